@@ -1,0 +1,98 @@
+#include "convert/filter_design.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+namespace itu {
+namespace {
+
+// Positions are counted in quarters of a luma sample, or of a field's line.
+constexpr int kQuarters = 4;
+
+constexpr int kHalfbandLobes = 8;
+constexpr double kHalfbandKaiserBeta = 4.6;
+constexpr int kHalfbandBits = 14;
+
+// A field's chroma rows stay where they are in the frame, so they lie unevenly among its luma
+// rows. That gives MPEG-2's quarter and three quarters for centred 4:2:0.
+int first_position(Axis axis, Rows rows) {
+  const int in_frame = axis.siting == Siting::centred ? (axis.factor - 1) * kQuarters / 2 : 0;
+  if (rows == Rows::all) return in_frame;
+  return (in_frame + (rows == Rows::bottom_field ? (axis.factor - 1) * kQuarters : 0)) / 2;
+}
+
+double bessel_i0(double x) {
+  double sum = 1;
+  double term = 1;
+  for (int k = 1; k < 30; ++k) {
+    term *= x * x / (4 * k * k);
+    sum += term;
+  }
+  return sum;
+}
+
+// `distance` is in samples of the coarser grid.
+double response(FilterShape shape, double distance) {
+  if (distance == 0) return 1;
+  if (shape != FilterShape::halfband) return shape == FilterShape::triangle ? 1 - distance : 0;
+  const double angle = std::numbers::pi * distance;
+  const double edge = distance / kHalfbandLobes;
+  return std::sin(angle) / angle * bessel_i0(kHalfbandKaiserBeta * std::sqrt(1 - edge * edge)) /
+         bessel_i0(kHalfbandKaiserBeta);
+}
+
+// Whole weights that total 2^kHalfbandBits, so that a flat colour stays exact. A triangle's need no
+// rounding. Otherwise the largest take up what rounding left, equally if two are equal.
+std::vector<int> whole_weights(const std::vector<double>& real) {
+  constexpr int kTotal = 1 << kHalfbandBits;
+  const double scale = kTotal / std::accumulate(real.begin(), real.end(), 0.0);
+  std::vector<int> weights(real.size());
+  std::ranges::transform(real, weights.begin(),
+                         [scale](double w) { return static_cast<int>(std::lround(w * scale)); });
+  const int rest = kTotal - std::accumulate(weights.begin(), weights.end(), 0);
+  const auto largest = std::ranges::max_element(weights);
+  const bool shared = largest + 1 != weights.end() && largest[1] == largest[0];
+  if (shared) largest[1] += rest / 2;
+  largest[0] += shared ? rest - rest / 2 : rest;
+  return weights;
+}
+
+Filter::Phase design_phase(int centre, int pitch, int width, FilterShape shape) {
+  const int reach = width * (shape == FilterShape::halfband ? kHalfbandLobes : 1);
+  Filter::Phase phase{floor_div(centre - reach, pitch) + 1, {}};
+  std::vector<double> real;
+  for (int i = phase.first; i * pitch < centre + reach; ++i) {
+    real.push_back(response(shape, std::abs(i * pitch - centre) / static_cast<double>(width)));
+  }
+  phase.weights = whole_weights(real);
+  while (phase.weights.back() == 0) phase.weights.pop_back();
+  for (; phase.weights.front() == 0; ++phase.first) phase.weights.erase(phase.weights.begin());
+  return phase;
+}
+
+}  // namespace
+
+Filter design_filter(Axis from, Axis to, FilterShape shape, Rows rows) {
+  Filter filter;
+  filter.down = std::max(to.factor / from.factor, 1);
+  unsigned all_bits = 0;
+  for (int p = 0; p < std::max(from.factor / to.factor, 1); ++p) {
+    const int centre =
+        p * to.factor * kQuarters + first_position(to, rows) - first_position(from, rows);
+    filter.phases.push_back(design_phase(centre, from.factor * kQuarters,
+                                         std::max(from.factor, to.factor) * kQuarters, shape));
+    for (const int weight : filter.phases.back().weights) all_bits |= std::abs(weight);
+  }
+  // The fewer bits a filter adds, the more often its results fit 16-bit lanes.
+  const int unused = std::countr_zero(all_bits);
+  filter.bits = kHalfbandBits - unused;
+  for (Filter::Phase& phase : filter.phases) {
+    for (int& weight : phase.weights) weight /= 1 << unused;
+  }
+  return filter;
+}
+
+}  // namespace itu

@@ -1,0 +1,39 @@
+// From a conversion to the formula of each output component, with the stages that feed it.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "convert/conversion.hpp"
+#include "convert/quantizer.hpp"
+#include "convert/read.hpp"
+#include "convert/resample.hpp"
+
+namespace itu {
+
+class Planner {
+ public:
+  Planner(Graph& graph, const Conversion& conversion);
+
+  Formula formula(int component);
+
+ private:
+  struct Placed {
+    int component;
+    Grid grid;
+    Signal signal;
+  };
+
+  [[nodiscard]] Resampling resampling(Grid from, Grid to) const;
+  Signal input_on(Grid grid, int component);
+  Signal correction_for(int component);
+
+  Graph& graph_;
+  const Conversion& conversion_;
+  Matrix3<Rational> matrix_;
+  Components inputs_;
+  std::vector<Placed> placed_;
+  std::optional<std::array<Signal, 3>> corrections_;
+};
+
+}  // namespace itu

@@ -1,0 +1,96 @@
+#include "convert/quantizer.hpp"
+
+#include "convert/resample.hpp"
+#include "standard/refusal.hpp"
+
+namespace itu {
+namespace {
+
+// An 8x8 Bayer pattern in steps of 1/64 of a code, from -63/128 to 63/128. With the half that
+// rounds it lies strictly between 0 and 1, so it cannot move a whole number.
+class BayerPattern final : public StageOf<Sample> {
+ public:
+  static constexpr int kSpareBits = 8;
+  static constexpr Rational kUnit = Rational::power_of_two(-7 - kSpareBits);
+
+  BayerPattern(int width, int fields) : StageOf{width, 1}, fields_{fields} {}
+
+ private:
+  void compute(int y, int slot) override {
+    // Each field gets the whole pattern; half of it would bias the field, and flicker.
+    const int row = y / fields_;
+    std::array<Sample, 8> period{};
+    for (int x = 0; x < 8; ++x) {
+      int rank = 0;
+      for (int bit = 0; bit < 3; ++bit) {
+        rank = rank << 2 | ((x ^ row) >> bit & 1) << 1 | (row >> bit & 1);
+      }
+      period[x] = static_cast<Sample>((2 * rank - 63) * (1 << kSpareBits));
+    }
+    const std::span<Sample> out = line(0, slot);
+    for (std::size_t x = 0; x < out.size(); x += 8) std::ranges::copy(period, out.data() + x);
+  }
+
+  int fields_;
+};
+
+}  // namespace
+
+AffineMap Formula::rounded() const {
+  AffineMap map{{}, offset + Rational{1, 2}, limits};
+  for (const auto& [signal, gain] : terms) {
+    map.terms.push_back({gain * signal.unit, signal.spare_bits});
+  }
+  return map;
+}
+
+void add_dither(Graph& graph, Formula& formula, Structure structure) {
+  if (formula.terms.empty()) return;
+  if (as_integers(formula.rounded()).denominator == 1 && formula.offset.den() == 1) return;
+  const Size size = formula.terms[0].signal.size;
+  auto* pattern = graph.add<BayerPattern>(size.width, structure == Structure::two_fields ? 2 : 1);
+  formula.terms.push_back({{pattern, 0, size, BayerPattern::kSpareBits, BayerPattern::kUnit}, 1});
+}
+
+Quantizer::Quantizer(Graph& graph, Formula formula) : kernels_{&graph.kernels()} {
+  const AffineMap map = formula.rounded();
+  std::vector<Signal> signals;
+  signals.reserve(formula.terms.size());
+  for (const Formula::Term& term : formula.terms) signals.push_back(term.signal);
+  const bool narrow = std::ranges::all_of(signals, &Signal::is_narrow);
+  const std::string step = text("affine map of ", signals.size());
+
+  if (signals.empty()) {
+    map_ = static_cast<Code>(std::clamp<Int128>(map.offset.floor(), map.limits.low, map.limits.high));
+  } else if (const auto shift = narrow ? as_shift(map) : std::nullopt) {
+    map_ = *shift;
+    graph.describe("shift", kernels_->shift.backend);
+  } else if (const auto fixed = narrow ? as_narrow(map) : std::nullopt) {
+    map_ = *fixed;
+    graph.describe(step, kernels_->affine.backend);
+  } else {
+    for (Signal& signal : signals) signal = widened(graph, signal);
+    map_ = as_wide(map);
+    graph.describe(step + ", wide", kernels_->affine_wide.backend);
+  }
+  inputs_ = Inputs{signals};
+}
+
+std::optional<Code> Quantizer::constant() const {
+  const Code* code = std::get_if<Code>(&map_);
+  return code != nullptr ? std::optional{*code} : std::nullopt;
+}
+
+void Quantizer::run(int y, std::span<Code> out) const {
+  if (const auto* narrow = std::get_if<NarrowMap>(&map_)) {
+    kernels_->affine.run(out, inputs_.rows<Sample, kMaxTerms>(y), *narrow);
+  } else if (const auto* shift = std::get_if<ShiftMap>(&map_)) {
+    kernels_->shift.run(out, inputs_.rows<Sample, 1>(y)[0], *shift);
+  } else if (const auto* wide = std::get_if<WideMap>(&map_)) {
+    kernels_->affine_wide.run(out, inputs_.rows<WideSample, kMaxTerms>(y), *wide);
+  } else {
+    std::ranges::fill(out, std::get<Code>(map_));
+  }
+}
+
+}  // namespace itu

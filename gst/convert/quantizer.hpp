@@ -1,0 +1,44 @@
+// The one rounding: from signals to the codes of one output component.
+#pragma once
+
+#include <optional>
+#include <variant>
+#include <vector>
+
+#include "convert/conversion.hpp"
+#include "convert/graph.hpp"
+
+namespace itu {
+
+// The code before rounding: the sum of gain * signal, plus the offset.
+struct Formula {
+  struct Term {
+    Signal signal;
+    Rational gain;
+  };
+  std::vector<Term> terms;
+  Rational offset;
+  CodeLimits limits;
+
+  [[nodiscard]] AffineMap rounded() const;
+};
+
+// Adds ordered dither, unless the formula only gives whole numbers.
+void add_dither(Graph& graph, Formula& formula, Structure structure);
+
+class Quantizer {
+ public:
+  // Picks the fastest kernel that can hold the formula.
+  Quantizer(Graph& graph, Formula formula);
+
+  // Set if the component does not depend on the picture.
+  [[nodiscard]] std::optional<Code> constant() const;
+  void run(int y, std::span<Code> out) const;
+
+ private:
+  const Kernels* kernels_;
+  Inputs inputs_;
+  std::variant<Code, ShiftMap, NarrowMap, WideMap> map_;
+};
+
+}  // namespace itu

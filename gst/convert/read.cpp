@@ -1,0 +1,110 @@
+#include "convert/read.hpp"
+
+#include <cstring>
+
+#include "standard/refusal.hpp"
+
+namespace itu {
+namespace {
+
+class PlaneReader final : public StageOf<Sample> {
+ public:
+  PlaneReader(const Graph& graph, const PixelLayout& layout, int plane, Size size)
+      : StageOf{size.width, group_of(layout.planes()[plane].packing).slots},
+        picture_{graph.picture()},
+        plane_{plane},
+        group_{group_of(layout.planes()[plane].packing)},
+        words_{layout.words()},
+        unpack_{graph.kernels().unpack.at(static_cast<int>(layout.planes()[plane].packing))},
+        aligned_{layout.plane_bytes(plane, size).width} {}
+
+  [[nodiscard]] Backend backend() const { return unpack_.backend; }
+
+ private:
+  void compute(int y, int slot) override {
+    const std::span<std::byte> copy = aligned_.line();
+    const std::byte* row = picture_.row(plane_, y);
+    if (reinterpret_cast<std::uintptr_t>(row) % group_.alignment != 0) {
+      row = static_cast<std::byte*>(std::memcpy(copy.data(), row, copy.size()));
+    }
+    SampleSlots slots{};
+    for (int s = 0; s < group_.slots; ++s) slots[s] = line(s, slot).data();
+    unpack_.run({row, copy.size()}, slots, words_);
+  }
+
+  const SourcePlanes& picture_;
+  int plane_;
+  Group group_;
+  WordFormat words_;
+  Kernel<Unpack> unpack_;
+  LineBuffer<std::byte> aligned_;
+};
+
+// Reads one component of a format that has no layout here. GStreamer's function gives whole
+// pixels with alpha first, and repeats subsampled chroma.
+template <class Word>
+class StockReader final : public StageOf<Sample> {
+ public:
+  StockReader(const Graph& graph, const PixelLayout& layout, int component, Size size)
+      : StageOf{layout.size_of(component, size).width, 1},
+        picture_{graph.picture()},
+        layout_{layout},
+        component_{component},
+        width_{size.width},
+        pixels_{4 * size.width} {}
+
+ private:
+  void compute(int y, int slot) override {
+    const Subsampling factors = layout_.subsampling(component_);
+    std::array<gpointer, GST_VIDEO_MAX_PLANES> data{};
+    std::ranges::transform(picture_.data, data.begin(),
+                           [](const std::byte* plane) { return const_cast<std::byte*>(plane); });
+    const Word* pixels = pixels_.line().data();
+    layout_.info().unpack_func(&layout_.info(), GST_VIDEO_PACK_FLAG_TRUNCATE_RANGE,
+                               pixels_.line().data(), data.data(), picture_.stride.data(), 0,
+                               y * factors.vertical, width_);
+    const int depth = layout_.depth(component_);
+    const std::span<Sample> out = line(0, slot);
+    for (std::size_t x = 0; x < out.size(); ++x) {
+      const Word word = pixels[4 * x * factors.horizontal + (component_ + 1) % 4];
+      out[x] = to_sample(word >> (8 * sizeof(Word) - depth), depth);
+    }
+  }
+
+  const SourcePlanes& picture_;
+  PixelLayout layout_;
+  int component_;
+  int width_;
+  LineBuffer<Word> pixels_;
+};
+
+}  // namespace
+
+Components read_picture(Graph& graph, const PixelLayout& layout, Size size) {
+  Components components;
+  const auto found = [&](int c, StageOf<Sample>* stage, int output) {
+    components.at(c) = Signal{stage, output, layout.size_of(c, size), 16 - layout.depth(c)};
+  };
+  for (int plane = 0; plane < std::ssize(layout.planes()); ++plane) {
+    auto* reader = graph.add<PlaneReader>(graph, layout, plane, size);
+    graph.describe(text("unpack ", layout.info().name, " plane ", plane), reader->backend());
+    const PlaneLayout& slots = layout.planes()[plane];
+    for (int s = 0; s < group_of(slots.packing).slots; ++s) {
+      if (slots.components.at(s) != kFiller) found(slots.components.at(s), reader, s);
+    }
+  }
+  if (!layout.planes().empty()) return components;
+
+  graph.describe(text("unpack ", layout.info().name), "gstreamer");
+  for (int c = 0; c < kComponentCount; ++c) {
+    if (!layout.has(c)) continue;
+    if (PixelLayout{layout.info().unpack_format}.depth(0) == 8) {
+      found(c, graph.add<StockReader<std::uint8_t>>(graph, layout, c, size), 0);
+    } else {
+      found(c, graph.add<StockReader<std::uint16_t>>(graph, layout, c, size), 0);
+    }
+  }
+  return components;
+}
+
+}  // namespace itu

@@ -1,0 +1,219 @@
+#include "convert/resample.hpp"
+
+#include "standard/refusal.hpp"
+
+namespace itu {
+namespace {
+
+template <class T>
+inline constexpr bool kIsNarrow = std::is_same_v<T, Sample>;
+
+template <class T>
+void mix(const Kernels& kernels, std::span<T> out, const std::vector<Tap<T>>& taps, int bits) {
+  if constexpr (kIsNarrow<T>) {
+    kernels.mix.run(out, taps, bits);
+  } else {
+    kernels.mix_wide.run(out, taps);
+  }
+}
+
+class Widen final : public StageOf<WideSample> {
+ public:
+  Widen(const Kernels& kernels, const Signal& in)
+      : StageOf{in.size.width, 1}, kernels_{kernels}, in_{in} {
+    reads(in.stage());
+  }
+
+ private:
+  void compute(int y, int slot) override { kernels_.widen.run(line(0, slot), in_.row<Sample>(y)); }
+
+  const Kernels& kernels_;
+  Signal in_;
+};
+
+// Works by phases, so that every tap is a whole line and the kernels need no strides.
+template <class T>
+class Horizontal final : public StageOf<T> {
+ public:
+  Horizontal(const Kernels& kernels, const Signal& in, Filter filter, int width)
+      : StageOf<T>{width, 1},
+        kernels_{kernels},
+        in_{in},
+        filter_{std::move(filter)},
+        count_{ceil_div(width, filter_.up())},
+        phases_{count_ + 2 * kReach, std::max(filter_.up(), filter_.down)} {
+    this->reads(in.stage());
+    for (const Filter::Phase& phase : filter_.phases) {
+      taps_.reserve(phase.weights.size());
+      edge_ = std::max({edge_, -phase.first,
+                        phase.first + static_cast<int>(phase.weights.size()) + filter_.down});
+    }
+  }
+
+ private:
+  // More than any filter reaches on either side, in samples of the coarser grid.
+  static constexpr int kReach = 16;
+
+  void compute(int y, int slot) override {
+    T* in = in_.row<T>(y);
+    std::fill_n(in - edge_, edge_, in[0]);
+    std::fill_n(in + in_.size.width, edge_, in[in_.size.width - 1]);
+    if (filter_.down > 1) split(in - kReach * filter_.down);
+
+    T* out = this->line(0, slot).data();
+    std::array<const T*, 4> results{};
+    for (int p = 0; p < filter_.up(); ++p) {
+      collect_taps(filter_.phases[p], in);
+      if (kIsNarrow<T> && filter_.up() > 1 && taps_.size() == 1) {
+        results[p] = taps_[0].line;
+      } else {
+        T* result = filter_.up() > 1 ? phases_.line(p).data() : out;
+        mix(kernels_, std::span{result, static_cast<std::size_t>(count_)}, taps_, filter_.bits);
+        results[p] = result;
+      }
+    }
+    if (filter_.up() > 1) merge(out, results);
+  }
+
+  void collect_taps(const Filter::Phase& phase, const T* in) {
+    taps_.clear();
+    for (int t = 0; t < std::ssize(phase.weights); ++t) {
+      if (phase.weights[t] == 0) continue;
+      const int place = phase.first + t + kReach * filter_.down;
+      taps_.push_back({filter_.down > 1 ? &phases_.line(place % filter_.down)[place / filter_.down]
+                                        : in + phase.first + t,
+                       phase.weights[t]});
+    }
+  }
+
+  void split(const T* in) {
+    if constexpr (kIsNarrow<T>) {
+      if (filter_.down == 2) return kernels_.split.run(phases_.line(0), phases_.line(1).data(), in);
+    }
+    for (int p = 0; p < filter_.down; ++p) {
+      const std::span<T> phase = phases_.line(p);
+      for (std::size_t x = 0; x < phase.size(); ++x) phase[x] = in[x * filter_.down + p];
+    }
+  }
+
+  void merge(T* out, const std::array<const T*, 4>& results) {
+    const int up = filter_.up();
+    if constexpr (kIsNarrow<T>) {
+      if (up == 2) return kernels_.merge.run({out, 2UL * count_}, results[0], results[1]);
+    }
+    for (int p = 0; p < up; ++p) {
+      for (int x = 0; x < count_; ++x) out[x * up + p] = results[p][x];
+    }
+  }
+
+  const Kernels& kernels_;
+  Signal in_;
+  Filter filter_;
+  int count_;
+  int edge_ = 0;
+  LineBuffer<T> phases_;
+  std::vector<Tap<T>> taps_;
+};
+
+// Has one filter, or one for each of two interleaved fields.
+template <class T>
+class Vertical final : public StageOf<T> {
+ public:
+  Vertical(const Kernels& kernels, const Signal& in, std::vector<Filter> filters)
+      : StageOf<T>{in.size.width, 1}, kernels_{kernels}, in_{in}, filters_{std::move(filters)} {
+    this->reads(in.stage());
+    for (const Filter& filter : filters_) {
+      for (const Filter::Phase& phase : filter.phases) taps_.reserve(phase.weights.size());
+    }
+    in.stage().keep_rows(static_cast<int>(taps_.capacity() * filters_.size()));
+  }
+
+ private:
+  void compute(int y, int slot) override {
+    const int fields = static_cast<int>(filters_.size());
+    const int field = y % fields;
+    const int row = y / fields;
+    const int last_row = (in_.size.height - 1 - field) / fields;
+    const Filter& filter = filters_[field];
+    const Filter::Phase& phase = filter.phases[row % filter.up()];
+    taps_.clear();
+    int source = row / filter.up() * filter.down + phase.first;
+    for (const int weight : phase.weights) {
+      taps_.push_back({in_.row<T>(std::clamp(source++, 0, last_row) * fields + field), weight});
+    }
+    mix(kernels_, this->line(0, slot), taps_, filter.bits);
+  }
+
+  const Kernels& kernels_;
+  Signal in_;
+  std::vector<Filter> filters_;
+  std::vector<Tap<T>> taps_;
+};
+
+template <template <class> class Direction, class... Arguments>
+Signal add_filter(Graph& graph, const char* name, const Signal& in, int bits, Size size,
+                  const Arguments&... arguments) {
+  const Kernels& kernels = graph.kernels();
+  const std::string step = text(name, " filter to ", size.width, "x", size.height);
+  if (in.is_narrow() && bits <= in.spare_bits) {
+    graph.describe(step, kernels.mix.backend);
+    return {graph.add<Direction<Sample>>(kernels, in, arguments...), 0, size, in.spare_bits - bits,
+            in.unit};
+  }
+  const Signal wide = widened(graph, in);
+  graph.describe(step + ", wide", kernels.mix_wide.backend);
+  return {graph.add<Direction<WideSample>>(kernels, wide, arguments...), 0, size, in.spare_bits,
+          in.unit * Rational::power_of_two(-bits)};
+}
+
+Signal horizontally(Graph& graph, const Signal& in, const Resampling& how) {
+  if (how.from.horizontal == how.to.horizontal) return in;
+  const Filter filter = design_filter(how.from.horizontal, how.to.horizontal, how.horizontal);
+  return add_filter<Horizontal>(graph, "horizontal", in, filter.bits,
+                                {how.size.width, in.size.height}, filter, how.size.width);
+}
+
+std::vector<Rows> rows_of(Structure structure) {
+  if (structure == Structure::two_fields) return {Rows::top_field, Rows::bottom_field};
+  if (structure == Structure::frame) return {Rows::all};
+  return {structure == Structure::top_field ? Rows::top_field : Rows::bottom_field};
+}
+
+Signal vertically(Graph& graph, const Signal& in, const Resampling& how) {
+  if (how.from.vertical == how.to.vertical) return in;
+  // One chroma row cannot belong to two fields.
+  const bool too_short =
+      how.structure == Structure::two_fields && std::min(in.size.height, how.size.height) < 2;
+  std::vector<Filter> filters;
+  int bits = 0;
+  for (const Rows rows : rows_of(too_short ? Structure::frame : how.structure)) {
+    filters.push_back(design_filter(how.from.vertical, how.to.vertical, how.vertical, rows));
+    bits = std::max(bits, filters.back().bits);
+  }
+  for (Filter& filter : filters) {
+    for (Filter::Phase& phase : filter.phases) {
+      for (int& weight : phase.weights) weight <<= bits - filter.bits;
+    }
+    filter.bits = bits;
+  }
+  return add_filter<Vertical>(graph, "vertical", in, bits, {in.size.width, how.size.height},
+                              filters);
+}
+
+}  // namespace
+
+Signal resample(Graph& graph, const Signal& signal, const Resampling& how) {
+  // The order changes no value. The vertical filter goes where the lines are shorter.
+  if (how.to.horizontal.factor > how.from.horizontal.factor) {
+    return vertically(graph, horizontally(graph, signal, how), how);
+  }
+  return horizontally(graph, vertically(graph, signal, how), how);
+}
+
+Signal widened(Graph& graph, const Signal& signal) {
+  if (!signal.is_narrow()) return signal;
+  graph.describe("widen", graph.kernels().widen.backend);
+  return {graph.add<Widen>(graph.kernels(), signal), 0, signal.size, signal.spare_bits, signal.unit};
+}
+
+}  // namespace itu

@@ -1,0 +1,91 @@
+#include "elements/base/allocation.hpp"
+
+#include <algorithm>
+
+#include "elements/base/frame.hpp"
+#include "elements/base/owned.hpp"
+
+namespace itu {
+namespace {
+
+// Starts each buffer on a cache line.
+constexpr gsize kAlignmentMask = 63;
+
+void align_buffers(GstQuery* query) {
+  GstAllocator* allocator = nullptr;
+  GstAllocationParams params;
+  gst_allocation_params_init(&params);
+  const bool offered = gst_query_get_n_allocation_params(query) > 0;
+  if (offered) gst_query_parse_nth_allocation_param(query, 0, &allocator, &params);
+  params.align = std::max(params.align, kAlignmentMask);
+  if (offered) {
+    gst_query_set_nth_allocation_param(query, 0, allocator, &params);
+  } else {
+    gst_query_add_allocation_param(query, nullptr, &params);
+  }
+  gst_clear_object(&allocator);
+}
+
+}  // namespace
+
+void offer_allocation(GstQuery* query) {
+  GstCaps* caps = nullptr;
+  gboolean needs_pool = FALSE;
+  gst_query_parse_allocation(query, &caps, &needs_pool);
+  GstVideoInfo info;
+  if (caps == nullptr || !gst_video_info_from_caps(&info, caps)) return;
+  gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr);
+  align_buffers(query);
+  const Owned<GstBufferPool> pool{needs_pool ? gst_video_buffer_pool_new() : nullptr};
+  if (pool) {
+    GstStructure* config = gst_buffer_pool_get_config(pool.get());
+    gst_buffer_pool_config_set_params(config, caps, info.size, 0, 0);
+    gst_buffer_pool_set_config(pool.get(), config);
+  }
+  gst_query_add_allocation_pool(query, pool.get(), info.size, 0, 0);
+}
+
+void withdraw_meta(GstQuery* query, GType api) {
+  for (guint index = 0; gst_query_find_allocation_meta(query, api, &index);) {
+    gst_query_remove_nth_allocation_meta(query, index);
+  }
+}
+
+bool choose_pool(GstQuery* query, const GstVideoInfo& info) {
+  GstBufferPool* offered = nullptr;
+  guint size = 0;
+  guint least = 0;
+  guint most = 0;
+  if (gst_query_get_n_allocation_pools(query) == 0) gst_query_add_allocation_pool(query, nullptr, 0, 0, 0);
+  gst_query_parse_nth_allocation_pool(query, 0, &offered, &size, &least, &most);
+  const Owned<GstBufferPool> pool{offered != nullptr ? offered : gst_video_buffer_pool_new()};
+  size = std::max(size, static_cast<guint>(info.size));
+  gst_query_set_nth_allocation_pool(query, 0, pool.get(), size, least, most);
+  align_buffers(query);
+
+  if (gst_query_find_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr)) {
+    GstCaps* caps = nullptr;
+    gst_query_parse_allocation(query, &caps, nullptr);
+    GstStructure* config = gst_buffer_pool_get_config(pool.get());
+    gst_buffer_pool_config_set_params(config, caps, size, least, most);
+    gst_buffer_pool_config_add_option(config, GST_BUFFER_POOL_OPTION_VIDEO_META);
+    gst_buffer_pool_set_config(pool.get(), config);
+  }
+  return offered == nullptr;
+}
+
+void clear_padding_once(GstBuffer* buffer, const GstVideoInfo& info) {
+  static const GQuark cleared = g_quark_from_static_string("itu-padding-cleared");
+  if (gst_mini_object_get_qdata(GST_MINI_OBJECT(buffer), cleared) != nullptr) return;
+  gst_mini_object_set_qdata(GST_MINI_OBJECT(buffer), cleared, buffer, nullptr);
+  const PixelLayout layout{info.finfo->format};
+  gsize written = 0;
+  for (int plane = 0; plane < std::ssize(layout.planes()); ++plane) {
+    const Size bytes = layout.plane_bytes(plane, picture_size(info));
+    written += static_cast<gsize>(bytes.width) * bytes.height;
+  }
+  const gsize size = gst_buffer_get_size(buffer);
+  if (written < size) gst_buffer_memset(buffer, 0, 0, size);
+}
+
+}  // namespace itu

@@ -1,0 +1,53 @@
+#include "elements/base/element.hpp"
+
+GST_DEBUG_CATEGORY(itu_debug);
+
+namespace itu {
+
+void Element::post(Owned<GstStructure> element_message) {
+  gst_element_post_message(gst_,
+                           gst_message_new_element(GST_OBJECT(gst_), element_message.release()));
+}
+
+void Element::forget_reports() {
+  const std::scoped_lock lock{reports_mutex_};
+  reported_.clear();
+}
+
+void Element::post_once(GstMessageType type, const std::string& text) {
+  // Keeps memory flat on a stream whose caps never stop changing.
+  constexpr std::size_t kMostRemembered = 256;
+  {
+    const std::scoped_lock lock{reports_mutex_};
+    if (reported_.contains(text)) return;
+    if (reported_.size() == kMostRemembered) reported_.clear();
+    reported_.insert(text);
+  }
+  post_text(type, GST_STREAM_ERROR_FORMAT, text.c_str());
+}
+
+void Element::post_error(GstStreamError code, const char* text) noexcept {
+  post_text(GST_MESSAGE_ERROR, code, text);
+}
+
+void Element::post_text(GstMessageType type, GstStreamError code, const char* text) noexcept {
+  const bool is_info = type == GST_MESSAGE_INFO;
+  GST_CAT_LEVEL_LOG(GST_CAT_DEFAULT, is_info ? GST_LEVEL_INFO : GST_LEVEL_WARNING, gst_, "%s", text);
+  // The text may quote caps, which need not be UTF-8.
+  const Owned<gchar> valid{g_utf8_make_valid(text, -1)};
+  const Owned<GError> error{g_error_new_literal(GST_STREAM_ERROR, code, valid.get())};
+  GstObject* source = GST_OBJECT(gst_);
+  GstMessage* message = nullptr;
+  if (is_info) {
+    // Of an info message, gst-launch prints the debug string alone.
+    const Owned<gchar> named{g_strdup_printf("%s: %s", GST_OBJECT_NAME(gst_), valid.get())};
+    message = gst_message_new_info(source, error.get(), named.get());
+  } else if (type == GST_MESSAGE_WARNING) {
+    message = gst_message_new_warning(source, error.get(), nullptr);
+  } else {
+    message = gst_message_new_error(source, error.get(), nullptr);
+  }
+  gst_element_post_message(gst_, message);
+}
+
+}  // namespace itu

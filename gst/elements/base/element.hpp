@@ -1,0 +1,60 @@
+// The C++ state of any element: how it talks to the application, and where exceptions stop.
+#pragma once
+
+#include <gst/gst.h>
+
+#include <exception>
+#include <mutex>
+#include <set>
+#include <string>
+
+#include "elements/base/owned.hpp"
+#include "standard/refusal.hpp"
+
+GST_DEBUG_CATEGORY_EXTERN(itu_debug);
+#define GST_CAT_DEFAULT itu_debug
+
+namespace itu {
+
+class Element {
+ public:
+  explicit Element(GstElement* gst) : gst_{gst} {}
+  Element(const Element&) = delete;
+  Element& operator=(const Element&) = delete;
+  virtual ~Element() = default;
+
+  [[nodiscard]] GstElement* gst() const { return gst_; }
+
+  // Runs `work`. If it throws, the bus gets an error and the result is false.
+  template <class Work>
+  bool guarded(Work work) noexcept {
+    try {
+      work();
+      return true;
+    } catch (const Refusal& refusal) {
+      post_error(GST_STREAM_ERROR_FORMAT, refusal.what());
+    } catch (const std::exception& failure) {
+      post_error(GST_STREAM_ERROR_FAILED, failure.what());
+    }
+    return false;
+  }
+
+  // Each text is posted once between starting and stopping.
+  void inform(const std::string& text) { post_once(GST_MESSAGE_INFO, text); }
+  void warn(const std::string& text) { post_once(GST_MESSAGE_WARNING, text); }
+  void post(Owned<GstStructure> element_message);
+
+ protected:
+  void forget_reports();
+
+ private:
+  void post_once(GstMessageType type, const std::string& text);
+  void post_error(GstStreamError code, const char* text) noexcept;
+  void post_text(GstMessageType type, GstStreamError code, const char* text) noexcept;
+
+  GstElement* gst_;
+  std::mutex reports_mutex_;
+  std::set<std::string> reported_;
+};
+
+}  // namespace itu

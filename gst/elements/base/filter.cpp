@@ -1,0 +1,212 @@
+#include "elements/base/filter.hpp"
+
+#include "elements/base/allocation.hpp"
+
+namespace itu {
+namespace {
+
+GstBaseTransformClass* base_class() {
+  return static_cast<GstBaseTransformClass*>(g_type_class_peek(GST_TYPE_BASE_TRANSFORM));
+}
+
+Filter& state(gpointer instance) { return *static_cast<Filter::Instance*>(instance)->state; }
+
+GstCaps* caps_of(GstEvent* event) {
+  GstCaps* caps = nullptr;
+  if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) gst_event_parse_caps(event, &caps);
+  return caps;
+}
+
+// A field offered upstream would stick to whatever negotiates with it, true interlace included.
+void withhold_segmented_field(GstQuery* query) {
+  GstCaps* result = nullptr;
+  gst_query_parse_caps_result(query, &result);
+  if (result == nullptr) return;
+  gst_query_set_caps_result(query, without_fields(result, {kSegmentedField}).get());
+}
+
+}  // namespace
+
+GType Filter::parent_type() {
+  static const GType type = g_type_register_static_simple(
+      GST_TYPE_BASE_TRANSFORM, "GstItuFilter", sizeof(GstBaseTransformClass), class_init,
+      sizeof(Instance), nullptr, G_TYPE_FLAG_ABSTRACT);
+  return type;
+}
+
+Filter::Filter(GstElement* gst) : Element{gst} {
+  // GStreamer drops caps that a pad does not accept before the element sees them, and says only
+  // "not negotiated". A probe comes earlier, and can give the reason.
+  const auto explain = [](GstPad* pad, GstPadProbeInfo* info, gpointer data) {
+    GstCaps* caps = caps_of(GST_PAD_PROBE_INFO_EVENT(info));
+    if (caps != nullptr && !gst_pad_query_accept_caps(pad, caps)) {
+      static_cast<Filter*>(data)->take_caps(caps);
+    }
+    return GST_PAD_PROBE_OK;
+  };
+  gst_pad_add_probe(transform()->sinkpad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, explain, this, nullptr);
+}
+
+void Filter::settings_changed() {
+  new_settings_ = true;
+  gst_base_transform_reconfigure_sink(transform());
+}
+
+bool Filter::take_caps(GstCaps* caps) {
+  new_settings_ = false;
+  stale_ = true;
+  return guarded([&] {
+    adopt_settings();
+    check_input(VideoCaps{caps});
+  });
+}
+
+bool Filter::set_caps(GstCaps* in, GstCaps* out) {
+  stale_ = true;
+  return guarded([&] {
+    VideoCaps new_in{in};
+    VideoCaps new_out{out};
+    const Work work = configure(new_in, new_out);
+    in_ = std::move(new_in);
+    out_ = std::move(new_out);
+    gst_base_transform_set_passthrough(transform(), work == Work::pass_through);
+    stale_ = false;
+  });
+}
+
+// GstBaseTransform skips set_caps when the caps come out as they were, though the work may differ.
+bool Filter::renegotiate() {
+  GstPad* source = transform()->srcpad;
+  gst_pad_mark_reconfigure(source);
+  if (!gst_base_transform_reconfigure(transform())) return false;
+  if (!stale_) return true;
+  // Passing through needs no pool and processing does, so the next buffer asks again.
+  gst_pad_mark_reconfigure(source);
+  return set_caps(in_.value().caps(), out_.value().caps());
+}
+
+GstFlowReturn Filter::admit(GstBuffer* buffer) {
+  if (!in_) return GST_FLOW_NOT_NEGOTIATED;
+  if (new_settings_ && adopts_settings_now() && !take_caps(in_->caps())) {
+    return GST_FLOW_NOT_NEGOTIATED;
+  }
+  if (stale_ && !renegotiate()) {
+    return GST_PAD_IS_FLUSHING(transform()->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
+  }
+  const bool sound = guarded([&] {
+    if (input().is_in_system_memory()) check_buffer(buffer, input().info());
+    inspect(buffer);
+  });
+  return sound ? GST_FLOW_OK : GST_FLOW_ERROR;
+}
+
+GstFlowReturn Filter::convert(GstBuffer* in, GstBuffer* out) {
+  const bool done = guarded([&] {
+    const GstVideoInfo& out_info = out_.value().info();
+    if (own_pool_) clear_padding_once(out, out_info);
+    const MappedFrame source{in, input().info(), GST_MAP_READ};
+    const MappedFrame target{out, out_info, GST_MAP_WRITE};
+    process(source, target);
+    target.fill_spare_chroma_row();
+  });
+  return done ? GST_FLOW_OK : GST_FLOW_ERROR;
+}
+
+void Filter::class_init(gpointer klass, gpointer /*data*/) {
+  G_OBJECT_CLASS(klass)->finalize = [](GObject* object) {
+    delete &state(object);
+    G_OBJECT_CLASS(base_class())->finalize(object);
+  };
+  install_negotiation(GST_BASE_TRANSFORM_CLASS(klass));
+  install_allocation(GST_BASE_TRANSFORM_CLASS(klass));
+  install_streaming(GST_BASE_TRANSFORM_CLASS(klass));
+}
+
+void Filter::install_negotiation(GstBaseTransformClass* klass) {
+  klass->transform_caps = [](GstBaseTransform* base, GstPadDirection direction, GstCaps* caps,
+                             GstCaps* filter) {
+    Owned<GstCaps> result{gst_caps_new_empty()};
+    state(base).guarded([&] { result = state(base).other_side(direction, caps, filter); });
+    return filter != nullptr ? gst_caps_intersect_full(filter, result.get(), GST_CAPS_INTERSECT_FIRST)
+                             : result.release();
+  };
+  klass->accept_caps = [](GstBaseTransform* base, GstPadDirection direction,
+                          GstCaps* caps) -> gboolean {
+    bool accepted = base_class()->accept_caps(base, direction, caps) != FALSE;
+    if (accepted && direction == GST_PAD_SINK) {
+      state(base).guarded([&] { accepted = state(base).accepts(caps); });
+    }
+    return accepted;
+  };
+  klass->query = [](GstBaseTransform* base, GstPadDirection direction, GstQuery* query) {
+    const gboolean answered = base_class()->query(base, direction, query);
+    if (answered && direction == GST_PAD_SINK && GST_QUERY_TYPE(query) == GST_QUERY_CAPS) {
+      withhold_segmented_field(query);
+    }
+    return answered;
+  };
+  klass->sink_event = [](GstBaseTransform* base, GstEvent* event) -> gboolean {
+    if (GstCaps* caps = caps_of(event); caps != nullptr && !state(base).take_caps(caps)) {
+      gst_event_unref(event);
+      return FALSE;
+    }
+    return base_class()->sink_event(base, event);
+  };
+  klass->fixate_caps = [](GstBaseTransform* base, GstPadDirection /*direction*/, GstCaps* caps,
+                          GstCaps* other) {
+    const Owned<GstCaps> candidates{other};
+    Owned<GstCaps> chosen{gst_caps_new_empty()};
+    state(base).guarded([&] { chosen = state(base).choose_output(VideoCaps{caps}, other); });
+    return chosen.release();
+  };
+  klass->set_caps = [](GstBaseTransform* base, GstCaps* in, GstCaps* out) -> gboolean {
+    return state(base).set_caps(in, out);
+  };
+}
+
+void Filter::install_allocation(GstBaseTransformClass* klass) {
+  klass->propose_allocation = [](GstBaseTransform* base, GstQuery* decided,
+                                 GstQuery* query) -> gboolean {
+    if (!base_class()->propose_allocation(base, decided, query)) return FALSE;
+    if (decided != nullptr) offer_allocation(query);
+    // We may start processing at any buffer, and not every format can be read from any corner.
+    withdraw_meta(query, GST_VIDEO_CROP_META_API_TYPE);
+    return TRUE;
+  };
+  klass->decide_allocation = [](GstBaseTransform* base, GstQuery* query) -> gboolean {
+    Filter& self = state(base);
+    return self.guarded([&] { self.own_pool_ = choose_pool(query, self.out_.value().info()); }) &&
+           base_class()->decide_allocation(base, query);
+  };
+  klass->filter_meta = [](GstBaseTransform* /*base*/, GstQuery* /*query*/, GType /*api*/,
+                          const GstStructure* /*params*/) -> gboolean { return TRUE; };
+}
+
+void Filter::install_streaming(GstBaseTransformClass* klass) {
+  klass->submit_input_buffer = [](GstBaseTransform* base, gboolean discont, GstBuffer* buffer) {
+    GstFlowReturn flow = GST_FLOW_ERROR;
+    state(base).guarded([&] { flow = state(base).admit(buffer); });
+    if (flow == GST_FLOW_OK) return base_class()->submit_input_buffer(base, discont, buffer);
+    gst_buffer_unref(buffer);
+    return flow;
+  };
+  klass->transform = [](GstBaseTransform* base, GstBuffer* in, GstBuffer* out) {
+    return state(base).convert(in, out);
+  };
+  // The geometry stays, so every meta stays true but those about the old pixels' form.
+  klass->transform_meta = [](GstBaseTransform* base, GstBuffer* /*out*/, GstMeta* meta,
+                             GstBuffer* in) -> gboolean {
+    static const GQuark colorspace = g_quark_from_static_string(GST_META_TAG_VIDEO_COLORSPACE_STR);
+    const void* crop = applied_crop(in, state(base).input().info());
+    return meta != crop && !gst_meta_api_type_has_tag(meta->info->api, colorspace);
+  };
+  klass->stop = [](GstBaseTransform* base) -> gboolean {
+    Filter& self = state(base);
+    self.in_.reset();
+    self.out_.reset();
+    self.forget_reports();
+    return self.guarded([&] { self.stop(); });
+  };
+}
+
+}  // namespace itu

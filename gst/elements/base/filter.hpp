@@ -1,0 +1,76 @@
+// The base of every element that takes one picture and gives one. It owns the GstBaseTransform
+// glue: negotiation, changes of settings, buffer checks, pools and metas.
+#pragma once
+
+#include <gst/base/gstbasetransform.h>
+#include <gst/video/video.h>
+
+#include <atomic>
+#include <optional>
+
+#include "elements/base/element.hpp"
+#include "elements/base/frame.hpp"
+#include "elements/caps/video_caps.hpp"
+
+namespace itu {
+
+class Filter : public Element {
+ public:
+  struct Instance {
+    GstBaseTransform parent;
+    Filter* state;
+  };
+  static GType parent_type();
+
+  explicit Filter(GstElement* gst);
+
+  // From any thread. The change takes effect between two buffers.
+  void settings_changed();
+
+ protected:
+  enum class Work { pass_through, process };
+
+  // These two answer queries, from any thread.
+
+  // What the other pad can have if the pad in `direction` has `caps`.
+  virtual Owned<GstCaps> other_side(GstPadDirection direction, GstCaps* caps, GstCaps* filter) = 0;
+  virtual bool accepts(GstCaps* /*input*/) { return true; }
+
+  // The rest run on the streaming thread, and may throw Refusal.
+
+  // Takes a copy of the settings, so that one negotiation sees one set of them.
+  virtual void adopt_settings() = 0;
+  // False if new settings are to wait for the caps that upstream will send for them.
+  virtual bool adopts_settings_now() { return true; }
+  virtual void check_input(const VideoCaps& /*in*/) {}
+  // Fixed caps from among `candidates`.
+  virtual Owned<GstCaps> choose_output(const VideoCaps& in, GstCaps* candidates) = 0;
+  virtual Work configure(const VideoCaps& in, const VideoCaps& out) = 0;
+  // Sees every input buffer, also when passing through.
+  virtual void inspect(GstBuffer* /*buffer*/) {}
+  virtual void process(const MappedFrame& /*in*/, const MappedFrame& /*out*/) {}
+  virtual void stop() {}
+
+  [[nodiscard]] GstBaseTransform* transform() const { return GST_BASE_TRANSFORM(gst()); }
+  [[nodiscard]] const VideoCaps& input() const { return in_.value(); }
+
+ private:
+  static void class_init(gpointer klass, gpointer data);
+  static void install_negotiation(GstBaseTransformClass* klass);
+  static void install_allocation(GstBaseTransformClass* klass);
+  static void install_streaming(GstBaseTransformClass* klass);
+
+  bool take_caps(GstCaps* caps);
+  bool set_caps(GstCaps* in, GstCaps* out);
+  bool renegotiate();
+  GstFlowReturn admit(GstBuffer* buffer);
+  GstFlowReturn convert(GstBuffer* in, GstBuffer* out);
+
+  std::optional<VideoCaps> in_;
+  std::optional<VideoCaps> out_;
+  std::atomic<bool> new_settings_ = false;
+  bool stale_ = false;  // configure() has not yet seen the adopted settings
+  bool own_pool_ = false;
+};
+
+}  // namespace itu

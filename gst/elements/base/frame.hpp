@@ -1,0 +1,48 @@
+// The picture in a buffer: checked against the caps, and mapped.
+#pragma once
+
+#include <gst/video/video.h>
+
+#include <array>
+
+#include "convert/pixel_layout.hpp"
+
+namespace itu {
+
+// The size of the picture in one buffer: a field's, if fields alternate.
+Size picture_size(const GstVideoInfo& info);
+
+// Throws Refusal unless the buffer holds the whole picture. Maps nothing.
+void check_buffer(GstBuffer* buffer, const GstVideoInfo& info);
+
+// Set if the buffer holds a larger picture, and the caps describe the part that its crop meta marks.
+const GstVideoCropMeta* applied_crop(GstBuffer* buffer, const GstVideoInfo& info);
+
+class MappedFrame {
+ public:
+  // Throws Refusal if the buffer is not sound or cannot be mapped.
+  MappedFrame(GstBuffer* buffer, const GstVideoInfo& info, GstMapFlags flags);
+  MappedFrame(const MappedFrame&) = delete;
+  MappedFrame& operator=(const MappedFrame&) = delete;
+  ~MappedFrame() { unmap(); }
+
+  [[nodiscard]] GstBuffer* buffer() const { return buffer_; }
+  [[nodiscard]] const TargetPlanes& target() const { return planes_; }
+  [[nodiscard]] SourcePlanes source() const;
+
+  // Interlaced 4:2:0 with an odd number of chroma rows has one more in GStreamer's layout, and
+  // stock elements read it. This repeats the bottom field's last row there.
+  void fill_spare_chroma_row() const;
+
+ private:
+  void unmap();
+
+  GstBuffer* buffer_;
+  const GstVideoInfo& info_;
+  GstVideoMeta* meta_;
+  std::array<GstMapInfo, GST_VIDEO_MAX_PLANES> maps_{};
+  guint mapped_ = 0;
+  TargetPlanes planes_;
+};
+
+}  // namespace itu

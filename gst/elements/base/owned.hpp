@@ -1,0 +1,35 @@
+// Ownership of GLib's and GStreamer's objects.
+#pragma once
+
+#include <gst/gst.h>
+
+#include <memory>
+#include <string>
+
+namespace itu {
+
+struct Release {
+  void operator()(gchar* string) const { g_free(string); }
+  void operator()(GError* error) const { g_error_free(error); }
+  void operator()(GstBuffer* buffer) const { gst_buffer_unref(buffer); }
+  void operator()(GstCaps* caps) const { gst_caps_unref(caps); }
+  void operator()(GstMessage* message) const { gst_message_unref(message); }
+  void operator()(GstQuery* query) const { gst_query_unref(query); }
+  void operator()(GstSample* sample) const { gst_sample_unref(sample); }
+  void operator()(GstStructure* structure) const { gst_structure_free(structure); }
+  void operator()(GstBufferPool* pool) const { gst_object_unref(pool); }
+  void operator()(GstBus* bus) const { gst_object_unref(bus); }
+  void operator()(GstElement* element) const { gst_object_unref(element); }
+  void operator()(GstPad* pad) const { gst_object_unref(pad); }
+};
+
+template <class T>
+using Owned = std::unique_ptr<T, Release>;
+
+// Takes over a string that GLib allocated. Null gives an empty one.
+inline std::string take_string(gchar* string) {
+  const Owned<gchar> owned{string};
+  return owned ? owned.get() : "";
+}
+
+}  // namespace itu

@@ -1,0 +1,98 @@
+// An element's properties are the members of one struct, each declared by one row of a table.
+#pragma once
+
+#include <gst/gst.h>
+
+#include <functional>
+#include <mutex>
+#include <vector>
+
+namespace itu {
+
+// The application's thread writes these while the streaming thread reads them.
+template <class Values>
+class Settings {
+ public:
+  [[nodiscard]] Values get() const {
+    const std::scoped_lock lock{mutex_};
+    return values_;
+  }
+  template <class Change>
+  void change(Change change) {
+    const std::scoped_lock lock{mutex_};
+    change(values_);
+  }
+
+ private:
+  mutable std::mutex mutex_;
+  Values values_;
+};
+
+template <class Values>
+struct Property {
+  GParamSpec* spec;
+  std::function<void(const Values&, GValue*)> get;
+  std::function<void(Values&, const GValue*)> set;
+};
+
+struct PropertyText {
+  const char* name;
+  const char* nick;
+  const char* blurb;
+};
+
+enum class Access { read_write, read_only };
+
+// Each default is that of the struct's member.
+template <class Values>
+class PropertyTable {
+ public:
+  template <class Member>
+  PropertyTable& add_enum(PropertyText text, GType type, Member member,
+                          Access access = Access::read_write) {
+    return add(g_param_spec_enum(text.name, text.nick, text.blurb, type, fallback<gint>(member),
+                                 flags(access)),
+               member, g_value_get_enum, g_value_set_enum);
+  }
+
+  template <class Member>
+  PropertyTable& add_flags(PropertyText text, GType type, Member member) {
+    return add(g_param_spec_flags(text.name, text.nick, text.blurb, type, fallback<guint>(member),
+                                  flags(Access::read_write)),
+               member, g_value_get_flags, g_value_set_flags);
+  }
+
+  template <class Member>
+  PropertyTable& add_uint(PropertyText text, guint most, Member member) {
+    return add(g_param_spec_uint(text.name, text.nick, text.blurb, 0, most, fallback<guint>(member),
+                                 flags(Access::read_write)),
+               member, g_value_get_uint, g_value_set_uint);
+  }
+
+  [[nodiscard]] const std::vector<Property<Values>>& rows() const { return rows_; }
+
+ private:
+  static GParamFlags flags(Access access) {
+    const unsigned writing = G_PARAM_WRITABLE | GST_PARAM_MUTABLE_PLAYING;
+    return static_cast<GParamFlags>(G_PARAM_READABLE | G_PARAM_STATIC_STRINGS |
+                                    (access == Access::read_write ? writing : 0));
+  }
+
+  template <class Plain, class Member>
+  static Plain fallback(Member member) {
+    return static_cast<Plain>(Values{}.*member);
+  }
+
+  template <class Plain, class Type, class Owner>
+  PropertyTable& add(GParamSpec* spec, Type Owner::*member, Plain (*from)(const GValue*),
+                     void (*into)(GValue*, Plain)) {
+    rows_.push_back(
+        {spec, [=](const Values& values, GValue* v) { into(v, static_cast<Plain>(values.*member)); },
+         [=](Values& values, const GValue* v) { values.*member = static_cast<Type>(from(v)); }});
+    return *this;
+  }
+
+  std::vector<Property<Values>> rows_;
+};
+
+}  // namespace itu

@@ -1,0 +1,85 @@
+// Makes a GStreamer element of a C++ class.
+//
+// The class derives from a base such as Filter, which supplies `Instance` and `parent_type()`. It
+// has `kInfo`, `template_caps()`, `properties()`, a member `settings`, and `settings_changed()`.
+#pragma once
+
+#include <gst/gst.h>
+
+#include <array>
+
+#include "elements/base/element.hpp"
+#include "elements/base/properties.hpp"
+
+namespace itu {
+
+struct ElementInfo {
+  const char* name;
+  const char* type_name;
+  const char* long_name;
+  const char* classification;
+  const char* description;
+};
+
+template <class Kind>
+class Registration {
+ public:
+  static bool add_to(GstPlugin* plugin) {
+    return gst_element_register(plugin, Kind::kInfo.name, GST_RANK_NONE, type()) != FALSE;
+  }
+
+ private:
+  using Instance = typename Kind::Instance;
+
+  static GType type() {
+    static const GType registered = [] {
+      GTypeQuery parent;
+      g_type_query(Kind::parent_type(), &parent);
+      return g_type_register_static_simple(parent.type, Kind::kInfo.type_name, parent.class_size,
+                                           class_init, sizeof(Instance), instance_init,
+                                           static_cast<GTypeFlags>(0));
+    }();
+    return registered;
+  }
+
+  static const auto& properties() {
+    static const auto table = Kind::properties();
+    return table.rows();
+  }
+
+  static Kind& state(GObject* object) {
+    return static_cast<Kind&>(*reinterpret_cast<Instance*>(object)->state);
+  }
+
+  static void class_init(gpointer klass, gpointer /*data*/) noexcept {
+    auto* object = G_OBJECT_CLASS(klass);
+    object->get_property = [](GObject* self, guint id, GValue* value, GParamSpec* /*spec*/) {
+      properties()[id - 1].get(state(self).settings.get(), value);
+    };
+    object->set_property = [](GObject* self, guint id, const GValue* value, GParamSpec* /*spec*/) {
+      state(self).settings.change([&](auto& values) { properties()[id - 1].set(values, value); });
+      state(self).settings_changed();
+    };
+    guint id = 0;
+    for (const auto& property : properties()) g_object_class_install_property(object, ++id, property.spec);
+
+    auto* element = GST_ELEMENT_CLASS(klass);
+    const ElementInfo& info = Kind::kInfo;
+    gst_element_class_set_static_metadata(element, info.long_name, info.classification,
+                                          info.description, "The gst-itu authors");
+    for (const GstPadDirection direction : {GST_PAD_SINK, GST_PAD_SRC}) {
+      const Owned<GstCaps> caps = Kind::template_caps();
+      GST_MINI_OBJECT_FLAG_SET(caps.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+      gst_element_class_add_pad_template(
+          element, gst_pad_template_new(direction == GST_PAD_SINK ? "sink" : "src", direction,
+                                        GST_PAD_ALWAYS, caps.get()));
+    }
+  }
+
+  // The base's finalize deletes the state.
+  static void instance_init(GTypeInstance* instance, gpointer /*klass*/) noexcept {
+    reinterpret_cast<Instance*>(instance)->state = new Kind{GST_ELEMENT(instance)};
+  }
+};
+
+}  // namespace itu

@@ -1,0 +1,213 @@
+#include "elements/caps/output_choice.hpp"
+
+#include <algorithm>
+#include <compare>
+#include <optional>
+
+#include "standard/refusal.hpp"
+
+namespace itu {
+namespace {
+
+// In order of weight; the least wins.
+struct Cost {
+  bool needs_tone_mapping = false;
+  bool ignores_a_setting = false;
+  bool loses_colour = false;
+  bool uses_a_palette = false;
+  int chroma_lost = 0;
+  bool loses_alpha = false;
+  int bits_lost = 0;
+  bool changes_model = false;
+  bool changes_primaries = false;
+  bool changes_transfer = false;
+  bool changes_range = false;
+  bool changes_matrix = false;
+  bool changes_grid = false;
+  int samples_wasted = 0;
+  int bits_wasted = 0;
+  bool wastes_alpha = false;
+  bool changes_format = false;
+  bool is_slow = false;
+
+  friend auto operator<=>(const Cost&, const Cost&) = default;
+};
+
+int luma_per_chroma(const PixelLayout& layout) {
+  const Subsampling factors = layout.chroma_subsampling();
+  return factors.horizontal * factors.vertical;
+}
+
+Cost cost_of(const Encoding& from, const Interpretation& reading) {
+  const Encoding& to = reading.encoding;
+  const Colorimetry& before = from.colorimetry;
+  const Colorimetry& after = to.colorimetry;
+  const bool has_colour = from.layout.model() != ColourModel::grey;
+  const int coarser = has_colour ? luma_per_chroma(to.layout) - luma_per_chroma(from.layout) : 0;
+  const int deeper = to.layout.depth(0) - from.layout.depth(0);
+  Cost cost;
+  cost.changes_primaries = before.primaries != after.primaries;
+  cost.changes_transfer = before.transfer != after.transfer;
+  cost.needs_tone_mapping = needs_tone_mapping(before, after);
+  cost.ignores_a_setting = reading.ignored_matrix || reading.ignored_site;
+  cost.loses_colour = has_colour && to.layout.model() == ColourModel::grey;
+  cost.changes_format = from.layout.info().format != to.layout.info().format;
+  cost.uses_a_palette = cost.changes_format && GST_VIDEO_FORMAT_INFO_HAS_PALETTE(&to.layout.info());
+  cost.chroma_lost = std::max(coarser, 0);
+  cost.loses_alpha = from.layout.has(kAlpha) && to.layout.depth(kAlpha) < std::min(from.layout.depth(kAlpha), 8);
+  cost.bits_lost = std::max(-deeper, 0);
+  cost.changes_model = from.layout.model() != to.layout.model();
+  cost.changes_range = before.range != after.range;
+  cost.changes_matrix = before.matrix != after.matrix;
+  cost.changes_grid = from.grid(1) != to.grid(1);
+  cost.samples_wasted = std::max(-coarser, 0);
+  cost.bits_wasted = std::max(deeper, 0);
+  cost.wastes_alpha = to.layout.has(kAlpha) && !from.layout.has(kAlpha);
+  cost.is_slow = to.layout.planes().empty();
+  return cost;
+}
+
+// What the output is when downstream does not say: the input's, as far as the format allows.
+Colorimetry free_colorimetry(const Encoding& source, const PixelLayout& layout, Size size) {
+  Colorimetry kept = source.colorimetry;
+  const ColourModel from = source.layout.model();
+  if (from == layout.model()) return kept;
+  kept.range = Range::unknown;
+  if (from == ColourModel::rgb || layout.model() == ColourModel::rgb) {
+    const bool is_bt2020 = from == ColourModel::rgb && kept.primaries == Primaries::bt2020;
+    kept.matrix = is_bt2020 ? Matrix::bt2020 : Matrix::unknown;
+  }
+  return kept.or_else(guess_colorimetry(layout.model(), size));
+}
+
+struct Choice {
+  Cost cost;
+  guint structure = 0;
+  const char* format = nullptr;
+  const char* colorimetry = nullptr;  // null where downstream leaves it to us
+  const char* site = nullptr;
+  Encoding encoding;
+};
+
+class Chooser {
+ public:
+  Chooser(const VideoCaps& in, const Encoding& source, const ColourTags& wanted)
+      : in_{in}, source_{source}, wanted_{wanted} {}
+
+  void consider(GstCaps* candidates, guint index) {
+    const GstStructure* fields = gst_caps_get_structure(candidates, index);
+    for (const char* colorimetry : or_free(strings_of(fields, "colorimetry"))) {
+      for (const char* site : or_free(strings_of(fields, "chroma-site"))) {
+        try {
+          const ColourTags tags = parse_colour_tags(colorimetry, site);
+          for (const char* format : strings_of(fields, "format")) {
+            consider({{}, index, format, colorimetry, site, source_}, tags);
+          }
+        } catch (const Refusal& refusal) {
+          objection_ = text("Downstream's caps: ", refusal.what());
+        }
+      }
+    }
+  }
+
+  [[nodiscard]] const Choice& best() const {
+    if (!best_) throw Refusal{objection_};
+    return *best_;
+  }
+
+ private:
+  static std::vector<const char*> or_free(std::vector<const char*> strings) {
+    if (strings.empty()) strings.push_back(nullptr);
+    return strings;
+  }
+
+  void consider(Choice choice, ColourTags tags) {
+    const PixelLayout layout{gst_video_format_from_string(choice.format)};
+    const Size size = in_.frame_size();
+    if (choice.colorimetry == nullptr) tags.colorimetry = free_colorimetry(source_, layout, size);
+    Interpretation reading = interpret(layout, size, tags, wanted_);
+    if (choice.colorimetry != nullptr) {
+      // The tag is what leaves, so a property may fill it in but not contradict it.
+      const Colorimetry tagged = stated_colorimetry(tags, size).or_else(reading.encoding.colorimetry);
+      if (interpret(layout, size, {tagged}, {}).encoding.colorimetry != reading.encoding.colorimetry) {
+        objection_ = text("Downstream requires colorimetry=", choice.colorimetry,
+                          ", which the out-* properties contradict. Change one or the other.");
+        return;
+      }
+    }
+    const bool site_is_set = wanted_.site != GST_VIDEO_CHROMA_SITE_UNKNOWN;
+    if (choice.site == nullptr && !site_is_set &&
+        !is_always_cosited(layout, reading.encoding.colorimetry.range)) {
+      reading.encoding.site = source_.site;
+    }
+    choice.cost = cost_of(source_, reading);
+    choice.cost.ignores_a_setting |=
+        site_is_set && choice.site != nullptr && to_chroma_site(tags.site) != reading.encoding.site;
+    choice.encoding = reading.encoding;
+    if (!best_ || choice.cost < best_->cost) best_ = choice;
+  }
+
+  const VideoCaps& in_;
+  const Encoding& source_;
+  const ColourTags& wanted_;
+  std::optional<Choice> best_;
+  std::string objection_ = "Downstream takes no raw video format. Check the caps after this element.";
+};
+
+// The input's own words are kept where they are complete and true, so that equal caps stay equal.
+std::string colorimetry_for(const Choice& choice, const VideoCaps& in) {
+  if (choice.colorimetry != nullptr) return choice.colorimetry;
+  const Interpretation same = interpret(choice.encoding.layout, in.frame_size(), in.tags(), {});
+  if (same.guesses.empty() && !same.ignored_matrix &&
+      same.encoding.colorimetry == choice.encoding.colorimetry &&
+      in.layout().model() == choice.encoding.layout.model()) {
+    return gst_structure_get_string(in.fields(), "colorimetry");
+  }
+  return colorimetry_field(choice.encoding.colorimetry, in.frame_size());
+}
+
+std::string site_for(const Choice& choice, const VideoCaps& in) {
+  if (choice.site != nullptr) return choice.site;
+  const GstVideoChromaSite tagged = in.tags().site;
+  const bool same = tagged != GST_VIDEO_CHROMA_SITE_UNKNOWN && to_chroma_site(tagged) == choice.encoding.site;
+  return same ? gst_structure_get_string(in.fields(), "chroma-site")
+              : chroma_site_field(choice.encoding.site);
+}
+
+// Downstream may leave open what the input only implies.
+void keep_geometry_and_scan(GstStructure* fields, const VideoCaps& in) {
+  const GstVideoInfo& info = in.info();
+  if (gst_structure_has_field(fields, "pixel-aspect-ratio")) {
+    gst_structure_fixate_field_nearest_fraction(fields, "pixel-aspect-ratio", info.par_n, info.par_d);
+  }
+  if (gst_structure_has_field(fields, "interlace-mode")) {
+    gst_structure_fixate_field_string(fields, "interlace-mode",
+                                      gst_video_interlace_mode_to_string(info.interlace_mode));
+  }
+  if (gst_structure_has_field(fields, kSegmentedField)) {
+    gst_structure_fixate_field_boolean(fields, kSegmentedField, in.is_segmented());
+  } else if (GST_VIDEO_INFO_IS_INTERLACED(&info)) {
+    gst_structure_set(fields, kSegmentedField, G_TYPE_BOOLEAN, static_cast<gboolean>(in.is_segmented()), nullptr);
+  }
+}
+
+}  // namespace
+
+Owned<GstCaps> least_lossy_output(const VideoCaps& in, const Encoding& source,
+                                  const ColourTags& wanted, GstCaps* candidates) {
+  Chooser chooser{in, source, wanted};
+  for (guint i = 0; i < gst_caps_get_size(candidates); ++i) chooser.consider(candidates, i);
+  const Choice& choice = chooser.best();
+
+  GstCaps* caps = gst_caps_copy_nth(candidates, choice.structure);
+  GstStructure* fields = gst_caps_get_structure(caps, 0);
+  gst_structure_set(fields, "format", G_TYPE_STRING, choice.format, "colorimetry", G_TYPE_STRING,
+                    colorimetry_for(choice, in).c_str(), nullptr);
+  if (choice.encoding.layout.model() == ColourModel::ycbcr) {
+    gst_structure_set(fields, "chroma-site", G_TYPE_STRING, site_for(choice, in).c_str(), nullptr);
+  }
+  keep_geometry_and_scan(fields, in);
+  return Owned<GstCaps>{gst_caps_fixate(caps)};
+}
+
+}  // namespace itu

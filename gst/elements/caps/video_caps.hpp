@@ -1,0 +1,54 @@
+// Raw video caps: fixed ones read and checked, and the sets that pads offer.
+#pragma once
+
+#include <gst/video/video.h>
+
+#include <initializer_list>
+#include <string>
+#include <vector>
+
+#include "convert/pixel_layout.hpp"
+#include "elements/base/owned.hpp"
+#include "elements/caps/colour_tags.hpp"
+
+namespace itu {
+
+// True on interlaced caps whose two fields are the segments of one progressive frame.
+inline constexpr const char* kSegmentedField = "segmented-frame";
+
+class VideoCaps {
+ public:
+  // Throws Refusal for caps that are incomplete, too large or wrongly tagged.
+  explicit VideoCaps(GstCaps* caps);
+
+  [[nodiscard]] GstCaps* caps() const { return caps_.get(); }
+  [[nodiscard]] const GstStructure* fields() const { return gst_caps_get_structure(caps(), 0); }
+  // Its colorimetry and chroma site hold GStreamer's guesses. Use tags().
+  [[nodiscard]] const GstVideoInfo& info() const { return info_; }
+  [[nodiscard]] const ColourTags& tags() const { return tags_; }
+  [[nodiscard]] PixelLayout layout() const { return PixelLayout{info_.finfo->format}; }
+  [[nodiscard]] Size frame_size() const { return {info_.width, info_.height}; }
+  [[nodiscard]] bool is_segmented() const;
+  [[nodiscard]] bool is_in_system_memory() const { return in_system_memory_; }
+
+ private:
+  Owned<GstCaps> caps_;
+  GstVideoInfo info_{};
+  ColourTags tags_;
+  bool in_system_memory_;
+};
+
+// True unless the features name a memory that we cannot map.
+bool is_system_memory(const GstCapsFeatures* features);
+
+// Every raw format up to the size limit, in frames or alternate fields; then any other memory.
+Owned<GstCaps> raw_video_caps();
+
+// In structures of system memory only, if `only_system_memory`.
+Owned<GstCaps> without_fields(GstCaps* caps, std::initializer_list<const char*> fields,
+                              bool only_system_memory = false);
+
+// The strings that a field allows; none if it is missing.
+std::vector<const char*> strings_of(const GstStructure* structure, const char* field);
+
+}  // namespace itu

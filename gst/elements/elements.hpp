@@ -1,0 +1,11 @@
+// One function an element, each defined in that element's file.
+#pragma once
+
+#include <gst/gst.h>
+
+namespace itu {
+
+bool register_ituconvert(GstPlugin* plugin);
+bool register_itusystem(GstPlugin* plugin);
+
+}  // namespace itu

@@ -1,0 +1,90 @@
+#include "elements/enums.hpp"
+
+#include <initializer_list>
+#include <vector>
+
+#include "convert/conversion.hpp"
+#include "standard/refusal.hpp"
+#include "standard/systems.hpp"
+
+namespace itu {
+namespace {
+
+struct Value {
+  template <class Enum>
+  Value(Enum value, std::string_view nick, const std::string& description)
+      : entry{static_cast<gint>(value), g_intern_string(description.c_str()),
+              g_intern_string(std::string{nick}.c_str())} {}
+  GEnumValue entry;
+};
+
+GType register_enum(const char* name, const std::vector<Value>& values) {
+  // GLib keeps the table for the life of the process; a zeroed entry ends it.
+  auto* table = g_new0(GEnumValue, values.size() + 1);
+  for (std::size_t i = 0; i < values.size(); ++i) table[i] = values[i].entry;
+  return g_enum_register_static(name, table);
+}
+
+}  // namespace
+
+const System* system_of(SystemChoice choice) {
+  return choice == SystemChoice::automatic ? nullptr : &kSystems.at(static_cast<int>(choice) - 1);
+}
+
+SystemChoice choice_of(const System& system) {
+  return static_cast<SystemChoice>(&system - kSystems.data() + 1);
+}
+
+const char* nick_of(Aspect aspect) { return aspect == Aspect::wide ? "16:9" : "4:3"; }
+
+GType system_type() {
+  static const GType type = [] {
+    std::vector<Value> values{{SystemChoice::automatic, "auto", "No particular system"}};
+    for (const System& system : kSystems) {
+      values.emplace_back(choice_of(system), system.nick, text(system.nick, " of ", system.recommendation));
+    }
+    return register_enum("GstItuSystemId", values);
+  }();
+  return type;
+}
+
+GType aspect_type() {
+  static const GType type = register_enum(
+      "GstItuAspect", {{Aspect::wide, nick_of(Aspect::wide), "Wide screen"},
+                       {Aspect::four_by_three, nick_of(Aspect::four_by_three), "Standard screen"}});
+  return type;
+}
+
+GType primaries_mode_type() {
+  static const GType type = register_enum(
+      "GstItuPrimariesMode",
+      {{PrimariesMode::automatic, "auto", "none among the SD and HD primaries, display otherwise"},
+       {PrimariesMode::display, "display", "Through BT.1886 display light"},
+       {PrimariesMode::scene, "scene", "Through the camera curve"},
+       {PrimariesMode::none, "none", "Change the matrix only"}});
+  return type;
+}
+
+GType transfer_mode_type() {
+  static const GType type = register_enum(
+      "GstItuTransferMode", {{TransferMode::automatic, "auto", "Take the SDR curves as one signal"},
+                             {TransferMode::convert, "convert", "Convert between any two curves"}});
+  return type;
+}
+
+GType chroma_filter_type() {
+  static const GType type = register_enum(
+      "GstItuChromaFilter",
+      {{ChromaFilter::linear, "linear", "1 2 1 down, mean of neighbours up"},
+       {ChromaFilter::halfband, "halfband", "A long horizontal filter with a flat passband"}});
+  return type;
+}
+
+GType dither_type() {
+  static const GType type =
+      register_enum("GstItuDither", {{Dither::none, "none", "Round half up"},
+                                     {Dither::bayer, "bayer", "Ordered 8x8 dither"}});
+  return type;
+}
+
+}  // namespace itu

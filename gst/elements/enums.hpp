@@ -1,0 +1,25 @@
+// The GTypes of our own enum properties. Their nicks and numbers are public interface.
+#pragma once
+
+#include <glib-object.h>
+
+#include "standard/system.hpp"
+
+namespace itu {
+
+// Zero, or one more than a place in kSystems.
+enum class SystemChoice { automatic };
+
+// Null for `automatic`.
+const System* system_of(SystemChoice choice);
+SystemChoice choice_of(const System& system);
+const char* nick_of(Aspect aspect);
+
+GType system_type();
+GType aspect_type();
+GType primaries_mode_type();
+GType transfer_mode_type();
+GType chroma_filter_type();
+GType dither_type();
+
+}  // namespace itu

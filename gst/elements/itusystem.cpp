@@ -1,0 +1,221 @@
+// itusystem: lets through one system's caps, or any system's and names it.
+#include "elements/base/filter.hpp"
+#include "elements/base/registration.hpp"
+#include "elements/caps/system_caps.hpp"
+#include "elements/elements.hpp"
+#include "elements/enums.hpp"
+#include "standard/systems.hpp"
+
+namespace itu {
+namespace {
+
+struct Values {
+  SystemChoice system = SystemChoice::automatic;
+  Aspect aspect = Aspect::wide;
+  SystemChoice detected = SystemChoice::automatic;
+};
+
+// In any memory, since the pictures are never touched.
+Owned<GstCaps> allowed_caps(const Values& values) {
+  GstCaps* caps = gst_caps_new_empty();
+  const auto add = [&](const System& system, Aspect aspect) {
+    caps = gst_caps_merge_structure_full(caps, system_fields(system, aspect).release(),
+                                         gst_caps_features_new_any());
+  };
+  if (const System* system = system_of(values.system)) {
+    add(*system, values.aspect);
+  } else {
+    for (const Aspect aspect : {values.aspect, Aspect::wide, Aspect::four_by_three}) {
+      for (const System& any : kSystems) add(any, aspect);
+    }
+  }
+  return Owned<GstCaps>{caps};
+}
+
+Owned<GstCaps> allowed_input(const Values& values) {
+  return without_fields(allowed_caps(values).get(), {kSegmentedField});
+}
+
+// Throws Refusal unless the stream is of an allowed system.
+Match identify(const VideoCaps& in, const StreamScan& scan, const Values& values) {
+  const System* pinned = system_of(values.system);
+  Match match = pinned != nullptr ? compare(in, scan, *pinned, values.aspect)
+                                  : nearest_system(in, scan, values.aspect);
+  const GstVideoInterlaceMode mode = in.info().interlace_mode;
+  if (pinned != nullptr &&
+      (mode == GST_VIDEO_INTERLACE_MODE_MIXED || mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE)) {
+    match = compare(in, {pinned->scan, scan.order}, *pinned, values.aspect);
+    match.differences.push_back(text("interlace-mode is ", gst_video_interlace_mode_to_string(mode), ", not ",
+                                     pinned->scan == Scan::progressive ? "progressive" : "interleaved"));
+  }
+  if (match.differences.empty()) return match;
+  const std::string differences = joined(match.differences, "; ");
+  if (pinned == nullptr) {
+    throw Refusal{"The video fits no system. The nearest is ", match.system->nick, ", but ",
+                  differences, ". Convert or retag it upstream."};
+  }
+  const Match nearest = nearest_system(in, scan, values.aspect);
+  throw Refusal{"The video is not ", pinned->nick, ": ", differences,
+                nearest.differences.empty() ? ". It fits " : ". The nearest system is ",
+                nearest.system->nick, ". Convert or retag it upstream, or change the system property."};
+}
+
+class ItuSystem final : public Filter {
+ public:
+  static constexpr ElementInfo kInfo{
+      "itusystem", "GstItuSystem", "ITU-R system filter", "Filter/Analyzer/Video",
+      "Lets through the caps of one ITU-R television system, or those of any and names it"};
+
+  using Filter::Filter;
+  static Owned<GstCaps> template_caps() { return raw_video_caps(); }
+
+  static PropertyTable<Values> properties() {
+    PropertyTable<Values> table;
+    table
+        .add_enum({"system", "System", "The system to let through; auto lets any through"},
+                  system_type(), &Values::system)
+        .add_enum({"aspect", "Aspect", "The picture's shape in 576p50 and 483p59.94"}, aspect_type(),
+                  &Values::aspect)
+        .add_enum({"detected-system", "Detected system", "The stream's system; auto until it is known"},
+                  system_type(), &Values::detected, Access::read_only);
+    return table;
+  }
+
+  Settings<Values> settings;
+
+ private:
+  Owned<GstCaps> other_side(GstPadDirection direction, GstCaps* caps, GstCaps* filter) override;
+  bool accepts(GstCaps* input) override;
+  void adopt_settings() override { values_ = settings.get(); }
+  bool adopts_settings_now() override;
+  void check_input(const VideoCaps& in) override { identify(in, scan_of(in), values_); }
+  Owned<GstCaps> choose_output(const VideoCaps& in, GstCaps* candidates) override;
+  Work configure(const VideoCaps& in, const VideoCaps& out) override;
+  void inspect(GstBuffer* buffer) override;
+  void stop() override { announce({}); }
+
+  void announce(const Match& match);
+
+  Values values_;
+  std::optional<StreamScan> identified_;  // the scan that the last announcement was for
+  Match announced_;
+};
+
+Owned<GstCaps> ItuSystem::other_side(GstPadDirection direction, GstCaps* caps, GstCaps* filter) {
+  const Values values = settings.get();
+  const bool upstream = direction == GST_PAD_SRC;
+  // Tags that mean the same are rewritten, so their words on one side do not bind the other.
+  Owned<GstCaps> open = without_fields(caps, {"colorimetry", "chroma-site"});
+  Owned<GstCaps> result{gst_caps_intersect_full(upstream ? caps : open.get(), allowed_caps(values).get(),
+                                                GST_CAPS_INTERSECT_FIRST)};
+  if (upstream) result = without_fields(result.get(), {kSegmentedField});
+  // With no system set, a stream that fits none must reach us, or it could not be told why.
+  const bool steers = upstream && filter != nullptr && gst_caps_can_intersect(result.get(), filter);
+  if (values.system == SystemChoice::automatic && !steers) {
+    gst_caps_append(result.get(), open.release());
+  } else if (const Owned<GstCaps> current{gst_pad_get_current_caps(transform()->srcpad)};
+             current && !upstream && gst_caps_can_intersect(open.get(), current.get())) {
+    // After a change of system, the old one flows until upstream has switched.
+    result.reset(gst_caps_merge(result.release(), gst_caps_ref(current.get())));
+  } else if (!upstream && gst_caps_is_empty(result.get())) {
+    // PsF and interlace are told apart on the caps event.
+    result.reset(gst_caps_intersect(without_fields(open.get(), {kSegmentedField}).get(),
+                                    allowed_caps(values).get()));
+  }
+  return result;
+}
+
+bool ItuSystem::accepts(GstCaps* input) {
+  const Values values = settings.get();
+  if (values.system == SystemChoice::automatic || gst_caps_can_intersect(input, allowed_input(values).get())) {
+    return true;
+  }
+  try {
+    const VideoCaps in{input};
+    identify(in, scan_of(in), values);
+    return true;
+  } catch (const Refusal&) {
+    return false;
+  }
+}
+
+bool ItuSystem::adopts_settings_now() {
+  const Owned<GstCaps> allowed = allowed_input(settings.get());
+  if (gst_caps_can_intersect(input().caps(), allowed.get()) || accepts(input().caps())) return true;
+  const Owned<GstCaps> possible{gst_pad_peer_query_caps(transform()->sinkpad, allowed.get())};
+  return gst_caps_is_empty(possible.get());
+}
+
+Owned<GstCaps> ItuSystem::choose_output(const VideoCaps& in, GstCaps* candidates) {
+  const Match match = identify(in, scan_of(in), values_);
+  const Owned<GstStructure> system = system_fields(*match.system, match.aspect);
+  const bool keeps_its_scan = in.info().interlace_mode == GST_VIDEO_INTERLACE_MODE_MIXED;
+  if (keeps_its_scan) gst_structure_remove_fields(system.get(), "field-order", kSegmentedField, nullptr);
+  if (GST_VIDEO_INFO_IS_INTERLACED(&in.info())) gst_structure_remove_field(system.get(), "interlace-mode");
+
+  Owned<GstCaps> out{gst_caps_copy(in.caps())};
+  for (int i = 0; i < gst_structure_n_fields(system.get()); ++i) {
+    const char* name = gst_structure_nth_field_name(system.get(), i);
+    gst_caps_set_value(out.get(), name, gst_structure_get_value(system.get(), name));
+  }
+  GstCaps* common = gst_caps_intersect_full(out.get(), candidates, GST_CAPS_INTERSECT_FIRST);
+  if (!gst_caps_is_empty(common)) return Owned<GstCaps>{gst_caps_fixate(common)};
+  gst_caps_unref(common);
+  throw Refusal{"Downstream does not take the caps of ", match.system->nick, ", '",
+                take_string(gst_caps_to_string(out.get())), "'. Add a converter after this element."};
+}
+
+Filter::Work ItuSystem::configure(const VideoCaps& in, const VideoCaps& out) {
+  const StreamScan scan = scan_of(in);
+  const Match match = identify(in, scan, values_);
+  const Interpretation reading = interpret(in.layout(), in.frame_size(), in.tags(), {});
+  std::vector<std::string> assumed;
+  const auto assume = [&](const char* field, bool missing) {
+    const GValue* value = gst_structure_get_value(out.fields(), field);
+    if (missing && value != nullptr) {
+      assumed.push_back(text(field, "=", G_VALUE_HOLDS_STRING(value) ? g_value_get_string(value)
+                                                                     : take_string(gst_value_serialize(value))));
+    }
+  };
+  assume("colorimetry", !reading.guesses.empty());
+  assume("chroma-site", reading.guessed_site || reading.ignored_site);
+  assume("field-order", scan.scan != Scan::progressive && !scan.order);
+  assume("pixel-aspect-ratio", in.info().par_n * gint64{out.info().par_d} != out.info().par_n * gint64{in.info().par_d});
+  if (!assumed.empty()) {
+    inform(text("The input's tags do not settle everything, so the system's own are assumed: ",
+                joined(assumed, ", "), ". Tag the caps upstream if that is wrong."));
+  }
+  identified_.reset();
+  if (scan.scan) {
+    identified_ = scan;
+    announce(match);
+  }
+  return Work::pass_through;
+}
+
+void ItuSystem::inspect(GstBuffer* buffer) {
+  const StreamScan scan = scan_of(input(), buffer);
+  if (scan == identified_) return;
+  announce(identify(input(), scan, values_));
+  identified_ = scan;
+}
+
+void ItuSystem::announce(const Match& match) {
+  if (match.system == announced_.system && match.aspect == announced_.aspect) return;
+  announced_ = match;
+  settings.change([&](Values& values) {
+    values.detected = match.system != nullptr ? choice_of(*match.system) : SystemChoice::automatic;
+  });
+  g_object_notify(G_OBJECT(gst()), "detected-system");
+  if (match.system == nullptr) return;
+  post(Owned<GstStructure>{gst_structure_new(
+      "itusystem", "system", G_TYPE_STRING, std::string{match.system->nick}.c_str(), "aspect",
+      G_TYPE_STRING, nick_of(match.aspect), "recommendation", G_TYPE_STRING,
+      std::string{match.system->recommendation}.c_str(), nullptr)});
+}
+
+}  // namespace
+
+bool register_itusystem(GstPlugin* plugin) { return Registration<ItuSystem>::add_to(plugin); }
+
+}  // namespace itu

@@ -1,0 +1,101 @@
+// One output component as floor(sum of coefficient * sample + offset), clipped: the exact map, and
+// the forms in which kernels evaluate it.
+//
+// The fast forms estimate the sum from above, to a known bound. The estimate's whole part is the
+// answer unless its fraction is within that bound of zero. Such a sample is in doubt, and one
+// comparison in exact integers settles it.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "kernels/line.hpp"
+#include "standard/rational.hpp"
+
+namespace itu {
+
+// Three components, the correction for light, and dither.
+inline constexpr int kMaxTerms = 5;
+
+template <class T>
+using TermLines = std::array<const T*, kMaxTerms>;
+
+struct AffineMap {
+  struct Term {
+    Rational coefficient;
+    int spare_bits = 0;  // low bits that are zero in every sample
+  };
+  std::vector<Term> terms;
+  Rational offset;  // includes the half that rounds
+  CodeLimits limits;
+};
+
+// floor((sum of numerator * (sample >> spare_bits) + offset) / denominator), clipped.
+template <class Integer>
+struct IntegerMap {
+  int terms = 0;
+  std::array<Integer, kMaxTerms> numerators{};
+  std::array<int, kMaxTerms> spare_bits{};
+  Integer offset = 0;
+  Integer denominator = 1;
+  CodeLimits limits;
+
+  template <class T>
+  [[nodiscard]] Integer dividend(const TermLines<T>& lines, std::size_t x) const {
+    Integer sum = offset;
+    for (int i = 0; i < terms; ++i) {
+      sum += numerators[i] * (static_cast<std::int64_t>(lines[i][x]) >> spare_bits[i]);
+    }
+    return sum;
+  }
+
+  // `estimate` is the clipped answer or one more.
+  template <class T>
+  [[nodiscard]] Code settle(Code estimate, const TermLines<T>& lines, std::size_t x) const {
+    const bool too_high = dividend(lines, x) < denominator * estimate;
+    return static_cast<Code>(estimate - (too_high && estimate > limits.low ? 1 : 0));
+  }
+};
+
+// A change of depth and nothing else: the code at the top of 16 bits, rounded to `16 - bits` bits.
+struct ShiftMap {
+  int bits = 0;
+  CodeLimits limits;
+  [[nodiscard]] constexpr Code half() const { return static_cast<Code>((1 << bits) >> 1); }
+};
+
+// Two 16-bit sums. `fraction` is the sum in units of 2^-16 and wraps, which leaves just its
+// fraction. `eighths` is the sum in units of 1/8, good to a few units: enough to supply the whole
+// part, as (eighths - (fraction >> 13)) >> 3.
+struct NarrowMap {
+  struct Term {
+    std::int16_t coarse = 0;  // coefficient * 2^19; the product's high half adds to `eighths`
+    std::int16_t middle = 0;  // coefficient * 2^16; the low half adds to `fraction`
+    std::int16_t fine = 0;    // what `middle` leaves, * 2^16; the high half adds to `fraction`
+  };
+  std::array<Term, kMaxTerms> terms{};
+  std::int16_t eighths_offset = 0;
+  std::uint16_t fraction_offset = 0;
+  std::uint16_t doubt = 0;  // fractions below this are in doubt; zero if none can be wrong
+  IntegerMap<std::int64_t> exact;
+};
+
+// The sum in doubles. The fraction is again taken in units of 2^-16.
+struct WideMap {
+  std::array<double, kMaxTerms> coefficients{};
+  double offset = 0;
+  std::uint16_t doubt = 0;
+  IntegerMap<Int128> exact;
+};
+
+IntegerMap<Int128> as_integers(const AffineMap& map);
+// These two are empty if the map does not fit the form.
+std::optional<ShiftMap> as_shift(const AffineMap& map);
+std::optional<NarrowMap> as_narrow(const AffineMap& map);
+WideMap as_wide(const AffineMap& map);
+
+}  // namespace itu

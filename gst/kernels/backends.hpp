@@ -1,0 +1,24 @@
+// Each back end's entry points. They write their kernels into the table.
+#pragma once
+
+#include "kernels/kernels.hpp"
+
+namespace itu {
+
+namespace scalar {
+void install_packing(Kernels& table);
+void install_arithmetic(Kernels& table);
+void install_light(Kernels& table);
+}  // namespace scalar
+
+namespace orc {
+void install_packing(Kernels& table);
+void install_arithmetic(Kernels& table);
+}  // namespace orc
+
+inline void install(Kernels& table, Packing packing, Backend backend, Unpack* unpack, Pack* pack) {
+  table.unpack.at(static_cast<std::size_t>(packing)) = {unpack, backend};
+  table.pack.at(static_cast<std::size_t>(packing)) = {pack, backend};
+}
+
+}  // namespace itu

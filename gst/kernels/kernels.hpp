@@ -1,0 +1,75 @@
+// The table of line kernels. The scalar back end fills it; each other back end overwrites what it
+// does faster. Every back end gives the same bits.
+//
+// A span gives the number of elements to produce, and nothing beyond it is written. Bare pointers
+// are lines (see line.hpp) with at least as many elements as that takes.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include "kernels/affine_map.hpp"
+#include "kernels/light_map.hpp"
+#include "kernels/line.hpp"
+#include "kernels/packing.hpp"
+
+namespace itu {
+
+enum class Backend { scalar, orc };
+
+std::string_view name_of(Backend backend);
+
+// The one that GST_ITU_BACKEND names, or else the fastest. Throws Refusal on a name it lacks.
+Backend chosen_backend();
+
+template <class Signature>
+struct Kernel {
+  Signature* run = nullptr;
+  Backend backend = Backend::scalar;
+};
+
+// One line's share in a filter's result.
+template <class T>
+struct Tap {
+  const T* line = nullptr;
+  int weight = 0;
+};
+
+// Rows are whole groups. A row is not a line: nothing outside it is read.
+using Unpack = void(std::span<const std::byte> row, const SampleSlots& slots, WordFormat words);
+using Pack = void(std::span<std::byte> row, const CodeSlots& slots, WordFormat words);
+
+struct Kernels {
+  std::array<Kernel<Unpack>, kPackingCount> unpack;
+  std::array<Kernel<Pack>, kPackingCount> pack;
+
+  // Between a line and its even and odd samples.
+  Kernel<void(std::span<Sample> even, Sample* odd, const Sample* pairs)> split;
+  Kernel<void(std::span<Sample> pairs, const Sample* even, const Sample* odd)> merge;
+
+  // The weighted sum over 2^bits. The weights are positive and total 2^bits, and the samples'
+  // lowest `bits` bits are zero, so the result is exact.
+  Kernel<void(std::span<Sample> out, std::span<const Tap<Sample>> taps, int bits)> mix;
+
+  Kernel<void(std::span<WideSample> out, const Sample* in)> widen;
+  // The weighted sum, undivided.
+  Kernel<void(std::span<WideSample> out, std::span<const Tap<WideSample>> taps)> mix_wide;
+
+  Kernel<void(std::span<Code> out, const Sample* in, const ShiftMap& map)> shift;
+  Kernel<void(std::span<Code> out, const TermLines<Sample>& in, const NarrowMap& map)> affine;
+  Kernel<void(std::span<Code> out, const TermLines<WideSample>& in, const WideMap& map)> affine_wide;
+
+  // `light` serves results of up to 10 bits whose corrections fit a Sample.
+  template <class T>
+  using Light = void(const LightMap& map, const Lines3<const T>& in, const Lines3<T>& corrections,
+                     std::size_t width);
+  Kernel<Light<Sample>> light;
+  Kernel<Light<WideSample>> light_wide;
+};
+
+const Kernels& kernels_of(Backend backend);
+
+}  // namespace itu

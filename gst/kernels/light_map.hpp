@@ -1,0 +1,28 @@
+// The part of a conversion that goes through light.
+//
+// It yields a correction for each output component: by how much the affine map overshoots the
+// conversion through light. The affine map takes that as one more term, so there is still only one
+// rounding, and a grey, whose correction is zero, stays exact.
+#pragma once
+
+#include <array>
+
+#include "kernels/line.hpp"
+#include "standard/matrix3.hpp"
+#include "standard/transfer.hpp"
+
+namespace itu {
+
+struct LightMap {
+  Vector3<double> black{};       // the samples whose signal value is zero
+  Matrix3<double> to_signal;     // samples minus `black`, to R'G'B'
+  Curve decode;                  // signal to light
+  Matrix3<double> primaries;     // light to light
+  Curve encode;                  // light to signal
+  Matrix3<double> to_correction; // R'G'B' before minus after, to whole-numbered corrections
+};
+
+template <class T>
+using Lines3 = std::array<T*, 3>;
+
+}  // namespace itu

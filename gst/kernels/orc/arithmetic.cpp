@@ -1,0 +1,143 @@
+// Filters and the affine map by the programs in orc/resample.orc, narrow.orc and wide.orc.
+#include <limits>
+
+#include "kernels/backends.hpp"
+#include "kernels/orc/blocks.hpp"
+#include "narrow_orc.h"
+#include "resample_orc.h"
+#include "wide_orc.h"
+
+namespace itu::orc {
+namespace {
+
+template <class T>
+int length(std::span<T> line) {
+  return static_cast<int>(line.size());
+}
+
+void split(std::span<Sample> even, Sample* odd, const Sample* pairs) {
+  itu_orc_split(even.data(), odd, pairs, length(even));
+}
+
+void merge(std::span<Sample> pairs, const Sample* even, const Sample* odd) {
+  itu_orc_merge(pairs.data(), even, odd, length(pairs) / 2);
+}
+
+// The programs take taps two at a time. An odd one out gets a partner without weight.
+template <class T>
+Tap<T> partner(std::span<const Tap<T>> taps, std::size_t i) {
+  return i + 1 < taps.size() ? taps[i + 1] : Tap<T>{taps[i].line, 0};
+}
+
+void mix(std::span<Sample> out, std::span<const Tap<Sample>> taps, int bits) {
+  if (taps.size() == 2 && taps[0].weight == taps[1].weight) {
+    return itu_orc_mean(out.data(), taps[0].line, taps[1].line, length(out));
+  }
+  for (std::size_t i = 0; i < taps.size(); i += 2) {
+    const Tap<Sample> next = partner(taps, i);
+    (i == 0 ? itu_orc_mix2 : itu_orc_mix2_add)(out.data(), taps[i].line, next.line, taps[i].weight,
+                                               next.weight, bits, length(out));
+  }
+}
+
+void widen(std::span<WideSample> out, const Sample* in) {
+  itu_orc_widen(out.data(), in, length(out));
+}
+
+// `term(i)` gives a line and its weight.
+template <class Term>
+void sum_wide(std::span<double> sum, int terms, Term term, double offset) {
+  for (int i = 0; i < terms; i += 2) {
+    const auto [line, weight] = term(i);
+    const auto [next_line, next_weight] = i + 1 < terms ? term(i + 1) : std::pair{line, 0.0};
+    if (i == 0) {
+      itu_orc_wide_begin2(sum.data(), line, next_line, weight, next_weight, offset, length(sum));
+    } else {
+      itu_orc_wide_add2(sum.data(), line, next_line, weight, next_weight, length(sum));
+    }
+  }
+}
+
+void mix_wide(std::span<WideSample> out, std::span<const Tap<WideSample>> taps) {
+  const auto term = [taps](int i) {
+    return std::pair<const double*, double>{taps[i].line, taps[i].weight};
+  };
+  sum_wide(out, length(taps), term, 0);
+}
+
+void shift(std::span<Code> out, const Sample* in, const ShiftMap& map) {
+  itu_orc_shift_down(out.data(), in, map.half(), map.bits, map.limits.low, map.limits.high,
+                     length(out));
+}
+
+// Written with signed minima, which every instruction set has in vectors.
+bool any_below(std::span<const std::uint16_t> fractions, std::uint16_t bound) {
+  constexpr int kSign = 0x8000;
+  std::int16_t least = std::numeric_limits<std::int16_t>::max();
+  for (const std::uint16_t fraction : fractions) {
+    least = std::min(least, static_cast<std::int16_t>(fraction ^ kSign));
+  }
+  return least + kSign < bound;
+}
+
+// ORC cannot branch, so the samples in doubt are looked for afterwards.
+template <class T, class Map>
+void settle(std::span<Code> out, std::size_t first, std::span<const std::uint16_t> fractions,
+            const TermLines<T>& in, const Map& map) {
+  if (map.doubt == 0 || !any_below(fractions, map.doubt)) return;
+  for (std::size_t i = 0; i < fractions.size(); ++i) {
+    if (fractions[i] < map.doubt) out[first + i] = map.exact.settle(out[first + i], in, first + i);
+  }
+}
+
+void affine(std::span<Code> out, const TermLines<Sample>& in, const NarrowMap& map) {
+  in_blocks(out.size(), [&](std::size_t first, int count) {
+    Scratch<std::int16_t> eighths;
+    Scratch<std::uint16_t> fraction;
+    const auto& t = map.terms;
+    if (map.exact.terms == 1) {
+      itu_orc_narrow_begin1(eighths.data(), fraction.data(), in[0] + first, t[0].coarse,
+                            t[0].middle, t[0].fine, map.eighths_offset, map.fraction_offset, count);
+    } else {
+      itu_orc_narrow_begin2(eighths.data(), fraction.data(), in[0] + first, in[1] + first,
+                            t[0].coarse, t[0].middle, t[0].fine, t[1].coarse, t[1].middle,
+                            t[1].fine, map.eighths_offset, map.fraction_offset, count);
+    }
+    for (int i = 2; i < map.exact.terms; ++i) {
+      itu_orc_narrow_add(eighths.data(), fraction.data(), in[i] + first, t[i].coarse, t[i].middle,
+                         t[i].fine, count);
+    }
+    itu_orc_narrow_finish(&out[first], eighths.data(), fraction.data(), map.exact.limits.low,
+                          map.exact.limits.high, count);
+    settle(out, first, std::span{fraction}.first(count), in, map);
+  });
+}
+
+void affine_wide(std::span<Code> out, const TermLines<WideSample>& in, const WideMap& map) {
+  constexpr double kPivot = 1 << 20;
+  in_blocks(out.size(), [&](std::size_t first, int count) {
+    Scratch<double> sum;
+    Scratch<std::uint16_t> fraction;
+    const auto term = [&](int i) { return std::pair{in[i] + first, map.coefficients[i]}; };
+    sum_wide(std::span{sum}.first(count), map.exact.terms, term, map.offset);
+    // Clipping to the middle of a code leaves no clipped sample in doubt.
+    itu_orc_wide_finish(&out[first], fraction.data(), sum.data(), map.exact.limits.low + 0.5,
+                        map.exact.limits.high + 0.5, kPivot, count);
+    settle(out, first, std::span{fraction}.first(count), in, map);
+  });
+}
+
+}  // namespace
+
+void install_arithmetic(Kernels& table) {
+  table.split = {split, Backend::orc};
+  table.merge = {merge, Backend::orc};
+  table.mix = {mix, Backend::orc};
+  table.widen = {widen, Backend::orc};
+  table.mix_wide = {mix_wide, Backend::orc};
+  table.shift = {shift, Backend::orc};
+  table.affine = {affine, Backend::orc};
+  table.affine_wide = {affine_wide, Backend::orc};
+}
+
+}  // namespace itu::orc

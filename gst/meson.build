@@ -1,0 +1,73 @@
+itu_includes = include_directories('.')
+
+# Contraction would give other bits on processors with fused multiply-add. The other two flags
+# only let the compiler vectorise square roots and selections; they change no result.
+kernel_args = cpp.get_supported_arguments('-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math')
+
+kernels_library = static_library(
+  'itu-kernels',
+  files(
+    'kernels/affine_map.cpp',
+    'kernels/kernels.cpp',
+    'kernels/orc/arithmetic.cpp',
+    'kernels/orc/packing.cpp',
+    'kernels/scalar/arithmetic.cpp',
+    'kernels/scalar/light.cpp',
+    'kernels/scalar/packing.cpp',
+  ),
+  cpp_args: kernel_args,
+  dependencies: orc_programs_dep,
+  # The plain C++ loops are only fast once vectorised, whatever the build type.
+  override_options: ['optimization=3'],
+  gnu_symbol_visibility: 'inlineshidden',
+)
+
+core_library = static_library(
+  'itu-core',
+  files(
+    'convert/conversion.cpp',
+    'convert/converter.cpp',
+    'convert/filter_design.cpp',
+    'convert/light_stage.cpp',
+    'convert/pixel_layout.cpp',
+    'convert/planner.cpp',
+    'convert/quantizer.cpp',
+    'convert/read.cpp',
+    'convert/resample.cpp',
+    'convert/write.cpp',
+    'standard/primaries.cpp',
+    'standard/ycbcr.cpp',
+  ),
+  link_with: kernels_library,
+  dependencies: gst_deps,
+  gnu_symbol_visibility: 'inlineshidden',
+)
+core_dep = declare_dependency(
+  include_directories: itu_includes,
+  link_with: core_library,
+  dependencies: gst_deps,
+)
+
+plugin = shared_module(
+  'gstitu',
+  files(
+    'elements/base/allocation.cpp',
+    'elements/base/element.cpp',
+    'elements/base/filter.cpp',
+    'elements/base/frame.cpp',
+    'elements/caps/colour_tags.cpp',
+    'elements/caps/output_choice.cpp',
+    'elements/caps/system_caps.cpp',
+    'elements/caps/video_caps.cpp',
+    'elements/enums.cpp',
+    'elements/ituconvert.cpp',
+    'elements/itusystem.cpp',
+    'plugin.cpp',
+  ),
+  cpp_args: ['-DPACKAGE="gst-itu"', '-DITU_VERSION="@0@"'.format(meson.project_version())],
+  dependencies: core_dep,
+  gnu_symbol_visibility: 'inlineshidden',
+  install: true,
+  install_dir: get_option('libdir') / 'gstreamer-1.0',
+)
+plugin_dir = meson.current_build_dir()

@@ -1,0 +1,27 @@
+project(
+  'gst-itu',
+  'c',
+  'cpp',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>= 0.61',
+  default_options: ['cpp_std=c++20', 'warning_level=3', 'buildtype=debugoptimized'],
+)
+
+cpp = meson.get_compiler('cpp')
+
+gst_version = '>= 1.22'
+gst_deps = []
+foreach name : ['gstreamer-1.0', 'gstreamer-base-1.0', 'gstreamer-video-1.0']
+  gst_deps += dependency(name, version: gst_version, include_type: 'system')
+endforeach
+glib_dep = dependency('glib-2.0', include_type: 'system')
+orc_dep = dependency('orc-0.4', version: '>= 0.4.33', include_type: 'system')
+
+subdir('orc')
+subdir('gst')
+subdir('tests')
+
+devenv = environment()
+devenv.prepend('GST_PLUGIN_PATH', plugin_dir)
+meson.add_devenv(devenv)

@@ -1,0 +1,32 @@
+orcc = find_program('orcc')
+orc_programs = files('narrow.orc', 'pack.orc', 'resample.orc', 'unpack.orc', 'wide.orc')
+
+orc_headers = []
+orc_sources = []
+foreach program : orc_programs
+  orc_headers += custom_target(
+    input: program,
+    output: '@BASENAME@_orc.h',
+    command: [orcc, '--include', 'glib.h', '--header', '-o', '@OUTPUT@', '@INPUT@'],
+  )
+  orc_sources += custom_target(
+    input: program,
+    output: '@BASENAME@_orc.c',
+    command: [orcc, '--include', 'glib.h', '--implementation', '-o', '@OUTPUT@', '@INPUT@'],
+  )
+endforeach
+
+# orcc's C is not ours to keep free of warnings.
+orc_library = static_library(
+  'itu-orc',
+  orc_sources,
+  dependencies: [glib_dep, orc_dep],
+  c_args: ['-w'],
+  gnu_symbol_visibility: 'hidden',
+)
+orc_programs_dep = declare_dependency(
+  sources: orc_headers,
+  include_directories: include_directories('.', is_system: true),
+  link_with: orc_library,
+  dependencies: glib_dep,
+)

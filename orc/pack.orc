@@ -1,0 +1,50 @@
+# Lines of codes to rows of pixels.
+
+.function itu_orc_pack_bytes1
+.dest 1 row guint8
+.source 2 a guint16
+convsuswb row, a
+
+.function itu_orc_pack_bytes2
+.dest 2 row guint8
+.source 2 a guint16
+.source 2 b guint16
+.temp 2 t
+shlw t, b, 8
+orw row, t, a
+
+.function itu_orc_pack_bytes4
+.dest 4 row guint8
+.source 2 a guint16
+.source 2 b guint16
+.source 2 c guint16
+.source 2 d guint16
+.temp 2 low
+.temp 2 high
+shlw low, b, 8
+orw low, low, a
+shlw high, d, 8
+orw high, high, c
+mergewl row, low, high
+
+.function itu_orc_pack_words1
+.dest 2 row guint16
+.source 2 a guint16
+.param 2 shift
+shlw row, a, shift
+
+.function itu_orc_pack_r210
+.dest 4 row guint8
+.source 2 r guint16
+.source 2 g guint16
+.source 2 b guint16
+.temp 4 word
+.temp 4 t
+convuwl word, r
+shll word, word, 10
+convuwl t, g
+orl word, word, t
+shll word, word, 10
+convuwl t, b
+orl word, word, t
+swapl row, word

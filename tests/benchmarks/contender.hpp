@@ -1,0 +1,43 @@
+// A job, and the converters that take turns at it.
+#pragma once
+
+#include <gst/video/video.h>
+
+#include <memory>
+#include <string>
+
+#include "reference/convert.hpp"
+
+namespace benchmark {
+
+struct Task {
+  std::string name;
+  std::string_view in_format;
+  reference::Colour in_colour;
+  std::string_view out_format;
+  reference::Colour out_colour;
+  int width = 1920;
+  int height = 1080;
+
+  // Only then is the job more than a matrix: through display light.
+  [[nodiscard]] bool changes_primaries() const { return in_colour.primaries != out_colour.primaries; }
+};
+
+class Contender {
+ public:
+  Contender() = default;
+  Contender(const Contender&) = delete;
+  Contender& operator=(const Contender&) = delete;
+  virtual ~Contender() = default;
+
+  // Converts the picture once.
+  virtual void run() = 0;
+  // What the last run made.
+  virtual reference::Picture result() = 0;
+};
+
+// `element` is as in gst-launch.
+std::unique_ptr<Contender> make_element(const std::string& element, const Task& task,
+                                        const reference::Picture& picture);
+
+}  // namespace benchmark

@@ -1,0 +1,39 @@
+#include <stdexcept>
+
+#include "benchmarks/contender.hpp"
+#include "support/rig.hpp"
+
+namespace benchmark {
+namespace {
+
+class ElementContender final : public Contender {
+ public:
+  ElementContender(const std::string& element, const Task& task, const reference::Picture& picture)
+      : rig_{element, caps(task, task.in_format, task.in_colour), caps(task, task.out_format, task.out_colour)},
+        in_{support::to_buffer(picture, rig_.input_info())} {}
+
+  void run() override {
+    out_.reset();  // back to the pool, as a sink would do
+    out_ = rig_.push(in_.get());
+    if (!out_) throw std::runtime_error{"an element gave no output"};
+  }
+  reference::Picture result() override { return support::load(out_.get(), rig_.output_info()); }
+
+ private:
+  static std::string caps(const Task& task, std::string_view format, const reference::Colour& colour) {
+    return support::caps(format, task.width, task.height, support::colour_fields({colour, {}}));
+  }
+
+  support::Rig rig_;
+  support::Owned<GstBuffer> in_;
+  support::Owned<GstBuffer> out_;
+};
+
+}  // namespace
+
+std::unique_ptr<Contender> make_element(const std::string& element, const Task& task,
+                                        const reference::Picture& picture) {
+  return std::make_unique<ElementContender>(element, task, picture);
+}
+
+}  // namespace benchmark

@@ -1,0 +1,31 @@
+check_dep = dependency('check', required: get_option('tests'), include_type: 'system')
+harness_dep = dependency('gstreamer-check-1.0', required: get_option('tests'), include_type: 'system')
+if not (check_dep.found() and harness_dep.found())
+  subdir_done()
+endif
+
+tests_includes = include_directories('.')
+
+# It cannot see gst/, so it cannot share code with it.
+reference_library = static_library(
+  'itu-reference',
+  files('reference/colour.cpp', 'reference/convert.cpp', 'reference/picture.cpp'),
+)
+support_dep = declare_dependency(
+  include_directories: [tests_includes, itu_includes],
+  link_with: static_library(
+    'itu-test-support',
+    files('support/pictures.cpp', 'support/rig.cpp'),
+    include_directories: itu_includes,
+    link_with: reference_library,
+    dependencies: [gst_deps, harness_dep],
+  ),
+  dependencies: [gst_deps, harness_dep],
+)
+
+test_env = {
+  'GST_PLUGIN_PATH': plugin_dir,
+  'GST_REGISTRY': meson.project_build_root() / 'registry.bin',
+}
+
+subdir('benchmarks')

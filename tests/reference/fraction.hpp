@@ -1,0 +1,45 @@
+// The reference shares no code with the plugin, not even its fractions.
+#pragma once
+
+namespace reference {
+
+__extension__ using Big = __int128;
+
+inline Big floor_quotient(Big top, Big bottom) {
+  return top >= 0 ? top / bottom : -((bottom - 1 - top) / bottom);
+}
+
+inline Big common_factor(Big a, Big b) {
+  while (a != 0) {
+    b %= a;
+    const Big swapped = a;
+    a = b;
+    b = swapped;
+  }
+  return b < 0 ? -b : b;
+}
+
+struct Fraction {
+  Big top;
+  Big bottom;
+
+  Fraction(Big numerator = 0, Big denominator = 1)
+      : top{numerator / common_factor(numerator, denominator)},
+        bottom{denominator / common_factor(numerator, denominator)} {
+    if (bottom < 0) {
+      top = -top;
+      bottom = -bottom;
+    }
+  }
+  explicit operator double() const { return static_cast<double>(top) / static_cast<double>(bottom); }
+};
+
+inline Fraction operator+(Fraction a, Fraction b) {
+  const Big bottom = a.bottom / common_factor(a.bottom, b.bottom) * b.bottom;
+  return {a.top * (bottom / a.bottom) + b.top * (bottom / b.bottom), bottom};
+}
+inline Fraction operator*(Fraction a, Fraction b) { return {a.top * b.top, a.bottom * b.bottom}; }
+inline Fraction operator-(Fraction a, Fraction b) { return a + b * -1; }
+inline Fraction operator/(Fraction a, Fraction b) { return {a.top * b.bottom, a.bottom * b.top}; }
+
+}  // namespace reference

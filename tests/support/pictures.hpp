@@ -1,0 +1,48 @@
+// Seeded test pictures, and how two pictures differ.
+#pragma once
+
+#include <random>
+#include <string>
+
+#include "reference/convert.hpp"
+
+namespace support {
+
+class Random {
+ public:
+  explicit Random(unsigned seed) : engine_{seed} {}
+  // Both ends included. Standard distributions differ between libraries.
+  int between(int low, int high) { return low + static_cast<int>(engine_() % (high - low + 1)); }
+  bool coin() { return between(0, 1) == 1; }
+  template <class List>
+  const auto& pick(const List& list) {
+    return std::data(list)[between(0, static_cast<int>(std::size(list)) - 1)];
+  }
+
+ private:
+  std::mt19937 engine_;
+};
+
+// Any code, with many at the ends and at mid-scale, where ties and clipping are.
+reference::Picture noise(const reference::Format& format, int width, int height, Random& random);
+
+// Smooth colours inside the gamut with a little grain, as a camera gives.
+reference::Picture scene(const reference::Format& format, int width, int height,
+                         const reference::Colour& colour);
+
+reference::Picture flat(std::string_view format, int width, int height, std::array<int, 3> codes);
+
+std::array<int, 3> first_pixel(const reference::Picture& picture);
+
+// Any range, matrix and site that the format can have, under one curve and set of primaries.
+reference::Side random_side(const reference::Format& format, Random& random);
+
+struct Difference {
+  std::size_t samples = 0;
+  std::size_t differing = 0;
+  int largest = 0;
+  std::string worst;  // where, and the two values
+};
+Difference difference(const reference::Picture& got, const reference::Picture& wanted);
+
+}  // namespace support

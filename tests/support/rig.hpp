@@ -1,0 +1,63 @@
+// One element under test, driven as an application would: caps, properties, buffers and the bus.
+#pragma once
+
+#include <gst/check/gstharness.h>
+#include <gst/video/video.h>
+
+#include <string>
+#include <vector>
+
+#include "elements/base/owned.hpp"
+#include "reference/convert.hpp"
+
+namespace support {
+
+using itu::Owned;
+
+class Rig {
+ public:
+  // `element` is as in gst-launch. An empty `out` leaves downstream open.
+  explicit Rig(const std::string& element, const std::string& in = "", const std::string& out = "");
+  Rig(const Rig&) = delete;
+  Rig& operator=(const Rig&) = delete;
+  ~Rig();
+
+  [[nodiscard]] GstHarness* harness() const { return harness_; }
+  void set(const char* property, const char* value) const;
+  [[nodiscard]] std::string get(const char* property) const;
+  void set_input(const std::string& caps);
+  void set_output(const std::string& caps) const;
+
+  [[nodiscard]] const GstVideoInfo& input_info() const { return input_; }
+  [[nodiscard]] GstVideoInfo output_info() const;
+  // Empty if the output's caps lack the field.
+  [[nodiscard]] std::string output_field(const char* name) const;
+
+  // Null if nothing came out. The caller keeps its reference to `buffer`.
+  Owned<GstBuffer> push(GstBuffer* buffer) const;
+  [[nodiscard]] Owned<GstBuffer> push_blank(unsigned flags = 0) const;
+  // Throws if nothing came out.
+  [[nodiscard]] reference::Picture convert(const reference::Picture& picture, unsigned flags = 0);
+
+  // Those posted since the last call for that type: the text, or an element message's structure.
+  std::vector<std::string> messages(GstMessageType type);
+
+ private:
+  Owned<GstBus> bus_{gst_bus_new()};
+  GstHarness* harness_;
+  GstVideoInfo input_{};
+  std::vector<Owned<GstMessage>> posted_;
+};
+
+// `more` is further fields, without a leading comma.
+std::string caps(std::string_view format, int width, int height, const std::string& more = "");
+std::string colour_fields(const reference::Side& side);
+
+// In the default layout, or that of the buffer's video meta.
+void store(const reference::Picture& picture, GstBuffer* buffer, const GstVideoInfo& info);
+reference::Picture load(GstBuffer* buffer, const GstVideoInfo& info);
+Owned<GstBuffer> blank_buffer(std::size_t size, std::uint8_t fill = 0);
+Owned<GstBuffer> to_buffer(const reference::Picture& picture, const GstVideoInfo& info);
+std::vector<std::uint8_t> bytes_of(GstBuffer* buffer);
+
+}  // namespace support
