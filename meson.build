@@ -20,6 +20,7 @@ orc_dep = dependency('orc-0.4', version: '>= 0.4.33', include_type: 'system')
 
 subdir('orc')
 subdir('gst')
+subdir('tools')
 subdir('tests')
 
 devenv = environment()

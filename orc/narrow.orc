@@ -84,16 +84,109 @@ mulhsw t, sample, x_fine
 addw sum, sum, t
 addw fraction, fraction, sum
 
-.function itu_orc_narrow_finish
+# The last term and the result. `doubts` is not zero if a fraction is below `doubt`.
+.function itu_orc_narrow_end
 .dest 2 out guint16
+.accumulator 2 doubts guint16
 .source 2 eighths gint16
 .source 2 fraction guint16
+.source 2 x gint16
+.param 2 x_coarse
+.param 2 x_middle
+.param 2 x_fine
 .param 2 low
 .param 2 high
-.temp 2 top
+.param 2 doubt
+.temp 2 sample
+.temp 2 rough
+.temp 2 sum
 .temp 2 t
-shruw top, fraction, 13
-subw t, eighths, top
-shrsw t, t, 3
-maxsw t, t, low
-minsw out, t, high
+loadw sample, x
+mulhsw rough, sample, x_coarse
+addw rough, rough, eighths
+mullw sum, sample, x_middle
+mulhsw t, sample, x_fine
+addw sum, sum, t
+addw sum, sum, fraction
+subusw t, doubt, sum
+accw doubts, t
+shruw sum, sum, 13
+subw rough, rough, sum
+shrsw rough, rough, 3
+maxsw rough, rough, low
+minsw out, rough, high
+
+# A whole map of one term, where no sample can be in doubt.
+.function itu_orc_narrow_only
+.dest 2 out guint16
+.source 2 x gint16
+.param 2 x_coarse
+.param 2 x_middle
+.param 2 x_fine
+.param 2 eighths_offset
+.param 2 fraction_offset
+.param 2 low
+.param 2 high
+.temp 2 sample
+.temp 2 rough
+.temp 2 sum
+.temp 2 t
+loadw sample, x
+mulhsw rough, sample, x_coarse
+addw rough, rough, eighths_offset
+mullw sum, sample, x_middle
+mulhsw t, sample, x_fine
+addw sum, sum, t
+addw sum, sum, fraction_offset
+shruw sum, sum, 13
+subw rough, rough, sum
+shrsw rough, rough, 3
+maxsw rough, rough, low
+minsw out, rough, high
+
+# The end of a map whose chroma is doubled on the way. The sums hold chroma's terms at half width,
+# and each pixel of a pair takes those of the two chroma samples around it.
+.function itu_orc_narrow_end_doubling
+.dest 4 out guint16
+.dest 4 fractions guint16
+.accumulator 4 doubts guint32
+.source 2 eighths gint16
+.source 2 next_eighths gint16
+.source 2 fraction guint16
+.source 2 next_fraction guint16
+.source 4 x gint16
+.param 2 x_coarse
+.param 2 x_middle
+.param 2 x_fine
+.param 2 low
+.param 2 high
+.param 2 doubt
+.temp 2 even
+.temp 2 odd
+.temp 4 sample
+.temp 4 rough
+.temp 4 sum
+.temp 4 t
+loadw even, eighths
+addw odd, even, next_eighths
+addw even, even, even
+mergewl rough, even, odd
+loadw even, fraction
+addw odd, even, next_fraction
+addw even, even, even
+mergewl sum, even, odd
+loadl sample, x
+x2 mulhsw t, sample, x_coarse
+x2 addw rough, rough, t
+x2 mullw t, sample, x_middle
+x2 addw sum, sum, t
+x2 mulhsw t, sample, x_fine
+x2 addw sum, sum, t
+storel fractions, sum
+x2 subusw t, doubt, sum
+accl doubts, t
+x2 shruw sum, sum, 13
+x2 subw rough, rough, sum
+x2 shrsw rough, rough, 3
+x2 maxsw rough, rough, low
+x2 minsw out, rough, high

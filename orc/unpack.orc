@@ -64,3 +64,25 @@ convlw u, t
 shlw g, u, 6
 convlw u, word
 shlw b, u, 6
+
+.function itu_orc_unpack_uyvy
+.dest 4 luma gint16
+.dest 2 cb gint16
+.dest 2 cr gint16
+.source 4 row guint8
+.temp 4 t
+xorl t, row, 0x80808080
+andl luma, t, 0xff00ff00
+x2 shlw t, t, 8
+splitlw cr, cb, t
+
+.function itu_orc_unpack_yuyv
+.dest 4 luma gint16
+.dest 2 cb gint16
+.dest 2 cr gint16
+.source 4 row guint8
+.temp 4 t
+xorl t, row, 0x80808080
+x2 shlw luma, t, 8
+andl t, t, 0xff00ff00
+splitlw cr, cb, t

@@ -28,4 +28,8 @@ test_env = {
   'GST_REGISTRY': meson.project_build_root() / 'registry.bin',
 }
 
+subdir('check')
 subdir('benchmarks')
+
+add_test_setup('quick', exclude_suites: 'slow', is_default: true)
+add_test_setup('all')

@@ -13,7 +13,7 @@ namespace {
 constexpr int kQuarters = 4;
 
 constexpr int kHalfbandLobes = 8;
-constexpr double kHalfbandKaiserBeta = 4.6;
+constexpr double kHalfbandKaiserBeta = 4.7;
 constexpr int kHalfbandBits = 14;
 
 // A field's chroma rows stay where they are in the frame, so they lie unevenly among its luma

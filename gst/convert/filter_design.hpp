@@ -13,12 +13,14 @@ struct Filter {
   struct Phase {
     int first = 0;
     std::vector<int> weights;
+    friend bool operator==(const Phase&, const Phase&) = default;
   };
   std::vector<Phase> phases;
   int down = 1;
   int bits = 0;
 
   [[nodiscard]] int up() const { return static_cast<int>(phases.size()); }
+  friend bool operator==(const Filter&, const Filter&) = default;
 };
 
 // The rows that a vertical filter works on. Horizontal filters take `all`.

@@ -96,7 +96,7 @@ struct Signal {
 };
 
 // Fetches the same row of several signals, later stages first: a fetch can only displace rows of
-// earlier stages, so all the lines are valid together.
+// earlier stages, so all the lines are valid together. Each line's last sample is repeated after it.
 class Inputs {
  public:
   Inputs() = default;
@@ -108,7 +108,11 @@ class Inputs {
   template <class T, std::size_t Count>
   [[nodiscard]] std::array<const T*, Count> rows(int y) const {
     std::array<const T*, Count> lines{};
-    for (const Entry& entry : order_) lines[entry.place] = entry.signal.row<T>(y);
+    for (const auto& [signal, place] : order_) {
+      T* line = signal.template row<T>(y);
+      line[signal.size.width] = line[signal.size.width - 1];
+      lines[place] = line;
+    }
     return lines;
   }
 

@@ -34,7 +34,7 @@ class LightStage final : public StageOf<T> {
 
 LightMap make_map(const Conversion& conversion, const LightRoute& route,
                   const std::array<Signal, 3>& pixels, int bits) {
-  LightMap map{{}, {}, route.decode, route.primaries, route.encode, {}};
+  LightMap map{conversion.in.layout.model() == ColourModel::rgb, {}, {}, route.decode, route.primaries, route.encode, {}};
   Vector3<Rational> gains;
   Vector3<Rational> scales;
   for (int c = 0; c < 3; ++c) {

@@ -50,6 +50,7 @@ constexpr auto kLayouts = std::to_array<Row>({
     {GST_VIDEO_FORMAT_I422_10LE, kPlanar16},
     {GST_VIDEO_FORMAT_I422_12LE, kPlanar16},
     {GST_VIDEO_FORMAT_NV16, kSemiPlanar8},
+    {GST_VIDEO_FORMAT_NV61, {{{bytes1, {kY}}, {bytes2, {kV, kU}}}}},  // stock packing fails at odd widths
     {GST_VIDEO_FORMAT_I420, kPlanar8},
     {GST_VIDEO_FORMAT_YV12, planar(bytes1, kY, kV, kU)},
     {GST_VIDEO_FORMAT_NV12, kSemiPlanar8},
@@ -115,7 +116,9 @@ Size PixelLayout::plane_bytes(int plane, Size picture) const {
   if (!planes_.empty()) {
     const Group group = group_of(planes_[plane].packing);
     const Size size = size_of(std::max(planes_[plane].components[0], 0), picture);
-    return {ceil_div(size.width, group.pixels) * group.bytes, size.height};
+    // GStreamer's UYVP rows have no room for the unused luma sample after an odd width.
+    const int unused = planes_[plane].packing == uyvp ? size.width % 2 : 0;
+    return {ceil_div(size.width, group.pixels) * group.bytes - unused, size.height};
   }
   if (GST_VIDEO_FORMAT_INFO_HAS_PALETTE(info_) && plane == 1) return {256 * 4, 1};
   Size bytes;

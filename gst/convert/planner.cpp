@@ -3,6 +3,11 @@
 #include "convert/light_stage.hpp"
 
 namespace itu {
+namespace {
+
+constexpr Grid kHalfWidth{{2, Siting::cosited}, {}};
+
+}  // namespace
 
 Planner::Planner(Graph& graph, const Conversion& conversion)
     : graph_{graph},
@@ -16,32 +21,51 @@ Planner::Planner(Graph& graph, const Conversion& conversion)
 }
 
 Formula Planner::formula(int component) {
-  const Encoding& out = conversion_.out;
-  const auto [scale, offset] = out.quantization(component);
-  const bool is_alpha = component == kAlpha;
-  const Range range = is_alpha || conversion_.only_repacks() ? Range::full : out.colorimetry.range;
-  Formula formula{{}, offset, video_data_limits(range, out.layout.depth(component))};
-
-  const auto add_input = [&](int c, const Rational& weight) {
-    const SampleScale input = sample_scale(conversion_.in, c);
-    formula.terms.push_back({input_on(out.grid(component), c), scale * weight * input.gain});
-    formula.offset += scale * weight * input.offset;
-  };
-  if (is_alpha) {
-    if (inputs_[kAlpha]) {
-      add_input(kAlpha, 1);
-    } else {
-      formula.offset = scale;
-    }
-    return formula;
-  }
-  for (int c = 0; c < 3; ++c) {
-    if (inputs_.at(c) && matrix_[component][c] != 0) add_input(c, matrix_[component][c]);
-  }
+  if (const std::optional<Formula> doubling = doubling_formula(component)) return *doubling;
+  Formula formula = affine_formula(component, conversion_.out.grid(component));
+  if (component == kAlpha) return formula;
   if (corrections_) formula.terms.push_back({correction_for(component), -1});
   if (conversion_.options.dither == Dither::bayer) {
     add_dither(graph_, formula, conversion_.structure);
   }
+  return formula;
+}
+
+Formula Planner::affine_formula(int component, Grid chroma_grid) {
+  const Encoding& out = conversion_.out;
+  const Quantization codes = out.quantization(component);
+  const bool is_alpha = component == kAlpha;
+  const Range range = is_alpha || conversion_.only_repacks() ? Range::full : out.colorimetry.range;
+  Formula formula{{}, codes.offset, video_data_limits(range, out.layout.depth(component))};
+
+  const auto add_input = [&](int c, Grid grid, const Rational& weight) {
+    const SampleScale input = sample_scale(conversion_.in, c);
+    formula.terms.push_back({input_on(grid, c), codes.scale * weight * input.gain});
+    formula.offset += codes.scale * weight * input.offset;
+  };
+  if (is_alpha && inputs_[kAlpha]) add_input(kAlpha, Grid{}, 1);
+  if (is_alpha && !inputs_[kAlpha]) formula.offset = codes.scale;
+  for (int c = 0; c < 3 && !is_alpha; ++c) {
+    if (inputs_.at(c) && matrix_[component][c] != 0) {
+      add_input(c, c == 0 ? out.grid(component) : chroma_grid, matrix_[component][c]);
+    }
+  }
+  return formula;
+}
+
+// Weighing chroma before it is doubled halves that work, and gives the same sum.
+std::optional<Formula> Planner::doubling_formula(int component) {
+  const ConversionOptions& options = conversion_.options;
+  if (component == kAlpha || corrections_ || options.dither != Dither::none ||
+      options.chroma_filter != ChromaFilter::linear || matrix_[component][0] == 0 ||
+      conversion_.in.grid(1).horizontal != kHalfWidth.horizontal ||
+      conversion_.out.grid(component) != Grid{}) {
+    return std::nullopt;
+  }
+  Formula formula = affine_formula(component, kHalfWidth);
+  formula.doubles = true;
+  const bool narrow = std::ranges::all_of(formula.terms, &Signal::is_narrow, &Formula::Term::signal);
+  if (formula.terms.size() < 2 || !narrow || !as_doubling(formula.rounded())) return std::nullopt;
   return formula;
 }
 
@@ -57,9 +81,14 @@ Signal Planner::input_on(Grid grid, int component) {
   for (const Placed& placed : placed_) {
     if (placed.component == component && placed.grid == grid) return placed.signal;
   }
-  const Resampling how = resampling(conversion_.in.grid(component), grid);
-  return placed_.emplace_back(Placed{component, grid, resample(graph_, inputs_.at(component).value(), how)})
-      .signal;
+  // Subsampled chroma gets to every pixel by way of every row, which several outputs can share.
+  const Grid own = conversion_.in.grid(component);
+  const Grid every_row{own.horizontal, {}};
+  const bool by_rows = grid == Grid{} && every_row != own && every_row != grid;
+  const Signal source = by_rows ? input_on(every_row, component) : inputs_.at(component).value();
+  const Signal signal = resample(graph_, source, resampling(by_rows ? every_row : own, grid));
+  placed_.push_back({component, grid, signal});
+  return signal;
 }
 
 // Where co-sited chroma keeps its sampling, each sample takes the correction of its own pixel.

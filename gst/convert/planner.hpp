@@ -24,6 +24,9 @@ class Planner {
     Signal signal;
   };
 
+  // Range, depth and matrix alone.
+  Formula affine_formula(int component, Grid chroma_grid);
+  std::optional<Formula> doubling_formula(int component);
   [[nodiscard]] Resampling resampling(Grid from, Grid to) const;
   Signal input_on(Grid grid, int component);
   Signal correction_for(int component);

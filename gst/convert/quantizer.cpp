@@ -52,7 +52,7 @@ void add_dither(Graph& graph, Formula& formula, Structure structure) {
   formula.terms.push_back({{pattern, 0, size, BayerPattern::kSpareBits, BayerPattern::kUnit}, 1});
 }
 
-Quantizer::Quantizer(Graph& graph, Formula formula) : kernels_{&graph.kernels()} {
+Quantizer::Quantizer(Graph& graph, Formula formula) : kernels_{&graph.kernels()}, doubles_{formula.doubles} {
   const AffineMap map = formula.rounded();
   std::vector<Signal> signals;
   signals.reserve(formula.terms.size());
@@ -61,7 +61,10 @@ Quantizer::Quantizer(Graph& graph, Formula formula) : kernels_{&graph.kernels()}
   const std::string step = text("affine map of ", signals.size());
 
   if (signals.empty()) {
-    map_ = static_cast<Code>(std::clamp<Int128>(map.offset.floor(), map.limits.low, map.limits.high));
+    map_ = map.limits.clip(map.offset.floor());
+  } else if (doubles_) {
+    map_ = as_doubling(map).value();
+    graph.describe(step + ", doubling chroma", kernels_->affine_doubling.backend);
   } else if (const auto shift = narrow ? as_shift(map) : std::nullopt) {
     map_ = *shift;
     graph.describe("shift", kernels_->shift.backend);
@@ -83,7 +86,8 @@ std::optional<Code> Quantizer::constant() const {
 
 void Quantizer::run(int y, std::span<Code> out) const {
   if (const auto* narrow = std::get_if<NarrowMap>(&map_)) {
-    kernels_->affine.run(out, inputs_.rows<Sample, kMaxTerms>(y), *narrow);
+    const TermLines<Sample> lines = inputs_.rows<Sample, kMaxTerms>(y);
+    (doubles_ ? kernels_->affine_doubling : kernels_->affine).run(out, lines, *narrow);
   } else if (const auto* shift = std::get_if<ShiftMap>(&map_)) {
     kernels_->shift.run(out, inputs_.rows<Sample, 1>(y)[0], *shift);
   } else if (const auto* wide = std::get_if<WideMap>(&map_)) {

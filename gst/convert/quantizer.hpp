@@ -19,6 +19,8 @@ struct Formula {
   std::vector<Term> terms;
   Rational offset;
   CodeLimits limits;
+  // The terms after the first are co-sited chroma at half width, still to be doubled.
+  bool doubles = false;
 
   [[nodiscard]] AffineMap rounded() const;
 };
@@ -38,6 +40,7 @@ class Quantizer {
  private:
   const Kernels* kernels_;
   Inputs inputs_;
+  bool doubles_;
   std::variant<Code, ShiftMap, NarrowMap, WideMap> map_;
 };
 

@@ -1,7 +1,5 @@
 #include "convert/read.hpp"
 
-#include <cstring>
-
 #include "standard/refusal.hpp"
 
 namespace itu {
@@ -16,20 +14,21 @@ class PlaneReader final : public StageOf<Sample> {
         group_{group_of(layout.planes()[plane].packing)},
         words_{layout.words()},
         unpack_{graph.kernels().unpack.at(static_cast<int>(layout.planes()[plane].packing))},
-        aligned_{layout.plane_bytes(plane, size).width} {}
+        row_bytes_(layout.plane_bytes(plane, size).width),
+        copy_{group_.whole_bytes(static_cast<int>(row_bytes_))} {}
 
   [[nodiscard]] Backend backend() const { return unpack_.backend; }
 
  private:
   void compute(int y, int slot) override {
-    const std::span<std::byte> copy = aligned_.line();
-    const std::byte* row = picture_.row(plane_, y);
-    if (reinterpret_cast<std::uintptr_t>(row) % group_.alignment != 0) {
-      row = static_cast<std::byte*>(std::memcpy(copy.data(), row, copy.size()));
+    std::span<const std::byte> row{picture_.row(plane_, y), row_bytes_};
+    if (!group_.fits(row)) {
+      std::ranges::copy(row, copy_.line().begin());
+      row = copy_.line();
     }
     SampleSlots slots{};
     for (int s = 0; s < group_.slots; ++s) slots[s] = line(s, slot).data();
-    unpack_.run({row, copy.size()}, slots, words_);
+    unpack_.run(row, slots, words_);
   }
 
   const SourcePlanes& picture_;
@@ -37,7 +36,8 @@ class PlaneReader final : public StageOf<Sample> {
   Group group_;
   WordFormat words_;
   Kernel<Unpack> unpack_;
-  LineBuffer<std::byte> aligned_;
+  std::size_t row_bytes_;
+  LineBuffer<std::byte> copy_;
 };
 
 // Reads one component of a format that has no layout here. GStreamer's function gives whole

@@ -43,6 +43,8 @@ class Horizontal final : public StageOf<T> {
         count_{ceil_div(width, filter_.up())},
         phases_{count_ + 2 * kReach, std::max(filter_.up(), filter_.down)} {
     this->reads(in.stage());
+    if (filter_ == design_filter({2}, {1}, FilterShape::triangle)) whole_ = kernels.double_cosited.run;
+    if (filter_ == design_filter({1}, {2}, FilterShape::triangle)) whole_ = kernels.halve_cosited.run;
     for (const Filter::Phase& phase : filter_.phases) {
       taps_.reserve(phase.weights.size());
       edge_ = std::max({edge_, -phase.first,
@@ -58,9 +60,11 @@ class Horizontal final : public StageOf<T> {
     T* in = in_.row<T>(y);
     std::fill_n(in - edge_, edge_, in[0]);
     std::fill_n(in + in_.size.width, edge_, in[in_.size.width - 1]);
-    if (filter_.down > 1) split(in - kReach * filter_.down);
-
     T* out = this->line(0, slot).data();
+    if constexpr (kIsNarrow<T>) {
+      if (whole_ != nullptr) return whole_({out, static_cast<std::size_t>(count_) * filter_.up()}, in);
+    }
+    if (filter_.down > 1) split(in - kReach * filter_.down);
     std::array<const T*, 4> results{};
     for (int p = 0; p < filter_.up(); ++p) {
       collect_taps(filter_.phases[p], in);
@@ -111,6 +115,7 @@ class Horizontal final : public StageOf<T> {
   Filter filter_;
   int count_;
   int edge_ = 0;
+  decltype(Kernels::double_cosited.run) whole_ = nullptr;  // if one kernel does it all
   LineBuffer<T> phases_;
   std::vector<Tap<T>> taps_;
 };

@@ -20,7 +20,8 @@ class PlaneWriter final : public RowWriter {
         words_{layout.words()},
         pack_{graph.kernels().pack.at(static_cast<int>(packing_))},
         lines_{size.width, 4},
-        aligned_{layout.plane_bytes(plane, size).width} {
+        row_bytes_(layout.plane_bytes(plane, size).width),
+        copy_{group_of(packing_).whole_bytes(static_cast<int>(row_bytes_))} {
     for (int s = 0; s < group_of(packing_).slots; ++s) {
       const int c = layout.planes()[plane].components.at(s);
       slots_.at(s) = lines_.line(s).data();
@@ -44,12 +45,12 @@ class PlaneWriter final : public RowWriter {
   void write(const TargetPlanes& picture, int luma_row) override {
     if (luma_row % row_step_ != 0) return;
     const int y = luma_row / row_step_;
-    const std::span<std::byte> row{picture.row(plane_, y), aligned_.line().size()};
-    if (reinterpret_cast<std::uintptr_t>(row.data()) % group_of(packing_).alignment == 0) {
+    const std::span<std::byte> row{picture.row(plane_, y), row_bytes_};
+    if (group_of(packing_).fits(row)) {
       fill(row, y);
     } else {
-      fill(aligned_.line(), y);
-      std::ranges::copy(aligned_.line(), row.begin());
+      fill(copy_.line(), y);
+      std::ranges::copy(copy_.line().first(row_bytes_), row.begin());
     }
     if (packing_ == Packing::v210) {
       const int padded = ceil_div(static_cast<int>(row.size()), kV210RowAlignment) * kV210RowAlignment;
@@ -78,7 +79,8 @@ class PlaneWriter final : public RowWriter {
   WordFormat words_;
   Kernel<Pack> pack_;
   LineBuffer<Code> lines_;
-  LineBuffer<std::byte> aligned_;
+  std::size_t row_bytes_;
+  LineBuffer<std::byte> copy_;
   CodeSlots slots_{};
   std::vector<Source> sources_;
   int row_step_ = 1;

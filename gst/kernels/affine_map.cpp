@@ -41,6 +41,50 @@ IntegerMap<std::int64_t> to_64_bits(const IntegerMap<Int128>& map) {
   return result;
 }
 
+// Both offsets come out as multiples of `step`.
+std::optional<NarrowMap> fit_narrow(const AffineMap& map, int step) {
+  const IntegerMap<Int128> exact = as_integers(map);
+  // Bounds the dividend, and the error of a sample in doubt, for the kernels that settle them.
+  if (exact.denominator >= Int128{1} << 43) return std::nullopt;
+  const Rational offset{exact.offset, exact.denominator};
+
+  NarrowMap result;
+  ErrorBounds eighths;
+  ErrorBounds fraction;
+  Rational reach = offset.abs();
+  for (int i = 0; i < exact.terms; ++i) {
+    const Rational& coefficient = map.terms[i].coefficient;
+    const Rational for_eighths = coefficient * 8 * kFractionUnits;
+    const Rational for_fraction = coefficient * kFractionUnits * kFractionUnits;
+    const Int128 coarse = for_eighths.round();
+    const Int128 both = for_fraction.round();
+    const Int128 middle = Rational{both, 65536}.round();
+    const Int128 fine = both - middle * 65536;
+    if (!fits_16_bits(coarse)) return std::nullopt;
+    result.terms.at(i) = {static_cast<std::int16_t>(coarse), static_cast<std::int16_t>(middle),
+                          static_cast<std::int16_t>(fine)};
+    eighths.add_product(for_eighths, coarse, (coarse << map.terms[i].spare_bits) % 65536 != 0);
+    fraction.add_product(for_fraction, both, fine != 0);
+    reach += coefficient.abs() * kLargestSample;
+  }
+
+  // Each offset is raised until its sum can no longer fall short.
+  const auto stepped = [step](Int128 least) { return Rational{least, step}.ceil() * step; };
+  const Int128 fraction_offset = stepped((offset * kFractionUnits + fraction.below).ceil());
+  const Rational excess = fraction_offset - offset * kFractionUnits + fraction.above;
+  const Int128 eighths_offset = stepped((offset * 8 + eighths.below + excess / 8192).floor());
+  if (eighths_offset - offset * 8 + eighths.above > 7) return std::nullopt;
+  if (!fits_16_bits(reach.ceil() * 8 + 16) || !fits_16_bits(map.limits.high)) return std::nullopt;
+
+  result.eighths_offset = static_cast<std::int16_t>(eighths_offset);
+  result.fraction_offset = static_cast<std::uint16_t>(fraction_offset);
+  // A true sum that is not whole lies at least 1 / denominator below the next whole number.
+  const bool always_right = excess * exact.denominator < kFractionUnits;
+  result.doubt = always_right ? 0 : static_cast<std::uint16_t>(excess.floor() + 1);
+  result.exact = to_64_bits(exact);
+  return result;
+}
+
 }  // namespace
 
 IntegerMap<Int128> as_integers(const AffineMap& map) {
@@ -71,46 +115,14 @@ std::optional<ShiftMap> as_shift(const AffineMap& map) {
   return std::nullopt;
 }
 
-std::optional<NarrowMap> as_narrow(const AffineMap& map) {
-  const IntegerMap<Int128> exact = as_integers(map);
-  // Bounds the dividend, and the error of a sample in doubt, for the kernels that settle them.
-  if (exact.denominator >= Int128{1} << 43) return std::nullopt;
-  const Rational offset{exact.offset, exact.denominator};
+std::optional<NarrowMap> as_narrow(const AffineMap& map) { return fit_narrow(map, 1); }
 
-  NarrowMap result;
-  ErrorBounds eighths;
-  ErrorBounds fraction;
-  Rational reach = offset.abs();
-  for (int i = 0; i < exact.terms; ++i) {
-    const Rational& coefficient = map.terms[i].coefficient;
-    const Rational for_eighths = coefficient * 8 * kFractionUnits;
-    const Rational for_fraction = coefficient * kFractionUnits * kFractionUnits;
-    const Int128 coarse = for_eighths.round();
-    const Int128 both = for_fraction.round();
-    const Int128 middle = Rational{both, 65536}.round();
-    const Int128 fine = both - middle * 65536;
-    if (!fits_16_bits(coarse)) return std::nullopt;
-    result.terms.at(i) = {static_cast<std::int16_t>(coarse), static_cast<std::int16_t>(middle),
-                          static_cast<std::int16_t>(fine)};
-    eighths.add_product(for_eighths, coarse, (coarse << map.terms[i].spare_bits) % 65536 != 0);
-    fraction.add_product(for_fraction, both, fine != 0);
-    reach += coefficient.abs() * kLargestSample;
+std::optional<NarrowMap> as_doubling(const AffineMap& map) {
+  AffineMap sides{{map.terms.at(0)}, map.offset, map.limits};
+  for (const auto& [coefficient, spare_bits] : std::span{map.terms}.subspan(1)) {
+    sides.terms.insert(sides.terms.end(), 2, {coefficient / 2, spare_bits});
   }
-
-  // Each offset is raised until its sum can no longer fall short.
-  const Int128 fraction_offset = (offset * kFractionUnits + fraction.below).ceil();
-  const Rational excess = fraction_offset - offset * kFractionUnits + fraction.above;
-  const Int128 eighths_offset = (offset * 8 + eighths.below + excess / 8192).floor();
-  if (eighths_offset - offset * 8 + eighths.above > 7) return std::nullopt;
-  if (!fits_16_bits(reach.ceil() * 8 + 16) || !fits_16_bits(map.limits.high)) return std::nullopt;
-
-  result.eighths_offset = static_cast<std::int16_t>(eighths_offset);
-  result.fraction_offset = static_cast<std::uint16_t>(fraction_offset);
-  // A true sum that is not whole lies at least 1 / denominator below the next whole number.
-  const bool always_right = excess * exact.denominator < kFractionUnits;
-  result.doubt = always_right ? 0 : static_cast<std::uint16_t>(excess.floor() + 1);
-  result.exact = to_64_bits(exact);
-  return result;
+  return fit_narrow(sides, 2);
 }
 
 WideMap as_wide(const AffineMap& map) {

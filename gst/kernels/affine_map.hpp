@@ -53,6 +53,11 @@ struct IntegerMap {
     return sum;
   }
 
+  template <class T>
+  [[nodiscard]] Code evaluate(const TermLines<T>& lines, std::size_t x) const {
+    return limits.clip(floor_div(dividend(lines, x), denominator));
+  }
+
   // `estimate` is the clipped answer or one more.
   template <class T>
   [[nodiscard]] Code settle(Code estimate, const TermLines<T>& lines, std::size_t x) const {
@@ -84,6 +89,15 @@ struct NarrowMap {
   IntegerMap<std::int64_t> exact;
 };
 
+// A doubling map takes luma and one or two lines of co-sited chroma at half its width, and does the
+// linear filter's work itself. Each chroma line gives two terms of half the weight: the samples on
+// either side of the pixel. Both offsets are even, so that each side can carry half.
+// This gives pixel `x`'s terms, at index 0.
+inline TermLines<Sample> doubled_at(const TermLines<Sample>& in, std::size_t x) {
+  const Sample* second = in[2] != nullptr ? in[2] : in[1];
+  return {in[0] + x, in[1] + x / 2, in[1] + (x + 1) / 2, second + x / 2, second + (x + 1) / 2};
+}
+
 // The sum in doubles. The fraction is again taken in units of 2^-16.
 struct WideMap {
   std::array<double, kMaxTerms> coefficients{};
@@ -93,9 +107,11 @@ struct WideMap {
 };
 
 IntegerMap<Int128> as_integers(const AffineMap& map);
-// These two are empty if the map does not fit the form.
+// These three are empty if the map does not fit the form.
 std::optional<ShiftMap> as_shift(const AffineMap& map);
 std::optional<NarrowMap> as_narrow(const AffineMap& map);
+// `map` has one term for each line.
+std::optional<NarrowMap> as_doubling(const AffineMap& map);
 WideMap as_wide(const AffineMap& map);
 
 }  // namespace itu

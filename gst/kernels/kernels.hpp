@@ -38,7 +38,8 @@ struct Tap {
   int weight = 0;
 };
 
-// Rows are whole groups. A row is not a line: nothing outside it is read.
+// Rows are whole groups. A row is not a line: nothing outside it is read or written.
+// Unpacking may write into the lines' margins.
 using Unpack = void(std::span<const std::byte> row, const SampleSlots& slots, WordFormat words);
 using Pack = void(std::span<std::byte> row, const CodeSlots& slots, WordFormat words);
 
@@ -50,6 +51,11 @@ struct Kernels {
   Kernel<void(std::span<Sample> even, Sample* odd, const Sample* pairs)> split;
   Kernel<void(std::span<Sample> pairs, const Sample* even, const Sample* odd)> merge;
 
+  // The two usual filters, whole: the mean of neighbours up, to an even length, and 1 2 1 down.
+  // They need one and two zero low bits.
+  Kernel<void(std::span<Sample> out, const Sample* in)> double_cosited;
+  Kernel<void(std::span<Sample> out, const Sample* in)> halve_cosited;
+
   // The weighted sum over 2^bits. The weights are positive and total 2^bits, and the samples'
   // lowest `bits` bits are zero, so the result is exact.
   Kernel<void(std::span<Sample> out, std::span<const Tap<Sample>> taps, int bits)> mix;
@@ -59,7 +65,9 @@ struct Kernels {
   Kernel<void(std::span<WideSample> out, std::span<const Tap<WideSample>> taps)> mix_wide;
 
   Kernel<void(std::span<Code> out, const Sample* in, const ShiftMap& map)> shift;
-  Kernel<void(std::span<Code> out, const TermLines<Sample>& in, const NarrowMap& map)> affine;
+  using Affine = void(std::span<Code> out, const TermLines<Sample>& in, const NarrowMap& map);
+  Kernel<Affine> affine;
+  Kernel<Affine> affine_doubling;
   Kernel<void(std::span<Code> out, const TermLines<WideSample>& in, const WideMap& map)> affine_wide;
 
   // `light` serves results of up to 10 bits whose corrections fit a Sample.

@@ -25,19 +25,23 @@ inline constexpr int kMantissaBits = std::numeric_limits<Real>::digits - 1;
 template <class Real>
 inline constexpr Real kRounder = Real(BitsOf<Real>{3} << (kMantissaBits<Real> - 1));
 
-// Coefficients from the constant up.
+// Coefficients from the constant up. Even and odd powers make two short chains, not one long one.
 template <class Real, std::size_t Count>
 [[gnu::always_inline]] inline Real polynomial(Real x, const std::array<Real, Count>& coefficients) {
-  Real sum = coefficients[Count - 1];
-#pragma GCC unroll 16
-  for (std::size_t i = 2; i <= Count; ++i) sum = sum * x + coefficients[Count - i];
+  const Real square = x * x;
+  Real sum = Count % 2 == 1 ? coefficients[Count - 1]
+                            : coefficients[Count - 2] + coefficients[Count - 1] * x;
+#pragma GCC unroll 8
+  for (std::size_t i = (Count - 1) / 2 * 2; i > 0; i -= 2) {
+    sum = sum * square + (coefficients[i - 2] + coefficients[i - 1] * x);
+  }
   return sum;
 }
 
 // `value` where `keep` holds and zero elsewhere, without a branch.
 template <class Real>
 [[gnu::always_inline]] inline Real kept(bool keep, Real value) {
-  return keep ? value : Real{0};
+  return std::bit_cast<Real>(std::bit_cast<BitsOf<Real>>(value) & -BitsOf<Real>{keep});
 }
 
 // By the series of 2 atanh((m - 1) / (m + 1)), with the mantissa m between 0.707 and 1.414.
@@ -152,14 +156,15 @@ struct Bt1886Decoding {
   }
 };
 
-// With t = x^(1/4) and r near t^(-1/3): x^(1/2.4) = t^2 r (t r^3)^(-1/3).
+// With s = x^(1/2) and r near s^(-1/6): x^(1/2.4) = s r (s r^6)^(-1/6).
 struct Bt1886Encoding {
   [[gnu::always_inline]] float operator()(float value) const {
-    constexpr std::array kFit{1.72260297F, -1.27746767F, 0.720497482F, -0.16563454F};
-    const float second = std::sqrt(std::abs(value));
-    const float fourth = std::sqrt(second);
-    const float root = guess_inverse_root(fourth, 1.0F / 3, 0x54a2fc96);
-    return std::copysign(second * root * polynomial(fourth * root * (root * root), kFit), value);
+    constexpr std::array kFit{1.38689703F, -0.781090857F, 0.61920742F, -0.276077203F, 0.0510632122F};
+    const float size = std::sqrt(std::abs(value));
+    const float root = guess_inverse_root(size, 1.0F / 6, 0x4a0e9d03);
+    const float scaled = size * root;
+    const float square = root * root;
+    return std::copysign(scaled, value) * polynomial(scaled * root * (square * square), kFit);
   }
 };
 

@@ -16,21 +16,21 @@ namespace itu::light {
 inline constexpr std::size_t kBlock = 256;
 
 template <class Real>
-struct alignas(64) Block : std::array<std::array<Real, kBlock>, 3> {};
+struct alignas(64) Strip : std::array<Real, kBlock> {};
+template <class Real>
+using Block = std::array<Strip<Real>, 3>;
 
 template <class Real, class Function>
-[[gnu::always_inline]] inline void apply(Function function, const Block<Real>& in, Block<Real>& out,
+[[gnu::always_inline]] inline void apply(Function function, const Strip<Real>& in, Strip<Real>& out,
                                          std::size_t count) {
-  for (int c = 0; c < 3; ++c) {
-    for (std::size_t x = 0; x < count; ++x) out[c][x] = function(in[c][x]);
-  }
+  for (std::size_t x = 0; x < count; ++x) out[x] = function(in[x]);
 }
 
 enum class Direction { decode, encode };
 
 template <Direction Way, class Real>
-[[gnu::always_inline]] inline void apply_curve(const Curve& curve, const Block<Real>& in,
-                                               Block<Real>& out, std::size_t count) {
+[[gnu::always_inline]] inline void apply_curve(const Curve& curve, const Strip<Real>& in,
+                                               Strip<Real>& out, std::size_t count) {
   using namespace curves;
   constexpr bool kDecode = Way == Direction::decode;
   if constexpr (kIsFloat<Real>) {
@@ -38,7 +38,7 @@ template <Direction Way, class Real>
     if (curve == kBt1886) return apply(Fast{}, in, out, count);
   }
   if (curve == kLinear) {
-    for (int c = 0; c < 3; ++c) std::copy_n(in[c].begin(), count, out[c].begin());
+    std::copy_n(in.begin(), count, out.begin());
   } else if (curve.decades > 0) {
     using Logarithm = std::conditional_t<kDecode, LogDecoding<Real>, LogEncoding<Real>>;
     apply(Logarithm{Real(curve.decades * std::numbers::ln10 * std::numbers::log2e)}, in, out, count);
@@ -56,36 +56,45 @@ template <class Real>
 template <class Real, class In>
 [[gnu::always_inline]] inline void to_signal(const LightMap& map, const Lines3<const In>& in,
                                              Block<Real>& signal, std::size_t count) {
-  const auto matrix = map.to_signal.as<Real>();
-  const Vector3<Real> black{Real(map.black[0]), Real(map.black[1]), Real(map.black[2])};
+  const auto m = map.to_signal.as<Real>();
+  if (map.input_is_rgb) {
+    for (int c = 0; c < 3; ++c) {
+      const auto black = Real(map.black[c]);
+      for (std::size_t x = 0; x < count; ++x) signal[c][x] = (Real(in[c][x]) - black) * m[c][c];
+    }
+    return;
+  }
+  const auto black = Real(map.black[0]);
   for (std::size_t x = 0; x < count; ++x) {
-    const Real a = Real(in[0][x]) - black[0];
-    const Real b = Real(in[1][x]) - black[1];
-    const Real c = Real(in[2][x]) - black[2];
-    for (int i = 0; i < 3; ++i) signal[i][x] = dot(matrix[i], a, b, c);
+    const Real luma = (Real(in[0][x]) - black) * m[0][0];
+    const auto cb = Real(in[1][x]);
+    const auto cr = Real(in[2][x]);
+    signal[0][x] = luma + m[0][2] * cr;
+    signal[1][x] = luma + m[1][1] * cb + m[1][2] * cr;
+    signal[2][x] = luma + m[2][1] * cb;
   }
 }
 
 // Where a colour lies on the edge of the new gamut, the terms of a row cancel, and the curve,
 // vertical at zero, magnifies what rounding left. A negative margin marks such a pixel.
+// Returns true if there is one.
 template <class Real>
-[[gnu::always_inline]] inline void change_primaries(const LightMap& map, const Block<Real>& in,
-                                                    Block<Real>& out,
-                                                    std::array<Real, kBlock>& margins,
-                                                    std::size_t count) {
+[[gnu::always_inline]] inline bool mix_primaries(const Vector3<Real>& row, const Block<Real>& in,
+                                                 Strip<Real>& out, Strip<Real>& margins,
+                                                 std::size_t count) {
   constexpr Real kCancellation = 1024;
-  const auto matrix = map.primaries.as<Real>();
+  curves::BitsOf<Real> signs = 0;
   for (std::size_t x = 0; x < count; ++x) {
-    Real margin = 0;
-    for (int i = 0; i < 3; ++i) {
-      const Real red = matrix[i][0] * in[0][x];
-      const Real green = matrix[i][1] * in[1][x];
-      const Real sum = red + green + matrix[i][2] * in[2][x];
-      out[i][x] = sum;
-      margin = std::min(margin, std::abs(sum) * kCancellation - (std::abs(red) + std::abs(green)));
+    const Real red = row[0] * in[0][x];
+    const Real green = row[1] * in[1][x];
+    const Real sum = red + green + row[2] * in[2][x];
+    out[x] = sum;
+    if constexpr (curves::kIsFloat<Real>) {
+      margins[x] = std::abs(sum) * kCancellation - (std::abs(red) + std::abs(green));
+      signs |= std::bit_cast<curves::BitsOf<Real>>(margins[x]);
     }
-    margins[x] = margin;
   }
+  return std::signbit(std::bit_cast<Real>(signs));
 }
 
 template <class Out, class Real>
@@ -100,8 +109,8 @@ template <class Out, class Real>
 
 template <class Real, class Out>
 [[gnu::always_inline]] inline void to_correction(const LightMap& map, const Block<Real>& before,
-                                                 const Block<Real>& after, const Lines3<Out>& out,
-                                                 std::size_t count) {
+                                                 const Lines3<const Real>& after,
+                                                 const Lines3<Out>& out, std::size_t count) {
   const auto matrix = map.to_correction.as<Real>();
   // Under one curve a grey does not change, whatever the approximations say.
   const Real grey_spread = map.decode == map.encode ? 0 : -1;
@@ -120,19 +129,36 @@ template <class Real, class Out>
   }
 }
 
+// The pixels of a block that floats cannot be trusted with. One may be listed up to three times.
+struct Marks {
+  std::array<std::uint8_t, 3 * kBlock> places;
+  std::size_t count = 0;
+};
+
 template <class Real, class T>
 [[gnu::always_inline]] inline void correct_block(const LightMap& map, const Lines3<const T>& in,
-                                                 const Lines3<T>& out,
-                                                 std::array<Real, kBlock>& margins,
+                                                 const Lines3<T>& out, Marks& marks,
                                                  std::size_t count) {
-  Block<Real> signal;
-  Block<Real> first;
-  Block<Real> second;
-  to_signal(map, in, signal, count);
-  apply_curve<Direction::decode>(map.decode, signal, first, count);
-  change_primaries(map, first, second, margins, count);
-  apply_curve<Direction::encode>(map.encode, second, first, count);
-  to_correction(map, signal, first, out, count);
+  Block<Real> before;
+  Block<Real> light;
+  Block<Real> changed;
+  to_signal(map, in, before, count);
+  for (int c = 0; c < 3; ++c) apply_curve<Direction::decode>(map.decode, before[c], light[c], count);
+  const auto primaries = map.primaries.as<Real>();
+  Lines3<const Real> after{};
+  for (int c = 0; c < 3; ++c) {
+    after[c] = map.keeps(c) ? before[c].data() : changed[c].data();
+    if (map.keeps(c)) continue;
+    Strip<Real> mixed;
+    Strip<Real> margins;
+    if (mix_primaries(primaries[c], light, mixed, margins, count)) {
+      for (std::size_t x = 0; x < count; ++x) {
+        if (margins[x] < 0) marks.places[marks.count++] = static_cast<std::uint8_t>(x);
+      }
+    }
+    apply_curve<Direction::encode>(map.encode, mixed, changed[c], count);
+  }
+  to_correction(map, before, after, out, count);
 }
 
 template <class T>
@@ -144,31 +170,24 @@ template <class T>
 template <class T>
 [[gnu::always_inline]] inline void correct_precisely(const LightMap& map, const Lines3<const T>& in,
                                                      const Lines3<T>& out, std::size_t width) {
-  std::array<double, kBlock> margins;
+  Marks none;
   for (std::size_t x = 0; x < width; x += kBlock) {
-    correct_block(map, advanced(in, x), advanced(out, x), margins, std::min(kBlock, width - x));
+    correct_block<double>(map, advanced(in, x), advanced(out, x), none, std::min(kBlock, width - x));
   }
 }
 
 // Gathers the marked pixels, so that even a flat colour on the gamut's edge runs in vectors.
 [[gnu::always_inline]] inline void redo_marked(const LightMap& map, const Lines3<const Sample>& in,
-                                               const Lines3<Sample>& out,
-                                               std::span<const float> margins) {
-  std::array<std::uint16_t, kBlock> places;
-  std::size_t count = 0;
-  for (std::size_t x = 0; x < margins.size(); ++x) {
-    places[count] = static_cast<std::uint16_t>(x);
-    count += margins[x] < 0 ? 1 : 0;
-  }
-  Block<Sample> pixels;
-  Block<Sample> redone;
+                                               const Lines3<Sample>& out, const Marks& marks) {
+  Vector3<std::array<Sample, 3 * kBlock>> pixels;
+  Vector3<std::array<Sample, 3 * kBlock>> redone;
   for (int c = 0; c < 3; ++c) {
-    for (std::size_t i = 0; i < count; ++i) pixels[c][i] = in[c][places[i]];
+    for (std::size_t i = 0; i < marks.count; ++i) pixels[c][i] = in[c][marks.places[i]];
   }
   correct_precisely<Sample>(map, {pixels[0].data(), pixels[1].data(), pixels[2].data()},
-                            {redone[0].data(), redone[1].data(), redone[2].data()}, count);
+                            {redone[0].data(), redone[1].data(), redone[2].data()}, marks.count);
   for (int c = 0; c < 3; ++c) {
-    for (std::size_t i = 0; i < count; ++i) out[c][places[i]] = redone[c][i];
+    for (std::size_t i = 0; i < marks.count; ++i) out[c][marks.places[i]] = redone[c][i];
   }
 }
 
@@ -176,13 +195,10 @@ template <class T>
 [[gnu::always_inline]] inline void correct_quickly(const LightMap& map,
                                                    const Lines3<const Sample>& in,
                                                    const Lines3<Sample>& out, std::size_t width) {
-  alignas(64) std::array<float, kBlock> margins;
   for (std::size_t x = 0; x < width; x += kBlock) {
-    const std::size_t count = std::min(kBlock, width - x);
-    correct_block(map, advanced(in, x), advanced(out, x), margins, count);
-    std::int32_t signs = 0;
-    for (std::size_t i = 0; i < count; ++i) signs |= std::bit_cast<std::int32_t>(margins[i]);
-    if (signs < 0) redo_marked(map, advanced(in, x), advanced(out, x), {margins.data(), count});
+    Marks marks;
+    correct_block<float>(map, advanced(in, x), advanced(out, x), marks, std::min(kBlock, width - x));
+    if (marks.count > 0) redo_marked(map, advanced(in, x), advanced(out, x), marks);
   }
 }
 

@@ -31,6 +31,12 @@ struct Group {
   int pixels = 0;  // samples of slot 0
   int slots = 0;
   int alignment = 0;  // that the kernels need of a row's address
+
+  [[nodiscard]] constexpr int whole_bytes(int row_bytes) const { return ceil_div(row_bytes, bytes) * bytes; }
+  // False if kernels must work on a copy of the row.
+  [[nodiscard]] bool fits(std::span<const std::byte> row) const {
+    return reinterpret_cast<std::uintptr_t>(row.data()) % alignment == 0 && row.size() % bytes == 0;
+  }
 };
 
 constexpr Group group_of(Packing packing) {

@@ -1,6 +1,7 @@
 // From signal values to code values. BT.1358 items 4.8, 4.9 and 4.12; BT.1847 items 3.4 and 4.7.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 #include "standard/colorimetry.hpp"
@@ -14,6 +15,11 @@ struct CodeLimits {
   Code low = 0;
   Code high = 0;
   friend constexpr bool operator==(const CodeLimits&, const CodeLimits&) = default;
+
+  template <class Integer>
+  [[nodiscard]] constexpr Code clip(Integer value) const {
+    return static_cast<Code>(std::clamp<Integer>(value, low, high));
+  }
 };
 
 // Y', R', G', B' and alpha run from 0 to 1; Cb and Cr from -1/2 to 1/2.

@@ -159,6 +159,8 @@ ThroughLight::ThroughLight(const Colour& in, const Colour& out, Light light)
 }
 
 Triple<double> ThroughLight::operator()(const Triple<double>& rgb) const {
+  const bool is_grey = std::abs(rgb[0] - rgb[1]) + std::abs(rgb[2] - rgb[1]) < 1e-13;
+  if (is_grey && in_transfer_ == out_transfer_) return rgb;
   Triple<double> result{};
   for (int i = 0; i < 3; ++i) {
     const double amount = to_light(rgb[i], in_transfer_, light_);

@@ -26,11 +26,15 @@ constexpr auto kFormats = std::to_array<Format>({
     {"r210", "RGB", 10},              {"GBR", "G|B|R"},
     {"GBR_10LE", "G|B|R", 10},        {"GBR_12LE", "G|B|R", 12},
     {"ARGB64", "ARGB", 16},           {"RGBA64_LE", "RGBA", 16},
-    {"GRAY8", "Y"},                   {"GRAY16_LE", "Y", 16},
+    {"NV61", "Y|VU", 8, 2}, {"GRAY8", "Y"},                   {"GRAY16_LE", "Y", 16},
 });
 
 char letter(const Format& kind, int component) {
   return (kind.model() == Model::rgb ? "RGBA" : "YUVA")[component];
+}
+
+bool shares_words(const Format& kind) {
+  return kind.name == "v210" || kind.name == "r210" || kind.name == "UYVP";
 }
 
 // Finds the samples of one component.
@@ -109,7 +113,7 @@ bool Format::has(int component) const {
   return samples.find(letter(*this, component)) != std::string_view::npos;
 }
 
-std::span<const Format> formats() { return kFormats; }
+std::span<const Format, kFormatCount> formats() { return kFormats; }
 
 const Format& format(std::string_view name) {
   const auto* found = std::ranges::find(kFormats, name, &Format::name);
@@ -128,8 +132,9 @@ Picture::Picture(const Format& kind, int width, int height) : format{kind} {
 
 void store(const Picture& picture, const Memory& memory) {
   const std::uint32_t ones = (1U << picture.format.depth) - 1;
-  visit_words(picture, memory, [ones](int value, std::uint32_t& word, int shift) {
-    word = (word & ~(ones << shift)) | static_cast<std::uint32_t>(value) << shift;
+  const bool shared = shares_words(picture.format);
+  visit_words(picture, memory, [=](int value, std::uint32_t& word, int shift) {
+    word = (shared ? word & ~(ones << shift) : 0) | static_cast<std::uint32_t>(value) << shift;
     return true;
   });
 }
@@ -137,10 +142,10 @@ void store(const Picture& picture, const Memory& memory) {
 Picture load(const Format& kind, int width, int height, const Memory& memory) {
   Picture picture{kind, width, height};
   // A word that holds one sample is read whole, so that stray bits show.
-  const bool shares_words = kind.name == "v210" || kind.name == "r210" || kind.name == "UYVP";
+  const bool shared = shares_words(kind);
   visit_words(picture, memory, [&](int& value, std::uint32_t& word, int shift) {
-    const bool stray = !shares_words && word % (1U << shift) != 0;
-    value = stray ? -1 : static_cast<int>(word >> shift & (shares_words ? 0x3ff : 0xffff));
+    const bool stray = !shared && word % (1U << shift) != 0;
+    value = stray ? -1 : static_cast<int>(word >> shift & (shared ? 0x3ff : 0xffff));
     return false;
   });
   return picture;

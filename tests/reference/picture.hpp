@@ -26,7 +26,8 @@ struct Format {
 };
 
 // The formats that ituconvert describes itself.
-std::span<const Format> formats();
+inline constexpr int kFormatCount = 41;
+std::span<const Format, kFormatCount> formats();
 const Format& format(std::string_view name);
 
 template <class T>
@@ -59,7 +60,7 @@ struct PlaneMemory {
 };
 using Memory = std::array<PlaneMemory, 4>;
 
-// Changes the bits of the picture's samples, and no others.
+// Leaves padding, fillers and unused samples as they are.
 void store(const Picture& picture, const Memory& memory);
 Picture load(const Format& kind, int width, int height, const Memory& memory);
 

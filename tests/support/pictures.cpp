@@ -10,6 +10,10 @@ namespace support {
 
 using namespace reference;
 
+int width_for(const Format& in, const Format& out, int width) {
+  return (in.name == "UYVP" || out.name == "UYVP") && width % 8 == 3 ? width + 2 : width;
+}
+
 Picture noise(const Format& format, int width, int height, Random& random) {
   Picture picture{format, width, height};
   const int top = (1 << format.depth) - 1;

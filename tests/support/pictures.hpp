@@ -23,6 +23,9 @@ class Random {
   std::mt19937 engine_;
 };
 
+// GStreamer's UYVP cannot hold a width of 3 more than a multiple of 8.
+int width_for(const reference::Format& in, const reference::Format& out, int width);
+
 // Any code, with many at the ends and at mid-scale, where ties and clipping are.
 reference::Picture noise(const reference::Format& format, int width, int height, Random& random);
 

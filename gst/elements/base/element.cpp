@@ -12,6 +12,12 @@ void Element::post(Owned<GstStructure> element_message) {
 void Element::forget_reports() {
   const std::scoped_lock lock{reports_mutex_};
   reported_.clear();
+  last_error_.reset();
+}
+
+void Element::forget_error() {
+  const std::scoped_lock lock{reports_mutex_};
+  last_error_.reset();
 }
 
 void Element::post_once(GstMessageType type, const std::string& text) {
@@ -27,6 +33,11 @@ void Element::post_once(GstMessageType type, const std::string& text) {
 }
 
 void Element::post_error(GstStreamError code, const char* text) noexcept {
+  {
+    const std::scoped_lock lock{reports_mutex_};
+    if (g_strcmp0(last_error_.get(), text) == 0) return;
+    last_error_.reset(g_strdup(text));
+  }
   post_text(GST_MESSAGE_ERROR, code, text);
 }
 

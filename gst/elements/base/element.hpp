@@ -46,6 +46,8 @@ class Element {
 
  protected:
   void forget_reports();
+  // GStreamer offers refused caps again and again, so an error is not repeated until this is called.
+  void forget_error();
 
  private:
   void post_once(GstMessageType type, const std::string& text);
@@ -55,6 +57,7 @@ class Element {
   GstElement* gst_;
   std::mutex reports_mutex_;
   std::set<std::string> reported_;
+  Owned<gchar> last_error_;
 };
 
 }  // namespace itu

@@ -97,6 +97,7 @@ GstFlowReturn Filter::admit(GstBuffer* buffer) {
     if (input().is_in_system_memory()) check_buffer(buffer, input().info());
     inspect(buffer);
   });
+  if (sound) forget_error();
   return sound ? GST_FLOW_OK : GST_FLOW_ERROR;
 }
 

@@ -110,6 +110,10 @@ void check_buffer(GstBuffer* buffer, const GstVideoInfo& info) {
 MappedFrame::MappedFrame(GstBuffer* buffer, const GstVideoInfo& info, GstMapFlags flags)
     : buffer_{buffer}, info_{info}, meta_{gst_buffer_get_video_meta(buffer)} {
   check_buffer(buffer, info);
+  if (meta_ == nullptr && info.finfo->format == GST_VIDEO_FORMAT_UYVP &&
+      info.stride[0] < PixelLayout{GST_VIDEO_FORMAT_UYVP}.plane_bytes(0, picture_size(info)).width) {
+    throw Refusal{"GStreamer's rows of ", describe(info), " are too short for their last sample. Use an even width, or v210."};
+  }
   try {
     for (guint plane = 0; plane < info.finfo->n_planes; ++plane) {
       gpointer data = nullptr;

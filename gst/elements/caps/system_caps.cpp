@@ -68,13 +68,13 @@ void compare_colour(Differences& found, const VideoCaps& caps, const System& sys
   }
 }
 
-// Size counts most, then the number of differences, then how far off the rate is.
-auto distance(const VideoCaps& caps, const Match& match) {
+// Size counts most, then the number of differences, then the scan, then how far off the rate is.
+auto distance(const VideoCaps& caps, const StreamScan& scan, const Match& match) {
   const GstVideoInfo& info = caps.info();
   const Size size = match.system->size;
   const double rate = static_cast<double>(info.fps_n) / std::max(info.fps_d, 1);
   return std::tuple{std::abs(size.width - info.width) + std::abs(size.height - info.height),
-                    match.differences.size(),
+                    match.differences.size(), scan.scan != match.system->scan,
                     std::abs(static_cast<double>(match.system->frame_rate) - rate)};
 }
 
@@ -147,7 +147,7 @@ Match nearest_system(const VideoCaps& caps, const StreamScan& scan, Aspect prefe
   for (const Aspect aspect : {preferred, preferred == Aspect::wide ? Aspect::four_by_three : Aspect::wide}) {
     for (const System& system : kSystems) {
       Match match = compare(caps, scan, system, aspect);
-      if (distance(caps, match) < distance(caps, best)) best = std::move(match);
+      if (distance(caps, scan, match) < distance(caps, scan, best)) best = std::move(match);
     }
   }
   return best;

@@ -23,6 +23,14 @@ void merge(std::span<Sample> pairs, const Sample* even, const Sample* odd) {
   itu_orc_merge(pairs.data(), even, odd, length(pairs) / 2);
 }
 
+void double_cosited(std::span<Sample> out, const Sample* in) {
+  itu_orc_double_cosited(out.data(), in, in + 1, length(out) / 2);
+}
+
+void halve_cosited(std::span<Sample> out, const Sample* in) {
+  itu_orc_halve_cosited(out.data(), in, in - 2, length(out));
+}
+
 // The programs take taps two at a time. An odd one out gets a partner without weight.
 template <class T>
 Tap<T> partner(std::span<const Tap<T>> taps, std::size_t i) {
@@ -30,9 +38,6 @@ Tap<T> partner(std::span<const Tap<T>> taps, std::size_t i) {
 }
 
 void mix(std::span<Sample> out, std::span<const Tap<Sample>> taps, int bits) {
-  if (taps.size() == 2 && taps[0].weight == taps[1].weight) {
-    return itu_orc_mean(out.data(), taps[0].line, taps[1].line, length(out));
-  }
   for (std::size_t i = 0; i < taps.size(); i += 2) {
     const Tap<Sample> next = partner(taps, i);
     (i == 0 ? itu_orc_mix2 : itu_orc_mix2_add)(out.data(), taps[i].line, next.line, taps[i].weight,
@@ -81,36 +86,93 @@ bool any_below(std::span<const std::uint16_t> fractions, std::uint16_t bound) {
 }
 
 // ORC cannot branch, so the samples in doubt are looked for afterwards.
-template <class T, class Map>
-void settle(std::span<Code> out, std::size_t first, std::span<const std::uint16_t> fractions,
-            const TermLines<T>& in, const Map& map) {
-  if (map.doubt == 0 || !any_below(fractions, map.doubt)) return;
-  for (std::size_t i = 0; i < fractions.size(); ++i) {
-    if (fractions[i] < map.doubt) out[first + i] = map.exact.settle(out[first + i], in, first + i);
+template <class Settle>
+void for_each_in_doubt(std::span<const std::uint16_t> fractions, std::size_t first,
+                       std::uint16_t doubt, Settle settle) {
+  constexpr std::size_t kStretch = 64;
+  for (std::size_t start = 0; start < fractions.size(); start += kStretch) {
+    const auto stretch = fractions.subspan(start, std::min(kStretch, fractions.size() - start));
+    if (!any_below(stretch, doubt)) continue;
+    for (std::size_t i = 0; i < stretch.size(); ++i) {
+      if (stretch[i] < doubt) settle(first + start + i);
+    }
   }
 }
 
+template <class T, class Map>
+void settle(std::span<Code> out, std::size_t first, std::span<const std::uint16_t> fractions,
+            const TermLines<T>& in, const Map& map) {
+  for_each_in_doubt(fractions, first, map.doubt,
+                    [&](std::size_t x) { out[x] = map.exact.settle(out[x], in, x); });
+}
+
 void affine(std::span<Code> out, const TermLines<Sample>& in, const NarrowMap& map) {
+  const auto& t = map.terms;
+  const auto [low, high] = map.exact.limits;
+  const int last = map.exact.terms - 1;
+  if (last == 0 && map.doubt == 0) {
+    return itu_orc_narrow_only(out.data(), in[0], t[0].coarse, t[0].middle, t[0].fine,
+                               map.eighths_offset, map.fraction_offset, low, high, length(out));
+  }
   in_blocks(out.size(), [&](std::size_t first, int count) {
     Scratch<std::int16_t> eighths;
     Scratch<std::uint16_t> fraction;
-    const auto& t = map.terms;
-    if (map.exact.terms == 1) {
-      itu_orc_narrow_begin1(eighths.data(), fraction.data(), in[0] + first, t[0].coarse,
-                            t[0].middle, t[0].fine, map.eighths_offset, map.fraction_offset, count);
+    const auto add = [&](int i) {
+      itu_orc_narrow_add(eighths.data(), fraction.data(), in[i] + first, t[i].coarse, t[i].middle,
+                         t[i].fine, count);
+    };
+    if (last < 2) {
+      const NarrowMap::Term term = last == 1 ? t[0] : NarrowMap::Term{};
+      itu_orc_narrow_begin1(eighths.data(), fraction.data(), in[0] + first, term.coarse,
+                            term.middle, term.fine, map.eighths_offset, map.fraction_offset, count);
     } else {
       itu_orc_narrow_begin2(eighths.data(), fraction.data(), in[0] + first, in[1] + first,
                             t[0].coarse, t[0].middle, t[0].fine, t[1].coarse, t[1].middle,
                             t[1].fine, map.eighths_offset, map.fraction_offset, count);
     }
-    for (int i = 2; i < map.exact.terms; ++i) {
-      itu_orc_narrow_add(eighths.data(), fraction.data(), in[i] + first, t[i].coarse, t[i].middle,
-                         t[i].fine, count);
-    }
-    itu_orc_narrow_finish(&out[first], eighths.data(), fraction.data(), map.exact.limits.low,
-                          map.exact.limits.high, count);
+    for (int i = 2; i < last; ++i) add(i);
+    guint16 doubts = 0;
+    itu_orc_narrow_end(&out[first], &doubts, eighths.data(), fraction.data(), in[last] + first,
+                       t[last].coarse, t[last].middle, t[last].fine, low, high, map.doubt, count);
+    if (doubts == 0) return;
+    add(last);
     settle(out, first, std::span{fraction}.first(count), in, map);
   });
+}
+
+void affine_doubling(std::span<Code> out, const TermLines<Sample>& in, const NarrowMap& map) {
+  const auto& t = map.terms;
+  const auto eighths_offset = static_cast<std::int16_t>(map.eighths_offset / 2);
+  const auto fraction_offset = static_cast<std::uint16_t>(map.fraction_offset / 2);
+  in_blocks(out.size() / 2 * 2, [&](std::size_t first, int count) {
+    // A whole vector more than the one sample that the last pixel needs.
+    const int sides = count / 2 + 8;
+    Scratch<std::int16_t> eighths;
+    Scratch<std::uint16_t> fraction;
+    if (map.exact.terms == 3) {
+      itu_orc_narrow_begin1(eighths.data(), fraction.data(), in[1] + first / 2, t[1].coarse,
+                            t[1].middle, t[1].fine, eighths_offset, fraction_offset, sides);
+    } else {
+      itu_orc_narrow_begin2(eighths.data(), fraction.data(), in[1] + first / 2, in[2] + first / 2,
+                            t[1].coarse, t[1].middle, t[1].fine, t[3].coarse, t[3].middle,
+                            t[3].fine, eighths_offset, fraction_offset, sides);
+    }
+    // ORC needs its destination aligned to a pair.
+    Scratch<Code> aligned;
+    const bool direct = reinterpret_cast<std::uintptr_t>(out.data()) % 4 == 0;
+    Scratch<std::uint16_t> fractions;
+    guint32 doubts = 0;
+    itu_orc_narrow_end_doubling(direct ? &out[first] : aligned.data(), fractions.data(), &doubts,
+                                eighths.data(), &eighths[1], fraction.data(), &fraction[1],
+                                in[0] + first, t[0].coarse, t[0].middle, t[0].fine,
+                                map.exact.limits.low, map.exact.limits.high, map.doubt, count / 2);
+    if (!direct) std::copy_n(aligned.begin(), count, &out[first]);
+    if (doubts == 0) return;
+    for_each_in_doubt(std::span{fractions}.first(count), first, map.doubt, [&](std::size_t x) {
+      out[x] = map.exact.settle(out[x], doubled_at(in, x), 0);
+    });
+  });
+  if (out.size() % 2 == 1) out.back() = map.exact.evaluate(doubled_at(in, out.size() - 1), 0);
 }
 
 void affine_wide(std::span<Code> out, const TermLines<WideSample>& in, const WideMap& map) {
@@ -123,7 +185,7 @@ void affine_wide(std::span<Code> out, const TermLines<WideSample>& in, const Wid
     // Clipping to the middle of a code leaves no clipped sample in doubt.
     itu_orc_wide_finish(&out[first], fraction.data(), sum.data(), map.exact.limits.low + 0.5,
                         map.exact.limits.high + 0.5, kPivot, count);
-    settle(out, first, std::span{fraction}.first(count), in, map);
+    if (map.doubt != 0) settle(out, first, std::span{fraction}.first(count), in, map);
   });
 }
 
@@ -132,11 +194,14 @@ void affine_wide(std::span<Code> out, const TermLines<WideSample>& in, const Wid
 void install_arithmetic(Kernels& table) {
   table.split = {split, Backend::orc};
   table.merge = {merge, Backend::orc};
+  table.double_cosited = {double_cosited, Backend::orc};
+  table.halve_cosited = {halve_cosited, Backend::orc};
   table.mix = {mix, Backend::orc};
   table.widen = {widen, Backend::orc};
   table.mix_wide = {mix_wide, Backend::orc};
   table.shift = {shift, Backend::orc};
   table.affine = {affine, Backend::orc};
+  table.affine_doubling = {affine_doubling, Backend::orc};
   table.affine_wide = {affine_wide, Backend::orc};
 }
 

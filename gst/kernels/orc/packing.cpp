@@ -61,6 +61,17 @@ void pack_r210(Out row, const CodeSlots& s, WordFormat /*words*/) {
   itu_orc_pack_r210(at<guint8>(row), s[0], s[1], s[2], groups(row, 4));
 }
 
+void unpack_yuyv(In row, const SampleSlots& s, WordFormat /*words*/) {
+  itu_orc_unpack_yuyv(s[0], s[1], s[2], at<guint8>(row), groups(row, 4));
+}
+void unpack_uyvy(In row, const SampleSlots& s, WordFormat /*words*/) {
+  itu_orc_unpack_uyvy(s[0], s[1], s[2], at<guint8>(row), groups(row, 4));
+}
+template <int LumaShift, int ChromaShift>
+void pack_422(Out row, const CodeSlots& s, WordFormat /*words*/) {
+  itu_orc_pack_422(at<guint8>(row), s[0], s[1], s[2], LumaShift, ChromaShift, groups(row, 4));
+}
+
 void unpack_words1(In row, const SampleSlots& s, WordFormat words) {
   read_words(s[0], at<Code>(row), words, groups(row, 2));
 }
@@ -104,32 +115,19 @@ void pack_words4(Out row, const CodeSlots& s, WordFormat words) {
   });
 }
 
-template <Packing Kind, Unpack* UnpackPairs>
-void unpack_422(In row, const SampleSlots& s, WordFormat words) {
-  constexpr std::size_t kBytes = group_of(Kind).bytes;
-  in_blocks(row.size() / kBytes, [&](std::size_t first, int count) {
+void unpack_yuyv_words(In row, const SampleSlots& s, WordFormat words) {
+  in_blocks(row.size() / 8, [&](std::size_t first, int count) {
     Scratch<Sample, 2 * kBlock> chroma;
-    SampleSlots pair{s[0] + 2 * first, chroma.data()};
-    if (Kind == Packing::uyvy) std::swap(pair[0], pair[1]);
-    UnpackPairs(row.subspan(kBytes * first, kBytes * count), pair, words);
+    unpack_words2(row.subspan(8 * first, 8UL * count), {s[0] + 2 * first, chroma.data()}, words);
     itu_orc_split(s[1] + first, s[2] + first, chroma.data(), count);
   });
 }
-template <Packing Kind, Pack* PackPairs>
-void pack_422(Out row, const CodeSlots& s, WordFormat words) {
-  constexpr std::size_t kBytes = group_of(Kind).bytes;
-  in_blocks(row.size() / kBytes, [&](std::size_t first, int count) {
+void pack_yuyv_words(Out row, const CodeSlots& s, WordFormat words) {
+  in_blocks(row.size() / 8, [&](std::size_t first, int count) {
     Scratch<Code, 2 * kBlock> chroma;
     merge(chroma.data(), s[1] + first, s[2] + first, count);
-    CodeSlots pair{s[0] + 2 * first, chroma.data()};
-    if (Kind == Packing::uyvy) std::swap(pair[0], pair[1]);
-    PackPairs(row.subspan(kBytes * first, kBytes * count), pair, words);
+    pack_words2(row.subspan(8 * first, 8UL * count), {s[0] + 2 * first, chroma.data()}, words);
   });
-}
-
-template <Packing Kind, Unpack* UnpackPairs, Pack* PackPairs>
-void install_422(Kernels& table) {
-  install(table, Kind, Backend::orc, unpack_422<Kind, UnpackPairs>, pack_422<Kind, PackPairs>);
 }
 
 }  // namespace
@@ -142,9 +140,9 @@ void install_packing(Kernels& table) {
   install(table, Packing::words2, Backend::orc, unpack_words2, pack_words2);
   install(table, Packing::words4, Backend::orc, unpack_words4, pack_words4);
   install(table, Packing::r210, Backend::orc, unpack_r210, pack_r210);
-  install_422<Packing::yuyv, unpack_bytes2, pack_bytes2>(table);
-  install_422<Packing::uyvy, unpack_bytes2, pack_bytes2>(table);
-  install_422<Packing::yuyv_words, unpack_words2, pack_words2>(table);
+  install(table, Packing::yuyv, Backend::orc, unpack_yuyv, pack_422<0, 8>);
+  install(table, Packing::uyvy, Backend::orc, unpack_uyvy, pack_422<8, 0>);
+  install(table, Packing::yuyv_words, Backend::orc, unpack_yuyv_words, pack_yuyv_words);
 }
 
 }  // namespace itu::orc

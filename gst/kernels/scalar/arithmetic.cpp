@@ -18,6 +18,19 @@ void merge(std::span<Sample> pairs, const Sample* even, const Sample* odd) {
   }
 }
 
+void double_cosited(std::span<Sample> out, const Sample* in) {
+  for (std::size_t x = 0; x < out.size(); ++x) {
+    out[x] = static_cast<Sample>((in[x / 2] + in[(x + 1) / 2]) / 2);
+  }
+}
+
+void halve_cosited(std::span<Sample> out, const Sample* in) {
+  for (Sample& result : out) {
+    result = static_cast<Sample>((in[-1] + 2 * in[0] + in[1]) / 4);
+    in += 2;
+  }
+}
+
 template <class T>
 auto weighted_sum(std::span<const Tap<T>> taps, std::size_t x) {
   decltype(T{} * 1) sum = 0;
@@ -39,22 +52,21 @@ void mix_wide(std::span<WideSample> out, std::span<const Tap<WideSample>> taps) 
   for (std::size_t x = 0; x < out.size(); ++x) out[x] = weighted_sum(taps, x);
 }
 
-template <class Integer>
-Code clipped(Integer value, CodeLimits limits) {
-  return static_cast<Code>(std::clamp<Integer>(value, limits.low, limits.high));
-}
-
 void shift(std::span<Code> out, const Sample* in, const ShiftMap& map) {
   for (std::size_t x = 0; x < out.size(); ++x) {
-    out[x] = clipped((in[x] + 32768 + map.half()) >> map.bits, map.limits);
+    out[x] = map.limits.clip((in[x] + 32768 + map.half()) >> map.bits);
   }
 }
 
 template <class T, class Map>
 void affine(std::span<Code> out, const TermLines<T>& in, const Map& map) {
   for (std::size_t x = 0; x < out.size(); ++x) {
-    out[x] = clipped(floor_div(map.exact.dividend(in, x), map.exact.denominator), map.exact.limits);
+    out[x] = map.exact.evaluate(in, x);
   }
+}
+
+void affine_doubling(std::span<Code> out, const TermLines<Sample>& in, const NarrowMap& map) {
+  for (std::size_t x = 0; x < out.size(); ++x) out[x] = map.exact.evaluate(doubled_at(in, x), 0);
 }
 
 }  // namespace
@@ -62,11 +74,14 @@ void affine(std::span<Code> out, const TermLines<T>& in, const Map& map) {
 void install_arithmetic(Kernels& table) {
   table.split = {split};
   table.merge = {merge};
+  table.double_cosited = {double_cosited};
+  table.halve_cosited = {halve_cosited};
   table.mix = {mix};
   table.widen = {widen};
   table.mix_wide = {mix_wide};
   table.shift = {shift};
   table.affine = {affine<Sample, NarrowMap>};
+  table.affine_doubling = {affine_doubling};
   table.affine_wide = {affine<WideSample, WideMap>};
 }
 

@@ -93,9 +93,6 @@ struct BigEndianTens {
 // Three codes in each of four little-endian words.
 struct V210 {
   static constexpr std::size_t kSize = 16;
-  static Sample get(const std::byte* group, std::size_t i, WordFormat /*words*/) {
-    return to_sample(load<std::uint32_t>(group + i / 3 * 4) >> (i % 3 * 10) & 0x3ff, 10);
-  }
   static void put(std::byte* group, const std::array<unsigned, 12>& codes, WordFormat /*words*/) {
     for (std::size_t i = 0; i < 4; ++i) {
       store<std::uint32_t>(group + 4 * i,
@@ -113,6 +110,26 @@ void unpack(std::span<const std::byte> row, const SampleSlots& slots, WordFormat
     for_each_sample<Samples>(g, [&](std::size_t i, int slot, std::size_t place) {
       lines[slot][place] = Storage::get(group.data(), i, words);
     });
+  }
+}
+
+// Stores are what unpacking costs, so this gathers each line's samples into one or two.
+// It writes one sample past the chroma lines' last group.
+void unpack_v210(std::span<const std::byte> row, const SampleSlots& slots, WordFormat /*words*/) {
+  constexpr std::uint64_t kSigns = 0x8000'8000'8000'8000;
+  // Moves the code at bit `from` to the top of 16-bit lane `lane`.
+  const auto lift = [](std::uint64_t bits, int from, int lane) {
+    return std::rotl(bits, 16 * lane + 6 - from) & std::uint64_t{0xffc0} << (16 * lane);
+  };
+  const auto put = [](Sample* line, auto bits) { std::memcpy(line, &bits, sizeof bits); };
+  auto [y, cb, cr, unused] = slots;
+  for (std::size_t at = 0; at < row.size(); at += 16, y += 6, cb += 3, cr += 3) {
+    const auto a = load<std::uint64_t>(&row[at]);
+    const auto b = load<std::uint64_t>(&row[at + 8]);
+    put(y, (lift(a, 10, 0) | lift(a, 32, 1) | lift(a, 52, 2) | lift(b, 10, 3)) ^ kSigns);
+    put(y + 4, static_cast<std::uint32_t>((lift(b, 32, 0) | lift(b, 52, 1)) ^ kSigns));
+    put(cb, (lift(a, 0, 0) | lift(a, 42, 1) | lift(b, 20, 2)) ^ kSigns);
+    put(cr, (lift(a, 20, 0) | lift(b, 0, 1) | lift(b, 42, 2)) ^ kSigns);
   }
 }
 
@@ -147,7 +164,7 @@ void install_packing(Kernels& table) {
   install_as<Bytes<4>, kChromaFirst>(table, Packing::uyvy);
   install_as<Words<4>, kLumaFirst>(table, Packing::yuyv_words);
   install_as<BigEndianTens<4, 5>, kChromaFirst>(table, Packing::uyvp);
-  install_as<V210, kV210Order>(table, Packing::v210);
+  install(table, Packing::v210, Backend::scalar, unpack_v210, pack<V210, kV210Order>);
 }
 
 }  // namespace itu::scalar

@@ -1,0 +1,75 @@
+# shellcheck shell=bash
+# What scripts/run and scripts/test share: installing packages and building.
+
+root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd)
+build=$root/build
+
+# Each entry is a Debian package, then a command that succeeds if what it gives is there.
+# shellcheck disable=SC2034
+needed_to_run=(
+  'g++ command -v c++'
+  'pkg-config command -v pkg-config'
+  'meson command -v meson'
+  'ninja-build command -v ninja'
+  'liborc-0.4-dev pkg-config orc-0.4'
+  'liborc-0.4-dev-bin command -v orcc'
+  'libgstreamer1.0-dev pkg-config gstreamer-1.0'
+  'libgstreamer-plugins-base1.0-dev pkg-config gstreamer-video-1.0'
+  'gstreamer1.0-tools command -v gst-inspect-1.0'
+  'gstreamer1.0-plugins-base gst-inspect-1.0 --exists decodebin'
+  'gstreamer1.0-plugins-good gst-inspect-1.0 --exists qtmux'
+  'gstreamer1.0-plugins-bad gst-inspect-1.0 --exists h264parse'
+  'gstreamer1.0-libav gst-inspect-1.0 --exists avdec_h264'
+)
+
+die() {
+  printf '%s\n' "$*" >&2
+  exit 1
+}
+
+install_missing() {
+  local entry words missing=() as_root=()
+  for entry in "$@"; do
+    read -ra words <<<"$entry"
+    "${words[@]:1}" >/dev/null 2>&1 || missing+=("${words[0]}")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  command -v apt-get >/dev/null ||
+    die "Install your system's equivalents of these Debian packages, then try again: ${missing[*]}"
+  if [ "$(id -u)" != 0 ]; then
+    command -v sudo >/dev/null || die "Install these packages as root, then try again: ${missing[*]}"
+    as_root=(sudo)
+  fi
+  echo "Installing: ${missing[*]}"
+  # One unreachable source need not stop the install.
+  "${as_root[@]}" apt-get update -qq || true
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null ||
+    die "Could not install: ${missing[*]}"
+  # The next build must look for its optional dependencies again.
+  rm -f -- "$build/build.ninja"
+}
+
+# Prints a command's output only if it fails.
+quietly() {
+  local output
+  output=$("$@" 2>&1) || die "$output"
+}
+
+# Takes options for meson.
+configure() {
+  if [ -f "$build/build.ninja" ]; then
+    [ $# -eq 0 ] || quietly meson configure "$@" "$build"
+  else
+    local again=()
+    [ ! -f "$build/meson-private/coredata.dat" ] || again=(--wipe)
+    quietly meson setup "${again[@]}" --buildtype=release "$@" "$build" "$root"
+  fi
+}
+
+# Takes targets for ninja; none means all.
+compile() {
+  if ninja -C "$build" -n "$@" 2>/dev/null | grep -q 'no work to do'; then return; fi
+  echo "Building in $build; the first time takes a minute or two."
+  quietly ninja -C "$build" "$@"
+}

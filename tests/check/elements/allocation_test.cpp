@@ -1,0 +1,54 @@
+// Nothing is allocated per frame. Replacing operator new lets the test see the plugin's calls.
+#include <atomic>
+#include <cstdlib>
+#include <new>
+
+#include "support/conversions.hpp"
+
+namespace {
+
+std::atomic<std::size_t> allocated_bytes;
+
+void* counted(std::size_t size, std::size_t alignment) {
+  allocated_bytes += size + 1;
+  void* memory = std::aligned_alloc(alignment, (size / alignment + 1) * alignment);
+  if (memory == nullptr) throw std::bad_alloc{};
+  return memory;
+}
+
+}  // namespace
+
+void* operator new(std::size_t size) { return counted(size, alignof(std::max_align_t)); }
+void* operator new(std::size_t size, std::align_val_t alignment) {
+  return counted(size, static_cast<std::size_t>(alignment));
+}
+void operator delete(void* memory) noexcept { std::free(memory); }
+void operator delete(void* memory, std::size_t /*size*/) noexcept { std::free(memory); }
+void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept { std::free(memory); }
+void operator delete(void* memory, std::size_t /*size*/, std::align_val_t /*alignment*/) noexcept {
+  std::free(memory);
+}
+
+namespace {
+
+TEST(allocation, frames_after_the_first_allocate_nothing) {
+  const std::array<std::array<const char*, 3>, 5> jobs{{{"ituconvert", "v210", "I420,colorimetry=bt709"},
+                                                        {"ituconvert dither=bayer", "I420", "BGRx,colorimetry=1:1:5:7"},
+                                                        {"ituconvert chroma-filter=halfband", "ARGB64", "NV12"},
+                                                        {"ituconvert", "Y41B", "v216"},
+                                                        {"itusystem", "UYVY", "UYVY"}}};
+  for (const auto& [element, in, out] : jobs) {
+    support::set_context(element);
+    const std::size_t at_start = allocated_bytes;
+    support::Rig rig{element, support::caps(in, 720, 576, "framerate=50/1"), itu::text("video/x-raw,format=", out)};
+    const auto frame = support::blank_buffer(rig.input_info().size, 77);
+    const GstBuffer* first = rig.push(frame.get()).get();
+    const std::size_t after_one = allocated_bytes;
+    EXPECT(first != nullptr && after_one > at_start);
+    // The pool gives the same buffer again.
+    for (int i = 0; i < 3; ++i) EXPECT(rig.push(frame.get()).get() == first);
+    EXPECT_EQ(allocated_bytes - after_one, 0);
+  }
+}
+
+}  // namespace

@@ -1,0 +1,225 @@
+// What the base class does for buffers: strides, pools, short buffers and metas.
+#include "support/conversions.hpp"
+
+namespace {
+
+using namespace reference;
+using support::caps;
+using support::Owned;
+using support::Random;
+using support::Rig;
+
+constexpr std::uint8_t kGuard = 0xa5;
+
+// A buffer of guard bytes whose planes have odd offsets and `extra` bytes after each row.
+Owned<GstBuffer> strided_buffer(const GstVideoInfo& info, int extra, bool upside_down = false) {
+  std::array<gsize, GST_VIDEO_MAX_PLANES> offsets{};
+  std::array<gint, GST_VIDEO_MAX_PLANES> strides{};
+  gsize size = 0;
+  for (guint p = 0; p < info.finfo->n_planes; ++p) {
+    const gsize stride = info.stride[p] + extra;
+    offsets.at(p) = size + extra + (upside_down ? stride * (info.height - 1) : 0);
+    strides.at(p) = static_cast<gint>(upside_down ? -stride : stride);
+    size += extra + stride * info.height;
+  }
+  Owned<GstBuffer> buffer = support::blank_buffer(std::max(size, info.size), kGuard);
+  gst_buffer_add_video_meta_full(buffer.get(), GST_VIDEO_FRAME_FLAG_NONE, info.finfo->format, info.width,
+                                 info.height, info.finfo->n_planes, offsets.data(), strides.data());
+  return buffer;
+}
+
+// Makes downstream offer a pool whose one buffer is `buffer`.
+void offer_buffer(const Rig& rig, GstBuffer* buffer) {
+  static const GType type = g_type_register_static_simple(
+      GST_TYPE_BUFFER_POOL, "ItuTestPool", sizeof(GstBufferPoolClass),
+      [](gpointer klass, gpointer /*data*/) {
+        GST_BUFFER_POOL_CLASS(klass)->acquire_buffer = [](GstBufferPool* pool, GstBuffer** out, GstBufferPoolAcquireParams* /*params*/) {
+          *out = gst_buffer_copy_deep(GST_BUFFER(g_object_get_data(G_OBJECT(pool), "model")));
+          return GST_FLOW_OK;
+        };
+      },
+      sizeof(GstBufferPool), nullptr, static_cast<GTypeFlags>(0));
+  gpointer pool = g_object_ref_sink(g_object_new(type, nullptr));
+  g_object_set_data(G_OBJECT(pool), "model", buffer);
+  const auto answer = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer offered) {
+    GstQuery* query = GST_PAD_PROBE_INFO_QUERY(info);
+    if (GST_QUERY_TYPE(query) != GST_QUERY_ALLOCATION) return GST_PAD_PROBE_OK;
+    gst_query_add_allocation_pool(query, GST_BUFFER_POOL(offered), 0, 0, 0);
+    gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr);
+    return GST_PAD_PROBE_HANDLED;
+  };
+  gst_pad_add_probe(rig.harness()->sinkpad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, answer, pool, gst_object_unref);
+}
+
+GstVideoInfo info_of(const Format& kind, int width, int height) {
+  GstVideoInfo info;
+  gst_video_info_set_format(&info, gst_video_format_from_string(std::string{kind.name}.c_str()), width, height);
+  return info;
+}
+
+void expect_guards(GstBuffer* buffer, const GstVideoInfo& info) {
+  const GstVideoMeta* meta = gst_buffer_get_video_meta(buffer);
+  std::vector<std::uint8_t> bytes = support::bytes_of(buffer);
+  for (guint p = 0; p < info.finfo->n_planes; ++p) {
+    for (int y = 0; y < GST_VIDEO_INFO_COMP_HEIGHT(&info, p == 0 ? 0 : 1); ++y) {
+      std::fill_n(&bytes[meta->offset[p] + std::ptrdiff_t{y} * meta->stride[p]], info.stride[p], kGuard);
+    }
+  }
+  EXPECT_EQ(std::ranges::count(bytes, kGuard), std::ssize(bytes));
+}
+
+LOOP_TEST(elements, any_stride_works_and_nothing_between_rows_is_touched, kFormatCount) {
+  Random random{static_cast<unsigned>(index)};
+  const std::array<std::pair<int, int>, 5> sizes{{{424, 6}, {721, 5}, {1280, 4}, {1, 1}, {47, 11}}};
+  for (int round = 0; round < 10; ++round) {
+    const Format& in = round % 2 == 0 ? formats()[index] : random.pick(formats());
+    const Format& out = round % 2 == 1 ? formats()[index] : random.pick(formats());
+    const auto [width, height] = sizes.at(round / 2);
+    Job job{support::random_side(in, random), support::random_side(out, random), {}, {}};
+    if (in.name == out.name) job = {{{kFull, job.in.colour.matrix}, {}}, {{kLimited, job.out.colour.matrix}, {}}, {}, {}};
+    const auto extra = [&] { return random.coin() ? 64 : random.between(1, 9); };
+    const GstVideoInfo out_info = info_of(out, width, height);
+    const Owned<GstBuffer> model = strided_buffer(out_info, extra(), random.between(0, 4) == 0);
+    support::set_context(itu::text(in.name, " to ", out.name, " at ", width));
+    Rig rig{"ituconvert"};
+    offer_buffer(rig, model.get());
+    rig.set_output(caps(out.name, width, height, support::colour_fields(job.out)));
+    rig.set_input(caps(in.name, width, height, support::colour_fields(job.in)));
+
+    const Picture picture = support::noise(in, width, height, random);
+    const Owned<GstBuffer> source = strided_buffer(rig.input_info(), extra(), random.between(0, 4) == 0);
+    support::store(picture, source.get(), rig.input_info());
+    const Owned<GstBuffer> result = rig.push(source.get());
+    EXPECT(result);
+    EXPECT_PICTURE(support::load(result.get(), out_info), convert(picture, out, job), 0);
+    expect_guards(result.get(), out_info);
+  }
+}
+
+TEST(elements, v210_keeps_its_last_columns_and_zeroes_its_padding) {
+  Random random{9};
+  for (const int width : {1280, 1, 2, 3, 4, 5, 6, 47, 48, 49, 720}) {
+    const Picture picture = support::noise(format("I422_10LE"), width, 2, random);
+    const GstVideoInfo info = info_of(format("v210"), width, 2);
+    const Owned<GstBuffer> dirty = support::blank_buffer(info.size, kGuard);
+    Rig rig{"ituconvert"};
+    offer_buffer(rig, dirty.get());
+    rig.set_output("video/x-raw,format=v210");
+    rig.set_input(caps("I422_10LE", width, 2));
+    const Owned<GstBuffer> out = rig.push(support::to_buffer(picture, rig.input_info()).get());
+    Picture packed = picture;
+    packed.format = format("v210");
+    EXPECT(support::bytes_of(out.get()) == support::bytes_of(support::to_buffer(packed, info).get()));
+    if (width == 1280) EXPECT_EQ(gst_buffer_get_size(out.get()), 2UL * 3456);
+
+    // Nor does what stands in the padding reach the picture.
+    support::store(packed, dirty.get(), info);
+    Rig back{"ituconvert", caps("v210", width, 2, "colorimetry=bt709"), "video/x-raw,format=RGB"};
+    const Owned<GstBuffer> rgb = back.push(dirty.get());
+    EXPECT_PICTURE(support::load(rgb.get(), back.output_info()), back.convert(packed), 0);
+  }
+}
+
+TEST(elements, a_dump_of_the_output_depends_on_the_picture_alone) {
+  Rig rig{"ituconvert", caps("RGB", 7, 6, "interlace-mode=interleaved"), "video/x-raw,format=I420"};
+  Random random{2};
+  const Picture picture = support::noise(format("RGB"), 7, 6, random);
+  const Owned<GstBuffer> out = rig.push(support::to_buffer(picture, rig.input_info()).get());
+  const GstVideoInfo info = rig.output_info();
+  std::vector<std::uint8_t> wanted = support::bytes_of(support::to_buffer(support::load(out.get(), info), info).get());
+  // Stock elements read the last line's chroma from a fourth row.
+  for (const int p : {1, 2}) std::copy_n(&wanted[info.offset[p] + 4], 4, &wanted[info.offset[p] + 12]);
+  EXPECT(support::bytes_of(out.get()) == wanted);
+}
+
+TEST(elements, a_short_buffer_is_an_error_with_both_sizes) {
+  for (const auto& [element, out] : {std::pair{"ituconvert", "video/x-raw,format=v210"}, {"ituconvert", ""}, {"itusystem", ""}}) {
+    for (const bool with_meta : {false, true}) {
+      for (const std::size_t size : {0, 921600, 1843199}) {
+        Rig rig{element, caps("UYVY", 1280, 720, "framerate=50/1"), out};
+        const Owned<GstBuffer> buffer = support::blank_buffer(size);
+        if (with_meta) gst_buffer_add_video_meta(buffer.get(), GST_VIDEO_FRAME_FLAG_NONE, GST_VIDEO_FORMAT_UYVY, 1280, 720);
+        EXPECT_EQ(gst_harness_push(rig.harness(), gst_buffer_ref(buffer.get())), GST_FLOW_ERROR);
+        EXPECT_EQ(gst_harness_buffers_received(rig.harness()), 0);
+        EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), itu::text(" ", size, " bytes"), "1843200");
+      }
+    }
+  }
+}
+
+TEST(elements, uyvp_rows_that_overlap_are_an_error) {
+  for (const auto& [in, out] : {std::pair{"UYVP", "v210"}, {"v210", "UYVP"}}) {
+    Rig rig{"ituconvert", caps(in, 11, 4), itu::text("video/x-raw,format=", out)};
+    EXPECT(!rig.push_blank());
+    EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), "11x4 UYVP", "even width");
+  }
+}
+
+TEST(elements, a_video_meta_that_contradicts_the_caps_is_an_error) {
+  const std::array<void (*)(GstVideoMeta&), 5> faults{
+      [](GstVideoMeta& meta) { meta.format = GST_VIDEO_FORMAT_YV12; }, [](GstVideoMeta& meta) { meta.width = 8; },
+      [](GstVideoMeta& meta) { meta.stride[1] = 3; }, [](GstVideoMeta& meta) { meta.stride[0] = -64; },
+      [](GstVideoMeta& meta) { meta.offset[2] = G_MAXSIZE; }};
+  for (const auto spoil : faults) {
+    Rig rig{"ituconvert", caps("I420", 16, 8), "video/x-raw,format=RGB"};
+    const Owned<GstBuffer> buffer = strided_buffer(rig.input_info(), 0);
+    spoil(*gst_buffer_get_video_meta(buffer.get()));
+    EXPECT(!rig.push(buffer.get()));
+    EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), "16x8 I420");
+  }
+}
+
+TEST(elements, a_larger_picture_is_read_at_its_crop) {
+  Random random{1};
+  const Picture whole = support::noise(format("NV12"), 32, 16, random);
+  const GstVideoInfo info = info_of(whole.format, 32, 16);
+  const Owned<GstBuffer> buffer = strided_buffer(info, 0);
+  support::store(whole, buffer.get(), info);
+  GstVideoCropMeta* crop = gst_buffer_add_video_crop_meta(buffer.get());
+  *crop = {crop->meta, 6, 4, 10, 8};
+  Rig rig{"ituconvert", caps("NV12", 10, 8), "video/x-raw,format=I420"};
+  const Owned<GstBuffer> out = rig.push(buffer.get());
+  const Picture got = support::load(out.get(), rig.output_info());
+  EXPECT_EQ(got.components[0].at(9, 7), whole.components[0].at(15, 11));
+  EXPECT_EQ(got.components[2].at(0, 0), whole.components[2].at(3, 2));
+  EXPECT(gst_buffer_get_video_crop_meta(out.get()) == nullptr);
+  crop->x = 5;
+  EXPECT(!rig.push(buffer.get()));
+  EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), "cropped at 5,4");
+}
+
+TEST(elements, times_flags_and_metas_survive) {
+  Rig rig{"ituconvert", caps("UYVY", 16, 4, "interlace-mode=mixed"), "video/x-raw,format=v210"};
+  const Owned<GstBuffer> in = support::blank_buffer(rig.input_info().size);
+  GST_BUFFER_PTS(in.get()) = 7;
+  GST_BUFFER_DURATION(in.get()) = 40;
+  const unsigned flags = GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF | GST_VIDEO_BUFFER_FLAG_RFF;
+  GST_BUFFER_FLAG_SET(in.get(), flags);
+  const std::array<guint8, 2> pair{0x94, 0x2c};
+  gst_buffer_add_video_time_code_meta_full(in.get(), 25, 1, nullptr, GST_VIDEO_TIME_CODE_FLAGS_NONE, 10, 0, 0, 24, 0);
+  gst_buffer_add_video_caption_meta(in.get(), GST_VIDEO_CAPTION_TYPE_CEA608_RAW, pair.data(), pair.size());
+  gst_buffer_add_video_afd_meta(in.get(), 0, GST_VIDEO_AFD_SPEC_SMPTE_ST2016_1, GST_VIDEO_AFD_14_9_LETTER_14_9_PILLAR);
+  gst_buffer_add_video_bar_meta(in.get(), 0, TRUE, 1, 3);
+  gst_buffer_add_video_region_of_interest_meta(in.get(), "face", 1, 1, 2, 2);
+  const Owned<GstBuffer> out = rig.push(in.get());
+  EXPECT(GST_BUFFER_PTS(out.get()) == 7 && GST_BUFFER_DURATION(out.get()) == 40);
+  EXPECT_EQ(GST_BUFFER_FLAGS(out.get()) & flags, flags);
+  EXPECT_EQ(gst_buffer_get_video_time_code_meta(out.get())->tc.frames, 24);
+  EXPECT_EQ(gst_buffer_get_video_caption_meta(out.get())->data[1], 0x2c);
+  EXPECT_EQ(gst_buffer_get_video_afd_meta(out.get())->afd, GST_VIDEO_AFD_14_9_LETTER_14_9_PILLAR);
+  EXPECT_EQ(gst_buffer_get_video_bar_meta(out.get())->bar_data2, 3);
+  EXPECT_EQ(gst_buffer_get_n_meta(out.get(), GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE), 1);
+}
+
+TEST(elements, upstream_is_offered_a_pool_and_any_stride) {
+  const std::string in = caps("UYVY", 16, 4);
+  Rig rig{"ituconvert", in, "video/x-raw,format=v210"};
+  EXPECT(rig.push_blank());
+  const Owned<GstCaps> parsed{gst_caps_from_string(in.c_str())};
+  const Owned<GstQuery> query{gst_query_new_allocation(parsed.get(), TRUE)};
+  EXPECT(gst_pad_peer_query(rig.harness()->srcpad, query.get()));
+  EXPECT_EQ(gst_query_get_n_allocation_pools(query.get()), 1);
+  EXPECT(gst_query_find_allocation_meta(query.get(), GST_VIDEO_META_API_TYPE, nullptr));
+}
+
+}  // namespace

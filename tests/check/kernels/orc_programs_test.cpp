@@ -1,0 +1,38 @@
+// ORC falls back to C without a word when a program does not compile.
+#include <glib.h>
+#include <orc/orc.h>
+#include <orc/orcparse.h>
+
+#include <filesystem>
+#include <fstream>
+#include <span>
+
+#include "support/test.hpp"
+
+namespace {
+
+TEST(native, every_orc_program_compiles_to_native_code) {
+  orc_init();
+  int compiled = 0;
+  for (const auto& entry : std::filesystem::directory_iterator{ITU_ORC_DIR}) {
+    if (entry.path().extension() != ".orc") continue;
+    std::ifstream file{entry.path()};
+    const std::string source = itu::text(file.rdbuf());
+    OrcProgram** programs = nullptr;
+    char* log = nullptr;
+    const int count = orc_parse_full(source.c_str(), &programs, &log);
+    support::set_context(entry.path().filename());
+    EXPECT_EQ(std::string{log != nullptr ? log : ""}, "");
+    for (OrcProgram* program : std::span{programs, static_cast<std::size_t>(count)}) {
+      support::set_context(orc_program_get_name(program));
+      EXPECT_EQ(orc_program_compile(program), ORC_COMPILE_RESULT_OK);
+      orc_program_free(program);
+      ++compiled;
+    }
+    g_free(programs);
+    g_free(log);
+  }
+  EXPECT(compiled > 0);
+}
+
+}  // namespace

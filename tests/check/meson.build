@@ -1,0 +1,52 @@
+runner_dep = declare_dependency(
+  link_whole: static_library('itu-test-main', files('../support/test.cpp'), dependencies: [support_dep, check_dep]),
+  dependencies: [check_dep, support_dep],
+)
+
+tests_program = executable(
+  'itu-tests',
+  files(
+    'convert/exhaustive_test.cpp',
+    'convert/formats_test.cpp',
+    'convert/light_test.cpp',
+    'convert/quality_test.cpp',
+    'convert/values_test.cpp',
+    'elements/buffers_test.cpp',
+    'elements/itusystem_test.cpp',
+    'elements/negotiation_test.cpp',
+    'elements/streaming_test.cpp',
+    'kernels/backends_test.cpp',
+    'kernels/curves_test.cpp',
+    'kernels/orc_programs_test.cpp',
+    'standard/colour_test.cpp',
+    'standard/systems_test.cpp',
+  ),
+  cpp_args: '-DITU_ORC_DIR="@0@"'.format(meson.project_source_root() / 'orc'),
+  dependencies: [runner_dep, core_dep, orc_dep],
+)
+
+# Name, Check's suite, and environment. ORC reads ORC_CODE once, so each mode is its own process.
+runs = [
+  ['standard', 'standard', {}],
+  ['native', 'native', {}],
+  ['kernels', 'kernels', {}],
+  ['kernels-orc-backup', 'kernels', {'ORC_CODE': 'backup'}],
+  ['kernels-orc-emulate', 'kernels', {'ORC_CODE': 'emulate'}],
+  ['convert', 'convert', {}],
+  ['convert-scalar', 'convert', {'GST_ITU_BACKEND': 'scalar'}],
+  ['exhaustive', 'exhaustive', {}],
+  ['elements', 'elements', {}],
+]
+foreach run : runs
+  test(run[0], tests_program, env: test_env + run[2] + {'CK_RUN_SUITE': run[1]}, depends: plugin, timeout: 600)
+endforeach
+
+test('slow', tests_program, env: test_env + {'CK_RUN_SUITE': 'slow'}, depends: plugin, suite: 'slow', timeout: 7200)
+
+# On its own, because it replaces operator new.
+test(
+  'allocation',
+  executable('itu-allocation-test', files('elements/allocation_test.cpp'), dependencies: runner_dep),
+  env: test_env,
+  depends: plugin,
+)

@@ -1,0 +1,84 @@
+// The test program. CK_RUN_SUITE and CK_RUN_CASE choose what runs.
+#include "support/test.hpp"
+
+#include <gst/gst.h>
+
+#include <cmath>
+#include <cstdlib>
+#include <map>
+
+#include "support/pictures.hpp"
+
+namespace support {
+namespace {
+
+std::map<std::string, Suite*>& suites() {
+  static std::map<std::string, Suite*> all;
+  return all;
+}
+
+std::string& context() {
+  static std::string current;
+  return current;
+}
+
+}  // namespace
+
+Registered::Registered(const char* suite, const TTest& test, int loops) noexcept {
+  Suite*& holder = suites()[suite];
+  if (holder == nullptr) holder = suite_create(suite);
+  TCase* single = tcase_create(test.name);
+  tcase_set_timeout(single, 1200);
+  tcase_add_loop_test(single, &test, 0, loops);
+  suite_add_tcase(holder, single);
+}
+
+void set_context(const std::string& text) { context() = text; }
+
+void fail(const char* file, int line, const std::string& message) {
+  const std::string full = itu::text(file, ":", line, ": ", message, " [", context(), "]").substr(0, 1500);
+  ck_abort_msg("%s", full.c_str());
+  std::abort();
+}
+
+void run_guarded(void (*body)(int), int index) {
+  mark_point();
+  try {
+    body(index);
+  } catch (const std::exception& failure) {
+    fail("exception", 0, failure.what());
+  }
+}
+
+void expect_near(const char* file, int line, const char* what, double got, double wanted, double tolerance) {
+  if (!(std::abs(got - wanted) <= tolerance)) {
+    fail(file, line, itu::text(what, " is ", got, ", off ", wanted, " by ", got - wanted));
+  }
+}
+
+void expect_says(const char* file, int line, const std::vector<std::string>& texts,
+                 const std::vector<std::string>& parts) {
+  if (texts.size() != 1) fail(file, line, itu::text(texts.size(), " messages, not one: ", show(texts)));
+  for (const std::string& part : parts) {
+    if (texts[0].find(part) == std::string::npos) fail(file, line, itu::text("no '", part, "' in: ", texts[0]));
+  }
+}
+
+void expect_picture(const char* file, int line, const Difference& found, int tolerance) {
+  if (found.largest > tolerance) fail(file, line, itu::text(found.differing, " samples differ; ", found.worst));
+}
+
+}  // namespace support
+
+int main(int argc, char** argv) {
+  g_log_set_always_fatal(static_cast<GLogLevelFlags>(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING));
+  gst_init(&argc, &argv);
+  SRunner* runner = srunner_create(nullptr);
+  for (const auto& [name, suite] : support::suites()) {
+    if (name != "slow" || g_getenv("CK_RUN_SUITE") != nullptr) srunner_add_suite(runner, suite);
+  }
+  srunner_run_all(runner, CK_ENV);
+  const bool passed = srunner_ntests_run(runner) > 0 && srunner_ntests_failed(runner) == 0;
+  srunner_free(runner);
+  return passed ? EXIT_SUCCESS : EXIT_FAILURE;
+}

@@ -1,0 +1,82 @@
+// Declares tests for Check, with expectations that print C++ values.
+#pragma once
+
+#include <check.h>
+// The old name of ck_abort_msg collides with iostreams.
+#undef fail
+
+#include <algorithm>
+#include <array>
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include "standard/refusal.hpp"
+
+namespace support {
+
+struct Registered {
+  // The suite is the test's folder, or `slow`. The function gets each of 0 to `loops - 1`.
+  Registered(const char* suite, const TTest& test, int loops) noexcept;
+};
+
+// Names the case at hand in any failure that follows.
+void set_context(const std::string& context);
+[[noreturn]] void fail(const char* file, int line, const std::string& message);
+void run_guarded(void (*body)(int), int index);
+
+template <class T>
+std::string show(const T& value) {
+  if constexpr (requires(std::ostream& stream) { stream << value; }) {
+    return itu::text(value);
+  } else if constexpr (requires { value.begin(); }) {
+    std::string list;
+    for (const auto& item : value) (list += ' ') += show(item);
+    return itu::text("{", list.substr(0, 600), " }");
+  } else if constexpr (requires { static_cast<double>(value); }) {
+    return itu::text(static_cast<double>(value));
+  } else {
+    return "?";
+  }
+}
+
+inline void expect(bool holds, const char* file, int line, const char* what) {
+  if (!holds) fail(file, line, what);
+}
+
+template <class T>
+void expect_equal(const char* file, int line, const char* what, const T& got,
+                  const std::type_identity_t<T>& wanted) {
+  if (!(got == wanted)) fail(file, line, itu::text(what, " is ", show(got), ", not ", show(wanted)));
+}
+
+void expect_near(const char* file, int line, const char* what, double got, double wanted, double tolerance);
+
+// There is just one text, and it has every part.
+void expect_says(const char* file, int line, const std::vector<std::string>& texts,
+                 const std::vector<std::string>& parts);
+
+}  // namespace support
+
+#define LOOP_TEST(suite, name, loops)                                                            \
+  static void name(int index);                                                                   \
+  static const TTest name##_test{#name, [](int index) { support::run_guarded(name, index); },    \
+                                 __FILE__, __LINE__};                                            \
+  static const support::Registered name##_registered{#suite, name##_test, static_cast<int>(loops)}; \
+  static void name([[maybe_unused]] int index)
+#define TEST(suite, name) LOOP_TEST(suite, name, 1)
+
+#define EXPECT(...) support::expect(static_cast<bool>(__VA_ARGS__), __FILE__, __LINE__, #__VA_ARGS__)
+#define EXPECT_EQ(got, ...) support::expect_equal(__FILE__, __LINE__, #got, got, __VA_ARGS__)
+#define EXPECT_NEAR(got, wanted, tolerance) support::expect_near(__FILE__, __LINE__, #got, got, wanted, tolerance)
+#define EXPECT_SAYS(texts, ...) support::expect_says(__FILE__, __LINE__, texts, {__VA_ARGS__})
+// Two pictures are the same, to within `tolerance` codes.
+#define EXPECT_PICTURE(got, wanted, tolerance)                                         \
+  support::expect_picture(__FILE__, __LINE__, support::difference(got, wanted), tolerance)
+
+namespace support {
+
+struct Difference;
+void expect_picture(const char* file, int line, const Difference& found, int tolerance);
+
+}  // namespace support

@@ -1,0 +1,64 @@
+#include "convert_file/pipeline.hpp"
+
+#include <csignal>
+
+#include "standard/refusal.hpp"
+
+namespace tool {
+namespace {
+
+volatile std::sig_atomic_t interrupted = 0;
+
+std::string text_of(GstMessage* message) {
+  GError* error = nullptr;
+  gst_structure_get(gst_message_get_structure(message), "gerror", G_TYPE_ERROR, &error, nullptr);
+  return error != nullptr ? Owned<GError>{error}->message : "";
+}
+
+}  // namespace
+
+void catch_interrupts() {
+  for (const int number : {SIGINT, SIGTERM}) std::signal(number, [](int /*number*/) { interrupted = 1; });
+}
+
+Pipeline::Pipeline(const std::string& description) {
+  GError* error = nullptr;
+  GstElement* made = gst_parse_launch_full(description.c_str(), nullptr, GST_PARSE_FLAG_FATAL_ERRORS, &error);
+  if (made == nullptr) throw itu::Refusal{"GStreamer lacks a plugin: ", Owned<GError>{error}->message};
+  pipeline_.reset(GST_ELEMENT(gst_object_ref_sink(made)));
+}
+
+Pipeline::~Pipeline() { gst_element_set_state(pipeline_.get(), GST_STATE_NULL); }
+
+Owned<GstElement> Pipeline::element(const char* name) const {
+  return Owned<GstElement>{gst_bin_get_by_name(GST_BIN(pipeline_.get()), name)};
+}
+
+Owned<GstPad> Pipeline::pad(const char* element_name, const char* pad_name) const {
+  return Owned<GstPad>{gst_element_get_static_pad(element(element_name).get(), pad_name)};
+}
+
+void Pipeline::set(const char* element_name, const char* property, const std::string& value) const {
+  g_object_set(element(element_name).get(), property, value.c_str(), nullptr);
+}
+
+void Pipeline::run(const Listener& listener) const {
+  constexpr auto kWanted = static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR | GST_MESSAGE_WARNING | GST_MESSAGE_INFO);
+  const Owned<GstBus> bus{gst_element_get_bus(pipeline_.get())};
+  gst_element_set_state(pipeline_.get(), GST_STATE_PLAYING);
+  while (interrupted == 0) {
+    const Owned<GstMessage> message{gst_bus_timed_pop_filtered(bus.get(), 100 * GST_MSECOND, kWanted)};
+    if (!message) {
+      if (listener.tick) listener.tick();
+    } else if (message->type == GST_MESSAGE_EOS) {
+      return;
+    } else if (message->type == GST_MESSAGE_ERROR) {
+      throw itu::Refusal{text_of(message.get())};
+    } else if (listener.note) {
+      listener.note(message.get(), text_of(message.get()));
+    }
+  }
+  throw itu::Refusal{"interrupted"};
+}
+
+}  // namespace tool

@@ -1,0 +1,41 @@
+// Running a pipeline to its end from a command-line program.
+#pragma once
+
+#include <gst/gst.h>
+
+#include <functional>
+#include <string>
+
+#include "elements/base/owned.hpp"
+
+namespace tool {
+
+using itu::Owned;
+
+class Pipeline {
+ public:
+  // File names are never part of `description`: set() gives them to their elements as they are.
+  explicit Pipeline(const std::string& description);
+  Pipeline(const Pipeline&) = delete;
+  Pipeline& operator=(const Pipeline&) = delete;
+  ~Pipeline();
+
+  [[nodiscard]] Owned<GstElement> element(const char* name) const;
+  [[nodiscard]] Owned<GstPad> pad(const char* element_name, const char* pad_name) const;
+  void set(const char* element_name, const char* property, const std::string& value) const;
+
+  struct Listener {
+    std::function<void(GstMessage*, const std::string&)> note;  // an info or a warning
+    std::function<void()> tick;                                 // several times a second
+  };
+  // Throws itu::Refusal with the first error's text, or on an interrupt.
+  void run(const Listener& listener = {}) const;
+
+ private:
+  Owned<GstElement> pipeline_;
+};
+
+// Makes SIGINT and SIGTERM end run(), so that unfinished files can be removed.
+void catch_interrupts();
+
+}  // namespace tool

@@ -1,0 +1,20 @@
+// The jobs of scripts/run. Each throws itu::Refusal with one line for the user.
+#pragma once
+
+#include <filesystem>
+
+#include "convert_file/pipeline.hpp"
+
+namespace tool {
+
+// Two seconds of untagged 625-line bars.
+void make_sample_clip(const std::filesystem::path& file);
+
+// Writes the first video stream as v210 in BT.709, in a QuickTime file, and prints what it finds
+// and does. Returns a frame from the middle.
+Owned<GstSample> transcode(const std::filesystem::path& input, const std::filesystem::path& output);
+
+// With square pixels.
+void write_preview(GstSample* frame, const std::filesystem::path& file);
+
+}  // namespace tool
