@@ -5,7 +5,6 @@ root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd)
 build=$root/build
 
 # Each entry is a Debian package, then a command that succeeds if what it gives is there.
-# shellcheck disable=SC2034
 needed_to_run=(
   'g++ command -v c++'
   'pkg-config command -v pkg-config'
@@ -20,6 +19,13 @@ needed_to_run=(
   'gstreamer1.0-plugins-good gst-inspect-1.0 --exists qtmux'
   'gstreamer1.0-plugins-bad gst-inspect-1.0 --exists h264parse'
   'gstreamer1.0-libav gst-inspect-1.0 --exists avdec_h264'
+)
+# shellcheck disable=SC2034
+needed_to_test=(
+  "${needed_to_run[@]}"
+  'check pkg-config check'
+  'ffmpeg command -v ffprobe'
+  'python3 command -v python3'
 )
 
 die() {
@@ -67,7 +73,7 @@ configure() {
   fi
 }
 
-# Takes targets for ninja; none means all.
+# Takes targets for ninja.
 compile() {
   if ninja -C "$build" -n "$@" 2>/dev/null | grep -q 'no work to do'; then return; fi
   echo "Building in $build; the first time takes a minute or two."

@@ -29,6 +29,7 @@ test_env = {
 }
 
 subdir('check')
+subdir('commands')
 subdir('benchmarks')
 
 add_test_setup('quick', exclude_suites: 'slow', is_default: true)

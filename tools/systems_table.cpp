@@ -28,7 +28,9 @@ std::string lines(LineSpan span) {
 
 std::string maybe(const std::optional<Periods>& value) { return value ? decimal(*value) : "-"; }
 
-void row(const std::vector<std::string>& cells) { std::cout << "| " << joined(cells, " | ") << " |\n"; }
+void row(const std::vector<std::string>& cells) {
+  std::cout << "| " << joined(cells, " | ") << " |\n";
+}
 
 void head(const char* introduction, const std::vector<std::string>& cells) {
   std::cout << "\n" << introduction << "\n\n";
@@ -37,53 +39,67 @@ void head(const char* introduction, const std::vector<std::string>& cells) {
 }
 
 std::string scan(const System& system) {
-  if (system.scan != Scan::interlaced) return system.scan == Scan::segmented ? "PsF" : "progressive";
+  if (system.scan != Scan::interlaced)
+    return system.scan == Scan::segmented ? "PsF" : "progressive";
   return system.field_order == FieldOrder::top_first ? "top field first" : "bottom field first";
 }
 
 std::string colour(const Colorimetry& c) {
-  if (c.primaries != Primaries::bt709) return c.primaries == Primaries::line625 ? "601, 625-line" : "601, 525-line";
+  if (c.primaries != Primaries::bt709)
+    return c.primaries == Primaries::line625 ? "601, 625-line" : "601, 525-line";
   return c.matrix == Matrix::bt709 ? "709, 709" : "601, 709";
 }
 
 void print_pictures() {
-  head("## Pictures\n\n"
-       "A system's caps are `video/x-raw` with all of these fixed, limited range, the Recommendations'\n"
-       "camera curve, `chroma-site=mpeg2` and any format. Interlaced names carry the field rate.",
-       {"`system`", "Recommendation", "Size", "Frames/s", "Scan", "Pixel aspect (with `aspect=4:3`)", "Matrix, primaries"});
+  head(
+      "## Pictures\n\n"
+      "A system's caps are `video/x-raw` with all of these fixed, limited range, the "
+      "Recommendations'\n"
+      "camera curve, `chroma-site=mpeg2` and any format. Interlaced names carry the field rate.",
+      {"`system`", "Recommendation", "Size", "Frames/s", "Scan", "Pixel aspect (with `aspect=4:3`)",
+       "Matrix, primaries"});
   for (const System& s : kSystems) {
     const auto& narrow = s.four_by_three_pixel_aspect;
-    row({text("`", s.nick, "`"), text(s.recommendation), text(s.size.width, "x", s.size.height), ratio(s.frame_rate), scan(s),
-         ratio(s.wide_pixel_aspect) + (narrow ? " (" + ratio(*narrow) + ")" : ""), colour(s.colorimetry)});
+    row({text("`", s.nick, "`"), text(s.recommendation), text(s.size.width, "x", s.size.height),
+         ratio(s.frame_rate), scan(s),
+         ratio(s.wide_pixel_aspect) + (narrow ? " (" + ratio(*narrow) + ")" : ""),
+         colour(s.colorimetry)});
   }
 }
 
 void print_rasters() {
-  head("## Rasters\n\n"
-       "Times are in luma sample periods: b from the end of the digital picture to 0H, and e from 0H\n"
-       "to its start. Bandwidth is that of Y' and R'G'B'.",
-       {"`system`", "Samples x lines", "Active lines", "b", "e", "Lines/s", "Sampling, MHz", "Tolerance, ppm", "Bandwidth, MHz"});
+  head(
+      "## Rasters\n\n"
+      "Times are in luma sample periods: b from the end of the digital picture to 0H, and e from "
+      "0H\n"
+      "to its start. Bandwidth is that of Y' and R'G'B'.",
+      {"`system`", "Samples x lines", "Active lines", "b", "e", "Lines/s", "Sampling, MHz",
+       "Tolerance, ppm", "Bandwidth, MHz"});
   for (const System& s : kSystems) {
     row({text("`", s.nick, "`"), text(s.total_samples, "x", s.total_lines),
-         lines(s.first_field) + (s.second_field.count() > 0 ? ", " + lines(s.second_field) : ""), decimal(s.active_end()),
-         decimal(s.active_start), rate(s.line_rate(), s), rate(s.sampling_rate() / 1000000, s),
-         text(s.frequency_tolerance_ppm), text(s.bandwidth_mhz)});
+         lines(s.first_field) + (s.second_field.count() > 0 ? ", " + lines(s.second_field) : ""),
+         decimal(s.active_end()), decimal(s.active_start), rate(s.line_rate(), s),
+         rate(s.sampling_rate() / 1000000, s), text(s.frequency_tolerance_ppm),
+         text(s.bandwidth_mhz)});
   }
 }
 
 void print_sync() {
-  head("## Analogue sync\n\nTimes are in luma sample periods, with the letters of BT.709 Part 2, Table 4.",
-       {"`system`", "Form", "Negative, a", "Positive, c", "Clamp, d", "Rise, f", "Blanking rise", "Picture start, width",
-        "Broad start, h, k", "First broad lines"});
+  head(
+      "## Analogue sync\n\nTimes are in luma sample periods, with the letters of BT.709 Part 2, "
+      "Table 4.",
+      {"`system`", "Form", "Negative, a", "Positive, c", "Clamp, d", "Rise, f", "Blanking rise",
+       "Picture start, width", "Broad start, h, k", "First broad lines"});
   for (const System& s : kSystems) {
     const Sync& y = s.sync;
-    row({text("`", s.nick, "`"), y.form == SyncForm::tri_level ? "tri-level" : "bi-level", decimal(y.negative_width),
-         decimal(y.positive_width), maybe(y.clamp), decimal(y.rise), maybe(y.blanking_rise),
-         decimal(y.analogue_start) + ", " + decimal(y.analogue_width),
-         text(maybe(y.broad_start), ", ", decimal(y.broad_width), ", ", maybe(s.broad_end())), lines(y.broad_lines)});
+    row({text("`", s.nick, "`"), y.form == SyncForm::tri_level ? "tri-level" : "bi-level",
+         decimal(y.negative_width), decimal(y.positive_width), maybe(y.clamp), decimal(y.rise),
+         maybe(y.blanking_rise), decimal(y.analogue_start) + ", " + decimal(y.analogue_width),
+         text(maybe(y.broad_start), ", ", decimal(y.broad_width), ", ", maybe(s.broad_end())),
+         lines(y.broad_lines)});
   }
-  std::cout << "\nWhite is " << kWhiteMillivolts << " mV, colour difference peaks at " << kChromaPeakMillivolts
-            << " mV, and sync pulses are " << kSyncMillivolts << " mV.\n";
+  std::cout << "\nWhite is " << kWhiteMillivolts << " mV, colour difference peaks at "
+            << kChromaPeakMillivolts << " mV, and sync pulses are " << kSyncMillivolts << " mV.\n";
 }
 
 constexpr const char* kAssumptions = R"(
@@ -104,7 +120,8 @@ These are not printed in the Recommendations' text, so no conformance is claimed
 
 int main() try {
   std::cout << "# The " << kSystems.size() << " systems\n\n"
-            << "Generated from `gst/standard/systems.hpp` by `build/tools/itu-systems-table > docs/systems.md`.\n";
+            << "Generated from `gst/standard/systems.hpp` by `build/tools/itu-systems-table > "
+               "docs/systems.md`.\n";
   print_pictures();
   print_rasters();
   print_sync();

@@ -29,8 +29,13 @@ void Conversion::check() const {
   }
   const int bits = options.coefficient_bits;
   if (bits != 0 && (bits < kMinCoefficientBits || bits > kMaxCoefficientBits)) {
-    throw Refusal{"There is no integer matrix with coefficient-bits=", bits, ". Use ",
-                  kMinCoefficientBits, " to ", kMaxCoefficientBits, ", or 0 for the exact matrix."};
+    throw Refusal{"There is no integer matrix with coefficient-bits=",
+                  bits,
+                  ". Use ",
+                  kMinCoefficientBits,
+                  " to ",
+                  kMaxCoefficientBits,
+                  ", or 0 for the exact matrix."};
   }
 }
 
@@ -45,7 +50,8 @@ std::optional<LightRoute> Conversion::light_route() const {
   const Colorimetry& from = in.colorimetry;
   const Colorimetry& to = out.colorimetry;
   const bool same_gamut = gamut(from.primaries) == gamut(to.primaries);
-  const Light light = options.primaries_mode == PrimariesMode::scene ? Light::scene : Light::display;
+  const Light light =
+      options.primaries_mode == PrimariesMode::scene ? Light::scene : Light::display;
   const bool one_signal = options.transfer_mode == TransferMode::automatic &&
                           is_standard_signal(from.transfer) && is_standard_signal(to.transfer);
   const auto decode = curve_of(one_signal ? Transfer::bt709 : from.transfer, light);
@@ -54,9 +60,9 @@ std::optional<LightRoute> Conversion::light_route() const {
   const bool keeps_primaries =
       same_gamut || options.primaries_mode == PrimariesMode::none || relabels_primaries();
   if (keeps_primaries && *decode == *encode) return std::nullopt;
-  return LightRoute{*decode,
-                    primaries_matrix(from.primaries, keeps_primaries ? from.primaries : to.primaries),
-                    *encode};
+  return LightRoute{
+      *decode, primaries_matrix(from.primaries, keeps_primaries ? from.primaries : to.primaries),
+      *encode};
 }
 
 Matrix3<Rational> Conversion::input_to_rgb() const {

@@ -96,7 +96,8 @@ struct Signal {
 };
 
 // Fetches the same row of several signals, later stages first: a fetch can only displace rows of
-// earlier stages, so all the lines are valid together. Each line's last sample is repeated after it.
+// earlier stages, so all the lines are valid together. Each line's last sample is repeated after
+// it.
 class Inputs {
  public:
   Inputs() = default;

@@ -34,7 +34,13 @@ class LightStage final : public StageOf<T> {
 
 LightMap make_map(const Conversion& conversion, const LightRoute& route,
                   const std::array<Signal, 3>& pixels, int bits) {
-  LightMap map{conversion.in.layout.model() == ColourModel::rgb, {}, {}, route.decode, route.primaries, route.encode, {}};
+  LightMap map{conversion.in.layout.model() == ColourModel::rgb,
+               {},
+               {},
+               route.decode,
+               route.primaries,
+               route.encode,
+               {}};
   Vector3<Rational> gains;
   Vector3<Rational> scales;
   for (int c = 0; c < 3; ++c) {
@@ -53,7 +59,8 @@ LightMap make_map(const Conversion& conversion, const LightRoute& route,
   return map;
 }
 
-// Over a lattice that spans every input code, legal or not, and with a margin for what lies between.
+// Over a lattice that spans every input code, legal or not, and with a margin for what lies
+// between.
 double largest_correction(const Kernels& kernels, const LightMap& map) {
   constexpr int kSide = 17;
   constexpr int kCount = kSide * kSide * kSide;

@@ -50,7 +50,8 @@ constexpr auto kLayouts = std::to_array<Row>({
     {GST_VIDEO_FORMAT_I422_10LE, kPlanar16},
     {GST_VIDEO_FORMAT_I422_12LE, kPlanar16},
     {GST_VIDEO_FORMAT_NV16, kSemiPlanar8},
-    {GST_VIDEO_FORMAT_NV61, {{{bytes1, {kY}}, {bytes2, {kV, kU}}}}},  // stock packing fails at odd widths
+    {GST_VIDEO_FORMAT_NV61,
+     {{{bytes1, {kY}}, {bytes2, {kV, kU}}}}},  // stock packing fails at odd widths
     {GST_VIDEO_FORMAT_I420, kPlanar8},
     {GST_VIDEO_FORMAT_YV12, planar(bytes1, kY, kV, kU)},
     {GST_VIDEO_FORMAT_NV12, kSemiPlanar8},

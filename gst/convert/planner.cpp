@@ -64,7 +64,8 @@ std::optional<Formula> Planner::doubling_formula(int component) {
   }
   Formula formula = affine_formula(component, kHalfWidth);
   formula.doubles = true;
-  const bool narrow = std::ranges::all_of(formula.terms, &Signal::is_narrow, &Formula::Term::signal);
+  const bool narrow =
+      std::ranges::all_of(formula.terms, &Signal::is_narrow, &Formula::Term::signal);
   if (formula.terms.size() < 2 || !narrow || !as_doubling(formula.rounded())) return std::nullopt;
   return formula;
 }

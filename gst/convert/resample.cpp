@@ -43,8 +43,10 @@ class Horizontal final : public StageOf<T> {
         count_{ceil_div(width, filter_.up())},
         phases_{count_ + 2 * kReach, std::max(filter_.up(), filter_.down)} {
     this->reads(in.stage());
-    if (filter_ == design_filter({2}, {1}, FilterShape::triangle)) whole_ = kernels.double_cosited.run;
-    if (filter_ == design_filter({1}, {2}, FilterShape::triangle)) whole_ = kernels.halve_cosited.run;
+    if (filter_ == design_filter({2}, {1}, FilterShape::triangle))
+      whole_ = kernels.double_cosited.run;
+    if (filter_ == design_filter({1}, {2}, FilterShape::triangle))
+      whole_ = kernels.halve_cosited.run;
     for (const Filter::Phase& phase : filter_.phases) {
       taps_.reserve(phase.weights.size());
       edge_ = std::max({edge_, -phase.first,
@@ -62,7 +64,8 @@ class Horizontal final : public StageOf<T> {
     std::fill_n(in + in_.size.width, edge_, in[in_.size.width - 1]);
     T* out = this->line(0, slot).data();
     if constexpr (kIsNarrow<T>) {
-      if (whole_ != nullptr) return whole_({out, static_cast<std::size_t>(count_) * filter_.up()}, in);
+      if (whole_ != nullptr)
+        return whole_({out, static_cast<std::size_t>(count_) * filter_.up()}, in);
     }
     if (filter_.down > 1) split(in - kReach * filter_.down);
     std::array<const T*, 4> results{};
@@ -218,7 +221,8 @@ Signal resample(Graph& graph, const Signal& signal, const Resampling& how) {
 Signal widened(Graph& graph, const Signal& signal) {
   if (!signal.is_narrow()) return signal;
   graph.describe("widen", graph.kernels().widen.backend);
-  return {graph.add<Widen>(graph.kernels(), signal), 0, signal.size, signal.spare_bits, signal.unit};
+  return {graph.add<Widen>(graph.kernels(), signal), 0, signal.size, signal.spare_bits,
+          signal.unit};
 }
 
 }  // namespace itu

@@ -39,7 +39,8 @@ class PlaneWriter final : public RowWriter {
       }
     }
     direct_ = packing_ == Packing::words1 && words_.shift == 0 && !sources_.empty();
-    if (!direct_) graph.describe(text("pack ", layout.info().name, " plane ", plane), pack_.backend);
+    if (!direct_)
+      graph.describe(text("pack ", layout.info().name, " plane ", plane), pack_.backend);
   }
 
   void write(const TargetPlanes& picture, int luma_row) override {
@@ -53,7 +54,8 @@ class PlaneWriter final : public RowWriter {
       std::ranges::copy(copy_.line().first(row_bytes_), row.begin());
     }
     if (packing_ == Packing::v210) {
-      const int padded = ceil_div(static_cast<int>(row.size()), kV210RowAlignment) * kV210RowAlignment;
+      const int padded =
+          ceil_div(static_cast<int>(row.size()), kV210RowAlignment) * kV210RowAlignment;
       std::fill(row.data() + row.size(),
                 row.data() + std::min(padded, std::abs(picture.stride[plane_])), std::byte{0});
     }

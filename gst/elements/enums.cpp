@@ -41,7 +41,8 @@ GType system_type() {
   static const GType type = [] {
     std::vector<Value> values{{SystemChoice::automatic, "auto", "No particular system"}};
     for (const System& system : kSystems) {
-      values.emplace_back(choice_of(system), system.nick, text(system.nick, " of ", system.recommendation));
+      values.emplace_back(choice_of(system), system.nick,
+                          text(system.nick, " of ", system.recommendation));
     }
     return register_enum("GstItuSystemId", values);
   }();
@@ -81,9 +82,9 @@ GType chroma_filter_type() {
 }
 
 GType dither_type() {
-  static const GType type =
-      register_enum("GstItuDither", {{Dither::none, "none", "Round half up"},
-                                     {Dither::bayer, "bayer", "Ordered 8x8 dither"}});
+  static const GType type = register_enum(
+      "GstItuDither",
+      {{Dither::none, "none", "Round half up"}, {Dither::bayer, "bayer", "Ordered 8x8 dither"}});
   return type;
 }
 

@@ -115,21 +115,25 @@ PropertyTable<Values> ItuConvert::properties() {
 Filter::Work ItuConvert::configure(const VideoCaps& in, const VideoCaps& out) {
   const Interpretation source = read(in, values_.in());
   const Interpretation target = read(out, values_.out());
-  Conversion conversion{source.encoding, target.encoding, picture_size(in.info()), Structure::frame, values_};
+  Conversion conversion{source.encoding, target.encoding, picture_size(in.info()), Structure::frame,
+                        values_};
   conversion.check();
   const Kernels& kernels = kernels_of(chosen_backend());
 
   report_guesses(in, source, !conversion.only_repacks());
   report_ignored("in", in, source);
   report_ignored("out", out, target);
-  if (target.encoding.grid(1) != Encoding{out.layout(), {}, to_chroma_site(out.tags().site)}.grid(1) &&
+  if (target.encoding.grid(1) !=
+          Encoding{out.layout(), {}, to_chroma_site(out.tags().site)}.grid(1) &&
       values_.out_site != GST_VIDEO_CHROMA_SITE_UNKNOWN) {
-    warn("out-chroma-site contradicts the chroma-site that downstream requires, so the output's "
-         "tag is not true. Change one or the other.");
+    warn(
+        "out-chroma-site contradicts the chroma-site that downstream requires, so the output's "
+        "tag is not true. Change one or the other.");
   }
   if (conversion.relabels_primaries()) {
-    inform(text("The primaries are relabelled from ", nick_of(source.encoding.colorimetry.primaries),
-                " to ", nick_of(target.encoding.colorimetry.primaries),
+    inform(text("The primaries are relabelled from ",
+                nick_of(source.encoding.colorimetry.primaries), " to ",
+                nick_of(target.encoding.colorimetry.primaries),
                 " without conversion, as broadcast practice has it. Set primaries-mode=display to "
                 "convert them."));
   }
@@ -137,21 +141,24 @@ Filter::Work ItuConvert::configure(const VideoCaps& in, const VideoCaps& out) {
   converters_.clear();
   if (conversion.changes_nothing()) return Work::pass_through;
   if (!in.is_in_system_memory()) {
-    throw Refusal{"The video is not in system memory, so it can only pass through. Download it first."};
+    throw Refusal{
+        "The video is not in system memory, so it can only pass through. Download it first."};
   }
   // Where the input is silent, downstream's caps are the user's word.
   mode_ = (GST_VIDEO_INFO_IS_INTERLACED(&in.info()) ? in : out).info().interlace_mode;
   segmented_ = in.is_segmented() || out.is_segmented();
   for (const Structure structure : structures()) {
     conversion.structure = structure;
-    const Converter& converter = converters_.try_emplace(structure, conversion, kernels).first->second;
+    const Converter& converter =
+        converters_.try_emplace(structure, conversion, kernels).first->second;
     GST_INFO_OBJECT(gst(), "plan: %s", converter.plan().c_str());
   }
   return Work::process;
 }
 
 std::vector<Structure> ItuConvert::structures() const {
-  if (mode_ == GST_VIDEO_INTERLACE_MODE_ALTERNATE) return {Structure::top_field, Structure::bottom_field};
+  if (mode_ == GST_VIDEO_INTERLACE_MODE_ALTERNATE)
+    return {Structure::top_field, Structure::bottom_field};
   if (segmented_ || mode_ == GST_VIDEO_INTERLACE_MODE_PROGRESSIVE) return {Structure::frame};
   if (mode_ == GST_VIDEO_INTERLACE_MODE_MIXED) return {Structure::frame, Structure::two_fields};
   return {Structure::two_fields};
@@ -160,26 +167,31 @@ std::vector<Structure> ItuConvert::structures() const {
 Structure ItuConvert::structure_of(GstBuffer* buffer) const {
   if (converters_.size() == 1) return converters_.begin()->first;
   if (mode_ == GST_VIDEO_INTERLACE_MODE_ALTERNATE) {
-    return GST_VIDEO_BUFFER_IS_BOTTOM_FIELD(buffer) ? Structure::bottom_field : Structure::top_field;
+    return GST_VIDEO_BUFFER_IS_BOTTOM_FIELD(buffer) ? Structure::bottom_field
+                                                    : Structure::top_field;
   }
   return GST_BUFFER_FLAG_IS_SET(buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED) ? Structure::two_fields
                                                                           : Structure::frame;
 }
 
-void ItuConvert::report_guesses(const VideoCaps& in, const Interpretation& source, bool site_matters) {
+void ItuConvert::report_guesses(const VideoCaps& in, const Interpretation& source,
+                                bool site_matters) {
   std::vector<std::string> guesses = source.guesses;
   if (source.guessed_site && (site_matters || !guesses.empty())) {
     guesses.push_back("chroma-site " + chroma_site_field(source.encoding.site));
   }
   if (guesses.empty()) return;
   inform(text("The input's tags do not settle its colour. For ", in.info().width, "x",
-              in.info().height, " ", in.layout().info().name, " the guess is ", joined(guesses, ", "),
+              in.info().height, " ", in.layout().info().name, " the guess is ",
+              joined(guesses, ", "),
               ". Tag the caps or set the in-* properties if that is wrong."));
 }
 
-void ItuConvert::report_ignored(const char* side, const VideoCaps& caps, const Interpretation& reading) {
+void ItuConvert::report_ignored(const char* side, const VideoCaps& caps,
+                                const Interpretation& reading) {
   if (reading.ignored_site) {
-    inform(text("The ", side, "put's chroma-site=", gst_structure_get_string(caps.fields(), "chroma-site"),
+    inform(text("The ", side,
+                "put's chroma-site=", gst_structure_get_string(caps.fields(), "chroma-site"),
                 " is ignored: limited-range 4:2:2 is co-sited. Set ", side,
                 "-chroma-site if the tag is true."));
   }

@@ -45,8 +45,9 @@ Match identify(const VideoCaps& in, const StreamScan& scan, const Values& values
   if (pinned != nullptr &&
       (mode == GST_VIDEO_INTERLACE_MODE_MIXED || mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE)) {
     match = compare(in, {pinned->scan, scan.order}, *pinned, values.aspect);
-    match.differences.push_back(text("interlace-mode is ", gst_video_interlace_mode_to_string(mode), ", not ",
-                                     pinned->scan == Scan::progressive ? "progressive" : "interleaved"));
+    match.differences.push_back(
+        text("interlace-mode is ", gst_video_interlace_mode_to_string(mode), ", not ",
+             pinned->scan == Scan::progressive ? "progressive" : "interleaved"));
   }
   if (match.differences.empty()) return match;
   const std::string differences = joined(match.differences, "; ");
@@ -55,9 +56,13 @@ Match identify(const VideoCaps& in, const StreamScan& scan, const Values& values
                   differences, ". Convert or retag it upstream."};
   }
   const Match nearest = nearest_system(in, scan, values.aspect);
-  throw Refusal{"The video is not ", pinned->nick, ": ", differences,
+  throw Refusal{"The video is not ",
+                pinned->nick,
+                ": ",
+                differences,
                 nearest.differences.empty() ? ". It fits " : ". The nearest system is ",
-                nearest.system->nick, ". Convert or retag it upstream, or change the system property."};
+                nearest.system->nick,
+                ". Convert or retag it upstream, or change the system property."};
 }
 
 class ItuSystem final : public Filter {
@@ -74,10 +79,11 @@ class ItuSystem final : public Filter {
     table
         .add_enum({"system", "System", "The system to let through; auto lets any through"},
                   system_type(), &Values::system)
-        .add_enum({"aspect", "Aspect", "The picture's shape in 576p50 and 483p59.94"}, aspect_type(),
-                  &Values::aspect)
-        .add_enum({"detected-system", "Detected system", "The stream's system; auto until it is known"},
-                  system_type(), &Values::detected, Access::read_only);
+        .add_enum({"aspect", "Aspect", "The picture's shape in 576p50 and 483p59.94"},
+                  aspect_type(), &Values::aspect)
+        .add_enum(
+            {"detected-system", "Detected system", "The stream's system; auto until it is known"},
+            system_type(), &Values::detected, Access::read_only);
     return table;
   }
 
@@ -106,8 +112,8 @@ Owned<GstCaps> ItuSystem::other_side(GstPadDirection direction, GstCaps* caps, G
   const bool upstream = direction == GST_PAD_SRC;
   // Tags that mean the same are rewritten, so their words on one side do not bind the other.
   Owned<GstCaps> open = without_fields(caps, {"colorimetry", "chroma-site"});
-  Owned<GstCaps> result{gst_caps_intersect_full(upstream ? caps : open.get(), allowed_caps(values).get(),
-                                                GST_CAPS_INTERSECT_FIRST)};
+  Owned<GstCaps> result{gst_caps_intersect_full(
+      upstream ? caps : open.get(), allowed_caps(values).get(), GST_CAPS_INTERSECT_FIRST)};
   if (upstream) result = without_fields(result.get(), {kSegmentedField});
   // With no system set, a stream that fits none must reach us, or it could not be told why.
   const bool steers = upstream && filter != nullptr && gst_caps_can_intersect(result.get(), filter);
@@ -127,7 +133,8 @@ Owned<GstCaps> ItuSystem::other_side(GstPadDirection direction, GstCaps* caps, G
 
 bool ItuSystem::accepts(GstCaps* input) {
   const Values values = settings.get();
-  if (values.system == SystemChoice::automatic || gst_caps_can_intersect(input, allowed_input(values).get())) {
+  if (values.system == SystemChoice::automatic ||
+      gst_caps_can_intersect(input, allowed_input(values).get())) {
     return true;
   }
   try {
@@ -150,8 +157,10 @@ Owned<GstCaps> ItuSystem::choose_output(const VideoCaps& in, GstCaps* candidates
   const Match match = identify(in, scan_of(in), values_);
   const Owned<GstStructure> system = system_fields(*match.system, match.aspect);
   const bool keeps_its_scan = in.info().interlace_mode == GST_VIDEO_INTERLACE_MODE_MIXED;
-  if (keeps_its_scan) gst_structure_remove_fields(system.get(), "field-order", kSegmentedField, nullptr);
-  if (GST_VIDEO_INFO_IS_INTERLACED(&in.info())) gst_structure_remove_field(system.get(), "interlace-mode");
+  if (keeps_its_scan)
+    gst_structure_remove_fields(system.get(), "field-order", kSegmentedField, nullptr);
+  if (GST_VIDEO_INFO_IS_INTERLACED(&in.info()))
+    gst_structure_remove_field(system.get(), "interlace-mode");
 
   Owned<GstCaps> out{gst_caps_copy(in.caps())};
   for (int i = 0; i < gst_structure_n_fields(system.get()); ++i) {
@@ -162,7 +171,8 @@ Owned<GstCaps> ItuSystem::choose_output(const VideoCaps& in, GstCaps* candidates
   if (!gst_caps_is_empty(common)) return Owned<GstCaps>{gst_caps_fixate(common)};
   gst_caps_unref(common);
   throw Refusal{"Downstream does not take the caps of ", match.system->nick, ", '",
-                take_string(gst_caps_to_string(out.get())), "'. Add a converter after this element."};
+                take_string(gst_caps_to_string(out.get())),
+                "'. Add a converter after this element."};
 }
 
 Filter::Work ItuSystem::configure(const VideoCaps& in, const VideoCaps& out) {
@@ -173,14 +183,17 @@ Filter::Work ItuSystem::configure(const VideoCaps& in, const VideoCaps& out) {
   const auto assume = [&](const char* field, bool missing) {
     const GValue* value = gst_structure_get_value(out.fields(), field);
     if (missing && value != nullptr) {
-      assumed.push_back(text(field, "=", G_VALUE_HOLDS_STRING(value) ? g_value_get_string(value)
-                                                                     : take_string(gst_value_serialize(value))));
+      assumed.push_back(text(field, "=",
+                             G_VALUE_HOLDS_STRING(value)
+                                 ? g_value_get_string(value)
+                                 : take_string(gst_value_serialize(value))));
     }
   };
   assume("colorimetry", !reading.guesses.empty());
   assume("chroma-site", reading.guessed_site || reading.ignored_site);
   assume("field-order", scan.scan != Scan::progressive && !scan.order);
-  assume("pixel-aspect-ratio", in.info().par_n * gint64{out.info().par_d} != out.info().par_n * gint64{in.info().par_d});
+  assume("pixel-aspect-ratio",
+         in.info().par_n * gint64{out.info().par_d} != out.info().par_n * gint64{in.info().par_d});
   if (!assumed.empty()) {
     inform(text("The input's tags do not settle everything, so the system's own are assumed: ",
                 joined(assumed, ", "), ". Tag the caps upstream if that is wrong."));

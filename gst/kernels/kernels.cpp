@@ -38,8 +38,8 @@ Backend chosen_backend() {
     if (name_of(backend) == wanted) return backend;
     known += text(known.empty() ? "" : ", ", name_of(backend));
   }
-  throw Refusal{"GST_ITU_BACKEND is '", wanted, "', which this build does not have. ",
-                "Unset it, or use one of: ", known, "."};
+  throw Refusal{"GST_ITU_BACKEND is '",      wanted, "', which this build does not have. ",
+                "Unset it, or use one of: ", known,  "."};
 }
 
 const Kernels& kernels_of(Backend backend) {

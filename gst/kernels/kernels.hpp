@@ -68,7 +68,8 @@ struct Kernels {
   using Affine = void(std::span<Code> out, const TermLines<Sample>& in, const NarrowMap& map);
   Kernel<Affine> affine;
   Kernel<Affine> affine_doubling;
-  Kernel<void(std::span<Code> out, const TermLines<WideSample>& in, const WideMap& map)> affine_wide;
+  Kernel<void(std::span<Code> out, const TermLines<WideSample>& in, const WideMap& map)>
+      affine_wide;
 
   // `light` serves results of up to 10 bits whose corrections fit a Sample.
   template <class T>

@@ -99,13 +99,23 @@ struct PowerLaw {
   // A curve without a toe gets a tiny flat one, which keeps the logarithm away from zero.
   static PowerLaw decoding(const Curve& c) {
     const bool toe = c.knee > 0;
-    return {Real(toe ? c.knee * c.slope : 1e-12), Real(toe ? 1 / c.slope : 0), Real(c.gain - 1),
-            Real(1 / c.gain), Real(c.gamma), 1, 0};
+    return {Real(toe ? c.knee * c.slope : 1e-12),
+            Real(toe ? 1 / c.slope : 0),
+            Real(c.gain - 1),
+            Real(1 / c.gain),
+            Real(c.gamma),
+            1,
+            0};
   }
   static PowerLaw encoding(const Curve& c) {
     const bool toe = c.knee > 0;
-    return {Real(toe ? c.knee : 1e-30), Real(toe ? c.slope : 0), 0, 1, Real(1 / c.gamma),
-            Real(c.gain), Real(1 - c.gain)};
+    return {Real(toe ? c.knee : 1e-30),
+            Real(toe ? c.slope : 0),
+            0,
+            1,
+            Real(1 / c.gamma),
+            Real(c.gain),
+            Real(1 - c.gain)};
   }
 
   [[gnu::always_inline]] Real operator()(Real value) const {
@@ -159,7 +169,8 @@ struct Bt1886Decoding {
 // With s = x^(1/2) and r near s^(-1/6): x^(1/2.4) = s r (s r^6)^(-1/6).
 struct Bt1886Encoding {
   [[gnu::always_inline]] float operator()(float value) const {
-    constexpr std::array kFit{1.38689703F, -0.781090857F, 0.61920742F, -0.276077203F, 0.0510632122F};
+    constexpr std::array kFit{1.38689703F, -0.781090857F, 0.61920742F, -0.276077203F,
+                              0.0510632122F};
     const float size = std::sqrt(std::abs(value));
     const float root = guess_inverse_root(size, 1.0F / 6, 0x4a0e9d03);
     const float scaled = size * root;

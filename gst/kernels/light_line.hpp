@@ -41,7 +41,8 @@ template <Direction Way, class Real>
     std::copy_n(in.begin(), count, out.begin());
   } else if (curve.decades > 0) {
     using Logarithm = std::conditional_t<kDecode, LogDecoding<Real>, LogEncoding<Real>>;
-    apply(Logarithm{Real(curve.decades * std::numbers::ln10 * std::numbers::log2e)}, in, out, count);
+    apply(Logarithm{Real(curve.decades * std::numbers::ln10 * std::numbers::log2e)}, in, out,
+          count);
   } else {
     apply(kDecode ? PowerLaw<Real>::decoding(curve) : PowerLaw<Real>::encoding(curve), in, out,
           count);
@@ -143,7 +144,8 @@ template <class Real, class T>
   Block<Real> light;
   Block<Real> changed;
   to_signal(map, in, before, count);
-  for (int c = 0; c < 3; ++c) apply_curve<Direction::decode>(map.decode, before[c], light[c], count);
+  for (int c = 0; c < 3; ++c)
+    apply_curve<Direction::decode>(map.decode, before[c], light[c], count);
   const auto primaries = map.primaries.as<Real>();
   Lines3<const Real> after{};
   for (int c = 0; c < 3; ++c) {
@@ -172,7 +174,8 @@ template <class T>
                                                      const Lines3<T>& out, std::size_t width) {
   Marks none;
   for (std::size_t x = 0; x < width; x += kBlock) {
-    correct_block<double>(map, advanced(in, x), advanced(out, x), none, std::min(kBlock, width - x));
+    correct_block<double>(map, advanced(in, x), advanced(out, x), none,
+                          std::min(kBlock, width - x));
   }
 }
 
@@ -197,7 +200,8 @@ template <class T>
                                                    const Lines3<Sample>& out, std::size_t width) {
   for (std::size_t x = 0; x < width; x += kBlock) {
     Marks marks;
-    correct_block<float>(map, advanced(in, x), advanced(out, x), marks, std::min(kBlock, width - x));
+    correct_block<float>(map, advanced(in, x), advanced(out, x), marks,
+                         std::min(kBlock, width - x));
     if (marks.count > 0) redo_marked(map, advanced(in, x), advanced(out, x), marks);
   }
 }

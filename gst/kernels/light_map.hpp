@@ -15,12 +15,12 @@ namespace itu {
 
 struct LightMap {
   bool input_is_rgb = false;
-  Vector3<double> black{};       // the samples whose signal value is zero
-  Matrix3<double> to_signal;     // samples minus `black`, to R'G'B'
-  Curve decode;                  // signal to light
-  Matrix3<double> primaries;     // light to light
-  Curve encode;                  // light to signal
-  Matrix3<double> to_correction; // R'G'B' before minus after, to whole-numbered corrections
+  Vector3<double> black{};        // the samples whose signal value is zero
+  Matrix3<double> to_signal;      // samples minus `black`, to R'G'B'
+  Curve decode;                   // signal to light
+  Matrix3<double> primaries;      // light to light
+  Curve encode;                   // light to signal
+  Matrix3<double> to_correction;  // R'G'B' before minus after, to whole-numbered corrections
 
   // True if R', G' or B' comes out as it went in, as G' does from 625-line to 709 primaries.
   [[nodiscard]] constexpr bool keeps(int channel) const {

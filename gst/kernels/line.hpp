@@ -35,8 +35,9 @@ class LineBuffer {
  public:
   explicit LineBuffer(int length, int count = 1)
       : length_(length),
-        pitch_{(length_ + kLineMargin - 1) / kLineMargin * kLineMargin + 2 * std::size_t{kLineMargin}},
-        storage_{new(kAlignment) T[pitch_ * count]()} {}
+        pitch_{(length_ + kLineMargin - 1) / kLineMargin * kLineMargin +
+               2 * std::size_t{kLineMargin}},
+        storage_{new (kAlignment) T[pitch_ * count]()} {}
 
   [[nodiscard]] std::span<T> line(int index = 0) const {
     return {storage_.get() + pitch_ * index + kLineMargin, length_};

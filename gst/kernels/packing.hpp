@@ -32,7 +32,9 @@ struct Group {
   int slots = 0;
   int alignment = 0;  // that the kernels need of a row's address
 
-  [[nodiscard]] constexpr int whole_bytes(int row_bytes) const { return ceil_div(row_bytes, bytes) * bytes; }
+  [[nodiscard]] constexpr int whole_bytes(int row_bytes) const {
+    return ceil_div(row_bytes, bytes) * bytes;
+  }
   // False if kernels must work on a copy of the row.
   [[nodiscard]] bool fits(std::span<const std::byte> row) const {
     return reinterpret_cast<std::uintptr_t>(row.data()) % alignment == 0 && row.size() % bytes == 0;

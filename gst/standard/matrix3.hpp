@@ -25,7 +25,8 @@ struct Matrix3 {
 
   constexpr Vector3<T> operator*(const Vector3<T>& v) const {
     Vector3<T> result{};
-    for (int r = 0; r < 3; ++r) result[r] = rows[r][0] * v[0] + rows[r][1] * v[1] + rows[r][2] * v[2];
+    for (int r = 0; r < 3; ++r)
+      result[r] = rows[r][0] * v[0] + rows[r][1] * v[1] + rows[r][2] * v[2];
     return result;
   }
 

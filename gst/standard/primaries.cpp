@@ -75,8 +75,8 @@ Matrix3<double> primaries_matrix(Primaries from, Primaries to) {
   if (source == target) return Matrix3<double>::identity();
   Matrix3<double> result =
       rgb_to_xyz(target).inverse() * adaptation(source.white, target.white) * rgb_to_xyz(source);
-  // A primary that both sets share gives true zeros and ones. Rounding noise must not stand in for them:
-  // the curves are steep enough near black to show it.
+  // A primary that both sets share gives true zeros and ones. Rounding noise must not stand in for
+  // them: the curves are steep enough near black to show it.
   for (Vector3<double>& row : result.rows) {
     for (double& entry : row) {
       if (std::abs(entry - std::round(entry)) < 1e-12) entry = std::round(entry);

@@ -37,10 +37,10 @@ inline constexpr int kSyncMillivolts = 300;
 // Letters are those of BT.709 Part 2, Table 4.
 struct Sync {
   SyncForm form = SyncForm::tri_level;
-  Periods negative_width;              // a; ends at 0H if tri-level, starts there if bi-level
-  Periods positive_width;              // c
-  std::optional<Periods> clamp;        // d
-  Periods rise;                        // f
+  Periods negative_width;        // a; ends at 0H if tri-level, starts there if bi-level
+  Periods positive_width;        // c
+  std::optional<Periods> clamp;  // d
+  Periods rise;                  // f
   std::optional<Periods> blanking_rise;
   Periods analogue_start;              // from 0H to the analogue picture
   Periods analogue_width;              // of the analogue picture

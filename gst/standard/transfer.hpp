@@ -45,7 +45,9 @@ constexpr bool is_standard_signal(Transfer transfer) {
 
 // The curve that a tag names. PQ and HLG have none here.
 constexpr std::optional<Curve> curve_of(Transfer transfer, Light light) {
-  const auto television = [light](Curve camera) { return light == Light::scene ? camera : kBt1886; };
+  const auto television = [light](Curve camera) {
+    return light == Light::scene ? camera : kBt1886;
+  };
   switch (transfer) {
     case Transfer::linear:
       return kLinear;

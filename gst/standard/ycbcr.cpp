@@ -42,7 +42,8 @@ Rational mean_square(const Vector3<Rational>& error) {
   constexpr Rational kMean{16 + 235, 2};
   constexpr Rational kVariance{220 * 220 - 1, 12};
   const Rational bias = kMean * (error[0] + error[1] + error[2]);
-  return bias * bias + kVariance * (error[0] * error[0] + error[1] * error[1] + error[2] * error[2]);
+  return bias * bias +
+         kVariance * (error[0] * error[0] + error[1] * error[1] + error[2] * error[2]);
 }
 
 // Tries each rounded coefficient one lower, as it is, and one higher.

@@ -20,7 +20,9 @@ struct Task {
   int height = 1080;
 
   // Only then is the job more than a matrix: through display light.
-  [[nodiscard]] bool changes_primaries() const { return in_colour.primaries != out_colour.primaries; }
+  [[nodiscard]] bool changes_primaries() const {
+    return in_colour.primaries != out_colour.primaries;
+  }
 };
 
 class Contender {

@@ -9,7 +9,8 @@ namespace {
 class ElementContender final : public Contender {
  public:
   ElementContender(const std::string& element, const Task& task, const reference::Picture& picture)
-      : rig_{element, caps(task, task.in_format, task.in_colour), caps(task, task.out_format, task.out_colour)},
+      : rig_{element, caps(task, task.in_format, task.in_colour),
+             caps(task, task.out_format, task.out_colour)},
         in_{support::to_buffer(picture, rig_.input_info())} {}
 
   void run() override {
@@ -20,7 +21,8 @@ class ElementContender final : public Contender {
   reference::Picture result() override { return support::load(out_.get(), rig_.output_info()); }
 
  private:
-  static std::string caps(const Task& task, std::string_view format, const reference::Colour& colour) {
+  static std::string caps(const Task& task, std::string_view format,
+                          const reference::Colour& colour) {
     return support::caps(format, task.width, task.height, support::colour_fields({colour, {}}));
   }
 

@@ -48,17 +48,23 @@ void take_turn(Entry& entry) {
   entry.contender->run();  // brings its own buffers back into the cache
   const auto start = std::chrono::steady_clock::now();
   for (int frame = 0; frame < kFramesPerTurn; ++frame) entry.contender->run();
-  const std::chrono::duration<double, std::milli> elapsed = std::chrono::steady_clock::now() - start;
+  const std::chrono::duration<double, std::milli> elapsed =
+      std::chrono::steady_clock::now() - start;
   entry.milliseconds.push_back(elapsed.count() / kFramesPerTurn);
 }
 
 void run(const Task& task) {
-  const Picture picture = support::scene(format(task.in_format), task.width, task.height, task.in_colour);
+  const Picture picture =
+      support::scene(format(task.in_format), task.width, task.height, task.in_colour);
   const bool light = task.changes_primaries();
   std::vector<Entry> entries;
-  entries.push_back({"ituconvert", make_element("ituconvert primaries-mode=display", task, picture)});
-  entries.push_back({"videoconvert", make_element(light ? "videoconvert dither=none gamma-mode=remap primaries-mode=fast"
-                                                        : "videoconvert dither=none", task, picture)});
+  entries.push_back(
+      {"ituconvert", make_element("ituconvert primaries-mode=display", task, picture)});
+  entries.push_back(
+      {"videoconvert",
+       make_element(light ? "videoconvert dither=none gamma-mode=remap primaries-mode=fast"
+                          : "videoconvert dither=none",
+                    task, picture)});
   for (int round = 0; round < kRounds; ++round) std::ranges::for_each(entries, take_turn);
 
   Job job{{task.in_colour, {}}, {task.out_colour, {}}, Lines::progressive, {}};
@@ -67,10 +73,12 @@ void run(const Task& task) {
   std::printf("%s\n", task.name.c_str());
   for (const Entry& entry : entries) {
     std::vector<double> ratios(kRounds);
-    std::ranges::transform(entry.milliseconds, entries[0].milliseconds, ratios.begin(), std::divides{});
+    std::ranges::transform(entry.milliseconds, entries[0].milliseconds, ratios.begin(),
+                           std::divides{});
     const support::Difference wrong = support::difference(entry.contender->result(), formula);
-    std::printf("  %-14s %7.3f ms  %6.2f x  %8zu of %zu samples differ, by up to %d\n", entry.name.c_str(),
-                median(entry.milliseconds), median(ratios), wrong.differing, wrong.samples, wrong.largest);
+    std::printf("  %-14s %7.3f ms  %6.2f x  %8zu of %zu samples differ, by up to %d\n",
+                entry.name.c_str(), median(entry.milliseconds), median(ratios), wrong.differing,
+                wrong.samples, wrong.largest);
   }
   std::fflush(stdout);
 }
@@ -80,7 +88,8 @@ void run(const Task& task) {
 
 int main(int argc, char** argv) try {
   gst_init(&argc, &argv);
-  std::printf("Medians of %d turns; x is the time as a multiple of ituconvert's.\n", benchmark::kRounds);
+  std::printf("Medians of %d turns; x is the time as a multiple of ituconvert's.\n",
+              benchmark::kRounds);
   for (const benchmark::Task& task : benchmark::tasks()) {
     if (argc < 2 || task.name.find(argv[1]) != std::string::npos) benchmark::run(task);
   }

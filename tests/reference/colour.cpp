@@ -55,7 +55,8 @@ Triple<Real> combine(const Columns& columns, const Triple<Real>& amounts) {
 Columns primaries_in_xyz(int primaries) {
   const std::array<Real, 8> xy = chromaticities(primaries);
   Columns columns{};
-  for (std::size_t i = 0; i < 3; ++i) columns[i] = {xy[2 * i], xy[2 * i + 1], 1 - xy[2 * i] - xy[2 * i + 1]};
+  for (std::size_t i = 0; i < 3; ++i)
+    columns[i] = {xy[2 * i], xy[2 * i + 1], 1 - xy[2 * i] - xy[2 * i + 1]};
   const Triple<Real> amounts = solve(columns, {xy[6] / xy[7], 1, (1 - xy[6] - xy[7]) / xy[7]});
   for (int i = 0; i < 9; ++i) columns[i / 3][i % 3] *= amounts[i / 3];
   return columns;
@@ -74,8 +75,12 @@ Law law(int transfer, Light light) {
                                          {13, {0.45, 1.099, 0.018, 4.5}},
                                          {11, {0.45, 1.0993, 0.0181, 4.5}},
                                          {6, {0.45, 1.1115, 0.0228, 4}}};
-  static const std::map<int, Law> others{{1, {1}},       {2, {1 / 1.8}}, {3, {0.5}},
-                                         {4, {1 / 2.2}}, {8, {1 / 2.8}}, {12, {1 / 2.19921875}},
+  static const std::map<int, Law> others{{1, {1}},
+                                         {2, {1 / 1.8}},
+                                         {3, {0.5}},
+                                         {4, {1 / 2.2}},
+                                         {8, {1 / 2.8}},
+                                         {12, {1 / 2.19921875}},
                                          {7, {1 / 2.4, 1.055, 0.0031308, 12.92}}};
   if (!camera.contains(transfer)) return others.at(transfer);
   return light == Light::scene ? camera.at(transfer) : Law{1 / 2.4};
@@ -90,7 +95,9 @@ double to_light(double signal, int transfer, Light light) {
     return v < 1e-12 ? 0 : std::copysign(std::pow(10, (v - 1) * decades(transfer)), signal);
   }
   const Law l = law(transfer, light);
-  return std::copysign(v < l.knee * l.slope ? v / l.slope : std::pow((v + l.gain - 1) / l.gain, 1 / l.power), signal);
+  return std::copysign(
+      v < l.knee * l.slope ? v / l.slope : std::pow((v + l.gain - 1) / l.gain, 1 / l.power),
+      signal);
 }
 
 double to_signal(double amount, int transfer, Light light) {
@@ -99,7 +106,8 @@ double to_signal(double amount, int transfer, Light light) {
     return std::copysign(std::max(0.0, 1 + std::log10(v) / decades(transfer)), amount);
   }
   const Law l = law(transfer, light);
-  return std::copysign(v < l.knee ? v * l.slope : l.gain * std::pow(v, l.power) - (l.gain - 1), amount);
+  return std::copysign(v < l.knee ? v * l.slope : l.gain * std::pow(v, l.power) - (l.gain - 1),
+                       amount);
 }
 
 }  // namespace
@@ -145,7 +153,8 @@ Triple<Row> exact_rows(const Colour& in, int in_depth, const Colour& out, int ou
 
 ThroughLight::ThroughLight(const Colour& in, const Colour& out, Light light)
     : in_transfer_{in.transfer}, out_transfer_{out.transfer}, light_{light} {
-  const Columns bradford{{{0.8951L, -0.7502L, 0.0389L}, {0.2664L, 1.7135L, -0.0685L}, {-0.1614L, 0.0367L, 1.0296L}}};
+  const Columns bradford{
+      {{0.8951L, -0.7502L, 0.0389L}, {0.2664L, 1.7135L, -0.0685L}, {-0.1614L, 0.0367L, 1.0296L}}};
   const Columns source = primaries_in_xyz(in.primaries);
   const Columns target = primaries_in_xyz(out.primaries);
   const Triple<Real> source_white = combine(bradford, combine(source, {1, 1, 1}));

@@ -21,7 +21,8 @@ struct Colour {
 };
 
 inline constexpr int kFull = 1, kLimited = 2;
-inline constexpr int kRgb = 1, kFcc = 2, kMatrix709 = 3, kMatrix601 = 4, kMatrix240 = 5, kMatrix2020 = 6;
+inline constexpr int kRgb = 1, kFcc = 2, kMatrix709 = 3, kMatrix601 = 4, kMatrix240 = 5,
+                     kMatrix2020 = 6;
 
 template <class T>
 using Triple = std::array<T, 3>;

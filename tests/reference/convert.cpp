@@ -47,8 +47,9 @@ Array2<double> across(const Array2<double>& in, Lattice from, Lattice to, int wi
   for (int y = 0; y < in.height; ++y) {
     for (int x = 0; x < width; ++x) {
       out.at(x, y) = triangle(
-          to.first + x * to.pitch, std::max(from.pitch, to.pitch), x * to.pitch / from.pitch, in.width,
-          [&](int i) { return from.first + i * from.pitch; }, [&](int i) { return in.at(i, y); });
+          to.first + x * to.pitch, std::max(from.pitch, to.pitch), x * to.pitch / from.pitch,
+          in.width, [&](int i) { return from.first + i * from.pitch; },
+          [&](int i) { return in.at(i, y); });
     }
   }
   return out;
@@ -67,8 +68,9 @@ Array2<double> down(const Array2<double>& in, Lattice from, Lattice to, int heig
     const int row = y / in_buffer;
     for (int x = 0; x < in.width; ++x) {
       out.at(x, y) = triangle(
-          to.first + (row * in_frame + parity) * to.pitch, std::max(from.pitch, to.pitch) * in_frame,
-          row * to.pitch / from.pitch, (in.height - start + in_buffer - 1) / in_buffer,
+          to.first + (row * in_frame + parity) * to.pitch,
+          std::max(from.pitch, to.pitch) * in_frame, row * to.pitch / from.pitch,
+          (in.height - start + in_buffer - 1) / in_buffer,
           [&](int i) { return from.first + (i * in_frame + parity) * from.pitch; },
           [&](int i) { return in.at(x, i * in_buffer + start); });
     }
@@ -99,10 +101,12 @@ class Pictures {
     return inputs;
   }
 
-  [[nodiscard]] Array2<double> moved(const Array2<double>& plane, const Sampling& from, int c) const {
+  [[nodiscard]] Array2<double> moved(const Array2<double>& plane, const Sampling& from,
+                                     int c) const {
     const Sampling to = sampling(result.format, job_.out.site, c);
     const Array2<int>& size = result.components[c];
-    return down(across(plane, from.across, to.across, size.width), from.down, to.down, size.height, job_.lines);
+    return down(across(plane, from.across, to.across, size.width), from.down, to.down, size.height,
+                job_.lines);
   }
 
   // What going through light adds to each pixel's unrounded codes.
@@ -110,8 +114,9 @@ class Pictures {
     const ThroughLight through{job_.in.colour, job_.out.colour, job_.light.value()};
     Triple<Array2<double>> planes = inputs_at(0);
     for (std::size_t i = 0; i < planes[0].values.size(); ++i) {
-      const Triple<double> rgb = codes_to_rgb<double>(
-          {planes[0].values[i], planes[1].values[i], planes[2].values[i]}, job_.in.colour, in_.format.depth);
+      const Triple<double> rgb =
+          codes_to_rgb<double>({planes[0].values[i], planes[1].values[i], planes[2].values[i]},
+                               job_.in.colour, in_.format.depth);
       const Triple<double> before = rgb_to_codes(rgb, job_.out.colour, result.format.depth);
       const Triple<double> after = rgb_to_codes(through(rgb), job_.out.colour, result.format.depth);
       for (int c = 0; c < 3; ++c) planes[c].values[i] = after[c] - before[c];
@@ -163,14 +168,17 @@ void convert_alpha(const Picture& in, Picture& out) {
 std::array<Array2<double>, 3> unrounded(const Picture& in, const Format& out, const Job& job) {
   const Pictures pictures{in, out, job};
   const Triple<Row> rows = exact_rows(job.in.colour, in.format.depth, job.out.colour, out.depth);
-  const Triple<Array2<double>> changes = job.light ? pictures.light_changes() : Triple<Array2<double>>{};
+  const Triple<Array2<double>> changes =
+      job.light ? pictures.light_changes() : Triple<Array2<double>>{};
   Triple<Array2<double>> result;
   for (int c = 0; c < 3 && out.has(c); ++c) {
     const Triple<Array2<double>> inputs = pictures.inputs_at(c);
-    result[c] = job.light ? pictures.change_at(changes[c], c) : Array2<double>{inputs[0].width, inputs[0].height};
+    result[c] = job.light ? pictures.change_at(changes[c], c)
+                          : Array2<double>{inputs[0].width, inputs[0].height};
     for (std::size_t i = 0; i < result[c].values.size(); ++i) {
       auto top = static_cast<double>(rows[c].constant);
-      for (int k = 0; k < 3; ++k) top += static_cast<double>(rows[c].gains[k]) * inputs[k].values[i];
+      for (int k = 0; k < 3; ++k)
+        top += static_cast<double>(rows[c].gains[k]) * inputs[k].values[i];
       result[c].values[i] += top / static_cast<double>(rows[c].bottom) - 0.5;
     }
   }
@@ -186,7 +194,8 @@ Picture convert(const Picture& in, const Format& out, const Job& job) {
     const Triple<Array2<double>> real = unrounded(in, out, job);
     for (int c = 0; c < 3; ++c) {
       std::ranges::transform(real[c].values, result.components[c].values.begin(), [&](double code) {
-        return clip_to_video_data(static_cast<Big>(std::floor(code + 0.5)), job.out.colour, out.depth);
+        return clip_to_video_data(static_cast<Big>(std::floor(code + 0.5)), job.out.colour,
+                                  out.depth);
       });
     }
     return result;
@@ -197,7 +206,8 @@ Picture convert(const Picture& in, const Format& out, const Job& job) {
     const Triple<Array2<double>> inputs = pictures.inputs_at(c);
     for (std::size_t i = 0; i < inputs[0].values.size(); ++i) {
       Big top = rows[c].constant * kWhole;
-      for (int k = 0; k < 3; ++k) top += rows[c].gains[k] * static_cast<long>(inputs[k].values[i] * kWhole);
+      for (int k = 0; k < 3; ++k)
+        top += rows[c].gains[k] * static_cast<long>(inputs[k].values[i] * kWhole);
       const Big code = floor_quotient(top, rows[c].bottom * kWhole);
       result.components[c].values[i] =
           repacking ? static_cast<int>(code) : clip_to_video_data(code, job.out.colour, out.depth);

@@ -31,7 +31,9 @@ struct Fraction {
       bottom = -bottom;
     }
   }
-  explicit operator double() const { return static_cast<double>(top) / static_cast<double>(bottom); }
+  explicit operator double() const {
+    return static_cast<double>(top) / static_cast<double>(bottom);
+  }
 };
 
 inline Fraction operator+(Fraction a, Fraction b) {

@@ -7,26 +7,47 @@ namespace reference {
 namespace {
 
 constexpr auto kFormats = std::to_array<Format>({
-    {"v210", "UYVY", 10, 2},          {"UYVY", "UYVY", 8, 2},
-    {"YUY2", "YUYV", 8, 2},           {"UYVP", "UYVY", 10, 2},
-    {"Y42B", "Y|U|V", 8, 2},          {"I422_10LE", "Y|U|V", 10, 2},
-    {"I422_12LE", "Y|U|V", 12, 2},    {"Y210", "YUYV", 10, 2, 1, 6},
-    {"NV16", "Y|UV", 8, 2},           {"I420", "Y|U|V", 8, 2, 2},
-    {"YV12", "Y|V|U", 8, 2, 2},       {"NV12", "Y|UV", 8, 2, 2},
-    {"NV21", "Y|VU", 8, 2, 2},        {"I420_10LE", "Y|U|V", 10, 2, 2},
-    {"I420_12LE", "Y|U|V", 12, 2, 2}, {"P010_10LE", "Y|UV", 10, 2, 2, 6},
-    {"Y444", "Y|U|V"},                {"Y444_10LE", "Y|U|V", 10},
-    {"Y444_12LE", "Y|U|V", 12},       {"Y444_16LE", "Y|U|V", 16},
-    {"AYUV", "AYUV"},                 {"AYUV64", "AYUV", 16},
-    {"RGB", "RGB"},                   {"BGR", "BGR"},
-    {"RGBx", "RGBx"},                 {"BGRx", "BGRx"},
-    {"xRGB", "xRGB"},                 {"xBGR", "xBGR"},
-    {"RGBA", "RGBA"},                 {"BGRA", "BGRA"},
-    {"ARGB", "ARGB"},                 {"ABGR", "ABGR"},
-    {"r210", "RGB", 10},              {"GBR", "G|B|R"},
-    {"GBR_10LE", "G|B|R", 10},        {"GBR_12LE", "G|B|R", 12},
-    {"ARGB64", "ARGB", 16},           {"RGBA64_LE", "RGBA", 16},
-    {"NV61", "Y|VU", 8, 2}, {"GRAY8", "Y"},                   {"GRAY16_LE", "Y", 16},
+    {"v210", "UYVY", 10, 2},
+    {"UYVY", "UYVY", 8, 2},
+    {"YUY2", "YUYV", 8, 2},
+    {"UYVP", "UYVY", 10, 2},
+    {"Y42B", "Y|U|V", 8, 2},
+    {"I422_10LE", "Y|U|V", 10, 2},
+    {"I422_12LE", "Y|U|V", 12, 2},
+    {"Y210", "YUYV", 10, 2, 1, 6},
+    {"NV16", "Y|UV", 8, 2},
+    {"I420", "Y|U|V", 8, 2, 2},
+    {"YV12", "Y|V|U", 8, 2, 2},
+    {"NV12", "Y|UV", 8, 2, 2},
+    {"NV21", "Y|VU", 8, 2, 2},
+    {"I420_10LE", "Y|U|V", 10, 2, 2},
+    {"I420_12LE", "Y|U|V", 12, 2, 2},
+    {"P010_10LE", "Y|UV", 10, 2, 2, 6},
+    {"Y444", "Y|U|V"},
+    {"Y444_10LE", "Y|U|V", 10},
+    {"Y444_12LE", "Y|U|V", 12},
+    {"Y444_16LE", "Y|U|V", 16},
+    {"AYUV", "AYUV"},
+    {"AYUV64", "AYUV", 16},
+    {"RGB", "RGB"},
+    {"BGR", "BGR"},
+    {"RGBx", "RGBx"},
+    {"BGRx", "BGRx"},
+    {"xRGB", "xRGB"},
+    {"xBGR", "xBGR"},
+    {"RGBA", "RGBA"},
+    {"BGRA", "BGRA"},
+    {"ARGB", "ARGB"},
+    {"ABGR", "ABGR"},
+    {"r210", "RGB", 10},
+    {"GBR", "G|B|R"},
+    {"GBR_10LE", "G|B|R", 10},
+    {"GBR_12LE", "G|B|R", 12},
+    {"ARGB64", "ARGB", 16},
+    {"RGBA64_LE", "RGBA", 16},
+    {"NV61", "Y|VU", 8, 2},
+    {"GRAY8", "Y"},
+    {"GRAY16_LE", "Y", 16},
 });
 
 char letter(const Format& kind, int component) {
@@ -87,7 +108,8 @@ void visit_words(AnyPicture& picture, const Memory& memory, Visit visit) {
     const Finder finder{picture.format, c};
     auto& component = picture.components[c];
     for (int y = 0; y < component.height; ++y) {
-      std::uint8_t* row = memory[finder.plane].data + std::ptrdiff_t{y} * memory[finder.plane].stride;
+      std::uint8_t* row =
+          memory[finder.plane].data + std::ptrdiff_t{y} * memory[finder.plane].stride;
       for (int x = 0; x < component.width; ++x) {
         const Finder::Place place = finder.find(x);
         const auto byte = [&](int i) -> std::uint8_t& {

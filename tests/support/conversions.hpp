@@ -11,7 +11,8 @@ inline reference::Picture convert(const reference::Picture& in, const std::strin
                                   std::string_view out_format, const std::string& out_fields,
                                   const std::string& properties = "") {
   const std::string in_caps = caps(in.format.name, in.width(), in.height(), in_fields);
-  const std::string out_caps = itu::text("video/x-raw,format=", out_format, out_fields.empty() ? "" : ",", out_fields);
+  const std::string out_caps =
+      itu::text("video/x-raw,format=", out_format, out_fields.empty() ? "" : ",", out_fields);
   set_context(in_caps + " to " + out_caps + " " + properties);
   return Rig{"ituconvert " + properties, in_caps, out_caps}.convert(in);
 }
@@ -19,7 +20,8 @@ inline reference::Picture convert(const reference::Picture& in, const std::strin
 // With the job's tags in the caps. Its lines are progressive or interleaved.
 inline reference::Picture convert(const reference::Picture& in, std::string_view out_format,
                                   const reference::Job& job, const std::string& properties = "") {
-  const char* scan = job.lines == reference::Lines::interleaved ? ",interlace-mode=interleaved" : "";
+  const char* scan =
+      job.lines == reference::Lines::interleaved ? ",interlace-mode=interleaved" : "";
   return convert(in, colour_fields(job.in) + scan, out_format, colour_fields(job.out), properties);
 }
 
@@ -30,10 +32,12 @@ inline void expect_exact(const reference::Picture& in, const reference::Format& 
 
 // One colour, from and to formats named with their colorimetry.
 inline std::array<int, 3> convert_colour(std::array<int, 3> codes, std::string_view in_format,
-                                         const std::string& in_colorimetry, std::string_view out_format,
-                                         const std::string& out_colorimetry, const std::string& properties = "") {
-  return first_pixel(convert(flat(in_format, 6, 2, codes), "colorimetry=" + in_colorimetry, out_format,
-                             "colorimetry=" + out_colorimetry, properties));
+                                         const std::string& in_colorimetry,
+                                         std::string_view out_format,
+                                         const std::string& out_colorimetry,
+                                         const std::string& properties = "") {
+  return first_pixel(convert(flat(in_format, 6, 2, codes), "colorimetry=" + in_colorimetry,
+                             out_format, "colorimetry=" + out_colorimetry, properties));
 }
 
 }  // namespace support

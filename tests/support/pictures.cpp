@@ -53,7 +53,8 @@ Picture flat(std::string_view format, int width, int height, std::array<int, 3> 
 }
 
 std::array<int, 3> first_pixel(const Picture& picture) {
-  return {picture.components[0].at(0, 0), picture.components[1].at(0, 0), picture.components[2].at(0, 0)};
+  return {picture.components[0].at(0, 0), picture.components[1].at(0, 0),
+          picture.components[2].at(0, 0)};
 }
 
 Side random_side(const Format& format, Random& random) {
@@ -70,7 +71,8 @@ Difference difference(const Picture& got, const Picture& wanted) {
   for (int c = 0; c < 4; ++c) {
     const Array2<int>& have = got.components[c];
     const Array2<int>& want = wanted.components[c];
-    if (have.width != want.width || have.height != want.height) throw std::runtime_error{"sizes differ"};
+    if (have.width != want.width || have.height != want.height)
+      throw std::runtime_error{"sizes differ"};
     found.samples += want.values.size();
     for (std::size_t i = 0; i < want.values.size(); ++i) {
       const int error = std::abs(have.values[i] - want.values[i]);

@@ -13,8 +13,9 @@ class Mapping {
     if (!gst_buffer_map(buffer, &map_, flags)) throw std::runtime_error{"cannot map a buffer"};
     const GstVideoMeta* meta = gst_buffer_get_video_meta(buffer);
     for (guint p = 0; p < info.finfo->n_planes; ++p) {
-      memory.at(p) = meta != nullptr ? reference::PlaneMemory{map_.data + meta->offset[p], meta->stride[p]}
-                                     : reference::PlaneMemory{map_.data + info.offset[p], info.stride[p]};
+      memory.at(p) = meta != nullptr
+                         ? reference::PlaneMemory{map_.data + meta->offset[p], meta->stride[p]}
+                         : reference::PlaneMemory{map_.data + info.offset[p], info.stride[p]};
     }
   }
   Mapping(const Mapping&) = delete;
@@ -34,16 +35,18 @@ std::string text_of(GstMessage* message) {
   if (!gst_structure_get(fields, "gerror", G_TYPE_ERROR, &error, nullptr)) {
     return itu::take_string(gst_structure_to_string(fields));
   }
-  return Owned<GError>{error}->message;
+  return Owned<GError> { error } -> message;
 }
 
 std::string plain(const GValue* value) {
   if (value == nullptr) return "";
-  return G_VALUE_HOLDS_STRING(value) ? g_value_get_string(value) : itu::take_string(gst_value_serialize(value));
+  return G_VALUE_HOLDS_STRING(value) ? g_value_get_string(value)
+                                     : itu::take_string(gst_value_serialize(value));
 }
 
 GstHarness* make_harness(const std::string& description, GstBus* bus) {
-  GstElement* element = gst_parse_launch_full(description.c_str(), nullptr, GST_PARSE_FLAG_FATAL_ERRORS, nullptr);
+  GstElement* element =
+      gst_parse_launch_full(description.c_str(), nullptr, GST_PARSE_FLAG_FATAL_ERRORS, nullptr);
   if (element == nullptr) throw std::runtime_error{"cannot make " + description};
   const Owned<GstElement> owned{GST_ELEMENT(gst_object_ref_sink(element))};
   gst_element_set_bus(element, bus);
@@ -82,12 +85,15 @@ void Rig::set_input(const std::string& caps) {
   gst_harness_set_src_caps(harness_, parsed);
 }
 
-void Rig::set_output(const std::string& caps) const { gst_harness_set_sink_caps_str(harness_, caps.c_str()); }
+void Rig::set_output(const std::string& caps) const {
+  gst_harness_set_sink_caps_str(harness_, caps.c_str());
+}
 
 GstVideoInfo Rig::output_info() const {
   const Owned<GstCaps> caps{gst_pad_get_current_caps(harness_->sinkpad)};
   GstVideoInfo info;
-  if (!caps || !gst_video_info_from_caps(&info, caps.get())) throw std::runtime_error{"no output caps"};
+  if (!caps || !gst_video_info_from_caps(&info, caps.get()))
+    throw std::runtime_error{"no output caps"};
   return info;
 }
 
@@ -111,7 +117,8 @@ reference::Picture Rig::convert(const reference::Picture& picture, unsigned flag
   const Owned<GstBuffer> in = to_buffer(picture, input_);
   GST_BUFFER_FLAG_SET(in.get(), flags);
   const Owned<GstBuffer> out = push(in.get());
-  if (!out) throw std::runtime_error{"no output: " + itu::joined(messages(GST_MESSAGE_ERROR), " / ")};
+  if (!out)
+    throw std::runtime_error{"no output: " + itu::joined(messages(GST_MESSAGE_ERROR), " / ")};
   return load(out.get(), output_info());
 }
 
@@ -136,7 +143,8 @@ std::string caps(std::string_view format, int width, int height, const std::stri
 std::string colour_fields(const reference::Side& side) {
   const char* centred = side.site.top ? "v-cosited" : "jpeg";
   const char* left = side.site.top ? "cosited" : "mpeg2";
-  return itu::text("colorimetry=", side.colour.field(), ",chroma-site=", side.site.left ? left : centred);
+  return itu::text("colorimetry=", side.colour.field(),
+                   ",chroma-site=", side.site.left ? left : centred);
 }
 
 void store(const reference::Picture& picture, GstBuffer* buffer, const GstVideoInfo& info) {
@@ -145,7 +153,8 @@ void store(const reference::Picture& picture, GstBuffer* buffer, const GstVideoI
 
 reference::Picture load(GstBuffer* buffer, const GstVideoInfo& info) {
   return reference::load(reference::format(info.finfo->name), info.width,
-                         GST_VIDEO_INFO_FIELD_HEIGHT(&info), Mapping{buffer, info, GST_MAP_READ}.memory);
+                         GST_VIDEO_INFO_FIELD_HEIGHT(&info),
+                         Mapping{buffer, info, GST_MAP_READ}.memory);
 }
 
 Owned<GstBuffer> blank_buffer(std::size_t size, std::uint8_t fill) {

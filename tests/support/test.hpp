@@ -27,7 +27,7 @@ void run_guarded(void (*body)(int), int index);
 
 template <class T>
 std::string show(const T& value) {
-  if constexpr (requires(std::ostream& stream) { stream << value; }) {
+  if constexpr (requires(std::ostream & stream) { stream << value; }) {
     return itu::text(value);
   } else if constexpr (requires { value.begin(); }) {
     std::string list;
@@ -47,10 +47,12 @@ inline void expect(bool holds, const char* file, int line, const char* what) {
 template <class T>
 void expect_equal(const char* file, int line, const char* what, const T& got,
                   const std::type_identity_t<T>& wanted) {
-  if (!(got == wanted)) fail(file, line, itu::text(what, " is ", show(got), ", not ", show(wanted)));
+  if (!(got == wanted))
+    fail(file, line, itu::text(what, " is ", show(got), ", not ", show(wanted)));
 }
 
-void expect_near(const char* file, int line, const char* what, double got, double wanted, double tolerance);
+void expect_near(const char* file, int line, const char* what, double got, double wanted,
+                 double tolerance);
 
 // There is just one text, and it has every part.
 void expect_says(const char* file, int line, const std::vector<std::string>& texts,
@@ -58,20 +60,23 @@ void expect_says(const char* file, int line, const std::vector<std::string>& tex
 
 }  // namespace support
 
-#define LOOP_TEST(suite, name, loops)                                                            \
-  static void name(int index);                                                                   \
-  static const TTest name##_test{#name, [](int index) { support::run_guarded(name, index); },    \
-                                 __FILE__, __LINE__};                                            \
-  static const support::Registered name##_registered{#suite, name##_test, static_cast<int>(loops)}; \
+#define LOOP_TEST(suite, name, loops)                                                         \
+  static void name(int index);                                                                \
+  static const TTest name##_test{#name, [](int index) { support::run_guarded(name, index); }, \
+                                 __FILE__, __LINE__};                                         \
+  static const support::Registered name##_registered{#suite, name##_test,                     \
+                                                     static_cast<int>(loops)};                \
   static void name([[maybe_unused]] int index)
 #define TEST(suite, name) LOOP_TEST(suite, name, 1)
 
-#define EXPECT(...) support::expect(static_cast<bool>(__VA_ARGS__), __FILE__, __LINE__, #__VA_ARGS__)
+#define EXPECT(...) \
+  support::expect(static_cast<bool>(__VA_ARGS__), __FILE__, __LINE__, #__VA_ARGS__)
 #define EXPECT_EQ(got, ...) support::expect_equal(__FILE__, __LINE__, #got, got, __VA_ARGS__)
-#define EXPECT_NEAR(got, wanted, tolerance) support::expect_near(__FILE__, __LINE__, #got, got, wanted, tolerance)
+#define EXPECT_NEAR(got, wanted, tolerance) \
+  support::expect_near(__FILE__, __LINE__, #got, got, wanted, tolerance)
 #define EXPECT_SAYS(texts, ...) support::expect_says(__FILE__, __LINE__, texts, {__VA_ARGS__})
 // Two pictures are the same, to within `tolerance` codes.
-#define EXPECT_PICTURE(got, wanted, tolerance)                                         \
+#define EXPECT_PICTURE(got, wanted, tolerance) \
   support::expect_picture(__FILE__, __LINE__, support::difference(got, wanted), tolerance)
 
 namespace support {

@@ -19,7 +19,8 @@ class Draft {
     std::string pattern = name_.parent_path() / ".unfinished-XXXXXX";
     const int descriptor = g_mkstemp_full(pattern.data(), 0, 0666);
     if (descriptor < 0) {
-      throw itu::Refusal{"Cannot write in ", name_.parent_path().string(), ": ", g_strerror(errno), ". Choose another folder with -o."};
+      throw itu::Refusal{"Cannot write in ", name_.parent_path().string(), ": ", g_strerror(errno),
+                         ". Choose another folder with -o."};
     }
     close(descriptor);
     path_ = pattern;
@@ -40,13 +41,15 @@ class Draft {
 };
 
 void convert(const fs::path& input, const fs::path& folder) {
-  if (std::error_code missing; !fs::is_regular_file(input, missing)) throw itu::Refusal{"There is no such file."};
+  if (std::error_code missing; !fs::is_regular_file(input, missing))
+    throw itu::Refusal{"There is no such file."};
   const fs::path stem = folder / input.stem().concat("-bt709");
   const fs::path movie_name = fs::path{stem}.concat(".mov");
   const fs::path preview_name = fs::path{stem}.concat(".png");
   for (const fs::path& name : {movie_name, preview_name}) {
     if (std::error_code missing; fs::equivalent(input, name, missing)) {
-      throw itu::Refusal{"The output ", name.string(), " is the same file. Choose another folder with -o."};
+      throw itu::Refusal{"The output ", name.string(),
+                         " is the same file. Choose another folder with -o."};
     }
   }
   const Draft movie{movie_name};

@@ -12,19 +12,22 @@ volatile std::sig_atomic_t interrupted = 0;
 std::string text_of(GstMessage* message) {
   GError* error = nullptr;
   gst_structure_get(gst_message_get_structure(message), "gerror", G_TYPE_ERROR, &error, nullptr);
-  return error != nullptr ? Owned<GError>{error}->message : "";
+  return error != nullptr ? Owned<GError> { error } -> message : "";
 }
 
 }  // namespace
 
 void catch_interrupts() {
-  for (const int number : {SIGINT, SIGTERM}) std::signal(number, [](int /*number*/) { interrupted = 1; });
+  for (const int number : {SIGINT, SIGTERM})
+    std::signal(number, [](int /*number*/) { interrupted = 1; });
 }
 
 Pipeline::Pipeline(const std::string& description) {
   GError* error = nullptr;
-  GstElement* made = gst_parse_launch_full(description.c_str(), nullptr, GST_PARSE_FLAG_FATAL_ERRORS, &error);
-  if (made == nullptr) throw itu::Refusal{"GStreamer lacks a plugin: ", Owned<GError>{error}->message};
+  GstElement* made =
+      gst_parse_launch_full(description.c_str(), nullptr, GST_PARSE_FLAG_FATAL_ERRORS, &error);
+  if (made == nullptr)
+    throw itu::Refusal{"GStreamer lacks a plugin: ", Owned<GError>{error} -> message};
   pipeline_.reset(GST_ELEMENT(gst_object_ref_sink(made)));
 }
 
@@ -43,11 +46,13 @@ void Pipeline::set(const char* element_name, const char* property, const std::st
 }
 
 void Pipeline::run(const Listener& listener) const {
-  constexpr auto kWanted = static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR | GST_MESSAGE_WARNING | GST_MESSAGE_INFO);
+  constexpr auto kWanted = static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR |
+                                                       GST_MESSAGE_WARNING | GST_MESSAGE_INFO);
   const Owned<GstBus> bus{gst_element_get_bus(pipeline_.get())};
   gst_element_set_state(pipeline_.get(), GST_STATE_PLAYING);
   while (interrupted == 0) {
-    const Owned<GstMessage> message{gst_bus_timed_pop_filtered(bus.get(), 100 * GST_MSECOND, kWanted)};
+    const Owned<GstMessage> message{
+        gst_bus_timed_pop_filtered(bus.get(), 100 * GST_MSECOND, kWanted)};
     if (!message) {
       if (listener.tick) listener.tick();
     } else if (message->type == GST_MESSAGE_EOS) {

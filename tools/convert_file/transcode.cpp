@@ -20,10 +20,11 @@ std::string describe(GstCaps* caps) {
     const char* value = gst_structure_get_string(fields, name);
     return itu::text(", ", name, " ", value != nullptr ? value : "not tagged");
   };
-  return itu::text(info.width, "x", info.height, " ", GST_VIDEO_INFO_NAME(&info), ", ",
-                   gst_video_interlace_mode_to_string(info.interlace_mode), ", ",
-                   info.fps_n == 0 ? "variable rate" : itu::text(info.fps_n, "/", info.fps_d, " frames/s"),
-                   tag("colorimetry"), tag("chroma-site"));
+  return itu::text(
+      info.width, "x", info.height, " ", GST_VIDEO_INFO_NAME(&info), ", ",
+      gst_video_interlace_mode_to_string(info.interlace_mode), ", ",
+      info.fps_n == 0 ? "variable rate" : itu::text(info.fps_n, "/", info.fps_d, " frames/s"),
+      tag("colorimetry"), tag("chroma-site"));
 }
 
 // One line that rewrites itself on a terminal; elsewhere a line for each tenth.
@@ -65,30 +66,36 @@ class Transcoder {
 
   Owned<GstSample> run() {
     const auto note = [this](GstMessage* message, const std::string& text) {
-      if (message->src == GST_OBJECT_PARENT(sink_.get()) || message->type == GST_MESSAGE_WARNING) {
-        // Before the first frame, another element's warning is mostly the start of an error.
-        const bool ours = message->src == GST_OBJECT_PARENT(sink_.get());
-        if (ours || frames_ > 0) console_.say("Note: " + text);
-      }
+      // Before the first frame, another element's warning is mostly the start of an error.
+      const bool ours = message->src == GST_OBJECT_PARENT(sink_.get());
+      if (ours || (message->type == GST_MESSAGE_WARNING && frames_ > 0))
+        console_.say("Note: " + text);
     };
-    pipeline_.run({note, [this] { if (frames_ > 0) console_.progress(percent_, frames_); }});
+    pipeline_.run({note, [this] {
+                     if (frames_ > 0) console_.progress(percent_, frames_);
+                   }});
     if (!middle_) throw itu::Refusal{"It holds no picture that could be decoded."};
     console_.progress(100, frames_);
-    console_.say(itu::text("Made:  ", frames_.load(), " frames of ", describe(gst_sample_get_caps(middle_.get()))));
+    console_.say(itu::text("Made:  ", frames_.load(), " frames of ",
+                           describe(gst_sample_get_caps(middle_.get()))));
     return std::move(middle_);
   }
 
  private:
   static void on_stream(GstElement* /*decoder*/, GstPad* pad, Transcoder* self) {
-    if (!gst_pad_is_linked(self->sink_.get()) && gst_pad_link(pad, self->sink_.get()) == GST_PAD_LINK_OK) return;
+    if (!gst_pad_is_linked(self->sink_.get()) &&
+        gst_pad_link(pad, self->sink_.get()) == GST_PAD_LINK_OK)
+      return;
     self->has_other_streams_ = true;
   }
 
   static void on_last_stream(GstElement* decoder, Transcoder* self) {
     if (!gst_pad_is_linked(self->sink_.get())) {
-      GST_ELEMENT_ERROR(decoder, STREAM, WRONG_TYPE, ("It has no video that can be decoded, of up to 16384x16384."), (nullptr));
+      GST_ELEMENT_ERROR(decoder, STREAM, WRONG_TYPE,
+                        ("It has no video that can be decoded, of up to 16384x16384."), (nullptr));
     } else if (self->has_other_streams_) {
-      self->console_.say("Note: Only the first video stream is converted; sound and other streams are left out.");
+      self->console_.say(
+          "Note: Only the first video stream is converted; sound and other streams are left out.");
     }
   }
 
@@ -99,7 +106,14 @@ class Transcoder {
       gst_event_parse_caps(event, &caps);
       auto* self = static_cast<Transcoder*>(data);
       const std::string found = describe(caps);
-      if (found != self->found_) self->console_.say("Found: " + found);
+      if (found == self->found_) return GST_PAD_PROBE_OK;
+      self->console_.say("Found: " + found);
+      if (g_strcmp0(gst_structure_get_string(gst_caps_get_structure(caps, 0), "interlace-mode"),
+                    "mixed") == 0) {
+        self->console_.say(
+            "Note: The scan may change from frame to frame, so the file will not state a field "
+            "order.");
+      }
       self->found_ = found;
     }
     return GST_PAD_PROBE_OK;
@@ -107,10 +121,12 @@ class Transcoder {
 
   static GstPadProbeReturn on_frame(GstPad* pad, GstPadProbeInfo* info, gpointer data) {
     auto* self = static_cast<Transcoder*>(data);
-    GstBuffer* frame = GST_PAD_PROBE_INFO_BUFFER(info);
+    GstBuffer* frame = self->timed(GST_PAD_PROBE_INFO_BUFFER(info));
+    info->data = frame;
     gint64 duration = 0;
-    if (gst_pad_query_duration(pad, GST_FORMAT_TIME, &duration) && duration > 0 && GST_BUFFER_PTS_IS_VALID(frame)) {
-      self->percent_ = static_cast<int>(std::min<guint64>(gst_util_uint64_scale(GST_BUFFER_PTS(frame), 100, duration), 99));
+    if (gst_pad_query_duration(pad, GST_FORMAT_TIME, &duration) && duration > 0) {
+      self->percent_ = static_cast<int>(
+          std::min<guint64>(gst_util_uint64_scale(GST_BUFFER_PTS(frame), 100, duration), 99));
     }
     if (!self->middle_ || self->percent_ <= 50) {
       const Owned<GstCaps> caps{gst_pad_get_current_caps(pad)};
@@ -120,7 +136,23 @@ class Transcoder {
     return GST_PAD_PROBE_OK;
   }
 
+  // A still picture or a bare stream may lack times, and a QuickTime file cannot.
+  GstBuffer* timed(GstBuffer* frame) {
+    if (!GST_BUFFER_PTS_IS_VALID(frame) || (frames_ == 0 && !GST_BUFFER_DURATION_IS_VALID(frame))) {
+      frame = gst_buffer_make_writable(frame);
+      if (!GST_BUFFER_PTS_IS_VALID(frame)) GST_BUFFER_PTS(frame) = next_time_;
+      if (!GST_BUFFER_DURATION_IS_VALID(frame)) GST_BUFFER_DURATION(frame) = kFallbackDuration;
+    }
+    next_time_ =
+        GST_BUFFER_PTS(frame) +
+        (GST_BUFFER_DURATION_IS_VALID(frame) ? GST_BUFFER_DURATION(frame) : kFallbackDuration);
+    return frame;
+  }
+
+  static constexpr GstClockTime kFallbackDuration = GST_SECOND / 25;
+
   Console console_;
+  GstClockTime next_time_ = 0;
   std::string found_;
   Owned<GstSample> middle_;
   std::atomic<long> frames_ = 0;
@@ -129,7 +161,8 @@ class Transcoder {
   // After what its threads use, so that it stops first.
   Pipeline pipeline_{
       "filesrc name=in ! decodebin name=decode "
-      "ituconvert name=convert ! video/x-raw,format=v210,colorimetry=bt709 ! queue ! qtmux ! filesink name=out"};
+      "ituconvert name=convert ! video/x-raw,format=v210,colorimetry=bt709 ! queue ! qtmux ! "
+      "filesink name=out"};
   Owned<GstPad> sink_ = pipeline_.pad("convert", "sink");
   Owned<GstPad> source_ = pipeline_.pad("convert", "src");
 };
@@ -145,14 +178,16 @@ void make_sample_clip(const std::filesystem::path& file) {
   pipeline.run();
 }
 
-Owned<GstSample> transcode(const std::filesystem::path& input, const std::filesystem::path& output) {
+Owned<GstSample> transcode(const std::filesystem::path& input,
+                           const std::filesystem::path& output) {
   return Transcoder{input, output}.run();
 }
 
 void write_preview(GstSample* frame, const std::filesystem::path& file) {
   const Pipeline pipeline{
       "appsrc name=in format=time ! ituconvert ! video/x-raw,format=RGB,colorimetry=sRGB ! "
-      "videoscale dither=none ! video/x-raw,pixel-aspect-ratio=1/1 ! pngenc ! filesink name=out sync=false"};
+      "videoscale dither=none ! video/x-raw,pixel-aspect-ratio=1/1 ! pngenc ! filesink name=out "
+      "sync=false"};
   pipeline.set("out", "location", file);
   const Owned<GstElement> source = pipeline.element("in");
   GstFlowReturn flow = GST_FLOW_OK;

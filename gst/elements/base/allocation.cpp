@@ -56,7 +56,8 @@ bool choose_pool(GstQuery* query, const GstVideoInfo& info) {
   guint size = 0;
   guint least = 0;
   guint most = 0;
-  if (gst_query_get_n_allocation_pools(query) == 0) gst_query_add_allocation_pool(query, nullptr, 0, 0, 0);
+  if (gst_query_get_n_allocation_pools(query) == 0)
+    gst_query_add_allocation_pool(query, nullptr, 0, 0, 0);
   gst_query_parse_nth_allocation_pool(query, 0, &offered, &size, &least, &most);
   const Owned<GstBufferPool> pool{offered != nullptr ? offered : gst_video_buffer_pool_new()};
   size = std::max(size, static_cast<guint>(info.size));

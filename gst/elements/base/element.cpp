@@ -43,7 +43,8 @@ void Element::post_error(GstStreamError code, const char* text) noexcept {
 
 void Element::post_text(GstMessageType type, GstStreamError code, const char* text) noexcept {
   const bool is_info = type == GST_MESSAGE_INFO;
-  GST_CAT_LEVEL_LOG(GST_CAT_DEFAULT, is_info ? GST_LEVEL_INFO : GST_LEVEL_WARNING, gst_, "%s", text);
+  GST_CAT_LEVEL_LOG(GST_CAT_DEFAULT, is_info ? GST_LEVEL_INFO : GST_LEVEL_WARNING, gst_, "%s",
+                    text);
   // The text may quote caps, which need not be UTF-8.
   const Owned<gchar> valid{g_utf8_make_valid(text, -1)};
   const Owned<GError> error{g_error_new_literal(GST_STREAM_ERROR, code, valid.get())};

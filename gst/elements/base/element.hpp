@@ -46,7 +46,8 @@ class Element {
 
  protected:
   void forget_reports();
-  // GStreamer offers refused caps again and again, so an error is not repeated until this is called.
+  // GStreamer offers refused caps again and again, so an error is not repeated until this is
+  // called.
   void forget_error();
 
  private:

@@ -44,7 +44,8 @@ Filter::Filter(GstElement* gst) : Element{gst} {
     }
     return GST_PAD_PROBE_OK;
   };
-  gst_pad_add_probe(transform()->sinkpad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, explain, this, nullptr);
+  gst_pad_add_probe(transform()->sinkpad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, explain, this,
+                    nullptr);
 }
 
 void Filter::settings_changed() {
@@ -128,8 +129,9 @@ void Filter::install_negotiation(GstBaseTransformClass* klass) {
                              GstCaps* filter) {
     Owned<GstCaps> result{gst_caps_new_empty()};
     state(base).guarded([&] { result = state(base).other_side(direction, caps, filter); });
-    return filter != nullptr ? gst_caps_intersect_full(filter, result.get(), GST_CAPS_INTERSECT_FIRST)
-                             : result.release();
+    return filter != nullptr
+               ? gst_caps_intersect_full(filter, result.get(), GST_CAPS_INTERSECT_FIRST)
+               : result.release();
   };
   klass->accept_caps = [](GstBaseTransform* base, GstPadDirection direction,
                           GstCaps* caps) -> gboolean {

@@ -37,11 +37,20 @@ Size extent(GstBuffer* buffer, const GstVideoInfo& info) {
 void check_plane(GstBuffer* buffer, const GstVideoInfo& info, const GstVideoMeta& meta, int plane) {
   const Size bytes = PixelLayout{info.finfo->format}.plane_bytes(plane, extent(buffer, info));
   const std::int64_t stride = meta.stride[plane];
-  const auto offset = static_cast<std::int64_t>(std::min<gsize>(meta.offset[plane], G_MAXINT64 / 2));
+  const auto offset =
+      static_cast<std::int64_t>(std::min<gsize>(meta.offset[plane], G_MAXINT64 / 2));
   const std::int64_t last_row = offset + stride * (bytes.height - 1);
   if ((bytes.height > 1 && std::abs(stride) < bytes.width) || last_row < 0) {
-    throw Refusal{"A buffer's video meta gives plane ", plane, " a stride of ", stride,
-                  " from offset ", offset, ", but a row of ", describe(info), " has ", bytes.width,
+    throw Refusal{"A buffer's video meta gives plane ",
+                  plane,
+                  " a stride of ",
+                  stride,
+                  " from offset ",
+                  offset,
+                  ", but a row of ",
+                  describe(info),
+                  " has ",
+                  bytes.width,
                   " bytes. Correct the meta or the caps."};
   }
   const std::int64_t start = std::min(offset, last_row);
@@ -63,8 +72,14 @@ void move_to_crop(TargetPlanes& planes, const GstVideoInfo& info, const GstVideo
   const Size corner{static_cast<int>(crop.x), static_cast<int>(crop.y)};
   const Subsampling chroma = layout.chroma_subsampling();
   if (layout.planes().empty() || corner.height % chroma.vertical != 0 ||
-      corner.width % std::max(chroma.horizontal, group_of(layout.planes()[0].packing).pixels) != 0) {
-    throw Refusal{"A buffer of ", describe(info), " is cropped at ", crop.x, ",", crop.y,
+      corner.width % std::max(chroma.horizontal, group_of(layout.planes()[0].packing).pixels) !=
+          0) {
+    throw Refusal{"A buffer of ",
+                  describe(info),
+                  " is cropped at ",
+                  crop.x,
+                  ",",
+                  crop.y,
                   ", where this format cannot start. Crop the pixels upstream instead."};
   }
   for (int plane = 0; plane < std::ssize(layout.planes()); ++plane) {
@@ -98,9 +113,15 @@ void check_buffer(GstBuffer* buffer, const GstVideoInfo& info) {
   if (meta->format != info.finfo->format || meta->n_planes < info.finfo->n_planes ||
       meta->width < static_cast<guint>(needed.width) ||
       meta->height < static_cast<guint>(needed.height)) {
-    throw Refusal{"A buffer's video meta describes ", meta->width, "x", meta->height, " ",
-                  gst_video_format_to_string(meta->format), ", which does not hold the caps' ",
-                  describe(info), ". Correct the meta or the caps."};
+    throw Refusal{"A buffer's video meta describes ",
+                  meta->width,
+                  "x",
+                  meta->height,
+                  " ",
+                  gst_video_format_to_string(meta->format),
+                  ", which does not hold the caps' ",
+                  describe(info),
+                  ". Correct the meta or the caps."};
   }
   for (guint plane = 0; !tiled && plane < info.finfo->n_planes; ++plane) {
     check_plane(buffer, info, *meta, static_cast<int>(plane));
@@ -111,8 +132,10 @@ MappedFrame::MappedFrame(GstBuffer* buffer, const GstVideoInfo& info, GstMapFlag
     : buffer_{buffer}, info_{info}, meta_{gst_buffer_get_video_meta(buffer)} {
   check_buffer(buffer, info);
   if (meta_ == nullptr && info.finfo->format == GST_VIDEO_FORMAT_UYVP &&
-      info.stride[0] < PixelLayout{GST_VIDEO_FORMAT_UYVP}.plane_bytes(0, picture_size(info)).width) {
-    throw Refusal{"GStreamer's rows of ", describe(info), " are too short for their last sample. Use an even width, or v210."};
+      info.stride[0] <
+          PixelLayout{GST_VIDEO_FORMAT_UYVP}.plane_bytes(0, picture_size(info)).width) {
+    throw Refusal{"GStreamer's rows of ", describe(info),
+                  " are too short for their last sample. Use an even width, or v210."};
   }
   try {
     for (guint plane = 0; plane < info.finfo->n_planes; ++plane) {
@@ -126,11 +149,13 @@ MappedFrame::MappedFrame(GstBuffer* buffer, const GstVideoInfo& info, GstMapFlag
         stride = info.stride[plane];
       }
       if (data == nullptr) {
-        throw Refusal{"Cannot map a buffer of ", describe(info), ". Download it to system memory first."};
+        throw Refusal{"Cannot map a buffer of ", describe(info),
+                      ". Download it to system memory first."};
       }
       planes_.data.at(plane) = static_cast<std::byte*>(data);
     }
-    if (const GstVideoCropMeta* crop = applied_crop(buffer, info)) move_to_crop(planes_, info, *crop);
+    if (const GstVideoCropMeta* crop = applied_crop(buffer, info))
+      move_to_crop(planes_, info, *crop);
   } catch (...) {
     unmap();
     throw;
@@ -173,8 +198,8 @@ void MappedFrame::fill_spare_chroma_row() const {
     const gsize end = plane + 1 < count ? info_.offset[plane + 1] : info_.size;
     const gsize room = (end - info_.offset[plane]) / info_.stride[plane];
     if (bytes.height % 2 == 1 && room > static_cast<gsize>(bytes.height)) {
-      std::memcpy(planes_.row(plane, bytes.height), planes_.row(plane, std::max(bytes.height - 2, 0)),
-                  bytes.width);
+      std::memcpy(planes_.row(plane, bytes.height),
+                  planes_.row(plane, std::max(bytes.height - 2, 0)), bytes.width);
     }
   }
 }

@@ -15,7 +15,8 @@ Size picture_size(const GstVideoInfo& info);
 // Throws Refusal unless the buffer holds the whole picture. Maps nothing.
 void check_buffer(GstBuffer* buffer, const GstVideoInfo& info);
 
-// Set if the buffer holds a larger picture, and the caps describe the part that its crop meta marks.
+// Set if the buffer holds a larger picture, and the caps describe the part that its crop meta
+// marks.
 const GstVideoCropMeta* applied_crop(GstBuffer* buffer, const GstVideoInfo& info);
 
 class MappedFrame {

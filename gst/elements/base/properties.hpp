@@ -87,7 +87,8 @@ class PropertyTable {
   PropertyTable& add(GParamSpec* spec, Type Owner::*member, Plain (*from)(const GValue*),
                      void (*into)(GValue*, Plain)) {
     rows_.push_back(
-        {spec, [=](const Values& values, GValue* v) { into(v, static_cast<Plain>(values.*member)); },
+        {spec,
+         [=](const Values& values, GValue* v) { into(v, static_cast<Plain>(values.*member)); },
          [=](Values& values, const GValue* v) { values.*member = static_cast<Type>(from(v)); }});
     return *this;
   }

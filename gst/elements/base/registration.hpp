@@ -61,7 +61,8 @@ class Registration {
       state(self).settings_changed();
     };
     guint id = 0;
-    for (const auto& property : properties()) g_object_class_install_property(object, ++id, property.spec);
+    for (const auto& property : properties())
+      g_object_class_install_property(object, ++id, property.spec);
 
     auto* element = GST_ELEMENT_CLASS(klass);
     const ElementInfo& info = Kind::kInfo;

@@ -88,11 +88,13 @@ std::string colorimetry_field(const Colorimetry& colorimetry, Size size) {
 }
 
 std::string chroma_site_field(ChromaSite site) {
-  if (site.horizontal == Siting::cosited) return site.vertical == Siting::cosited ? "cosited" : "mpeg2";
+  if (site.horizontal == Siting::cosited)
+    return site.vertical == Siting::cosited ? "cosited" : "mpeg2";
   return site.vertical == Siting::cosited ? "v-cosited" : "jpeg";
 }
 
-// `dv` counts as co-sited both ways: decoders write it for that, and no stock filter alternates lines.
+// `dv` counts as co-sited both ways: decoders write it for that, and no stock filter alternates
+// lines.
 ChromaSite to_chroma_site(GstVideoChromaSite site) {
   const auto siting = [site](GstVideoChromaSite flag) {
     return (site & flag) != 0 ? Siting::cosited : Siting::centred;
@@ -123,7 +125,8 @@ Interpretation interpret(const PixelLayout& layout, Size size, const ColourTags&
   const ColourModel model = layout.model();
   Colorimetry forced = overrides.colorimetry;
   Colorimetry stated = stated_colorimetry(tags, size);
-  if (!is_known(forced)) throw Refusal{"A colour property has a value newer than this plugin. Unset it."};
+  if (!is_known(forced))
+    throw Refusal{"A colour property has a value newer than this plugin. Unset it."};
   // On RGB, a name such as bt709 only gives the other three parts.
   result.ignored_matrix = !fits(forced.matrix, model) ||
                           (model == ColourModel::ycbcr && forced.matrix == Matrix::unknown &&

@@ -54,7 +54,8 @@ Cost cost_of(const Encoding& from, const Interpretation& reading) {
   cost.changes_format = from.layout.info().format != to.layout.info().format;
   cost.uses_a_palette = cost.changes_format && GST_VIDEO_FORMAT_INFO_HAS_PALETTE(&to.layout.info());
   cost.chroma_lost = std::max(coarser, 0);
-  cost.loses_alpha = from.layout.has(kAlpha) && to.layout.depth(kAlpha) < std::min(from.layout.depth(kAlpha), 8);
+  cost.loses_alpha =
+      from.layout.has(kAlpha) && to.layout.depth(kAlpha) < std::min(from.layout.depth(kAlpha), 8);
   cost.bits_lost = std::max(-deeper, 0);
   cost.changes_model = from.layout.model() != to.layout.model();
   cost.changes_range = before.range != after.range;
@@ -128,8 +129,10 @@ class Chooser {
     Interpretation reading = interpret(layout, size, tags, wanted_);
     if (choice.colorimetry != nullptr) {
       // The tag is what leaves, so a property may fill it in but not contradict it.
-      const Colorimetry tagged = stated_colorimetry(tags, size).or_else(reading.encoding.colorimetry);
-      if (interpret(layout, size, {tagged}, {}).encoding.colorimetry != reading.encoding.colorimetry) {
+      const Colorimetry tagged =
+          stated_colorimetry(tags, size).or_else(reading.encoding.colorimetry);
+      if (interpret(layout, size, {tagged}, {}).encoding.colorimetry !=
+          reading.encoding.colorimetry) {
         objection_ = text("Downstream requires colorimetry=", choice.colorimetry,
                           ", which the out-* properties contradict. Change one or the other.");
         return;
@@ -151,7 +154,8 @@ class Chooser {
   const Encoding& source_;
   const ColourTags& wanted_;
   std::optional<Choice> best_;
-  std::string objection_ = "Downstream takes no raw video format. Check the caps after this element.";
+  std::string objection_ =
+      "Downstream takes no raw video format. Check the caps after this element.";
 };
 
 // The input's own words are kept where they are complete and true, so that equal caps stay equal.
@@ -169,7 +173,8 @@ std::string colorimetry_for(const Choice& choice, const VideoCaps& in) {
 std::string site_for(const Choice& choice, const VideoCaps& in) {
   if (choice.site != nullptr) return choice.site;
   const GstVideoChromaSite tagged = in.tags().site;
-  const bool same = tagged != GST_VIDEO_CHROMA_SITE_UNKNOWN && to_chroma_site(tagged) == choice.encoding.site;
+  const bool same =
+      tagged != GST_VIDEO_CHROMA_SITE_UNKNOWN && to_chroma_site(tagged) == choice.encoding.site;
   return same ? gst_structure_get_string(in.fields(), "chroma-site")
               : chroma_site_field(choice.encoding.site);
 }
@@ -178,7 +183,8 @@ std::string site_for(const Choice& choice, const VideoCaps& in) {
 void keep_geometry_and_scan(GstStructure* fields, const VideoCaps& in) {
   const GstVideoInfo& info = in.info();
   if (gst_structure_has_field(fields, "pixel-aspect-ratio")) {
-    gst_structure_fixate_field_nearest_fraction(fields, "pixel-aspect-ratio", info.par_n, info.par_d);
+    gst_structure_fixate_field_nearest_fraction(fields, "pixel-aspect-ratio", info.par_n,
+                                                info.par_d);
   }
   if (gst_structure_has_field(fields, "interlace-mode")) {
     gst_structure_fixate_field_string(fields, "interlace-mode",
@@ -187,7 +193,8 @@ void keep_geometry_and_scan(GstStructure* fields, const VideoCaps& in) {
   if (gst_structure_has_field(fields, kSegmentedField)) {
     gst_structure_fixate_field_boolean(fields, kSegmentedField, in.is_segmented());
   } else if (GST_VIDEO_INFO_IS_INTERLACED(&info)) {
-    gst_structure_set(fields, kSegmentedField, G_TYPE_BOOLEAN, static_cast<gboolean>(in.is_segmented()), nullptr);
+    gst_structure_set(fields, kSegmentedField, G_TYPE_BOOLEAN,
+                      static_cast<gboolean>(in.is_segmented()), nullptr);
   }
 }
 

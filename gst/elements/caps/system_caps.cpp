@@ -38,7 +38,8 @@ void compare_scan(Differences& found, const VideoCaps& caps, const StreamScan& s
   const bool two_fields = system.scan != Scan::progressive;
   if (stream.scan && (stream.scan != Scan::progressive) != two_fields) {
     std::string mode = gst_video_interlace_mode_to_string(caps.info().interlace_mode);
-    if (mode == "mixed") mode += two_fields ? " with progressive buffers" : " with interlaced buffers";
+    if (mode == "mixed")
+      mode += two_fields ? " with progressive buffers" : " with interlaced buffers";
     found.add("interlace-mode", mode, two_fields ? "interleaved" : "progressive");
   } else if (stream.scan && stream.scan != system.scan) {
     const bool segmented = stream.scan == Scan::segmented;
@@ -56,7 +57,8 @@ void compare_colour(Differences& found, const VideoCaps& caps, const System& sys
   Colorimetry has = stated_colorimetry(caps.tags(), caps.frame_size()).or_else(system.colorimetry);
   if (layout.model() != ColourModel::ycbcr) has.matrix = system.colorimetry.matrix;
   // Several tags name the one camera curve.
-  if (curve_of(has.transfer, Light::scene) == kCameraCurve) has.transfer = system.colorimetry.transfer;
+  if (curve_of(has.transfer, Light::scene) == kCameraCurve)
+    has.transfer = system.colorimetry.transfer;
   if (has != system.colorimetry) {
     found.add("colorimetry", gst_structure_get_string(caps.fields(), "colorimetry"),
               colorimetry_field(system.colorimetry, system.size));
@@ -121,7 +123,8 @@ StreamScan scan_of(const VideoCaps& caps) {
 StreamScan scan_of(const VideoCaps& caps, GstBuffer* buffer) {
   const StreamScan stream = scan_of(caps);
   if (stream.scan) return stream;
-  if (!GST_BUFFER_FLAG_IS_SET(buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED)) return {Scan::progressive, {}};
+  if (!GST_BUFFER_FLAG_IS_SET(buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED))
+    return {Scan::progressive, {}};
   const bool top_first = GST_BUFFER_FLAG_IS_SET(buffer, GST_VIDEO_BUFFER_FLAG_TFF);
   return {Scan::interlaced,
           stream.order.value_or(top_first ? FieldOrder::top_first : FieldOrder::bottom_first)};
@@ -132,7 +135,8 @@ Match compare(const VideoCaps& caps, const StreamScan& scan, const System& syste
   Differences found;
   found.check("width", info.width, system.size.width);
   found.check("height", info.height, system.size.height);
-  found.check("framerate", fraction({info.fps_n, std::max(info.fps_d, 1)}), fraction(system.frame_rate));
+  found.check("framerate", fraction({info.fps_n, std::max(info.fps_d, 1)}),
+              fraction(system.frame_rate));
   if (gst_structure_has_field(caps.fields(), "pixel-aspect-ratio")) {
     found.check("pixel-aspect-ratio", fraction({info.par_n, std::max(info.par_d, 1)}),
                 fraction(system.pixel_aspect(aspect)));
@@ -144,7 +148,8 @@ Match compare(const VideoCaps& caps, const StreamScan& scan, const System& syste
 
 Match nearest_system(const VideoCaps& caps, const StreamScan& scan, Aspect preferred) {
   Match best = compare(caps, scan, kSystems[0], preferred);
-  for (const Aspect aspect : {preferred, preferred == Aspect::wide ? Aspect::four_by_three : Aspect::wide}) {
+  for (const Aspect aspect :
+       {preferred, preferred == Aspect::wide ? Aspect::four_by_three : Aspect::wide}) {
     for (const System& system : kSystems) {
       Match match = compare(caps, scan, system, aspect);
       if (distance(caps, scan, match) < distance(caps, scan, best)) best = std::move(match);

@@ -31,13 +31,21 @@ void check_scan(const GstStructure* fields) {
 }  // namespace
 
 VideoCaps::VideoCaps(GstCaps* caps)
-    : caps_{gst_caps_ref(caps)}, in_system_memory_{is_system_memory(gst_caps_get_features(caps, 0))} {
+    : caps_{gst_caps_ref(caps)},
+      in_system_memory_{is_system_memory(gst_caps_get_features(caps, 0))} {
   Size size;
   gst_structure_get_int(fields(), "width", &size.width);
   gst_structure_get_int(fields(), "height", &size.height);
   if (size.width > kMaxDimension || size.height > kMaxDimension) {
-    throw Refusal{"A picture of ", size.width, "x", size.height, " is past the limit of ",
-                  kMaxDimension, "x", kMaxDimension, ". Scale or split it first."};
+    throw Refusal{"A picture of ",
+                  size.width,
+                  "x",
+                  size.height,
+                  " is past the limit of ",
+                  kMaxDimension,
+                  "x",
+                  kMaxDimension,
+                  ". Scale or split it first."};
   }
   tags_ = parse_colour_tags(string_field(fields(), "colorimetry"),
                             string_field(fields(), "chroma-site"));
@@ -60,7 +68,8 @@ bool is_system_memory(const GstCapsFeatures* features) {
   if (gst_caps_features_is_any(features)) return false;
   for (guint i = 0; i < gst_caps_features_get_size(features); ++i) {
     const std::string_view name = gst_caps_features_get_nth(features, i);
-    if (name != GST_CAPS_FEATURE_MEMORY_SYSTEM_MEMORY && name != GST_CAPS_FEATURE_FORMAT_INTERLACED &&
+    if (name != GST_CAPS_FEATURE_MEMORY_SYSTEM_MEMORY &&
+        name != GST_CAPS_FEATURE_FORMAT_INTERLACED &&
         name != GST_CAPS_FEATURE_META_GST_VIDEO_OVERLAY_COMPOSITION) {
       return false;
     }
@@ -76,8 +85,8 @@ Owned<GstCaps> raw_video_caps() {
   GstStructure* fields = gst_structure_copy(frames);
   GstStructure* elsewhere = gst_structure_copy(frames);
   gst_structure_set(fields, "interlace-mode", G_TYPE_STRING, "alternate", nullptr);
-  gst_caps_append_structure_full(caps.get(), fields,
-                                 gst_caps_features_new(GST_CAPS_FEATURE_FORMAT_INTERLACED, nullptr));
+  gst_caps_append_structure_full(
+      caps.get(), fields, gst_caps_features_new(GST_CAPS_FEATURE_FORMAT_INTERLACED, nullptr));
   gst_caps_append_structure_full(caps.get(), elsewhere, gst_caps_features_new_any());
   return caps;
 }
@@ -100,11 +109,13 @@ Owned<GstCaps> without_fields(GstCaps* caps, std::initializer_list<const char*> 
 std::vector<const char*> strings_of(const GstStructure* structure, const char* field) {
   std::vector<const char*> strings;
   const auto add = [&](const GValue* value) {
-    if (value != nullptr && G_VALUE_HOLDS_STRING(value)) strings.push_back(g_value_get_string(value));
+    if (value != nullptr && G_VALUE_HOLDS_STRING(value))
+      strings.push_back(g_value_get_string(value));
   };
   const GValue* value = gst_structure_get_value(structure, field);
   if (value != nullptr && GST_VALUE_HOLDS_LIST(value)) {
-    for (guint i = 0; i < gst_value_list_get_size(value); ++i) add(gst_value_list_get_value(value, i));
+    for (guint i = 0; i < gst_value_list_get_size(value); ++i)
+      add(gst_value_list_get_value(value, i));
   } else {
     add(value);
   }

@@ -63,7 +63,8 @@ template <std::size_t Count>
 struct Words {
   static constexpr std::size_t kSize = 2 * Count;
   static Sample get(const std::byte* group, std::size_t i, WordFormat words) {
-    return to_sample(std::min(load<Code>(group + 2 * i), words.limit()) >> words.shift, words.depth);
+    return to_sample(std::min(load<Code>(group + 2 * i), words.limit()) >> words.shift,
+                     words.depth);
   }
   static void put(std::byte* group, const std::array<unsigned, Count>& codes, WordFormat words) {
     for (std::size_t i = 0; i < Count; ++i) {

@@ -9,8 +9,8 @@ namespace {
 
 using namespace reference;
 
-constexpr std::array kColours{Colour{kFull, kRgb}, Colour{kLimited, kMatrix601}, Colour{kLimited, kMatrix709},
-                              Colour{kLimited, kRgb}};
+constexpr std::array kColours{Colour{kFull, kRgb}, Colour{kLimited, kMatrix601},
+                              Colour{kLimited, kMatrix709}, Colour{kLimited, kRgb}};
 
 // One picture for each value of the first component; the others run across and down it.
 template <class Word>
@@ -31,7 +31,8 @@ class Sweep {
     }
     for (int first = 0; first < kSide; ++first) {
       std::fill_n(&words[plane(in_, 0)], kArea, first);
-      const support::Owned<GstBuffer> in{gst_buffer_new_memdup(words.data(), words.size() * sizeof(Word))};
+      const support::Owned<GstBuffer> in{
+          gst_buffer_new_memdup(words.data(), words.size() * sizeof(Word))};
       const support::Owned<GstBuffer> out = rig_.push(in.get());
       EXPECT(out);
       for (int c = 0; c < 3; ++c) check(out.get(), rows[c], c, first);
@@ -42,10 +43,13 @@ class Sweep {
   static constexpr std::size_t kArea = std::size_t{kSide} * kSide;
 
   static std::string caps(const Colour& colour) {
-    const std::string format = itu::text(colour.is_rgb() ? "GBR" : "Y444", kDepth == 8 ? "" : "_10LE");
+    const std::string format =
+        itu::text(colour.is_rgb() ? "GBR" : "Y444", kDepth == 8 ? "" : "_10LE");
     return support::caps(format, kSide, kSide, "colorimetry=" + colour.field());
   }
-  static std::size_t plane(const Colour& colour, int c) { return (colour.is_rgb() ? (c + 2) % 3 : c) * kArea; }
+  static std::size_t plane(const Colour& colour, int c) {
+    return (colour.is_rgb() ? (c + 2) % 3 : c) * kArea;
+  }
 
   void check(GstBuffer* buffer, const Row& row, int c, int first) {
     gst_buffer_extract(buffer, plane(out_, c) * sizeof(Word), got_.data(), kArea * sizeof(Word));
@@ -60,8 +64,10 @@ class Sweep {
         // The floor of top / bottom, without a division.
         const int code = got_[y * kSide + x];
         const std::int64_t rest = top - code * bottom;
-        if (code < low || code > high || (rest < 0 && code != low) || (rest >= bottom && code != high)) {
-          support::fail(__FILE__, __LINE__, itu::text(first, " ", x, " ", y, " gives ", code, " in component ", c));
+        if (code < low || code > high || (rest < 0 && code != low) ||
+            (rest >= bottom && code != high)) {
+          support::fail(__FILE__, __LINE__,
+                        itu::text(first, " ", x, " ", y, " gives ", code, " in component ", c));
         }
       }
     }

@@ -7,15 +7,18 @@ using namespace reference;
 using support::Random;
 
 Job random_job(const Format& in, const Format& out, Random& random) {
-  return {support::random_side(in, random), support::random_side(out, random),
-          random.coin() ? Lines::interleaved : Lines::progressive, {}};
+  return {support::random_side(in, random),
+          support::random_side(out, random),
+          random.coin() ? Lines::interleaved : Lines::progressive,
+          {}};
 }
 
 LOOP_TEST(convert, any_format_goes_to_any_other, kFormatCount) {
   Random random{static_cast<unsigned>(index)};
   const Format& in = formats()[index];
   for (const Format& out : formats()) {
-    const Picture picture = support::noise(in, support::width_for(in, out, random.between(1, 150)), random.between(1, 13), random);
+    const Picture picture = support::noise(in, support::width_for(in, out, random.between(1, 150)),
+                                           random.between(1, 13), random);
     support::expect_exact(picture, out, random_job(in, out, random));
   }
 }
@@ -23,16 +26,19 @@ LOOP_TEST(convert, any_format_goes_to_any_other, kFormatCount) {
 LOOP_TEST(convert, a_format_keeps_its_sampling_through_any_matrix_and_range, kFormatCount) {
   Random random{static_cast<unsigned>(100 + index)};
   const Format& kind = formats()[index];
-  for (const auto& [width, height] : {std::pair{1, 1}, {2, 2}, {3, 3}, {424, 6}, {721, 9}, {1280, 4}}) {
+  for (const auto& [width, height] :
+       {std::pair{1, 1}, {2, 2}, {3, 3}, {424, 6}, {721, 9}, {1280, 4}}) {
     Job job = random_job(kind, kind, random);
     job.in.site = job.out.site = {};
-    support::expect_exact(support::noise(kind, support::width_for(kind, kind, width), height, random), kind, job);
+    support::expect_exact(
+        support::noise(kind, support::width_for(kind, kind, width), height, random), kind, job);
   }
 }
 
 // Enough samples for many to fall within a hair of a tie.
 LOOP_TEST(exhaustive, large_samples_are_exact_at_every_depth, 64) {
-  const std::array names{"Y444", "Y444_10LE", "Y444_12LE", "Y444_16LE", "RGB", "r210", "GBR_12LE", "ARGB64"};
+  const std::array names{"Y444", "Y444_10LE", "Y444_12LE", "Y444_16LE",
+                         "RGB",  "r210",      "GBR_12LE",  "ARGB64"};
   Random random{static_cast<unsigned>(index)};
   const Format& in = format(names.at(index / 8));
   const Format& out = format(names.at(index % 8));
@@ -48,13 +54,15 @@ LOOP_TEST(exhaustive, large_samples_are_exact_in_the_usual_jobs, 49) {
     return Side{kind.model() == Model::rgb ? Colour{kFull, kRgb} : Colour{kLimited, matrix}, {}};
   };
   for (const int matrix : {kMatrix601, kMatrix709}) {
-    support::expect_exact(support::noise(in, 1920, 96, random), out, {side(in, matrix), side(out, kMatrix709), {}, {}});
+    support::expect_exact(support::noise(in, 1920, 96, random), out,
+                          {side(in, matrix), side(out, kMatrix709), {}, {}});
   }
 }
 
 TEST(convert, the_longest_and_the_tallest_pictures_work) {
   Random random{5};
-  for (const auto& [from, to] : {std::pair{"v210", "BGRx"}, {"ARGB64", "P010_10LE"}, {"NV12", "Y210"}}) {
+  for (const auto& [from, to] :
+       {std::pair{"v210", "BGRx"}, {"ARGB64", "P010_10LE"}, {"NV12", "Y210"}}) {
     for (const auto& [width, height] : {std::pair{16384, 3}, {1, 16384}}) {
       support::expect_exact(support::noise(format(from), width, height, random), format(to),
                             random_job(format(from), format(to), random));
@@ -82,12 +90,16 @@ LOOP_TEST(convert, every_other_raw_format_makes_the_round_trip, 16) {
       // Any format holds white.
       const Picture picture = has_twin ? support::noise(*twin, width, height, random)
                                        : support::flat("RGB", width, height, {255, 255, 255});
-      const std::string ends = support::caps(picture.format.name, width, height, has_twin ? "colorimetry=bt709" : "colorimetry=sRGB");
+      const std::string ends = support::caps(picture.format.name, width, height,
+                                             has_twin ? "colorimetry=bt709" : "colorimetry=sRGB");
       support::set_context(ends + " through " + info.name);
       support::Rig there{"ituconvert", ends, itu::text("video/x-raw,format=", info.name)};
       const auto middle = there.push(support::to_buffer(picture, there.input_info()).get());
       EXPECT(middle);
-      support::Rig back{"ituconvert", support::caps(info.name, width, height, "colorimetry=" + there.output_field("colorimetry")), ends};
+      support::Rig back{"ituconvert",
+                        support::caps(info.name, width, height,
+                                      "colorimetry=" + there.output_field("colorimetry")),
+                        ends};
       const auto result = back.push(middle.get());
       EXPECT(result);
       EXPECT_PICTURE(support::load(result.get(), back.output_info()), picture, 0);
@@ -96,8 +108,10 @@ LOOP_TEST(convert, every_other_raw_format_makes_the_round_trip, 16) {
 }
 
 TEST(convert, other_formats_are_read_at_their_own_depth_and_sampling) {
-  const auto read = [](const char* name, int width, const std::vector<std::uint8_t>& bytes, const char* to) {
-    support::Rig rig{"ituconvert", support::caps(name, width, 1), itu::text("video/x-raw,format=", to)};
+  const auto read = [](const char* name, int width, const std::vector<std::uint8_t>& bytes,
+                       const char* to) {
+    support::Rig rig{"ituconvert", support::caps(name, width, 1),
+                     itu::text("video/x-raw,format=", to)};
     const support::Owned<GstBuffer> in{gst_buffer_new_memdup(bytes.data(), bytes.size())};
     const auto out = rig.push(in.get());
     EXPECT(out);
@@ -106,7 +120,8 @@ TEST(convert, other_formats_are_read_at_their_own_depth_and_sampling) {
   // 16/31, 32/63 and 31/31 of 1023.
   EXPECT_EQ(support::first_pixel(read("RGB16", 1, {0x1f, 0x84, 0, 0}, "r210")), {528, 520, 1023});
   const std::vector<std::uint8_t> planes{9, 9, 9, 9, 9, 9, 9, 9, 100, 200, 0, 0, 128, 128, 0, 0};
-  EXPECT_EQ(read("Y41B", 8, planes, "Y444").components[1].values, {100, 125, 150, 175, 200, 200, 200, 200});
+  EXPECT_EQ(read("Y41B", 8, planes, "Y444").components[1].values,
+            {100, 125, 150, 175, 200, 200, 200, 200});
 }
 
 }  // namespace

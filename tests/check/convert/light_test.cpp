@@ -9,11 +9,15 @@ using namespace reference;
 using support::convert_colour;
 using support::Random;
 
-std::string mode(Light light) { return light == Light::scene ? "primaries-mode=scene" : "primaries-mode=display"; }
+std::string mode(Light light) {
+  return light == Light::scene ? "primaries-mode=scene" : "primaries-mode=display";
+}
 
 // Less than one code from the unrounded value, which is more than within one of the rounded.
-void expect_close(const Picture& in, const Format& out, const Job& job, const std::string& properties) {
-  const Picture got = support::convert(in, out.name, job, mode(job.light.value()) + " " + properties);
+void expect_close(const Picture& in, const Format& out, const Job& job,
+                  const std::string& properties) {
+  const Picture got =
+      support::convert(in, out.name, job, mode(job.light.value()) + " " + properties);
   const auto real = unrounded(in, out, job);
   const double low = clip_to_video_data(0, job.out.colour, out.depth);
   const double high = clip_to_video_data(1 << 16, job.out.colour, out.depth);
@@ -25,7 +29,8 @@ void expect_close(const Picture& in, const Format& out, const Job& job, const st
 }
 
 // Noise with a band of near-black rows, where the curves are steepest.
-Picture noise_and_shadows(const Format& kind, const Colour& colour, int width, int height, Random& random) {
+Picture noise_and_shadows(const Format& kind, const Colour& colour, int width, int height,
+                          Random& random) {
   Picture picture = support::noise(kind, width, height, random);
   const Triple<double> black = rgb_to_codes<double>({0, 0, 0}, colour, kind.depth);
   for (int c = 0; c < 3; ++c) {
@@ -39,7 +44,8 @@ Picture noise_and_shadows(const Format& kind, const Colour& colour, int width, i
 
 Job random_job(const Format& in, const Format& out, Random& random) {
   return {support::random_side(in, random), support::random_side(out, random),
-          random.coin() ? Lines::interleaved : Lines::progressive, random.coin() ? Light::scene : Light::display};
+          random.coin() ? Lines::interleaved : Lines::progressive,
+          random.coin() ? Light::scene : Light::display};
 }
 
 LOOP_TEST(convert, any_primaries_go_to_any_other_within_a_code, 12) {
@@ -53,7 +59,10 @@ LOOP_TEST(convert, any_primaries_go_to_any_other_within_a_code, 12) {
       Job job = random_job(in, out, random);
       job.in.colour.primaries = from;
       job.out.colour.primaries = to;
-      expect_close(noise_and_shadows(in, job.in.colour, support::width_for(in, out, random.between(200, 300)), 9, random), out, job, "");
+      expect_close(
+          noise_and_shadows(in, job.in.colour,
+                            support::width_for(in, out, random.between(200, 300)), 9, random),
+          out, job, "");
     }
   }
 }
@@ -69,7 +78,8 @@ LOOP_TEST(convert, any_curve_goes_to_any_other_within_a_code, 14) {
     job.in.colour.transfer = transfers.at(index);
     job.out.colour.transfer = to;
     job.out.colour.primaries = 7;
-    expect_close(noise_and_shadows(in, job.in.colour, 300, 9, random), out, job, "transfer-mode=convert");
+    expect_close(noise_and_shadows(in, job.in.colour, 300, 9, random), out, job,
+                 "transfer-mode=convert");
   }
 }
 
@@ -82,10 +92,12 @@ TEST(convert, the_edge_of_the_gamut_is_within_a_code) {
     const ThroughLight back{target, source, Light::display};
     Picture in{format("ARGB64"), 1024, 48};
     for (std::size_t i = 0; i < in.components[0].values.size(); ++i) {
-      Triple<double> edge{random.between(0, 999) / 999.0, random.between(0, 999) / 999.0, random.between(0, 999) / 999.0};
+      Triple<double> edge{random.between(0, 999) / 999.0, random.between(0, 999) / 999.0,
+                          random.between(0, 999) / 999.0};
       edge.at(i % 3) = 0;
       const Triple<double> codes = rgb_to_codes(back(edge), source, 16);
-      for (int c = 0; c < 3; ++c) in.components[c].values[i] = clip_to_video_data(std::lround(codes[c]), source, 16);
+      for (int c = 0; c < 3; ++c)
+        in.components[c].values[i] = clip_to_video_data(std::lround(codes[c]), source, 16);
     }
     for (const char* out : {"RGB", "GBR_10LE", "GBR_12LE", "ARGB64"}) {
       expect_close(in, format(out), {{source, {}}, {target, {}}, {}, Light::display}, "");
@@ -108,7 +120,8 @@ TEST(convert, greys_stay_exactly_as_they_are) {
     const std::string properties = mode(job.light.value());
     job.light.reset();
     // No repacking, which would skip the clip to video data.
-    if (in.model() == out.model()) job.out.colour.range = job.in.colour.is_full() ? kLimited : kFull;
+    if (in.model() == out.model())
+      job.out.colour.range = job.in.colour.is_full() ? kLimited : kFull;
     job.out.site = {};
     support::expect_exact(greys, out, job, properties);
   }
@@ -117,7 +130,8 @@ TEST(convert, greys_stay_exactly_as_they_are) {
 TEST(convert, the_709_curve_has_two_meanings) {
   const auto light = [](const char* from, const char* properties) {
     const int half = 16 * 256 + 219 * 128;
-    return convert_colour({half, half, half}, "ARGB64", from, "ARGB64", "1:1:1:1", properties)[0] / 65535.0;
+    return convert_colour({half, half, half}, "ARGB64", from, "ARGB64", "1:1:1:1", properties)[0] /
+           65535.0;
   };
   EXPECT_NEAR(light("bt709", ""), 0.1895, 1e-4);
   EXPECT_NEAR(light("bt709", "primaries-mode=display"), 0.1895, 1e-4);
@@ -131,11 +145,15 @@ TEST(convert, auto_converts_only_what_broadcast_practice_does) {
     EXPECT_EQ(convert_colour(green, "r210", from, "r210", "2:1:5:1"), green);
   }
   // 75% green lies at R' = -20%, below the lowest code.
-  EXPECT_EQ(convert_colour(green, "r210", "2:1:16:3", "r210", "2:1:5:1", "primaries-mode=display")[0], 4);
+  EXPECT_EQ(
+      convert_colour(green, "r210", "2:1:16:3", "r210", "2:1:5:1", "primaries-mode=display")[0], 4);
   EXPECT_EQ(convert_colour({914, 64, 64}, "r210", "2:1:5:1", "r210", "2:1:13:7"), {764, 343, 217});
   EXPECT_EQ(convert_colour({914, 64, 64}, "r210", "2:1:7:1", "r210", "2:1:13:7"), {764, 343, 217});
-  EXPECT_EQ(convert_colour(green, "r210", "2:1:5:1", "r210", "2:1:13:7", "primaries-mode=none"), green);
-  EXPECT_EQ(convert_colour({128, 128, 128}, "RGB", "sRGB", "RGB", "1:1:5:1", "transfer-mode=convert")[0], 135);
+  EXPECT_EQ(convert_colour(green, "r210", "2:1:5:1", "r210", "2:1:13:7", "primaries-mode=none"),
+            green);
+  EXPECT_EQ(
+      convert_colour({128, 128, 128}, "RGB", "sRGB", "RGB", "1:1:5:1", "transfer-mode=convert")[0],
+      135);
 }
 
 }  // namespace

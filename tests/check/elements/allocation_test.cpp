@@ -32,15 +32,17 @@ void operator delete(void* memory, std::size_t /*size*/, std::align_val_t /*alig
 namespace {
 
 TEST(allocation, frames_after_the_first_allocate_nothing) {
-  const std::array<std::array<const char*, 3>, 5> jobs{{{"ituconvert", "v210", "I420,colorimetry=bt709"},
-                                                        {"ituconvert dither=bayer", "I420", "BGRx,colorimetry=1:1:5:7"},
-                                                        {"ituconvert chroma-filter=halfband", "ARGB64", "NV12"},
-                                                        {"ituconvert", "Y41B", "v216"},
-                                                        {"itusystem", "UYVY", "UYVY"}}};
+  const std::array<std::array<const char*, 3>, 5> jobs{
+      {{"ituconvert", "v210", "I420,colorimetry=bt709"},
+       {"ituconvert dither=bayer", "I420", "BGRx,colorimetry=1:1:5:7"},
+       {"ituconvert chroma-filter=halfband", "ARGB64", "NV12"},
+       {"ituconvert", "Y41B", "v216"},
+       {"itusystem", "UYVY", "UYVY"}}};
   for (const auto& [element, in, out] : jobs) {
     support::set_context(element);
     const std::size_t at_start = allocated_bytes;
-    support::Rig rig{element, support::caps(in, 720, 576, "framerate=50/1"), itu::text("video/x-raw,format=", out)};
+    support::Rig rig{element, support::caps(in, 720, 576, "framerate=50/1"),
+                     itu::text("video/x-raw,format=", out)};
     const auto frame = support::blank_buffer(rig.input_info().size, 77);
     const GstBuffer* first = rig.push(frame.get()).get();
     const std::size_t after_one = allocated_bytes;

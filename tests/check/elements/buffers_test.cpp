@@ -23,8 +23,9 @@ Owned<GstBuffer> strided_buffer(const GstVideoInfo& info, int extra, bool upside
     size += extra + stride * info.height;
   }
   Owned<GstBuffer> buffer = support::blank_buffer(std::max(size, info.size), kGuard);
-  gst_buffer_add_video_meta_full(buffer.get(), GST_VIDEO_FRAME_FLAG_NONE, info.finfo->format, info.width,
-                                 info.height, info.finfo->n_planes, offsets.data(), strides.data());
+  gst_buffer_add_video_meta_full(buffer.get(), GST_VIDEO_FRAME_FLAG_NONE, info.finfo->format,
+                                 info.width, info.height, info.finfo->n_planes, offsets.data(),
+                                 strides.data());
   return buffer;
 }
 
@@ -33,7 +34,8 @@ void offer_buffer(const Rig& rig, GstBuffer* buffer) {
   static const GType type = g_type_register_static_simple(
       GST_TYPE_BUFFER_POOL, "ItuTestPool", sizeof(GstBufferPoolClass),
       [](gpointer klass, gpointer /*data*/) {
-        GST_BUFFER_POOL_CLASS(klass)->acquire_buffer = [](GstBufferPool* pool, GstBuffer** out, GstBufferPoolAcquireParams* /*params*/) {
+        GST_BUFFER_POOL_CLASS(klass)->acquire_buffer = [](GstBufferPool* pool, GstBuffer** out,
+                                                          GstBufferPoolAcquireParams* /*params*/) {
           *out = gst_buffer_copy_deep(GST_BUFFER(g_object_get_data(G_OBJECT(pool), "model")));
           return GST_FLOW_OK;
         };
@@ -48,12 +50,14 @@ void offer_buffer(const Rig& rig, GstBuffer* buffer) {
     gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr);
     return GST_PAD_PROBE_HANDLED;
   };
-  gst_pad_add_probe(rig.harness()->sinkpad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, answer, pool, gst_object_unref);
+  gst_pad_add_probe(rig.harness()->sinkpad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, answer, pool,
+                    gst_object_unref);
 }
 
 GstVideoInfo info_of(const Format& kind, int width, int height) {
   GstVideoInfo info;
-  gst_video_info_set_format(&info, gst_video_format_from_string(std::string{kind.name}.c_str()), width, height);
+  gst_video_info_set_format(&info, gst_video_format_from_string(std::string{kind.name}.c_str()),
+                            width, height);
   return info;
 }
 
@@ -62,7 +66,8 @@ void expect_guards(GstBuffer* buffer, const GstVideoInfo& info) {
   std::vector<std::uint8_t> bytes = support::bytes_of(buffer);
   for (guint p = 0; p < info.finfo->n_planes; ++p) {
     for (int y = 0; y < GST_VIDEO_INFO_COMP_HEIGHT(&info, p == 0 ? 0 : 1); ++y) {
-      std::fill_n(&bytes[meta->offset[p] + std::ptrdiff_t{y} * meta->stride[p]], info.stride[p], kGuard);
+      std::fill_n(&bytes[meta->offset[p] + std::ptrdiff_t{y} * meta->stride[p]], info.stride[p],
+                  kGuard);
     }
   }
   EXPECT_EQ(std::ranges::count(bytes, kGuard), std::ssize(bytes));
@@ -76,7 +81,8 @@ LOOP_TEST(elements, any_stride_works_and_nothing_between_rows_is_touched, kForma
     const Format& out = round % 2 == 1 ? formats()[index] : random.pick(formats());
     const auto [width, height] = sizes.at(round / 2);
     Job job{support::random_side(in, random), support::random_side(out, random), {}, {}};
-    if (in.name == out.name) job = {{{kFull, job.in.colour.matrix}, {}}, {{kLimited, job.out.colour.matrix}, {}}, {}, {}};
+    if (in.name == out.name)
+      job = {{{kFull, job.in.colour.matrix}, {}}, {{kLimited, job.out.colour.matrix}, {}}, {}, {}};
     const auto extra = [&] { return random.coin() ? 64 : random.between(1, 9); };
     const GstVideoInfo out_info = info_of(out, width, height);
     const Owned<GstBuffer> model = strided_buffer(out_info, extra(), random.between(0, 4) == 0);
@@ -87,7 +93,8 @@ LOOP_TEST(elements, any_stride_works_and_nothing_between_rows_is_touched, kForma
     rig.set_input(caps(in.name, width, height, support::colour_fields(job.in)));
 
     const Picture picture = support::noise(in, width, height, random);
-    const Owned<GstBuffer> source = strided_buffer(rig.input_info(), extra(), random.between(0, 4) == 0);
+    const Owned<GstBuffer> source =
+        strided_buffer(rig.input_info(), extra(), random.between(0, 4) == 0);
     support::store(picture, source.get(), rig.input_info());
     const Owned<GstBuffer> result = rig.push(source.get());
     EXPECT(result);
@@ -109,7 +116,8 @@ TEST(elements, v210_keeps_its_last_columns_and_zeroes_its_padding) {
     const Owned<GstBuffer> out = rig.push(support::to_buffer(picture, rig.input_info()).get());
     Picture packed = picture;
     packed.format = format("v210");
-    EXPECT(support::bytes_of(out.get()) == support::bytes_of(support::to_buffer(packed, info).get()));
+    EXPECT(support::bytes_of(out.get()) ==
+           support::bytes_of(support::to_buffer(packed, info).get()));
     if (width == 1280) EXPECT_EQ(gst_buffer_get_size(out.get()), 2UL * 3456);
 
     // Nor does what stands in the padding reach the picture.
@@ -126,19 +134,25 @@ TEST(elements, a_dump_of_the_output_depends_on_the_picture_alone) {
   const Picture picture = support::noise(format("RGB"), 7, 6, random);
   const Owned<GstBuffer> out = rig.push(support::to_buffer(picture, rig.input_info()).get());
   const GstVideoInfo info = rig.output_info();
-  std::vector<std::uint8_t> wanted = support::bytes_of(support::to_buffer(support::load(out.get(), info), info).get());
+  std::vector<std::uint8_t> wanted =
+      support::bytes_of(support::to_buffer(support::load(out.get(), info), info).get());
   // Stock elements read the last line's chroma from a fourth row.
-  for (const int p : {1, 2}) std::copy_n(&wanted[info.offset[p] + 4], 4, &wanted[info.offset[p] + 12]);
+  for (const int p : {1, 2})
+    std::copy_n(&wanted[info.offset[p] + 4], 4, &wanted[info.offset[p] + 12]);
   EXPECT(support::bytes_of(out.get()) == wanted);
 }
 
 TEST(elements, a_short_buffer_is_an_error_with_both_sizes) {
-  for (const auto& [element, out] : {std::pair{"ituconvert", "video/x-raw,format=v210"}, {"ituconvert", ""}, {"itusystem", ""}}) {
+  for (const auto& [element, out] : {std::pair{"ituconvert", "video/x-raw,format=v210"},
+                                     {"ituconvert", ""},
+                                     {"itusystem", ""}}) {
     for (const bool with_meta : {false, true}) {
       for (const std::size_t size : {0, 921600, 1843199}) {
         Rig rig{element, caps("UYVY", 1280, 720, "framerate=50/1"), out};
         const Owned<GstBuffer> buffer = support::blank_buffer(size);
-        if (with_meta) gst_buffer_add_video_meta(buffer.get(), GST_VIDEO_FRAME_FLAG_NONE, GST_VIDEO_FORMAT_UYVY, 1280, 720);
+        if (with_meta)
+          gst_buffer_add_video_meta(buffer.get(), GST_VIDEO_FRAME_FLAG_NONE, GST_VIDEO_FORMAT_UYVY,
+                                    1280, 720);
         EXPECT_EQ(gst_harness_push(rig.harness(), gst_buffer_ref(buffer.get())), GST_FLOW_ERROR);
         EXPECT_EQ(gst_harness_buffers_received(rig.harness()), 0);
         EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), itu::text(" ", size, " bytes"), "1843200");
@@ -157,8 +171,9 @@ TEST(elements, uyvp_rows_that_overlap_are_an_error) {
 
 TEST(elements, a_video_meta_that_contradicts_the_caps_is_an_error) {
   const std::array<void (*)(GstVideoMeta&), 5> faults{
-      [](GstVideoMeta& meta) { meta.format = GST_VIDEO_FORMAT_YV12; }, [](GstVideoMeta& meta) { meta.width = 8; },
-      [](GstVideoMeta& meta) { meta.stride[1] = 3; }, [](GstVideoMeta& meta) { meta.stride[0] = -64; },
+      [](GstVideoMeta& meta) { meta.format = GST_VIDEO_FORMAT_YV12; },
+      [](GstVideoMeta& meta) { meta.width = 8; }, [](GstVideoMeta& meta) { meta.stride[1] = 3; },
+      [](GstVideoMeta& meta) { meta.stride[0] = -64; },
       [](GstVideoMeta& meta) { meta.offset[2] = G_MAXSIZE; }};
   for (const auto spoil : faults) {
     Rig rig{"ituconvert", caps("I420", 16, 8), "video/x-raw,format=RGB"};
@@ -193,12 +208,16 @@ TEST(elements, times_flags_and_metas_survive) {
   const Owned<GstBuffer> in = support::blank_buffer(rig.input_info().size);
   GST_BUFFER_PTS(in.get()) = 7;
   GST_BUFFER_DURATION(in.get()) = 40;
-  const unsigned flags = GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF | GST_VIDEO_BUFFER_FLAG_RFF;
+  const unsigned flags =
+      GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF | GST_VIDEO_BUFFER_FLAG_RFF;
   GST_BUFFER_FLAG_SET(in.get(), flags);
   const std::array<guint8, 2> pair{0x94, 0x2c};
-  gst_buffer_add_video_time_code_meta_full(in.get(), 25, 1, nullptr, GST_VIDEO_TIME_CODE_FLAGS_NONE, 10, 0, 0, 24, 0);
-  gst_buffer_add_video_caption_meta(in.get(), GST_VIDEO_CAPTION_TYPE_CEA608_RAW, pair.data(), pair.size());
-  gst_buffer_add_video_afd_meta(in.get(), 0, GST_VIDEO_AFD_SPEC_SMPTE_ST2016_1, GST_VIDEO_AFD_14_9_LETTER_14_9_PILLAR);
+  gst_buffer_add_video_time_code_meta_full(in.get(), 25, 1, nullptr, GST_VIDEO_TIME_CODE_FLAGS_NONE,
+                                           10, 0, 0, 24, 0);
+  gst_buffer_add_video_caption_meta(in.get(), GST_VIDEO_CAPTION_TYPE_CEA608_RAW, pair.data(),
+                                    pair.size());
+  gst_buffer_add_video_afd_meta(in.get(), 0, GST_VIDEO_AFD_SPEC_SMPTE_ST2016_1,
+                                GST_VIDEO_AFD_14_9_LETTER_14_9_PILLAR);
   gst_buffer_add_video_bar_meta(in.get(), 0, TRUE, 1, 3);
   gst_buffer_add_video_region_of_interest_meta(in.get(), "face", 1, 1, 2, 2);
   const Owned<GstBuffer> out = rig.push(in.get());

@@ -16,9 +16,12 @@ struct Expected {
 
   [[nodiscard]] std::string fields() const {
     const std::string kind = scan;
-    return itu::text("framerate=", rate, ",pixel-aspect-ratio=", pixel, ",colorimetry=", colorimetry,
-                     ",chroma-site=mpeg2,interlace-mode=", kind == "p" ? "progressive" : "interleaved",
-                     kind == "p" ? "" : itu::text(",field-order=", kind == "bff" ? "bottom" : "top", "-field-first,segmented-frame=", kind == "psf" ? "true" : "false"));
+    return itu::text(
+        "framerate=", rate, ",pixel-aspect-ratio=", pixel, ",colorimetry=", colorimetry,
+        ",chroma-site=mpeg2,interlace-mode=", kind == "p" ? "progressive" : "interleaved",
+        kind == "p" ? ""
+                    : itu::text(",field-order=", kind == "bff" ? "bottom" : "top",
+                                "-field-first,segmented-frame=", kind == "psf" ? "true" : "false"));
   }
   [[nodiscard]] std::string as_caps() const { return caps("UYVY", width, height, fields()); }
 };
@@ -53,17 +56,20 @@ constexpr auto kExpected = std::to_array<Expected>({
 
 bool equal_caps(GstCaps* got, const std::string& wanted) {
   support::set_context(itu::take_string(gst_caps_to_string(got)) + " against " + wanted);
-  return gst_caps_is_equal(got, Owned<GstCaps>{gst_caps_from_string(wanted.c_str())}.get()) != FALSE;
+  return gst_caps_is_equal(got, Owned<GstCaps>{gst_caps_from_string(wanted.c_str())}.get()) !=
+         FALSE;
 }
 
 // Runs a pipeline to its end, and returns the caps at the element named `sink`.
 Owned<GstCaps> negotiated(const std::string& description) {
   support::set_context(description);
-  const Owned<GstElement> pipeline{gst_parse_launch_full(description.c_str(), nullptr, GST_PARSE_FLAG_FATAL_ERRORS, nullptr)};
+  const Owned<GstElement> pipeline{
+      gst_parse_launch_full(description.c_str(), nullptr, GST_PARSE_FLAG_FATAL_ERRORS, nullptr)};
   EXPECT(pipeline);
   gst_element_set_state(pipeline.get(), GST_STATE_PLAYING);
-  const Owned<GstMessage> end{gst_bus_timed_pop_filtered(GST_ELEMENT_BUS(pipeline.get()), GST_CLOCK_TIME_NONE,
-                                                         static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR))};
+  const Owned<GstMessage> end{
+      gst_bus_timed_pop_filtered(GST_ELEMENT_BUS(pipeline.get()), GST_CLOCK_TIME_NONE,
+                                 static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR))};
   EXPECT_EQ(end->type, GST_MESSAGE_EOS);
   const Owned<GstElement> sink{gst_bin_get_by_name(GST_BIN(pipeline.get()), "sink")};
   Owned<GstCaps> result{gst_pad_get_current_caps(GST_PAD(sink->sinkpads->data))};
@@ -78,16 +84,19 @@ LOOP_TEST(elements, a_system_lets_its_own_caps_through_and_no_other, kExpected.s
     Rig rig{itu::text("itusystem system=", own.nick), other.as_caps()};
     const Owned<GstBuffer> frame = support::blank_buffer(rig.input_info().size);
     EXPECT(rig.push(frame.get()).get() == (&other == &own ? frame.get() : nullptr));
-    if (&other != &own) EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), itu::text("not ", own.nick), itu::text("It fits ", other.nick, "."));
+    if (&other != &own)
+      EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), itu::text("not ", own.nick),
+                  itu::text("It fits ", other.nick, "."));
   }
 }
 
 LOOP_TEST(elements, a_system_pins_what_upstream_makes, kExpected.size()) {
   const Expected& own = kExpected.at(index);
   const bool segmented = std::string{own.scan} == "psf";
-  const Owned<GstCaps> got = negotiated(itu::text(
-      "videotestsrc num-buffers=1 ! video/x-raw,format=UYVY", segmented ? ",segmented-frame=true" : "",
-      " ! itusystem system=", own.nick, " ! fakesink name=sink"));
+  const Owned<GstCaps> got =
+      negotiated(itu::text("videotestsrc num-buffers=1 ! video/x-raw,format=UYVY",
+                           segmented ? ",segmented-frame=true" : "",
+                           " ! itusystem system=", own.nick, " ! fakesink name=sink"));
   EXPECT(equal_caps(got.get(), own.as_caps() + ",multiview-mode=mono"));
 }
 
@@ -98,27 +107,40 @@ TEST(elements, auto_names_every_system_once) {
     rig.set_input(system.as_caps());
     EXPECT(rig.push_blank() && rig.push_blank());
     EXPECT_EQ(rig.get("detected-system"), system.nick);
-    EXPECT_SAYS(rig.messages(GST_MESSAGE_ELEMENT), itu::text("itusystem, system=(string)", system.nick, ","));
-    EXPECT(equal_caps(Owned<GstCaps>{gst_pad_get_current_caps(rig.harness()->sinkpad)}.get(), system.as_caps()));
+    EXPECT_SAYS(rig.messages(GST_MESSAGE_ELEMENT),
+                itu::text("itusystem, system=(string)", system.nick, ","));
+    EXPECT(equal_caps(Owned<GstCaps>{gst_pad_get_current_caps(rig.harness()->sinkpad)}.get(),
+                      system.as_caps()));
   }
   EXPECT(rig.messages(GST_MESSAGE_INFO).empty());
 }
 
 TEST(elements, auto_steers_upstream_to_a_system) {
   const auto field = [](const Owned<GstCaps>& caps, const char* name) {
-    return itu::take_string(gst_value_serialize(gst_structure_get_value(gst_caps_get_structure(caps.get(), 0), name)));
+    return itu::take_string(
+        gst_value_serialize(gst_structure_get_value(gst_caps_get_structure(caps.get(), 0), name)));
   };
-  EXPECT_EQ(field(negotiated("videotestsrc num-buffers=1 ! itusystem ! fakesink name=sink"), "height"), "720");
-  EXPECT_EQ(field(negotiated("videotestsrc num-buffers=1 ! video/x-raw,format=I420,width=1280,height=720,colorimetry=bt601 "
-                             "! ituconvert ! itusystem ! fakesink name=sink"), "colorimetry"), "bt709");
+  EXPECT_EQ(
+      field(negotiated("videotestsrc num-buffers=1 ! itusystem ! fakesink name=sink"), "height"),
+      "720");
+  EXPECT_EQ(field(negotiated("videotestsrc num-buffers=1 ! "
+                             "video/x-raw,format=I420,width=1280,height=720,colorimetry=bt601 "
+                             "! ituconvert ! itusystem ! fakesink name=sink"),
+                  "colorimetry"),
+            "bt709");
 }
 
 TEST(elements, aspect_chooses_the_pixel_shape_of_sd) {
-  for (const auto& [nick, pixel] : {std::pair{"576p50", "12/11"}, {"483p59.94", "10/11"}, {"720p50", "1/1"}}) {
-    const Owned<GstCaps> got = negotiated(itu::text("videotestsrc num-buffers=1 ! itusystem aspect=4:3 system=", nick, " ! itusystem ! fakesink name=sink"));
-    EXPECT(itu::take_string(gst_caps_to_string(got.get())).find(itu::text("ratio=(fraction)", pixel)) != std::string::npos);
+  for (const auto& [nick, pixel] :
+       {std::pair{"576p50", "12/11"}, {"483p59.94", "10/11"}, {"720p50", "1/1"}}) {
+    const Owned<GstCaps> got =
+        negotiated(itu::text("videotestsrc num-buffers=1 ! itusystem aspect=4:3 system=", nick,
+                             " ! itusystem ! fakesink name=sink"));
+    EXPECT(itu::take_string(gst_caps_to_string(got.get()))
+               .find(itu::text("ratio=(fraction)", pixel)) != std::string::npos);
   }
-  Rig rig{"itusystem system=576p50", caps("UYVY", 720, 576, "framerate=50/1,pixel-aspect-ratio=12/11")};
+  Rig rig{"itusystem system=576p50",
+          caps("UYVY", 720, 576, "framerate=50/1,pixel-aspect-ratio=12/11")};
   EXPECT(!rig.push_blank());
   EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), "pixel-aspect-ratio is 12/11, not 16/11");
 }
@@ -129,11 +151,17 @@ TEST(elements, a_stream_of_no_system_is_told_the_nearest_and_every_difference) {
     EXPECT(!rig.push_blank());
     return rig.messages(GST_MESSAGE_ERROR);
   };
-  EXPECT_SAYS(error(caps("I420", 1920, 1088, "framerate=48/1,colorimetry=bt601,chroma-site=jpeg,pixel-aspect-ratio=4/3")),
-              "nearest is 1080p50", "height is 1088, not 1080", "framerate is 48/1, not 50/1", "pixel-aspect-ratio is 4/3, not 1/1",
-              "colorimetry is bt601, not bt709", "chroma-site is jpeg, not mpeg2");
-  EXPECT_SAYS(error(caps("UYVY", 1920, 1080, "interlace-mode=interleaved,field-order=bottom-field-first")), "field-order is bottom-field-first");
-  EXPECT_SAYS(error(caps("UYVY", 1280, 720, "framerate=50/1,interlace-mode=interleaved")), "720p50", "interlace-mode is interleaved, not progressive");
+  EXPECT_SAYS(
+      error(caps("I420", 1920, 1088,
+                 "framerate=48/1,colorimetry=bt601,chroma-site=jpeg,pixel-aspect-ratio=4/3")),
+      "nearest is 1080p50", "height is 1088, not 1080", "framerate is 48/1, not 50/1",
+      "pixel-aspect-ratio is 4/3, not 1/1", "colorimetry is bt601, not bt709",
+      "chroma-site is jpeg, not mpeg2");
+  EXPECT_SAYS(
+      error(caps("UYVY", 1920, 1080, "interlace-mode=interleaved,field-order=bottom-field-first")),
+      "field-order is bottom-field-first");
+  EXPECT_SAYS(error(caps("UYVY", 1280, 720, "framerate=50/1,interlace-mode=interleaved")), "720p50",
+              "interlace-mode is interleaved, not progressive");
   EXPECT_SAYS(error(caps("UYVY", 1280, 720, "framerate=50/1,colorimetry=bt790")), "'bt790'");
 }
 
@@ -142,8 +170,10 @@ TEST(elements, tags_that_are_missing_or_mean_the_same_become_the_systems) {
     for (const char* tags : {"", ",colorimetry=bt601,chroma-site=jpeg", ",colorimetry=0:4:5:0"}) {
       Rig rig{element, caps("UYVY", 720, 576, itu::text("framerate=50/1", tags))};
       EXPECT(rig.push_blank());
-      EXPECT(equal_caps(Owned<GstCaps>{gst_pad_get_current_caps(rig.harness()->sinkpad)}.get(), kExpected[5].as_caps()));
-      EXPECT_SAYS(rig.messages(GST_MESSAGE_INFO), "colorimetry=2:4:16:3", "pixel-aspect-ratio=16/11");
+      EXPECT(equal_caps(Owned<GstCaps>{gst_pad_get_current_caps(rig.harness()->sinkpad)}.get(),
+                        kExpected[5].as_caps()));
+      EXPECT_SAYS(rig.messages(GST_MESSAGE_INFO), "colorimetry=2:4:16:3",
+                  "pixel-aspect-ratio=16/11");
     }
   }
 }
@@ -152,7 +182,8 @@ TEST(elements, a_mixed_stream_is_named_by_its_buffer_flags) {
   const unsigned interlaced = GST_VIDEO_BUFFER_FLAG_INTERLACED;
   Rig rig{"itusystem", caps("I420", 1920, 1080, "interlace-mode=mixed")};
   EXPECT(rig.messages(GST_MESSAGE_ELEMENT).empty());
-  EXPECT(rig.push_blank(interlaced | GST_VIDEO_BUFFER_FLAG_TFF) && rig.push_blank(interlaced | GST_VIDEO_BUFFER_FLAG_TFF));
+  EXPECT(rig.push_blank(interlaced | GST_VIDEO_BUFFER_FLAG_TFF) &&
+         rig.push_blank(interlaced | GST_VIDEO_BUFFER_FLAG_TFF));
   EXPECT_SAYS(rig.messages(GST_MESSAGE_ELEMENT), "1080i50");
   EXPECT(rig.push_blank());
   EXPECT_SAYS(rig.messages(GST_MESSAGE_ELEMENT), "1080p25");
@@ -163,12 +194,14 @@ TEST(elements, a_mixed_stream_is_named_by_its_buffer_flags) {
 
 TEST(elements, alternate_fields_are_named_but_are_not_a_systems_caps) {
   Rig rig{"itusystem", caps("UYVY", 1920, 1080, "interlace-mode=alternate")};
-  EXPECT(rig.push_blank(GST_VIDEO_BUFFER_FLAG_TOP_FIELD) && rig.push_blank(GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD));
+  EXPECT(rig.push_blank(GST_VIDEO_BUFFER_FLAG_TOP_FIELD) &&
+         rig.push_blank(GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD));
   EXPECT_SAYS(rig.messages(GST_MESSAGE_ELEMENT), "1080i50");
   for (const std::string mode : {"alternate", "mixed"}) {
     Rig pinned{"itusystem system=1080i50", caps("UYVY", 1920, 1080, "interlace-mode=" + mode)};
     EXPECT(!pinned.push_blank());
-    EXPECT_SAYS(pinned.messages(GST_MESSAGE_ERROR), "interlace-mode is " + mode + ", not interleaved");
+    EXPECT_SAYS(pinned.messages(GST_MESSAGE_ERROR),
+                "interlace-mode is " + mode + ", not interleaved");
   }
 }
 
@@ -181,7 +214,8 @@ TEST(elements, a_new_system_stops_a_stream_that_cannot_follow) {
 }
 
 TEST(elements, a_new_system_switches_a_source_while_playing) {
-  GstHarness* harness = gst_harness_new_parse("videotestsrc ! video/x-raw,format=UYVY ! queue ! itusystem system=720p50");
+  GstHarness* harness = gst_harness_new_parse(
+      "videotestsrc ! video/x-raw,format=UYVY ! queue ! itusystem system=720p50");
   gst_harness_set_blocking_push_mode(harness);
   gst_harness_play(harness);
   const Owned<GstElement> filter{gst_harness_find_element(harness, "itusystem")};

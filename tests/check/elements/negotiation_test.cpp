@@ -24,17 +24,19 @@ TEST(elements, known_parts_are_kept_and_the_output_is_fully_tagged) {
     const char* out;
     const char* guess;
   };
-  for (const Row& row : {Row{320, 200, "colorimetry=0:3:0:1", "2:3:16:1", "is range 16-235, transfer bt601."},
-                         {1280, 720, "colorimetry=0:3:0:1", "bt709", "is range 16-235, transfer bt709."},
-                         {1280, 720, "colorimetry=1:4:0:0", "1:4:5:1", "is transfer bt709, primaries bt709, chroma-site mpeg2."},
-                         {320, 200, "colorimetry=2:4:5:1", "2:4:5:1", nullptr},
-                         {320, 200, "colorimetry=2:4:7:1", "2:4:7:1", nullptr},
-                         {320, 200, "colorimetry=(string)2:3:5:1", "2:3:5:1", nullptr},
-                         {720, 576, "", "2:4:16:3", "primaries bt470bg"},
-                         {720, 576, "colorimetry=bt601", "2:4:16:3", "is primaries bt470bg."},
-                         {720, 576, "colorimetry=2:4:16:4", "2:4:16:4", nullptr},
-                         {720, 486, "colorimetry=bt601", "bt601", nullptr},
-                         {720, 486, "", "bt601", "primaries smpte170m"}}) {
+  for (const Row& row :
+       {Row{320, 200, "colorimetry=0:3:0:1", "2:3:16:1", "is range 16-235, transfer bt601."},
+        {1280, 720, "colorimetry=0:3:0:1", "bt709", "is range 16-235, transfer bt709."},
+        {1280, 720, "colorimetry=1:4:0:0", "1:4:5:1",
+         "is transfer bt709, primaries bt709, chroma-site mpeg2."},
+        {320, 200, "colorimetry=2:4:5:1", "2:4:5:1", nullptr},
+        {320, 200, "colorimetry=2:4:7:1", "2:4:7:1", nullptr},
+        {320, 200, "colorimetry=(string)2:3:5:1", "2:3:5:1", nullptr},
+        {720, 576, "", "2:4:16:3", "primaries bt470bg"},
+        {720, 576, "colorimetry=bt601", "2:4:16:3", "is primaries bt470bg."},
+        {720, 576, "colorimetry=2:4:16:4", "2:4:16:4", nullptr},
+        {720, 486, "colorimetry=bt601", "bt601", nullptr},
+        {720, 486, "", "bt601", "primaries smpte170m"}}) {
     for (const char* out : {"", "video/x-raw,format=v210"}) {
       support::set_context(itu::text(row.in, " at ", row.height, " to ", out));
       Rig rig{"ituconvert", caps("UYVY", row.width, row.height, row.in), out};
@@ -56,21 +58,23 @@ TEST(elements, what_cannot_be_done_is_an_error_that_names_the_cause) {
     const char* cause;
   };
   const auto tagged = [](const char* fields) { return caps("I420", 16, 16, fields); };
-  for (const Row& row : {Row{"", tagged("colorimetry=2:99:99:99"), "", "'2:99:99:99'"},
-                         {"", tagged("colorimetry=bt790"), "", "'bt790'"},
-                         {"", tagged("colorimetry=2:3:5"), "", "'2:3:5'"},
-                         {"", tagged("colorimetry=2:3:5:1x"), "", "'2:3:5:1x'"},
-                         {"", tagged("colorimetry=709"), "", "'709'"},
-                         {"", tagged("chroma-site=left"), "", "'left'"},
-                         {"", tagged("interlace-mode=fields"), "", "'fields'"},
-                         {"", tagged("segmented-frame=(int)1"), "", "segmented-frame"},
-                         {"", tagged(""), "video/x-raw,colorimetry=bt790", "'bt790'"},
-                         {"", caps("I420", 16385, 2), "", "16384x16384"},
-                         {"", tagged("colorimetry=bt2100-pq"), "video/x-raw,colorimetry=bt709", "PQ or HLG"},
-                         {"", tagged("colorimetry=bt709"), "video/x-raw,colorimetry=bt2100-hlg", "PQ or HLG"},
-                         {"out-primaries=bt709", tagged("colorimetry=bt2100-hlg"), "", "PQ or HLG"},
-                         {"out-matrix=bt601", tagged(""), "video/x-raw,format=I420,colorimetry=bt709", "colorimetry=bt709"},
-                         {"coefficient-bits=7", tagged(""), "", "coefficient-bits=7"}}) {
+  for (const Row& row :
+       {Row{"", tagged("colorimetry=2:99:99:99"), "", "'2:99:99:99'"},
+        {"", tagged("colorimetry=bt790"), "", "'bt790'"},
+        {"", tagged("colorimetry=2:3:5"), "", "'2:3:5'"},
+        {"", tagged("colorimetry=2:3:5:1x"), "", "'2:3:5:1x'"},
+        {"", tagged("colorimetry=709"), "", "'709'"},
+        {"", tagged("chroma-site=left"), "", "'left'"},
+        {"", tagged("interlace-mode=fields"), "", "'fields'"},
+        {"", tagged("segmented-frame=(int)1"), "", "segmented-frame"},
+        {"", tagged(""), "video/x-raw,colorimetry=bt790", "'bt790'"},
+        {"", caps("I420", 16385, 2), "", "16384x16384"},
+        {"", tagged("colorimetry=bt2100-pq"), "video/x-raw,colorimetry=bt709", "PQ or HLG"},
+        {"", tagged("colorimetry=bt709"), "video/x-raw,colorimetry=bt2100-hlg", "PQ or HLG"},
+        {"out-primaries=bt709", tagged("colorimetry=bt2100-hlg"), "", "PQ or HLG"},
+        {"out-matrix=bt601", tagged(""), "video/x-raw,format=I420,colorimetry=bt709",
+         "colorimetry=bt709"},
+        {"coefficient-bits=7", tagged(""), "", "coefficient-bits=7"}}) {
     support::set_context(row.in + " " + row.properties);
     Rig rig{itu::text("ituconvert ", row.properties), row.in, row.out};
     EXPECT(!rig.push(support::blank_buffer(1000).get()));
@@ -86,8 +90,10 @@ TEST(elements, an_unknown_back_end_is_an_error) {
 }
 
 TEST(elements, equal_caps_pass_through_untouched) {
-  for (const std::string& in : {caps("v210", 48, 4, "colorimetry=bt709,chroma-site=mpeg2"), caps("RGB", 8, 4, "colorimetry=sRGB"),
-                                caps("I420", 8, 4, "colorimetry=bt2100-pq,chroma-site=dv"), caps("UYVY", 8, 576, "colorimetry=bt601,chroma-site=jpeg"),
+  for (const std::string& in : {caps("v210", 48, 4, "colorimetry=bt709,chroma-site=mpeg2"),
+                                caps("RGB", 8, 4, "colorimetry=sRGB"),
+                                caps("I420", 8, 4, "colorimetry=bt2100-pq,chroma-site=dv"),
+                                caps("UYVY", 8, 576, "colorimetry=bt601,chroma-site=jpeg"),
                                 caps("NV12", 8, 4, "colorimetry=0:3:0:0"), caps("GRAY8", 8, 4)}) {
     for (const std::string& out : {in, std::string{}}) {
       support::set_context(in);
@@ -99,7 +105,8 @@ TEST(elements, equal_caps_pass_through_untouched) {
 }
 
 TEST(elements, other_memory_passes_through) {
-  Rig rig{"ituconvert", "video/x-raw(memory:GLMemory),format=RGBA,width=8,height=4,colorimetry=sRGB"};
+  Rig rig{"ituconvert",
+          "video/x-raw(memory:GLMemory),format=RGBA,width=8,height=4,colorimetry=sRGB"};
   EXPECT(rig.push(support::blank_buffer(1).get()));
   rig.set("out-range", "16-235");
   EXPECT(!rig.push(support::blank_buffer(1).get()));
@@ -107,16 +114,17 @@ TEST(elements, other_memory_passes_through) {
 }
 
 TEST(elements, the_output_that_loses_least_is_chosen) {
-  const std::array<std::array<const char*, 3>, 10> rows{{{"v210", "{UYVY,I420_10LE,I422_10LE,Y444_16LE}", "I422_10LE"},
-                                                         {"v210", "{I420,UYVY,AYUV64,Y444_12LE}", "Y444_12LE"},
-                                                         {"v210", "{GRAY16_LE,I420,UYVY}", "UYVY"},
-                                                         {"I420", "{BGRx,Y444,UYVY,NV12}", "NV12"},
-                                                         {"I420", "{BGRx,Y444}", "Y444"},
-                                                         {"RGBA", "{RGB,AYUV}", "AYUV"},
-                                                         {"RGBA", "{AYUV,RGB8P,ARGB64,BGRA}", "BGRA"},
-                                                         {"RGB", "{I420,RGB16,RGBA,BGRx}", "BGRx"},
-                                                         {"Y444_12LE", "{Y444,Y444_10LE}", "Y444_10LE"},
-                                                         {"GRAY8", "{RGB,GRAY16_LE}", "GRAY16_LE"}}};
+  const std::array<std::array<const char*, 3>, 10> rows{
+      {{"v210", "{UYVY,I420_10LE,I422_10LE,Y444_16LE}", "I422_10LE"},
+       {"v210", "{I420,UYVY,AYUV64,Y444_12LE}", "Y444_12LE"},
+       {"v210", "{GRAY16_LE,I420,UYVY}", "UYVY"},
+       {"I420", "{BGRx,Y444,UYVY,NV12}", "NV12"},
+       {"I420", "{BGRx,Y444}", "Y444"},
+       {"RGBA", "{RGB,AYUV}", "AYUV"},
+       {"RGBA", "{AYUV,RGB8P,ARGB64,BGRA}", "BGRA"},
+       {"RGB", "{I420,RGB16,RGBA,BGRx}", "BGRx"},
+       {"Y444_12LE", "{Y444,Y444_10LE}", "Y444_10LE"},
+       {"GRAY8", "{RGB,GRAY16_LE}", "GRAY16_LE"}}};
   for (const auto& [in, offered, wanted] : rows) {
     Rig rig{"ituconvert", caps(in, 12, 4), itu::text("video/x-raw,format=", offered)};
     EXPECT(rig.push_blank());
@@ -129,16 +137,18 @@ TEST(elements, the_output_that_loses_least_is_chosen) {
 }
 
 TEST(elements, an_open_output_follows_the_input_and_the_out_properties) {
-  const std::array<std::array<const char*, 5>, 8> rows{{{"", "I420", "bt709", "BGRx", "1:1:5:1"},
-                                                        {"", "BGRx", "sRGB", "I420", "2:3:7:1"},
-                                                        {"", "BGRx", "1:1:13:7", "I420", "bt2020-10"},
-                                                        {"", "I420", "bt709", "GRAY8", "1:3:5:1"},
-                                                        {"", "P010_10LE", "bt2100-pq", "v210", "bt2100-pq"},
-                                                        {"out-range=0-255 out-matrix=bt601", "I420", "bt709", "I420", "1:4:5:1"},
-                                                        {"out-matrix=bt709 out-transfer=bt709", "BGRx", "sRGB", "{BGRx,I420}", "bt709"},
-                                                        {"in-range=0-255 in-primaries=bt2020", "I420", "bt709", "I420", "1:3:5:7"}}};
+  const std::array<std::array<const char*, 5>, 8> rows{
+      {{"", "I420", "bt709", "BGRx", "1:1:5:1"},
+       {"", "BGRx", "sRGB", "I420", "2:3:7:1"},
+       {"", "BGRx", "1:1:13:7", "I420", "bt2020-10"},
+       {"", "I420", "bt709", "GRAY8", "1:3:5:1"},
+       {"", "P010_10LE", "bt2100-pq", "v210", "bt2100-pq"},
+       {"out-range=0-255 out-matrix=bt601", "I420", "bt709", "I420", "1:4:5:1"},
+       {"out-matrix=bt709 out-transfer=bt709", "BGRx", "sRGB", "{BGRx,I420}", "bt709"},
+       {"in-range=0-255 in-primaries=bt2020", "I420", "bt709", "I420", "1:3:5:7"}}};
   for (const auto& [properties, in, tag, out, wanted] : rows) {
-    Rig rig{itu::text("ituconvert ", properties), caps(in, 1280, 2, itu::text("colorimetry=", tag)), itu::text("video/x-raw,format=", out)};
+    Rig rig{itu::text("ituconvert ", properties), caps(in, 1280, 2, itu::text("colorimetry=", tag)),
+            itu::text("video/x-raw,format=", out)};
     EXPECT(rig.push_blank());
     EXPECT_EQ(rig.output_field("colorimetry"), wanted);
   }
@@ -146,25 +156,39 @@ TEST(elements, an_open_output_follows_the_input_and_the_out_properties) {
 
 TEST(elements, in_properties_override_wrong_tags) {
   using support::convert_colour;
-  EXPECT_EQ(convert_colour({65, 100, 212}, "UYVY", "bt709", "UYVY", "bt709", "in-matrix=bt601"), {51, 109, 212});
-  EXPECT_EQ(convert_colour({255, 128, 128}, "UYVY", "bt709", "UYVY", "bt709", "in-range=0-255"), {235, 128, 128});
-  EXPECT_EQ(convert_colour({914, 64, 64}, "r210", "2:1:14:7", "r210", "2:1:13:7", "in-primaries=bt709 in-transfer=bt709"), {764, 343, 217});
+  EXPECT_EQ(convert_colour({65, 100, 212}, "UYVY", "bt709", "UYVY", "bt709", "in-matrix=bt601"),
+            {51, 109, 212});
+  EXPECT_EQ(convert_colour({255, 128, 128}, "UYVY", "bt709", "UYVY", "bt709", "in-range=0-255"),
+            {235, 128, 128});
+  EXPECT_EQ(convert_colour({914, 64, 64}, "r210", "2:1:14:7", "r210", "2:1:13:7",
+                           "in-primaries=bt709 in-transfer=bt709"),
+            {764, 343, 217});
 }
 
 TEST(elements, whatever_is_ignored_or_relabelled_is_reported) {
-  const auto said = [](GstMessageType type, const char* properties, const char* format, const char* in, const char* out) {
+  const auto said = [](GstMessageType type, const char* properties, const char* format,
+                       const char* in, const char* out) {
     Rig rig{itu::text("ituconvert ", properties), caps(format, 12, 4, in), out};
     EXPECT(rig.push_blank() && rig.push_blank());
     return rig.messages(type);
   };
-  EXPECT_SAYS(said(GST_MESSAGE_INFO, "", "v210", "colorimetry=bt709,chroma-site=jpeg", ""), "chroma-site=jpeg", "in-chroma-site");
-  EXPECT_SAYS(said(GST_MESSAGE_INFO, "", "Y42B", "colorimetry=bt709,chroma-site=dv", ""), "chroma-site=dv");
-  EXPECT_SAYS(said(GST_MESSAGE_INFO, "", "I420", "colorimetry=bt709", "video/x-raw,format=RGB"), "chroma-site mpeg2");
-  EXPECT_SAYS(said(GST_MESSAGE_INFO, "", "v210", "colorimetry=bt601", "video/x-raw,colorimetry=bt709"), "smpte170m to bt709", "primaries-mode=display");
-  EXPECT(said(GST_MESSAGE_INFO, "primaries-mode=none", "v210", "colorimetry=bt601", "video/x-raw,colorimetry=bt709").empty());
+  EXPECT_SAYS(said(GST_MESSAGE_INFO, "", "v210", "colorimetry=bt709,chroma-site=jpeg", ""),
+              "chroma-site=jpeg", "in-chroma-site");
+  EXPECT_SAYS(said(GST_MESSAGE_INFO, "", "Y42B", "colorimetry=bt709,chroma-site=dv", ""),
+              "chroma-site=dv");
+  EXPECT_SAYS(said(GST_MESSAGE_INFO, "", "I420", "colorimetry=bt709", "video/x-raw,format=RGB"),
+              "chroma-site mpeg2");
+  EXPECT_SAYS(
+      said(GST_MESSAGE_INFO, "", "v210", "colorimetry=bt601", "video/x-raw,colorimetry=bt709"),
+      "smpte170m to bt709", "primaries-mode=display");
+  EXPECT(said(GST_MESSAGE_INFO, "primaries-mode=none", "v210", "colorimetry=bt601",
+              "video/x-raw,colorimetry=bt709")
+             .empty());
   EXPECT_SAYS(said(GST_MESSAGE_WARNING, "", "Y444", "colorimetry=sRGB", ""), "matrix", "Y444");
   EXPECT_SAYS(said(GST_MESSAGE_WARNING, "in-matrix=bt709", "RGB", "", ""), "in-matrix");
-  EXPECT_SAYS(said(GST_MESSAGE_WARNING, "out-chroma-site=jpeg", "Y444", "", "video/x-raw,format=I420,chroma-site=mpeg2"), "out-chroma-site");
+  EXPECT_SAYS(said(GST_MESSAGE_WARNING, "out-chroma-site=jpeg", "Y444", "",
+                   "video/x-raw,format=I420,chroma-site=mpeg2"),
+              "out-chroma-site");
 }
 
 }  // namespace

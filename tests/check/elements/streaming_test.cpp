@@ -15,11 +15,14 @@ TEST(elements, new_caps_apply_from_the_very_next_buffer) {
     const char* fields;
     std::array<int, 3> wanted;
   };
-  for (const Part& part : {Part{720, 576, "", {133, 63, 52}}, {1280, 720, "colorimetry=bt709", {112, 72, 58}},
-                           {1280, 720, "colorimetry=1:3:5:1", {112, 79, 67}}, {720, 576, "", {133, 63, 52}}}) {
+  for (const Part& part : {Part{720, 576, "", {133, 63, 52}},
+                           {1280, 720, "colorimetry=bt709", {112, 72, 58}},
+                           {1280, 720, "colorimetry=1:3:5:1", {112, 79, 67}},
+                           {720, 576, "", {133, 63, 52}}}) {
     rig.set_input(caps("UYVY", part.width, part.height, part.fields));
     for (int frame = 0; frame < 3; ++frame) {
-      const Picture out = rig.convert(support::flat("UYVY", part.width, part.height, {112, 72, 58}));
+      const Picture out =
+          rig.convert(support::flat("UYVY", part.width, part.height, {112, 72, 58}));
       EXPECT_PICTURE(out, support::flat("UYVY", part.width, part.height, part.wanted), 0);
     }
   }
@@ -27,7 +30,8 @@ TEST(elements, new_caps_apply_from_the_very_next_buffer) {
 
 TEST(elements, properties_apply_from_the_very_next_buffer) {
   const Picture in = support::flat("UYVY", 8, 2, {112, 72, 58});
-  Rig fixed{"ituconvert", caps("UYVY", 8, 2, "colorimetry=bt709"), "video/x-raw,format=UYVY,colorimetry=bt709"};
+  Rig fixed{"ituconvert", caps("UYVY", 8, 2, "colorimetry=bt709"),
+            "video/x-raw,format=UYVY,colorimetry=bt709"};
   Rig open{"ituconvert", caps("UYVY", 8, 2, "colorimetry=bt601")};
   for (int round = 0; round < 2; ++round) {
     EXPECT_EQ(first_pixel(fixed.convert(in)), {112, 72, 58});
@@ -71,7 +75,8 @@ struct ScanCase {
 };
 
 constexpr auto kScans = std::to_array<ScanCase>({
-    {"interlace-mode=progressive,segmented-frame=true", GST_VIDEO_BUFFER_FLAG_INTERLACED, Lines::progressive},
+    {"interlace-mode=progressive,segmented-frame=true", GST_VIDEO_BUFFER_FLAG_INTERLACED,
+     Lines::progressive},
     {"interlace-mode=interleaved", 0, Lines::interleaved},
     {"interlace-mode=interleaved,segmented-frame=true", 0, Lines::progressive},
     {"interlace-mode=mixed", 0, Lines::progressive},
@@ -85,14 +90,21 @@ LOOP_TEST(elements, chroma_rows_follow_the_scan_of_each_buffer, kScans.size()) {
   const ScanCase& scan = kScans.at(index);
   const bool is_field = scan.lines == Lines::top_field || scan.lines == Lines::bottom_field;
   support::Random random{static_cast<unsigned>(index)};
-  for (const auto& [from, to] : {std::pair{"I420", "v210"}, {"BGRx", "NV12"}, {"I420_10LE", "I420"}}) {
+  for (const auto& [from, to] :
+       {std::pair{"I420", "v210"}, {"BGRx", "NV12"}, {"I420_10LE", "I420"}}) {
     for (int round = 0; round < 4; ++round) {
-      const Job job{support::random_side(format(from), random), support::random_side(format(to), random), scan.lines, {}};
+      const Job job{support::random_side(format(from), random),
+                    support::random_side(format(to), random),
+                    scan.lines,
+                    {}};
       const int height = random.between(1, 20);
-      const std::string in = caps(from, 18, height, support::colour_fields(job.in) + "," + scan.fields);
+      const std::string in =
+          caps(from, 18, height, support::colour_fields(job.in) + "," + scan.fields);
       support::set_context(in);
-      Rig rig{"ituconvert", in, itu::text("video/x-raw(ANY),format=", to, ",", support::colour_fields(job.out))};
-      const Picture picture = support::noise(format(from), 18, is_field ? (height + 1) / 2 : height, random);
+      Rig rig{"ituconvert", in,
+              itu::text("video/x-raw(ANY),format=", to, ",", support::colour_fields(job.out))};
+      const Picture picture =
+          support::noise(format(from), 18, is_field ? (height + 1) / 2 : height, random);
       EXPECT_PICTURE(rig.convert(picture, scan.flags), convert(picture, format(to), job), 0);
     }
   }
@@ -102,7 +114,8 @@ TEST(elements, two_alternate_fields_make_the_interleaved_frame) {
   support::Random random{14};
   const Picture frame = support::noise(format("I420"), 10, 16, random);
   const Picture woven = support::convert(frame, "interlace-mode=interleaved", "RGB", "");
-  Rig rig{"ituconvert", caps("I420", 10, 16, "interlace-mode=alternate"), "video/x-raw(format:Interlaced),format=RGB"};
+  Rig rig{"ituconvert", caps("I420", 10, 16, "interlace-mode=alternate"),
+          "video/x-raw(format:Interlaced),format=RGB"};
   const auto field_of = [](const Picture& whole, int parity) {
     Picture field{whole.format, whole.width(), whole.height() / 2};
     for (int c = 0; c < 3; ++c) {
@@ -113,21 +126,26 @@ TEST(elements, two_alternate_fields_make_the_interleaved_frame) {
     }
     return field;
   };
-  EXPECT_PICTURE(rig.convert(field_of(frame, 0), GST_VIDEO_BUFFER_FLAG_TOP_FIELD), field_of(woven, 0), 0);
-  EXPECT_PICTURE(rig.convert(field_of(frame, 1), GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD), field_of(woven, 1), 0);
+  EXPECT_PICTURE(rig.convert(field_of(frame, 0), GST_VIDEO_BUFFER_FLAG_TOP_FIELD),
+                 field_of(woven, 0), 0);
+  EXPECT_PICTURE(rig.convert(field_of(frame, 1), GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD),
+                 field_of(woven, 1), 0);
 }
 
 TEST(elements, the_psf_field_goes_downstream_and_is_never_offered_upstream) {
   for (const char* element : {"ituconvert", "itusystem", "itusystem system=1080psf25"}) {
-    const std::string in = caps("UYVY", 1920, 1080, "interlace-mode=interleaved,segmented-frame=true");
+    const std::string in =
+        caps("UYVY", 1920, 1080, "interlace-mode=interleaved,segmented-frame=true");
     Rig rig{element, in, "video/x-raw,segmented-frame=true"};
     const support::Owned<GstCaps> offered{gst_pad_peer_query_caps(rig.harness()->srcpad, nullptr)};
     EXPECT(!gst_caps_is_empty(offered.get()));
-    EXPECT_EQ(itu::take_string(gst_caps_to_string(offered.get())).find("segmented"), std::string::npos);
+    EXPECT_EQ(itu::take_string(gst_caps_to_string(offered.get())).find("segmented"),
+              std::string::npos);
     EXPECT(rig.push_blank());
     EXPECT_EQ(rig.output_field("segmented-frame"), "true");
   }
-  Rig rig{"ituconvert", caps("UYVY", 8, 8, "interlace-mode=interleaved"), "video/x-raw,format=v210"};
+  Rig rig{"ituconvert", caps("UYVY", 8, 8, "interlace-mode=interleaved"),
+          "video/x-raw,format=v210"};
   EXPECT(rig.push_blank());
   EXPECT_EQ(rig.output_field("segmented-frame"), "false");
 }

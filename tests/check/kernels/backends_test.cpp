@@ -17,7 +17,8 @@ using support::Random;
 // One call of one kernel. Two trials with the same seed make the same input.
 class Trial {
  public:
-  Trial(const Kernels& table, int size, unsigned seed) : kernels{table}, width(size), random{seed} {}
+  Trial(const Kernels& table, int size, unsigned seed)
+      : kernels{table}, width(size), random{seed} {}
 
   // A line whose values have `spare_bits` low bits at zero.
   template <class T = Sample>
@@ -26,7 +27,8 @@ class Trial {
     const int grey_share = random.between(0, 3);
     for (T& value : line) {
       constexpr std::array kExtremes{-32768, 32767, 0, 0};
-      const int drawn = random.between(0, 2) < grey_share ? random.pick(kExtremes) : random.between(-32768, 32767);
+      const int drawn = random.between(0, 2) < grey_share ? random.pick(kExtremes)
+                                                          : random.between(-32768, 32767);
       value = static_cast<T>((drawn >> spare_bits) * (1 << spare_bits)) * static_cast<T>(scale);
     }
     return &line[kLineMargin];
@@ -41,7 +43,8 @@ class Trial {
   // Ends where its allocation does, so that a sanitizer sees any read past it.
   std::span<std::byte> row(std::size_t size, int alignment) {
     const std::span<std::byte> bytes = storage<std::byte>(size, alignment);
-    for (std::byte& byte : bytes) byte = static_cast<std::byte>(random.coin() ? 255 : random.between(0, 255));
+    for (std::byte& byte : bytes)
+      byte = static_cast<std::byte>(random.coin() ? 255 : random.between(0, 255));
     return bytes;
   }
 
@@ -81,7 +84,8 @@ class Trial {
 WordFormat random_words(Random& random, Packing packing) {
   using enum Packing;
   if (packing == r210 || packing == uyvp || packing == v210) return {10, 0};
-  if (packing != words1 && packing != words2 && packing != words4 && packing != yuyv_words) return {8, 0};
+  if (packing != words1 && packing != words2 && packing != words4 && packing != yuyv_words)
+    return {8, 0};
   return random.pick(std::array<WordFormat, 4>{{{10, 0}, {10, 6}, {12, 0}, {16, 0}}});
 }
 
@@ -97,7 +101,8 @@ void packing(Trial& t) {
       codes.at(s) = t.codes(words.depth);
     }
     t.kernels.unpack.at(index).run(t.row(t.width * group.bytes, group.alignment), samples, words);
-    t.kernels.pack.at(index).run(t.result<std::byte>(t.width * group.bytes, 0, group.alignment), codes, words);
+    t.kernels.pack.at(index).run(t.result<std::byte>(t.width * group.bytes, 0, group.alignment),
+                                 codes, words);
   }
 }
 
@@ -108,7 +113,8 @@ void filters(Trial& t) {
   t.kernels.double_cosited.run(line(2 * t.width), t.samples(1));
   t.kernels.halve_cosited.run(line(t.width), t.samples(2));
   t.kernels.widen.run(t.result<WideSample>(t.width), t.samples());
-  const std::vector<std::vector<int>> all_weights{{16}, {8, 8}, {14, 2}, {4, 8, 4}, {3, 7, 5, 1}, {1, 2, 3, 4, 3, 2, 1}};
+  const std::vector<std::vector<int>> all_weights{{16},      {8, 8},       {14, 2},
+                                                  {4, 8, 4}, {3, 7, 5, 1}, {1, 2, 3, 4, 3, 2, 1}};
   std::vector<Tap<Sample>> taps;
   std::vector<Tap<WideSample>> wide_taps;
   for (const int weight : t.random.pick(all_weights)) {
@@ -123,7 +129,8 @@ void filters(Trial& t) {
 // first are zero.
 AffineMap random_map(Random& random, int terms, int depth, int spare_bits) {
   const Range range = random.coin() ? Range::full : Range::limited;
-  AffineMap map{{}, Rational{(1 << depth) + random.between(0, 1), 2}, video_data_limits(range, depth)};
+  AffineMap map{
+      {}, Rational{(1 << depth) + random.between(0, 1), 2}, video_data_limits(range, depth)};
   const Rational scale = Rational::power_of_two(depth - 16);
   const int denominator = random.pick(std::array{219, 876 * 896, 7152 * 9278, 1 << 12});
   for (int i = 0; i < terms; ++i) {
@@ -142,7 +149,8 @@ TermLines<T> term_lines(Trial& t, int terms, int spare_bits) {
 
 // Draws maps until one fits the form.
 template <class Fit>
-void narrow_affine(Trial& t, Kernel<Kernels::Affine> kernel, int least_terms, int most_terms, Fit fit) {
+void narrow_affine(Trial& t, Kernel<Kernels::Affine> kernel, int least_terms, int most_terms,
+                   Fit fit) {
   for (;;) {
     const int terms = t.random.between(least_terms, most_terms);
     const int spare_bits = t.random.between(1, 8);
@@ -154,7 +162,8 @@ void narrow_affine(Trial& t, Kernel<Kernels::Affine> kernel, int least_terms, in
 
 void affine_maps(Trial& t) {
   const int bits = t.random.between(0, 8);
-  t.kernels.shift.run(t.result<Code>(t.width), t.samples(), {bits, video_data_limits(Range::limited, 16 - bits)});
+  t.kernels.shift.run(t.result<Code>(t.width), t.samples(),
+                      {bits, video_data_limits(Range::limited, 16 - bits)});
   narrow_affine(t, t.kernels.affine, 1, kMaxTerms, as_narrow);
   narrow_affine(t, t.kernels.affine_doubling, 2, 3, as_doubling);
   const int terms = t.random.between(1, kMaxTerms);
@@ -177,7 +186,8 @@ void light_with(Trial& t, Kernel<Kernels::Light<T>> kernel) {
                      t.random.pick(curves),
                      scaled(2000) * encoding};
   const auto out = [&] { return t.result<T>(t.width).data(); };
-  kernel.run(map, {t.samples<T>(6), t.samples<T>(6), t.samples<T>(6)}, {out(), out(), out()}, t.width);
+  kernel.run(map, {t.samples<T>(6), t.samples<T>(6), t.samples<T>(6)}, {out(), out(), out()},
+             t.width);
 }
 
 void light(Trial& t) {

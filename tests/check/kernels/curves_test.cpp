@@ -12,7 +12,8 @@ double worst_relative_error(Function function, double exponent, double lowest) {
   constexpr int kSteps = 100000;
   double worst = 0;
   for (int step = 0; step <= kSteps; ++step) {
-    const auto x = static_cast<Real>(lowest * std::pow(8 / lowest, static_cast<double>(step) / kSteps));
+    const auto x =
+        static_cast<Real>(lowest * std::pow(8 / lowest, static_cast<double>(step) / kSteps));
     worst = std::max(worst, std::abs(function(x) / std::pow(static_cast<double>(x), exponent) - 1));
     EXPECT_EQ(function(-x), -function(x));
   }
@@ -26,7 +27,8 @@ TEST(kernels, curves_are_as_close_as_their_comments_say) {
   const itu::Curve gamma{.gamma = 2.8};
   EXPECT_NEAR(worst_relative_error<float>(PowerLaw<float>::decoding(gamma), 2.8, 1e-3), 0, 4e-6);
   EXPECT_NEAR(worst_relative_error<double>(PowerLaw<double>::decoding(gamma), 2.8, 1e-9), 0, 3e-14);
-  EXPECT_NEAR(worst_relative_error<double>(PowerLaw<double>::encoding(gamma), 1 / 2.8, 1e-25), 0, 3e-14);
+  EXPECT_NEAR(worst_relative_error<double>(PowerLaw<double>::encoding(gamma), 1 / 2.8, 1e-25), 0,
+              3e-14);
 }
 
 }  // namespace
