@@ -63,6 +63,7 @@ quietly() {
 }
 
 # Takes options for meson.
+# shellcheck disable=SC2120
 configure() {
   if [ -f "$build/build.ninja" ]; then
     [ $# -eq 0 ] || quietly meson configure "$@" "$build"
