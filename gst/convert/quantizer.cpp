@@ -52,7 +52,7 @@ void add_dither(Graph& graph, Formula& formula, Structure structure) {
   formula.terms.push_back({{pattern, 0, size, BayerPattern::kSpareBits, BayerPattern::kUnit}, 1});
 }
 
-Quantizer::Quantizer(Graph& graph, Formula formula)
+Quantizer::Quantizer(Graph& graph, const Formula& formula)
     : kernels_{&graph.kernels()}, doubles_{formula.doubles} {
   const AffineMap map = formula.rounded();
   std::vector<Signal> signals;

@@ -31,7 +31,7 @@ void add_dither(Graph& graph, Formula& formula, Structure structure);
 class Quantizer {
  public:
   // Picks the fastest kernel that can hold the formula.
-  Quantizer(Graph& graph, Formula formula);
+  Quantizer(Graph& graph, const Formula& formula);
 
   // Set if the component does not depend on the picture.
   [[nodiscard]] std::optional<Code> constant() const;

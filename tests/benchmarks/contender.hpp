@@ -4,6 +4,7 @@
 #include <gst/video/video.h>
 
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "reference/convert.hpp"
@@ -23,6 +24,7 @@ struct Task {
   [[nodiscard]] bool changes_primaries() const {
     return in_colour.primaries != out_colour.primaries;
   }
+  [[nodiscard]] bool is_mostly_packing() const { return in_colour.field() == out_colour.field(); }
 };
 
 class Contender {
@@ -34,12 +36,16 @@ class Contender {
 
   // Converts the picture once.
   virtual void run() = 0;
-  // What the last run made.
-  virtual reference::Picture result() = 0;
+  // What the last run made, if that is a picture.
+  virtual std::optional<reference::Picture> result() = 0;
 };
 
 // `element` is as in gst-launch.
 std::unique_ptr<Contender> make_element(const std::string& element, const Task& task,
                                         const reference::Picture& picture);
+
+// These give null for a job that the library does not have.
+using Peer = std::unique_ptr<Contender>(const Task& task, const reference::Picture& picture);
+Peer make_zimg, make_libyuv, make_swscale, make_memcpy;
 
 }  // namespace benchmark

@@ -18,7 +18,9 @@ class ElementContender final : public Contender {
     out_ = rig_.push(in_.get());
     if (!out_) throw std::runtime_error{"an element gave no output"};
   }
-  reference::Picture result() override { return support::load(out_.get(), rig_.output_info()); }
+  std::optional<reference::Picture> result() override {
+    return support::load(out_.get(), rig_.output_info());
+  }
 
  private:
   static std::string caps(const Task& task, std::string_view format,

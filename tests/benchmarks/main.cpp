@@ -15,6 +15,7 @@ using namespace reference;
 
 constexpr int kRounds = 21;
 constexpr int kFramesPerTurn = 4;
+constexpr const char* kOurs = "ituconvert primaries-mode=display";
 
 constexpr Colour k709{kLimited, kMatrix709, 5, 1};
 constexpr Colour k709Full{kFull, kMatrix709, 5, 1};
@@ -30,7 +31,11 @@ std::vector<Task> tasks() {
           {"BGRx to I422_10LE", "BGRx", kComputerRgb, "I422_10LE", k709},
           {"I422_10LE to BGRx", "I422_10LE", k709, "BGRx", kComputerRgb},
           {"Full to limited, I422_10LE", "I422_10LE", k709Full, "I422_10LE", k709},
-          {"625-line to 709 primaries, I422_10LE", "I422_10LE", k625Line, "I422_10LE", k709}};
+          {"625-line to 709 primaries, I422_10LE", "I422_10LE", k625Line, "I422_10LE", k709},
+          {"v210 to I422_10LE", "v210", k709, "I422_10LE", k709},
+          {"I422_10LE to v210", "I422_10LE", k709, "v210", k709},
+          {"UYVY to v210", "UYVY", k709, "v210", k709},
+          {"NV12 to BGRx", "NV12", k709, "BGRx", kComputerRgb}};
 }
 
 struct Entry {
@@ -44,41 +49,79 @@ double median(std::vector<double> values) {
   return values[values.size() / 2];
 }
 
-void take_turn(Entry& entry) {
-  entry.contender->run();  // brings its own buffers back into the cache
-  const auto start = std::chrono::steady_clock::now();
-  for (int frame = 0; frame < kFramesPerTurn; ++frame) entry.contender->run();
-  const std::chrono::duration<double, std::milli> elapsed =
-      std::chrono::steady_clock::now() - start;
-  entry.milliseconds.push_back(elapsed.count() / kFramesPerTurn);
+double median_ratio(const Entry& top, const Entry& bottom) {
+  std::vector<double> ratios(top.milliseconds.size());
+  std::ranges::transform(top.milliseconds, bottom.milliseconds, ratios.begin(), std::divides{});
+  return median(ratios);
 }
 
-void run(const Task& task) {
-  const Picture picture =
-      support::scene(format(task.in_format), task.width, task.height, task.in_colour);
-  const bool light = task.changes_primaries();
+template <class Work>
+double milliseconds_for(Work work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  return std::chrono::duration<double, std::milli>{std::chrono::steady_clock::now() - start}
+      .count();
+}
+
+void take_turns(std::vector<Entry>& entries) {
+  for (int round = 0; round < kRounds; ++round) {
+    for (Entry& entry : entries) {
+      entry.contender->run();  // brings its own buffers back into the cache
+      entry.milliseconds.push_back(milliseconds_for([&] {
+                                     for (int frame = 0; frame < kFramesPerTurn; ++frame)
+                                       entry.contender->run();
+                                   }) /
+                                   kFramesPerTurn);
+    }
+  }
+}
+
+Picture picture_for(const Task& task) {
+  return support::scene(format(task.in_format), task.width, task.height, task.in_colour);
+}
+
+std::vector<Entry> contenders(const Task& task, const Picture& picture) {
   std::vector<Entry> entries;
-  entries.push_back(
-      {"ituconvert", make_element("ituconvert primaries-mode=display", task, picture)});
-  entries.push_back(
-      {"videoconvert",
-       make_element(light ? "videoconvert dither=none gamma-mode=remap primaries-mode=fast"
-                          : "videoconvert dither=none",
-                    task, picture)});
-  for (int round = 0; round < kRounds; ++round) std::ranges::for_each(entries, take_turn);
+  const auto add = [&](const char* name, std::unique_ptr<Contender> contender) {
+    if (contender) entries.push_back({name, std::move(contender)});
+  };
+  const bool light = task.changes_primaries();
+  add("ituconvert", make_element(kOurs, task, picture));
+  add("videoconvert",
+      make_element(light ? "videoconvert dither=none gamma-mode=remap primaries-mode=fast"
+                         : "videoconvert dither=none",
+                   task, picture));
+#ifdef HAVE_ZIMG
+  add("zimg", make_zimg(task, picture));
+#endif
+#ifdef HAVE_LIBYUV
+  add("libyuv", make_libyuv(task, picture));
+#endif
+#ifdef HAVE_SWSCALE
+  add("swscale", make_swscale(task, picture));
+#endif
+  add("memcpy", make_memcpy(task, picture));
+  return entries;
+}
+
+void compare(const Task& task) {
+  const Picture picture = picture_for(task);
+  std::vector<Entry> entries = contenders(task, picture);
+  take_turns(entries);
 
   Job job{{task.in_colour, {}}, {task.out_colour, {}}, Lines::progressive, {}};
-  if (light) job.light = Light::display;
+  if (task.changes_primaries()) job.light = Light::display;
   const Picture formula = convert(picture, format(task.out_format), job);
   std::printf("%s\n", task.name.c_str());
   for (const Entry& entry : entries) {
-    std::vector<double> ratios(kRounds);
-    std::ranges::transform(entry.milliseconds, entries[0].milliseconds, ratios.begin(),
-                           std::divides{});
-    const support::Difference wrong = support::difference(entry.contender->result(), formula);
-    std::printf("  %-14s %7.3f ms  %6.2f x  %8zu of %zu samples differ, by up to %d\n",
-                entry.name.c_str(), median(entry.milliseconds), median(ratios), wrong.differing,
-                wrong.samples, wrong.largest);
+    std::printf("  %-14s %7.3f ms %7.2f x", entry.name.c_str(), median(entry.milliseconds),
+                median_ratio(entry, entries[0]));
+    if (const std::optional<Picture> result = entry.contender->result()) {
+      const support::Difference wrong = support::difference(*result, formula);
+      std::printf(" %8zu of %zu samples differ, by up to %d", wrong.differing, wrong.samples,
+                  wrong.largest);
+    }
+    std::printf("\n");
   }
   std::fflush(stdout);
 }
@@ -91,7 +134,7 @@ int main(int argc, char** argv) try {
   std::printf("Medians of %d turns; x is the time as a multiple of ituconvert's.\n",
               benchmark::kRounds);
   for (const benchmark::Task& task : benchmark::tasks()) {
-    if (argc < 2 || task.name.find(argv[1]) != std::string::npos) benchmark::run(task);
+    if (argc < 2 || task.name.find(argv[1]) != std::string::npos) benchmark::compare(task);
   }
   return 0;
 } catch (const std::exception& failure) {

@@ -1,13 +1,25 @@
-benchmark_program = executable(
-  'itu-benchmark',
-  files('element.cpp', 'main.cpp'),
-  dependencies: support_dep,
-)
-benchmark(
-  'orc',
-  benchmark_program,
-  env: test_env + {'GST_ITU_BACKEND': 'orc'},
-  depends: plugin,
-  timeout: 600,
-  verbose: true,
-)
+sources = files('element.cpp', 'library.cpp', 'main.cpp')
+peers = {
+  'zimg': dependency('zimg', required: false, include_type: 'system'),
+  'swscale': dependency('libswscale', required: false, include_type: 'system'),
+  'libyuv': cpp.find_library('yuv', has_headers: 'libyuv/convert_argb.h', required: false),
+}
+found_peers = []
+foreach name, peer : peers
+  if peer.found()
+    sources += files(name + '.cpp')
+    found_peers += declare_dependency(dependencies: peer, compile_args: '-DHAVE_' + name.to_upper())
+  endif
+endforeach
+
+benchmark_program = executable('itu-benchmark', sources, dependencies: [support_dep, found_peers])
+foreach name, backend : {'default': '', 'orc': 'orc'}
+  benchmark(
+    name,
+    benchmark_program,
+    env: test_env + {'GST_ITU_BACKEND': backend},
+    depends: plugin,
+    timeout: 1200,
+    verbose: true,
+  )
+endforeach

@@ -77,9 +77,10 @@ class Registration {
     }
   }
 
-  // The base's finalize deletes the state.
+  // The base's finalize deletes the state. Without memory this aborts, as GObject itself does.
   static void instance_init(GTypeInstance* instance, gpointer /*klass*/) noexcept {
-    reinterpret_cast<Instance*>(instance)->state = new Kind{GST_ELEMENT(instance)};
+    reinterpret_cast<Instance*>(instance)->state =
+        std::make_unique<Kind>(GST_ELEMENT(instance)).release();
   }
 };
 

@@ -30,7 +30,7 @@ Colorimetry parse_colorimetry(const char* field) {
   // GStreamer's parser takes any four numbers, with anything after them.
   const bool is_numeric = std::strchr(field, ':') != nullptr;
   const bool well_formed =
-      !is_numeric || g_regex_match_simple("^\\d{1,3}(:\\d{1,3}){3}\\z", field, G_REGEX_RAW,
+      !is_numeric || g_regex_match_simple(R"(^\d{1,3}(:\d{1,3}){3}\z)", field, G_REGEX_RAW,
                                           static_cast<GRegexMatchFlags>(0));
   GstVideoColorimetry c{};
   if (well_formed && gst_video_colorimetry_from_string(&c, field)) {

@@ -108,7 +108,8 @@ void settle(std::span<Code> out, std::size_t first, std::span<const std::uint16_
 
 void affine(std::span<Code> out, const TermLines<Sample>& in, const NarrowMap& map) {
   const auto& t = map.terms;
-  const auto [low, high] = map.exact.limits;
+  const Code low = map.exact.limits.low;
+  const Code high = map.exact.limits.high;
   const int last = map.exact.terms - 1;
   if (last == 0 && map.doubt == 0) {
     return itu_orc_narrow_only(out.data(), in[0], t[0].coarse, t[0].middle, t[0].fine,

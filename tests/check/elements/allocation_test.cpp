@@ -44,11 +44,14 @@ TEST(allocation, frames_after_the_first_allocate_nothing) {
     support::Rig rig{element, support::caps(in, 720, 576, "framerate=50/1"),
                      itu::text("video/x-raw,format=", out)};
     const auto frame = support::blank_buffer(rig.input_info().size, 77);
-    const GstBuffer* first = rig.push(frame.get()).get();
+    const auto output_address = [&] {
+      return reinterpret_cast<std::uintptr_t>(rig.push(frame.get()).get());
+    };
+    const std::uintptr_t first = output_address();
     const std::size_t after_one = allocated_bytes;
-    EXPECT(first != nullptr && after_one > at_start);
+    EXPECT(first != 0 && after_one > at_start);
     // The pool gives the same buffer again.
-    for (int i = 0; i < 3; ++i) EXPECT(rig.push(frame.get()).get() == first);
+    for (int i = 0; i < 3; ++i) EXPECT(output_address() == first);
     EXPECT_EQ(allocated_bytes - after_one, 0);
   }
 }

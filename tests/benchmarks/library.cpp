@@ -1,0 +1,68 @@
+#include "benchmarks/library.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <stdexcept>
+
+namespace benchmark {
+namespace {
+
+using reference::Format;
+using reference::Picture;
+
+Picture held_as(Picture picture, const Format& format) {
+  picture.format = format;
+  return picture;
+}
+
+// Moves as many bytes as the job reads and writes.
+class Copy final : public LibraryContender {
+ public:
+  Copy(const Task& task, const Picture& picture)
+      : LibraryContender{picture, picture.format, reference::format(task.out_format)},
+        from_((in_.bytes() + out_.bytes()) / 2, 1),
+        to_(from_.size()) {}
+  void run() override { std::memcpy(to_.data(), from_.data(), from_.size()); }
+  std::optional<Picture> result() override { return std::nullopt; }
+
+ private:
+  std::vector<char> from_;
+  std::vector<char> to_;
+};
+
+}  // namespace
+
+Frame::Frame(const Picture& picture) {
+  GstVideoInfo info;
+  gst_video_info_set_format(&info,
+                            gst_video_format_from_string(std::string{picture.format.name}.c_str()),
+                            picture.width(), picture.height());
+  buffer_ = support::to_buffer(picture, info);
+  const auto flags =
+      static_cast<GstMapFlags>(GST_MAP_READ | GST_MAP_WRITE | int{GST_VIDEO_FRAME_MAP_FLAG_NO_REF});
+  if (!gst_video_frame_map(&frame_, &info, buffer_.get(), flags))
+    throw std::runtime_error{"cannot map a frame"};
+}
+
+const Format& planar_twin(const Format& format) {
+  return *std::ranges::find_if(reference::formats(), [&](const Format& other) {
+    return std::ranges::count(other.samples, '|') == 2 && other.model() == format.model() &&
+           other.depth == format.depth && other.across == format.across &&
+           other.down == format.down;
+  });
+}
+
+LibraryContender::LibraryContender(const Picture& picture, const Format& in_format,
+                                   const Format& out_format)
+    : in_{held_as(picture, in_format)},
+      out_{Picture{out_format, picture.width(), picture.height()}} {}
+
+std::optional<Picture> LibraryContender::result() {
+  return support::load(out_.mapped().buffer, out_.mapped().info);
+}
+
+std::unique_ptr<Contender> make_memcpy(const Task& task, const Picture& picture) {
+  return std::make_unique<Copy>(task, picture);
+}
+
+}  // namespace benchmark
