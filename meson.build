@@ -17,6 +17,10 @@ foreach name : ['gstreamer-1.0', 'gstreamer-base-1.0', 'gstreamer-video-1.0']
 endforeach
 glib_dep = dependency('glib-2.0', include_type: 'system')
 orc_dep = dependency('orc-0.4', version: '>= 0.4.33', include_type: 'system')
+highway_dep = dependency('libhwy', version: '>= 1.0.3', required: get_option('highway'), include_type: 'system')
+if highway_dep.found()
+  highway_dep = declare_dependency(dependencies: highway_dep, compile_args: '-DHAVE_HIGHWAY')
+endif
 
 subdir('orc')
 subdir('gst')

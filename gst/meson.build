@@ -4,6 +4,18 @@ itu_includes = include_directories('.')
 # only let the compiler vectorise square roots and selections; they change no result.
 kernel_args = cpp.get_supported_arguments('-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math')
 
+highway_sources = []
+if highway_dep.found()
+  highway_sources = files(
+    'kernels/highway/arithmetic.cpp',
+    'kernels/highway/floating.cpp',
+    'kernels/highway/packing.cpp',
+  )
+  # The kernels keep vectors in structs, which those of variable length do not allow. Below SSE4
+  # there is nothing to gain on ORC.
+  kernel_args += '-DHWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_RVV|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)'
+endif
+
 kernels_library = static_library(
   'itu-kernels',
   files(
@@ -15,8 +27,9 @@ kernels_library = static_library(
     'kernels/scalar/light.cpp',
     'kernels/scalar/packing.cpp',
   ),
+  highway_sources,
   cpp_args: kernel_args,
-  dependencies: orc_programs_dep,
+  dependencies: [orc_programs_dep, highway_dep],
   # The plain C++ loops are only fast once vectorised, whatever the build type.
   override_options: ['optimization=3'],
   gnu_symbol_visibility: 'inlineshidden',
@@ -55,6 +68,7 @@ plugin = shared_module(
     'elements/base/element.cpp',
     'elements/base/filter.cpp',
     'elements/base/frame.cpp',
+    'elements/base/workers.cpp',
     'elements/caps/colour_tags.cpp',
     'elements/caps/output_choice.cpp',
     'elements/caps/system_caps.cpp',

@@ -12,6 +12,7 @@ needed_to_run=(
   'ninja-build command -v ninja'
   'liborc-0.4-dev pkg-config orc-0.4'
   'liborc-0.4-dev-bin command -v orcc'
+  'libhwy-dev pkg-config libhwy'
   'libgstreamer1.0-dev pkg-config gstreamer-1.0'
   'libgstreamer-plugins-base1.0-dev pkg-config gstreamer-video-1.0'
   'gstreamer1.0-tools command -v gst-inspect-1.0'
@@ -26,6 +27,9 @@ needed_to_test=(
   'check pkg-config check'
   'ffmpeg command -v ffprobe'
   'python3 command -v python3'
+  'libzimg-dev pkg-config zimg'
+  'libswscale-dev pkg-config libswscale'
+  'libyuv-dev test -e /usr/include/libyuv.h'
 )
 
 die() {

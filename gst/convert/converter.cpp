@@ -6,7 +6,7 @@
 namespace itu {
 
 Converter::Converter(const Conversion& conversion, const Kernels& kernels)
-    : height_{conversion.size.height}, graph_{kernels} {
+    : graph_{kernels} {
   conversion.check();
   Planner planner{graph_, conversion};
   Quantizers components;
@@ -14,11 +14,14 @@ Converter::Converter(const Conversion& conversion, const Kernels& kernels)
     if (conversion.out.layout.has(c)) components.at(c).emplace(graph_, planner.formula(c));
   }
   writers_ = make_writers(graph_, conversion.out.layout, conversion.size, components);
+  // Otherwise a row is read whole before any of it is written.
+  works_in_place_ = conversion.in.layout.info().format == conversion.out.layout.info().format &&
+                    !conversion.in.layout.planes().empty() && !graph_.mixes_rows();
 }
 
-void Converter::convert(const SourcePlanes& source, const TargetPlanes& target) {
+void Converter::convert(const SourcePlanes& source, const TargetPlanes& target, RowSpan rows) {
   graph_.start(source);
-  for (int y = 0; y < height_; ++y) {
+  for (int y = rows.first; y < rows.end; ++y) {
     for (const auto& writer : writers_) writer->write(target, y);
   }
 }

@@ -14,13 +14,17 @@ class Converter {
   // Throws Refusal if the conversion is not possible.
   Converter(const Conversion& conversion, const Kernels& kernels);
 
-  void convert(const SourcePlanes& source, const TargetPlanes& target);
+  // `rows` starts at a multiple of the target's vertical subsampling. One thread at a time.
+  void convert(const SourcePlanes& source, const TargetPlanes& target, RowSpan rows);
+
+  // True if `source` and `target` may be the same picture.
+  [[nodiscard]] bool works_in_place() const { return works_in_place_; }
 
   // Each step with its back end.
   [[nodiscard]] std::string plan() const;
 
  private:
-  int height_;
+  bool works_in_place_;
   Graph graph_;
   RowWriters writers_;
 };

@@ -143,6 +143,9 @@ class Graph {
     for (const auto& stage : stages_) stage->forget_rows();
   }
 
+  [[nodiscard]] bool mixes_rows() const {
+    return std::ranges::any_of(stages_, [](const auto& stage) { return stage->held_.size() > 1; });
+  }
   [[nodiscard]] const Kernels& kernels() const { return kernels_; }
   [[nodiscard]] const SourcePlanes& picture() const { return picture_; }
 

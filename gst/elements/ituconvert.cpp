@@ -1,4 +1,5 @@
 // ituconvert: format, depth, range, matrix, primaries, transfer and chroma sampling.
+#include <deque>
 #include <map>
 
 #include "convert/converter.hpp"
@@ -12,7 +13,7 @@
 namespace itu {
 namespace {
 
-struct Values : ConversionOptions {
+struct Values : ConversionOptions, ThreadSettings {
   Range in_range{}, out_range{};
   Matrix in_matrix{}, out_matrix{};
   Transfer in_transfer{}, out_transfer{};
@@ -55,7 +56,8 @@ class ItuConvert final : public Filter {
   Work configure(const VideoCaps& in, const VideoCaps& out) override;
 
   void process(const MappedFrame& in, const MappedFrame& out) override {
-    converters_.at(structure_of(in.buffer())).convert(in.source(), out.target());
+    auto& each = converters_.at(structure_of(in.buffer()));
+    workers().run([&](int worker, RowSpan band) { each[worker].convert(in.source(), out.target(), band); });
   }
 
   void stop() override { converters_.clear(); }
@@ -71,7 +73,7 @@ class ItuConvert final : public Filter {
   Values values_;
   GstVideoInterlaceMode mode_ = GST_VIDEO_INTERLACE_MODE_PROGRESSIVE;
   bool segmented_ = false;
-  std::map<Structure, Converter> converters_;
+  std::map<Structure, std::deque<Converter>> converters_;  // one for each worker
 };
 
 PropertyTable<Values> ItuConvert::properties() {
@@ -109,6 +111,7 @@ PropertyTable<Values> ItuConvert::properties() {
     .add_enum({"dither", "Dither", "Dither for the values that need rounding"},
               dither_type(), &Values::dither);
   // clang-format on
+  ThreadSettings::add_to(table);
   return table;
 }
 
@@ -147,13 +150,16 @@ Filter::Work ItuConvert::configure(const VideoCaps& in, const VideoCaps& out) {
   // Where the input is silent, downstream's caps are the user's word.
   mode_ = (GST_VIDEO_INFO_IS_INTERLACED(&in.info()) ? in : out).info().interlace_mode;
   segmented_ = in.is_segmented() || out.is_segmented();
+  workers().configure(values_, conversion.size.height);
+  bool in_place = true;
   for (const Structure structure : structures()) {
     conversion.structure = structure;
-    const Converter& converter =
-        converters_.try_emplace(structure, conversion, kernels).first->second;
-    GST_INFO_OBJECT(gst(), "plan: %s", converter.plan().c_str());
+    std::deque<Converter>& each = converters_[structure];
+    while (std::ssize(each) < workers().count()) each.emplace_back(conversion, kernels);
+    in_place = in_place && each[0].works_in_place();
+    GST_INFO_OBJECT(gst(), "plan, on %d thread(s): %s", workers().count(), each[0].plan().c_str());
   }
-  return Work::process;
+  return in_place ? Work::process_in_place : Work::process;
 }
 
 std::vector<Structure> ItuConvert::structures() const {

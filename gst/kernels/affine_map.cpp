@@ -45,7 +45,7 @@ IntegerMap<std::int64_t> to_64_bits(const IntegerMap<Int128>& map) {
 std::optional<NarrowMap> fit_narrow(const AffineMap& map, int step) {
   const IntegerMap<Int128> exact = as_integers(map);
   // Bounds the dividend, and the error of a sample in doubt, for the kernels that settle them.
-  if (exact.denominator >= Int128{1} << 43) return std::nullopt;
+  if (exact.denominator >= Int128{1} << (31 + 16 - kDoubtBits)) return std::nullopt;
   const Rational offset{exact.offset, exact.denominator};
 
   NarrowMap result;

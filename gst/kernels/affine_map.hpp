@@ -73,6 +73,9 @@ struct ShiftMap {
   [[nodiscard]] constexpr Code half() const { return static_cast<Code>((1 << bits) >> 1); }
 };
 
+// No NarrowMap doubts a fraction of 2^kDoubtBits or more.
+inline constexpr int kDoubtBits = 4;
+
 // Two 16-bit sums. `fraction` is the sum in units of 2^-16 and wraps, which leaves just its
 // fraction. `eighths` is the sum in units of 1/8, good to a few units: enough to supply the whole
 // part, as (eighths - (fraction >> 13)) >> 3.

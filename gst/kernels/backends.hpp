@@ -16,6 +16,12 @@ void install_packing(Kernels& table);
 void install_arithmetic(Kernels& table);
 }  // namespace orc
 
+namespace highway {
+void install_packing(Kernels& table);
+void install_arithmetic(Kernels& table);
+void install_floating(Kernels& table);
+}  // namespace highway
+
 inline void install(Kernels& table, Packing packing, Backend backend, Unpack* unpack, Pack* pack) {
   table.unpack.at(static_cast<std::size_t>(packing)) = {unpack, backend};
   table.pack.at(static_cast<std::size_t>(packing)) = {pack, backend};

@@ -9,24 +9,16 @@ namespace itu {
 namespace {
 
 // From the slowest to the fastest.
-constexpr std::array kBackends{Backend::scalar, Backend::orc};
-
-Kernels make_table(Backend backend) {
-  Kernels table;
-  scalar::install_packing(table);
-  scalar::install_arithmetic(table);
-  scalar::install_light(table);
-  if (backend >= Backend::orc) {
-    orc::install_packing(table);
-    orc::install_arithmetic(table);
-  }
-  return table;
-}
+constexpr std::array kBackends{Backend::scalar, Backend::orc,
+#ifdef HAVE_HIGHWAY
+                               Backend::highway
+#endif
+};
 
 }  // namespace
 
 std::string_view name_of(Backend backend) {
-  constexpr std::array<std::string_view, 2> kNames{"scalar", "orc"};
+  constexpr std::array<std::string_view, 3> kNames{"scalar", "orc", "highway"};
   return kNames.at(static_cast<std::size_t>(backend));
 }
 
@@ -42,8 +34,28 @@ Backend chosen_backend() {
                 "Unset it, or use one of: ", known,  "."};
 }
 
+Kernels make_kernels(Backend backend) {
+  Kernels table;
+  scalar::install_packing(table);
+  scalar::install_arithmetic(table);
+  scalar::install_light(table);
+  if (backend >= Backend::orc) {
+    orc::install_packing(table);
+    orc::install_arithmetic(table);
+  }
+#ifdef HAVE_HIGHWAY
+  if (backend >= Backend::highway) {
+    highway::install_packing(table);
+    highway::install_arithmetic(table);
+    highway::install_floating(table);
+  }
+#endif
+  return table;
+}
+
 const Kernels& kernels_of(Backend backend) {
-  static const std::array tables{make_table(Backend::scalar), make_table(Backend::orc)};
+  static const std::array tables{make_kernels(Backend::scalar), make_kernels(Backend::orc),
+                                 make_kernels(Backend::highway)};
   return tables.at(static_cast<std::size_t>(backend));
 }
 

@@ -18,7 +18,7 @@
 
 namespace itu {
 
-enum class Backend { scalar, orc };
+enum class Backend { scalar, orc, highway };
 
 std::string_view name_of(Backend backend);
 
@@ -56,7 +56,7 @@ struct Kernels {
   Kernel<void(std::span<Sample> out, const Sample* in)> double_cosited;
   Kernel<void(std::span<Sample> out, const Sample* in)> halve_cosited;
 
-  // The weighted sum over 2^bits. The weights are positive and total 2^bits, and the samples'
+  // The weighted sum over 2^bits. Up to eight weights are positive and total 2^bits, and the samples'
   // lowest `bits` bits are zero, so the result is exact.
   Kernel<void(std::span<Sample> out, std::span<const Tap<Sample>> taps, int bits)> mix;
 
@@ -79,6 +79,8 @@ struct Kernels {
   Kernel<Light<WideSample>> light_wide;
 };
 
+// For the widest vectors that Highway reports at the time. kernels_of() keeps the first result.
+Kernels make_kernels(Backend backend);
 const Kernels& kernels_of(Backend backend);
 
 }  // namespace itu

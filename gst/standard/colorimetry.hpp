@@ -76,6 +76,12 @@ struct Size {
   friend constexpr bool operator==(const Size&, const Size&) = default;
 };
 
+// Picture rows from `first` up to, but not including, `end`.
+struct RowSpan {
+  int first = 0;
+  int end = 0;
+};
+
 constexpr bool is_625_line(Size size) { return size.height == 576 || size.height == 288; }
 
 // The only place that guesses: what video of this kind is taken to be where its tags are silent.

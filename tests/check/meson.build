@@ -22,7 +22,7 @@ tests_program = executable(
     'standard/systems_test.cpp',
   ),
   cpp_args: '-DITU_ORC_DIR="@0@"'.format(meson.project_source_root() / 'orc'),
-  dependencies: [runner_dep, core_dep, orc_dep],
+  dependencies: [runner_dep, core_dep, orc_dep, highway_dep],
 )
 
 # Name, Check's suite, and environment. ORC reads ORC_CODE once, so each mode is its own process.
@@ -34,7 +34,9 @@ runs = [
   ['kernels-orc-emulate', 'kernels', {'ORC_CODE': 'emulate'}],
   ['convert', 'convert', {}],
   ['convert-scalar', 'convert', {'GST_ITU_BACKEND': 'scalar'}],
+  ['convert-orc', 'convert', {'GST_ITU_BACKEND': 'orc'}],
   ['exhaustive', 'exhaustive', {}],
+  ['exhaustive-orc', 'exhaustive', {'GST_ITU_BACKEND': 'orc'}],
   ['elements', 'elements', {}],
 ]
 foreach run : runs

@@ -3,13 +3,21 @@
 #include <algorithm>
 
 #include "elements/base/frame.hpp"
-#include "elements/base/owned.hpp"
 
 namespace itu {
 namespace {
 
 // Starts each buffer on a cache line.
 constexpr gsize kAlignmentMask = 63;
+
+bool asks_for_allocator(GstQuery* query) {
+  if (gst_query_get_n_allocation_params(query) == 0) return false;
+  GstAllocator* allocator = nullptr;
+  gst_query_parse_nth_allocation_param(query, 0, &allocator, nullptr);
+  const bool asks = allocator != nullptr;
+  gst_clear_object(&allocator);
+  return asks;
+}
 
 void align_buffers(GstQuery* query) {
   GstAllocator* allocator = nullptr;
@@ -51,7 +59,12 @@ void withdraw_meta(GstQuery* query, GType api) {
   }
 }
 
-bool choose_pool(GstQuery* query, const GstVideoInfo& info) {
+bool describes_pixel_form(const GstMeta& meta) {
+  static const GQuark colorspace = g_quark_from_static_string(GST_META_TAG_VIDEO_COLORSPACE_STR);
+  return gst_meta_api_type_has_tag(meta.info->api, colorspace) != FALSE;
+}
+
+void OutputPolicy::choose_pool(GstQuery* query, const GstVideoInfo& info) {
   GstBufferPool* offered = nullptr;
   guint size = 0;
   guint least = 0;
@@ -62,9 +75,13 @@ bool choose_pool(GstQuery* query, const GstVideoInfo& info) {
   const Owned<GstBufferPool> pool{offered != nullptr ? offered : gst_video_buffer_pool_new()};
   size = std::max(size, static_cast<guint>(info.size));
   gst_query_set_nth_allocation_pool(query, 0, pool.get(), size, least, most);
+  own_pool_ = offered == nullptr;
+  // A pool of any other type stands for memory that downstream wants its pictures in.
+  any_memory_ = G_OBJECT_TYPE(pool.get()) == GST_TYPE_VIDEO_BUFFER_POOL && !asks_for_allocator(query);
+  any_strides_ = gst_query_find_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr) != FALSE;
   align_buffers(query);
 
-  if (gst_query_find_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr)) {
+  if (any_strides_) {
     GstCaps* caps = nullptr;
     gst_query_parse_allocation(query, &caps, nullptr);
     GstStructure* config = gst_buffer_pool_get_config(pool.get());
@@ -72,12 +89,11 @@ bool choose_pool(GstQuery* query, const GstVideoInfo& info) {
     gst_buffer_pool_config_add_option(config, GST_BUFFER_POOL_OPTION_VIDEO_META);
     gst_buffer_pool_set_config(pool.get(), config);
   }
-  return offered == nullptr;
 }
 
-void clear_padding_once(GstBuffer* buffer, const GstVideoInfo& info) {
+void OutputPolicy::prepare(GstBuffer* buffer, const GstVideoInfo& info) const {
   static const GQuark cleared = g_quark_from_static_string("itu-padding-cleared");
-  if (gst_mini_object_get_qdata(GST_MINI_OBJECT(buffer), cleared) != nullptr) return;
+  if (!own_pool_ || gst_mini_object_get_qdata(GST_MINI_OBJECT(buffer), cleared) != nullptr) return;
   gst_mini_object_set_qdata(GST_MINI_OBJECT(buffer), cleared, buffer, nullptr);
   const PixelLayout layout{info.finfo->format};
   gsize written = 0;
@@ -87,6 +103,42 @@ void clear_padding_once(GstBuffer* buffer, const GstVideoInfo& info) {
   }
   const gsize size = gst_buffer_get_size(buffer);
   if (written < size) gst_buffer_memset(buffer, 0, 0, size);
+}
+
+bool OutputPolicy::can_reuse(GstBuffer* buffer, const GstVideoInfo& info) {
+  if (!any_memory_ || !gst_buffer_is_writable(buffer) || gst_buffer_n_memory(buffer) != 1 ||
+      applied_crop(buffer, info) != nullptr || !grows(buffer->pool)) {
+    return false;
+  }
+  GstMemory* memory = gst_buffer_peek_memory(buffer, 0);
+  if (!gst_memory_is_type(memory, GST_ALLOCATOR_SYSMEM) || !gst_memory_is_writable(memory) ||
+      GST_MEMORY_IS_READONLY(memory) || memory->parent != nullptr ||
+      GST_MINI_OBJECT_REFCOUNT_VALUE(memory) != 1) {
+    return false;
+  }
+  const GstVideoMeta* layout = gst_buffer_get_video_meta(buffer);
+  gpointer cursor = nullptr;
+  while (const GstMeta* meta = gst_buffer_iterate_meta(buffer, &cursor)) {
+    if (meta->info->api != GST_VIDEO_META_API_TYPE && describes_pixel_form(*meta)) return false;
+  }
+  if (layout == nullptr) return gst_buffer_get_size(buffer) == info.size;
+  const guint planes = info.finfo->n_planes;
+  return any_strides_ || (gst_buffer_get_size(buffer) == info.size &&
+                          std::equal(info.stride, info.stride + planes, layout->stride) &&
+                          std::equal(info.offset, info.offset + planes, layout->offset));
+}
+
+// Upstream would stall if downstream held the last buffers of a pool of fixed size.
+bool OutputPolicy::grows(GstBufferPool* pool) {
+  if (pool == nullptr) return true;
+  if (pool != known_pool_.get()) {
+    known_pool_.reset(GST_BUFFER_POOL(gst_object_ref(pool)));
+    const Owned<GstStructure> config{gst_buffer_pool_get_config(pool)};
+    guint most = 0;
+    gst_buffer_pool_config_get_params(config.get(), nullptr, nullptr, nullptr, &most);
+    known_pool_grows_ = most == 0;
+  }
+  return known_pool_grows_;
 }
 
 }  // namespace itu

@@ -3,6 +3,8 @@
 
 #include <gst/video/video.h>
 
+#include "elements/base/owned.hpp"
+
 namespace itu {
 
 // Tells upstream that any strides will do, and offers a pool if it asks for one.
@@ -10,11 +12,30 @@ void offer_allocation(GstQuery* query);
 
 void withdraw_meta(GstQuery* query, GType api);
 
-// Leaves a pool first in the query: downstream's, if it offered one. Returns true if it is our own.
-bool choose_pool(GstQuery* query, const GstVideoInfo& info);
+// True for a meta that a change of the pixels' values or layout makes untrue.
+bool describes_pixel_form(const GstMeta& meta);
 
-// Zeroes a buffer of our own pool on its first use, if the layout has padding. A dump of the
-// buffer then depends on the picture alone.
-void clear_padding_once(GstBuffer* buffer, const GstVideoInfo& info);
+// Where output buffers come from.
+class OutputPolicy {
+ public:
+  // Leaves a pool first in the query: downstream's, if it offered one.
+  void choose_pool(GstQuery* query, const GstVideoInfo& info);
+
+  // Zeroes a buffer of our own pool on its first use, if the layout has padding. A dump of the
+  // buffer then depends on the picture alone.
+  void prepare(GstBuffer* buffer, const GstVideoInfo& info) const;
+
+  // True if an input buffer can be written and sent on in place of a new one.
+  bool can_reuse(GstBuffer* buffer, const GstVideoInfo& info);
+
+ private:
+  bool grows(GstBufferPool* pool);
+
+  bool own_pool_ = false;
+  bool any_memory_ = false;
+  bool any_strides_ = false;
+  Owned<GstBufferPool> known_pool_;
+  bool known_pool_grows_ = false;
+};
 
 }  // namespace itu

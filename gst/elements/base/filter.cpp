@@ -1,7 +1,5 @@
 #include "elements/base/filter.hpp"
 
-#include "elements/base/allocation.hpp"
-
 namespace itu {
 namespace {
 
@@ -67,10 +65,10 @@ bool Filter::set_caps(GstCaps* in, GstCaps* out) {
   return guarded([&] {
     VideoCaps new_in{in};
     VideoCaps new_out{out};
-    const Work work = configure(new_in, new_out);
+    work_ = configure(new_in, new_out);
     in_ = std::move(new_in);
     out_ = std::move(new_out);
-    gst_base_transform_set_passthrough(transform(), work == Work::pass_through);
+    gst_base_transform_set_passthrough(transform(), work_ == Work::pass_through);
     stale_ = false;
   });
 }
@@ -105,7 +103,12 @@ GstFlowReturn Filter::admit(GstBuffer* buffer) {
 GstFlowReturn Filter::convert(GstBuffer* in, GstBuffer* out) {
   const bool done = guarded([&] {
     const GstVideoInfo& out_info = out_.value().info();
-    if (own_pool_) clear_padding_once(out, out_info);
+    if (in == out) {
+      const MappedFrame both{in, out_info, GST_MAP_READWRITE};
+      process(both, both);
+      return both.fill_spare_chroma_row();
+    }
+    output_.prepare(out, out_info);
     const MappedFrame source{in, input().info(), GST_MAP_READ};
     const MappedFrame target{out, out_info, GST_MAP_WRITE};
     process(source, target);
@@ -178,8 +181,16 @@ void Filter::install_allocation(GstBaseTransformClass* klass) {
   };
   klass->decide_allocation = [](GstBaseTransform* base, GstQuery* query) -> gboolean {
     Filter& self = state(base);
-    return self.guarded([&] { self.own_pool_ = choose_pool(query, self.out_.value().info()); }) &&
+    return self.guarded([&] { self.output_.choose_pool(query, self.out_.value().info()); }) &&
            base_class()->decide_allocation(base, query);
+  };
+  klass->prepare_output_buffer = [](GstBaseTransform* base, GstBuffer* in, GstBuffer** out) {
+    Filter& self = state(base);
+    if (self.work_ != Work::process_in_place || !self.output_.can_reuse(in, self.input().info())) {
+      return base_class()->prepare_output_buffer(base, in, out);
+    }
+    *out = in;
+    return GST_FLOW_OK;
   };
   klass->filter_meta = [](GstBaseTransform* /*base*/, GstQuery* /*query*/, GType /*api*/,
                           const GstStructure* /*params*/) -> gboolean { return TRUE; };
@@ -199,14 +210,15 @@ void Filter::install_streaming(GstBaseTransformClass* klass) {
   // The geometry stays, so every meta stays true but those about the old pixels' form.
   klass->transform_meta = [](GstBaseTransform* base, GstBuffer* /*out*/, GstMeta* meta,
                              GstBuffer* in) -> gboolean {
-    static const GQuark colorspace = g_quark_from_static_string(GST_META_TAG_VIDEO_COLORSPACE_STR);
     const void* crop = applied_crop(in, state(base).input().info());
-    return meta != crop && !gst_meta_api_type_has_tag(meta->info->api, colorspace);
+    return meta != crop && !describes_pixel_form(*meta);
   };
   klass->stop = [](GstBaseTransform* base) -> gboolean {
     Filter& self = state(base);
     self.in_.reset();
     self.out_.reset();
+    self.workers_.stop();
+    self.output_ = {};
     self.forget_reports();
     return self.guarded([&] { self.stop(); });
   };

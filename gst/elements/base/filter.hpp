@@ -8,8 +8,10 @@
 #include <atomic>
 #include <optional>
 
+#include "elements/base/allocation.hpp"
 #include "elements/base/element.hpp"
 #include "elements/base/frame.hpp"
+#include "elements/base/workers.hpp"
 #include "elements/caps/video_caps.hpp"
 
 namespace itu {
@@ -28,7 +30,8 @@ class Filter : public Element {
   void settings_changed();
 
  protected:
-  enum class Work { pass_through, process };
+  // In place, process() gets the same frame twice whenever the buffer allows it.
+  enum class Work { pass_through, process, process_in_place };
 
   // These two answer queries, from any thread.
 
@@ -53,6 +56,7 @@ class Filter : public Element {
 
   [[nodiscard]] GstBaseTransform* transform() const { return GST_BASE_TRANSFORM(gst()); }
   [[nodiscard]] const VideoCaps& input() const { return in_.value(); }
+  Workers& workers() { return workers_; }
 
  private:
   static void class_init(gpointer klass, gpointer data);
@@ -70,7 +74,9 @@ class Filter : public Element {
   std::optional<VideoCaps> out_;
   std::atomic<bool> new_settings_ = false;
   bool stale_ = false;  // configure() has not yet seen the adopted settings
-  bool own_pool_ = false;
+  Work work_ = Work::pass_through;
+  OutputPolicy output_;
+  Workers workers_;
 };
 
 }  // namespace itu

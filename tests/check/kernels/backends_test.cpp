@@ -3,6 +3,10 @@
 #include <cstring>
 #include <functional>
 
+#ifdef HAVE_HIGHWAY
+#include <hwy/targets.h>
+#endif
+
 #include "kernels/kernels.hpp"
 #include "standard/primaries.hpp"
 #include "standard/ycbcr.hpp"
@@ -213,6 +217,12 @@ void compare_with_scalar(const Kernels& kernels, const std::string& name, void (
 
 LOOP_TEST(kernels, every_back_end_gives_the_scalar_bits, kFamilies.size()) {
   compare_with_scalar(kernels_of(Backend::orc), "orc", kFamilies.at(index));
+#ifdef HAVE_HIGHWAY
+  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    hwy::SetSupportedTargetsForTest(target);
+    compare_with_scalar(make_kernels(Backend::highway), hwy::TargetName(target), kFamilies.at(index));
+  }
+#endif
 }
 
 }  // namespace

@@ -1,0 +1,172 @@
+// Filters and affine maps, each in one pass.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/highway/arithmetic.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernels/highway/narrow-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace itu::highway::HWY_NAMESPACE {
+#if ITU_HAS_VECTORS
+namespace {
+
+template <std::size_t Vectors = 1, class T, class Make>
+HWY_INLINE void fill(std::span<T> out, Make make) {
+  fill_in_steps<Vectors * kLanes>(out, [&](std::size_t step, T* to) HWY_ATTR { store(make(step * kLanes), to); });
+}
+
+void split(std::span<Sample> even, Sample* odd, const Sample* pairs) {
+  const std::size_t whole = even.size() / kLanes * kLanes;
+  for (std::size_t x = 0; x < whole; x += kLanes) {
+    const Two lines = parted(load_two(pairs + 2 * x));
+    store(lines.first, &even[x]);
+    store(lines.second, odd + x);
+  }
+  for (std::size_t x = whole; x < even.size(); ++x) {
+    even[x] = pairs[2 * x];
+    odd[x] = pairs[2 * x + 1];
+  }
+}
+
+void merge(std::span<Sample> pairs, const Sample* even, const Sample* odd) {
+  fill<2>(pairs, [=](std::size_t x) HWY_ATTR { return merged(load(even + x), load(odd + x)); });
+}
+
+void double_cosited(std::span<Sample> out, const Sample* in) {
+  fill<2>(out, [=](std::size_t x) HWY_ATTR {
+    const Words here = load(in + x);
+    return merged(here, hn::ShiftRight<1>(here) + hn::ShiftRight<1>(load(in + x + 1)));
+  });
+}
+
+void halve_cosited(std::span<Sample> out, const Sample* in) {
+  fill(out, [=](std::size_t x) HWY_ATTR {
+    // Each pair's result, in its upper word.
+    const auto filtered = [](const Sample* pairs) HWY_ATTR {
+      const Words quarters = hn::ShiftRight<2>(load(pairs));
+      const Words twice_even = hn::BitCast(kWords, hn::ShiftLeft<17>(hn::BitCast(kPairs, quarters)));
+      return quarters + twice_even + hn::ShiftRight<2>(load(pairs - 2));
+    };
+    return parted({filtered(in + 2 * x), filtered(in + 2 * x + kLanes)}).second;
+  });
+}
+
+template <std::size_t Count>
+void mix_some(std::span<Sample> out, std::span<const Tap<Sample>> taps, int bits) {
+  std::array<const Sample*, Count> lines{};
+  std::array<Words, Count> weights;
+  for (std::size_t i = 0; i < Count; ++i) {
+    lines[i] = taps[i < taps.size() ? i : 0].line;
+    weights[i] = splat(i < taps.size() ? taps[i].weight : 0);
+  }
+  fill(out, [=](std::size_t x) HWY_ATTR {
+    Words sum = hn::Zero(kWords);
+    for (std::size_t i = 0; i < Count; ++i) sum += hn::ShiftRightSame(load(lines[i] + x), bits) * weights[i];
+    return sum;
+  });
+}
+
+void mix(std::span<Sample> out, std::span<const Tap<Sample>> taps, int bits) {
+  (taps.size() <= 2 ? mix_some<2> : taps.size() <= 4 ? mix_some<4> : mix_some<8>)(out, taps, bits);
+}
+
+void shift(std::span<Code> out, const Sample* in, const ShiftMap& map) {
+  const Unsigned half = hn::Set(kUnsigned, map.half());
+  const Unsigned low = hn::Set(kUnsigned, map.limits.low);
+  const Unsigned high = hn::Set(kUnsigned, map.limits.high);
+  fill(out, [=, bits = map.bits](std::size_t x) HWY_ATTR {
+    const Unsigned raised = hn::SaturatedAdd(as_unsigned(flip_sign(load(in + x))), half);
+    return as_words(hn::Min(hn::Max(hn::ShiftRightSame(raised, bits), low), high));
+  });
+}
+
+template <std::size_t Terms>
+void affine_of(std::span<Code> out, const TermLines<Sample>& lines, const NarrowMap& narrow) {
+  const VectorMap<Terms> map{narrow};
+  const Words doubt = splat(narrow.doubt);
+  const auto terms_at = [in = lines](std::size_t x) HWY_ATTR {
+    std::array<Words, Terms> terms;
+    for (std::size_t i = 0; i < Terms; ++i) terms[i] = load(in[i] + x);
+    return terms;
+  };
+  fill<2>(out, [&](std::size_t half) HWY_ATTR {
+    const std::size_t x = 2 * half;
+    const Sums a = map.sum(terms_at(x));
+    const Sums b = map.sum(terms_at(x + kLanes));
+    Two codes{map.estimate(a), map.estimate(b)};
+    if (HWY_UNLIKELY(any_in_doubt(unsigned_min(a.fraction, b.fraction), doubt))) {
+      codes = {map.settled(terms_at(x), a), map.settled(terms_at(x + kLanes), b)};
+    }
+    return Two{map.clipped(codes.first), map.clipped(codes.second)};
+  });
+}
+
+void affine(std::span<Code> out, const TermLines<Sample>& in, const NarrowMap& map) {
+  constexpr std::array kByTerms{affine_of<1>, affine_of<2>, affine_of<3>, affine_of<4>, affine_of<5>};
+  kByTerms[map.exact.terms - 1](out, in, map);
+}
+
+template <std::size_t Chromas>
+void affine_doubling_of(std::span<Code> out, const TermLines<Sample>& lines, const NarrowMap& narrow) {
+  constexpr std::size_t kTerms = 1 + 2 * Chromas;
+  const VectorMap<kTerms> map{narrow};
+  const Words doubt = splat(narrow.doubt);
+  const Sums half_offset{splat(narrow.eighths_offset / 2), splat(narrow.fraction_offset / 2)};
+  fill<2>(out, [&, in = lines](std::size_t x) HWY_ATTR {
+    const auto side = [&](std::size_t at) HWY_ATTR {
+      const Sums first = half_offset + map.terms[1].times(deal(load(in[1] + at)));
+      return Chromas == 1 ? first : first + map.terms[kTerms - 1].times(deal(load(in[Chromas] + at)));
+    };
+    const Sums here = side(x);
+    const Sums even = here + here;
+    const Sums odd = here + side(x + 1);
+    const Two eighths = interleave_blocks(even.eighths, odd.eighths);
+    const Two fractions = interleave_blocks(even.fraction, odd.fraction);
+    const Two luma = load_two(in[0] + 2 * x);
+    const Sums a = map.terms[0].times(luma.first) + Sums{eighths.first, fractions.first};
+    const Sums b = map.terms[0].times(luma.second) + Sums{eighths.second, fractions.second};
+    Two codes{map.estimate(a), map.estimate(b)};
+    if (HWY_UNLIKELY(any_in_doubt(unsigned_min(a.fraction, b.fraction), doubt))) {
+      std::array<Words, kTerms> first{luma.first};
+      std::array<Words, kTerms> second{luma.second};
+      for (std::size_t i = 1; i < kTerms; ++i) {
+        const Sample* chroma = in[(i + 1) / 2] + x;
+        const Two sides = merged(load(chroma), load(chroma + (i + 1) % 2));
+        first[i] = sides.first;
+        second[i] = sides.second;
+      }
+      codes = {map.settled(first, a), map.settled(second, b)};
+    }
+    return Two{map.clipped(codes.first), map.clipped(codes.second)};
+  });
+}
+
+void affine_doubling(std::span<Code> out, const TermLines<Sample>& in, const NarrowMap& map) {
+  (map.exact.terms == 3 ? affine_doubling_of<1> : affine_doubling_of<2>)(out, in, map);
+}
+
+}  // namespace
+
+void install_arithmetic(Kernels& table) {
+  if (!kWiderThanOrc) return;
+  table.split = {split, Backend::highway};
+  table.merge = {merge, Backend::highway};
+  table.double_cosited = {double_cosited, Backend::highway};
+  table.halve_cosited = {halve_cosited, Backend::highway};
+  table.mix = {mix, Backend::highway};
+  table.shift = {shift, Backend::highway};
+  table.affine = {affine, Backend::highway};
+  table.affine_doubling = {affine_doubling, Backend::highway};
+}
+#else
+void install_arithmetic(Kernels& /*table*/) {}
+#endif
+}  // namespace itu::highway::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace itu::highway {
+HWY_EXPORT(install_arithmetic);
+void install_arithmetic(Kernels& table) { HWY_DYNAMIC_DISPATCH(install_arithmetic)(table); }
+}  // namespace itu::highway
+#endif

@@ -1,0 +1,102 @@
+// The kernels in floating point: wide lanes, and light.
+#include "kernels/light_line.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/highway/floating.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernels/highway/vectors-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace itu::highway::HWY_NAMESPACE {
+#if ITU_HAS_VECTORS
+namespace {
+
+constexpr hn::ScalableTag<double> kDoubles;
+using Doubles = hn::Vec<hn::ScalableTag<double>>;
+constexpr std::size_t kDoubleLanes = hn::MaxLanes(kDoubles);
+// Independent sums at a time, to hide the latency of each.
+constexpr std::size_t kChains = 4;
+
+void widen(std::span<WideSample> out, const Sample* in) {
+  fill_in_steps<kDoubleLanes>(out, [=](std::size_t step, WideSample* to) HWY_ATTR {
+    const auto samples = hn::LoadU(hn::Rebind<Sample, decltype(kDoubles)>{}, in + step * kDoubleLanes);
+    hn::StoreU(hn::PromoteTo(kDoubles, hn::PromoteTo(hn::Rebind<std::int32_t, decltype(kDoubles)>{}, samples)), kDoubles, to);
+  });
+}
+
+struct WideSums {
+  explicit WideSums(double start) { chains.fill(hn::Set(kDoubles, start)); }
+  HWY_INLINE void add(const WideSample* line, double weight) {
+    for (std::size_t i = 0; i < kChains; ++i) {
+      chains[i] = hn::MulAdd(hn::LoadU(kDoubles, line + i * kDoubleLanes), hn::Set(kDoubles, weight), chains[i]);
+    }
+  }
+  std::array<Doubles, kChains> chains;
+};
+
+void mix_wide(std::span<WideSample> out, std::span<const Tap<WideSample>> taps) {
+  fill_in_steps<kLanes>(out, [=](std::size_t step, WideSample* to) HWY_ATTR {
+    WideSums sums{0};
+    for (const Tap<WideSample>& tap : taps) sums.add(tap.line + step * kLanes, tap.weight);
+    for (std::size_t i = 0; i < kChains; ++i) hn::StoreU(sums.chains[i], kDoubles, to + i * kDoubleLanes);
+  });
+}
+
+// As orc/wide.orc does it: adding 2^20 leaves the code in a double's third word, and the top of
+// its fraction in the second.
+void affine_wide(std::span<Code> out, const TermLines<WideSample>& in, const WideMap& map) {
+  const Doubles low = hn::Set(kDoubles, map.exact.limits.low + 0.5);
+  const Doubles high = hn::Set(kDoubles, map.exact.limits.high + 0.5);
+  fill_in_steps<kLanes>(out, [&](std::size_t step, Code* to) HWY_ATTR {
+    const std::size_t x = step * kLanes;
+    WideSums sums{map.offset};
+    for (int i = 0; i < map.exact.terms; ++i) sums.add(in[i] + x, map.coefficients[i]);
+    const auto words = [&](std::size_t i) HWY_ATTR {
+      return hn::BitCast(kWords, hn::Min(hn::Max(sums.chains[i], low), high) + hn::Set(kDoubles, 1 << 20));
+    };
+    const Two a = parted({words(0), words(1)});
+    const Two b = parted({words(2), words(3)});
+    store(parted({a.first, b.first}).second, to);
+    const auto in_doubt = parted({a.second, b.second}).first == hn::Zero(kWords);
+    if (HWY_LIKELY(map.doubt == 0 || hn::AllFalse(kWords, in_doubt))) return;
+    alignas(64) std::array<std::int16_t, kLanes> flags;
+    store(hn::VecFromMask(kWords, in_doubt), flags.data());
+    for (std::size_t i = 0; i < kLanes; ++i) {
+      if (flags[i] != 0) to[i] = map.exact.settle(to[i], in, x + i);
+    }
+  });
+}
+
+HWY_FLATTEN void correct_quickly(const LightMap& map, const Lines3<const Sample>& in,
+                                 const Lines3<Sample>& out, std::size_t width) {
+  light::correct_quickly(map, in, out, width);
+}
+
+HWY_FLATTEN void correct_precisely(const LightMap& map, const Lines3<const WideSample>& in,
+                                   const Lines3<WideSample>& out, std::size_t width) {
+  light::correct_precisely(map, in, out, width);
+}
+
+}  // namespace
+
+void install_floating(Kernels& table) {
+  if (!kWiderThanOrc) return;
+  table.widen = {widen, Backend::highway};
+  table.mix_wide = {mix_wide, Backend::highway};
+  table.affine_wide = {affine_wide, Backend::highway};
+  table.light = {correct_quickly, Backend::highway};
+  table.light_wide = {correct_precisely, Backend::highway};
+}
+#else
+void install_floating(Kernels& /*table*/) {}
+#endif
+}  // namespace itu::highway::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace itu::highway {
+HWY_EXPORT(install_floating);
+void install_floating(Kernels& table) { HWY_DYNAMIC_DISPATCH(install_floating)(table); }
+}  // namespace itu::highway
+#endif
