@@ -9,6 +9,8 @@ if highway_dep.found()
   highway_sources = files(
     'kernels/highway/arithmetic.cpp',
     'kernels/highway/floating.cpp',
+    'kernels/highway/fused_rgb.cpp',
+    'kernels/highway/fused_ycbcr.cpp',
     'kernels/highway/packing.cpp',
   )
   # The kernels keep vectors in structs, which those of variable length do not allow. Below SSE4
@@ -24,6 +26,7 @@ kernels_library = static_library(
     'kernels/orc/arithmetic.cpp',
     'kernels/orc/packing.cpp',
     'kernels/scalar/arithmetic.cpp',
+    'kernels/scalar/fused.cpp',
     'kernels/scalar/light.cpp',
     'kernels/scalar/packing.cpp',
   ),
@@ -41,6 +44,7 @@ core_library = static_library(
     'convert/conversion.cpp',
     'convert/converter.cpp',
     'convert/filter_design.cpp',
+    'convert/fusion.cpp',
     'convert/light_stage.cpp',
     'convert/pixel_layout.cpp',
     'convert/planner.cpp',

@@ -24,9 +24,15 @@ class Converter {
   [[nodiscard]] std::string plan() const;
 
  private:
+  struct Step {
+    std::unique_ptr<Producer> producer;
+    int row_step;
+  };
+
   bool works_in_place_;
   Graph graph_;
-  RowWriters writers_;
+  std::vector<Step> steps_;
+  std::vector<std::unique_ptr<Packer>> packers_;
 };
 
 }  // namespace itu

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <memory>
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -22,6 +23,12 @@ class Stage {
   virtual ~Stage() = default;
 
   void forget_rows() { std::ranges::fill(held_, -1); }
+
+  // Planning may add stages that nothing reads in the end.
+  void mark_needed() {
+    needed_ = true;
+    for (Stage* source : sources_) source->mark_needed();
+  }
 
   // Makes this stage and those before it keep any `count` successive rows.
   void keep_rows(int count) {
@@ -53,6 +60,7 @@ class Stage {
   std::vector<int> held_{-1};
   std::vector<Stage*> sources_;
   int rank_ = 0;
+  bool needed_ = false;
 };
 
 // A stage with one or more outputs, all lines of T.
@@ -84,6 +92,13 @@ struct Signal {
   int spare_bits = 0;  // low bits that are always zero
   Rational unit = 1;   // what a step of one is worth; wide filters leave their sums undivided
 
+  // Set if the samples are just the codes of one plane of the picture.
+  struct Plane {
+    int index;
+    Form form;
+  };
+  std::optional<Plane> plane{};
+
   [[nodiscard]] bool is_narrow() const { return source.index() == 0; }
   [[nodiscard]] Stage& stage() const {
     return *std::visit([](Stage* stage) { return stage; }, source);
@@ -102,7 +117,10 @@ class Inputs {
  public:
   Inputs() = default;
   explicit Inputs(std::span<const Signal> signals) {
-    for (const Signal& signal : signals) order_.push_back({signal, order_.size()});
+    for (const Signal& signal : signals) {
+      signal.stage().mark_needed();
+      order_.push_back({signal, order_.size()});
+    }
     std::ranges::sort(order_, std::greater{}, [](const Entry& e) { return e.signal.rank(); });
   }
 
@@ -150,17 +168,26 @@ class Graph {
   [[nodiscard]] const SourcePlanes& picture() const { return picture_; }
 
   // The plan in words, for the debug log.
-  void describe(const std::string& step, std::string_view back_end) {
-    steps_.push_back(step + " [" + std::string{back_end} + "]");
+  void describe(const std::string& step, std::string_view back_end, const Stage* stage = nullptr) {
+    steps_.emplace_back(step + " [" + std::string{back_end} + "]", stage);
   }
   void describe(const std::string& step, Backend backend) { describe(step, name_of(backend)); }
-  [[nodiscard]] const std::vector<std::string>& steps() const { return steps_; }
+  void describe_last_stage(const std::string& step, Backend backend) {
+    describe(step, name_of(backend), stages_.back().get());
+  }
+  [[nodiscard]] std::vector<std::string> steps() const {
+    std::vector<std::string> needed;
+    for (const auto& [step, stage] : steps_) {
+      if (stage == nullptr || stage->needed_) needed.push_back(step);
+    }
+    return needed;
+  }
 
  private:
   const Kernels& kernels_;
   SourcePlanes picture_;
   std::vector<std::unique_ptr<Stage>> stages_;
-  std::vector<std::string> steps_;
+  std::vector<std::pair<std::string, const Stage*>> steps_;
 };
 
 }  // namespace itu

@@ -3,11 +3,6 @@
 #include "convert/light_stage.hpp"
 
 namespace itu {
-namespace {
-
-constexpr Grid kHalfWidth{{2, Siting::cosited}, {}};
-
-}  // namespace
 
 Planner::Planner(Graph& graph, const Conversion& conversion)
     : graph_{graph},
@@ -64,9 +59,7 @@ std::optional<Formula> Planner::doubling_formula(int component) {
   }
   Formula formula = affine_formula(component, kHalfWidth);
   formula.doubles = true;
-  const bool narrow =
-      std::ranges::all_of(formula.terms, &Signal::is_narrow, &Formula::Term::signal);
-  if (formula.terms.size() < 2 || !narrow || !as_doubling(formula.rounded())) return std::nullopt;
+  if (formula.terms.size() < 2 || !formula.is_narrow() || !as_doubling(formula.rounded())) return std::nullopt;
   return formula;
 }
 

@@ -11,11 +11,16 @@
 
 namespace itu {
 
+// Co-sited 4:2:2 chroma.
+inline constexpr Grid kHalfWidth{{2, Siting::cosited}, {}};
+
 class Planner {
  public:
   Planner(Graph& graph, const Conversion& conversion);
 
   Formula formula(int component);
+  // Range, depth and matrix alone, with the input's chroma on `chroma_grid`.
+  Formula affine_formula(int component, Grid chroma_grid);
 
  private:
   struct Placed {
@@ -24,8 +29,6 @@ class Planner {
     Signal signal;
   };
 
-  // Range, depth and matrix alone.
-  Formula affine_formula(int component, Grid chroma_grid);
   std::optional<Formula> doubling_formula(int component);
   [[nodiscard]] Resampling resampling(Grid from, Grid to) const;
   Signal input_on(Grid grid, int component);

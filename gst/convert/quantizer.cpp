@@ -52,13 +52,13 @@ void add_dither(Graph& graph, Formula& formula, Structure structure) {
   formula.terms.push_back({{pattern, 0, size, BayerPattern::kSpareBits, BayerPattern::kUnit}, 1});
 }
 
-Quantizer::Quantizer(Graph& graph, const Formula& formula)
-    : kernels_{&graph.kernels()}, doubles_{formula.doubles} {
+Quantizer::Quantizer(Graph& graph, int component, const Formula& formula)
+    : component_{component}, kernels_{&graph.kernels()}, doubles_{formula.doubles} {
   const AffineMap map = formula.rounded();
   std::vector<Signal> signals;
   signals.reserve(formula.terms.size());
   for (const Formula::Term& term : formula.terms) signals.push_back(term.signal);
-  const bool narrow = std::ranges::all_of(signals, &Signal::is_narrow);
+  const bool narrow = formula.is_narrow();
   const std::string step = text("affine map of ", signals.size());
 
   if (signals.empty()) {
@@ -80,12 +80,8 @@ Quantizer::Quantizer(Graph& graph, const Formula& formula)
   inputs_ = Inputs{signals};
 }
 
-std::optional<Code> Quantizer::constant() const {
-  const Code* code = std::get_if<Code>(&map_);
-  return code != nullptr ? std::optional{*code} : std::nullopt;
-}
-
-void Quantizer::run(int y, std::span<Code> out) const {
+void Quantizer::run(int y, const Targets& targets) {
+  const std::span<Code> out = targets.codes[component_];
   if (const auto* narrow = std::get_if<NarrowMap>(&map_)) {
     const TermLines<Sample> lines = inputs_.rows<Sample, kMaxTerms>(y);
     (doubles_ ? kernels_->affine_doubling : kernels_->affine).run(out, lines, *narrow);

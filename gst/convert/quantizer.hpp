@@ -7,6 +7,7 @@
 
 #include "convert/conversion.hpp"
 #include "convert/graph.hpp"
+#include "convert/producer.hpp"
 
 namespace itu {
 
@@ -23,21 +24,21 @@ struct Formula {
   bool doubles = false;
 
   [[nodiscard]] AffineMap rounded() const;
+  [[nodiscard]] bool is_narrow() const { return std::ranges::all_of(terms, &Signal::is_narrow, &Term::signal); }
 };
 
 // Adds ordered dither, unless the formula only gives whole numbers.
 void add_dither(Graph& graph, Formula& formula, Structure structure);
 
-class Quantizer {
+class Quantizer final : public Producer {
  public:
   // Picks the fastest kernel that can hold the formula.
-  Quantizer(Graph& graph, const Formula& formula);
+  Quantizer(Graph& graph, int component, const Formula& formula);
 
-  // Set if the component does not depend on the picture.
-  [[nodiscard]] std::optional<Code> constant() const;
-  void run(int y, std::span<Code> out) const;
+  void run(int y, const Targets& targets) override;
 
  private:
+  int component_;
   const Kernels* kernels_;
   Inputs inputs_;
   bool doubles_;

@@ -164,14 +164,13 @@ Signal add_filter(Graph& graph, const char* name, const Signal& in, int bits, Si
   const Kernels& kernels = graph.kernels();
   const std::string step = text(name, " filter to ", size.width, "x", size.height);
   if (in.is_narrow() && bits <= in.spare_bits) {
-    graph.describe(step, kernels.mix.backend);
-    return {graph.add<Direction<Sample>>(kernels, in, arguments...), 0, size, in.spare_bits - bits,
-            in.unit};
+    auto* stage = graph.add<Direction<Sample>>(kernels, in, arguments...);
+    graph.describe_last_stage(step, kernels.mix.backend);
+    return {stage, 0, size, in.spare_bits - bits, in.unit};
   }
-  const Signal wide = widened(graph, in);
-  graph.describe(step + ", wide", kernels.mix_wide.backend);
-  return {graph.add<Direction<WideSample>>(kernels, wide, arguments...), 0, size, in.spare_bits,
-          in.unit * Rational::power_of_two(-bits)};
+  auto* stage = graph.add<Direction<WideSample>>(kernels, widened(graph, in), arguments...);
+  graph.describe_last_stage(step + ", wide", kernels.mix_wide.backend);
+  return {stage, 0, size, in.spare_bits, in.unit * Rational::power_of_two(-bits)};
 }
 
 Signal horizontally(Graph& graph, const Signal& in, const Resampling& how) {
@@ -220,9 +219,9 @@ Signal resample(Graph& graph, const Signal& signal, const Resampling& how) {
 
 Signal widened(Graph& graph, const Signal& signal) {
   if (!signal.is_narrow()) return signal;
-  graph.describe("widen", graph.kernels().widen.backend);
-  return {graph.add<Widen>(graph.kernels(), signal), 0, signal.size, signal.spare_bits,
-          signal.unit};
+  auto* stage = graph.add<Widen>(graph.kernels(), signal);
+  graph.describe_last_stage("widen", graph.kernels().widen.backend);
+  return {stage, 0, signal.size, signal.spare_bits, signal.unit};
 }
 
 }  // namespace itu

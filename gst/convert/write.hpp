@@ -1,32 +1,29 @@
-// The end of a graph: from quantizers to a picture in memory.
+// The end of a conversion: from lines of codes to a picture in memory.
 #pragma once
 
-#include <array>
 #include <memory>
-#include <optional>
 #include <vector>
 
-#include "convert/quantizer.hpp"
+#include "convert/graph.hpp"
+#include "convert/producer.hpp"
 
 namespace itu {
 
-using Quantizers = std::array<std::optional<Quantizer>, kComponentCount>;
-
-class RowWriter {
+// Both functions take a luma row. A subsampled row belongs to the first of its luma rows.
+class Packer {
  public:
-  RowWriter() = default;
-  RowWriter(const RowWriter&) = delete;
-  RowWriter& operator=(const RowWriter&) = delete;
-  virtual ~RowWriter() = default;
+  Packer() = default;
+  Packer(const Packer&) = delete;
+  Packer& operator=(const Packer&) = delete;
+  virtual ~Packer() = default;
 
-  // Writes what belongs to luma row `y`. A subsampled row belongs to the first of its luma rows.
-  virtual void write(const TargetPlanes& picture, int y) = 0;
+  // Says where the codes of its components go.
+  virtual void open(int y, Targets& targets) = 0;
+  virtual void pack(int y, const TargetPlanes& picture) = 0;
 };
 
-using RowWriters = std::vector<std::unique_ptr<RowWriter>>;
-
-// `components` has a quantizer for each component of the layout.
-RowWriters make_writers(Graph& graph, const PixelLayout& layout, Size size,
-                        const Quantizers& components);
+// For the layout's planes from `first_plane` on.
+std::vector<std::unique_ptr<Packer>> make_packers(Graph& graph, const PixelLayout& layout,
+                                                  Size size, int first_plane);
 
 }  // namespace itu

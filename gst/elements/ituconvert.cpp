@@ -57,7 +57,8 @@ class ItuConvert final : public Filter {
 
   void process(const MappedFrame& in, const MappedFrame& out) override {
     auto& each = converters_.at(structure_of(in.buffer()));
-    workers().run([&](int worker, RowSpan band) { each[worker].convert(in.source(), out.target(), band); });
+    workers().run(
+        [&](int worker, RowSpan band) { each[worker].convert(in.source(), out.target(), band); });
   }
 
   void stop() override { converters_.clear(); }

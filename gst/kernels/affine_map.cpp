@@ -41,47 +41,74 @@ IntegerMap<std::int64_t> to_64_bits(const IntegerMap<Int128>& map) {
   return result;
 }
 
-// Both offsets come out as multiples of `step`.
-std::optional<NarrowMap> fit_narrow(const AffineMap& map, int step) {
+// What the offsets must be: multiples of `step`, and no less than those of another map.
+struct OffsetRule {
+  int step = 1;
+  Int128 least_fraction = std::numeric_limits<std::int32_t>::min();
+  Int128 least_eighths = std::numeric_limits<std::int16_t>::min();
+
+  [[nodiscard]] Int128 stepped(Int128 value) const { return Rational{value, step}.ceil() * step; }
+};
+
+// The sum in units of 2^-16. Its offset is raised until the sum can no longer fall short.
+struct FineSum {
+  PairedMap map;
+  Rational excess;  // the most by which it overshoots
+};
+
+std::optional<FineSum> fit_fine(const AffineMap& map, const OffsetRule& rule) {
   const IntegerMap<Int128> exact = as_integers(map);
   // Bounds the dividend, and the error of a sample in doubt, for the kernels that settle them.
   if (exact.denominator >= Int128{1} << (31 + 16 - kDoubtBits)) return std::nullopt;
-  const Rational offset{exact.offset, exact.denominator};
-
-  NarrowMap result;
-  ErrorBounds eighths;
-  ErrorBounds fraction;
-  Rational reach = offset.abs();
+  FineSum result;
+  ErrorBounds error;
   for (int i = 0; i < exact.terms; ++i) {
-    const Rational& coefficient = map.terms[i].coefficient;
-    const Rational for_eighths = coefficient * 8 * kFractionUnits;
-    const Rational for_fraction = coefficient * kFractionUnits * kFractionUnits;
-    const Int128 coarse = for_eighths.round();
-    const Int128 both = for_fraction.round();
+    const Rational wanted = map.terms[i].coefficient * kFractionUnits * kFractionUnits;
+    const Int128 both = wanted.round();
     const Int128 middle = Rational{both, 65536}.round();
     const Int128 fine = both - middle * 65536;
+    if (!fits_16_bits(middle)) return std::nullopt;
+    result.map.terms.at(i) = {0, static_cast<std::int16_t>(middle), static_cast<std::int16_t>(fine)};
+    error.add_product(wanted, both, fine != 0);
+  }
+  const Rational offset = Rational{exact.offset, exact.denominator} * kFractionUnits;
+  const Int128 raised = rule.stepped(std::max((offset + error.below).ceil(), rule.least_fraction));
+  result.excess = raised - offset + error.above;
+  if (!fits_16_bits(raised / 65536) || !fits_16_bits(map.limits.high) || result.excess >= (1 << kDoubtBits) - 1) {
+    return std::nullopt;
+  }
+  result.map.offset = static_cast<std::int32_t>(raised);
+  // A true sum that is not whole lies at least 1 / denominator below the next whole number.
+  const bool always_right = result.excess * exact.denominator < kFractionUnits;
+  result.map.doubt = always_right ? 0 : static_cast<std::uint16_t>(result.excess.floor() + 1);
+  result.map.exact = to_64_bits(exact);
+  return result;
+}
+
+// Raises the rule's least offsets to those of the result.
+std::optional<NarrowMap> fit_narrow(const AffineMap& map, OffsetRule& rule) {
+  const std::optional<FineSum> fine = fit_fine(map, rule);
+  if (!fine) return std::nullopt;
+  const PairedMap& sum = fine->map;
+  NarrowMap result{sum.terms, 0, static_cast<std::uint16_t>(sum.offset), sum.doubt, sum.exact};
+  const Rational offset{sum.exact.offset, sum.exact.denominator};
+  ErrorBounds error;
+  Rational reach = offset.abs();
+  for (int i = 0; i < sum.exact.terms; ++i) {
+    const auto& [coefficient, spare_bits] = map.terms[i];
+    const Rational wanted = coefficient * 8 * kFractionUnits;
+    const Int128 coarse = wanted.round();
     if (!fits_16_bits(coarse)) return std::nullopt;
-    result.terms.at(i) = {static_cast<std::int16_t>(coarse), static_cast<std::int16_t>(middle),
-                          static_cast<std::int16_t>(fine)};
-    eighths.add_product(for_eighths, coarse, (coarse << map.terms[i].spare_bits) % 65536 != 0);
-    fraction.add_product(for_fraction, both, fine != 0);
+    result.terms.at(i).coarse = static_cast<std::int16_t>(coarse);
+    error.add_product(wanted, coarse, (coarse << spare_bits) % 65536 != 0);
     reach += coefficient.abs() * kLargestSample;
   }
-
-  // Each offset is raised until its sum can no longer fall short.
-  const auto stepped = [step](Int128 least) { return Rational{least, step}.ceil() * step; };
-  const Int128 fraction_offset = stepped((offset * kFractionUnits + fraction.below).ceil());
-  const Rational excess = fraction_offset - offset * kFractionUnits + fraction.above;
-  const Int128 eighths_offset = stepped((offset * 8 + eighths.below + excess / 8192).floor());
-  if (eighths_offset - offset * 8 + eighths.above > 7) return std::nullopt;
-  if (!fits_16_bits(reach.ceil() * 8 + 16) || !fits_16_bits(map.limits.high)) return std::nullopt;
-
-  result.eighths_offset = static_cast<std::int16_t>(eighths_offset);
-  result.fraction_offset = static_cast<std::uint16_t>(fraction_offset);
-  // A true sum that is not whole lies at least 1 / denominator below the next whole number.
-  const bool always_right = excess * exact.denominator < kFractionUnits;
-  result.doubt = always_right ? 0 : static_cast<std::uint16_t>(excess.floor() + 1);
-  result.exact = to_64_bits(exact);
+  // `eighths` must come to between 0 and 7 more than the fine sum holds.
+  const Int128 raised = rule.stepped(std::max((offset * 8 + error.below + fine->excess / 8192).floor(), rule.least_eighths));
+  if (raised - offset * 8 + error.above > 7 || !fits_16_bits(reach.ceil() * 8 + 16)) return std::nullopt;
+  result.eighths_offset = static_cast<std::int16_t>(raised);
+  rule.least_fraction = sum.offset;
+  rule.least_eighths = raised;
   return result;
 }
 
@@ -115,14 +142,39 @@ std::optional<ShiftMap> as_shift(const AffineMap& map) {
   return std::nullopt;
 }
 
-std::optional<NarrowMap> as_narrow(const AffineMap& map) { return fit_narrow(map, 1); }
+std::optional<NarrowMap> as_narrow(const AffineMap& map) {
+  OffsetRule rule;
+  return fit_narrow(map, rule);
+}
+
+std::optional<std::array<NarrowMap, 3>> as_narrow_with_shared_offsets(const std::array<AffineMap, 3>& maps) {
+  // The offsets only rise, and fitting fails before they have risen far.
+  OffsetRule rule;
+  std::array<NarrowMap, 3> result;
+  for (bool shared = false; !shared;) {
+    const OffsetRule before = rule;
+    for (int i = 0; i < 3; ++i) {
+      const std::optional<NarrowMap> fitted = fit_narrow(maps.at(i), rule);
+      if (!fitted) return std::nullopt;
+      result.at(i) = *fitted;
+    }
+    shared = rule.least_fraction == before.least_fraction && rule.least_eighths == before.least_eighths;
+  }
+  return result;
+}
+
+std::optional<PairedMap> as_paired(const AffineMap& map) {
+  const std::optional<FineSum> fine = fit_fine(map, {});
+  return fine ? std::optional{fine->map} : std::nullopt;
+}
 
 std::optional<NarrowMap> as_doubling(const AffineMap& map) {
   AffineMap sides{{map.terms.at(0)}, map.offset, map.limits};
   for (const auto& [coefficient, spare_bits] : std::span{map.terms}.subspan(1)) {
     sides.terms.insert(sides.terms.end(), 2, {coefficient / 2, spare_bits});
   }
-  return fit_narrow(sides, 2);
+  OffsetRule rule{2};
+  return fit_narrow(sides, rule);
 }
 
 WideMap as_wide(const AffineMap& map) {

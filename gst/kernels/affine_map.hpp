@@ -92,6 +92,15 @@ struct NarrowMap {
   IntegerMap<std::int64_t> exact;
 };
 
+// One 32-bit sum in units of 2^-16, for processors that multiply and add pairs of words. `coarse`
+// is not used, and the products with `fine` are added up before they lose their low halves.
+struct PairedMap {
+  std::array<NarrowMap::Term, kMaxTerms> terms{};
+  std::int32_t offset = 0;
+  std::uint16_t doubt = 0;
+  IntegerMap<std::int64_t> exact;
+};
+
 // A doubling map takes luma and one or two lines of co-sited chroma at half its width, and does the
 // linear filter's work itself. Each chroma line gives two terms of half the weight: the samples on
 // either side of the pixel. Both offsets are even, so that each side can carry half.
@@ -110,11 +119,15 @@ struct WideMap {
 };
 
 IntegerMap<Int128> as_integers(const AffineMap& map);
-// These three are empty if the map does not fit the form.
+// These are empty if the map does not fit the form.
 std::optional<ShiftMap> as_shift(const AffineMap& map);
 std::optional<NarrowMap> as_narrow(const AffineMap& map);
 // `map` has one term for each line.
 std::optional<NarrowMap> as_doubling(const AffineMap& map);
+std::optional<std::array<NarrowMap, 3>> as_narrow_with_shared_offsets(const std::array<AffineMap, 3>& maps);
+// The caller sees to it that the sums fit 32 bits.
+std::optional<PairedMap> as_paired(const AffineMap& map);
+
 WideMap as_wide(const AffineMap& map);
 
 }  // namespace itu

@@ -9,6 +9,7 @@ namespace scalar {
 void install_packing(Kernels& table);
 void install_arithmetic(Kernels& table);
 void install_light(Kernels& table);
+void install_fused(Kernels& table);
 }  // namespace scalar
 
 namespace orc {
@@ -20,6 +21,8 @@ namespace highway {
 void install_packing(Kernels& table);
 void install_arithmetic(Kernels& table);
 void install_floating(Kernels& table);
+void install_fused_ycbcr(Kernels& table);
+void install_fused_rgb(Kernels& table);
 }  // namespace highway
 
 inline void install(Kernels& table, Packing packing, Backend backend, Unpack* unpack, Pack* pack) {

@@ -39,6 +39,7 @@ Kernels make_kernels(Backend backend) {
   scalar::install_packing(table);
   scalar::install_arithmetic(table);
   scalar::install_light(table);
+  scalar::install_fused(table);
   if (backend >= Backend::orc) {
     orc::install_packing(table);
     orc::install_arithmetic(table);
@@ -48,6 +49,8 @@ Kernels make_kernels(Backend backend) {
     highway::install_packing(table);
     highway::install_arithmetic(table);
     highway::install_floating(table);
+    highway::install_fused_ycbcr(table);
+    highway::install_fused_rgb(table);
   }
 #endif
   return table;

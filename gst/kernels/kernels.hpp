@@ -12,6 +12,7 @@
 #include <string_view>
 
 #include "kernels/affine_map.hpp"
+#include "kernels/fused.hpp"
 #include "kernels/light_map.hpp"
 #include "kernels/line.hpp"
 #include "kernels/packing.hpp"
@@ -43,6 +44,20 @@ struct Tap {
 using Unpack = void(std::span<const std::byte> row, const SampleSlots& slots, WordFormat words);
 using Pack = void(std::span<std::byte> row, const CodeSlots& slots, WordFormat words);
 
+// See fused.hpp. One back end has all of them or none.
+struct FusedKernels {
+  Backend backend = Backend::scalar;
+  // From words.
+  void (*rescale)(std::span<Code> out, Source in, const NarrowMap& map) = nullptr;
+  // The two maps have the same limits.
+  void (*chroma_matrix)(std::span<Code> cb, Code* cr, const Sources& in, const std::array<NarrowMap, 2>& maps) = nullptr;
+  // Adds the map of the doubled chroma to luma's code, and then clips. Bytes give bytes, and the
+  // other forms give words.
+  void (*luma_matrix)(std::span<std::byte> out, const Sources& in, const NarrowMap& map) = nullptr;
+  void (*to_rgb32)(std::span<std::byte> row, const Sources& in, const ToRgb32& to) = nullptr;
+  void (*from_rgb32)(std::span<Code> luma, Code* cb, Code* cr, const std::byte* row, const FromRgb32& from) = nullptr;
+};
+
 struct Kernels {
   std::array<Kernel<Unpack>, kPackingCount> unpack;
   std::array<Kernel<Pack>, kPackingCount> pack;
@@ -56,8 +71,8 @@ struct Kernels {
   Kernel<void(std::span<Sample> out, const Sample* in)> double_cosited;
   Kernel<void(std::span<Sample> out, const Sample* in)> halve_cosited;
 
-  // The weighted sum over 2^bits. Up to eight weights are positive and total 2^bits, and the samples'
-  // lowest `bits` bits are zero, so the result is exact.
+  // The weighted sum over 2^bits. Up to eight weights are positive and total 2^bits, and the
+  // samples' lowest `bits` bits are zero, so the result is exact.
   Kernel<void(std::span<Sample> out, std::span<const Tap<Sample>> taps, int bits)> mix;
 
   Kernel<void(std::span<WideSample> out, const Sample* in)> widen;
@@ -77,6 +92,8 @@ struct Kernels {
                      std::size_t width);
   Kernel<Light<Sample>> light;
   Kernel<Light<WideSample>> light_wide;
+
+  FusedKernels fused;
 };
 
 // For the widest vectors that Highway reports at the time. kernels_of() keeps the first result.

@@ -77,7 +77,8 @@ void OutputPolicy::choose_pool(GstQuery* query, const GstVideoInfo& info) {
   gst_query_set_nth_allocation_pool(query, 0, pool.get(), size, least, most);
   own_pool_ = offered == nullptr;
   // A pool of any other type stands for memory that downstream wants its pictures in.
-  any_memory_ = G_OBJECT_TYPE(pool.get()) == GST_TYPE_VIDEO_BUFFER_POOL && !asks_for_allocator(query);
+  any_memory_ =
+      G_OBJECT_TYPE(pool.get()) == GST_TYPE_VIDEO_BUFFER_POOL && !asks_for_allocator(query);
   any_strides_ = gst_query_find_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr) != FALSE;
   align_buffers(query);
 

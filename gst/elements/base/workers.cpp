@@ -14,7 +14,8 @@ void Workers::configure(const ThreadSettings& settings, int rows) {
   const unsigned asked = settings.n_threads == 0 ? g_get_num_processors() : settings.n_threads;
   const int wanted = std::min({static_cast<int>(asked), kMost, ceil_div(rows, kRowAlignment)});
   rows_ = rows;
-  band_rows_ = wanted == 1 ? rows : ceil_div(rows, wanted * kBandsEach * kRowAlignment) * kRowAlignment;
+  band_rows_ =
+      wanted == 1 ? rows : ceil_div(rows, wanted * kBandsEach * kRowAlignment) * kRowAlignment;
   if (wanted == count()) return;
 
   stop();
@@ -25,11 +26,13 @@ void Workers::configure(const ThreadSettings& settings, int rows) {
   GError* error = nullptr;
   gst_task_pool_prepare(pool_, &error);
   while (error == nullptr && count() < wanted) {
-    helpers_.push_back(gst_task_pool_push(pool_, [](void* self) { static_cast<Workers*>(self)->serve(); }, this, &error));
+    helpers_.push_back(gst_task_pool_push(
+        pool_, [](void* self) { static_cast<Workers*>(self)->serve(); }, this, &error));
   }
   if (error != nullptr) {
     stop();
-    throw Refusal{"Cannot start ", wanted, " threads: ", Owned<GError>{error}->message, ". Lower n-threads."};
+    throw Refusal{"Cannot start ", wanted, " threads: ", Owned<GError>{error} -> message,
+                  ". Lower n-threads."};
   }
 }
 

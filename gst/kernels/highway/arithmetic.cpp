@@ -12,7 +12,8 @@ namespace {
 
 template <std::size_t Vectors = 1, class T, class Make>
 HWY_INLINE void fill(std::span<T> out, Make make) {
-  fill_in_steps<Vectors * kLanes>(out, [&](std::size_t step, T* to) HWY_ATTR { store(make(step * kLanes), to); });
+  fill_in_steps<Vectors * kLanes>(
+      out, [&](std::size_t step, T* to) HWY_ATTR { store(make(step * kLanes), to); });
 }
 
 void split(std::span<Sample> even, Sample* odd, const Sample* pairs) {
@@ -28,23 +29,24 @@ void split(std::span<Sample> even, Sample* odd, const Sample* pairs) {
   }
 }
 
-void merge(std::span<Sample> pairs, const Sample* even, const Sample* odd) {
+HWY_FLATTEN void merge(std::span<Sample> pairs, const Sample* even, const Sample* odd) {
   fill<2>(pairs, [=](std::size_t x) HWY_ATTR { return merged(load(even + x), load(odd + x)); });
 }
 
-void double_cosited(std::span<Sample> out, const Sample* in) {
+HWY_FLATTEN void double_cosited(std::span<Sample> out, const Sample* in) {
   fill<2>(out, [=](std::size_t x) HWY_ATTR {
     const Words here = load(in + x);
     return merged(here, hn::ShiftRight<1>(here) + hn::ShiftRight<1>(load(in + x + 1)));
   });
 }
 
-void halve_cosited(std::span<Sample> out, const Sample* in) {
+HWY_FLATTEN void halve_cosited(std::span<Sample> out, const Sample* in) {
   fill(out, [=](std::size_t x) HWY_ATTR {
     // Each pair's result, in its upper word.
     const auto filtered = [](const Sample* pairs) HWY_ATTR {
       const Words quarters = hn::ShiftRight<2>(load(pairs));
-      const Words twice_even = hn::BitCast(kWords, hn::ShiftLeft<17>(hn::BitCast(kPairs, quarters)));
+      const Words twice_even =
+          hn::BitCast(kWords, hn::ShiftLeft<17>(hn::BitCast(kPairs, quarters)));
       return quarters + twice_even + hn::ShiftRight<2>(load(pairs - 2));
     };
     return parted({filtered(in + 2 * x), filtered(in + 2 * x + kLanes)}).second;
@@ -52,7 +54,7 @@ void halve_cosited(std::span<Sample> out, const Sample* in) {
 }
 
 template <std::size_t Count>
-void mix_some(std::span<Sample> out, std::span<const Tap<Sample>> taps, int bits) {
+HWY_FLATTEN void mix_some(std::span<Sample> out, std::span<const Tap<Sample>> taps, int bits) {
   std::array<const Sample*, Count> lines{};
   std::array<Words, Count> weights;
   for (std::size_t i = 0; i < Count; ++i) {
@@ -61,7 +63,8 @@ void mix_some(std::span<Sample> out, std::span<const Tap<Sample>> taps, int bits
   }
   fill(out, [=](std::size_t x) HWY_ATTR {
     Words sum = hn::Zero(kWords);
-    for (std::size_t i = 0; i < Count; ++i) sum += hn::ShiftRightSame(load(lines[i] + x), bits) * weights[i];
+    for (std::size_t i = 0; i < Count; ++i)
+      sum += hn::ShiftRightSame(load(lines[i] + x), bits) * weights[i];
     return sum;
   });
 }
@@ -70,7 +73,7 @@ void mix(std::span<Sample> out, std::span<const Tap<Sample>> taps, int bits) {
   (taps.size() <= 2 ? mix_some<2> : taps.size() <= 4 ? mix_some<4> : mix_some<8>)(out, taps, bits);
 }
 
-void shift(std::span<Code> out, const Sample* in, const ShiftMap& map) {
+HWY_FLATTEN void shift(std::span<Code> out, const Sample* in, const ShiftMap& map) {
   const Unsigned half = hn::Set(kUnsigned, map.half());
   const Unsigned low = hn::Set(kUnsigned, map.limits.low);
   const Unsigned high = hn::Set(kUnsigned, map.limits.high);
@@ -81,7 +84,7 @@ void shift(std::span<Code> out, const Sample* in, const ShiftMap& map) {
 }
 
 template <std::size_t Terms>
-void affine_of(std::span<Code> out, const TermLines<Sample>& lines, const NarrowMap& narrow) {
+HWY_FLATTEN void affine_of(std::span<Code> out, const TermLines<Sample>& lines, const NarrowMap& narrow) {
   const VectorMap<Terms> map{narrow};
   const Words doubt = splat(narrow.doubt);
   const auto terms_at = [in = lines](std::size_t x) HWY_ATTR {
@@ -95,19 +98,21 @@ void affine_of(std::span<Code> out, const TermLines<Sample>& lines, const Narrow
     const Sums b = map.sum(terms_at(x + kLanes));
     Two codes{map.estimate(a), map.estimate(b)};
     if (HWY_UNLIKELY(any_in_doubt(unsigned_min(a.fraction, b.fraction), doubt))) {
-      codes = {map.settled(terms_at(x), a), map.settled(terms_at(x + kLanes), b)};
+      codes = {map.settled(terms_at(x)), map.settled(terms_at(x + kLanes))};
     }
-    return Two{map.clipped(codes.first), map.clipped(codes.second)};
+    return map.clipped(codes);
   });
 }
 
 void affine(std::span<Code> out, const TermLines<Sample>& in, const NarrowMap& map) {
-  constexpr std::array kByTerms{affine_of<1>, affine_of<2>, affine_of<3>, affine_of<4>, affine_of<5>};
+  constexpr std::array kByTerms{affine_of<1>, affine_of<2>, affine_of<3>, affine_of<4>,
+                                affine_of<5>};
   kByTerms[map.exact.terms - 1](out, in, map);
 }
 
 template <std::size_t Chromas>
-void affine_doubling_of(std::span<Code> out, const TermLines<Sample>& lines, const NarrowMap& narrow) {
+HWY_FLATTEN void affine_doubling_of(std::span<Code> out, const TermLines<Sample>& lines,
+                        const NarrowMap& narrow) {
   constexpr std::size_t kTerms = 1 + 2 * Chromas;
   const VectorMap<kTerms> map{narrow};
   const Words doubt = splat(narrow.doubt);
@@ -115,7 +120,8 @@ void affine_doubling_of(std::span<Code> out, const TermLines<Sample>& lines, con
   fill<2>(out, [&, in = lines](std::size_t x) HWY_ATTR {
     const auto side = [&](std::size_t at) HWY_ATTR {
       const Sums first = half_offset + map.terms[1].times(deal(load(in[1] + at)));
-      return Chromas == 1 ? first : first + map.terms[kTerms - 1].times(deal(load(in[Chromas] + at)));
+      return Chromas == 1 ? first
+                          : first + map.terms[kTerms - 1].times(deal(load(in[Chromas] + at)));
     };
     const Sums here = side(x);
     const Sums even = here + here;
@@ -135,9 +141,9 @@ void affine_doubling_of(std::span<Code> out, const TermLines<Sample>& lines, con
         first[i] = sides.first;
         second[i] = sides.second;
       }
-      codes = {map.settled(first, a), map.settled(second, b)};
+      codes = {map.settled(first), map.settled(second)};
     }
-    return Two{map.clipped(codes.first), map.clipped(codes.second)};
+    return map.clipped(codes);
   });
 }
 

@@ -18,10 +18,13 @@ constexpr std::size_t kDoubleLanes = hn::MaxLanes(kDoubles);
 // Independent sums at a time, to hide the latency of each.
 constexpr std::size_t kChains = 4;
 
-void widen(std::span<WideSample> out, const Sample* in) {
+HWY_FLATTEN void widen(std::span<WideSample> out, const Sample* in) {
   fill_in_steps<kDoubleLanes>(out, [=](std::size_t step, WideSample* to) HWY_ATTR {
-    const auto samples = hn::LoadU(hn::Rebind<Sample, decltype(kDoubles)>{}, in + step * kDoubleLanes);
-    hn::StoreU(hn::PromoteTo(kDoubles, hn::PromoteTo(hn::Rebind<std::int32_t, decltype(kDoubles)>{}, samples)), kDoubles, to);
+    const auto samples =
+        hn::LoadU(hn::Rebind<Sample, decltype(kDoubles)>{}, in + step * kDoubleLanes);
+    hn::StoreU(hn::PromoteTo(kDoubles, hn::PromoteTo(hn::Rebind<std::int32_t, decltype(kDoubles)>{},
+                                                     samples)),
+               kDoubles, to);
   });
 }
 
@@ -29,23 +32,25 @@ struct WideSums {
   explicit WideSums(double start) { chains.fill(hn::Set(kDoubles, start)); }
   HWY_INLINE void add(const WideSample* line, double weight) {
     for (std::size_t i = 0; i < kChains; ++i) {
-      chains[i] = hn::MulAdd(hn::LoadU(kDoubles, line + i * kDoubleLanes), hn::Set(kDoubles, weight), chains[i]);
+      chains[i] = hn::MulAdd(hn::LoadU(kDoubles, line + i * kDoubleLanes),
+                             hn::Set(kDoubles, weight), chains[i]);
     }
   }
   std::array<Doubles, kChains> chains;
 };
 
-void mix_wide(std::span<WideSample> out, std::span<const Tap<WideSample>> taps) {
+HWY_FLATTEN void mix_wide(std::span<WideSample> out, std::span<const Tap<WideSample>> taps) {
   fill_in_steps<kLanes>(out, [=](std::size_t step, WideSample* to) HWY_ATTR {
     WideSums sums{0};
     for (const Tap<WideSample>& tap : taps) sums.add(tap.line + step * kLanes, tap.weight);
-    for (std::size_t i = 0; i < kChains; ++i) hn::StoreU(sums.chains[i], kDoubles, to + i * kDoubleLanes);
+    for (std::size_t i = 0; i < kChains; ++i)
+      hn::StoreU(sums.chains[i], kDoubles, to + i * kDoubleLanes);
   });
 }
 
 // As orc/wide.orc does it: adding 2^20 leaves the code in a double's third word, and the top of
 // its fraction in the second.
-void affine_wide(std::span<Code> out, const TermLines<WideSample>& in, const WideMap& map) {
+HWY_FLATTEN void affine_wide(std::span<Code> out, const TermLines<WideSample>& in, const WideMap& map) {
   const Doubles low = hn::Set(kDoubles, map.exact.limits.low + 0.5);
   const Doubles high = hn::Set(kDoubles, map.exact.limits.high + 0.5);
   fill_in_steps<kLanes>(out, [&](std::size_t step, Code* to) HWY_ATTR {
@@ -53,7 +58,8 @@ void affine_wide(std::span<Code> out, const TermLines<WideSample>& in, const Wid
     WideSums sums{map.offset};
     for (int i = 0; i < map.exact.terms; ++i) sums.add(in[i] + x, map.coefficients[i]);
     const auto words = [&](std::size_t i) HWY_ATTR {
-      return hn::BitCast(kWords, hn::Min(hn::Max(sums.chains[i], low), high) + hn::Set(kDoubles, 1 << 20));
+      return hn::BitCast(kWords,
+                         hn::Min(hn::Max(sums.chains[i], low), high) + hn::Set(kDoubles, 1 << 20));
     };
     const Two a = parted({words(0), words(1)});
     const Two b = parted({words(2), words(3)});

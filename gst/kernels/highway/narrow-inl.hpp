@@ -12,6 +12,21 @@
 HWY_BEFORE_NAMESPACE();
 namespace itu::highway::HWY_NAMESPACE {
 
+HWY_INLINE Pairs odd_words(Words v) { return hn::ShiftRight<16>(hn::BitCast(kPairs, v)); }
+HWY_INLINE Pairs even_words(Words v) { return hn::ShiftRight<16>(hn::ShiftLeft<16>(hn::BitCast(kPairs, v))); }
+
+// Minus one where an estimate in doubt is too high, and zero where it is right. Its dividend is so
+// near a multiple of the denominator that their difference fits 32 bits, so the sums may wrap.
+template <std::size_t Terms>
+HWY_INLINE Pairs too_high(const IntegerMap<std::int64_t>& exact, const std::array<Pairs, Terms>& x, Pairs estimates) {
+  const auto low_half = [](std::int64_t value) HWY_ATTR { return hn::Set(kPairs, static_cast<std::int32_t>(value)); };
+  Pairs rest = low_half(exact.offset) - estimates * low_half(exact.denominator);
+  for (std::size_t i = 0; i < Terms; ++i) {
+    rest += hn::ShiftRightSame(x[i], exact.spare_bits[i]) * low_half(exact.numerators[i]);
+  }
+  return hn::BroadcastSignBit(rest);
+}
+
 struct Sums {
   Words eighths;
   Words fraction;
@@ -55,20 +70,26 @@ struct VectorMap {
   HWY_INLINE Sums sum(const std::array<Words, Terms>& x) const { return sum<0>(x, offset); }
 
   HWY_INLINE static Words estimate(const Sums& sums) {
-    return hn::ShiftRight<3>(sums.eighths - as_words(hn::ShiftRight<13>(as_unsigned(sums.fraction))));
+    return hn::ShiftRight<3>(sums.eighths -
+                             as_words(hn::ShiftRight<13>(as_unsigned(sums.fraction))));
   }
   HWY_INLINE Words clipped(Words codes) const { return hn::Min(hn::Max(codes, low), high); }
 
-  // The exact codes, unclipped. A dividend in doubt is so near a multiple of the denominator that
-  // their difference fits 32 bits, so the arithmetic may wrap on the way.
-  HWY_INLINE Words settled(const std::array<Words, Terms>& x, const Sums& sums) const {
+  HWY_INLINE Two clipped(Two codes) const { return {clipped(codes.first), clipped(codes.second)}; }
+
+  // The exact codes, unclipped.
+  HWY_INLINE Words settled(const std::array<Words, Terms>& x) const {
+    const Sums sums = sum(x);
     const Words codes = estimate(sums);
-    const Pairs even = remainder<true>(x, codes);
-    const Pairs odd = remainder<false>(x, codes);
-    const Words too_high = hn::OddEven(hn::BitCast(kWords, hn::BroadcastSignBit(odd)),
-                                       hn::BitCast(kWords, hn::BroadcastSignBit(even)));
-    const auto near_zero = hn::ShiftRight<kDoubtBits>(sums.fraction) == hn::Zero(kWords);
-    return codes + hn::IfThenElseZero(near_zero, too_high);
+    std::array<Pairs, Terms> even;
+    std::array<Pairs, Terms> odd;
+    for (std::size_t i = 0; i < Terms; ++i) {
+      even[i] = even_words(x[i]);
+      odd[i] = odd_words(x[i]);
+    }
+    const Words less = hn::OddEven(hn::BitCast(kWords, too_high(exact, odd, odd_words(codes))),
+                                   hn::BitCast(kWords, too_high(exact, even, even_words(codes))));
+    return codes + hn::IfThenElseZero(hn::ShiftRight<kDoubtBits>(sums.fraction) == hn::Zero(kWords), less);
   }
 
   std::array<VectorTerm, Terms> terms;
@@ -76,24 +97,6 @@ struct VectorMap {
   Words low;
   Words high;
   const IntegerMap<std::int64_t>& exact;
-
- private:
-  template <bool Even>
-  HWY_INLINE static Pairs widened(Words x, int dropped_bits) {
-    const Pairs pairs = hn::BitCast(kPairs, x);
-    return hn::ShiftRightSame(Even ? hn::ShiftLeft<16>(pairs) : pairs, 16 + dropped_bits);
-  }
-
-  template <bool Even>
-  HWY_INLINE Pairs remainder(const std::array<Words, Terms>& x, Words codes) const {
-    const auto low_half = [](std::int64_t value) { return static_cast<std::int32_t>(value); };
-    Pairs rest = hn::Set(kPairs, low_half(exact.offset)) -
-                 widened<Even>(codes, 0) * hn::Set(kPairs, low_half(exact.denominator));
-    for (std::size_t i = 0; i < Terms; ++i) {
-      rest += widened<Even>(x[i], exact.spare_bits[i]) * hn::Set(kPairs, low_half(exact.numerators[i]));
-    }
-    return rest;
-  }
 };
 
 // `doubt` is a map's bound in every lane.

@@ -13,20 +13,15 @@ namespace {
 using In = std::span<const std::byte>;
 using Out = std::span<std::byte>;
 
-// The two samples in each word of 8-bit pairs, and the way back.
+// The two samples in each word of 8-bit pairs.
 HWY_INLINE Two from_byte_pairs(Words pairs) {
   const Words centred = pairs ^ splat(0x8080);
   return {hn::ShiftLeft<8>(centred), centred & splat(0xff00)};
 }
-HWY_INLINE Words to_byte_pairs(Words first, Words second) { return first | hn::ShiftLeft<8>(second); }
 
-HWY_INLINE Two from_bytes(Bytes bytes) {
-  const Bytes centred = hn::BitCast(kBytes, deal(hn::BitCast(kWords, bytes)) ^ splat(0x8080));
-  return {hn::BitCast(kWords, hn::InterleaveLower(kBytes, hn::Zero(kBytes), centred)),
-          hn::BitCast(kWords, hn::InterleaveUpper(kBytes, hn::Zero(kBytes), centred))};
-}
 HWY_INLINE Bytes to_bytes(Two codes) {
-  return hn::ConcatEven(kBytes, hn::BitCast(kBytes, codes.second), hn::BitCast(kBytes, codes.first));
+  return hn::ConcatEven(kBytes, hn::BitCast(kBytes, codes.second),
+                        hn::BitCast(kBytes, codes.first));
 }
 
 // A kind of packing reads or writes `kVectors` vectors of a row a step. This gives the place of the
@@ -73,12 +68,14 @@ struct Bytes3 : FixedDepth {
   static constexpr std::size_t kVectors = 3;
   HWY_INLINE static void read(const std::byte* from, const Samples& s) {
     std::array<Bytes, 3> planes;
-    hn::LoadInterleaved3(kBytes, reinterpret_cast<const std::uint8_t*>(from), planes[0], planes[1], planes[2]);
+    hn::LoadInterleaved3(kBytes, reinterpret_cast<const std::uint8_t*>(from), planes[0], planes[1],
+                         planes[2]);
     for (int slot = 0; slot < 3; ++slot) store(from_bytes(planes[slot]), s.at<2>(slot));
   }
   HWY_INLINE static void write(std::byte* to, const Codes& c) {
     hn::StoreInterleaved3(to_bytes(load_two(c.at<2>(0))), to_bytes(load_two(c.at<2>(1))),
-                          to_bytes(load_two(c.at<2>(2))), kBytes, reinterpret_cast<std::uint8_t*>(to));
+                          to_bytes(load_two(c.at<2>(2))), kBytes,
+                          reinterpret_cast<std::uint8_t*>(to));
   }
 };
 
@@ -94,7 +91,9 @@ struct Bytes4 : FixedDepth {
     store(high.second, s.at(3));
   }
   HWY_INLINE static void write(std::byte* to, const Codes& c) {
-    store(merged(to_byte_pairs(load(c.at(0)), load(c.at(1))), to_byte_pairs(load(c.at(2)), load(c.at(3)))), to);
+    store(merged(to_byte_pairs(load(c.at(0)), load(c.at(1))),
+                 to_byte_pairs(load(c.at(2)), load(c.at(3)))),
+          to);
   }
 };
 
@@ -150,7 +149,9 @@ class SixteenBits {
 
 struct Words1 : SixteenBits {
   static constexpr std::size_t kVectors = 1;
-  HWY_INLINE void read(const std::byte* from, const Samples& s) const { store(samples(load(from)), s.at(0)); }
+  HWY_INLINE void read(const std::byte* from, const Samples& s) const {
+    store(samples(load(from)), s.at(0));
+  }
   HWY_INLINE void write(std::byte* to, const Codes& c) const { store(words(load(c.at(0))), to); }
 };
 
@@ -197,10 +198,14 @@ struct Words4 : SixteenBits {
 using Table = std::array<std::uint8_t, 16>;
 using Gains = std::array<std::int16_t, 8>;
 constexpr std::uint8_t kNone = 0x80;
-alignas(16) constexpr Table kLumaFromGroup{1, 2, 4, 5, 6, 7, 9, 10, 12, 13, 14, 15, kNone, kNone, kNone, kNone};
-alignas(16) constexpr Table kChromaFromGroup{0, 1, 2, 3, 5, 6, 8, 9, 10, 11, 13, 14, kNone, kNone, kNone, kNone};
-alignas(16) constexpr Table kLumaToGroup{kNone, 0, 1, kNone, 2, 3, 4, 5, kNone, 6, 7, kNone, 8, 9, 10, 11};
-alignas(16) constexpr Table kChromaToGroup{0, 1, 2, 3, kNone, 4, 5, kNone, 6, 7, 8, 9, kNone, 10, 11, kNone};
+alignas(16) constexpr Table kLumaFromGroup{1,  2,  4,  5,  6,     7,     9,     10,
+                                           12, 13, 14, 15, kNone, kNone, kNone, kNone};
+alignas(16) constexpr Table kChromaFromGroup{0,  1,  2,  3,  5,     6,     8,     9,
+                                             10, 11, 13, 14, kNone, kNone, kNone, kNone};
+alignas(16) constexpr Table kLumaToGroup{kNone, 0, 1, kNone, 2, 3, 4,  5,
+                                         kNone, 6, 7, kNone, 8, 9, 10, 11};
+alignas(16) constexpr Table kChromaToGroup{0, 1, 2, 3, kNone, 4,  5,  kNone,
+                                           6, 7, 8, 9, kNone, 10, 11, kNone};
 alignas(16) constexpr Gains kLumaToTop{16, 64, 4, 16, 64, 4};
 alignas(16) constexpr Gains kChromaToTop{64, 4, 16, 64, 4, 16};
 alignas(16) constexpr Gains kLumaToPlace{4, 1, 16, 4, 1, 16};
@@ -228,7 +233,8 @@ struct V210 : FixedDepth {
   }
   template <const Table& From, const Gains& ToTop>
   HWY_INLINE static Words samples(Words groups) {
-    return flip_sign(shuffle_bytes<From>(groups) * hn::LoadDup128(kWords, ToTop.data()) & splat(0xffc0));
+    return flip_sign(shuffle_bytes<From>(groups) * hn::LoadDup128(kWords, ToTop.data()) &
+                     splat(0xffc0));
   }
   HWY_INLINE static Words groups(Words luma, Words chroma) {
     return shuffle_bytes<kLumaToGroup>(luma * hn::LoadDup128(kWords, kLumaToPlace.data())) |
@@ -238,10 +244,13 @@ struct V210 : FixedDepth {
   HWY_INLINE static void read(const std::byte* from, const Samples& s) {
     const Two in = load_two(from);
     const std::size_t x = s.step * 2 * kPairsUsed;
-    store(permute_pairs<packed<0>>(samples<kLumaFromGroup, kLumaToTop>(in.first)), s.slots[0] + 2 * x);
-    store(permute_pairs<packed<0>>(samples<kLumaFromGroup, kLumaToTop>(in.second)), s.slots[0] + 2 * (x + kPairsUsed));
+    store(permute_pairs<packed<0>>(samples<kLumaFromGroup, kLumaToTop>(in.first)),
+          s.slots[0] + 2 * x);
+    store(permute_pairs<packed<0>>(samples<kLumaFromGroup, kLumaToTop>(in.second)),
+          s.slots[0] + 2 * (x + kPairsUsed));
     const Words a = permute_pairs<packed<0>>(samples<kChromaFromGroup, kChromaToTop>(in.first));
-    const Words b = permute_pairs<packed<kPairsUsed>>(samples<kChromaFromGroup, kChromaToTop>(in.second));
+    const Words b =
+        permute_pairs<packed<kPairsUsed>>(samples<kChromaFromGroup, kChromaToTop>(in.second));
     const Two chroma = parted({first_then(a, b), b});
     store(chroma.first, s.slots[1] + x);
     store(chroma.second, s.slots[2] + x);
@@ -249,7 +258,9 @@ struct V210 : FixedDepth {
   HWY_INLINE static void write(std::byte* to, const Codes& c) {
     const std::size_t x = c.step * 2 * kPairsUsed;
     const Two chroma = merged(load(c.slots[1] + x), load(c.slots[2] + x));
-    store(groups(permute_pairs<spread<0>>(load(c.slots[0] + 2 * x)), permute_pairs<spread<0>>(chroma.first)), to);
+    store(groups(permute_pairs<spread<0>>(load(c.slots[0] + 2 * x)),
+                 permute_pairs<spread<0>>(chroma.first)),
+          to);
     store(groups(permute_pairs<spread<0>>(load(c.slots[0] + 2 * (x + kPairsUsed))),
                  permute_pairs<spread<kPairsUsed>>(first_then(chroma.second, chroma.first))),
           to + kVectorBytes);
@@ -257,19 +268,21 @@ struct V210 : FixedDepth {
 };
 
 template <class Kind, class Base>
-void unpack(In row, const SampleSlots& slots, WordFormat words) {
+HWY_FLATTEN void unpack(In row, const SampleSlots& slots, WordFormat words) {
   const Kind kind{Base{words}};
-  read_in_steps<Kind::kVectors * kVectorBytes>(row, [&kind, slots](std::size_t step, const std::byte* from) HWY_ATTR {
-    kind.read(from, {slots, step});
-  });
+  read_in_steps<Kind::kVectors * kVectorBytes>(
+      row, [&kind, slots](std::size_t step, const std::byte* from) HWY_ATTR {
+        kind.read(from, {slots, step});
+      });
 }
 
 template <class Kind, class Base>
-void pack(Out row, const CodeSlots& slots, WordFormat words) {
+HWY_FLATTEN void pack(Out row, const CodeSlots& slots, WordFormat words) {
   const Kind kind{Base{words}};
-  fill_in_steps<Kind::kVectors * kVectorBytes>(row, [&kind, slots](std::size_t step, std::byte* to) HWY_ATTR {
-    kind.write(to, {slots, step});
-  });
+  fill_in_steps<Kind::kVectors * kVectorBytes>(
+      row, [&kind, slots](std::size_t step, std::byte* to) HWY_ATTR {
+        kind.write(to, {slots, step});
+      });
 }
 
 template <class Kind>

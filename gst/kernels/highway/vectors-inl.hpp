@@ -6,6 +6,7 @@
 #define ITU_HIGHWAY_VECTORS
 #endif
 
+#include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
 #include <array>
@@ -40,6 +41,9 @@ inline constexpr int kBlocks = kLanes / 8;
 // ORC does as well at 128 bits, where it can express a kernel at all.
 inline constexpr bool kWiderThanOrc = kBlocks > 1;
 
+// How far ahead of their place kernels ask for a picture's bytes.
+inline constexpr std::size_t kPrefetchBytes = 1024;
+
 struct Two {
   Words first;
   Words second;
@@ -70,7 +74,8 @@ HWY_INLINE Words unsigned_min(Words a, Words b) {
 // `Table` is the same for every block.
 template <const std::array<std::uint8_t, 16>& Table>
 HWY_INLINE Words shuffle_bytes(Words v) {
-  return hn::BitCast(kWords, hn::TableLookupBytesOr0(hn::BitCast(kBytes, v), hn::LoadDup128(kBytes, Table.data())));
+  return hn::BitCast(kWords, hn::TableLookupBytesOr0(hn::BitCast(kBytes, v),
+                                                     hn::LoadDup128(kBytes, Table.data())));
 }
 
 // Moves pairs of words across the whole vector: lane i takes lane `Source(i)`.
@@ -88,7 +93,8 @@ HWY_INLINE Words permute_pairs(Words v) {
     return false;
   }();
   if constexpr (!kMoves) return v;
-  return hn::BitCast(kWords, hn::TableLookupLanes(hn::BitCast(kPairs, v), hn::SetTableIndices(kPairs, kIndices.data())));
+  return hn::BitCast(kWords, hn::TableLookupLanes(hn::BitCast(kPairs, v),
+                                                  hn::SetTableIndices(kPairs, kIndices.data())));
 }
 
 // Deals the vector's 64-bit quarters to the blocks in turn, so that interleaving block by block
@@ -123,18 +129,25 @@ HWY_INLINE Two parted(Two words) {
           gather(hn::BitCast(kWords, hn::InterleaveUpper(kQuarters, a, b)))};
 }
 
-// Calls `make(index, place)` to fill each whole step of `out`. The last part goes through a copy,
-// and `make` may write `Slack` elements past its step.
-template <std::size_t Step, std::size_t Slack = 0, class T, class Make>
+HWY_INLINE Words to_byte_pairs(Words first, Words second) {
+  return first | hn::ShiftLeft<8>(second);
+}
+
+HWY_INLINE Two from_bytes(Bytes bytes) {
+  const Bytes centred = hn::BitCast(kBytes, deal(hn::BitCast(kWords, bytes)) ^ splat(0x8080));
+  return {hn::BitCast(kWords, hn::InterleaveLower(kBytes, hn::Zero(kBytes), centred)),
+          hn::BitCast(kWords, hn::InterleaveUpper(kBytes, hn::Zero(kBytes), centred))};
+}
+
+// Calls `make(index, place)` to fill each step of `out`. A last, partial one goes through a copy.
+template <std::size_t Step, class T, class Make>
 HWY_INLINE void fill_in_steps(std::span<T> out, Make make) {
-  std::size_t index = 0;
-  T* place = out.data();
-  std::size_t left = out.size();
-  for (; left >= Step + Slack; left -= Step, place += Step) make(index++, place);
-  if (left == 0) return;
-  alignas(64) std::array<T, 2 * Step + Slack> last;
-  for (std::size_t done = 0; done < left; done += Step) make(index++, &last[done]);
-  std::memcpy(place, last.data(), left * sizeof(T));
+  const std::size_t whole = out.size() / Step;
+  for (std::size_t index = 0; index < whole; ++index) make(index, &out[index * Step]);
+  if (out.size() % Step == 0) return;
+  alignas(64) std::array<T, Step> last;
+  make(whole, last.data());
+  std::memcpy(&out[whole * Step], last.data(), out.size() % Step * sizeof(T));
 }
 
 // Calls `take(index, place)` for each step of `row`, without reading past its end.

@@ -220,7 +220,8 @@ LOOP_TEST(kernels, every_back_end_gives_the_scalar_bits, kFamilies.size()) {
 #ifdef HAVE_HIGHWAY
   for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);
-    compare_with_scalar(make_kernels(Backend::highway), hwy::TargetName(target), kFamilies.at(index));
+    compare_with_scalar(make_kernels(Backend::highway), hwy::TargetName(target),
+                        kFamilies.at(index));
   }
 #endif
 }

@@ -1,0 +1,130 @@
+// Fused kernels from Y'CbCr to Y'CbCr.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/highway/fused_ycbcr.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernels/highway/narrow-inl.hpp"
+#include "kernels/highway/rows-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace itu::highway::HWY_NAMESPACE {
+#if ITU_HAS_VECTORS
+namespace {
+
+constexpr std::size_t kStep = 2 * kLanes;
+
+HWY_FLATTEN void rescale(std::span<Code> out, Source in, const NarrowMap& narrow) {
+  const VectorMap<1> map{narrow};
+  const Reader<Form::words> reader{in};
+  const Words doubt = splat(narrow.doubt);
+  const bool can_doubt = narrow.doubt != 0;
+  const auto block = [&](std::byte* to, const std::byte* from) HWY_ATTR {
+    const Two x = reader.two(from);
+    const Sums a = map.sum({x.first});
+    const Sums b = map.sum({x.second});
+    Two codes{map.estimate(a), map.estimate(b)};
+    if (HWY_UNLIKELY(can_doubt && any_in_doubt(unsigned_min(a.fraction, b.fraction), doubt))) {
+      codes = {map.settled({x.first}), map.settled({x.second})};
+    }
+    store(map.clipped(codes), to);
+  };
+  for_each_step(out.size(), block, OutRow<2, kStep>{out.data(), out.size()},
+                InRow<2, kStep>{in.data, out.size()});
+}
+
+template <Form Kind>
+HWY_FLATTEN void chroma_matrix_of(std::span<Code> cb, Code* cr, const Sources& in,
+                                  const std::array<NarrowMap, 2>& narrow) {
+  const std::array maps{VectorMap<2>{narrow[0]}, VectorMap<2>{narrow[1]}};
+  const Reader<Kind> reader{in[1]};
+  const Words doubt = splat(std::max(narrow[0].doubt, narrow[1].doubt));
+  const auto block = [&](std::byte* to_cb, std::byte* to_cr, const std::byte* from_cb,
+                         const std::byte* from_cr) HWY_ATTR {
+    for (const std::size_t half : {std::size_t{0}, kVectorBytes}) {
+      const std::array x{reader.one(from_cb + half), reader.one(from_cr + half)};
+      const Sums a = maps[0].sum(x);
+      const Sums b = maps[1].sum(x);
+      Two codes{maps[0].estimate(a), maps[1].estimate(b)};
+      if (HWY_UNLIKELY(any_in_doubt(unsigned_min(a.fraction, b.fraction), doubt))) {
+        codes = {maps[0].settled(x), maps[1].settled(x)};
+      }
+      store(maps[0].clipped(codes.first), to_cb + half);
+      store(maps[0].clipped(codes.second), to_cr + half);
+    }
+  };
+  const std::size_t width = cb.size();
+  for_each_step(width, block, OutRow<2, kStep>{cb.data(), width}, OutRow<2, kStep>{cr, width},
+                InRow<2, kStep>{in[1].data, width}, InRow<2, kStep>{in[2].data, width});
+}
+
+void chroma_matrix(std::span<Code> cb, Code* cr, const Sources& in,
+                   const std::array<NarrowMap, 2>& maps) {
+  (in[1].form == Form::words ? chroma_matrix_of<Form::words>
+                             : chroma_matrix_of<Form::samples>)(cb, cr, in, maps);
+}
+
+template <Form Luma, Form Chroma>
+struct LumaMatrix {
+  HWY_FLATTEN static void run(std::span<std::byte> out, const Sources& in,
+                              const NarrowMap& narrow) {
+    const VectorMap<2> map{narrow};
+    const Reader<Luma> luma{in[0]};
+    const Reader<Chroma> chroma{in[1]};
+    const Words doubt = splat(narrow.doubt);
+    const Unsigned to_code = as_unsigned(splat(1 << in[0].depth));
+    const auto codes_at = [&](const std::byte* from) HWY_ATTR {
+      if constexpr (Luma == Form::words) return luma.codes(load(from));
+      return as_words(hn::MulHigh(as_unsigned(flip_sign(load(from))), to_code));
+    };
+    const auto block = [&](std::byte* to, const std::byte* y, const std::byte* cb,
+                           const std::byte* cr) HWY_ATTR {
+      const Two first = chroma.phases(cb);
+      const Two second = chroma.phases(cr);
+      const Sums even = map.sum({first.first, second.first});
+      const Sums odd = map.sum({first.second, second.second});
+      Two change{map.estimate(even), map.estimate(odd)};
+      if (HWY_UNLIKELY(any_in_doubt(unsigned_min(even.fraction, odd.fraction), doubt))) {
+        change = {map.settled({first.first, second.first}),
+                  map.settled({first.second, second.second})};
+      }
+      if constexpr (Luma == Form::bytes) {
+        const Words pairs = load(y);
+        const Two codes =
+            map.clipped({(pairs & splat(0xff)) + change.first,
+                         as_words(hn::ShiftRight<8>(as_unsigned(pairs))) + change.second});
+        store(to_byte_pairs(codes.first, codes.second), to);
+      } else {
+        change = merged(change.first, change.second);
+        store(map.clipped({codes_at(y) + change.first, codes_at(y + kVectorBytes) + change.second}),
+              to);
+      }
+    };
+    constexpr std::size_t kSize = Reader<Luma>::kSize;
+    const std::size_t width = out.size() / kSize;
+    using ChromaRow = InRow<2, kLanes, Reach::next>;
+    for_each_step(width, block, OutRow<kSize, kStep>{out.data(), width},
+                  InRow<kSize, kStep>{in[0].data, width}, ChromaRow{in[1].data, (width + 1) / 2},
+                  ChromaRow{in[2].data, (width + 1) / 2});
+  }
+};
+
+}  // namespace
+
+void install_fused_ycbcr(Kernels& table) {
+  table.fused.backend = Backend::highway;
+  table.fused.rescale = rescale;
+  table.fused.chroma_matrix = chroma_matrix;
+  table.fused.luma_matrix = for_forms<LumaMatrix>;
+}
+#else
+void install_fused_ycbcr(Kernels& /*table*/) {}
+#endif
+}  // namespace itu::highway::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace itu::highway {
+HWY_EXPORT(install_fused_ycbcr);
+void install_fused_ycbcr(Kernels& table) { HWY_DYNAMIC_DISPATCH(install_fused_ycbcr)(table); }
+}  // namespace itu::highway
+#endif
