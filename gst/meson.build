@@ -4,6 +4,11 @@ itu_includes = include_directories('.')
 # only let the compiler vectorise square roots and selections; they change no result.
 kernel_args = cpp.get_supported_arguments('-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math')
 
+# GCC only interleaves long chains of dependent operations when asked to.
+if cpp.get_id() == 'gcc'
+  kernel_args += ['-fschedule-insns', '-fsched-pressure']
+endif
+
 highway_sources = []
 if highway_dep.found()
   highway_sources = files(

@@ -190,3 +190,39 @@ x2 subw rough, rough, sum
 x2 shrsw rough, rough, 3
 x2 maxsw rough, rough, low
 x2 minsw out, rough, high
+
+# The same where luma's term is always whole, as between two Y'CbCr matrices.
+.function itu_orc_narrow_end_doubling_whole
+.dest 4 out guint16
+.accumulator 4 doubts guint32
+.source 2 eighths gint16
+.source 2 next_eighths gint16
+.source 2 fraction guint16
+.source 2 next_fraction guint16
+.source 4 x gint16
+.param 2 x_coarse
+.param 2 low
+.param 2 high
+.param 2 doubt
+.temp 2 even
+.temp 2 odd
+.temp 4 rough
+.temp 4 sum
+.temp 4 t
+loadw even, eighths
+addw odd, even, next_eighths
+addw even, even, even
+mergewl rough, even, odd
+loadw even, fraction
+addw odd, even, next_fraction
+addw even, even, even
+mergewl sum, even, odd
+x2 mulhsw t, x, x_coarse
+x2 addw rough, rough, t
+x2 subusw t, doubt, sum
+accl doubts, t
+x2 shruw sum, sum, 13
+x2 subw rough, rough, sum
+x2 shrsw rough, rough, 3
+x2 maxsw rough, rough, low
+x2 minsw out, rough, high

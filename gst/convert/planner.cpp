@@ -59,7 +59,8 @@ std::optional<Formula> Planner::doubling_formula(int component) {
   }
   Formula formula = affine_formula(component, kHalfWidth);
   formula.doubles = true;
-  if (formula.terms.size() < 2 || !formula.is_narrow() || !as_doubling(formula.rounded())) return std::nullopt;
+  if (formula.terms.size() < 2 || !formula.is_narrow() || !as_doubling(formula.rounded()))
+    return std::nullopt;
   return formula;
 }
 

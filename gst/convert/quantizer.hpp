@@ -24,7 +24,9 @@ struct Formula {
   bool doubles = false;
 
   [[nodiscard]] AffineMap rounded() const;
-  [[nodiscard]] bool is_narrow() const { return std::ranges::all_of(terms, &Signal::is_narrow, &Term::signal); }
+  [[nodiscard]] bool is_narrow() const {
+    return std::ranges::all_of(terms, &Signal::is_narrow, &Term::signal);
+  }
 };
 
 // Adds ordered dither, unless the formula only gives whole numbers.

@@ -87,14 +87,16 @@ Components read_picture(Graph& graph, const PixelLayout& layout, Size size) {
   };
   for (int plane = 0; plane < std::ssize(layout.planes()); ++plane) {
     auto* reader = graph.add<PlaneReader>(graph, layout, plane, size);
-    graph.describe_last_stage(text("unpack ", layout.info().name, " plane ", plane), reader->backend());
+    graph.describe_last_stage(text("unpack ", layout.info().name, " plane ", plane),
+                              reader->backend());
     const PlaneLayout& slots = layout.planes()[plane];
     for (int s = 0; s < group_of(slots.packing).slots; ++s) {
       if (slots.components.at(s) != kFiller) found(slots.components.at(s), reader, s);
     }
     const bool is_words = slots.packing == Packing::words1 && layout.words().shift == 0;
     if (is_words || slots.packing == Packing::bytes1) {
-      components.at(slots.components[0]).value().plane = {plane, is_words ? Form::words : Form::bytes};
+      components.at(slots.components[0]).value().plane = {plane,
+                                                          is_words ? Form::words : Form::bytes};
     }
   }
   if (!layout.planes().empty()) return components;

@@ -25,6 +25,8 @@ Owned<GstCaps> allowed_caps(const Values& values) {
   if (const System* system = system_of(values.system)) {
     add(*system, values.aspect);
   } else {
+    // First, so that a stream has no reason to leave the system that it is in.
+    if (const System* current = system_of(values.detected)) add(*current, values.aspect);
     for (const Aspect aspect : {values.aspect, Aspect::wide, Aspect::four_by_three}) {
       for (const System& any : kSystems) add(any, aspect);
     }
@@ -100,6 +102,7 @@ class ItuSystem final : public Filter {
   void inspect(GstBuffer* buffer) override;
   void stop() override { announce({}); }
 
+  void warn_of_mismatch(const Values& values, GstCaps* offered);
   void announce(const Match& match);
 
   Values values_;
@@ -117,6 +120,7 @@ Owned<GstCaps> ItuSystem::other_side(GstPadDirection direction, GstCaps* caps, G
   if (upstream) result = without_fields(result.get(), {kSegmentedField});
   // With no system set, a stream that fits none must reach us, or it could not be told why.
   const bool steers = upstream && filter != nullptr && gst_caps_can_intersect(result.get(), filter);
+  if (upstream && filter != nullptr && !steers) warn_of_mismatch(values, filter);
   if (values.system == SystemChoice::automatic && !steers) {
     gst_caps_append(result.get(), open.release());
   } else if (const Owned<GstCaps> current{gst_pad_get_current_caps(transform()->srcpad)};
@@ -142,8 +146,20 @@ bool ItuSystem::accepts(GstCaps* input) {
     identify(in, scan_of(in), values);
     return true;
   } catch (const Refusal&) {
+    warn_of_mismatch(values, input);
     return false;
   }
+}
+
+// An upstream that finds nothing in common with us never sends its caps, and the pipeline would
+// stop with no word of why. It is only a warning because a query commits nobody to anything.
+void ItuSystem::warn_of_mismatch(const Values& values, GstCaps* offered) {
+  const System* system = system_of(values.system);
+  if (system == nullptr || gst_caps_get_size(offered) == 0 || gst_caps_can_intersect(offered, allowed_input(values).get())) return;
+  const std::vector<std::string> differences = conflicts(gst_caps_get_structure(offered, 0), *system, values.aspect);
+  if (differences.empty()) return;
+  warn(text("Upstream offers no ", system->nick, ": ", joined(differences, "; "),
+            ". Add videoscale, videorate, deinterlace or ituconvert before this element, or change the system property."));
 }
 
 bool ItuSystem::adopts_settings_now() {
@@ -181,13 +197,7 @@ Filter::Work ItuSystem::configure(const VideoCaps& in, const VideoCaps& out) {
   const Interpretation reading = interpret(in.layout(), in.frame_size(), in.tags(), {});
   std::vector<std::string> assumed;
   const auto assume = [&](const char* field, bool missing) {
-    const GValue* value = gst_structure_get_value(out.fields(), field);
-    if (missing && value != nullptr) {
-      assumed.push_back(text(field, "=",
-                             G_VALUE_HOLDS_STRING(value)
-                                 ? g_value_get_string(value)
-                                 : take_string(gst_value_serialize(value))));
-    }
+    if (missing && gst_structure_has_field(out.fields(), field)) assumed.push_back(text(field, "=", field_text(out.fields(), field)));
   };
   assume("colorimetry", !reading.guesses.empty());
   assume("chroma-site", reading.guessed_site || reading.ignored_site);

@@ -68,13 +68,15 @@ std::optional<FineSum> fit_fine(const AffineMap& map, const OffsetRule& rule) {
     const Int128 middle = Rational{both, 65536}.round();
     const Int128 fine = both - middle * 65536;
     if (!fits_16_bits(middle)) return std::nullopt;
-    result.map.terms.at(i) = {0, static_cast<std::int16_t>(middle), static_cast<std::int16_t>(fine)};
+    result.map.terms.at(i) = {0, static_cast<std::int16_t>(middle),
+                              static_cast<std::int16_t>(fine)};
     error.add_product(wanted, both, fine != 0);
   }
   const Rational offset = Rational{exact.offset, exact.denominator} * kFractionUnits;
   const Int128 raised = rule.stepped(std::max((offset + error.below).ceil(), rule.least_fraction));
   result.excess = raised - offset + error.above;
-  if (!fits_16_bits(raised / 65536) || !fits_16_bits(map.limits.high) || result.excess >= (1 << kDoubtBits) - 1) {
+  if (!fits_16_bits(raised / 65536) || !fits_16_bits(map.limits.high) ||
+      result.excess >= (1 << kDoubtBits) - 1) {
     return std::nullopt;
   }
   result.map.offset = static_cast<std::int32_t>(raised);
@@ -104,8 +106,10 @@ std::optional<NarrowMap> fit_narrow(const AffineMap& map, OffsetRule& rule) {
     reach += coefficient.abs() * kLargestSample;
   }
   // `eighths` must come to between 0 and 7 more than the fine sum holds.
-  const Int128 raised = rule.stepped(std::max((offset * 8 + error.below + fine->excess / 8192).floor(), rule.least_eighths));
-  if (raised - offset * 8 + error.above > 7 || !fits_16_bits(reach.ceil() * 8 + 16)) return std::nullopt;
+  const Int128 raised = rule.stepped(
+      std::max((offset * 8 + error.below + fine->excess / 8192).floor(), rule.least_eighths));
+  if (raised - offset * 8 + error.above > 7 || !fits_16_bits(reach.ceil() * 8 + 16))
+    return std::nullopt;
   result.eighths_offset = static_cast<std::int16_t>(raised);
   rule.least_fraction = sum.offset;
   rule.least_eighths = raised;
@@ -147,7 +151,8 @@ std::optional<NarrowMap> as_narrow(const AffineMap& map) {
   return fit_narrow(map, rule);
 }
 
-std::optional<std::array<NarrowMap, 3>> as_narrow_with_shared_offsets(const std::array<AffineMap, 3>& maps) {
+std::optional<std::array<NarrowMap, 3>> as_narrow_with_shared_offsets(
+    const std::array<AffineMap, 3>& maps) {
   // The offsets only rise, and fitting fails before they have risen far.
   OffsetRule rule;
   std::array<NarrowMap, 3> result;
@@ -158,7 +163,8 @@ std::optional<std::array<NarrowMap, 3>> as_narrow_with_shared_offsets(const std:
       if (!fitted) return std::nullopt;
       result.at(i) = *fitted;
     }
-    shared = rule.least_fraction == before.least_fraction && rule.least_eighths == before.least_eighths;
+    shared =
+        rule.least_fraction == before.least_fraction && rule.least_eighths == before.least_eighths;
   }
   return result;
 }

@@ -124,7 +124,8 @@ std::optional<ShiftMap> as_shift(const AffineMap& map);
 std::optional<NarrowMap> as_narrow(const AffineMap& map);
 // `map` has one term for each line.
 std::optional<NarrowMap> as_doubling(const AffineMap& map);
-std::optional<std::array<NarrowMap, 3>> as_narrow_with_shared_offsets(const std::array<AffineMap, 3>& maps);
+std::optional<std::array<NarrowMap, 3>> as_narrow_with_shared_offsets(
+    const std::array<AffineMap, 3>& maps);
 // The caller sees to it that the sums fit 32 bits.
 std::optional<PairedMap> as_paired(const AffineMap& map);
 

@@ -50,12 +50,14 @@ struct FusedKernels {
   // From words.
   void (*rescale)(std::span<Code> out, Source in, const NarrowMap& map) = nullptr;
   // The two maps have the same limits.
-  void (*chroma_matrix)(std::span<Code> cb, Code* cr, const Sources& in, const std::array<NarrowMap, 2>& maps) = nullptr;
+  void (*chroma_matrix)(std::span<Code> cb, Code* cr, const Sources& in,
+                        const std::array<NarrowMap, 2>& maps) = nullptr;
   // Adds the map of the doubled chroma to luma's code, and then clips. Bytes give bytes, and the
   // other forms give words.
   void (*luma_matrix)(std::span<std::byte> out, const Sources& in, const NarrowMap& map) = nullptr;
   void (*to_rgb32)(std::span<std::byte> row, const Sources& in, const ToRgb32& to) = nullptr;
-  void (*from_rgb32)(std::span<Code> luma, Code* cb, Code* cr, const std::byte* row, const FromRgb32& from) = nullptr;
+  void (*from_rgb32)(std::span<Code> luma, Code* cb, Code* cr, const std::byte* row,
+                     const FromRgb32& from) = nullptr;
 };
 
 struct Kernels {

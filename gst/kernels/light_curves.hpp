@@ -166,16 +166,21 @@ struct Bt1886Decoding {
   }
 };
 
-// With s = x^(1/2) and r near s^(-1/6): x^(1/2.4) = s r (s r^6)^(-1/6).
-struct Bt1886Encoding {
+struct SignedRoot {
+  [[gnu::always_inline]] float operator()(float value) const {
+    return std::copysign(std::sqrt(std::abs(value)), value);
+  }
+};
+
+// From the SignedRoot s of x, and with r near s^(-1/6): x^(1/2.4) = s r (s r^6)^(-1/6).
+struct Bt1886EncodingOfRoot {
   [[gnu::always_inline]] float operator()(float value) const {
     constexpr std::array kFit{1.38689703F, -0.781090857F, 0.61920742F, -0.276077203F,
                               0.0510632122F};
-    const float size = std::sqrt(std::abs(value));
-    const float root = guess_inverse_root(size, 1.0F / 6, 0x4a0e9d03);
-    const float scaled = size * root;
+    const float root = guess_inverse_root(std::abs(value), 1.0F / 6, 0x4a0e9d03);
+    const float scaled = value * root;
     const float square = root * root;
-    return std::copysign(scaled, value) * polynomial(scaled * root * (square * square), kFit);
+    return scaled * polynomial(std::abs(scaled) * root * (square * square), kFit);
   }
 };
 

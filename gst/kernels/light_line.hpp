@@ -23,6 +23,7 @@ using Block = std::array<Strip<Real>, 3>;
 template <class Real, class Function>
 [[gnu::always_inline]] inline void apply(Function function, const Strip<Real>& in, Strip<Real>& out,
                                          std::size_t count) {
+#pragma GCC unroll 4
   for (std::size_t x = 0; x < count; ++x) out[x] = function(in[x]);
 }
 
@@ -34,7 +35,7 @@ template <Direction Way, class Real>
   using namespace curves;
   constexpr bool kDecode = Way == Direction::decode;
   if constexpr (kIsFloat<Real>) {
-    using Fast = std::conditional_t<kDecode, Bt1886Decoding, Bt1886Encoding>;
+    using Fast = std::conditional_t<kDecode, Bt1886Decoding, Bt1886EncodingOfRoot>;
     if (curve == kBt1886) return apply(Fast{}, in, out, count);
   }
   if (curve == kLinear) {
@@ -47,11 +48,6 @@ template <Direction Way, class Real>
     apply(kDecode ? PowerLaw<Real>::decoding(curve) : PowerLaw<Real>::encoding(curve), in, out,
           count);
   }
-}
-
-template <class Real>
-[[gnu::always_inline]] inline Real dot(const Vector3<Real>& row, Real a, Real b, Real c) {
-  return row[0] * a + row[1] * b + row[2] * c;
 }
 
 template <class Real, class In>
@@ -76,26 +72,61 @@ template <class Real, class In>
   }
 }
 
+// The three channels with those first that `matters`, and how many to work on: two or three.
+// Primaries that two sets share leave zeros in the matrix, which need no work.
+struct Channels {
+  Vector3<int> order{0, 1, 2};
+  int count = 3;
+
+  template <class Test>
+  explicit Channels(Test matters) {
+    for (int c = 0; c < 3 && count == 3; ++c) {
+      if (!matters(c)) {
+        std::swap(order[c], order[2]);
+        count = 2;
+      }
+    }
+  }
+};
+
 // Where a colour lies on the edge of the new gamut, the terms of a row cancel, and the curve,
 // vertical at zero, magnifies what rounding left. A negative margin marks such a pixel.
-// Returns true if there is one.
-template <class Real>
-[[gnu::always_inline]] inline bool mix_primaries(const Vector3<Real>& row, const Block<Real>& in,
-                                                 Strip<Real>& out, Strip<Real>& margins,
-                                                 std::size_t count) {
+// Returns true if there is one. The encoding's square root is taken here, beside other work.
+template <int Terms, bool TakesRoot, class Real>
+[[gnu::always_inline]] inline bool mix_terms(const Vector3<Real>& row, const Vector3<int>& order,
+                                             const Block<Real>& in, Strip<Real>& out,
+                                             Strip<Real>& margins, std::size_t count) {
   constexpr Real kCancellation = 1024;
+  const Vector3<Real> weights{row[order[0]], row[order[1]], row[order[2]]};
+  const Lines3<const Real> lines{in[order[0]].data(), in[order[1]].data(), in[order[2]].data()};
   curves::BitsOf<Real> signs = 0;
   for (std::size_t x = 0; x < count; ++x) {
-    const Real red = row[0] * in[0][x];
-    const Real green = row[1] * in[1][x];
-    const Real sum = red + green + row[2] * in[2][x];
-    out[x] = sum;
+    const Real first = weights[0] * lines[0][x];
+    const Real second = weights[1] * lines[1][x];
+    const Real sum = Terms == 2 ? first + second : first + second + weights[2] * lines[2][x];
+    out[x] = TakesRoot ? curves::SignedRoot{}(sum) : sum;
     if constexpr (curves::kIsFloat<Real>) {
-      margins[x] = std::abs(sum) * kCancellation - (std::abs(red) + std::abs(green));
+      margins[x] = std::abs(sum) * kCancellation -
+                   (Terms == 2 ? std::abs(first) : std::abs(first) + std::abs(second));
       signs |= std::bit_cast<curves::BitsOf<Real>>(margins[x]);
     }
   }
   return std::signbit(std::bit_cast<Real>(signs));
+}
+
+template <class Real>
+[[gnu::always_inline]] inline bool mix_primaries(const LightMap& map, int channel,
+                                                 const Block<Real>& in, Strip<Real>& out,
+                                                 Strip<Real>& margins, std::size_t count) {
+  const Vector3<Real> row = map.primaries.as<Real>()[channel];
+  const Channels terms{[&](int c) { return row[c] != 0; }};
+  if constexpr (curves::kIsFloat<Real>) {
+    if (map.encode == kBt1886) {
+      return terms.count == 2 ? mix_terms<2, true>(row, terms.order, in, out, margins, count)
+                              : mix_terms<3, true>(row, terms.order, in, out, margins, count);
+    }
+  }
+  return mix_terms<3, false>(row, terms.order, in, out, margins, count);
 }
 
 template <class Out, class Real>
@@ -108,25 +139,48 @@ template <class Out, class Real>
   }
 }
 
-template <class Real, class Out>
-[[gnu::always_inline]] inline void to_correction(const LightMap& map, const Block<Real>& before,
+template <int Terms, bool SparesGreys, class Real, class Out>
+[[gnu::always_inline]] inline void correct_terms(const LightMap& map, const Vector3<int>& order,
+                                                 const Block<Real>& before,
                                                  const Lines3<const Real>& after,
                                                  const Lines3<Out>& out, std::size_t count) {
-  const auto matrix = map.to_correction.as<Real>();
-  // Under one curve a grey does not change, whatever the approximations say.
-  const Real grey_spread = map.decode == map.encode ? 0 : -1;
+  Matrix3<Real> m;
+  for (int i = 0; i < 9; ++i) m[i / 3][i % 3] = Real(map.to_correction[i / 3][order[i % 3]]);
+  const Lines3<const Real> was{before[order[0]].data(), before[order[1]].data(),
+                               before[order[2]].data()};
+  const Lines3<const Real> now{after[order[0]], after[order[1]], after[order[2]]};
   Out* __restrict first = out[0];
   Out* __restrict second = out[1];
   Out* __restrict third = out[2];
   for (std::size_t x = 0; x < count; ++x) {
     const bool changes =
-        std::abs(before[0][x] - before[1][x]) + std::abs(before[2][x] - before[1][x]) > grey_spread;
-    const Real r = curves::kept(changes, before[0][x] - after[0][x]);
-    const Real g = curves::kept(changes, before[1][x] - after[1][x]);
-    const Real b = curves::kept(changes, before[2][x] - after[2][x]);
-    first[x] = nearest<Out>(dot(matrix[0], r, g, b));
-    second[x] = nearest<Out>(dot(matrix[1], r, g, b));
-    third[x] = nearest<Out>(dot(matrix[2], r, g, b));
+        !SparesGreys || std::abs(was[0][x] - was[1][x]) + std::abs(was[2][x] - was[1][x]) > 0;
+    const Real a = curves::kept(changes, was[0][x] - now[0][x]);
+    const Real b = curves::kept(changes, was[1][x] - now[1][x]);
+    const Real c = curves::kept(changes, was[2][x] - now[2][x]);
+    const auto weighed = [&](const Vector3<Real>& row) {
+      return nearest<Out>(Terms == 2 ? row[0] * a + row[1] * b
+                                     : row[0] * a + row[1] * b + row[2] * c);
+    };
+    first[x] = weighed(m[0]);
+    second[x] = weighed(m[1]);
+    third[x] = weighed(m[2]);
+  }
+}
+
+// Under one curve a grey must not change. BT.1886's approximations err by far less than the step of
+// a correction, so that holds unaided; the camera curve has a gap at its knee.
+template <class Real, class Out>
+[[gnu::always_inline]] inline void to_correction(const LightMap& map, const Block<Real>& before,
+                                                 const Lines3<const Real>& after,
+                                                 const Lines3<Out>& out, std::size_t count) {
+  const Channels changed{[&](int c) { return !map.keeps(c); }};
+  if (map.decode == map.encode && map.decode != kBt1886) {
+    correct_terms<3, true>(map, changed.order, before, after, out, count);
+  } else if (changed.count == 2) {
+    correct_terms<2, false>(map, changed.order, before, after, out, count);
+  } else {
+    correct_terms<3, false>(map, changed.order, before, after, out, count);
   }
 }
 
@@ -146,14 +200,13 @@ template <class Real, class T>
   to_signal(map, in, before, count);
   for (int c = 0; c < 3; ++c)
     apply_curve<Direction::decode>(map.decode, before[c], light[c], count);
-  const auto primaries = map.primaries.as<Real>();
   Lines3<const Real> after{};
   for (int c = 0; c < 3; ++c) {
     after[c] = map.keeps(c) ? before[c].data() : changed[c].data();
     if (map.keeps(c)) continue;
     Strip<Real> mixed;
     Strip<Real> margins;
-    if (mix_primaries(primaries[c], light, mixed, margins, count)) {
+    if (mix_primaries(map, c, light, mixed, margins, count)) {
       for (std::size_t x = 0; x < count; ++x) {
         if (margins[x] < 0) marks.places[marks.count++] = static_cast<std::uint8_t>(x);
       }

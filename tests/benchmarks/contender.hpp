@@ -38,6 +38,8 @@ class Contender {
   virtual void run() = 0;
   // What the last run made, if that is a picture.
   virtual std::optional<reference::Picture> result() = 0;
+  // Makes an element negotiate and plan again.
+  virtual void change_caps() {}
 };
 
 // `element` is as in gst-launch.
@@ -47,5 +49,8 @@ std::unique_ptr<Contender> make_element(const std::string& element, const Task& 
 // These give null for a job that the library does not have.
 using Peer = std::unique_ptr<Contender>(const Task& task, const reference::Picture& picture);
 Peer make_zimg, make_libyuv, make_swscale, make_memcpy;
+
+// Each Highway kernel beside the one that it replaces.
+void compare_kernels();
 
 }  // namespace benchmark

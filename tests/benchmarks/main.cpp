@@ -1,11 +1,11 @@
 // Times ituconvert beside its peers, in turns, on the same picture.
-// Usage: itu-benchmark [part of a job's name]
+// Usage: itu-benchmark [part of a job's name, or Threads, Scaling, Set-up or Kernels]
 #include <algorithm>
-#include <chrono>
 #include <cstdio>
 #include <vector>
 
 #include "benchmarks/contender.hpp"
+#include "benchmarks/timing.hpp"
 #include "support/pictures.hpp"
 
 namespace benchmark {
@@ -44,23 +44,10 @@ struct Entry {
   std::vector<double> milliseconds{};
 };
 
-double median(std::vector<double> values) {
-  std::ranges::sort(values);
-  return values[values.size() / 2];
-}
-
 double median_ratio(const Entry& top, const Entry& bottom) {
   std::vector<double> ratios(top.milliseconds.size());
   std::ranges::transform(top.milliseconds, bottom.milliseconds, ratios.begin(), std::divides{});
   return median(ratios);
-}
-
-template <class Work>
-double milliseconds_for(Work work) {
-  const auto start = std::chrono::steady_clock::now();
-  work();
-  return std::chrono::duration<double, std::milli>{std::chrono::steady_clock::now() - start}
-      .count();
 }
 
 void take_turns(std::vector<Entry>& entries) {
@@ -126,6 +113,49 @@ void compare(const Task& task) {
   std::fflush(stdout);
 }
 
+Entry ours(const Task& task, const std::string& properties = "") {
+  return {task.name, make_element(kOurs + properties, task, picture_for(task))};
+}
+
+void two_threads() {
+  const Task task = tasks().at(7);
+  std::vector<Entry> entries;
+  entries.push_back(ours(task));
+  entries.push_back(ours(task, " n-threads=2"));
+  take_turns(entries);
+  std::printf("Threads: %s\n  two threads    %7.3f ms, %.2f times as fast as one\n", task.name.c_str(),
+              median(entries[1].milliseconds), median_ratio(entries[0], entries[1]));
+}
+
+void large_pictures() {
+  std::printf("Scaling: time a pixel at 7680x4320 over that at 1920x1080\n");
+  for (const int index : {0, 3, 5}) {
+    const Task small = tasks().at(index);
+    Task large = small;
+    large.width *= 4;
+    large.height *= 4;
+    std::vector<Entry> entries;
+    for (const Task& task : {small, large}) {
+      const Picture picture = picture_for(task);
+      entries.push_back({"", make_element(kOurs, task, picture)});
+      entries.push_back({"", make_memcpy(task, picture)});
+    }
+    take_turns(entries);
+    std::printf("  %-28s %5.2f, memcpy %5.2f\n", small.name.c_str(), median_ratio(entries[2], entries[0]) / 16,
+                median_ratio(entries[3], entries[1]) / 16);
+  }
+}
+
+void setting_up() {
+  double worst = 0;
+  for (const Task& task : tasks()) {
+    const auto element = make_element(kOurs, task, picture_for(task));
+    element->run();
+    worst = std::max(worst, milliseconds_for([&] { element->change_caps(); }));
+  }
+  std::printf("Set-up: new caps take %.2f ms in the worst job\n", worst);
+}
+
 }  // namespace
 }  // namespace benchmark
 
@@ -133,9 +163,14 @@ int main(int argc, char** argv) try {
   gst_init(&argc, &argv);
   std::printf("Medians of %d turns; x is the time as a multiple of ituconvert's.\n",
               benchmark::kRounds);
+  const auto wanted = [&](std::string_view name) { return argc < 2 || name.find(argv[1]) != std::string::npos; };
   for (const benchmark::Task& task : benchmark::tasks()) {
-    if (argc < 2 || task.name.find(argv[1]) != std::string::npos) benchmark::compare(task);
+    if (wanted(task.name)) benchmark::compare(task);
   }
+  if (wanted("Threads")) benchmark::two_threads();
+  if (wanted("Scaling")) benchmark::large_pictures();
+  if (wanted("Set-up")) benchmark::setting_up();
+  if (wanted("Kernels")) benchmark::compare_kernels();
   return 0;
 } catch (const std::exception& failure) {
   std::fprintf(stderr, "%s\n", failure.what());

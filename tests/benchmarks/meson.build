@@ -1,4 +1,4 @@
-sources = files('element.cpp', 'library.cpp', 'main.cpp')
+sources = files('element.cpp', 'kernels.cpp', 'library.cpp', 'main.cpp')
 peers = {
   'zimg': dependency('zimg', required: false, include_type: 'system'),
   'swscale': dependency('libswscale', required: false, include_type: 'system'),
@@ -12,7 +12,7 @@ foreach name, peer : peers
   endif
 endforeach
 
-benchmark_program = executable('itu-benchmark', sources, dependencies: [support_dep, found_peers])
+benchmark_program = executable('itu-benchmark', sources, dependencies: [core_dep, support_dep, found_peers])
 foreach name, backend : {'default': '', 'orc': 'orc'}
   benchmark(
     name,

@@ -46,6 +46,13 @@ class Docs(InFolder):
                 count += 1
         self.assertGreater(count, 5)
 
+    def test_a_file_of_another_system_is_told_why(self):
+        self.make_clip("input.mp4", "-c:v", "mpeg4", source="testsrc2=s=1280x720:d=0.1")
+        for between in ["", "ituconvert !"]:
+            chain = f"filesrc location=input.mp4 ! decodebin ! {between} itusystem system=720p50"
+            result = self.call("gst-launch-1.0", *chain.split(), "!", "fakesink", check=False)
+            self.assertIn(b"framerate is 25/1, not 50/1", result.stdout + result.stderr)
+
     def test_the_systems_table_is_the_codes(self):
         self.assertEqual(self.call(SYSTEMS_TABLE).stdout, (ROOT / "docs/systems.md").read_bytes())
 
@@ -61,12 +68,12 @@ class ConvertFile(InFolder):
 
     def test_ffmpeg_reads_the_exact_values_whatever_the_name(self):
         name = "-a b ! 'é\" $(c).png"
-        self.make_clip(name, "-frames:v", "1", source="color=0xff0000:s=48x8,format=rgb24")
+        self.make_clip(name, "-frames:v", "1", source="color=0xff0000:s=48x16,format=rgb24")
         self.call(CONVERT_FILE, "out", name)
         movie = "out/" + name.replace(".png", "-bt709.mov")
         raw = self.call("ffmpeg", "-v", "error", "-i", movie, "-f", "rawvideo", "-").stdout
         codes = memoryview(raw).cast("H")
-        self.assertEqual((codes[0], codes[48 * 8], codes[-1]), (250, 409, 960))
+        self.assertEqual((codes[0], codes[48 * 16], codes[-1]), (250, 409, 960))
 
     def test_a_file_that_cannot_be_decoded_gets_one_line_and_leaves_nothing(self):
         (self.folder / "empty.mp4").touch()
@@ -78,6 +85,10 @@ class ConvertFile(InFolder):
             self.assertEqual((result.returncode, len(lines)), (1, 1), lines)
             self.assertIn(f"'{name}'", lines[0])
             self.assertEqual(os.listdir(self.folder / "out"), [])
+
+    def test_what_quicktime_cannot_hold_is_named(self):
+        self.make_clip("tiny.png", "-frames:v", "1", source="color=s=48x8")
+        self.assertIn(b"16x16", self.call(CONVERT_FILE, "out", "tiny.png", check=False).stderr)
 
     def test_the_input_is_never_overwritten(self):
         self.make_clip("a-bt709.mov", "-c:v", "mpeg4")

@@ -6,6 +6,8 @@
 #include <atomic>
 #include <iostream>
 #include <mutex>
+#include <optional>
+#include <utility>
 
 #include "standard/refusal.hpp"
 
@@ -100,23 +102,39 @@ class Transcoder {
   }
 
   static GstPadProbeReturn on_event(GstPad* /*pad*/, GstPadProbeInfo* info, gpointer data) {
+    auto* self = static_cast<Transcoder*>(data);
     GstEvent* event = GST_PAD_PROBE_INFO_EVENT(info);
     if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
       GstCaps* caps = nullptr;
       gst_event_parse_caps(event, &caps);
-      auto* self = static_cast<Transcoder*>(data);
-      const std::string found = describe(caps);
-      if (found == self->found_) return GST_PAD_PROBE_OK;
-      self->console_.say("Found: " + found);
-      if (g_strcmp0(gst_structure_get_string(gst_caps_get_structure(caps, 0), "interlace-mode"),
-                    "mixed") == 0) {
-        self->console_.say(
-            "Note: The scan may change from frame to frame, so the file will not state a field "
-            "order.");
+      self->look_at(caps);
+    } else if (GST_EVENT_TYPE(event) == GST_EVENT_TAG) {
+      GstTagList* tags = nullptr;
+      gst_event_parse_tag(event, &tags);
+      const char* turn = nullptr;
+      gst_tag_list_peek_string_index(tags, GST_TAG_IMAGE_ORIENTATION, 0, &turn);
+      if (turn != nullptr && !g_str_equal(turn, "rotate-0") && !std::exchange(self->noted_turn_, true)) {
+        self->console_.say(itu::text("Note: The file asks players for ", turn, "; the pictures stay as they are stored."));
       }
-      self->found_ = found;
     }
     return GST_PAD_PROBE_OK;
+  }
+
+  void look_at(GstCaps* caps) {
+    const std::string found = describe(caps);
+    if (std::exchange(found_, found) == found) return;
+    console_.say("Found: " + found);
+    GstVideoInfo info;
+    gst_video_info_from_caps(&info, caps);
+    const std::pair size{info.width, info.height};
+    const bool changed = size_.has_value() && size_ != size;
+    size_ = size;
+    if (changed || std::min(info.width, info.height) < 16) {
+      GST_ELEMENT_ERROR(GST_OBJECT_PARENT(sink_.get()), STREAM, FORMAT,
+                        ("A QuickTime file needs one picture size throughout, of 16x16 or more. Scale the video first."), (nullptr));
+    } else if (info.interlace_mode == GST_VIDEO_INTERLACE_MODE_MIXED) {
+      console_.say("Note: The scan may change from frame to frame, so the file will not state a field order.");
+    }
   }
 
   static GstPadProbeReturn on_frame(GstPad* pad, GstPadProbeInfo* info, gpointer data) {
@@ -154,6 +172,8 @@ class Transcoder {
   Console console_;
   GstClockTime next_time_ = 0;
   std::string found_;
+  std::optional<std::pair<int, int>> size_;
+  bool noted_turn_ = false;
   Owned<GstSample> middle_;
   std::atomic<long> frames_ = 0;
   std::atomic<int> percent_ = 0;

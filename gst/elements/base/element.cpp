@@ -20,6 +20,11 @@ void Element::forget_error() {
   last_error_.reset();
 }
 
+bool Element::has_posted_error() {
+  const std::scoped_lock lock{reports_mutex_};
+  return last_error_ != nullptr;
+}
+
 void Element::post_once(GstMessageType type, const std::string& text) {
   // Keeps memory flat on a stream whose caps never stop changing.
   constexpr std::size_t kMostRemembered = 256;

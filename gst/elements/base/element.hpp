@@ -49,6 +49,7 @@ class Element {
   // GStreamer offers refused caps again and again, so an error is not repeated until this is
   // called.
   void forget_error();
+  bool has_posted_error();
 
  private:
   void post_once(GstMessageType type, const std::string& text);

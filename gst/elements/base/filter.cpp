@@ -60,6 +60,17 @@ bool Filter::take_caps(GstCaps* caps) {
   });
 }
 
+// Upstream would report only "not negotiated", and a short stream would just end without a frame.
+void Filter::blame_downstream(GstCaps* caps) {
+  GstPad* source = transform()->srcpad;
+  if (has_posted_error() || GST_PAD_IS_FLUSHING(source) || !gst_pad_is_linked(source)) return;
+  guarded([&] {
+    throw Refusal{"Downstream takes nothing that can be made from '", take_string(gst_caps_to_string(caps)),
+                  "'. This element changes neither size, rate nor scan: add videoscale, videorate or "
+                  "deinterlace. A muxer may also refuse caps that change in mid-stream."};
+  });
+}
+
 bool Filter::set_caps(GstCaps* in, GstCaps* out) {
   stale_ = true;
   return guarded([&] {
@@ -152,11 +163,12 @@ void Filter::install_negotiation(GstBaseTransformClass* klass) {
     return answered;
   };
   klass->sink_event = [](GstBaseTransform* base, GstEvent* event) -> gboolean {
-    if (GstCaps* caps = caps_of(event); caps != nullptr && !state(base).take_caps(caps)) {
-      gst_event_unref(event);
-      return FALSE;
-    }
-    return base_class()->sink_event(base, event);
+    const Owned<GstEvent> held{event};
+    GstCaps* caps = caps_of(event);
+    if (caps != nullptr && !state(base).take_caps(caps)) return FALSE;
+    const gboolean handled = base_class()->sink_event(base, gst_event_ref(event));
+    if (caps != nullptr && !handled) state(base).blame_downstream(caps);
+    return handled;
   };
   klass->fixate_caps = [](GstBaseTransform* base, GstPadDirection /*direction*/, GstCaps* caps,
                           GstCaps* other) {

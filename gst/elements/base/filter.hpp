@@ -65,6 +65,7 @@ class Filter : public Element {
   static void install_streaming(GstBaseTransformClass* klass);
 
   bool take_caps(GstCaps* caps);
+  void blame_downstream(GstCaps* caps);
   bool set_caps(GstCaps* in, GstCaps* out);
   bool renegotiate();
   GstFlowReturn admit(GstBuffer* buffer);

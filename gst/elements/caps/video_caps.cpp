@@ -13,9 +13,12 @@ const char* string_field(const GstStructure* fields, const char* name) {
                 "' is not a string. Give it as one, with (string) before it."};
 }
 
-void check_scan(const GstStructure* fields) {
+void check_scan(const GstStructure* fields, const GstCapsFeatures* features) {
   if (const char* mode = string_field(fields, "interlace-mode")) {
     const std::string_view name = mode;
+    if (name == "alternate" && !gst_caps_features_contains(features, GST_CAPS_FEATURE_FORMAT_INTERLACED)) {
+      throw Refusal{"Alternate fields need a caps feature. Write video/x-raw(format:Interlaced)."};
+    }
     if (name != "progressive" && name != "interleaved" && name != "mixed" && name != "alternate") {
       throw Refusal{"The interlace-mode '", mode,
                     "' is not supported. Use progressive, interleaved, mixed or alternate."};
@@ -49,7 +52,7 @@ VideoCaps::VideoCaps(GstCaps* caps)
   }
   tags_ = parse_colour_tags(string_field(fields(), "colorimetry"),
                             string_field(fields(), "chroma-site"));
-  check_scan(fields());
+  check_scan(fields(), gst_caps_get_features(caps, 0));
   if (!gst_structure_has_name(fields(), "video/x-raw") || size.width < 1 || size.height < 1 ||
       !gst_video_info_from_caps(&info_, caps)) {
     throw Refusal{"The caps '", take_string(gst_caps_to_string(caps)),
@@ -104,6 +107,11 @@ Owned<GstCaps> without_fields(GstCaps* caps, std::initializer_list<const char*> 
     result = gst_caps_merge_structure_full(result, structure, gst_caps_features_copy(features));
   }
   return Owned<GstCaps>{result};
+}
+
+std::string field_text(const GstStructure* structure, const char* field) {
+  const GValue* value = gst_structure_get_value(structure, field);
+  return take_string(G_VALUE_HOLDS_STRING(value) ? g_value_dup_string(value) : gst_value_serialize(value));
 }
 
 std::vector<const char*> strings_of(const GstStructure* structure, const char* field) {

@@ -48,6 +48,9 @@ Owned<GstCaps> raw_video_caps();
 Owned<GstCaps> without_fields(GstCaps* caps, std::initializer_list<const char*> fields,
                               bool only_system_memory = false);
 
+// A field's value as a user would type it. The field must be there.
+std::string field_text(const GstStructure* structure, const char* field);
+
 // The strings that a field allows; none if it is missing.
 std::vector<const char*> strings_of(const GstStructure* structure, const char* field);
 

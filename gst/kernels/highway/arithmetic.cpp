@@ -84,23 +84,24 @@ HWY_FLATTEN void shift(std::span<Code> out, const Sample* in, const ShiftMap& ma
 }
 
 template <std::size_t Terms>
-HWY_FLATTEN void affine_of(std::span<Code> out, const TermLines<Sample>& lines, const NarrowMap& narrow) {
+HWY_FLATTEN void affine_of(std::span<Code> out, const TermLines<Sample>& lines,
+                           const NarrowMap& narrow) {
   const VectorMap<Terms> map{narrow};
   const Words doubt = splat(narrow.doubt);
-  const auto terms_at = [in = lines](std::size_t x) HWY_ATTR {
-    std::array<Words, Terms> terms;
-    for (std::size_t i = 0; i < Terms; ++i) terms[i] = load(in[i] + x);
-    return terms;
-  };
-  fill<2>(out, [&](std::size_t half) HWY_ATTR {
-    const std::size_t x = 2 * half;
-    const Sums a = map.sum(terms_at(x));
-    const Sums b = map.sum(terms_at(x + kLanes));
-    Two codes{map.estimate(a), map.estimate(b)};
-    if (HWY_UNLIKELY(any_in_doubt(unsigned_min(a.fraction, b.fraction), doubt))) {
-      codes = {map.settled(terms_at(x)), map.settled(terms_at(x + kLanes))};
+  const auto block = [&map, &doubt, in = lines](auto pass, std::size_t x, Code* to) HWY_ATTR {
+    Words least = doubt;
+    for (const std::size_t half : {std::size_t{0}, kLanes}) {
+      std::array<Words, Terms> terms;
+      for (std::size_t i = 0; i < Terms; ++i) terms[i] = load(in[i] + x + half);
+      const Sums sums = map.sum(terms);
+      store(map.clipped(map.codes(pass, terms, sums)), to + half);
+      least = unsigned_min(least, sums.fraction);
     }
-    return map.clipped(codes);
+    return will_do(pass, least, doubt);
+  };
+  fill_in_steps<2 * kLanes>(out, [&](std::size_t step, Code* to) HWY_ATTR {
+    prefetch_ahead<2 * kVectorBytes>(to);
+    run_exactly(block, 2 * kLanes * step, to);
   });
 }
 
@@ -112,12 +113,12 @@ void affine(std::span<Code> out, const TermLines<Sample>& in, const NarrowMap& m
 
 template <std::size_t Chromas>
 HWY_FLATTEN void affine_doubling_of(std::span<Code> out, const TermLines<Sample>& lines,
-                        const NarrowMap& narrow) {
+                                    const NarrowMap& narrow) {
   constexpr std::size_t kTerms = 1 + 2 * Chromas;
   const VectorMap<kTerms> map{narrow};
   const Words doubt = splat(narrow.doubt);
   const Sums half_offset{splat(narrow.eighths_offset / 2), splat(narrow.fraction_offset / 2)};
-  fill<2>(out, [&, in = lines](std::size_t x) HWY_ATTR {
+  const auto block = [&, in = lines](auto pass, std::size_t x, Code* to) HWY_ATTR {
     const auto side = [&](std::size_t at) HWY_ATTR {
       const Sums first = half_offset + map.terms[1].times(deal(load(in[1] + at)));
       return Chromas == 1 ? first
@@ -131,20 +132,19 @@ HWY_FLATTEN void affine_doubling_of(std::span<Code> out, const TermLines<Sample>
     const Two luma = load_two(in[0] + 2 * x);
     const Sums a = map.terms[0].times(luma.first) + Sums{eighths.first, fractions.first};
     const Sums b = map.terms[0].times(luma.second) + Sums{eighths.second, fractions.second};
-    Two codes{map.estimate(a), map.estimate(b)};
-    if (HWY_UNLIKELY(any_in_doubt(unsigned_min(a.fraction, b.fraction), doubt))) {
-      std::array<Words, kTerms> first{luma.first};
-      std::array<Words, kTerms> second{luma.second};
-      for (std::size_t i = 1; i < kTerms; ++i) {
-        const Sample* chroma = in[(i + 1) / 2] + x;
-        const Two sides = merged(load(chroma), load(chroma + (i + 1) % 2));
-        first[i] = sides.first;
-        second[i] = sides.second;
-      }
-      codes = {map.settled(first), map.settled(second)};
+    std::array<Words, kTerms> first{luma.first};
+    std::array<Words, kTerms> second{luma.second};
+    for (std::size_t i = 1; pass && i < kTerms; ++i) {
+      const Sample* chroma = in[(i + 1) / 2] + x;
+      const Two sides = merged(load(chroma), load(chroma + (i + 1) % 2));
+      first[i] = sides.first;
+      second[i] = sides.second;
     }
-    return map.clipped(codes);
-  });
+    store(map.clipped({map.codes(pass, first, a), map.codes(pass, second, b)}), to);
+    return will_do(pass, unsigned_min(a.fraction, b.fraction), doubt);
+  };
+  fill_in_steps<2 * kLanes>(
+      out, [&](std::size_t step, Code* to) HWY_ATTR { run_exactly(block, kLanes * step, to); });
 }
 
 void affine_doubling(std::span<Code> out, const TermLines<Sample>& in, const NarrowMap& map) {

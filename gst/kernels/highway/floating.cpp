@@ -50,7 +50,8 @@ HWY_FLATTEN void mix_wide(std::span<WideSample> out, std::span<const Tap<WideSam
 
 // As orc/wide.orc does it: adding 2^20 leaves the code in a double's third word, and the top of
 // its fraction in the second.
-HWY_FLATTEN void affine_wide(std::span<Code> out, const TermLines<WideSample>& in, const WideMap& map) {
+HWY_FLATTEN void affine_wide(std::span<Code> out, const TermLines<WideSample>& in,
+                             const WideMap& map) {
   const Doubles low = hn::Set(kDoubles, map.exact.limits.low + 0.5);
   const Doubles high = hn::Set(kDoubles, map.exact.limits.high + 0.5);
   fill_in_steps<kLanes>(out, [&](std::size_t step, Code* to) HWY_ATTR {

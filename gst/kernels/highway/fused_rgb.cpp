@@ -43,17 +43,15 @@ struct ToRgb {
     const Reader<Luma> luma{in[0]};
     const Reader<Chroma> chroma{in[1]};
     const Words doubt = splat(std::max({narrow[0].doubt, narrow[1].doubt, narrow[2].doubt}));
-    const auto pixels = [&](Words y, Words a, Words b, std::byte* to) HWY_ATTR {
+    // Returns the least fraction.
+    const auto pixels = [&](auto pass, Words y, Words a, Words b, std::byte* to) HWY_ATTR {
       const Sums grey = middle.offset + middle.terms[0].times(y);
       const std::array sums{first.template sum<1>({y, a}, grey),
                             middle.template sum<1>({y, a, b}, grey),
                             last.template sum<1>({y, b}, grey)};
-      std::array codes{first.estimate(sums[0]), middle.estimate(sums[1]), last.estimate(sums[2])};
-      const Words least =
-          unsigned_min(unsigned_min(sums[0].fraction, sums[1].fraction), sums[2].fraction);
-      if (HWY_UNLIKELY(any_in_doubt(least, doubt))) {
-        codes = {first.settled({y, a}), middle.settled({y, a, b}), last.settled({y, b})};
-      }
+      const std::array codes{first.codes(pass, {y, a}, sums[0]),
+                             middle.codes(pass, {y, a, b}, sums[1]),
+                             last.codes(pass, {y, b}, sums[2])};
       const Words filler = splat(255);
       const Bytes even =
           FillerFirst ? saturated_bytes(filler, codes[1]) : saturated_bytes(codes[0], codes[2]);
@@ -62,19 +60,23 @@ struct ToRgb {
       store(interleave_blocks(hn::BitCast(kWords, hn::InterleaveLower(kBytes, even, odd)),
                               hn::BitCast(kWords, hn::InterleaveUpper(kBytes, even, odd))),
             to);
+      return unsigned_min(unsigned_min(sums[0].fraction, sums[1].fraction), sums[2].fraction);
     };
     const auto doubled = [&](const std::byte* from) HWY_ATTR {
       const Two phases = chroma.phases(from);
       return interleave_blocks(permute_pairs<dealt_twice>(phases.first),
                                permute_pairs<dealt_twice>(phases.second));
     };
-    const auto block = [&](std::byte* to, const std::byte* from_y, const std::byte* from_a,
-                           const std::byte* from_b) HWY_ATTR {
+    const auto block = [&](auto pass, std::byte* to, const std::byte* from_y,
+                           const std::byte* from_a, const std::byte* from_b) HWY_ATTR {
       const Two y = luma.two(from_y);
       const Two a = doubled(from_a);
       const Two b = doubled(from_b);
-      pixels(deal(y.first), a.first, b.first, to);
-      pixels(deal(y.second), a.second, b.second, to + 2 * kVectorBytes);
+      const Words least = pixels(pass, deal(y.first), a.first, b.first, to);
+      return will_do(pass,
+                     unsigned_min(least, pixels(pass, deal(y.second), a.second, b.second,
+                                                to + 2 * kVectorBytes)),
+                     doubt);
     };
     const std::size_t width = row.size() / 4;
     using ChromaRow = InRow<2, kLanes, Reach::next>;
@@ -104,7 +106,7 @@ class PairedVectors {
   }
 
   // The fraction in the lower word of each pair, and the code in the upper.
-  template <bool Settle>
+  template <bool Settles>
   [[nodiscard]] HWY_INLINE Words sum(const std::array<Words, Inputs>& x) const {
     Pairs whole = offset_ + pair_products(x[0], middle_[0]);
     Pairs rest = pair_products(x[0], fine_[0]);
@@ -113,7 +115,7 @@ class PairedVectors {
       rest += pair_products(x[i], fine_[i]);
     }
     whole += hn::ShiftRight<16>(rest);
-    if constexpr (Settle) {
+    if constexpr (Settles) {
       std::array<Pairs, 2 * Inputs> terms;
       for (std::size_t i = 0; i < Inputs; ++i) {
         terms[2 * i] = even_words(x[i]);
@@ -160,17 +162,17 @@ class FromRgb {
     Words least;  // fraction, in the lower words
   };
 
-  template <bool Settle>
+  template <bool Settles>
   [[nodiscard]] HWY_INLINE Half half(const std::byte* from) const {
     const Colour before = colour(from - 4);
     const Colour even = colour(from);
     const Colour odd = colour(from + 4);
     const Words filtered =
         (before.differences + odd.differences) + (even.differences + even.differences);
-    const Words left = luma_.template sum<Settle>({even.differences, even.green});
-    const Words right = luma_.template sum<Settle>({odd.differences, odd.green});
-    const Words cb = cb_.template sum<Settle>({filtered});
-    const Words cr = cr_.template sum<Settle>({filtered});
+    const Words left = luma_.template sum<Settles>({even.differences, even.green});
+    const Words right = luma_.template sum<Settles>({odd.differences, odd.green});
+    const Words cb = cb_.template sum<Settles>({filtered});
+    const Words cr = cr_.template sum<Settles>({filtered});
     return {upper_words(left, right), cb, cr,
             unsigned_min(unsigned_min(left, right), unsigned_min(cb, cr))};
   }
@@ -212,22 +214,19 @@ HWY_FLATTEN void from_rgb32_as(std::span<Code> luma, Code* cb, Code* cr, const s
   const Words low = splat(maps[0].exact.limits.low);
   const Words high = splat(maps[0].exact.limits.high);
   const auto clipped = [&](Words codes) HWY_ATTR { return hn::Min(hn::Max(codes, low), high); };
-  const auto half = [&](const std::byte* from, std::byte* to_luma) HWY_ATTR {
-    auto codes = kernel.template half<false>(from);
-    if (HWY_UNLIKELY(any_in_doubt(codes.least, doubt))) codes = kernel.template half<true>(from);
-    store(permute_pairs<even_pairs_first>(clipped(codes.luma)), to_luma);
-    return codes;
-  };
-  const auto block = [&](std::byte* to_luma, std::byte* to_cb, std::byte* to_cr,
+  const auto block = [&](auto pass, std::byte* to_luma, std::byte* to_cb, std::byte* to_cr,
                          const std::byte* from) HWY_ATTR {
-    const auto a = half(from, to_luma);
-    const auto b = half(from + 2 * kVectorBytes, to_luma + kVectorBytes);
+    const auto a = kernel.template half<decltype(pass)::value>(from);
+    store(permute_pairs<even_pairs_first>(clipped(a.luma)), to_luma);
+    const auto b = kernel.template half<decltype(pass)::value>(from + 2 * kVectorBytes);
+    store(permute_pairs<even_pairs_first>(clipped(b.luma)), to_luma + kVectorBytes);
     const auto in_order = [&](Words first, Words second) HWY_ATTR {
       return permute_pairs<gathered_twice>(
           shuffle_bytes<kChromaInPairs>(clipped(Kernel::upper_words(first, second))));
     };
     store(in_order(a.cb, b.cb), to_cb);
     store(in_order(a.cr, b.cr), to_cr);
+    return will_do(pass, unsigned_min(a.least, b.least), doubt);
   };
   const std::size_t width = luma.size();
   for_each_step(width, block, OutRow<2, kStep>{luma.data(), width},

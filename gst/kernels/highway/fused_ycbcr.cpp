@@ -13,23 +13,27 @@ namespace {
 
 constexpr std::size_t kStep = 2 * kLanes;
 
-HWY_FLATTEN void rescale(std::span<Code> out, Source in, const NarrowMap& narrow) {
+// These may work in place, so an estimate in doubt must store nothing.
+
+template <bool CanDoubt>
+HWY_FLATTEN void rescale_with(std::span<Code> out, Source in, const NarrowMap& narrow) {
   const VectorMap<1> map{narrow};
   const Reader<Form::words> reader{in};
   const Words doubt = splat(narrow.doubt);
-  const bool can_doubt = narrow.doubt != 0;
-  const auto block = [&](std::byte* to, const std::byte* from) HWY_ATTR {
+  const auto block = [&](auto pass, std::byte* to, const std::byte* from) HWY_ATTR {
     const Two x = reader.two(from);
     const Sums a = map.sum({x.first});
     const Sums b = map.sum({x.second});
-    Two codes{map.estimate(a), map.estimate(b)};
-    if (HWY_UNLIKELY(can_doubt && any_in_doubt(unsigned_min(a.fraction, b.fraction), doubt))) {
-      codes = {map.settled({x.first}), map.settled({x.second})};
-    }
-    store(map.clipped(codes), to);
+    if (CanDoubt && !will_do(pass, unsigned_min(a.fraction, b.fraction), doubt)) return false;
+    store(map.clipped({map.codes(pass, {x.first}, a), map.codes(pass, {x.second}, b)}), to);
+    return true;
   };
   for_each_step(out.size(), block, OutRow<2, kStep>{out.data(), out.size()},
                 InRow<2, kStep>{in.data, out.size()});
+}
+
+void rescale(std::span<Code> out, Source in, const NarrowMap& map) {
+  (map.doubt != 0 ? rescale_with<true> : rescale_with<false>)(out, in, map);
 }
 
 template <Form Kind>
@@ -38,19 +42,24 @@ HWY_FLATTEN void chroma_matrix_of(std::span<Code> cb, Code* cr, const Sources& i
   const std::array maps{VectorMap<2>{narrow[0]}, VectorMap<2>{narrow[1]}};
   const Reader<Kind> reader{in[1]};
   const Words doubt = splat(std::max(narrow[0].doubt, narrow[1].doubt));
-  const auto block = [&](std::byte* to_cb, std::byte* to_cr, const std::byte* from_cb,
+  const auto block = [&](auto pass, std::byte* to_cb, std::byte* to_cr, const std::byte* from_cb,
                          const std::byte* from_cr) HWY_ATTR {
-    for (const std::size_t half : {std::size_t{0}, kVectorBytes}) {
-      const std::array x{reader.one(from_cb + half), reader.one(from_cr + half)};
-      const Sums a = maps[0].sum(x);
-      const Sums b = maps[1].sum(x);
-      Two codes{maps[0].estimate(a), maps[1].estimate(b)};
-      if (HWY_UNLIKELY(any_in_doubt(unsigned_min(a.fraction, b.fraction), doubt))) {
-        codes = {maps[0].settled(x), maps[1].settled(x)};
-      }
-      store(maps[0].clipped(codes.first), to_cb + half);
-      store(maps[0].clipped(codes.second), to_cr + half);
-    }
+    const Two first = reader.two(from_cb);
+    const Two second = reader.two(from_cr);
+    Words least = doubt;
+    const auto codes = [&](const VectorMap<2>& map, const std::array<Words, 2>& x) HWY_ATTR {
+      const Sums sums = map.sum(x);
+      least = unsigned_min(least, sums.fraction);
+      return maps[0].clipped(map.codes(pass, x, sums));
+    };
+    const Two new_cb{codes(maps[0], {first.first, second.first}),
+                     codes(maps[0], {first.second, second.second})};
+    const Two new_cr{codes(maps[1], {first.first, second.first}),
+                     codes(maps[1], {first.second, second.second})};
+    if (!will_do(pass, least, doubt)) return false;
+    store(new_cb, to_cb);
+    store(new_cr, to_cr);
+    return true;
   };
   const std::size_t width = cb.size();
   for_each_step(width, block, OutRow<2, kStep>{cb.data(), width}, OutRow<2, kStep>{cr, width},
@@ -71,22 +80,24 @@ struct LumaMatrix {
     const Reader<Luma> luma{in[0]};
     const Reader<Chroma> chroma{in[1]};
     const Words doubt = splat(narrow.doubt);
-    const Unsigned to_code = as_unsigned(splat(1 << in[0].depth));
+    // A sample gives its code less mid-scale. The estimate makes up for that at no cost.
+    const Words to_code = splat(1 << in[0].depth);
+    const Words middle = splat(Luma == Form::samples ? 1 << (in[0].depth - 1) : 0);
+    const Words raised_eighths = map.offset.eighths + hn::ShiftLeft<3>(middle);
     const auto codes_at = [&](const std::byte* from) HWY_ATTR {
-      if constexpr (Luma == Form::words) return luma.codes(load(from));
-      return as_words(hn::MulHigh(as_unsigned(flip_sign(load(from))), to_code));
+      return Luma == Form::words ? luma.codes(load(from)) : hn::MulHigh(load(from), to_code);
     };
-    const auto block = [&](std::byte* to, const std::byte* y, const std::byte* cb,
+    const auto block = [&](auto pass, std::byte* to, const std::byte* y, const std::byte* cb,
                            const std::byte* cr) HWY_ATTR {
       const Two first = chroma.phases(cb);
       const Two second = chroma.phases(cr);
-      const Sums even = map.sum({first.first, second.first});
-      const Sums odd = map.sum({first.second, second.second});
-      Two change{map.estimate(even), map.estimate(odd)};
-      if (HWY_UNLIKELY(any_in_doubt(unsigned_min(even.fraction, odd.fraction), doubt))) {
-        change = {map.settled({first.first, second.first}),
-                  map.settled({first.second, second.second})};
-      }
+      const Sums start{pass ? map.offset.eighths : raised_eighths, map.offset.fraction};
+      const Sums even = map.sum({first.first, second.first}, start);
+      const Sums odd = map.sum({first.second, second.second}, start);
+      if (!will_do(pass, unsigned_min(even.fraction, odd.fraction), doubt)) return false;
+      Two change{map.codes(pass, {first.first, second.first}, even),
+                 map.codes(pass, {first.second, second.second}, odd)};
+      if (pass) change = {change.first + middle, change.second + middle};
       if constexpr (Luma == Form::bytes) {
         const Words pairs = load(y);
         const Two codes =
@@ -98,6 +109,7 @@ struct LumaMatrix {
         store(map.clipped({codes_at(y) + change.first, codes_at(y + kVectorBytes) + change.second}),
               to);
       }
+      return true;
     };
     constexpr std::size_t kSize = Reader<Luma>::kSize;
     const std::size_t width = out.size() / kSize;

@@ -13,13 +13,17 @@ HWY_BEFORE_NAMESPACE();
 namespace itu::highway::HWY_NAMESPACE {
 
 HWY_INLINE Pairs odd_words(Words v) { return hn::ShiftRight<16>(hn::BitCast(kPairs, v)); }
-HWY_INLINE Pairs even_words(Words v) { return hn::ShiftRight<16>(hn::ShiftLeft<16>(hn::BitCast(kPairs, v))); }
+HWY_INLINE Pairs even_words(Words v) {
+  return hn::ShiftRight<16>(hn::ShiftLeft<16>(hn::BitCast(kPairs, v)));
+}
 
 // Minus one where an estimate in doubt is too high, and zero where it is right. Its dividend is so
 // near a multiple of the denominator that their difference fits 32 bits, so the sums may wrap.
 template <std::size_t Terms>
-HWY_INLINE Pairs too_high(const IntegerMap<std::int64_t>& exact, const std::array<Pairs, Terms>& x, Pairs estimates) {
-  const auto low_half = [](std::int64_t value) HWY_ATTR { return hn::Set(kPairs, static_cast<std::int32_t>(value)); };
+HWY_INLINE Pairs too_high(const IntegerMap<std::int64_t>& exact, const std::array<Pairs, Terms>& x,
+                          Pairs estimates) {
+  const auto low_half = [](std::int64_t value)
+                            HWY_ATTR { return hn::Set(kPairs, static_cast<std::int32_t>(value)); };
   Pairs rest = low_half(exact.offset) - estimates * low_half(exact.denominator);
   for (std::size_t i = 0; i < Terms; ++i) {
     rest += hn::ShiftRightSame(x[i], exact.spare_bits[i]) * low_half(exact.numerators[i]);
@@ -77,10 +81,11 @@ struct VectorMap {
 
   HWY_INLINE Two clipped(Two codes) const { return {clipped(codes.first), clipped(codes.second)}; }
 
-  // The exact codes, unclipped.
-  HWY_INLINE Words settled(const std::array<Words, Terms>& x) const {
-    const Sums sums = sum(x);
+  // Unclipped. Exact if settled, and otherwise if no fraction is in doubt.
+  template <class Pass>
+  HWY_INLINE Words codes(Pass /*pass*/, const std::array<Words, Terms>& x, const Sums& sums) const {
     const Words codes = estimate(sums);
+    if constexpr (!Pass::value) return codes;
     std::array<Pairs, Terms> even;
     std::array<Pairs, Terms> odd;
     for (std::size_t i = 0; i < Terms; ++i) {
@@ -89,7 +94,8 @@ struct VectorMap {
     }
     const Words less = hn::OddEven(hn::BitCast(kWords, too_high(exact, odd, odd_words(codes))),
                                    hn::BitCast(kWords, too_high(exact, even, even_words(codes))));
-    return codes + hn::IfThenElseZero(hn::ShiftRight<kDoubtBits>(sums.fraction) == hn::Zero(kWords), less);
+    return codes +
+           hn::IfThenElseZero(hn::ShiftRight<kDoubtBits>(sums.fraction) == hn::Zero(kWords), less);
   }
 
   std::array<VectorTerm, Terms> terms;
@@ -99,10 +105,25 @@ struct VectorMap {
   const IntegerMap<std::int64_t>& exact;
 };
 
+// A block of a kernel is first run as an estimate, and says whether that will do. If not, it is run
+// again to settle it. That second pass is kept apart, where it costs the first no registers.
+using Estimate = std::false_type;
+using Settle = std::true_type;
+
+template <class Block, class... Places>
+HWY_NOINLINE HWY_FLATTEN void run_settled(const Block& block, Places... places) {
+  block(Settle{}, places...);
+}
+
+template <class Block, class... Places>
+HWY_INLINE void run_exactly(const Block& block, Places... places) {
+  if (HWY_UNLIKELY(!block(Estimate{}, places...))) run_settled(block, places...);
+}
+
 // `doubt` is a map's bound in every lane.
-HWY_INLINE bool any_in_doubt(Words fractions, Words doubt) {
-  const Unsigned shortfall = hn::SaturatedSub(as_unsigned(doubt), as_unsigned(fractions));
-  return !hn::AllTrue(kUnsigned, shortfall == hn::Zero(kUnsigned));
+template <class Pass>
+HWY_INLINE bool will_do(Pass /*pass*/, Words fractions, Words doubt) {
+  return Pass::value || hn::AllTrue(kWords, unsigned_min(fractions, doubt) == doubt);
 }
 
 }  // namespace itu::highway::HWY_NAMESPACE

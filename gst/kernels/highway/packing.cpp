@@ -281,6 +281,7 @@ HWY_FLATTEN void pack(Out row, const CodeSlots& slots, WordFormat words) {
   const Kind kind{Base{words}};
   fill_in_steps<Kind::kVectors * kVectorBytes>(
       row, [&kind, slots](std::size_t step, std::byte* to) HWY_ATTR {
+        prefetch_ahead<Kind::kVectors * kVectorBytes>(to);
         kind.write(to, {slots, step});
       });
 }

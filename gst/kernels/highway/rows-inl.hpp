@@ -7,7 +7,7 @@
 #define ITU_HIGHWAY_ROWS
 #endif
 
-#include "kernels/highway/vectors-inl.hpp"
+#include "kernels/highway/narrow-inl.hpp"
 
 #if ITU_HAS_VECTORS
 HWY_BEFORE_NAMESPACE();
@@ -25,8 +25,7 @@ class InRow {
 
   [[nodiscard]] HWY_INLINE const std::byte* inner(std::size_t step) const {
     const std::byte* place = data_ + step * Step * Size;
-    for (std::size_t line = 0; line < Step * Size; line += 64)
-      hwy::Prefetch(place + kPrefetchBytes + line);
+    prefetch_ahead<Step * Size>(place);
     return place;
   }
 
@@ -63,8 +62,7 @@ class OutRow {
 
   [[nodiscard]] HWY_INLINE std::byte* inner(std::size_t step) const {
     std::byte* place = data_ + step * Step * Size;
-    for (std::size_t line = 0; line < Step * Size; line += 64)
-      hwy::Prefetch(place + kPrefetchBytes + line);
+    prefetch_ahead<Step * Size>(place);
     return place;
   }
   HWY_INLINE std::byte* outer(std::size_t step) {
@@ -77,14 +75,14 @@ class OutRow {
   alignas(64) std::array<std::byte, Step * Size> copy_;
 };
 
-// Calls `block` with the place in each row, for each step of two vectors of `width` elements.
+// Runs `block` with the place in each row, for each step of two vectors of `width` elements.
 template <class Block, class... Rows>
 HWY_INLINE void for_each_step(std::size_t width, const Block& block, Rows&&... rows) {
   const std::size_t last = (width - 1) / (2 * kLanes);
   for (std::size_t edge = 0;; edge = last) {
-    block(rows.outer(edge)...);
+    run_exactly(block, rows.outer(edge)...);
     if (edge == last) return;
-    for (std::size_t step = 1; step < last; ++step) block(rows.inner(step)...);
+    for (std::size_t step = 1; step < last; ++step) run_exactly(block, rows.inner(step)...);
   }
 }
 
@@ -107,12 +105,12 @@ class Reader {
   }
   // Chroma at the even pixels and at the odd ones.
   [[nodiscard]] HWY_INLINE Two phases(const std::byte* from) const {
-    const auto raised = [&](const std::byte* at) HWY_ATTR {
-      return Kind == Form::words ? codes(load(at)) * to_top_ : flip_sign(load(at));
-    };
-    const Words mean =
-        as_words(hn::AverageRound(as_unsigned(raised(from)), as_unsigned(raised(from + 2))));
-    return {one(from), flip_sign(mean)};
+    if constexpr (Kind == Form::samples) {
+      return {load(from), hn::ShiftRight<1>(load(from)) + hn::ShiftRight<1>(load(from + 2))};
+    }
+    const auto raised = [&](const std::byte* at)
+                            HWY_ATTR { return as_unsigned(codes(load(at)) * to_top_); };
+    return {one(from), flip_sign(as_words(hn::AverageRound(raised(from), raised(from + 2))))};
   }
 
  private:

@@ -41,8 +41,15 @@ inline constexpr int kBlocks = kLanes / 8;
 // ORC does as well at 128 bits, where it can express a kernel at all.
 inline constexpr bool kWiderThanOrc = kBlocks > 1;
 
-// How far ahead of their place kernels ask for a picture's bytes.
-inline constexpr std::size_t kPrefetchBytes = 1024;
+// Asks for a picture's bytes well before a kernel comes to them.
+template <std::size_t Count>
+HWY_INLINE void prefetch_ahead(const void* place) {
+  constexpr std::size_t kDistance = 1024;
+  for (std::size_t line = 0; line < Count; line += 64) {
+    hwy::Prefetch(
+        reinterpret_cast<const char*>(reinterpret_cast<std::uintptr_t>(place) + kDistance + line));
+  }
+}
 
 struct Two {
   Words first;
@@ -156,7 +163,10 @@ HWY_INLINE void read_in_steps(std::span<const std::byte> row, Take take) {
   std::size_t index = 0;
   const std::byte* place = row.data();
   std::size_t left = row.size();
-  for (; left >= Step; left -= Step, place += Step) take(index++, place);
+  for (; left >= Step; left -= Step, place += Step) {
+    prefetch_ahead<Step>(place);
+    take(index++, place);
+  }
   if (left == 0) return;
   alignas(64) std::array<std::byte, Step> last{};
   std::memcpy(last.data(), place, left);

@@ -145,6 +145,7 @@ void affine_doubling(std::span<Code> out, const TermLines<Sample>& in, const Nar
   const auto& t = map.terms;
   const auto eighths_offset = static_cast<std::int16_t>(map.eighths_offset / 2);
   const auto fraction_offset = static_cast<std::uint16_t>(map.fraction_offset / 2);
+  const bool luma_is_whole = t[0].fine == 0 && static_cast<Code>(t[0].middle << map.exact.spare_bits[0]) == 0;
   in_blocks(out.size() / 2 * 2, [&](std::size_t first, int count) {
     // A whole vector more than the one sample that the last pixel needs.
     const int sides = count / 2 + 8;
@@ -163,10 +164,19 @@ void affine_doubling(std::span<Code> out, const TermLines<Sample>& in, const Nar
     const bool direct = reinterpret_cast<std::uintptr_t>(out.data()) % 4 == 0;
     Scratch<std::uint16_t> fractions;
     guint32 doubts = 0;
-    itu_orc_narrow_end_doubling(direct ? &out[first] : aligned.data(), fractions.data(), &doubts,
-                                eighths.data(), &eighths[1], fraction.data(), &fraction[1],
-                                in[0] + first, t[0].coarse, t[0].middle, t[0].fine,
-                                map.exact.limits.low, map.exact.limits.high, map.doubt, count / 2);
+    Code* to = direct ? &out[first] : aligned.data();
+    const CodeLimits limits = map.exact.limits;
+    if (luma_is_whole) {
+      itu_orc_narrow_end_doubling_whole(to, &doubts, eighths.data(), &eighths[1], fraction.data(), &fraction[1],
+                                        in[0] + first, t[0].coarse, limits.low, limits.high, map.doubt, count / 2);
+      for (int i = 0; doubts != 0 && i < count / 2; ++i) {
+        fractions[2 * i] = fraction[i] + fraction[i];
+        fractions[2 * i + 1] = fraction[i] + fraction[i + 1];
+      }
+    } else {
+      itu_orc_narrow_end_doubling(to, fractions.data(), &doubts, eighths.data(), &eighths[1], fraction.data(), &fraction[1],
+                                  in[0] + first, t[0].coarse, t[0].middle, t[0].fine, limits.low, limits.high, map.doubt, count / 2);
+    }
     if (!direct) std::copy_n(aligned.begin(), count, &out[first]);
     if (doubts == 0) return;
     for_each_in_doubt(std::span{fractions}.first(count), first, map.doubt, [&](std::size_t x) {

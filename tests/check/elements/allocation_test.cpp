@@ -32,12 +32,12 @@ void operator delete(void* memory, std::size_t /*size*/, std::align_val_t /*alig
 namespace {
 
 TEST(allocation, frames_after_the_first_allocate_nothing) {
-  const std::array<std::array<const char*, 3>, 5> jobs{
+  const std::array<std::array<const char*, 3>, 6> jobs{
       {{"ituconvert", "v210", "I420,colorimetry=bt709"},
        {"ituconvert dither=bayer", "I420", "BGRx,colorimetry=1:1:5:7"},
-       {"ituconvert chroma-filter=halfband", "ARGB64", "NV12"},
+       {"ituconvert chroma-filter=halfband n-threads=3", "ARGB64", "NV12"},
        {"ituconvert", "Y41B", "v216"},
-       {"itusystem", "UYVY", "UYVY"}}};
+       {"ituconvert", "I422_10LE", "BGRx"}, {"itusystem", "UYVY", "UYVY"}}};
   for (const auto& [element, in, out] : jobs) {
     support::set_context(element);
     const std::size_t at_start = allocated_bytes;
@@ -54,6 +54,19 @@ TEST(allocation, frames_after_the_first_allocate_nothing) {
     for (int i = 0; i < 3; ++i) EXPECT(output_address() == first);
     EXPECT_EQ(allocated_bytes - after_one, 0);
   }
+}
+
+TEST(allocation, working_memory_does_not_grow_with_height) {
+  const auto bytes_for = [](int width, int height) {
+    const std::size_t at_start = allocated_bytes;
+    support::Rig rig{"ituconvert n-threads=2", support::caps("I420", width, height, "colorimetry=bt2020,chroma-site=jpeg,interlace-mode=interleaved"),
+                     "video/x-raw,format=NV12,colorimetry=bt709"};
+    EXPECT(rig.push_blank());
+    return static_cast<double>(allocated_bytes - at_start);
+  };
+  bytes_for(256, 100);
+  EXPECT_NEAR(bytes_for(256, 9000) / bytes_for(256, 100), 1, 0.01);
+  EXPECT(bytes_for(9000, 100) / bytes_for(256, 100) > 2);
 }
 
 }  // namespace

@@ -229,6 +229,8 @@ TEST(elements, a_new_system_switches_a_source_while_playing) {
   EXPECT(reaches(1280UL * 720 * 2));
   gst_util_set_object_arg(G_OBJECT(filter.get()), "system", "1080i50");
   EXPECT(reaches(1920UL * 1080 * 2));
+  gst_util_set_object_arg(G_OBJECT(filter.get()), "system", "auto");
+  EXPECT(!reaches(1280UL * 720 * 2));
   gst_harness_teardown(harness);
 }
 

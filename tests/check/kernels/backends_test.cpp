@@ -1,89 +1,11 @@
-// Every kernel of every back end against the scalar one: random and extreme values, every width
-// to 200 and some that span blocks, unaligned lines, and guards around each result.
-#include <cstring>
-#include <functional>
-
-#ifdef HAVE_HIGHWAY
-#include <hwy/targets.h>
-#endif
-
-#include "kernels/kernels.hpp"
+#include "check/kernels/trial.hpp"
 #include "standard/primaries.hpp"
 #include "standard/ycbcr.hpp"
-#include "support/pictures.hpp"
 #include "support/test.hpp"
 
 namespace {
 
-using namespace itu;
-using support::Random;
-
-// One call of one kernel. Two trials with the same seed make the same input.
-class Trial {
- public:
-  Trial(const Kernels& table, int size, unsigned seed)
-      : kernels{table}, width(size), random{seed} {}
-
-  // A line whose values have `spare_bits` low bits at zero.
-  template <class T = Sample>
-  T* samples(int spare_bits = 0, int scale = 1) {
-    const std::span<T> line = storage<T>(4 * width + 2 * kLineMargin);
-    const int grey_share = random.between(0, 3);
-    for (T& value : line) {
-      constexpr std::array kExtremes{-32768, 32767, 0, 0};
-      const int drawn = random.between(0, 2) < grey_share ? random.pick(kExtremes)
-                                                          : random.between(-32768, 32767);
-      value = static_cast<T>((drawn >> spare_bits) * (1 << spare_bits)) * static_cast<T>(scale);
-    }
-    return &line[kLineMargin];
-  }
-
-  Code* codes(int depth) {
-    const std::span<Code> line = storage<Code>(8 * width + kLineMargin);
-    for (Code& code : line) code = static_cast<Code>(random.between(0, (1 << depth) - 1));
-    return line.data();
-  }
-
-  // Ends where its allocation does, so that a sanitizer sees any read past it.
-  std::span<std::byte> row(std::size_t size, int alignment) {
-    const std::span<std::byte> bytes = storage<std::byte>(size, alignment);
-    for (std::byte& byte : bytes)
-      byte = static_cast<std::byte>(random.coin() ? 255 : random.between(0, 255));
-    return bytes;
-  }
-
-  // `slack` more elements may be overwritten.
-  template <class T>
-  std::span<T> result(std::size_t count, std::size_t slack = 0, int alignment = sizeof(T)) {
-    constexpr std::size_t kGuard = 64;
-    const std::span<T> all = storage<T>(count + slack + 2 * kGuard, alignment);
-    std::memset(all.data(), 0xa5, all.size_bytes());
-    watched_.push_back(std::as_bytes(all.first(kGuard + count)));
-    watched_.push_back(std::as_bytes(all.last(kGuard)));
-    return all.subspan(kGuard, count);
-  }
-
-  [[nodiscard]] std::vector<std::byte> outcome() const {
-    std::vector<std::byte> bytes;
-    for (const auto part : watched_) bytes.insert(bytes.end(), part.begin(), part.end());
-    return bytes;
-  }
-
-  const Kernels& kernels;
-  std::size_t width;
-  Random random;
-
- private:
-  // ORC moves pairs of samples as one element, so lines start on a pair.
-  template <class T>
-  std::span<T> storage(std::size_t count, int alignment = std::max<int>(sizeof(T), 4)) {
-    const std::size_t skew = static_cast<std::size_t>(random.between(0, 7)) * alignment;
-    return {reinterpret_cast<T*>(&blocks_.emplace_back(skew + count * sizeof(T))[skew]), count};
-  }
-
-  std::vector<std::vector<std::byte>> blocks_;
-  std::vector<std::span<const std::byte>> watched_;
-};
+using namespace kernel_test;
 
 WordFormat random_words(Random& random, Packing packing) {
   using enum Packing;
@@ -129,21 +51,6 @@ void filters(Trial& t) {
   t.kernels.mix_wide.run(t.result<WideSample>(t.width), wide_taps);
 }
 
-// Like a real map: gains near one over a large denominator, with ties wherever all terms but the
-// first are zero.
-AffineMap random_map(Random& random, int terms, int depth, int spare_bits) {
-  const Range range = random.coin() ? Range::full : Range::limited;
-  AffineMap map{
-      {}, Rational{(1 << depth) + random.between(0, 1), 2}, video_data_limits(range, depth)};
-  const Rational scale = Rational::power_of_two(depth - 16);
-  const int denominator = random.pick(std::array{219, 876 * 896, 7152 * 9278, 1 << 12});
-  for (int i = 0; i < terms; ++i) {
-    const Rational gain{random.between(-denominator, denominator) * Int128{3} / 2, denominator};
-    map.terms.push_back({scale * (i == 0 && random.coin() ? Rational{1} : gain), spare_bits});
-  }
-  return map;
-}
-
 template <class T>
 TermLines<T> term_lines(Trial& t, int terms, int spare_bits) {
   TermLines<T> lines{};
@@ -151,25 +58,27 @@ TermLines<T> term_lines(Trial& t, int terms, int spare_bits) {
   return lines;
 }
 
-// Draws maps until one fits the form.
-template <class Fit>
-void narrow_affine(Trial& t, Kernel<Kernels::Affine> kernel, int least_terms, int most_terms,
-                   Fit fit) {
+// Draws maps until one fits its form.
+template <class Draw>
+auto drawn(Draw draw) {
   for (;;) {
-    const int terms = t.random.between(least_terms, most_terms);
-    const int spare_bits = t.random.between(1, 8);
-    if (const auto map = fit(random_map(t.random, terms, t.random.coin() ? 8 : 10, spare_bits))) {
-      return kernel.run(t.result<Code>(t.width), term_lines<Sample>(t, terms, spare_bits), *map);
-    }
+    if (const auto map = draw()) return *map;
   }
+}
+
+template <class Fit>
+void narrow_affine(Trial& t, Kernel<Kernels::Affine> kernel, int terms, Fit fit) {
+  const int spare_bits = t.random.between(1, 8);
+  const NarrowMap map = drawn([&] { return fit(random_map(t.random, terms, t.random.coin() ? 8 : 10, spare_bits)); });
+  kernel.run(t.result<Code>(t.width), term_lines<Sample>(t, terms, spare_bits), map);
 }
 
 void affine_maps(Trial& t) {
   const int bits = t.random.between(0, 8);
   t.kernels.shift.run(t.result<Code>(t.width), t.samples(),
                       {bits, video_data_limits(Range::limited, 16 - bits)});
-  narrow_affine(t, t.kernels.affine, 1, kMaxTerms, as_narrow);
-  narrow_affine(t, t.kernels.affine_doubling, 2, 3, as_doubling);
+  narrow_affine(t, t.kernels.affine, t.random.between(1, kMaxTerms), as_narrow);
+  narrow_affine(t, t.kernels.affine_doubling, t.random.between(2, 3), as_doubling);
   const int terms = t.random.between(1, kMaxTerms);
   const WideMap wide = as_wide(random_map(t.random, terms, t.random.between(8, 16), 0));
   t.kernels.affine_wide.run(t.result<Code>(t.width), term_lines<WideSample>(t, terms, 0), wide);
@@ -199,31 +108,72 @@ void light(Trial& t) {
   light_with<WideSample>(t, t.kernels.light_wide);
 }
 
-constexpr std::array kFamilies{packing, filters, affine_maps, light};
-
-void compare_with_scalar(const Kernels& kernels, const std::string& name, void (*family)(Trial&)) {
-  std::vector<int> widths{1920, 2047, 2049, 4100, 4100, 4100};
-  for (int width = 1; width <= 200; ++width) widths.push_back(width);
-  unsigned seed = 0;
-  for (const int width : widths) {
-    support::set_context(text(name, ", width ", width, ", seed ", ++seed));
-    Trial wanted{kernels_of(Backend::scalar), width, seed};
-    Trial got{kernels, width, seed};
-    family(wanted);
-    family(got);
-    EXPECT(got.outcome() == wanted.outcome());
+// A row of any form, at any address, that ends with its last element.
+Source source(Trial& t, Form form, int depth, std::size_t count) {
+  const std::span<std::byte> row = t.row(count * (form == Form::bytes ? 1 : 2), 1);
+  const Sample* samples = t.samples(16 - depth);
+  for (std::size_t x = 0; form != Form::bytes && x < count; ++x) {
+    const bool stray = form == Form::words && t.random.between(0, 9) == 0;
+    const auto word = static_cast<Code>(form == Form::words ? (samples[x] + 32768) >> (16 - depth) : samples[x]);
+    if (!stray) std::memcpy(&row[2 * x], &word, sizeof word);
   }
+  return {row.data(), form, depth};
 }
 
-LOOP_TEST(kernels, every_back_end_gives_the_scalar_bits, kFamilies.size()) {
-  compare_with_scalar(kernels_of(Backend::orc), "orc", kFamilies.at(index));
-#ifdef HAVE_HIGHWAY
-  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    hwy::SetSupportedTargetsForTest(target);
-    compare_with_scalar(make_kernels(Backend::highway), hwy::TargetName(target),
-                        kFamilies.at(index));
-  }
-#endif
+Sources sources(Trial& t, int depth, std::size_t chroma_count) {
+  const Form luma = t.random.coin() ? Form::samples : depth == 8 ? Form::bytes : Form::words;
+  const Form chroma = luma == Form::words && t.random.coin() ? Form::words : Form::samples;
+  return {source(t, luma, depth, t.width), source(t, chroma, depth, chroma_count), source(t, chroma, depth, chroma_count)};
 }
+
+void fused_ycbcr(Trial& t) {
+  const FusedKernels& fused = t.kernels.fused;
+  const auto map = [&](int terms, int depth, int spare_bits) {
+    return drawn([&] { return as_narrow(random_map(t.random, terms, depth, spare_bits)); });
+  };
+  fused.rescale(t.result<Code>(t.width), source(t, Form::words, 10, t.width), map(1, 8, 6));
+  const int depth = t.random.coin() ? 8 : 10;
+  std::array chroma{map(2, depth, 16 - depth), map(2, depth, 16 - depth)};
+  chroma[1].exact.limits = chroma[0].exact.limits;
+  const std::span<Code> cb = t.result<Code>(t.width);
+  Code* cr = t.result<Code>(t.width).data();
+  fused.chroma_matrix(cb, cr, sources(t, depth, t.width), chroma);
+  const Sources in = sources(t, depth, (t.width + 1) / 2);
+  const NarrowMap change = drawn([&] {
+    AffineMap centred = random_map(t.random, 2, depth, 15 - depth);
+    centred.offset += -(1 << (depth - 1));
+    return as_narrow(centred);
+  });
+  fused.luma_matrix(t.result<std::byte>(t.width * (in[0].form == Form::bytes ? 1 : 2)), in, change);
+}
+
+void fused_rgb(Trial& t) {
+  const int depth = t.random.coin() ? 8 : 10;
+  const auto to = drawn([&] {
+    AffineMap all = random_map(t.random, 3, 8, 15 - depth);
+    all.limits = {0, 255};
+    std::array maps{all, all, all};
+    maps[0].terms.pop_back();
+    maps[2].terms.erase(maps[2].terms.begin() + 1);
+    return as_narrow_with_shared_offsets(maps);
+  });
+  const std::span<std::byte> row = t.result<std::byte>(4 * t.width);
+  const bool filler_first = t.random.coin();
+  t.kernels.fused.to_rgb32(row, sources(t, depth, (t.width + 1) / 2), {to, filler_first});
+
+  FromRgb32 from{{}, filler_first};
+  for (int c = 0; c < 3; ++c) {
+    from.maps.at(c) = drawn([&] { return as_paired(random_map(t.random, c == 0 ? 4 : 2, depth + 2, FromRgb32::kScaleBits)); });
+    from.maps.at(c).exact.limits = from.maps[0].exact.limits;
+  }
+  const std::span<Code> luma = t.result<Code>(t.width);
+  Code* cb = t.result<Code>((t.width + 1) / 2).data();
+  Code* cr = t.result<Code>((t.width + 1) / 2).data();
+  t.kernels.fused.from_rgb32(luma, cb, cr, t.row(4 * t.width, 1).data(), from);
+}
+
+constexpr std::array kFamilies{packing, filters, affine_maps, light, fused_ycbcr, fused_rgb};
+
+LOOP_TEST(kernels, every_back_end_gives_the_scalar_bits, kFamilies.size()) { expect_scalar_bits(kFamilies.at(index)); }
 
 }  // namespace

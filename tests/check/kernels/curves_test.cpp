@@ -23,7 +23,9 @@ double worst_relative_error(Function function, double exponent, double lowest) {
 
 TEST(kernels, curves_are_as_close_as_their_comments_say) {
   EXPECT_NEAR(worst_relative_error<float>(Bt1886Decoding{}, 2.4, 1e-9), 0, 4e-6);
-  EXPECT_NEAR(worst_relative_error<float>(Bt1886Encoding{}, 1 / 2.4, 1e-25), 0, 4e-6);
+  EXPECT_NEAR(worst_relative_error<float>(
+                  [](float x) { return Bt1886EncodingOfRoot{}(SignedRoot{}(x)); }, 1 / 2.4, 1e-25),
+              0, 4e-6);
   const itu::Curve gamma{.gamma = 2.8};
   EXPECT_NEAR(worst_relative_error<float>(PowerLaw<float>::decoding(gamma), 2.8, 1e-3), 0, 4e-6);
   EXPECT_NEAR(worst_relative_error<double>(PowerLaw<double>::decoding(gamma), 2.8, 1e-9), 0, 3e-14);

@@ -1,0 +1,80 @@
+// A Highway kernel earns its place by being at least 1.3 times as fast as the one that it replaces.
+#include "kernels/kernels.hpp"
+
+#include <cstdio>
+
+#include "benchmarks/contender.hpp"
+#include "benchmarks/timing.hpp"
+#include "standard/refusal.hpp"
+
+namespace benchmark {
+namespace {
+
+using namespace itu;
+
+constexpr int kWidth = 1920;
+
+// `pick` takes a kernel from a table, and `call` runs it on one line.
+template <class Pick, class Call>
+void compare(const std::string& name, Pick pick, Call call) {
+  const auto ours = pick(kernels_of(Backend::highway));
+  if (ours.backend != Backend::highway) return;
+  const auto time = [&](auto kernel) {
+    return milliseconds_for([&] {
+      for (int line = 0; line < 200; ++line) call(kernel.run);
+    });
+  };
+  std::vector<double> ratios(21);
+  for (double& ratio : ratios) ratio = time(pick(kernels_of(Backend::orc))) / time(ours);
+  std::printf("  %-20s %5.2f\n", name.c_str(), median(ratios));
+}
+
+}  // namespace
+
+void compare_kernels() {
+  std::printf("Kernels: time on the ORC back end over that on Highway\n");
+  const LineBuffer<Sample> samples{kWidth, 4};
+  const LineBuffer<Code> codes{kWidth, 4};
+  const LineBuffer<WideSample> wide{kWidth, 6};
+  const LineBuffer<std::byte> bytes{8 * kWidth};
+  const auto s = [&](int i) { return samples.line(i).data(); };
+  const auto c = [&](int i) { return codes.line(i).data(); };
+  const auto w = [&](int i) { return wide.line(i).data(); };
+
+  for (std::size_t index = 0; index < kPackingCount; ++index) {
+    const Group group = group_of(static_cast<Packing>(index));
+    const std::span<std::byte> row = bytes.line().first(kWidth / group.pixels * group.bytes);
+    compare(text("unpack, packing ", index), [&](const Kernels& k) { return k.unpack.at(index); },
+            [&](auto run) { run(row, {s(0), s(1), s(2), s(3)}, {}); });
+    compare(text("pack, packing ", index), [&](const Kernels& k) { return k.pack.at(index); },
+            [&](auto run) { run(row, {c(0), c(1), c(2), c(3)}, {}); });
+  }
+
+  const auto member = [](auto field) { return [field](const Kernels& k) { return k.*field; }; };
+  const std::span<Sample> full = samples.line(0);
+  const std::span<Sample> half = full.first(kWidth / 2);
+  const std::array taps{Tap<Sample>{s(1), 3}, Tap<Sample>{s(2), 1}};
+  const std::array wide_taps{Tap<WideSample>{w(1), 3}, Tap<WideSample>{w(2), 1}};
+  const AffineMap::Term term{Rational{255, 876 * 64}, 6};
+  const AffineMap map{{term, term, term}, Rational{1, 3}, {0, 255}};
+  const NarrowMap narrow = as_narrow(map).value();
+  const NarrowMap doubling = as_doubling(map).value();
+  const WideMap in_doubles = as_wide(map);
+  const auto ones = Matrix3<double>{{{{1, 1, 1}, {1, 1, 1}, {1, 1, 1}}}};
+  const LightMap light{false, {-1, 0, 0}, ones, kBt1886, ones, kBt1886, ones};
+  compare("split", member(&Kernels::split), [&](auto run) { run(half, s(1), s(2)); });
+  compare("merge", member(&Kernels::merge), [&](auto run) { run(full, s(1), s(2)); });
+  compare("double_cosited", member(&Kernels::double_cosited), [&](auto run) { run(full, s(1)); });
+  compare("halve_cosited", member(&Kernels::halve_cosited), [&](auto run) { run(half, s(1)); });
+  compare("mix", member(&Kernels::mix), [&](auto run) { run(full, taps, 2); });
+  compare("widen", member(&Kernels::widen), [&](auto run) { run(wide.line(), s(1)); });
+  compare("mix_wide", member(&Kernels::mix_wide), [&](auto run) { run(wide.line(), wide_taps); });
+  compare("shift", member(&Kernels::shift), [&](auto run) { run(codes.line(), s(1), {6, {4, 1019}}); });
+  compare("affine", member(&Kernels::affine), [&](auto run) { run(codes.line(), {s(0), s(1), s(2)}, narrow); });
+  compare("affine_doubling", member(&Kernels::affine_doubling), [&](auto run) { run(codes.line(), {s(0), s(1), s(2)}, doubling); });
+  compare("affine_wide", member(&Kernels::affine_wide), [&](auto run) { run(codes.line(), {w(0), w(1), w(2)}, in_doubles); });
+  compare("light", member(&Kernels::light), [&](auto run) { run(light, {s(0), s(0), s(0)}, {s(1), s(2), s(3)}, kWidth); });
+  compare("light_wide", member(&Kernels::light_wide), [&](auto run) { run(light, {w(0), w(1), w(2)}, {w(3), w(4), w(5)}, kWidth); });
+}
+
+}  // namespace benchmark
