@@ -126,8 +126,11 @@ Filter::Work ItuConvert::configure(const VideoCaps& in, const VideoCaps& out) {
 
   report_guesses(in, source, !conversion.only_repacks());
   if (!target.guesses.empty() && !conversion.only_repacks()) {
-    inform(text("The colorimetry that downstream requires does not settle the output's colour. The guess is ",
-                joined(target.guesses, ", "), ". Complete its caps, or set the out-* properties, if that is wrong."));
+    inform(
+        text("The colorimetry that downstream requires does not settle the output's colour. The "
+             "guess is ",
+             joined(target.guesses, ", "),
+             ". Complete its caps, or set the out-* properties, if that is wrong."));
   }
   report_ignored("in", in, source);
   report_ignored("out", out, target);

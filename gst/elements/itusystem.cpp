@@ -128,6 +128,7 @@ Owned<GstCaps> ItuSystem::other_side(GstPadDirection direction, GstCaps* caps, G
     // After a change of system, the old one flows until upstream has switched.
     result.reset(gst_caps_merge(result.release(), gst_caps_ref(current.get())));
   } else if (!upstream && gst_caps_is_empty(result.get())) {
+    warn_of_mismatch(values, caps);
     // PsF and interlace are told apart on the caps event.
     result.reset(gst_caps_intersect(without_fields(open.get(), {kSegmentedField}).get(),
                                     allowed_caps(values).get()));
@@ -155,11 +156,15 @@ bool ItuSystem::accepts(GstCaps* input) {
 // stop with no word of why. It is only a warning because a query commits nobody to anything.
 void ItuSystem::warn_of_mismatch(const Values& values, GstCaps* offered) {
   const System* system = system_of(values.system);
-  if (system == nullptr || gst_caps_get_size(offered) == 0 || gst_caps_can_intersect(offered, allowed_input(values).get())) return;
-  const std::vector<std::string> differences = conflicts(gst_caps_get_structure(offered, 0), *system, values.aspect);
+  if (system == nullptr || gst_caps_get_size(offered) == 0 ||
+      gst_caps_can_intersect(offered, allowed_input(values).get()))
+    return;
+  const std::vector<std::string> differences =
+      conflicts(gst_caps_get_structure(offered, 0), *system, values.aspect);
   if (differences.empty()) return;
   warn(text("Upstream offers no ", system->nick, ": ", joined(differences, "; "),
-            ". Add videoscale, videorate, deinterlace or ituconvert before this element, or change the system property."));
+            ". Add videoscale, videorate, deinterlace or ituconvert before this element, or change "
+            "the system property."));
 }
 
 bool ItuSystem::adopts_settings_now() {
@@ -197,7 +202,8 @@ Filter::Work ItuSystem::configure(const VideoCaps& in, const VideoCaps& out) {
   const Interpretation reading = interpret(in.layout(), in.frame_size(), in.tags(), {});
   std::vector<std::string> assumed;
   const auto assume = [&](const char* field, bool missing) {
-    if (missing && gst_structure_has_field(out.fields(), field)) assumed.push_back(text(field, "=", field_text(out.fields(), field)));
+    if (missing && gst_structure_has_field(out.fields(), field))
+      assumed.push_back(text(field, "=", field_text(out.fields(), field)));
   };
   assume("colorimetry", !reading.guesses.empty());
   assume("chroma-site", reading.guessed_site || reading.ignored_site);

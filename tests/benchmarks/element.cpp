@@ -22,7 +22,8 @@ class ElementContender final : public Contender {
     return support::load(out_.get(), rig_.output_info());
   }
   void change_caps() override {
-    const support::Owned<GstCaps> caps{gst_caps_make_writable(gst_pad_get_current_caps(rig_.harness()->srcpad))};
+    const support::Owned<GstCaps> caps{
+        gst_caps_make_writable(gst_pad_get_current_caps(rig_.harness()->srcpad))};
     gst_caps_set_simple(caps.get(), "stream-name", G_TYPE_STRING, "another", nullptr);
     gst_harness_set_src_caps(rig_.harness(), gst_caps_ref(caps.get()));
   }

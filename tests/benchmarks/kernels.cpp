@@ -44,10 +44,16 @@ void compare_kernels() {
   for (std::size_t index = 0; index < kPackingCount; ++index) {
     const Group group = group_of(static_cast<Packing>(index));
     const std::span<std::byte> row = bytes.line().first(kWidth / group.pixels * group.bytes);
-    compare(text("unpack, packing ", index), [&](const Kernels& k) { return k.unpack.at(index); },
-            [&](auto run) { run(row, {s(0), s(1), s(2), s(3)}, {}); });
-    compare(text("pack, packing ", index), [&](const Kernels& k) { return k.pack.at(index); },
-            [&](auto run) { run(row, {c(0), c(1), c(2), c(3)}, {}); });
+    compare(
+        text("unpack, packing ", index), [&](const Kernels& k) { return k.unpack.at(index); },
+        [&](auto run) {
+          run(row, {s(0), s(1), s(2), s(3)}, {});
+        });
+    compare(
+        text("pack, packing ", index), [&](const Kernels& k) { return k.pack.at(index); },
+        [&](auto run) {
+          run(row, {c(0), c(1), c(2), c(3)}, {});
+        });
   }
 
   const auto member = [](auto field) { return [field](const Kernels& k) { return k.*field; }; };
@@ -69,12 +75,24 @@ void compare_kernels() {
   compare("mix", member(&Kernels::mix), [&](auto run) { run(full, taps, 2); });
   compare("widen", member(&Kernels::widen), [&](auto run) { run(wide.line(), s(1)); });
   compare("mix_wide", member(&Kernels::mix_wide), [&](auto run) { run(wide.line(), wide_taps); });
-  compare("shift", member(&Kernels::shift), [&](auto run) { run(codes.line(), s(1), {6, {4, 1019}}); });
-  compare("affine", member(&Kernels::affine), [&](auto run) { run(codes.line(), {s(0), s(1), s(2)}, narrow); });
-  compare("affine_doubling", member(&Kernels::affine_doubling), [&](auto run) { run(codes.line(), {s(0), s(1), s(2)}, doubling); });
-  compare("affine_wide", member(&Kernels::affine_wide), [&](auto run) { run(codes.line(), {w(0), w(1), w(2)}, in_doubles); });
-  compare("light", member(&Kernels::light), [&](auto run) { run(light, {s(0), s(0), s(0)}, {s(1), s(2), s(3)}, kWidth); });
-  compare("light_wide", member(&Kernels::light_wide), [&](auto run) { run(light, {w(0), w(1), w(2)}, {w(3), w(4), w(5)}, kWidth); });
+  compare("shift", member(&Kernels::shift), [&](auto run) {
+    run(codes.line(), s(1), {6, {4, 1019}});
+  });
+  compare("affine", member(&Kernels::affine), [&](auto run) {
+    run(codes.line(), {s(0), s(1), s(2)}, narrow);
+  });
+  compare("affine_doubling", member(&Kernels::affine_doubling), [&](auto run) {
+    run(codes.line(), {s(0), s(1), s(2)}, doubling);
+  });
+  compare("affine_wide", member(&Kernels::affine_wide), [&](auto run) {
+    run(codes.line(), {w(0), w(1), w(2)}, in_doubles);
+  });
+  compare("light", member(&Kernels::light), [&](auto run) {
+    run(light, {s(0), s(0), s(0)}, {s(1), s(2), s(3)}, kWidth);
+  });
+  compare("light_wide", member(&Kernels::light_wide), [&](auto run) {
+    run(light, {w(0), w(1), w(2)}, {w(3), w(4), w(5)}, kWidth);
+  });
 }
 
 }  // namespace benchmark

@@ -123,8 +123,9 @@ void two_threads() {
   entries.push_back(ours(task));
   entries.push_back(ours(task, " n-threads=2"));
   take_turns(entries);
-  std::printf("Threads: %s\n  two threads    %7.3f ms, %.2f times as fast as one\n", task.name.c_str(),
-              median(entries[1].milliseconds), median_ratio(entries[0], entries[1]));
+  std::printf("Threads: %s\n  two threads    %7.3f ms, %.2f times as fast as one\n",
+              task.name.c_str(), median(entries[1].milliseconds),
+              median_ratio(entries[0], entries[1]));
 }
 
 void large_pictures() {
@@ -141,7 +142,8 @@ void large_pictures() {
       entries.push_back({"", make_memcpy(task, picture)});
     }
     take_turns(entries);
-    std::printf("  %-28s %5.2f, memcpy %5.2f\n", small.name.c_str(), median_ratio(entries[2], entries[0]) / 16,
+    std::printf("  %-28s %5.2f, memcpy %5.2f\n", small.name.c_str(),
+                median_ratio(entries[2], entries[0]) / 16,
                 median_ratio(entries[3], entries[1]) / 16);
   }
 }
@@ -163,7 +165,9 @@ int main(int argc, char** argv) try {
   gst_init(&argc, &argv);
   std::printf("Medians of %d turns; x is the time as a multiple of ituconvert's.\n",
               benchmark::kRounds);
-  const auto wanted = [&](std::string_view name) { return argc < 2 || name.find(argv[1]) != std::string::npos; };
+  const auto wanted = [&](std::string_view name) {
+    return argc < 2 || name.find(argv[1]) != std::string::npos;
+  };
   for (const benchmark::Task& task : benchmark::tasks()) {
     if (wanted(task.name)) benchmark::compare(task);
   }

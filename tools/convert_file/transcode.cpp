@@ -113,8 +113,10 @@ class Transcoder {
       gst_event_parse_tag(event, &tags);
       const char* turn = nullptr;
       gst_tag_list_peek_string_index(tags, GST_TAG_IMAGE_ORIENTATION, 0, &turn);
-      if (turn != nullptr && !g_str_equal(turn, "rotate-0") && !std::exchange(self->noted_turn_, true)) {
-        self->console_.say(itu::text("Note: The file asks players for ", turn, "; the pictures stay as they are stored."));
+      if (turn != nullptr && !g_str_equal(turn, "rotate-0") &&
+          !std::exchange(self->noted_turn_, true)) {
+        self->console_.say(itu::text("Note: The file asks players for ", turn,
+                                     "; the pictures stay as they are stored."));
       }
     }
     return GST_PAD_PROBE_OK;
@@ -131,9 +133,13 @@ class Transcoder {
     size_ = size;
     if (changed || std::min(info.width, info.height) < 16) {
       GST_ELEMENT_ERROR(GST_OBJECT_PARENT(sink_.get()), STREAM, FORMAT,
-                        ("A QuickTime file needs one picture size throughout, of 16x16 or more. Scale the video first."), (nullptr));
+                        ("A QuickTime file needs one picture size throughout, of 16x16 or more. "
+                         "Scale the video first."),
+                        (nullptr));
     } else if (info.interlace_mode == GST_VIDEO_INTERLACE_MODE_MIXED) {
-      console_.say("Note: The scan may change from frame to frame, so the file will not state a field order.");
+      console_.say(
+          "Note: The scan may change from frame to frame, so the file will not state a field "
+          "order.");
     }
   }
 

@@ -14,7 +14,8 @@ namespace itu {
 Owned<GstStructure> system_fields(const System& system, Aspect aspect);
 
 // The fields of caps, fixed or not, that rule a system out.
-std::vector<std::string> conflicts(const GstStructure* offered, const System& system, Aspect aspect);
+std::vector<std::string> conflicts(const GstStructure* offered, const System& system,
+                                   Aspect aspect);
 
 // How a stream is scanned, as far as is known.
 struct StreamScan {

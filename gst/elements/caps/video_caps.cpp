@@ -16,7 +16,8 @@ const char* string_field(const GstStructure* fields, const char* name) {
 void check_scan(const GstStructure* fields, const GstCapsFeatures* features) {
   if (const char* mode = string_field(fields, "interlace-mode")) {
     const std::string_view name = mode;
-    if (name == "alternate" && !gst_caps_features_contains(features, GST_CAPS_FEATURE_FORMAT_INTERLACED)) {
+    if (name == "alternate" &&
+        !gst_caps_features_contains(features, GST_CAPS_FEATURE_FORMAT_INTERLACED)) {
       throw Refusal{"Alternate fields need a caps feature. Write video/x-raw(format:Interlaced)."};
     }
     if (name != "progressive" && name != "interleaved" && name != "mixed" && name != "alternate") {
@@ -111,7 +112,8 @@ Owned<GstCaps> without_fields(GstCaps* caps, std::initializer_list<const char*> 
 
 std::string field_text(const GstStructure* structure, const char* field) {
   const GValue* value = gst_structure_get_value(structure, field);
-  return take_string(G_VALUE_HOLDS_STRING(value) ? g_value_dup_string(value) : gst_value_serialize(value));
+  return take_string(G_VALUE_HOLDS_STRING(value) ? g_value_dup_string(value)
+                                                 : gst_value_serialize(value));
 }
 
 std::vector<const char*> strings_of(const GstStructure* structure, const char* field) {

@@ -145,7 +145,8 @@ void affine_doubling(std::span<Code> out, const TermLines<Sample>& in, const Nar
   const auto& t = map.terms;
   const auto eighths_offset = static_cast<std::int16_t>(map.eighths_offset / 2);
   const auto fraction_offset = static_cast<std::uint16_t>(map.fraction_offset / 2);
-  const bool luma_is_whole = t[0].fine == 0 && static_cast<Code>(t[0].middle << map.exact.spare_bits[0]) == 0;
+  const bool luma_is_whole =
+      t[0].fine == 0 && static_cast<Code>(t[0].middle << map.exact.spare_bits[0]) == 0;
   in_blocks(out.size() / 2 * 2, [&](std::size_t first, int count) {
     // A whole vector more than the one sample that the last pixel needs.
     const int sides = count / 2 + 8;
@@ -167,15 +168,18 @@ void affine_doubling(std::span<Code> out, const TermLines<Sample>& in, const Nar
     Code* to = direct ? &out[first] : aligned.data();
     const CodeLimits limits = map.exact.limits;
     if (luma_is_whole) {
-      itu_orc_narrow_end_doubling_whole(to, &doubts, eighths.data(), &eighths[1], fraction.data(), &fraction[1],
-                                        in[0] + first, t[0].coarse, limits.low, limits.high, map.doubt, count / 2);
+      itu_orc_narrow_end_doubling_whole(to, &doubts, eighths.data(), &eighths[1], fraction.data(),
+                                        &fraction[1], in[0] + first, t[0].coarse, limits.low,
+                                        limits.high, map.doubt, count / 2);
       for (int i = 0; doubts != 0 && i < count / 2; ++i) {
         fractions[2 * i] = fraction[i] + fraction[i];
         fractions[2 * i + 1] = fraction[i] + fraction[i + 1];
       }
     } else {
-      itu_orc_narrow_end_doubling(to, fractions.data(), &doubts, eighths.data(), &eighths[1], fraction.data(), &fraction[1],
-                                  in[0] + first, t[0].coarse, t[0].middle, t[0].fine, limits.low, limits.high, map.doubt, count / 2);
+      itu_orc_narrow_end_doubling(to, fractions.data(), &doubts, eighths.data(), &eighths[1],
+                                  fraction.data(), &fraction[1], in[0] + first, t[0].coarse,
+                                  t[0].middle, t[0].fine, limits.low, limits.high, map.doubt,
+                                  count / 2);
     }
     if (!direct) std::copy_n(aligned.begin(), count, &out[first]);
     if (doubts == 0) return;

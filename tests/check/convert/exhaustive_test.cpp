@@ -2,8 +2,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "support/rig.hpp"
-#include "support/test.hpp"
+#include "support/conversions.hpp"
 
 namespace {
 
@@ -85,6 +84,44 @@ void sweep_pair(int index) {
   const Colour& out = kColours.at((index / 3 + 1 + index % 3) % 4);
   support::set_context(in.field() + " to " + out.field());
   Sweep<Word>{in, out}.run();
+}
+
+// The fused kernels take 4:2:2, where luma's change depends on the sum of two chroma samples. One
+// picture has every pair of such sums, and at even pixels every pair of samples.
+LOOP_TEST(exhaustive, all_chroma_sums_give_the_formula_in_422, 4) {
+  const Format& kind = format(index < 2 ? "Y42B" : "I422_10LE");
+  const int top = (1 << kind.depth) - 1;
+  support::Random random{static_cast<unsigned>(index)};
+  Picture picture = support::noise(kind, 4 * (top + 1), 2 * (top + 1), random);
+  for (int y = 0; y < picture.height(); ++y) {
+    for (int x = 0; x < picture.width() / 2; ++x) {
+      picture.components[1].at(x, y) = x / 2;
+      picture.components[2].at(x, y) = std::min(y / 2 + (y & x & 1), top);
+    }
+  }
+  const Side in{kColours.at(1 + index % 2), {}};
+  support::expect_exact(picture, kind, {in, {kColours.at(2 - index % 2), {}}, {}, {}});
+  if (kind.depth == 8)
+    support::expect_exact(picture, format("BGRx"), {in, {kColours[0], {}}, {}, {}});
+}
+
+// Every colour, against the fused kernels between 32-bit RGB and 4:2:2.
+LOOP_TEST(slow, all_8_bit_colours_give_the_formula_in_422, 4) {
+  const Side ycbcr{kColours.at(1 + index % 2), {}};
+  const Side rgb{kColours[0], {}};
+  const bool from_rgb = index < 2;
+  for (int first = 0; first < 256; ++first) {
+    Picture picture{format(from_rgb ? "BGRx" : "Y42B"), 1024, 256};
+    std::ranges::fill(picture.components[0].values, first);
+    for (const int c : {1, 2}) {
+      Array2<int>& part = picture.components[c];
+      for (int i = 0; i < part.width * part.height; ++i) {
+        part.values[i] = c == 1 ? i % part.width * 256 / part.width : i / part.width;
+      }
+    }
+    const Job job{from_rgb ? rgb : ycbcr, from_rgb ? ycbcr : rgb, {}, {}};
+    support::expect_exact(picture, format(from_rgb ? "I422_10LE" : "BGRx"), job);
+  }
 }
 
 LOOP_TEST(exhaustive, all_8_bit_inputs_give_the_formula, 12) { sweep_pair<std::uint8_t>(index); }

@@ -37,7 +37,8 @@ TEST(allocation, frames_after_the_first_allocate_nothing) {
        {"ituconvert dither=bayer", "I420", "BGRx,colorimetry=1:1:5:7"},
        {"ituconvert chroma-filter=halfband n-threads=3", "ARGB64", "NV12"},
        {"ituconvert", "Y41B", "v216"},
-       {"ituconvert", "I422_10LE", "BGRx"}, {"itusystem", "UYVY", "UYVY"}}};
+       {"ituconvert", "I422_10LE", "BGRx"},
+       {"itusystem", "UYVY", "UYVY"}}};
   for (const auto& [element, in, out] : jobs) {
     support::set_context(element);
     const std::size_t at_start = allocated_bytes;
@@ -59,8 +60,11 @@ TEST(allocation, frames_after_the_first_allocate_nothing) {
 TEST(allocation, working_memory_does_not_grow_with_height) {
   const auto bytes_for = [](int width, int height) {
     const std::size_t at_start = allocated_bytes;
-    support::Rig rig{"ituconvert n-threads=2", support::caps("I420", width, height, "colorimetry=bt2020,chroma-site=jpeg,interlace-mode=interleaved"),
-                     "video/x-raw,format=NV12,colorimetry=bt709"};
+    support::Rig rig{
+        "ituconvert n-threads=2",
+        support::caps("I420", width, height,
+                      "colorimetry=bt2020,chroma-site=jpeg,interlace-mode=interleaved"),
+        "video/x-raw,format=NV12,colorimetry=bt709"};
     EXPECT(rig.push_blank());
     return static_cast<double>(allocated_bytes - at_start);
   };

@@ -69,8 +69,9 @@ TEST(elements, what_cannot_be_done_is_an_error_that_names_the_cause) {
         {"", tagged("segmented-frame=(int)1"), "", "segmented-frame"},
         {"", tagged(""), "video/x-raw,colorimetry=bt790", "'bt790'"},
         {"", tagged(""), "video/x-raw,width=32", "videoscale"},
- {"", "video/x-raw,format=I420,width=16,height=16,interlace-mode=alternate", "", "format:Interlaced"},
- {"", caps("I420", 16385, 2), "", "16384x16384"},
+        {"", "video/x-raw,format=I420,width=16,height=16,interlace-mode=alternate", "",
+         "format:Interlaced"},
+        {"", caps("I420", 16385, 2), "", "16384x16384"},
         {"", tagged("colorimetry=bt2100-pq"), "video/x-raw,colorimetry=bt709", "PQ or HLG"},
         {"", tagged("colorimetry=bt709"), "video/x-raw,colorimetry=bt2100-hlg", "PQ or HLG"},
         {"out-primaries=bt709", tagged("colorimetry=bt2100-hlg"), "", "PQ or HLG"},
@@ -186,7 +187,9 @@ TEST(elements, whatever_is_ignored_or_relabelled_is_reported) {
   EXPECT(said(GST_MESSAGE_INFO, "primaries-mode=none", "v210", "colorimetry=bt601",
               "video/x-raw,colorimetry=bt709")
              .empty());
-  EXPECT_SAYS(said(GST_MESSAGE_INFO, "", "v210", "colorimetry=bt709", "video/x-raw,colorimetry=2:0:5:1"), "downstream", "matrix bt601");
+  EXPECT_SAYS(
+      said(GST_MESSAGE_INFO, "", "v210", "colorimetry=bt709", "video/x-raw,colorimetry=2:0:5:1"),
+      "downstream", "matrix bt601");
   EXPECT_SAYS(said(GST_MESSAGE_WARNING, "", "Y444", "colorimetry=sRGB", ""), "matrix", "Y444");
   EXPECT_SAYS(said(GST_MESSAGE_WARNING, "in-matrix=bt709", "RGB", "", ""), "in-matrix");
   EXPECT_SAYS(said(GST_MESSAGE_WARNING, "out-chroma-site=jpeg", "Y444", "",

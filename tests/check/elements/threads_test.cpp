@@ -11,7 +11,9 @@ using support::Owned;
 using support::Random;
 using support::Rig;
 
-long thread_count() { return std::distance(std::filesystem::directory_iterator{"/proc/self/task"}, {}); }
+long thread_count() {
+  return std::distance(std::filesystem::directory_iterator{"/proc/self/task"}, {});
+}
 
 LOOP_TEST(elements, any_number_of_threads_gives_the_same_bits, 6) {
   const std::array names{"I420", "NV12", "P010_10LE", "v210", "BGRx", "Y444_16LE", "I422_10LE"};
@@ -20,14 +22,19 @@ LOOP_TEST(elements, any_number_of_threads_gives_the_same_bits, 6) {
   for (int round = 0; round < 12; ++round) {
     const Format& in = format(random.pick(names));
     const Format& out = format(random.pick(names));
-    Job job{support::random_side(in, random), support::random_side(out, random),
-            random.coin() ? Lines::interleaved : Lines::progressive, {}};
+    Job job{support::random_side(in, random),
+            support::random_side(out, random),
+            random.coin() ? Lines::interleaved : Lines::progressive,
+            {}};
     job.in.colour.primaries = 3;
-    const Picture picture = support::noise(in, random.between(1, 300), random.between(1, 300), random);
+    const Picture picture =
+        support::noise(in, random.between(1, 300), random.between(1, 300), random);
     const std::string option = random.pick(options);
     const Picture alone = support::convert(picture, out.name, job, option);
     for (const int threads : {0, 2, 7, 100000}) {
-      EXPECT_PICTURE(support::convert(picture, out.name, job, itu::text(option, " n-threads=", threads)), alone, 0);
+      EXPECT_PICTURE(
+          support::convert(picture, out.name, job, itu::text(option, " n-threads=", threads)),
+          alone, 0);
     }
   }
 }
@@ -57,7 +64,8 @@ bool is_reused(Rig& rig, Owned<GstBuffer> buffer, const Picture& wanted) {
   gst_mini_object_set_qdata(GST_MINI_OBJECT(buffer.get()), mark, &rig, nullptr);
   const Owned<GstBuffer> out{gst_harness_push_and_pull(rig.harness(), buffer.release())};
   EXPECT_PICTURE(support::load(out.get(), rig.output_info()), wanted, 0);
-  return out.get() == address && gst_mini_object_get_qdata(GST_MINI_OBJECT(out.get()), mark) != nullptr;
+  return out.get() == address &&
+         gst_mini_object_get_qdata(GST_MINI_OBJECT(out.get()), mark) != nullptr;
 }
 
 LOOP_TEST(elements, a_buffer_that_is_ours_alone_is_converted_in_place, kFormatCount) {
@@ -68,11 +76,14 @@ LOOP_TEST(elements, a_buffer_that_is_ours_alone_is_converted_in_place, kFormatCo
     job.in.site = job.out.site = {};
     if (round % 2 == 0) job.out.colour.range = job.in.colour.range;
     if (round == 7) job.in.colour.primaries = 7;
-    const Picture picture = support::noise(kind, support::width_for(kind, kind, random.between(1, 200)), 24, random);
+    const Picture picture =
+        support::noise(kind, support::width_for(kind, kind, random.between(1, 200)), 24, random);
     const Picture wanted = support::convert(picture, kind.name, job);
-    Rig rig{"ituconvert n-threads=2", caps(kind.name, picture.width(), 24, support::colour_fields(job.in)),
+    Rig rig{"ituconvert n-threads=2",
+            caps(kind.name, picture.width(), 24, support::colour_fields(job.in)),
             caps(kind.name, picture.width(), 24, support::colour_fields(job.out))};
-    const bool mixes_rows = kind.down == 2 && (job.in.colour.matrix != job.out.colour.matrix || round == 7);
+    const bool mixes_rows =
+        kind.down == 2 && (job.in.colour.matrix != job.out.colour.matrix || round == 7);
     EXPECT_EQ(is_reused(rig, support::to_buffer(picture, rig.input_info()), wanted), !mixes_rows);
   }
 }
@@ -91,7 +102,8 @@ TEST(elements, a_buffer_that_others_need_is_left_alone) {
     const Owned<GstBufferPool> pool{gst_buffer_pool_new()};
     GstStructure* config = gst_buffer_pool_get_config(pool.get());
     gst_buffer_pool_config_set_params(config, nullptr, rig.input_info().size, 0, most);
-    EXPECT(gst_buffer_pool_set_config(pool.get(), config) && gst_buffer_pool_set_active(pool.get(), TRUE));
+    EXPECT(gst_buffer_pool_set_config(pool.get(), config) &&
+           gst_buffer_pool_set_active(pool.get(), TRUE));
     GstBuffer* pooled = nullptr;
     gst_buffer_pool_acquire_buffer(pool.get(), &pooled, nullptr);
     support::store(picture, pooled, rig.input_info());

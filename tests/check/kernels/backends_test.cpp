@@ -69,7 +69,8 @@ auto drawn(Draw draw) {
 template <class Fit>
 void narrow_affine(Trial& t, Kernel<Kernels::Affine> kernel, int terms, Fit fit) {
   const int spare_bits = t.random.between(1, 8);
-  const NarrowMap map = drawn([&] { return fit(random_map(t.random, terms, t.random.coin() ? 8 : 10, spare_bits)); });
+  const NarrowMap map =
+      drawn([&] { return fit(random_map(t.random, terms, t.random.coin() ? 8 : 10, spare_bits)); });
   kernel.run(t.result<Code>(t.width), term_lines<Sample>(t, terms, spare_bits), map);
 }
 
@@ -114,7 +115,8 @@ Source source(Trial& t, Form form, int depth, std::size_t count) {
   const Sample* samples = t.samples(16 - depth);
   for (std::size_t x = 0; form != Form::bytes && x < count; ++x) {
     const bool stray = form == Form::words && t.random.between(0, 9) == 0;
-    const auto word = static_cast<Code>(form == Form::words ? (samples[x] + 32768) >> (16 - depth) : samples[x]);
+    const auto word =
+        static_cast<Code>(form == Form::words ? (samples[x] + 32768) >> (16 - depth) : samples[x]);
     if (!stray) std::memcpy(&row[2 * x], &word, sizeof word);
   }
   return {row.data(), form, depth};
@@ -123,7 +125,8 @@ Source source(Trial& t, Form form, int depth, std::size_t count) {
 Sources sources(Trial& t, int depth, std::size_t chroma_count) {
   const Form luma = t.random.coin() ? Form::samples : depth == 8 ? Form::bytes : Form::words;
   const Form chroma = luma == Form::words && t.random.coin() ? Form::words : Form::samples;
-  return {source(t, luma, depth, t.width), source(t, chroma, depth, chroma_count), source(t, chroma, depth, chroma_count)};
+  return {source(t, luma, depth, t.width), source(t, chroma, depth, chroma_count),
+          source(t, chroma, depth, chroma_count)};
 }
 
 void fused_ycbcr(Trial& t) {
@@ -163,7 +166,9 @@ void fused_rgb(Trial& t) {
 
   FromRgb32 from{{}, filler_first};
   for (int c = 0; c < 3; ++c) {
-    from.maps.at(c) = drawn([&] { return as_paired(random_map(t.random, c == 0 ? 4 : 2, depth + 2, FromRgb32::kScaleBits)); });
+    from.maps.at(c) = drawn([&] {
+      return as_paired(random_map(t.random, c == 0 ? 4 : 2, depth + 2, FromRgb32::kScaleBits));
+    });
     from.maps.at(c).exact.limits = from.maps[0].exact.limits;
   }
   const std::span<Code> luma = t.result<Code>(t.width);
@@ -174,6 +179,8 @@ void fused_rgb(Trial& t) {
 
 constexpr std::array kFamilies{packing, filters, affine_maps, light, fused_ycbcr, fused_rgb};
 
-LOOP_TEST(kernels, every_back_end_gives_the_scalar_bits, kFamilies.size()) { expect_scalar_bits(kFamilies.at(index)); }
+LOOP_TEST(kernels, every_back_end_gives_the_scalar_bits, kFamilies.size()) {
+  expect_scalar_bits(kFamilies.at(index));
+}
 
 }  // namespace
