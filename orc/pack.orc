@@ -49,17 +49,23 @@ convuwl t, b
 orl word, word, t
 swapl row, word
 
-# The shifts put one of luma and chroma in the upper byte of each word.
-.function itu_orc_pack_422
+.function itu_orc_pack_uyvy
 .dest 4 row guint8
 .source 4 luma guint16
 .source 2 cb guint16
 .source 2 cr guint16
-.param 2 luma_shift
-.param 2 chroma_shift
 .temp 4 chroma
 .temp 4 t
 mergewl chroma, cb, cr
-x2 shlw chroma, chroma, chroma_shift
-x2 shlw t, luma, luma_shift
+shll t, luma, 8
 orl row, t, chroma
+
+.function itu_orc_pack_yuyv
+.dest 4 row guint8
+.source 4 luma guint16
+.source 2 cb guint16
+.source 2 cr guint16
+.temp 4 chroma
+mergewl chroma, cb, cr
+shll chroma, chroma, 8
+orl row, chroma, luma

@@ -66,6 +66,7 @@ class Horizontal final : public StageOf<T> {
     if constexpr (kIsNarrow<T>) {
       if (whole_ != nullptr)
         return whole_({out, static_cast<std::size_t>(count_) * filter_.up()}, in);
+      if (keeps_even_) return kernels_.split.run(this->line(0, slot), phases_.line().data(), in);
     }
     if (filter_.down > 1) split(in - kReach * filter_.down);
     std::array<const T*, 4> results{};
@@ -118,6 +119,7 @@ class Horizontal final : public StageOf<T> {
   Filter filter_;
   int count_;
   int edge_ = 0;
+  bool keeps_even_ = filter_ == design_filter({1}, {2}, FilterShape::nearest);
   decltype(Kernels::double_cosited.run) whole_ = nullptr;  // if one kernel does it all
   LineBuffer<T> phases_;
   std::vector<Tap<T>> taps_;

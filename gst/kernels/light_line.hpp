@@ -190,6 +190,31 @@ struct Marks {
   std::size_t count = 0;
 };
 
+// A pure power law commutes with scaling. So BT.1886 works on the ratios to green, which spares
+// green's own curve, and scales the results back.
+[[gnu::always_inline]] inline void decode_ratios(const Block<float>& signal, Block<float>& light,
+                                                 Strip<float>& scale, std::size_t count) {
+  Strip<float> inverse;
+  for (std::size_t x = 0; x < count; ++x) {
+    scale[x] = std::copysign(std::abs(signal[1][x]) + 1e-10F, signal[1][x]);
+    inverse[x] = 1 / scale[x];
+    light[1][x] = 1;
+  }
+  for (const int c : {0, 2}) {
+#pragma GCC unroll 4
+    for (std::size_t x = 0; x < count; ++x)
+      light[c][x] = curves::Bt1886Decoding{}(signal[c][x] * inverse[x]);
+  }
+}
+
+[[gnu::always_inline]] inline void encode_ratios(const Strip<float>& roots,
+                                                 const Strip<float>& scale, Strip<float>& signal,
+                                                 std::size_t count) {
+#pragma GCC unroll 4
+  for (std::size_t x = 0; x < count; ++x)
+    signal[x] = curves::Bt1886EncodingOfRoot{}(roots[x]) * scale[x];
+}
+
 template <class Real, class T>
 [[gnu::always_inline]] inline void correct_block(const LightMap& map, const Lines3<const T>& in,
                                                  const Lines3<T>& out, Marks& marks,
@@ -198,7 +223,12 @@ template <class Real, class T>
   Block<Real> light;
   Block<Real> changed;
   to_signal(map, in, before, count);
-  for (int c = 0; c < 3; ++c)
+  Strip<Real> scale;
+  const bool in_ratios = curves::kIsFloat<Real> && map.decode == kBt1886 && map.encode == kBt1886;
+  if constexpr (curves::kIsFloat<Real>) {
+    if (in_ratios) decode_ratios(before, light, scale, count);
+  }
+  for (int c = 0; c < 3 && !in_ratios; ++c)
     apply_curve<Direction::decode>(map.decode, before[c], light[c], count);
   Lines3<const Real> after{};
   for (int c = 0; c < 3; ++c) {
@@ -211,7 +241,10 @@ template <class Real, class T>
         if (margins[x] < 0) marks.places[marks.count++] = static_cast<std::uint8_t>(x);
       }
     }
-    apply_curve<Direction::encode>(map.encode, mixed, changed[c], count);
+    if constexpr (curves::kIsFloat<Real>) {
+      if (in_ratios) encode_ratios(mixed, scale, changed[c], count);
+    }
+    if (!in_ratios) apply_curve<Direction::encode>(map.encode, mixed, changed[c], count);
   }
   to_correction(map, before, after, out, count);
 }

@@ -60,7 +60,7 @@ void compare_kernels() {
   const std::span<Sample> full = samples.line(0);
   const std::span<Sample> half = full.first(kWidth / 2);
   const std::array taps{Tap<Sample>{s(1), 3}, Tap<Sample>{s(2), 1}};
-  const std::array wide_taps{Tap<WideSample>{w(1), 3}, Tap<WideSample>{w(2), 1}};
+  const std::vector wide_taps(16, Tap<WideSample>{w(1), 3});  // as many as the halfband filter's
   const AffineMap::Term term{Rational{255, 876 * 64}, 6};
   const AffineMap map{{term, term, term}, Rational{1, 3}, {0, 255}};
   const NarrowMap narrow = as_narrow(map).value();

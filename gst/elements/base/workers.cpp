@@ -10,7 +10,7 @@ namespace itu {
 
 void Workers::configure(const ThreadSettings& settings, int rows) {
   // Several bands each, so that a thread which starts late does not hold the others up.
-  constexpr int kBandsEach = 8;
+  constexpr int kBandsEach = 16;
   const unsigned asked = settings.n_threads == 0 ? g_get_num_processors() : settings.n_threads;
   const int wanted = std::min({static_cast<int>(asked), kMost, ceil_div(rows, kRowAlignment)});
   rows_ = rows;

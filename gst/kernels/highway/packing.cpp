@@ -152,7 +152,6 @@ struct Words1 : SixteenBits {
   HWY_INLINE void read(const std::byte* from, const Samples& s) const {
     store(samples(load(from)), s.at(0));
   }
-  HWY_INLINE void write(std::byte* to, const Codes& c) const { store(words(load(c.at(0))), to); }
 };
 
 struct Words2 : SixteenBits {
@@ -267,6 +266,84 @@ struct V210 : FixedDepth {
   }
 };
 
+#if HWY_TARGET == HWY_AVX2
+// With two blocks it is cheaper to load each group into both, and keep Cb in one and Cr in the
+// other, than to move pairs across them.
+using WideTable = std::array<std::uint8_t, 32>;
+using WideGains = std::array<std::int16_t, 16>;
+
+struct ChromaTables {
+  std::array<WideTable, 2> from_group{};
+  std::array<WideTable, 2> to_groups{};
+  WideGains to_top{};
+  std::array<WideGains, 2> to_place{};
+};
+
+alignas(32) constexpr ChromaTables kChroma = [] {
+  ChromaTables t;
+  for (int i = 0; i < 2; ++i) {
+    t.from_group[i].fill(kNone);
+    t.to_groups[i].fill(kNone);
+  }
+  for (int plane = 0; plane < 2; ++plane) {
+    for (int n = 0; n < 6; ++n) {
+      const int group = n / 3;
+      const int word = n % 3 * 2 + plane;
+      t.to_top[8 * plane + n] = kChromaToTop[word];
+      t.to_place[plane][8 * group + n] = kChromaToPlace[word];
+      for (int half = 0; half < 2; ++half) {
+        const std::uint8_t byte = kChromaFromGroup[2 * word + half];
+        t.from_group[group][16 * plane + 2 * n + half] = byte;
+        t.to_groups[plane][16 * group + byte] = static_cast<std::uint8_t>(2 * n + half);
+      }
+    }
+  }
+  return t;
+}();
+
+struct V210InTwoBlocks : FixedDepth {
+  static constexpr std::size_t kVectors = 2;
+  static constexpr hn::Half<hn::ScalableTag<std::int16_t>> kBlock{};
+
+  HWY_INLINE static Words twice(const void* from) {
+    return hn::LoadDup128(kWords, static_cast<const std::int16_t*>(from));
+  }
+  HWY_INLINE static Words shuffled(Words v, const WideTable& table) {
+    return hn::TableLookupBytesOr0(v, load(table.data()));
+  }
+  HWY_INLINE static void store_blocks(Words v, Sample* lower, Sample* upper) {
+    hn::StoreU(hn::LowerHalf(v), kBlock, lower);
+    hn::StoreU(hn::UpperHalf(kBlock, v), kBlock, upper);
+  }
+
+  HWY_INLINE static void read(const std::byte* from, const Samples& s) {
+    for (std::size_t x = 12 * s.step, end = x + 12; x != end; x += 6, from += kVectorBytes) {
+      store_blocks(V210::samples<kLumaFromGroup, kLumaToTop>(load(from)), s.slots[0] + 2 * x,
+                   s.slots[0] + 2 * x + 6);
+      const Words chroma = shuffled(twice(from), kChroma.from_group[0]) |
+                           shuffled(twice(from + 16), kChroma.from_group[1]);
+      store_blocks(flip_sign(chroma * load(kChroma.to_top.data()) & splat(0xffc0)), s.slots[1] + x,
+                   s.slots[2] + x);
+    }
+  }
+  HWY_INLINE static void write(std::byte* to, const Codes& c) {
+    for (std::size_t x = 12 * c.step, end = x + 12; x != end; x += 6, to += kVectorBytes) {
+      const Words luma =
+          hn::ConcatUpperLower(kWords, twice(c.slots[0] + 2 * x + 6), twice(c.slots[0] + 2 * x));
+      Words groups = shuffle_bytes<kLumaToGroup>(luma * twice(kLumaToPlace.data()));
+      for (int plane = 0; plane < 2; ++plane) {
+        groups |= shuffled(twice(c.slots[1 + plane] + x) * load(kChroma.to_place[plane].data()),
+                           kChroma.to_groups[plane]);
+      }
+      store(groups, to);
+    }
+  }
+};
+using FastestV210 = V210InTwoBlocks;
+#else
+using FastestV210 = V210;
+#endif
+
 template <class Kind, class Base>
 HWY_FLATTEN void unpack(In row, const SampleSlots& slots, WordFormat words) {
   const Kind kind{Base{words}};
@@ -296,14 +373,15 @@ void install_as(Kernels& table, Packing packing) {
 
 void install_packing(Kernels& table) {
   install_as<Bytes3>(table, Packing::bytes3);
-  install_as<V210>(table, Packing::v210);
+  install_as<FastestV210>(table, Packing::v210);
   if (!kWiderThanOrc) return;
   install_as<Bytes1>(table, Packing::bytes1);
   install_as<Bytes2>(table, Packing::bytes2);
   install_as<Bytes4>(table, Packing::bytes4);
   install_as<Bytes422<true>>(table, Packing::yuyv);
   install_as<Bytes422<false>>(table, Packing::uyvy);
-  install_as<Words1>(table, Packing::words1);
+  table.unpack[static_cast<std::size_t>(Packing::words1)] = {unpack<Words1, SixteenBits>,
+                                                             Backend::highway};
   install_as<Words2>(table, Packing::words2);
   install_as<Words4<false>>(table, Packing::words4);
   install_as<Words4<true>>(table, Packing::yuyv_words);

@@ -37,7 +37,9 @@ class InRow {
     const std::byte* from = data_ + first * Size;
     std::byte* to = &copy_[kVectorBytes];
     std::memcpy(to - Size, first == 0 ? from : from - Size, Size);
-    std::memcpy(to, from, std::min(left, Step) * Size);
+    // A copy of constant size needs no call.
+    if (left >= Step) std::memcpy(to, from, Step * Size);
+    if (left < Step) std::memcpy(to, from, left * Size);
     for (std::size_t i = left; i <= Step; ++i)
       std::memcpy(to + i * Size, from + (left - 1) * Size, Size);
     return to;

@@ -67,9 +67,11 @@ void unpack_yuyv(In row, const SampleSlots& s, WordFormat /*words*/) {
 void unpack_uyvy(In row, const SampleSlots& s, WordFormat /*words*/) {
   itu_orc_unpack_uyvy(s[0], s[1], s[2], at<guint8>(row), groups(row, 4));
 }
-template <int LumaShift, int ChromaShift>
-void pack_422(Out row, const CodeSlots& s, WordFormat /*words*/) {
-  itu_orc_pack_422(at<guint8>(row), s[0], s[1], s[2], LumaShift, ChromaShift, groups(row, 4));
+void pack_yuyv(Out row, const CodeSlots& s, WordFormat /*words*/) {
+  itu_orc_pack_yuyv(at<guint8>(row), s[0], s[1], s[2], groups(row, 4));
+}
+void pack_uyvy(Out row, const CodeSlots& s, WordFormat /*words*/) {
+  itu_orc_pack_uyvy(at<guint8>(row), s[0], s[1], s[2], groups(row, 4));
 }
 
 void unpack_words1(In row, const SampleSlots& s, WordFormat words) {
@@ -140,8 +142,8 @@ void install_packing(Kernels& table) {
   install(table, Packing::words2, Backend::orc, unpack_words2, pack_words2);
   install(table, Packing::words4, Backend::orc, unpack_words4, pack_words4);
   install(table, Packing::r210, Backend::orc, unpack_r210, pack_r210);
-  install(table, Packing::yuyv, Backend::orc, unpack_yuyv, pack_422<0, 8>);
-  install(table, Packing::uyvy, Backend::orc, unpack_uyvy, pack_422<8, 0>);
+  install(table, Packing::yuyv, Backend::orc, unpack_yuyv, pack_yuyv);
+  install(table, Packing::uyvy, Backend::orc, unpack_uyvy, pack_uyvy);
   install(table, Packing::yuyv_words, Backend::orc, unpack_yuyv_words, pack_yuyv_words);
 }
 

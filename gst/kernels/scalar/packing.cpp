@@ -106,11 +106,12 @@ template <class Storage, auto Samples>
 void unpack(std::span<const std::byte> row, const SampleSlots& slots, WordFormat words) {
   const SampleSlots lines = slots;
   for (std::size_t g = 0; g < row.size() / Storage::kSize; ++g) {
-    // A copy, or each store to a line would force the group to be read again.
-    const auto group = load<std::array<std::byte, Storage::kSize>>(&row[g * Storage::kSize]);
-    for_each_sample<Samples>(g, [&](std::size_t i, int slot, std::size_t place) {
-      lines[slot][place] = Storage::get(group.data(), i, words);
-    });
+    // All are read before any is stored, or each store would force the group to be read again.
+    std::array<Sample, Samples.size()> samples{};
+    for (std::size_t i = 0; i < samples.size(); ++i)
+      samples[i] = Storage::get(&row[g * Storage::kSize], i, words);
+    for_each_sample<Samples>(
+        g, [&](std::size_t i, int slot, std::size_t place) { lines[slot][place] = samples[i]; });
   }
 }
 
