@@ -29,10 +29,15 @@ class Converter {
     int row_step;
   };
 
+  // One run down the rows.
+  struct Pass {
+    std::vector<Step> steps;
+    std::vector<std::unique_ptr<Packer>> packers;
+  };
+
   bool works_in_place_;
   Graph graph_;
-  std::vector<Step> steps_;
-  std::vector<std::unique_ptr<Packer>> packers_;
+  std::vector<Pass> passes_;
 };
 
 }  // namespace itu

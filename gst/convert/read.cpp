@@ -5,6 +5,13 @@
 namespace itu {
 namespace {
 
+void prefetch(std::span<const std::byte> row, std::ptrdiff_t ahead) {
+  const std::uintptr_t start = reinterpret_cast<std::uintptr_t>(row.data()) + ahead;
+  for (std::size_t at = 0; at < row.size(); at += 64) {
+    __builtin_prefetch(reinterpret_cast<const void*>(start + at));
+  }
+}
+
 class PlaneReader final : public StageOf<Sample> {
  public:
   PlaneReader(const Graph& graph, const PixelLayout& layout, int plane, Size size)
@@ -22,6 +29,8 @@ class PlaneReader final : public StageOf<Sample> {
  private:
   void compute(int y, int slot) override {
     std::span<const std::byte> row{picture_.row(plane_, y), row_bytes_};
+    // Highway's kernels prefetch as they go.
+    if (unpack_.backend != Backend::highway) prefetch(row, picture_.stride[plane_]);
     if (!group_.fits(row)) {
       std::ranges::copy(row, copy_.line().begin());
       row = copy_.line();

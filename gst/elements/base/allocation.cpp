@@ -1,5 +1,7 @@
 #include "elements/base/allocation.hpp"
 
+#include <sys/mman.h>
+
 #include <algorithm>
 
 #include "elements/base/frame.hpp"
@@ -32,6 +34,21 @@ void align_buffers(GstQuery* query) {
     gst_query_add_allocation_param(query, nullptr, &params);
   }
   gst_clear_object(&allocator);
+}
+
+// A picture in ordinary pages outgrows the processor's table of them.
+void ask_for_huge_pages([[maybe_unused]] GstBuffer* buffer) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t kHugePage = 2 << 20;
+  GstMapInfo map;
+  if (!gst_buffer_map(buffer, &map, GST_MAP_READ)) return;
+  void* start = map.data;
+  std::size_t size = map.size;
+  if (std::align(kHugePage, kHugePage, start, size) != nullptr) {
+    madvise(start, size / kHugePage * kHugePage, MADV_HUGEPAGE);
+  }
+  gst_buffer_unmap(buffer, &map);
+#endif
 }
 
 }  // namespace
@@ -96,6 +113,7 @@ void OutputPolicy::prepare(GstBuffer* buffer, const GstVideoInfo& info) const {
   static const GQuark cleared = g_quark_from_static_string("itu-padding-cleared");
   if (!own_pool_ || gst_mini_object_get_qdata(GST_MINI_OBJECT(buffer), cleared) != nullptr) return;
   gst_mini_object_set_qdata(GST_MINI_OBJECT(buffer), cleared, buffer, nullptr);
+  if (any_memory_) ask_for_huge_pages(buffer);
   const PixelLayout layout{info.finfo->format};
   gsize written = 0;
   for (int plane = 0; plane < std::ssize(layout.planes()); ++plane) {

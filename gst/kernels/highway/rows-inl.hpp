@@ -16,16 +16,19 @@ namespace itu::highway::HWY_NAMESPACE {
 // The neighbour that a step needs from outside its own elements.
 enum class Reach { none, previous, next };
 
+// A kernel that runs down one plane is faster if it leaves prefetching to the processor.
+enum class Fetch { ahead, on_demand };
+
 // A row of `count` elements of `Size` bytes, of which a step takes `Step`. Where a step would leave
 // the row, it gets a copy in which the edge element is repeated.
-template <std::size_t Size, std::size_t Step, Reach Needs = Reach::none>
+template <std::size_t Size, std::size_t Step, Reach Needs = Reach::none, Fetch When = Fetch::ahead>
 class InRow {
  public:
   InRow(const std::byte* data, std::size_t count) : data_{data}, count_{count} {}
 
   [[nodiscard]] HWY_INLINE const std::byte* inner(std::size_t step) const {
     const std::byte* place = data_ + step * Step * Size;
-    prefetch_ahead<Step * Size>(place);
+    if constexpr (When == Fetch::ahead) prefetch_ahead<Step * Size>(place);
     return place;
   }
 
@@ -51,7 +54,7 @@ class InRow {
   alignas(64) std::array<std::byte, Step * Size + 2 * kVectorBytes> copy_;
 };
 
-template <std::size_t Size, std::size_t Step>
+template <std::size_t Size, std::size_t Step, Fetch When = Fetch::ahead>
 class OutRow {
  public:
   OutRow(void* data, std::size_t count) : data_{static_cast<std::byte*>(data)}, count_{count} {}
@@ -64,7 +67,7 @@ class OutRow {
 
   [[nodiscard]] HWY_INLINE std::byte* inner(std::size_t step) const {
     std::byte* place = data_ + step * Step * Size;
-    prefetch_ahead<Step * Size>(place);
+    if constexpr (When == Fetch::ahead) prefetch_ahead<Step * Size>(place);
     return place;
   }
   HWY_INLINE std::byte* outer(std::size_t step) {

@@ -41,10 +41,11 @@ inline constexpr int kBlocks = kLanes / 8;
 // ORC does as well at 128 bits, where it can express a kernel at all.
 inline constexpr bool kWiderThanOrc = kBlocks > 1;
 
-// Asks for a picture's bytes well before a kernel comes to them.
+// Asks for a picture's bytes about a row ahead. The processor's own prefetcher loses its way where
+// the rows of several planes take turns.
 template <std::size_t Count>
 HWY_INLINE void prefetch_ahead(const void* place) {
-  constexpr std::size_t kDistance = 1024;
+  constexpr std::size_t kDistance = 4096;
   for (std::size_t line = 0; line < Count; line += 64) {
     hwy::Prefetch(
         reinterpret_cast<const char*>(reinterpret_cast<std::uintptr_t>(place) + kDistance + line));

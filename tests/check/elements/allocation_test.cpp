@@ -46,7 +46,8 @@ TEST(allocation, frames_after_the_first_allocate_nothing) {
                      itu::text("video/x-raw,format=", out)};
     const auto frame = support::blank_buffer(rig.input_info().size, 77);
     const auto output_address = [&] {
-      return reinterpret_cast<std::uintptr_t>(rig.push(frame.get()).get());
+      const support::Owned<GstBuffer> output = rig.push(frame.get());
+      return reinterpret_cast<std::uintptr_t>(output.get());
     };
     const std::uintptr_t first = output_address();
     const std::size_t after_one = allocated_bytes;
