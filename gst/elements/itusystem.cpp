@@ -160,7 +160,7 @@ void ItuSystem::warn_of_mismatch(const Values& values, GstCaps* offered) {
       gst_caps_can_intersect(offered, allowed_input(values).get()))
     return;
   const std::vector<std::string> differences =
-      conflicts(gst_caps_get_structure(offered, 0), *system, values.aspect);
+      conflicts(gst_caps_get_structure(offered, 0), system_fields(*system, values.aspect).get());
   if (differences.empty()) return;
   warn(text("Upstream offers no ", system->nick, ": ", joined(differences, "; "),
             ". Add videoscale, videorate, deinterlace or ituconvert before this element, or change "

@@ -50,8 +50,9 @@ class Docs(InFolder):
         self.make_clip("input.mp4", "-c:v", "mpeg4", source="testsrc2=s=1280x720:d=0.1")
         for between in ["", "ituconvert !"]:
             chain = f"filesrc location=input.mp4 ! decodebin ! {between} itusystem system=720p50"
-            result = self.call("gst-launch-1.0", *chain.split(), "!", "fakesink", check=False)
-            self.assertIn(b"framerate is 25/1, not 50/1", result.stdout + result.stderr)
+            # The log has each bus message; gst-launch may stop before it has printed a warning.
+            command = ["gst-launch-1.0", "--gst-debug=itu:2", *chain.split(), "!", "fakesink"]
+            self.assertIn(b"framerate is 25/1, not 50/1", self.call(*command, check=False).stderr)
 
     def test_the_systems_table_is_the_codes(self):
         self.assertEqual(self.call(SYSTEMS_TABLE).stdout, (ROOT / "docs/systems.md").read_bytes())

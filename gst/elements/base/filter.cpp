@@ -65,9 +65,12 @@ void Filter::blame_downstream(GstCaps* caps) {
   GstPad* source = transform()->srcpad;
   if (has_posted_error() || GST_PAD_IS_FLUSHING(source) || !gst_pad_is_linked(source)) return;
   guarded([&] {
+    const Owned<GstCaps> ours = other_side(GST_PAD_SINK, caps, nullptr);
+    const Owned<GstCaps> theirs{gst_pad_peer_query_caps(source, nullptr)};
     throw Refusal{
         "Downstream takes nothing that can be made from '", take_string(gst_caps_to_string(caps)),
-        "'. This element changes neither size, rate nor scan: add videoscale, videorate or "
+        "'", nearest_conflicts(ours.get(), theirs.get()),
+        ". This element changes neither size, rate nor scan: add videoscale, videorate or "
         "deinterlace. A muxer may also refuse caps that change in mid-stream."};
   });
 }

@@ -104,21 +104,6 @@ Owned<GstStructure> system_fields(const System& system, Aspect aspect) {
   return fields;
 }
 
-std::vector<std::string> conflicts(const GstStructure* offered, const System& system,
-                                   Aspect aspect) {
-  const Owned<GstStructure> wanted = system_fields(system, aspect);
-  Differences found;
-  for (int i = 0; i < gst_structure_n_fields(wanted.get()); ++i) {
-    const char* name = gst_structure_nth_field_name(wanted.get(), i);
-    const GValue* has = gst_structure_get_value(offered, name);
-    if (has != nullptr &&
-        !gst_value_intersect(nullptr, has, gst_structure_get_value(wanted.get(), name))) {
-      found.add(name, field_text(offered, name), field_text(wanted.get(), name));
-    }
-  }
-  return found.take();
-}
-
 StreamScan scan_of(const VideoCaps& caps) {
   const GstVideoInfo& info = caps.info();
   if (!GST_VIDEO_INFO_IS_INTERLACED(&info)) return {Scan::progressive, {}};

@@ -13,10 +13,6 @@ namespace itu {
 // Everything is fixed but the format. The PsF field is there, which a sink pad must not offer.
 Owned<GstStructure> system_fields(const System& system, Aspect aspect);
 
-// The fields of caps, fixed or not, that rule a system out.
-std::vector<std::string> conflicts(const GstStructure* offered, const System& system,
-                                   Aspect aspect);
-
 // How a stream is scanned, as far as is known.
 struct StreamScan {
   std::optional<Scan> scan;

@@ -116,6 +116,30 @@ std::string field_text(const GstStructure* structure, const char* field) {
                                                  : gst_value_serialize(value));
 }
 
+std::vector<std::string> conflicts(const GstStructure* offered, const GstStructure* wanted) {
+  std::vector<std::string> found;
+  for (int i = 0; i < gst_structure_n_fields(wanted); ++i) {
+    const char* name = gst_structure_nth_field_name(wanted, i);
+    const GValue* has = gst_structure_get_value(offered, name);
+    if (has != nullptr &&
+        !gst_value_intersect(nullptr, has, gst_structure_get_value(wanted, name))) {
+      found.push_back(
+          text(name, " is ", field_text(offered, name), ", not ", field_text(wanted, name)));
+    }
+  }
+  return found;
+}
+
+std::string nearest_conflicts(GstCaps* offered, GstCaps* wanted) {
+  std::vector<std::string> fewest;
+  for (guint i = 0; gst_caps_get_size(offered) > 0 && i < gst_caps_get_size(wanted); ++i) {
+    std::vector<std::string> found =
+        conflicts(gst_caps_get_structure(offered, 0), gst_caps_get_structure(wanted, i));
+    if (i == 0 || found.size() < fewest.size()) fewest = std::move(found);
+  }
+  return fewest.empty() ? "" : ": " + joined(fewest, "; ");
+}
+
 std::vector<const char*> strings_of(const GstStructure* structure, const char* field) {
   std::vector<const char*> strings;
   const auto add = [&](const GValue* value) {

@@ -51,6 +51,13 @@ Owned<GstCaps> without_fields(GstCaps* caps, std::initializer_list<const char*> 
 // A field's value as a user would type it. The field must be there.
 std::string field_text(const GstStructure* structure, const char* field);
 
+// Each field that keeps two structures from intersecting, as in "framerate is 48/1, not 50/1".
+std::vector<std::string> conflicts(const GstStructure* offered, const GstStructure* wanted);
+
+// The fewest of those between the first of `offered` and any of `wanted`, after a colon. Empty if
+// there are none.
+std::string nearest_conflicts(GstCaps* offered, GstCaps* wanted);
+
 // The strings that a field allows; none if it is missing.
 std::vector<const char*> strings_of(const GstStructure* structure, const char* field);
 
