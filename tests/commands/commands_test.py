@@ -87,6 +87,12 @@ class ConvertFile(InFolder):
             self.assertIn(f"'{name}'", lines[0])
             self.assertEqual(os.listdir(self.folder / "out"), [])
 
+    def test_a_file_that_was_cut_short_is_noted(self):
+        self.make_clip("a.mp4", "-c:v", "mpeg4", "-movflags", "faststart", source="testsrc2=d=2")
+        self.assertNotIn(b"cut short", self.call(CONVERT_FILE, "out", "a.mp4").stdout)
+        os.truncate(self.folder / "a.mp4", (self.folder / "a.mp4").stat().st_size // 2)
+        self.assertIn(b"cut short", self.call(CONVERT_FILE, "out", "a.mp4").stdout)
+
     def test_what_quicktime_cannot_hold_is_named(self):
         self.make_clip("tiny.png", "-frames:v", "1", source="color=s=48x8")
         self.assertIn(b"16x16", self.call(CONVERT_FILE, "out", "tiny.png", check=False).stderr)

@@ -42,7 +42,7 @@ class Draft {
 
 void convert(const fs::path& input, const fs::path& folder) {
   if (std::error_code missing; !fs::is_regular_file(input, missing))
-    throw itu::Refusal{"There is no such file."};
+    throw itu::Refusal{fs::exists(input, missing) ? "It is not a file." : "There is no such file."};
   const fs::path stem = folder / input.stem().concat("-bt709");
   const fs::path movie_name = fs::path{stem}.concat(".mov");
   const fs::path preview_name = fs::path{stem}.concat(".png");

@@ -72,12 +72,21 @@ class Transcoder {
       const bool ours = message->src == GST_OBJECT_PARENT(sink_.get());
       if (ours || (message->type == GST_MESSAGE_WARNING && frames_ > 0))
         console_.say("Note: " + text);
+      if (ours && !std::exchange(noted_properties_, true)) {
+        console_.say(
+            "Note: Those are settings of ituconvert. docs/elements.md has pipelines for it.");
+      }
     };
     pipeline_.run({note, [this] {
                      if (frames_ > 0) console_.progress(percent_, frames_);
                    }});
     if (!middle_) throw itu::Refusal{"It holds no picture that could be decoded."};
     console_.progress(100, frames_);
+    if (next_time_ + std::max<GstClockTime>(duration_ / 20, GST_SECOND / 5) < duration_) {
+      console_.say(itu::text("Note: The video ends after ", next_time_ / GST_MSECOND,
+                             " ms, but the file claims ", duration_ / GST_MSECOND,
+                             " ms. It may have been cut short."));
+    }
     console_.say(itu::text("Made:  ", frames_.load(), " frames of ",
                            describe(gst_sample_get_caps(middle_.get()))));
     return std::move(middle_);
@@ -149,6 +158,7 @@ class Transcoder {
     info->data = frame;
     gint64 duration = 0;
     if (gst_pad_query_duration(pad, GST_FORMAT_TIME, &duration) && duration > 0) {
+      self->duration_ = duration;
       self->percent_ = static_cast<int>(
           std::min<guint64>(gst_util_uint64_scale(GST_BUFFER_PTS(frame), 100, duration), 99));
     }
@@ -180,6 +190,8 @@ class Transcoder {
   std::string found_;
   std::optional<std::pair<int, int>> size_;
   bool noted_turn_ = false;
+  bool noted_properties_ = false;
+  GstClockTime duration_ = 0;
   Owned<GstSample> middle_;
   std::atomic<long> frames_ = 0;
   std::atomic<int> percent_ = 0;

@@ -81,6 +81,12 @@ Colorimetry free_colorimetry(const Encoding& source, const PixelLayout& layout, 
   return kept.or_else(guess_colorimetry(layout.model(), size));
 }
 
+const char* first_difference(const Colorimetry& a, const Colorimetry& b) {
+  if (a.range != b.range) return "range";
+  if (a.matrix != b.matrix) return "matrix";
+  return a.transfer != b.transfer ? "transfer" : "primaries";
+}
+
 struct Choice {
   Cost cost;
   guint structure = 0;
@@ -131,10 +137,11 @@ class Chooser {
       // The tag is what leaves, so a property may fill it in but not contradict it.
       const Colorimetry tagged =
           stated_colorimetry(tags, size).or_else(reading.encoding.colorimetry);
-      if (interpret(layout, size, {tagged}, {}).encoding.colorimetry !=
-          reading.encoding.colorimetry) {
-        objection_ = text("Downstream requires colorimetry=", choice.colorimetry,
-                          ", which the out-* properties contradict. Change one or the other.");
+      const Colorimetry read = interpret(layout, size, {tagged}, {}).encoding.colorimetry;
+      if (read != reading.encoding.colorimetry) {
+        objection_ = text("Downstream requires colorimetry=", choice.colorimetry, ", which out-",
+                          first_difference(read, reading.encoding.colorimetry),
+                          " contradicts. Change one or the other.");
         return;
       }
     }
