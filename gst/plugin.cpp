@@ -7,7 +7,8 @@ namespace {
 
 gboolean plugin_init(GstPlugin* plugin) {
   GST_DEBUG_CATEGORY_INIT(itu_debug, "itu", 0, "ITU-R video elements");
-  return itu::register_ituconvert(plugin) && itu::register_itusystem(plugin);
+  return itu::register_ituconvert(plugin) && itu::register_itusystem(plugin) &&
+         itu::register_itutestsrc(plugin);
 }
 
 }  // namespace

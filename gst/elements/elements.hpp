@@ -7,5 +7,6 @@ namespace itu {
 
 bool register_ituconvert(GstPlugin* plugin);
 bool register_itusystem(GstPlugin* plugin);
+bool register_itutestsrc(GstPlugin* plugin);
 
 }  // namespace itu

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "convert/conversion.hpp"
+#include "signal/patterns.hpp"
 #include "standard/refusal.hpp"
 #include "standard/systems.hpp"
 
@@ -85,6 +86,33 @@ GType dither_type() {
   static const GType type = register_enum(
       "GstItuDither",
       {{Dither::none, "none", "Round half up"}, {Dither::bayer, "bayer", "Ordered 8x8 dither"}});
+  return type;
+}
+
+GType pattern_type() {
+  static const GType type = [] {
+    std::vector<Value> values;
+    for (const Pattern& pattern : patterns()) {
+      values.emplace_back(values.size(), pattern.nick, std::string{pattern.description});
+    }
+    return register_enum("GstItuPattern", values);
+  }();
+  return type;
+}
+
+GType edges_type() {
+  static const GType type =
+      register_enum("GstItuEdges", {{Edges::shaped, "shaped", "With the system's rise time"},
+                                    {Edges::hard, "hard", "From one sample to the next"}});
+  return type;
+}
+
+GType rp219_patches_type() {
+  static const GType type = register_enum(
+      "GstItuRp219Patches", {{Rp219Patches::white75, "white75", "75% white, and black"},
+                             {Rp219Patches::white100, "white100", "100% white, and black"},
+                             {Rp219Patches::plus_i, "plus-i", "+I, and black"},
+                             {Rp219Patches::iq, "iq", "-I, and +Q"}});
   return type;
 }
 

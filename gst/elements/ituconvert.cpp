@@ -108,7 +108,7 @@ PropertyTable<Values> ItuConvert::properties() {
     .add_enum({"chroma-filter", "Chroma filter", "The filter for a change of chroma sampling"},
               chroma_filter_type(), &Values::chroma_filter)
     .add_uint({"coefficient-bits", "Coefficient bits", "8 to 16 for integer coefficients from R'G'B' to Y'CbCr; 0 is exact"},
-              kMaxCoefficientBits, &Values::coefficient_bits)
+              {0, kMaxCoefficientBits}, &Values::coefficient_bits)
     .add_enum({"dither", "Dither", "Dither for the values that need rounding"},
               dither_type(), &Values::dither);
   // clang-format on

@@ -4,6 +4,7 @@
 #include "elements/caps/system_caps.hpp"
 #include "elements/elements.hpp"
 #include "elements/enums.hpp"
+#include "elements/metas/segmented.hpp"
 #include "standard/systems.hpp"
 
 namespace itu {
@@ -94,6 +95,10 @@ class ItuSystem final : public Filter {
  private:
   Owned<GstCaps> other_side(GstPadDirection direction, GstCaps* caps, GstCaps* filter) override;
   bool accepts(GstCaps* input) override;
+  bool answer(GstQuery* query) override {
+    const System* system = system_of(settings.get().system);
+    return system != nullptr && answer_segments_query(query, system->scan == Scan::segmented);
+  }
   void adopt_settings() override { values_ = settings.get(); }
   bool adopts_settings_now() override;
   void check_input(const VideoCaps& in) override { identify(in, scan_of(in), values_); }

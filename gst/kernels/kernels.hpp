@@ -88,6 +88,10 @@ struct Kernels {
   Kernel<void(std::span<Code> out, const TermLines<WideSample>& in, const WideMap& map)>
       affine_wide;
 
+  // Rounds half up, and clips. A value within 2^-33 of a half counts as one, which absorbs the
+  // error of the arithmetic that made it.
+  Kernel<void(std::span<Code> out, const double* in, CodeLimits limits)> round;
+
   // `light` serves results of up to 10 bits whose corrections fit a Sample.
   template <class T>
   using Light = void(const LightMap& map, const Lines3<const T>& in, const Lines3<T>& corrections,

@@ -18,6 +18,10 @@ using Sample = std::int16_t;
 // A whole number, for samples whose extra bits outgrow a Sample.
 using WideSample = double;
 
+// Adding this to a double of a code's size leaves the code in its third word, and the top of its
+// fraction in the second.
+inline constexpr double kCodePivot = 1 << 20;
+
 // The widest and the tallest picture.
 inline constexpr int kMaxDimension = 16384;
 

@@ -52,5 +52,6 @@ Peer make_zimg, make_libyuv, make_swscale, make_memcpy;
 
 // Each Highway kernel beside the one that it replaces.
 void compare_kernels();
+void compare_sources();
 
 }  // namespace benchmark

@@ -87,6 +87,7 @@ void compare_kernels() {
   compare("affine_wide", member(&Kernels::affine_wide), [&](auto run) {
     run(codes.line(), {w(0), w(1), w(2)}, in_doubles);
   });
+  compare("round", member(&Kernels::round), [&](auto run) { run(codes.line(), w(0), {4, 1019}); });
   compare("light", member(&Kernels::light), [&](auto run) {
     run(light, {s(0), s(0), s(0)}, {s(1), s(2), s(3)}, kWidth);
   });

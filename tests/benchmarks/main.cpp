@@ -1,5 +1,5 @@
 // Times ituconvert beside its peers, in turns, on the same picture.
-// Usage: itu-benchmark [part of a job's name, or Threads, Scaling, Set-up or Kernels]
+// Usage: itu-benchmark [part of a job's name, or Threads, Scaling, Set-up, Kernels or Sources]
 #include <algorithm>
 #include <cstdio>
 #include <vector>
@@ -175,6 +175,7 @@ int main(int argc, char** argv) try {
   if (wanted("Scaling")) benchmark::large_pictures();
   if (wanted("Set-up")) benchmark::setting_up();
   if (wanted("Kernels")) benchmark::compare_kernels();
+  if (wanted("Sources")) benchmark::compare_sources();
   return 0;
 } catch (const std::exception& failure) {
   std::fprintf(stderr, "%s\n", failure.what());

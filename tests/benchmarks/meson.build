@@ -1,4 +1,4 @@
-sources = files('element.cpp', 'kernels.cpp', 'library.cpp', 'main.cpp')
+sources = files('element.cpp', 'kernels.cpp', 'library.cpp', 'main.cpp', 'source.cpp')
 peers = {
   'zimg': dependency('zimg', required: false, include_type: 'system'),
   'swscale': dependency('libswscale', required: false, include_type: 'system'),

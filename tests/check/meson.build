@@ -13,6 +13,8 @@ tests_program = executable(
     'convert/values_test.cpp',
     'elements/buffers_test.cpp',
     'elements/itusystem_test.cpp',
+    'elements/itutestsrc_caps_test.cpp',
+    'elements/itutestsrc_time_test.cpp',
     'elements/negotiation_test.cpp',
     'elements/streaming_test.cpp',
     'elements/threads_test.cpp',
@@ -20,6 +22,10 @@ tests_program = executable(
     'kernels/curves_test.cpp',
     'kernels/orc_programs_test.cpp',
     'kernels/trial.cpp',
+    'signal/levels_test.cpp',
+    'signal/lettering_test.cpp',
+    'signal/shapes_test.cpp',
+    'signal/waves_test.cpp',
     'standard/colour_test.cpp',
     'standard/systems_test.cpp',
   ),
@@ -39,6 +45,7 @@ runs = [
   ['convert-orc', 'convert', {'GST_ITU_BACKEND': 'orc'}],
   ['exhaustive', 'exhaustive', {}],
   ['exhaustive-orc', 'exhaustive', {'GST_ITU_BACKEND': 'orc'}],
+  ['signal', 'signal', {}],
   ['elements', 'elements', {}],
 ]
 foreach run : runs

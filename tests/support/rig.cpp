@@ -29,15 +29,6 @@ class Mapping {
   GstMapInfo map_{};
 };
 
-std::string text_of(GstMessage* message) {
-  const GstStructure* fields = gst_message_get_structure(message);
-  GError* error = nullptr;
-  if (!gst_structure_get(fields, "gerror", G_TYPE_ERROR, &error, nullptr)) {
-    return itu::take_string(gst_structure_to_string(fields));
-  }
-  return Owned<GError> { error } -> message;
-}
-
 std::string plain(const GValue* value) {
   if (value == nullptr) return "";
   return G_VALUE_HOLDS_STRING(value) ? g_value_get_string(value)
@@ -62,8 +53,7 @@ Rig::Rig(const std::string& element, const std::string& in, const std::string& o
 }
 
 Rig::~Rig() {
-  gst_bus_set_flushing(bus_.get(), TRUE);
-  posted_.clear();
+  bus_.close();
   gst_harness_teardown(harness_);
 }
 
@@ -99,7 +89,7 @@ GstVideoInfo Rig::output_info() const {
 
 std::string Rig::output_field(const char* name) const {
   const Owned<GstCaps> caps{gst_pad_get_current_caps(harness_->sinkpad)};
-  return caps ? plain(gst_structure_get_value(gst_caps_get_structure(caps.get(), 0), name)) : "";
+  return caps ? field_of(gst_caps_get_structure(caps.get(), 0), name) : "";
 }
 
 Owned<GstBuffer> Rig::push(GstBuffer* buffer) const {
@@ -122,14 +112,8 @@ reference::Picture Rig::convert(const reference::Picture& picture, unsigned flag
   return load(out.get(), output_info());
 }
 
-std::vector<std::string> Rig::messages(GstMessageType type) {
-  while (GstMessage* message = gst_bus_pop(bus_.get())) posted_.emplace_back(message);
-  std::vector<std::string> texts;
-  std::erase_if(posted_, [&](const Owned<GstMessage>& message) {
-    if (message->type == type) texts.push_back(text_of(message.get()));
-    return message->type == type;
-  });
-  return texts;
+std::string field_of(const GstStructure* fields, const char* name) {
+  return plain(gst_structure_get_value(fields, name));
 }
 
 std::string caps(std::string_view format, int width, int height, const std::string& more) {

@@ -9,10 +9,9 @@
 
 #include "elements/base/owned.hpp"
 #include "reference/convert.hpp"
+#include "support/bus_log.hpp"
 
 namespace support {
-
-using itu::Owned;
 
 class Rig {
  public:
@@ -39,15 +38,17 @@ class Rig {
   // Throws if nothing came out.
   [[nodiscard]] reference::Picture convert(const reference::Picture& picture, unsigned flags = 0);
 
-  // Those posted since the last call for that type: the text, or an element message's structure.
-  std::vector<std::string> messages(GstMessageType type);
+  std::vector<std::string> messages(GstMessageType type) { return bus_.texts(type); }
+  BusLog& bus() { return bus_; }
 
  private:
-  Owned<GstBus> bus_{gst_bus_new()};
+  BusLog bus_{Owned<GstBus>{gst_bus_new()}};
   GstHarness* harness_;
   GstVideoInfo input_{};
-  std::vector<Owned<GstMessage>> posted_;
 };
+
+// Empty if the field is missing.
+std::string field_of(const GstStructure* fields, const char* name);
 
 // `more` is further fields, without a leading comma.
 std::string caps(std::string_view format, int width, int height, const std::string& more = "");

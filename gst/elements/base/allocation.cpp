@@ -9,9 +9,6 @@
 namespace itu {
 namespace {
 
-// Starts each buffer on a cache line.
-constexpr gsize kAlignmentMask = 63;
-
 bool asks_for_allocator(GstQuery* query) {
   if (gst_query_get_n_allocation_params(query) == 0) return false;
   GstAllocator* allocator = nullptr;

@@ -25,6 +25,9 @@ class OutputPolicy {
   // buffer then depends on the picture alone.
   void prepare(GstBuffer* buffer, const GstVideoInfo& info) const;
 
+  // False if downstream wants its pictures in memory of its own.
+  [[nodiscard]] bool takes_any_memory() const { return any_memory_; }
+
   // True if an input buffer can be written and sent on in place of a new one.
   bool can_reuse(GstBuffer* buffer, const GstVideoInfo& info);
 

@@ -159,7 +159,9 @@ void Filter::install_negotiation(GstBaseTransformClass* klass) {
     }
     return accepted;
   };
-  klass->query = [](GstBaseTransform* base, GstPadDirection direction, GstQuery* query) {
+  klass->query = [](GstBaseTransform* base, GstPadDirection direction,
+                    GstQuery* query) -> gboolean {
+    if (direction == GST_PAD_SINK && state(base).answer(query)) return TRUE;
     const gboolean answered = base_class()->query(base, direction, query);
     if (answered && direction == GST_PAD_SINK && GST_QUERY_TYPE(query) == GST_QUERY_CAPS) {
       withhold_segmented_field(query);

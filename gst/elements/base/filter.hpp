@@ -22,6 +22,7 @@ class Filter : public Element {
     GstBaseTransform parent;
     Filter* state;
   };
+  static constexpr std::array kPads{GST_PAD_SINK, GST_PAD_SRC};
   static GType parent_type();
 
   explicit Filter(GstElement* gst);
@@ -33,11 +34,13 @@ class Filter : public Element {
   // In place, process() gets the same frame twice whenever the buffer allows it.
   enum class Work { pass_through, process, process_in_place };
 
-  // These two answer queries, from any thread.
+  // These three answer queries, from any thread.
 
   // What the other pad can have if the pad in `direction` has `caps`.
   virtual Owned<GstCaps> other_side(GstPadDirection direction, GstCaps* caps, GstCaps* filter) = 0;
   virtual bool accepts(GstCaps* /*input*/) { return true; }
+  // False to leave a query from upstream to GStreamer.
+  virtual bool answer(GstQuery* /*query*/) { return false; }
 
   // The rest run on the streaming thread, and may throw Refusal.
 

@@ -128,6 +128,45 @@ void check_buffer(GstBuffer* buffer, const GstVideoInfo& info) {
   }
 }
 
+Owned<GstBuffer> new_zeroed_buffer(const GstVideoInfo& info) {
+  GstAllocationParams params;
+  gst_allocation_params_init(&params);
+  params.align = kAlignmentMask;
+  Owned<GstBuffer> buffer{gst_buffer_new_allocate(nullptr, info.size, &params)};
+  if (!buffer) throw Refusal{"There is no memory for ", describe(info), ". Use a smaller picture."};
+  gst_buffer_memset(buffer.get(), 0, 0, info.size);
+  return buffer;
+}
+
+void copy_picture(GstBuffer* from, GstBuffer* to, const GstVideoInfo& info) {
+  const MappedFrame source{from, info, GST_MAP_READ};
+  const MappedFrame target{to, info, GST_MAP_WRITE};
+  const PixelLayout layout{info.finfo->format};
+  const int planes = static_cast<int>(info.finfo->n_planes);
+  for (int p = 0; p < planes; ++p) {
+    const std::byte* in = source.target().data.at(p);
+    const int stride = source.target().stride.at(p);
+    if (GST_VIDEO_FORMAT_INFO_IS_TILED(info.finfo)) {
+      const gsize end = p + 1 < planes ? info.offset[p + 1] : info.size;
+      std::memcpy(target.target().data.at(p), in, end - info.offset[p]);
+      continue;
+    }
+    Size bytes = layout.plane_bytes(p, picture_size(info));
+    if (info.finfo->format == GST_VIDEO_FORMAT_v210) {
+      // Hardware reads its padding.
+      bytes.width =
+          std::min({info.stride[p], std::abs(stride), std::abs(target.target().stride[p])});
+    }
+    if (stride == bytes.width && stride == target.target().stride.at(p)) {
+      std::memcpy(target.target().data.at(p), in, std::size_t{1} * stride * bytes.height);
+      continue;
+    }
+    for (int y = 0; y < bytes.height; ++y) {
+      std::memcpy(target.target().row(p, y), source.target().row(p, y), bytes.width);
+    }
+  }
+}
+
 MappedFrame::MappedFrame(GstBuffer* buffer, const GstVideoInfo& info, GstMapFlags flags)
     : buffer_{buffer}, info_{info}, meta_{gst_buffer_get_video_meta(buffer)} {
   check_buffer(buffer, info);

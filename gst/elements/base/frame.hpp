@@ -6,8 +6,12 @@
 #include <array>
 
 #include "convert/pixel_layout.hpp"
+#include "elements/base/owned.hpp"
 
 namespace itu {
+
+// Starts each buffer on a cache line.
+inline constexpr gsize kAlignmentMask = 63;
 
 // The size of the picture in one buffer: a field's, if fields alternate.
 Size picture_size(const GstVideoInfo& info);
@@ -18,6 +22,12 @@ void check_buffer(GstBuffer* buffer, const GstVideoInfo& info);
 // Set if the buffer holds a larger picture, and the caps describe the part that its crop meta
 // marks.
 const GstVideoCropMeta* applied_crop(GstBuffer* buffer, const GstVideoInfo& info);
+
+// In the default layout.
+Owned<GstBuffer> new_zeroed_buffer(const GstVideoInfo& info);
+
+// Between any two layouts. Throws Refusal if a buffer cannot be mapped.
+void copy_picture(GstBuffer* from, GstBuffer* to, const GstVideoInfo& info);
 
 class MappedFrame {
  public:

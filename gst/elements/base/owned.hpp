@@ -20,6 +20,8 @@ struct Release {
   void operator()(GstStructure* structure) const { gst_structure_free(structure); }
   void operator()(GstBufferPool* pool) const { gst_object_unref(pool); }
   void operator()(GstBus* bus) const { gst_object_unref(bus); }
+  void operator()(GstClock* clock) const { gst_object_unref(clock); }
+  void operator()(GDateTime* time) const { g_date_time_unref(time); }
   void operator()(GstElement* element) const { gst_object_unref(element); }
   void operator()(GstPad* pad) const { gst_object_unref(pad); }
 };

@@ -5,6 +5,7 @@
 
 #include <functional>
 #include <mutex>
+#include <string>
 #include <vector>
 
 namespace itu {
@@ -16,6 +17,12 @@ class Settings {
   [[nodiscard]] Values get() const {
     const std::scoped_lock lock{mutex_};
     return values_;
+  }
+  // Spares a copy of them all.
+  template <class Read>
+  [[nodiscard]] auto read(Read read) const {
+    const std::scoped_lock lock{mutex_};
+    return read(values_);
   }
   template <class Change>
   void change(Change change) {
@@ -41,6 +48,12 @@ struct PropertyText {
   const char* blurb;
 };
 
+template <class Number>
+struct Bounds {
+  Number least;
+  Number most;
+};
+
 enum class Access { read_write, read_only };
 
 // Each default is that of the struct's member.
@@ -63,10 +76,40 @@ class PropertyTable {
   }
 
   template <class Member>
-  PropertyTable& add_uint(PropertyText text, guint most, Member member) {
-    return add(g_param_spec_uint(text.name, text.nick, text.blurb, 0, most, fallback<guint>(member),
-                                 flags(Access::read_write)),
+  PropertyTable& add_uint(PropertyText text, Bounds<guint> bounds, Member member) {
+    return add(g_param_spec_uint(text.name, text.nick, text.blurb, bounds.least, bounds.most,
+                                 fallback<guint>(member), flags(Access::read_write)),
                member, g_value_get_uint, g_value_set_uint);
+  }
+
+  template <class Member>
+  PropertyTable& add_double(PropertyText text, Bounds<gdouble> bounds, Member member) {
+    return add(g_param_spec_double(text.name, text.nick, text.blurb, bounds.least, bounds.most,
+                                   fallback<gdouble>(member), flags(Access::read_write)),
+               member, g_value_get_double, g_value_set_double);
+  }
+
+  template <class Member>
+  PropertyTable& add_bool(PropertyText text, Member member) {
+    return add(g_param_spec_boolean(text.name, text.nick, text.blurb, fallback<gboolean>(member),
+                                    flags(Access::read_write)),
+               member, g_value_get_boolean, g_value_set_boolean);
+  }
+
+  // An empty string and null are the same.
+  template <class Owner>
+  PropertyTable& add_string(PropertyText text, std::string Owner::*member) {
+    const auto plain = [member](const Values& values) {
+      return (values.*member).empty() ? nullptr : (values.*member).c_str();
+    };
+    rows_.push_back({g_param_spec_string(text.name, text.nick, text.blurb, plain(Values{}),
+                                         flags(Access::read_write)),
+                     [=](const Values& values, GValue* v) { g_value_set_string(v, plain(values)); },
+                     [=](Values& values, const GValue* v) {
+                       const char* given = g_value_get_string(v);
+                       values.*member = given != nullptr ? given : "";
+                     }});
+    return *this;
   }
 
   [[nodiscard]] const std::vector<Property<Values>>& rows() const { return rows_; }

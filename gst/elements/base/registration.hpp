@@ -1,7 +1,8 @@
 // Makes a GStreamer element of a C++ class.
 //
-// The class derives from a base such as Filter, which supplies `Instance` and `parent_type()`. It
-// has `kInfo`, `template_caps()`, `properties()`, a member `settings`, and `settings_changed()`.
+// The class derives from a base such as Filter, which supplies `Instance`, `kPads` and
+// `parent_type()`. It has `kInfo`, `template_caps()`, `properties()`, a member `settings`, and
+// `settings_changed()`.
 #pragma once
 
 #include <gst/gst.h>
@@ -68,7 +69,7 @@ class Registration {
     const ElementInfo& info = Kind::kInfo;
     gst_element_class_set_static_metadata(element, info.long_name, info.classification,
                                           info.description, "The gst-itu authors");
-    for (const GstPadDirection direction : {GST_PAD_SINK, GST_PAD_SRC}) {
+    for (const GstPadDirection direction : Kind::kPads) {
       const Owned<GstCaps> caps = Kind::template_caps();
       GST_MINI_OBJECT_FLAG_SET(caps.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
       gst_element_class_add_pad_template(

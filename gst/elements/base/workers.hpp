@@ -21,7 +21,7 @@ struct ThreadSettings {
   static void add_to(PropertyTable<Values>& table) {
     table.add_uint({"n-threads", "Threads",
                     "How many threads work on a picture, up to 64; 0 for one on each core"},
-                   G_MAXINT, &Values::n_threads);
+                   {0, G_MAXINT}, &Values::n_threads);
   }
 };
 

@@ -9,10 +9,6 @@
 namespace itu {
 namespace {
 
-const char* order_field(FieldOrder order) {
-  return order == FieldOrder::top_first ? "top-field-first" : "bottom-field-first";
-}
-
 std::string fraction(const Rational& value) {
   return text(static_cast<int>(value.num()), "/", static_cast<int>(value.den()));
 }
@@ -82,6 +78,10 @@ auto distance(const VideoCaps& caps, const StreamScan& scan, const Match& match)
 
 }  // namespace
 
+const char* order_field(FieldOrder order) {
+  return order == FieldOrder::top_first ? "top-field-first" : "bottom-field-first";
+}
+
 Owned<GstStructure> system_fields(const System& system, Aspect aspect) {
   const Rational pixel = system.pixel_aspect(aspect);
   const bool two_fields = system.scan != Scan::progressive;
@@ -135,10 +135,9 @@ Match compare(const VideoCaps& caps, const StreamScan& scan, const System& syste
   Differences found;
   found.check("width", info.width, system.size.width);
   found.check("height", info.height, system.size.height);
-  found.check("framerate", fraction({info.fps_n, std::max(info.fps_d, 1)}),
-              fraction(system.frame_rate));
+  found.check("framerate", fraction(caps.frame_rate()), fraction(system.frame_rate));
   if (gst_structure_has_field(caps.fields(), "pixel-aspect-ratio")) {
-    found.check("pixel-aspect-ratio", fraction({info.par_n, std::max(info.par_d, 1)}),
+    found.check("pixel-aspect-ratio", fraction(caps.pixel_aspect()),
                 fraction(system.pixel_aspect(aspect)));
   }
   compare_scan(found, caps, scan, system);

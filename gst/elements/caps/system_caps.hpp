@@ -10,6 +10,8 @@
 
 namespace itu {
 
+const char* order_field(FieldOrder order);
+
 // Everything is fixed but the format. The PsF field is there, which a sink pad must not offer.
 Owned<GstStructure> system_fields(const System& system, Aspect aspect);
 

@@ -28,6 +28,9 @@ class VideoCaps {
   [[nodiscard]] const ColourTags& tags() const { return tags_; }
   [[nodiscard]] PixelLayout layout() const { return PixelLayout{info_.finfo->format}; }
   [[nodiscard]] Size frame_size() const { return {info_.width, info_.height}; }
+  // Zero if it is variable, or for a single picture.
+  [[nodiscard]] Rational frame_rate() const { return {info_.fps_n, std::max(info_.fps_d, 1)}; }
+  [[nodiscard]] Rational pixel_aspect() const { return {info_.par_n, std::max(info_.par_d, 1)}; }
   [[nodiscard]] bool is_segmented() const;
   [[nodiscard]] bool is_in_system_memory() const { return in_system_memory_; }
 

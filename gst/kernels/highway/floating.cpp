@@ -48,24 +48,39 @@ HWY_FLATTEN void mix_wide(std::span<WideSample> out, std::span<const Tap<WideSam
   });
 }
 
-// As orc/wide.orc does it: adding 2^20 leaves the code in a double's third word, and the top of
-// its fraction in the second.
+// The whole parts of clipped values plus `bias`, and the tops of their fractions.
+HWY_INLINE Two wholes_and_fractions(const std::array<Doubles, kChains>& values, double low,
+                                    double high, double bias) {
+  const auto words = [&](std::size_t i) HWY_ATTR {
+    const Doubles clipped =
+        hn::Min(hn::Max(values[i], hn::Set(kDoubles, low)), hn::Set(kDoubles, high));
+    return hn::BitCast(kWords, clipped + hn::Set(kDoubles, kCodePivot + bias));
+  };
+  const Two a = parted({words(0), words(1)});
+  const Two b = parted({words(2), words(3)});
+  return {parted({a.first, b.first}).second, parted({a.second, b.second}).first};
+}
+
+HWY_FLATTEN void round(std::span<Code> out, const double* in, CodeLimits limits) {
+  fill_in_steps<kLanes>(out, [=](std::size_t step, Code* to) HWY_ATTR {
+    std::array<Doubles, kChains> values;
+    for (std::size_t i = 0; i < kChains; ++i)
+      values[i] = hn::LoadU(kDoubles, in + step * kLanes + i * kDoubleLanes);
+    store(wholes_and_fractions(values, limits.low, limits.high, 0.5).first, to);
+  });
+}
+
 HWY_FLATTEN void affine_wide(std::span<Code> out, const TermLines<WideSample>& in,
                              const WideMap& map) {
-  const Doubles low = hn::Set(kDoubles, map.exact.limits.low + 0.5);
-  const Doubles high = hn::Set(kDoubles, map.exact.limits.high + 0.5);
+  const double low = map.exact.limits.low + 0.5;
+  const double high = map.exact.limits.high + 0.5;
   fill_in_steps<kLanes>(out, [&](std::size_t step, Code* to) HWY_ATTR {
     const std::size_t x = step * kLanes;
     WideSums sums{map.offset};
     for (int i = 0; i < map.exact.terms; ++i) sums.add(in[i] + x, map.coefficients[i]);
-    const auto words = [&](std::size_t i) HWY_ATTR {
-      return hn::BitCast(kWords,
-                         hn::Min(hn::Max(sums.chains[i], low), high) + hn::Set(kDoubles, 1 << 20));
-    };
-    const Two a = parted({words(0), words(1)});
-    const Two b = parted({words(2), words(3)});
-    store(parted({a.first, b.first}).second, to);
-    const auto in_doubt = parted({a.second, b.second}).first == hn::Zero(kWords);
+    const auto [wholes, fractions] = wholes_and_fractions(sums.chains, low, high, 0);
+    store(wholes, to);
+    const auto in_doubt = fractions == hn::Zero(kWords);
     if (HWY_LIKELY(map.doubt == 0 || hn::AllFalse(kWords, in_doubt))) return;
     alignas(64) std::array<std::int16_t, kLanes> flags;
     store(hn::VecFromMask(kWords, in_doubt), flags.data());
@@ -92,6 +107,7 @@ void install_floating(Kernels& table) {
   table.widen = {widen, Backend::highway};
   table.mix_wide = {mix_wide, Backend::highway};
   table.affine_wide = {affine_wide, Backend::highway};
+  table.round = {round, Backend::highway};
   table.light = {correct_quickly, Backend::highway};
   table.light_wide = {correct_precisely, Backend::highway};
 }

@@ -191,7 +191,6 @@ void affine_doubling(std::span<Code> out, const TermLines<Sample>& in, const Nar
 }
 
 void affine_wide(std::span<Code> out, const TermLines<WideSample>& in, const WideMap& map) {
-  constexpr double kPivot = 1 << 20;
   in_blocks(out.size(), [&](std::size_t first, int count) {
     Scratch<double> sum;
     Scratch<std::uint16_t> fraction;
@@ -199,8 +198,16 @@ void affine_wide(std::span<Code> out, const TermLines<WideSample>& in, const Wid
     sum_wide(std::span{sum}.first(count), map.exact.terms, term, map.offset);
     // Clipping to the middle of a code leaves no clipped sample in doubt.
     itu_orc_wide_finish(&out[first], fraction.data(), sum.data(), map.exact.limits.low + 0.5,
-                        map.exact.limits.high + 0.5, kPivot, count);
+                        map.exact.limits.high + 0.5, kCodePivot, count);
     if (map.doubt != 0) settle(out, first, std::span{fraction}.first(count), in, map);
+  });
+}
+
+void round(std::span<Code> out, const double* in, CodeLimits limits) {
+  in_blocks(out.size(), [&](std::size_t first, int count) {
+    Scratch<std::uint16_t> fraction;
+    itu_orc_wide_finish(&out[first], fraction.data(), in + first, limits.low, limits.high,
+                        kCodePivot + 0.5, count);
   });
 }
 
@@ -218,6 +225,7 @@ void install_arithmetic(Kernels& table) {
   table.affine = {affine, Backend::orc};
   table.affine_doubling = {affine_doubling, Backend::orc};
   table.affine_wide = {affine_wide, Backend::orc};
+  table.round = {round, Backend::orc};
 }
 
 }  // namespace itu::orc

@@ -69,6 +69,13 @@ void affine_doubling(std::span<Code> out, const TermLines<Sample>& in, const Nar
   for (std::size_t x = 0; x < out.size(); ++x) out[x] = map.exact.evaluate(doubled_at(in, x), 0);
 }
 
+void round(std::span<Code> out, const double* in, CodeLimits limits) {
+  for (std::size_t x = 0; x < out.size(); ++x) {
+    const double raised = std::clamp<double>(in[x], limits.low, limits.high) + (kCodePivot + 0.5);
+    out[x] = static_cast<Code>(raised - kCodePivot);
+  }
+}
+
 }  // namespace
 
 void install_arithmetic(Kernels& table) {
@@ -83,6 +90,7 @@ void install_arithmetic(Kernels& table) {
   table.affine = {affine<Sample, NarrowMap>};
   table.affine_doubling = {affine_doubling};
   table.affine_wide = {affine<WideSample, WideMap>};
+  table.round = {round};
 }
 
 }  // namespace itu::scalar

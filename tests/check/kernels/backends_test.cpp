@@ -83,6 +83,12 @@ void affine_maps(Trial& t) {
   const int terms = t.random.between(1, kMaxTerms);
   const WideMap wide = as_wide(random_map(t.random, terms, t.random.between(8, 16), 0));
   t.kernels.affine_wide.run(t.result<Code>(t.width), term_lines<WideSample>(t, terms, 0), wide);
+  // Halves, values a hair from them, and values out of range.
+  auto* real = t.samples<double>(0, 3);
+  for (std::size_t x = 0; x < t.width; ++x)
+    real[x] = real[x] / 4 + t.random.between(-3, 3) * 0x1p-34;
+  t.kernels.round.run(t.result<Code>(t.width), real,
+                      video_data_limits(Range::limited, t.random.coin() ? 12 : 16));
 }
 
 template <class T>

@@ -1,0 +1,22 @@
+#include "elements/metas/timecode.hpp"
+
+namespace itu {
+
+bool add_timecode(GstBuffer* buffer, const Timecode& label, const GstVideoInfo& info) {
+  const bool interlaced = GST_VIDEO_INFO_IS_INTERLACED(&info);
+  GstVideoTimeCode code{};
+  code.config.fps_n = info.fps_n;
+  code.config.fps_d = info.fps_d;
+  code.config.flags = static_cast<GstVideoTimeCodeFlags>(
+      (label.drop_frame ? GST_VIDEO_TIME_CODE_FLAGS_DROP_FRAME : 0) |
+      (interlaced ? GST_VIDEO_TIME_CODE_FLAGS_INTERLACED : 0));
+  code.hours = label.hours;
+  code.minutes = label.minutes;
+  code.seconds = label.seconds;
+  code.frames = label.frames;
+  code.field_count = interlaced ? 1 : 0;
+  return info.fps_n > 0 && gst_video_time_code_is_valid(&code) &&
+         gst_buffer_add_video_time_code_meta(buffer, &code) != nullptr;
+}
+
+}  // namespace itu

@@ -1,0 +1,51 @@
+// itutestsrc beside videotestsrc's nearest pattern, and beside one copy of the frame.
+#include <cstdio>
+
+#include "benchmarks/contender.hpp"
+#include "benchmarks/timing.hpp"
+#include "standard/refusal.hpp"
+#include "support/playback.hpp"
+
+namespace benchmark {
+namespace {
+
+// Of the frames after the first, as an application takes them.
+double milliseconds_a_frame(const std::string& source) {
+  constexpr int kFrames = 40;
+  support::Playback playback{
+      itu::text(source, " num-buffers=", kFrames + 1,
+                " ! video/x-raw,format=v210,width=1920,height=1080,framerate=50/1")};
+  playback.pull();
+  return milliseconds_for([&] {
+           while (playback.pull()) {
+           }
+         }) /
+         kFrames;
+}
+
+}  // namespace
+
+void compare_sources() {
+  std::printf("Sources, 1080p v210: ms a frame, and the peer's time over ours\n");
+  const std::array<std::array<const char*, 2>, 4> pairs{
+      {{"rp219", "smpte-rp-219"},
+       {"rp219 burn-timecode=true", "smpte-rp-219"},
+       {"motion", "ball"},
+       {"zone-plate zone-plate-speed=1", "zone-plate kx2=20 ky2=20 kt=1"}}};
+  const Task copy{"", "v210", {}, "v210", {}};
+  const auto copier = make_memcpy(copy, reference::Picture{reference::format("v210"), 1920, 1080});
+  for (const auto& [ours, theirs] : pairs) {
+    std::array<std::vector<double>, 3> results;
+    for (int round = 0; round < 7; ++round) {
+      const double time = milliseconds_a_frame(itu::text("itutestsrc pattern=", ours));
+      results[0].push_back(time);
+      results[1].push_back(milliseconds_a_frame(itu::text("videotestsrc pattern=", theirs)) / time);
+      copier->run();
+      results[2].push_back(milliseconds_for([&] { copier->run(); }) / time);
+    }
+    std::printf("  %-30s %6.3f ms, videotestsrc %7.2f x, memcpy %6.2f x\n", ours,
+                median(results[0]), median(results[1]), median(results[2]));
+  }
+}
+
+}  // namespace benchmark

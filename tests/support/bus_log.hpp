@@ -1,0 +1,35 @@
+// What was posted on a bus.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "elements/base/owned.hpp"
+
+namespace support {
+
+using itu::Owned;
+
+class BusLog {
+ public:
+  explicit BusLog(Owned<GstBus> bus) : bus_{std::move(bus)} {}
+  [[nodiscard]] GstBus* get() const { return bus_.get(); }
+
+  // Those posted since the last call for that type.
+  std::vector<Owned<GstMessage>> take(GstMessageType type);
+  // The same as text: an error's, or an element message's structure.
+  std::vector<std::string> texts(GstMessageType type);
+  bool has(GstMessageType type);
+  // Waits a minute at most for one of these types. False if none came.
+  bool await(int types);
+  // Lets go of the messages, which hold their elements.
+  void close();
+
+ private:
+  void collect();
+
+  Owned<GstBus> bus_;
+  std::vector<Owned<GstMessage>> posted_;
+};
+
+}  // namespace support
