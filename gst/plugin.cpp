@@ -1,5 +1,8 @@
 #include <gst/gst.h>
 
+#include <algorithm>
+#include <array>
+
 #include "elements/base/element.hpp"
 #include "elements/elements.hpp"
 
@@ -7,8 +10,11 @@ namespace {
 
 gboolean plugin_init(GstPlugin* plugin) {
   GST_DEBUG_CATEGORY_INIT(itu_debug, "itu", 0, "ITU-R video elements");
-  return itu::register_ituconvert(plugin) && itu::register_itusystem(plugin) &&
-         itu::register_itutestsrc(plugin);
+  using namespace itu;
+  return std::ranges::all_of(
+      std::array{register_ituconvert, register_itulegalize, register_itumeter, register_iturange,
+                 register_itusystem, register_itutestsrc},
+      [plugin](auto add) { return add(plugin); });
 }
 
 }  // namespace

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What scripts/run and scripts/test share: installing packages and building.
+# What the scripts share: installing packages and building.
 
 root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd)
 build=$root/build
@@ -29,12 +29,13 @@ needed_to_test=(
   'python3 command -v python3'
   'libzimg-dev pkg-config zimg'
   'libswscale-dev pkg-config libswscale'
+  'libavfilter-dev pkg-config libavfilter'
   'libyuv-dev test -e /usr/include/libyuv.h'
 )
 
 die() {
   printf '%s\n' "$*" >&2
-  exit 1
+  exit "${failure_status:-1}"
 }
 
 install_missing() {
@@ -83,4 +84,12 @@ compile() {
   if ninja -C "$build" -n "$@" 2>/dev/null | grep -q 'no work to do'; then return; fi
   echo "Building in $build; the first time takes a minute or two."
   quietly ninja -C "$build" "$@"
+}
+
+# Takes one of the programs in tools/ and its arguments. It does not return.
+run_tool() {
+  install_missing "${needed_to_run[@]}"
+  configure
+  compile gst/libgstitu.so "tools/$1"
+  GST_PLUGIN_PATH=$build/gst${GST_PLUGIN_PATH:+:$GST_PLUGIN_PATH} exec "$build/tools/$1" "${@:2}"
 }

@@ -1,7 +1,16 @@
-convert_file = executable(
-  'itu-convert-file',
-  files('convert_file/main.cpp', 'convert_file/pipeline.cpp', 'convert_file/transcode.cpp'),
+tools_dep = declare_dependency(
   include_directories: itu_includes,
+  link_with: static_library(
+    'itu-tools',
+    files('common/file_run.cpp', 'common/files.cpp', 'common/pipeline.cpp'),
+    include_directories: itu_includes,
+    dependencies: gst_deps,
+  ),
   dependencies: gst_deps,
 )
-systems_table = executable('itu-systems-table', files('systems_table.cpp'), include_directories: itu_includes)
+tools = [
+  executable('itu-convert-file', files('convert_file/main.cpp', 'convert_file/transcode.cpp'), dependencies: tools_dep),
+  executable('itu-check-file', files('check_file.cpp'), dependencies: tools_dep),
+  executable('itu-systems-table', files('systems_table.cpp'), include_directories: itu_includes),
+]
+tools_dir = meson.current_build_dir()

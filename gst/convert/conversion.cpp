@@ -14,11 +14,15 @@ Grid Encoding::grid(int component) const {
   return {axis(factors.horizontal, site.horizontal), axis(factors.vertical, site.vertical)};
 }
 
+Swing Encoding::swing(int component) const {
+  const bool is_chroma = component > 0 && layout.model() == ColourModel::ycbcr;
+  return is_chroma ? Swing::bipolar : Swing::unipolar;
+}
+
 Quantization Encoding::quantization(int component) const {
   const int depth = layout.depth(component);
   if (component == kAlpha) return itu::quantization(Range::full, Swing::unipolar, depth);
-  const bool is_chroma = component > 0 && layout.model() == ColourModel::ycbcr;
-  return itu::quantization(colorimetry.range, is_chroma ? Swing::bipolar : Swing::unipolar, depth);
+  return itu::quantization(colorimetry.range, swing(component), depth);
 }
 
 void Conversion::check() const {
@@ -76,6 +80,15 @@ Matrix3<Rational> Conversion::rgb_to_output() const {
   return bits != 0 && encodes_rgb ? integer_encoding_matrix(matrix, bits) : encoding_matrix(matrix);
 }
 
+CodeLimits Conversion::output_limits(int component) const {
+  const int depth = out.layout.depth(component);
+  const Range range = out.colorimetry.range;
+  if (component == kAlpha) return video_data_limits(Range::full, depth);
+  return options.clip == Clip::none && !only_repacks()
+             ? video_data_limits(range, depth)
+             : limits_of(options.clip, range, depth, out.swing(component));
+}
+
 bool Conversion::only_repacks() const {
   if (light_route() || in.layout.model() != out.layout.model()) return false;
   if (in.layout.model() == ColourModel::grey) return in.quantization(0) == out.quantization(0);
@@ -86,7 +99,8 @@ bool Conversion::only_repacks() const {
 }
 
 bool Conversion::changes_nothing() const {
-  return only_repacks() && in.layout.info().format == out.layout.info().format;
+  return only_repacks() && options.clip == Clip::none &&
+         in.layout.info().format == out.layout.info().format;
 }
 
 }  // namespace itu

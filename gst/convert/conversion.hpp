@@ -6,7 +6,7 @@
 #include "convert/pixel_layout.hpp"
 #include "standard/colorimetry.hpp"
 #include "standard/matrix3.hpp"
-#include "standard/quantization.hpp"
+#include "standard/signal_limits.hpp"
 #include "standard/transfer.hpp"
 
 namespace itu {
@@ -39,6 +39,7 @@ struct Encoding {
   ChromaSite site;
 
   [[nodiscard]] Grid grid(int component) const;
+  [[nodiscard]] Swing swing(int component) const;
   [[nodiscard]] Quantization quantization(int component) const;
 };
 
@@ -48,6 +49,7 @@ struct ConversionOptions {
   ChromaFilter chroma_filter = ChromaFilter::linear;
   int coefficient_bits = 0;  // zero for the exact matrix
   Dither dither = Dither::none;
+  Clip clip = Clip::none;
 };
 
 struct LightRoute {
@@ -74,7 +76,9 @@ struct Conversion {
   [[nodiscard]] Matrix3<Rational> input_to_rgb() const;
   [[nodiscard]] Matrix3<Rational> rgb_to_output() const;
 
-  // True if every colour sample keeps its value.
+  [[nodiscard]] CodeLimits output_limits(int component) const;
+
+  // True if every colour sample keeps its value, unless it is clipped.
   [[nodiscard]] bool only_repacks() const;
   // True if every byte stays as it is.
   [[nodiscard]] bool changes_nothing() const;

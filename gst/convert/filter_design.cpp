@@ -73,6 +73,12 @@ Filter::Phase design_phase(int centre, int pitch, int width, FilterShape shape) 
   return phase;
 }
 
+std::vector<Rows> rows_of(Structure structure) {
+  if (structure == Structure::two_fields) return {Rows::top_field, Rows::bottom_field};
+  if (structure == Structure::frame) return {Rows::all};
+  return {structure == Structure::top_field ? Rows::top_field : Rows::bottom_field};
+}
+
 }  // namespace
 
 Filter design_filter(Axis from, Axis to, FilterShape shape, Rows rows) {
@@ -93,6 +99,31 @@ Filter design_filter(Axis from, Axis to, FilterShape shape, Rows rows) {
     for (int& weight : phase.weights) weight /= 1 << unused;
   }
   return filter;
+}
+
+RowFilter::RowFilter(Axis from, Axis to, Structure structure, int rows_in, int rows_out)
+    : rows_in_{rows_in} {
+  // One chroma row cannot belong to two fields.
+  const bool too_short = structure == Structure::two_fields && std::min(rows_in, rows_out) < 2;
+  int bits = 0;
+  for (const Rows rows : rows_of(too_short ? Structure::frame : structure)) {
+    filters_.push_back(design_filter(from, to, FilterShape::triangle, rows));
+    bits = std::max(bits, filters_.back().bits);
+  }
+  for (Filter& filter : filters_) {
+    for (Filter::Phase& phase : filter.phases) {
+      for (int& weight : phase.weights) weight <<= bits - filter.bits;
+    }
+    filter.bits = bits;
+  }
+}
+
+int RowFilter::most_taps() const {
+  std::size_t most = 0;
+  for (const Filter& filter : filters_) {
+    for (const Filter::Phase& phase : filter.phases) most = std::max(most, phase.weights.size());
+  }
+  return static_cast<int>(most);
 }
 
 }  // namespace itu

@@ -1,6 +1,7 @@
 // The weights that move samples from one grid to another, along one axis.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "convert/conversion.hpp"
@@ -30,5 +31,34 @@ enum class Rows { all, top_field, bottom_field };
 enum class FilterShape { nearest, triangle, halfband };
 
 Filter design_filter(Axis from, Axis to, FilterShape shape, Rows rows = Rows::all);
+
+// The vertical triangle, for a picture of one or two fields. Edge rows are repeated.
+class RowFilter {
+ public:
+  RowFilter(Axis from, Axis to, Structure structure, int rows_in, int rows_out);
+
+  // The weights total 2^bits.
+  [[nodiscard]] int bits() const { return filters_[0].bits; }
+  [[nodiscard]] int most_taps() const;
+  [[nodiscard]] int fields() const { return static_cast<int>(filters_.size()); }
+
+  // Calls `visit(input row, weight)` for each tap of output row `y`.
+  template <class Visit>
+  void for_each_tap(int y, Visit visit) const {
+    const int field = y % fields();
+    const int row = y / fields();
+    const int last_row = (rows_in_ - 1 - field) / fields();
+    const Filter& filter = filters_[field];
+    const Filter::Phase& phase = filter.phases[row % filter.up()];
+    int source = row / filter.up() * filter.down + phase.first;
+    for (const int weight : phase.weights) {
+      visit(std::clamp(source++, 0, last_row) * fields() + field, weight);
+    }
+  }
+
+ private:
+  std::vector<Filter> filters_;
+  int rows_in_;
+};
 
 }  // namespace itu

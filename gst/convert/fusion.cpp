@@ -209,10 +209,9 @@ class Fuser {
       const auto term = [&](const Rational& weight) {
         return AffineMap::Term{gain * unit * weight, FromRgb32::kScaleBits};
       };
-      AffineMap row{
-          {term(matrix[c][order->components[0]]), term(matrix[c][order->components[2]])},
-          output.offset + Rational{1, 2} - (c == 0 ? gain * input.offset : 0),
-          video_data_limits(conversion_.out.colorimetry.range, conversion_.out.layout.depth(c))};
+      AffineMap row{{term(matrix[c][order->components[0]]), term(matrix[c][order->components[2]])},
+                    output.offset + Rational{1, 2} - (c == 0 ? gain * input.offset : 0),
+                    conversion_.output_limits(c)};
       if (c == 0) row.terms.insert(row.terms.end(), 2, term({1, 2}));
       const std::optional<PairedMap> paired = as_paired(row);
       if (!paired) return;

@@ -68,4 +68,10 @@ struct Planes {
 using SourcePlanes = Planes<const std::byte>;
 using TargetPlanes = Planes<std::byte>;
 
+inline SourcePlanes as_source(const TargetPlanes& planes) {
+  SourcePlanes source{{}, planes.stride};
+  std::ranges::copy(planes.data, source.data.begin());
+  return source;
+}
+
 }  // namespace itu

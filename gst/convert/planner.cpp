@@ -30,8 +30,7 @@ Formula Planner::affine_formula(int component, Grid chroma_grid) {
   const Encoding& out = conversion_.out;
   const Quantization codes = out.quantization(component);
   const bool is_alpha = component == kAlpha;
-  const Range range = is_alpha || conversion_.only_repacks() ? Range::full : out.colorimetry.range;
-  Formula formula{{}, codes.offset, video_data_limits(range, out.layout.depth(component))};
+  Formula formula{{}, codes.offset, conversion_.output_limits(component)};
 
   const auto add_input = [&](int c, Grid grid, const Rational& weight) {
     const SampleScale input = sample_scale(conversion_.in, c);

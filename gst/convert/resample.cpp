@@ -125,38 +125,28 @@ class Horizontal final : public StageOf<T> {
   std::vector<Tap<T>> taps_;
 };
 
-// Has one filter, or one for each of two interleaved fields.
 template <class T>
 class Vertical final : public StageOf<T> {
  public:
-  Vertical(const Kernels& kernels, const Signal& in, std::vector<Filter> filters)
-      : StageOf<T>{in.size.width, 1}, kernels_{kernels}, in_{in}, filters_{std::move(filters)} {
+  Vertical(const Kernels& kernels, const Signal& in, RowFilter filter)
+      : StageOf<T>{in.size.width, 1}, kernels_{kernels}, in_{in}, filter_{std::move(filter)} {
     this->reads(in.stage());
-    for (const Filter& filter : filters_) {
-      for (const Filter::Phase& phase : filter.phases) taps_.reserve(phase.weights.size());
-    }
-    in.stage().keep_rows(static_cast<int>(taps_.capacity() * filters_.size()));
+    taps_.reserve(filter_.most_taps());
+    in.stage().keep_rows(filter_.most_taps() * filter_.fields());
   }
 
  private:
   void compute(int y, int slot) override {
-    const int fields = static_cast<int>(filters_.size());
-    const int field = y % fields;
-    const int row = y / fields;
-    const int last_row = (in_.size.height - 1 - field) / fields;
-    const Filter& filter = filters_[field];
-    const Filter::Phase& phase = filter.phases[row % filter.up()];
     taps_.clear();
-    int source = row / filter.up() * filter.down + phase.first;
-    for (const int weight : phase.weights) {
-      taps_.push_back({in_.row<T>(std::clamp(source++, 0, last_row) * fields + field), weight});
-    }
-    mix(kernels_, this->line(0, slot), taps_, filter.bits);
+    filter_.for_each_tap(y, [&](int row, int weight) {
+      taps_.push_back({in_.row<T>(row), weight});
+    });
+    mix(kernels_, this->line(0, slot), taps_, filter_.bits());
   }
 
   const Kernels& kernels_;
   Signal in_;
-  std::vector<Filter> filters_;
+  RowFilter filter_;
   std::vector<Tap<T>> taps_;
 };
 
@@ -182,31 +172,12 @@ Signal horizontally(Graph& graph, const Signal& in, const Resampling& how) {
                                 {how.size.width, in.size.height}, filter, how.size.width);
 }
 
-std::vector<Rows> rows_of(Structure structure) {
-  if (structure == Structure::two_fields) return {Rows::top_field, Rows::bottom_field};
-  if (structure == Structure::frame) return {Rows::all};
-  return {structure == Structure::top_field ? Rows::top_field : Rows::bottom_field};
-}
-
 Signal vertically(Graph& graph, const Signal& in, const Resampling& how) {
   if (how.from.vertical == how.to.vertical) return in;
-  // One chroma row cannot belong to two fields.
-  const bool too_short =
-      how.structure == Structure::two_fields && std::min(in.size.height, how.size.height) < 2;
-  std::vector<Filter> filters;
-  int bits = 0;
-  for (const Rows rows : rows_of(too_short ? Structure::frame : how.structure)) {
-    filters.push_back(design_filter(how.from.vertical, how.to.vertical, how.vertical, rows));
-    bits = std::max(bits, filters.back().bits);
-  }
-  for (Filter& filter : filters) {
-    for (Filter::Phase& phase : filter.phases) {
-      for (int& weight : phase.weights) weight <<= bits - filter.bits;
-    }
-    filter.bits = bits;
-  }
-  return add_filter<Vertical>(graph, "vertical", in, bits, {in.size.width, how.size.height},
-                              filters);
+  const RowFilter filter{how.from.vertical, how.to.vertical, how.structure, in.size.height,
+                         how.size.height};
+  return add_filter<Vertical>(graph, "vertical", in, filter.bits(),
+                              {in.size.width, how.size.height}, filter);
 }
 
 }  // namespace

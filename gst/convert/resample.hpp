@@ -13,7 +13,6 @@ struct Resampling {
   Size size;  // of the result
   Structure structure = Structure::frame;
   FilterShape horizontal = FilterShape::triangle;
-  FilterShape vertical = FilterShape::triangle;
 };
 
 Signal resample(Graph& graph, const Signal& signal, const Resampling& how);

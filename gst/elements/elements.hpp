@@ -6,6 +6,9 @@
 namespace itu {
 
 bool register_ituconvert(GstPlugin* plugin);
+bool register_itulegalize(GstPlugin* plugin);
+bool register_itumeter(GstPlugin* plugin);
+bool register_iturange(GstPlugin* plugin);
 bool register_itusystem(GstPlugin* plugin);
 bool register_itutestsrc(GstPlugin* plugin);
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "convert/conversion.hpp"
+#include "level/limits.hpp"
 #include "signal/patterns.hpp"
 #include "standard/refusal.hpp"
 #include "standard/systems.hpp"
@@ -86,6 +87,24 @@ GType dither_type() {
   static const GType type = register_enum(
       "GstItuDither",
       {{Dither::none, "none", "Round half up"}, {Dither::bayer, "bayer", "Ordered 8x8 dither"}});
+  return type;
+}
+
+GType clip_type() {
+  static const GType type = register_enum(
+      "GstItuClip", {{Clip::none, "none", "No bounds but the format's"},
+                     {Clip::video, "video", "No timing codes: 4 to 1019 at 10 bits"},
+                     {Clip::preferred, "preferred", "EBU R 103's preferred range: 20 to 984"},
+                     {Clip::nominal, "nominal", "64 to 940, and chroma to 960"}});
+  return type;
+}
+
+GType limits_type() {
+  using enum LimitsChoice;
+  static const GType type = register_enum(
+      "GstItuLimits", {{r103, nick_of(r103), "EBU R 103's preferred range: 20 to 984 at 10 bits"},
+                       {nominal, nick_of(nominal), "From black to white: 64 to 940"},
+                       {custom, nick_of(custom), "From rgb-min, rgb-max, luma-min and luma-max"}});
   return type;
 }
 

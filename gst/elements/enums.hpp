@@ -21,6 +21,8 @@ GType primaries_mode_type();
 GType transfer_mode_type();
 GType chroma_filter_type();
 GType dither_type();
+GType clip_type();
+GType limits_type();
 GType pattern_type();
 GType edges_type();
 GType rp219_patches_type();

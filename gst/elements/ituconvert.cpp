@@ -1,9 +1,6 @@
 // ituconvert: format, depth, range, matrix, primaries, transfer and chroma sampling.
-#include <deque>
-#include <map>
-
-#include "convert/converter.hpp"
-#include "elements/base/filter.hpp"
+#include "elements/base/converting_filter.hpp"
+#include "elements/base/reading.hpp"
 #include "elements/base/registration.hpp"
 #include "elements/caps/output_choice.hpp"
 #include "elements/elements.hpp"
@@ -28,15 +25,14 @@ struct Values : ConversionOptions, ThreadSettings {
   }
 };
 
-class ItuConvert final : public Filter {
+class ItuConvert final : public ConvertingFilter {
  public:
   static constexpr ElementInfo kInfo{
       "ituconvert", "GstItuConvert", "Exact colour converter", "Filter/Converter/Video/Colorspace",
       "Converts format, depth, range, matrix, primaries, transfer and chroma sampling to the code "
       "values that the ITU-R formulas give"};
 
-  using Filter::Filter;
-  static Owned<GstCaps> template_caps() { return raw_video_caps(); }
+  using ConvertingFilter::ConvertingFilter;
   static PropertyTable<Values> properties();
 
   Settings<Values> settings;
@@ -50,31 +46,12 @@ class ItuConvert final : public Filter {
   void adopt_settings() override { values_ = settings.get(); }
 
   Owned<GstCaps> choose_output(const VideoCaps& in, GstCaps* candidates) override {
-    return least_lossy_output(in, read(in, values_.in()).encoding, values_.out(), candidates);
+    return least_lossy_output(in, in.read(values_.in()).encoding, values_.out(), candidates);
   }
 
   Work configure(const VideoCaps& in, const VideoCaps& out) override;
 
-  void process(const MappedFrame& in, const MappedFrame& out) override {
-    auto& each = converters_.at(structure_of(in.buffer()));
-    workers().run(
-        [&](int worker, RowSpan band) { each[worker].convert(in.source(), out.target(), band); });
-  }
-
-  void stop() override { converters_.clear(); }
-
-  static Interpretation read(const VideoCaps& caps, const ColourTags& overrides) {
-    return interpret(caps.layout(), caps.frame_size(), caps.tags(), overrides);
-  }
-  [[nodiscard]] std::vector<Structure> structures() const;
-  [[nodiscard]] Structure structure_of(GstBuffer* buffer) const;
-  void report_guesses(const VideoCaps& in, const Interpretation& source, bool site_matters);
-  void report_ignored(const char* side, const VideoCaps& caps, const Interpretation& reading);
-
   Values values_;
-  GstVideoInterlaceMode mode_ = GST_VIDEO_INTERLACE_MODE_PROGRESSIVE;
-  bool segmented_ = false;
-  std::map<Structure, std::deque<Converter>> converters_;  // one for each worker
 };
 
 PropertyTable<Values> ItuConvert::properties() {
@@ -117,14 +94,13 @@ PropertyTable<Values> ItuConvert::properties() {
 }
 
 Filter::Work ItuConvert::configure(const VideoCaps& in, const VideoCaps& out) {
-  const Interpretation source = read(in, values_.in());
-  const Interpretation target = read(out, values_.out());
-  Conversion conversion{source.encoding, target.encoding, picture_size(in.info()), Structure::frame,
-                        values_};
+  const Interpretation source = in.read(values_.in());
+  const Interpretation target = out.read(values_.out());
+  const Conversion conversion{source.encoding, target.encoding, picture_size(in.info()),
+                              Structure::frame, values_};
   conversion.check();
-  const Kernels& kernels = kernels_of(chosen_backend());
 
-  report_guesses(in, source, !conversion.only_repacks());
+  report_guesses(*this, in, source, !conversion.only_repacks(), "the in-* properties");
   if (!target.guesses.empty() && !conversion.only_repacks()) {
     inform(
         text("The colorimetry that downstream requires does not settle the output's colour. The "
@@ -132,8 +108,8 @@ Filter::Work ItuConvert::configure(const VideoCaps& in, const VideoCaps& out) {
              joined(target.guesses, ", "),
              ". Complete its caps, or set the out-* properties, if that is wrong."));
   }
-  report_ignored("in", in, source);
-  report_ignored("out", out, target);
+  report_ignored(*this, "in", in, source);
+  report_ignored(*this, "out", out, target);
   if (target.encoding.grid(1) !=
           Encoding{out.layout(), {}, to_chroma_site(out.tags().site)}.grid(1) &&
       values_.out_site != GST_VIDEO_CHROMA_SITE_UNKNOWN) {
@@ -149,71 +125,7 @@ Filter::Work ItuConvert::configure(const VideoCaps& in, const VideoCaps& out) {
                 "convert them."));
   }
 
-  converters_.clear();
-  if (conversion.changes_nothing()) return Work::pass_through;
-  if (!in.is_in_system_memory()) {
-    throw Refusal{
-        "The video is not in system memory, so it can only pass through. Download it first."};
-  }
-  // Where the input is silent, downstream's caps are the user's word.
-  mode_ = (GST_VIDEO_INFO_IS_INTERLACED(&in.info()) ? in : out).info().interlace_mode;
-  segmented_ = in.is_segmented() || out.is_segmented();
-  workers().configure(values_, conversion.size.height);
-  bool in_place = true;
-  for (const Structure structure : structures()) {
-    conversion.structure = structure;
-    std::deque<Converter>& each = converters_[structure];
-    while (std::ssize(each) < workers().count()) each.emplace_back(conversion, kernels);
-    in_place = in_place && each[0].works_in_place();
-    GST_INFO_OBJECT(gst(), "plan, on %d thread(s): %s", workers().count(), each[0].plan().c_str());
-  }
-  return in_place ? Work::process_in_place : Work::process;
-}
-
-std::vector<Structure> ItuConvert::structures() const {
-  if (mode_ == GST_VIDEO_INTERLACE_MODE_ALTERNATE)
-    return {Structure::top_field, Structure::bottom_field};
-  if (segmented_ || mode_ == GST_VIDEO_INTERLACE_MODE_PROGRESSIVE) return {Structure::frame};
-  if (mode_ == GST_VIDEO_INTERLACE_MODE_MIXED) return {Structure::frame, Structure::two_fields};
-  return {Structure::two_fields};
-}
-
-Structure ItuConvert::structure_of(GstBuffer* buffer) const {
-  if (converters_.size() == 1) return converters_.begin()->first;
-  if (mode_ == GST_VIDEO_INTERLACE_MODE_ALTERNATE) {
-    return GST_VIDEO_BUFFER_IS_BOTTOM_FIELD(buffer) ? Structure::bottom_field
-                                                    : Structure::top_field;
-  }
-  return GST_BUFFER_FLAG_IS_SET(buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED) ? Structure::two_fields
-                                                                          : Structure::frame;
-}
-
-void ItuConvert::report_guesses(const VideoCaps& in, const Interpretation& source,
-                                bool site_matters) {
-  std::vector<std::string> guesses = source.guesses;
-  if (source.guessed_site && (site_matters || !guesses.empty())) {
-    guesses.push_back("chroma-site " + chroma_site_field(source.encoding.site));
-  }
-  if (guesses.empty()) return;
-  inform(text("The input's tags do not settle its colour. For ", in.info().width, "x",
-              in.info().height, " ", in.layout().info().name, " the guess is ",
-              joined(guesses, ", "),
-              ". Tag the caps or set the in-* properties if that is wrong."));
-}
-
-void ItuConvert::report_ignored(const char* side, const VideoCaps& caps,
-                                const Interpretation& reading) {
-  if (reading.ignored_site) {
-    inform(text("The ", side,
-                "put's chroma-site=", gst_structure_get_string(caps.fields(), "chroma-site"),
-                " is ignored: limited-range 4:2:2 is co-sited. Set ", side,
-                "-chroma-site if the tag is true."));
-  }
-  if (reading.ignored_matrix) {
-    warn(text("The matrix given for the ", side, "put does not fit the format ",
-              caps.layout().info().name, ", so ", nick_of(reading.encoding.colorimetry.matrix),
-              " is used. Correct the colorimetry or ", side, "-matrix."));
-  }
+  return plan(conversion, in, out, values_);
 }
 
 }  // namespace

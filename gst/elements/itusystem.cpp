@@ -104,7 +104,7 @@ class ItuSystem final : public Filter {
   void check_input(const VideoCaps& in) override { identify(in, scan_of(in), values_); }
   Owned<GstCaps> choose_output(const VideoCaps& in, GstCaps* candidates) override;
   Work configure(const VideoCaps& in, const VideoCaps& out) override;
-  void inspect(GstBuffer* buffer) override;
+  void inspect(Owned<GstBuffer>& buffer) override;
   void stop() override { announce({}); }
 
   void warn_of_mismatch(const Values& values, GstCaps* offered);
@@ -204,7 +204,7 @@ Owned<GstCaps> ItuSystem::choose_output(const VideoCaps& in, GstCaps* candidates
 Filter::Work ItuSystem::configure(const VideoCaps& in, const VideoCaps& out) {
   const StreamScan scan = scan_of(in);
   const Match match = identify(in, scan, values_);
-  const Interpretation reading = interpret(in.layout(), in.frame_size(), in.tags(), {});
+  const Interpretation reading = in.read();
   std::vector<std::string> assumed;
   const auto assume = [&](const char* field, bool missing) {
     if (missing && gst_structure_has_field(out.fields(), field))
@@ -227,8 +227,8 @@ Filter::Work ItuSystem::configure(const VideoCaps& in, const VideoCaps& out) {
   return Work::pass_through;
 }
 
-void ItuSystem::inspect(GstBuffer* buffer) {
-  const StreamScan scan = scan_of(input(), buffer);
+void ItuSystem::inspect(Owned<GstBuffer>& buffer) {
+  const StreamScan scan = scan_of(input(), buffer.get());
   if (scan == identified_) return;
   announce(identify(input(), scan, values_));
   identified_ = scan;
@@ -242,10 +242,9 @@ void ItuSystem::announce(const Match& match) {
   });
   g_object_notify(G_OBJECT(gst()), "detected-system");
   if (match.system == nullptr) return;
-  post(Owned<GstStructure>{gst_structure_new(
-      "itusystem", "system", G_TYPE_STRING, std::string{match.system->nick}.c_str(), "aspect",
-      G_TYPE_STRING, nick_of(match.aspect), "recommendation", G_TYPE_STRING,
-      std::string{match.system->recommendation}.c_str(), nullptr)});
+  post("itusystem", {{"system", std::string{match.system->nick}},
+                     {"aspect", std::string{nick_of(match.aspect)}},
+                     {"recommendation", std::string{match.system->recommendation}}});
 }
 
 }  // namespace

@@ -68,22 +68,27 @@ class ItuTestSrc final : public Generator {
   Owned<GstBuffer> produce(const Slot& slot) override;
 
   void stop() override {
+    last_good_.reset();
     renderer_.reset();
     still_.reset();
     first_count_.reset();
   }
 
+  template <class Work>
+  auto with_fallback(std::initializer_list<std::string Values::*> texts, Work work);
   void report_colour(const VideoCaps& out, const Interpretation& reading);
   void start_timecode(const VideoCaps& out);
   Timecode label_for(const Slot& slot);
   Owned<GstBuffer> picture(const Moment& moment);
 
   Values values_;
+  std::optional<Values> last_good_;
   StreamScan scan_;
   std::optional<Renderer> renderer_;
   Owned<GstBuffer> still_;  // null if every row moves
   TimecodeCounter counter_{1, false};
   std::optional<FrameNumber> first_count_;  // of the frame at time zero
+  Nanoseconds clock_offset_ = 0;            // from a live frame's time to the clock's
 };
 
 PropertyTable<Values> ItuTestSrc::properties() {
@@ -111,23 +116,40 @@ PropertyTable<Values> ItuTestSrc::properties() {
                 &Values::timecode_start)
     .add_bool({"drop-frame", "Drop-frame", "Counts drop-frame timecode at 29.97 and 59.94 frames/s"},
               &Values::drop_frame)
-    .add_bool({"is-live", "Is live", "Paces frames on the pipeline's clock"}, &Values::is_live)
+    .add_bool({"is-live", "Is live", "Paces frames on the pipeline's clock"}, &Values::is_live, Access::before_start)
     .add_bool({"align-to-clock", "Align to clock", "Puts live frames on the grid that starts at the clock's epoch"},
               &Values::align_to_clock);
   // clang-format on
   return table;
 }
 
+// A mistyped value must not take a running generator off the air.
+template <class Work>
+auto ItuTestSrc::with_fallback(std::initializer_list<std::string Values::*> texts, Work work) {
+  if (!last_good_) return work();
+  for (const Values& spare : {*last_good_, Values{}}) {
+    try {
+      return work();
+    } catch (const Refusal& refusal) {
+      warn(text(refusal.what(), " The last value that fits is used instead."));
+      for (const auto member : texts) values_.*member = spare.*member;
+    }
+  }
+  return work();
+}
+
 void ItuTestSrc::configure(const VideoCaps& out) {
-  const Interpretation reading = interpret(out.layout(), out.frame_size(), out.tags(), {});
+  const Interpretation reading = out.read();
   report_colour(out, reading);
-  start_timecode(out);
+  with_fallback({&Values::timecode_start}, [&] { start_timecode(out); });
   scan_ = scan_of(out);
   if (out.pixel_aspect() <= 0) throw Refusal{"The pixel-aspect-ratio is not positive. Correct it."};
-  Scene scene =
-      make_scene({reading.encoding, out.frame_size(), out.frame_rate(), out.pixel_aspect(),
-                  scan_.scan.value(), scan_.order.value_or(FieldOrder::top_first)},
-                 values_);
+  const Canvas canvas{reading.encoding,   out.frame_size(),
+                      out.frame_rate(),   out.pixel_aspect(),
+                      scan_.scan.value(), scan_.order.value_or(FieldOrder::top_first)};
+  Scene scene = with_fallback({&Values::solid_color, &Values::text},
+                              [&] { return make_scene(canvas, values_); });
+  last_good_ = values_;
   for (const std::string& warning : scene.warnings) warn(warning);
   Renderer& renderer = renderer_.emplace(std::move(scene), kernels_of(chosen_backend()));
   if (renderer.clips()) {
@@ -175,12 +197,17 @@ void ItuTestSrc::start_timecode(const VideoCaps& out) {
   const std::optional<Timecode> label = start.empty() ? Timecode{} : Timecode::parse(start);
   first_count_ = label ? counter.count_of(*label) : std::nullopt;
   if (first_count_) return;
+  if (label && TimecodeCounter{out.frame_rate(), false}.count_of(*label)) {
+    throw Refusal{text("The timecode-start '", start.substr(0, 80),
+                       "' is a label that drop-frame leaves out. Start at frame ",
+                       counter.labels_a_second() / 15,
+                       " of that second, or set drop-frame=false.")};
+  }
   throw Refusal{"The timecode-start '",
                 start.substr(0, 80),
                 "' is no timecode at ",
                 field_text(out.fields(), "framerate"),
                 " frames/s",
-                counter.label_of(0).drop_frame ? " with drop-frame" : "",
                 ". Give one such as 10:00:00:00, with frames below ",
                 counter.labels_a_second(),
                 ", or ",
@@ -189,7 +216,10 @@ void ItuTestSrc::start_timecode(const VideoCaps& out) {
 }
 
 Timecode ItuTestSrc::label_for(const Slot& slot) {
-  if (!first_count_ || (values_.timecode_start == kTimeOfDay && slot.lead && slot.starts_grid)) {
+  // It moves when the pipeline has been paused.
+  const Nanoseconds offset = slot.due ? *slot.due - slot.time : clock_offset_;
+  const bool has_slipped = std::exchange(clock_offset_, offset) != offset || slot.starts_grid;
+  if (!first_count_ || (values_.timecode_start == kTimeOfDay && slot.lead && has_slipped)) {
     first_count_ = counter_.count_at(local_time_of_day() + slot.lead.value_or(0)) - slot.elapsed;
   }
   return counter_.label_of(*first_count_ + slot.elapsed);

@@ -13,6 +13,7 @@
 
 #include "kernels/affine_map.hpp"
 #include "kernels/fused.hpp"
+#include "kernels/levels.hpp"
 #include "kernels/light_map.hpp"
 #include "kernels/line.hpp"
 #include "kernels/packing.hpp"
@@ -30,13 +31,6 @@ template <class Signature>
 struct Kernel {
   Signature* run = nullptr;
   Backend backend = Backend::scalar;
-};
-
-// One line's share in a filter's result.
-template <class T>
-struct Tap {
-  const T* line = nullptr;
-  int weight = 0;
 };
 
 // Rows are whole groups. A row is not a line: nothing outside it is read or written.
@@ -100,6 +94,7 @@ struct Kernels {
   Kernel<Light<WideSample>> light_wide;
 
   FusedKernels fused;
+  LevelKernels levels;
 };
 
 // For the widest vectors that Highway reports at the time. kernels_of() keeps the first result.

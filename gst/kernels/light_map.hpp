@@ -29,7 +29,4 @@ struct LightMap {
   }
 };
 
-template <class T>
-using Lines3 = std::array<T*, 3>;
-
 }  // namespace itu

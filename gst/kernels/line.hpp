@@ -1,6 +1,7 @@
 // The lines that kernels read and write.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -32,6 +33,16 @@ inline constexpr int kLineMargin = 128;
 constexpr Sample to_sample(unsigned code, int depth) {
   return static_cast<Sample>(static_cast<int>(code << (16 - depth)) - 32768);
 }
+
+// One line's share in a filter's result.
+template <class T>
+struct Tap {
+  const T* line = nullptr;
+  int weight = 0;
+};
+
+template <class T>
+using Lines3 = std::array<T*, 3>;
 
 // Zeroed storage for lines of one length, each aligned for any vector and with margins.
 template <class T>

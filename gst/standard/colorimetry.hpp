@@ -98,6 +98,12 @@ constexpr Colorimetry guess_colorimetry(ColourModel model, Size size) {
   return guess;
 }
 
+// The matrix that would code R'G'B' of these primaries and this size.
+constexpr Matrix usual_matrix(Primaries primaries, Size size) {
+  return primaries == Primaries::bt2020 ? Matrix::bt2020
+                                        : guess_colorimetry(ColourModel::ycbcr, size).matrix;
+}
+
 // Where a chroma sample lies along one axis: on its first luma sample, or amid all of them.
 enum class Siting { cosited, centred };
 

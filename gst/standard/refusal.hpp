@@ -32,4 +32,10 @@ class Refusal : public std::runtime_error {
   explicit Refusal(const Parts&... parts) : std::runtime_error{text(parts...)} {}
 };
 
+// A file that cannot be written.
+class WriteFailure : public Refusal {
+ public:
+  using Refusal::Refusal;
+};
+
 }  // namespace itu

@@ -20,8 +20,8 @@ std::optional<Timecode> Timecode::parse(std::string_view text) {
   Timecode label;
   for (int* field : {&label.hours, &label.minutes, &label.seconds, &label.frames}) {
     if (field != &label.hours) {
-      if (!text.starts_with(':') && !text.starts_with(';')) return std::nullopt;
-      label.drop_frame = text[0] == ';';
+      if (text.find_first_of(":;.,") != 0) return std::nullopt;
+      label.drop_frame = text[0] == ';' || text[0] == ',';
       text.remove_prefix(1);
     }
     const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), *field);

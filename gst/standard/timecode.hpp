@@ -19,7 +19,7 @@ struct Timecode {
 
   // 10:00:00:00, or 10:00:00;00 with drop-frame.
   [[nodiscard]] std::string to_string() const;
-  // Takes either form, whatever the numbers.
+  // Takes either form, and GStreamer's dot and comma for a first field, whatever the numbers.
   static std::optional<Timecode> parse(std::string_view text);
 };
 

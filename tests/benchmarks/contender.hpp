@@ -53,5 +53,10 @@ Peer make_zimg, make_libyuv, make_swscale, make_memcpy;
 // Each Highway kernel beside the one that it replaces.
 void compare_kernels();
 void compare_sources();
+void compare_levels();
+
+// A graph of FFmpeg's filters on one thread, fed the pictures in turn. Null without libavfilter.
+std::unique_ptr<Contender> make_ffmpeg(const std::string& filters, const Task& task,
+                                       std::span<const reference::Picture> pictures);
 
 }  // namespace benchmark

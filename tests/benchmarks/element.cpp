@@ -16,6 +16,7 @@ class ElementContender final : public Contender {
   void run() override {
     out_.reset();  // back to the pool, as a sink would do
     out_ = rig_.push(in_.get());
+    gst_bus_set_flushing(rig_.bus().get(), TRUE);
     if (!out_) throw std::runtime_error{"an element gave no output"};
   }
   std::optional<reference::Picture> result() override {

@@ -1,11 +1,11 @@
 // Times ituconvert beside its peers, in turns, on the same picture.
-// Usage: itu-benchmark [part of a job's name, or Threads, Scaling, Set-up, Kernels or Sources]
+// Usage: itu-benchmark [part of a job's name, or Threads, Scaling, Set-up, Kernels, Sources or
+// Levels]
 #include <algorithm>
 #include <cstdio>
 #include <vector>
 
-#include "benchmarks/contender.hpp"
-#include "benchmarks/timing.hpp"
+#include "benchmarks/turns.hpp"
 #include "support/pictures.hpp"
 
 namespace benchmark {
@@ -13,8 +13,6 @@ namespace {
 
 using namespace reference;
 
-constexpr int kRounds = 21;
-constexpr int kFramesPerTurn = 4;
 constexpr const char* kOurs = "ituconvert primaries-mode=display";
 
 constexpr Colour k709{kLimited, kMatrix709, 5, 1};
@@ -36,31 +34,6 @@ std::vector<Task> tasks() {
           {"I422_10LE to v210", "I422_10LE", k709, "v210", k709},
           {"UYVY to v210", "UYVY", k709, "v210", k709},
           {"NV12 to BGRx", "NV12", k709, "BGRx", kComputerRgb}};
-}
-
-struct Entry {
-  std::string name;
-  std::unique_ptr<Contender> contender;
-  std::vector<double> milliseconds{};
-};
-
-double median_ratio(const Entry& top, const Entry& bottom) {
-  std::vector<double> ratios(top.milliseconds.size());
-  std::ranges::transform(top.milliseconds, bottom.milliseconds, ratios.begin(), std::divides{});
-  return median(ratios);
-}
-
-void take_turns(std::vector<Entry>& entries) {
-  for (int round = 0; round < kRounds; ++round) {
-    for (Entry& entry : entries) {
-      entry.contender->run();  // brings its own buffers back into the cache
-      entry.milliseconds.push_back(milliseconds_for([&] {
-                                     for (int frame = 0; frame < kFramesPerTurn; ++frame)
-                                       entry.contender->run();
-                                   }) /
-                                   kFramesPerTurn);
-    }
-  }
 }
 
 Picture picture_for(const Task& task) {
@@ -176,6 +149,7 @@ int main(int argc, char** argv) try {
   if (wanted("Set-up")) benchmark::setting_up();
   if (wanted("Kernels")) benchmark::compare_kernels();
   if (wanted("Sources")) benchmark::compare_sources();
+  if (wanted("Levels")) benchmark::compare_levels();
   return 0;
 } catch (const std::exception& failure) {
   std::fprintf(stderr, "%s\n", failure.what());

@@ -1,10 +1,14 @@
-sources = files('element.cpp', 'kernels.cpp', 'library.cpp', 'main.cpp', 'source.cpp')
+sources = files('element.cpp', 'ffmpeg.cpp', 'kernels.cpp', 'levels.cpp', 'library.cpp', 'main.cpp', 'source.cpp')
 peers = {
   'zimg': dependency('zimg', required: false, include_type: 'system'),
   'swscale': dependency('libswscale', required: false, include_type: 'system'),
   'libyuv': cpp.find_library('yuv', has_headers: 'libyuv/convert_argb.h', required: false),
 }
 found_peers = []
+avfilter = [dependency('libavfilter', required: false, include_type: 'system'), dependency('libavutil', required: false, include_type: 'system')]
+if avfilter[0].found() and avfilter[1].found()
+  found_peers += declare_dependency(dependencies: avfilter, compile_args: '-DHAVE_AVFILTER')
+endif
 foreach name, peer : peers
   if peer.found()
     sources += files(name + '.cpp')

@@ -15,6 +15,7 @@ tests_program = executable(
     'elements/itusystem_test.cpp',
     'elements/itutestsrc_caps_test.cpp',
     'elements/itutestsrc_time_test.cpp',
+    'elements/level_streams_test.cpp',
     'elements/negotiation_test.cpp',
     'elements/streaming_test.cpp',
     'elements/threads_test.cpp',
@@ -22,8 +23,10 @@ tests_program = executable(
     'kernels/curves_test.cpp',
     'kernels/orc_programs_test.cpp',
     'kernels/trial.cpp',
-    'signal/levels_test.cpp',
+    'level/legalizer_test.cpp',
+    'level/meter_test.cpp',
     'signal/lettering_test.cpp',
+    'signal/levels_test.cpp',
     'signal/shapes_test.cpp',
     'signal/waves_test.cpp',
     'standard/colour_test.cpp',
@@ -46,6 +49,8 @@ runs = [
   ['exhaustive', 'exhaustive', {}],
   ['exhaustive-orc', 'exhaustive', {'GST_ITU_BACKEND': 'orc'}],
   ['signal', 'signal', {}],
+  ['level', 'level', {}],
+  ['level-scalar', 'level', {'GST_ITU_BACKEND': 'scalar'}],
   ['elements', 'elements', {}],
 ]
 foreach run : runs

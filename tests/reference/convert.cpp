@@ -165,6 +165,11 @@ void convert_alpha(const Picture& in, Picture& out) {
 
 }  // namespace
 
+Triple<Array2<double>> at_every_pixel(const Picture& in, const Side& side, Lines lines) {
+  const Job job{side, side, lines, {}};
+  return Pictures{in, in.format, job}.inputs_at(0);
+}
+
 std::array<Array2<double>, 3> unrounded(const Picture& in, const Format& out, const Job& job) {
   const Pictures pictures{in, out, job};
   const Triple<Row> rows = exact_rows(job.in.colour, in.format.depth, job.out.colour, out.depth);

@@ -28,6 +28,9 @@ struct Job {
   std::optional<Light> light;
 };
 
+// The three components at every pixel, with chroma interpolated linearly.
+Triple<Array2<double>> at_every_pixel(const Picture& in, const Side& side, Lines lines);
+
 // Unrounded and unclipped, in double precision.
 std::array<Array2<double>, 3> unrounded(const Picture& in, const Format& out, const Job& job);
 

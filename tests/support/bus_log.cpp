@@ -1,8 +1,33 @@
 #include "support/bus_log.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace support {
+
+double Fields::number(const std::string& name) const {
+  const GValue* value = gst_structure_get_value(fields_.get(), name.c_str());
+  if (value != nullptr && G_VALUE_HOLDS_BOOLEAN(value)) return g_value_get_boolean(value);
+  GValue real = G_VALUE_INIT;
+  if (value == nullptr || !g_value_transform(value, g_value_init(&real, G_TYPE_DOUBLE)))
+    throw std::runtime_error{"no number " + name};
+  return g_value_get_double(&real);
+}
+
+std::string Fields::text(const char* name) const {
+  const char* value = gst_structure_get_string(fields_.get(), name);
+  if (value == nullptr) throw std::runtime_error{std::string{"no string "} + name};
+  return value;
+}
+
+std::vector<Fields> BusLog::named(const char* name) {
+  std::vector<Fields> found;
+  for (const Owned<GstMessage>& message : take(GST_MESSAGE_ELEMENT)) {
+    if (gst_message_has_name(message.get(), name))
+      found.emplace_back(gst_message_get_structure(message.get()));
+  }
+  return found;
+}
 
 void BusLog::collect() {
   while (GstMessage* message = gst_bus_pop(bus_.get())) posted_.emplace_back(message);

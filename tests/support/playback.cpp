@@ -51,8 +51,9 @@ Owned<GstBuffer> Playback::pull() {
     GstSample* sample = nullptr;
     g_signal_emit_by_name(sink.get(), "try-pull-sample", 20 * GST_MSECOND, &sample);
     if (sample != nullptr) {
-      sample_.reset(sample);
-      return Owned<GstBuffer>{gst_buffer_ref(gst_sample_get_buffer(sample))};
+      // appsink writes to its own after a flush.
+      sample_.reset(gst_sample_copy(Owned<GstSample>{sample}.get()));
+      return Owned<GstBuffer>{gst_buffer_ref(gst_sample_get_buffer(sample_.get()))};
     }
     gboolean ended = FALSE;
     g_object_get(sink.get(), "eos", &ended, nullptr);

@@ -35,6 +35,7 @@ class Rig {
   // Null if nothing came out. The caller keeps its reference to `buffer`.
   Owned<GstBuffer> push(GstBuffer* buffer) const;
   [[nodiscard]] Owned<GstBuffer> push_blank(unsigned flags = 0) const;
+  void end() const { gst_harness_push_event(harness_, gst_event_new_eos()); }
   // Throws if nothing came out.
   [[nodiscard]] reference::Picture convert(const reference::Picture& picture, unsigned flags = 0);
 

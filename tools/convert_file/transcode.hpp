@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "convert_file/pipeline.hpp"
+#include "common/pipeline.hpp"
 
 namespace tool {
 
@@ -13,8 +13,5 @@ void make_sample_clip(const std::filesystem::path& file);
 // Writes the first video stream as v210 in BT.709, in a QuickTime file, and prints what it finds
 // and does. Returns a frame from the middle.
 Owned<GstSample> transcode(const std::filesystem::path& input, const std::filesystem::path& output);
-
-// With square pixels.
-void write_preview(GstSample* frame, const std::filesystem::path& file);
 
 }  // namespace tool

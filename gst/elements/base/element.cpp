@@ -1,12 +1,28 @@
 #include "elements/base/element.hpp"
 
+#include <array>
+
 GST_DEBUG_CATEGORY(itu_debug);
 
 namespace itu {
 
-void Element::post(Owned<GstStructure> element_message) {
-  gst_element_post_message(gst_,
-                           gst_message_new_element(GST_OBJECT(gst_), element_message.release()));
+void Element::post(const char* name, const Record& fields) {
+  // In the order of Figure's alternatives.
+  constexpr std::array kTypes{G_TYPE_BOOLEAN, G_TYPE_INT, G_TYPE_UINT64, G_TYPE_DOUBLE,
+                              G_TYPE_STRING};
+  GstStructure* structure = gst_structure_new_empty(name);
+  for (const Entry& field : fields) {
+    const auto set = [&]<class T>(const T& value) {
+      const GType type = kTypes.at(field.value.index());
+      if constexpr (std::is_same_v<T, std::string>) {
+        gst_structure_set(structure, field.name.c_str(), type, value.c_str(), nullptr);
+      } else {
+        gst_structure_set(structure, field.name.c_str(), type, value, nullptr);
+      }
+    };
+    std::visit(set, field.value);
+  }
+  gst_element_post_message(gst_, gst_message_new_element(GST_OBJECT(gst_), structure));
 }
 
 void Element::forget_reports() {
@@ -34,10 +50,10 @@ void Element::post_once(GstMessageType type, const std::string& text) {
     if (reported_.size() == kMostRemembered) reported_.clear();
     reported_.insert(text);
   }
-  post_text(type, GST_STREAM_ERROR_FORMAT, text.c_str());
+  post_text(type, {GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT}, text.c_str());
 }
 
-void Element::post_error(GstStreamError code, const char* text) noexcept {
+void Element::post_error(ErrorCode code, const char* text) noexcept {
   {
     const std::scoped_lock lock{reports_mutex_};
     if (g_strcmp0(last_error_.get(), text) == 0) return;
@@ -46,13 +62,13 @@ void Element::post_error(GstStreamError code, const char* text) noexcept {
   post_text(GST_MESSAGE_ERROR, code, text);
 }
 
-void Element::post_text(GstMessageType type, GstStreamError code, const char* text) noexcept {
+void Element::post_text(GstMessageType type, ErrorCode code, const char* text) noexcept {
   const bool is_info = type == GST_MESSAGE_INFO;
   GST_CAT_LEVEL_LOG(GST_CAT_DEFAULT, is_info ? GST_LEVEL_INFO : GST_LEVEL_WARNING, gst_, "%s",
                     text);
   // The text may quote caps, which need not be UTF-8.
   const Owned<gchar> valid{g_utf8_make_valid(text, -1)};
-  const Owned<GError> error{g_error_new_literal(GST_STREAM_ERROR, code, valid.get())};
+  const Owned<GError> error{g_error_new_literal(code.domain, code.code, valid.get())};
   GstObject* source = GST_OBJECT(gst_);
   GstMessage* message = nullptr;
   if (is_info) {

@@ -9,6 +9,7 @@
 #include <string>
 
 #include "elements/base/owned.hpp"
+#include "standard/record.hpp"
 #include "standard/refusal.hpp"
 
 GST_DEBUG_CATEGORY_EXTERN(itu_debug);
@@ -31,10 +32,12 @@ class Element {
     try {
       work();
       return true;
+    } catch (const WriteFailure& failure) {
+      post_error({GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_WRITE}, failure.what());
     } catch (const Refusal& refusal) {
-      post_error(GST_STREAM_ERROR_FORMAT, refusal.what());
+      post_error({GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT}, refusal.what());
     } catch (const std::exception& failure) {
-      post_error(GST_STREAM_ERROR_FAILED, failure.what());
+      post_error({GST_STREAM_ERROR, GST_STREAM_ERROR_FAILED}, failure.what());
     }
     return false;
   }
@@ -42,7 +45,8 @@ class Element {
   // Each text is posted once between starting and stopping.
   void inform(const std::string& text) { post_once(GST_MESSAGE_INFO, text); }
   void warn(const std::string& text) { post_once(GST_MESSAGE_WARNING, text); }
-  void post(Owned<GstStructure> element_message);
+  // An element message.
+  void post(const char* name, const Record& fields);
 
  protected:
   void forget_reports();
@@ -52,9 +56,14 @@ class Element {
   bool has_posted_error();
 
  private:
+  struct ErrorCode {
+    GQuark domain;
+    gint code;
+  };
+
   void post_once(GstMessageType type, const std::string& text);
-  void post_error(GstStreamError code, const char* text) noexcept;
-  void post_text(GstMessageType type, GstStreamError code, const char* text) noexcept;
+  void post_error(ErrorCode code, const char* text) noexcept;
+  void post_text(GstMessageType type, ErrorCode code, const char* text) noexcept;
 
   GstElement* gst_;
   std::mutex reports_mutex_;

@@ -99,7 +99,7 @@ bool Filter::renegotiate() {
   return set_caps(in_.value().caps(), out_.value().caps());
 }
 
-GstFlowReturn Filter::admit(GstBuffer* buffer) {
+GstFlowReturn Filter::admit(Owned<GstBuffer>& buffer) {
   if (!in_) return GST_FLOW_NOT_NEGOTIATED;
   if (new_settings_ && adopts_settings_now() && !take_caps(in_->caps())) {
     return GST_FLOW_NOT_NEGOTIATED;
@@ -108,7 +108,7 @@ GstFlowReturn Filter::admit(GstBuffer* buffer) {
     return GST_PAD_IS_FLUSHING(transform()->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
   }
   const bool sound = guarded([&] {
-    if (input().is_in_system_memory()) check_buffer(buffer, input().info());
+    if (input().is_in_system_memory()) check_buffer(buffer.get(), input().info());
     inspect(buffer);
   });
   if (sound) forget_error();
@@ -171,6 +171,7 @@ void Filter::install_negotiation(GstBaseTransformClass* klass) {
   klass->sink_event = [](GstBaseTransform* base, GstEvent* event) -> gboolean {
     const Owned<GstEvent> held{event};
     GstCaps* caps = caps_of(event);
+    if (GST_EVENT_IS_SERIALIZED(event)) state(base).guarded([&] { state(base).notice(event); });
     if (caps != nullptr && !state(base).take_caps(caps)) return FALSE;
     const gboolean handled = base_class()->sink_event(base, gst_event_ref(event));
     if (caps != nullptr && !handled) state(base).blame_downstream(caps);
@@ -216,11 +217,11 @@ void Filter::install_allocation(GstBaseTransformClass* klass) {
 
 void Filter::install_streaming(GstBaseTransformClass* klass) {
   klass->submit_input_buffer = [](GstBaseTransform* base, gboolean discont, GstBuffer* buffer) {
+    Owned<GstBuffer> held{buffer};
     GstFlowReturn flow = GST_FLOW_ERROR;
-    state(base).guarded([&] { flow = state(base).admit(buffer); });
-    if (flow == GST_FLOW_OK) return base_class()->submit_input_buffer(base, discont, buffer);
-    gst_buffer_unref(buffer);
-    return flow;
+    state(base).guarded([&] { flow = state(base).admit(held); });
+    return flow == GST_FLOW_OK ? base_class()->submit_input_buffer(base, discont, held.release())
+                               : flow;
   };
   klass->transform = [](GstBaseTransform* base, GstBuffer* in, GstBuffer* out) {
     return state(base).convert(in, out);
@@ -230,6 +231,10 @@ void Filter::install_streaming(GstBaseTransformClass* klass) {
                              GstBuffer* in) -> gboolean {
     const void* crop = applied_crop(in, state(base).input().info());
     return meta != crop && !describes_pixel_form(*meta);
+  };
+  klass->start = [](GstBaseTransform* base) -> gboolean {
+    state(base).forget_error();
+    return state(base).guarded([&] { state(base).start(); });
   };
   klass->stop = [](GstBaseTransform* base) -> gboolean {
     Filter& self = state(base);

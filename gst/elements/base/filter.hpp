@@ -52,9 +52,12 @@ class Filter : public Element {
   // Fixed caps from among `candidates`.
   virtual Owned<GstCaps> choose_output(const VideoCaps& in, GstCaps* candidates) = 0;
   virtual Work configure(const VideoCaps& in, const VideoCaps& out) = 0;
-  // Sees every input buffer, also when passing through.
-  virtual void inspect(GstBuffer* /*buffer*/) {}
+  // Sees every input buffer, also when passing through, and may put a changed one in its place.
+  virtual void inspect(Owned<GstBuffer>& /*buffer*/) {}
+  // Sees each serialized event before it is sent on.
+  virtual void notice(GstEvent* /*event*/) {}
   virtual void process(const MappedFrame& /*in*/, const MappedFrame& /*out*/) {}
+  virtual void start() {}
   virtual void stop() {}
 
   [[nodiscard]] GstBaseTransform* transform() const { return GST_BASE_TRANSFORM(gst()); }
@@ -71,7 +74,7 @@ class Filter : public Element {
   void blame_downstream(GstCaps* caps);
   bool set_caps(GstCaps* in, GstCaps* out);
   bool renegotiate();
-  GstFlowReturn admit(GstBuffer* buffer);
+  GstFlowReturn admit(Owned<GstBuffer>& buffer);
   GstFlowReturn convert(GstBuffer* in, GstBuffer* out);
 
   std::optional<VideoCaps> in_;

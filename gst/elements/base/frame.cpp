@@ -211,12 +211,6 @@ void MappedFrame::unmap() {
   }
 }
 
-SourcePlanes MappedFrame::source() const {
-  SourcePlanes planes{{}, planes_.stride};
-  std::ranges::copy(planes_.data, planes.data.begin());
-  return planes;
-}
-
 void MappedFrame::fill_spare_chroma_row() const {
   const PixelLayout layout{info_.finfo->format};
   const int count = static_cast<int>(info_.finfo->n_planes);

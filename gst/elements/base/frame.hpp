@@ -39,7 +39,7 @@ class MappedFrame {
 
   [[nodiscard]] GstBuffer* buffer() const { return buffer_; }
   [[nodiscard]] const TargetPlanes& target() const { return planes_; }
-  [[nodiscard]] SourcePlanes source() const;
+  [[nodiscard]] SourcePlanes source() const { return as_source(planes_); }
 
   // Interlaced 4:2:0 with an odd number of chroma rows has one more in GStreamer's layout, and
   // stock elements read it. This repeats the bottom field's last row there.

@@ -26,10 +26,11 @@ Generator::Generator(GstElement* gst) : Element{gst} {
 
 void Generator::settings_changed() {
   new_settings_ = true;
-  const bool live = pacing().is_live;
-  if (live == (gst_base_src_is_live(source()) != FALSE)) return;
-  gst_base_src_set_live(source(), live);
-  gst_element_post_message(gst(), gst_message_new_latency(GST_OBJECT(gst())));
+  if (GST_PAD_MODE(source()->srcpad) == GST_PAD_MODE_NONE) {
+    gst_base_src_set_live(source(), pacing().is_live);
+  } else if (pacing().is_live != is_live()) {
+    warn("is-live cannot change in a running pipeline. It applies from the next start.");
+  }
 }
 
 Owned<GstBuffer> Generator::new_buffer() {
@@ -62,7 +63,7 @@ bool Generator::negotiate() {
   schedule_.set_rate(output().frame_rate());
   configure(output());
   if (!gst_base_src_set_caps(source(), output().caps())) return false;
-  if (new_latency && pacing().is_live) {
+  if (new_latency && is_live()) {
     gst_element_post_message(gst(), gst_message_new_latency(GST_OBJECT(gst())));
   }
   return true;
@@ -81,7 +82,7 @@ bool Generator::answer(GstQuery* query) {
   gint64 given = 0;
   gint64 result = 0;
   if (type == GST_QUERY_LATENCY) {
-    gst_query_set_latency(query, pacing().is_live, timeline.time_of(1), GST_CLOCK_TIME_NONE);
+    gst_query_set_latency(query, is_live(), timeline.time_of(1), GST_CLOCK_TIME_NONE);
   } else if (type == GST_QUERY_DURATION) {
     gint frames = -1;
     g_object_get(gst(), "num-buffers", &frames, nullptr);
@@ -109,11 +110,12 @@ GstFlowReturn Generator::create(Owned<GstBuffer>& buffer) {
     }
   }
   const Pacing pace = pacing();
-  const Owned<GstClock> clock{pace.is_live ? gst_element_get_clock(gst()) : nullptr};
+  const Owned<GstClock> clock{is_live() ? gst_element_get_clock(gst()) : nullptr};
   std::optional<ClockReading> reading;
   if (clock) {
     reading = {static_cast<Nanoseconds>(gst_clock_get_time(clock.get())),
-               static_cast<Nanoseconds>(gst_element_get_base_time(gst())), pace.align_to_clock};
+               static_cast<Nanoseconds>(gst_element_get_base_time(gst())), latency_,
+               pace.align_to_clock};
   } else if (pace.align_to_clock) {
     warn("align-to-clock does nothing without is-live=true and a pipeline clock.");
   }
@@ -212,8 +214,15 @@ void Generator::install_negotiation(GstBaseSrcClass* klass) {
 
 void Generator::install_streaming(GstBaseSrcClass* klass) {
   klass->is_seekable = [](GstBaseSrc* base) -> gboolean {
-    const Pacing pace = state(base).pacing();
-    return !(pace.is_live && pace.align_to_clock);
+    return !(state(base).is_live() && state(base).pacing().align_to_clock);
+  };
+  klass->event = [](GstBaseSrc* base, GstEvent* event) {
+    if (GST_EVENT_TYPE(event) == GST_EVENT_LATENCY) {
+      GstClockTime latency = 0;
+      gst_event_parse_latency(event, &latency);
+      state(base).latency_ = static_cast<Nanoseconds>(std::min<guint64>(latency, INT64_MAX / 2));
+    }
+    return base_class()->event(base, event);
   };
   klass->do_seek = [](GstBaseSrc* base, GstSegment* segment) -> gboolean {
     // Backwards from an end that is not given: there is none.
@@ -243,6 +252,8 @@ void Generator::install_streaming(GstBaseSrcClass* klass) {
     Generator& self = state(base);
     self.out_.reset();
     self.policy_ = {};
+    self.latency_ = 0;
+    gst_base_src_set_live(base, self.pacing().is_live);
     self.forget_reports();
     return self.guarded([&] { self.stop(); });
   };

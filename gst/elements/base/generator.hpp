@@ -59,6 +59,7 @@ class Generator : public Element {
   static void install_negotiation(GstBaseSrcClass* klass);
   static void install_streaming(GstBaseSrcClass* klass);
 
+  [[nodiscard]] bool is_live() const { return gst_base_src_is_live(source()) != FALSE; }
   bool negotiate();
   bool answer(GstQuery* query);
   GstFlowReturn create(Owned<GstBuffer>& buffer);
@@ -71,6 +72,7 @@ class Generator : public Element {
   std::atomic<bool> new_settings_ = true;
   OutputPolicy policy_;
   Schedule schedule_;
+  std::atomic<Nanoseconds> latency_ = 0;
   guint64 made_ = 0;
   guint64 skipped_ = 0;
 

@@ -29,6 +29,10 @@ struct Release {
 template <class T>
 using Owned = std::unique_ptr<T, Release>;
 
+inline void make_writable(Owned<GstBuffer>& buffer) {
+  buffer.reset(gst_buffer_make_writable(buffer.release()));
+}
+
 // Takes over a string that GLib allocated. Null gives an empty one.
 inline std::string take_string(gchar* string) {
   const Owned<gchar> owned{string};

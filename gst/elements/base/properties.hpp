@@ -54,7 +54,7 @@ struct Bounds {
   Number most;
 };
 
-enum class Access { read_write, read_only };
+enum class Access { read_write, before_start, read_only };
 
 // Each default is that of the struct's member.
 template <class Values>
@@ -83,6 +83,13 @@ class PropertyTable {
   }
 
   template <class Member>
+  PropertyTable& add_uint64(PropertyText text, Bounds<guint64> bounds, Member member) {
+    return add(g_param_spec_uint64(text.name, text.nick, text.blurb, bounds.least, bounds.most,
+                                   fallback<guint64>(member), flags(Access::read_write)),
+               member, g_value_get_uint64, g_value_set_uint64);
+  }
+
+  template <class Member>
   PropertyTable& add_double(PropertyText text, Bounds<gdouble> bounds, Member member) {
     return add(g_param_spec_double(text.name, text.nick, text.blurb, bounds.least, bounds.most,
                                    fallback<gdouble>(member), flags(Access::read_write)),
@@ -90,9 +97,9 @@ class PropertyTable {
   }
 
   template <class Member>
-  PropertyTable& add_bool(PropertyText text, Member member) {
+  PropertyTable& add_bool(PropertyText text, Member member, Access access = Access::read_write) {
     return add(g_param_spec_boolean(text.name, text.nick, text.blurb, fallback<gboolean>(member),
-                                    flags(Access::read_write)),
+                                    flags(access)),
                member, g_value_get_boolean, g_value_set_boolean);
   }
 
@@ -116,9 +123,11 @@ class PropertyTable {
 
  private:
   static GParamFlags flags(Access access) {
-    const unsigned writing = G_PARAM_WRITABLE | GST_PARAM_MUTABLE_PLAYING;
+    const unsigned writing =
+        G_PARAM_WRITABLE |
+        (access == Access::before_start ? GST_PARAM_MUTABLE_READY : GST_PARAM_MUTABLE_PLAYING);
     return static_cast<GParamFlags>(G_PARAM_READABLE | G_PARAM_STATIC_STRINGS |
-                                    (access == Access::read_write ? writing : 0));
+                                    (access == Access::read_only ? 0 : writing));
   }
 
   template <class Plain, class Member>

@@ -33,12 +33,16 @@ void Schedule::start_grid(const std::optional<ClockReading>& clock) {
   }
 }
 
-std::optional<FrameNumber> Schedule::present(const ClockReading& clock) const {
-  if (is_reverse() || clock.now < clock.base_time) return std::nullopt;
-  guint64 position = gst_segment_position_from_running_time(&segment_, GST_FORMAT_TIME,
-                                                            clock.now - clock.base_time);
-  if (!GST_CLOCK_TIME_IS_VALID(position)) return std::nullopt;
-  return grid_.value().frame_at(static_cast<Nanoseconds>(position));
+// The next, unless it is too late even for the sink. Then the present one.
+FrameNumber Schedule::frame_for(const ClockReading& clock) const {
+  const auto frame_at = [&](Nanoseconds time) {
+    if (is_reverse() || time < clock.base_time) return next_;
+    const guint64 position =
+        gst_segment_position_from_running_time(&segment_, GST_FORMAT_TIME, time - clock.base_time);
+    if (!GST_CLOCK_TIME_IS_VALID(position)) return next_;
+    return grid_.value().frame_at(static_cast<Nanoseconds>(position));
+  };
+  return frame_at(clock.now - clock.latency) > next_ ? frame_at(clock.now) : next_;
 }
 
 std::optional<Slot> Schedule::next(const std::optional<ClockReading>& clock) {
@@ -52,7 +56,7 @@ std::optional<Slot> Schedule::next(const std::optional<ClockReading>& clock) {
   if (slot.starts_grid) start_grid(clock);
   if (next_ < 0) return std::nullopt;
 
-  slot.number = std::max(next_, clock ? present(*clock).value_or(next_) : next_);
+  slot.number = clock ? frame_for(*clock) : next_;
   slot.elapsed = slot.number - at_time_zero_;
   slot.time = grid_.value().time_of(slot.number);
   const Nanoseconds end = grid_.value().time_of(slot.number + 1);

@@ -13,7 +13,8 @@ namespace itu {
 struct ClockReading {
   Nanoseconds now = 0;
   Nanoseconds base_time = 0;
-  bool aligned = false;  // frames fall on the grid that starts at the clock's epoch
+  Nanoseconds latency = 0;  // the pipeline's: a sink holds the source up for this long
+  bool aligned = false;     // frames fall on the grid that starts at the clock's epoch
 };
 
 struct Slot {
@@ -39,7 +40,7 @@ class Schedule {
 
  private:
   void start_grid(const std::optional<ClockReading>& clock);
-  [[nodiscard]] std::optional<FrameNumber> present(const ClockReading& clock) const;
+  [[nodiscard]] FrameNumber frame_for(const ClockReading& clock) const;
   [[nodiscard]] bool is_reverse() const { return segment_.rate < 0; }
 
   GstSegment segment_{};

@@ -74,10 +74,8 @@ Colorimetry free_colorimetry(const Encoding& source, const PixelLayout& layout, 
   const ColourModel from = source.layout.model();
   if (from == layout.model()) return kept;
   kept.range = Range::unknown;
-  if (from == ColourModel::rgb || layout.model() == ColourModel::rgb) {
-    const bool is_bt2020 = from == ColourModel::rgb && kept.primaries == Primaries::bt2020;
-    kept.matrix = is_bt2020 ? Matrix::bt2020 : Matrix::unknown;
-  }
+  if (from == ColourModel::rgb) kept.matrix = usual_matrix(kept.primaries, size);
+  if (layout.model() == ColourModel::rgb) kept.matrix = Matrix::rgb;
   return kept.or_else(guess_colorimetry(layout.model(), size));
 }
 

@@ -82,10 +82,12 @@ Owned<GstCaps> other_video(GstCaps* candidates, Aspect aspect) {
                                          size.width == 720 ? 576 : size.width * 9 / 16);
   gst_structure_get_int(fields, "height", &size.height);
 
-  const System& model = model_system(size, 25);
+  // 704 samples are the picture part of SD's 720.
+  const System& model = model_system({size.width == 704 ? 720 : size.width, size.height}, 25);
   const bool is_525_line = model.colorimetry.primaries == Primaries::line525;
   settle_fraction(fields, "framerate", is_525_line ? over_1001(30) : 25);
-  settle_fraction(fields, "pixel-aspect-ratio", model.pixel_aspect(aspect));
+  settle_fraction(fields, "pixel-aspect-ratio",
+                  size == Size{1440, 1080} ? Rational{4, 3} : model.pixel_aspect(aspect));
   settle_string(fields, "interlace-mode",
                 says_segmented(caps.get()) ? "interleaved" : "progressive");
   if (field_text(fields, "interlace-mode") == "interleaved") {
@@ -120,8 +122,7 @@ Owned<GstCaps> choose_generator_caps(GstCaps* candidates, const Preference& pref
       common(candidates, strict ? ideal.get() : in_any_colour(ideal.get()).get());
   gst_caps_set_simple(ideal.get(), "format", G_TYPE_STRING, "I422_10LE", nullptr);
   const VideoCaps model{ideal.get()};
-  const Encoding encoding =
-      interpret(model.layout(), model.frame_size(), model.tags(), {}).encoding;
+  const Encoding encoding = model.read().encoding;
   return least_lossy_output(model, encoding, {}, choices.get());
 }
 

@@ -59,7 +59,7 @@ void compare_colour(Differences& found, const VideoCaps& caps, const System& sys
     found.add("colorimetry", gst_structure_get_string(caps.fields(), "colorimetry"),
               colorimetry_field(system.colorimetry, system.size));
   }
-  const Encoding tagged = interpret(layout, caps.frame_size(), caps.tags(), {}).encoding;
+  const Encoding tagged = caps.read().encoding;
   if (tagged.grid(1) != Encoding{layout, {}, ChromaSite{}}.grid(1)) {
     found.add("chroma-site", gst_structure_get_string(caps.fields(), "chroma-site"),
               chroma_site_field({}));

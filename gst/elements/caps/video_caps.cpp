@@ -81,16 +81,21 @@ bool is_system_memory(const GstCapsFeatures* features) {
   return true;
 }
 
-Owned<GstCaps> raw_video_caps() {
+Owned<GstCaps> system_memory_caps() {
   Owned<GstCaps> caps{gst_video_make_raw_caps(nullptr, 0)};
   gst_caps_set_simple(caps.get(), "width", GST_TYPE_INT_RANGE, 1, kMaxDimension, "height",
                       GST_TYPE_INT_RANGE, 1, kMaxDimension, nullptr);
   const GstStructure* frames = gst_caps_get_structure(caps.get(), 0);
   GstStructure* fields = gst_structure_copy(frames);
-  GstStructure* elsewhere = gst_structure_copy(frames);
   gst_structure_set(fields, "interlace-mode", G_TYPE_STRING, "alternate", nullptr);
   gst_caps_append_structure_full(
       caps.get(), fields, gst_caps_features_new(GST_CAPS_FEATURE_FORMAT_INTERLACED, nullptr));
+  return caps;
+}
+
+Owned<GstCaps> raw_video_caps() {
+  Owned<GstCaps> caps = system_memory_caps();
+  GstStructure* elsewhere = gst_structure_copy(gst_caps_get_structure(caps.get(), 0));
   gst_caps_append_structure_full(caps.get(), elsewhere, gst_caps_features_new_any());
   return caps;
 }

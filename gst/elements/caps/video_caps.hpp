@@ -31,6 +31,9 @@ class VideoCaps {
   // Zero if it is variable, or for a single picture.
   [[nodiscard]] Rational frame_rate() const { return {info_.fps_n, std::max(info_.fps_d, 1)}; }
   [[nodiscard]] Rational pixel_aspect() const { return {info_.par_n, std::max(info_.par_d, 1)}; }
+  [[nodiscard]] Interpretation read(const ColourTags& overrides = {}) const {
+    return interpret(layout(), frame_size(), tags_, overrides);
+  }
   [[nodiscard]] bool is_segmented() const;
   [[nodiscard]] bool is_in_system_memory() const { return in_system_memory_; }
 
@@ -44,7 +47,9 @@ class VideoCaps {
 // True unless the features name a memory that we cannot map.
 bool is_system_memory(const GstCapsFeatures* features);
 
-// Every raw format up to the size limit, in frames or alternate fields; then any other memory.
+// Every raw format up to the size limit, in frames or alternate fields.
+Owned<GstCaps> system_memory_caps();
+// Those, and then the same in any other memory.
 Owned<GstCaps> raw_video_caps();
 
 // In structures of system memory only, if `only_system_memory`.

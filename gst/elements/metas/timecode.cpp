@@ -2,6 +2,15 @@
 
 namespace itu {
 
+std::optional<Timecode> timecode_of(GstBuffer* buffer) {
+  const GstVideoTimeCodeMeta* meta = gst_buffer_get_video_time_code_meta(buffer);
+  if (meta == nullptr) return std::nullopt;
+  const GstVideoTimeCode& code = meta->tc;
+  return Timecode{static_cast<int>(code.hours), static_cast<int>(code.minutes),
+                  static_cast<int>(code.seconds), static_cast<int>(code.frames),
+                  (code.config.flags & GST_VIDEO_TIME_CODE_FLAGS_DROP_FRAME) != 0};
+}
+
 bool add_timecode(GstBuffer* buffer, const Timecode& label, const GstVideoInfo& info) {
   const bool interlaced = GST_VIDEO_INFO_IS_INTERLACED(&info);
   GstVideoTimeCode code{};

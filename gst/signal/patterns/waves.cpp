@@ -136,11 +136,12 @@ void bowtie(Scene& scene, const SignalOptions& /*options*/) {
   const double step = round_number(canvas.size.width / 8.0 / samples_a_nanosecond);
   const double pitch = step * samples_a_nanosecond;
   const int count = static_cast<int>(0.45 * canvas.size.width / pitch);
+  const int label_width = 8 * 6 * dot_for(canvas, {1, 40});
   for (int i = -count; i <= count; ++i) {
     const double x = centre + i * pitch;
     scene.add_box({scale.first, canvas.down({i == 0 ? 88 : 86, 100})}, {x - 3, x + 3},
                   canvas.grey(1));
-    if (count > 5 && i % 2 != 0) continue;
+    if (pitch < label_width && i % 2 != 0) continue;
     add_small_label(scene, text(i > 0 ? "+" : "", i * step, " ns"), x, canvas.down({92, 100}));
   }
 }

@@ -214,6 +214,36 @@ TEST(elements, a_late_source_skips_to_the_present_and_marks_the_gap) {
   EXPECT(!GST_BUFFER_IS_DISCONT(live.tick().get()));
 }
 
+TEST(elements, a_source_that_its_sink_holds_up_is_not_late) {
+  Live live{"", kBase};
+  live.tick();
+  live.awaited();
+  gst_element_send_event(live.playback.element("sink").get(),
+                         gst_event_new_latency(80 * GST_MSECOND));
+  for (int frame = 1; frame < 5; ++frame) {
+    live.awaited();
+    gst_test_clock_set_time(live.clock(), kBase + start_of(frame, 30000, 1001) + 80 * GST_MSECOND);
+    expect_frame(live.tick(), frame, 30000, 1001);
+  }
+}
+
+TEST(elements, a_running_source_outlives_bad_changes) {
+  Playback playback{
+      source("pattern=solid solid-color=100,110,120 timecode-start=10:00:00.00", tiny("25/1"))};
+  playback.pull();
+  int frame = 1;
+  for (const auto& [property, value] :
+       {std::pair{"is-live", "true"}, {"solid-color", "red"}, {"timecode-start", "noon"}}) {
+    playback.set("source", property, value);
+    for (int i = 0; i < 4; ++i, ++frame) {
+      const Owned<GstBuffer> buffer = playback.pull();
+      EXPECT_EQ(first_pixel(load(buffer.get(), playback.info())), {100, 110, 120});
+      EXPECT_EQ(timecode_of(buffer.get()), itu::text("10:00:00:", frame / 10, frame % 10));
+    }
+    EXPECT_SAYS(playback.messages(GST_MESSAGE_WARNING), property);
+  }
+}
+
 TEST(elements, aligned_sources_tick_together_whenever_they_start) {
   // The first frame of the grid after either start.
   constexpr gint64 kFirst = 29971;

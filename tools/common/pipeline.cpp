@@ -1,4 +1,4 @@
-#include "convert_file/pipeline.hpp"
+#include "common/pipeline.hpp"
 
 #include <csignal>
 
@@ -46,24 +46,46 @@ void Pipeline::set(const char* element_name, const char* property, const std::st
 }
 
 void Pipeline::run(const Listener& listener) const {
-  constexpr auto kWanted = static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR |
-                                                       GST_MESSAGE_WARNING | GST_MESSAGE_INFO);
-  const Owned<GstBus> bus{gst_element_get_bus(pipeline_.get())};
+  const auto stop = [](GstElement* pipeline) { gst_element_set_state(pipeline, GST_STATE_NULL); };
+  const std::unique_ptr<GstElement, decltype(stop)> stopper{pipeline_.get()};
+  play(listener);
+}
+
+void Pipeline::play(const Listener& listener) const {
+  constexpr auto kWanted =
+      static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR | GST_MESSAGE_WARNING |
+                                  GST_MESSAGE_INFO | GST_MESSAGE_ELEMENT);
   gst_element_set_state(pipeline_.get(), GST_STATE_PLAYING);
   while (interrupted == 0) {
     const Owned<GstMessage> message{
-        gst_bus_timed_pop_filtered(bus.get(), 100 * GST_MSECOND, kWanted)};
-    if (!message) {
-      if (listener.tick) listener.tick();
-    } else if (message->type == GST_MESSAGE_EOS) {
-      return;
-    } else if (message->type == GST_MESSAGE_ERROR) {
-      throw itu::Refusal{text_of(message.get())};
+        gst_bus_timed_pop_filtered(bus().get(), 100 * GST_MSECOND, kWanted)};
+    if (listener.tick) listener.tick();
+    if (!message) continue;
+    if (message->type == GST_MESSAGE_EOS) return;
+    if (message->type == GST_MESSAGE_ERROR) throw itu::Refusal{text_of(message.get())};
+    if (message->type == GST_MESSAGE_ELEMENT) {
+      if (listener.element_message)
+        listener.element_message(gst_message_get_structure(message.get()));
     } else if (listener.note) {
       listener.note(message.get(), text_of(message.get()));
     }
   }
   throw itu::Refusal{"interrupted"};
+}
+
+void write_picture(GstSample* frame, const std::filesystem::path& file, const std::string& chain) {
+  const Pipeline pipeline{
+      "appsrc name=in format=time ! " + chain +
+      " ituconvert ! video/x-raw,format=RGB,colorimetry=sRGB ! "
+      "videoscale dither=none ! video/x-raw,pixel-aspect-ratio=1/1 ! pngenc ! filesink name=out "
+      "sync=false"};
+  pipeline.set("out", "location", file);
+  const Owned<GstElement> source = pipeline.element("in");
+  GstFlowReturn flow = GST_FLOW_OK;
+  gst_element_set_state(GST_ELEMENT_PARENT(source.get()), GST_STATE_PAUSED);
+  g_signal_emit_by_name(source.get(), "push-sample", frame, &flow);
+  g_signal_emit_by_name(source.get(), "end-of-stream", &flow);
+  pipeline.run();
 }
 
 }  // namespace tool

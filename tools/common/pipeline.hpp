@@ -3,6 +3,7 @@
 
 #include <gst/gst.h>
 
+#include <filesystem>
 #include <functional>
 #include <string>
 
@@ -20,20 +21,31 @@ class Pipeline {
   Pipeline& operator=(const Pipeline&) = delete;
   ~Pipeline();
 
+  [[nodiscard]] Owned<GstBus> bus() const {
+    return Owned<GstBus>{gst_element_get_bus(pipeline_.get())};
+  }
   [[nodiscard]] Owned<GstElement> element(const char* name) const;
   [[nodiscard]] Owned<GstPad> pad(const char* element_name, const char* pad_name) const;
   void set(const char* element_name, const char* property, const std::string& value) const;
 
   struct Listener {
     std::function<void(GstMessage*, const std::string&)> note;  // an info or a warning
-    std::function<void()> tick;                                 // several times a second
+    std::function<void(const GstStructure*)> element_message;
+    std::function<void()> tick;  // several times a second
   };
-  // Throws itu::Refusal with the first error's text, or on an interrupt.
+  // Stops the pipeline before it returns. Throws itu::Refusal with the first error's text, or on an
+  // interrupt.
   void run(const Listener& listener = {}) const;
 
  private:
+  void play(const Listener& listener) const;
+
   Owned<GstElement> pipeline_;
 };
+
+// As a PNG with square pixels, after `chain`, which is empty or ends in a link.
+void write_picture(GstSample* frame, const std::filesystem::path& file,
+                   const std::string& chain = "");
 
 // Makes SIGINT and SIGTERM end run(), so that unfinished files can be removed.
 void catch_interrupts();

@@ -1,0 +1,33 @@
+"""Runs every pipeline in the docs."""
+
+import re
+
+from harness import ROOT, TOOLS, InFolder, main
+
+
+class Docs(InFolder):
+    def test_every_pipeline_runs(self):
+        self.make_clip("input.mp4", "-c:v", "mpeg4")
+        count = 0
+        for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]:
+            text = page.read_text().replace("\\\n", " ")
+            for command in re.findall(r"^(?:.* )?(gst-launch-1\.0 .*)$", text, re.MULTILINE):
+                with self.subTest(page=page.name, command=command):
+                    self.assertNotIn(b"WARNING", self.call("bash", "-c", command).stderr)
+                count += 1
+        self.assertGreater(count, 5)
+
+    def test_a_file_of_another_system_is_told_why(self):
+        self.make_clip("input.mp4", "-c:v", "mpeg4", source="testsrc2=s=1280x720:d=0.1")
+        for between in ["", "ituconvert !"]:
+            chain = f"filesrc location=input.mp4 ! decodebin ! {between} itusystem system=720p50"
+            # The log has each bus message; gst-launch may stop before it has printed a warning.
+            command = ["gst-launch-1.0", "--gst-debug=itu:2", *chain.split(), "!", "fakesink"]
+            self.assertIn(b"framerate is 25/1, not 50/1", self.call(*command, check=False).stderr)
+
+    def test_the_systems_table_is_the_codes(self):
+        self.assertEqual(self.call(TOOLS / "itu-systems-table").stdout, (ROOT / "docs/systems.md").read_bytes())
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,39 @@
+"""What the tests of commands share. Each takes the arguments SOURCE_ROOT and TOOLS_FOLDER."""
+
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+ROOT, TOOLS = (Path(argument).resolve() for argument in sys.argv[1:3])
+
+
+class InFolder(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def call(self, *command, check=True):
+        result = subprocess.run(command, cwd=self.folder, capture_output=True, timeout=120)
+        if check:
+            self.assertEqual(result.returncode, 0, (command, result.stdout[-900:], result.stderr))
+        return result
+
+    def launch(self, chain, *options, check=True):
+        return self.call("gst-launch-1.0", *options, *chain.split(), check=check)
+
+    def make_clip(self, name, *options, source="testsrc2=s=320x240:d=0.4"):
+        self.call("ffmpeg", "-v", "error", "-f", "lavfi", "-i", source, *options, "file:" + name)
+
+    def probe(self, name, entries):
+        options = ["-v", "error", "-count_frames", "-of", "csv=p=0", "-show_entries"]
+        return self.call("ffprobe", *options, "stream=" + entries, name).stdout.decode().strip()
+
+
+def main():
+    outcome = unittest.main(argv=sys.argv[:1] + sys.argv[3:], exit=False).result
+    failed = min(len(outcome.failures) + len(outcome.errors), outcome.testsRun)
+    print(f"{outcome.testsRun - failed} passed, {failed} failed")
+    sys.exit(0 if outcome.wasSuccessful() else 1)

@@ -1,0 +1,139 @@
+// Usage: itu-check-file FOLDER FILE LIMITS EXTENSION. scripts/check builds and calls it.
+#include <iomanip>
+#include <utility>
+
+#include "common/file_run.hpp"
+
+namespace {
+
+using namespace tool;
+
+double number(const GstStructure* fields, const std::string& name) {
+  GValue real = G_VALUE_INIT;
+  g_value_transform(gst_structure_get_value(fields, name.c_str()),
+                    g_value_init(&real, G_TYPE_DOUBLE));
+  return g_value_get_double(&real);
+}
+
+std::string counted(double count, std::string_view noun) {
+  return itu::text(static_cast<long>(count), " ", noun, count == 1 ? "" : "s");
+}
+
+// Such as "3.20% of the picture outside; R' up to 1012, B' down to -3".
+std::string offence(const GstStructure* fields) {
+  std::vector<std::string> channels;
+  for (const char letter : {'y', 'r', 'g', 'b'}) {
+    const auto figure = [&](const char* name) { return number(fields, itu::text(letter, name)); };
+    if (figure("-below") > 0)
+      channels.push_back(itu::text(g_ascii_toupper(letter), "' down to ", figure("-min")));
+    if (figure("-above") > 0)
+      channels.push_back(itu::text(g_ascii_toupper(letter), "' up to ", figure("-max")));
+  }
+  return itu::text(std::fixed, std::setprecision(2), number(fields, "out-of-gamut"),
+                   "% of the picture outside", channels.empty() ? "" : "; ",
+                   itu::joined(channels, ", "));
+}
+
+class Checker final : public FileRun {
+ public:
+  Checker(const fs::path& input, const fs::path& report, const std::string& meter)
+      : FileRun{input, meter + " name=first n-threads=0 ! fakesink", "Checking"} {
+    pipeline().set("first", "report-location", report);
+    gst_pad_add_probe(pipeline().pad("first", "src").get(), GST_PAD_PROBE_TYPE_BUFFER, on_measured,
+                      this, nullptr);
+    const Owned<GstBus> bus = pipeline().bus();
+    gst_bus_enable_sync_message_emission(bus.get());
+    g_signal_connect(bus.get(), "sync-message::element", G_CALLBACK(on_figures), this);
+  }
+
+  // True if it passes.
+  bool check() {
+    run();
+    if (!summary_) throw itu::Refusal{"The meter gave no verdict."};
+    const double failing = number(summary_.get(), "failing-frames");
+    console().say(itu::text("Worst: ", gst_structure_get_string(summary_.get(), "timecode-worst"),
+                            ". Over all frames, up to ", offence(summary_.get()), "."));
+    if (const double codes = number(summary_.get(), "timing-codes"); codes > 0) {
+      console().say(itu::text("Note: Codes that SDI reserves are in ", counted(codes, "sample"),
+                              ". itulegalize or iturange clip=video removes them."));
+    }
+    console().say(itu::text("Verdict: ", failing > 0 ? "FAIL" : "PASS", ". ",
+                            static_cast<long>(failing), " of ", counted(frames(), "frame"),
+                            " failed."));
+    return failing == 0;
+  }
+
+  [[nodiscard]] GstSample* worst() const { return worst_.get(); }
+
+ private:
+  void on_message(const GstStructure* fields) override {
+    if (gst_structure_has_name(fields, "itumeter-summary"))
+      summary_.reset(gst_structure_copy(fields));
+    if (!gst_structure_has_name(fields, "itumeter-passage")) return;
+    console().say(itu::text("Fails: ", gst_structure_get_string(fields, "timecode-in"), " to ",
+                            gst_structure_get_string(fields, "timecode-out"), " (",
+                            counted(number(fields, "frames"), "frame"), "), up to ",
+                            offence(fields)));
+  }
+
+  // The meter posts a frame's figures just before it sends the frame on.
+  static void on_figures(GstBus* /*bus*/, GstMessage* message, Checker* self) {
+    if (!gst_message_has_name(message, "itumeter")) return;
+    const GstStructure* fields = gst_message_get_structure(message);
+    const std::pair shares{number(fields, "out-of-gamut"),
+                           number(fields, "out-of-gamut-unfiltered")};
+    self->is_worst_ = shares > self->worst_shares_;
+    if (self->is_worst_) self->worst_shares_ = shares;
+  }
+
+  static GstPadProbeReturn on_measured(GstPad* pad, GstPadProbeInfo* info, gpointer data) {
+    auto* self = static_cast<Checker*>(data);
+    if (std::exchange(self->is_worst_, false)) {
+      const Owned<GstCaps> caps{gst_pad_get_current_caps(pad)};
+      const Owned<GstBuffer> copy{gst_buffer_copy_deep(GST_PAD_PROBE_INFO_BUFFER(info))};
+      self->worst_.reset(gst_sample_new(copy.get(), caps.get(), nullptr, nullptr));
+    }
+    return GST_PAD_PROBE_OK;
+  }
+
+  bool is_worst_ = true;
+  std::pair<double, double> worst_shares_{-1, -1};
+  Owned<GstSample> worst_;
+  Owned<GstStructure> summary_;
+};
+
+// A palette cannot be painted on.
+std::string marking(GstSample* frame, const std::string& meter) {
+  const char* format =
+      gst_structure_get_string(gst_caps_get_structure(gst_sample_get_caps(frame), 0), "format");
+  return itu::text(g_str_equal(format, "RGB8P") ? "ituconvert ! video/x-raw,format=RGB ! " : "",
+                   meter, " highlight=true !");
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  if (argc != 5) {
+    std::cerr << "Usage: itu-check-file FOLDER FILE LIMITS EXTENSION\n";
+    return 2;
+  }
+  gst_init(nullptr, nullptr);
+  catch_interrupts();
+  const fs::path input = argv[2];
+  try {
+    require_file(input);
+    const fs::path stem = argv[1] / input.stem();
+    const std::string meter = itu::text("itumeter limits=", argv[3]);
+    const Draft report{fs::path{stem}.concat("-levels.").concat(argv[4]), input};
+    const Draft picture{fs::path{stem}.concat("-worst.png"), input};
+    Checker checker{input, report.path(), meter};
+    const bool passes = checker.check();
+    write_picture(checker.worst(), picture.path(), marking(checker.worst(), meter));
+    report.publish();
+    picture.publish();
+    return passes ? 0 : 1;
+  } catch (const std::exception& failure) {
+    print_failure(itu::text("Cannot check '", input.string(), "': ", failure.what()));
+    return 2;
+  }
+}
