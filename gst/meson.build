@@ -40,14 +40,15 @@ kernels_library = static_library(
   highway_sources,
   cpp_args: kernel_args,
   dependencies: [orc_programs_dep, highway_dep],
-  # The plain C++ loops are only fast once vectorised, whatever the build type.
-  override_options: ['optimization=3'],
+  # The plain C++ loops are only fast once vectorised, whatever the build type. Highway
+  # includes each of its files again for every instruction set, so they cannot be joined.
+  override_options: ['optimization=3', 'unity=off'],
   gnu_symbol_visibility: 'inlineshidden',
 )
 
-core_library = static_library(
-  'itu-core',
-  files(
+# A library for each folder: a unity build joins only files that belong together.
+job_sources = {
+  'convert': files(
     'convert/conversion.cpp',
     'convert/converter.cpp',
     'convert/filter_design.cpp',
@@ -59,6 +60,8 @@ core_library = static_library(
     'convert/read.cpp',
     'convert/resample.cpp',
     'convert/write.cpp',
+  ),
+  'level': files(
     'level/gauge.cpp',
     'level/highlight.cpp',
     'level/legalizer.cpp',
@@ -72,7 +75,11 @@ core_library = static_library(
     'level/range_check.cpp',
     'level/sheet.cpp',
     'level/workpiece.cpp',
+  ),
+  'report': files(
     'report/report.cpp',
+  ),
+  'signal': files(
     'signal/canvas.cpp',
     'signal/font.cpp',
     'signal/lettering.cpp',
@@ -85,23 +92,30 @@ core_library = static_library(
     'signal/patterns/waves.cpp',
     'signal/renderer.cpp',
     'signal/row.cpp',
+  ),
+  'standard': files(
     'standard/primaries.cpp',
     'standard/timecode.cpp',
     'standard/ycbcr.cpp',
   ),
-  link_with: kernels_library,
-  dependencies: gst_deps,
-  gnu_symbol_visibility: 'inlineshidden',
-)
+}
+job_libraries = []
+foreach name, sources : job_sources
+  job_libraries += static_library(
+    'itu-' + name,
+    sources,
+    dependencies: gst_deps,
+    gnu_symbol_visibility: 'inlineshidden',
+  )
+endforeach
 core_dep = declare_dependency(
   include_directories: itu_includes,
-  link_with: core_library,
+  link_with: [job_libraries, kernels_library],
   dependencies: gst_deps,
 )
 
-plugin = shared_module(
-  'gstitu',
-  files(
+element_sources = {
+  'elements-base': files(
     'elements/base/allocation.cpp',
     'elements/base/converting_filter.cpp',
     'elements/base/element.cpp',
@@ -112,11 +126,19 @@ plugin = shared_module(
     'elements/base/reading.cpp',
     'elements/base/schedule.cpp',
     'elements/base/workers.cpp',
+  ),
+  'elements-caps': files(
     'elements/caps/colour_tags.cpp',
     'elements/caps/output_choice.cpp',
     'elements/caps/source_caps.cpp',
     'elements/caps/system_caps.cpp',
     'elements/caps/video_caps.cpp',
+  ),
+  'elements-metas': files(
+    'elements/metas/segmented.cpp',
+    'elements/metas/timecode.cpp',
+  ),
+  'elements': files(
     'elements/enums.cpp',
     'elements/ituconvert.cpp',
     'elements/itulegalize.cpp',
@@ -124,11 +146,23 @@ plugin = shared_module(
     'elements/iturange.cpp',
     'elements/itusystem.cpp',
     'elements/itutestsrc.cpp',
-    'elements/metas/segmented.cpp',
-    'elements/metas/timecode.cpp',
-    'plugin.cpp',
   ),
+}
+element_libraries = []
+foreach name, sources : element_sources
+  element_libraries += static_library(
+    'itu-' + name,
+    sources,
+    dependencies: gst_deps,
+    gnu_symbol_visibility: 'inlineshidden',
+  )
+endforeach
+
+plugin = shared_module(
+  'gstitu',
+  files('plugin.cpp'),
   cpp_args: ['-DPACKAGE="gst-itu"', '-DITU_VERSION="@0@"'.format(meson.project_version())],
+  link_with: element_libraries,
   dependencies: core_dep,
   gnu_symbol_visibility: 'inlineshidden',
   install: true,

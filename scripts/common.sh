@@ -26,6 +26,7 @@ needed_to_test=(
   "${needed_to_run[@]}"
   'check pkg-config check'
   'ffmpeg command -v ffprobe'
+  'locales test -e /usr/share/i18n/locales/de_DE'
   'python3 command -v python3'
   'libzimg-dev pkg-config zimg'
   'libswscale-dev pkg-config libswscale'
@@ -75,7 +76,8 @@ configure() {
   else
     local again=()
     [ ! -f "$build/meson-private/coredata.dat" ] || again=(--wipe)
-    quietly meson setup "${again[@]}" --buildtype=release "$@" "$build" "$root"
+    # A unity build takes half the time.
+    quietly meson setup "${again[@]}" --buildtype=release --unity=on --unity-size=8 "$@" "$build" "$root"
   fi
 }
 

@@ -10,7 +10,7 @@
 namespace itu {
 namespace {
 
-struct Values : ConversionOptions, ThreadSettings {
+struct ConvertValues : ConversionOptions, ThreadSettings {
   Range in_range{}, out_range{};
   Matrix in_matrix{}, out_matrix{};
   Transfer in_transfer{}, out_transfer{};
@@ -33,9 +33,9 @@ class ItuConvert final : public ConvertingFilter {
       "values that the ITU-R formulas give"};
 
   using ConvertingFilter::ConvertingFilter;
-  static PropertyTable<Values> properties();
+  static PropertyTable<ConvertValues> properties();
 
-  Settings<Values> settings;
+  Settings<ConvertValues> settings;
 
  private:
   Owned<GstCaps> other_side(GstPadDirection /*direction*/, GstCaps* caps,
@@ -51,43 +51,43 @@ class ItuConvert final : public ConvertingFilter {
 
   Work configure(const VideoCaps& in, const VideoCaps& out) override;
 
-  Values values_;
+  ConvertValues values_;
 };
 
-PropertyTable<Values> ItuConvert::properties() {
-  PropertyTable<Values> table;
+PropertyTable<ConvertValues> ItuConvert::properties() {
+  PropertyTable<ConvertValues> table;
   // clang-format off
   table
     .add_enum({"in-range", "Input range", "Overrides the input's tag; unknown follows the caps"},
-              GST_TYPE_VIDEO_COLOR_RANGE, &Values::in_range)
+              GST_TYPE_VIDEO_COLOR_RANGE, &ConvertValues::in_range)
     .add_enum({"in-matrix", "Input matrix", "Overrides the input's tag; unknown follows the caps"},
-              GST_TYPE_VIDEO_COLOR_MATRIX, &Values::in_matrix)
+              GST_TYPE_VIDEO_COLOR_MATRIX, &ConvertValues::in_matrix)
     .add_enum({"in-transfer", "Input transfer", "Overrides the input's tag; unknown follows the caps"},
-              GST_TYPE_VIDEO_TRANSFER_FUNCTION, &Values::in_transfer)
+              GST_TYPE_VIDEO_TRANSFER_FUNCTION, &ConvertValues::in_transfer)
     .add_enum({"in-primaries", "Input primaries", "Overrides the input's tag; unknown follows the caps"},
-              GST_TYPE_VIDEO_COLOR_PRIMARIES, &Values::in_primaries)
+              GST_TYPE_VIDEO_COLOR_PRIMARIES, &ConvertValues::in_primaries)
     .add_flags({"in-chroma-site", "Input chroma site", "Overrides the input's tag and the rule for 4:2:2"},
-               GST_TYPE_VIDEO_CHROMA_SITE, &Values::in_site)
+               GST_TYPE_VIDEO_CHROMA_SITE, &ConvertValues::in_site)
     .add_enum({"out-range", "Output range", "The range to make; unknown follows the caps"},
-              GST_TYPE_VIDEO_COLOR_RANGE, &Values::out_range)
+              GST_TYPE_VIDEO_COLOR_RANGE, &ConvertValues::out_range)
     .add_enum({"out-matrix", "Output matrix", "The matrix to make; unknown follows the caps"},
-              GST_TYPE_VIDEO_COLOR_MATRIX, &Values::out_matrix)
+              GST_TYPE_VIDEO_COLOR_MATRIX, &ConvertValues::out_matrix)
     .add_enum({"out-transfer", "Output transfer", "The curve to make; unknown follows the caps"},
-              GST_TYPE_VIDEO_TRANSFER_FUNCTION, &Values::out_transfer)
+              GST_TYPE_VIDEO_TRANSFER_FUNCTION, &ConvertValues::out_transfer)
     .add_enum({"out-primaries", "Output primaries", "The primaries to make; unknown follows the caps"},
-              GST_TYPE_VIDEO_COLOR_PRIMARIES, &Values::out_primaries)
+              GST_TYPE_VIDEO_COLOR_PRIMARIES, &ConvertValues::out_primaries)
     .add_flags({"out-chroma-site", "Output chroma site", "Overrides the output's tag and the rule for 4:2:2"},
-               GST_TYPE_VIDEO_CHROMA_SITE, &Values::out_site)
+               GST_TYPE_VIDEO_CHROMA_SITE, &ConvertValues::out_site)
     .add_enum({"primaries-mode", "Primaries mode", "Whether, and through which light, to convert primaries"},
-              primaries_mode_type(), &Values::primaries_mode)
+              primaries_mode_type(), &ConvertValues::primaries_mode)
     .add_enum({"transfer-mode", "Transfer mode", "Which changes of transfer curve alter the values"},
-              transfer_mode_type(), &Values::transfer_mode)
+              transfer_mode_type(), &ConvertValues::transfer_mode)
     .add_enum({"chroma-filter", "Chroma filter", "The filter for a change of chroma sampling"},
-              chroma_filter_type(), &Values::chroma_filter)
+              chroma_filter_type(), &ConvertValues::chroma_filter)
     .add_uint({"coefficient-bits", "Coefficient bits", "8 to 16 for integer coefficients from R'G'B' to Y'CbCr; 0 is exact"},
-              {0, kMaxCoefficientBits}, &Values::coefficient_bits)
+              {0, kMaxCoefficientBits}, &ConvertValues::coefficient_bits)
     .add_enum({"dither", "Dither", "Dither for the values that need rounding"},
-              dither_type(), &Values::dither);
+              dither_type(), &ConvertValues::dither);
   // clang-format on
   ThreadSettings::add_to(table);
   return table;

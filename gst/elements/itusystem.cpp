@@ -10,14 +10,14 @@
 namespace itu {
 namespace {
 
-struct Values {
+struct SystemValues {
   SystemChoice system = SystemChoice::automatic;
   Aspect aspect = Aspect::wide;
   SystemChoice detected = SystemChoice::automatic;
 };
 
 // In any memory, since the pictures are never touched.
-Owned<GstCaps> allowed_caps(const Values& values) {
+Owned<GstCaps> allowed_caps(const SystemValues& values) {
   GstCaps* caps = gst_caps_new_empty();
   const auto add = [&](const System& system, Aspect aspect) {
     caps = gst_caps_merge_structure_full(caps, system_fields(system, aspect).release(),
@@ -35,12 +35,12 @@ Owned<GstCaps> allowed_caps(const Values& values) {
   return Owned<GstCaps>{caps};
 }
 
-Owned<GstCaps> allowed_input(const Values& values) {
+Owned<GstCaps> allowed_input(const SystemValues& values) {
   return without_fields(allowed_caps(values).get(), {kSegmentedField});
 }
 
 // Throws Refusal unless the stream is of an allowed system.
-Match identify(const VideoCaps& in, const StreamScan& scan, const Values& values) {
+Match identify(const VideoCaps& in, const StreamScan& scan, const SystemValues& values) {
   const System* pinned = system_of(values.system);
   Match match = pinned != nullptr ? compare(in, scan, *pinned, values.aspect)
                                   : nearest_system(in, scan, values.aspect);
@@ -77,20 +77,20 @@ class ItuSystem final : public Filter {
   using Filter::Filter;
   static Owned<GstCaps> template_caps() { return raw_video_caps(); }
 
-  static PropertyTable<Values> properties() {
-    PropertyTable<Values> table;
+  static PropertyTable<SystemValues> properties() {
+    PropertyTable<SystemValues> table;
     table
         .add_enum({"system", "System", "The system to let through; auto lets any through"},
-                  system_type(), &Values::system)
+                  system_type(), &SystemValues::system)
         .add_enum({"aspect", "Aspect", "The picture's shape in 576p50 and 483p59.94"},
-                  aspect_type(), &Values::aspect)
+                  aspect_type(), &SystemValues::aspect)
         .add_enum(
             {"detected-system", "Detected system", "The stream's system; auto until it is known"},
-            system_type(), &Values::detected, Access::read_only);
+            system_type(), &SystemValues::detected, Access::read_only);
     return table;
   }
 
-  Settings<Values> settings;
+  Settings<SystemValues> settings;
 
  private:
   Owned<GstCaps> other_side(GstPadDirection direction, GstCaps* caps, GstCaps* filter) override;
@@ -107,16 +107,16 @@ class ItuSystem final : public Filter {
   void inspect(Owned<GstBuffer>& buffer) override;
   void stop() override { announce({}); }
 
-  void warn_of_mismatch(const Values& values, GstCaps* offered);
+  void warn_of_mismatch(const SystemValues& values, GstCaps* offered);
   void announce(const Match& match);
 
-  Values values_;
+  SystemValues values_;
   std::optional<StreamScan> identified_;  // the scan that the last announcement was for
   Match announced_;
 };
 
 Owned<GstCaps> ItuSystem::other_side(GstPadDirection direction, GstCaps* caps, GstCaps* filter) {
-  const Values values = settings.get();
+  const SystemValues values = settings.get();
   const bool upstream = direction == GST_PAD_SRC;
   // Tags that mean the same are rewritten, so their words on one side do not bind the other.
   Owned<GstCaps> open = without_fields(caps, {"colorimetry", "chroma-site"});
@@ -142,7 +142,7 @@ Owned<GstCaps> ItuSystem::other_side(GstPadDirection direction, GstCaps* caps, G
 }
 
 bool ItuSystem::accepts(GstCaps* input) {
-  const Values values = settings.get();
+  const SystemValues values = settings.get();
   if (values.system == SystemChoice::automatic ||
       gst_caps_can_intersect(input, allowed_input(values).get())) {
     return true;
@@ -159,7 +159,7 @@ bool ItuSystem::accepts(GstCaps* input) {
 
 // An upstream that finds nothing in common with us never sends its caps, and the pipeline would
 // stop with no word of why. It is only a warning because a query commits nobody to anything.
-void ItuSystem::warn_of_mismatch(const Values& values, GstCaps* offered) {
+void ItuSystem::warn_of_mismatch(const SystemValues& values, GstCaps* offered) {
   const System* system = system_of(values.system);
   if (system == nullptr || gst_caps_get_size(offered) == 0 ||
       gst_caps_can_intersect(offered, allowed_input(values).get()))
@@ -237,7 +237,7 @@ void ItuSystem::inspect(Owned<GstBuffer>& buffer) {
 void ItuSystem::announce(const Match& match) {
   if (match.system == announced_.system && match.aspect == announced_.aspect) return;
   announced_ = match;
-  settings.change([&](Values& values) {
+  settings.change([&](SystemValues& values) {
     values.detected = match.system != nullptr ? choice_of(*match.system) : SystemChoice::automatic;
   });
   g_object_notify(G_OBJECT(gst()), "detected-system");

@@ -18,7 +18,7 @@ namespace {
 
 constexpr const char* kTimeOfDay = "time-of-day";
 
-struct Values : SignalOptions, Pacing {
+struct SourceValues : SignalOptions, Pacing {
   SystemChoice system = SystemChoice::automatic;
   Aspect aspect = Aspect::wide;
   std::string timecode_start = "00:00:00:00";
@@ -39,9 +39,9 @@ class ItuTestSrc final : public Generator {
 
   using Generator::Generator;
   static Owned<GstCaps> template_caps() { return generator_caps(nullptr, {}); }
-  static PropertyTable<Values> properties();
+  static PropertyTable<SourceValues> properties();
 
-  Settings<Values> settings;
+  Settings<SourceValues> settings;
 
  private:
   Pacing pacing() override {
@@ -49,12 +49,12 @@ class ItuTestSrc final : public Generator {
   }
 
   Owned<GstCaps> offered_caps() override {
-    const Values values = settings.get();
+    const SourceValues values = settings.get();
     return generator_caps(system_of(values.system), values.aspect);
   }
 
   bool adopt_settings() override {
-    const Values old = std::exchange(values_, settings.get());
+    const SourceValues old = std::exchange(values_, settings.get());
     if (old.timecode_start != values_.timecode_start) first_count_.reset();
     return old.system != values_.system || old.aspect != values_.aspect;
   }
@@ -75,14 +75,14 @@ class ItuTestSrc final : public Generator {
   }
 
   template <class Work>
-  auto with_fallback(std::initializer_list<std::string Values::*> texts, Work work);
+  auto with_fallback(std::initializer_list<std::string SourceValues::*> texts, Work work);
   void report_colour(const VideoCaps& out, const Interpretation& reading);
   void start_timecode(const VideoCaps& out);
   Timecode label_for(const Slot& slot);
   Owned<GstBuffer> picture(const Moment& moment);
 
-  Values values_;
-  std::optional<Values> last_good_;
+  SourceValues values_;
+  std::optional<SourceValues> last_good_;
   StreamScan scan_;
   std::optional<Renderer> renderer_;
   Owned<GstBuffer> still_;  // null if every row moves
@@ -91,43 +91,44 @@ class ItuTestSrc final : public Generator {
   Nanoseconds clock_offset_ = 0;            // from a live frame's time to the clock's
 };
 
-PropertyTable<Values> ItuTestSrc::properties() {
-  PropertyTable<Values> table;
+PropertyTable<SourceValues> ItuTestSrc::properties() {
+  PropertyTable<SourceValues> table;
   // clang-format off
   table
     .add_enum({"system", "System", "The system to make; with auto, downstream chooses"},
-              system_type(), &Values::system)
+              system_type(), &SourceValues::system)
     .add_enum({"aspect", "Aspect", "The picture's shape in standard definition"},
-              aspect_type(), &Values::aspect)
-    .add_enum({"pattern", "Pattern", "The test signal"}, pattern_type(), &Values::pattern)
-    .add_enum({"edges", "Edges", "The shape of transitions along a line"}, edges_type(), &Values::edges)
+              aspect_type(), &SourceValues::aspect)
+    .add_enum({"pattern", "Pattern", "The test signal"}, pattern_type(), &SourceValues::pattern)
+    .add_enum({"edges", "Edges", "The shape of transitions along a line"}, edges_type(), &SourceValues::edges)
     .add_enum({"rp219-patches", "RP 219 patches", "The two option patches of rp219"},
-              rp219_patches_type(), &Values::rp219_patches)
+              rp219_patches_type(), &SourceValues::rp219_patches)
     .add_bool({"rp219-excursions", "RP 219 excursions", "Adds the sub-black valley and super-white peak to rp219"},
-              &Values::rp219_excursions)
+              &SourceValues::rp219_excursions)
     .add_string({"solid-color", "Solid colour", "For solid: R'G'B' as in 75%,75%,0%, or the output's codes as in 674,176,543"},
-                &Values::solid_color)
-    .add_uint({"steps", "Steps", "How many steps staircase has"}, {1, 100}, &Values::steps)
+                &SourceValues::solid_color)
+    .add_uint({"steps", "Steps", "How many steps staircase has"}, {1, 100}, &SourceValues::steps)
     .add_double({"zone-plate-speed", "Zone plate speed", "Rings a second that move outward in zone-plate"},
-                {-1000, 1000}, &Values::zone_plate_speed)
-    .add_string({"text", "Text", "An ident to draw on the picture; plain text, never markup"}, &Values::text)
-    .add_bool({"burn-timecode", "Burn in timecode", "Draws each frame's timecode on it"}, &Values::burn_timecode)
+                {-1000, 1000}, &SourceValues::zone_plate_speed)
+    .add_string({"text", "Text", "An ident to draw on the picture; plain text, never markup"}, &SourceValues::text)
+    .add_bool({"burn-timecode", "Burn in timecode", "Draws each frame's timecode on it"}, &SourceValues::burn_timecode)
     .add_string({"timecode-start", "Timecode start", "The timecode at time zero, as in 10:00:00:00, or time-of-day"},
-                &Values::timecode_start)
+                &SourceValues::timecode_start)
     .add_bool({"drop-frame", "Drop-frame", "Counts drop-frame timecode at 29.97 and 59.94 frames/s"},
-              &Values::drop_frame)
-    .add_bool({"is-live", "Is live", "Paces frames on the pipeline's clock"}, &Values::is_live, Access::before_start)
+              &SourceValues::drop_frame)
+    .add_bool({"is-live", "Is live", "Paces frames on the pipeline's clock"}, &SourceValues::is_live, Access::before_start)
     .add_bool({"align-to-clock", "Align to clock", "Puts live frames on the grid that starts at the clock's epoch"},
-              &Values::align_to_clock);
+              &SourceValues::align_to_clock);
   // clang-format on
   return table;
 }
 
 // A mistyped value must not take a running generator off the air.
 template <class Work>
-auto ItuTestSrc::with_fallback(std::initializer_list<std::string Values::*> texts, Work work) {
+auto ItuTestSrc::with_fallback(std::initializer_list<std::string SourceValues::*> texts,
+                               Work work) {
   if (!last_good_) return work();
-  for (const Values& spare : {*last_good_, Values{}}) {
+  for (const SourceValues& spare : {*last_good_, SourceValues{}}) {
     try {
       return work();
     } catch (const Refusal& refusal) {
@@ -141,13 +142,13 @@ auto ItuTestSrc::with_fallback(std::initializer_list<std::string Values::*> text
 void ItuTestSrc::configure(const VideoCaps& out) {
   const Interpretation reading = out.read();
   report_colour(out, reading);
-  with_fallback({&Values::timecode_start}, [&] { start_timecode(out); });
+  with_fallback({&SourceValues::timecode_start}, [&] { start_timecode(out); });
   scan_ = scan_of(out);
   if (out.pixel_aspect() <= 0) throw Refusal{"The pixel-aspect-ratio is not positive. Correct it."};
   const Canvas canvas{reading.encoding,   out.frame_size(),
                       out.frame_rate(),   out.pixel_aspect(),
                       scan_.scan.value(), scan_.order.value_or(FieldOrder::top_first)};
-  Scene scene = with_fallback({&Values::solid_color, &Values::text},
+  Scene scene = with_fallback({&SourceValues::solid_color, &SourceValues::text},
                               [&] { return make_scene(canvas, values_); });
   last_good_ = values_;
   for (const std::string& warning : scene.warnings) warn(warning);

@@ -70,7 +70,7 @@ void compare(const Task& task) {
   take_turns(entries);
 
   Job job{{task.in_colour, {}}, {task.out_colour, {}}, Lines::progressive, {}};
-  if (task.changes_primaries()) job.light = Light::display;
+  if (task.changes_primaries()) job.light = reference::Light::display;
   const Picture formula = convert(picture, format(task.out_format), job);
   std::printf("%s\n", task.name.c_str());
   for (const Entry& entry : entries) {

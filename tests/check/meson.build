@@ -3,14 +3,15 @@ runner_dep = declare_dependency(
   dependencies: [check_dep, support_dep],
 )
 
-tests_program = executable(
-  'itu-tests',
-  files(
+test_sources = {
+  'convert': files(
     'convert/exhaustive_test.cpp',
     'convert/formats_test.cpp',
     'convert/light_test.cpp',
     'convert/quality_test.cpp',
     'convert/values_test.cpp',
+  ),
+  'elements': files(
     'elements/buffers_test.cpp',
     'elements/itusystem_test.cpp',
     'elements/itutestsrc_caps_test.cpp',
@@ -19,20 +20,40 @@ tests_program = executable(
     'elements/negotiation_test.cpp',
     'elements/streaming_test.cpp',
     'elements/threads_test.cpp',
+  ),
+  'kernels': files(
     'kernels/backends_test.cpp',
     'kernels/curves_test.cpp',
     'kernels/orc_programs_test.cpp',
     'kernels/trial.cpp',
+  ),
+  'level': files(
     'level/legalizer_test.cpp',
     'level/meter_test.cpp',
+  ),
+  'signal': files(
     'signal/lettering_test.cpp',
     'signal/levels_test.cpp',
     'signal/shapes_test.cpp',
     'signal/waves_test.cpp',
+  ),
+  'standard': files(
     'standard/colour_test.cpp',
     'standard/systems_test.cpp',
   ),
-  cpp_args: '-DITU_ORC_DIR="@0@"'.format(meson.project_source_root() / 'orc'),
+}
+test_libraries = []
+foreach name, sources : test_sources
+  test_libraries += static_library(
+    'itu-tests-' + name,
+    sources,
+    cpp_args: '-DITU_ORC_DIR="@0@"'.format(meson.project_source_root() / 'orc'),
+    dependencies: [check_dep, support_dep, orc_dep, highway_dep],
+  )
+endforeach
+tests_program = executable(
+  'itu-tests',
+  link_whole: test_libraries,
   dependencies: [runner_dep, core_dep, orc_dep, highway_dep],
 )
 

@@ -20,6 +20,16 @@ class Reports(InFolder):
     def read(self, name):
         return json.loads((self.folder / name).read_text())
 
+    def test_a_decimal_comma_does_not_reach_the_report(self):
+        self.call("localedef", "-i", "de_DE", "-f", "ISO-8859-1", "./de")
+        german = ["env", f"LOCPATH={self.folder}", "LC_ALL=de"]
+        self.assertEqual(self.call(*german, "locale", "decimal_point").stdout, b",\n")
+        chain = "gst-launch-1.0 videotestsrc num-buffers=2 ! itumeter report-location={} ! fakesink"
+        for kind in ["json", "csv"]:
+            self.call(*german, *chain.format("de." + kind).split())
+            self.call(*chain.format("c." + kind).split())
+            self.assertEqual(*((self.folder / f"{name}.{kind}").read_text() for name in ["de", "c"]))
+
     def test_json_and_csv_hold_the_same_passages(self):
         self.make_clip("a.mkv", "-c:v", "ffv1", source=FLASHES)
         meters = "itumeter report-location=r.json ! itumeter area-threshold=0.5 report-location=r.CSV"
@@ -87,8 +97,8 @@ class CheckFile(InFolder):
     def test_what_fails_passes_after_the_legalizer(self):
         self.make_clip("a.mkv", "-c:v", "ffv1", source="testsrc2=d=0.2,eq=contrast=1.5:saturation=2,format=yuv422p")
         self.assertEqual(self.check("a.mkv").returncode, 1)
-        self.launch("filesrc location=a.mkv ! decodebin ! itulegalize ! matroskamux ! filesink location=b.mkv")
-        self.assertEqual(self.check("b.mkv").returncode, 0)
+        self.launch("filesrc location=a.mkv ! decodebin ! ituconvert ! video/x-raw,format=v210 ! itulegalize ! qtmux ! filesink location=b.mov")
+        self.assertEqual(self.check("b.mov").returncode, 0)
 
     def test_an_error_is_neither_pass_nor_fail(self):
         (self.folder / "text.mov").write_text("not video\n" * 50)

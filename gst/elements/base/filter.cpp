@@ -3,11 +3,11 @@
 namespace itu {
 namespace {
 
-GstBaseTransformClass* base_class() {
+GstBaseTransformClass* transform_class() {
   return static_cast<GstBaseTransformClass*>(g_type_class_peek(GST_TYPE_BASE_TRANSFORM));
 }
 
-Filter& state(gpointer instance) { return *static_cast<Filter::Instance*>(instance)->state; }
+Filter& filter_of(gpointer instance) { return *static_cast<Filter::Instance*>(instance)->state; }
 
 GstCaps* caps_of(GstEvent* event) {
   GstCaps* caps = nullptr;
@@ -134,8 +134,8 @@ GstFlowReturn Filter::convert(GstBuffer* in, GstBuffer* out) {
 
 void Filter::class_init(gpointer klass, gpointer /*data*/) {
   G_OBJECT_CLASS(klass)->finalize = [](GObject* object) {
-    delete &state(object);
-    G_OBJECT_CLASS(base_class())->finalize(object);
+    delete &filter_of(object);
+    G_OBJECT_CLASS(transform_class())->finalize(object);
   };
   install_negotiation(GST_BASE_TRANSFORM_CLASS(klass));
   install_allocation(GST_BASE_TRANSFORM_CLASS(klass));
@@ -146,23 +146,23 @@ void Filter::install_negotiation(GstBaseTransformClass* klass) {
   klass->transform_caps = [](GstBaseTransform* base, GstPadDirection direction, GstCaps* caps,
                              GstCaps* filter) {
     Owned<GstCaps> result{gst_caps_new_empty()};
-    state(base).guarded([&] { result = state(base).other_side(direction, caps, filter); });
+    filter_of(base).guarded([&] { result = filter_of(base).other_side(direction, caps, filter); });
     return filter != nullptr
                ? gst_caps_intersect_full(filter, result.get(), GST_CAPS_INTERSECT_FIRST)
                : result.release();
   };
   klass->accept_caps = [](GstBaseTransform* base, GstPadDirection direction,
                           GstCaps* caps) -> gboolean {
-    bool accepted = base_class()->accept_caps(base, direction, caps) != FALSE;
+    bool accepted = transform_class()->accept_caps(base, direction, caps) != FALSE;
     if (accepted && direction == GST_PAD_SINK) {
-      state(base).guarded([&] { accepted = state(base).accepts(caps); });
+      filter_of(base).guarded([&] { accepted = filter_of(base).accepts(caps); });
     }
     return accepted;
   };
   klass->query = [](GstBaseTransform* base, GstPadDirection direction,
                     GstQuery* query) -> gboolean {
-    if (direction == GST_PAD_SINK && state(base).answer(query)) return TRUE;
-    const gboolean answered = base_class()->query(base, direction, query);
+    if (direction == GST_PAD_SINK && filter_of(base).answer(query)) return TRUE;
+    const gboolean answered = transform_class()->query(base, direction, query);
     if (answered && direction == GST_PAD_SINK && GST_QUERY_TYPE(query) == GST_QUERY_CAPS) {
       withhold_segmented_field(query);
     }
@@ -171,42 +171,44 @@ void Filter::install_negotiation(GstBaseTransformClass* klass) {
   klass->sink_event = [](GstBaseTransform* base, GstEvent* event) -> gboolean {
     const Owned<GstEvent> held{event};
     GstCaps* caps = caps_of(event);
-    if (GST_EVENT_IS_SERIALIZED(event)) state(base).guarded([&] { state(base).notice(event); });
-    if (caps != nullptr && !state(base).take_caps(caps)) return FALSE;
-    const gboolean handled = base_class()->sink_event(base, gst_event_ref(event));
-    if (caps != nullptr && !handled) state(base).blame_downstream(caps);
+    if (GST_EVENT_IS_SERIALIZED(event))
+      filter_of(base).guarded([&] { filter_of(base).notice(event); });
+    if (caps != nullptr && !filter_of(base).take_caps(caps)) return FALSE;
+    const gboolean handled = transform_class()->sink_event(base, gst_event_ref(event));
+    if (caps != nullptr && !handled) filter_of(base).blame_downstream(caps);
     return handled;
   };
   klass->fixate_caps = [](GstBaseTransform* base, GstPadDirection /*direction*/, GstCaps* caps,
                           GstCaps* other) {
     const Owned<GstCaps> candidates{other};
     Owned<GstCaps> chosen{gst_caps_new_empty()};
-    state(base).guarded([&] { chosen = state(base).choose_output(VideoCaps{caps}, other); });
+    filter_of(base).guarded(
+        [&] { chosen = filter_of(base).choose_output(VideoCaps{caps}, other); });
     return chosen.release();
   };
   klass->set_caps = [](GstBaseTransform* base, GstCaps* in, GstCaps* out) -> gboolean {
-    return state(base).set_caps(in, out);
+    return filter_of(base).set_caps(in, out);
   };
 }
 
 void Filter::install_allocation(GstBaseTransformClass* klass) {
   klass->propose_allocation = [](GstBaseTransform* base, GstQuery* decided,
                                  GstQuery* query) -> gboolean {
-    if (!base_class()->propose_allocation(base, decided, query)) return FALSE;
+    if (!transform_class()->propose_allocation(base, decided, query)) return FALSE;
     if (decided != nullptr) offer_allocation(query);
     // We may start processing at any buffer, and not every format can be read from any corner.
     withdraw_meta(query, GST_VIDEO_CROP_META_API_TYPE);
     return TRUE;
   };
   klass->decide_allocation = [](GstBaseTransform* base, GstQuery* query) -> gboolean {
-    Filter& self = state(base);
+    Filter& self = filter_of(base);
     return self.guarded([&] { self.output_.choose_pool(query, self.out_.value().info()); }) &&
-           base_class()->decide_allocation(base, query);
+           transform_class()->decide_allocation(base, query);
   };
   klass->prepare_output_buffer = [](GstBaseTransform* base, GstBuffer* in, GstBuffer** out) {
-    Filter& self = state(base);
+    Filter& self = filter_of(base);
     if (self.work_ != Work::process_in_place || !self.output_.can_reuse(in, self.input().info())) {
-      return base_class()->prepare_output_buffer(base, in, out);
+      return transform_class()->prepare_output_buffer(base, in, out);
     }
     *out = in;
     return GST_FLOW_OK;
@@ -219,25 +221,26 @@ void Filter::install_streaming(GstBaseTransformClass* klass) {
   klass->submit_input_buffer = [](GstBaseTransform* base, gboolean discont, GstBuffer* buffer) {
     Owned<GstBuffer> held{buffer};
     GstFlowReturn flow = GST_FLOW_ERROR;
-    state(base).guarded([&] { flow = state(base).admit(held); });
-    return flow == GST_FLOW_OK ? base_class()->submit_input_buffer(base, discont, held.release())
-                               : flow;
+    filter_of(base).guarded([&] { flow = filter_of(base).admit(held); });
+    return flow == GST_FLOW_OK
+               ? transform_class()->submit_input_buffer(base, discont, held.release())
+               : flow;
   };
   klass->transform = [](GstBaseTransform* base, GstBuffer* in, GstBuffer* out) {
-    return state(base).convert(in, out);
+    return filter_of(base).convert(in, out);
   };
   // The geometry stays, so every meta stays true but those about the old pixels' form.
   klass->transform_meta = [](GstBaseTransform* base, GstBuffer* /*out*/, GstMeta* meta,
                              GstBuffer* in) -> gboolean {
-    const void* crop = applied_crop(in, state(base).input().info());
+    const void* crop = applied_crop(in, filter_of(base).input().info());
     return meta != crop && !describes_pixel_form(*meta);
   };
   klass->start = [](GstBaseTransform* base) -> gboolean {
-    state(base).forget_error();
-    return state(base).guarded([&] { state(base).start(); });
+    filter_of(base).forget_error();
+    return filter_of(base).guarded([&] { filter_of(base).start(); });
   };
   klass->stop = [](GstBaseTransform* base) -> gboolean {
-    Filter& self = state(base);
+    Filter& self = filter_of(base);
     self.in_.reset();
     self.out_.reset();
     self.workers_.stop();

@@ -5,11 +5,13 @@
 namespace itu {
 namespace {
 
-GstBaseSrcClass* base_class() {
+GstBaseSrcClass* source_class() {
   return static_cast<GstBaseSrcClass*>(g_type_class_peek(GST_TYPE_PUSH_SRC));
 }
 
-Generator& state(gpointer instance) { return *static_cast<Generator::Instance*>(instance)->state; }
+Generator& generator_of(gpointer instance) {
+  return *static_cast<Generator::Instance*>(instance)->state;
+}
 
 }  // namespace
 
@@ -35,7 +37,7 @@ void Generator::settings_changed() {
 
 Owned<GstBuffer> Generator::new_buffer() {
   GstBuffer* buffer = nullptr;
-  const GstFlowReturn flow = base_class()->alloc(source(), 0, output().info().size, &buffer);
+  const GstFlowReturn flow = source_class()->alloc(source(), 0, output().info().size, &buffer);
   if (flow == GST_FLOW_FLUSHING) return nullptr;
   if (flow != GST_FLOW_OK) throw Refusal{"Downstream's pool gives no buffer. Check its memory."};
   policy_.prepare(buffer, output().info());
@@ -174,15 +176,15 @@ void Generator::set_interrupted(bool interrupted) {
 
 void Generator::class_init(gpointer klass, gpointer /*data*/) {
   G_OBJECT_CLASS(klass)->finalize = [](GObject* object) {
-    delete &state(object);
-    G_OBJECT_CLASS(base_class())->finalize(object);
+    delete &generator_of(object);
+    G_OBJECT_CLASS(source_class())->finalize(object);
   };
   install_negotiation(GST_BASE_SRC_CLASS(klass));
   install_streaming(GST_BASE_SRC_CLASS(klass));
   GST_PUSH_SRC_CLASS(klass)->create = [](GstPushSrc* base, GstBuffer** result) {
     Owned<GstBuffer> buffer;
     GstFlowReturn flow = GST_FLOW_ERROR;
-    state(base).guarded([&] { flow = state(base).create(buffer); });
+    generator_of(base).guarded([&] { flow = generator_of(base).create(buffer); });
     if (flow == GST_FLOW_OK) *result = buffer.release();
     return flow;
   };
@@ -191,56 +193,57 @@ void Generator::class_init(gpointer klass, gpointer /*data*/) {
 void Generator::install_negotiation(GstBaseSrcClass* klass) {
   klass->get_caps = [](GstBaseSrc* base, GstCaps* filter) {
     Owned<GstCaps> caps{gst_caps_new_empty()};
-    state(base).guarded([&] { caps = state(base).offered_caps(); });
+    generator_of(base).guarded([&] { caps = generator_of(base).offered_caps(); });
     return filter != nullptr ? gst_caps_intersect_full(filter, caps.get(), GST_CAPS_INTERSECT_FIRST)
                              : caps.release();
   };
   klass->negotiate = [](GstBaseSrc* base) -> gboolean {
     bool agreed = false;
-    state(base).guarded([&] { agreed = state(base).negotiate(); });
+    generator_of(base).guarded([&] { agreed = generator_of(base).negotiate(); });
     return agreed;
   };
   klass->decide_allocation = [](GstBaseSrc* base, GstQuery* query) -> gboolean {
-    Generator& self = state(base);
+    Generator& self = generator_of(base);
     return self.guarded([&] { self.policy_.choose_pool(query, self.output().info()); }) &&
-           base_class()->decide_allocation(base, query);
+           source_class()->decide_allocation(base, query);
   };
   klass->query = [](GstBaseSrc* base, GstQuery* query) -> gboolean {
     bool answered = false;
-    state(base).guarded([&] { answered = state(base).answer(query); });
-    return answered || base_class()->query(base, query);
+    generator_of(base).guarded([&] { answered = generator_of(base).answer(query); });
+    return answered || source_class()->query(base, query);
   };
 }
 
 void Generator::install_streaming(GstBaseSrcClass* klass) {
   klass->is_seekable = [](GstBaseSrc* base) -> gboolean {
-    return !(state(base).is_live() && state(base).pacing().align_to_clock);
+    return !(generator_of(base).is_live() && generator_of(base).pacing().align_to_clock);
   };
   klass->event = [](GstBaseSrc* base, GstEvent* event) {
     if (GST_EVENT_TYPE(event) == GST_EVENT_LATENCY) {
       GstClockTime latency = 0;
       gst_event_parse_latency(event, &latency);
-      state(base).latency_ = static_cast<Nanoseconds>(std::min<guint64>(latency, INT64_MAX / 2));
+      generator_of(base).latency_ =
+          static_cast<Nanoseconds>(std::min<guint64>(latency, INT64_MAX / 2));
     }
-    return base_class()->event(base, event);
+    return source_class()->event(base, event);
   };
   klass->do_seek = [](GstBaseSrc* base, GstSegment* segment) -> gboolean {
     // Backwards from an end that is not given: there is none.
     if (!GST_CLOCK_TIME_IS_VALID(segment->position)) return FALSE;
     segment->time = segment->start;
-    state(base).schedule_.seek(*segment);
+    generator_of(base).schedule_.seek(*segment);
     return TRUE;
   };
   klass->unlock = [](GstBaseSrc* base) -> gboolean {
-    state(base).set_interrupted(true);
+    generator_of(base).set_interrupted(true);
     return TRUE;
   };
   klass->unlock_stop = [](GstBaseSrc* base) -> gboolean {
-    state(base).set_interrupted(false);
+    generator_of(base).set_interrupted(false);
     return TRUE;
   };
   klass->start = [](GstBaseSrc* base) -> gboolean {
-    Generator& self = state(base);
+    Generator& self = generator_of(base);
     GstSegment whole;
     gst_segment_init(&whole, GST_FORMAT_TIME);
     self.schedule_.seek(whole);
@@ -249,7 +252,7 @@ void Generator::install_streaming(GstBaseSrcClass* klass) {
     return TRUE;
   };
   klass->stop = [](GstBaseSrc* base) -> gboolean {
-    Generator& self = state(base);
+    Generator& self = generator_of(base);
     self.out_.reset();
     self.policy_ = {};
     self.latency_ = 0;

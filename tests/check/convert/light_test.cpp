@@ -42,7 +42,7 @@ Picture noise_and_shadows(const Format& kind, const Colour& colour, int width, i
   return picture;
 }
 
-Job random_job(const Format& in, const Format& out, Random& random) {
+Job random_light_job(const Format& in, const Format& out, Random& random) {
   return {support::random_side(in, random), support::random_side(out, random),
           random.coin() ? Lines::interleaved : Lines::progressive,
           random.coin() ? Light::scene : Light::display};
@@ -56,7 +56,7 @@ LOOP_TEST(convert, any_primaries_go_to_any_other_within_a_code, 12) {
     for (int round = 0; round < 6; ++round) {
       const Format& in = random.pick(formats());
       const Format& out = random.pick(formats());
-      Job job = random_job(in, out, random);
+      Job job = random_light_job(in, out, random);
       job.in.colour.primaries = from;
       job.out.colour.primaries = to;
       expect_close(
@@ -74,7 +74,7 @@ LOOP_TEST(convert, any_curve_goes_to_any_other_within_a_code, 14) {
   for (const int to : transfers) {
     const Format& in = format(random.pick(names));
     const Format& out = format(random.pick(names));
-    Job job = random_job(in, out, random);
+    Job job = random_light_job(in, out, random);
     job.in.colour.transfer = transfers.at(index);
     job.out.colour.transfer = to;
     job.out.colour.primaries = 7;
@@ -110,7 +110,7 @@ TEST(convert, greys_stay_exactly_as_they_are) {
   for (int round = 0; round < 120; ++round) {
     const Format& in = random.pick(formats());
     const Format& out = random.pick(formats());
-    Job job = random_job(in, out, random);
+    Job job = random_light_job(in, out, random);
     Picture greys = support::noise(in, 300, 4, random);
     for (const int c : {1, 2}) {
       std::ranges::fill(greys.components[c].values, 1 << (in.depth - 1));

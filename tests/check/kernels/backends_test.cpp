@@ -183,7 +183,33 @@ void fused_rgb(Trial& t) {
   t.kernels.fused.from_rgb32(luma, cb, cr, t.row(4 * t.width, 1).data(), from);
 }
 
-constexpr std::array kFamilies{packing, filters, affine_maps, light, fused_ycbcr, fused_rgb};
+// Estimates may differ, since doubts are settled exactly. What changes a picture may not.
+void levels(Trial& t) {
+  const LevelKernels& kernels = t.kernels.levels;
+  const Spread spread{2, {{{0, 2, 0}, {0, 1, 1}}}};
+  const std::size_t whole = (t.width + kBlockPixels - 1) / kBlockPixels * kBlockPixels;
+  const std::size_t strip = std::min<std::size_t>(whole, kStripPixels);
+  const std::array taps{Tap<Sample>{t.samples(), 3}, Tap<Sample>{t.samples(), 1}};
+  kernels.expand(t.result<Weighted>(strip), taps, spread);
+  kernels.smooth(t.result<Weighted>(strip), t.samples<Weighted>());
+
+  Census census;
+  kernels.count(census, {t.samples(6), t.width}, -32000, 32000);
+  t.result<std::int64_t>(1)[0] = census.outside;
+  std::ranges::copy(census.bits, t.result<Code>(3).begin());
+
+  const std::span<float> scales = t.result<float>(t.width + 4);
+  std::ranges::fill(scales, 1);
+  const Relief relief{
+      {{{0, 0.024F}, {-0.003F, -0.007F}, {0.028F, 0}}}, 1 / 64.0F, 512, 19.5F, 984.5F, 0.01F, 0.9F};
+  const ChromaRows chroma{
+      {t.samples(6), t.samples(6)}, {t.samples(6), t.samples(6)}, {0.75F, 0.25F}};
+  kernels.relieve(&scales[1], {t.samples(6), t.width}, chroma, spread, relief);
+  kernels.scale(t.result<Sample>(t.width), t.samples(6), scales.data(), 64);
+}
+
+constexpr std::array kFamilies{packing,     filters,   affine_maps, light,
+                               fused_ycbcr, fused_rgb, levels};
 
 LOOP_TEST(kernels, every_back_end_gives_the_scalar_bits, kFamilies.size()) {
   expect_scalar_bits(kFamilies.at(index));
