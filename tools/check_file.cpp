@@ -51,6 +51,7 @@ class Checker final : public FileRun {
     run();
     if (!summary_) throw itu::Refusal{"The meter gave no verdict."};
     const double failing = number(summary_.get(), "failing-frames");
+    if (failing == 0 && shortfall()) throw itu::Refusal{"Only a part of it could be measured."};
     console().say(itu::text("Worst: ", gst_structure_get_string(summary_.get(), "timecode-worst"),
                             ". Over all frames, up to ", offence(summary_.get()), "."));
     if (const double codes = number(summary_.get(), "timing-codes"); codes > 0) {

@@ -2,7 +2,7 @@ tools_dep = declare_dependency(
   include_directories: itu_includes,
   link_with: static_library(
     'itu-tools',
-    files('common/file_run.cpp', 'common/files.cpp', 'common/pipeline.cpp'),
+    files('common/file_run.cpp', 'common/files.cpp', 'common/pipeline.cpp', 'common/quicktime_tags.cpp'),
     include_directories: itu_includes,
     dependencies: gst_deps,
   ),

@@ -126,7 +126,7 @@ struct LevelKernels {
   Tally (*tally)(std::span<const Level> estimates, Level from, Level end) = nullptr;
   // Of any length. Adds to `census`.
   void (*count)(Census& census, std::span<const Sample> line, Sample low, Sample high) = nullptr;
-  // Of any length. Lowers the scale of each chroma sample to what the illegal pixels need. `scales`
+  // Up to a strip. Lowers the scale of each chroma sample to what the illegal pixels need. `scales`
   // and the chroma rows are used from one before their first element to one after their last.
   void (*relieve)(float* scales, std::span<const Sample> luma, const ChromaRows& chroma,
                   const Spread& spread, const Relief& relief) = nullptr;

@@ -20,6 +20,8 @@ struct LimitSettings {
   double luma_max = 103;
 
   // As levels of that depth. Throws Refusal if the limits leave no grey legal.
+  friend bool operator==(const LimitSettings&, const LimitSettings&) = default;
+
   [[nodiscard]] Window window(int depth) const;
 };
 

@@ -40,9 +40,8 @@ RangeCheck::RangeCheck(const Histogram& luma, Range tag) {
     if (fills(span, {16, 235})) doubt = RangeDoubt::limited_tagged_full;
   } else if (fills(span, {30, 218})) {
     doubt = RangeDoubt::squeezed_twice;
-  } else if (span.low <= kFarBelow && !is_clipped &&
-             (span.high >= kFarAbove || (span.high >= 160 && far_below >= 10 * kStrays))) {
-    // Cameras leave super-whites, so those alone show nothing; nor does a dark scene.
+  } else if (span.low <= kFarBelow && span.high >= kFarAbove && !is_clipped) {
+    // Cameras leave super-whites and test signals sub-blacks, so one end alone shows nothing.
     doubt = RangeDoubt::full_tagged_limited;
   }
 }

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import resource
 import signal
 import subprocess
@@ -99,6 +100,19 @@ class CheckFile(InFolder):
         self.assertEqual(self.check("a.mkv").returncode, 1)
         self.launch("filesrc location=a.mkv ! decodebin ! ituconvert ! video/x-raw,format=v210 ! itulegalize ! qtmux ! filesink location=b.mov")
         self.assertEqual(self.check("b.mov").returncode, 0)
+
+    def test_the_tags_of_uncompressed_quicktime_are_read(self):
+        self.launch("itutestsrc num-buffers=1 pattern=bars100 ! video/x-raw,format=v210,width=720,height=486,"
+                    "colorimetry=bt709,interlace-mode=interleaved ! qtmux ! filesink location=a.mov")
+        result = self.check("a.mov")
+        self.assertRegex(result.stdout, b"interleaved.*colorimetry bt709")
+        self.assertEqual(result.returncode, 0)
+
+    def test_a_file_that_was_cut_short_does_not_pass(self):
+        self.make_clip("a.mkv", "-c:v", "ffv1", source="color=gray:d=3,noise=c0s=9")
+        self.assertEqual(self.check("a.mkv").returncode, 0)
+        os.truncate(self.folder / "a.mkv", (self.folder / "a.mkv").stat().st_size // 2)
+        self.assertEqual(self.check("a.mkv").returncode, 2)
 
     def test_an_error_is_neither_pass_nor_fail(self):
         (self.folder / "text.mov").write_text("not video\n" * 50)

@@ -2,6 +2,7 @@
 
 #include <gst/video/video.h>
 
+#include <fstream>
 #include <utility>
 
 namespace tool {
@@ -26,13 +27,17 @@ FileRun::FileRun(const fs::path& input, const std::string& chain, std::string ac
       pipeline_{"filesrc name=in ! decodebin name=decode " + chain},
       sink_{pipeline_.pad("first", "sink")} {
   pipeline_.set("in", "location", input);
+  std::ifstream file{input, std::ios::binary};
+  true_tags_ = QuickTimeTags::read(file);
   const Owned<GstElement> decoder = pipeline_.element("decode");
   g_signal_connect(decoder.get(), "pad-added", G_CALLBACK(on_stream), this);
   g_signal_connect(decoder.get(), "no-more-pads", G_CALLBACK(on_last_stream), this);
   const auto watch = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer data) {
     auto* self = static_cast<FileRun*>(data);
     if ((info->type & GST_PAD_PROBE_TYPE_BUFFER) == 0) {
-      self->on_event(GST_PAD_PROBE_INFO_EVENT(info));
+      Owned<GstEvent> event{GST_PAD_PROBE_INFO_EVENT(info)};
+      self->on_event(event);
+      info->data = event.release();
     } else {
       Owned<GstBuffer> frame{GST_PAD_PROBE_INFO_BUFFER(info)};
       self->on_frame(frame);
@@ -92,17 +97,20 @@ void FileRun::on_last_stream(GstElement* decoder, FileRun* self) {
   }
 }
 
-void FileRun::on_event(GstEvent* event) {
-  if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
-    GstCaps* caps = nullptr;
-    gst_event_parse_caps(event, &caps);
-    const std::string found = describe(caps);
+void FileRun::on_event(Owned<GstEvent>& event) {
+  if (event->type == GST_EVENT_CAPS) {
+    GstCaps* given = nullptr;
+    gst_event_parse_caps(event.get(), &given);
+    const Owned<GstCaps> caps{gst_caps_copy(given)};
+    true_tags_.apply_to(caps.get());
+    event.reset(gst_event_new_caps(caps.get()));
+    const std::string found = describe(caps.get());
     if (std::exchange(found_, found) == found) return;
     console_.say("Found: " + found);
-    on_caps(caps);
-  } else if (GST_EVENT_TYPE(event) == GST_EVENT_TAG) {
+    on_caps(caps.get());
+  } else if (event->type == GST_EVENT_TAG) {
     GstTagList* tags = nullptr;
-    gst_event_parse_tag(event, &tags);
+    gst_event_parse_tag(event.get(), &tags);
     on_tags(tags);
   }
 }

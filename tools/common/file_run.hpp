@@ -7,6 +7,7 @@
 #include "common/console.hpp"
 #include "common/files.hpp"
 #include "common/pipeline.hpp"
+#include "common/quicktime_tags.hpp"
 
 namespace tool {
 
@@ -42,12 +43,13 @@ class FileRun {
  private:
   static void on_stream(GstElement* decoder, GstPad* pad, FileRun* self);
   static void on_last_stream(GstElement* decoder, FileRun* self);
-  void on_event(GstEvent* event);
+  void on_event(Owned<GstEvent>& event);
   void on_frame(Owned<GstBuffer>& frame);
   void on_note(GstMessage* message, const std::string& text);
 
   std::string activity_;
   Console console_;
+  QuickTimeTags true_tags_;
   std::string found_;
   bool noted_properties_ = false;
   GstClockTime next_time_ = 0;

@@ -12,6 +12,12 @@ const LevelFilter::Bench& LevelFilter::set_up(const VideoCaps& in, const LevelSe
   const int depth = Gauge::depth_of(reading.encoding);
   const Size size = picture_size(in.info());
 
+  LimitSettings untouched;
+  untouched.limits = settings.limits;
+  if (settings.limits != LimitsChoice::custom && untouched != settings) {
+    warn("rgb-min, rgb-max, luma-min and luma-max are ignored. Set limits=custom to use them.");
+  }
+
   Bench bench{{}, {in, in}, settings, {}, {}};
   try {
     bench.limits = settings.window(depth);

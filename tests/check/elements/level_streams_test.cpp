@@ -144,4 +144,10 @@ TEST(elements, limits_change_while_playing_and_bad_ones_do_not_stop_the_stream) 
   EXPECT_SAYS(never.messages(GST_MESSAGE_ERROR), "rgb-max");
 }
 
+TEST(elements, custom_limits_that_are_not_in_use_get_a_warning) {
+  Rig rig{"itumeter rgb-max=90", caps("I420", 16, 8, "colorimetry=bt709")};
+  EXPECT(rig.push_blank());
+  EXPECT_SAYS(rig.messages(GST_MESSAGE_WARNING), "limits=custom");
+}
+
 }  // namespace

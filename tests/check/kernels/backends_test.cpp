@@ -198,14 +198,15 @@ void levels(Trial& t) {
   t.result<std::int64_t>(1)[0] = census.outside;
   std::ranges::copy(census.bits, t.result<Code>(3).begin());
 
-  const std::span<float> scales = t.result<float>(t.width + 4);
+  const std::size_t width = std::min<std::size_t>(t.width, kStripPixels);
+  const std::span<float> scales = t.result<float>(width + 4);
   std::ranges::fill(scales, 1);
   const Relief relief{
       {{{0, 0.024F}, {-0.003F, -0.007F}, {0.028F, 0}}}, 1 / 64.0F, 512, 19.5F, 984.5F, 0.01F, 0.9F};
   const ChromaRows chroma{
       {t.samples(6), t.samples(6)}, {t.samples(6), t.samples(6)}, {0.75F, 0.25F}};
-  kernels.relieve(&scales[1], {t.samples(6), t.width}, chroma, spread, relief);
-  kernels.scale(t.result<Sample>(t.width), t.samples(6), scales.data(), 64);
+  kernels.relieve(&scales[1], {t.samples(6), width}, chroma, spread, relief);
+  kernels.scale(t.result<Sample>(width), t.samples(6), scales.data(), 64);
 }
 
 constexpr std::array kFamilies{packing,     filters,   affine_maps, light,

@@ -129,6 +129,7 @@ TEST(level, a_wrong_range_tag_is_named_and_a_dull_scene_is_not) {
   EXPECT_EQ(doubt(30, 218, "bt709"), "squeezed-twice");
   EXPECT_EQ(doubt(16, 235, "1:3:5:1"), "limited-tagged-full");
   EXPECT_EQ(doubt(0, 255, "1:3:5:1"), "0");
+  EXPECT_EQ(doubt(0, 235, "bt709"), "0");
   for (const auto& [low, high] :
        {std::pair{16, 235}, {16, 254}, {5, 246}, {8, 60}, {30, 90}, {128, 128}, {60, 180}}) {
     EXPECT_EQ(doubt(low, high, "bt709"), "0");
