@@ -77,7 +77,7 @@ configure() {
     local again=()
     [ ! -f "$build/meson-private/coredata.dat" ] || again=(--wipe)
     # A unity build takes half the time.
-    quietly meson setup "${again[@]}" --buildtype=release --unity=on --unity-size=8 "$@" "$build" "$root"
+    quietly meson setup "${again[@]}" --buildtype=release -Dunity=on -Dunity_size=8 "$@" "$build" "$root"
   fi
 }
 
