@@ -16,7 +16,7 @@ if highway_dep.found()
     'kernels/highway/floating.cpp',
     'kernels/highway/fused_rgb.cpp',
     'kernels/highway/fused_ycbcr.cpp',
-    'kernels/highway/levels.cpp',
+    'kernels/highway/loops.cpp',
     'kernels/highway/packing.cpp',
   )
   # The kernels keep vectors in structs, which those of variable length do not allow. Below SSE4
@@ -33,8 +33,8 @@ kernels_library = static_library(
     'kernels/orc/packing.cpp',
     'kernels/scalar/arithmetic.cpp',
     'kernels/scalar/fused.cpp',
-    'kernels/scalar/levels.cpp',
     'kernels/scalar/light.cpp',
+    'kernels/scalar/loops.cpp',
     'kernels/scalar/packing.cpp',
   ),
   highway_sources,
@@ -48,6 +48,23 @@ kernels_library = static_library(
 
 # A library for each folder: a unity build joins only files that belong together.
 job_sources = {
+  'ancillary': files(
+    'ancillary/caption_queue.cpp',
+    'ancillary/cdp.cpp',
+  ),
+  'cadence': files(
+    'cadence/deinterlacer.cpp',
+    'cadence/field_comparer.cpp',
+    'cadence/relabeller.cpp',
+    'cadence/scan_judge.cpp',
+    'cadence/tracker.cpp',
+    'cadence/weave.cpp',
+  ),
+  'conform': files(
+    'conform/active_area.cpp',
+    'conform/framing.cpp',
+    'conform/reframer.cpp',
+  ),
   'convert': files(
     'convert/conversion.cpp',
     'convert/converter.cpp',
@@ -117,14 +134,19 @@ core_dep = declare_dependency(
 element_sources = {
   'elements-base': files(
     'elements/base/allocation.cpp',
+    'elements/base/chain_bin.cpp',
     'elements/base/converting_filter.cpp',
+    'elements/base/deinterlacing.cpp',
     'elements/base/element.cpp',
     'elements/base/filter.cpp',
     'elements/base/frame.cpp',
+    'elements/base/frame_relay.cpp',
     'elements/base/generator.cpp',
     'elements/base/level_filter.cpp',
     'elements/base/reading.cpp',
+    'elements/base/relay.cpp',
     'elements/base/schedule.cpp',
+    'elements/base/sequencer.cpp',
     'elements/base/workers.cpp',
   ),
   'elements-caps': files(
@@ -132,18 +154,36 @@ element_sources = {
     'elements/caps/output_choice.cpp',
     'elements/caps/source_caps.cpp',
     'elements/caps/system_caps.cpp',
+    'elements/caps/timing.cpp',
     'elements/caps/video_caps.cpp',
   ),
+  'elements-conform': files(
+    'elements/conform/deinterlace.cpp',
+    'elements/conform/ends.cpp',
+    'elements/conform/interlace.cpp',
+    'elements/conform/pace.cpp',
+    'elements/conform/reframe.cpp',
+    'elements/conform/route.cpp',
+    'elements/conform/stock.cpp',
+  ),
   'elements-metas': files(
+    'elements/metas/captions.cpp',
+    'elements/metas/metas.cpp',
     'elements/metas/segmented.cpp',
     'elements/metas/timecode.cpp',
   ),
   'elements': files(
     'elements/enums.cpp',
+    'elements/ituconform.cpp',
     'elements/ituconvert.cpp',
     'elements/itulegalize.cpp',
     'elements/itumeter.cpp',
+    'elements/itupsfdec.cpp',
+    'elements/itupsfenc.cpp',
+    'elements/itupulldown.cpp',
+    'elements/itupullup.cpp',
     'elements/iturange.cpp',
+    'elements/ituretime.cpp',
     'elements/itusystem.cpp',
     'elements/itutestsrc.cpp',
   ),

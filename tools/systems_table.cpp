@@ -55,7 +55,8 @@ void print_pictures() {
       "## Pictures\n\n"
       "A system's caps are `video/x-raw` with all of these fixed, limited range, the "
       "Recommendations'\n"
-      "camera curve, `chroma-site=mpeg2` and any format. Interlaced names carry the field rate.",
+      "camera curve, `chroma-site=mpeg2` and any format. Interlaced names carry the field rate.\n"
+      "The three of BT.601 are companions of the 25: they have caps, but no raster or sync here.",
       {"`system`", "Recommendation", "Size", "Frames/s", "Scan", "Pixel aspect (with `aspect=4:3`)",
        "Matrix, primaries"});
   for (const System& s : kSystems) {
@@ -76,6 +77,7 @@ void print_rasters() {
       {"`system`", "Samples x lines", "Active lines", "b", "e", "Lines/s", "Sampling, MHz",
        "Tolerance, ppm", "Bandwidth, MHz"});
   for (const System& s : kSystems) {
+    if (s.is_companion) continue;
     row({text("`", s.nick, "`"), text(s.total_samples, "x", s.total_lines),
          lines(s.first_field) + (s.second_field.count() > 0 ? ", " + lines(s.second_field) : ""),
          decimal(s.active_end()), decimal(s.active_start), rate(s.line_rate(), s),
@@ -91,6 +93,7 @@ void print_sync() {
       {"`system`", "Form", "Negative, a", "Positive, c", "Clamp, d", "Rise, f", "Blanking rise",
        "Picture start, width", "Broad start, h, k", "First broad lines"});
   for (const System& s : kSystems) {
+    if (s.is_companion) continue;
     const Sync& y = s.sync;
     row({text("`", s.nick, "`"), y.form == SyncForm::tri_level ? "tri-level" : "bi-level",
          decimal(y.negative_width), decimal(y.positive_width), maybe(y.clamp), decimal(y.rise),
@@ -111,7 +114,7 @@ These are not printed in the Recommendations' text, so no conformance is claimed
   line half a line above the first field's, so the second field holds the top picture row. Item 3.1
   of Part 1, that field 1's first line is above field 2's, still holds of raster lines 1 and 564.
   Its active line numbers come from interface designs and that blanking.
-- The pixel aspects of `576p50` and `483p59.94` are the customary ones of BT.601's 704-sample picture.
+- The pixel aspects of standard definition are the customary ones of BT.601's 704-sample picture.
 - Where the broad pulses start comes from sync generator designs. For `1152i50` it is not known.
 - BT.709 Part 1 lists the 1125-line system at 60 fields only, so there is no 1035i59.94.
 )";
@@ -119,7 +122,7 @@ These are not printed in the Recommendations' text, so no conformance is claimed
 }  // namespace
 
 int main() try {
-  std::cout << "# The " << kSystems.size() << " systems\n\n"
+  std::cout << "# Systems\n\n"
             << "Generated from `gst/standard/systems.hpp` by `build/tools/itu-systems-table > "
                "docs/systems.md`.\n";
   print_pictures();

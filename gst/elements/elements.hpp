@@ -5,10 +5,16 @@
 
 namespace itu {
 
+bool register_ituconform(GstPlugin* plugin);
 bool register_ituconvert(GstPlugin* plugin);
 bool register_itulegalize(GstPlugin* plugin);
 bool register_itumeter(GstPlugin* plugin);
+bool register_itupsfdec(GstPlugin* plugin);
+bool register_itupsfenc(GstPlugin* plugin);
+bool register_itupulldown(GstPlugin* plugin);
+bool register_itupullup(GstPlugin* plugin);
 bool register_iturange(GstPlugin* plugin);
+bool register_ituretime(GstPlugin* plugin);
 bool register_itusystem(GstPlugin* plugin);
 bool register_itutestsrc(GstPlugin* plugin);
 

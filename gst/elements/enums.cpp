@@ -3,6 +3,8 @@
 #include <initializer_list>
 #include <vector>
 
+#include "cadence/cadence.hpp"
+#include "conform/framing.hpp"
 #include "convert/conversion.hpp"
 #include "level/limits.hpp"
 #include "signal/patterns.hpp"
@@ -105,6 +107,46 @@ GType limits_type() {
       "GstItuLimits", {{r103, nick_of(r103), "EBU R 103's preferred range: 20 to 984 at 10 bits"},
                        {nominal, nick_of(nominal), "From black to white: 64 to 940"},
                        {custom, nick_of(custom), "From rgb-min, rgb-max, luma-min and luma-max"}});
+  return type;
+}
+
+GType cadence_type(bool with_auto) {
+  const auto make = [](const char* name, std::vector<Value> values) {
+    for (const Cadence& cadence : kCadences) {
+      values.emplace_back(&cadence - kCadences.data(), cadence.nick,
+                          std::string{cadence.description});
+    }
+    return register_enum(name, values);
+  };
+  static const GType given = make("GstItuCadence", {});
+  static const GType sought = make(
+      "GstItuSoughtCadence", {{CadenceChoice::automatic, "auto", "Whichever the pictures show"}});
+  return with_auto ? sought : given;
+}
+
+GType psf_mode_type() {
+  static const GType type = register_enum(
+      "GstItuPsfMode", {{PsfMode::tagged, "tagged", "Trust the caps"},
+                        {PsfMode::force, "force", "Take any interlaced video for PsF"},
+                        {PsfMode::automatic, "auto", "Look at the pictures"}});
+  return type;
+}
+
+GType scan_override_type() {
+  static const GType type = register_enum(
+      "GstItuInScan", {{ScanOverride::automatic, "auto", "As the caps and buffer flags say"},
+                       {ScanOverride::progressive, "progressive", "Progressive or PsF"},
+                       {ScanOverride::top_first, "tff", "Interlaced, top field first"},
+                       {ScanOverride::bottom_first, "bff", "Interlaced, bottom field first"}});
+  return type;
+}
+
+GType aspect_mode_type() {
+  static const GType type = register_enum(
+      "GstItuAspectMode",
+      {{AspectMode::letterbox, "letterbox", "Keep the whole picture, between black bars"},
+       {AspectMode::crop, "crop", "Fill the frame, and lose what does not fit"},
+       {AspectMode::stretch, "stretch", "Fill the frame, and distort"}});
   return type;
 }
 

@@ -10,6 +10,9 @@ namespace itu {
 // Zero, or one more than a place in kSystems.
 enum class SystemChoice { automatic };
 
+enum class PsfMode { tagged, force, automatic };
+enum class ScanOverride { automatic, progressive, top_first, bottom_first };
+
 // Null for `automatic`.
 const System* system_of(SystemChoice choice);
 SystemChoice choice_of(const System& system);
@@ -23,6 +26,10 @@ GType chroma_filter_type();
 GType dither_type();
 GType clip_type();
 GType limits_type();
+GType cadence_type(bool with_auto);
+GType psf_mode_type();
+GType scan_override_type();
+GType aspect_mode_type();
 GType pattern_type();
 GType edges_type();
 GType rp219_patches_type();

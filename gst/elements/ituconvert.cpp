@@ -1,25 +1,21 @@
 // ituconvert: format, depth, range, matrix, primaries, transfer and chroma sampling.
+#include "elements/base/colour_settings.hpp"
 #include "elements/base/converting_filter.hpp"
 #include "elements/base/reading.hpp"
 #include "elements/base/registration.hpp"
 #include "elements/caps/output_choice.hpp"
 #include "elements/elements.hpp"
-#include "elements/enums.hpp"
-#include "standard/ycbcr.hpp"
 
 namespace itu {
 namespace {
 
-struct ConvertValues : ConversionOptions, ThreadSettings {
-  Range in_range{}, out_range{};
-  Matrix in_matrix{}, out_matrix{};
-  Transfer in_transfer{}, out_transfer{};
-  Primaries in_primaries{}, out_primaries{};
-  GstVideoChromaSite in_site{}, out_site{};
+struct ConvertValues : ColourSettings, ThreadSettings {
+  Range out_range{};
+  Matrix out_matrix{};
+  Transfer out_transfer{};
+  Primaries out_primaries{};
+  GstVideoChromaSite out_site{};
 
-  [[nodiscard]] ColourTags in() const {
-    return {{in_range, in_matrix, in_transfer, in_primaries}, in_site};
-  }
   [[nodiscard]] ColourTags out() const {
     return {{out_range, out_matrix, out_transfer, out_primaries}, out_site};
   }
@@ -56,18 +52,9 @@ class ItuConvert final : public ConvertingFilter {
 
 PropertyTable<ConvertValues> ItuConvert::properties() {
   PropertyTable<ConvertValues> table;
+  ColourSettings::add_to(table);
   // clang-format off
   table
-    .add_enum({"in-range", "Input range", "Overrides the input's tag; unknown follows the caps"},
-              GST_TYPE_VIDEO_COLOR_RANGE, &ConvertValues::in_range)
-    .add_enum({"in-matrix", "Input matrix", "Overrides the input's tag; unknown follows the caps"},
-              GST_TYPE_VIDEO_COLOR_MATRIX, &ConvertValues::in_matrix)
-    .add_enum({"in-transfer", "Input transfer", "Overrides the input's tag; unknown follows the caps"},
-              GST_TYPE_VIDEO_TRANSFER_FUNCTION, &ConvertValues::in_transfer)
-    .add_enum({"in-primaries", "Input primaries", "Overrides the input's tag; unknown follows the caps"},
-              GST_TYPE_VIDEO_COLOR_PRIMARIES, &ConvertValues::in_primaries)
-    .add_flags({"in-chroma-site", "Input chroma site", "Overrides the input's tag and the rule for 4:2:2"},
-               GST_TYPE_VIDEO_CHROMA_SITE, &ConvertValues::in_site)
     .add_enum({"out-range", "Output range", "The range to make; unknown follows the caps"},
               GST_TYPE_VIDEO_COLOR_RANGE, &ConvertValues::out_range)
     .add_enum({"out-matrix", "Output matrix", "The matrix to make; unknown follows the caps"},
@@ -77,17 +64,7 @@ PropertyTable<ConvertValues> ItuConvert::properties() {
     .add_enum({"out-primaries", "Output primaries", "The primaries to make; unknown follows the caps"},
               GST_TYPE_VIDEO_COLOR_PRIMARIES, &ConvertValues::out_primaries)
     .add_flags({"out-chroma-site", "Output chroma site", "Overrides the output's tag and the rule for 4:2:2"},
-               GST_TYPE_VIDEO_CHROMA_SITE, &ConvertValues::out_site)
-    .add_enum({"primaries-mode", "Primaries mode", "Whether, and through which light, to convert primaries"},
-              primaries_mode_type(), &ConvertValues::primaries_mode)
-    .add_enum({"transfer-mode", "Transfer mode", "Which changes of transfer curve alter the values"},
-              transfer_mode_type(), &ConvertValues::transfer_mode)
-    .add_enum({"chroma-filter", "Chroma filter", "The filter for a change of chroma sampling"},
-              chroma_filter_type(), &ConvertValues::chroma_filter)
-    .add_uint({"coefficient-bits", "Coefficient bits", "8 to 16 for integer coefficients from R'G'B' to Y'CbCr; 0 is exact"},
-              {0, kMaxCoefficientBits}, &ConvertValues::coefficient_bits)
-    .add_enum({"dither", "Dither", "Dither for the values that need rounding"},
-              dither_type(), &ConvertValues::dither);
+               GST_TYPE_VIDEO_CHROMA_SITE, &ConvertValues::out_site);
   // clang-format on
   ThreadSettings::add_to(table);
   return table;

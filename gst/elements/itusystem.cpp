@@ -82,8 +82,8 @@ class ItuSystem final : public Filter {
     table
         .add_enum({"system", "System", "The system to let through; auto lets any through"},
                   system_type(), &SystemValues::system)
-        .add_enum({"aspect", "Aspect", "The picture's shape in 576p50 and 483p59.94"},
-                  aspect_type(), &SystemValues::aspect)
+        .add_enum({"aspect", "Aspect", "The picture's shape in standard definition"}, aspect_type(),
+                  &SystemValues::aspect)
         .add_enum(
             {"detected-system", "Detected system", "The stream's system; auto until it is known"},
             system_type(), &SystemValues::detected, Access::read_only);

@@ -10,7 +10,7 @@ void install_packing(Kernels& table);
 void install_arithmetic(Kernels& table);
 void install_light(Kernels& table);
 void install_fused(Kernels& table);
-void install_levels(Kernels& table);
+void install_loops(Kernels& table);
 }  // namespace scalar
 
 namespace orc {
@@ -24,7 +24,7 @@ void install_arithmetic(Kernels& table);
 void install_floating(Kernels& table);
 void install_fused_ycbcr(Kernels& table);
 void install_fused_rgb(Kernels& table);
-void install_levels(Kernels& table);
+void install_loops(Kernels& table);
 }  // namespace highway
 
 inline void install(Kernels& table, Packing packing, Backend backend, Unpack* unpack, Pack* pack) {

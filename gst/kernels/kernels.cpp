@@ -40,7 +40,7 @@ Kernels make_kernels(Backend backend) {
   scalar::install_arithmetic(table);
   scalar::install_light(table);
   scalar::install_fused(table);
-  scalar::install_levels(table);
+  scalar::install_loops(table);
   if (backend >= Backend::orc) {
     orc::install_packing(table);
     orc::install_arithmetic(table);
@@ -52,7 +52,7 @@ Kernels make_kernels(Backend backend) {
     highway::install_floating(table);
     highway::install_fused_ycbcr(table);
     highway::install_fused_rgb(table);
-    highway::install_levels(table);
+    highway::install_loops(table);
   }
 #endif
   return table;

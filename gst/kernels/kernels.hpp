@@ -12,6 +12,7 @@
 #include <string_view>
 
 #include "kernels/affine_map.hpp"
+#include "kernels/fields.hpp"
 #include "kernels/fused.hpp"
 #include "kernels/levels.hpp"
 #include "kernels/light_map.hpp"
@@ -95,6 +96,7 @@ struct Kernels {
 
   FusedKernels fused;
   LevelKernels levels;
+  FieldKernels fields;
 };
 
 // For the widest vectors that Highway reports at the time. kernels_of() keeps the first result.

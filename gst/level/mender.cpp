@@ -195,8 +195,9 @@ Changes Mender::mend(Marks& pending) {
   for (int y = 0; y < gauge_.size().height; ++y) {
     for_each_mark(pending.row(y), [&](int x) { queue_.push_back({x, y}); });
     // It grows while it is worked through.
-    for (std::size_t next = 0; next < queue_.size(); ++next) {
-      const Place pixel = queue_[next];
+    std::size_t next = 0;
+    while (next < queue_.size()) {
+      const Place pixel = queue_[next++];
       mend_pixel(pixel);
       pending.clear(pixel.x, pixel.y);
     }

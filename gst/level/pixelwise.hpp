@@ -22,9 +22,9 @@ class Pixelwise {
   [[nodiscard]] Window untouched() const;
 
   // These change the marked pixels of a row; the second takes a chroma row, and comes first.
-  Changes fit_rgb(int y, std::span<const BlockMarks> marks) const;
-  Changes soften_chroma(int row, const Marks& marks) const;
-  Changes soften_luma(int y, std::span<const BlockMarks> marks) const;
+  [[nodiscard]] Changes fit_rgb(int y, std::span<const BlockMarks> marks) const;
+  [[nodiscard]] Changes soften_chroma(int row, const Marks& marks) const;
+  [[nodiscard]] Changes soften_luma(int y, std::span<const BlockMarks> marks) const;
 
  private:
   // How much of its departures from grey a pixel keeps.

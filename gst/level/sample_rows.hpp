@@ -1,7 +1,7 @@
 // Where a picture's samples are read from.
 #pragma once
 
-#include "convert/read.hpp"
+#include "convert/rows.hpp"
 #include "level/gauge.hpp"
 
 namespace itu {
@@ -22,30 +22,25 @@ inline void repeat_edges(std::span<Sample> line) {
   line.data()[line.size()] = line.back();
 }
 
-// Unpacks the rows of a picture as they are asked for. One thread at a time.
+inline PictureForm form_of(const Gauge& gauge) {
+  return {gauge.encoding().layout, gauge.size(), &gauge.kernels()};
+}
+
 class PictureRows final : public SampleRows {
  public:
-  explicit PictureRows(const Gauge& gauge)
-      : graph_{gauge.kernels()},
-        components_{read_picture(graph_, gauge.encoding().layout, gauge.size())} {
-    // R 103's three rows of a field, and the chroma rows around those.
-    for (const std::optional<Signal>& signal : components_) {
-      if (signal) signal->stage().keep_rows(4 * gauge.row_pitch());
-    }
-  }
+  // Keeps R 103's three rows of a field, and the chroma rows around those.
+  explicit PictureRows(const Gauge& gauge) : reader_{form_of(gauge), 4 * gauge.row_pitch()} {}
 
-  void start(const SourcePlanes& picture) { graph_.start(picture); }
+  void start(const SourcePlanes& picture) { reader_.start(picture); }
 
   const Sample* row(int component, int y) override {
-    const Signal& signal = components_[component].value();
-    auto* line = signal.row<Sample>(y);
-    repeat_edges({line, static_cast<std::size_t>(signal.size.width)});
-    return line;
+    const std::span<Sample> line = reader_.row(component, y);
+    repeat_edges(line);
+    return line.data();
   }
 
  private:
-  Graph graph_;
-  Components components_;
+  RowReader reader_;
 };
 
 }  // namespace itu

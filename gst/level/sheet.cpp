@@ -4,11 +4,6 @@
 
 namespace itu {
 
-Sheet::Worker::Worker(const Gauge& gauge) : rows{gauge} {
-  Graph graph{gauge.kernels()};
-  packers = make_packers(graph, gauge.encoding().layout, gauge.size(), 0);
-}
-
 Sheet::Sheet(const Gauge& gauge, const Crew& crew)
     : gauge_{gauge}, crew_{crew}, loaded_(ceil_div(gauge.size().height, kGroupRows)) {
   const PixelLayout& layout = gauge.encoding().layout;
@@ -90,18 +85,9 @@ bool Sheet::plane_has_changed(int plane, int y) const {
 }
 
 void Sheet::store_row(Worker& worker, int y, const TargetPlanes& picture) {
-  const PixelLayout& layout = gauge_.encoding().layout;
-  for (int plane = 0; plane < std::ssize(worker.packers); ++plane) {
+  for (int plane = 0; plane < worker.writer.planes(); ++plane) {
     if (!plane_has_changed(plane, y)) continue;
-    Targets targets{picture, {}};
-    worker.packers[plane]->open(y, targets);
-    for (int c = 0; c < kComponentCount; ++c) {
-      if (!layout.has(c) || targets.codes.at(c).empty()) continue;
-      const int depth = layout.depth(c);
-      gauge_.kernels().shift.run(targets.codes.at(c), row(c, y / layout.subsampling(c).vertical),
-                                 {16 - depth, video_data_limits(Range::full, depth)});
-    }
-    worker.packers[plane]->pack(y, picture);
+    worker.writer.write_plane(plane, y, picture, [this](int c, int own) { return row(c, own); });
   }
 }
 

@@ -3,7 +3,6 @@
 
 #include <deque>
 
-#include "convert/write.hpp"
 #include "level/marks.hpp"
 #include "level/sample_rows.hpp"
 
@@ -38,9 +37,9 @@ class Sheet final : public SampleRows {
 
  private:
   struct Worker {
-    explicit Worker(const Gauge& gauge);
+    explicit Worker(const Gauge& gauge) : rows{gauge}, writer{form_of(gauge)} {}
     PictureRows rows;
-    std::vector<std::unique_ptr<Packer>> packers;
+    RowWriter writer;
   };
 
   void load_group(Worker& worker, int group);

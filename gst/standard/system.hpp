@@ -14,7 +14,7 @@ enum class Scan { progressive, segmented, interlaced };
 // Which field, the one with the top picture row or the other, comes first in time.
 enum class FieldOrder { top_first, bottom_first };
 
-// Only BT.1358 (item 2.6) allows 4:3.
+// Only standard definition allows 4:3. BT.1358 item 2.6.
 enum class Aspect { wide, four_by_three };
 
 // Interface line numbers, from 1, both ends included.
@@ -52,6 +52,7 @@ struct Sync {
 // What the systems of one family share, whatever their rate.
 struct Family {
   std::string_view recommendation;
+  bool is_companion = false;  // of another Recommendation; only its pictures are described
   Size size;
   int total_lines = 0;
   LineSpan first_field;  // every active line, if progressive

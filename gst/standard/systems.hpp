@@ -135,6 +135,17 @@ constexpr Family progressive_483() {
   return f;
 }
 
+// BT.601's interlaced rasters are BT.1358's at half the rate.
+constexpr Family bt601(Family f, LineSpan first_field, LineSpan second_field) {
+  f.recommendation = "BT.601";
+  f.is_companion = true;
+  f.first_field = first_field;
+  f.second_field = second_field;
+  f.size.height = first_field.count() + second_field.count();
+  if (f.total_lines == 525) f.field_order = FieldOrder::bottom_first;
+  return f;
+}
+
 }  // namespace family
 
 constexpr Rational over_1001(int nominal_rate) { return nominal_rate * Rational{1000, 1001}; }
@@ -168,7 +179,19 @@ inline constexpr std::array kSystems{
     System{family::two_field_1080(),           "1080i60",      Scan::interlaced,  30,            2200, 30},
     System{family::two_field_1080(),           "1080i59.94",   Scan::interlaced,  over_1001(30), 2200, 30},
     System{family::two_field_1080(),           "1080i50",      Scan::interlaced,  25,            2640, 30},
+    System{family::bt601(family::progressive_576(), {23, 310}, {336, 623}), "576i50",    Scan::interlaced, 25,            864, 6},
+    System{family::bt601(family::progressive_483(), {21, 263}, {283, 525}), "486i59.94", Scan::interlaced, over_1001(30), 858, 6},
+    System{family::bt601(family::progressive_483(), {23, 262}, {286, 525}), "480i59.94", Scan::interlaced, over_1001(30), 858, 6},
 };
 // clang-format on
+
+// For interlaced video that does not say.
+constexpr FieldOrder usual_field_order(Size size) {
+  for (const System& system : kSystems) {
+    if (system.size.height == size.height && system.scan == Scan::interlaced)
+      return system.field_order;
+  }
+  return FieldOrder::top_first;
+}
 
 }  // namespace itu

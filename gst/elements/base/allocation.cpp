@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "elements/base/frame.hpp"
+#include "standard/refusal.hpp"
 
 namespace itu {
 namespace {
@@ -48,9 +49,47 @@ void ask_for_huge_pages([[maybe_unused]] GstBuffer* buffer) {
 #endif
 }
 
+// True only the first time that it is asked of a buffer.
+bool is_fresh(GstBuffer* buffer) {
+  static const GQuark seen = g_quark_from_static_string("itu-padding-cleared");
+  if (gst_mini_object_get_qdata(GST_MINI_OBJECT(buffer), seen) != nullptr) return false;
+  gst_mini_object_set_qdata(GST_MINI_OBJECT(buffer), seen, buffer, nullptr);
+  return true;
+}
+
 }  // namespace
 
-void offer_allocation(GstQuery* query) {
+Owned<GstBuffer> BufferSupply::take(std::size_t size) {
+  if (!pool_ || size != size_) {
+    clear();
+    size_ = size;
+    pool_.reset(gst_buffer_pool_new());
+    GstStructure* config = gst_buffer_pool_get_config(pool_.get());
+    GstAllocationParams params;
+    gst_allocation_params_init(&params);
+    params.align = kAlignmentMask;
+    gst_buffer_pool_config_set_params(config, nullptr, size, 0, 0);
+    gst_buffer_pool_config_set_allocator(config, nullptr, &params);
+    gst_buffer_pool_set_config(pool_.get(), config);
+    gst_buffer_pool_set_active(pool_.get(), TRUE);
+  }
+  GstBuffer* buffer = nullptr;
+  if (gst_buffer_pool_acquire_buffer(pool_.get(), &buffer, nullptr) != GST_FLOW_OK) {
+    throw Refusal{"There is no memory for ", size, " bytes. Use a smaller picture."};
+  }
+  if (is_fresh(buffer)) {
+    ask_for_huge_pages(buffer);
+    gst_buffer_memset(buffer, 0, 0, size);
+  }
+  return Owned<GstBuffer>{buffer};
+}
+
+void BufferSupply::clear() {
+  if (pool_) gst_buffer_pool_set_active(pool_.get(), FALSE);
+  pool_.reset();
+}
+
+void offer_allocation(GstQuery* query, int held) {
   GstCaps* caps = nullptr;
   gboolean needs_pool = FALSE;
   gst_query_parse_allocation(query, &caps, &needs_pool);
@@ -64,7 +103,7 @@ void offer_allocation(GstQuery* query) {
     gst_buffer_pool_config_set_params(config, caps, info.size, 0, 0);
     gst_buffer_pool_set_config(pool.get(), config);
   }
-  gst_query_add_allocation_pool(query, pool.get(), info.size, 0, 0);
+  gst_query_add_allocation_pool(query, pool.get(), info.size, held, 0);
 }
 
 void withdraw_meta(GstQuery* query, GType api) {
@@ -107,9 +146,7 @@ void OutputPolicy::choose_pool(GstQuery* query, const GstVideoInfo& info) {
 }
 
 void OutputPolicy::prepare(GstBuffer* buffer, const GstVideoInfo& info) const {
-  static const GQuark cleared = g_quark_from_static_string("itu-padding-cleared");
-  if (!own_pool_ || gst_mini_object_get_qdata(GST_MINI_OBJECT(buffer), cleared) != nullptr) return;
-  gst_mini_object_set_qdata(GST_MINI_OBJECT(buffer), cleared, buffer, nullptr);
+  if (!own_pool_ || !is_fresh(buffer)) return;
   if (any_memory_) ask_for_huge_pages(buffer);
   const PixelLayout layout{info.finfo->format};
   gsize written = 0;

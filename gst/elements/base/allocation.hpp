@@ -7,15 +7,32 @@
 
 namespace itu {
 
-// Tells upstream that any strides will do, and offers a pool if it asks for one.
-void offer_allocation(GstQuery* query);
+// Tells upstream that any strides will do, and offers a pool if it asks for one. `held` buffers
+// may be kept at a time.
+void offer_allocation(GstQuery* query, int held = 0);
 
 void withdraw_meta(GstQuery* query, GType api);
 
 // True for a meta that a change of the pixels' values or layout makes untrue.
 bool describes_pixel_form(const GstMeta& meta);
 
-// Where output buffers come from.
+// Aligned buffers of system memory, zeroed when first used. It never waits for one to come back.
+class BufferSupply {
+ public:
+  BufferSupply() = default;
+  BufferSupply(const BufferSupply&) = delete;
+  BufferSupply& operator=(const BufferSupply&) = delete;
+  ~BufferSupply() { clear(); }
+
+  Owned<GstBuffer> take(std::size_t size);
+  void clear();
+
+ private:
+  Owned<GstBufferPool> pool_;
+  std::size_t size_ = 0;
+};
+
+// Where a filter's or a source's output buffers come from.
 class OutputPolicy {
  public:
   // Leaves a pool first in the query: downstream's, if it offered one.

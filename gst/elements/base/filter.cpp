@@ -1,5 +1,7 @@
 #include "elements/base/filter.hpp"
 
+#include "elements/base/pads.hpp"
+
 namespace itu {
 namespace {
 
@@ -8,12 +10,6 @@ GstBaseTransformClass* transform_class() {
 }
 
 Filter& filter_of(gpointer instance) { return *static_cast<Filter::Instance*>(instance)->state; }
-
-GstCaps* caps_of(GstEvent* event) {
-  GstCaps* caps = nullptr;
-  if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) gst_event_parse_caps(event, &caps);
-  return caps;
-}
 
 // A field offered upstream would stick to whatever negotiates with it, true interlace included.
 void withhold_segmented_field(GstQuery* query) {
@@ -33,17 +29,7 @@ GType Filter::parent_type() {
 }
 
 Filter::Filter(GstElement* gst) : Element{gst} {
-  // GStreamer drops caps that a pad does not accept before the element sees them, and says only
-  // "not negotiated". A probe comes earlier, and can give the reason.
-  const auto explain = [](GstPad* pad, GstPadProbeInfo* info, gpointer data) {
-    GstCaps* caps = caps_of(GST_PAD_PROBE_INFO_EVENT(info));
-    if (caps != nullptr && !gst_pad_query_accept_caps(pad, caps)) {
-      static_cast<Filter*>(data)->take_caps(caps);
-    }
-    return GST_PAD_PROBE_OK;
-  };
-  gst_pad_add_probe(transform()->sinkpad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, explain, this,
-                    nullptr);
+  explain_refused_caps(transform()->sinkpad, [this](GstCaps* caps) { take_caps(caps); });
 }
 
 void Filter::settings_changed() {
@@ -171,8 +157,7 @@ void Filter::install_negotiation(GstBaseTransformClass* klass) {
   klass->sink_event = [](GstBaseTransform* base, GstEvent* event) -> gboolean {
     const Owned<GstEvent> held{event};
     GstCaps* caps = caps_of(event);
-    if (GST_EVENT_IS_SERIALIZED(event))
-      filter_of(base).guarded([&] { filter_of(base).notice(event); });
+    if (is_serialized(event)) filter_of(base).guarded([&] { filter_of(base).notice(event); });
     if (caps != nullptr && !filter_of(base).take_caps(caps)) return FALSE;
     const gboolean handled = transform_class()->sink_event(base, gst_event_ref(event));
     if (caps != nullptr && !handled) filter_of(base).blame_downstream(caps);

@@ -138,9 +138,10 @@ Owned<GstBuffer> new_zeroed_buffer(const GstVideoInfo& info) {
   return buffer;
 }
 
-void copy_picture(GstBuffer* from, GstBuffer* to, const GstVideoInfo& info) {
+void copy_picture(GstBuffer* from, GstBuffer* to, const GstVideoInfo& info,
+                  const GstVideoInfo* to_info) {
   const MappedFrame source{from, info, GST_MAP_READ};
-  const MappedFrame target{to, info, GST_MAP_WRITE};
+  const MappedFrame target{to, to_info != nullptr ? *to_info : info, GST_MAP_WRITE};
   const PixelLayout layout{info.finfo->format};
   const int planes = static_cast<int>(info.finfo->n_planes);
   for (int p = 0; p < planes; ++p) {

@@ -26,8 +26,10 @@ const GstVideoCropMeta* applied_crop(GstBuffer* buffer, const GstVideoInfo& info
 // In the default layout.
 Owned<GstBuffer> new_zeroed_buffer(const GstVideoInfo& info);
 
-// Between any two layouts. Throws Refusal if a buffer cannot be mapped.
-void copy_picture(GstBuffer* from, GstBuffer* to, const GstVideoInfo& info);
+// Between any two layouts. Throws Refusal if a buffer cannot be mapped. `to_info` is for a
+// target whose caps have another scan.
+void copy_picture(GstBuffer* from, GstBuffer* to, const GstVideoInfo& info,
+                  const GstVideoInfo* to_info = nullptr);
 
 class MappedFrame {
  public:

@@ -29,6 +29,10 @@ struct Release {
 template <class T>
 using Owned = std::unique_ptr<T, Release>;
 
+inline Owned<GstBuffer> share(GstBuffer* buffer) {
+  return Owned<GstBuffer>{gst_buffer_ref(buffer)};
+}
+
 inline void make_writable(Owned<GstBuffer>& buffer) {
   buffer.reset(gst_buffer_make_writable(buffer.release()));
 }

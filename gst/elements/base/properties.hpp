@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "standard/rational.hpp"
+
 namespace itu {
 
 // The application's thread writes these while the streaming thread reads them.
@@ -41,6 +43,9 @@ struct Property {
   std::function<void(const Values&, GValue*)> get;
   std::function<void(Values&, const GValue*)> set;
 };
+
+// For an element without properties.
+struct NoValues {};
 
 struct PropertyText {
   const char* name;
@@ -101,6 +106,18 @@ class PropertyTable {
     return add(g_param_spec_boolean(text.name, text.nick, text.blurb, fallback<gboolean>(member),
                                     flags(access)),
                member, g_value_get_boolean, g_value_set_boolean);
+  }
+
+  template <class Owner>
+  PropertyTable& add_read_only_fraction(PropertyText text, Rational Owner::*member) {
+    rows_.push_back({gst_param_spec_fraction(text.name, text.nick, text.blurb, 0, 1, G_MAXINT, 1, 1,
+                                             1, flags(Access::read_only)),
+                     [=](const Values& values, GValue* v) {
+                       gst_value_set_fraction(v, static_cast<int>((values.*member).num()),
+                                              static_cast<int>((values.*member).den()));
+                     },
+                     nullptr});
+    return *this;
   }
 
   // An empty string and null are the same.

@@ -1,8 +1,8 @@
 // Makes a GStreamer element of a C++ class.
 //
 // The class derives from a base such as Filter, which supplies `Instance`, `kPads` and
-// `parent_type()`. It has `kInfo`, `template_caps()`, `properties()`, a member `settings`, and
-// `settings_changed()`.
+// `parent_type()`. It has `kInfo`, `template_caps()` for both pads or for a direction,
+// `properties()`, a member `settings`, and `settings_changed()`.
 #pragma once
 
 #include <gst/gst.h>
@@ -29,6 +29,14 @@ class Registration {
     return gst_element_register(plugin, Kind::kInfo.name, GST_RANK_NONE, type()) != FALSE;
   }
 
+  // For a part of a bin, which has no factory. `set` gets its settings.
+  template <class Set>
+  static GstElement* make(Set set) {
+    auto* made = G_OBJECT(g_object_new(type(), nullptr));
+    state(made).settings.change(set);
+    return GST_ELEMENT(made);
+  }
+
  private:
   using Instance = typename Kind::Instance;
 
@@ -52,6 +60,14 @@ class Registration {
     return static_cast<Kind&>(*reinterpret_cast<Instance*>(object)->state);
   }
 
+  static Owned<GstCaps> template_caps([[maybe_unused]] GstPadDirection direction) {
+    if constexpr (requires { Kind::template_caps(direction); }) {
+      return Kind::template_caps(direction);
+    } else {
+      return Kind::template_caps();
+    }
+  }
+
   static void class_init(gpointer klass, gpointer /*data*/) noexcept {
     auto* object = G_OBJECT_CLASS(klass);
     object->get_property = [](GObject* self, guint id, GValue* value, GParamSpec* /*spec*/) {
@@ -70,7 +86,7 @@ class Registration {
     gst_element_class_set_static_metadata(element, info.long_name, info.classification,
                                           info.description, "The gst-itu authors");
     for (const GstPadDirection direction : Kind::kPads) {
-      const Owned<GstCaps> caps = Kind::template_caps();
+      const Owned<GstCaps> caps = template_caps(direction);
       GST_MINI_OBJECT_FLAG_SET(caps.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
       gst_element_class_add_pad_template(
           element, gst_pad_template_new(direction == GST_PAD_SINK ? "sink" : "src", direction,

@@ -11,10 +11,6 @@
 namespace itu {
 namespace {
 
-Owned<GstCaps> caps_of(const System& system, Aspect aspect) {
-  return Owned<GstCaps>{gst_caps_new_full(system_fields(system, aspect).release(), nullptr)};
-}
-
 Owned<GstCaps> in_any_colour(GstCaps* caps) {
   return without_fields(caps, {"format", "colorimetry", "chroma-site"});
 }
@@ -36,7 +32,7 @@ Owned<GstCaps> best_system(GstCaps* candidates, const Preference& preference) {
   std::optional<std::tuple<bool, bool, bool, int, bool, Rational, bool>> least;
   for (const System& system : kSystems) {
     for (const Aspect aspect : {Aspect::wide, Aspect::four_by_three}) {
-      Owned<GstCaps> caps = caps_of(system, aspect);
+      Owned<GstCaps> caps = system_caps(system, aspect);
       if (!gst_caps_can_intersect(in_any_colour(caps.get()).get(), candidates)) continue;
       const std::tuple cost{!gst_caps_can_intersect(caps.get(), candidates),
                             (system.scan == Scan::segmented) != segmented,
@@ -91,8 +87,7 @@ Owned<GstCaps> other_video(GstCaps* candidates, Aspect aspect) {
   settle_string(fields, "interlace-mode",
                 says_segmented(caps.get()) ? "interleaved" : "progressive");
   if (field_text(fields, "interlace-mode") == "interleaved") {
-    settle_string(fields, "field-order",
-                  order_field(is_525_line ? FieldOrder::bottom_first : model.field_order));
+    settle_string(fields, "field-order", order_field(usual_field_order(size)));
   }
   return Owned<GstCaps>{gst_caps_fixate(caps.release())};
 }
@@ -102,7 +97,7 @@ Owned<GstCaps> other_video(GstCaps* candidates, Aspect aspect) {
 Owned<GstCaps> generator_caps(const System* system, Aspect aspect) {
   const Owned<GstCaps> any{gst_caps_copy_nth(raw_video_caps().get(), 0)};
   const Owned<GstCaps> wanted = system != nullptr
-                                    ? in_any_colour(caps_of(*system, aspect).get())
+                                    ? in_any_colour(system_caps(*system, aspect).get())
                                     : Owned<GstCaps>{gst_caps_from_string(
                                           text("video/x-raw,framerate=[0/1,", kMostFramesASecond,
                                                "/1],interlace-mode={progressive,interleaved}")
@@ -112,7 +107,7 @@ Owned<GstCaps> generator_caps(const System* system, Aspect aspect) {
 
 Owned<GstCaps> choose_generator_caps(GstCaps* candidates, const Preference& preference) {
   Owned<GstCaps> ideal = preference.system != nullptr
-                             ? caps_of(*preference.system, preference.aspect)
+                             ? system_caps(*preference.system, preference.aspect)
                              : best_system(candidates, preference);
   if (!ideal) ideal = other_video(candidates, preference.aspect);
   // A system that the user set keeps its limited range even as R'G'B', if downstream allows.

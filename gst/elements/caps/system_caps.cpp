@@ -104,6 +104,10 @@ Owned<GstStructure> system_fields(const System& system, Aspect aspect) {
   return fields;
 }
 
+Owned<GstCaps> system_caps(const System& system, Aspect aspect) {
+  return Owned<GstCaps>{gst_caps_new_full(system_fields(system, aspect).release(), nullptr)};
+}
+
 StreamScan scan_of(const VideoCaps& caps) {
   const GstVideoInfo& info = caps.info();
   if (!GST_VIDEO_INFO_IS_INTERLACED(&info)) return {Scan::progressive, {}};

@@ -15,6 +15,8 @@ const char* order_field(FieldOrder order);
 // Everything is fixed but the format. The PsF field is there, which a sink pad must not offer.
 Owned<GstStructure> system_fields(const System& system, Aspect aspect);
 
+Owned<GstCaps> system_caps(const System& system, Aspect aspect);
+
 // How a stream is scanned, as far as is known.
 struct StreamScan {
   std::optional<Scan> scan;

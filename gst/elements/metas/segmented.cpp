@@ -1,6 +1,7 @@
 #include "elements/metas/segmented.hpp"
 
 #include "elements/caps/video_caps.hpp"
+#include "elements/metas/metas.hpp"
 
 namespace itu {
 namespace {
@@ -22,6 +23,8 @@ void mark_segmented(GstBuffer* buffer) {
     gst_buffer_add_custom_meta(buffer, kMetaName);
   }
 }
+
+void unmark_segmented(GstBuffer* buffer) { remove_metas(buffer, segmented_meta()->api); }
 
 bool downstream_wants_segments(GstPad* source) {
   const Owned<GstQuery> query{

@@ -11,6 +11,16 @@ std::optional<Timecode> timecode_of(GstBuffer* buffer) {
                   (code.config.flags & GST_VIDEO_TIME_CODE_FLAGS_DROP_FRAME) != 0};
 }
 
+std::optional<RatedTimecode> rated_timecode_of(GstBuffer* buffer, const Rational& rate) {
+  constexpr int kMostLabels = 1000;
+  const std::optional<Timecode> label = timecode_of(buffer);
+  if (!label) return std::nullopt;
+  const GstVideoTimeCodeConfig& config = gst_buffer_get_video_time_code_meta(buffer)->tc.config;
+  const Rational own =
+      config.fps_n > 0 && config.fps_d > 0 ? Rational{config.fps_n, config.fps_d} : rate;
+  return own > 0 && own <= kMostLabels ? std::optional{RatedTimecode{*label, own}} : std::nullopt;
+}
+
 bool add_timecode(GstBuffer* buffer, const Timecode& label, const GstVideoInfo& info) {
   const bool interlaced = GST_VIDEO_INFO_IS_INTERLACED(&info);
   GstVideoTimeCode code{};

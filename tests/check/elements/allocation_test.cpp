@@ -1,5 +1,6 @@
 // Nothing is allocated per frame. Replacing operator new lets the test see the plugin's calls.
 #include <atomic>
+#include <bit>
 #include <cstdlib>
 #include <new>
 
@@ -47,7 +48,7 @@ TEST(allocation, frames_after_the_first_allocate_nothing) {
     const auto frame = support::blank_buffer(rig.input_info().size, 77);
     const auto output_address = [&] {
       const support::Owned<GstBuffer> output = rig.push(frame.get());
-      return reinterpret_cast<std::uintptr_t>(output.get());
+      return std::bit_cast<std::uintptr_t>(output.get());
     };
     const std::uintptr_t first = output_address();
     const std::size_t after_one = allocated_bytes;

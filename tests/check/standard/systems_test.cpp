@@ -53,7 +53,7 @@ constexpr auto kPrinted = std::to_array<Printed>({
 });
 
 TEST(standard, every_system_has_its_printed_rates_and_line_timing) {
-  EXPECT_EQ(kSystems.size(), kPrinted.size());
+  EXPECT_EQ(std::ranges::count(kSystems, false, &System::is_companion), std::ssize(kPrinted));
   for (const Printed& printed : kPrinted) {
     support::set_context(std::string{printed.nick});
     const System& system = named(printed.nick);

@@ -1,8 +1,9 @@
-// The level kernels, compiled for each instruction set.
+// The kernels that are plain loops, compiled for each instruction set.
+#include "kernels/field_lines.hpp"
 #include "kernels/level_lines.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/highway/levels.cpp"
+#define HWY_TARGET_INCLUDE "kernels/highway/loops.cpp"
 #include <hwy/foreach_target.h>
 
 #include "kernels/highway/vectors-inl.hpp"
@@ -22,24 +23,27 @@ struct ForThisTarget<Kernel> {
 
 }  // namespace
 
-void install_levels(Kernels& table) {
+void install_loops(Kernels& table) {
+  using namespace field_lines;
   using namespace level_lines;
   if constexpr (kWiderThanOrc) {
     table.levels = {
         ForThisTarget<glance>::run, ForThisTarget<expand>::run,   ForThisTarget<smooth>::run,
         ForThisTarget<screen>::run, ForThisTarget<estimate>::run, ForThisTarget<tally>::run,
         ForThisTarget<count>::run,  ForThisTarget<relieve>::run,  ForThisTarget<scale>::run};
+    table.fields = {ForThisTarget<add_change>::run, ForThisTarget<deinterlace>::run,
+                    ForThisTarget<interpolate>::run, ForThisTarget<soften>::run};
   }
 }
 #else
-void install_levels(Kernels& /*table*/) {}
+void install_loops(Kernels& /*table*/) {}
 #endif
 }  // namespace itu::highway::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace itu::highway {
-HWY_EXPORT(install_levels);
-void install_levels(Kernels& table) { HWY_DYNAMIC_DISPATCH(install_levels)(table); }
+HWY_EXPORT(install_loops);
+void install_loops(Kernels& table) { HWY_DYNAMIC_DISPATCH(install_loops)(table); }
 }  // namespace itu::highway
 #endif

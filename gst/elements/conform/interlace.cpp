@@ -1,0 +1,138 @@
+// The stages that pair fields into frames: from whole pictures, or in a new order.
+#include <utility>
+
+#include "elements/base/deinterlacing.hpp"
+#include "elements/conform/stage.hpp"
+
+namespace itu {
+namespace {
+
+class Interlace final : public ConformStage<Sequencer> {
+ public:
+  static constexpr ElementInfo kInfo =
+      stage_info("GstItuConformInterlace", "Takes a field from each frame");
+  using ConformStage::ConformStage;
+
+ private:
+  struct Softener {
+    explicit Softener(const PictureForm& form)
+        : first{form, 4}, second{form, 4}, writer{form}, line{form.size.width} {}
+    RowReader first;
+    RowReader second;
+    RowWriter writer;
+    LineBuffer<Sample> line;
+  };
+
+  void plan() override {
+    softener_.reset();
+    if (obey().filters_twitter) softener_.emplace(form());
+    hold(1);
+  }
+
+  void start_over() override {
+    first_ = {};
+    relabeller_ = Relabeller{output_timing().rate};
+  }
+
+  void take_counted(Frame frame) override {
+    take_captions(frame.buffer.get());
+    if (frame.field % 4 == 0) {
+      first_ = std::move(frame);
+    } else if (frame.field / 4 >= next_slot()) {
+      const Frame first = std::exchange(first_, {});
+      pair(first.buffer ? first : frame, frame);
+    }
+  }
+
+  void finish() override {
+    if (const Frame last = std::exchange(first_, {}); last.buffer) pair(last, last);
+  }
+
+  void pair(const Frame& first, const Frame& second) {
+    const Parity parity = first_parity(output_timing().order.value());
+    const FrameNumber slot = first.field / 4;
+    emit(softener_ ? softened(first.buffer.get(), parity, second.buffer.get())
+                   : weave(second.buffer.get(), opposite(parity), first.buffer.get()),
+         slot, relabeller_.label(provenance({first}), slot));
+  }
+
+  Owned<GstBuffer> softened(GstBuffer* first, Parity parity, GstBuffer* second) {
+    Owned<GstBuffer> picture = new_picture(first);
+    const MappedFrame earlier{first, input().info(), GST_MAP_READ};
+    const MappedFrame later{second, input().info(), GST_MAP_READ};
+    const MappedFrame target{picture.get(), output().info(), GST_MAP_WRITE};
+    const PictureForm own = form();
+    Softener& softener = softener_.value();
+    softener.first.start(earlier.source());
+    softener.second.start(later.source());
+    softener.writer.write({0, own.size.height}, target.target(), [&](int c, int y) {
+      const RowReader& reader = parity_of_row(y) == parity ? softener.first : softener.second;
+      const Size size = own.size_of(c);
+      const auto row = [&](int at) {
+        return reader.row(c, std::clamp(at, 0, size.height - 1)).data();
+      };
+      own.kernels->fields.soften(softener.line.line().first(size.width),
+                                 {row(y - 1), row(y), row(y + 1)});
+      return softener.line.line().data();
+    });
+    return picture;
+  }
+
+  std::optional<Softener> softener_;
+  Relabeller relabeller_;
+  Frame first_;
+};
+
+// Fields keep their rows and their order in time. If the first has the wrong parity, each frame
+// takes its first field from the frame before.
+class OrderFields final : public ConformStage<Sequencer> {
+ public:
+  static constexpr ElementInfo kInfo =
+      stage_info("GstItuConformOrderFields", "Pairs fields in the system's order");
+  using ConformStage::ConformStage;
+
+ private:
+  [[nodiscard]] bool repeats_fields() const override { return true; }
+  void plan() override { obey(); }
+
+  void start_over() override {
+    spare_ = {};
+    relabeller_ = Relabeller{output_timing().rate};
+  }
+
+  void finish() override { spare_ = {}; }
+
+  // A frame is made as each slot's second field comes.
+  void take_counted(Frame frame) override {
+    const Parity leading = first_parity(output_timing().order.value());
+    take_captions(frame.buffer.get());
+    for (int index = 0; index < frame.fields; ++index) {
+      const Field field{frame, index};
+      const bool is_first =
+          frame.is_interlaced ? field.parity() == leading : field.number() % 2 == 0;
+      const Frame before = std::exchange(spare_, frame);
+      const FrameNumber slot = field.number() / 2;
+      if (is_first || slot < next_slot()) continue;
+      // The very first field may have none before it, and then stands for both.
+      emit(before.buffer ? weave(before.buffer.get(), leading, field.buffer()) : alone(field), slot,
+           relabeller_.label(provenance({frame, std::max(index - 1, 0)}), slot));
+    }
+  }
+
+  Owned<GstBuffer> alone(const Field& field) {
+    if (!field.frame.is_interlaced) return share(field.buffer());
+    Owned<GstBuffer> picture = new_picture(field.buffer());
+    Deinterlacing{input(), output(), {}}.make_alone(field.buffer(), field.parity(), picture.get());
+    return picture;
+  }
+
+  Relabeller relabeller_;
+  Frame spare_;
+};
+
+}  // namespace
+
+GstElement* make_interlacer(const Orders& orders) { return make_stage<Interlace>(orders); }
+GstElement* make_field_orderer(const Orders& orders) { return make_stage<OrderFields>(orders); }
+
+}  // namespace itu

@@ -1,0 +1,40 @@
+// The stage that crops, or adds black.
+#include "conform/reframer.hpp"
+#include "elements/conform/stage.hpp"
+
+namespace itu {
+namespace {
+
+class Reframe final : public ConformStage<FrameRelay> {
+ public:
+  static constexpr ElementInfo kInfo = stage_info("GstItuConformReframe", "Crops or adds black");
+  using ConformStage::ConformStage;
+
+ private:
+  void set_up() override {
+    const Size size = settings.get().framing.target.size;
+    const Owned<GstCaps> caps{gst_caps_copy(input().caps())};
+    gst_caps_set_simple(caps.get(), "width", G_TYPE_INT, size.width, "height", G_TYPE_INT,
+                        size.height, nullptr);
+    reframer_.emplace(input().read().encoding, obey(caps.get()).framing, *form().kernels);
+  }
+
+  void take_frame(Owned<GstBuffer> frame) override {
+    Owned<GstBuffer> picture = new_picture(frame.get());
+    {
+      const MappedFrame target{picture.get(), output().info(), GST_MAP_WRITE};
+      reframer_.value().copy(MappedFrame{frame.get(), input().info(), GST_MAP_READ}.source(),
+                             target.target(), {0, output().frame_size().height});
+      target.fill_spare_chroma_row();
+    }
+    send(std::move(picture));
+  }
+
+  std::optional<Reframer> reframer_;
+};
+
+}  // namespace
+
+GstElement* make_reframer(const Orders& orders) { return make_stage<Reframe>(orders); }
+
+}  // namespace itu

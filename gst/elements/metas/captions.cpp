@@ -1,0 +1,45 @@
+#include "elements/metas/captions.hpp"
+
+#include <algorithm>
+
+#include "elements/metas/metas.hpp"
+
+namespace itu {
+
+static_assert(static_cast<int>(CaptionForm::cdp) == GST_VIDEO_CAPTION_TYPE_CEA708_CDP);
+
+std::vector<CaptionPacket> captions_of(GstBuffer* buffer) {
+  std::vector<CaptionPacket> packets;
+  for (const auto* meta : metas_of<GstVideoCaptionMeta>(buffer, GST_VIDEO_CAPTION_META_API_TYPE)) {
+    packets.push_back(
+        {static_cast<CaptionForm>(meta->caption_type), {meta->data, meta->data + meta->size}});
+  }
+  return packets;
+}
+
+void add_captions(GstBuffer* buffer, const std::vector<CaptionPacket>& packets) {
+  for (const auto& [form, bytes] : packets) {
+    if (bytes.empty()) continue;
+    gst_buffer_add_video_caption_meta(buffer, static_cast<GstVideoCaptionType>(form), bytes.data(),
+                                      bytes.size());
+  }
+}
+
+bool CaptionCarrier::take_from(GstBuffer* buffer) {
+  bool sound = true;
+  for (const auto& [form, bytes] : captions_of(buffer)) {
+    sound = queues_.try_emplace(form, form).first->second.take(bytes) && sound;
+  }
+  return sound;
+}
+
+bool CaptionCarrier::is_empty() const {
+  return std::ranges::all_of(queues_, [](const auto& entry) { return entry.second.is_empty(); });
+}
+
+void CaptionCarrier::deal_to(GstBuffer* buffer, const Rational& rate, Deal how) {
+  remove_metas(buffer, GST_VIDEO_CAPTION_META_API_TYPE);
+  for (auto& [form, queue] : queues_) add_captions(buffer, queue.deal(rate, how));
+}
+
+}  // namespace itu
