@@ -15,7 +15,7 @@ support_dep = declare_dependency(
   include_directories: [tests_includes, itu_includes],
   link_with: static_library(
     'itu-test-support',
-    files('support/bus_log.cpp', 'support/pictures.cpp', 'support/playback.cpp', 'support/rig.cpp'),
+    files('support/bus_log.cpp', 'support/pictures.cpp', 'support/playback.cpp', 'support/reel.cpp', 'support/rig.cpp'),
     include_directories: itu_includes,
     link_with: reference_library,
     dependencies: [gst_deps, harness_dep],

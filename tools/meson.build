@@ -9,7 +9,7 @@ tools_dep = declare_dependency(
   dependencies: gst_deps,
 )
 tools = [
-  executable('itu-convert-file', files('convert_file/main.cpp', 'convert_file/transcode.cpp'), dependencies: tools_dep),
+  executable('itu-convert-file', files('convert_file/main.cpp', 'convert_file/sound.cpp', 'convert_file/transcode.cpp'), dependencies: tools_dep),
   executable('itu-check-file', files('check_file.cpp'), dependencies: tools_dep),
   executable('itu-systems-table', files('systems_table.cpp'), include_directories: itu_includes),
 ]

@@ -34,7 +34,8 @@ class ItuPullup final : public Sequencer {
 
  private:
   // How far the output may stray from the input's time, in frames. Cuts make it do so.
-  static constexpr double kMostBehind = 1.5;
+  static constexpr double kBehindForOrphan = 1.5;
+  static constexpr double kMostBehind = 3;
   static constexpr double kMostAhead = 3;
 
   struct Lock {
@@ -241,7 +242,7 @@ void ItuPullup::output(const FieldGroup& group) {
   if (group.cadence == nullptr) {
     copies = behind * fields_a_slot + field_step() / 2.0 >= -1e-6 ? 1 : 0;
   } else if (group.fields == 1 && carriage_ == Carriage::fields) {
-    --copies;
+    copies = behind >= kBehindForOrphan ? 1 : 0;
     report("orphan", waiting(), {{"action", std::string{copies > 0 ? "interpolated" : "dropped"}}});
     inform(
         "A film frame has only one field, as happens at a cut. Such a field is dropped, or "

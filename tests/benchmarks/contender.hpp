@@ -54,6 +54,7 @@ Peer make_zimg, make_libyuv, make_swscale, make_memcpy;
 void compare_kernels();
 void compare_sources();
 void compare_levels();
+void compare_cadence();
 
 // A graph of FFmpeg's filters on one thread, fed the pictures in turn. Null without libavfilter.
 std::unique_ptr<Contender> make_ffmpeg(const std::string& filters, const Task& task,

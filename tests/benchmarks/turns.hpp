@@ -7,7 +7,6 @@
 namespace benchmark {
 
 inline constexpr int kRounds = 21;
-inline constexpr int kFramesPerTurn = 4;
 
 struct Entry {
   std::string name;
@@ -21,15 +20,15 @@ inline double median_ratio(const Entry& top, const Entry& bottom) {
   return median(ratios);
 }
 
-inline void take_turns(std::vector<Entry>& entries) {
+inline void take_turns(std::vector<Entry>& entries, int frames = 4) {
   for (int round = 0; round < kRounds; ++round) {
     for (Entry& entry : entries) {
       entry.contender->run();  // brings its own buffers back into the cache
       entry.milliseconds.push_back(milliseconds_for([&] {
-                                     for (int frame = 0; frame < kFramesPerTurn; ++frame)
+                                     for (int frame = 0; frame < frames; ++frame)
                                        entry.contender->run();
                                    }) /
-                                   kFramesPerTurn);
+                                   frames);
     }
   }
 }

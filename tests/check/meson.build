@@ -4,6 +4,17 @@ runner_dep = declare_dependency(
 )
 
 test_sources = {
+  'cadence': files(
+    'cadence/captions_test.cpp',
+    'cadence/psf_test.cpp',
+    'cadence/pulldown_test.cpp',
+    'cadence/pullup_test.cpp',
+    'cadence/retime_test.cpp',
+  ),
+  'conform': files(
+    'conform/routes_test.cpp',
+    'conform/systems_test.cpp',
+  ),
   'convert': files(
     'convert/exhaustive_test.cpp',
     'convert/formats_test.cpp',
@@ -72,6 +83,8 @@ runs = [
   ['signal', 'signal', {}],
   ['level', 'level', {}],
   ['level-scalar', 'level', {'GST_ITU_BACKEND': 'scalar'}],
+  ['cadence', 'cadence', {}],
+  ['conform', 'conform', {}],
   ['elements', 'elements', {}],
 ]
 foreach run : runs

@@ -36,6 +36,16 @@ class ConvertFile(InFolder):
             self.assertIn(f"'{name}'", lines[0])
             self.assertEqual(list(self.folder.glob("out/*")), [])
 
+    def test_the_sound_is_kept_sample_for_sample(self):
+        def samples(name):
+            return self.call("ffmpeg", "-v", "error", "-i", name, "-f", "s24le", "-").stdout
+
+        for channels, options, made in [("2", [], "bt709"), ("6", ["--system", "576i50"], "576i50")]:
+            sound = ["-f", "lavfi", "-i", "sine=d=0.4:r=48000", "-ac", channels, "-c:a", "flac"]
+            self.make_clip(f"{channels}.mkv", *sound, "-c:v", "mpeg4")
+            self.call(CONVERT_FILE, *options, "out", f"{channels}.mkv")
+            self.assertTrue(samples(f"out/{channels}-{made}.mov") == samples(f"{channels}.mkv"))
+
     def test_a_file_that_was_cut_short_is_noted(self):
         self.make_clip("a.mp4", "-c:v", "mpeg4", "-movflags", "faststart", source="testsrc2=d=2")
         self.assertNotIn(b"cut short", self.call(CONVERT_FILE, "out", "a.mp4").stdout)

@@ -36,8 +36,12 @@ std::string plain(const GValue* value) {
 }
 
 GstHarness* make_harness(const std::string& description, GstBus* bus) {
+  const bool is_chain = description.find(" ! ") != std::string::npos;
   GstElement* element =
-      gst_parse_launch_full(description.c_str(), nullptr, GST_PARSE_FLAG_FATAL_ERRORS, nullptr);
+      is_chain ? gst_parse_bin_from_description_full(description.c_str(), TRUE, nullptr,
+                                                     GST_PARSE_FLAG_FATAL_ERRORS, nullptr)
+               : gst_parse_launch_full(description.c_str(), nullptr, GST_PARSE_FLAG_FATAL_ERRORS,
+                                       nullptr);
   if (element == nullptr) throw std::runtime_error{"cannot make " + description};
   const Owned<GstElement> owned{GST_ELEMENT(gst_object_ref_sink(element))};
   gst_element_set_bus(element, bus);

@@ -15,7 +15,7 @@ namespace support {
 
 class Rig {
  public:
-  // `element` is as in gst-launch. An empty `out` leaves downstream open.
+  // `element`, or a chain, is as in gst-launch. An empty `out` leaves downstream open.
   explicit Rig(const std::string& element, const std::string& in = "", const std::string& out = "");
   Rig(const Rig&) = delete;
   Rig& operator=(const Rig&) = delete;

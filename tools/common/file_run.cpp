@@ -92,8 +92,7 @@ void FileRun::on_last_stream(GstElement* decoder, FileRun* self) {
     GST_ELEMENT_ERROR(decoder, STREAM, WRONG_TYPE,
                       ("It has no video that can be decoded, of up to 16384x16384."), (nullptr));
   } else if (self->left_streams_out_) {
-    self->console_.say(
-        "Note: Only the first video stream is converted; sound and other streams are left out.");
+    self->console_.say("Note: Streams other than the first video and the sound are left out.");
   }
 }
 

@@ -1,17 +1,19 @@
-// Usage: itu-convert-file FOLDER [FILE]. scripts/run builds and calls it.
+// Usage: itu-convert-file [--system SYSTEM] FOLDER [FILE]. scripts/run builds and calls it.
 #include "common/console.hpp"
 #include "common/files.hpp"
 #include "convert_file/transcode.hpp"
+#include "standard/systems.hpp"
 
 namespace {
 
 using namespace tool;
 
-void convert(const fs::path& input, const fs::path& folder) {
+void convert(const fs::path& input, const fs::path& folder, const std::string& system) {
+  const std::string suffix = "-" + (system.empty() ? "bt709" : system);
   require_file(input);
-  const Draft movie{folder / input.stem().concat("-bt709.mov"), input};
-  const Draft preview{folder / input.stem().concat("-bt709.png"), input};
-  write_picture(transcode(input, movie.path()).get(), preview.path());
+  const Draft movie{folder / input.stem().concat(suffix + ".mov"), input};
+  const Draft preview{folder / input.stem().concat(suffix + ".png"), input};
+  write_picture(transcode(input, movie.path(), system).get(), preview.path());
   movie.publish();
   preview.publish();
 }
@@ -19,8 +21,18 @@ void convert(const fs::path& input, const fs::path& folder) {
 }  // namespace
 
 int main(int argc, char** argv) {
+  std::string system;
+  if (argc > 2 && std::string_view{argv[1]} == "--system") {
+    system = argv[2];
+    argv += 2;
+    argc -= 2;
+    if (std::ranges::count(itu::kSystems, system, &itu::System::nick) == 0) {
+      print_failure("There is no system '" + system + "'. docs/systems.md lists them.");
+      return 2;
+    }
+  }
   if (argc < 2 || argc > 3) {
-    std::cerr << "Usage: itu-convert-file FOLDER [FILE]\n";
+    std::cerr << "Usage: itu-convert-file [--system SYSTEM] FOLDER [FILE]\n";
     return 2;
   }
   gst_init(nullptr, nullptr);
@@ -33,7 +45,7 @@ int main(int argc, char** argv) {
       make_sample_clip(clip.path());
       clip.publish();
     }
-    convert(input, folder);
+    convert(input, folder, system);
     return 0;
   } catch (const std::exception& failure) {
     print_failure(itu::text("Cannot convert '", input.string(), "': ", failure.what()));

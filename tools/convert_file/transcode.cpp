@@ -5,17 +5,22 @@
 #include <utility>
 
 #include "common/file_run.hpp"
+#include "convert_file/sound.hpp"
 
 namespace tool {
 namespace {
 
+std::string chain_for(const std::string& system) {
+  return (system.empty()
+              ? "ituconvert name=first ! video/x-raw,format=v210,colorimetry=bt709"
+              : "ituconform name=first system=" + system + " ! video/x-raw,format=v210") +
+         " ! queue ! qtmux name=mux ! filesink name=out";
+}
+
 class Transcoder final : public FileRun {
  public:
-  Transcoder(const fs::path& input, const fs::path& output)
-      : FileRun{input,
-                "ituconvert name=first ! video/x-raw,format=v210,colorimetry=bt709 ! queue ! qtmux "
-                "! filesink name=out",
-                "Converting"} {
+  Transcoder(const fs::path& input, const fs::path& output, const std::string& system)
+      : FileRun{input, chain_for(system), "Converting"}, keeps_size_{system.empty()} {
     pipeline().set("out", "location", output);
     gst_pad_add_probe(pipeline().pad("first", "src").get(), GST_PAD_PROBE_TYPE_BUFFER, on_result,
                       this, nullptr);
@@ -23,13 +28,17 @@ class Transcoder final : public FileRun {
 
   Owned<GstSample> transcode() {
     run();
-    console().say(itu::text("Made:  ", frames(), " frames of ",
-                            describe(gst_sample_get_caps(middle_.get()))));
+    console().say(
+        itu::text("Made:  ", made_, " frames of ", describe(gst_sample_get_caps(middle_.get()))));
     return std::move(middle_);
   }
 
  private:
-  bool take_stream(GstPad* /*pad*/) override { return false; }
+  bool take_stream(GstPad* pad) override {
+    const std::optional<std::string> sound = keep_sound(pad, pipeline().element("mux").get());
+    if (sound) console().say("Sound: " + *sound);
+    return sound.has_value();
+  }
 
   void on_tags(const GstTagList* tags) override {
     const char* turn = nullptr;
@@ -41,6 +50,7 @@ class Transcoder final : public FileRun {
   }
 
   void on_caps(GstCaps* caps) override {
+    if (!keeps_size_) return;
     GstVideoInfo info;
     gst_video_info_from_caps(&info, caps);
     const std::pair size{info.width, info.height};
@@ -49,7 +59,7 @@ class Transcoder final : public FileRun {
     if (changed || std::min(info.width, info.height) < 16) {
       GST_ELEMENT_ERROR(pipeline().element("decode").get(), STREAM, FORMAT,
                         ("A QuickTime file needs one picture size throughout, of 16x16 or more. "
-                         "Scale the video first."),
+                         "Give it one with --system."),
                         (nullptr));
     } else if (info.interlace_mode == GST_VIDEO_INTERLACE_MODE_MIXED) {
       console().say(
@@ -60,6 +70,7 @@ class Transcoder final : public FileRun {
 
   static GstPadProbeReturn on_result(GstPad* pad, GstPadProbeInfo* info, gpointer data) {
     auto* self = static_cast<Transcoder*>(data);
+    ++self->made_;
     if (!self->middle_ || self->percent() <= 50) {
       const Owned<GstCaps> caps{gst_pad_get_current_caps(pad)};
       self->middle_.reset(
@@ -68,6 +79,8 @@ class Transcoder final : public FileRun {
     return GST_PAD_PROBE_OK;
   }
 
+  bool keeps_size_;
+  long made_ = 0;
   std::optional<std::pair<int, int>> size_;
   bool noted_turn_ = false;
   Owned<GstSample> middle_;
@@ -84,9 +97,9 @@ void make_sample_clip(const std::filesystem::path& file) {
   pipeline.run();
 }
 
-Owned<GstSample> transcode(const std::filesystem::path& input,
-                           const std::filesystem::path& output) {
-  return Transcoder{input, output}.transcode();
+Owned<GstSample> transcode(const std::filesystem::path& input, const std::filesystem::path& output,
+                           const std::string& system) {
+  return Transcoder{input, output, system}.transcode();
 }
 
 }  // namespace tool

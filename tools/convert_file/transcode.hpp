@@ -10,8 +10,10 @@ namespace tool {
 // Two seconds of untagged 625-line bars.
 void make_sample_clip(const std::filesystem::path& file);
 
-// Writes the first video stream as v210 in BT.709, in a QuickTime file, and prints what it finds
-// and does. Returns a frame from the middle.
-Owned<GstSample> transcode(const std::filesystem::path& input, const std::filesystem::path& output);
+// Writes the first video stream as v210, and the sound, in a QuickTime file, and prints what it
+// finds and does. With no `system`, only the colour changes, to BT.709. Returns a frame from the
+// middle.
+Owned<GstSample> transcode(const std::filesystem::path& input, const std::filesystem::path& output,
+                           const std::string& system);
 
 }  // namespace tool

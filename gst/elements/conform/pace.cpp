@@ -22,7 +22,8 @@ class Pace final : public ConformStage<Sequencer> {
 
   void plan() override {
     resume_ = obey().resume;
-    hold(1);
+    // A frame waits for the next, and may be shown up to half a frame early.
+    hold(2);
   }
 
   void start_over() override {
@@ -82,9 +83,12 @@ class Pace final : public ConformStage<Sequencer> {
   }
 
   void show_until(double time) {
+    const FrameNumber first = slot_;
     for (; slot_ * slot_length() < time - 1 && is_flowing(); ++slot_) {
       emit(share(held_.buffer.get()), slot_, relabeller_.label(provenance({held_}), slot_));
     }
+    if (slot_ != first + 1 && input().frame_rate() == output_timing().rate)
+      inform("The frame times are uneven, so some frames are repeated or dropped.");
   }
 
   void finish() override {

@@ -198,7 +198,7 @@ void RoutePlanner::pace(const Rational& rate) {
   const char* verb = timing_.rate == 0 ? "repeat or drop" : timing_.rate < rate ? "repeat" : "drop";
   const bool is_same = timing_.rate == rate;
   add_stage(make_pacer, timing_.at(rate),
-            is_same ? "even out frame times" : text(verb, " frames to reach ", rate_text(rate)));
+            is_same ? "" : text(verb, " frames to reach ", rate_text(rate)));
 }
 
 void RoutePlanner::keep_fields() {

@@ -209,8 +209,29 @@ void levels(Trial& t) {
   kernels.scale(t.result<Sample>(width), t.samples(6), scales.data(), 64);
 }
 
+void fields(Trial& t) {
+  const FieldKernels& kernels = t.kernels.fields;
+  const auto row = [&]() -> const Sample* { return t.samples(); };
+  const auto sum = [&] {
+    const std::span<std::int32_t> line = t.result<std::int32_t>(t.width);
+    std::ranges::fill(line, 0);
+    return line.data();
+  };
+  kernels.add_change({sum(), sum(), sum(), sum()}, {{row(), row()}, {row(), row()}, {row(), row()}},
+                     static_cast<int>(t.width));
+  const Surroundings around{{row(), row(), row(), row()},
+                            {row(), row(), row()},
+                            {row(), row(), row()},
+                            {row(), row()},
+                            {row(), row()}};
+  kernels.deinterlace(t.result<Sample>(t.width), around, {-32512, 32448});
+  kernels.interpolate(t.result<Sample>(t.width), around, {-32512, 32448});
+  const Lines3<const Sample> rows{row(), row(), row()};
+  kernels.soften(t.result<Sample>(t.width), rows);
+}
+
 constexpr std::array kFamilies{packing,     filters,   affine_maps, light,
-                               fused_ycbcr, fused_rgb, levels};
+                               fused_ycbcr, fused_rgb, levels,      fields};
 
 LOOP_TEST(kernels, every_back_end_gives_the_scalar_bits, kFamilies.size()) {
   expect_scalar_bits(kFamilies.at(index));

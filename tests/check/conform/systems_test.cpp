@@ -1,0 +1,159 @@
+// From each system to each other: caps, frame count, bar values and the order of motion.
+#include <cmath>
+#include <utility>
+
+#include "standard/systems.hpp"
+#include "support/pictures.hpp"
+#include "support/playback.hpp"
+#include "support/reel.hpp"
+#include "support/test.hpp"
+
+namespace {
+
+using namespace reference;
+using itu::kSystems;
+using itu::Scan;
+using itu::System;
+using support::Owned;
+
+// The lower half is a grey that tells the time.
+constexpr double kCodesASecond = 2400;
+constexpr double kLength = 0.3;
+
+Colour colour_of(const System& system) {
+  return {kLimited, system.colorimetry.matrix == itu::Matrix::bt709 ? kMatrix709 : kMatrix601};
+}
+
+// 75% yellow, green and red.
+Triple<int> bar(int which, const System& system) {
+  const Triple<double> codes = rgb_to_codes<double>(
+      {which == 1 ? 0 : 0.75, which == 2 ? 0 : 0.75, 0}, colour_of(system), 10);
+  return {static_cast<int>(std::lround(codes[0])), static_cast<int>(std::lround(codes[1])),
+          static_cast<int>(std::lround(codes[2]))};
+}
+
+// Of a row's picture, after its frame's.
+double delay_of(int row, const System& system) {
+  const bool is_first = (row % 2 == 0) == (system.field_order == itu::FieldOrder::top_first);
+  return system.scan != Scan::interlaced || is_first ? 0
+                                                     : 0.5 / static_cast<double>(system.frame_rate);
+}
+
+class Planar {
+ public:
+  Planar(GstBuffer* buffer, const GstVideoInfo& info, GstMapFlags flags) {
+    EXPECT(gst_video_frame_map(&frame_, &info, buffer, flags));
+  }
+  Planar(const Planar&) = delete;
+  Planar& operator=(const Planar&) = delete;
+  ~Planar() { gst_video_frame_unmap(&frame_); }
+
+  [[nodiscard]] std::span<std::uint16_t> row(int c, int y) const {
+    return {static_cast<std::uint16_t*>(frame_.data[c]) + y * frame_.info.stride[c] / 2,
+            static_cast<std::size_t>(frame_.info.width / (c == 0 ? 1 : 2))};
+  }
+
+ private:
+  GstVideoFrame frame_{};
+};
+
+void draw(const Planar& frame, const System& system, double time) {
+  for (int c = 0; c < 3; ++c) {
+    for (int y = 0; y < system.size.height; ++y) {
+      const std::span<std::uint16_t> row = frame.row(c, y);
+      const long grey = std::lround(100 + kCodesASecond * (time + delay_of(y, system)));
+      std::ranges::fill(row, c == 0 ? grey : 512);
+      for (int which = 0; which < 3 && y < system.size.height / 2; ++which)
+        std::ranges::fill(row.subspan(which * row.size() / 3), bar(which, system).at(c));
+    }
+  }
+}
+
+std::string caps_of(const System& system) {
+  support::Playback source{itu::text("itutestsrc pattern=black system=", system.nick)};
+  source.pull();
+  return itu::take_string(gst_caps_to_string(gst_sample_get_caps(source.sample())));
+}
+
+double picture_period(const System& system) {
+  return (system.scan == Scan::interlaced ? 0.5 : 1) / static_cast<double>(system.frame_rate);
+}
+
+void expect_bars(const Planar& frame, const System& from, const System& to) {
+  for (int which = 0; which < 3; ++which) {
+    const Triple<int> in = bar(which, from);
+    const Picture wanted =
+        convert(support::flat("I422_10LE", 2, 1, in), format("I422_10LE"),
+                {{colour_of(from), {}}, {colour_of(to), {}}, Lines::progressive, {}});
+    for (int c = 0; c < 3; ++c) {
+      const std::span<const std::uint16_t> row = frame.row(c, to.size.height / 4);
+      EXPECT_EQ(row[(2 * which + 1) * row.size() / 6], wanted.components.at(c).at(0, 0));
+    }
+  }
+}
+
+void expect_conforms(const System& from, const System& to) {
+  support::set_context(itu::text(from.nick, " to ", to.nick));
+  support::Reel reel{itu::text("ituconform system=", to.nick), caps_of(from)};
+  const auto in_rate = static_cast<double>(from.frame_rate);
+  const int count = static_cast<int>(kLength * in_rate);
+  for (int i = 0; i < count; ++i) {
+    const Owned<GstBuffer> buffer = reel.next(support::blank_buffer(reel.input_info().size));
+    draw(Planar{buffer.get(), reel.input_info(), GST_MAP_WRITE}, from, i / in_rate);
+    reel.feed(buffer);
+  }
+  const support::Buffers out = reel.finish();
+  const Owned<GstCaps> caps{gst_pad_get_current_caps(reel.harness()->sinkpad)};
+  EXPECT(gst_caps_is_equal(caps.get(),
+                           Owned<GstCaps>{gst_caps_from_string(caps_of(to).c_str())}.get()));
+  const GstVideoInfo info = reel.output_info();
+  EXPECT_NEAR(out.size(), count / in_rate * static_cast<double>(to.frame_rate), 1);
+  EXPECT(support::tiles_time(out, info.fps_n, info.fps_d));
+
+  double last = -1;
+  int pictures = 0;
+  for (const Owned<GstBuffer>& buffer : out) {
+    const Planar frame{buffer.get(), info, GST_MAP_READ};
+    expect_bars(frame, from, to);
+    const int first = to.size.height * 3 / 8 * 2;
+    for (const int field : {0, 1}) {
+      const int y = first + (to.field_order == itu::FieldOrder::top_first ? field : 1 - field);
+      const double shown = (frame.row(0, y)[to.size.width / 2] - 100) / kCodesASecond;
+      EXPECT_EQ(std::max(shown, last), shown);
+      EXPECT_NEAR(shown, buffer->pts / 1e9 + delay_of(y, to),
+                  picture_period(from) + picture_period(to));
+      pictures += std::exchange(last, shown) != shown ? 1 : 0;
+    }
+  }
+  // No more motion is lost than the rates force.
+  EXPECT_NEAR(pictures, count / in_rate / std::max(picture_period(from), picture_period(to)), 1.1);
+}
+
+const System& named(std::string_view nick) {
+  return *std::ranges::find(kSystems, nick, &System::nick);
+}
+
+constexpr std::array<std::array<const char*, 2>, 14> kSample{{{"1080p23.98", "1080i59.94"},
+                                                              {"720p50", "576i50"},
+                                                              {"576i50", "720p50"},
+                                                              {"1080p25", "1080psf25"},
+                                                              {"1080psf24", "720p60"},
+                                                              {"1035i60", "1080i60"},
+                                                              {"1152i50", "576p50"},
+                                                              {"483p59.94", "486i59.94"},
+                                                              {"480i59.94", "576i50"},
+                                                              {"486i59.94", "480i59.94"},
+                                                              {"720p30", "483p59.94"},
+                                                              {"576p50", "720p29.97"},
+                                                              {"480i59.94", "1080p23.98"},
+                                                              {"1080p25", "1080i50"}}};
+
+LOOP_TEST(conform, a_sample_of_systems_conform_to_others, kSample.size()) {
+  expect_conforms(named(kSample.at(index)[0]), named(kSample.at(index)[1]));
+}
+
+LOOP_TEST(slow, every_system_conforms_to_every_other, kSystems.size()) {
+  for (const System& to : kSystems) expect_conforms(kSystems.at(index), to);
+}
+
+}  // namespace

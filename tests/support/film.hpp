@@ -1,0 +1,105 @@
+// Film to test with, and pull-down spelt out in letters.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "support/pictures.hpp"
+#include "support/playback.hpp"
+#include "support/reel.hpp"
+
+namespace film {
+
+using reference::Picture;
+using support::Buffers;
+using support::Owned;
+using support::Pictures;
+using support::Reel;
+
+inline constexpr int kWidth = 96;
+inline constexpr int kHeight = 64;
+inline constexpr const char* kFilm = "framerate=24000/1001";
+inline constexpr const char* kVideo =
+    "framerate=30000/1001,interlace-mode=interleaved,field-order=top-field-first";
+
+inline std::string caps(const std::string& more, std::string_view format = "I422_10LE") {
+  return support::caps(format, kWidth, kHeight, more);
+}
+
+// A pan across a texture, as it is at `time`.
+inline Picture shot(double time, std::string_view format = "I422_10LE", int width = kWidth,
+                    int height = kHeight) {
+  Picture picture{reference::format(format), width, height};
+  for (int c = 0; c < 4; ++c) {
+    auto& plane = picture.components.at(c);
+    for (int y = 0; y < plane.height; ++y) {
+      for (int x = 0; x < plane.width; ++x) {
+        const double at = x + 2.3 * time + 11 * c;
+        const double level = 0.5 + 0.2 * std::sin(at / 4.1 + y / 9.0) +
+                             0.12 * std::sin(at / 9.7) * std::cos(y / 3.3);
+        plane.at(x, y) = static_cast<int>(level * (1 << picture.format.depth));
+      }
+    }
+  }
+  return picture;
+}
+
+inline Pictures shots(int count, std::string_view format = "I422_10LE", int width = kWidth,
+                      int height = kHeight) {
+  Pictures frames;
+  for (int i = 0; i < count; ++i) frames.push_back(shot(i, format, width, height));
+  return frames;
+}
+
+inline Picture woven(Picture top, const Picture& bottom) {
+  for (int c = 0; c < 4; ++c) {
+    auto& plane = top.components.at(c);
+    for (int y = 1; y < plane.height; y += 2) {
+      for (int x = 0; x < plane.width; ++x) plane.at(x, y) = bottom.components.at(c).at(x, y);
+    }
+  }
+  return top;
+}
+
+// The film frames of one video frame's first and second field.
+using Pair = std::array<int, 2>;
+
+// `cycle` is as in "AA BB BC CD DD".
+inline std::vector<Pair> spelt(std::string_view cycle, int film_frames) {
+  std::vector<Pair> pairs;
+  for (int start = 0; start < film_frames; start += 4) {
+    for (std::size_t i = 0; i < cycle.size(); i += 3)
+      pairs.push_back({start + cycle[i] - 'A', start + cycle[i + 1] - 'A'});
+  }
+  return pairs;
+}
+
+inline Pictures video_of(const Pictures& frames, const std::vector<Pair>& pairs,
+                         bool top_first = true) {
+  Pictures video;
+  for (const Pair& pair : pairs)
+    video.push_back(woven(frames.at(pair[top_first ? 0 : 1]), frames.at(pair[top_first ? 1 : 0])));
+  return video;
+}
+
+// The place of each picture in `frames`, or -1.
+inline std::vector<int> places(const Pictures& pictures, const Pictures& frames) {
+  std::vector<int> found;
+  for (const Picture& picture : pictures) {
+    const auto same = std::ranges::find(frames, picture.components, &Picture::components);
+    found.push_back(same == frames.end() ? -1 : static_cast<int>(same - frames.begin()));
+  }
+  return found;
+}
+
+// The frames of which a field of each parity is there.
+inline std::vector<int> whole_frames(const std::vector<Pair>& pairs) {
+  std::vector<int> whole;
+  for (const Pair& pair : pairs) {
+    const bool has_other = std::ranges::any_of(pairs, [&](Pair p) { return p[1] == pair[0]; });
+    if (has_other && (whole.empty() || whole.back() != pair[0])) whole.push_back(pair[0]);
+  }
+  return whole;
+}
+
+}  // namespace film
