@@ -18,13 +18,6 @@ constexpr double kExactRepeat = 14;
 constexpr double kAgainstFlags = 100;
 constexpr int kHistory = 10;
 
-// From zero for what coding noise can do, to one for sure motion.
-double significance(double energy) {
-  constexpr double kNoise = 12;
-  constexpr double kSure = 60;
-  return std::clamp((energy - kNoise) / (kSure - kNoise), 0.0, 1.0);
-}
-
 // How many doublings beyond the first lead from `low` to `high`.
 double excess(double high, double low) {
   if (high <= 2 * low) return 0;
@@ -54,6 +47,12 @@ void CadenceTracker::add(const std::optional<Likeness>& likeness,
 const Likeness* CadenceTracker::likeness_at(int index) const {
   if (index < 0 || index >= std::ssize(window_) || !window_[index].likeness) return nullptr;
   return &window_[index].likeness.value();
+}
+
+// From zero for what coding noise can do, to one for sure motion.
+double CadenceTracker::significance(double energy) const {
+  const double noise = std::clamp(2 * repeat_energy_, 12.0, 150.0);
+  return std::clamp((energy - noise) / (4 * noise), 0.0, 1.0);
 }
 
 // The evidence for a repeat just after this field: a change far below those around it.
@@ -187,6 +186,8 @@ std::optional<FieldGroup> CadenceTracker::next(bool is_ending) {
     const auto& [first, joined] = costs[i].by_joins;
     group.is_evident = group.is_evident || std::max({first[0], first[1], joined[0], joined[1]}) > 2;
   }
+  if (group.fields == 3 && carriage_ == Carriage::fields && dip_at(settled_ + 1) > 0)
+    repeat_energy_ += (likeness_at(settled_ + 1)->texture - repeat_energy_) / 2;
   last_state_ = way[group.fields - 1].state;
   given_ += group.fields;
   for (settled_ += group.fields; settled_ > kHistory; --settled_) window_.pop_front();

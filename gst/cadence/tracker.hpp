@@ -59,6 +59,7 @@ class CadenceTracker {
   };
 
   [[nodiscard]] const Likeness* likeness_at(int index) const;
+  [[nodiscard]] double significance(double energy) const;
   [[nodiscard]] double dip_at(int index) const;
   [[nodiscard]] double surprise_at(int index) const;
   [[nodiscard]] bool is_clean() const;
@@ -70,6 +71,7 @@ class CadenceTracker {
   std::deque<Witness> window_;
   int settled_ = 0;  // fields at the window's start that are given out already
   FieldNumber given_ = 0;
+  double repeat_energy_ = 0;  // between a field and its repeat, of late: the noise
   std::optional<int> last_state_;
 };
 

@@ -8,6 +8,8 @@ from harness import ROOT, TOOLS, InFolder, main
 class Docs(InFolder):
     def test_every_pipeline_runs(self):
         self.make_clip("input.mp4", "-c:v", "mpeg4")
+        sound = ["-f", "lavfi", "-i", "sine=d=10:r=48000", "-c:a", "flac", "-c:v", "mpeg4"]
+        self.make_clip("film24.mkv", *sound, source="testsrc2=s=64x48:r=24:d=10")
         count = 0
         for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]:
             text = page.read_text().replace("\\\n", " ")
@@ -16,6 +18,9 @@ class Docs(InFolder):
                     self.assertNotIn(b"WARNING", self.call("bash", "-c", command).stderr)
                 count += 1
         self.assertGreater(count, 5)
+        self.assertEqual(self.probe("film25.mkv", "r_frame_rate,nb_read_frames"), "25/1,240")
+        retimed = self.call("ffmpeg", "-v", "error", "-i", "film25.mkv", "-f", "s16le", "-").stdout
+        self.assertAlmostEqual(len(retimed) / 2 / 48000, 240 / 25, delta=0.02)
 
     def test_a_file_of_another_system_is_told_why(self):
         self.make_clip("input.mp4", "-c:v", "mpeg4", source="testsrc2=s=1280x720:d=0.1")

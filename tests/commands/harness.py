@@ -28,7 +28,7 @@ class InFolder(unittest.TestCase):
         self.call("ffmpeg", "-v", "error", "-f", "lavfi", "-i", source, *options, "file:" + name)
 
     def probe(self, name, entries):
-        options = ["-v", "error", "-count_frames", "-of", "csv=p=0", "-show_entries"]
+        options = ["-v", "error", "-select_streams", "v", "-count_frames", "-of", "csv=p=0", "-show_entries"]
         return self.call("ffprobe", *options, "stream=" + entries, name).stdout.decode().strip()
 
 

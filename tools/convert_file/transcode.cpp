@@ -30,13 +30,14 @@ class Transcoder final : public FileRun {
     run();
     console().say(
         itu::text("Made:  ", made_, " frames of ", describe(gst_sample_get_caps(middle_.get()))));
+    for (const std::string& sound : sounds_) console().say("Sound: " + sound);
     return std::move(middle_);
   }
 
  private:
   bool take_stream(GstPad* pad) override {
     const std::optional<std::string> sound = keep_sound(pad, pipeline().element("mux").get());
-    if (sound) console().say("Sound: " + *sound);
+    if (sound) sounds_.push_back(*sound);
     return sound.has_value();
   }
 
@@ -81,6 +82,7 @@ class Transcoder final : public FileRun {
 
   bool keeps_size_;
   long made_ = 0;
+  std::vector<std::string> sounds_;
   std::optional<std::pair<int, int>> size_;
   bool noted_turn_ = false;
   Owned<GstSample> middle_;

@@ -58,7 +58,7 @@ TEST(elements, what_downstream_leaves_open_is_near_1080i50) {
       {"interlace-mode=progressive", "I422_10LE 1920 1080 25/1 1/1 progressive   bt709 mpeg2"},
       {"framerate=24/1", "I422_10LE 1920 1080 24/1 1/1 progressive   bt709 mpeg2"},
       {"height=720", "I422_10LE 1280 720 50/1 1/1 progressive   bt709 mpeg2"},
-      {"pixel-aspect-ratio=12/11", "I422_10LE 720 576 50/1 12/11 progressive   2:4:16:3 mpeg2"},
+      {"pixel-aspect-ratio=12/11", "I422_10LE 720 576 25/1 12/11 interleaved top-field-first false 2:4:16:3 mpeg2"},
       {"width=3840", "I422_10LE 3840 2160 25/1 1/1 progressive   bt709 mpeg2"},
       {"framerate=48/1", "I422_10LE 1920 1080 48/1 1/1 progressive   bt709 mpeg2"},
       {"height=576,interlace-mode=interleaved",
