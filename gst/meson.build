@@ -48,9 +48,16 @@ kernels_library = static_library(
 
 # A library for each folder: a unity build joins only files that belong together.
 job_sources = {
+  'analogue': files(
+    'analogue/interpolator.cpp',
+    'analogue/sync.cpp',
+    'analogue/waveform.cpp',
+  ),
   'ancillary': files(
     'ancillary/caption_queue.cpp',
     'ancillary/cdp.cpp',
+    'ancillary/packets.cpp',
+    'ancillary/payloads.cpp',
   ),
   'cadence': files(
     'cadence/deinterlacer.cpp',
@@ -92,6 +99,16 @@ job_sources = {
     'level/range_check.cpp',
     'level/sheet.cpp',
     'level/workpiece.cpp',
+  ),
+  'raster': files(
+    'raster/checker.cpp',
+    'raster/crc.cpp',
+    'raster/damage.cpp',
+    'raster/decoder.cpp',
+    'raster/encoder.cpp',
+    'raster/finder.cpp',
+    'raster/packing.cpp',
+    'raster/picture_writer.cpp',
   ),
   'report': files(
     'report/report.cpp',
@@ -137,6 +154,7 @@ element_sources = {
     'elements/base/chain_bin.cpp',
     'elements/base/converting_filter.cpp',
     'elements/base/deinterlacing.cpp',
+    'elements/base/dump_index.cpp',
     'elements/base/element.cpp',
     'elements/base/filter.cpp',
     'elements/base/frame.cpp',
@@ -147,11 +165,13 @@ element_sources = {
     'elements/base/relay.cpp',
     'elements/base/schedule.cpp',
     'elements/base/sequencer.cpp',
+    'elements/base/signal_encoder.cpp',
     'elements/base/workers.cpp',
   ),
   'elements-caps': files(
     'elements/caps/colour_tags.cpp',
     'elements/caps/output_choice.cpp',
+    'elements/caps/signal_caps.cpp',
     'elements/caps/source_caps.cpp',
     'elements/caps/system_caps.cpp',
     'elements/caps/timing.cpp',
@@ -174,6 +194,7 @@ element_sources = {
   ),
   'elements': files(
     'elements/enums.cpp',
+    'elements/ituanalogenc.cpp',
     'elements/ituconform.cpp',
     'elements/ituconvert.cpp',
     'elements/itulegalize.cpp',
@@ -183,6 +204,8 @@ element_sources = {
     'elements/itupulldown.cpp',
     'elements/itupullup.cpp',
     'elements/iturange.cpp',
+    'elements/iturasterdec.cpp',
+    'elements/iturasterenc.cpp',
     'elements/ituretime.cpp',
     'elements/itusystem.cpp',
     'elements/itutestsrc.cpp',

@@ -12,9 +12,11 @@ gboolean plugin_init(GstPlugin* plugin) {
   GST_DEBUG_CATEGORY_INIT(itu_debug, "itu", 0, "ITU-R video elements");
   using namespace itu;
   return std::ranges::all_of(
-      std::array{register_ituconform, register_ituconvert, register_itulegalize, register_itumeter,
-                 register_itupsfdec, register_itupsfenc, register_itupulldown, register_itupullup,
-                 register_iturange, register_ituretime, register_itusystem, register_itutestsrc},
+      std::array{register_ituanalogenc, register_ituconform, register_ituconvert,
+                 register_itulegalize, register_itumeter, register_itupsfdec, register_itupsfenc,
+                 register_itupulldown, register_itupullup, register_iturange, register_iturasterdec,
+                 register_iturasterenc, register_ituretime, register_itusystem,
+                 register_itutestsrc},
       [plugin](auto add) { return add(plugin); });
 }
 

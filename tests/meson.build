@@ -9,7 +9,7 @@ tests_includes = include_directories('.')
 # It cannot see gst/, so it cannot share code with it.
 reference_library = static_library(
   'itu-reference',
-  files('reference/colour.cpp', 'reference/convert.cpp', 'reference/levels.cpp', 'reference/picture.cpp'),
+  files('reference/colour.cpp', 'reference/convert.cpp', 'reference/levels.cpp', 'reference/picture.cpp', 'reference/raster.cpp'),
 )
 support_dep = declare_dependency(
   include_directories: [tests_includes, itu_includes],

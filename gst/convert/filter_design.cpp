@@ -12,9 +12,7 @@ namespace {
 // Positions are counted in quarters of a luma sample, or of a field's line.
 constexpr int kQuarters = 4;
 
-constexpr int kHalfbandLobes = 8;
-constexpr double kHalfbandKaiserBeta = 4.7;
-constexpr int kHalfbandBits = 14;
+constexpr LowPass kHalfband{0.5, 8, 4.7};
 
 // A field's chroma rows stay where they are in the frame, so they lie unevenly among its luma
 // rows. That gives MPEG-2's quarter and three quarters for centred 4:2:0.
@@ -38,31 +36,12 @@ double bessel_i0(double x) {
 double response(FilterShape shape, double distance) {
   if (distance == 0) return 1;
   if (shape != FilterShape::halfband) return shape == FilterShape::triangle ? 1 - distance : 0;
-  const double angle = std::numbers::pi * distance;
-  const double edge = distance / kHalfbandLobes;
-  return std::sin(angle) / angle * bessel_i0(kHalfbandKaiserBeta * std::sqrt(1 - edge * edge)) /
-         bessel_i0(kHalfbandKaiserBeta);
+  return kHalfband.at(distance);
 }
 
-// Whole weights that total 2^kHalfbandBits, so that a flat colour stays exact. A triangle's need no
-// rounding. Otherwise the largest take up what rounding left, equally if two are equal.
-std::vector<int> whole_weights(const std::vector<double>& real) {
-  constexpr int kTotal = 1 << kHalfbandBits;
-  const double scale = kTotal / std::accumulate(real.begin(), real.end(), 0.0);
-  std::vector<int> weights(real.size());
-  std::ranges::transform(real, weights.begin(),
-                         [scale](double w) { return static_cast<int>(std::lround(w * scale)); });
-  const int rest = kTotal - std::accumulate(weights.begin(), weights.end(), 0);
-  const auto largest = std::ranges::max_element(weights);
-  const bool shared = largest + 1 != weights.end() && largest[1] == largest[0];
-  if (shared) largest[1] += rest / 2;
-  largest[0] += shared ? rest - rest / 2 : rest;
-  return weights;
-}
-
-Filter::Phase design_phase(int centre, int pitch, int width, FilterShape shape) {
-  const int reach = width * (shape == FilterShape::halfband ? kHalfbandLobes : 1);
-  Filter::Phase phase{floor_div(centre - reach, pitch) + 1, {}};
+Polyphase::Phase design_phase(int centre, int pitch, int width, FilterShape shape) {
+  const int reach = width * (shape == FilterShape::halfband ? kHalfband.reach : 1);
+  Polyphase::Phase phase{floor_div(centre - reach, pitch) + 1, {}};
   std::vector<double> real;
   for (int i = phase.first; i * pitch < centre + reach; ++i) {
     real.push_back(response(shape, std::abs(i * pitch - centre) / static_cast<double>(width)));
@@ -81,8 +60,32 @@ std::vector<Rows> rows_of(Structure structure) {
 
 }  // namespace
 
-Filter design_filter(Axis from, Axis to, FilterShape shape, Rows rows) {
-  Filter filter;
+double LowPass::at(double distance) const {
+  const double edge = distance / reach;
+  if (std::abs(edge) >= 1) return 0;
+  const double angle = 2 * cutoff * std::numbers::pi * distance;
+  return (distance == 0 ? 1 : std::sin(angle) / angle) *
+         bessel_i0(beta * std::sqrt(1 - edge * edge)) / bessel_i0(beta);
+}
+
+// A triangle's need no rounding. Otherwise the largest take up what rounding left, equally if two
+// are equal.
+std::vector<int> whole_weights(const std::vector<double>& real) {
+  constexpr int kTotal = 1 << kFilterBits;
+  const double scale = kTotal / std::accumulate(real.begin(), real.end(), 0.0);
+  std::vector<int> weights(real.size());
+  std::ranges::transform(real, weights.begin(),
+                         [scale](double w) { return static_cast<int>(std::lround(w * scale)); });
+  const int rest = kTotal - std::accumulate(weights.begin(), weights.end(), 0);
+  const auto largest = std::ranges::max_element(weights);
+  const bool shared = largest + 1 != weights.end() && largest[1] == largest[0];
+  if (shared) largest[1] += rest / 2;
+  largest[0] += shared ? rest - rest / 2 : rest;
+  return weights;
+}
+
+Polyphase design_filter(Axis from, Axis to, FilterShape shape, Rows rows) {
+  Polyphase filter;
   filter.down = std::max(to.factor / from.factor, 1);
   unsigned all_bits = 0;
   for (int p = 0; p < std::max(from.factor / to.factor, 1); ++p) {
@@ -94,8 +97,8 @@ Filter design_filter(Axis from, Axis to, FilterShape shape, Rows rows) {
   }
   // The fewer bits a filter adds, the more often its results fit 16-bit lanes.
   const int unused = std::countr_zero(all_bits);
-  filter.bits = kHalfbandBits - unused;
-  for (Filter::Phase& phase : filter.phases) {
+  filter.bits = kFilterBits - unused;
+  for (Polyphase::Phase& phase : filter.phases) {
     for (int& weight : phase.weights) weight /= 1 << unused;
   }
   return filter;
@@ -110,8 +113,8 @@ RowFilter::RowFilter(Axis from, Axis to, Structure structure, int rows_in, int r
     filters_.push_back(design_filter(from, to, FilterShape::triangle, rows));
     bits = std::max(bits, filters_.back().bits);
   }
-  for (Filter& filter : filters_) {
-    for (Filter::Phase& phase : filter.phases) {
+  for (Polyphase& filter : filters_) {
+    for (Polyphase::Phase& phase : filter.phases) {
       for (int& weight : phase.weights) weight <<= bits - filter.bits;
     }
     filter.bits = bits;
@@ -120,8 +123,8 @@ RowFilter::RowFilter(Axis from, Axis to, Structure structure, int rows_in, int r
 
 int RowFilter::most_taps() const {
   std::size_t most = 0;
-  for (const Filter& filter : filters_) {
-    for (const Filter::Phase& phase : filter.phases) most = std::max(most, phase.weights.size());
+  for (const Polyphase& filter : filters_) {
+    for (const Polyphase::Phase& phase : filter.phases) most = std::max(most, phase.weights.size());
   }
   return static_cast<int>(most);
 }

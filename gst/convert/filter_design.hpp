@@ -10,7 +10,7 @@ namespace itu {
 
 // Output `i * up + p` is the sum over t of phases[p].weights[t] * input `i * down + first + t`,
 // over 2^bits. One of `up` and `down` is 1.
-struct Filter {
+struct Polyphase {
   struct Phase {
     int first = 0;
     std::vector<int> weights;
@@ -21,8 +21,21 @@ struct Filter {
   int bits = 0;
 
   [[nodiscard]] int up() const { return static_cast<int>(phases.size()); }
-  friend bool operator==(const Filter&, const Filter&) = default;
+  friend bool operator==(const Polyphase&, const Polyphase&) = default;
 };
+
+// A sinc under a Kaiser window. Distances are in samples, and the cutoff is a share of their rate.
+struct LowPass {
+  double cutoff = 0;
+  int reach = 0;
+  double beta = 0;
+
+  [[nodiscard]] double at(double distance) const;
+};
+
+// They total 2^kFilterBits, so that a flat colour stays exact.
+inline constexpr int kFilterBits = 14;
+std::vector<int> whole_weights(const std::vector<double>& real);
 
 // The rows that a vertical filter works on. Horizontal filters take `all`.
 enum class Rows { all, top_field, bottom_field };
@@ -30,7 +43,7 @@ enum class Rows { all, top_field, bottom_field };
 // `nearest` keeps the samples that lie on the new grid, and is only for co-sited subsampling.
 enum class FilterShape { nearest, triangle, halfband };
 
-Filter design_filter(Axis from, Axis to, FilterShape shape, Rows rows = Rows::all);
+Polyphase design_filter(Axis from, Axis to, FilterShape shape, Rows rows = Rows::all);
 
 // The vertical triangle, for a picture of one or two fields. Edge rows are repeated.
 class RowFilter {
@@ -48,8 +61,8 @@ class RowFilter {
     const int field = y % fields();
     const int row = y / fields();
     const int last_row = (rows_in_ - 1 - field) / fields();
-    const Filter& filter = filters_[field];
-    const Filter::Phase& phase = filter.phases[row % filter.up()];
+    const Polyphase& filter = filters_[field];
+    const Polyphase::Phase& phase = filter.phases[row % filter.up()];
     int source = row / filter.up() * filter.down + phase.first;
     for (const int weight : phase.weights) {
       visit(std::clamp(source++, 0, last_row) * fields() + field, weight);
@@ -57,7 +70,7 @@ class RowFilter {
   }
 
  private:
-  std::vector<Filter> filters_;
+  std::vector<Polyphase> filters_;
   int rows_in_;
 };
 

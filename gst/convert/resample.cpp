@@ -35,7 +35,7 @@ class Widen final : public StageOf<WideSample> {
 template <class T>
 class Horizontal final : public StageOf<T> {
  public:
-  Horizontal(const Kernels& kernels, const Signal& in, Filter filter, int width)
+  Horizontal(const Kernels& kernels, const Signal& in, Polyphase filter, int width)
       : StageOf<T>{width, 1},
         kernels_{kernels},
         in_{in},
@@ -47,7 +47,7 @@ class Horizontal final : public StageOf<T> {
       whole_ = kernels.double_cosited.run;
     if (filter_ == design_filter({1}, {2}, FilterShape::triangle))
       whole_ = kernels.halve_cosited.run;
-    for (const Filter::Phase& phase : filter_.phases) {
+    for (const Polyphase::Phase& phase : filter_.phases) {
       taps_.reserve(phase.weights.size());
       edge_ = std::max({edge_, -phase.first,
                         phase.first + static_cast<int>(phase.weights.size()) + filter_.down});
@@ -83,7 +83,7 @@ class Horizontal final : public StageOf<T> {
     if (filter_.up() > 1) merge(out, results);
   }
 
-  void collect_taps(const Filter::Phase& phase, const T* in) {
+  void collect_taps(const Polyphase::Phase& phase, const T* in) {
     taps_.clear();
     for (int t = 0; t < std::ssize(phase.weights); ++t) {
       if (phase.weights[t] == 0) continue;
@@ -116,7 +116,7 @@ class Horizontal final : public StageOf<T> {
 
   const Kernels& kernels_;
   Signal in_;
-  Filter filter_;
+  Polyphase filter_;
   int count_;
   int edge_ = 0;
   bool keeps_even_ = filter_ == design_filter({1}, {2}, FilterShape::nearest);
@@ -167,7 +167,7 @@ Signal add_filter(Graph& graph, const char* name, const Signal& in, int bits, Si
 
 Signal horizontally(Graph& graph, const Signal& in, const Resampling& how) {
   if (how.from.horizontal == how.to.horizontal) return in;
-  const Filter filter = design_filter(how.from.horizontal, how.to.horizontal, how.horizontal);
+  const Polyphase filter = design_filter(how.from.horizontal, how.to.horizontal, how.horizontal);
   return add_filter<Horizontal>(graph, "horizontal", in, filter.bits,
                                 {how.size.width, in.size.height}, filter, how.size.width);
 }

@@ -5,6 +5,7 @@
 
 namespace itu {
 
+bool register_ituanalogenc(GstPlugin* plugin);
 bool register_ituconform(GstPlugin* plugin);
 bool register_ituconvert(GstPlugin* plugin);
 bool register_itulegalize(GstPlugin* plugin);
@@ -14,6 +15,8 @@ bool register_itupsfenc(GstPlugin* plugin);
 bool register_itupulldown(GstPlugin* plugin);
 bool register_itupullup(GstPlugin* plugin);
 bool register_iturange(GstPlugin* plugin);
+bool register_iturasterdec(GstPlugin* plugin);
+bool register_iturasterenc(GstPlugin* plugin);
 bool register_ituretime(GstPlugin* plugin);
 bool register_itusystem(GstPlugin* plugin);
 bool register_itutestsrc(GstPlugin* plugin);

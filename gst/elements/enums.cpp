@@ -3,6 +3,7 @@
 #include <initializer_list>
 #include <vector>
 
+#include "analogue/waveform.hpp"
 #include "cadence/cadence.hpp"
 #include "conform/framing.hpp"
 #include "convert/conversion.hpp"
@@ -147,6 +148,13 @@ GType aspect_mode_type() {
       {{AspectMode::letterbox, "letterbox", "Keep the whole picture, between black bars"},
        {AspectMode::crop, "crop", "Fill the frame, and lose what does not fit"},
        {AspectMode::stretch, "stretch", "Fill the frame, and distort"}});
+  return type;
+}
+
+GType sync_on_type() {
+  static const GType type = register_enum(
+      "GstItuSyncOn",
+      {{SyncOn::all, "all", "All three components"}, {SyncOn::luma, "y", "Y alone, or G alone"}});
   return type;
 }
 

@@ -30,6 +30,7 @@ GType cadence_type(bool with_auto);
 GType psf_mode_type();
 GType scan_override_type();
 GType aspect_mode_type();
+GType sync_on_type();
 GType pattern_type();
 GType edges_type();
 GType rp219_patches_type();

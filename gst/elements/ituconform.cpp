@@ -41,6 +41,15 @@ class ItuConform final : public ChainBin {
     return conformed_caps(system_of(values.system), values.aspect);
   }
 
+  bool allows_narrow() {
+    const Owned<GstCaps> wanted{gst_pad_peer_query_caps(source(), nullptr)};
+    return std::ranges::any_of(kSystems, [&](const System& system) {
+      return system.four_by_three_pixel_aspect &&
+             gst_caps_can_intersect(conformed_caps(&system, Aspect::four_by_three).get(),
+                                    wanted.get());
+    });
+  }
+
   bool upsets_plan(GstBuffer* buffer) override {
     const bool shows_fields = (GST_BUFFER_FLAGS(buffer) &
                                (GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_RFF)) != 0;
@@ -70,10 +79,8 @@ class ItuConform final : public ChainBin {
 PropertyTable<ConformValues> ItuConform::properties() {
   PropertyTable<ConformValues> table;
   // clang-format off
+  SystemSettings::add_to(table, "The system to make; auto takes the nearest that downstream allows");
   table
-    .add_enum({"system", "System", "The system to make; auto takes the nearest that downstream allows"},
-              system_type(), &ConformValues::system)
-    .add_enum({"aspect", "Aspect", "The output's shape in standard definition"}, aspect_type(), &ConformValues::aspect)
     .add_enum({"aspect-mode", "Aspect mode", "What to do with a picture of another shape"},
               aspect_mode_type(), &ConformValues::aspect_mode)
     .add_enum({"in-scan", "Input scan", "Overrides the input's interlace tags"}, scan_override_type(), &ConformValues::in_scan)
@@ -132,7 +139,11 @@ std::vector<Owned<GstElement>> ItuConform::plan(GstCaps* caps) {
   const VideoCaps in{caps};
   if (!in.is_in_system_memory())
     throw Refusal{"The video is not in system memory. Download it first."};
-  const ConformValues values = settings.get();
+  ConformValues values = settings.get();
+  const bool is_narrow =
+      in.pixel_aspect() * in.frame_size().width / in.frame_size().height < Rational{3, 2};
+  if (values.system == SystemChoice::automatic && is_narrow && allows_narrow())
+    values.aspect = Aspect::four_by_three;
   const VideoCaps out{choose_output(in, values).get()};
   is_mixed_ = in.info().interlace_mode == GST_VIDEO_INTERLACE_MODE_MIXED;
   Route route = plan_route({in, out, values, has_shown_fields_, end_time()});

@@ -60,6 +60,9 @@ class ItuPullup final : public Sequencer {
     return is_film_rate_ && carriage_ == Carriage::fields;
   }
 
+  // As itupulldown makes it, and as film is on discs.
+  [[nodiscard]] FieldOrder unstated_order() const override { return FieldOrder::top_first; }
+
   void plan() override;
   void take_counted(Frame frame) override;
 
@@ -253,7 +256,7 @@ void ItuPullup::output(const FieldGroup& group) {
     report("drop", waiting());
     warn(
         "There are more film frames than the output's rate holds, and some are dropped. For 2:2 "
-        "material, set pattern=2:2.");
+        "material, set pattern=2:2. Otherwise check the field order in the caps.");
   } else if (copies > 1) {
     report("repeat", waiting());
   }

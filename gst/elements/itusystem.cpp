@@ -1,6 +1,7 @@
 // itusystem: lets through one system's caps, or any system's and names it.
 #include "elements/base/filter.hpp"
 #include "elements/base/registration.hpp"
+#include "elements/base/system_settings.hpp"
 #include "elements/caps/system_caps.hpp"
 #include "elements/elements.hpp"
 #include "elements/enums.hpp"
@@ -10,9 +11,7 @@
 namespace itu {
 namespace {
 
-struct SystemValues {
-  SystemChoice system = SystemChoice::automatic;
-  Aspect aspect = Aspect::wide;
+struct SystemValues : SystemSettings {
   SystemChoice detected = SystemChoice::automatic;
 };
 
@@ -79,14 +78,10 @@ class ItuSystem final : public Filter {
 
   static PropertyTable<SystemValues> properties() {
     PropertyTable<SystemValues> table;
-    table
-        .add_enum({"system", "System", "The system to let through; auto lets any through"},
-                  system_type(), &SystemValues::system)
-        .add_enum({"aspect", "Aspect", "The picture's shape in standard definition"}, aspect_type(),
-                  &SystemValues::aspect)
-        .add_enum(
-            {"detected-system", "Detected system", "The stream's system; auto until it is known"},
-            system_type(), &SystemValues::detected, Access::read_only);
+    SystemSettings::add_to(table, "The system to let through; auto lets any through");
+    table.add_enum(
+        {"detected-system", "Detected system", "The stream's system; auto until it is known"},
+        system_type(), &SystemValues::detected, Access::read_only);
     return table;
   }
 

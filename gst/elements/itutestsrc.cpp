@@ -4,6 +4,7 @@
 #include "elements/base/frame.hpp"
 #include "elements/base/generator.hpp"
 #include "elements/base/registration.hpp"
+#include "elements/base/system_settings.hpp"
 #include "elements/caps/source_caps.hpp"
 #include "elements/caps/system_caps.hpp"
 #include "elements/elements.hpp"
@@ -18,9 +19,7 @@ namespace {
 
 constexpr const char* kTimeOfDay = "time-of-day";
 
-struct SourceValues : SignalOptions, Pacing {
-  SystemChoice system = SystemChoice::automatic;
-  Aspect aspect = Aspect::wide;
+struct SourceValues : SystemSettings, SignalOptions, Pacing {
   std::string timecode_start = "00:00:00:00";
   bool drop_frame = true;
 };
@@ -94,11 +93,8 @@ class ItuTestSrc final : public Generator {
 PropertyTable<SourceValues> ItuTestSrc::properties() {
   PropertyTable<SourceValues> table;
   // clang-format off
+  SystemSettings::add_to(table, "The system to make; with auto, downstream chooses");
   table
-    .add_enum({"system", "System", "The system to make; with auto, downstream chooses"},
-              system_type(), &SourceValues::system)
-    .add_enum({"aspect", "Aspect", "The picture's shape in standard definition"},
-              aspect_type(), &SourceValues::aspect)
     .add_enum({"pattern", "Pattern", "The test signal"}, pattern_type(), &SourceValues::pattern)
     .add_enum({"edges", "Edges", "The shape of transitions along a line"}, edges_type(), &SourceValues::edges)
     .add_enum({"rp219-patches", "RP 219 patches", "The two option patches of rp219"},

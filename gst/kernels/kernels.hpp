@@ -18,6 +18,7 @@
 #include "kernels/light_map.hpp"
 #include "kernels/line.hpp"
 #include "kernels/packing.hpp"
+#include "kernels/raster.hpp"
 
 namespace itu {
 
@@ -97,6 +98,7 @@ struct Kernels {
   FusedKernels fused;
   LevelKernels levels;
   FieldKernels fields;
+  RasterKernels raster;
 };
 
 // For the widest vectors that Highway reports at the time. kernels_of() keeps the first result.

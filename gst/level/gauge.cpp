@@ -13,7 +13,7 @@ namespace {
 constexpr int kFilterWeight = 16 * 4;
 
 Spread spread_of(Axis axis) {
-  const Filter filter = design_filter(axis, {}, FilterShape::triangle);
+  const Polyphase filter = design_filter(axis, {}, FilterShape::triangle);
   Spread spread{axis.factor, {}};
   for (int p = 0; p < filter.up(); ++p) {
     std::ranges::copy(filter.phases[p].weights,

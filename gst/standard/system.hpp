@@ -22,6 +22,7 @@ struct LineSpan {
   int first = 0;
   int last = -1;
   [[nodiscard]] constexpr int count() const { return last - first + 1; }
+  [[nodiscard]] constexpr bool has(int line) const { return line >= first && line <= last; }
 };
 
 // A time, counted in luma sample periods: the Recommendations' T.
@@ -75,6 +76,15 @@ struct System : Family {
 
   [[nodiscard]] constexpr Rational line_rate() const { return frame_rate * total_lines; }
   [[nodiscard]] constexpr Rational sampling_rate() const { return line_rate() * total_samples; }
+
+  // The picture row that a line carries, if it is active.
+  [[nodiscard]] constexpr std::optional<int> row_of(int line) const {
+    const bool is_second = second_field.has(line);
+    if (!is_second && !first_field.has(line)) return std::nullopt;
+    const int within = line - (is_second ? second_field : first_field).first;
+    if (scan == Scan::progressive) return within;
+    return 2 * within + (is_second == (field_order == FieldOrder::top_first) ? 1 : 0);
+  }
 
   // b: from the end of the digital picture to the next 0H.
   [[nodiscard]] constexpr Periods active_end() const {

@@ -3,6 +3,7 @@
 
 #include <gst/video/video.h>
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -42,6 +43,9 @@ class Contender {
   virtual void change_caps() {}
 };
 
+// Any work whose result is no picture.
+std::unique_ptr<Contender> make_job(std::function<void()> work);
+
 // `element` is as in gst-launch.
 std::unique_ptr<Contender> make_element(const std::string& element, const Task& task,
                                         const reference::Picture& picture);
@@ -55,6 +59,7 @@ void compare_kernels();
 void compare_sources();
 void compare_levels();
 void compare_cadence();
+void compare_rasters();
 
 // A graph of FFmpeg's filters on one thread, fed the pictures in turn. Null without libavfilter.
 std::unique_ptr<Contender> make_ffmpeg(const std::string& filters, const Task& task,

@@ -40,7 +40,21 @@ class ElementContender final : public Contender {
   support::Owned<GstBuffer> out_;
 };
 
+class Errand final : public Contender {
+ public:
+  explicit Errand(std::function<void()> work) : work_{std::move(work)} {}
+  void run() override { work_(); }
+  std::optional<reference::Picture> result() override { return std::nullopt; }
+
+ private:
+  std::function<void()> work_;
+};
+
 }  // namespace
+
+std::unique_ptr<Contender> make_job(std::function<void()> work) {
+  return std::make_unique<Errand>(std::move(work));
+}
 
 std::unique_ptr<Contender> make_element(const std::string& element, const Task& task,
                                         const reference::Picture& picture) {

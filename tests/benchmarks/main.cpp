@@ -151,6 +151,7 @@ int main(int argc, char** argv) try {
   if (wanted("Sources")) benchmark::compare_sources();
   if (wanted("Levels")) benchmark::compare_levels();
   if (wanted("Cadence")) benchmark::compare_cadence();
+  if (wanted("Raster")) benchmark::compare_rasters();
   return 0;
 } catch (const std::exception& failure) {
   std::fprintf(stderr, "%s\n", failure.what());

@@ -4,6 +4,10 @@ runner_dep = declare_dependency(
 )
 
 test_sources = {
+  'analogue': files(
+    'analogue/timing_test.cpp',
+    'analogue/video_test.cpp',
+  ),
   'cadence': files(
     'cadence/captions_test.cpp',
     'cadence/psf_test.cpp',
@@ -41,6 +45,10 @@ test_sources = {
   'level': files(
     'level/legalizer_test.cpp',
     'level/meter_test.cpp',
+  ),
+  'raster': files(
+    'raster/decoder_test.cpp',
+    'raster/encoder_test.cpp',
   ),
   'signal': files(
     'signal/lettering_test.cpp',
@@ -85,6 +93,8 @@ runs = [
   ['level-scalar', 'level', {'GST_ITU_BACKEND': 'scalar'}],
   ['cadence', 'cadence', {}],
   ['conform', 'conform', {}],
+  ['raster', 'raster', {}],
+  ['analogue', 'analogue', {}],
   ['elements', 'elements', {}],
 ]
 foreach run : runs

@@ -72,7 +72,8 @@ std::optional<std::string> FileRun::shortfall() const {
 void FileRun::on_note(GstMessage* message, const std::string& text) {
   // Before the first frame, another element's warning is mostly the start of an error.
   const bool ours = g_str_has_prefix(G_OBJECT_TYPE_NAME(message->src), "GstItu");
-  if (ours || (message->type == GST_MESSAGE_WARNING && frames_ > 0)) console_.say("Note: " + text);
+  if ((ours || (message->type == GST_MESSAGE_WARNING && frames_ > 0)) && notes_.insert(text).second)
+    console_.say("Note: " + text);
   if (ours && !std::exchange(noted_properties_, true)) {
     console_.say(
         "Note: Those are the plugin's elements and settings. The pages in docs/ have pipelines for "

@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <optional>
+#include <set>
 
 #include "common/console.hpp"
 #include "common/files.hpp"
@@ -51,6 +52,7 @@ class FileRun {
   Console console_;
   QuickTimeTags true_tags_;
   std::string found_;
+  std::set<std::string> notes_;
   bool noted_properties_ = false;
   GstClockTime next_time_ = 0;
   GstClockTime duration_ = 0;

@@ -45,8 +45,9 @@ class Transcoder final : public FileRun {
     const char* turn = nullptr;
     gst_tag_list_peek_string_index(tags, GST_TAG_IMAGE_ORIENTATION, 0, &turn);
     if (turn != nullptr && !g_str_equal(turn, "rotate-0") && !std::exchange(noted_turn_, true)) {
-      console().say(itu::text("Note: The file asks players for ", turn,
-                              "; the pictures stay as they are stored."));
+      console().say(
+          itu::text("Note: The file asks players for ", turn,
+                    ". The output has the pictures as they are stored, and will not be turned."));
     }
   }
 

@@ -90,6 +90,12 @@ ChainBin::ChainBin(GstElement* gst)
     gst_element_add_pad(gst, pad);
   }
   explain_refused_caps(sink_, [this](GstCaps* caps) { guarded([&] { plan(caps); }); });
+  // Any input will do. A needless allocation query behind a tee would wait for a prerolled sink.
+  const auto keep_in = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer /*data*/) {
+    return GST_PAD_PROBE_INFO_EVENT(info)->type == GST_EVENT_RECONFIGURE ? GST_PAD_PROBE_DROP
+                                                                         : GST_PAD_PROBE_OK;
+  };
+  gst_pad_add_probe(sink_, GST_PAD_PROBE_TYPE_EVENT_UPSTREAM, keep_in, nullptr, nullptr);
   const Owned<GstPad> inside{GST_PAD(gst_proxy_pad_get_internal(GST_PROXY_PAD(source_)))};
   gst_pad_add_probe(inside.get(),
                     static_cast<GstPadProbeType>(GST_PAD_PROBE_TYPE_DATA_DOWNSTREAM |

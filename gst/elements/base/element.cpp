@@ -6,7 +6,7 @@ GST_DEBUG_CATEGORY(itu_debug);
 
 namespace itu {
 
-void Element::post(const char* name, const Record& fields) {
+Owned<GstStructure> structure_of(const char* name, const Record& fields) {
   // In the order of Figure's alternatives.
   constexpr std::array kTypes{G_TYPE_BOOLEAN, G_TYPE_INT, G_TYPE_UINT64, G_TYPE_DOUBLE,
                               G_TYPE_STRING};
@@ -22,7 +22,12 @@ void Element::post(const char* name, const Record& fields) {
     };
     std::visit(set, field.value);
   }
-  gst_element_post_message(gst_, gst_message_new_element(GST_OBJECT(gst_), structure));
+  return Owned<GstStructure>{structure};
+}
+
+void Element::post(const char* name, const Record& fields) {
+  gst_element_post_message(
+      gst_, gst_message_new_element(GST_OBJECT(gst_), structure_of(name, fields).release()));
 }
 
 void Element::forget_reports() {

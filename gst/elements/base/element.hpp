@@ -17,6 +17,8 @@ GST_DEBUG_CATEGORY_EXTERN(itu_debug);
 
 namespace itu {
 
+Owned<GstStructure> structure_of(const char* name, const Record& fields);
+
 class Element {
  public:
   explicit Element(GstElement* gst) : gst_{gst} {}

@@ -90,6 +90,12 @@ void move_to_crop(TargetPlanes& planes, const GstVideoInfo& info, const GstVideo
 
 }  // namespace
 
+void set_scan_flags(GstBuffer* buffer, std::optional<FieldOrder> order) {
+  GST_BUFFER_FLAG_UNSET(buffer, kScanFlags);
+  if (order) GST_BUFFER_FLAG_SET(buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED);
+  if (order == FieldOrder::top_first) GST_BUFFER_FLAG_SET(buffer, GST_VIDEO_BUFFER_FLAG_TFF);
+}
+
 Size picture_size(const GstVideoInfo& info) {
   return {info.width, GST_VIDEO_INFO_FIELD_HEIGHT(&info)};
 }

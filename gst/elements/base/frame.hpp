@@ -7,11 +7,19 @@
 
 #include "convert/pixel_layout.hpp"
 #include "elements/base/owned.hpp"
+#include "standard/system.hpp"
 
 namespace itu {
 
 // Starts each buffer on a cache line.
 inline constexpr gsize kAlignmentMask = 63;
+
+inline constexpr unsigned kScanFlags = GST_VIDEO_BUFFER_FLAG_INTERLACED |
+                                       GST_VIDEO_BUFFER_FLAG_TFF | GST_VIDEO_BUFFER_FLAG_RFF |
+                                       GST_VIDEO_BUFFER_FLAG_ONEFIELD;
+
+// No order means progressive.
+void set_scan_flags(GstBuffer* buffer, std::optional<FieldOrder> order);
 
 // The size of the picture in one buffer: a field's, if fields alternate.
 Size picture_size(const GstVideoInfo& info);

@@ -10,15 +10,6 @@
 namespace itu {
 namespace {
 
-constexpr unsigned kScanFlags = GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF |
-                                GST_VIDEO_BUFFER_FLAG_RFF | GST_VIDEO_BUFFER_FLAG_ONEFIELD;
-
-void set_scan_flags(GstBuffer* buffer, std::optional<FieldOrder> order) {
-  GST_BUFFER_FLAG_UNSET(buffer, kScanFlags);
-  if (order) GST_BUFFER_FLAG_SET(buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED);
-  if (order == FieldOrder::top_first) GST_BUFFER_FLAG_SET(buffer, GST_VIDEO_BUFFER_FLAG_TFF);
-}
-
 Timing in_frames(Timing timing) {
   if (timing.is_alternate()) timing.mode = GST_VIDEO_INTERLACE_MODE_INTERLEAVED;
   return timing;
@@ -101,8 +92,7 @@ void FrameRelay::configure(GstCaps* caps) {
 FieldOrder FrameRelay::order_of(GstBuffer* frame) const {
   if (const std::optional<FieldOrder> stated = input_timing().order) return *stated;
   if (GST_BUFFER_FLAG_IS_SET(frame, GST_VIDEO_BUFFER_FLAG_TFF)) return FieldOrder::top_first;
-  return (GST_BUFFER_FLAGS(frame) & kScanFlags) != 0 ? FieldOrder::bottom_first
-                                                     : usual_field_order(input().frame_size());
+  return (GST_BUFFER_FLAGS(frame) & kScanFlags) != 0 ? FieldOrder::bottom_first : unstated_order();
 }
 
 void FrameRelay::require_whole_frames() const {

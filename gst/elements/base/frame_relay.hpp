@@ -9,6 +9,7 @@
 #include "elements/base/frame.hpp"
 #include "elements/base/relay.hpp"
 #include "elements/caps/timing.hpp"
+#include "standard/systems.hpp"
 
 namespace itu {
 
@@ -35,9 +36,12 @@ class FrameRelay : public Relay {
   [[nodiscard]] PictureForm form() const {
     return {input().layout(), input().frame_size(), &kernels_of(chosen_backend())};
   }
-  // The caps' order, or else the buffer's, or else the usual one for the size.
+  // The caps' order, or else the buffer's, or else the unstated one.
   [[nodiscard]] FieldOrder order_of(GstBuffer* frame) const;
 
+  [[nodiscard]] virtual FieldOrder unstated_order() const {
+    return usual_field_order(input().frame_size());
+  }
   // Both are for elements whose input must be progressive or PsF.
   void require_whole_frames() const;
   void warn_of_interlace(GstBuffer* frame);

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "elements/base/element.hpp"
 #include "standard/rational.hpp"
 
 namespace itu {
@@ -115,6 +116,17 @@ class PropertyTable {
                      [=](const Values& values, GValue* v) {
                        gst_value_set_fraction(v, static_cast<int>((values.*member).num()),
                                               static_cast<int>((values.*member).den()));
+                     },
+                     nullptr});
+    return *this;
+  }
+
+  // As a structure that has the property's name.
+  PropertyTable& add_read_only_record(PropertyText text, Record (Values::*record)() const) {
+    rows_.push_back({g_param_spec_boxed(text.name, text.nick, text.blurb, GST_TYPE_STRUCTURE,
+                                        flags(Access::read_only)),
+                     [=](const Values& values, GValue* v) {
+                       g_value_take_boxed(v, structure_of(text.name, (values.*record)()).release());
                      },
                      nullptr});
     return *this;

@@ -134,15 +134,18 @@ void RoutePlanner::convert_to(GstVideoFormat format) {
 void RoutePlanner::convert_colour() {
   const Encoding from = journey_.in.read(values_.in()).encoding;
   const Encoding to = journey_.out.read().encoding;
-  const auto name = [](const Encoding& encoding, const VideoCaps& caps) {
-    return text(encoding.layout.info().name, " ",
-                colorimetry_field(encoding.colorimetry, caps.frame_size()));
+  const auto name = [](const Encoding& encoding) {
+    const Colorimetry& c = encoding.colorimetry;
+    return text(encoding.layout.info().name, " (", c.range == Range::full ? "full range, " : "",
+                "matrix ", nick_of(c.matrix), ", primaries ", nick_of(c.primaries), ")");
   };
   ColourSettings colour = has_converted_ ? ColourSettings{} : ColourSettings{values_};
   static_cast<ConversionOptions&>(colour) = values_;
+  // After scaling, the name `bt601` may mean other primaries.
+  if (has_converted_) colour.in_primaries = from.colorimetry.primaries;
   const bool changes = !Conversion{from, to, {}, {}, colour}.changes_nothing();
   add(make_converter(colour, values_),
-      changes ? text("convert ", name(from, journey_.in), " to ", name(to, journey_.out)) : "");
+      changes ? text("convert ", name(from), " to ", name(to)) : "");
   // Spelt out for this size, at which `bt601` may mean other primaries than at the output's.
   const Size size = framing_.placed.size;
   add(make_filter(text("video/x-raw,format=", to.layout.info().name, ",colorimetry=(string)",
@@ -204,7 +207,9 @@ void RoutePlanner::pace(const Rational& rate) {
 void RoutePlanner::keep_fields() {
   if (timing_ != target_) {
     add_stage(make_field_orderer, target_,
-              text("pair the fields ", order_field(target_.order.value())));
+              timing_.order == target_.order ? ""
+              : timing_.order                ? "change the field order"
+                              : text("keep the fields, as ", order_field(target_.order.value())));
   }
   crop();
   convert_colour();
@@ -251,6 +256,7 @@ void RoutePlanner::from_progressive() {
     add_public("itupulldown", target_, "add 2:3 pull-down");
   } else if (is_two_two) {
     add_public("itupulldown", target_, "carry each frame as two fields");
+    gst_util_set_object_arg(G_OBJECT(route_.elements.rbegin()[1].get()), "pattern", "2:2");
   } else if (target_.is_segmented) {
     add_public("itupsfenc", target_, "carry as PsF");
   }

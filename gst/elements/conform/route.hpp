@@ -5,17 +5,16 @@
 
 #include "conform/framing.hpp"
 #include "elements/base/colour_settings.hpp"
+#include "elements/base/system_settings.hpp"
 #include "elements/base/workers.hpp"
 #include "elements/caps/timing.hpp"
 #include "standard/frame_time.hpp"
 
 namespace itu {
 
-struct ConformValues : ColourSettings, ThreadSettings {
+struct ConformValues : SystemSettings, ColourSettings, ThreadSettings {
   ConformValues() : ThreadSettings{0} {}
 
-  SystemChoice system = SystemChoice::automatic;
-  Aspect aspect = Aspect::wide;
   AspectMode aspect_mode = AspectMode::letterbox;
   ScanOverride in_scan = ScanOverride::automatic;
   bool allow_retime = false;

@@ -1,6 +1,7 @@
 // The kernels that are plain loops, compiled for each instruction set.
 #include "kernels/field_lines.hpp"
 #include "kernels/level_lines.hpp"
+#include "kernels/raster_lines.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/highway/loops.cpp"
@@ -26,6 +27,7 @@ struct ForThisTarget<Kernel> {
 void install_loops(Kernels& table) {
   using namespace field_lines;
   using namespace level_lines;
+  using namespace raster_lines;
   if constexpr (kWiderThanOrc) {
     table.levels = {
         ForThisTarget<glance>::run, ForThisTarget<expand>::run,   ForThisTarget<smooth>::run,
@@ -33,6 +35,8 @@ void install_loops(Kernels& table) {
         ForThisTarget<count>::run,  ForThisTarget<relieve>::run,  ForThisTarget<scale>::run};
     table.fields = {ForThisTarget<add_change>::run, ForThisTarget<deinterlace>::run,
                     ForThisTarget<interpolate>::run, ForThisTarget<soften>::run};
+    table.raster = {ForThisTarget<multiplex>::run, ForThisTarget<demultiplex>::run,
+                    ForThisTarget<fold>::run};
   }
 }
 #else

@@ -229,6 +229,22 @@ TEST(conform, mixed_caps_follow_the_flags_and_alternate_fields_make_frames) {
   expect_same(fields.run(frames), frames);
 }
 
+TEST(conform, it_works_on_one_branch_of_a_tee) {
+  support::Playback playback{
+      "videotestsrc num-buffers=24 ! " + caps("framerate=24/1") +
+      " ! tee name=t ! queue ! fakesink t. ! queue ! ituconform system=576i50"};
+  int frames = 0;
+  while (playback.pull()) ++frames;
+  EXPECT_EQ(frames, 25);
+}
+
+TEST(conform, auto_keeps_a_narrow_picture_as_it_is) {
+  Reel reel{"ituconform",
+            support::caps("v210", 720, 576, itu::text("pixel-aspect-ratio=12/11,", kTopFirst))};
+  EXPECT(reel.push_blank());
+  EXPECT(route_of(reel).ends_with("to 576i50: pass untouched"));
+}
+
 TEST(conform, a_downstream_of_another_system_is_named) {
   Reel reel{"ituconform system=720p50", caps(""), "video/x-raw,height=1080"};
   EXPECT(!reel.push_blank());

@@ -230,8 +230,20 @@ void fields(Trial& t) {
   kernels.soften(t.result<Sample>(t.width), rows);
 }
 
-constexpr std::array kFamilies{packing,     filters,   affine_maps, light,
-                               fused_ycbcr, fused_rgb, levels,      fields};
+void raster(Trial& t) {
+  const RasterKernels& kernels = t.kernels.raster;
+  const std::span<Code> words = t.result<Code>(4 * t.width);
+  const Lines3<const Sample> in{t.samples(), t.samples(), t.samples()};
+  t.result<int>(1)[0] = kernels.multiplex(words, in) ? 1 : 0;
+  const Lines3<Sample> out{t.result<Sample>(2 * t.width).data(), t.result<Sample>(t.width).data(),
+                           t.result<Sample>(t.width).data()};
+  kernels.demultiplex(out, {t.codes(16), 4 * t.width}, {4, 1016});
+  const std::span<Code> folded = t.result<Code>(kFoldLags[2] + 4 * t.width);
+  kernels.fold(folded.subspan(kFoldLags[2]), t.codes(10));
+}
+
+constexpr std::array kFamilies{packing,   filters, affine_maps, light, fused_ycbcr,
+                               fused_rgb, levels,  fields,      raster};
 
 LOOP_TEST(kernels, every_back_end_gives_the_scalar_bits, kFamilies.size()) {
   expect_scalar_bits(kFamilies.at(index));

@@ -1,0 +1,86 @@
+#include "elements/caps/signal_caps.hpp"
+
+#include "cadence/weave.hpp"
+#include "elements/caps/system_caps.hpp"
+#include "elements/caps/timing.hpp"
+#include "standard/refusal.hpp"
+#include "standard/systems.hpp"
+
+namespace itu {
+namespace {
+
+std::vector<std::string_view> system_nicks(bool with_companions) {
+  std::vector<std::string_view> nicks;
+  for (const System& system : kSystems) {
+    if (with_companions || !system.is_companion) nicks.push_back(system.nick);
+  }
+  return nicks;
+}
+
+}  // namespace
+
+bool is_interface_layout(const PixelLayout& layout) {
+  return layout.model() == ColourModel::ycbcr && layout.chroma_subsampling() == Subsampling{2, 1} &&
+         layout.depth(0) <= 10 && !layout.has(kAlpha) && has_plain_rows(layout.info());
+}
+
+Owned<GstCaps> interface_caps(const System* system, Aspect aspect) {
+  static const std::vector<GstVideoFormat> formats = [] {
+    std::vector all{GST_VIDEO_FORMAT_I422_10LE, GST_VIDEO_FORMAT_v210};
+    guint count = 0;
+    const GstVideoFormat* raw = gst_video_formats_raw(&count);
+    for (const GstVideoFormat format : std::span{raw, count}) {
+      if (is_interface_layout(PixelLayout{format}) && std::ranges::count(all, format) == 0)
+        all.push_back(format);
+    }
+    return all;
+  }();
+  Owned<GstCaps> caps{gst_video_make_raw_caps(formats.data(), formats.size())};
+  if (system == nullptr) return caps;
+  return Owned<GstCaps>{gst_caps_intersect(caps.get(), system_caps(*system, aspect).get())};
+}
+
+std::string any_of_field(const char* field, std::span<const std::string_view> names) {
+  return text(",", field, "=(string){",
+              joined(std::vector<std::string>{names.begin(), names.end()}, ","), "}");
+}
+
+Owned<GstCaps> signal_caps(const char* type, const System* system, const std::string& more) {
+  const std::string fields =
+      system == nullptr
+          ? any_of_field("system", system_nicks(false)) + ",framerate=[24000/1001,60/1]"
+          : text(",system=(string)", system->nick, ",framerate=", rate_text(system->frame_rate));
+  return Owned<GstCaps>{gst_caps_from_string((type + fields + more).c_str())};
+}
+
+std::optional<std::size_t> choice_in(GstCaps* caps, const char* field,
+                                     std::span<const std::string_view> names) {
+  const GstStructure* fields = caps != nullptr ? gst_caps_get_structure(caps, 0) : nullptr;
+  if (fields == nullptr || !gst_structure_has_field(fields, field)) return std::nullopt;
+  const std::string value = field_text(fields, field);
+  const auto found = std::ranges::find(names, value);
+  if (found != names.end()) return found - names.begin();
+  throw Refusal{"The caps' ",
+                field,
+                " is '",
+                value,
+                "'. Use one of: ",
+                joined(std::vector<std::string>{names.begin(), names.end()}, ", "),
+                "."};
+}
+
+const System* system_in(GstCaps* caps) {
+  const std::optional<std::size_t> place = choice_in(caps, "system", system_nicks(true));
+  if (!place) return nullptr;
+  require_signal(kSystems.at(*place));
+  return &kSystems.at(*place);
+}
+
+void require_signal(const System& system) {
+  if (!system.is_companion) return;
+  throw Refusal{system.nick, " is interlaced standard definition of ", system.recommendation,
+                ", whose raster and sync are not implemented. Use ituconform to make another "
+                "system, such as 576p50 or 483p59.94."};
+}
+
+}  // namespace itu

@@ -1,0 +1,21 @@
+// Kernels for the words of a digital raster, which are C and Y in turn.
+#pragma once
+
+#include "kernels/line.hpp"
+#include "standard/quantization.hpp"
+
+namespace itu {
+
+// In words. See raster/crc.cpp for why these.
+inline constexpr std::array<std::ptrdiff_t, 3> kFoldLags{176, 228, 240};
+
+struct RasterKernels {
+  // From 4:2:2. True if a sample had to be moved off a timing code.
+  bool (*multiplex)(std::span<Code> words, const Lines3<const Sample>& in) = nullptr;
+  void (*demultiplex)(const Lines3<Sample>& out, std::span<const Code> words,
+                      CodeLimits limits) = nullptr;
+  // Each result is its input, exclusive-or the results that lie kFoldLags before it.
+  void (*fold)(std::span<Code> out, const Code* in) = nullptr;
+};
+
+}  // namespace itu

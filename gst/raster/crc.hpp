@@ -1,0 +1,28 @@
+// The CRC of each of a line's two streams: x^18 + x^5 + x^4 + 1.
+#pragma once
+
+#include <vector>
+
+#include "kernels/kernels.hpp"
+#include "raster/layout.hpp"
+
+namespace itu {
+
+class LineCrc {
+ public:
+  explicit LineCrc(const Kernels& kernels) : kernels_{&kernels.raster} {}
+
+  // Starts again from the active words of a line, of which there are at least 240.
+  void take_picture(std::span<const Code> words);
+
+  // The CRC words of the next line, as they lie there, given its EAV and number.
+  [[nodiscard]] std::array<Code, 2 * kStreams> words_after(
+      std::span<const Code, kCrcAt> head) const;
+
+ private:
+  const RasterKernels* kernels_;
+  std::vector<Code> quotient_;
+  std::array<std::uint32_t, kStreams> registers_{};
+};
+
+}  // namespace itu
