@@ -18,6 +18,7 @@ if highway_dep.found()
     'kernels/highway/fused_ycbcr.cpp',
     'kernels/highway/loops.cpp',
     'kernels/highway/packing.cpp',
+    'kernels/highway/ten_bits.cpp',
   )
   # The kernels keep vectors in structs, which those of variable length do not allow. Below SSE4
   # there is nothing to gain on ORC.
@@ -36,6 +37,7 @@ kernels_library = static_library(
     'kernels/scalar/light.cpp',
     'kernels/scalar/loops.cpp',
     'kernels/scalar/packing.cpp',
+    'kernels/scalar/ten_bits.cpp',
   ),
   highway_sources,
   cpp_args: kernel_args,

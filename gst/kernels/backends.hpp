@@ -11,6 +11,9 @@ void install_arithmetic(Kernels& table);
 void install_light(Kernels& table);
 void install_fused(Kernels& table);
 void install_loops(Kernels& table);
+// Highway ends its lines with these.
+void to_ten_bits(std::byte* bytes, std::span<const Code> words);
+void from_ten_bits(std::span<Code> words, const std::byte* bytes);
 }  // namespace scalar
 
 namespace orc {
@@ -25,6 +28,7 @@ void install_floating(Kernels& table);
 void install_fused_ycbcr(Kernels& table);
 void install_fused_rgb(Kernels& table);
 void install_loops(Kernels& table);
+void install_ten_bits(Kernels& table);
 }  // namespace highway
 
 inline void install(Kernels& table, Packing packing, Backend backend, Unpack* unpack, Pack* pack) {

@@ -53,6 +53,7 @@ Kernels make_kernels(Backend backend) {
     highway::install_fused_ycbcr(table);
     highway::install_fused_rgb(table);
     highway::install_loops(table);
+    highway::install_ten_bits(table);
   }
 #endif
   return table;

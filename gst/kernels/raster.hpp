@@ -16,6 +16,9 @@ struct RasterKernels {
                       CodeLimits limits) = nullptr;
   // Each result is its input, exclusive-or the results that lie kFoldLags before it.
   void (*fold)(std::span<Code> out, const Code* in) = nullptr;
+  // End to end, high bit first. The words are one or more groups of four.
+  void (*to_ten_bits)(std::byte* bytes, std::span<const Code> words) = nullptr;
+  void (*from_ten_bits)(std::span<Code> words, const std::byte* bytes) = nullptr;
 };
 
 }  // namespace itu

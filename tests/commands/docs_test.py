@@ -19,6 +19,8 @@ class Docs(InFolder):
                 count += 1
         self.assertGreater(count, 5)
         self.assertEqual(self.probe("film25.mkv", "r_frame_rate,nb_read_frames"), "25/1,240")
+        words = (self.folder / "checkfield.hex").read_text().split()
+        self.assertEqual((len(words), words[:4]), (1650 * 750, ["fffff", "00000", "00000", "b62d8"]))
         retimed = self.call("ffmpeg", "-v", "error", "-i", "film25.mkv", "-f", "s16le", "-").stdout
         self.assertAlmostEqual(len(retimed) / 2 / 48000, 240 / 25, delta=0.02)
 
@@ -29,6 +31,11 @@ class Docs(InFolder):
             # The log has each bus message; gst-launch may stop before it has printed a warning.
             command = ["gst-launch-1.0", "--gst-debug=itu:2", *chain.split(), "!", "fakesink"]
             self.assertIn(b"framerate is 25/1, not 50/1", self.call(*command, check=False).stderr)
+
+    def test_the_plots_are_of_the_real_output(self):
+        self.call(ROOT / "scripts/plot_sync.py", ".")
+        for name in ["line-sync.svg", "field-sync.svg"]:
+            self.assertTrue((self.folder / name).read_text() == (ROOT / "docs/raster" / name).read_text())
 
     def test_the_systems_table_is_the_codes(self):
         self.assertEqual(self.call(TOOLS / "itu-systems-table").stdout, (ROOT / "docs/systems.md").read_bytes())

@@ -13,7 +13,7 @@ void install_loops(Kernels& table) {
   using namespace raster_lines;
   table.levels = {glance, expand, smooth, screen, estimate, tally, count, relieve, scale};
   table.fields = {add_change, deinterlace, interpolate, soften};
-  table.raster = {multiplex, demultiplex, fold};
+  table.raster = {multiplex, demultiplex, fold, to_ten_bits, from_ten_bits};
 }
 
 }  // namespace itu::scalar

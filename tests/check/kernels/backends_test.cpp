@@ -240,6 +240,9 @@ void raster(Trial& t) {
   kernels.demultiplex(out, {t.codes(16), 4 * t.width}, {4, 1016});
   const std::span<Code> folded = t.result<Code>(kFoldLags[2] + 4 * t.width);
   kernels.fold(folded.subspan(kFoldLags[2]), t.codes(10));
+  kernels.to_ten_bits(t.result<std::byte>(5 * t.width).data(), {t.codes(10), 4 * t.width});
+  const std::span<Code> spread = t.result<Code>(4 * t.width);
+  kernels.from_ten_bits(spread, t.row(5 * t.width, 1).data());
 }
 
 constexpr std::array kFamilies{packing,   filters, affine_maps, light, fused_ycbcr,

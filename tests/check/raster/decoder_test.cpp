@@ -100,7 +100,7 @@ TEST(raster, without_a_payload_the_system_is_found_or_guessed) {
     decoding.expect_whole(frames);
     const support::Fields said = decoding.bus().named("iturasterdec-system").at(0);
     EXPECT_EQ(said.text("system"), c.found);
-    EXPECT_EQ(said.text("guessed"), c.is_guess ? "true" : "false");
+    EXPECT_EQ(said.number("guessed") != 0, c.is_guess);
   }
   Decoding wrong{Specimen{}.dump, 65536, "system=720p50"};
   EXPECT_SAYS(wrong.messages(GST_MESSAGE_ERROR), "not that of 720p50", "576p50");
