@@ -85,7 +85,19 @@ job_sources = {
     'convert/quantizer.cpp',
     'convert/read.cpp',
     'convert/resample.cpp',
+    'convert/signal_reader.cpp',
     'convert/write.cpp',
+  ),
+  'inspect': files(
+    'inspect/bars.cpp',
+    'inspect/chain_model.cpp',
+    'inspect/master_copy.cpp',
+    'inspect/probe_detail.cpp',
+    'inspect/probe_view.cpp',
+    'inspect/sampling.cpp',
+    'inspect/succession.cpp',
+    'inspect/verdict.cpp',
+    'inspect/verifier.cpp',
   ),
   'level': files(
     'level/gauge.cpp',
@@ -115,6 +127,14 @@ job_sources = {
   'report': files(
     'report/report.cpp',
   ),
+  'scope': files(
+    'scope/channels.cpp',
+    'scope/colour_displays.cpp',
+    'scope/face.cpp',
+    'scope/level_displays.cpp',
+    'scope/phosphor.cpp',
+    'scope/scope.cpp',
+  ),
   'signal': files(
     'signal/canvas.cpp',
     'signal/font.cpp',
@@ -124,8 +144,10 @@ job_sources = {
     'signal/patterns/fields.cpp',
     'signal/patterns/geometry.cpp',
     'signal/patterns/moving.cpp',
+    'signal/patterns/probe.cpp',
     'signal/patterns/ramps.cpp',
     'signal/patterns/waves.cpp',
+    'signal/probe_chart.cpp',
     'signal/renderer.cpp',
     'signal/row.cpp',
   ),
@@ -209,8 +231,10 @@ element_sources = {
     'elements/iturasterdec.cpp',
     'elements/iturasterenc.cpp',
     'elements/ituretime.cpp',
+    'elements/ituscope.cpp',
     'elements/itusystem.cpp',
     'elements/itutestsrc.cpp',
+    'elements/ituverify.cpp',
   ),
 }
 element_libraries = []

@@ -15,8 +15,8 @@ gboolean plugin_init(GstPlugin* plugin) {
       std::array{register_ituanalogenc, register_ituconform, register_ituconvert,
                  register_itulegalize, register_itumeter, register_itupsfdec, register_itupsfenc,
                  register_itupulldown, register_itupullup, register_iturange, register_iturasterdec,
-                 register_iturasterenc, register_ituretime, register_itusystem,
-                 register_itutestsrc},
+                 register_iturasterenc, register_ituretime, register_ituscope, register_itusystem,
+                 register_itutestsrc, register_ituverify},
       [plugin](auto add) { return add(plugin); });
 }
 

@@ -18,7 +18,9 @@ bool register_iturange(GstPlugin* plugin);
 bool register_iturasterdec(GstPlugin* plugin);
 bool register_iturasterenc(GstPlugin* plugin);
 bool register_ituretime(GstPlugin* plugin);
+bool register_ituscope(GstPlugin* plugin);
 bool register_itusystem(GstPlugin* plugin);
 bool register_itutestsrc(GstPlugin* plugin);
+bool register_ituverify(GstPlugin* plugin);
 
 }  // namespace itu

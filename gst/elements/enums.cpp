@@ -8,6 +8,7 @@
 #include "conform/framing.hpp"
 #include "convert/conversion.hpp"
 #include "level/limits.hpp"
+#include "scope/displays.hpp"
 #include "signal/patterns.hpp"
 #include "standard/refusal.hpp"
 #include "standard/systems.hpp"
@@ -155,6 +156,27 @@ GType sync_on_type() {
   static const GType type = register_enum(
       "GstItuSyncOn",
       {{SyncOn::all, "all", "All three components"}, {SyncOn::luma, "y", "Y alone, or G alone"}});
+  return type;
+}
+
+GType display_type() {
+  using enum DisplayChoice;
+  static const GType type = register_enum(
+      "GstItuDisplay", {{waveform, "waveform", "Y' along the line"},
+                        {parade, "parade", "Y', Cb and Cr side by side"},
+                        {rgb_parade, "rgb-parade", "R', G' and B' side by side"},
+                        {vectorscope, "vectorscope", "Cr against Cb"},
+                        {gamut, "gamut", "G' against B' and R', as two diamonds"},
+                        {histogram, "histogram", "How often each level of Y', R', G' and B' comes"},
+                        {quad, "quad", "Waveform, vectorscope, R'G'B' parade and gamut"}});
+  return type;
+}
+
+GType units_type() {
+  static const GType type =
+      register_enum("GstItuUnits", {{Units::percent, "percent", "Percent of white"},
+                                    {Units::code, "code", "The stream's codes"},
+                                    {Units::millivolts, "mv", "Millivolts"}});
   return type;
 }
 

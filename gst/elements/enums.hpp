@@ -31,6 +31,8 @@ GType psf_mode_type();
 GType scan_override_type();
 GType aspect_mode_type();
 GType sync_on_type();
+GType display_type();
+GType units_type();
 GType pattern_type();
 GType edges_type();
 GType rp219_patches_type();

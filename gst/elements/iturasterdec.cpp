@@ -99,6 +99,7 @@ class ItuRasterDec final : public Relay, RasterDecoder::Output {
 
   const System* system_ = nullptr;
   Aspect aspect_ = Aspect::wide;
+  RasterPacking found_packing_{};
   std::optional<VideoCaps> out_;
   std::optional<PictureWriter> writer_;
   Owned<GstBuffer> picture_;
@@ -189,9 +190,11 @@ void ItuRasterDec::drain() {
   if (left_over == 0) return;
   if (system_ == nullptr) {
     throw Refusal{"There is no start of a frame of raster in the input's ", left_over,
-                  " bytes. It must be a dump as iturasterenc writes it."};
+                  " bytes. It must be a dump as iturasterenc writes it, in the packing that the "
+                  "caps name, if any."};
   }
-  warn(text("The last ", left_over, " bytes hold no picture. The dump may have been cut short."));
+  warn(text("The last ", left_over,
+            " bytes hold no picture. The dump may be cut short, or off its byte boundaries."));
 }
 
 void ItuRasterDec::forget() {
@@ -228,12 +231,16 @@ void ItuRasterDec::identify(const Survey& survey, RasterPacking packing) {
                   ", but the raster is read as ", told->nick, "."));
     }
   }
+  if (survey.has_luma_first)
+    warn(
+        "The raster has Y before C, so its pictures are wrong. Exchange the words of each sample.");
   const System* known = told != nullptr ? told : survey.stated;
   const System* system = known != nullptr ? known : fits(system_) ? system_ : survey.possible[0];
   const Aspect aspect = wanted.aspect != Aspect::wide                   ? wanted.aspect
                         : survey.stated == nullptr && system == system_ ? aspect_
                                                                         : survey.aspect;
-  if (system == system_ && aspect == aspect_) return;
+  if (std::exchange(found_packing_, packing) == packing && system == system_ && aspect == aspect_)
+    return;
   system_ = system;
   aspect_ = aspect;
   out_.reset();

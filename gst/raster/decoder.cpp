@@ -27,7 +27,8 @@ std::size_t RasterDecoder::read(ByteSpan bytes, bool is_end) {
     if (idle_bytes_ < (has_had_frame_ ? kMostLost : kMostSearched)) continue;
     throw Refusal{"There is no frame of raster in ", idle_bytes_ >> 20,
                   " MiB of input. It must be a dump as iturasterenc writes it, with EAV and line "
-                  "numbers in two streams."};
+                  "numbers in two streams.",
+                  packing_ ? " Check the packing in the caps, or leave it out." : ""};
   }
   if (is_end && is_in_frame_) end_frame();
   if (bytes_.empty()) needed_ = 1;
@@ -50,6 +51,11 @@ void RasterDecoder::relock(const Sighting& sighting) {
     if (is_in_frame_) end_frame();
     system_ = nullptr;
     form_ = sighting.form;
+  } else if (const int back = (line_ - sighting.line + form_.lines) % form_.lines;
+             back > 0 && back <= form_.lines / 8 &&
+             idle_bytes_ / form_.bytes() <= form_.lines / 4U) {
+    // A few lines that come again are likelier than the loss of nearly a frame.
+    return advance(1);
   } else {
     ++checker_.damage().relocks;
     checker_.damage().skipped_bytes += idle_bytes_;
@@ -71,6 +77,15 @@ bool RasterDecoder::follow() {
   if (bytes_.size() < form_.bytes()) {
     advance(bytes_.size());
     return true;
+  }
+  // Where dumps are joined, line 1 has the right head and another length.
+  if (!is_in_frame_ && line_ == 1) {
+    if (!has(sighting_bytes())) return false;
+    if (const auto seen = find_line(bytes_, 1, packing_); seen && seen->form != form_) {
+      checker_.forget_last();
+      relock(*seen);
+      return true;
+    }
   }
   // A wrong head is believed to be only that if the next is right.
   if (!LineHead{bytes_, form_.packing}.is_of(line_)) {

@@ -85,6 +85,7 @@ Survey::Survey(ByteSpan bytes, const LineForm& form, int line, PacketCoder& code
     // The shortest blanking has no more.
     std::array<Code, kStreams * 134> start{};
     load_words(bytes.data(), form.packing, start);
+    has_luma_first |= start.back() == kBlanking[0] && start.rbegin()[1] == kBlanking[1];
     read_packets(std::span{start}.subspan(kStreams * kBlankingAt), coder, packets);
     bytes = bytes.subspan(form.bytes());
   }

@@ -68,6 +68,7 @@ struct Survey {
   std::vector<const System*> possible;  // by the raster alone, the likeliest first
   const System* stated = nullptr;       // among those, by a payload identifier
   Aspect aspect = Aspect::wide;
+  bool has_luma_first = false;
 };
 
 }  // namespace itu

@@ -28,6 +28,7 @@ constexpr auto kPatterns = std::to_array<Pattern>({
     {"checkfield", "SDI equaliser and PLL stress", design::checkfield},
     {"geometry", "Crosshatch, circle and safe areas", design::geometry},
     {"motion", "A moving block and a counter", design::motion},
+    {"probe", "The signal that ituverify reads", design::probe},
 });
 
 }  // namespace
@@ -38,6 +39,11 @@ Scene make_scene(const Canvas& canvas, const SignalOptions& options) {
   Scene scene{canvas};
   scene.canvas.edges = options.edges;
   kPatterns.at(static_cast<std::size_t>(options.pattern)).design(scene, options);
+  if (!scene.takes_lettering && (options.burn_timecode || !options.text.empty())) {
+    scene.warnings.emplace_back(
+        "Text would hide parts of this pattern, and is left out. Unset text and burn-timecode.");
+    return scene;
+  }
   add_ident(scene, options.text);
   if (options.burn_timecode) add_timecode(scene);
   return scene;

@@ -47,7 +47,7 @@ Design rp219, bars75, bars100, ebu_bars, pluge;
 Design black, white, solid, checkfield;
 Design ramp, limit_ramp, shallow_ramp, valid_ramp, staircase;
 Design multiburst, sweep, zone_plate, pulse_and_bar, bowtie;
-Design geometry, motion;
+Design geometry, motion, probe;
 
 }  // namespace design
 }  // namespace itu

@@ -38,6 +38,7 @@ struct Scene {
   std::vector<Layer> layers{};
   // Set if codes that the range reserves for timing are to be written as they are.
   bool unclipped = false;
+  bool takes_lettering = true;
   // What the user should know of this picture on this canvas.
   std::vector<std::string> warnings{};
 

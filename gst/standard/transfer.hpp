@@ -1,6 +1,7 @@
 // Curves between signal and light, as parameters. All are mirrored below zero and go on above one.
 #pragma once
 
+#include <cmath>
 #include <optional>
 
 #include "standard/colorimetry.hpp"
@@ -17,6 +18,21 @@ struct Curve {
   double slope = 1;
   double decades = 0;
   friend constexpr bool operator==(const Curve&, const Curve&) = default;
+
+  // For single values. The kernels have their own forms, for lines.
+  [[nodiscard]] double signal_of(double light) const {
+    const double size = std::abs(light);
+    if (decades != 0) return std::copysign(std::fmax(1 + std::log10(size) / decades, 0), light);
+    return std::copysign(size < knee ? slope * size : gain * std::pow(size, 1 / gamma) - gain + 1,
+                         light);
+  }
+  [[nodiscard]] double light_of(double signal) const {
+    const double size = std::abs(signal);
+    if (decades != 0)
+      return size == 0 ? 0 : std::copysign(std::pow(10, (size - 1) * decades), signal);
+    return std::copysign(
+        size < slope * knee ? size / slope : std::pow((size + gain - 1) / gain, gamma), signal);
+  }
 };
 
 inline constexpr Curve kLinear{};

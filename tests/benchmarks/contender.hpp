@@ -8,7 +8,7 @@
 #include <optional>
 #include <string>
 
-#include "reference/convert.hpp"
+#include "support/rig.hpp"
 
 namespace benchmark {
 
@@ -46,6 +46,9 @@ class Contender {
 // Any work whose result is no picture.
 std::unique_ptr<Contender> make_job(std::function<void()> work);
 
+std::unique_ptr<Contender> make_pusher(const std::shared_ptr<support::Rig>& rig,
+                                       const std::shared_ptr<GstBuffer>& buffer);
+
 // `element` is as in gst-launch.
 std::unique_ptr<Contender> make_element(const std::string& element, const Task& task,
                                         const reference::Picture& picture);
@@ -60,6 +63,7 @@ void compare_sources();
 void compare_levels();
 void compare_cadence();
 void compare_rasters();
+void compare_inspection();
 
 // A graph of FFmpeg's filters on one thread, fed the pictures in turn. Null without libavfilter.
 std::unique_ptr<Contender> make_ffmpeg(const std::string& filters, const Task& task,

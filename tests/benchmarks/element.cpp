@@ -56,6 +56,14 @@ std::unique_ptr<Contender> make_job(std::function<void()> work) {
   return std::make_unique<Errand>(std::move(work));
 }
 
+std::unique_ptr<Contender> make_pusher(const std::shared_ptr<support::Rig>& rig,
+                                       const std::shared_ptr<GstBuffer>& buffer) {
+  gst_bus_set_flushing(rig->bus().get(), TRUE);
+  return make_job([=] {
+    if (!rig->push(buffer.get())) throw std::runtime_error{"an element gave no output"};
+  });
+}
+
 std::unique_ptr<Contender> make_element(const std::string& element, const Task& task,
                                         const reference::Picture& picture) {
   return std::make_unique<ElementContender>(element, task, picture);

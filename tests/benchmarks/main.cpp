@@ -152,6 +152,7 @@ int main(int argc, char** argv) try {
   if (wanted("Levels")) benchmark::compare_levels();
   if (wanted("Cadence")) benchmark::compare_cadence();
   if (wanted("Raster")) benchmark::compare_rasters();
+  if (wanted("Inspection")) benchmark::compare_inspection();
   return 0;
 } catch (const std::exception& failure) {
   std::fprintf(stderr, "%s\n", failure.what());

@@ -1,4 +1,4 @@
-sources = files('cadence.cpp', 'element.cpp', 'ffmpeg.cpp', 'kernels.cpp', 'levels.cpp', 'library.cpp', 'main.cpp', 'raster.cpp', 'source.cpp')
+sources = files('cadence.cpp', 'element.cpp', 'ffmpeg.cpp', 'inspection.cpp', 'kernels.cpp', 'levels.cpp', 'library.cpp', 'main.cpp', 'raster.cpp', 'source.cpp')
 peers = {
   'zimg': dependency('zimg', required: false, include_type: 'system'),
   'swscale': dependency('libswscale', required: false, include_type: 'system'),

@@ -7,19 +7,6 @@
 #include "support/rig.hpp"
 
 namespace benchmark {
-namespace {
-
-using support::Owned;
-
-std::unique_ptr<Contender> pushing(const std::shared_ptr<support::Rig>& rig,
-                                   const std::shared_ptr<GstBuffer>& buffer) {
-  gst_bus_set_flushing(rig->bus().get(), TRUE);
-  return make_job([=] {
-    if (!rig->push(buffer.get())) throw std::runtime_error{"an element gave no output"};
-  });
-}
-
-}  // namespace
 
 void compare_rasters() {
   std::printf("Raster, 1080p60: ms a frame, times real time, and over a memcpy of the raster\n");
@@ -34,11 +21,11 @@ void compare_rasters() {
     const std::shared_ptr<GstBuffer> picture = support::to_buffer(
         support::scene(reference::format(format), 1920, 1080, {}), encoder->input_info());
     const std::string name = itu::text(" ", format, " ", out.substr(out.find('=') + 1));
-    entries.push_back({element + name, pushing(encoder, picture)});
+    entries.push_back({element + name, make_pusher(encoder, picture)});
     if (!out.starts_with("video/x-itu-raster")) return;
-    entries.push_back(
-        {"iturasterdec" + name, pushing(std::make_shared<support::Rig>("iturasterdec", out, video),
-                                        encoder->push(picture.get()))});
+    entries.push_back({"iturasterdec" + name,
+                       make_pusher(std::make_shared<support::Rig>("iturasterdec", out, video),
+                                   encoder->push(picture.get()))});
   };
   for (const char* format : {"I422_10LE", "v210"}) {
     for (const char* packing : {"unpacked16", "packed10"})

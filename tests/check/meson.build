@@ -36,6 +36,9 @@ test_sources = {
     'elements/streaming_test.cpp',
     'elements/threads_test.cpp',
   ),
+  'inspect': files(
+    'inspect/verify_test.cpp',
+  ),
   'kernels': files(
     'kernels/backends_test.cpp',
     'kernels/curves_test.cpp',
@@ -49,6 +52,9 @@ test_sources = {
   'raster': files(
     'raster/decoder_test.cpp',
     'raster/encoder_test.cpp',
+  ),
+  'scope': files(
+    'scope/displays_test.cpp',
   ),
   'signal': files(
     'signal/lettering_test.cpp',
@@ -95,6 +101,8 @@ runs = [
   ['conform', 'conform', {}],
   ['raster', 'raster', {}],
   ['analogue', 'analogue', {}],
+  ['inspect', 'inspect', {}],
+  ['scope', 'scope', {}],
   ['elements', 'elements', {}],
 ]
 foreach run : runs

@@ -1,7 +1,7 @@
 python = find_program('python3', required: get_option('tests'))
 ffmpeg = find_program('ffmpeg', required: get_option('tests'))
 if python.found() and ffmpeg.found()
-  foreach name : ['cadence', 'convert', 'docs', 'levels']
+  foreach name : ['cadence', 'convert', 'docs', 'levels', 'verify']
     test(
       'commands-' + name,
       python,

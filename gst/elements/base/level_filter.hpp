@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "elements/base/filter.hpp"
+#include "elements/base/passing_filter.hpp"
 #include "elements/caps/structures.hpp"
 #include "elements/enums.hpp"
 #include "level/gauge.hpp"
@@ -31,10 +31,9 @@ struct LevelSettings : LimitSettings, ThreadSettings {
   }
 };
 
-class LevelFilter : public Filter {
+class LevelFilter : public PassingFilter {
  public:
-  using Filter::Filter;
-  static Owned<GstCaps> template_caps() { return system_memory_caps(); }
+  using PassingFilter::PassingFilter;
 
  protected:
   // What there is for each structure that the caps allow.
@@ -61,14 +60,6 @@ class LevelFilter : public Filter {
   }
 
  private:
-  Owned<GstCaps> other_side(GstPadDirection /*direction*/, GstCaps* caps,
-                            GstCaps* /*filter*/) final {
-    return Owned<GstCaps>{gst_caps_ref(caps)};
-  }
-  Owned<GstCaps> choose_output(const VideoCaps& in, GstCaps* /*candidates*/) final {
-    return Owned<GstCaps>{gst_caps_ref(in.caps())};
-  }
-
   std::optional<Bench> bench_;
 };
 

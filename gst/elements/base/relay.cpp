@@ -221,8 +221,8 @@ bool Relay::answer(GstPad* pad, GstQuery* query) {
   if (type == GST_QUERY_ACCEPT_CAPS) return accept_by_template(pad, query);
   if (type == GST_QUERY_ALLOCATION) {
     offer_allocation(query, held_);
-    // The input's buffers may be sent on as they are.
-    if (!downstream_takes_strides()) withdraw_meta(query, GST_VIDEO_META_API_TYPE);
+    if (passes_buffers_on() && !downstream_takes_strides())
+      withdraw_meta(query, GST_VIDEO_META_API_TYPE);
     return true;
   }
   if (!gst_pad_query_default(pad, GST_OBJECT(gst()), query)) return false;

@@ -38,6 +38,8 @@ class Relay : public Element {
   virtual Owned<GstCaps> tolerated(GstCaps* /*downstream*/) {
     return Owned<GstCaps>{gst_caps_new_empty()};
   }
+  // If so, their layout must suit downstream too.
+  [[nodiscard]] virtual bool passes_buffers_on() const { return true; }
   virtual bool answer(GstPad* pad, GstQuery* query);
   virtual bool send_upstream(Owned<GstEvent> event);
 

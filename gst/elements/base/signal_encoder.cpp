@@ -1,4 +1,5 @@
 #include "elements/base/signal_encoder.hpp"
+#include "elements/metas/metas.hpp"
 
 #include "elements/base/mapped_bytes.hpp"
 #include "elements/metas/segmented.hpp"
@@ -36,10 +37,6 @@ Owned<GstCaps> SignalEncoder::other_side(GstPadDirection direction, GstCaps* cap
 }
 
 bool SignalEncoder::answer(GstPad* pad, GstQuery* query) {
-  if (pad == sink() && query->type == GST_QUERY_ALLOCATION) {
-    offer_allocation(query);
-    return true;
-  }
   if (pad == sink() && query->type == GST_QUERY_CUSTOM) {
     const std::vector<const System*> systems = allowed_systems(downstream_caps().get());
     if (answer_segments_query(query, systems.size() == 1 && systems[0]->scan == Scan::segmented))
@@ -76,7 +73,7 @@ void SignalEncoder::choose(const StreamScan& scan) {
   if (gst_caps_is_empty(out.get())) {
     throw Refusal{"Downstream does not take this signal",
                   nearest_conflicts(ours.get(), wanted.get()),
-                  ". Change the caps after this element."};
+                  ". Change the caps after this element, or its properties."};
   }
   out.reset(gst_caps_fixate(out.release()));
   frame_bytes_ = start_signal(*match.system, match.aspect, out.get());
@@ -111,8 +108,7 @@ void SignalEncoder::take_frame(Owned<GstBuffer> frame) {
     reader_.value().start(picture.source());
     encode(frame.get(), reader_.value(), MappedBytes{signal.get(), GST_MAP_WRITE}.bytes());
   }
-  gst_buffer_copy_into(signal.get(), frame.get(), GST_BUFFER_COPY_TIMESTAMPS, 0, -1);
-  GST_BUFFER_FLAG_SET(signal.get(), GST_BUFFER_FLAGS(frame.get()) & GST_BUFFER_FLAG_DISCONT);
+  inherit_time(frame.get(), signal.get());
   push(std::move(signal));
 }
 

@@ -27,6 +27,7 @@ class SignalEncoder : public FrameRelay {
  private:
   Owned<GstCaps> other_side(GstPadDirection direction, GstCaps* caps) final;
   Owned<GstCaps> tolerated(GstCaps* /*downstream*/) final { return plain_row_caps(); }
+  [[nodiscard]] bool passes_buffers_on() const final { return false; }
   bool answer(GstPad* pad, GstQuery* query) final;
   void set_up() final;
   void take_frame(Owned<GstBuffer> frame) final;

@@ -31,4 +31,9 @@ void inherit(GstBuffer* from, GstBuffer* to) {
   }
 }
 
+void inherit_time(GstBuffer* from, GstBuffer* to) {
+  gst_buffer_copy_into(to, from, GST_BUFFER_COPY_TIMESTAMPS, 0, -1);
+  GST_BUFFER_FLAG_SET(to, GST_BUFFER_FLAGS(from) & GST_BUFFER_FLAG_DISCONT);
+}
+
 }  // namespace itu

@@ -24,4 +24,7 @@ void copy_meta(GstBuffer* from, GstMeta* meta, GstBuffer* to);
 // old one's memory.
 void inherit(GstBuffer* from, GstBuffer* to);
 
+// For a new buffer that is no picture of the same kind: its times, and whether it follows a break.
+void inherit_time(GstBuffer* from, GstBuffer* to);
+
 }  // namespace itu

@@ -166,10 +166,29 @@ TEST(raster, a_wiped_frame_keeps_its_time_and_a_cut_one_is_flagged) {
   EXPECT_EQ(decoding.wrong_rows(2, s.frames[2]).at(0), 355);
 }
 
-TEST(raster, a_dump_may_change_its_system) {
+TEST(raster, repeated_lines_add_no_frame) {
+  const Specimen s;
+  for (const int line : {100, 622}) {
+    Dump dump = s.dump;
+    dump.insert(dump.begin() + static_cast<int>(s.at(1, line + 3)), &s.dump[s.at(1, line)],
+                &s.dump[s.at(1, line + 3)]);
+    const Decoding decoding{dump};
+    EXPECT(decoding.out.size() == 3 && decoding.wrong_rows(1, s.frames[1]).size() <= 1);
+    EXPECT_EQ(decoding.stats().number("skipped-bytes"), 3 * s.line_bytes);
+  }
+}
+
+TEST(raster, exchanged_streams_are_named) {
+  Dump dump = Specimen{}.dump;
+  for (std::size_t i = 0; i < dump.size(); i += 4)
+    std::rotate(&dump[i], &dump[i + 2], &dump[i + 3] + 1);
+  EXPECT_SAYS(Decoding{dump}.messages(GST_MESSAGE_WARNING), "Y before C");
+}
+
+LOOP_TEST(raster, a_dump_may_change_its_system, 2) {
   Dump dump = Specimen{}.dump;
   const Pictures frames = noise(raster("483p59.94"), 2);
-  const Dump second = raster_bytes(raster_words(raster("483p59.94"), frames), true);
+  const Dump second = raster_bytes(raster_words(raster("483p59.94"), frames), index == 1);
   dump.insert(dump.end(), second.begin(), second.end());
   Decoding decoding{dump};
   EXPECT(decoding.out.size() == 5 && decoding.out[3]->pts == 60 * GST_MSECOND);

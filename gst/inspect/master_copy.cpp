@@ -1,0 +1,78 @@
+#include "inspect/master_copy.hpp"
+
+#include <cstring>
+
+#include "signal/patterns.hpp"
+
+namespace itu {
+namespace {
+
+Scene probe_scene(const Canvas& canvas) {
+  Scene scene{canvas};
+  design::probe(scene, {});
+  return scene;
+}
+
+}  // namespace
+
+MasterCopy::MasterCopy(const Canvas& canvas, const GstVideoInfo& layout)
+    : size_{canvas.size},
+      layout_{canvas.encoding.layout},
+      renderer_{probe_scene(canvas), kernels_of(chosen_backend())},
+      bytes_(layout.size),
+      reader_{canvas.encoding, canvas.size} {
+  for (guint plane = 0; plane < layout.finfo->n_planes; ++plane) {
+    planes_.data.at(plane) = &bytes_[layout.offset[plane]];
+    planes_.stride.at(plane) = layout.stride[plane];
+  }
+  renderer_.draw(planes_, {}, {0, size_.height});
+
+  for (int plane = 0; plane < std::ssize(layout_.planes()); ++plane) {
+    const Size bytes = layout_.plane_bytes(plane, size_);
+    const auto moves = [&](int y) {
+      const int row = y * size_.height / bytes.height;
+      return std::ranges::any_of(renderer_.moving_rows(), [row](RowSpan rows) {
+        return row + 2 >= rows.first && row < rows.end + 2;
+      });
+    };
+    std::vector<int>& rows = stand_ins_.emplace_back();
+    for (int y = 0; y < bytes.height; ++y) {
+      const bool repeats =
+          y > 0 && !moves(y) && !moves(y - 1) &&
+          std::memcmp(planes_.row(plane, y), planes_.row(plane, y - 1), bytes.width) == 0;
+      rows.push_back(repeats ? rows.back() : y);
+    }
+  }
+}
+
+bool MasterCopy::has_same_bytes(const SourcePlanes& planes) const {
+  for (int plane = 0; plane < std::ssize(stand_ins_); ++plane) {
+    const Size bytes = layout_.plane_bytes(plane, size_);
+    for (int y = 0; y < bytes.height; ++y) {
+      if (std::memcmp(planes.row(plane, y), planes_.row(plane, stand_ins_[plane][y]),
+                      bytes.width) != 0)
+        return false;
+    }
+  }
+  return !stand_ins_.empty();
+}
+
+bool MasterCopy::has_same_samples(const SignalReader& picture) {
+  reader_.start(as_source(planes_));
+  for (int y = 0; y < size_.height; ++y) {
+    for (int c = 0; c < picture.components(); ++c) {
+      const int row = y / layout_.subsampling(c).vertical;
+      if (!std::ranges::equal(picture.row(c, row), reader_.row(c, row))) return false;
+    }
+  }
+  return true;
+}
+
+// Fillers and padding may differ where no sample does.
+bool MasterCopy::matches(const SignalReader& picture, const SourcePlanes& planes,
+                         FrameNumber frame) {
+  for (const RowSpan rows : renderer_.moving_rows()) renderer_.draw(planes_, {frame, {}}, rows);
+  return has_same_bytes(planes) || has_same_samples(picture);
+}
+
+}  // namespace itu

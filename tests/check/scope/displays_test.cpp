@@ -1,0 +1,139 @@
+// Where traces lie among the graticule's lines, by the picture's pixels alone.
+#include <set>
+
+#include "support/pictures.hpp"
+#include "support/playback.hpp"
+#include "support/reel.hpp"
+#include "support/test.hpp"
+
+namespace {
+
+using reference::Picture;
+
+// A display of a signal, less the same display with its beam parked where `idle` puts it.
+struct Screen {
+  Screen(const std::string& source, const std::string& properties)
+      : lit{shown(source, properties)},
+        face{shown(source + " pattern=black", properties + " line=0 intensity=0.05")} {}
+
+  static Picture shown(const std::string& source, const std::string& properties) {
+    return support::Playback{itu::text("itutestsrc ", source, " ! ituscope ", properties)}
+        .picture();
+  }
+
+  [[nodiscard]] bool is_bright(int x, int y) const {
+    return std::ranges::any_of(std::array{0, 1, 2}, [&](int c) {
+      return lit.components.at(c).at(x, y) >= std::min(face.components.at(c).at(x, y) + 215, 255);
+    });
+  }
+  [[nodiscard]] bool is_line(int x, int y) const {
+    return face.components[0].at(x, y) > 90 &&
+           face.components[0].at(x, y) > face.components[1].at(x, y);
+  }
+
+  // From the bottom up.
+  template <class Test>
+  [[nodiscard]] std::vector<int> rows_where(Test test) const {
+    std::vector<int> rows;
+    for (int y = lit.height() - 1; y >= 0; --y) {
+      int run = 0;
+      for (int x = 0; x < lit.width() && run < 40; ++x) run = (this->*test)(x, y) ? run + 1 : 0;
+      if (run == 40) rows.push_back(y);
+    }
+    return rows;
+  }
+
+  Picture lit;
+  Picture face;
+};
+
+LOOP_TEST(scope, each_bar_lands_in_the_middle_of_a_target, 4) {
+  const char* system = index % 2 == 0 ? "1080i50" : "576i50";
+  const Screen screen{
+      itu::text("edges=hard pattern=", index < 2 ? "bars75" : "bars100", " system=", system),
+      "display=vectorscope intensity=0.05"};
+  std::set<int> box_sizes;
+  int dots = 0;
+  for (int y = 30; y < 690; ++y) {
+    for (int x = 30; x < 1250; ++x) {
+      const auto green = [&](int dx, int dy) {
+        return screen.lit.components[1].at(x + dx, y + dy);
+      };
+      const bool is_dot =
+          screen.is_bright(x, y) && !screen.is_line(x, y) &&
+          green(0, 0) > std::max({green(1, 0), green(-1, 0), green(0, 1), green(0, -1)});
+      if (!is_dot || std::abs(x - 640) + std::abs(y - 368) < 10) continue;
+      const auto to_line = [&](int dx, int dy) {
+        int steps = 1;
+        while (steps < 25 && screen.face.components[0].at(x + dx * steps, y + dy * steps) < 170)
+          ++steps;
+        return steps;
+      };
+      ++dots;
+      for (const int side : {-1, 1}) box_sizes.insert({to_line(side, 0), to_line(0, side)});
+    }
+  }
+  EXPECT_EQ(dots, 6);
+  EXPECT(*box_sizes.rbegin() < 15 && *box_sizes.rbegin() - *box_sizes.begin() <= 2);
+}
+
+TEST(scope, steps_and_bars_land_on_the_waveforms_lines) {
+  struct Case {
+    const char *source, *properties;
+    std::vector<int> lines;  // counted from the one at black
+  };
+  const std::vector<Case> cases{
+      {"pattern=staircase steps=5", "", {2, 4, 6, 8, 10}},
+      {"pattern=staircase steps=7", "units=mv", {1, 2, 3, 4, 5, 6, 7}},
+      {"pattern=bars100", "display=rgb-parade", {10}},
+      {"pattern=solid solid-color=104%,104%,104%", "gain=5 level=100", {}}};
+  for (const auto& [source, properties, wanted] : cases) {
+    support::set_context(source);
+    const Screen screen{source, properties};
+    const std::vector<int> lines = screen.rows_where(&Screen::is_line);
+    std::vector<int> traces = screen.rows_where(&Screen::is_bright);
+    if (!wanted.empty()) std::erase_if(traces, [](int y) { return y > 600; });
+    EXPECT_EQ(traces.size(), std::max<std::size_t>(wanted.size(), 1));
+    for (const int y : traces)
+      EXPECT(std::ranges::any_of(lines, [y](int line) { return std::abs(line - y) <= 1; }));
+    // Black's own line is under the idle beam, and so it is the one above that is counted from.
+    const auto first = std::ranges::find_if(lines, [](int y) { return y < 600; });
+    for (std::size_t i = 0; i < wanted.size(); ++i) EXPECT_NEAR(first[wanted[i] - 1], traces[i], 1);
+  }
+}
+
+TEST(scope, one_sample_beyond_white_shows_and_line_selects_it) {
+  Picture grey = support::flat("I422_10LE", 1920, 1080, {502, 512, 512});
+  const auto shown = [&](const std::string& properties) {
+    support::Reel reel{"ituscope " + properties, support::caps("I422_10LE", 1920, 1080)};
+    return reel.run({grey}).at(0);
+  };
+  const std::array before{shown(""), shown("line=500"), shown("line=501")};
+  grey.components[0].at(960, 500) = 1010;
+  EXPECT(support::difference(shown(""), before[0]).largest > 25);
+  EXPECT_EQ(support::difference(shown("line=500"), before[1]).largest, 0);
+  EXPECT(support::difference(shown("line=501"), before[2]).largest > 25);
+}
+
+LOOP_TEST(scope, any_input_gives_any_size_and_format, reference::kFormatCount) {
+  const reference::Format& format = reference::formats()[index];
+  support::Random random(index);
+  const int width = support::width_for(format, format, random.between(1, 90));
+  const Picture in = support::noise(format, width, random.between(1, 40), random);
+  const std::string element =
+      itu::text("ituscope display=", index % 7, " gain=", random.between(1, 3),
+                " zoom=", random.between(1, 3));
+  const std::string size = itu::text(",width=", random.between(1, 1 << random.between(1, 9)),
+                                     ",height=", random.between(1, 1 << random.between(1, 9)));
+  support::set_context(element + size);
+  const auto shown = [&](const char* out) {
+    support::Reel reel{element, support::caps(format.name, width, in.height()),
+                       itu::text("video/x-raw,format=", out, size)};
+    const support::Pictures pictures = reel.run({in, in});
+    EXPECT_PICTURE(pictures.at(1), pictures[0], 0);
+    return pictures[0];
+  };
+  EXPECT_PICTURE(shown(index % 2 == 0 ? "RGB" : "xBGR"), shown("BGRx"), 0);
+}
+
+}  // namespace
