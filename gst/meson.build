@@ -2,7 +2,8 @@ itu_includes = include_directories('.')
 
 # Contraction would give other bits on processors with fused multiply-add. The other two flags
 # only let the compiler vectorise square roots and selections; they change no result.
-kernel_args = cpp.get_supported_arguments('-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math')
+loop_args = cpp.get_supported_arguments('-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math')
+kernel_args = loop_args
 
 # GCC only interleaves long chains of dependent operations when asked to.
 if cpp.get_id() == 'gcc'
@@ -162,6 +163,7 @@ foreach name, sources : job_sources
   job_libraries += static_library(
     'itu-' + name,
     sources,
+    cpp_args: loop_args,
     dependencies: gst_deps,
     gnu_symbol_visibility: 'inlineshidden',
   )

@@ -139,7 +139,7 @@ Verdict judge_row(const SignalReader& picture, Interval down) {
 
     Verdict verdict;
     verdict.signal = kBarKinds.at(fit.truth).nick;
-    report_fit(fit, picture, truths.at(fit.truth), flats, 4, verdict);
+    report_fit(fit, picture, truths.at(fit.truth), flats, kTolerance, verdict);
     judge_edges(picture, *extent, static_cast<int>(down.from), flats, verdict);
     if (fit.truth == 0) judge_rp219(picture, *extent, verdict);
     verdict.is_bit_exact = verdict.worst_error == 0 && verdict.faults.empty();

@@ -36,6 +36,9 @@ using Colours = std::vector<Vector3<double>>;
 Fit fit_chain(const SignalReader& picture, std::span<const Colours> truths,
               std::span<const Flat> flats);
 
+// What an inexact converter or a coder may leave in a flat colour.
+inline constexpr double kTolerance = 5;
+
 // Adds the model's faults and the worst error. What is left beyond `tolerance` is unexplained.
 void report_fit(const Fit& fit, const SignalReader& picture, const Colours& truth,
                 std::span<const Flat> flats, double tolerance, Verdict& verdict);

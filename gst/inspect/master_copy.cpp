@@ -27,20 +27,23 @@ MasterCopy::MasterCopy(const Canvas& canvas, const GstVideoInfo& layout)
   }
   renderer_.draw(planes_, {}, {0, size_.height});
 
+  std::vector<bool> is_used(size_.height);
   for (int plane = 0; plane < std::ssize(layout_.planes()); ++plane) {
     const Size bytes = layout_.plane_bytes(plane, size_);
-    const auto moves = [&](int y) {
-      const int row = y * size_.height / bytes.height;
-      return std::ranges::any_of(renderer_.moving_rows(), [row](RowSpan rows) {
-        return row + 2 >= rows.first && row < rows.end + 2;
-      });
-    };
     std::vector<int>& rows = stand_ins_.emplace_back();
     for (int y = 0; y < bytes.height; ++y) {
+      // Rows of one field that are alike in one frame are so in all.
       const bool repeats =
-          y > 0 && !moves(y) && !moves(y - 1) &&
-          std::memcmp(planes_.row(plane, y), planes_.row(plane, y - 1), bytes.width) == 0;
-      rows.push_back(repeats ? rows.back() : y);
+          y >= 2 && std::memcmp(planes_.row(plane, y), planes_.row(plane, y - 2), bytes.width) == 0;
+      rows.push_back(repeats ? rows[y - 2] : y);
+      is_used[rows.back() * ceil_div(size_.height, bytes.height)] = true;
+    }
+  }
+  for (const RowSpan rows : renderer_.moving_rows()) {
+    for (int first = rows.first; first < rows.end; first += Renderer::kRowAlignment) {
+      const int end = std::min(first + Renderer::kRowAlignment, rows.end);
+      if (std::count(is_used.begin() + first, is_used.begin() + end, true) > 0)
+        moving_stand_ins_.push_back({first, end});
     }
   }
 }
@@ -71,8 +74,10 @@ bool MasterCopy::has_same_samples(const SignalReader& picture) {
 // Fillers and padding may differ where no sample does.
 bool MasterCopy::matches(const SignalReader& picture, const SourcePlanes& planes,
                          FrameNumber frame) {
+  for (const RowSpan rows : moving_stand_ins_) renderer_.draw(planes_, {frame, {}}, rows);
+  if (has_same_bytes(planes)) return true;
   for (const RowSpan rows : renderer_.moving_rows()) renderer_.draw(planes_, {frame, {}}, rows);
-  return has_same_bytes(planes) || has_same_samples(picture);
+  return has_same_samples(picture);
 }
 
 }  // namespace itu

@@ -26,6 +26,7 @@ class MasterCopy {
   SignalReader reader_;
   // For each plane and row, an equal one nearby. Those few stay in the cache.
   std::vector<std::vector<int>> stand_ins_;
+  std::vector<RowSpan> moving_stand_ins_;
 };
 
 }  // namespace itu

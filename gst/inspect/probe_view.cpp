@@ -20,6 +20,11 @@ std::vector<double> comb_in(std::span<const Sample> line, double threshold, int 
     if (is_high == (line[i - 1] > level) || (edges.empty() && !is_high)) continue;
     edges.push_back(static_cast<double>(i) - 0.5 +
                     (threshold - line[i - 1]) / (line[i] - line[i - 1]));
+    // Fields that were scaled apart make an edge jagged. One edge with the same area stands for it.
+    if (const auto last = edges.rbegin(); edges.size() >= 3 && last[0] - last[2] < 4.5) {
+      last[2] += last[0] - last[1];
+      edges.resize(edges.size() - 2);
+    }
   }
   for (std::size_t first = 0; first + count <= edges.size(); first += 2) {
     const std::span run = std::span{edges}.subspan(first, count);

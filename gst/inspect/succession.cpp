@@ -94,7 +94,7 @@ bool Succession::follow(const FieldReadings& fields, const ProbeView& view, cons
   if (step(now.first, now.second) < 0) std::swap(now.first, now.second);
   const auto last = std::exchange(last_, now);
   const FrameNumber unread = std::exchange(unread_, 0);
-  showings_ = last == now ? showings_ + 1 : 1;
+  const int shown = std::exchange(showings_, last == now ? showings_ + 1 : 1);
   if (!last) return false;
 
   const std::int64_t before = dropped_.count + repeated_.count;
@@ -104,10 +104,14 @@ bool Succession::follow(const FieldReadings& fields, const ProbeView& view, cons
   };
   count_gap(last->second, now.first, unread);
   count_gap(now.first, now.second, 0);
-  const bool may_show_twice =
-      verdict.has(Fault::deinterlaced) && has_field_rate(view, scan) != false;
-  if (showings_ > (may_show_twice ? 2 : 1) || step(last->second, now.second) < 0)
+  if (view.origin.is_interlaced && !scan.is_interlaced &&
+      has_field_rate(view, scan).value_or(verdict.has(Fault::deinterlaced))) {
+    // Each frame is due twice. Deinterlacers repeat their last as they drain, so it is not counted.
+    for (int more = 2; last != now && more < shown; more += 2) repeated_.add(last->second, 1);
+  } else if (last == now) {
     repeated_.add(now.second, 1);
+  }
+  if (step(last->second, now.second) < 0) repeated_.add(now.second, 1);
   return dropped_.count + repeated_.count > before;
 }
 

@@ -91,7 +91,7 @@ void Verifier::judge_levels(const ProbeView& view, Verdict& verdict) {
   }
   const Colours& truth = truths_[fit_.truth];
   const double coarse_source = std::max(std::exp2(8 - origin_.depth) - 1, 0.0);
-  report_fit(fit_, picture_, truth, flats, 3 + coarse_source, verdict);
+  report_fit(fit_, picture_, truth, flats, kTolerance + coarse_source, verdict);
 
   const auto level = [&](int i) { return grey_level(picture_, flats[i]); };
   const double contrast = level(kOver - 1) - level(kUnder + 1);

@@ -3,6 +3,22 @@
 #include "standard/ycbcr.hpp"
 
 namespace itu {
+namespace {
+
+// `in` has one more sample on either side, and each lies `site` after its first pixel.
+template <int Factor>
+void interpolate(std::span<const float> in, float site, float* __restrict out) {
+  const float* own = in.data();
+  for (std::ptrdiff_t i = 0; i < std::ssize(in); ++i) {
+    for (int phase = 0; phase < Factor; ++phase) {
+      const float away = (static_cast<float>(phase) - site) / Factor;
+      out[Factor * i + phase] = own[i] + std::max(away, 0.0F) * (own[i + 1] - own[i]) +
+                                std::max(-away, 0.0F) * (own[i - 1] - own[i]);
+    }
+  }
+}
+
+}  // namespace
 
 Channels::Channels(const Encoding& encoding, Size size, bool is_interlaced)
     : picture_{encoding, size},
@@ -54,20 +70,18 @@ void Channels::fill_pixels(int y) {
     const auto offset = static_cast<float>(picture_.scale(c).offset);
     const auto [factor, siting] = picture_.encoding().grid(c).horizontal;
     std::vector<float>& pixels = pixels_.at(c);
-    const auto last = std::ssize(samples) - 1;
-    for (int phase = 0; phase < factor; ++phase) {
-      // How far this pixel lies from its own chroma sample, toward the next or the one before.
-      const float away =
-          (static_cast<float>(phase) - (siting == Siting::centred ? (factor - 1) / 2.0F : 0)) /
-          static_cast<float>(factor);
-      const int side = away < 0 ? -1 : 1;
-      for (std::ptrdiff_t i = 0; i * factor + phase < std::ssize(pixels); ++i) {
-        const Sample other =
-            factor == 1 ? samples[i] : samples[std::clamp<std::ptrdiff_t>(i + side, 0, last)];
-        pixels[i * factor + phase] =
-            gain * (samples[i] + std::abs(away) * static_cast<float>(other - samples[i])) + offset;
-      }
-    }
+    std::vector<float>& own = factor == 1 ? pixels : subsampled_;
+    const std::size_t margin = factor == 1 ? 0 : 1;
+    own.resize(samples.size() + 2 * margin);
+    for (std::size_t i = 0; i < samples.size(); ++i)
+      own[i + margin] = gain * static_cast<float>(samples[i]) + offset;
+    if (factor == 1) continue;
+    own.front() = own[1];
+    own.back() = own[samples.size()];
+    pixels.resize(samples.size() * factor);
+    const float site = siting == Siting::centred ? static_cast<float>(factor - 1) / 2 : 0;
+    (factor == 2 ? interpolate<2> : interpolate<4>)(std::span{own}.subspan(1, samples.size()), site,
+                                                    pixels.data());
   }
 }
 

@@ -35,6 +35,7 @@ class Channels {
   Matrix matrix_;
   std::array<Vector3<double>, 6> weights_;    // of the picture's components, for each channel
   std::array<std::vector<float>, 3> pixels_;  // those components at every pixel of one row
+  std::vector<float> subsampled_;
   int pixels_row_ = -1;
 };
 

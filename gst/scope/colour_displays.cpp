@@ -30,7 +30,7 @@ const char* name_of(Matrix matrix) {
 
 class Vectorscope final : public Display {
  public:
-  explicit Vectorscope(const Bay& bay) {
+  explicit Vectorscope(const Bay& bay) : rows_{bay.rows} {
     const Region screen = square_in(bay, 1.3);
     const int dot = bay.dot();
     const Point centre = screen.centre();
@@ -77,12 +77,16 @@ class Vectorscope final : public Display {
   }
 
   void plot(Channels& channels, int y, int stroke_weight) override {
-    channels.deflect(Channel::cb, y, across_, xs_);
-    channels.deflect(Channel::cr, y, down_, ys_);
+    const double code = across_.gain / channels.picture().scale(0).codes;
+    channels.deflect(Channel::cb, y, {across_.gain, across_.offset + spread_for(code, y, rows_)},
+                     xs_);
+    channels.deflect(Channel::cr, y, {down_.gain, down_.offset + spread_for(code, y / 3, rows_)},
+                     ys_);
     phosphors_[0].plot(xs_, ys_, stroke_weight);
   }
 
  private:
+  int rows_;
   Deflection across_;
   Deflection down_;
   std::vector<float> xs_;

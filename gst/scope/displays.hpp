@@ -52,6 +52,10 @@ class Display {
   std::deque<Phosphor> phosphors_;
 };
 
+// A coarse code is wider than a pixel, and would leave stripes. Rows take turns across it: this is
+// the offset, in pixels, for `turn` in that order.
+double spread_for(double pixels_a_code, int turn, int rows);
+
 inline constexpr Rgb kTraceTint = 0x38f070;
 Rgb tint_of(Channel channel);
 

@@ -73,7 +73,8 @@ Region screen_in(const Bay& bay, int left_dots, int bottom_dots) {
 
 class WaveformDisplay final : public Display {
  public:
-  WaveformDisplay(const Bay& bay, std::vector<Channel> channels) : channels_{std::move(channels)} {
+  WaveformDisplay(const Bay& bay, std::vector<Channel> channels)
+      : channels_{std::move(channels)}, rows_{bay.rows} {
     const int dot = bay.dot();
     const Region screen = screen_in(bay, 36, 14);
     const Deflection share = level_scale(bay.options);
@@ -104,10 +105,12 @@ class WaveformDisplay final : public Display {
   }
 
   void plot(Channels& channels, int y, int stroke_weight) override {
+    const double offset =
+        kNudge + spread_for(-down_.gain / channels.picture().scale(0).codes, y, rows_);
     for (std::size_t i = 0; i < channels_.size(); ++i) {
       // Colour difference has its zero at 50%.
       const bool is_bipolar = channels_[i] == Channel::cb || channels_[i] == Channel::cr;
-      channels.deflect(channels_[i], y, {down_.gain, down_(is_bipolar ? 0.5 : 0) + kNudge}, ys_);
+      channels.deflect(channels_[i], y, {down_.gain, down_(is_bipolar ? 0.5 : 0) + offset}, ys_);
       phosphors_[i].plot(xs_[i], ys_, stroke_weight);
     }
   }
@@ -117,6 +120,7 @@ class WaveformDisplay final : public Display {
   static constexpr double kNudge = 0.01;
 
   std::vector<Channel> channels_;
+  int rows_;
   Deflection down_;
   std::vector<std::vector<float>> xs_;
   std::vector<float> ys_;

@@ -55,8 +55,7 @@ void Phosphor::plot(std::span<const float> xs, std::span<const float> ys, int st
   const auto right = static_cast<float>(region_.size.width + 1);
   const auto bottom = static_cast<float>(region_.size.height + 1);
   const auto on_rim = [](float place, float most) {
-    const float raised = place > -1 ? place + 1 : 0;
-    return raised < most ? raised : most;
+    return std::min(std::max(place + 1, 0.0F), most);
   };
   places_.resize(xs.size());
   std::int32_t* __restrict places = places_.data();
@@ -65,7 +64,12 @@ void Phosphor::plot(std::span<const float> xs, std::span<const float> ys, int st
     places[i] =
         static_cast<int>(on_rim(ys[i], bottom)) * pitch + static_cast<int>(on_rim(xs[i], right));
   std::uint32_t* __restrict visits = visits_.data();
-  for (const std::int32_t place : places_) visits[place] += kVisit;
+  // Neighbours often share a pixel, and would wait for each other. Four distant ones do not.
+  const std::size_t quarter = xs.size() / 4;
+  for (std::size_t i = 0; i < quarter; ++i) {
+    for (std::size_t part = 0; part < 4; ++part) visits[places[part * quarter + i]] += kVisit;
+  }
+  for (std::size_t i = 4 * quarter; i < xs.size(); ++i) visits[places[i]] += kVisit;
 
   for (std::size_t i = 1; stroke_weight > 0 && i < xs.size(); ++i) {
     if (std::max(std::abs(xs[i] - xs[i - 1]), std::abs(ys[i] - ys[i - 1])) < 2) continue;

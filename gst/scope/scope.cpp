@@ -19,6 +19,11 @@ void Bay::title(std::string_view name) const {
   face.label(text(name, more), {region.x + 4.0 * dot(), region.y + 7.0 * dot()}, 0, dot());
 }
 
+double spread_for(double pixels_a_code, int turn, int rows) {
+  // Under more gain, the viewer wants to see the codes apart.
+  return rows == 1 || pixels_a_code < 1.5 ? 0 : (turn % 3 - 1) * std::min(pixels_a_code, 3.0) / 3;
+}
+
 Rgb tint_of(Channel channel) {
   constexpr std::array<Rgb, 6> kTints{0xe0e8e0, 0x50a0ff, 0xff6880, 0xff4838, kTraceTint, 0x4884ff};
   return kTints.at(static_cast<std::size_t>(channel));

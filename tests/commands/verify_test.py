@@ -34,7 +34,7 @@ FFMPEG_FAULTS = {
     "clipped": "limiter=64:940:planes=1",
     "matrix": "colorspace=iall=bt709:all=bt709:ispace={own}:space={other}:fast=1:format=yuv422p10",
     "range-squeezed": "zscale=rin=full:r=limited",
-    "range-stretched": "zscale=rin=limited:r=full",
+    "range-stretched": "zscale=rin=limited:r=full,setrange=limited",
     "chroma-swap": "shuffleplanes=0:2:1",
     "chroma-shift": "chromashift=cbh=2:crh=2",
     "field-swap": "il=ls=1:cs=1",
@@ -72,7 +72,7 @@ class Verify(InFolder):
             self.launch(f"{self.probe_of(system)} ! filesink location={system.nick}.yuv")
         own, other = ("bt470bg", "bt709") if system is SD else ("bt709", "bt470bg")
         is_interlaced = system.is_interlaced and "deinterlaced" not in faults
-        filters = ",".join(FFMPEG_FAULTS[fault] for fault in faults)
+        filters = ",format=yuv422p10le,".join(FFMPEG_FAULTS[fault] for fault in faults)
         filters = filters.format(own=own, other=other, interlaced=int(is_interlaced))
         if "frame-drop" in faults:
             filters = filters.replace("0 1 2 3 4 4", "0 1 2 3 3")
@@ -152,7 +152,7 @@ class Verify(InFolder):
                 (f"{to}format=BGRx,colorimetry=sRGB", False),
                 (f"{to}format=GRAY8", False),
                 (f"{to}format=I420_10LE,colorimetry=bt2020-10", False),
-                ("ituconvert primaries-mode=scene ! video/x-raw,colorimetry=bt601", False),
+                ("ituconvert primaries-mode=scene ! video/x-raw,colorimetry=2:4:16:4", False),
                 ("iturange out-range=0-255", False),
                 ("identity" if system is SD else "iturasterenc ! iturasterdec", True),
             ]:

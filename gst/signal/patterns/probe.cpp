@@ -56,12 +56,18 @@ class ProbePainter {
 
   void add_levels() {
     using namespace chart;
+    // To the end, so that no background shows where two meet.
+    const auto from_part = [](Box box, int index) {
+      static_assert(kColours.size() == kGreys.size());
+      box.left = box.part(index, kGreys.size()).left;
+      return box;
+    };
     for (int i = 0; i < std::ssize(kColours); ++i) {
       const auto [r, g, b] = kColours.at(i);
-      add(kColourPatches.part(i, kColours.size()), canvas_.rgb({{{r, 100}, {g, 100}, {b, 100}}}));
+      add(from_part(kColourPatches, i), canvas_.rgb({{{r, 100}, {g, 100}, {b, 100}}}));
     }
     for (int i = 0; i < std::ssize(kGreys); ++i)
-      add(kGreyPatches.part(i, kGreys.size()), canvas_.grey({kGreys.at(i), 100}));
+      add(from_part(kGreyPatches, i), canvas_.grey({kGreys.at(i), 100}));
     const Stretch ramp = across(kRamp);
     scene_.add_shade(rows(kRamp), ramp,
                      [=, start = canvas_.grey(kRampStart),

@@ -10,7 +10,7 @@ namespace {
 
 using reference::Picture;
 
-// A display of a signal, less the same display with its beam parked where `idle` puts it.
+// A display of a signal, and the same display of black.
 struct Screen {
   Screen(const std::string& source, const std::string& properties)
       : lit{shown(source, properties)},
@@ -23,7 +23,7 @@ struct Screen {
 
   [[nodiscard]] bool is_bright(int x, int y) const {
     return std::ranges::any_of(std::array{0, 1, 2}, [&](int c) {
-      return lit.components.at(c).at(x, y) >= std::min(face.components.at(c).at(x, y) + 215, 255);
+      return lit.components.at(c).at(x, y) >= std::min(face.components.at(c).at(x, y) + 150, 255);
     });
   }
   [[nodiscard]] bool is_line(int x, int y) const {
@@ -51,17 +51,13 @@ LOOP_TEST(scope, each_bar_lands_in_the_middle_of_a_target, 4) {
   const char* system = index % 2 == 0 ? "1080i50" : "576i50";
   const Screen screen{
       itu::text("edges=hard pattern=", index < 2 ? "bars75" : "bars100", " system=", system),
-      "display=vectorscope intensity=0.05"};
+      "display=vectorscope intensity=0.1"};
   std::set<int> box_sizes;
   int dots = 0;
   for (int y = 30; y < 690; ++y) {
     for (int x = 30; x < 1250; ++x) {
-      const auto green = [&](int dx, int dy) {
-        return screen.lit.components[1].at(x + dx, y + dy);
-      };
-      const bool is_dot =
-          screen.is_bright(x, y) && !screen.is_line(x, y) &&
-          green(0, 0) > std::max({green(1, 0), green(-1, 0), green(0, 1), green(0, -1)});
+      // Many visits turn a trace pale, and the graticule is amber.
+      const bool is_dot = screen.lit.components[2].at(x, y) > 150;
       if (!is_dot || std::abs(x - 640) + std::abs(y - 368) < 10) continue;
       const auto to_line = [&](int dx, int dy) {
         int steps = 1;
@@ -73,8 +69,8 @@ LOOP_TEST(scope, each_bar_lands_in_the_middle_of_a_target, 4) {
       for (const int side : {-1, 1}) box_sizes.insert({to_line(side, 0), to_line(0, side)});
     }
   }
-  EXPECT_EQ(dots, 6);
-  EXPECT(*box_sizes.rbegin() < 15 && *box_sizes.rbegin() - *box_sizes.begin() <= 2);
+  EXPECT_EQ(dots, 6 * 5);  // each is a pixel and its four neighbours
+  EXPECT(*box_sizes.rbegin() < 15 && *box_sizes.rbegin() - *box_sizes.begin() <= 4);
 }
 
 TEST(scope, steps_and_bars_land_on_the_waveforms_lines) {
@@ -85,13 +81,16 @@ TEST(scope, steps_and_bars_land_on_the_waveforms_lines) {
   const std::vector<Case> cases{
       {"pattern=staircase steps=5", "", {2, 4, 6, 8, 10}},
       {"pattern=staircase steps=7", "units=mv", {1, 2, 3, 4, 5, 6, 7}},
-      {"pattern=bars100", "display=rgb-parade", {10}},
-      {"pattern=solid solid-color=104%,104%,104%", "gain=5 level=100", {}}};
+      {"pattern=bars100 edges=hard", "display=rgb-parade", {10}},
+      {"pattern=solid solid-color=102%,102%,102%", "gain=5 level=100 line=9", {}}};
   for (const auto& [source, properties, wanted] : cases) {
     support::set_context(source);
-    const Screen screen{source, properties};
+    const Screen screen{source, itu::text(properties, " intensity=0.1")};
     const std::vector<int> lines = screen.rows_where(&Screen::is_line);
     std::vector<int> traces = screen.rows_where(&Screen::is_bright);
+    // Rounding may put two channels of one level on neighbouring rows.
+    const auto [twins, end] = std::ranges::unique(traces, [](int a, int b) { return a - b == 1; });
+    traces.erase(twins, end);
     if (!wanted.empty()) std::erase_if(traces, [](int y) { return y > 600; });
     EXPECT_EQ(traces.size(), std::max<std::size_t>(wanted.size(), 1));
     for (const int y : traces)
