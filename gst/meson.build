@@ -239,21 +239,20 @@ element_sources = {
     'elements/ituverify.cpp',
   ),
 }
-element_libraries = []
+element_libraries = {}
+elements = []
 foreach name, sources : element_sources
-  element_libraries += static_library(
-    'itu-' + name,
-    sources,
-    dependencies: gst_deps,
-    gnu_symbol_visibility: 'inlineshidden',
-  )
+  element_libraries += {
+    name: static_library('itu-' + name, sources, dependencies: gst_deps, gnu_symbol_visibility: 'inlineshidden'),
+  }
+  elements += element_libraries[name]
 endforeach
 
 plugin = shared_module(
   'gstitu',
   files('plugin.cpp'),
   cpp_args: ['-DPACKAGE="gst-itu"', '-DITU_VERSION="@0@"'.format(meson.project_version())],
-  link_with: element_libraries,
+  link_with: elements,
   dependencies: core_dep,
   gnu_symbol_visibility: 'inlineshidden',
   install: true,

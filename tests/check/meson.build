@@ -33,6 +33,7 @@ test_sources = {
     'elements/itutestsrc_time_test.cpp',
     'elements/level_streams_test.cpp',
     'elements/negotiation_test.cpp',
+    'elements/soak_test.cpp',
     'elements/streaming_test.cpp',
     'elements/threads_test.cpp',
   ),

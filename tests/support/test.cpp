@@ -28,7 +28,7 @@ Registered::Registered(const char* suite, const TTest& test, int loops) noexcept
   Suite*& holder = suites()[suite];
   if (holder == nullptr) holder = suite_create(suite);
   TCase* single = tcase_create(test.name);
-  tcase_set_timeout(single, 1200);
+  tcase_set_timeout(single, std::string_view{suite} == "slow" ? 7200 : 600);
   tcase_add_loop_test(single, &test, 0, loops);
   suite_add_tcase(holder, single);
 }

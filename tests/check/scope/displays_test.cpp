@@ -78,11 +78,10 @@ TEST(scope, steps_and_bars_land_on_the_waveforms_lines) {
     const char *source, *properties;
     std::vector<int> lines;  // counted from the one at black
   };
-  const std::vector<Case> cases{
-      {"pattern=staircase steps=5", "", {2, 4, 6, 8, 10}},
-      {"pattern=staircase steps=7", "units=mv", {1, 2, 3, 4, 5, 6, 7}},
-      {"pattern=bars100 edges=hard", "display=rgb-parade", {10}},
-      {"pattern=solid solid-color=102%,102%,102%", "gain=5 level=100 line=9", {}}};
+  const std::vector<Case> cases{{"pattern=staircase steps=5", "", {2, 4, 6, 8, 10}},
+                                {"pattern=staircase steps=7", "units=mv", {1, 2, 3, 4, 5, 6, 7}},
+                                {"pattern=bars100 edges=hard", "display=rgb-parade", {10}},
+                                {"pattern=white", "gain=5 level=99 line=9", {}}};
   for (const auto& [source, properties, wanted] : cases) {
     support::set_context(source);
     const Screen screen{source, itu::text(properties, " intensity=0.1")};

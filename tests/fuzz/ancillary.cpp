@@ -1,0 +1,39 @@
+// Ancillary packets, timecode, and captions in each form.
+#include "ancillary/payloads.hpp"
+#include "fuzz/fuzz.hpp"
+#include "standard/systems.hpp"
+
+void fuzz::run(Input input) {
+  using namespace itu;
+  static PacketCoder coder;
+  const Rational rate = kSystems.at(input.below(kSystems.size())).frame_rate;
+  const auto form = static_cast<CaptionForm>(1 + input.below(4));
+  CaptionQueue queue{form};
+  CaptionPacker packer;
+  for (int frames = 0; !input.is_empty() && frames < 8; ++frames) {
+    const std::span bytes = input.bytes(input.below(300));
+    queue.take(bytes);
+    for (const CaptionPacket& dealt : queue.deal(rate, static_cast<Deal>(input.below(2))))
+      require(dealt.form != CaptionForm::cdp || Cdp::parse(dealt.bytes));
+
+    std::vector<Packet> packets;
+    packer.pack({form, {bytes.begin(), bytes.end()}}, rate, packets);
+    if (!packets.empty()) {
+      std::vector<Packet> back;
+      require(coder.decode(coder.encode(packets[0]), back) == 0 &&
+              back.at(0).data == packets[0].data);
+    }
+
+    std::vector<Code> words{0, 0x3ff, 0x3ff};
+    for (int count = input.below(64); count > 0; --count) words.push_back(input.below(1024));
+    coder.decode(words, packets);
+    captions_in(packets);
+    const Packet any{PacketKind::timecode, {bytes.begin(), bytes.end()}};
+    identifies(any, kSystems[0]);
+    aspect_in(any);
+    if (const std::optional<Timecode> label = timecode_in(any, rate))
+      require(timecode_in(timecode_packet(*label, rate, false), rate) == label);
+  }
+  queue.deal(rate, Deal::all);
+  require(queue.is_empty());
+}

@@ -1,0 +1,92 @@
+// The raster decoder. A frame is too long to be found by chance, so the input is a recipe that
+// cuts up and patches real lines.
+#include <utility>
+
+#include "ancillary/payloads.hpp"
+#include "fuzz/fuzz.hpp"
+#include "raster/decoder.hpp"
+#include "raster/encoder.hpp"
+#include "standard/refusal.hpp"
+#include "standard/systems.hpp"
+
+namespace {
+
+using namespace itu;
+
+struct Dump {
+  Dump(const System& system, RasterPacking packing) : lines{system.total_lines} {
+    RasterEncoder encoder{system, Aspect::wide, packing};
+    RowReader reader{
+        {PixelLayout{GST_VIDEO_FORMAT_UYVY}, system.size, &kernels_of(Backend::scalar)}};
+    const std::vector<std::byte> row(2 * std::size_t{1} * system.size.width, std::byte{100});
+    reader.start({{row.data()}, {0}});
+    bytes.resize(encoder.frame_bytes());
+    encoder.encode(reader, {Timecode{1, 2, 3, 4}, {{PacketKind::cea608, {0x8c, 0x94, 0x2c}}}},
+                   bytes);
+  }
+
+  int lines;
+  std::vector<std::byte> bytes;
+};
+
+class Frames final : public RasterDecoder::Output {
+  const System& begin_frame(const FrameStart& start) override {
+    if (start.survey != nullptr) system_ = start.survey->possible.at(0);
+    fuzz::require(system_ != nullptr && system_->total_samples == start.form.samples);
+    fuzz::require(!std::exchange(is_open_, true));
+    return *system_;
+  }
+  void put_row(int row, std::span<const Code> words) override {
+    fuzz::require(is_open_ && row >= 0 && row < system_->size.height &&
+                  std::ssize(words) == 2 * system_->size.width);
+  }
+  void end_frame(const Findings& findings) override {
+    fuzz::require(std::exchange(is_open_, false) && findings.damage.missing_lines >= 0);
+    for (const Packet& packet : findings.packets) timecode_in(packet, system_->frame_rate);
+    captions_in(findings.packets);
+  }
+
+  const System* system_ = nullptr;
+  bool is_open_ = false;
+};
+
+}  // namespace
+
+void fuzz::run(Input input) {
+  static const std::array dumps{
+      Dump{kSystems[6], RasterPacking::unpacked16}, Dump{kSystems[6], RasterPacking::packed10},
+      Dump{kSystems[5], RasterPacking::packed10}, Dump{kSystems[7], RasterPacking::packed10}};
+  const std::size_t chunk = 1 + 40 * std::size_t{1} * input.below(4096);
+  std::vector<std::byte> stream;
+  std::size_t run_start = 0;
+  while (!input.is_empty() && stream.size() < 600'000) {
+    const int step = input.below(4);
+    if (step == 0) {
+      const Dump& dump = dumps.at(input.below(dumps.size()));
+      const std::size_t line_bytes = dump.bytes.size() / dump.lines;
+      const std::span lines = std::span{dump.bytes}.subspan(input.below(dump.lines) * line_bytes);
+      const std::span part = lines.first(std::min(lines.size(), input.below(64) * line_bytes));
+      run_start = stream.size();
+      stream.insert(stream.end(), part.begin(), part.end());
+    } else if (step == 1) {
+      stream.resize(stream.size() - std::min<std::size_t>(input.below(8192), stream.size()));
+    } else {
+      const std::size_t at =
+          std::min(step == 2 ? stream.size() : run_start + input.below(65536), stream.size());
+      const auto patch = std::as_bytes(input.bytes(input.below(40)));
+      stream.resize(std::max(stream.size(), at + patch.size()));
+      std::ranges::copy(patch, stream.begin() + static_cast<long>(at));
+    }
+  }
+
+  Frames frames;
+  RasterDecoder decoder{frames, std::nullopt};
+  ByteSpan rest = stream;
+  while (rest.size() > std::max(chunk, decoder.needed())) {
+    const std::size_t offered = std::max(chunk, decoder.needed());
+    const std::size_t used = decoder.read(rest.first(offered), false);
+    require(used > 0 || decoder.needed() > offered);
+    rest = rest.subspan(used);
+  }
+  require(decoder.read(rest, true) == rest.size());
+}
