@@ -25,7 +25,9 @@ endif
 subdir('orc')
 subdir('gst')
 subdir('tools')
-subdir('tests')
+if not meson.is_subproject() or get_option('tests').enabled()
+  subdir('tests')
+endif
 
 devenv = environment()
 devenv.prepend('GST_PLUGIN_PATH', plugin_dir)

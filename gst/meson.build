@@ -219,6 +219,7 @@ element_sources = {
     'elements/metas/timecode.cpp',
   ),
   'elements': files(
+    'elements/elements.cpp',
     'elements/enums.cpp',
     'elements/ituanalogenc.cpp',
     'elements/ituconform.cpp',
@@ -248,10 +249,17 @@ foreach name, sources : element_sources
   elements += element_libraries[name]
 endforeach
 
+identity_args = ['-DPACKAGE="gst-itu"', '-DITU_VERSION="@0@"'.format(meson.project_version())]
+# Visibility alone would leave the standard library's templates exported.
+exports = files('exports.map')
+export_args = cpp.get_supported_link_arguments('-Wl,--version-script=' + meson.current_source_dir() / 'exports.map')
+
 plugin = shared_module(
   'gstitu',
   files('plugin.cpp'),
-  cpp_args: ['-DPACKAGE="gst-itu"', '-DITU_VERSION="@0@"'.format(meson.project_version())],
+  cpp_args: identity_args,
+  link_args: export_args,
+  link_depends: exports,
   link_with: elements,
   dependencies: core_dep,
   gnu_symbol_visibility: 'inlineshidden',
@@ -259,3 +267,5 @@ plugin = shared_module(
   install_dir: get_option('libdir') / 'gstreamer-1.0',
 )
 plugin_dir = meson.current_build_dir()
+
+subdir('itu')

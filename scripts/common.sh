@@ -21,9 +21,16 @@ needed_to_run=(
   'gstreamer1.0-plugins-bad gst-inspect-1.0 --exists h264parse'
   'gstreamer1.0-libav gst-inspect-1.0 --exists avdec_h264'
 )
+needed_for_typelib=(
+  'gobject-introspection command -v g-ir-scanner'
+  'libgirepository1.0-dev pkg-config gobject-introspection-1.0'
+)
 # shellcheck disable=SC2034
 needed_to_test=(
   "${needed_to_run[@]}"
+  "${needed_for_typelib[@]}"
+  'python3-gi test -d /usr/lib/python3/dist-packages/gi'
+  'gstreamer1.0-plugins-ugly gst-inspect-1.0 --exists x264enc'
   'check pkg-config check'
   'ffmpeg command -v ffprobe'
   'locales test -e /usr/share/i18n/locales/de_DE'
@@ -33,6 +40,9 @@ needed_to_test=(
   'libavfilter-dev pkg-config libavfilter'
   'libyuv-dev test -e /usr/include/libyuv.h'
 )
+
+# shellcheck disable=SC2034
+sanitized=('-Db_sanitize=address,undefined' -Doptimization=1)
 
 die() {
   printf '%s\n' "$*" >&2
@@ -84,14 +94,32 @@ configure() {
 # Takes targets for ninja.
 compile() {
   if ninja -C "$build" -n "$@" 2>/dev/null | grep -q 'no work to do'; then return; fi
-  echo "Building in $build; the first time takes a minute or two."
+  echo "Building in $build; the first time takes a few minutes."
   quietly ninja -C "$build" "$@"
 }
 
-# Takes one of the programs in tools/ and its arguments. It does not return.
-run_tool() {
+# Takes options for meson test, and prints the totals.
+run_tests() {
+  local status=0
+  rm -f -- "$build"/meson-logs/totals*
+  meson test -C "$build" --no-rebuild --print-errorlogs --logbase totals "$@" || status=$?
+  # meson counts programs; this adds up the tests in them.
+  awk -F '[ ,]+' '
+    /^[0-9]+%: Checks:/ { passed += $3 - $5 - $7; failed += $5 + $7 }
+    /^[0-9]+ passed, [0-9]+ failed$/ { passed += $1; failed += $3 }
+    END { printf "%d passed, %d failed\n", passed, failed }' "$build"/meson-logs/totals*.txt
+  return "$status"
+}
+
+# Takes a command of gst-itu, its synopsis, and its arguments. It does not return.
+run_command() {
+  if [[ ${3:-} == @(-h|--help) ]]; then
+    echo "Usage: $0 $2"
+    echo "Installs what is missing, builds, and runs 'gst-itu $1'. See: man $root/tools/gst-itu.1"
+    exit
+  fi
   install_missing "${needed_to_run[@]}"
   configure
-  compile gst/libgstitu.so "tools/$1"
-  GST_PLUGIN_PATH=$build/gst${GST_PLUGIN_PATH:+:$GST_PLUGIN_PATH} exec "$build/tools/$1" "${@:2}"
+  compile gst/libgstitu.so tools/gst-itu
+  exec "$build/tools/gst-itu" "$1" "${@:3}"
 }

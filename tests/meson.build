@@ -31,6 +31,7 @@ test_env = {
 subdir('check')
 subdir('commands')
 subdir('benchmarks')
+subdir('examples')
 subdir('fuzz')
 
 add_test_setup('quick', exclude_suites: 'slow', is_default: true)

@@ -5,10 +5,34 @@ tools_library = static_library(
   include_directories: itu_includes,
   dependencies: gst_deps,
 )
-tools_dep = declare_dependency(include_directories: itu_includes, link_with: tools_library, dependencies: gst_deps)
+
 tools = [
-  executable('itu-convert-file', files('convert_file/main.cpp', 'convert_file/sound.cpp', 'convert_file/transcode.cpp'), dependencies: tools_dep),
-  executable('itu-check-file', files('check_file.cpp'), dependencies: tools_dep),
-  executable('itu-systems-table', files('systems_table.cpp'), include_directories: itu_includes),
+  executable(
+    'gst-itu',
+    files(
+      'commands/check.cpp',
+      'commands/command.cpp',
+      'commands/conform.cpp',
+      'commands/generate.cpp',
+      'commands/sound.cpp',
+      'commands/systems.cpp',
+      'commands/transcode.cpp',
+      'commands/verify.cpp',
+      'main.cpp',
+    ),
+    cpp_args: identity_args,
+    include_directories: itu_includes,
+    link_with: tools_library,
+    dependencies: itu_dep,
+    install: true,
+    install_rpath: '$ORIGIN/..' / get_option('libdir'),
+  ),
+  executable(
+    'itu-describe',
+    files('describe/elements.cpp', 'describe/main.cpp', 'describe/systems.cpp'),
+    include_directories: itu_includes,
+    dependencies: gst_deps,
+  ),
 ]
 tools_dir = meson.current_build_dir()
+install_man('gst-itu.1')

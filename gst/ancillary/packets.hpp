@@ -35,6 +35,7 @@ class PacketCoder {
 
   PacketCoder();
 
+  // It has from 1 to kMostData bytes.
   std::vector<Code> encode(const Packet& packet);
 
   // Adds the packets that lie end to end from the start of `words`. Gives how many are unsound.

@@ -106,8 +106,9 @@ bool CaptionPacker::pack(const CaptionPacket& captions, const Rational& rate,
     return bytes.size() % 2 == 0;
   }
   if (form == CaptionForm::cdp) {
-    if (bytes.size() <= Packet::kMostData) packets.push_back({PacketKind::cdp, bytes});
-    return bytes.size() <= Packet::kMostData;
+    const bool fits = !bytes.empty() && bytes.size() <= Packet::kMostData;
+    if (fits) packets.push_back({PacketKind::cdp, bytes});
+    return fits;
   }
   const std::vector<Triplet> triplets = triplets_of(bytes);
   const std::size_t step = form == CaptionForm::raw_708 ? Cdp::kMostTriplets : 1;

@@ -5,6 +5,12 @@
 
 namespace itu {
 
+inline constexpr const char* kPluginDescription =
+    "Exact video to ITU-R BT.709, BT.1543, BT.1847 and BT.1358";
+
+// All of those below.
+gboolean register_elements(GstPlugin* plugin);
+
 bool register_ituanalogenc(GstPlugin* plugin);
 bool register_ituconform(GstPlugin* plugin);
 bool register_ituconvert(GstPlugin* plugin);

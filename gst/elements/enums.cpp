@@ -25,6 +25,8 @@ struct Value {
 };
 
 GType register_enum(const char* name, const std::vector<Value>& values) {
+  // A program may have both the plugin and the library.
+  if (const GType known = g_type_from_name(name); known != 0) return known;
   // GLib keeps the table for the life of the process; a zeroed entry ends it.
   auto* table = g_new0(GEnumValue, values.size() + 1);
   for (std::size_t i = 0; i < values.size(); ++i) table[i] = values[i].entry;

@@ -56,6 +56,7 @@ class ItuVerify final : public PassingFilter {
     Stamp stamp;
     std::int64_t frames = 0;
     std::int64_t frames_with_signal = 0;
+    bool has_lost_probe = false;
     Succession succession;
     std::optional<Verdict> posted;
     Verdict overall;
@@ -149,6 +150,7 @@ void ItuVerify::judge(GstBuffer* frame, const GstVideoInfo& layout) {
   run_.stamp = run_.stamper.next(frame, transform()->segment, input());
   ++run_.frames;
   run_.frames_with_signal += verdict.signal.empty() ? 0 : 1;
+  run_.has_lost_probe |= verdict.signal.empty() && run_.overall.signal == "probe";
   run_.overall += verdict;
   if (has_new_slip || !run_.posted || !verdict.says_the_same_as(*run_.posted))
     publish(verdict, has_new_slip);
@@ -190,10 +192,10 @@ Trailer ItuVerify::trailer(bool is_complete) const {
                  {"frames", as_count(run_.frames)},
                  {"frames-with-signal", as_count(run_.frames_with_signal)}} +
               overall.record(),
-          !overall.faults.empty()  ? "fail"
-          : !is_complete           ? "incomplete"
-          : overall.signal.empty() ? "no-signal"
-                                   : "pass"};
+          !overall.faults.empty()                         ? "fail"
+          : !is_complete                                  ? "incomplete"
+          : overall.signal.empty() || run_.has_lost_probe ? "no-signal"
+                                                          : "pass"};
 }
 
 void ItuVerify::notice(GstEvent* event) {
@@ -209,8 +211,13 @@ void ItuVerify::notice(GstEvent* event) {
   }
   post("ituverify", run_.overall.record() + run_.stamp.record() + Record{{"final", true}});
   if (run_.report) run_.report->update(trailer(true));
+  if (values_.fail_on_fault && run_.has_lost_probe)
+    throw Refusal{
+        "The probe was found and then lost. Look for a step that blanks or replaces frames."};
   if (values_.fail_on_fault && run_.overall.signal.empty())
-    throw Refusal{"No test signal was found. Start the chain with itutestsrc pattern=probe."};
+    throw Refusal{
+        "No test signal was found. Start the chain with itutestsrc pattern=probe, and do not flip "
+        "or turn it."};
 }
 
 }  // namespace

@@ -163,12 +163,16 @@ Verdict judge_bars(const SignalReader& picture) {
 
 void report_chroma_shift(double across, double down, Verdict& verdict) {
   const bool is_down = std::abs(down) > std::abs(across);
-  verdict.faults[Fault::chroma_shift] = {
-      is_down ? down : across,
-      text("Chroma lies ", roughly(std::abs(across)), " luma samples to the ",
-           across < 0 ? "left" : "right", " and ", roughly(std::abs(down)), " rows too ",
-           down < 0 ? "high" : "low",
-           ": a step resamples it at another site than the caps say, so check chroma-site.")};
+  std::vector<std::string> ways;
+  if (std::abs(across) > 0.1)
+    ways.push_back(
+        text(roughly(std::abs(across)), " luma samples to the ", across < 0 ? "left" : "right"));
+  if (std::abs(down) > 0.1)
+    ways.push_back(text(roughly(std::abs(down)), " rows too ", down < 0 ? "high" : "low"));
+  verdict.faults[Fault::chroma_shift] = {is_down ? down : across,
+                                         text("Chroma lies ", joined(ways, " and "),
+                                              ": a step has resampled it from the wrong site, so "
+                                              "check chroma-site there, or use ituconvert.")};
 }
 
 }  // namespace itu

@@ -11,11 +11,11 @@ namespace itu {
 namespace {
 
 // The share of the finest detail that is left.
-double fine_detail(const SignalReader& picture, const ProbeView& view) {
+double detail_across(const SignalReader& picture, const ProbeView& view) {
   const auto [first, end] =
-      columns_of(picture, 0).within(view.across(chart::kFineDetail).middle(0.6));
+      columns_of(picture, 0).within(view.across(chart::kDetailAcross).middle(0.6));
   const std::vector<int> rows =
-      some_rows(rows_of(picture, 0), view.down(chart::kFineDetail).middle(0.5), 4);
+      some_rows(rows_of(picture, 0), view.down(chart::kDetailAcross).middle(0.5), 4);
   double sum = 0;
   for (const int y : rows) {
     const std::span<const Sample> row = picture.row(0, y);
@@ -23,6 +23,17 @@ double fine_detail(const SignalReader& picture, const ProbeView& view) {
   }
   return std::abs(sum) * picture.scale(0).gain * 2 /
          std::max<double>((end - first - 1.0) * rows.size(), 1);
+}
+
+double detail_down(const SignalReader& picture, const ProbeView& view) {
+  const int step = view.origin.is_interlaced ? 2 : 1;
+  const int x = columns_of(picture, 0).within(view.across(chart::kDetailDown).middle(0)).first;
+  const auto [first, end] = rows_of(picture, 0).within(view.down(chart::kDetailDown).middle(0.7));
+  std::vector<int> column;
+  for (int y = first; y < std::min(end, first + 48); ++y) column.push_back(picture.row(0, y)[x]);
+  double sum = 0;
+  for (std::size_t y = step; y < column.size(); ++y) sum += std::abs(column[y] - column[y - step]);
+  return sum * picture.scale(0).gain * 2 / std::max<double>(std::ssize(column) - step, 1);
 }
 
 // The phase of a sine of the chart's period, whatever constant is added.
@@ -126,12 +137,23 @@ void judge_size(const SignalReader& picture, const ProbeView& view, Verdict& ver
                      text_of(is_resized ? whole : made), " from ", std::lround(view.x.start), ",",
                      std::lround(view.y.start), " in a frame of ", text_of(size),
                      ", so look for a step that scales, crops or adds borders.")};
-  } else if (const double detail = fine_detail(picture, view); detail < 0.55) {
-    verdict.faults[Fault::scaled] = {
-        factor, text("The size is right, but only ", std::lround(100 * detail),
-                     "% of the finest detail is left, so look for a step that scales and one that "
-                     "scales back, or for a filter.")};
+    return;
   }
+  constexpr double kEnough = 0.55;
+  const double across = detail_across(picture, view);
+  const double down = verdict.has(Fault::deinterlaced) ? 1 : detail_down(picture, view);
+  if (across >= kEnough && down >= kEnough) return;
+  const System* system = view.origin.named_system();
+  if (across >= kEnough && system != nullptr && system->scan == Scan::segmented) {
+    verdict.faults[Fault::deinterlaced] = {
+        1, "The two segments of PsF are mixed, so put itupsfdec in the place of the deinterlacer."};
+    return;
+  }
+  verdict.faults[Fault::scaled] = {
+      factor, text("The size is right, but only ", std::lround(100 * std::min(across, down)),
+                   "% of the finest detail is left ", across < down ? "across" : "down",
+                   " the picture, so look for a step that scales and one that scales back, or for "
+                   "a filter.")};
 }
 
 void judge_depth(const SignalReader& picture, const ProbeView& view, Verdict& verdict) {
@@ -158,7 +180,7 @@ void judge_depth(const SignalReader& picture, const ProbeView& view, Verdict& ve
   const double due =
       std::min<double>({1.0 * depth, std::max(view.origin.depth, 10) * 1.0, measurable});
 
-  if (bits < due - (due > 8.5 ? 0.8 : 1.3)) {
+  if (bits < due - 1.25) {
     verdict.faults[Fault::bit_depth] = {
         bits, text("Only about ", std::lround(bits), " of the format's ", depth,
                    " bits are real, so look for a source or a step with a shallower format.")};
@@ -192,7 +214,8 @@ void judge_chroma_place(const SignalReader& picture, const ProbeView& view, Verd
   const double enlarged = std::max(view.x.unit * chart::kColumns / view.origin.size.width, 1.0);
   if (std::abs(across) < (is_resized ? 0.9 * enlarged : kLeast) &&
       std::abs(down) < (moves_rows ? 2.2 * enlarged : kLeast)) {
-    verdict.notes.insert("Chroma is slightly displaced, as the other faults make likely.");
+    verdict.notes.insert(
+        "Chroma is a little displaced, which scaling or a change to the fields accounts for.");
   } else {
     report_chroma_shift(across, down, verdict);
   }

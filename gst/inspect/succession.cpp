@@ -4,7 +4,6 @@
 
 #include "inspect/probe_detail.hpp"
 #include "standard/refusal.hpp"
-#include "standard/systems.hpp"
 
 namespace itu {
 namespace {
@@ -18,9 +17,9 @@ FrameNumber step_between(FrameNumber from, FrameNumber to, FrameNumber cycle) {
 
 // Empty if the probe is of no system.
 std::optional<bool> has_field_rate(const ProbeView& view, const StatedScan& scan) {
-  const int system = view.origin.system;
-  if (system == 0 || system > std::ssize(kSystems) || scan.rate == 0) return std::nullopt;
-  return scan.rate > kSystems.at(system - 1).frame_rate * Rational{3, 2};
+  const System* system = view.origin.named_system();
+  if (system == nullptr || scan.rate == 0) return std::nullopt;
+  return scan.rate > system->frame_rate * Rational{3, 2};
 }
 
 void report_field_swap(Verdict& verdict) {
@@ -86,7 +85,7 @@ bool Succession::follow(const FieldReadings& fields, const ProbeView& view, cons
     return step_between(from, to, chart::kFrameNumbers);
   };
   if (!fields[0].frame && !fields[1].frame) {
-    pass_unread();
+    ++unread_;
     return false;
   }
   std::pair now{fields[0].frame.value_or(fields[1].frame.value_or(0)),

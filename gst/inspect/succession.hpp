@@ -24,8 +24,6 @@ class Succession {
   // Returns true if this frame brings a new drop or repeat.
   bool follow(const FieldReadings& fields, const ProbeView& view, const StatedScan& scan,
               const Verdict& verdict);
-  // A frame whose number cannot be read stands for whichever was due.
-  void pass_unread() { ++unread_; }
   // The next number need not follow the last.
   void start_again() { last_.reset(); }
 
@@ -42,7 +40,7 @@ class Succession {
 
   std::optional<std::pair<FrameNumber, FrameNumber>> last_;  // the earlier and the later field's
   int showings_ = 0;
-  FrameNumber unread_ = 0;
+  FrameNumber unread_ = 0;  // each of those stands for whichever frame was due
   Tally dropped_;
   Tally repeated_;
 };

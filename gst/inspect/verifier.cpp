@@ -4,16 +4,10 @@
 
 #include "inspect/bars.hpp"
 #include "inspect/probe_detail.hpp"
-#include "standard/systems.hpp"
+#include "standard/refusal.hpp"
 
 namespace itu {
 namespace {
-
-const System* system_named_by(const chart::Origin& origin) {
-  return origin.system > 0 && origin.system <= std::ssize(kSystems)
-             ? &kSystems.at(origin.system - 1)
-             : nullptr;
-}
 
 std::vector<Flat> flats_in(const SignalReader& picture, const ProbeView& view,
                            const chart::Box& box, int count) {
@@ -67,6 +61,9 @@ void Verifier::adopt(const chart::Origin& origin) {
       if (std::ranges::count(truths_, truth) == 0) truths_.push_back(truth);
     }
   }
+  faithful_truths_ = truths_.size();
+  conversion.options = {};
+  if (conversion.light_route()) truths_.push_back(made);
 }
 
 void Verifier::judge_levels(const ProbeView& view, Verdict& verdict) {
@@ -91,7 +88,18 @@ void Verifier::judge_levels(const ProbeView& view, Verdict& verdict) {
   }
   const Colours& truth = truths_[fit_.truth];
   const double coarse_source = std::max(std::exp2(8 - origin_.depth) - 1, 0.0);
-  report_fit(fit_, picture_, truth, flats, kTolerance + coarse_source, verdict);
+  const bool is_relabelled = fit_.truth >= faithful_truths_;
+  report_fit(fit_, picture_, is_relabelled ? truths_[0] : truth, flats, kTolerance + coarse_source,
+             verdict);
+  if (is_relabelled && verdict.has(Fault::matrix)) {
+    verdict.notes.insert(
+        "The tag of the primaries or the curve has changed too, with no conversion.");
+  } else if (is_relabelled) {
+    verdict.faults[Fault::unexplained] = {
+        1.0 * verdict.worst_error, text("Colours are off by up to ", verdict.worst_error,
+                                        " codes: the tag of the primaries or the curve has changed "
+                                        "with no conversion, so convert with ituconvert.")};
+  }
 
   const auto level = [&](int i) { return grey_level(picture_, flats[i]); };
   const double contrast = level(kOver - 1) - level(kUnder + 1);
@@ -112,7 +120,7 @@ void Verifier::judge_levels(const ProbeView& view, Verdict& verdict) {
 
 bool Verifier::is_bit_exact(const SourcePlanes& planes, const StatedScan& scan, FrameNumber frame) {
   if (!master_) {
-    const System* system = system_named_by(origin_);
+    const System* system = origin_.named_system();
     const Scan made = origin_.is_interlaced ? Scan::interlaced : Scan::progressive;
     master_.emplace(Canvas{picture_.encoding(), picture_.size(),
                            system != nullptr ? system->frame_rate : scan.rate, 1,
@@ -127,14 +135,13 @@ Verifier::Outcome Verifier::judge(const SourcePlanes& planes, const StatedScan& 
   picture_.start(planes);
   view_ = ProbeView::find(picture_, view_);
   if (!view_) {
-    succession.pass_unread();
     return {judge_bars(picture_)};
   }
   const ProbeView& view = *view_;
   if (view.origin != origin_) adopt(view.origin);
   Verdict verdict;
   verdict.signal = "probe";
-  if (const System* system = system_named_by(origin_)) verdict.system = system->nick;
+  if (const System* system = origin_.named_system()) verdict.system = system->nick;
 
   const FieldReadings fields = view.read_fields(picture_);
   judge_levels(view, verdict);

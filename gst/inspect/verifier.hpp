@@ -31,6 +31,7 @@ class Verifier {
   // For one origin.
   chart::Origin origin_;
   std::vector<Colours> truths_;
+  std::size_t faithful_truths_ = 0;  // after those, one for tags that were only changed
   std::optional<MasterCopy> master_;
   std::vector<Flat> fitted_;
   Fit fit_;

@@ -1,6 +1,7 @@
 #include "kernels/kernels.hpp"
 
 #include <glib.h>
+#include <sys/mman.h>
 
 #include "kernels/backends.hpp"
 #include "standard/refusal.hpp"
@@ -34,6 +35,15 @@ Backend chosen_backend() {
                 "Unset it, or use one of: ", known,  "."};
 }
 
+bool may_execute_memory() {
+  static const bool may = [] {
+    void* page =
+        mmap(nullptr, 1, PROT_READ | PROT_WRITE | PROT_EXEC, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return page != MAP_FAILED && munmap(page, 1) == 0;
+  }();
+  return may;
+}
+
 Kernels make_kernels(Backend backend) {
   Kernels table;
   scalar::install_packing(table);
@@ -41,7 +51,7 @@ Kernels make_kernels(Backend backend) {
   scalar::install_light(table);
   scalar::install_fused(table);
   scalar::install_loops(table);
-  if (backend >= Backend::orc) {
+  if (backend >= Backend::orc && may_execute_memory()) {
     orc::install_packing(table);
     orc::install_arithmetic(table);
   }

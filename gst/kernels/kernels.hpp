@@ -29,6 +29,9 @@ std::string_view name_of(Backend backend);
 // The one that GST_ITU_BACKEND names, or else the fastest. Throws Refusal on a name it lacks.
 Backend chosen_backend();
 
+// False where a policy forbids code that is made at run time. ORC is then left out.
+bool may_execute_memory();
+
 template <class Signature>
 struct Kernel {
   Signature* run = nullptr;

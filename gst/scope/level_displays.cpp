@@ -31,7 +31,7 @@ struct Tick {
 
 // Those in view, at round numbers of the units, and no more than about `room`.
 std::vector<Tick> ticks_of(const Bay& bay, int room) {
-  const auto [codes, black] = bay.channels.picture().encoding().quantization(0);
+  const Quantization codes = bay.channels.picture().encoding().quantization(0);
   const Units units = bay.options.units;
   const double whole = units == Units::millivolts ? kWhiteMillivolts : 100;
   const double wanted = whole * kLevelsShown / bay.options.gain / std::clamp(room, 2, 14);
@@ -41,7 +41,8 @@ std::vector<Tick> ticks_of(const Bay& bay, int room) {
   const Deflection scale = level_scale(bay.options);
   std::vector<Tick> ticks;
   const auto add = [&](double level, Rgb colour) {
-    const double code = std::round(static_cast<double>(black) + level * static_cast<double>(codes));
+    const double code =
+        std::round(static_cast<double>(codes.offset) + level * static_cast<double>(codes.scale));
     const double number = units == Units::code ? code : std::round(level * whole * 100) / 100;
     ticks.push_back({level, text(number + 0.0), colour});
   };
@@ -79,7 +80,8 @@ class WaveformDisplay final : public Display {
     const Region screen = screen_in(bay, 36, 14);
     const Deflection share = level_scale(bay.options);
     down_ = {-share.gain * screen.size.height, (1 - share.offset) * screen.size.height};
-    bay.title(text(channels_.size() > 1 ? "PARADE " : "WAVEFORM ", name_of(bay.options.units)));
+    bay.title(text(channels_[0] == Channel::red ? "RGB " : "",
+                   channels_.size() > 1 ? "PARADE " : "WAVEFORM ", name_of(bay.options.units)));
     for (const Tick& tick : ticks_of(bay, screen.size.height / (14 * dot))) {
       const double y = screen.y + down_(tick.level) + kNudge;
       bay.face.line({screen.x - 2.0 * dot, y}, {screen.right() - 1.0, y}, tick.colour,

@@ -14,7 +14,8 @@ void Bay::title(std::string_view name) const {
   std::string more;
   if (options.gain != 1) more += text("  GAIN ", options.gain);
   if (options.zoom != 1) more += text("  ZOOM ", options.zoom);
-  if (options.line != 0) more += text("  LINE ", options.line);
+  if (options.line != 0)
+    more += text("  LINE ", std::min<unsigned>(options.line, channels.picture().size().height));
   face.confine(region);
   face.label(text(name, more), {region.x + 4.0 * dot(), region.y + 7.0 * dot()}, 0, dot());
 }

@@ -1,5 +1,7 @@
 #include "signal/probe_chart.hpp"
 
+#include "standard/systems.hpp"
+
 namespace itu::chart {
 namespace {
 
@@ -29,6 +31,10 @@ void for_each_part(Own& origin, Visit visit) {
 }
 
 }  // namespace
+
+const System* Origin::named_system() const {
+  return system > 0 && system <= std::ssize(kSystems) ? &kSystems.at(system - 1) : nullptr;
+}
 
 std::uint64_t Origin::code() const {
   std::uint64_t data = 0;

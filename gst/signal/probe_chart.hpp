@@ -63,8 +63,9 @@ inline constexpr Rational kWavePeak{1, 4};
 inline constexpr Box kWaveAcross{10, 26, 25, 31};
 inline constexpr Box kWaveDown{27, 34, 25, 31};
 
-// 25% and 75% in turn, sample by sample.
-inline constexpr Box kFineDetail{35, 42, 25, 31};
+// 25% and 75% in turn, sample by sample; and row by row of a frame, or of each field.
+inline constexpr Box kDetailAcross{35, 38, 25, 31};
+inline constexpr Box kDetailDown{39, 42, 25, 31};
 
 // The picture row at which a row of the grid starts.
 constexpr int row_at(int unit, int height) {
@@ -83,6 +84,9 @@ struct Origin {
   Transfer transfer{};
   Primaries primaries{};
   friend bool operator==(const Origin&, const Origin&) = default;
+
+  // Null if it is of none that this release knows.
+  [[nodiscard]] const System* named_system() const;
 
   // Each code ends in a check of 12 bits, and is drawn high bit first.
   [[nodiscard]] std::uint64_t code() const;

@@ -8,6 +8,9 @@ test_sources = {
     'analogue/timing_test.cpp',
     'analogue/video_test.cpp',
   ),
+  'ancillary': files(
+    'ancillary/payloads_test.cpp',
+  ),
   'cadence': files(
     'cadence/captions_test.cpp',
     'cadence/psf_test.cpp',
@@ -28,17 +31,23 @@ test_sources = {
   ),
   'elements': files(
     'elements/buffers_test.cpp',
+    'elements/hardened_test.cpp',
     'elements/itusystem_test.cpp',
     'elements/itutestsrc_caps_test.cpp',
     'elements/itutestsrc_time_test.cpp',
     'elements/level_streams_test.cpp',
     'elements/negotiation_test.cpp',
+    'elements/planted_test.cpp',
     'elements/soak_test.cpp',
     'elements/streaming_test.cpp',
+    'elements/stress_test.cpp',
     'elements/threads_test.cpp',
   ),
   'inspect': files(
     'inspect/verify_test.cpp',
+  ),
+  'itu': files(
+    'itu/interface_test.cpp',
   ),
   'kernels': files(
     'kernels/backends_test.cpp',
@@ -68,18 +77,33 @@ test_sources = {
     'standard/systems_test.cpp',
   ),
 }
-test_libraries = []
+test_libraries = {}
+others = []
 foreach name, sources : test_sources
-  test_libraries += static_library(
-    'itu-tests-' + name,
-    sources,
-    cpp_args: '-DITU_ORC_DIR="@0@"'.format(meson.project_source_root() / 'orc'),
-    dependencies: [check_dep, support_dep, orc_dep, highway_dep],
-  )
+  test_libraries += {
+    name: static_library(
+      'itu-tests-' + name,
+      sources,
+      cpp_args: '-DITU_ORC_DIR="@0@"'.format(meson.project_source_root() / 'orc'),
+      include_directories: public_includes,
+      dependencies: [check_dep, support_dep, orc_dep, highway_dep],
+    ),
+  }
+  others += name == 'kernels' ? [] : test_libraries[name]
 endforeach
+
+# Every build compiles it, so that it stays in step.
+glib_locks = static_library('itu-glib-locks', files('../support/glib_locks.cpp'), dependencies: gst_deps)
 tests_program = executable(
   'itu-tests',
-  link_whole: test_libraries,
+  link_whole: others + (get_option('b_sanitize') == 'thread' ? [glib_locks] : []),
+  dependencies: [runner_dep, core_dep, itu_dep, orc_dep, highway_dep],
+  export_dynamic: get_option('b_sanitize') == 'thread',
+)
+# On its own, so that it is quick to build for another processor.
+kernels_program = executable(
+  'itu-kernel-tests',
+  link_whole: test_libraries['kernels'],
   dependencies: [runner_dep, core_dep, orc_dep, highway_dep],
 )
 
@@ -104,10 +128,13 @@ runs = [
   ['analogue', 'analogue', {}],
   ['inspect', 'inspect', {}],
   ['scope', 'scope', {}],
+  ['interface', 'interface', {}],
+  ['stress', 'stress', {}],
   ['elements', 'elements', {}],
 ]
 foreach run : runs
-  test(run[0], tests_program, env: test_env + run[2] + {'CK_RUN_SUITE': run[1]}, depends: plugin, timeout: 600)
+  program = run[1] in ['kernels', 'native'] ? kernels_program : tests_program
+  test(run[0], program, env: test_env + run[2] + {'CK_RUN_SUITE': run[1]}, depends: plugin, timeout: 1800)
 endforeach
 
 test('slow', tests_program, env: test_env + {'CK_RUN_SUITE': 'slow'}, depends: plugin, suite: 'slow', timeout: 7200)

@@ -140,7 +140,7 @@ class Footage(InFolder):
                 ("576i50", "720,576,smpte170m,bt470bg,tb,25/1"),
             ]:
                 with self.subTest(clip=clip.name, system=system):
-                    self.call(TOOLS / "itu-convert-file", "--system", system, "out", "short.mp4")
+                    self.call(TOOLS / "gst-itu", "conform", "--system", system, "short.mp4")
                     self.assertEqual(self.probe(f"out/short-{system}.mov", entries), wanted)
 
 

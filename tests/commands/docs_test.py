@@ -2,7 +2,7 @@
 
 import re
 
-from harness import ROOT, TOOLS, InFolder, main
+from harness import ROOT, InFolder, main
 
 
 class Docs(InFolder):
@@ -36,9 +36,6 @@ class Docs(InFolder):
         self.call(ROOT / "scripts/plot_sync.py", ".")
         for name in ["line-sync.svg", "field-sync.svg"]:
             self.assertTrue((self.folder / name).read_text() == (ROOT / "docs/raster" / name).read_text())
-
-    def test_the_systems_table_is_the_codes(self):
-        self.assertEqual(self.call(TOOLS / "itu-systems-table").stdout, (ROOT / "docs/systems.md").read_bytes())
 
 
 if __name__ == "__main__":

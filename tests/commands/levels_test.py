@@ -1,4 +1,4 @@
-"""Reads itumeter's reports as other programs would, and runs the program behind scripts/check."""
+"""Reads itumeter's reports as other programs would, and runs gst-itu check."""
 
 import csv
 import json
@@ -8,7 +8,7 @@ import signal
 import subprocess
 import time
 
-from harness import ROOT, TOOLS, InFolder, main
+from harness import TOOLS, InFolder, main
 
 # Frames 3 to 5 and 8 are too bright.
 FLASHES = "color=gray:s=64x48:d=0.4,format=yuv420p,lutyuv=y=254:enable='between(n,3,5)+eq(n,8)'"
@@ -80,7 +80,7 @@ class Reports(InFolder):
 
 class CheckFile(InFolder):
     def check(self, name):
-        return self.call(TOOLS / "itu-check-file", "out", name, "r103", "json", check=False)
+        return self.call(TOOLS / "gst-itu", "check", "--", name, check=False)
 
     def test_a_failing_file_gets_its_passages_a_report_and_a_picture(self):
         name = "-a b ! 'é\" $(c).mkv"
@@ -119,7 +119,6 @@ class CheckFile(InFolder):
         for name in ["text.mov", "missing.mov"]:
             result = self.check(name)
             self.assertEqual((result.returncode, len(result.stderr.splitlines())), (2, 1))
-        self.assertEqual(self.call(ROOT / "scripts/check", "--no-such-option", check=False).returncode, 2)
 
 
 if __name__ == "__main__":

@@ -1,14 +1,41 @@
 python = find_program('python3', required: get_option('tests'))
 ffmpeg = find_program('ffmpeg', required: get_option('tests'))
-if python.found() and ffmpeg.found()
-  foreach name : ['cadence', 'convert', 'docs', 'levels', 'verify']
-    test(
-      'commands-' + name,
-      python,
-      args: ['-B', files(name + '_test.py'), meson.project_source_root(), tools_dir],
-      env: test_env,
-      depends: [plugin, tools],
-      timeout: 300,
-    )
+if not (python.found() and ffmpeg.found())
+  subdir_done()
+endif
+
+# The first python3 on the path need not be the one that has GObject's bindings.
+gi_python = ''
+foreach candidate : has_typelib ? [python, find_program('/usr/bin/python3', required: false)] : []
+  if gi_python == '' and candidate.found() and run_command(candidate, '-c', 'import gi', check: false).returncode() == 0
+    gi_python = candidate.full_path()
+  endif
+endforeach
+
+link_flags = get_option('cpp_link_args')
+preload = ''
+if get_option('b_sanitize').contains('address')
+  link_flags += '-fsanitize=' + get_option('b_sanitize')
+  foreach name : ['libasan.so', 'libstdc++.so']
+    preload += run_command(cpp.cmd_array(), '-print-file-name=' + name, check: true).stdout().strip() + ' '
   endforeach
 endif
+commands_env = test_env + {'ITU_GI_PYTHON': gi_python, 'ITU_LINK_FLAGS': ' '.join(link_flags), 'ITU_PRELOAD': preload}
+
+# Name, suite, and environment.
+runs = [['packaging', 'slow', {}], ['verify', 'slow', {'ITU_SLOW': '1'}], ['cadence', 'slow', {'ITU_FOOTAGE_FRAMES': '280'}]]
+foreach name : ['cadence', 'convert', 'docs', 'install', 'interface', 'levels', 'neighbours', 'tool', 'verify']
+  runs += [[name, 'commands', {}]]
+endforeach
+foreach run : runs
+  test(
+    run[1] + '-' + run[0],
+    python,
+    args: ['-B', files(run[0] + '_test.py'), meson.project_source_root(), tools_dir],
+    env: commands_env + run[2],
+    depends: [plugin, tools],
+    suite: run[1] == 'slow' ? 'slow' : [],
+    priority: run[0] == 'verify' ? 1 : 0,
+    timeout: 3600,
+  )
+endforeach

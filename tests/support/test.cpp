@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstdlib>
 #include <map>
+#include <set>
 
 #include "support/pictures.hpp"
 
@@ -20,6 +21,25 @@ std::map<std::string, Suite*>& suites() {
 std::string& context() {
   static std::string current;
   return current;
+}
+
+// Their types. Empty unless GST_TRACERS has the leak tracer.
+std::multiset<std::string> live_objects() {
+  std::multiset<std::string> types;
+  GList* tracers = gst_tracing_get_active_tracers();
+  for (const GList* one = tracers; one != nullptr; one = one->next) {
+    if (!g_str_equal(G_OBJECT_TYPE_NAME(one->data), "GstLeaksTracer")) continue;
+    GstStructure* found = nullptr;
+    g_signal_emit_by_name(one->data, "get-live-objects", &found);
+    const GValue* list = gst_structure_get_value(found, "live-objects-list");
+    for (guint i = 0; i < gst_value_list_get_size(list); ++i) {
+      const GstStructure* entry = gst_value_get_structure(gst_value_list_get_value(list, i));
+      types.emplace(G_VALUE_TYPE_NAME(gst_structure_get_value(entry, "object")));
+    }
+    gst_structure_free(found);
+  }
+  g_list_free_full(tracers, gst_object_unref);
+  return types;
 }
 
 }  // namespace
@@ -44,10 +64,14 @@ void fail(const char* file, int line, const std::string& message) {
 
 void run_guarded(void (*body)(int), int index) {
   mark_point();
+  const std::multiset<std::string> before = live_objects();
   try {
     body(index);
   } catch (const std::exception& failure) {
     fail("exception", 0, failure.what());
+  }
+  for (const std::string& type : live_objects()) {
+    if (live_objects().count(type) > before.count(type)) fail("tracer", 0, "leaked " + type);
   }
 }
 
@@ -80,7 +104,8 @@ int main(int argc, char** argv) {
   gst_init(&argc, &argv);
   SRunner* runner = srunner_create(nullptr);
   for (const auto& [name, suite] : support::suites()) {
-    if (name != "slow" || g_getenv("CK_RUN_SUITE") != nullptr) srunner_add_suite(runner, suite);
+    if ((name != "slow" && name != "planted") || g_getenv("CK_RUN_SUITE") != nullptr)
+      srunner_add_suite(runner, suite);
   }
   srunner_run_all(runner, CK_ENV);
   const bool passed = srunner_ntests_run(runner) > 0 && srunner_ntests_failed(runner) == 0;

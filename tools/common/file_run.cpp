@@ -70,6 +70,7 @@ std::optional<std::string> FileRun::shortfall() const {
 }
 
 void FileRun::on_note(GstMessage* message, const std::string& text) {
+  if (!prints(text)) return;
   // Before the first frame, another element's warning is mostly the start of an error.
   const bool ours = g_str_has_prefix(G_OBJECT_TYPE_NAME(message->src), "GstItu");
   if ((ours || (message->type == GST_MESSAGE_WARNING && frames_ > 0)) && notes_.insert(text).second)

@@ -32,6 +32,7 @@ class FileRun {
   // A stream besides the video. False if it is left out.
   virtual bool take_stream(GstPad* /*pad*/) { return true; }
 
+  [[nodiscard]] virtual bool prints(const std::string& /*note*/) const { return true; }
   virtual void on_message(const GstStructure* /*fields*/) {}
 
   Pipeline& pipeline() { return pipeline_; }

@@ -15,17 +15,17 @@ void require_file(const fs::path& input) {
 }
 
 Draft::Draft(fs::path name, const fs::path& input) : name_{std::move(name)} {
+  if (!name_.has_parent_path()) name_ = "." / name_;
   std::error_code ignored;
   if (fs::equivalent(input, name_, ignored)) {
-    throw itu::Refusal{"The output ", name_.string(),
-                       " is the same file. Choose another folder with -o."};
+    throw itu::Refusal{"The output ", name_.string(), " is the same file. Choose another."};
   }
   fs::create_directories(name_.parent_path(), ignored);
   std::string pattern = name_.parent_path() / (".unfinished-XXXXXX" + name_.extension().string());
   const int descriptor = g_mkstemp_full(pattern.data(), 0, 0666);
   if (descriptor < 0) {
     throw itu::Refusal{"Cannot write in ", name_.parent_path().string(), ": ", g_strerror(errno),
-                       ". Choose another folder with -o."};
+                       ". Choose another folder."};
   }
   close(descriptor);
   path_ = pattern;

@@ -1,6 +1,7 @@
 #include "common/pipeline.hpp"
 
 #include <csignal>
+#include <vector>
 
 #include "standard/refusal.hpp"
 
@@ -18,9 +19,11 @@ std::string text_of(GstMessage* message) {
 }  // namespace
 
 void catch_interrupts() {
-  for (const int number : {SIGINT, SIGTERM})
+  for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE})
     std::signal(number, [](int /*number*/) { interrupted = 1; });
 }
+
+bool was_interrupted() { return interrupted != 0; }
 
 Pipeline::Pipeline(const std::string& description) {
   GError* error = nullptr;
@@ -43,6 +46,21 @@ Owned<GstPad> Pipeline::pad(const char* element_name, const char* pad_name) cons
 
 void Pipeline::set(const char* element_name, const char* property, const std::string& value) const {
   g_object_set(element(element_name).get(), property, value.c_str(), nullptr);
+}
+
+void Pipeline::choose(const char* element_name, const char* property,
+                      const std::string& nick) const {
+  const Owned<GstElement> owner = element(element_name);
+  GEnumClass* values =
+      G_PARAM_SPEC_ENUM(g_object_class_find_property(G_OBJECT_GET_CLASS(owner.get()), property))
+          ->enum_class;
+  if (const GEnumValue* found = g_enum_get_value_by_nick(values, nick.c_str()))
+    return g_object_set(owner.get(), property, found->value, nullptr);
+  std::vector<std::string> nicks;
+  for (const GEnumValue& value : std::span{values->values, values->n_values})
+    nicks.emplace_back(value.value_nick);
+  throw itu::Refusal{
+      "There is no ", property, " '", nick, "'. Use one of: ", itu::joined(nicks, ", "), "."};
 }
 
 void Pipeline::run(const Listener& listener) const {
@@ -70,7 +88,7 @@ void Pipeline::play(const Listener& listener) const {
       listener.note(message.get(), text_of(message.get()));
     }
   }
-  throw itu::Refusal{"interrupted"};
+  throw itu::Refusal{"It was interrupted."};
 }
 
 void write_picture(GstSample* frame, const std::filesystem::path& file, const std::string& chain) {

@@ -28,6 +28,9 @@ class Pipeline {
   [[nodiscard]] Owned<GstPad> pad(const char* element_name, const char* pad_name) const;
   void set(const char* element_name, const char* property, const std::string& value) const;
 
+  // Of an enum. Throws itu::Refusal with the nicks that there are.
+  void choose(const char* element_name, const char* property, const std::string& nick) const;
+
   struct Listener {
     std::function<void(GstMessage*, const std::string&)> note;  // an info or a warning
     std::function<void(const GstStructure*)> element_message;
@@ -47,7 +50,8 @@ class Pipeline {
 void write_picture(GstSample* frame, const std::filesystem::path& file,
                    const std::string& chain = "");
 
-// Makes SIGINT and SIGTERM end run(), so that unfinished files can be removed.
+// Makes the usual signals end run(), so that unfinished files can be removed.
 void catch_interrupts();
+bool was_interrupted();
 
 }  // namespace tool

@@ -45,6 +45,16 @@ struct ColourSettings : ConversionOptions {
                 dither_type(), &Values::dither);
     // clang-format on
   }
+
+  // For use without an element.
+  static const std::vector<Property<ColourSettings>>& rows() {
+    static const auto table = [] {
+      PropertyTable<ColourSettings> made;
+      add_to(made);
+      return made;
+    }();
+    return table.rows();
+  }
 };
 
 }  // namespace itu

@@ -26,7 +26,10 @@ template <class Kind>
 class Registration {
  public:
   static bool add_to(GstPlugin* plugin) {
-    return gst_element_register(plugin, Kind::kInfo.name, GST_RANK_NONE, type()) != FALSE;
+    // A program may have both the plugin and the library, and the first to come serves for both.
+    const GType known = g_type_from_name(Kind::kInfo.type_name);
+    return gst_element_register(plugin, Kind::kInfo.name, GST_RANK_NONE,
+                                known != 0 ? known : type()) != FALSE;
   }
 
   // For a part of a bin, which has no factory. `set` gets its settings.

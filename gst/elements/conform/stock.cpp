@@ -52,12 +52,7 @@ GstElement* make_filter(const std::string& caps) {
 
 GstElement* make_converter(const ColourSettings& colour, const ThreadSettings& threads) {
   GstElement* converter = make_element("ituconvert");
-  static const auto table = [] {
-    PropertyTable<ColourSettings> rows;
-    ColourSettings::add_to(rows);
-    return rows;
-  }();
-  for (const Property<ColourSettings>& row : table.rows()) {
+  for (const Property<ColourSettings>& row : ColourSettings::rows()) {
     GValue value = G_VALUE_INIT;
     row.get(colour, g_value_init(&value, row.spec->value_type));
     g_object_set_property(G_OBJECT(converter), row.spec->name, &value);

@@ -91,10 +91,17 @@ class ProbePainter {
       row.paint(stretch, wave((y + 0.5) * kRows / height - kWaveDown.top));
     };
     scene_.layers.push_back({rows(kWaveDown), paint, 1});
-    scene_.add_shade(rows(kFineDetail), across(kFineDetail),
-                     [dark = canvas_.grey({1, 4}), light = canvas_.grey({3, 4})](double x) {
-                       return std::lround(x) % 2 == 0 ? dark : light;
-                     });
+  }
+
+  void add_detail(bool is_interlaced) {
+    using namespace chart;
+    const std::array levels{canvas_.grey({1, 4}), canvas_.grey({3, 4})};
+    scene_.add_shade(rows(kDetailAcross), across(kDetailAcross),
+                     [levels](double x) { return levels.at(std::lround(x) & 1); });
+    const auto paint = [=, stretch = across(kDetailDown)](Row& row, int y, const Moment&) {
+      row.paint(stretch, levels.at((is_interlaced ? y / 2 : y) % 2));
+    };
+    scene_.layers.push_back({rows(kDetailDown), paint, 1});
   }
 
  private:
@@ -142,6 +149,7 @@ void probe(Scene& scene, const SignalOptions& /*options*/) {
   painter.add_codes(origin_of(scene.canvas));
   painter.add_levels();
   painter.add_waves();
+  painter.add_detail(scene.canvas.scan == Scan::interlaced);
 }
 
 }  // namespace itu::design

@@ -38,6 +38,13 @@ void expect_exact_after(guint64 film_frames, const char* last_timecode, GstClock
     if (++own.frames == 100'000) own.early_kilobytes = resident_kilobytes();
     return GST_PAD_PROBE_DROP;
   };
+  // The legalizer speaks of every frame, and an application would read the bus.
+  const auto read = [](GstBus* /*bus*/, GstMessage* message, gpointer /*data*/) {
+    if (!gst_message_has_name(message, "itulegalize")) return GST_BUS_PASS;
+    gst_message_unref(message);
+    return GST_BUS_DROP;
+  };
+  gst_bus_set_sync_handler(playback.bus().get(), read, nullptr, nullptr);
   // Until the first is pulled, only a few frames can pass.
   const support::Owned<GstElement> meter = playback.element("meter");
   gst_pad_add_probe(GST_PAD(meter->srcpads->data), GST_PAD_PROBE_TYPE_BUFFER, count, &watch,

@@ -66,8 +66,8 @@ TEST(inspect, a_message_comes_at_each_change_and_one_sample_spoils_exactness) {
   for (const support::Fields& one : said)
     story += itu::text(one.number("frame"), ":", one.number("signal-found"),
                        one.number("bit-exact"), one.text("faults"), " ");
-  EXPECT_EQ(story, "0:11 2:10 3:00 4:11 5:10frame-drop 6:10frame-drop ");
-  EXPECT_SAYS({said.back().text("frame-drop-cause")}, "1 frame (5)");
+  EXPECT_EQ(story, "0:11 2:10 3:00 4:10frame-drop 5:10frame-drop 6:10frame-drop ");
+  EXPECT_SAYS({said.back().text("frame-drop-cause")}, "2 frames (3, 5)");
 }
 
 LOOP_TEST(inspect, noise_of_any_size_is_no_signal, 12) {

@@ -1,26 +1,26 @@
-#include "convert_file/transcode.hpp"
+#include "commands/transcode.hpp"
 
 #include <gst/video/video.h>
 
 #include <utility>
 
+#include "commands/sound.hpp"
 #include "common/file_run.hpp"
-#include "convert_file/sound.hpp"
 
 namespace tool {
 namespace {
 
-std::string chain_for(const std::string& system) {
-  return (system.empty()
+std::string chain_for(const std::string& conforming) {
+  return (conforming.empty()
               ? "ituconvert name=first ! video/x-raw,format=v210,colorimetry=bt709"
-              : "ituconform name=first system=" + system + " ! video/x-raw,format=v210") +
+              : "ituconform name=first " + conforming + " ! video/x-raw,format=v210") +
          " ! queue ! qtmux name=mux ! filesink name=out";
 }
 
 class Transcoder final : public FileRun {
  public:
-  Transcoder(const fs::path& input, const fs::path& output, const std::string& system)
-      : FileRun{input, chain_for(system), "Converting"}, keeps_size_{system.empty()} {
+  Transcoder(const fs::path& input, const fs::path& output, const std::string& conforming)
+      : FileRun{input, chain_for(conforming), "Converting"}, keeps_size_{conforming.empty()} {
     pipeline().set("out", "location", output);
     gst_pad_add_probe(pipeline().pad("first", "src").get(), GST_PAD_PROBE_TYPE_BUFFER, on_result,
                       this, nullptr);
@@ -101,8 +101,8 @@ void make_sample_clip(const std::filesystem::path& file) {
 }
 
 Owned<GstSample> transcode(const std::filesystem::path& input, const std::filesystem::path& output,
-                           const std::string& system) {
-  return Transcoder{input, output, system}.transcode();
+                           const std::string& conforming) {
+  return Transcoder{input, output, conforming}.transcode();
 }
 
 }  // namespace tool

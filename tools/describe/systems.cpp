@@ -2,6 +2,7 @@
 #include <iostream>
 #include <vector>
 
+#include "describe/describe.hpp"
 #include "standard/refusal.hpp"
 #include "standard/systems.hpp"
 
@@ -121,16 +122,11 @@ These are not printed in the Recommendations' text, so no conformance is claimed
 
 }  // namespace
 
-int main() try {
-  std::cout << "# Systems\n\n"
-            << "Generated from `gst/standard/systems.hpp` by `build/tools/itu-systems-table > "
-               "docs/systems.md`.\n";
+void describe::systems() {
+  std::cout
+      << "# Systems\n\nGenerated from `gst/standard/systems.hpp` by `itu-describe systems`.\n";
   print_pictures();
   print_rasters();
   print_sync();
   std::cout << kAssumptions;
-  return 0;
-} catch (const std::exception& failure) {
-  std::cerr << failure.what() << '\n';
-  return 1;
 }

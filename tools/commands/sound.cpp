@@ -1,4 +1,4 @@
-#include "convert_file/sound.hpp"
+#include "commands/sound.hpp"
 
 #include "standard/refusal.hpp"
 

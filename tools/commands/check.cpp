@@ -1,12 +1,12 @@
-// Usage: itu-check-file FOLDER FILE LIMITS EXTENSION. scripts/check builds and calls it.
+// gst-itu check: the levels of a file.
 #include <iomanip>
 #include <utility>
 
+#include "commands/command.hpp"
 #include "common/file_run.hpp"
 
+namespace tool {
 namespace {
-
-using namespace tool;
 
 double number(const GstStructure* fields, const std::string& name) {
   GValue real = G_VALUE_INIT;
@@ -111,30 +111,35 @@ std::string marking(GstSample* frame, const std::string& meter) {
                    meter, " highlight=true !");
 }
 
+Status check(const Arguments& arguments) {
+  const fs::path input = arguments.files[0];
+  require_file(input);
+  const fs::path stem = arguments.value("output", "out") / input.stem();
+  const std::string meter = "itumeter limits=" + arguments.value("limits", "r103");
+  const Draft report{fs::path{stem}.concat(arguments.has("csv") ? "-levels.csv" : "-levels.json"),
+                     input};
+  const Draft picture{fs::path{stem}.concat("-worst.png"), input};
+  Checker checker{input, report.path(), meter};
+  const bool passes = checker.check();
+  write_picture(checker.worst(), picture.path(), marking(checker.worst(), meter));
+  report.publish();
+  picture.publish();
+  return passes ? Status::good : Status::file_fails;
+}
+
 }  // namespace
 
-int main(int argc, char** argv) {
-  if (argc != 5) {
-    std::cerr << "Usage: itu-check-file FOLDER FILE LIMITS EXTENSION\n";
-    return 2;
-  }
-  gst_init(nullptr, nullptr);
-  catch_interrupts();
-  const fs::path input = argv[2];
-  try {
-    require_file(input);
-    const fs::path stem = argv[1] / input.stem();
-    const std::string meter = itu::text("itumeter limits=", argv[3]);
-    const Draft report{fs::path{stem}.concat("-levels.").concat(argv[4]), input};
-    const Draft picture{fs::path{stem}.concat("-worst.png"), input};
-    Checker checker{input, report.path(), meter};
-    const bool passes = checker.check();
-    write_picture(checker.worst(), picture.path(), marking(checker.worst(), meter));
-    report.publish();
-    picture.publish();
-    return passes ? 0 : 1;
-  } catch (const std::exception& failure) {
-    print_failure(itu::text("Cannot check '", input.string(), "': ", failure.what()));
-    return 2;
-  }
+Command check_command() {
+  return {
+      "check",
+      "FILE",
+      "Measures a file's levels as EBU R 103 says",
+      "It prints the failing passages and a verdict. It writes the report NAME-levels.json, and\n"
+      "NAME-worst.png: the worst frame, with its offending pixels in magenta.",
+      {kFolderOption,
+       {"limits", 0, "r103|nominal", "nominal is black to white (default: r103)"},
+       {"csv", 0, nullptr, "write the report as CSV"}},
+      check};
 }
+
+}  // namespace tool

@@ -1,0 +1,24 @@
+#include "elements/elements.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "elements/base/element.hpp"
+#include "kernels/kernels.hpp"
+
+namespace itu {
+
+gboolean register_elements(GstPlugin* plugin) {
+  GST_DEBUG_CATEGORY_INIT(itu_debug, "itu", 0, "ITU-R video elements");
+  // ituconform has stock elements inside, whose ORC would abort as ours would.
+  if (!may_execute_memory()) g_setenv("ORC_CODE", "backup", FALSE);
+  return std::ranges::all_of(
+      std::array{register_ituanalogenc, register_ituconform, register_ituconvert,
+                 register_itulegalize, register_itumeter, register_itupsfdec, register_itupsfenc,
+                 register_itupulldown, register_itupullup, register_iturange, register_iturasterdec,
+                 register_iturasterenc, register_ituretime, register_ituscope, register_itusystem,
+                 register_itutestsrc, register_ituverify},
+      [plugin](auto add) { return add(plugin); });
+}
+
+}  // namespace itu

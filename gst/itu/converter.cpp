@@ -1,0 +1,145 @@
+#include "convert/converter.hpp"
+
+#include <gst/itu/converter.h>
+
+#include <atomic>
+#include <map>
+
+#include "elements/base/colour_settings.hpp"
+#include "elements/base/frame.hpp"
+#include "elements/caps/structures.hpp"
+#include "elements/metas/metas.hpp"
+#include "itu/boundary.hpp"
+
+namespace {
+
+using namespace itu;
+
+VideoCaps caps_from(const GstVideoInfo& info) {
+  if (info.finfo == nullptr || info.finfo->format <= GST_VIDEO_FORMAT_ENCODED)
+    throw Refusal{"A video info has no raw format. Fill it with gst_video_info_set_format()."};
+  return VideoCaps{Owned<GstCaps>{gst_video_info_to_caps(&info)}.get()};
+}
+
+ColourSettings settings_from(const GstStructure* options) {
+  ColourSettings settings;
+  for (int i = 0; options != nullptr && i < gst_structure_n_fields(options); ++i) {
+    const char* name = gst_structure_nth_field_name(options, i);
+    const std::string given = field_text(options, name);
+    const auto& rows = ColourSettings::rows();
+    const auto row = std::ranges::find_if(
+        rows, [name](const auto& one) { return g_str_equal(one.spec->name, name); });
+    GValue value = G_VALUE_INIT;
+    if (row == rows.end() ||
+        !gst_value_deserialize(g_value_init(&value, row->spec->value_type), given.c_str()) ||
+        g_param_value_validate(row->spec, &value)) {
+      throw Refusal{"There is no option ", name, "=", given,
+                    ". Use the in-* properties and the modes of ituconvert."};
+    }
+    row->set(settings, &value);
+  }
+  return settings;
+}
+
+TargetPlanes planes_of(const GstVideoFrame& frame, const VideoCaps& planned) {
+  const GstVideoInfo& info = planned.info();
+  if (frame.info.finfo != info.finfo || frame.info.width < info.width ||
+      frame.info.height < info.height) {
+    throw Refusal{"A frame is not ",
+                  info.width,
+                  "x",
+                  info.height,
+                  " ",
+                  info.finfo->name,
+                  ", as the converter was planned. Make another for it."};
+  }
+  TargetPlanes planes;
+  for (guint plane = 0; plane < info.finfo->n_planes; ++plane) {
+    planes.data.at(plane) = static_cast<std::byte*>(frame.data[plane]);
+    planes.stride.at(plane) = frame.info.stride[plane];
+  }
+  return planes;
+}
+
+}  // namespace
+
+struct GstItuConverter {
+  GstItuConverter(const GstVideoInfo& from, const GstVideoInfo& to, const ColourSettings& settings)
+      : in{caps_from(from)}, out{caps_from(to)}, structures{in, out} {
+    if (picture_size(in.info()) != picture_size(out.info()))
+      throw Refusal{"The two sizes differ, and the converter does not scale. Make them the same."};
+    for (const Structure structure : structures.all()) {
+      const Conversion conversion{in.read(settings.in()).encoding, out.read().encoding,
+                                  picture_size(in.info()), structure, settings};
+      plans.try_emplace(structure, conversion, kernels_of(chosen_backend()));
+    }
+  }
+
+  void convert(GstBuffer* flagged, const SourcePlanes& source, const TargetPlanes& target) {
+    plans.at(flagged != nullptr ? structures.of(flagged) : structures.all().front())
+        .convert(source, target, {0, picture_size(in.info()).height});
+  }
+
+  VideoCaps in;
+  VideoCaps out;
+  Structures structures;
+  std::map<Structure, Converter> plans;
+  std::atomic<int> references = 1;
+};
+
+GType gst_itu_converter_get_type(void) {
+  static const GType type = g_boxed_type_register_static(
+      "GstItuConverter",
+      [](gpointer own) -> gpointer {
+        return gst_itu_converter_ref(static_cast<GstItuConverter*>(own));
+      },
+      [](gpointer own) { gst_itu_converter_unref(static_cast<GstItuConverter*>(own)); });
+  return type;
+}
+
+GstItuConverter* gst_itu_converter_new(const GstVideoInfo* in_info, const GstVideoInfo* out_info,
+                                       const GstStructure* options, GError** error) {
+  g_return_val_if_fail(in_info != nullptr && out_info != nullptr, nullptr);
+  return or_error(error, [&] {
+    return new GstItuConverter{*in_info, *out_info, settings_from(options)};
+  });
+}
+
+GstItuConverter* gst_itu_converter_ref(GstItuConverter* converter) {
+  g_return_val_if_fail(converter != nullptr, nullptr);
+  ++converter->references;
+  return converter;
+}
+
+void gst_itu_converter_unref(GstItuConverter* converter) {
+  g_return_if_fail(converter != nullptr);
+  if (--converter->references == 0) delete converter;
+}
+
+gboolean gst_itu_converter_convert_frame(GstItuConverter* converter, const GstVideoFrame* in_frame,
+                                         GstVideoFrame* out_frame, GError** error) {
+  g_return_val_if_fail(converter != nullptr && in_frame != nullptr && out_frame != nullptr, FALSE);
+  return or_error(error, [&] {
+    if (in_frame->data[0] == out_frame->data[0])
+      throw Refusal{"Both frames are the same memory. Give the output its own."};
+    converter->convert(in_frame->buffer, as_source(planes_of(*in_frame, converter->in)),
+                       planes_of(*out_frame, converter->out));
+    return true;
+  });
+}
+
+GstBuffer* gst_itu_converter_convert_buffer(GstItuConverter* converter, GstBuffer* buffer,
+                                            GError** error) {
+  g_return_val_if_fail(converter != nullptr && GST_IS_BUFFER(buffer), nullptr);
+  return or_error(error, [&] {
+    const MappedFrame source{buffer, converter->in.info(), GST_MAP_READ};
+    Owned<GstBuffer> made = new_zeroed_buffer(converter->out.info());
+    {
+      const MappedFrame target{made.get(), converter->out.info(), GST_MAP_WRITE};
+      converter->convert(buffer, source.source(), target.target());
+      target.fill_spare_chroma_row();
+    }
+    inherit_time(buffer, made.get());
+    return made.release();
+  });
+}

@@ -1,0 +1,93 @@
+#include <gst/itu/systems.h>
+
+#include "elements/caps/system_caps.hpp"
+#include "itu/boundary.hpp"
+#include "standard/frame_time.hpp"
+#include "standard/refusal.hpp"
+#include "standard/systems.hpp"
+
+namespace {
+
+using namespace itu;
+
+constexpr GstItuSystemInfo info_of(const System& system) {
+  const GstItuScan fields = system.field_order == FieldOrder::top_first
+                                ? GST_ITU_SCAN_TOP_FIELD_FIRST
+                                : GST_ITU_SCAN_BOTTOM_FIELD_FIRST;
+  // The table's views are of whole literals, so they end in a zero.
+  return {system.nick.data(),
+          system.recommendation.data(),
+          system.is_companion,
+          system.size.width,
+          system.size.height,
+          system.total_samples,
+          system.total_lines,
+          static_cast<gint>(system.active_start.num()),
+          static_cast<gint>(system.frame_rate.num()),
+          static_cast<gint>(system.frame_rate.den()),
+          static_cast<gdouble>(system.sampling_rate()),
+          system.scan == Scan::interlaced  ? fields
+          : system.scan == Scan::segmented ? GST_ITU_SCAN_SEGMENTED
+                                           : GST_ITU_SCAN_PROGRESSIVE};
+}
+
+constexpr auto kInfos = [] {
+  std::array<GstItuSystemInfo, kSystems.size()> infos{};
+  std::ranges::transform(kSystems, infos.begin(), info_of);
+  return infos;
+}();
+
+// By its name, since a binding may hand over a copy.
+const System* system_behind(const GstItuSystemInfo* info) {
+  const GstItuSystemInfo* own = info != nullptr ? gst_itu_system_find(info->nick) : nullptr;
+  return own != nullptr ? &kSystems.at(own - kInfos.data()) : nullptr;
+}
+
+}  // namespace
+
+guint gst_itu_system_count(void) { return kInfos.size(); }
+
+const GstItuSystemInfo* gst_itu_system_get(guint index) {
+  return index < kInfos.size() ? &kInfos.at(index) : nullptr;
+}
+
+const GstItuSystemInfo* gst_itu_system_find(const gchar* nick) {
+  const auto* found = std::ranges::find_if(
+      kInfos, [nick](const GstItuSystemInfo& info) { return g_strcmp0(info.nick, nick) == 0; });
+  return found != kInfos.end() ? found : nullptr;
+}
+
+const GstItuSystemInfo* gst_itu_system_from_caps(GstCaps* caps, GstItuShape* shape,
+                                                 GError** error) {
+  g_return_val_if_fail(GST_IS_CAPS(caps), nullptr);
+  return or_error(error, [&] {
+    const VideoCaps video{caps};
+    const Match match = nearest_system(video, scan_of(video), Aspect::wide);
+    if (!match.differences.empty()) {
+      throw Refusal{"The caps fit no system, and are nearest to ", match.system->nick, ": ",
+                    joined(match.differences, "; "), "."};
+    }
+    if (shape != nullptr)
+      *shape = match.aspect == Aspect::wide ? GST_ITU_SHAPE_WIDE : GST_ITU_SHAPE_NARROW;
+    return &kInfos.at(match.system - kSystems.data());
+  });
+}
+
+GstCaps* gst_itu_system_info_to_caps(const GstItuSystemInfo* system, GstItuShape shape) {
+  const System* own = system_behind(system);
+  g_return_val_if_fail(own != nullptr, nullptr);
+  return or_error(nullptr, [&] {
+    return system_caps(*own, shape == GST_ITU_SHAPE_WIDE ? Aspect::wide : Aspect::four_by_three)
+        .release();
+  });
+}
+
+GstClockTime gst_itu_system_info_frame_time(const GstItuSystemInfo* system, guint64 frame) {
+  const System* own = system_behind(system);
+  g_return_val_if_fail(own != nullptr, GST_CLOCK_TIME_NONE);
+  const auto time = [&] {
+    return std::optional<GstClockTime>{
+        Timeline{own->frame_rate}.time_of(std::min<guint64>(frame, INT64_MAX))};
+  };
+  return or_error(nullptr, time).value_or(GST_CLOCK_TIME_NONE);
+}

@@ -1,0 +1,46 @@
+// A policy such as systemd's MemoryDenyWriteExecute, under which ORC would abort.
+#include <linux/filter.h>
+#include <linux/seccomp.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+
+#include "support/conversions.hpp"
+#include "support/playback.hpp"
+
+namespace {
+
+// Only a library's own pages, private and read-only, may be executed.
+void deny_executable_memory() {
+  const auto load = [](std::size_t offset) {
+    return sock_filter BPF_STMT(BPF_LD | BPF_W | BPF_ABS, static_cast<std::uint32_t>(offset));
+  };
+  const std::size_t protection = offsetof(seccomp_data, args[2]);
+  std::array program{
+      load(offsetof(seccomp_data, nr)),
+      sock_filter BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_mmap, 0, 6),
+      load(protection),
+      sock_filter BPF_JUMP(BPF_JMP | BPF_JSET | BPF_K, PROT_EXEC, 0, 4),
+      sock_filter BPF_JUMP(BPF_JMP | BPF_JSET | BPF_K, PROT_WRITE, 2, 0),
+      load(offsetof(seccomp_data, args[3])),
+      sock_filter BPF_JUMP(BPF_JMP | BPF_JSET | BPF_K, MAP_SHARED | MAP_ANONYMOUS, 0, 1),
+      sock_filter BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | EPERM),
+      sock_filter BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW)};
+  const sock_fprog filter{program.size(), program.data()};
+  EXPECT(prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 &&
+         prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &filter) == 0);
+  EXPECT(mmap(nullptr, 1, PROT_READ | PROT_EXEC, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) == MAP_FAILED);
+}
+
+// Check has forked, and the plugin is not yet loaded.
+TEST(elements, it_keeps_running_without_executable_memory) {
+  deny_executable_memory();
+  g_setenv("GST_ITU_BACKEND", "orc", TRUE);
+  EXPECT_EQ(support::convert_colour({162, 44, 142}, "UYVY", "bt601", "I420", "bt709"),
+            std::array{169, 44, 136});
+  support::Playback scaled{
+      "itutestsrc pattern=white ! video/x-raw,width=64,height=36 ! ituconform system=720p50"};
+  EXPECT_EQ(support::first_pixel(scaled.picture()), std::array{940, 512, 512});
+}
+
+}  // namespace

@@ -1,0 +1,27 @@
+// Faults that the checkers must report, or they prove nothing. scripts/test-with runs each alone.
+#include <gst/gst.h>
+
+#include <thread>
+
+#include "support/test.hpp"
+
+namespace {
+
+// One side takes the lock, and the other does not.
+TEST(planted, a_race) {
+  static GMutex mutex;
+  static volatile int shared = 0;
+  std::thread other{[] {
+    g_mutex_lock(&mutex);
+    shared = 1;
+    g_mutex_unlock(&mutex);
+  }};
+  g_usleep(50'000);
+  shared = 2;
+  other.join();
+  EXPECT(shared != 0);
+}
+
+TEST(planted, a_leaked_buffer) { EXPECT(gst_buffer_new() != nullptr); }
+
+}  // namespace

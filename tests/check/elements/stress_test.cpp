@@ -1,0 +1,197 @@
+// Every element, fed hostile input on one thread and disturbed from another.
+#include <atomic>
+#include <thread>
+
+#include "support/pictures.hpp"
+#include "support/reel.hpp"
+#include "support/test.hpp"
+
+namespace {
+
+using support::Owned;
+using support::Random;
+
+constexpr std::array kStressed{
+    "ituanalogenc", "ituconform",  "ituconvert", "itulegalize", "itumeter",     "itupsfdec",
+    "itupsfenc",    "itupulldown", "itupullup",  "iturange",    "iturasterdec", "iturasterenc",
+    "ituretime",    "ituscope",    "itusystem",  "itutestsrc",  "ituverify"};
+
+std::string any_caps(Random& random, bool needs_system) {
+  if (random.between(0, 3) < (needs_system ? 3 : 0))
+    return support::caps(random.coin() ? "UYVY" : "v210", 720, 576, "framerate=50/1");
+  constexpr std::array kSizes{std::array{1, 1},   std::array{16384, 1}, std::array{2, 4000},
+                              std::array{33, 17}, std::array{64, 48},   std::array{64, 48}};
+  constexpr std::array kRates{"0/1",  "24000/1001",   "25/1",        "30000/1001",
+                              "60/1", "2147483647/1", "1/2147483647"};
+  constexpr std::array kMore{"interlace-mode=progressive",
+                             "interlace-mode=interleaved",
+                             "interlace-mode=mixed",
+                             "interlace-mode=alternate",
+                             "interlace-mode=interleaved,segmented-frame=true",
+                             "pixel-aspect-ratio=2147483647/1",
+                             "pixel-aspect-ratio=1/2147483647",
+                             "colorimetry=bt2100-pq",
+                             "colorimetry=1:4:7:3"};
+  const auto [width, height] = random.pick(kSizes);
+  return support::caps(random.pick(reference::formats()).name, width, height,
+                       itu::text("framerate=", random.pick(kRates), ",", random.pick(kMore)));
+}
+
+Owned<GstBuffer> any_buffer(Random& random, GstCaps* caps, GstClockTime& time) {
+  GstVideoInfo info;
+  gst_video_info_from_caps(&info, caps);
+  const int kind = random.between(0, 39);
+  const gsize size = kind == 0 ? random.between(0, static_cast<int>(info.size)) : info.size;
+  Owned<GstBuffer> buffer = support::blank_buffer(kind < 8 && kind > 0 ? 3 * size + 300'000 : size,
+                                                  random.between(0, 255));
+  if (kind > 0 && kind < 8) {
+    for (guint plane = 0; plane < info.finfo->n_planes; ++plane) {
+      info.stride[plane] += kind == 1 ? -1 : random.between(0, 7);
+      info.offset[plane] = 2 * info.offset[plane] + 1001 * plane + random.between(0, 3);
+    }
+    gst_buffer_add_video_meta_full(buffer.get(), GST_VIDEO_FRAME_FLAG_NONE, info.finfo->format,
+                                   info.width, info.height, info.finfo->n_planes, info.offset,
+                                   info.stride);
+  }
+  time += random.between(0, 9) == 0 ? random.between(0, 300) * GST_MSECOND : 20 * GST_MSECOND;
+  if (random.between(0, 5) > 0) buffer->pts = random.between(0, 19) == 0 ? time / 2 : time;
+  if (random.coin()) buffer->duration = random.between(0, 50) * GST_MSECOND;
+  GST_BUFFER_FLAG_SET(buffer.get(),
+                      random.between(0, 15) * unsigned{GST_VIDEO_BUFFER_FLAG_INTERLACED});
+  if (random.coin()) support::add_timecode(buffer.get(), "23:59:59:20", 25, 1);
+  const std::array<guint8, 6> captions{0xfc, 0x94, 0x20, 0xff, 0x3f, static_cast<guint8>(kind)};
+  gst_buffer_add_video_caption_meta(buffer.get(),
+                                    static_cast<GstVideoCaptionType>(random.between(1, 4)),
+                                    captions.data(), random.between(1, 6));
+  return buffer;
+}
+
+void change_a_property(GstElement* element, Random& random) {
+  guint count = 0;
+  GParamSpec** all = g_object_class_list_properties(G_OBJECT_GET_CLASS(element), &count);
+  GParamSpec* spec = random.pick(std::span{all, count});
+  g_free(static_cast<gpointer>(all));
+  GValue value = G_VALUE_INIT;
+  if ((spec->flags & G_PARAM_READABLE) == 0) return;
+  g_object_get_property(G_OBJECT(element), spec->name, &value);
+  g_value_unset(&value);
+  if ((spec->flags & GST_PARAM_MUTABLE_PLAYING) == 0 ||
+      !g_str_has_prefix(g_type_name(spec->owner_type), "GstItu"))
+    return;
+  const std::string_view name = spec->name;
+  std::string text = itu::text(random.between(0, 3));
+  if (name == "system") {
+    text = random.pick(std::array{"auto", "576p50", "576p50", "480i59.94"});
+  } else if (name == "report-location") {
+    text = random.coin() ? "" : "/no/such/folder/r.json";
+  } else if (G_IS_PARAM_SPEC_ENUM(spec)) {
+    const GEnumClass* values = G_PARAM_SPEC_ENUM(spec)->enum_class;
+    text = random.pick(std::span{values->values, values->n_values}).value_nick;
+  } else if (G_IS_PARAM_SPEC_DOUBLE(spec)) {
+    text = itu::text(random.coin() ? G_PARAM_SPEC_DOUBLE(spec)->minimum
+                                   : G_PARAM_SPEC_DOUBLE(spec)->maximum);
+  } else if (G_IS_PARAM_SPEC_UINT(spec)) {
+    text = itu::text(G_PARAM_SPEC_UINT(spec)->minimum +
+                     random.between(0, name == "oversample" ? 1 : 3));
+  } else if (G_IS_PARAM_SPEC_BOOLEAN(spec)) {
+    text = random.coin() ? "true" : "false";
+  }
+  gst_util_set_object_arg(G_OBJECT(element), spec->name, text.c_str());
+}
+
+std::string chain_around(const std::string& name) {
+  const std::string own = name + " name=own";
+  if (name == "itutestsrc") return own + " system=576p50 ! capsfilter name=feed";
+  // A property that is left at its default would make these slow.
+  const std::string after = name == "ituconform" ? " ! video/x-raw,width=720"
+                            : name == "ituscope" ? " ! video/x-raw,width=160"
+                                                 : "";
+  return itu::text("appsrc name=feed format=time stream-type=seekable max-buffers=3 ! ",
+                   name == "iturasterdec" ? "iturasterenc ! " : "", own, after);
+}
+
+void feed(GstElement* source, unsigned seed, bool needs_system, const std::atomic<bool>& is_done) {
+  Random random{seed};
+  Owned<GstCaps> caps;
+  GstClockTime time = 0;
+  const bool is_filter = g_str_equal(G_OBJECT_TYPE_NAME(source), "GstCapsFilter");
+  while (!is_done) {
+    g_usleep(is_filter ? 20'000 : 200);
+    guint64 waiting = 0;
+    if (!is_filter) g_object_get(source, "current-level-buffers", &waiting, nullptr);
+    if (waiting > 2) continue;
+    if (!caps || is_filter || random.between(0, 14) == 0) {
+      caps.reset(gst_caps_from_string(any_caps(random, needs_system).c_str()));
+      g_object_set(source, "caps", caps.get(), nullptr);
+    }
+    GstFlowReturn flow = GST_FLOW_OK;
+    if (!is_filter)
+      g_signal_emit_by_name(source, "push-buffer", any_buffer(random, caps.get(), time).get(),
+                            &flow);
+  }
+}
+
+void disturb(const std::string& name, unsigned seed, int rounds) {
+  support::set_context(itu::text(name, ", seed ", seed));
+  const std::string chain =
+      chain_around(name) + " ! fakesink name=sink async=false signal-handoffs=true";
+  const Owned<GstElement> pipeline{
+      GST_ELEMENT(gst_object_ref_sink(gst_parse_launch(chain.c_str(), nullptr)))};
+  const auto part = [&](const char* own) {
+    return Owned<GstElement>{gst_bin_get_by_name(GST_BIN(pipeline.get()), own)};
+  };
+  support::BusLog bus{Owned<GstBus>{gst_element_get_bus(pipeline.get())}};
+  std::atomic<int> frames = 0;
+  const auto count = +[](GstElement*, GstBuffer*, GstPad*, std::atomic<int>* own) { ++*own; };
+  g_signal_connect(part("sink").get(), "handoff", G_CALLBACK(count), &frames);
+  const auto agree = +[](GstElement*, guint64, gpointer) -> gboolean { return TRUE; };
+  if (name != "itutestsrc")
+    g_signal_connect(part("feed").get(), "seek-data", G_CALLBACK(agree), nullptr);
+
+  std::atomic<bool> is_done = false;
+  const bool needs_system = name.find("raster") != std::string::npos || name == "ituanalogenc" ||
+                            name == "itusystem" || name == "itutestsrc";
+  std::thread feeder{[&] { feed(part("feed").get(), seed, needs_system, is_done); }};
+  Random random{seed + 1};
+  // On a slow machine it goes on until some frames have got through.
+  for (int round = 0; round < rounds || (frames < 5 && round < 100 * rounds); ++round) {
+    const int action = bus.take(GST_MESSAGE_ERROR).empty() ? random.between(0, 11) : 0;
+    if (action < 2)
+      gst_element_set_state(pipeline.get(), action == 0 ? GST_STATE_READY : GST_STATE_PAUSED);
+    if (action == 2) gst_element_set_state(pipeline.get(), GST_STATE_NULL);
+    gst_element_set_state(pipeline.get(), GST_STATE_PLAYING);
+    if (action == 3)
+      gst_element_seek_simple(pipeline.get(), GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH,
+                              random.between(0, 999) * GST_MSECOND);
+    if (action == 4) {
+      gst_element_send_event(pipeline.get(), gst_event_new_flush_start());
+      gst_element_seek_simple(pipeline.get(), GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, 0);
+    }
+    if (action == 5)
+      gst_element_query(pipeline.get(), Owned<GstQuery>{gst_query_new_latency()}.get());
+    if (action > 5) change_a_property(part("own").get(), random);
+    g_usleep(random.between(0, 8000));
+  }
+  is_done = true;
+  feeder.join();
+  EXPECT(gst_element_set_state(pipeline.get(), GST_STATE_NULL) == GST_STATE_CHANGE_SUCCESS);
+  bus.close();
+  EXPECT(frames >= 5);
+}
+
+LOOP_TEST(stress, every_element_survives, kStressed.size()) {
+  disturb(kStressed.at(index), index, 100);
+}
+
+LOOP_TEST(slow, every_element_survives_for_longer, kStressed.size()) {
+  for (unsigned seed = 100; seed < 106; ++seed)
+    disturb(kStressed.at(index), seed + 10 * index, 150);
+}
+
+TEST(stress, no_element_is_left_out) {
+  GList* features = gst_registry_get_feature_list_by_plugin(gst_registry_get(), "itu");
+  EXPECT_EQ(g_list_length(features), kStressed.size());
+  gst_plugin_feature_list_free(features);
+}
+
+}  // namespace

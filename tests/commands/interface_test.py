@@ -1,0 +1,70 @@
+"""What has been released stays: tests/public-names.txt lists it."""
+
+import re
+import struct
+
+from harness import ROOT, TOOLS, InFolder, main
+
+SMALL = "video/x-raw,width=240,height=144"
+# Between them they post every message.
+TALKERS = [
+    f"itutestsrc pattern=probe num-buffers=12 ! {SMALL},framerate=24/1 ! itupulldown ! itupullup ! ituretime "
+    "! video/x-raw,framerate=25/1 ! itupsfenc ! itupsfdec mode=auto ! itumeter ! itulegalize ! ituverify",
+    f"itutestsrc pattern=ramp num-buffers=6 ! {SMALL},format=Y444,colorimetry=1:3:5:1 "
+    "! capssetter caps=video/x-raw,colorimetry=bt709 ! itumeter ! ituconform system=576p50 ! itusystem",
+    "filesrc location=damaged.raster ! iturasterdec",
+]
+
+
+class Interface(InFolder):
+    def message_fields(self):
+        self.launch("itutestsrc system=576p50 num-buffers=1 ! iturasterenc ! filesink location=damaged.raster")
+        with open(self.folder / "damaged.raster", "r+b") as dump:
+            dump.seek(1_000_000)
+            dump.write(struct.pack("<H", 555))
+        said = "".join(self.launch(f"{chain} ! fakesink", "-m").stdout.decode() for chain in TALKERS)
+        return {
+            f"message {name} {field} {kind}"
+            for name, fields in re.findall(r"\(element\): (itu[\w-]+)(, .*)", said)
+            for field, kind in re.findall(r", ([\w-]+)=\((\w+)\)", fields)
+        }
+
+    def symbols(self, pattern):
+        listed = self.call("nm", "--dynamic", "--defined-only", next(TOOLS.parent.glob(pattern)))
+        return {"symbol " + line.split()[-1] for line in listed.stdout.decode().splitlines()}
+
+    def options(self):
+        names = set()
+        for command in ["conform", "check", "generate", "verify", "systems"]:
+            said = self.call(TOOLS / "gst-itu", command, "--help").stdout.decode()
+            names |= {f"command {command}", *(f"option {command} {o}" for o in re.findall(r"[ ,](--?[a-z]+)", said))}
+        return names
+
+    def test_no_public_name_goes_or_changes_and_each_new_one_is_listed(self):
+        today = set(self.call(TOOLS / "itu-describe", "names").stdout.decode().splitlines())
+        today |= self.message_fields() | self.options()
+        today |= self.symbols("gst/libgstitu.so") | self.symbols("gst/itu/libgstitu-1.0.so")
+        listed = set((ROOT / "tests/public-names.txt").read_text().splitlines())
+        self.assertEqual(sorted(listed - today), [], "These are released, and must stay.")
+        self.maxDiff = None
+        self.assertFalse(today - listed, "Add to tests/public-names.txt:\n" + "\n".join(sorted(today - listed)))
+
+    def test_the_generated_pages_are_the_codes(self):
+        for page in ["systems", "reference"]:
+            made = self.call(TOOLS / "itu-describe", page).stdout
+            self.assertTrue(made == (ROOT / f"docs/{page}.md").read_bytes(), f"Run itu-describe {page} again.")
+
+    def test_the_manual_has_every_option(self):
+        manual = (ROOT / "tools/gst-itu.1").read_text().replace("\\-", "-")
+        for name in self.options():
+            self.assertIn(name.split()[-1], manual)
+
+    def test_the_conformance_page_names_tests_that_exist(self):
+        sources = "".join(path.read_text() for path in ROOT.glob("tests/**/*_test.*"))
+        names = re.findall(r"`(\w+_\w+_\w+)`", (ROOT / "docs/conformance.md").read_text())
+        self.assertGreater(len(names), 20)
+        self.assertEqual([name for name in names if f" {name}" not in sources], [])
+
+
+if __name__ == "__main__":
+    main()

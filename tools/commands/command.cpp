@@ -1,0 +1,66 @@
+#include "commands/command.hpp"
+
+#include <getopt.h>
+#include <gst/itu/itu.h>
+
+#include <iomanip>
+
+namespace tool {
+
+Arguments::Arguments(std::span<const Option> options, std::span<char*> words) {
+  constexpr int kFirstCode = 256;
+  std::string letters = ":h";
+  std::vector<option> table{{"help", no_argument, nullptr, 'h'}};
+  for (int i = 0; i < std::ssize(options); ++i) {
+    const Option& one = options[i];
+    table.push_back({one.name, one.value != nullptr ? required_argument : no_argument, nullptr,
+                     one.letter != 0 ? one.letter : kFirstCode + i});
+    if (one.letter != 0) (letters += one.letter) += one.value != nullptr ? ":" : "";
+  }
+  table.push_back({});
+  opterr = 0;
+  const auto count = static_cast<int>(words.size());
+  for (int code = 0;
+       (code = getopt_long(count, words.data(), letters.c_str(), table.data(), nullptr)) != -1;) {
+    if (code == ':') throw itu::Refusal{words[optind - 1], " needs a value."};
+    if (code == '?') {
+      throw itu::Refusal{"There is no option '",
+                         optopt > 0 && optopt < kFirstCode
+                             ? std::string{'-', static_cast<char>(optopt)}
+                             : words[optind - 1],
+                         "'."};
+    }
+    values_[std::ranges::find(table, code, &option::val)->name] = optarg != nullptr ? optarg : "";
+  }
+  files.assign(words.begin() + optind, words.end());
+
+  for (const Option& one : options) {
+    if (one.value == nullptr || !has(one.name)) continue;
+    const std::string given = value(one.name);
+    const std::string allowed = itu::text("|", one.value, "|");
+    const bool is_listed = given.find('|') == std::string::npos &&
+                           allowed.find(itu::text("|", given, "|")) != std::string::npos;
+    if (given.empty() || (std::ranges::count(allowed, '|') > 2 && !is_listed))
+      throw itu::Refusal{"--", one.name, " needs ", one.value, ", not '", given, "'."};
+  }
+}
+
+std::string Arguments::system() const {
+  if (has("system") && gst_itu_system_find(value("system").c_str()) == nullptr)
+    throw itu::Refusal{"There is no system '", value("system"), "'. gst-itu systems lists them."};
+  return value("system");
+}
+
+std::string Command::help() const {
+  std::string text = itu::text("Usage: gst-itu ", name, " [OPTIONS] ", operands, "\n\n", summary,
+                               ".\n", details, "\n\n");
+  for (const Option& one : options) {
+    const std::string form =
+        itu::text(one.letter != 0 ? std::string{'-', one.letter, ',', ' '} : "", "--", one.name,
+                  " ", one.value != nullptr ? one.value : "");
+    text += itu::text("  ", std::left, std::setw(24), form, one.help, "\n");
+  }
+  return text;
+}
+
+}  // namespace tool

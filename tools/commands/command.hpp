@@ -1,0 +1,63 @@
+// The commands of gst-itu, and how their arguments are read.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "standard/refusal.hpp"
+
+namespace tool {
+
+enum class Status { good = 0, file_fails = 1, error = 2, interrupted = 130 };
+
+struct Option {
+  const char* name;
+  char letter;  // or zero
+  // Null for a flag. With bars in it, it lists all the values.
+  const char* value;
+  const char* help;
+};
+
+class Arguments {
+ public:
+  // `words` starts with the command's name. Throws itu::Refusal.
+  Arguments(std::span<const Option> options, std::span<char*> words);
+
+  [[nodiscard]] bool has(const std::string& name) const { return values_.contains(name); }
+  [[nodiscard]] std::string value(const std::string& name, const std::string& fallback = "") const {
+    return has(name) ? values_.at(name) : fallback;
+  }
+  // Empty if none is given. Throws itu::Refusal if there is no such system.
+  [[nodiscard]] std::string system() const;
+
+  std::vector<std::string> files;
+
+ private:
+  std::map<std::string, std::string> values_;
+};
+
+struct Command {
+  const char* name;
+  const char* operands;  // FILE, [FILE] or nothing
+  const char* summary;
+  const char* details;
+  std::vector<Option> options;
+  Status (*run)(const Arguments& arguments);
+
+  [[nodiscard]] std::string help() const;
+};
+
+inline constexpr Option kFolderOption{"output", 'o', "FOLDER", "where to write (default: out)"};
+inline constexpr Option kAspectOption{"aspect", 0, "16:9|4:3",
+                                      "the shape of standard definition (default: 16:9)"};
+
+Command conform_command();
+Command check_command();
+Command generate_command();
+Command verify_command();
+Command systems_command();
+
+}  // namespace tool

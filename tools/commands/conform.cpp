@@ -1,0 +1,48 @@
+// gst-itu conform: a file in BT.709, or in one system.
+#include "commands/command.hpp"
+#include "commands/transcode.hpp"
+#include "common/files.hpp"
+
+namespace tool {
+namespace {
+
+Status conform(const Arguments& arguments) {
+  const fs::path folder = arguments.value("output", "out");
+  const fs::path input =
+      arguments.files.empty() ? folder / "sample-sd.mkv" : fs::path{arguments.files[0]};
+  const std::string system = arguments.system();
+  if (system.empty() && arguments.has("aspect")) throw itu::Refusal{"--aspect needs --system."};
+  if (arguments.files.empty()) {
+    const Draft clip{input};
+    make_sample_clip(clip.path());
+    clip.publish();
+  }
+  require_file(input);
+  const std::string suffix = "-" + (system.empty() ? "bt709" : system);
+  const Draft movie{folder / input.stem().concat(suffix + ".mov"), input};
+  const Draft preview{folder / input.stem().concat(suffix + ".png"), input};
+  const std::string properties =
+      itu::text("system=", system, " aspect=", arguments.value("aspect", "16:9"));
+  write_picture(transcode(input, movie.path(), system.empty() ? "" : properties).get(),
+                preview.path());
+  movie.publish();
+  preview.publish();
+  return Status::good;
+}
+
+}  // namespace
+
+Command conform_command() {
+  return {"conform",
+          "[FILE]",
+          "Converts a file's video to 10-bit 4:2:2, in BT.709 or in one system",
+          "It writes NAME-bt709.mov or NAME-SYSTEM.mov, with v210 and the sound as PCM, and a PNG "
+          "preview.\n"
+          "Without FILE it makes an SD clip.",
+          {kFolderOption,
+           {"system", 0, "SYSTEM", "such as 1080i50; without it, only the colour changes"},
+           kAspectOption},
+          conform};
+}
+
+}  // namespace tool

@@ -1,0 +1,87 @@
+// gst-itu generate: a test signal in a file.
+#include <gst/itu/itu.h>
+
+#include <cmath>
+
+#include "commands/command.hpp"
+#include "common/console.hpp"
+#include "common/files.hpp"
+#include "common/pipeline.hpp"
+
+namespace tool {
+namespace {
+
+int frames_in(const std::string& seconds, const GstItuSystemInfo& system) {
+  constexpr double kLongest = 86400;
+  char* end = nullptr;
+  const double length = g_ascii_strtod(seconds.c_str(), &end);
+  if (*end != '\0' || !(length > 0 && length <= kLongest))
+    throw itu::Refusal{"--seconds needs a number above 0 and up to ", kLongest, ", not '", seconds,
+                       "'."};
+  return std::max(static_cast<int>(std::lround(length * system.rate_n / system.rate_d)), 1);
+}
+
+// Each buffer is one whole cycle.
+std::string tone_chain(const std::string& decibels, GstClockTime length) {
+  return itu::text(" audiotestsrc freq=1000 samplesperbuffer=48 num-buffers=",
+                   (length + GST_MSECOND / 2) / GST_MSECOND,
+                   " volume=", std::pow(10, std::stod(decibels) / 20),
+                   " ! audio/x-raw,format=S24LE,rate=48000,channels=2 ! queue ! mux.");
+}
+
+Status generate(const Arguments& arguments) {
+  const GstItuSystemInfo& system =
+      *gst_itu_system_find(arguments.value("system", "1080i50").c_str());
+  const int frames = frames_in(arguments.value("seconds", "10"), system);
+  const GstClockTime length = gst_itu_system_info_frame_time(&system, frames);
+  const fs::path name = arguments.files[0];
+  if (g_ascii_strcasecmp(name.extension().c_str(), ".mov") != 0)
+    throw itu::Refusal{"It writes QuickTime. End the name in .mov."};
+
+  const Pipeline pipeline{
+      itu::text("itutestsrc name=source num-buffers=", frames, " system=", system.nick,
+                " aspect=", arguments.value("aspect", "16:9"),
+                " ! video/x-raw,format=v210 ! queue ! qtmux name=mux ! filesink name=out",
+                arguments.has("tone") ? tone_chain(arguments.value("tone"), length) : "")};
+  pipeline.choose("source", "pattern", arguments.value("pattern", "rp219"));
+  pipeline.set("source", "text", arguments.value("text"));
+  pipeline.set("source", "timecode-start", arguments.value("timecode"));
+  g_object_set(pipeline.element("source").get(), "burn-timecode",
+               static_cast<gboolean>(arguments.has("timecode")), nullptr);
+  const Draft movie{name};
+  pipeline.set("out", "location", movie.path());
+
+  Console console;
+  const auto tick = [&] {
+    gint64 time = 0;
+    if (!gst_element_query_position(pipeline.element("source").get(), GST_FORMAT_TIME, &time))
+      return;
+    const double share = std::min(static_cast<double>(time) / static_cast<double>(length), 0.99);
+    console.progress("Generating", static_cast<int>(100 * share), std::lround(share * frames));
+  };
+  pipeline.run(
+      {[&](GstMessage*, const std::string& text) { console.say("Note: " + text); }, nullptr, tick});
+  console.progress("Generating", 100, frames);
+  console.say(itu::text("Made:  ", frames, " frames of ", system.nick));
+  movie.publish();
+  return Status::good;
+}
+
+}  // namespace
+
+Command generate_command() {
+  return {"generate",
+          "FILE",
+          "Writes a test signal",
+          "FILE ends in .mov, and holds v210.",
+          {{"system", 0, "SYSTEM", "such as 720p50 (default: 1080i50)"},
+           kAspectOption,
+           {"pattern", 0, "PATTERN", "one of itutestsrc's, such as probe (default: rp219)"},
+           {"seconds", 0, "SECONDS", "its length (default: 10)"},
+           {"text", 0, "TEXT", "an ident to draw on it"},
+           {"timecode", 0, "START", "draw timecode on it, from a label such as 10:00:00:00"},
+           {"tone", 0, "-18|-20", "add 1 kHz line-up tone at that many dBFS, in stereo"}},
+          generate};
+}
+
+}  // namespace tool

@@ -1,0 +1,35 @@
+// gst-itu systems: the table of systems.
+#include <gst/itu/itu.h>
+
+#include <iomanip>
+#include <iostream>
+
+#include "commands/command.hpp"
+
+namespace tool {
+namespace {
+
+Status list_systems(const Arguments& /*arguments*/) {
+  const auto row = [](const auto&... cells) {
+    ((std::cout << std::left << std::setw(14) << cells), ...) << '\n';
+  };
+  row("System", "Size", "Frames/s", "Scan", "Raster", "Recommendation");
+  for (guint i = 0; i < gst_itu_system_count(); ++i) {
+    const GstItuSystemInfo& system = *gst_itu_system_get(i);
+    row(system.nick, itu::text(system.width, "x", system.height),
+        itu::text(system.rate_n, "/", system.rate_d),
+        std::array{"progressive", "PsF", "top first", "bottom first"}.at(system.scan),
+        itu::text(system.total_samples, "x", system.total_lines), system.recommendation);
+  }
+  return Status::good;
+}
+
+}  // namespace
+
+Command systems_command() {
+  return {
+      "systems",   "", "Lists the television systems", "Their names are what --system takes.", {},
+      list_systems};
+}
+
+}  // namespace tool

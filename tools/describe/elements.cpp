@@ -1,0 +1,151 @@
+// The elements, as the plugin describes them.
+#include <algorithm>
+#include <iostream>
+#include <map>
+#include <set>
+#include <vector>
+
+#include "describe/describe.hpp"
+#include "elements/base/owned.hpp"
+#include "standard/refusal.hpp"
+
+namespace describe {
+namespace {
+
+using itu::Owned;
+using itu::text;
+
+std::vector<Owned<GstElement>> all_elements() {
+  GList* features = gst_registry_get_feature_list_by_plugin(gst_registry_get(), "itu");
+  std::set<std::string> factories;
+  for (const GList* one = features; one != nullptr; one = one->next)
+    factories.emplace(GST_OBJECT_NAME(one->data));
+  gst_plugin_feature_list_free(features);
+  if (factories.empty()) throw itu::Refusal{"The plugin is not on GST_PLUGIN_PATH."};
+  std::vector<Owned<GstElement>> elements;
+  elements.reserve(factories.size());
+  for (const std::string& name : factories)
+    elements.emplace_back(
+        GST_ELEMENT(gst_object_ref_sink(gst_element_factory_make(name.c_str(), name.c_str()))));
+  return elements;
+}
+
+bool is_ours(GType type) { return g_str_has_prefix(g_type_name(type), "GstItu") != FALSE; }
+
+std::vector<GParamSpec*> own_properties(GstElement* element) {
+  guint count = 0;
+  GParamSpec** all = g_object_class_list_properties(G_OBJECT_GET_CLASS(element), &count);
+  std::vector<GParamSpec*> own{all, all + count};
+  g_free(static_cast<gpointer>(all));
+  std::erase_if(own, [](const GParamSpec* spec) { return !is_ours(spec->owner_type); });
+  std::ranges::sort(own, {}, [](const GParamSpec* spec) { return spec->param_id; });
+  return own;
+}
+
+std::span<const GEnumValue> values_of(GParamSpec* spec) {
+  if (!G_IS_PARAM_SPEC_ENUM(spec) || !is_ours(spec->value_type)) return {};
+  const GEnumClass* values = G_PARAM_SPEC_ENUM(spec)->enum_class;
+  return {values->values, values->n_values};
+}
+
+std::string default_of(GParamSpec* spec) {
+  const GValue* value = g_param_spec_get_default_value(spec);
+  if (G_VALUE_HOLDS_STRING(value)) return itu::take_string(g_value_dup_string(value));
+  if (G_VALUE_HOLDS_DOUBLE(value)) return text(g_value_get_double(value));
+  if (G_VALUE_HOLDS_FLAGS(value)) return text(g_value_get_flags(value));
+  return (spec->flags & G_PARAM_WRITABLE) != 0 ? itu::take_string(gst_value_serialize(value)) : "";
+}
+
+std::string bounds_of(GParamSpec* spec) {
+  const auto bounds = [](const auto* typed) {
+    return text(", ", typed->minimum, " to ", typed->maximum);
+  };
+  if (G_IS_PARAM_SPEC_UINT(spec)) return bounds(G_PARAM_SPEC_UINT(spec));
+  return G_IS_PARAM_SPEC_DOUBLE(spec) ? bounds(G_PARAM_SPEC_DOUBLE(spec)) : "";
+}
+
+// For each media type, its fields.
+std::map<std::string, std::set<std::string>> fields_of(GstPad* pad) {
+  const Owned<GstCaps> caps{gst_pad_get_pad_template_caps(pad)};
+  std::map<std::string, std::set<std::string>> types;
+  for (guint i = 0; i < gst_caps_get_size(caps.get()); ++i) {
+    const GstStructure* one = gst_caps_get_structure(caps.get(), i);
+    std::set<std::string>& fields = types[gst_structure_get_name(one)];
+    for (int f = 0; f < gst_structure_n_fields(one); ++f)
+      fields.emplace(gst_structure_nth_field_name(one, f));
+  }
+  return types;
+}
+
+template <class Visit>
+void for_each_pad(GstElement* element, Visit visit) {
+  for (const char* name : {"sink", "src"}) {
+    if (const Owned<GstPad> pad{gst_element_get_static_pad(element, name)}) {
+      for (const auto& [type, fields] : fields_of(pad.get())) visit(name, type, fields);
+    }
+  }
+}
+
+}  // namespace
+
+void reference() {
+  std::cout << "# Element reference\n\nGenerated from the plugin by `itu-describe reference`. The "
+               "other pages say how the\n"
+               "elements behave, and what their messages hold.\n";
+  std::map<std::string, std::span<const GEnumValue>> enums;
+  for (const Owned<GstElement>& element : all_elements()) {
+    std::cout << "\n## " << GST_OBJECT_NAME(element.get()) << "\n\n"
+              << gst_element_get_metadata(element.get(), GST_ELEMENT_METADATA_DESCRIPTION)
+              << ".\n\n";
+    for_each_pad(element.get(),
+                 [](const char* pad, const std::string& type, const auto& /*fields*/) {
+                   std::cout << "- `" << pad << "`: `" << type << "`\n";
+                 });
+    const std::vector<GParamSpec*> properties = own_properties(element.get());
+    if (!properties.empty())
+      std::cout << "\n| Property | Type | Default | Meaning |\n| --- | --- | --- | --- |\n";
+    for (GParamSpec* spec : properties) {
+      const std::string type = g_type_name(spec->value_type);
+      const std::string fallback = default_of(spec);
+      if (!values_of(spec).empty()) enums[type] = values_of(spec);
+      std::cout << "| `" << spec->name << "` | "
+                << (values_of(spec).empty()
+                        ? type + bounds_of(spec)
+                        : text("[", type, "](#",
+                               itu::take_string(g_ascii_strdown(type.c_str(), -1)), ")"))
+                << " | "
+                << ((spec->flags & G_PARAM_WRITABLE) == 0 ? "Read-only"
+                    : fallback.empty()                    ? ""
+                                                          : text("`", fallback, "`"))
+                << " | " << g_param_spec_get_blurb(spec) << " |\n";
+    }
+  }
+  std::cout << "\n## Enums\n";
+  for (const auto& [type, values] : enums) {
+    std::cout << "\n### " << type << "\n\n";
+    for (const GEnumValue& value : values)
+      std::cout << "- `" << value.value_nick << "`: " << value.value_name << "\n";
+  }
+}
+
+void names() {
+  std::set<std::string> lines;
+  for (const Owned<GstElement>& element : all_elements()) {
+    const std::string name = GST_OBJECT_NAME(element.get());
+    lines.insert("element " + name);
+    for_each_pad(element.get(), [&](const char* pad, const std::string& type, const auto& fields) {
+      lines.insert(text("pad ", name, " ", pad, " ", type));
+      for (const std::string& field : fields) lines.insert(text("caps ", type, " ", field));
+    });
+    for (GParamSpec* spec : own_properties(element.get())) {
+      const char* type = g_type_name(spec->value_type);
+      lines.insert(
+          text("property ", name, " ", spec->name, " ", type, " '", default_of(spec), "'"));
+      for (const GEnumValue& value : values_of(spec))
+        lines.insert(text("nick ", type, " ", value.value_nick, " ", value.value));
+    }
+  }
+  for (const std::string& line : lines) std::cout << line << '\n';
+}
+
+}  // namespace describe

@@ -1,0 +1,71 @@
+// gst-itu: the plugin's jobs on files.
+#include <gst/itu/itu.h>
+
+#include <iomanip>
+
+#include "commands/command.hpp"
+#include "common/console.hpp"
+#include "common/pipeline.hpp"
+
+namespace {
+
+using namespace tool;
+
+std::string overview(std::span<const Command> commands) {
+  std::string text = "Usage: gst-itu COMMAND [OPTIONS] [FILE]\n\n";
+  for (const Command& command : commands)
+    text += itu::text("  ", std::left, std::setw(10), command.name, command.summary, "\n");
+  return text +
+         "\ngst-itu COMMAND --help says more. It exits with 0 if all is well, 1 if the file "
+         "fails,\n"
+         "2 on an error, and 130 if it is interrupted.\n";
+}
+
+Status run(const Command& command, std::span<char*> words) {
+  std::string failure = itu::text("gst-itu ", command.name, ": ");
+  std::string advice = itu::text(" See gst-itu ", command.name, " --help.");
+  try {
+    const Arguments arguments{command.options, words};
+    if (arguments.has("help")) {
+      std::cout << command.help();
+      return Status::good;
+    }
+    const std::string_view operands = command.operands;
+    if (arguments.files.size() > (operands.empty() ? 0 : 1) ||
+        (arguments.files.empty() && operands == "FILE"))
+      throw itu::Refusal{operands.empty() ? "It takes no file." : "Give one file."};
+    static_cast<void>(arguments.system());
+    if (!arguments.files.empty())
+      failure = itu::text("Cannot ", command.name, " '", arguments.files[0], "': ");
+    advice.clear();
+    gst_init(nullptr, nullptr);
+    gst_itu_register_elements();
+    catch_interrupts();
+    return command.run(arguments);
+  } catch (const std::exception& error) {
+    print_failure(failure + error.what() + advice);
+    return was_interrupted() ? Status::interrupted : Status::error;
+  }
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  const std::array commands{conform_command(), check_command(), generate_command(),
+                            verify_command(), systems_command()};
+  const std::span words{argv + 1, argv + argc};
+  const std::string_view first = words.empty() ? "" : words[0];
+  for (const Command& command : commands) {
+    if (first == command.name) return static_cast<int>(run(command, words));
+  }
+  if (first == "--version" || first == "--help" || first == "-h") {
+    std::cout << (first == "--version" ? "gst-itu " ITU_VERSION "\n" : overview(commands));
+    return 0;
+  }
+  if (!first.empty()) std::cerr << "gst-itu: There is no command '" << first << "'.\n";
+  std::cerr << overview(commands);
+  return static_cast<int>(Status::error);
+} catch (const std::exception& error) {
+  print_failure(error.what());
+  return static_cast<int>(Status::error);
+}
