@@ -5,8 +5,11 @@ itu_includes = include_directories('.')
 loop_args = cpp.get_supported_arguments('-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math')
 kernel_args = loop_args
 
+# With a sanitizer's checks in them, fully optimised kernels take many minutes to compile.
+is_instrumented = get_option('b_sanitize') != 'none'
+
 # GCC only interleaves long chains of dependent operations when asked to.
-if cpp.get_id() == 'gcc'
+if cpp.get_id() == 'gcc' and not is_instrumented
   kernel_args += ['-fschedule-insns', '-fsched-pressure']
 endif
 
@@ -23,7 +26,11 @@ if highway_dep.found()
   )
   # The kernels keep vectors in structs, which those of variable length do not allow. Below SSE4
   # there is nothing to gain on ORC.
-  kernel_args += '-DHWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_RVV|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)'
+  unused_targets = 'HWY_SSSE3|HWY_RVV|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128'
+  if is_instrumented
+    unused_targets += '|HWY_SSE4|HWY_AVX3|HWY_AVX3_DL'
+  endif
+  kernel_args += '-DHWY_DISABLED_TARGETS=(@0@)'.format(unused_targets)
 endif
 
 kernels_library = static_library(
@@ -45,7 +52,7 @@ kernels_library = static_library(
   dependencies: [orc_programs_dep, highway_dep],
   # The plain C++ loops are only fast once vectorised, whatever the build type. Highway
   # includes each of its files again for every instruction set, so they cannot be joined.
-  override_options: ['optimization=3', 'unity=off'],
+  override_options: ['optimization=' + (is_instrumented ? '1' : '3'), 'unity=off'],
   gnu_symbol_visibility: 'inlineshidden',
 )
 
@@ -177,6 +184,7 @@ core_dep = declare_dependency(
 element_sources = {
   'elements-base': files(
     'elements/base/allocation.cpp',
+    'elements/base/byte_clock.cpp',
     'elements/base/chain_bin.cpp',
     'elements/base/converting_filter.cpp',
     'elements/base/deinterlacing.cpp',

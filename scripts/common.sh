@@ -41,9 +41,6 @@ needed_to_test=(
   'libyuv-dev test -e /usr/include/libyuv.h'
 )
 
-# shellcheck disable=SC2034
-sanitized=('-Db_sanitize=address,undefined' -Doptimization=1)
-
 die() {
   printf '%s\n' "$*" >&2
   exit "${failure_status:-1}"
@@ -87,7 +84,7 @@ configure() {
     local again=()
     [ ! -f "$build/meson-private/coredata.dat" ] || again=(--wipe)
     # A unity build takes half the time.
-    quietly meson setup "${again[@]}" --buildtype=release -Dunity=on -Dunity_size=8 "$@" "$build" "$root"
+    quietly meson setup "${again[@]}" --buildtype=release -Dunity=on -Dunity_size=32 "$@" "$build" "$root"
   fi
 }
 

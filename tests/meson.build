@@ -6,10 +6,14 @@ endif
 
 tests_includes = include_directories('.')
 
+# Only the product is instrumented for addresses, which keeps such a run short.
+plain = get_option('b_sanitize').contains('address') ? ['b_sanitize=none'] : []
+
 # It cannot see gst/, so it cannot share code with it.
 reference_library = static_library(
   'itu-reference',
   files('reference/colour.cpp', 'reference/convert.cpp', 'reference/levels.cpp', 'reference/picture.cpp', 'reference/raster.cpp'),
+  override_options: plain + ['optimization=2'],
 )
 support_dep = declare_dependency(
   include_directories: [tests_includes, itu_includes],
@@ -18,6 +22,7 @@ support_dep = declare_dependency(
     files('support/bus_log.cpp', 'support/pictures.cpp', 'support/playback.cpp', 'support/reel.cpp', 'support/rig.cpp'),
     include_directories: itu_includes,
     link_with: reference_library,
+    override_options: plain + ['optimization=2'],
     dependencies: [gst_deps, harness_dep],
   ),
   dependencies: [gst_deps, harness_dep],

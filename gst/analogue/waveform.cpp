@@ -92,7 +92,9 @@ std::size_t Waveform::sample_bytes() const {
                                                              : 1U};
 }
 
-std::size_t Waveform::frame_bytes() const { return samples_a_frame() * sample_bytes(); }
+std::size_t Waveform::frame_bytes() const {
+  return sample_bytes() * line_samples_ * system_.total_lines;
+}
 
 std::vector<std::byte> Waveform::blank_line(const LineSync& sync) const {
   std::vector<std::byte> bytes(line_samples_ * sample_bytes());

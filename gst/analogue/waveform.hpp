@@ -32,7 +32,6 @@ class Waveform {
  public:
   Waveform(const System& system, const WaveformForm& form);
 
-  [[nodiscard]] int samples_a_frame() const { return line_samples_ * system_.total_lines; }
   [[nodiscard]] std::size_t frame_bytes() const;
 
   // `picture` is 4:2:2 in limited range, and has been started.

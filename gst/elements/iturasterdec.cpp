@@ -1,10 +1,10 @@
 // iturasterdec: pictures, timecode and captions from a raster in buffers of any size.
 #include <gst/base/gstadapter.h>
 
-#include <deque>
 #include <utility>
 
 #include "ancillary/payloads.hpp"
+#include "elements/base/byte_clock.hpp"
 #include "elements/base/dump_index.hpp"
 #include "elements/base/frame.hpp"
 #include "elements/base/registration.hpp"
@@ -60,11 +60,6 @@ class ItuRasterDec final : public Relay, RasterDecoder::Output {
   Settings<RasterDecValues> settings;
 
  private:
-  struct Timestamp {
-    std::int64_t offset = 0;
-    GstClockTime time = 0;
-  };
-
   bool answer(GstPad* pad, GstQuery* query) override;
   bool send_upstream(Owned<GstEvent> event) override;
   void translate(Owned<GstEvent>& event) override;
@@ -92,9 +87,7 @@ class ItuRasterDec final : public Relay, RasterDecoder::Output {
   std::unique_ptr<GstAdapter, decltype([](GstAdapter* own) { g_object_unref(own); })> adapter_{
       gst_adapter_new()};
   std::optional<RasterDecoder> decoder_;
-  std::deque<Timestamp> timestamps_;
-  std::optional<Timeline> timeline_;
-  FrameNumber frame_ = 0;  // the next, on that timeline
+  ByteClock clock_;
   Settings<std::optional<DumpIndex>> index_;
 
   const System* system_ = nullptr;
@@ -147,12 +140,11 @@ void ItuRasterDec::configure(GstCaps* in) {
 
 void ItuRasterDec::take(Owned<GstBuffer> buffer) {
   if (!decoder_) decoder_.emplace(static_cast<Output&>(*this), packing_);
-  while (!timestamps_.empty() && timestamps_.front().offset < decoder_->position())
-    timestamps_.pop_front();
   if (gst_buffer_get_size(buffer.get()) == 0) return;
   if (segment().format == GST_FORMAT_TIME && buffer->pts < INT64_MAX / 2) {
     const auto waiting = static_cast<std::int64_t>(gst_adapter_available(adapter_.get()));
-    timestamps_.push_back({decoder_->position() + waiting, buffer->pts});
+    clock_.note(decoder_->position() + waiting, static_cast<Nanoseconds>(buffer->pts),
+                decoder_->position());
   }
   gst_adapter_push(adapter_.get(), buffer.release());
   read(false);
@@ -185,7 +177,7 @@ void ItuRasterDec::drain() {
   read(true);
   const std::int64_t left_over = decoder_.value().left_over();
   decoder_.reset();
-  timestamps_.clear();
+  clock_.forget_offsets();
   has_begun_ = false;
   if (left_over == 0) return;
   if (system_ == nullptr) {
@@ -200,8 +192,7 @@ void ItuRasterDec::drain() {
 void ItuRasterDec::forget() {
   gst_adapter_clear(adapter_.get());
   decoder_.reset();
-  timestamps_.clear();
-  timeline_.reset();
+  clock_ = {};
   mapped_.reset();
   picture_.reset();
   before_.reset();
@@ -255,14 +246,9 @@ void ItuRasterDec::identify(const Survey& survey, RasterPacking packing) {
 }
 
 void ItuRasterDec::negotiate(const System& system, Aspect aspect) {
-  const Owned<GstCaps> ours = interface_caps(&system, aspect);
-  const Owned<GstCaps> wanted = downstream_caps();
-  Owned<GstCaps> caps{gst_caps_intersect_full(ours.get(), wanted.get(), GST_CAPS_INTERSECT_FIRST)};
-  if (gst_caps_is_empty(caps.get())) {
-    throw Refusal{"Downstream does not take ", system.nick, " in 4:2:2",
-                  nearest_conflicts(ours.get(), wanted.get()),
-                  ". Put ituconvert or ituconform after this element."};
-  }
+  Owned<GstCaps> caps =
+      wanted_of(interface_caps(&system, aspect).get(), text(system.nick, " in 4:2:2"),
+                "Put ituconvert or ituconform after this element.");
   caps.reset(gst_caps_fixate(caps.release()));
   const VideoCaps& out = out_.emplace(caps.get());
   writer_.emplace(PictureForm{out.layout(), out.frame_size(), &kernels_of(chosen_backend())});
@@ -287,28 +273,15 @@ const System& ItuRasterDec::begin_frame(const FrameStart& start) {
   return *system_;
 }
 
-// A frame has the time of a buffer that starts with it, or else follows the last.
 void ItuRasterDec::stamp(std::int64_t offset) {
-  const Rational& rate = system_->frame_rate;
-  if (!timeline_) {
+  if (!clock_.has_started()) {
     const std::optional<DumpIndex> index = index_.get();
     const auto start = static_cast<std::int64_t>(std::min<guint64>(segment().start, INT64_MAX / 2));
-    frame_ = index ? index->frame_near(start + offset) : 0;
-    timeline_ = {rate, 0, segment().format == GST_FORMAT_TIME ? start : 0};
+    clock_.start({system_->frame_rate, 0, segment().format == GST_FORMAT_TIME ? start : 0},
+                 index ? index->frame_near(start + offset) : 0);
     GST_BUFFER_FLAG_SET(picture_.get(), GST_BUFFER_FLAG_DISCONT);
   }
-  auto time = timeline_->time_of(frame_);
-  const auto own = std::ranges::find(timestamps_, offset, &Timestamp::offset);
-  if (own != timestamps_.end()) time = static_cast<Nanoseconds>(own->time);
-  if (timeline_->rate != rate || time != timeline_->time_of(frame_)) {
-    // A time on the rate's own grid stands for the exact one.
-    const Timeline grid{rate};
-    const bool is_on_grid = grid.time_of(grid.frame_at(time)) == time;
-    frame_ = is_on_grid ? grid.frame_at(time) : 0;
-    timeline_ = is_on_grid ? grid : Timeline{rate, 0, time};
-  }
-  picture_->pts = time;
-  picture_->duration = timeline_->time_of(++frame_) - time;
+  clock_.stamp(picture_.get(), offset, system_->frame_rate);
 }
 
 void ItuRasterDec::add_metas(const std::vector<Packet>& packets) {

@@ -3,6 +3,7 @@
 
 #include "cadence/speed.hpp"
 #include "elements/base/registration.hpp"
+#include "elements/base/seek.hpp"
 #include "elements/base/sequencer.hpp"
 #include "elements/elements.hpp"
 
@@ -148,22 +149,11 @@ void ItuRetime::translate(Owned<GstEvent>& event) {
 
 bool ItuRetime::send_upstream(Owned<GstEvent> event) {
   const TimeScale back = scale_.get().inverse();
-  const guint32 number = gst_event_get_seqnum(event.get());
   if (event->type == GST_EVENT_SEEK) {
-    gdouble rate = 1;
-    GstFormat format{};
-    GstSeekFlags flags{};
-    GstSeekType start_type{};
-    GstSeekType stop_type{};
-    gint64 start = 0;
-    gint64 stop = 0;
-    gst_event_parse_seek(event.get(), &rate, &format, &flags, &start_type, &start, &stop_type,
-                         &stop);
-    if (format == GST_FORMAT_TIME) {
-      back.apply(start);
-      back.apply(stop);
-      event.reset(gst_event_new_seek(rate, format, flags, start_type, start, stop_type, stop));
-      gst_event_set_seqnum(event.get(), number);
+    if (Seek seek{event.get()}; seek.format == GST_FORMAT_TIME) {
+      back.apply(seek.start);
+      back.apply(seek.stop);
+      event = seek.event();
     }
   } else if (event->type == GST_EVENT_QOS) {
     GstQOSType type{};

@@ -74,13 +74,8 @@ Owned<GstCaps> ItuScope::choose_output() {
   const Owned<GstCaps> ours{gst_caps_make_writable(template_caps(GST_PAD_SRC).release())};
   const GstVideoInfo& in = input().info();
   gst_caps_set_simple(ours.get(), "framerate", GST_TYPE_FRACTION, in.fps_n, in.fps_d, nullptr);
-  const Owned<GstCaps> wanted = downstream_caps();
-  Owned<GstCaps> out{gst_caps_intersect_full(ours.get(), wanted.get(), GST_CAPS_INTERSECT_FIRST)};
-  if (gst_caps_is_empty(out.get())) {
-    throw Refusal{"Downstream does not take the scope's pictures",
-                  nearest_conflicts(ours.get(), wanted.get()),
-                  ". Put ituconvert or videorate after this element."};
-  }
+  Owned<GstCaps> out = wanted_of(ours.get(), "the scope's pictures",
+                                 "Put ituconvert or videorate after this element.");
   out.reset(gst_caps_make_writable(gst_caps_truncate(out.release())));
   GstStructure* fields = gst_caps_get_structure(out.get(), 0);
   int width = 0;

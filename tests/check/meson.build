@@ -86,6 +86,7 @@ foreach name, sources : test_sources
       sources,
       cpp_args: '-DITU_ORC_DIR="@0@"'.format(meson.project_source_root() / 'orc'),
       include_directories: public_includes,
+      override_options: plain,
       dependencies: [check_dep, support_dep, orc_dep, highway_dep],
     ),
   }
@@ -98,7 +99,7 @@ tests_program = executable(
   'itu-tests',
   link_whole: others + (get_option('b_sanitize') == 'thread' ? [glib_locks] : []),
   dependencies: [runner_dep, core_dep, itu_dep, orc_dep, highway_dep],
-  export_dynamic: get_option('b_sanitize') == 'thread',
+  export_dynamic: get_option('b_sanitize') != 'none',
 )
 # On its own, so that it is quick to build for another processor.
 kernels_program = executable(
@@ -115,13 +116,10 @@ runs = [
   ['kernels-orc-backup', 'kernels', {'ORC_CODE': 'backup'}],
   ['kernels-orc-emulate', 'kernels', {'ORC_CODE': 'emulate'}],
   ['convert', 'convert', {}],
-  ['convert-scalar', 'convert', {'GST_ITU_BACKEND': 'scalar'}],
   ['convert-orc', 'convert', {'GST_ITU_BACKEND': 'orc'}],
   ['exhaustive', 'exhaustive', {}],
-  ['exhaustive-orc', 'exhaustive', {'GST_ITU_BACKEND': 'orc'}],
   ['signal', 'signal', {}],
   ['level', 'level', {}],
-  ['level-scalar', 'level', {'GST_ITU_BACKEND': 'scalar'}],
   ['cadence', 'cadence', {}],
   ['conform', 'conform', {}],
   ['raster', 'raster', {}],
@@ -131,13 +129,22 @@ runs = [
   ['interface', 'interface', {}],
   ['stress', 'stress', {}],
   ['elements', 'elements', {}],
+  ['slow', 'slow', {}],
+  ['slow-convert-scalar', 'convert', {'GST_ITU_BACKEND': 'scalar'}],
+  ['slow-exhaustive-orc', 'exhaustive', {'GST_ITU_BACKEND': 'orc'}],
+  ['slow-level-scalar', 'level', {'GST_ITU_BACKEND': 'scalar'}],
 ]
 foreach run : runs
   program = run[1] in ['kernels', 'native'] ? kernels_program : tests_program
-  test(run[0], program, env: test_env + run[2] + {'CK_RUN_SUITE': run[1]}, depends: plugin, timeout: 1800)
+  test(
+    run[0],
+    program,
+    env: test_env + run[2] + {'CK_RUN_SUITE': run[1]},
+    depends: plugin,
+    suite: run[0].startswith('slow') ? 'slow' : [],
+    timeout: 7200,
+  )
 endforeach
-
-test('slow', tests_program, env: test_env + {'CK_RUN_SUITE': 'slow'}, depends: plugin, suite: 'slow', timeout: 7200)
 
 # On its own, because it replaces operator new.
 test(

@@ -1,22 +1,45 @@
 """Runs every pipeline in the docs."""
 
+import json
 import re
+import socket
+import subprocess
 
 from harness import ROOT, InFolder, main
 
 
 class Docs(InFolder):
+    def start(self, command):
+        """Returns once the pipeline waits for data."""
+        run = subprocess.Popen(["bash", "-c", "exec " + command], cwd=self.folder, stdout=subprocess.PIPE)
+        self.addCleanup(run.kill)
+        while b"PREROLLING" not in (line := run.stdout.readline()):
+            self.assertTrue(line)
+        return run
+
     def test_every_pipeline_runs(self):
         self.make_clip("input.mp4", "-c:v", "mpeg4")
         sound = ["-f", "lavfi", "-i", "sine=d=10:r=48000", "-c:a", "flac", "-c:v", "mpeg4"]
         self.make_clip("film24.mkv", *sound, source="testsrc2=s=64x48:r=24:d=10")
         count = 0
+        with socket.socket() as finder:
+            finder.bind(("127.0.0.1", 0))
+            port = finder.getsockname()[1]
+        waiting = []
         for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]:
-            text = page.read_text().replace("\\\n", " ")
+            text = page.read_text().replace("\\\n", " ").replace("port=5004", f"port={port}")
             for command in re.findall(r"^(?:.* )?(gst-launch-1\.0 .*)$", text, re.MULTILINE):
                 with self.subTest(page=page.name, command=command):
-                    self.assertNotIn(b"WARNING", self.call("bash", "-c", command).stderr)
+                    if command.endswith("&"):
+                        waiting.append(self.start(command[:-1]))
+                    else:
+                        self.assertNotIn(b"WARNING", self.call("bash", "-c", command).stderr)
                 count += 1
+        for run in waiting:
+            run.communicate(timeout=self.patience)
+            self.assertEqual(run.returncode, 0)
+        received = json.loads((self.folder / "received.json").read_text())["summary"]
+        self.assertEqual([received[name] for name in ["frames", "bit-exact", "notes"]], [3, True, ""])
         self.assertGreater(count, 5)
         self.assertEqual(self.probe("film25.mkv", "r_frame_rate,nb_read_frames"), "25/1,240")
         words = (self.folder / "checkfield.hex").read_text().split()

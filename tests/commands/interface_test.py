@@ -43,6 +43,8 @@ class Interface(InFolder):
     def test_no_public_name_goes_or_changes_and_each_new_one_is_listed(self):
         today = set(self.call(TOOLS / "itu-describe", "names").stdout.decode().splitlines())
         today |= self.message_fields() | self.options()
+        psf = self.launch(f"itutestsrc num-buffers=1 ! {SMALL} ! itupsfenc ! fakesink", "-v").stdout
+        today |= {"caps video/x-raw " + name.decode() for name in re.findall(rb"(segmented[\w-]*)=", psf)}
         today |= self.symbols("gst/libgstitu.so") | self.symbols("gst/itu/libgstitu-1.0.so")
         listed = set((ROOT / "tests/public-names.txt").read_text().splitlines())
         self.assertEqual(sorted(listed - today), [], "These are released, and must stay.")

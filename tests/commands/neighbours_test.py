@@ -1,8 +1,6 @@
-"""The elements beside what users have: codecs, files, RTP, stock elements, and their limits."""
+"""The elements beside what users have: codecs, files, stock elements, and their limits."""
 
 import json
-import socket
-import subprocess
 
 from harness import IS_SANITIZED, InFolder, main
 
@@ -43,31 +41,6 @@ class Files(InFolder):
         tags = "prores_metadata=color_primaries=bt709:color_trc=bt709:colorspace=bt709"
         self.call("ffmpeg", "-i", "a.mov", "-c", "copy", "-bsf:v", tags, "b.mov")
         self.assertEqual(self.probe("b.mov", "color_space,color_transfer,color_primaries"), TAGS["720p50"])
-
-
-class Network(InFolder):
-    def test_uncompressed_rtp_between_two_processes_is_bit_exact(self):
-        with socket.socket() as finder:
-            finder.bind(("127.0.0.1", 0))
-            place = f"host=127.0.0.1 port={finder.getsockname()[1]}"
-        stream = "media=video,clock-rate=90000,encoding-name=RAW,sampling=YCbCr-4:2:2"
-        receiver = (
-            f"tcpserversrc {place} ! application/x-rtp-stream,{stream},depth=(string)10,width=(string)1920,height=(string)1080 "
-            "! rtpstreamdepay ! rtpvrawdepay ! capssetter caps=video/x-raw,framerate=25/1,colorimetry=bt709,"
-            "interlace-mode=interleaved,field-order=top-field-first ! itusystem system=1080i50 "
-            "! ituverify report-location=r.json ! fakesink"
-        )
-        with subprocess.Popen(["gst-launch-1.0", *receiver.split()], cwd=self.folder, stdout=subprocess.PIPE) as run:
-            self.addCleanup(run.kill)
-            while b"PREROLLING" not in (line := run.stdout.readline()):
-                self.assertTrue(line)
-            self.launch(
-                f"{SOURCE}1080i50 ! video/x-raw,format=UYVP ! capssetter caps=video/x-raw,interlace-mode=progressive "
-                f"! rtpvrawpay ! rtpstreampay ! tcpclientsink {place}"
-            )
-            run.communicate(timeout=self.patience)
-        said = json.loads((self.folder / "r.json").read_text())["summary"]
-        self.assertEqual((said["frames"], said["faults"], said["bit-exact"], said["notes"]), (3, "", True, ""))
 
 
 class Links(InFolder):

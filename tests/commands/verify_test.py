@@ -1,4 +1,7 @@
-"""Faults made by stock elements and by FFmpeg, and what ituverify calls them."""
+"""Faults made by stock elements and by FFmpeg, and what ituverify calls them.
+
+With ITU_SLOW set it tries every system and every pair, and otherwise a sample.
+"""
 
 import itertools
 import json
@@ -26,7 +29,8 @@ class System:
 HD = System("720p50", 1280, 720, 50, "bt709", "2:4:5:1")
 FULL_HD = System("1080i50", 1920, 1080, 25, "bt709", "2:4:5:1")
 SD = System("576i50", 720, 576, 25, "2:4:16:3", "2:3:16:3")
-SYSTEMS = [HD, FULL_HD, SD]
+IS_SLOW = "ITU_SLOW" in os.environ
+SYSTEMS = [HD, FULL_HD, SD] if IS_SLOW else [SD]
 FRAMES = 6
 
 # In the order in which a chain applies them. Each leaves 10-bit 4:2:2.
@@ -50,7 +54,6 @@ INSEPARABLE = [
     {"range-stretched", "clipped"},
     {"field-swap", "deinterlaced"},
 ]
-IS_SLOW = "ITU_SLOW" in os.environ
 
 
 class Verify(InFolder):
@@ -99,8 +102,8 @@ class Verify(InFolder):
                     self.assert_ffmpeg_makes(system, [fault])
 
     def test_each_separable_pair_is_named(self):
-        for system in SYSTEMS if IS_SLOW else [SD]:
-            for pair in itertools.combinations(self.faults_of(system), 2):
+        for system in SYSTEMS:
+            for pair in list(itertools.combinations(self.faults_of(system), 2))[:: 1 if IS_SLOW else 6]:
                 if set(pair) not in INSEPARABLE:
                     with self.subTest(system=system.nick, pair=pair):
                         self.assert_ffmpeg_makes(system, pair)
@@ -188,7 +191,7 @@ class Verify(InFolder):
             size = "1920x1080" if "hd" in name else "720x576"
             self.make_clip(f"{name}.mkv", "-c:v", "libx264", source=f"{name}=s={size}:d=0.08")
             sources.append((f"filesrc location={name}.mkv ! decodebin", signal))
-        for source, signal in sources:
+        for source, signal in sources[:: 1 if IS_SLOW else 3]:
             other = "2:3:5:1" if "pal" in source else "2:4:5:1"
             own = "4" if "pal" in source else "3"
             for chain, faults in [

@@ -28,7 +28,7 @@ Status list_systems(const Arguments& /*arguments*/) {
 
 Command systems_command() {
   return {
-      "systems",   "", "Lists the television systems", "Their names are what --system takes.", {},
+      "systems",   "", "Lists the television systems", "The other commands take their names.", {},
       list_systems};
 }
 

@@ -1,32 +1,28 @@
 #include "elements/base/dump_index.hpp"
 
+#include "elements/base/seek.hpp"
+
 namespace itu {
 
 FrameNumber DumpIndex::frame_near(std::int64_t offset) const {
   return std::max<FrameNumber>((offset - first_offset + frame_bytes / 2) / frame_bytes, 0);
 }
 
-Owned<GstEvent> DumpIndex::in_bytes(GstEvent* seek) const {
-  gdouble rate = 1;
-  GstFormat format{};
-  GstSeekFlags flags{};
-  GstSeekType start_type{};
-  GstSeekType stop_type{};
-  gint64 start = 0;
-  gint64 stop = 0;
-  gst_event_parse_seek(seek, &rate, &format, &flags, &start_type, &start, &stop_type, &stop);
-  if (format != GST_FORMAT_TIME || rate <= 0 || start_type != GST_SEEK_TYPE_SET || start < 0)
+Owned<GstEvent> DumpIndex::in_bytes(GstEvent* event) const {
+  Seek seek{event};
+  if (seek.format != GST_FORMAT_TIME || seek.rate <= 0 || seek.start_type != GST_SEEK_TYPE_SET ||
+      seek.start < 0)
     return nullptr;
   const auto offset_of = [&](FrameNumber frame) {
     return static_cast<gint64>(
         std::clamp<Int128>(first_offset + Int128{frame} * frame_bytes, 0, INT64_MAX / 2));
   };
-  const bool has_stop = stop_type == GST_SEEK_TYPE_SET && stop >= start;
-  Owned<GstEvent> result{gst_event_new_seek(rate, GST_FORMAT_BYTES, flags, start_type,
-                                            offset_of(timeline.frame_at(start)), GST_SEEK_TYPE_SET,
-                                            has_stop ? offset_of(timeline.first_from(stop)) : -1)};
-  gst_event_set_seqnum(result.get(), gst_event_get_seqnum(seek));
-  return result;
+  const bool has_stop = seek.stop_type == GST_SEEK_TYPE_SET && seek.stop >= seek.start;
+  seek.format = GST_FORMAT_BYTES;
+  seek.start = offset_of(timeline.frame_at(seek.start));
+  seek.stop_type = GST_SEEK_TYPE_SET;
+  seek.stop = has_stop ? offset_of(timeline.first_from(seek.stop)) : -1;
+  return seek.event();
 }
 
 GstSegment DumpIndex::in_time(const GstSegment& bytes) const {

@@ -14,7 +14,7 @@ struct DumpIndex {
   [[nodiscard]] FrameNumber frame_near(std::int64_t offset) const;
 
   // The seek in bytes for one in time. Null if there is none.
-  [[nodiscard]] Owned<GstEvent> in_bytes(GstEvent* seek) const;
+  [[nodiscard]] Owned<GstEvent> in_bytes(GstEvent* event) const;
   [[nodiscard]] GstSegment in_time(const GstSegment& bytes) const;
 
   // Queries in time for the duration and for seeking, from what the pad's peer says of bytes.

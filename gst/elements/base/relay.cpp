@@ -152,6 +152,14 @@ Owned<GstCaps> Relay::downstream_caps() const {
   return Owned<GstCaps>{gst_pad_peer_query_caps(source_, nullptr)};
 }
 
+Owned<GstCaps> Relay::wanted_of(GstCaps* ours, std::string_view what, std::string_view cure) const {
+  const Owned<GstCaps> wanted = downstream_caps();
+  Owned<GstCaps> both{gst_caps_intersect_full(ours, wanted.get(), GST_CAPS_INTERSECT_FIRST)};
+  if (!gst_caps_is_empty(both.get())) return both;
+  throw Refusal{"Downstream does not take ", what, nearest_conflicts(ours, wanted.get()), ". ",
+                cure};
+}
+
 void Relay::set_output(GstCaps* caps) {
   if (const Owned<GstCaps> current{gst_pad_get_current_caps(source_)};
       !current || !gst_caps_is_equal(current.get(), caps)) {

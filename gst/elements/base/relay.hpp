@@ -62,6 +62,9 @@ class Relay : public Element {
   [[nodiscard]] const GstSegment& segment() const { return segment_; }
 
   [[nodiscard]] Owned<GstCaps> downstream_caps() const;
+  // Those of `ours` that downstream takes, in our order. Throws Refusal if there are none.
+  [[nodiscard]] Owned<GstCaps> wanted_of(GstCaps* ours, std::string_view what,
+                                         std::string_view cure) const;
   // Throws Refusal if downstream will not have them.
   void set_output(GstCaps* caps);
   bool downstream_takes_strides();

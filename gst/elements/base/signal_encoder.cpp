@@ -67,14 +67,8 @@ Match SignalEncoder::match_for(const StreamScan& scan) {
 
 void SignalEncoder::choose(const StreamScan& scan) {
   const Match match = match_for(scan);
-  const Owned<GstCaps> ours = output_caps(match.system);
-  const Owned<GstCaps> wanted = downstream_caps();
-  Owned<GstCaps> out{gst_caps_intersect_full(ours.get(), wanted.get(), GST_CAPS_INTERSECT_FIRST)};
-  if (gst_caps_is_empty(out.get())) {
-    throw Refusal{"Downstream does not take this signal",
-                  nearest_conflicts(ours.get(), wanted.get()),
-                  ". Change the caps after this element, or its properties."};
-  }
+  Owned<GstCaps> out = wanted_of(output_caps(match.system).get(), "this signal",
+                                 "Change the caps after this element, or its properties.");
   out.reset(gst_caps_fixate(out.release()));
   frame_bytes_ = start_signal(*match.system, match.aspect, out.get());
   reader_.emplace(form());

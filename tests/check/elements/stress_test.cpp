@@ -66,7 +66,8 @@ Owned<GstBuffer> any_buffer(Random& random, GstCaps* caps, GstClockTime& time) {
   return buffer;
 }
 
-void change_a_property(GstElement* element, Random& random) {
+// With `resets`, to its default.
+void change_a_property(GstElement* element, Random& random, bool resets) {
   guint count = 0;
   GParamSpec** all = g_object_class_list_properties(G_OBJECT_GET_CLASS(element), &count);
   GParamSpec* spec = random.pick(std::span{all, count});
@@ -78,6 +79,9 @@ void change_a_property(GstElement* element, Random& random) {
   if ((spec->flags & GST_PARAM_MUTABLE_PLAYING) == 0 ||
       !g_str_has_prefix(g_type_name(spec->owner_type), "GstItu"))
     return;
+  if (resets)
+    return g_object_set_property(G_OBJECT(element), spec->name,
+                                 g_param_spec_get_default_value(spec));
   const std::string_view name = spec->name;
   std::string text = itu::text(random.between(0, 3));
   if (name == "system") {
@@ -102,7 +106,7 @@ void change_a_property(GstElement* element, Random& random) {
 std::string chain_around(const std::string& name) {
   const std::string own = name + " name=own";
   if (name == "itutestsrc") return own + " system=576p50 ! capsfilter name=feed";
-  // A property that is left at its default would make these slow.
+  // Large pictures would only make it slow.
   const std::string after = name == "ituconform" ? " ! video/x-raw,width=720"
                             : name == "ituscope" ? " ! video/x-raw,width=160"
                                                  : "";
@@ -155,7 +159,10 @@ void disturb(const std::string& name, unsigned seed, int rounds) {
   Random random{seed + 1};
   // On a slow machine it goes on until some frames have got through.
   for (int round = 0; round < rounds || (frames < 5 && round < 100 * rounds); ++round) {
-    const int action = bus.take(GST_MESSAGE_ERROR).empty() ? random.between(0, 11) : 0;
+    const bool has_failed = !bus.take(GST_MESSAGE_ERROR).empty();
+    const int action = has_failed ? 0 : random.between(0, 11);
+    // A property may be what stops it.
+    for (int i = 0; has_failed && i < 12; ++i) change_a_property(part("own").get(), random, true);
     if (action < 2)
       gst_element_set_state(pipeline.get(), action == 0 ? GST_STATE_READY : GST_STATE_PAUSED);
     if (action == 2) gst_element_set_state(pipeline.get(), GST_STATE_NULL);
@@ -169,7 +176,7 @@ void disturb(const std::string& name, unsigned seed, int rounds) {
     }
     if (action == 5)
       gst_element_query(pipeline.get(), Owned<GstQuery>{gst_query_new_latency()}.get());
-    if (action > 5) change_a_property(part("own").get(), random);
+    if (action > 5) change_a_property(part("own").get(), random, false);
     g_usleep(random.between(0, 8000));
   }
   is_done = true;
