@@ -1,4 +1,5 @@
-// The test program. CK_RUN_SUITE and CK_RUN_CASE choose what runs.
+// The test program. CK_RUN_SUITE and CK_RUN_CASE choose what runs. With
+// ITU_EVERY_NTH, a test of more than eight turns takes only every so many.
 #include "support/test.hpp"
 
 #include <gst/gst.h>
@@ -31,6 +32,7 @@ std::set<std::string> live_objects() {
   GList* tracers = gst_tracing_get_active_tracers();
   for (const GList* one = tracers; one != nullptr; one = one->next) {
     if (!g_str_equal(G_OBJECT_TYPE_NAME(one->data), "GstLeaksTracer")) continue;
+    gst_task_cleanup_all();  // a thread lets go of its task only after it has been joined
     GstStructure* found = nullptr;
     g_signal_emit_by_name(one->data, "get-live-objects", &found);
     const GValue* list = gst_structure_get_value(found, "live-objects-list");
@@ -51,7 +53,11 @@ Registered::Registered(const char* suite, const TTest& test, int loops) noexcept
   if (holder == nullptr) holder = suite_create(suite);
   TCase* single = tcase_create(test.name);
   tcase_set_timeout(single, std::string_view{suite} == "slow" ? 7200 : 600);
-  tcase_add_loop_test(single, &test, 0, loops);
+  const char* stride = g_getenv("ITU_EVERY_NTH");
+  const int step = stride != nullptr && loops > 8 && std::string_view{suite} != "stress"
+                       ? std::max(std::atoi(stride), 1)
+                       : 1;
+  for (int turn = 0; turn < loops; turn += step) tcase_add_loop_test(single, &test, turn, turn + 1);
   suite_add_tcase(holder, single);
 }
 
