@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <initializer_list>
+#include <string_view>
+
+#include "standard/refusal.hpp"
 
 namespace itu {
 namespace {
@@ -111,6 +114,18 @@ Subsampling PixelLayout::subsampling(int component) const {
 Size PixelLayout::size_of(int component, Size picture) const {
   const Subsampling factors = subsampling(component);
   return {ceil_div(picture.width, factors.horizontal), ceil_div(picture.height, factors.vertical)};
+}
+
+int PixelLayout::stock_width(int width) const {
+  constexpr std::array kEvenOnly{GST_VIDEO_FORMAT_NV12_10LE32, GST_VIDEO_FORMAT_NV16_10LE32,
+                                 GST_VIDEO_FORMAT_NV12_10BE_8L128};
+  if (width % 2 == 1 && std::ranges::count(kEvenOnly, info_->format) > 0) {
+    throw Refusal{"GStreamer's rows of ", info_->name, " may be too short at a width of ", width,
+                  ". Use an even width, or P010_10LE."};
+  }
+  // By name, because GStreamer 1.22 does not have them.
+  const int group = std::string_view{info_->name}.starts_with("MT2110") ? 16 : 1;
+  return ceil_div(width, group) * group;
 }
 
 Size PixelLayout::plane_bytes(int plane, Size picture) const {

@@ -59,8 +59,8 @@ class StockReader final : public StageOf<Sample> {
         picture_{graph.picture()},
         layout_{layout},
         component_{component},
-        width_{size.width},
-        pixels_{4 * size.width} {}
+        width_{layout.stock_width(size.width)},
+        pixels_{4 * width_} {}
 
  private:
   void compute(int y, int slot) override {

@@ -88,7 +88,11 @@ template <class Word>
 class StockPacker final : public Packer {
  public:
   StockPacker(const PixelLayout& layout, Size size)
-      : layout_{layout}, size_{size}, codes_{size.width, kComponentCount}, pixels_{4 * size.width} {
+      : layout_{layout},
+        size_{size},
+        stock_width_{layout.stock_width(size.width)},
+        codes_{size.width, kComponentCount},
+        pixels_{4 * stock_width_} {
     std::ranges::fill(pixels_.line(), std::numeric_limits<Word>::max());
   }
 
@@ -112,7 +116,7 @@ class StockPacker final : public Packer {
     std::array<gpointer, GST_VIDEO_MAX_PLANES> data{};
     std::ranges::copy(picture.data, data.begin());
     info.pack_func(&info, GST_VIDEO_PACK_FLAG_TRUNCATE_RANGE, pixels_.line().data(), 0, data.data(),
-                   picture.stride.data(), GST_VIDEO_CHROMA_SITE_UNKNOWN, y, size_.width);
+                   picture.stride.data(), GST_VIDEO_CHROMA_SITE_UNKNOWN, y, stock_width_);
     if (y == 0 && GST_VIDEO_FORMAT_INFO_HAS_PALETTE(&info)) {
       gsize bytes = 0;
       const void* palette = gst_video_format_get_palette(info.format, &bytes);
@@ -123,6 +127,7 @@ class StockPacker final : public Packer {
  private:
   PixelLayout layout_;
   Size size_;
+  int stock_width_;
   LineBuffer<Code> codes_;
   LineBuffer<Word> pixels_;
 };

@@ -21,6 +21,8 @@ class Docs(InFolder):
         self.make_clip("input.mp4", "-c:v", "mpeg4")
         sound = ["-f", "lavfi", "-i", "sine=d=10:r=48000", "-c:a", "flac", "-c:v", "mpeg4"]
         self.make_clip("film24.mkv", *sound, source="testsrc2=s=64x48:r=24:d=10")
+        # conda-forge builds GStreamer without it.
+        has_pitch = self.call("gst-inspect-1.0", "--exists", "pitch", check=False).returncode == 0
         count = 0
         with socket.socket() as finder:
             finder.bind(("127.0.0.1", 0))
@@ -28,6 +30,8 @@ class Docs(InFolder):
         waiting = []
         for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]:
             text = page.read_text().replace("\\\n", " ").replace("port=5004", f"port={port}")
+            if not has_pitch:
+                text = text.replace("pitch tempo=", "speed speed=")
             for command in re.findall(r"^(?:.* )?(gst-launch-1\.0 .*)$", text, re.MULTILINE):
                 with self.subTest(page=page.name, command=command):
                     if command.endswith("&"):

@@ -136,7 +136,7 @@ class Verify(InFolder):
                 ("Y42B", f"{tag}colorimetry=bt2020", ["matrix"]),
                 ("Y42B", f"{tag}colorimetry=(string){'2:4:5:7' if system is SD else '2:3:5:7'}", ["unexplained"]),
                 ("Y42B", "videocrop left=16 top=8 right=64", ["scaled"]),
-                ("Y42B", f"videorate ! video/x-raw,framerate={system.rate * 3}/5", ["frame-drop"]),
+                ("Y42B", f"videorate drop-only=true ! video/x-raw,framerate={system.rate * 3}/5", ["frame-drop"]),
                 ("Y42B", f"videorate ! video/x-raw,framerate={system.rate * 7}/5", ["frame-repeat"]),
             ]
             if system.is_interlaced:

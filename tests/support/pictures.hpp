@@ -48,4 +48,10 @@ struct Difference {
 };
 Difference difference(const reference::Picture& got, const reference::Picture& wanted);
 
+// GStreamer's rows of these formats are too short at some odd widths.
+inline bool needs_even_width(std::string_view format) {
+  return format == "UYVP" || format == "NV12_10LE32" || format == "NV16_10LE32" ||
+         format == "NV12_10BE_8L128";
+}
+
 }  // namespace support

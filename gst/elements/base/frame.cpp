@@ -34,11 +34,14 @@ Size extent(GstBuffer* buffer, const GstVideoInfo& info) {
   return size;
 }
 
+std::int64_t offset_of(const GstVideoMeta& meta, int plane) {
+  return static_cast<std::int64_t>(std::min<gsize>(meta.offset[plane], G_MAXINT64 / 2));
+}
+
 void check_plane(GstBuffer* buffer, const GstVideoInfo& info, const GstVideoMeta& meta, int plane) {
   const Size bytes = PixelLayout{info.finfo->format}.plane_bytes(plane, extent(buffer, info));
   const std::int64_t stride = meta.stride[plane];
-  const auto offset =
-      static_cast<std::int64_t>(std::min<gsize>(meta.offset[plane], G_MAXINT64 / 2));
+  const std::int64_t offset = offset_of(meta, plane);
   const std::int64_t last_row = offset + stride * (bytes.height - 1);
   if ((bytes.height > 1 && std::abs(stride) < bytes.width) || last_row < 0) {
     throw Refusal{"A buffer's video meta gives plane ",
@@ -64,6 +67,20 @@ void check_plane(GstBuffer* buffer, const GstVideoInfo& info, const GstVideoMeta
     throw Refusal{"Plane ", plane, " of a buffer is spread over ", count,
                   " memories. With a video meta, each plane must lie in one."};
   }
+}
+
+// A tiled plane's stride holds its numbers of tiles.
+void check_tiles(GstBuffer* buffer, const GstVideoInfo& info, const GstVideoMeta& meta, int plane) {
+  const std::int64_t across = GST_VIDEO_TILE_X_TILES(meta.stride[plane]);
+  const std::int64_t down = GST_VIDEO_TILE_Y_TILES(meta.stride[plane]);
+  if (across < GST_VIDEO_TILE_X_TILES(info.stride[plane]) ||
+      down < GST_VIDEO_TILE_Y_TILES(info.stride[plane])) {
+    throw Refusal{"A buffer's video meta gives plane ", plane, " too few tiles for ",
+                  describe(info), ". Correct the meta or the caps."};
+  }
+  const std::int64_t end =
+      offset_of(meta, plane) + across * down * GST_VIDEO_FORMAT_INFO_TILE_SIZE(info.finfo, plane);
+  if (end > static_cast<std::int64_t>(gst_buffer_get_size(buffer))) refuse_short(buffer, info, end);
 }
 
 void move_to_crop(TargetPlanes& planes, const GstVideoInfo& info, const GstVideoCropMeta& crop) {
@@ -129,8 +146,8 @@ void check_buffer(GstBuffer* buffer, const GstVideoInfo& info) {
                   describe(info),
                   ". Correct the meta or the caps."};
   }
-  for (guint plane = 0; !tiled && plane < info.finfo->n_planes; ++plane) {
-    check_plane(buffer, info, *meta, static_cast<int>(plane));
+  for (guint plane = 0; plane < info.finfo->n_planes; ++plane) {
+    (tiled ? check_tiles : check_plane)(buffer, info, *meta, static_cast<int>(plane));
   }
 }
 

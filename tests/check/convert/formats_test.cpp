@@ -87,6 +87,7 @@ LOOP_TEST(convert, every_other_raw_format_makes_the_round_trip, 16) {
     const auto twin = std::ranges::find_if(formats(), fits);
     const bool has_twin = twin != formats().end() && !GST_VIDEO_FORMAT_INFO_HAS_PALETTE(&info);
     for (const auto& [width, height] : {std::pair{1, 1}, {7, 5}, {150, 70}}) {
+      if (width % 2 == 1 && support::needs_even_width(info.name)) continue;
       // Any format holds white.
       const Picture picture = has_twin ? support::noise(*twin, width, height, random)
                                        : support::flat("RGB", width, height, {255, 255, 255});

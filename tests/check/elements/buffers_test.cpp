@@ -169,6 +169,29 @@ TEST(elements, uyvp_rows_that_overlap_are_an_error) {
   }
 }
 
+TEST(elements, widths_that_gstreamer_would_overrun_are_an_error) {
+  for (const char* narrow : {"NV12_10LE32", "NV16_10LE32", "NV12_10BE_8L128"}) {
+    for (const auto& [in, out] : {std::pair{narrow, "v210"}, {"v210", narrow}}) {
+      Rig rig{"ituconvert", caps(in, 51, 4), itu::text("video/x-raw,format=", out)};
+      EXPECT(!rig.push_blank());
+      EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), narrow, "even width");
+    }
+  }
+}
+
+TEST(elements, tiles_must_cover_the_picture_and_lie_in_the_buffer) {
+  for (const auto& [across, says] : {std::pair{1, "too few tiles"}, {900, "bytes"}, {2, ""}}) {
+    Rig rig{"ituconvert", caps("NV12_32L32", 64, 64), "video/x-raw,format=v210"};
+    GstVideoInfo info = rig.input_info();
+    const Owned<GstBuffer> buffer = support::blank_buffer(info.size);
+    info.stride[0] = GST_VIDEO_TILE_MAKE_STRIDE(across, 2);
+    gst_buffer_add_video_meta_full(buffer.get(), GST_VIDEO_FRAME_FLAG_NONE, info.finfo->format, 64,
+                                   64, 2, info.offset, info.stride);
+    EXPECT_EQ(rig.push(buffer.get()) != nullptr, across == 2);
+    if (across != 2) EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), says);
+  }
+}
+
 TEST(elements, a_video_meta_that_contradicts_the_caps_is_an_error) {
   const std::array<void (*)(GstVideoMeta&), 5> faults{
       [](GstVideoMeta& meta) { meta.format = GST_VIDEO_FORMAT_YV12; },

@@ -58,7 +58,8 @@ TEST(elements, what_downstream_leaves_open_is_near_1080i50) {
       {"interlace-mode=progressive", "I422_10LE 1920 1080 25/1 1/1 progressive   bt709 mpeg2"},
       {"framerate=24/1", "I422_10LE 1920 1080 24/1 1/1 progressive   bt709 mpeg2"},
       {"height=720", "I422_10LE 1280 720 50/1 1/1 progressive   bt709 mpeg2"},
-      {"pixel-aspect-ratio=12/11", "I422_10LE 720 576 25/1 12/11 interleaved top-field-first false 2:4:16:3 mpeg2"},
+      {"pixel-aspect-ratio=12/11",
+       "I422_10LE 720 576 25/1 12/11 interleaved top-field-first false 2:4:16:3 mpeg2"},
       {"width=3840", "I422_10LE 3840 2160 25/1 1/1 progressive   bt709 mpeg2"},
       {"framerate=48/1", "I422_10LE 1920 1080 48/1 1/1 progressive   bt709 mpeg2"},
       {"height=576,interlace-mode=interleaved",
@@ -98,7 +99,8 @@ LOOP_TEST(elements, every_pattern_survives_any_format_and_size, 8) {
     for (int round = 0; round < 6; ++round) {
       const int most = round % 2 == 0 ? 9 : 200;
       const std::string fields = itu::text(
-          "format=", kind, ",width=", random.between(1, most) * (kind == "UYVP" ? 2 : 1),
+          "format=", kind,
+          ",width=", random.between(1, most) * (support::needs_even_width(kind) ? 2 : 1),
           ",height=", random.between(1, most), random.coin() ? ",interlace-mode=interleaved" : "");
       const std::string properties = "text=Ag pattern=" + random.pick(patterns);
       Playback playback{source(properties + " num-buffers=2 burn-timecode=true", fields)};

@@ -157,10 +157,12 @@ void disturb(const std::string& name, unsigned seed, int rounds) {
                             name == "itusystem" || name == "itutestsrc";
   std::thread feeder{[&] { feed(part("feed").get(), seed, needs_system, is_done); }};
   Random random{seed + 1};
-  // On a slow machine it goes on until some frames have got through.
-  for (int round = 0; round < rounds || (frames < 5 && round < 100 * rounds); ++round) {
+  // After its rounds it only restarts what has failed, until some frames have got through.
+  for (int round = 0; round < rounds || (frames < 5 && round < 200 * rounds); ++round) {
     const bool has_failed = !bus.take(GST_MESSAGE_ERROR).empty();
-    const int action = has_failed ? 0 : random.between(0, 11);
+    const int action = has_failed || round == rounds ? 0
+                       : round < rounds              ? random.between(0, 11)
+                                                     : 5;
     // A property may be what stops it.
     for (int i = 0; has_failed && i < 12; ++i) change_a_property(part("own").get(), random, true);
     if (action < 2)

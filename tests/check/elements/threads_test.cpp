@@ -1,5 +1,6 @@
 // Threads and work in place change no bit.
 #include <filesystem>
+#include <fstream>
 
 #include "support/conversions.hpp"
 
@@ -11,8 +12,15 @@ using support::Owned;
 using support::Random;
 using support::Rig;
 
+// Newer GLibs start one more thread, whose job is to start the others.
 long thread_count() {
-  return std::distance(std::filesystem::directory_iterator{"/proc/self/task"}, {});
+  long count = 0;
+  for (const auto& task : std::filesystem::directory_iterator{"/proc/self/task"}) {
+    std::string name;
+    std::ifstream{task.path() / "comm"} >> name;
+    count += name == "pool-spawner" ? 0 : 1;
+  }
+  return count;
 }
 
 LOOP_TEST(elements, any_number_of_threads_gives_the_same_bits, 6) {
@@ -46,6 +54,8 @@ TEST(elements, threads_last_from_frame_to_frame_and_follow_the_property) {
   const Picture alone = rig.convert(picture);
   const long at_start = thread_count();
   rig.set("n-threads", "5");
+  EXPECT_PICTURE(rig.convert(picture), alone, 0);
+  for (int wait = 0; wait < 1000 && thread_count() - at_start != 4; ++wait) g_usleep(10'000);
   for (int frame = 0; frame < 200; ++frame) {
     EXPECT_PICTURE(rig.convert(picture), alone, 0);
     EXPECT_EQ(thread_count() - at_start, 4);
