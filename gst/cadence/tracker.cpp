@@ -26,7 +26,7 @@ double excess(double high, double low) {
 
 }  // namespace
 
-CadenceTracker::CadenceTracker(std::vector<const Cadence*> cadences, Carriage carriage)
+CadenceTracker::CadenceTracker(const std::vector<const Cadence*>& cadences, Carriage carriage)
     : carriage_{carriage} {
   for (const Cadence* cadence : cadences) {
     const int first = static_cast<int>(states_.size());
@@ -175,8 +175,8 @@ std::optional<FieldGroup> CadenceTracker::next(bool is_ending) {
   const int waiting = static_cast<int>(window_.size()) - settled_;
   if (waiting < (is_ending ? 1 : kLookAhead)) return std::nullopt;
   const bool clean = is_clean();
-  std::vector<Costs> costs;
-  for (int i = 0; i < waiting; ++i) costs.push_back(costs_at(settled_ + i, clean));
+  std::vector<Costs> costs(waiting);
+  for (int i = 0; i < waiting; ++i) costs[i] = costs_at(settled_ + i, clean);
   const std::vector<Step> way = cheapest_way(costs);
 
   const State& state = states_[way[0].state];

@@ -28,7 +28,7 @@ class CadenceTracker {
   static constexpr int kLookAhead = 20;  // fields
 
   // The first cadence is assumed while the pictures show nothing.
-  CadenceTracker(std::vector<const Cadence*> cadences, Carriage carriage);
+  CadenceTracker(const std::vector<const Cadence*>& cadences, Carriage carriage);
 
   // `likeness` is about the field before this one, which now has both its neighbours; with whole
   // frames, about the change to this one. `starts_frame` is set if flags tell.

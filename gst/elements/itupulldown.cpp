@@ -75,7 +75,7 @@ void ItuPulldown::plan() {
     ways.emplace_back(Timing::interlaced(fields / 2, FieldOrder::bottom_first), cadence);
     ways.emplace_back(Timing{fields}, cadence);
   }
-  std::ranges::stable_partition(ways, [&](const auto& way) {
+  std::stable_partition(ways.begin(), ways.end(), [&](const auto& way) {
     const Rational fields = input().frame_rate() * way.second->fields_a_frame();
     return std::ranges::count(kSystems, fields, &System::frame_rate) > 0 || fields == 48;
   });

@@ -177,7 +177,7 @@ void judge_depth(const SignalReader& picture, const ProbeView& view, Verdict& ve
   const double spanned = std::log2(counts.size());
   const double bits = depth + entropy - spanned;
   const double measurable = depth + std::log2((end - first) / 2.0) - spanned;
-  const double due =
+  const auto due =
       std::min<double>({1.0 * depth, std::max(view.origin.depth, 10) * 1.0, measurable});
 
   if (bits < due - 1.25) {

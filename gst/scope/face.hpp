@@ -26,7 +26,9 @@ struct Region {
   [[nodiscard]] int right() const { return x + size.width; }
   [[nodiscard]] int bottom() const { return y + size.height; }
   [[nodiscard]] Point centre() const {
-    return {x + size.width / 2 + 0.5, y + size.height / 2 + 0.5};
+    const int column = x + size.width / 2;
+    const int row = y + size.height / 2;
+    return {column + 0.5, row + 0.5};
   }
 };
 

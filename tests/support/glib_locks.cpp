@@ -5,6 +5,7 @@
 #include <gst/gst.h>
 #include <sanitizer/tsan_interface.h>
 
+// NOLINTBEGIN(bugprone-macro-parentheses, readability-inconsistent-declaration-parameter-name)
 #define REAL(name)                                                                       \
   ([] {                                                                                  \
     static const auto real = reinterpret_cast<decltype(&name)>(dlsym(RTLD_NEXT, #name)); \
@@ -29,7 +30,6 @@
     return taken;                              \
   }
 
-// NOLINTBEGIN(bugprone-macro-parentheses, readability-inconsistent-declaration-parameter-name)
 extern "C" {
 
 ACQUIRES(g_mutex_lock, GMutex)

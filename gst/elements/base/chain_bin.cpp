@@ -188,9 +188,8 @@ void ChainBin::install(std::vector<Owned<GstElement>> elements) {
     before = element.get();
   }
   gst_ghost_pad_set_target(GST_GHOST_PAD(source_), GST_PAD(before->srcpads->data));
-  for (auto element = elements_.rbegin(); element != elements_.rend(); ++element) {
-    gst_element_sync_state_with_parent(element->get());
-  }
+  std::for_each(elements_.rbegin(), elements_.rend(),
+                [](const auto& element) { gst_element_sync_state_with_parent(element.get()); });
   gst_ghost_pad_set_target(GST_GHOST_PAD(sink_), GST_PAD(elements_.front()->sinkpads->data));
 }
 

@@ -24,7 +24,8 @@ Owned<GstCaps> SignalEncoder::other_side(GstPadDirection direction, GstCaps* cap
   if (direction == GST_PAD_SINK) return output_caps(nullptr);
   // A source with a free choice takes the first.
   std::vector<const System*> systems = allowed_systems(caps);
-  std::ranges::stable_partition(systems, [](const System* one) { return one->nick == "1080i50"; });
+  std::stable_partition(systems.begin(), systems.end(),
+                        [](const System* one) { return one->nick == "1080i50"; });
   Owned<GstCaps> result{gst_caps_new_empty()};
   for (const System* system : systems) {
     for (const Aspect aspect : {wanted.aspect, Aspect::wide, Aspect::four_by_three}) {

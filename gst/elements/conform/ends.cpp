@@ -87,7 +87,7 @@ class Outlet final : public ConformStage<FrameRelay> {
     make_writable(frame);
     remove_metas(frame.get(), GST_VIDEO_AFD_META_API_TYPE);
     remove_metas(frame.get(), GST_VIDEO_BAR_META_API_TYPE);
-    for (guint8 field = 0; field < (output_timing().is_progressive() ? 1 : 2); ++field) {
+    for (int field = 0; field < (output_timing().is_progressive() ? 1 : 2); ++field) {
       if (now.afd) {
         gst_buffer_add_video_afd_meta(frame.get(), field, spec,
                                       static_cast<GstVideoAFDValue>(*now.afd));

@@ -13,11 +13,11 @@ using Services = std::array<CaptionBytes, 2>;
 
 CaptionBytes captions_for(GstVideoCaptionType type, int frame, Services& sent) {
   const auto pair = [&](int service, int first, int second) {
-    const CaptionBytes bytes{static_cast<std::uint8_t>(first), static_cast<std::uint8_t>(second)};
+    CaptionBytes bytes{static_cast<std::uint8_t>(first), static_cast<std::uint8_t>(second)};
     sent.at(service).insert(sent.at(service).end(), bytes.begin(), bytes.end());
     return bytes;
   };
-  const CaptionBytes old = pair(0, 0x20 + frame, 0x21);
+  CaptionBytes old = pair(0, 0x20 + frame, 0x21);
   if (type == GST_VIDEO_CAPTION_TYPE_CEA608_RAW) return old;
   if (type == GST_VIDEO_CAPTION_TYPE_CEA608_S334_1A) return {0x8c, old[0], old[1]};
   const CaptionBytes head = pair(1, (frame & 3) << 6 | 2, 0x22);

@@ -110,8 +110,8 @@ TEST(cadence, auto_tells_psf_from_interlace_and_from_stills) {
 
 LOOP_TEST(cadence, auto_repairs_segments_that_are_paired_one_field_off, 2) {
   const Pictures frames = shots(21);
-  std::vector<Pair> pairs;
-  for (int i = 0; i < 20; ++i) pairs.push_back({i, i + 1});
+  std::vector<Pair> pairs(20);
+  for (int i = 0; i < 20; ++i) pairs[i] = {i, i + 1};
   Reel reel{"itupsfdec mode=auto", caps(kInterlaced)};
   const std::vector<int> found = places(reel.run(video_of(frames, pairs, index == 0)), frames);
   EXPECT_EQ(found.size(), 20);

@@ -88,8 +88,9 @@ TEST(scope, steps_and_bars_land_on_the_waveforms_lines) {
     const std::vector<int> lines = screen.rows_where(&Screen::is_line);
     std::vector<int> traces = screen.rows_where(&Screen::is_bright);
     // Rounding may put two channels of one level on neighbouring rows.
-    const auto [twins, end] = std::ranges::unique(traces, [](int a, int b) { return a - b == 1; });
-    traces.erase(twins, end);
+    const auto twins =
+        std::unique(traces.begin(), traces.end(), [](int a, int b) { return a - b == 1; });
+    traces.erase(twins, traces.end());
     if (!wanted.empty()) std::erase_if(traces, [](int y) { return y > 600; });
     EXPECT_EQ(traces.size(), std::max<std::size_t>(wanted.size(), 1));
     for (const int y : traces)
