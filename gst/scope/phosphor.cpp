@@ -43,6 +43,7 @@ Phosphor::Phosphor(const Region& region, Rgb tint, double full)
 void Phosphor::stroke(Point from, Point to, int weight) {
   const double length = std::max(std::abs(to.x - from.x), std::abs(to.y - from.y));
   const int steps = static_cast<int>(length);
+  if (steps == 0) return;
   const auto energy = static_cast<std::uint32_t>(std::max(weight * kVisit / length, 1.0));
   for (int i = 1; i <= steps; ++i) {
     const double share = i / (steps + 1.0);

@@ -16,7 +16,7 @@ link_flags = get_option('cpp_link_args')
 preload = ''
 if get_option('b_sanitize').contains('address')
   link_flags += '-fsanitize=' + get_option('b_sanitize')
-  foreach name : ['libasan.so', 'libstdc++.so']
+  foreach name : ['libasan.so', 'libubsan.so', 'libstdc++.so']
     preload += run_command(cpp.cmd_array(), '-print-file-name=' + name, check: true).stdout().strip() + ' '
   endforeach
 endif

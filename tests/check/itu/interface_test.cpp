@@ -79,9 +79,23 @@ TEST(interface, a_frame_is_converted_with_no_pipeline) {
 }
 
 // Before the plugin is loaded, and after.
+// What it holds lasts until gst_deinit, and is no leak.
+void spare_the_registry() {
+  const GFunc spare = [](gpointer object, gpointer) {
+    GST_OBJECT_FLAG_SET(object, GST_OBJECT_FLAG_MAY_BE_LEAKED);
+    gst_object_unref(object);
+  };
+  for (GList* all : {gst_registry_get_plugin_list(gst_registry_get()),
+                     gst_registry_get_feature_list_by_plugin(gst_registry_get(), "itu")}) {
+    g_list_foreach(all, spare, nullptr);
+    g_list_free(all);
+  }
+}
+
 LOOP_TEST(interface, every_message_is_parsed_whichever_copy_came_first, 2) {
   if (index == 1) support::Playback{"itutestsrc ! ituconvert"}.pull();
   EXPECT(gst_itu_register_elements() && gst_itu_register_elements());
+  spare_the_registry();
   support::Playback playback{
       "itutestsrc pattern=probe num-buffers=12 ! video/x-raw,width=720,height=576,framerate=24/1 ! "
       "ituverify ! itupulldown ! itupullup ! ituretime ! video/x-raw,framerate=25/1 ! itupsfenc ! "
