@@ -4,15 +4,17 @@ orc_programs = files('narrow.orc', 'pack.orc', 'resample.orc', 'unpack.orc', 'wi
 orc_headers = []
 orc_sources = []
 foreach program : orc_programs
+  # orcc's compiling at first use is not safe between threads, so each family has a set-up function.
+  command = [orcc, '--include', 'glib.h', '--init-function', 'itu_orc_init_@BASENAME@']
   orc_headers += custom_target(
     input: program,
     output: '@BASENAME@_orc.h',
-    command: [orcc, '--include', 'glib.h', '--header', '-o', '@OUTPUT@', '@INPUT@'],
+    command: command + ['--header', '-o', '@OUTPUT@', '@INPUT@'],
   )
   orc_sources += custom_target(
     input: program,
     output: '@BASENAME@_orc.c',
-    command: [orcc, '--include', 'glib.h', '--implementation', '-o', '@OUTPUT@', '@INPUT@'],
+    command: command + ['--implementation', '-o', '@OUTPUT@', '@INPUT@'],
   )
 endforeach
 

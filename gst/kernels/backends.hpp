@@ -17,6 +17,8 @@ void from_ten_bits(std::span<Code> words, const std::byte* bytes);
 }  // namespace scalar
 
 namespace orc {
+// Once, before any of these kernels runs.
+void compile_programs();
 void install_packing(Kernels& table);
 void install_arithmetic(Kernels& table);
 }  // namespace orc

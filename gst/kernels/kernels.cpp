@@ -3,6 +3,8 @@
 #include <glib.h>
 #include <sys/mman.h>
 
+#include <mutex>
+
 #include "kernels/backends.hpp"
 #include "standard/refusal.hpp"
 
@@ -52,6 +54,8 @@ Kernels make_kernels(Backend backend) {
   scalar::install_fused(table);
   scalar::install_loops(table);
   if (backend >= Backend::orc && may_execute_memory()) {
+    static std::once_flag compiled;
+    std::call_once(compiled, orc::compile_programs);
     orc::install_packing(table);
     orc::install_arithmetic(table);
   }

@@ -30,6 +30,11 @@
     return taken;                              \
   }
 
+static gpointer acquired(gpointer item) {
+  if (item != nullptr) __tsan_acquire(item);
+  return item;
+}
+
 extern "C" {
 
 ACQUIRES(g_mutex_lock, GMutex)
@@ -50,6 +55,19 @@ gboolean g_cond_wait_until(GCond* condition, GMutex* mutex, gint64 end) {
   const gboolean woken = REAL(g_cond_wait_until)(condition, mutex, end);
   __tsan_acquire(mutex);
   return woken;
+}
+
+void g_async_queue_push(GAsyncQueue* queue, gpointer item) {
+  __tsan_release(item);
+  REAL(g_async_queue_push)(queue, item);
+}
+
+gpointer g_async_queue_try_pop(GAsyncQueue* queue) {
+  return acquired(REAL(g_async_queue_try_pop)(queue));
+}
+
+gpointer g_async_queue_timeout_pop(GAsyncQueue* queue, guint64 timeout) {
+  return acquired(REAL(g_async_queue_timeout_pop)(queue, timeout));
 }
 
 // A job of a thread pool starts after it was pushed.

@@ -4,7 +4,9 @@
 #include "kernels/backends.hpp"
 #include "kernels/orc/blocks.hpp"
 #include "narrow_orc.h"
+#include "pack_orc.h"
 #include "resample_orc.h"
+#include "unpack_orc.h"
 #include "wide_orc.h"
 
 namespace itu::orc {
@@ -212,6 +214,14 @@ void round(std::span<Code> out, const double* in, CodeLimits limits) {
 }
 
 }  // namespace
+
+void compile_programs() {
+  itu_orc_init_narrow();
+  itu_orc_init_pack();
+  itu_orc_init_resample();
+  itu_orc_init_unpack();
+  itu_orc_init_wide();
+}
 
 void install_arithmetic(Kernels& table) {
   table.split = {split, Backend::orc};

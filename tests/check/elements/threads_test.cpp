@@ -1,6 +1,7 @@
 // Threads and work in place change no bit.
 #include <filesystem>
 #include <fstream>
+#include <thread>
 
 #include "support/conversions.hpp"
 
@@ -52,10 +53,12 @@ TEST(elements, threads_last_from_frame_to_frame_and_follow_the_property) {
   const Picture picture = support::noise(format("I420"), 64, 480, random);
   Rig rig{"ituconvert", caps("I420", 64, 480), "video/x-raw,format=v210"};
   const Picture alone = rig.convert(picture);
-  const long at_start = thread_count();
+  // Counted in a thread, less itself: ThreadSanitizer starts one of its own with the first.
+  long at_start = 0;
+  std::thread{[&] { at_start = thread_count() - 1; }}.join();
   rig.set("n-threads", "5");
   EXPECT_PICTURE(rig.convert(picture), alone, 0);
-  for (int wait = 0; wait < 1000 && thread_count() - at_start != 4; ++wait) g_usleep(10'000);
+  for (int wait = 0; wait < 1000 && thread_count() - at_start > 4; ++wait) g_usleep(10'000);
   for (int frame = 0; frame < 200; ++frame) {
     EXPECT_PICTURE(rig.convert(picture), alone, 0);
     EXPECT_EQ(thread_count() - at_start, 4);
