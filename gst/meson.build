@@ -31,6 +31,11 @@ if highway_dep.found()
     unused_targets += '|HWY_SSE4|HWY_AVX3|HWY_AVX3_DL'
   endif
   kernel_args += '-DHWY_DISABLED_TARGETS=(@0@)'.format(unused_targets)
+  # Every such processor has NEON. The second flag is the only way to turn off the attributes of
+  # Highway's run-time choice, under which GCC cannot construct an array of vectors.
+  if host_machine.cpu_family() == 'aarch64'
+    kernel_args += ['-DHWY_COMPILE_ONLY_STATIC', '-DTOOLCHAIN_MISS_SYS_AUXV_H']
+  endif
 endif
 
 kernels_library = static_library(

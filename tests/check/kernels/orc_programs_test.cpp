@@ -11,6 +11,12 @@
 
 namespace {
 
+// ORC has no NEON code for two of its instructions on doubles.
+bool may_run_as_c(std::string_view name) {
+  return orc_target_get_name(orc_target_get_default()) == std::string_view{"neon"} &&
+         (name == "itu_orc_widen" || name == "itu_orc_wide_finish");
+}
+
 TEST(native, every_orc_program_compiles_to_native_code) {
   orc_init();
   int compiled = 0;
@@ -25,7 +31,8 @@ TEST(native, every_orc_program_compiles_to_native_code) {
     EXPECT_EQ(std::string{log != nullptr ? log : ""}, "");
     for (OrcProgram* program : std::span{programs, static_cast<std::size_t>(count)}) {
       support::set_context(orc_program_get_name(program));
-      EXPECT_EQ(orc_program_compile(program), ORC_COMPILE_RESULT_OK);
+      EXPECT(orc_program_compile(program) == ORC_COMPILE_RESULT_OK ||
+             may_run_as_c(orc_program_get_name(program)));
       orc_program_free(program);
       ++compiled;
     }
