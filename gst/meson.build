@@ -1,8 +1,11 @@
 itu_includes = include_directories('.')
 
+# A static table must outlive the streaming threads: see lasting().
+product_args = cpp.get_supported_arguments('-Wexit-time-destructors')
+
 # Contraction would give other bits on processors with fused multiply-add. The other two flags
 # only let the compiler vectorise square roots and selections; they change no result.
-loop_args = cpp.get_supported_arguments('-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math')
+loop_args = product_args + cpp.get_supported_arguments('-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math')
 kernel_args = loop_args
 
 # With a sanitizer's checks in them, fully optimised kernels take many minutes to compile.
@@ -257,7 +260,13 @@ element_libraries = {}
 elements = []
 foreach name, sources : element_sources
   element_libraries += {
-    name: static_library('itu-' + name, sources, dependencies: gst_deps, gnu_symbol_visibility: 'inlineshidden'),
+    name: static_library(
+      'itu-' + name,
+      sources,
+      cpp_args: product_args,
+      dependencies: gst_deps,
+      gnu_symbol_visibility: 'inlineshidden',
+    ),
   }
   elements += element_libraries[name]
 endforeach

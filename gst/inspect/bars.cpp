@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "standard/lasting.hpp"
 #include "standard/refusal.hpp"
 
 namespace itu {
@@ -118,8 +119,8 @@ void judge_rp219(const SignalReader& picture, Interval extent, Verdict& verdict)
 
 Verdict judge_row(const SignalReader& picture, Interval down) {
   constexpr double kMostForBars = 30;
-  static const std::array truths{colours_of(kBarKinds[0]), colours_of(kBarKinds[1]),
-                                 colours_of(kBarKinds[2])};
+  static const auto& truths = lasting(
+      std::array{colours_of(kBarKinds[0]), colours_of(kBarKinds[1]), colours_of(kBarKinds[2])});
   const std::vector<Interval> found = plateaus(picture, down);
   for (std::size_t first = 0; first + kBars <= found.size(); ++first) {
     const std::span bars = std::span{found}.subspan(first, kBars);

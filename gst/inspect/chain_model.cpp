@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "standard/lasting.hpp"
 #include "standard/refusal.hpp"
 #include "standard/ycbcr.hpp"
 
@@ -150,7 +151,7 @@ Fit fit_chain(const SignalReader& picture, std::span<const Colours> truths,
               std::span<const Flat> flats) {
   constexpr double kRounding = 0.4;
   constexpr double kForAFault = 1.6;
-  static const std::vector<ChainModel> models = all_models();
+  static const std::vector<ChainModel>& models = lasting(all_models());
   Fit best{{}, 0, 0, std::numeric_limits<double>::infinity()};
   for (const ChainModel& model : models) {
     const double weight = std::pow(kForAFault, fault_count(model));

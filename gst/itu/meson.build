@@ -5,7 +5,7 @@ public_includes = include_directories('..' / '..')
 interface_library = static_library(
   'itu-interface',
   files('converter.cpp', 'messages.cpp', 'prelude.cpp', 'systems.cpp'),
-  cpp_args: identity_args,
+  cpp_args: product_args + identity_args,
   include_directories: [itu_includes, public_includes],
   dependencies: gst_deps,
   gnu_symbol_visibility: 'inlineshidden',

@@ -20,7 +20,12 @@ if get_option('b_sanitize').contains('address')
     preload += run_command(cpp.cmd_array(), '-print-file-name=' + name, check: true).stdout().strip() + ' '
   endforeach
 endif
-commands_env = test_env + {'ITU_GI_PYTHON': gi_python, 'ITU_LINK_FLAGS': ' '.join(link_flags), 'ITU_PRELOAD': preload}
+commands_env = test_env + {
+  'ITU_GI_PYTHON': gi_python,
+  'ITU_LINK_FLAGS': ' '.join(link_flags),
+  'ITU_PRELOAD': preload,
+  'LSAN_OPTIONS': 'print_suppressions=0:suppressions="@0@"'.format(meson.current_source_dir() / 'leaks.supp'),
+}
 
 # Name, suite, and environment.
 runs = [['packaging', 'slow', {}], ['verify', 'slow', {'ITU_SLOW': '1'}], ['cadence', 'slow', {'ITU_FOOTAGE_FRAMES': '280'}]]

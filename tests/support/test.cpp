@@ -113,6 +113,15 @@ extern "C" [[gnu::visibility("default")]] int __lsan_is_turned_off() {
   return support::is_later_turn ? 1 : 0;
 }
 
+// GLib drops its first table of quarks on purpose. Holding it here spares a suppression, which
+// would have to cover every g_malloc(). The table is made before main().
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" [[gnu::visibility("default")]] void __sanitizer_malloc_hook(const volatile void* block,
+                                                                       std::size_t size) {
+  static const volatile void* volatile quarks = nullptr;
+  if (quarks == nullptr && size == 2048 * sizeof(char*)) quarks = block;
+}
+
 int main(int argc, char** argv) {
   g_log_set_always_fatal(static_cast<GLogLevelFlags>(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING));
   gst_init(&argc, &argv);

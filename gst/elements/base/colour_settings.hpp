@@ -4,6 +4,7 @@
 #include "elements/base/properties.hpp"
 #include "elements/caps/colour_tags.hpp"
 #include "elements/enums.hpp"
+#include "standard/lasting.hpp"
 #include "standard/ycbcr.hpp"
 
 namespace itu {
@@ -48,11 +49,11 @@ struct ColourSettings : ConversionOptions {
 
   // For use without an element.
   static const std::vector<Property<ColourSettings>>& rows() {
-    static const auto table = [] {
+    static const auto& table = lasting([] {
       PropertyTable<ColourSettings> made;
       add_to(made);
       return made;
-    }();
+    }());
     return table.rows();
   }
 };

@@ -11,6 +11,7 @@
 
 #include "elements/base/element.hpp"
 #include "elements/base/properties.hpp"
+#include "standard/lasting.hpp"
 
 namespace itu {
 
@@ -55,7 +56,7 @@ class Registration {
   }
 
   static const auto& properties() {
-    static const auto table = Kind::properties();
+    static const auto& table = lasting(Kind::properties());
     return table.rows();
   }
 

@@ -3,6 +3,7 @@
 #include "cadence/weave.hpp"
 #include "elements/caps/system_caps.hpp"
 #include "elements/caps/timing.hpp"
+#include "standard/lasting.hpp"
 #include "standard/refusal.hpp"
 #include "standard/systems.hpp"
 
@@ -25,7 +26,7 @@ bool is_interface_layout(const PixelLayout& layout) {
 }
 
 Owned<GstCaps> interface_caps(const System* system, Aspect aspect) {
-  static const std::vector<GstVideoFormat> formats = [] {
+  static const std::vector<GstVideoFormat>& formats = lasting([] {
     std::vector all{GST_VIDEO_FORMAT_I422_10LE, GST_VIDEO_FORMAT_v210};
     guint count = 0;
     const GstVideoFormat* raw = gst_video_formats_raw(&count);
@@ -34,7 +35,7 @@ Owned<GstCaps> interface_caps(const System* system, Aspect aspect) {
         all.push_back(format);
     }
     return all;
-  }();
+  }());
   Owned<GstCaps> caps{gst_video_make_raw_caps(formats.data(), formats.size())};
   if (system == nullptr) return caps;
   return Owned<GstCaps>{gst_caps_intersect(caps.get(), system_caps(*system, aspect).get())};

@@ -22,6 +22,10 @@ TEST(planted, a_race) {
   EXPECT(shared != 0);
 }
 
+TEST(planted, a_leaked_string) {
+  std::thread{[] { EXPECT(g_strdup_printf("%d", 709) != nullptr); }}.join();
+}
+
 TEST(planted, a_leaked_buffer) { EXPECT(gst_buffer_new() != nullptr); }
 
 }  // namespace
