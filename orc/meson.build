@@ -30,5 +30,5 @@ orc_programs_dep = declare_dependency(
   sources: orc_headers,
   include_directories: include_directories('.', is_system: true),
   link_with: orc_library,
-  dependencies: glib_dep,
+  dependencies: [glib_dep, orc_dep],
 )

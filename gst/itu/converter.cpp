@@ -7,6 +7,7 @@
 
 #include "elements/base/colour_settings.hpp"
 #include "elements/base/frame.hpp"
+#include "elements/base/property_text.hpp"
 #include "elements/caps/structures.hpp"
 #include "elements/metas/metas.hpp"
 #include "itu/boundary.hpp"
@@ -25,18 +26,17 @@ ColourSettings settings_from(const GstStructure* options) {
   ColourSettings settings;
   for (int i = 0; options != nullptr && i < gst_structure_n_fields(options); ++i) {
     const char* name = gst_structure_nth_field_name(options, i);
-    const std::string given = field_text(options, name);
     const auto& rows = ColourSettings::rows();
     const auto row = std::ranges::find_if(
         rows, [name](const auto& one) { return g_str_equal(one.spec->name, name); });
-    GValue value = G_VALUE_INIT;
-    if (row == rows.end() ||
-        !gst_value_deserialize(g_value_init(&value, row->spec->value_type), given.c_str()) ||
-        g_param_value_validate(row->spec, &value)) {
-      throw Refusal{"There is no option ", name, "=", given,
-                    ". Use the in-* properties and the modes of ituconvert."};
+    if (row == rows.end()) {
+      std::vector<std::string> names;
+      for (const auto& one : rows) names.emplace_back(one.spec->name);
+      throw Refusal{"There is no option '", name, "'. Use one of: ", joined(names, ", "), "."};
     }
-    row->set(settings, &value);
+    if (gst_structure_has_field_typed(options, name, GST_TYPE_FLAG_SET))
+      throw Refusal{"GStreamer took the value of ", name, " for flags. Write (string) before it."};
+    row->set(settings, TypedValue{row->spec, field_text(options, name)}.get());
   }
   return settings;
 }
@@ -122,6 +122,8 @@ gboolean gst_itu_converter_convert_frame(GstItuConverter* converter, const GstVi
   return or_error(error, [&] {
     if (in_frame->data[0] == out_frame->data[0])
       throw Refusal{"Both frames are the same memory. Give the output its own."};
+    if ((out_frame->map[0].flags & GST_MAP_READWRITE) == GST_MAP_READ)
+      throw Refusal{"The output is mapped only for reading. Map it with GST_MAP_WRITE."};
     converter->convert(in_frame->buffer, as_source(planes_of(*in_frame, converter->in)),
                        planes_of(*out_frame, converter->out));
     return true;

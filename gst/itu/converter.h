@@ -21,8 +21,11 @@ GST_ITU_API GType gst_itu_converter_get_type(void);
  * gst_itu_converter_new:
  * @in_info: the input's format, size, scan and colour
  * @out_info: the output's, of the same size
- * @options: (nullable): fields named as ituconvert's overrides and modes, such as chroma-filter
+ * @options: (nullable): fields named as ituconvert's in-* properties, primaries-mode,
+ *   transfer-mode, chroma-filter, coefficient-bits and dither
  * @error: the cause and the cure
+ *
+ * In a structure's text, write a range as in-range=(string)0-255.
  *
  * Returns: (transfer full): %NULL on an error
  */
@@ -31,12 +34,17 @@ GST_ITU_API GstItuConverter* gst_itu_converter_new(const GstVideoInfo* in_info,
                                                    const GstStructure* options, GError** error);
 
 /**
- * gst_itu_converter_ref:
+ * gst_itu_converter_ref: (skip)
  * @converter: a converter
  *
  * Returns: (transfer full): the same
  */
 GST_ITU_API GstItuConverter* gst_itu_converter_ref(GstItuConverter* converter);
+
+/**
+ * gst_itu_converter_unref: (skip)
+ * @converter: (transfer full): a converter
+ */
 GST_ITU_API void gst_itu_converter_unref(GstItuConverter* converter);
 
 /**
@@ -45,6 +53,8 @@ GST_ITU_API void gst_itu_converter_unref(GstItuConverter* converter);
  * @in_frame: mapped for reading
  * @out_frame: mapped for writing, in other memory
  * @error: set if a frame is not of the planned format and size
+ *
+ * The colour is the planned one, whatever the frames' own infos say.
  */
 GST_ITU_API gboolean gst_itu_converter_convert_frame(GstItuConverter* converter,
                                                      const GstVideoFrame* in_frame,

@@ -57,6 +57,18 @@ gboolean gst_itu_parse_meter(GstMessage* message, GstClockTime* running_time, gd
                Wanted{"out-of-gamut", out_of_gamut}, Wanted{"alarm", alarm});
 }
 
+gboolean gst_itu_parse_meter_passage(GstMessage* message, const gchar** timecode_in,
+                                     const gchar** timecode_out, guint64* frames,
+                                     gdouble* out_of_gamut) {
+  return parse(message, "itumeter-passage", Wanted{"timecode-in", timecode_in},
+               Wanted{"timecode-out", timecode_out}, Wanted{"frames", frames},
+               Wanted{"out-of-gamut", out_of_gamut});
+}
+
+gboolean gst_itu_parse_meter_range(GstMessage* message, const gchar** doubt) {
+  return parse(message, "itumeter-range", Wanted{"range-doubt", doubt});
+}
+
 gboolean gst_itu_parse_meter_summary(GstMessage* message, const gchar** verdict,
                                      guint64* failing_frames) {
   return parse(message, "itumeter-summary", Wanted{"verdict", verdict},

@@ -31,6 +31,25 @@ GST_ITU_API gboolean gst_itu_parse_meter(GstMessage* message, GstClockTime* runn
                                          gdouble* out_of_gamut, gboolean* alarm);
 
 /**
+ * gst_itu_parse_meter_passage:
+ * @message: from itumeter, after a run of failing frames
+ * @timecode_in: (out) (optional) (transfer none): of its first frame
+ * @timecode_out: (out) (optional) (transfer none): of its last
+ * @frames: (out) (optional): how many it has
+ * @out_of_gamut: (out) (optional): of its worst, in percent of the picture
+ */
+GST_ITU_API gboolean gst_itu_parse_meter_passage(GstMessage* message, const gchar** timecode_in,
+                                                 const gchar** timecode_out, guint64* frames,
+                                                 gdouble* out_of_gamut);
+
+/**
+ * gst_itu_parse_meter_range:
+ * @message: from itumeter, when the range tag looks wrong
+ * @doubt: (out) (optional) (transfer none): such as "full-tagged-limited"
+ */
+GST_ITU_API gboolean gst_itu_parse_meter_range(GstMessage* message, const gchar** doubt);
+
+/**
  * gst_itu_parse_meter_summary:
  * @message: from itumeter, at the end of the stream
  * @verdict: (out) (optional) (transfer none): "pass", "fail" or "incomplete"

@@ -45,6 +45,14 @@ const System* system_behind(const GstItuSystemInfo* info) {
 
 }  // namespace
 
+// Boxed, so that a binding works on its own copy, and cannot write to the table.
+GType gst_itu_system_info_get_type(void) {
+  static const GType type = g_boxed_type_register_static(
+      "GstItuSystemInfo", [](gpointer info) { return g_memdup2(info, sizeof(GstItuSystemInfo)); },
+      g_free);
+  return type;
+}
+
 guint gst_itu_system_count(void) { return kInfos.size(); }
 
 const GstItuSystemInfo* gst_itu_system_get(guint index) {
@@ -61,7 +69,12 @@ const GstItuSystemInfo* gst_itu_system_from_caps(GstCaps* caps, GstItuShape* sha
                                                  GError** error) {
   g_return_val_if_fail(GST_IS_CAPS(caps), nullptr);
   return or_error(error, [&] {
-    const VideoCaps video{caps};
+    if (!gst_caps_is_fixed(caps))
+      throw Refusal{"The caps are not fixed. Give each field one value."};
+    const Owned<GstCaps> whole{gst_caps_copy(caps)};
+    if (!gst_structure_has_field(gst_caps_get_structure(caps, 0), "format"))
+      gst_caps_set_simple(whole.get(), "format", G_TYPE_STRING, "I422_10LE", nullptr);
+    const VideoCaps video{whole.get()};
     const Match match = nearest_system(video, scan_of(video), Aspect::wide);
     if (!match.differences.empty()) {
       throw Refusal{"The caps fit no system, and are nearest to ", match.system->nick, ": ",

@@ -51,6 +51,9 @@ typedef struct {
   GstItuScan scan;
 } GstItuSystemInfo;
 
+#define GST_ITU_TYPE_SYSTEM_INFO (gst_itu_system_info_get_type())
+GST_ITU_API GType gst_itu_system_info_get_type(void);
+
 GST_ITU_API guint gst_itu_system_count(void);
 
 /**
@@ -71,7 +74,7 @@ GST_ITU_API const GstItuSystemInfo* gst_itu_system_find(const gchar* nick);
 
 /**
  * gst_itu_system_from_caps:
- * @caps: fixed caps of raw video
+ * @caps: fixed caps of raw video, with or without a format
  * @shape: (out) (optional): the picture's shape
  * @error: names the nearest system, and each field that differs
  *

@@ -1,5 +1,7 @@
 #include "signal/lettering.hpp"
 
+#include <glib.h>
+
 #include "signal/font.hpp"
 #include "standard/refusal.hpp"
 
@@ -105,6 +107,11 @@ void add_ident(Scene& scene, std::string_view text) {
     throw Refusal{"The text is longer than ", kMostIdentCharacters, " characters. Shorten it."};
   }
   if (glyphs.empty()) return;
+  if (std::ranges::any_of(text, [](char byte) { return byte != '\n' && !g_ascii_isprint(byte); })) {
+    scene.warnings.emplace_back(
+        "The text has characters that the font lacks, which are drawn as boxes. Use printable "
+        "ASCII.");
+  }
   const Canvas& canvas = scene.canvas;
   const Size room{canvas.across({9, 10}), canvas.down({3, 10})};
   int dot = dot_for(canvas, {1, 19});

@@ -46,11 +46,58 @@ class ConvertFile(InFolder):
             self.call(*CONFORM, *options, f"{channels}.mkv")
             self.assertTrue(samples(f"out/{channels}-{made}.mov") == samples(f"{channels}.mkv"))
 
-    def test_a_file_that_was_cut_short_is_noted(self):
-        self.make_clip("a.mp4", "-c:v", "mpeg4", "-movflags", "faststart", source="testsrc2=d=2")
-        self.assertNotIn(b"cut short", self.call(*CONFORM, "--", "a.mp4").stdout)
+    def test_a_hole_in_the_sound_is_filled_and_the_rest_keeps_its_time(self):
+        sound = ["-f", "lavfi", "-i", "aevalsrc=t/2:s=48000:n=4800:d=1,aselect='not(between(t,0.25,0.45))'"]
+        self.make_clip("a.mkv", *sound, "-c:a", "pcm_s16le", "-c:v", "mpeg4", source="testsrc2=s=64x48:d=1")
+        self.assertIn(b"200 ms of holes filled", self.call(*CONFORM, "a.mkv").stdout)
+        ramp = memoryview(self.call("ffmpeg", "-i", "out/a-bt709.mov", "-f", "s16le", "-").stdout).cast("h")
+        self.assertEqual([len(ramp), ramp[12000], ramp[19200], ramp[36000]], [48000, 4096, 0, 12288])
+
+    def test_sound_that_cannot_be_decoded_is_not_lost_in_silence(self):
+        self.make_clip("a.mkv", "-f", "lavfi", "-i", "sine=d=0.4", "-c:a", "flac", "-c:v", "mpeg4")
+        (self.folder / "a.mkv").write_bytes((self.folder / "a.mkv").read_bytes().replace(b"A_FLAC", b"A_NONE"))
+        result = self.call(*CONFORM, "a.mkv", check=False)
+        self.assertTrue(result.returncode == 2 and b"--no-sound" in result.stderr, result)
+        self.call(*CONFORM, "--no-sound", "a.mkv")
+
+    def test_a_file_that_was_cut_short_fails_but_one_with_longer_sound_is_whole(self):
+        options = ["-f", "lavfi", "-i", "sine=d=3", "-c:v", "mpeg4", "-movflags", "faststart"]
+        self.make_clip("a.mp4", *options, source="color=gray:s=64x48:d=2,noise=c0s=9:c0f=t")
+        for command in [CONFORM, [*CONFORM, "--no-sound"], [CONFORM[0], "check"]]:
+            self.assertNotIn(b"cut short", self.call(*command, "a.mp4").stdout)
         os.truncate(self.folder / "a.mp4", (self.folder / "a.mp4").stat().st_size // 2)
-        self.assertIn(b"cut short", self.call(*CONFORM, "--", "a.mp4").stdout)
+        result = self.call(*CONFORM, "a.mp4", check=False)
+        self.assertTrue(result.returncode == 1 and b"cut short" in result.stdout, result)
+
+    def test_its_own_files_keep_their_bits_shape_and_timecode(self):
+        def pictures(name):
+            return self.call("ffmpeg", "-i", name, "-f", "rawvideo", "-").stdout
+
+        for system, start, scan in [("576i50", "10:00:00:00", "auto"), ("483p59.94", "23:59:00;04", "auto"),
+                                    ("1080psf25", "01:02:03:04", "progressive")]:
+            with self.subTest(system=system):
+                options = ["--system", system, "--pattern", "geometry", "--seconds", "0.08", "--timecode", start]
+                self.call(CONFORM[0], "generate", *options, "a.mov")
+                self.call(*CONFORM, "--system", system, "--set", f"in-scan={scan}", "a.mov")
+                made = f"out/a-{system}.mov"
+                self.assertTrue(pictures(made) == pictures("a.mov"))
+                self.assertEqual(self.probe(made, "codec_name:stream_tags=timecode"), "v210," + start)
+
+    def test_timecode_and_pixel_aspect_come_from_other_writers_too(self):
+        for name, codec, rate, start in [("a.mov", "v210", "30000/1001", "09:59:00;02"), ("b.mov", "prores", "24000/1001", "23:00:01:23"),
+                                         ("c.mxf", "mpeg2video", "25", "10:00:00:00")]:
+            with self.subTest(name=name):
+                self.make_clip(name, "-c:v", codec, "-timecode", start, source=f"testsrc2=s=192x144:d=0.2:r={rate},setsar=4/3")
+                self.call(*CONFORM, name)
+                self.assertEqual(self.probe(f"out/{name[0]}-bt709.mov", "sample_aspect_ratio:stream_tags=timecode"), "4:3," + start)
+
+    def test_an_error_that_comes_at_once_is_not_lost(self):
+        self.make_clip("a.mp4", "-c:v", "mpeg4")
+        os.truncate(self.folder / "a.mp4", 3000)
+        # On one core, the demuxer's thread often runs first.
+        core = str(min(os.sched_getaffinity(0)))
+        for _ in range(10):
+            self.assertIn(b"no playable", self.call("taskset", "-c", core, *CONFORM, "a.mp4", check=False).stderr)
 
     def test_what_quicktime_cannot_hold_is_named(self):
         self.make_clip("tiny.png", "-frames:v", "1", source="color=s=48x8")

@@ -3,20 +3,11 @@
 import json
 import re
 import socket
-import subprocess
 
 from harness import ROOT, InFolder, main
 
 
 class Docs(InFolder):
-    def start(self, command):
-        """Returns once the pipeline waits for data."""
-        run = subprocess.Popen(["bash", "-c", "exec " + command], cwd=self.folder, stdout=subprocess.PIPE)
-        self.addCleanup(run.kill)
-        while b"PREROLLING" not in (line := run.stdout.readline()):
-            self.assertTrue(line)
-        return run
-
     def test_every_pipeline_runs(self):
         self.make_clip("input.mp4", "-c:v", "mpeg4")
         sound = ["-f", "lavfi", "-i", "sine=d=10:r=48000", "-c:a", "flac", "-c:v", "mpeg4"]
@@ -42,8 +33,9 @@ class Docs(InFolder):
         for run in waiting:
             run.communicate(timeout=self.patience)
             self.assertEqual(run.returncode, 0)
-        received = json.loads((self.folder / "received.json").read_text())["summary"]
-        self.assertEqual([received[name] for name in ["frames", "bit-exact", "notes"]], [3, True, ""])
+        for report in ["tcp.json", "udp.json"]:
+            received = json.loads((self.folder / report).read_text())["summary"]
+            self.assertEqual([received[name] for name in ["frames", "bit-exact", "notes"]], [3, True, ""])
         self.assertGreater(count, 5)
         self.assertEqual(self.probe("film25.mkv", "r_frame_rate,nb_read_frames"), "25/1,240")
         words = (self.folder / "checkfield.hex").read_text().split()

@@ -13,8 +13,8 @@ gi.require_version("GstItu", "1.0")
 from gi.repository import Gst, GstItu, GstVideo
 Gst.init(None)
 system = GstItu.system_find("1080psf25")
+GstItu.system_find("1080psf25").total_samples = 5
 caps = system.to_caps(GstItu.Shape.WIDE)
-caps = Gst.Caps.from_string(caps.to_string() + ",format=v210")
 print(system.total_samples, system.frame_time(25), GstItu.system_from_caps(caps)[0].nick)
 infos = [
     GstVideo.VideoInfo.new_from_caps(Gst.Caps.from_string("video/x-raw,width=4,height=1,format=" + form))

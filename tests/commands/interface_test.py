@@ -37,7 +37,7 @@ class Interface(InFolder):
         names = set()
         for command in ["conform", "check", "generate", "verify", "systems"]:
             said = self.call(TOOLS / "gst-itu", command, "--help").stdout.decode()
-            names |= {f"command {command}", *(f"option {command} {o}" for o in re.findall(r"[ ,](--?[a-z]+)", said))}
+            names |= {f"command {command}", *(f"option {command} {o}" for o in re.findall(r"(?:^  |, )(--?[a-z][a-z-]*)", said, re.M))}
         return names
 
     def test_no_public_name_goes_or_changes_and_each_new_one_is_listed(self):

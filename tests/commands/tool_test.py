@@ -49,6 +49,11 @@ class Tool(InFolder):
             ("generate --pattern barz a.mov", "bars75"),
             ("generate --timecode 25:00:00:00 a.mov", "no timecode"),
             ("generate --tone -12 a.mov", "-18|-20"),
+            ("generate --aspect 4:3 a.mov", "always 16:9"),
+            ("generate --set edges a.mov", "NAME=VALUE"),
+            ("generate --set edge=hard a.mov", "edges"),
+            ("generate --set burn-timecode=maybe a.mov", "true or false"),
+            ("verify --report r.txt /bin/sh", ".json or .csv"),
             ("systems a.mov", "no file"),
         ]:
             with self.subTest(words=words):

@@ -15,10 +15,6 @@ double number(const GstStructure* fields, const std::string& name) {
   return g_value_get_double(&real);
 }
 
-std::string counted(double count, std::string_view noun) {
-  return itu::text(static_cast<long>(count), " ", noun, count == 1 ? "" : "s");
-}
-
 // Such as "3.20% of the picture outside; R' up to 1012, B' down to -3".
 std::string offence(const GstStructure* fields) {
   std::vector<std::string> channels;
@@ -36,8 +32,8 @@ std::string offence(const GstStructure* fields) {
 
 class Checker final : public FileRun {
  public:
-  Checker(const fs::path& input, const fs::path& report, const std::string& meter)
-      : FileRun{input, meter + " name=first n-threads=0 ! fakesink", "Checking"} {
+  Checker(const fs::path& input, const fs::path& report, const UserSettings& settings)
+      : FileRun{input, "itumeter name=first n-threads=0 ! fakesink", settings, "Checking"} {
     pipeline().set("first", "report-location", report);
     gst_pad_add_probe(pipeline().pad("first", "src").get(), GST_PAD_PROBE_TYPE_BUFFER, on_measured,
                       this, nullptr);
@@ -104,25 +100,26 @@ class Checker final : public FileRun {
 };
 
 // A palette cannot be painted on.
-std::string marking(GstSample* frame, const std::string& meter) {
+std::string marking(GstSample* frame) {
   const char* format =
       gst_structure_get_string(gst_caps_get_structure(gst_sample_get_caps(frame), 0), "format");
   return itu::text(g_str_equal(format, "RGB8P") ? "ituconvert ! video/x-raw,format=RGB ! " : "",
-                   meter, " highlight=true !");
+                   "itumeter name=first highlight=true !");
 }
 
 Status check(const Arguments& arguments) {
   const fs::path input = arguments.files[0];
   require_file(input);
   const fs::path stem = arguments.value("output", "out") / input.stem();
-  const std::string meter = "itumeter limits=" + arguments.value("limits", "r103");
+  UserSettings settings = arguments.settings();
+  if (arguments.has("limits")) settings.push_back("limits=" + arguments.value("limits"));
   const Draft report{fs::path{stem}.concat(arguments.has("csv") ? "-levels.csv" : "-levels.json"),
                      input};
   const Draft picture{fs::path{stem}.concat("-worst.png"), input};
-  Checker checker{input, report.path(), meter};
+  Checker checker{input, report.path(), settings};
   const bool passes = checker.check();
-  write_picture(checker.worst(), picture.path(), marking(checker.worst(), meter));
   report.publish();
+  write_picture(checker.worst(), picture.path(), marking(checker.worst()), settings);
   picture.publish();
   return passes ? Status::good : Status::file_fails;
 }
@@ -138,7 +135,8 @@ Command check_command() {
       "NAME-worst.png: the worst frame, with its offending pixels in magenta.",
       {kFolderOption,
        {"limits", 0, "r103|nominal", "nominal is black to white (default: r103)"},
-       {"csv", 0, nullptr, "write the report as CSV"}},
+       {"csv", 0, nullptr, "write the report as CSV"},
+       set_option("any property of itumeter")},
       check};
 }
 

@@ -28,9 +28,10 @@ Arguments::Arguments(std::span<const Option> options, std::span<char*> words) {
                          optopt > 0 && optopt < kFirstCode
                              ? std::string{'-', static_cast<char>(optopt)}
                              : words[optind - 1],
-                         "'."};
+                         "'. Put -- before a file whose name starts with a dash."};
     }
-    values_[std::ranges::find(table, code, &option::val)->name] = optarg != nullptr ? optarg : "";
+    values_[std::ranges::find(table, code, &option::val)->name].emplace_back(
+        optarg != nullptr ? optarg : "");
   }
   files.assign(words.begin() + optind, words.end());
 
@@ -49,6 +50,13 @@ std::string Arguments::system() const {
   if (has("system") && gst_itu_system_find(value("system").c_str()) == nullptr)
     throw itu::Refusal{"There is no system '", value("system"), "'. gst-itu systems lists them."};
   return value("system");
+}
+
+std::string Arguments::system_properties(const std::string& nick) const {
+  constexpr int kTallestSd = 576;
+  if (value("aspect") == "4:3" && gst_itu_system_find(nick.c_str())->height > kTallestSd)
+    throw itu::Refusal{nick, " is always 16:9. --aspect 4:3 is for standard definition."};
+  return itu::text("system=", nick, " aspect=", value("aspect", "16:9"));
 }
 
 std::string Command::help() const {

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "common/pipeline.hpp"
 #include "standard/refusal.hpp"
 
 namespace tool {
@@ -28,15 +29,21 @@ class Arguments {
 
   [[nodiscard]] bool has(const std::string& name) const { return values_.contains(name); }
   [[nodiscard]] std::string value(const std::string& name, const std::string& fallback = "") const {
-    return has(name) ? values_.at(name) : fallback;
+    return has(name) ? values_.at(name).back() : fallback;
+  }
+  // Of every --set.
+  [[nodiscard]] UserSettings settings() const {
+    return has("set") ? values_.at("set") : UserSettings{};
   }
   // Empty if none is given. Throws itu::Refusal if there is no such system.
   [[nodiscard]] std::string system() const;
+  // Properties for an element that makes `nick`. Throws itu::Refusal if it has no such shape.
+  [[nodiscard]] std::string system_properties(const std::string& nick) const;
 
   std::vector<std::string> files;
 
  private:
-  std::map<std::string, std::string> values_;
+  std::map<std::string, std::vector<std::string>> values_;
 };
 
 struct Command {
@@ -53,6 +60,7 @@ struct Command {
 inline constexpr Option kFolderOption{"output", 'o', "FOLDER", "where to write (default: out)"};
 inline constexpr Option kAspectOption{"aspect", 0, "16:9|4:3",
                                       "the shape of standard definition (default: 16:9)"};
+constexpr Option set_option(const char* help) { return {"set", 0, "NAME=VALUE", help}; }
 
 Command conform_command();
 Command check_command();

@@ -12,6 +12,8 @@ Status conform(const Arguments& arguments) {
       arguments.files.empty() ? folder / "sample-sd.mkv" : fs::path{arguments.files[0]};
   const std::string system = arguments.system();
   if (system.empty() && arguments.has("aspect")) throw itu::Refusal{"--aspect needs --system."};
+  const Transcoding job{system.empty() ? "" : arguments.system_properties(system),
+                        arguments.settings(), !arguments.has("no-sound")};
   if (arguments.files.empty()) {
     const Draft clip{input};
     make_sample_clip(clip.path());
@@ -21,13 +23,11 @@ Status conform(const Arguments& arguments) {
   const std::string suffix = "-" + (system.empty() ? "bt709" : system);
   const Draft movie{folder / input.stem().concat(suffix + ".mov"), input};
   const Draft preview{folder / input.stem().concat(suffix + ".png"), input};
-  const std::string properties =
-      itu::text("system=", system, " aspect=", arguments.value("aspect", "16:9"));
-  write_picture(transcode(input, movie.path(), system.empty() ? "" : properties).get(),
-                preview.path());
+  const Transcoded made = transcode(input, movie.path(), job);
+  write_picture(made.middle.get(), preview.path());
   movie.publish();
   preview.publish();
-  return Status::good;
+  return made.is_whole ? Status::good : Status::file_fails;
 }
 
 }  // namespace
@@ -38,10 +38,13 @@ Command conform_command() {
           "Converts a file's video to 10-bit 4:2:2, in BT.709 or in one system",
           "It writes NAME-bt709.mov or NAME-SYSTEM.mov, with v210 and the sound as PCM, and a PNG "
           "preview.\n"
-          "Without FILE it makes an SD clip.",
+          "Without FILE it makes an SD clip. A file that was cut short fails, but what it has is "
+          "written.",
           {kFolderOption,
            {"system", 0, "SYSTEM", "such as 1080i50; without it, only the colour changes"},
-           kAspectOption},
+           kAspectOption,
+           {"no-sound", 0, nullptr, "leave the sound out"},
+           set_option("any property of ituconvert, or with --system of ituconform")},
           conform};
 }
 

@@ -35,19 +35,18 @@ Status generate(const Arguments& arguments) {
   const int frames = frames_in(arguments.value("seconds", "10"), system);
   const GstClockTime length = gst_itu_system_info_frame_time(&system, frames);
   const fs::path name = arguments.files[0];
-  if (g_ascii_strcasecmp(name.extension().c_str(), ".mov") != 0)
+  if (!has_extension(name, ".mov"))
     throw itu::Refusal{"It writes QuickTime. End the name in .mov."};
 
-  const Pipeline pipeline{
-      itu::text("itutestsrc name=source num-buffers=", frames, " system=", system.nick,
-                " aspect=", arguments.value("aspect", "16:9"),
-                " ! video/x-raw,format=v210 ! queue ! qtmux name=mux ! filesink name=out",
-                arguments.has("tone") ? tone_chain(arguments.value("tone"), length) : "")};
-  pipeline.choose("source", "pattern", arguments.value("pattern", "rp219"));
+  const Pipeline pipeline{itu::text(
+      "itutestsrc name=source num-buffers=", frames, " ", arguments.system_properties(system.nick),
+      " ! video/x-raw,format=v210 ! queue ! qtmux name=mux ! filesink name=out",
+      arguments.has("tone") ? tone_chain(arguments.value("tone"), length) : "")};
+  pipeline.set("source", "pattern", arguments.value("pattern", "rp219"));
   pipeline.set("source", "text", arguments.value("text"));
   pipeline.set("source", "timecode-start", arguments.value("timecode"));
-  g_object_set(pipeline.element("source").get(), "burn-timecode",
-               static_cast<gboolean>(arguments.has("timecode")), nullptr);
+  pipeline.set("source", "burn-timecode", arguments.has("timecode") ? "true" : "false");
+  pipeline.set("source", arguments.settings());
   const Draft movie{name};
   pipeline.set("out", "location", movie.path());
 
@@ -62,7 +61,7 @@ Status generate(const Arguments& arguments) {
   pipeline.run(
       {[&](GstMessage*, const std::string& text) { console.say("Note: " + text); }, nullptr, tick});
   console.progress("Generating", 100, frames);
-  console.say(itu::text("Made:  ", frames, " frames of ", system.nick));
+  console.say(itu::text("Made:  ", counted(frames, "frame"), " of ", system.nick));
   movie.publish();
   return Status::good;
 }
@@ -79,8 +78,9 @@ Command generate_command() {
            {"pattern", 0, "PATTERN", "one of itutestsrc's, such as probe (default: rp219)"},
            {"seconds", 0, "SECONDS", "its length (default: 10)"},
            {"text", 0, "TEXT", "an ident to draw on it"},
-           {"timecode", 0, "START", "draw timecode on it, from a label such as 10:00:00:00"},
-           {"tone", 0, "-18|-20", "add 1 kHz line-up tone at that many dBFS, in stereo"}},
+           {"timecode", 0, "START", "draw and store timecode, from a label such as 10:00:00:00"},
+           {"tone", 0, "-18|-20", "add 1 kHz line-up tone at that many dBFS, in stereo"},
+           set_option("any property of itutestsrc")},
           generate};
 }
 

@@ -2,13 +2,24 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "common/pipeline.hpp"
 
 namespace tool {
 
-// Links a decoded stream to the muxer as PCM, and describes it. Empty if it is not sound, or
-// cannot be kept.
-std::optional<std::string> keep_sound(GstPad* stream, GstElement* muxer);
+class SoundTrack {
+ public:
+  // Links a decoded stream to the muxer as PCM. Empty if it is not sound, or cannot be kept.
+  static std::optional<SoundTrack> keep(GstPad* stream, GstElement* muxer);
+
+  // What it is, and what had to be mended. For the end of the run.
+  [[nodiscard]] std::string describe() const;
+
+ private:
+  int channels_ = 0;
+  int rate_ = 0;
+  Owned<GstElement> filler_;
+};
 
 }  // namespace tool

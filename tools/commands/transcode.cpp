@@ -19,35 +19,54 @@ std::string chain_for(const std::string& conforming) {
 
 class Transcoder final : public FileRun {
  public:
-  Transcoder(const fs::path& input, const fs::path& output, const std::string& conforming)
-      : FileRun{input, chain_for(conforming), "Converting"}, keeps_size_{conforming.empty()} {
+  Transcoder(const fs::path& input, const fs::path& output, const Transcoding& job)
+      : FileRun{input, chain_for(job.conforming), job.settings, "Converting"},
+        keeps_size_{job.conforming.empty()},
+        keeps_sound_{job.keeps_sound} {
     pipeline().set("out", "location", output);
     gst_pad_add_probe(pipeline().pad("first", "src").get(), GST_PAD_PROBE_TYPE_BUFFER, on_result,
                       this, nullptr);
   }
 
-  Owned<GstSample> transcode() {
+  Transcoded transcode() {
     run();
-    console().say(
-        itu::text("Made:  ", made_, " frames of ", describe(gst_sample_get_caps(middle_.get()))));
-    for (const std::string& sound : sounds_) console().say("Sound: " + sound);
-    return std::move(middle_);
+    console().say(itu::text("Made:  ", counted(made_, "frame"), " of ",
+                            describe(gst_sample_get_caps(middle_.get()))));
+    for (const SoundTrack& sound : sounds_) console().say("Sound: " + sound.describe());
+    return {std::move(middle_), !shortfall()};
   }
 
  private:
   bool take_stream(GstPad* pad) override {
-    const std::optional<std::string> sound = keep_sound(pad, pipeline().element("mux").get());
-    if (sound) sounds_.push_back(*sound);
+    std::optional<SoundTrack> sound =
+        keeps_sound_ ? SoundTrack::keep(pad, pipeline().element("mux").get()) : std::nullopt;
+    if (sound) sounds_.push_back(std::move(*sound));
     return sound.has_value();
+  }
+
+  void on_left_out(std::string_view media_type) override {
+    if (!media_type.starts_with("audio/")) {
+      note(itu::text("A further stream, ", media_type, ", is left out."));
+    } else if (keeps_sound_) {
+      refuse(
+          media_type == "audio/x-raw"
+              ? "Its sound cannot be kept: a track may have up to 16 channels. Use --no-sound."
+              : itu::text(
+                    "Its sound, ", media_type,
+                    ", cannot be decoded. Install GStreamer's plugin for it, or use --no-sound."));
+    }
+  }
+
+  [[nodiscard]] std::string how_to_set() const override {
+    return "--set NAME=VALUE gives such a setting.";
   }
 
   void on_tags(const GstTagList* tags) override {
     const char* turn = nullptr;
     gst_tag_list_peek_string_index(tags, GST_TAG_IMAGE_ORIENTATION, 0, &turn);
-    if (turn != nullptr && !g_str_equal(turn, "rotate-0") && !std::exchange(noted_turn_, true)) {
-      console().say(
-          itu::text("Note: The file asks players for ", turn,
-                    ". The output has the pictures as they are stored, and will not be turned."));
+    if (turn != nullptr && !g_str_equal(turn, "rotate-0")) {
+      note(itu::text("The file asks players for ", turn,
+                     ". The output has the pictures as they are stored, and will not be turned."));
     }
   }
 
@@ -59,14 +78,11 @@ class Transcoder final : public FileRun {
     const bool changed = size_.has_value() && size_ != size;
     size_ = size;
     if (changed || std::min(info.width, info.height) < 16) {
-      GST_ELEMENT_ERROR(pipeline().element("decode").get(), STREAM, FORMAT,
-                        ("A QuickTime file needs one picture size throughout, of 16x16 or more. "
-                         "Give it one with --system."),
-                        (nullptr));
+      refuse(
+          "A QuickTime file needs one picture size throughout, of 16x16 or more. Give it one with "
+          "--system.");
     } else if (info.interlace_mode == GST_VIDEO_INTERLACE_MODE_MIXED) {
-      console().say(
-          "Note: The scan may change from frame to frame, so the file will not state a field "
-          "order.");
+      note("The scan may change from frame to frame, so the file will not state a field order.");
     }
   }
 
@@ -82,10 +98,10 @@ class Transcoder final : public FileRun {
   }
 
   bool keeps_size_;
+  bool keeps_sound_;
   long made_ = 0;
-  std::vector<std::string> sounds_;
+  std::vector<SoundTrack> sounds_;
   std::optional<std::pair<int, int>> size_;
-  bool noted_turn_ = false;
   Owned<GstSample> middle_;
 };
 
@@ -100,9 +116,9 @@ void make_sample_clip(const std::filesystem::path& file) {
   pipeline.run();
 }
 
-Owned<GstSample> transcode(const std::filesystem::path& input, const std::filesystem::path& output,
-                           const std::string& conforming) {
-  return Transcoder{input, output, conforming}.transcode();
+Transcoded transcode(const std::filesystem::path& input, const std::filesystem::path& output,
+                     const Transcoding& job) {
+  return Transcoder{input, output, job}.transcode();
 }
 
 }  // namespace tool

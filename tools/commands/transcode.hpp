@@ -10,10 +10,21 @@ namespace tool {
 // Two seconds of untagged 625-line bars.
 void make_sample_clip(const std::filesystem::path& file);
 
+struct Transcoding {
+  // Properties for ituconform. With none, only the colour changes, to BT.709.
+  std::string conforming;
+  UserSettings settings;
+  bool keeps_sound = true;
+};
+
+struct Transcoded {
+  Owned<GstSample> middle;  // a frame
+  bool is_whole = true;     // false if the input was cut short
+};
+
 // Writes the first video stream as v210, and the sound, in a QuickTime file, and prints what it
-// finds and does. `conforming` is properties for ituconform; with none, only the colour changes, to
-// BT.709. Returns a frame from the middle.
-Owned<GstSample> transcode(const std::filesystem::path& input, const std::filesystem::path& output,
-                           const std::string& conforming);
+// finds and does.
+Transcoded transcode(const std::filesystem::path& input, const std::filesystem::path& output,
+                     const Transcoding& job);
 
 }  // namespace tool

@@ -8,7 +8,7 @@ namespace {
 class Verification final : public FileRun {
  public:
   Verification(const fs::path& input, const fs::path& report)
-      : FileRun{input, "ituverify name=first ! fakesink", "Verifying"} {
+      : FileRun{input, "ituverify name=first ! fakesink", {}, "Verifying"} {
     pipeline().set("first", "report-location", report);
   }
 
@@ -60,7 +60,11 @@ Status verify(const Arguments& arguments) {
   const fs::path input = arguments.files[0];
   require_file(input);
   std::optional<Draft> report;
-  if (arguments.has("report")) report.emplace(arguments.value("report"), input);
+  if (const fs::path name = arguments.value("report"); !name.empty()) {
+    if (!has_extension(name, ".json") && !has_extension(name, ".csv"))
+      throw itu::Refusal{"End the report's name in .json or .csv."};
+    report.emplace(name, input);
+  }
   const bool passes = Verification{input, report ? report->path() : fs::path{}}.passes();
   if (report) report->publish();
   return passes ? Status::good : Status::file_fails;

@@ -6,10 +6,15 @@
 #include <algorithm>
 #include <iostream>
 #include <mutex>
+#include <set>
 
 #include "standard/refusal.hpp"
 
 namespace tool {
+
+inline std::string counted(long count, std::string_view noun) {
+  return itu::text(count, " ", noun, count == 1 ? "" : "s");
+}
 
 class Console {
  public:
@@ -18,10 +23,18 @@ class Console {
     std::cout << (terminal_ ? "\r\033[K" : "") << line << std::endl;
   }
 
+  void say_once(const std::string& line) {
+    std::unique_lock lock{mutex_};
+    if (!said_.insert(line).second) return;
+    lock.unlock();
+    say(line);
+  }
+
   // One line that rewrites itself on a terminal; elsewhere a line for each tenth.
   void progress(std::string_view activity, int percent, long frames) {
     const std::scoped_lock lock{mutex_};
-    const std::string line = itu::text(activity, ": ", percent, "% (", frames, " frames)");
+    const std::string line =
+        itu::text(activity, ": ", percent, "% (", counted(frames, "frame"), ")");
     if (terminal_) {
       std::cout << "\r\033[K" << line << std::flush;
     } else if (percent / 10 > tenths_) {
@@ -33,6 +46,7 @@ class Console {
  private:
   std::mutex mutex_;
   bool terminal_ = isatty(STDOUT_FILENO) != 0;
+  std::set<std::string> said_;
   int tenths_ = -1;
 };
 

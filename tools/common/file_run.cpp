@@ -6,6 +6,14 @@
 #include <utility>
 
 namespace tool {
+namespace {
+
+std::string_view media_type(GstCaps* caps) {
+  return gst_caps_get_size(caps) > 0 ? gst_structure_get_name(gst_caps_get_structure(caps, 0))
+                                     : "unknown";
+}
+
+}  // namespace
 
 std::string describe(GstCaps* caps) {
   const GstStructure* fields = gst_caps_get_structure(caps, 0);
@@ -17,20 +25,25 @@ std::string describe(GstCaps* caps) {
   };
   return itu::text(
       info.width, "x", info.height, " ", GST_VIDEO_INFO_NAME(&info), ", ",
+      info.par_n == info.par_d ? "" : itu::text(info.par_n, ":", info.par_d, " pixels, "),
       gst_video_interlace_mode_to_string(info.interlace_mode), ", ",
       info.fps_n == 0 ? "variable rate" : itu::text(info.fps_n, "/", info.fps_d, " frames/s"),
       tag("colorimetry"), tag("chroma-site"));
 }
 
-FileRun::FileRun(const fs::path& input, const std::string& chain, std::string activity)
+FileRun::FileRun(const fs::path& input, const std::string& chain, const UserSettings& settings,
+                 std::string activity)
     : activity_{std::move(activity)},
       pipeline_{"filesrc name=in ! decodebin name=decode " + chain},
       sink_{pipeline_.pad("first", "sink")} {
   pipeline_.set("in", "location", input);
+  pipeline_.set("first", settings);
   std::ifstream file{input, std::ios::binary};
   true_tags_ = QuickTimeTags::read(file);
   const Owned<GstElement> decoder = pipeline_.element("decode");
   g_signal_connect(decoder.get(), "pad-added", G_CALLBACK(on_stream), this);
+  early_errors_.keep(pipeline_.pad("in", "src").get(), decoder.get());
+  g_signal_connect(decoder.get(), "unknown-type", G_CALLBACK(on_unknown), this);
   g_signal_connect(decoder.get(), "no-more-pads", G_CALLBACK(on_last_stream), this);
   const auto watch = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer data) {
     auto* self = static_cast<FileRun*>(data);
@@ -59,13 +72,18 @@ void FileRun::run() {
                  }});
   if (frames_ == 0) throw itu::Refusal{"It holds no picture that could be decoded."};
   console_.progress(activity_, 100, frames_);
-  if (const auto note = shortfall()) console_.say("Note: " + *note);
+  if (const auto text = shortfall()) note(*text);
+}
+
+void FileRun::refuse(const std::string& text) {
+  GST_ELEMENT_ERROR(pipeline_.element("decode").get(), STREAM, FORMAT, ("%s", text.c_str()),
+                    (nullptr));
 }
 
 std::optional<std::string> FileRun::shortfall() const {
-  if (next_time_ + std::max<GstClockTime>(duration_ / 20, GST_SECOND / 5) >= duration_)
+  if (reached_ + std::max<GstClockTime>(duration_ / 20, GST_SECOND / 5) >= duration_)
     return std::nullopt;
-  return itu::text("The video ends after ", next_time_ / GST_MSECOND, " ms, but the file claims ",
+  return itu::text("It ends after ", reached_ / GST_MSECOND, " ms, but claims ",
                    duration_ / GST_MSECOND, " ms. It may have been cut short.");
 }
 
@@ -73,29 +91,51 @@ void FileRun::on_note(GstMessage* message, const std::string& text) {
   if (!prints(text)) return;
   // Before the first frame, another element's warning is mostly the start of an error.
   const bool ours = g_str_has_prefix(G_OBJECT_TYPE_NAME(message->src), "GstItu");
-  if ((ours || (message->type == GST_MESSAGE_WARNING && frames_ > 0)) && notes_.insert(text).second)
-    console_.say("Note: " + text);
-  if (ours && !std::exchange(noted_properties_, true)) {
-    console_.say(
-        "Note: Those are the plugin's elements and settings. The pages in docs/ have pipelines for "
-        "them.");
-  }
+  if (ours || (message->type == GST_MESSAGE_WARNING && frames_ > 0)) note(text);
+  if (ours && (text.find('=') != std::string::npos || text.find(" in-") != std::string::npos))
+    note(how_to_set());
 }
 
-void FileRun::on_stream(GstElement* /*decoder*/, GstPad* pad, FileRun* self) {
+void FileRun::on_stream(GstElement* decoder, GstPad* pad, FileRun* self) {
   if (!gst_pad_is_linked(self->sink_.get()) &&
       gst_pad_link(pad, self->sink_.get()) == GST_PAD_LINK_OK)
     return;
-  if (!self->take_stream(pad)) self->left_streams_out_ = true;
+  gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, on_other_data, self, nullptr);
+  if (self->take_stream(pad)) return;
+  // It is read to its end, which may be the file's.
+  GstElement* drain = gst_element_factory_make_full("fakesink", "async", FALSE, nullptr);
+  gst_bin_add(GST_BIN(GST_ELEMENT_PARENT(decoder)), drain);
+  gst_element_sync_state_with_parent(drain);
+  gst_pad_link(pad, GST_PAD(drain->sinkpads->data));
+  self->on_left_out(media_type(Owned<GstCaps>{gst_pad_query_caps(pad, nullptr)}.get()));
 }
 
-void FileRun::on_last_stream(GstElement* decoder, FileRun* self) {
-  if (!gst_pad_is_linked(self->sink_.get())) {
-    GST_ELEMENT_ERROR(decoder, STREAM, WRONG_TYPE,
-                      ("It has no video that can be decoded, of up to 16384x16384."), (nullptr));
-  } else if (self->left_streams_out_) {
-    self->console_.say("Note: Streams other than the first video and the sound are left out.");
+void FileRun::on_unknown(GstElement* /*decoder*/, GstPad* /*pad*/, GstCaps* caps, FileRun* self) {
+  const std::string_view type = media_type(caps);
+  if (type.starts_with("video/")) self->undecodable_video_ = type;
+  self->on_left_out(type);
+}
+
+GstPadProbeReturn FileRun::on_other_data(GstPad* /*pad*/, GstPadProbeInfo* info, gpointer data) {
+  const GstBuffer* buffer = GST_PAD_PROBE_INFO_BUFFER(info);
+  if (GST_BUFFER_PTS_IS_VALID(buffer))
+    static_cast<FileRun*>(data)->reach(
+        buffer->pts + (GST_BUFFER_DURATION_IS_VALID(buffer) ? buffer->duration : 0));
+  return GST_PAD_PROBE_OK;
+}
+
+void FileRun::reach(GstClockTime time) {
+  for (GstClockTime known = reached_;
+       known < time && !reached_.compare_exchange_weak(known, time);) {
   }
+}
+
+void FileRun::on_last_stream(GstElement* /*decoder*/, FileRun* self) {
+  if (gst_pad_is_linked(self->sink_.get())) return;
+  self->refuse(self->undecodable_video_.empty()
+                   ? "It has no video, or none within the limit of 16384x16384."
+                   : "Its video, " + self->undecodable_video_ +
+                         ", cannot be decoded. Install GStreamer's plugin for it.");
 }
 
 void FileRun::on_event(Owned<GstEvent>& event) {
@@ -105,6 +145,7 @@ void FileRun::on_event(Owned<GstEvent>& event) {
     const Owned<GstCaps> caps{gst_caps_copy(given)};
     true_tags_.apply_to(caps.get());
     event.reset(gst_event_new_caps(caps.get()));
+    gst_video_info_from_caps(&video_, caps.get());
     const std::string found = describe(caps.get());
     if (std::exchange(found_, found) == found) return;
     console_.say("Found: " + found);
@@ -127,6 +168,9 @@ void FileRun::on_frame(Owned<GstBuffer>& frame) {
   }
   next_time_ = frame->pts +
                (GST_BUFFER_DURATION_IS_VALID(frame.get()) ? frame->duration : kFallbackDuration);
+  reach(next_time_);
+  if (frames_ == 0) first_time_ = frame->pts;
+  add_timecode(frame);
   gint64 duration = 0;
   if (gst_pad_peer_query_duration(sink_.get(), GST_FORMAT_TIME, &duration) && duration > 0) {
     duration_ = duration;
@@ -134,6 +178,17 @@ void FileRun::on_frame(Owned<GstBuffer>& frame) {
         static_cast<int>(std::min<guint64>(gst_util_uint64_scale(frame->pts, 100, duration), 99));
   }
   ++frames_;
+}
+
+void FileRun::add_timecode(Owned<GstBuffer>& frame) {
+  if (!true_tags_.timecode || gst_buffer_get_video_time_code_meta(frame.get()) != nullptr) return;
+  const guint64 index = gst_util_uint64_scale_round(frame->pts - std::min(first_time_, frame->pts),
+                                                    video_.fps_n, video_.fps_d * GST_SECOND);
+  const std::optional<GstVideoTimeCode> label = true_tags_.timecode->label(video_, index);
+  if (!label)
+    return note("The timecode track does not fit the video's frame rate, and is left out.");
+  itu::make_writable(frame);
+  gst_buffer_add_video_time_code_meta(frame.get(), &*label);
 }
 
 }  // namespace tool

@@ -9,6 +9,9 @@ namespace fs = std::filesystem;
 
 void require_file(const fs::path& input);
 
+// In either case. `extension` starts with its dot.
+bool has_extension(const fs::path& name, const char* extension);
+
 // A file that takes its name only once it is whole.
 class Draft {
  public:

@@ -1,9 +1,11 @@
 #include "common/pipeline.hpp"
 
+#include <gst/video/video.h>
+
 #include <csignal>
 #include <vector>
 
-#include "standard/refusal.hpp"
+#include "elements/base/property_text.hpp"
 
 namespace tool {
 namespace {
@@ -21,6 +23,7 @@ std::string text_of(GstMessage* message) {
 void catch_interrupts() {
   for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE})
     std::signal(number, [](int /*number*/) { interrupted = 1; });
+  std::signal(SIGXFSZ, SIG_IGN);  // the write fails instead, with a message
 }
 
 bool was_interrupted() { return interrupted != 0; }
@@ -44,23 +47,32 @@ Owned<GstPad> Pipeline::pad(const char* element_name, const char* pad_name) cons
   return Owned<GstPad>{gst_element_get_static_pad(element(element_name).get(), pad_name)};
 }
 
-void Pipeline::set(const char* element_name, const char* property, const std::string& value) const {
-  g_object_set(element(element_name).get(), property, value.c_str(), nullptr);
+void Pipeline::set(const char* element_name, const std::string& property,
+                   const std::string& value) const {
+  const Owned<GstElement> owner = element(element_name);
+  guint count = 0;
+  GParamSpec** all = g_object_class_list_properties(G_OBJECT_GET_CLASS(owner.get()), &count);
+  const std::vector specs(all, all + count);
+  g_free(all);
+  std::vector<std::string> ours;
+  for (GParamSpec* spec : specs) {
+    if ((spec->flags & G_PARAM_WRITABLE) == 0 || spec->owner_type == GST_TYPE_OBJECT) continue;
+    if (spec->name == property)
+      return g_object_set_property(G_OBJECT(owner.get()), spec->name,
+                                   itu::TypedValue{spec, value}.get());
+    if (spec->owner_type == G_OBJECT_TYPE(owner.get())) ours.emplace_back(spec->name);
+  }
+  throw itu::Refusal{"There is no setting '", property, "'. Use one of: ", itu::joined(ours, ", "),
+                     "."};
 }
 
-void Pipeline::choose(const char* element_name, const char* property,
-                      const std::string& nick) const {
-  const Owned<GstElement> owner = element(element_name);
-  GEnumClass* values =
-      G_PARAM_SPEC_ENUM(g_object_class_find_property(G_OBJECT_GET_CLASS(owner.get()), property))
-          ->enum_class;
-  if (const GEnumValue* found = g_enum_get_value_by_nick(values, nick.c_str()))
-    return g_object_set(owner.get(), property, found->value, nullptr);
-  std::vector<std::string> nicks;
-  for (const GEnumValue& value : std::span{values->values, values->n_values})
-    nicks.emplace_back(value.value_nick);
-  throw itu::Refusal{
-      "There is no ", property, " '", nick, "'. Use one of: ", itu::joined(nicks, ", "), "."};
+void Pipeline::set(const char* element_name, const UserSettings& settings) const {
+  for (const std::string& setting : settings) {
+    const std::size_t sign = setting.find('=');
+    if (sign == std::string::npos)
+      throw itu::Refusal{"--set needs NAME=VALUE, not '", setting, "'."};
+    set(element_name, setting.substr(0, sign), setting.substr(sign + 1));
+  }
 }
 
 void Pipeline::run(const Listener& listener) const {
@@ -91,13 +103,21 @@ void Pipeline::play(const Listener& listener) const {
   throw itu::Refusal{"It was interrupted."};
 }
 
-void write_picture(GstSample* frame, const std::filesystem::path& file, const std::string& chain) {
+void write_picture(GstSample* frame, const std::filesystem::path& file, const std::string& chain,
+                   const UserSettings& settings) {
+  GstVideoInfo info;
+  gst_video_info_from_caps(&info, gst_sample_get_caps(frame));
+  // With no tone mapping, these are shown as an SDR monitor would show them.
+  const bool is_hdr = info.colorimetry.transfer == GST_VIDEO_TRANSFER_SMPTE2084 ||
+                      info.colorimetry.transfer == GST_VIDEO_TRANSFER_ARIB_STD_B67;
   const Pipeline pipeline{
-      "appsrc name=in format=time ! " + chain +
-      " ituconvert ! video/x-raw,format=RGB,colorimetry=sRGB ! "
+      "appsrc name=in format=time ! " + chain + " ituconvert" +
+      (is_hdr ? " in-transfer=bt709" : "") +
+      " ! video/x-raw,format=RGB,colorimetry=sRGB ! "
       "videoscale dither=none ! video/x-raw,pixel-aspect-ratio=1/1 ! pngenc ! filesink name=out "
       "sync=false"};
   pipeline.set("out", "location", file);
+  pipeline.set("first", settings);
   const Owned<GstElement> source = pipeline.element("in");
   GstFlowReturn flow = GST_FLOW_OK;
   gst_element_set_state(GST_ELEMENT_PARENT(source.get()), GST_STATE_PAUSED);

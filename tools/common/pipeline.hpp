@@ -6,12 +6,16 @@
 #include <filesystem>
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "elements/base/owned.hpp"
 
 namespace tool {
 
 using itu::Owned;
+
+// Properties of an element, each as NAME=VALUE.
+using UserSettings = std::vector<std::string>;
 
 class Pipeline {
  public:
@@ -26,10 +30,9 @@ class Pipeline {
   }
   [[nodiscard]] Owned<GstElement> element(const char* name) const;
   [[nodiscard]] Owned<GstPad> pad(const char* element_name, const char* pad_name) const;
-  void set(const char* element_name, const char* property, const std::string& value) const;
-
-  // Of an enum. Throws itu::Refusal with the nicks that there are.
-  void choose(const char* element_name, const char* property, const std::string& nick) const;
+  // Each throws itu::Refusal with the names or values that there are.
+  void set(const char* element_name, const std::string& property, const std::string& value) const;
+  void set(const char* element_name, const UserSettings& settings) const;
 
   struct Listener {
     std::function<void(GstMessage*, const std::string&)> note;  // an info or a warning
@@ -46,9 +49,10 @@ class Pipeline {
   Owned<GstElement> pipeline_;
 };
 
-// As a PNG with square pixels, after `chain`, which is empty or ends in a link.
+// As a PNG with square pixels, after `chain`, which is empty or ends in a link. `settings` are for
+// its element named `first`.
 void write_picture(GstSample* frame, const std::filesystem::path& file,
-                   const std::string& chain = "");
+                   const std::string& chain = "", const UserSettings& settings = {});
 
 // Makes the usual signals end run(), so that unfinished files can be removed.
 void catch_interrupts();

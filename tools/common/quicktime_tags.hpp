@@ -1,18 +1,34 @@
-// The colour and field tags of uncompressed QuickTime video, which qtdemux replaces by guesses.
+// What qtdemux does not read of a QuickTime file: its timecode track, and the colour, field and
+// pixel tags of uncompressed video.
 #pragma once
 
 #include <gst/video/video.h>
 
+#include <cstdint>
 #include <istream>
 #include <optional>
 
 namespace tool {
 
+struct TimecodeTrack {
+  std::uint32_t first_frame = 0;  // since midnight
+  int labels_a_second = 0;
+  bool drops_frames = false;
+
+  // Of a frame of the video, counted from zero. Empty if the video's rate is not the track's, or a
+  // multiple of it.
+  [[nodiscard]] std::optional<GstVideoTimeCode> label(const GstVideoInfo& video,
+                                                      std::uint64_t frame) const;
+};
+
 struct QuickTimeTags {
+  // These three are of the first v210 or 2vuy track.
   std::optional<GstVideoColorimetry> colorimetry;
   std::optional<GstVideoFieldOrder> field_order;
+  std::optional<std::pair<int, int>> pixel_aspect;
+  std::optional<TimecodeTrack> timecode;
 
-  // Of the first v210 or 2vuy track. Any other file has none.
+  // Any other kind of file has none.
   static QuickTimeTags read(std::istream& file);
   void apply_to(GstCaps* caps) const;
 };

@@ -1,4 +1,6 @@
 // Filters and the affine map by the programs in orc/resample.orc, narrow.orc and wide.orc.
+#include <orc/orc.h>
+
 #include <limits>
 
 #include "kernels/backends.hpp"
@@ -216,11 +218,14 @@ void round(std::span<Code> out, const double* in, CodeLimits limits) {
 }  // namespace
 
 void compile_programs() {
+  // ORC cannot compile in two threads at once. Stock elements compile under this lock.
+  orc_once_mutex_lock();
   itu_orc_init_narrow();
   itu_orc_init_pack();
   itu_orc_init_resample();
   itu_orc_init_unpack();
   itu_orc_init_wide();
+  orc_once_mutex_unlock();
 }
 
 void install_arithmetic(Kernels& table) {

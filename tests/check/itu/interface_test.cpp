@@ -21,6 +21,7 @@ TEST(interface, systems_go_to_caps_and_back) {
               std::array{wanted.width, wanted.height, wanted.samples, wanted.lines, wanted.rate_n,
                          wanted.rate_d});
     const Owned<GstCaps> caps{gst_itu_system_info_to_caps(system, GST_ITU_SHAPE_NARROW)};
+    EXPECT(gst_itu_system_from_caps(caps.get(), nullptr, nullptr) == system);
     gst_caps_set_simple(caps.get(), "format", G_TYPE_STRING, "v210", nullptr);
     GstItuShape shape{};
     EXPECT(gst_itu_system_from_caps(caps.get(), &shape, nullptr) == system);
@@ -30,6 +31,8 @@ TEST(interface, systems_go_to_caps_and_back) {
   const Owned<GstCaps> odd{gst_caps_from_string(support::caps("UYVY", 1280, 720).c_str())};
   EXPECT(gst_itu_system_from_caps(odd.get(), nullptr, &error) == nullptr);
   EXPECT_SAYS({Owned<GError>{error} -> message}, "framerate is 25/1");
+  for (GstCaps* open : {GST_CAPS_ANY, GST_CAPS_NONE})
+    EXPECT(gst_itu_system_from_caps(open, nullptr, nullptr) == nullptr);
 }
 
 TEST(interface, frame_times_are_exact) {
@@ -62,23 +65,27 @@ TEST(interface, a_frame_is_converted_with_no_pipeline) {
          gst_video_frame_map(&target, &to, out.get(), GST_MAP_WRITE));
   EXPECT(gst_itu_converter_convert_frame(converter, &source, &target, nullptr));
   EXPECT(!gst_itu_converter_convert_frame(converter, &target, &source, nullptr));
+  gst_video_frame_unmap(&target);
+  EXPECT(gst_video_frame_map(&target, &to, out.get(), GST_MAP_READ));
+  EXPECT(!gst_itu_converter_convert_frame(converter, &source, &target, nullptr));
   gst_video_frame_unmap(&source);
   gst_video_frame_unmap(&target);
   const reference::Job job{
       {{reference::kLimited, reference::kMatrix601}, {}}, {}, reference::Lines::interleaved, {}};
   EXPECT_PICTURE(support::load(out.get(), to), convert(picture, reference::format("v210"), job), 0);
 
-  for (const char* wrong :
-       {"options,dither=much", "options,size=1", "options,coefficient-bits=99"}) {
+  for (const auto& [wrong, cure] : {std::pair{"options,chroma-filter=cubic", "linear, halfband"},
+                                    {"options,size=1", "in-range, in-matrix"},
+                                    {"options,coefficient-bits=99", "0 to 16"},
+                                    {"options,in-range=0-255", "(string)"}}) {
     GError* error = nullptr;
     EXPECT(gst_itu_converter_new(
                &from, &to, Owned<GstStructure>{gst_structure_from_string(wrong, nullptr)}.get(),
                &error) == nullptr);
-    EXPECT_SAYS({Owned<GError>{error} -> message}, "no option");
+    EXPECT_SAYS({Owned<GError>{error} -> message}, cure);
   }
 }
 
-// Before the plugin is loaded, and after.
 // What it holds lasts until gst_deinit, and is no leak.
 void spare_the_registry() {
   const GFunc spare = [](gpointer object, gpointer) {
@@ -92,6 +99,22 @@ void spare_the_registry() {
   }
 }
 
+TEST(interface, a_doubt_about_the_range_is_parsed) {
+  support::Playback playback{
+      "itutestsrc pattern=ramp num-buffers=6 ! "
+      "video/x-raw,width=240,height=144,format=Y444,colorimetry=1:3:5:1 ! "
+      "capssetter caps=video/x-raw,colorimetry=bt709 ! itumeter"};
+  while (playback.pull()) {
+  }
+  std::vector<std::string> doubts;
+  for (const Owned<GstMessage>& message : playback.bus().take(GST_MESSAGE_ELEMENT)) {
+    if (const gchar* doubt = nullptr; gst_itu_parse_meter_range(message.get(), &doubt))
+      doubts.emplace_back(doubt);
+  }
+  EXPECT_SAYS(doubts, "full-tagged-limited");
+}
+
+// Before the plugin is loaded, and after.
 LOOP_TEST(interface, every_message_is_parsed_whichever_copy_came_first, 2) {
   if (index == 1) support::Playback{"itutestsrc ! ituconvert"}.pull();
   EXPECT(gst_itu_register_elements() && gst_itu_register_elements());
@@ -116,6 +139,8 @@ LOOP_TEST(interface, every_message_is_parsed_whichever_copy_came_first, 2) {
       said.insert(itu::text("alarm ", flag));
     if (gst_itu_parse_meter_summary(message, &text, &count))
       said.insert(itu::text(text, " ", count));
+    if (gst_itu_parse_meter_passage(message, nullptr, &text, &count, &number))
+      said.insert(itu::text(count, " to ", text));
     if (gst_itu_parse_legalizer(message, nullptr, &count) && count > 0) said.emplace("legalized");
     if (gst_itu_parse_verdict(message, nullptr, &text, &flag, nullptr))
       said.insert(itu::text("exact ", flag, text));
@@ -124,8 +149,9 @@ LOOP_TEST(interface, every_message_is_parsed_whichever_copy_came_first, 2) {
     if (gst_itu_parse_speed(message, &number)) said.insert(itu::text(number));
     EXPECT(!gst_itu_parse_raster_errors(message, nullptr, nullptr, nullptr));
   }
-  EXPECT_EQ(said, std::set<std::string>{"1.04167", "576p50", "alarm 1", "exact 1", "fail 12",
-                                        "judged", "legalized", "lock", "phase"});
+  EXPECT_EQ(said,
+            std::set<std::string>{"1.04167", "12 to 00:00:00:11", "576p50", "alarm 1", "exact 1",
+                                  "fail 12", "judged", "legalized", "lock", "phase"});
 }
 
 }  // namespace

@@ -5,8 +5,10 @@
 
 #include <filesystem>
 #include <fstream>
+#include <future>
 #include <span>
 
+#include "kernels/kernels.hpp"
 #include "support/test.hpp"
 
 namespace {
@@ -40,6 +42,14 @@ TEST(native, every_orc_program_compiles_to_native_code) {
     g_free(log);
   }
   EXPECT(compiled > 0);
+}
+
+TEST(native, our_programs_wait_while_a_stock_element_compiles_its_own) {
+  orc_once_mutex_lock();
+  const std::future ours = std::async(std::launch::async, itu::make_kernels, itu::Backend::orc);
+  const std::future_status meanwhile = ours.wait_for(std::chrono::milliseconds{500});
+  orc_once_mutex_unlock();
+  EXPECT(meanwhile == std::future_status::timeout);
 }
 
 }  // namespace

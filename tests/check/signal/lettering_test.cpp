@@ -35,6 +35,7 @@ TEST(signal, bytes_that_are_not_utf8_are_boxes) {
   g_object_set(playback.element("source").get(), "text", "\xff\xc3", nullptr);
   for (int i = 0; i < 4; ++i) playback.pull();
   EXPECT(playback.picture().components[0].values == luma_with("éé"));
+  EXPECT_SAYS(playback.messages(GST_MESSAGE_WARNING), "drawn as boxes");
 }
 
 TEST(signal, text_is_in_legal_levels_and_leaves_the_rest_alone) {
