@@ -76,6 +76,9 @@ test_sources = {
     'standard/colour_test.cpp',
     'standard/systems_test.cpp',
   ),
+  'tools': files(
+    'tools/early_errors_test.cpp',
+  ),
 }
 test_libraries = {}
 others = []
@@ -85,7 +88,7 @@ foreach name, sources : test_sources
       'itu-tests-' + name,
       sources,
       cpp_args: '-DITU_ORC_DIR="@0@"'.format(meson.project_source_root() / 'orc'),
-      include_directories: public_includes,
+      include_directories: [public_includes, tools_includes],
       override_options: plain,
       dependencies: [check_dep, support_dep, orc_dep, highway_dep],
     ),

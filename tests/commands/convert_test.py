@@ -47,18 +47,30 @@ class ConvertFile(InFolder):
             self.assertTrue(samples(f"out/{channels}-{made}.mov") == samples(f"{channels}.mkv"))
 
     def test_a_hole_in_the_sound_is_filled_and_the_rest_keeps_its_time(self):
-        sound = ["-f", "lavfi", "-i", "aevalsrc=t/2:s=48000:n=4800:d=1,aselect='not(between(t,0.25,0.45))'"]
-        self.make_clip("a.mkv", *sound, "-c:a", "pcm_s16le", "-c:v", "mpeg4", source="testsrc2=s=64x48:d=1")
-        self.assertIn(b"200 ms of holes filled", self.call(*CONFORM, "a.mkv").stdout)
-        ramp = memoryview(self.call("ffmpeg", "-i", "out/a-bt709.mov", "-f", "s16le", "-").stdout).cast("h")
-        self.assertEqual([len(ramp), ramp[12000], ramp[19200], ramp[36000]], [48000, 4096, 0, 12288])
+        # For a long one, the demuxer sends gaps while the parser still holds sound.
+        for end in [0.5, 7]:
+            sound = ["-f", "lavfi", "-i", f"aevalsrc=t/16:s=48000:n=4800:d=8,aselect='not(between(t,0.25,{end - 0.05}))'"]
+            self.make_clip(f"{end}.mkv", *sound, "-c:a", "flac", "-frame_size", "4800", "-c:v", "mpeg4", source="color=s=64x48:d=8")
+            self.assertIn(f"{end * 1000 - 300:.0f} ms of holes filled with silence\n", self.call(*CONFORM, f"{end}.mkv").stdout.decode())
+            ramp = memoryview(self.call("ffmpeg", "-i", f"out/{end}-bt709.mov", "-f", "s16le", "-").stdout).cast("h")
+            self.assertEqual([len(ramp), ramp[12000], ramp[19200], ramp[360000]], [384000, 512, 0, 15360])
 
-    def test_sound_that_cannot_be_decoded_is_not_lost_in_silence(self):
+    def test_sound_that_cannot_be_read_is_not_lost_in_silence(self):
         self.make_clip("a.mkv", "-f", "lavfi", "-i", "sine=d=0.4", "-c:a", "flac", "-c:v", "mpeg4")
         (self.folder / "a.mkv").write_bytes((self.folder / "a.mkv").read_bytes().replace(b"A_FLAC", b"A_NONE"))
-        result = self.call(*CONFORM, "a.mkv", check=False)
-        self.assertTrue(result.returncode == 2 and b"--no-sound" in result.stderr, result)
-        self.call(*CONFORM, "--no-sound", "a.mkv")
+        self.make_clip("b.mp4", "-f", "lavfi", "-i", "sine=d=0.1", "-c:v", "mpeg4", source="color=s=64x48:d=2")
+        for name in ["a.mkv", "b.mp4"]:
+            result = self.call(*CONFORM, name, check=False)
+            # A later qtdemux may read the short track.
+            self.assertTrue(b"Sound: " in result.stdout or (result.returncode == 2 and b"--no-sound" in result.stderr), result)
+            self.call(*CONFORM, "--no-sound", name)
+
+    def test_sound_that_changes_its_form_is_converted_with_a_note(self):
+        for part, (rate, channels) in enumerate([(48000, 2), (32000, 1)]):
+            sound = ["-f", "lavfi", "-i", f"sine=d=0.4:r={rate}", "-ac", str(channels)]
+            self.make_clip(f"{part}.ts", *sound, "-output_ts_offset", str(1 + part * 0.4))
+        (self.folder / "a.ts").write_bytes((self.folder / "0.ts").read_bytes() + (self.folder / "1.ts").read_bytes())
+        self.assertRegex(self.call(*CONFORM, "a.ts").stdout, b"2 channels at 48000 Hz.*converted from 1 channel at 32000 Hz")
 
     def test_a_file_that_was_cut_short_fails_but_one_with_longer_sound_is_whole(self):
         options = ["-f", "lavfi", "-i", "sine=d=3", "-c:v", "mpeg4", "-movflags", "faststart"]
@@ -90,14 +102,6 @@ class ConvertFile(InFolder):
                 self.make_clip(name, "-c:v", codec, "-timecode", start, source=f"testsrc2=s=192x144:d=0.2:r={rate},setsar=4/3")
                 self.call(*CONFORM, name)
                 self.assertEqual(self.probe(f"out/{name[0]}-bt709.mov", "sample_aspect_ratio:stream_tags=timecode"), "4:3," + start)
-
-    def test_an_error_that_comes_at_once_is_not_lost(self):
-        self.make_clip("a.mp4", "-c:v", "mpeg4")
-        os.truncate(self.folder / "a.mp4", 3000)
-        # On one core, the demuxer's thread often runs first.
-        core = str(min(os.sched_getaffinity(0)))
-        for _ in range(10):
-            self.assertIn(b"no playable", self.call("taskset", "-c", core, *CONFORM, "a.mp4", check=False).stderr)
 
     def test_what_quicktime_cannot_hold_is_named(self):
         self.make_clip("tiny.png", "-frames:v", "1", source="color=s=48x8")

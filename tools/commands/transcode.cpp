@@ -32,16 +32,25 @@ class Transcoder final : public FileRun {
     run();
     console().say(itu::text("Made:  ", counted(made_, "frame"), " of ",
                             describe(gst_sample_get_caps(middle_.get()))));
-    for (const SoundTrack& sound : sounds_) console().say("Sound: " + sound.describe());
+    for (const auto& sound : sounds_) console().say("Sound: " + sound->describe());
     return {std::move(middle_), !shortfall()};
   }
 
  private:
   bool take_stream(GstPad* pad) override {
-    std::optional<SoundTrack> sound =
-        keeps_sound_ ? SoundTrack::keep(pad, pipeline().element("mux").get()) : std::nullopt;
-    if (sound) sounds_.push_back(std::move(*sound));
-    return sound.has_value();
+    if (!keeps_sound_) return false;
+    std::unique_ptr<SoundTrack> sound = SoundTrack::keep(pad, pipeline().element("mux").get());
+    if (!sound) return false;
+    sounds_.push_back(std::move(sound));
+    return true;
+  }
+
+  void on_all_streams(const QuickTimeTags& file) override {
+    if (keeps_sound_ && std::ssize(sounds_) < file.sound_tracks) {
+      refuse(
+          "GStreamer skips one of its sound tracks, as it does any under a fifth of the file's "
+          "length. Copy the streams to Matroska, or use --no-sound.");
+    }
   }
 
   void on_left_out(std::string_view media_type) override {
@@ -100,7 +109,7 @@ class Transcoder final : public FileRun {
   bool keeps_size_;
   bool keeps_sound_;
   long made_ = 0;
-  std::vector<SoundTrack> sounds_;
+  std::vector<std::unique_ptr<SoundTrack>> sounds_;
   std::optional<std::pair<int, int>> size_;
   Owned<GstSample> middle_;
 };

@@ -131,7 +131,7 @@ void FileRun::reach(GstClockTime time) {
 }
 
 void FileRun::on_last_stream(GstElement* /*decoder*/, FileRun* self) {
-  if (gst_pad_is_linked(self->sink_.get())) return;
+  if (gst_pad_is_linked(self->sink_.get())) return self->on_all_streams(self->true_tags_);
   self->refuse(self->undecodable_video_.empty()
                    ? "It has no video, or none within the limit of 16384x16384."
                    : "Its video, " + self->undecodable_video_ +

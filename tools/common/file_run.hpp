@@ -28,13 +28,14 @@ class FileRun {
   // Stops the pipeline before it returns. Throws itu::Refusal with one line for the user.
   void run();
 
-  // These four are called on streaming threads.
+  // These five are called on streaming threads.
   virtual void on_caps(GstCaps* /*caps*/) {}
   virtual void on_tags(const GstTagList* /*tags*/) {}
   // A stream besides the video. False if it is left out.
   virtual bool take_stream(GstPad* /*pad*/) { return false; }
   // Also for a stream that cannot be decoded.
   virtual void on_left_out(std::string_view /*media_type*/) {}
+  virtual void on_all_streams(const QuickTimeTags& /*file*/) {}
 
   // From any thread. Each note is printed once.
   void note(const std::string& text) { console_.say_once("Note: " + text); }

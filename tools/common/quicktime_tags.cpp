@@ -28,6 +28,7 @@ class AtomWalk {
       at += static_cast<std::streamoff>(size);
       if (depth < kPath.size()) {
         if (type == "stco" || type == "co64") take_first_chunk(type == "stco" ? 4 : 8);
+        if (type == "smhd") ++tags.sound_tracks;
         if (type != kPath[depth]) continue;
         visit(inside + (type == "stsd" ? kTableHead : 0), at, depth + 1);
         if (type == "trak") end_track();

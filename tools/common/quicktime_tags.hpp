@@ -27,6 +27,7 @@ struct QuickTimeTags {
   std::optional<GstVideoFieldOrder> field_order;
   std::optional<std::pair<int, int>> pixel_aspect;
   std::optional<TimecodeTrack> timecode;
+  int sound_tracks = 0;
 
   // Any other kind of file has none.
   static QuickTimeTags read(std::istream& file);
