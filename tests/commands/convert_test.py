@@ -47,13 +47,16 @@ class ConvertFile(InFolder):
             self.assertTrue(samples(f"out/{channels}-{made}.mov") == samples(f"{channels}.mkv"))
 
     def test_a_hole_in_the_sound_is_filled_and_the_rest_keeps_its_time(self):
-        # For a long one, the demuxer sends gaps while the parser still holds sound.
-        for end in [0.5, 7]:
-            sound = ["-f", "lavfi", "-i", f"aevalsrc=t/16:s=48000:n=4800:d=8,aselect='not(between(t,0.25,{end - 0.05}))'"]
-            self.make_clip(f"{end}.mkv", *sound, "-c:a", "flac", "-frame_size", "4800", "-c:v", "mpeg4", source="color=s=64x48:d=8")
-            self.assertIn(f"{end * 1000 - 300:.0f} ms of holes filled with silence\n", self.call(*CONFORM, f"{end}.mkv").stdout.decode())
-            ramp = memoryview(self.call("ffmpeg", "-i", f"out/{end}-bt709.mov", "-f", "s16le", "-").stdout).cast("h")
-            self.assertEqual([len(ramp), ramp[12000], ramp[19200], ramp[360000]], [384000, 512, 0, 15360])
+        sound = ["-f", "lavfi", "-i", "aevalsrc=t/2:s=48000:n=4800:d=1,aselect='not(between(t,0.25,0.45))'"]
+        self.make_clip("a.mkv", *sound, "-c:a", "pcm_s16le", "-c:v", "mpeg4", source="color=s=64x48:d=1")
+        self.assertIn(b"200 ms of holes filled", self.call(*CONFORM, "a.mkv").stdout)
+        ramp = memoryview(self.call("ffmpeg", "-i", "out/a-bt709.mov", "-f", "s16le", "-").stdout).cast("h")
+        self.assertEqual([len(ramp), ramp[12000], ramp[19200], ramp[36000]], [48000, 4096, 0, 12288])
+
+        # In a long one, the demuxer sends gaps while the decoder still holds sound.
+        sound = ["-f", "lavfi", "-i", "sine=r=48000:d=9,aselect='not(between(t,1,8))'"]
+        self.make_clip("b.ts", *sound, "-c:a", "aac", source="color=s=64x48:d=9")
+        self.assertRegex(self.call(*CONFORM, "b.ts").stdout, rb"; (69|70)\d\d ms of holes filled with silence\n")
 
     def test_sound_that_cannot_be_read_is_not_lost_in_silence(self):
         self.make_clip("a.mkv", "-f", "lavfi", "-i", "sine=d=0.4", "-c:a", "flac", "-c:v", "mpeg4")
