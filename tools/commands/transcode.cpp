@@ -26,6 +26,8 @@ class Transcoder final : public FileRun {
     pipeline().set("out", "location", output);
     gst_pad_add_probe(pipeline().pad("first", "src").get(), GST_PAD_PROBE_TYPE_BUFFER, on_result,
                       this, nullptr);
+    gst_pad_add_probe(pipeline().pad("first", "src").get(), GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM,
+                      on_end, this, nullptr);
   }
 
   Transcoded transcode() {
@@ -59,7 +61,7 @@ class Transcoder final : public FileRun {
     } else if (keeps_sound_) {
       refuse(
           media_type == "audio/x-raw"
-              ? "Its sound cannot be kept: a track may have up to 16 channels. Use --no-sound."
+              ? "A sound track is empty, or has more than 16 channels. Use --no-sound."
               : itu::text(
                     "Its sound, ", media_type,
                     ", cannot be decoded. Install GStreamer's plugin for it, or use --no-sound."));
@@ -104,6 +106,15 @@ class Transcoder final : public FileRun {
           gst_sample_new(GST_PAD_PROBE_INFO_BUFFER(info), caps.get(), nullptr, nullptr));
     }
     return GST_PAD_PROBE_OK;
+  }
+
+  // qtmux cannot finish a track that it has no caps for.
+  static GstPadProbeReturn on_end(GstPad* /*pad*/, GstPadProbeInfo* info, gpointer data) {
+    auto* self = static_cast<Transcoder*>(data);
+    if (GST_PAD_PROBE_INFO_EVENT(info)->type != GST_EVENT_EOS || self->made_ > 0)
+      return GST_PAD_PROBE_OK;
+    self->refuse(kNoPicture);
+    return GST_PAD_PROBE_DROP;
   }
 
   bool keeps_size_;

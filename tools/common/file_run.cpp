@@ -70,7 +70,7 @@ void FileRun::run() {
                  [this] {
                    if (frames_ > 0) console_.progress(activity_, percent_, frames_);
                  }});
-  if (frames_ == 0) throw itu::Refusal{"It holds no picture that could be decoded."};
+  if (frames_ == 0) throw itu::Refusal{kNoPicture};
   console_.progress(activity_, 100, frames_);
   if (const auto text = shortfall()) note(*text);
 }

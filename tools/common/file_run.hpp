@@ -25,6 +25,8 @@ class FileRun {
   virtual ~FileRun() = default;
 
  protected:
+  static constexpr const char* kNoPicture = "It holds no picture that could be decoded.";
+
   // Stops the pipeline before it returns. Throws itu::Refusal with one line for the user.
   void run();
 
