@@ -1,7 +1,14 @@
 tools_includes = include_directories('.')
 tools_library = static_library(
   'itu-tools',
-  files('common/file_run.cpp', 'common/files.cpp', 'common/pipeline.cpp', 'common/quicktime_tags.cpp'),
+  files(
+    'common/demuxers.cpp',
+    'common/extent.cpp',
+    'common/file_run.cpp',
+    'common/files.cpp',
+    'common/pipeline.cpp',
+    'common/quicktime_tags.cpp',
+  ),
   include_directories: itu_includes,
   dependencies: gst_deps,
 )

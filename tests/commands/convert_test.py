@@ -61,12 +61,36 @@ class ConvertFile(InFolder):
     def test_sound_that_cannot_be_read_is_not_lost_in_silence(self):
         self.make_clip("a.mkv", "-f", "lavfi", "-i", "sine=d=0.4", "-c:a", "flac", "-c:v", "mpeg4")
         (self.folder / "a.mkv").write_bytes((self.folder / "a.mkv").read_bytes().replace(b"A_FLAC", b"A_NONE"))
-        self.make_clip("b.mp4", "-f", "lavfi", "-i", "sine=d=0.1", "-c:v", "mpeg4", source="color=s=64x48:d=2")
-        for name in ["a.mkv", "b.mp4"]:
-            result = self.call(*CONFORM, name, check=False)
-            # A later qtdemux may read the short track.
-            self.assertTrue(b"Sound: " in result.stdout or (result.returncode == 2 and b"--no-sound" in result.stderr), result)
-            self.call(*CONFORM, "--no-sound", name)
+        result = self.call(*CONFORM, "a.mkv", check=False)
+        self.assertTrue(result.returncode == 2 and b"--no-sound" in result.stderr, result)
+        self.call(*CONFORM, "--no-sound", "a.mkv")
+
+    def test_retiming_does_not_leave_the_sound_behind(self):
+        self.make_clip("a.mkv", "-f", "lavfi", "-i", "sine=d=0.1", "-c:v", "mpeg4", source="color=s=64x48:r=24:d=0.1")
+        retime = [*CONFORM, "--system", "576i50", "--set", "allow-retime=true", "a.mkv"]
+        self.assertIn(b"leave the sound behind", self.call(*retime, check=False).stderr)
+        self.call(*retime, "--no-sound")
+
+    def test_trimmed_short_and_late_tracks_are_read_whole(self):
+        def clip(name, *sound):
+            self.make_clip(name, *sound, "-c:v", "mpeg4", "-g", "25", "-c:a", "pcm_s16le", source="color=s=64x48:d=4")
+
+        clip("whole.mov", "-f", "lavfi", "-i", "aevalsrc=0.5:s=48000:d=4")
+        self.call("ffmpeg", "-ss", "0.92", "-i", "whole.mov", "-t", "2.2", "-c", "copy", "trimmed.mov")
+        clip("short.mov", "-f", "lavfi", "-i", "aevalsrc=0.5:s=48000:d=0.5")
+        clip("late.mov", "-itsoffset", "1", "-f", "lavfi", "-i", "aevalsrc=0.5:s=48000:d=4")
+        for name, frames, seconds in [("trimmed", 55, 2.2), ("short", 100, 0.5), ("late", 100, 4)]:
+            with self.subTest(name=name):
+                self.call(*CONFORM, name + ".mov")
+                self.assertEqual(self.probe(f"out/{name}-bt709.mov", "nb_read_frames"), str(frames))
+                sound = self.call("ffmpeg", "-i", f"out/{name}-bt709.mov", "-f", "s16le", "-").stdout
+                self.assertAlmostEqual(sound.count(b"\0\x40") / 48000, seconds, delta=0.03)
+
+    def test_the_rate_is_steady_when_matroskas_sound_starts_first(self):
+        self.make_clip("a.mp4", "-f", "lavfi", "-i", "sine=d=0.4:r=48000", "-pix_fmt", "yuv420p")
+        self.call("ffmpeg", "-i", "a.mp4", "-c", "copy", "a.mkv")
+        self.call(*CONFORM, "a.mkv")
+        self.assertEqual(self.probe("out/a-bt709.mov", "avg_frame_rate"), "25/1")
 
     def test_sound_that_changes_its_form_is_converted_with_a_note(self):
         for part, (rate, channels) in enumerate([(48000, 2), (32000, 1)]):

@@ -105,7 +105,7 @@ class CheckFile(InFolder):
         self.launch("itutestsrc num-buffers=1 pattern=bars100 ! video/x-raw,format=v210,width=720,height=486,"
                     "colorimetry=bt709,interlace-mode=interleaved ! qtmux ! filesink location=a.mov")
         result = self.check("a.mov")
-        self.assertRegex(result.stdout, b"interleaved.*colorimetry bt709")
+        self.assertRegex(result.stdout, b"field-first.*colorimetry bt709")
         self.assertEqual(result.returncode, 0)
 
     def test_hlg_is_measured_and_shown_as_it_is(self):

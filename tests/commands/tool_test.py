@@ -50,6 +50,8 @@ class Tool(InFolder):
             ("generate --timecode 25:00:00:00 a.mov", "no timecode"),
             ("generate --tone -12 a.mov", "-18|-20"),
             ("generate --aspect 4:3 a.mov", "always 16:9"),
+            ("generate --set system=576p50 a.mov", "other options"),
+            ("generate --set num-buffers=-1 a.mov", "no setting"),
             ("generate --set edges a.mov", "NAME=VALUE"),
             ("generate --set edge=hard a.mov", "edges"),
             ("generate --set burn-timecode=maybe a.mov", "true or false"),

@@ -47,7 +47,8 @@ class Checker final : public FileRun {
     run();
     if (!summary_) throw itu::Refusal{"The meter gave no verdict."};
     const double failing = number(summary_.get(), "failing-frames");
-    if (failing == 0 && shortfall()) throw itu::Refusal{"Only a part of it could be measured."};
+    if (failing == 0 && extent().shortfall())
+      throw itu::Refusal{"Only a part of it could be measured."};
     console().say(itu::text("Worst: ", gst_structure_get_string(summary_.get(), "timecode-worst"),
                             ". Over all frames, up to ", offence(summary_.get()), "."));
     if (const double codes = number(summary_.get(), "timing-codes"); codes > 0) {
@@ -111,7 +112,7 @@ Status check(const Arguments& arguments) {
   const fs::path input = arguments.files[0];
   require_file(input);
   const fs::path stem = arguments.value("output", "out") / input.stem();
-  UserSettings settings = arguments.settings();
+  UserSettings settings = arguments.settings({"limits=", "report-location="});
   if (arguments.has("limits")) settings.push_back("limits=" + arguments.value("limits"));
   const Draft report{fs::path{stem}.concat(arguments.has("csv") ? "-levels.csv" : "-levels.json"),
                      input};
@@ -136,7 +137,7 @@ Command check_command() {
       {kFolderOption,
        {"limits", 0, "r103|nominal", "nominal is black to white (default: r103)"},
        {"csv", 0, nullptr, "write the report as CSV"},
-       set_option("any property of itumeter")},
+       set_option("another property of itumeter")},
       check};
 }
 

@@ -46,6 +46,16 @@ Arguments::Arguments(std::span<const Option> options, std::span<char*> words) {
   }
 }
 
+UserSettings Arguments::settings(std::initializer_list<std::string_view> taken) const {
+  if (!has("set")) return {};
+  for (const std::string& setting : values_.at("set")) {
+    if (std::ranges::any_of(taken,
+                            [&](std::string_view start) { return setting.starts_with(start); }))
+      throw itu::Refusal{"--set ", setting, " is for the command and its other options to decide."};
+  }
+  return values_.at("set");
+}
+
 std::string Arguments::system() const {
   if (has("system") && gst_itu_system_find(value("system").c_str()) == nullptr)
     throw itu::Refusal{"There is no system '", value("system"), "'. gst-itu systems lists them."};

@@ -31,10 +31,9 @@ class Arguments {
   [[nodiscard]] std::string value(const std::string& name, const std::string& fallback = "") const {
     return has(name) ? values_.at(name).back() : fallback;
   }
-  // Of every --set.
-  [[nodiscard]] UserSettings settings() const {
-    return has("set") ? values_.at("set") : UserSettings{};
-  }
+  // Of every --set. Throws itu::Refusal for a property that the command itself decides, which is
+  // one that starts with any of `taken`.
+  [[nodiscard]] UserSettings settings(std::initializer_list<std::string_view> taken) const;
   // Empty if none is given. Throws itu::Refusal if there is no such system.
   [[nodiscard]] std::string system() const;
   // Properties for an element that makes `nick`. Throws itu::Refusal if it has no such shape.

@@ -13,7 +13,8 @@ Status conform(const Arguments& arguments) {
   const std::string system = arguments.system();
   if (system.empty() && arguments.has("aspect")) throw itu::Refusal{"--aspect needs --system."};
   const Transcoding job{system.empty() ? "" : arguments.system_properties(system),
-                        arguments.settings(), !arguments.has("no-sound")};
+                        arguments.settings({"system=", "aspect=", "out-"}),
+                        !arguments.has("no-sound")};
   if (arguments.files.empty()) {
     const Draft clip{input};
     make_sample_clip(clip.path());
@@ -44,7 +45,7 @@ Command conform_command() {
            {"system", 0, "SYSTEM", "such as 1080i50; without it, only the colour changes"},
            kAspectOption,
            {"no-sound", 0, nullptr, "leave the sound out"},
-           set_option("any property of ituconvert, or with --system of ituconform")},
+           set_option("another property of ituconvert, or with --system of ituconform")},
           conform};
 }
 

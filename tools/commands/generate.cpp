@@ -46,7 +46,8 @@ Status generate(const Arguments& arguments) {
   pipeline.set("source", "text", arguments.value("text"));
   pipeline.set("source", "timecode-start", arguments.value("timecode"));
   pipeline.set("source", "burn-timecode", arguments.has("timecode") ? "true" : "false");
-  pipeline.set("source", arguments.settings());
+  pipeline.set("source",
+               arguments.settings({"system=", "aspect=", "pattern=", "text=", "timecode-start="}));
   const Draft movie{name};
   pipeline.set("out", "location", movie.path());
 
@@ -80,7 +81,7 @@ Command generate_command() {
            {"text", 0, "TEXT", "an ident to draw on it"},
            {"timecode", 0, "START", "draw and store timecode, from a label such as 10:00:00:00"},
            {"tone", 0, "-18|-20", "add 1 kHz line-up tone at that many dBFS, in stereo"},
-           set_option("any property of itutestsrc")},
+           set_option("another property of itutestsrc")},
           generate};
 }
 

@@ -35,7 +35,7 @@ class Transcoder final : public FileRun {
     console().say(itu::text("Made:  ", counted(made_, "frame"), " of ",
                             describe(gst_sample_get_caps(middle_.get()))));
     for (const auto& sound : sounds_) console().say("Sound: " + sound->describe());
-    return {std::move(middle_), !shortfall()};
+    return {std::move(middle_), !extent().shortfall()};
   }
 
  private:
@@ -44,15 +44,18 @@ class Transcoder final : public FileRun {
     std::unique_ptr<SoundTrack> sound = SoundTrack::keep(pad, pipeline().element("mux").get());
     if (!sound) return false;
     sounds_.push_back(std::move(sound));
+    has_sound_ = true;
     return true;
   }
 
-  void on_all_streams(const QuickTimeTags& file) override {
-    if (keeps_sound_ && std::ssize(sounds_) < file.sound_tracks) {
-      refuse(
-          "GStreamer skips one of its sound tracks, as it does any under a fifth of the file's "
-          "length. Copy the streams to Matroska, or use --no-sound.");
-    }
+  void on_message(const GstStructure* fields) override {
+    double speed = 1;
+    if (gst_structure_has_name(fields, "ituretime"))
+      gst_structure_get_double(fields, "speed", &speed);
+    if (speed != 1 && has_sound_)
+      throw itu::Refusal{
+          "The picture would change its speed, and leave the sound behind. Use --no-sound, and "
+          "retime the sound apart."};
   }
 
   void on_left_out(std::string_view media_type) override {
@@ -100,7 +103,7 @@ class Transcoder final : public FileRun {
   static GstPadProbeReturn on_result(GstPad* pad, GstPadProbeInfo* info, gpointer data) {
     auto* self = static_cast<Transcoder*>(data);
     ++self->made_;
-    if (!self->middle_ || self->percent() <= 50) {
+    if (!self->middle_ || self->extent().percent() <= 50) {
       const Owned<GstCaps> caps{gst_pad_get_current_caps(pad)};
       self->middle_.reset(
           gst_sample_new(GST_PAD_PROBE_INFO_BUFFER(info), caps.get(), nullptr, nullptr));
@@ -119,6 +122,7 @@ class Transcoder final : public FileRun {
 
   bool keeps_size_;
   bool keeps_sound_;
+  std::atomic<bool> has_sound_ = false;
   long made_ = 0;
   std::vector<std::unique_ptr<SoundTrack>> sounds_;
   std::optional<std::pair<int, int>> size_;

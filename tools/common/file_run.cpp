@@ -5,6 +5,8 @@
 #include <fstream>
 #include <utility>
 
+#include "common/demuxers.hpp"
+
 namespace tool {
 namespace {
 
@@ -13,12 +15,19 @@ std::string_view media_type(GstCaps* caps) {
                                      : "unknown";
 }
 
+bool is_matroska(std::string_view container) {
+  return container == "video/x-matroska" || container == "video/webm";
+}
+
 }  // namespace
 
 std::string describe(GstCaps* caps) {
   const GstStructure* fields = gst_caps_get_structure(caps, 0);
   GstVideoInfo info;
   gst_video_info_from_caps(&info, caps);
+  const char* order = info.interlace_mode == GST_VIDEO_INTERLACE_MODE_INTERLEAVED
+                          ? gst_structure_get_string(fields, "field-order")
+                          : nullptr;
   const auto tag = [&](const char* name) {
     const char* value = gst_structure_get_string(fields, name);
     return itu::text(", ", name, " ", value != nullptr ? value : "not tagged");
@@ -26,7 +35,7 @@ std::string describe(GstCaps* caps) {
   return itu::text(
       info.width, "x", info.height, " ", GST_VIDEO_INFO_NAME(&info), ", ",
       info.par_n == info.par_d ? "" : itu::text(info.par_n, ":", info.par_d, " pixels, "),
-      gst_video_interlace_mode_to_string(info.interlace_mode), ", ",
+      order != nullptr ? order : gst_video_interlace_mode_to_string(info.interlace_mode), ", ",
       info.fps_n == 0 ? "variable rate" : itu::text(info.fps_n, "/", info.fps_d, " frames/s"),
       tag("colorimetry"), tag("chroma-site"));
 }
@@ -43,6 +52,8 @@ FileRun::FileRun(const fs::path& input, const std::string& chain, const UserSett
   const Owned<GstElement> decoder = pipeline_.element("decode");
   g_signal_connect(decoder.get(), "pad-added", G_CALLBACK(on_stream), this);
   early_errors_.keep(pipeline_.pad("in", "src").get(), decoder.get());
+  if (true_tags_.length) hide_movie_length(pipeline_.pad("in", "src").get(), *true_tags_.length);
+  g_signal_connect(pipeline_.element("typefind").get(), "have-type", G_CALLBACK(on_type), this);
   g_signal_connect(decoder.get(), "unknown-type", G_CALLBACK(on_unknown), this);
   g_signal_connect(decoder.get(), "no-more-pads", G_CALLBACK(on_last_stream), this);
   const auto watch = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer data) {
@@ -68,23 +79,16 @@ void FileRun::run() {
   pipeline_.run({[this](GstMessage* message, const std::string& text) { on_note(message, text); },
                  [this](const GstStructure* fields) { on_message(fields); },
                  [this] {
-                   if (frames_ > 0) console_.progress(activity_, percent_, frames_);
+                   if (frames_ > 0) console_.progress(activity_, extent_.percent(), frames_);
                  }});
   if (frames_ == 0) throw itu::Refusal{kNoPicture};
   console_.progress(activity_, 100, frames_);
-  if (const auto text = shortfall()) note(*text);
+  if (const auto text = extent_.shortfall()) note(*text);
 }
 
 void FileRun::refuse(const std::string& text) {
   GST_ELEMENT_ERROR(pipeline_.element("decode").get(), STREAM, FORMAT, ("%s", text.c_str()),
                     (nullptr));
-}
-
-std::optional<std::string> FileRun::shortfall() const {
-  if (reached_ + std::max<GstClockTime>(duration_ / 20, GST_SECOND / 5) >= duration_)
-    return std::nullopt;
-  return itu::text("It ends after ", reached_ / GST_MSECOND, " ms, but claims ",
-                   duration_ / GST_MSECOND, " ms. It may have been cut short.");
 }
 
 void FileRun::on_note(GstMessage* message, const std::string& text) {
@@ -96,11 +100,20 @@ void FileRun::on_note(GstMessage* message, const std::string& text) {
     note(how_to_set());
 }
 
+void FileRun::on_type(GstElement* /*finder*/, guint /*certainty*/, GstCaps* caps, FileRun* self) {
+  self->container_ = media_type(caps);
+}
+
 void FileRun::on_stream(GstElement* decoder, GstPad* pad, FileRun* self) {
+  if (is_matroska(self->container_)) keep_matroska_origin(pad);
   if (!gst_pad_is_linked(self->sink_.get()) &&
       gst_pad_link(pad, self->sink_.get()) == GST_PAD_LINK_OK)
     return;
-  gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, on_other_data, self, nullptr);
+  const auto follow = [](GstPad* stream, GstPadProbeInfo* info, gpointer extent) {
+    static_cast<Extent*>(extent)->follow(stream, GST_PAD_PROBE_INFO_BUFFER(info));
+    return GST_PAD_PROBE_OK;
+  };
+  gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, follow, &self->extent_, nullptr);
   if (self->take_stream(pad)) return;
   // It is read to its end, which may be the file's.
   GstElement* drain = gst_element_factory_make_full("fakesink", "async", FALSE, nullptr);
@@ -116,22 +129,8 @@ void FileRun::on_unknown(GstElement* /*decoder*/, GstPad* /*pad*/, GstCaps* caps
   self->on_left_out(type);
 }
 
-GstPadProbeReturn FileRun::on_other_data(GstPad* /*pad*/, GstPadProbeInfo* info, gpointer data) {
-  const GstBuffer* buffer = GST_PAD_PROBE_INFO_BUFFER(info);
-  if (GST_BUFFER_PTS_IS_VALID(buffer))
-    static_cast<FileRun*>(data)->reach(
-        buffer->pts + (GST_BUFFER_DURATION_IS_VALID(buffer) ? buffer->duration : 0));
-  return GST_PAD_PROBE_OK;
-}
-
-void FileRun::reach(GstClockTime time) {
-  for (GstClockTime known = reached_;
-       known < time && !reached_.compare_exchange_weak(known, time);) {
-  }
-}
-
 void FileRun::on_last_stream(GstElement* /*decoder*/, FileRun* self) {
-  if (gst_pad_is_linked(self->sink_.get())) return self->on_all_streams(self->true_tags_);
+  if (gst_pad_is_linked(self->sink_.get())) return;
   self->refuse(self->undecodable_video_.empty()
                    ? "It has no video, or none within the limit of 16384x16384."
                    : "Its video, " + self->undecodable_video_ +
@@ -166,18 +165,25 @@ void FileRun::on_frame(Owned<GstBuffer>& frame) {
     if (!GST_BUFFER_PTS_IS_VALID(frame.get())) frame->pts = next_time_;
     if (!GST_BUFFER_DURATION_IS_VALID(frame.get())) frame->duration = kFallbackDuration;
   }
+  if (frames_ > 0 && video_.fps_n > 0 &&
+      frame->pts > next_time_ + GST_SECOND * video_.fps_d / video_.fps_n * 3 / 4)
+    note("Frames are missing, or their times are uneven.");
   next_time_ = frame->pts +
                (GST_BUFFER_DURATION_IS_VALID(frame.get()) ? frame->duration : kFallbackDuration);
-  reach(next_time_);
+  extent_.follow(sink_.get(), frame.get());
   if (frames_ == 0) first_time_ = frame->pts;
   add_timecode(frame);
-  gint64 duration = 0;
-  if (gst_pad_peer_query_duration(sink_.get(), GST_FORMAT_TIME, &duration) && duration > 0) {
-    duration_ = duration;
-    percent_ =
-        static_cast<int>(std::min<guint64>(gst_util_uint64_scale(frame->pts, 100, duration), 99));
-  }
+  read_length();
   ++frames_;
+}
+
+// A parser's estimate improves as it goes.
+void FileRun::read_length() {
+  if (true_tags_.length) return extent_.claim(true_tags_.length->time, Extent::Claim::stated);
+  const bool is_stated = is_matroska(container_) || container_ == "application/mxf";
+  gint64 length = 0;
+  if (gst_pad_peer_query_duration(sink_.get(), GST_FORMAT_TIME, &length) && length > 0)
+    extent_.claim(length, is_stated ? Extent::Claim::stated : Extent::Claim::estimated);
 }
 
 void FileRun::add_timecode(Owned<GstBuffer>& frame) {

@@ -6,6 +6,7 @@
 
 #include "common/console.hpp"
 #include "common/early_errors.hpp"
+#include "common/extent.hpp"
 #include "common/files.hpp"
 #include "common/pipeline.hpp"
 #include "common/quicktime_tags.hpp"
@@ -30,14 +31,13 @@ class FileRun {
   // Stops the pipeline before it returns. Throws itu::Refusal with one line for the user.
   void run();
 
-  // These five are called on streaming threads.
+  // These four are called on streaming threads.
   virtual void on_caps(GstCaps* /*caps*/) {}
   virtual void on_tags(const GstTagList* /*tags*/) {}
   // A stream besides the video. False if it is left out.
   virtual bool take_stream(GstPad* /*pad*/) { return false; }
   // Also for a stream that cannot be decoded.
   virtual void on_left_out(std::string_view /*media_type*/) {}
-  virtual void on_all_streams(const QuickTimeTags& /*file*/) {}
 
   // From any thread. Each note is printed once.
   void note(const std::string& text) { console_.say_once("Note: " + text); }
@@ -53,33 +53,30 @@ class FileRun {
   Pipeline& pipeline() { return pipeline_; }
   Console& console() { return console_; }
   [[nodiscard]] long frames() const { return frames_; }
-  [[nodiscard]] int percent() const { return percent_; }
-  // Set if every stream ended well before the file's stated duration.
-  [[nodiscard]] std::optional<std::string> shortfall() const;
+  [[nodiscard]] const Extent& extent() const { return extent_; }
 
  private:
+  static void on_type(GstElement* finder, guint certainty, GstCaps* caps, FileRun* self);
   static void on_stream(GstElement* decoder, GstPad* pad, FileRun* self);
   static void on_unknown(GstElement* decoder, GstPad* pad, GstCaps* caps, FileRun* self);
-  static GstPadProbeReturn on_other_data(GstPad* pad, GstPadProbeInfo* info, gpointer data);
   static void on_last_stream(GstElement* decoder, FileRun* self);
   void on_event(Owned<GstEvent>& event);
   void on_frame(Owned<GstBuffer>& frame);
   void add_timecode(Owned<GstBuffer>& frame);
-  void reach(GstClockTime time);
+  void read_length();
   void on_note(GstMessage* message, const std::string& text);
 
   std::string activity_;
   Console console_;
   QuickTimeTags true_tags_;
+  std::string container_;  // a media type
   std::string found_;
   GstVideoInfo video_{};
   std::string undecodable_video_;
   GstClockTime first_time_ = 0;
   GstClockTime next_time_ = 0;
-  GstClockTime duration_ = 0;
   std::atomic<long> frames_ = 0;
-  std::atomic<int> percent_ = 0;
-  std::atomic<GstClockTime> reached_ = 0;  // by any stream
+  Extent extent_;
   EarlyErrors early_errors_;
   Pipeline pipeline_;
   Owned<GstPad> sink_;

@@ -56,13 +56,18 @@ void Pipeline::set(const char* element_name, const std::string& property,
   g_free(all);
   std::vector<std::string> ours;
   for (GParamSpec* spec : specs) {
-    if ((spec->flags & G_PARAM_WRITABLE) == 0 || spec->owner_type == GST_TYPE_OBJECT) continue;
+    if ((spec->flags & G_PARAM_WRITABLE) == 0 || spec->owner_type != G_OBJECT_TYPE(owner.get()))
+      continue;
     if (spec->name == property)
       return g_object_set_property(G_OBJECT(owner.get()), spec->name,
                                    itu::TypedValue{spec, value}.get());
-    if (spec->owner_type == G_OBJECT_TYPE(owner.get())) ours.emplace_back(spec->name);
+    ours.emplace_back(spec->name);
   }
-  throw itu::Refusal{"There is no setting '", property, "'. Use one of: ", itu::joined(ours, ", "),
+  throw itu::Refusal{GST_OBJECT_NAME(gst_element_get_factory(owner.get())),
+                     " has no setting '",
+                     property,
+                     "'. Use one of: ",
+                     itu::joined(ours, ", "),
                      "."};
 }
 

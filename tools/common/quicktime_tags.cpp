@@ -28,7 +28,8 @@ class AtomWalk {
       at += static_cast<std::streamoff>(size);
       if (depth < kPath.size()) {
         if (type == "stco" || type == "co64") take_first_chunk(type == "stco" ? 4 : 8);
-        if (type == "smhd") ++tags.sound_tracks;
+        if (type == "mvhd") take_length();
+        if (type == "mvex") tags.length.reset();
         if (type != kPath[depth]) continue;
         visit(inside + (type == "stsd" ? kTableHead : 0), at, depth + 1);
         if (type == "trak") end_track();
@@ -74,6 +75,17 @@ class AtomWalk {
       const auto down = static_cast<std::int32_t>(number(4));
       if (across > 0 && down > 0) tags.pixel_aspect = {across, down};
     }
+  }
+
+  void take_length() {
+    const int bytes = number(4) >> 24 == 1 ? 8 : 4;
+    file_.ignore(2 * bytes);  // two dates
+    const std::uint64_t scale = number(4);
+    const std::streamoff offset = file_.tellg();
+    const std::uint64_t ticks = number(bytes);
+    // All ones is for an unknown length.
+    if (file_ && scale > 0 && ticks != ~std::uint64_t{0} >> (64 - 8 * bytes))
+      tags.length = {gst_util_uint64_scale(ticks, GST_SECOND, scale), offset, bytes};
   }
 
   void take_timecode_format() {

@@ -1,5 +1,5 @@
-// What qtdemux does not read of a QuickTime file: its timecode track, and the colour, field and
-// pixel tags of uncompressed video.
+// What we read of a QuickTime file ourselves: its length, its timecode track, and the colour, field
+// and pixel tags of uncompressed video.
 #pragma once
 
 #include <gst/video/video.h>
@@ -21,13 +21,21 @@ struct TimecodeTrack {
                                                       std::uint64_t frame) const;
 };
 
+struct MovieLength {
+  GstClockTime time = 0;
+  // Where the file states it.
+  std::streamoff offset = 0;
+  int bytes = 0;
+};
+
 struct QuickTimeTags {
   // These three are of the first v210 or 2vuy track.
   std::optional<GstVideoColorimetry> colorimetry;
   std::optional<GstVideoFieldOrder> field_order;
   std::optional<std::pair<int, int>> pixel_aspect;
   std::optional<TimecodeTrack> timecode;
-  int sound_tracks = 0;
+  // Empty for a file in fragments.
+  std::optional<MovieLength> length;
 
   // Any other kind of file has none.
   static QuickTimeTags read(std::istream& file);

@@ -16,7 +16,7 @@ class TypedValue {
     g_value_init(&value_, spec->value_type);
     if (G_VALUE_HOLDS_STRING(&value_)) {
       g_value_set_string(&value_, given.c_str());
-    } else if (!gst_value_deserialize(&value_, given.c_str()) ||
+    } else if (given.empty() || !gst_value_deserialize(&value_, given.c_str()) ||
                g_param_value_validate(spec, &value_)) {
       throw Refusal{"There is no ", spec->name, " '", given, "'. Use ", choices(spec), "."};
     }
@@ -30,12 +30,14 @@ class TypedValue {
  private:
   static std::string nicks(const auto* all) {
     std::vector<std::string> found;
-    for (const auto& one : std::span{all->values, all->n_values}) found.emplace_back(one.value_nick);
+    for (const auto& one : std::span{all->values, all->n_values})
+      found.emplace_back(one.value_nick);
     return joined(found, ", ");
   }
 
   static std::string bounds(const auto* spec) {
-    return text("a number from ", spec->minimum, " to ", spec->maximum);
+    return text(std::is_integral_v<decltype(spec->minimum)> ? "a whole number" : "a number",
+                " from ", spec->minimum, " to ", spec->maximum);
   }
 
   static std::string choices(GParamSpec* spec) {
