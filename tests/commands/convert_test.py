@@ -79,7 +79,8 @@ class ConvertFile(InFolder):
         self.call("ffmpeg", "-ss", "0.92", "-i", "whole.mov", "-t", "2.2", "-c", "copy", "trimmed.mov")
         clip("short.mov", "-f", "lavfi", "-i", "aevalsrc=0.5:s=48000:d=0.5")
         clip("late.mov", "-itsoffset", "1", "-f", "lavfi", "-i", "aevalsrc=0.5:s=48000:d=4")
-        for name, frames, seconds in [("trimmed", 55, 2.2), ("short", 100, 0.5), ("late", 100, 4)]:
+        self.call("ffmpeg", "-i", "whole.mov", "-c:a", "copy", "-pix_fmt", "yuv420p", "-output_ts_offset", "3", "offset.mov")
+        for name, frames, seconds in [("trimmed", 55, 2.2), ("short", 100, 0.5), ("late", 100, 4), ("offset", 100, 4)]:
             with self.subTest(name=name):
                 self.call(*CONFORM, name + ".mov")
                 self.assertEqual(self.probe(f"out/{name}-bt709.mov", "nb_read_frames"), str(frames))

@@ -34,10 +34,10 @@ std::unique_ptr<SoundTrack> SoundTrack::keep(GstPad* stream, GstElement* muxer) 
   constexpr int kMostChannels = 16;
   const std::optional<Form> form = Form::of(Owned<GstCaps>{gst_pad_get_current_caps(stream)}.get());
   if (!form || form->channels > kMostChannels) return nullptr;
-  // The queue outlasts any video that is held back. qtmux takes surround only without positions,
-  // and stops once the times are 40 ms from the count of samples.
+  // The queue outlasts any video that is late or held back. qtmux takes surround only without
+  // positions, and stops once the times are 40 ms from the count of samples.
   const std::string chain = itu::text(
-      "queue max-size-buffers=0 max-size-time=0 max-size-bytes=200000000 ! "
+      "queue max-size-buffers=0 max-size-time=0 max-size-bytes=0 ! "
       "audioconvert dithering=none ! audioresample ! "
       "audiorate name=filler skip-to-first=true tolerance=",
       15 * GST_MSECOND,

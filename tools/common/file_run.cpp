@@ -108,7 +108,7 @@ void FileRun::on_stream(GstElement* decoder, GstPad* pad, FileRun* self) {
   if (is_matroska(self->container_)) keep_matroska_origin(pad);
   if (!gst_pad_is_linked(self->sink_.get()) &&
       gst_pad_link(pad, self->sink_.get()) == GST_PAD_LINK_OK)
-    return;
+    return await_first_frame(pad);
   const auto follow = [](GstPad* stream, GstPadProbeInfo* info, gpointer extent) {
     static_cast<Extent*>(extent)->follow(stream, GST_PAD_PROBE_INFO_BUFFER(info));
     return GST_PAD_PROBE_OK;
