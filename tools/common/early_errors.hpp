@@ -31,7 +31,8 @@ class EarlyErrors {
 
   // Not for ever, in case the plugging waits for this thread.
   static GstPadProbeReturn wait(GstPad* /*pad*/, GstPadProbeInfo* /*info*/, gpointer self) {
-    const std::unique_lock lock{static_cast<EarlyErrors*>(self)->plugging_, std::chrono::seconds{5}};
+    const std::unique_lock lock{static_cast<EarlyErrors*>(self)->plugging_,
+                                std::chrono::seconds{5}};
     return GST_PAD_PROBE_OK;
   }
 

@@ -20,7 +20,8 @@ void Extent::follow(GstPad* pad, const GstBuffer* buffer) {
   gst_event_parse_segment(event.get(), &segment);
   // Some containers count their length in stream time, and some in timestamps.
   const GstClockTime late = segment->time - std::min(segment->start, segment->time);
-  const GstClockTime end = buffer->pts + late + (GST_BUFFER_DURATION_IS_VALID(buffer) ? buffer->duration : 0);
+  const GstClockTime end =
+      buffer->pts + late + (GST_BUFFER_DURATION_IS_VALID(buffer) ? buffer->duration : 0);
   const std::scoped_lock lock{mutex_};
   reached_ = std::max(reached_, end);
 }
