@@ -130,6 +130,8 @@ runs = [
   ['inspect', 'inspect', {}],
   ['scope', 'scope', {}],
   ['interface', 'interface', {}],
+  # The leak tracer would take the type finders that decodebin leaves in the registry for leaks.
+  ['tools', 'tools', {'GST_TRACERS': ''}],
   ['stress', 'stress', {}],
   ['elements', 'elements', {}],
   ['slow', 'slow', {}],

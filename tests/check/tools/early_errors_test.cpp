@@ -17,7 +17,7 @@ struct Witness {
   std::promise<bool> heard_too_early;
 };
 
-TEST(interface, a_demuxer_cannot_fail_until_it_is_plugged_in) {
+TEST(tools, a_demuxer_cannot_fail_until_it_is_plugged_in) {
   // An MP4 file with no index.
   const std::string bytes =
       std::string{
