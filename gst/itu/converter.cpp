@@ -31,6 +31,7 @@ ColourSettings settings_from(const GstStructure* options) {
         rows, [name](const auto& one) { return g_str_equal(one.spec->name, name); });
     if (row == rows.end()) {
       std::vector<std::string> names;
+      names.reserve(rows.size());
       for (const auto& one : rows) names.emplace_back(one.spec->name);
       throw Refusal{"There is no option '", name, "'. Use one of: ", joined(names, ", "), "."};
     }
