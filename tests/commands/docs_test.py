@@ -3,11 +3,20 @@
 import json
 import re
 import socket
+import subprocess
 
 from harness import ROOT, InFolder, main
 
 
 class Docs(InFolder):
+    def start(self, command):
+        """Takes a line of gst-launch, and returns once the pipeline waits for data."""
+        run = subprocess.Popen(["bash", "-c", "exec " + command], cwd=self.folder, stdout=subprocess.PIPE)
+        self.addCleanup(run.kill)
+        while not re.search(b"PREROLLING|New clock", line := run.stdout.readline()):
+            self.assertTrue(line)
+        return run
+
     def test_every_pipeline_runs(self):
         self.make_clip("input.mp4", "-c:v", "mpeg4")
         sound = ["-f", "lavfi", "-i", "sine=d=10:r=48000", "-c:a", "flac", "-c:v", "mpeg4"]

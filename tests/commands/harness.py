@@ -44,14 +44,6 @@ class InFolder(unittest.TestCase):
             self.assertEqual(result.returncode, 0, (command, result.stdout[-900:], result.stderr))
         return result
 
-    def start(self, command):
-        """Takes a line of gst-launch, and returns once the pipeline waits for data."""
-        run = subprocess.Popen(["bash", "-c", "exec " + command], cwd=self.folder, stdout=subprocess.PIPE)
-        self.addCleanup(run.kill)
-        while not re.search(b"PREROLLING|New clock", line := run.stdout.readline()):
-            self.assertTrue(line)
-        return run
-
     def launch(self, chain, *options, check=True):
         return self.call("gst-launch-1.0", *options, *chain.split(), check=check)
 

@@ -51,8 +51,12 @@ FileRun::FileRun(const fs::path& input, const std::string& chain, const UserSett
   true_tags_ = QuickTimeTags::read(file);
   const Owned<GstElement> decoder = pipeline_.element("decode");
   g_signal_connect(decoder.get(), "pad-added", G_CALLBACK(on_stream), this);
-  early_errors_.keep(pipeline_.pad("in", "src").get(), decoder.get());
-  if (true_tags_.length) hide_movie_length(pipeline_.pad("in", "src").get(), *true_tags_.length);
+  const Owned<GstPad> bytes = pipeline_.pad("in", "src");
+  early_errors_.keep(bytes.get(), decoder.get());
+  if (true_tags_.length) {
+    hide_movie_length(bytes.get(), *true_tags_.length);
+    extent_.claim(true_tags_.length->time, Extent::Claim::stated);
+  }
   g_signal_connect(pipeline_.element("typefind").get(), "have-type", G_CALLBACK(on_type), this);
   g_signal_connect(decoder.get(), "unknown-type", G_CALLBACK(on_unknown), this);
   g_signal_connect(decoder.get(), "no-more-pads", G_CALLBACK(on_last_stream), this);
@@ -173,13 +177,12 @@ void FileRun::on_frame(Owned<GstBuffer>& frame) {
   extent_.follow(sink_.get(), frame.get());
   if (frames_ == 0) first_time_ = frame->pts;
   add_timecode(frame);
-  read_length();
+  if (!true_tags_.length) read_length();
   ++frames_;
 }
 
 // A parser's estimate improves as it goes.
 void FileRun::read_length() {
-  if (true_tags_.length) return extent_.claim(true_tags_.length->time, Extent::Claim::stated);
   const bool is_stated = is_matroska(container_) || container_ == "application/mxf";
   gint64 length = 0;
   if (gst_pad_peer_query_duration(sink_.get(), GST_FORMAT_TIME, &length) && length > 0)

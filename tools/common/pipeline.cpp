@@ -5,6 +5,7 @@
 #include <csignal>
 #include <vector>
 
+#include "common/own_properties.hpp"
 #include "elements/base/property_text.hpp"
 
 namespace tool {
@@ -50,14 +51,9 @@ Owned<GstPad> Pipeline::pad(const char* element_name, const char* pad_name) cons
 void Pipeline::set(const char* element_name, const std::string& property,
                    const std::string& value) const {
   const Owned<GstElement> owner = element(element_name);
-  guint count = 0;
-  GParamSpec** all = g_object_class_list_properties(G_OBJECT_GET_CLASS(owner.get()), &count);
-  const std::vector specs(all, all + count);
-  g_free(all);
   std::vector<std::string> ours;
-  for (GParamSpec* spec : specs) {
-    if ((spec->flags & G_PARAM_WRITABLE) == 0 || spec->owner_type != G_OBJECT_TYPE(owner.get()))
-      continue;
+  for (GParamSpec* spec : own_properties(owner.get())) {
+    if ((spec->flags & G_PARAM_WRITABLE) == 0) continue;
     if (spec->name == property)
       return g_object_set_property(G_OBJECT(owner.get()), spec->name,
                                    itu::TypedValue{spec, value}.get());

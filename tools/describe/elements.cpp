@@ -5,6 +5,7 @@
 #include <set>
 #include <vector>
 
+#include "common/own_properties.hpp"
 #include "describe/describe.hpp"
 #include "elements/base/owned.hpp"
 #include "standard/refusal.hpp"
@@ -14,6 +15,7 @@ namespace {
 
 using itu::Owned;
 using itu::text;
+using tool::own_properties;
 
 std::vector<Owned<GstElement>> all_elements() {
   GList* features = gst_registry_get_feature_list_by_plugin(gst_registry_get(), "itu");
@@ -31,16 +33,6 @@ std::vector<Owned<GstElement>> all_elements() {
 }
 
 bool is_ours(GType type) { return g_str_has_prefix(g_type_name(type), "GstItu") != FALSE; }
-
-std::vector<GParamSpec*> own_properties(GstElement* element) {
-  guint count = 0;
-  GParamSpec** all = g_object_class_list_properties(G_OBJECT_GET_CLASS(element), &count);
-  std::vector<GParamSpec*> own{all, all + count};
-  g_free(static_cast<gpointer>(all));
-  std::erase_if(own, [](const GParamSpec* spec) { return !is_ours(spec->owner_type); });
-  std::ranges::sort(own, {}, [](const GParamSpec* spec) { return spec->param_id; });
-  return own;
-}
 
 std::span<const GEnumValue> values_of(GParamSpec* spec) {
   if (!G_IS_PARAM_SPEC_ENUM(spec) || !is_ours(spec->value_type)) return {};
