@@ -1,5 +1,6 @@
 #include <gst/itu/messages.h>
 
+#include <initializer_list>
 #include <tuple>
 
 namespace {

@@ -3,6 +3,7 @@
 #include <getopt.h>
 #include <gst/itu/itu.h>
 
+#include <algorithm>
 #include <iomanip>
 
 namespace tool {

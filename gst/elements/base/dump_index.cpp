@@ -1,5 +1,7 @@
 #include "elements/base/dump_index.hpp"
 
+#include <algorithm>
+
 #include "elements/base/seek.hpp"
 
 namespace itu {
