@@ -42,12 +42,19 @@ class ItuConvert final : public ConvertingFilter {
   void adopt_settings() override { values_ = settings.get(); }
 
   Owned<GstCaps> choose_output(const VideoCaps& in, GstCaps* candidates) override {
-    return least_lossy_output(in, in.read(values_.in()).encoding, values_.out(), candidates);
+    // Video in other memory can only pass through, so its range has to stay.
+    const LimitedRange rule =
+        in.is_in_system_memory() ? LimitedRange::in_studio_formats : LimitedRange::never;
+    OutputChoice choice =
+        least_lossy_output(in, in.read(values_.in()).encoding, values_.out(), rule, candidates);
+    was_made_limited_ = choice.was_made_limited;
+    return std::move(choice.caps);
   }
 
   Work configure(const VideoCaps& in, const VideoCaps& out) override;
 
   ConvertValues values_;
+  bool was_made_limited_ = false;
 };
 
 PropertyTable<ConvertValues> ItuConvert::properties() {
@@ -84,6 +91,12 @@ Filter::Work ItuConvert::configure(const VideoCaps& in, const VideoCaps& out) {
              "guess is ",
              joined(target.guesses, ", "),
              ". Complete its caps, or set the out-* properties, if that is wrong."));
+  }
+  if (was_made_limited_ && source.encoding.colorimetry.range == Range::full) {
+    inform(
+        text("The full-range input is converted to limited range, because readers take ",
+             out.layout().info().name,
+             " as limited range whatever its tag says. Set out-range=0-255 to keep full range."));
   }
   report_ignored(*this, "in", in, source);
   report_ignored(*this, "out", out, target);

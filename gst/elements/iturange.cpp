@@ -56,7 +56,9 @@ class ItuRange final : public ConvertingFilter {
     // GstBaseTransform does not ask downstream about candidates that are fixed already.
     const Owned<GstCaps> taken{gst_pad_peer_query_caps(transform()->srcpad, candidates)};
     return least_lossy_output(in, read_input(in).encoding, {{values_.out_range}},
-                              gst_caps_is_empty(taken.get()) ? candidates : taken.get());
+                              LimitedRange::never,
+                              gst_caps_is_empty(taken.get()) ? candidates : taken.get())
+        .caps;
   }
 
   Work configure(const VideoCaps& in, const VideoCaps& out) override;

@@ -38,6 +38,16 @@ Owned<GstCaps> allowed_input(const SystemValues& values) {
   return without_fields(allowed_caps(values).get(), {kSegmentedField});
 }
 
+// No system has these modes, but with no system set they pass, and need a system's colour too.
+Owned<GstCaps> allowed_in_other_modes(const SystemValues& values) {
+  const Owned<GstCaps> modes{
+      gst_caps_from_string("video/x-raw(ANY),interlace-mode={mixed,alternate}")};
+  const Owned<GstCaps> any_scan =
+      without_fields(allowed_input(values).get(), {"interlace-mode", "field-order"});
+  return Owned<GstCaps>{
+      gst_caps_intersect_full(any_scan.get(), modes.get(), GST_CAPS_INTERSECT_FIRST)};
+}
+
 // Throws Refusal unless the stream is of an allowed system.
 Match identify(const VideoCaps& in, const StreamScan& scan, const SystemValues& values) {
   const System* pinned = system_of(values.system);
@@ -122,6 +132,11 @@ Owned<GstCaps> ItuSystem::other_side(GstPadDirection direction, GstCaps* caps, G
   const bool steers = upstream && filter != nullptr && gst_caps_can_intersect(result.get(), filter);
   if (upstream && filter != nullptr && !steers) warn_of_mismatch(values, filter);
   if (values.system == SystemChoice::automatic && !steers) {
+    if (upstream && filter != nullptr) {
+      const Owned<GstCaps> modes = allowed_in_other_modes(values);
+      Owned<GstCaps> other{gst_caps_intersect_full(caps, modes.get(), GST_CAPS_INTERSECT_FIRST)};
+      if (gst_caps_can_intersect(other.get(), filter)) return other;
+    }
     gst_caps_append(result.get(), open.release());
   } else if (const Owned<GstCaps> current{gst_pad_get_current_caps(transform()->srcpad)};
              current && !upstream && gst_caps_can_intersect(open.get(), current.get())) {

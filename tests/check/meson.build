@@ -36,6 +36,7 @@ test_sources = {
     'elements/itutestsrc_caps_test.cpp',
     'elements/itutestsrc_time_test.cpp',
     'elements/level_streams_test.cpp',
+    'elements/limited_range_test.cpp',
     'elements/negotiation_test.cpp',
     'elements/planted_test.cpp',
     'elements/soak_test.cpp',

@@ -96,9 +96,18 @@ struct Choice {
 
 class Chooser {
  public:
-  Chooser(const VideoCaps& in, const Encoding& source, const ColourTags& wanted)
-      : in_{in}, source_{source}, wanted_{wanted} {}
+  // With a null `only_format`, every format of the candidates is considered.
+  Chooser(const VideoCaps& in, const Encoding& source, const ColourTags& wanted,
+          GstCaps* candidates, const char* only_format = nullptr)
+      : in_{in}, source_{source}, wanted_{wanted}, only_format_{only_format} {
+    for (guint i = 0; i < gst_caps_get_size(candidates); ++i) consider(candidates, i);
+  }
 
+  [[nodiscard]] const std::optional<Choice>& best() const { return best_; }
+  // Why there is no best.
+  [[nodiscard]] const std::string& objection() const { return objection_; }
+
+ private:
   void consider(GstCaps* candidates, guint index) {
     const GstStructure* fields = gst_caps_get_structure(candidates, index);
     for (const char* colorimetry : or_free(strings_of(fields, "colorimetry"))) {
@@ -106,6 +115,7 @@ class Chooser {
         try {
           const ColourTags tags = parse_colour_tags(colorimetry, site);
           for (const char* format : strings_of(fields, "format")) {
+            if (only_format_ != nullptr && !g_str_equal(format, only_format_)) continue;
             consider({{}, index, format, colorimetry, site, source_}, tags);
           }
         } catch (const Refusal& refusal) {
@@ -115,12 +125,6 @@ class Chooser {
     }
   }
 
-  [[nodiscard]] const Choice& best() const {
-    if (!best_) throw Refusal{objection_};
-    return *best_;
-  }
-
- private:
   static std::vector<const char*> or_free(std::vector<const char*> strings) {
     if (strings.empty()) strings.push_back(nullptr);
     return strings;
@@ -158,10 +162,27 @@ class Chooser {
   const VideoCaps& in_;
   const Encoding& source_;
   const ColourTags& wanted_;
+  const char* only_format_;
   std::optional<Choice> best_;
   std::string objection_ =
       "Downstream takes no raw video format. Check the caps after this element.";
 };
+
+bool applies_to(LimitedRange rule, const PixelLayout& layout) {
+  const GstVideoFormat format = layout.info().format;
+  const bool is_studio_format = format == GST_VIDEO_FORMAT_v210 || format == GST_VIDEO_FORMAT_UYVP;
+  return rule == LimitedRange::always ||
+         (rule == LimitedRange::in_studio_formats && is_studio_format);
+}
+
+// The best choice of the same format in limited range, if there is one that can be made.
+std::optional<Choice> in_limited_range(const Choice& full, const VideoCaps& in,
+                                       const Encoding& source, ColourTags wanted,
+                                       GstCaps* candidates) {
+  wanted.colorimetry.range = Range::limited;
+  const std::optional<Choice> limited = Chooser{in, source, wanted, candidates, full.format}.best();
+  return limited && !limited->cost.needs_tone_mapping ? limited : std::nullopt;
+}
 
 // The input's own words are kept where they are complete and true, so that equal caps stay equal.
 std::string colorimetry_for(const Choice& choice, const VideoCaps& in) {
@@ -205,11 +226,18 @@ void keep_geometry_and_scan(GstStructure* fields, const VideoCaps& in) {
 
 }  // namespace
 
-Owned<GstCaps> least_lossy_output(const VideoCaps& in, const Encoding& source,
-                                  const ColourTags& wanted, GstCaps* candidates) {
-  Chooser chooser{in, source, wanted};
-  for (guint i = 0; i < gst_caps_get_size(candidates); ++i) chooser.consider(candidates, i);
-  const Choice& choice = chooser.best();
+OutputChoice least_lossy_output(const VideoCaps& in, const Encoding& source,
+                                const ColourTags& wanted, LimitedRange rule, GstCaps* candidates) {
+  const Chooser chooser{in, source, wanted, candidates};
+  const std::optional<Choice>& best = chooser.best();
+  if (!best) throw Refusal{chooser.objection()};
+  const bool is_full_unasked =
+      best->encoding.colorimetry.range == Range::full && wanted.colorimetry.range != Range::full;
+  const std::optional<Choice> limited =
+      is_full_unasked && applies_to(rule, best->encoding.layout)
+          ? in_limited_range(*best, in, source, wanted, candidates)
+          : std::nullopt;
+  const Choice& choice = limited ? *limited : *best;
 
   GstCaps* caps = gst_caps_copy_nth(candidates, choice.structure);
   GstStructure* fields = gst_caps_get_structure(caps, 0);
@@ -219,7 +247,7 @@ Owned<GstCaps> least_lossy_output(const VideoCaps& in, const Encoding& source,
     gst_structure_set(fields, "chroma-site", G_TYPE_STRING, site_for(choice, in).c_str(), nullptr);
   }
   keep_geometry_and_scan(fields, in);
-  return Owned<GstCaps>{gst_caps_fixate(caps)};
+  return {Owned<GstCaps>{gst_caps_fixate(caps)}, limited.has_value()};
 }
 
 }  // namespace itu

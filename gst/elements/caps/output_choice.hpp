@@ -5,9 +5,25 @@
 
 namespace itu {
 
-// `source` is how the input is read; `wanted` holds the out-* properties. The result is fixed, and
-// fully tagged unless downstream insists on less. Throws Refusal if no candidate will do.
-Owned<GstCaps> least_lossy_output(const VideoCaps& in, const Encoding& source,
-                                  const ColourTags& wanted, GstCaps* candidates);
+// Where limited range is made, although full range would lose less. The format is chosen first, and
+// full range stays if `wanted` asks for it, or if downstream takes that format in no other range.
+enum class LimitedRange {
+  never,
+  // v210 and UYVP, which every reader takes as limited range, whatever their tag says.
+  in_studio_formats,
+  always,
+};
+
+struct OutputChoice {
+  // They are fixed, and fully tagged unless downstream insists on less.
+  Owned<GstCaps> caps;
+  // True if the output would have been full range but for the LimitedRange rule.
+  bool was_made_limited = false;
+};
+
+// `source` is how the input is read; `wanted` holds the out-* properties. Throws Refusal if no
+// candidate will do.
+OutputChoice least_lossy_output(const VideoCaps& in, const Encoding& source,
+                                const ColourTags& wanted, LimitedRange rule, GstCaps* candidates);
 
 }  // namespace itu

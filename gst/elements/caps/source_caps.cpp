@@ -118,7 +118,9 @@ Owned<GstCaps> choose_generator_caps(GstCaps* candidates, const Preference& pref
   gst_caps_set_simple(ideal.get(), "format", G_TYPE_STRING, "I422_10LE", nullptr);
   const VideoCaps model{ideal.get()};
   const Encoding encoding = model.read().encoding;
-  return least_lossy_output(model, encoding, {}, choices.get());
+  const LimitedRange rule =
+      preference.system != nullptr ? LimitedRange::always : LimitedRange::in_studio_formats;
+  return least_lossy_output(model, encoding, {}, rule, choices.get()).caps;
 }
 
 }  // namespace itu

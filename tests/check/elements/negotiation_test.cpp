@@ -37,7 +37,7 @@ TEST(elements, known_parts_are_kept_and_the_output_is_fully_tagged) {
         {720, 576, "colorimetry=2:4:16:4", "2:4:16:4", nullptr},
         {720, 486, "colorimetry=bt601", "bt601", nullptr},
         {720, 486, "", "bt601", "primaries smpte170m"}}) {
-    for (const char* out : {"", "video/x-raw,format=v210"}) {
+    for (const char* out : {"", "video/x-raw,format=I422_10LE"}) {
       support::set_context(itu::text(row.in, " at ", row.height, " to ", out));
       Rig rig{"ituconvert", caps("UYVY", row.width, row.height, row.in), out};
       EXPECT(rig.push_blank());
