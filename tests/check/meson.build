@@ -59,6 +59,7 @@ test_sources = {
   'level': files(
     'level/legalizer_test.cpp',
     'level/meter_test.cpp',
+    'level/range_doubt_test.cpp',
   ),
   'raster': files(
     'raster/decoder_test.cpp',

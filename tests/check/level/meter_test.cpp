@@ -114,26 +114,4 @@ LOOP_TEST(level, highlight_paints_the_offenders_alone, kFormatCount) {
   EXPECT(painted.components[3] == t.picture.components[3]);
 }
 
-TEST(level, a_wrong_range_tag_is_named_and_a_dull_scene_is_not) {
-  const auto doubt = [](int low, int high, const char* colorimetry) {
-    Picture picture = flat("I420", 256, 64, {0, 128, 128});
-    Random random{1};
-    for (int& code : picture.components[0].values) code = random.between(low, high);
-    Rig rig{"itumeter", caps("I420", 256, 64, itu::text("colorimetry=", colorimetry))};
-    for (int i = 0; i < 10; ++i) EXPECT_PICTURE(rig.convert(picture), picture, 0);
-    const std::vector<Fields> said = rig.bus().named("itumeter-range");
-    EXPECT_EQ(rig.messages(GST_MESSAGE_WARNING).size(), said.size());
-    return said.size() == 1 ? said[0].text("range-doubt") : itu::text(said.size());
-  };
-  EXPECT_EQ(doubt(0, 255, "bt709"), "full-tagged-limited");
-  EXPECT_EQ(doubt(30, 218, "bt709"), "squeezed-twice");
-  EXPECT_EQ(doubt(16, 235, "1:3:5:1"), "limited-tagged-full");
-  EXPECT_EQ(doubt(0, 255, "1:3:5:1"), "0");
-  EXPECT_EQ(doubt(0, 235, "bt709"), "0");
-  for (const auto& [low, high] :
-       {std::pair{16, 235}, {16, 254}, {5, 246}, {8, 60}, {30, 90}, {128, 128}, {60, 180}}) {
-    EXPECT_EQ(doubt(low, high, "bt709"), "0");
-  }
-}
-
 }  // namespace
