@@ -21,6 +21,21 @@ highway_dep = dependency('libhwy', version: '>= 1.0.3', required: get_option('hi
 if highway_dep.found()
   highway_dep = declare_dependency(dependencies: highway_dep, compile_args: '-DHAVE_HIGHWAY')
 endif
+# FFmpeg 5.1 or later. Only the itufile plugin and the command link these.
+file_deps = []
+has_files = true
+foreach name, version : {
+  'libavformat': '>= 59.27',
+  'libavcodec': '>= 59.37',
+  'libavutil': '>= 57.28',
+  'libswresample': '>= 4.7',
+  'gstreamer-audio-1.0': gst_version,
+}
+  found = dependency(name, version: version, required: get_option('files'), include_type: 'system')
+  file_deps += found
+  has_files = has_files and found.found()
+endforeach
+summary('itufile and gst-itu', has_files, bool_yn: true)
 
 subdir('orc')
 subdir('gst')

@@ -141,6 +141,7 @@ job_sources = {
     'raster/picture_writer.cpp',
   ),
   'report': files(
+    'report/figures.cpp',
     'report/report.cpp',
   ),
   'scope': files(
@@ -291,3 +292,8 @@ plugin = shared_module(
 plugin_dir = meson.current_build_dir()
 
 subdir('itu')
+plugins = [plugin]
+if has_files
+  subdir('file')
+  plugins += file_plugin
+endif

@@ -6,6 +6,7 @@
 #include "commands/command.hpp"
 #include "common/console.hpp"
 #include "common/pipeline.hpp"
+#include "file/elements.hpp"
 
 namespace {
 
@@ -31,15 +32,23 @@ Status run(const Command& command, std::span<char*> words) {
       return Status::good;
     }
     const std::string_view operands = command.operands;
-    if (arguments.files.size() > (operands.empty() ? 0 : 1) ||
-        (arguments.files.empty() && operands == "FILE"))
-      throw itu::Refusal{operands.empty() ? "It takes no file." : "Give one file."};
+    const bool takes_many = operands.ends_with("...");
+    if (arguments.files.empty()
+            ? operands.starts_with("FILE")
+            : !takes_many && arguments.files.size() > (operands.empty() ? 0 : 1)) {
+      throw itu::Refusal{operands.empty() ? "It takes no file."
+                         : takes_many     ? "Give a file."
+                                          : "Give one file."};
+    }
     static_cast<void>(arguments.system());
-    if (!arguments.files.empty())
+    if (!arguments.files.empty() && !takes_many)
       failure = itu::text("Cannot ", command.name, " '", arguments.files[0], "': ");
     advice.clear();
     gst_init(nullptr, nullptr);
     gst_itu_register_elements();
+    gst_plugin_register_static(GST_VERSION_MAJOR, GST_VERSION_MINOR, "itufile",
+                               itu::file::kPluginDescription, itu::file::register_elements,
+                               ITU_VERSION, "MIT/X11", PACKAGE, PACKAGE, PACKAGE);
     catch_interrupts();
     return command.run(arguments);
   } catch (const std::exception& error) {
@@ -51,8 +60,8 @@ Status run(const Command& command, std::span<char*> words) {
 }  // namespace
 
 int main(int argc, char** argv) try {
-  const std::array commands{conform_command(), check_command(), generate_command(),
-                            verify_command(), systems_command()};
+  const std::array commands{conform_command(),  check_command(),  info_command(),
+                            generate_command(), verify_command(), systems_command()};
   const std::span words{argv + 1, argv + argc};
   const std::string_view first = words.empty() ? "" : words[0];
   for (const Command& command : commands) {

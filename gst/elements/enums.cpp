@@ -7,6 +7,7 @@
 #include "cadence/cadence.hpp"
 #include "conform/framing.hpp"
 #include "convert/conversion.hpp"
+#include "elements/base/enum_type.hpp"
 #include "level/limits.hpp"
 #include "scope/displays.hpp"
 #include "signal/patterns.hpp"
@@ -14,26 +15,6 @@
 #include "standard/systems.hpp"
 
 namespace itu {
-namespace {
-
-struct Value {
-  template <class Enum>
-  Value(Enum value, std::string_view nick, const std::string& description)
-      : entry{static_cast<gint>(value), g_intern_string(description.c_str()),
-              g_intern_string(std::string{nick}.c_str())} {}
-  GEnumValue entry;
-};
-
-GType register_enum(const char* name, const std::vector<Value>& values) {
-  // A program may have both the plugin and the library.
-  if (const GType known = g_type_from_name(name); known != 0) return known;
-  // GLib keeps the table for the life of the process; a zeroed entry ends it.
-  auto* table = g_new0(GEnumValue, values.size() + 1);
-  for (std::size_t i = 0; i < values.size(); ++i) table[i] = values[i].entry;
-  return g_enum_register_static(name, table);
-}
-
-}  // namespace
 
 const System* system_of(SystemChoice choice) {
   return choice == SystemChoice::automatic ? nullptr : &kSystems.at(static_cast<int>(choice) - 1);
@@ -47,7 +28,7 @@ const char* nick_of(Aspect aspect) { return aspect == Aspect::wide ? "16:9" : "4
 
 GType system_type() {
   static const GType type = [] {
-    std::vector<Value> values{{SystemChoice::automatic, "auto", "No particular system"}};
+    std::vector<EnumValue> values{{SystemChoice::automatic, "auto", "No particular system"}};
     for (const System& system : kSystems) {
       values.emplace_back(choice_of(system), system.nick,
                           text(system.nick, " of ", system.recommendation));
@@ -115,7 +96,7 @@ GType limits_type() {
 }
 
 GType cadence_type(bool with_auto) {
-  const auto make = [](const char* name, std::vector<Value> values) {
+  const auto make = [](const char* name, std::vector<EnumValue> values) {
     for (const Cadence& cadence : kCadences) {
       values.emplace_back(&cadence - kCadences.data(), cadence.nick,
                           std::string{cadence.description});
@@ -184,7 +165,7 @@ GType units_type() {
 
 GType pattern_type() {
   static const GType type = [] {
-    std::vector<Value> values;
+    std::vector<EnumValue> values;
     for (const Pattern& pattern : patterns()) {
       values.emplace_back(values.size(), pattern.nick, std::string{pattern.description});
     }

@@ -6,6 +6,7 @@
 #include "elements/base/stamper.hpp"
 #include "elements/caps/system_caps.hpp"
 #include "elements/elements.hpp"
+#include "elements/metas/input_event.hpp"
 #include "level/highlight.hpp"
 #include "level/programme.hpp"
 
@@ -200,6 +201,7 @@ void ItuMeter::save(bool is_complete) {
 
 void ItuMeter::notice(GstEvent* event) {
   const GstEventType type = GST_EVENT_TYPE(event);
+  if (const std::optional<InputFacts> input = input_of(event)) run_.programme.name_input(*input);
   if (type == GST_EVENT_CAPS) finish_frame();
   if (type != GST_EVENT_EOS && type != GST_EVENT_FLUSH_STOP) return;
   finish_frame();

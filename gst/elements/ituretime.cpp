@@ -40,9 +40,9 @@ class ItuRetime final : public Sequencer {
 
   static PropertyTable<RetimeValues> properties() {
     PropertyTable<RetimeValues> table;
-    table.add_read_only_fraction(
+    table.add_fraction(
         {"ratio", "Ratio", "The output's rate over the input's: the speed that the sound needs"},
-        &RetimeValues::ratio);
+        &RetimeValues::ratio, Access::read_only);
     return table;
   }
 

@@ -9,6 +9,7 @@
 #include "elements/caps/system_caps.hpp"
 #include "elements/caps/timing.hpp"
 #include "elements/elements.hpp"
+#include "elements/metas/input_event.hpp"
 #include "elements/metas/metas.hpp"
 #include "inspect/verifier.hpp"
 #include "report/report.hpp"
@@ -52,6 +53,7 @@ class ItuVerify final : public PassingFilter {
   // What lasts from start to stop.
   struct Run {
     std::unique_ptr<Report> report;
+    InputFacts input;
     Stamper stamper;
     Stamp stamp;
     std::int64_t frames = 0;
@@ -192,13 +194,15 @@ Trailer ItuVerify::trailer(bool is_complete) const {
                  {"frames", as_count(run_.frames)},
                  {"frames-with-signal", as_count(run_.frames_with_signal)}} +
               overall.record(),
-          !overall.faults.empty()                         ? "fail"
-          : !is_complete                                  ? "incomplete"
-          : overall.signal.empty() || run_.has_lost_probe ? "no-signal"
-                                                          : "pass"};
+          run_.input.record(),
+          !overall.faults.empty() || run_.input.damage > 0 ? "fail"
+          : !is_complete                                   ? "incomplete"
+          : overall.signal.empty() || run_.has_lost_probe  ? "no-signal"
+                                                           : "pass"};
 }
 
 void ItuVerify::notice(GstEvent* event) {
+  if (const std::optional<InputFacts> input = input_of(event)) run_.input = *input;
   if (event->type == GST_EVENT_FLUSH_STOP || event->type == GST_EVENT_SEGMENT) {
     run_.succession.start_again();
     run_.first_field.reset();

@@ -7,6 +7,7 @@ namespace itu {
 void Programme::restart(const std::string& path) {
   Programme fresh;
   fresh.settings_ = settings_;
+  fresh.input_ = input_;
   if (!path.empty()) {
     fresh.report_ = std::make_unique<Report>(
         path, Report::Layout{"gst-itu-levels", 1, "passage", Passage{}.as_row()}, fresh.trailer());
@@ -49,9 +50,10 @@ Trailer Programme::trailer() const {
                  {"settings-changes", settings_changes_},
                  {"timecode-worst", whole_.worst.timecode}} +
               whole_.figures() + range_.evidence(),
-          whole_.alarm ? "fail"
-          : has_passed ? "pass"
-                       : "incomplete"};
+          input_.record(),
+          whole_.alarm || input_.damage > 0 ? "fail"
+          : has_passed                      ? "pass"
+                                            : "incomplete"};
 }
 
 Record Programme::outcome() const {

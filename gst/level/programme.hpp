@@ -3,6 +3,7 @@
 
 #include "level/passage.hpp"
 #include "level/range_check.hpp"
+#include "report/input_facts.hpp"
 #include "report/report.hpp"
 
 namespace itu {
@@ -13,6 +14,7 @@ class Programme {
   // nothing.
   void restart(const std::string& path);
   [[nodiscard]] std::string report_path() const { return report_ ? report_->path() : ""; }
+  void name_input(InputFacts input) { input_ = std::move(input); }
 
   // Each of these returns the failing passage that it ends, if any.
 
@@ -29,6 +31,7 @@ class Programme {
   [[nodiscard]] Trailer trailer() const;
 
   std::unique_ptr<Report> report_;
+  InputFacts input_;
   Record settings_;
   int settings_changes_ = 0;
   Passage whole_;

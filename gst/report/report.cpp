@@ -4,9 +4,7 @@
 #include <glib.h>
 #include <unistd.h>
 
-#include <array>
-#include <charconv>
-
+#include "report/figures.hpp"
 #include "standard/refusal.hpp"
 
 namespace itu {
@@ -19,20 +17,6 @@ namespace {
       " report-location."};
 }
 
-std::string json_string(std::string_view plain) {
-  constexpr std::string_view kDigits = "0123456789abcdef";
-  std::string quoted{'"'};
-  for (const char c : plain) {
-    if (c == '"' || c == '\\') quoted += '\\';
-    if (static_cast<unsigned char>(c) < ' ') {
-      quoted += text("\\u00", kDigits[c >> 4], kDigits[c & 15]);
-    } else {
-      quoted += c;
-    }
-  }
-  return quoted += '"';
-}
-
 std::string csv_string(std::string_view plain) {
   // A spreadsheet would run it as a formula.
   const std::string_view guard = plain.find_first_of("=+-@") == 0 ? "'" : "";
@@ -40,28 +24,6 @@ std::string csv_string(std::string_view plain) {
   std::string quoted = text('"', guard);
   for (const char c : plain) quoted.append(c == '"' ? 2 : 1, c);
   return quoted += '"';
-}
-
-std::string spelled(const Figure& figure, std::string (*quote)(std::string_view)) {
-  const auto spell = [quote]<class T>(const T& value) -> std::string {
-    if constexpr (std::is_same_v<T, std::string>) {
-      return quote(value);
-    } else if constexpr (std::is_same_v<T, bool>) {
-      return value ? "true" : "false";
-    } else {
-      std::array<char, 32> digits{};
-      return {digits.data(), std::to_chars(digits.begin(), digits.end(), value).ptr};
-    }
-  };
-  return std::visit(spell, figure);
-}
-
-std::string json_members(const Record& record, std::string_view separator) {
-  std::vector<std::string> members;
-  for (const auto& [name, value] : record) {
-    members.push_back(json_string(name).append(": ").append(spelled(value, json_string)));
-  }
-  return joined(members, separator);
 }
 
 }  // namespace
@@ -155,10 +117,13 @@ std::string Report::trailer_text(const Trailer& trailer) const {
     return text(ending, "\n  ],\n  \"settings\": {\n    ",
                 json_members(trailer.settings, ",\n    "), "\n  },\n  \"summary\": {\n    ",
                 json_members(trailer.summary, ",\n    "),
+                trailer.input.empty() ? "" : "\n  },\n  \"input\": {\n    ",
+                json_members(trailer.input, ",\n    "),
                 "\n  },\n  \"verdict\": ", json_string(trailer.verdict), "\n}\n");
   }
   for (const Entry& entry : trailer.settings) ending += csv_line("setting", entry, {});
   for (const Entry& entry : trailer.summary) ending += csv_line("summary", entry, {});
+  for (const Entry& entry : trailer.input) ending += csv_line("input", entry, {});
   return ending + csv_line("verdict", {"", trailer.verdict}, {});
 }
 

@@ -12,6 +12,7 @@ struct Trailer {
   std::optional<Record> open_row;
   Record settings;
   Record summary;
+  Record input;  // empty if the stream does not come from a file
   std::string verdict;
 };
 

@@ -32,6 +32,12 @@ class Refusal : public std::runtime_error {
   explicit Refusal(const Parts&... parts) : std::runtime_error{text(parts...)} {}
 };
 
+// A file that cannot be opened or read.
+class ReadFailure : public Refusal {
+ public:
+  using Refusal::Refusal;
+};
+
 // A file that cannot be written.
 class WriteFailure : public Refusal {
  public:

@@ -78,9 +78,6 @@ test_sources = {
     'standard/colour_test.cpp',
     'standard/systems_test.cpp',
   ),
-  'tools': files(
-    'tools/early_errors_test.cpp',
-  ),
 }
 test_libraries = {}
 others = []
@@ -90,7 +87,7 @@ foreach name, sources : test_sources
       'itu-tests-' + name,
       sources,
       cpp_args: '-DITU_ORC_DIR="@0@"'.format(meson.project_source_root() / 'orc'),
-      include_directories: [public_includes, tools_includes],
+      include_directories: public_includes,
       override_options: plain,
       dependencies: [check_dep, support_dep, orc_dep, highway_dep],
     ),
@@ -132,8 +129,6 @@ runs = [
   ['inspect', 'inspect', {}],
   ['scope', 'scope', {}],
   ['interface', 'interface', {}],
-  # The leak tracer would take the type finders that decodebin leaves in the registry for leaks.
-  ['tools', 'tools', {'GST_TRACERS': ''}],
   ['stress', 'stress', {}],
   ['elements', 'elements', {}],
   ['slow', 'slow', {}],

@@ -1,8 +1,10 @@
 python = find_program('python3', required: get_option('tests'))
 ffmpeg = find_program('ffmpeg', required: get_option('tests'))
-if not (python.found() and ffmpeg.found())
+if not (python.found() and ffmpeg.found() and has_files)
   subdir_done()
 endif
+
+dump_file = executable('itu-dump-file', files('dump_file.cpp'), dependencies: core_dep)
 
 # The first python3 on the path need not be the one that has GObject's bindings.
 gi_python = ''
@@ -38,7 +40,7 @@ foreach run : runs
     python,
     args: ['-B', files(run[0] + '_test.py'), meson.project_source_root(), tools_dir],
     env: commands_env + run[2],
-    depends: [plugin, tools],
+    depends: [plugins, tools, dump_file],
     suite: run[1] == 'slow' ? 'slow' : [],
     priority: run[0] == 'verify' ? 1 : 0,
     timeout: 3600,

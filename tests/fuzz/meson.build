@@ -1,16 +1,16 @@
 # Every build compiles the targets, so that they stay in step. Only Clang can link them.
-foreach name : ['ancillary', 'quicktime', 'raster', 'tags']
+foreach name : ['ancillary', 'raster', 'tags'] + (has_files ? ['headers'] : [])
   target = static_library(
     'itu-fuzz-' + name,
     files('entry.cpp', name + '.cpp'),
-    include_directories: [tests_includes, tools_includes],
+    include_directories: tests_includes,
     dependencies: core_dep,
   )
   if get_option('fuzzers')
     executable(
       'fuzz-' + name,
       link_whole: target,
-      link_with: name == 'quicktime' ? tools_library : element_libraries['elements-caps'],
+      link_with: name == 'headers' ? file_libraries : element_libraries['elements-caps'],
       link_args: '-fsanitize=fuzzer',
       dependencies: core_dep,
     )

@@ -3,17 +3,11 @@
 #include <utility>
 
 #include "commands/command.hpp"
+#include "common/fields.hpp"
 #include "common/file_run.hpp"
 
 namespace tool {
 namespace {
-
-double number(const GstStructure* fields, const std::string& name) {
-  GValue real = G_VALUE_INIT;
-  g_value_transform(gst_structure_get_value(fields, name.c_str()),
-                    g_value_init(&real, G_TYPE_DOUBLE));
-  return g_value_get_double(&real);
-}
 
 // Such as "3.20% of the picture outside; R' up to 1012, B' down to -3".
 std::string offence(const GstStructure* fields) {
@@ -32,8 +26,8 @@ std::string offence(const GstStructure* fields) {
 
 class Checker final : public FileRun {
  public:
-  Checker(const fs::path& input, const fs::path& report, const UserSettings& settings)
-      : FileRun{input, "itumeter name=first n-threads=0 ! fakesink", settings, "Checking"} {
+  Checker(const Input& input, const fs::path& report, const UserSettings& settings)
+      : FileRun{input, "itumeter name=first n-threads=0 ! fakesink", settings, Job::checking} {
     pipeline().set("first", "report-location", report);
     gst_pad_add_probe(pipeline().pad("first", "src").get(), GST_PAD_PROBE_TYPE_BUFFER, on_measured,
                       this, nullptr);
@@ -47,18 +41,18 @@ class Checker final : public FileRun {
     run();
     if (!summary_) throw itu::Refusal{"The meter gave no verdict."};
     const double failing = number(summary_.get(), "failing-frames");
-    if (failing == 0 && extent().shortfall())
-      throw itu::Refusal{"Only a part of it could be measured."};
     console().say(itu::text("Worst: ", gst_structure_get_string(summary_.get(), "timecode-worst"),
                             ". Over all frames, up to ", offence(summary_.get()), "."));
     if (const double codes = number(summary_.get(), "timing-codes"); codes > 0) {
       console().say(itu::text("Note: Codes that SDI reserves are in ", counted(codes, "sample"),
                               ". itulegalize or iturange clip=video removes them."));
     }
-    console().say(itu::text("Verdict: ", failing > 0 ? "FAIL" : "PASS", ". ",
-                            static_cast<long>(failing), " of ", counted(frames(), "frame"),
-                            " failed."));
-    return failing == 0;
+    const bool passes = failing == 0 && !is_damaged();
+    console().say(itu::text("Verdict: ", passes ? "PASS. " : "FAIL. ",
+                            is_damaged() ? "The file is damaged. " : "", static_cast<long>(failing),
+                            " of ", counted(frames(), "frame"),
+                            is_damaged() ? " failed on levels." : " failed."));
+    return passes;
   }
 
   [[nodiscard]] GstSample* worst() const { return worst_.get(); }
@@ -100,17 +94,8 @@ class Checker final : public FileRun {
   Owned<GstStructure> summary_;
 };
 
-// A palette cannot be painted on.
-std::string marking(GstSample* frame) {
-  const char* format =
-      gst_structure_get_string(gst_caps_get_structure(gst_sample_get_caps(frame), 0), "format");
-  return itu::text(g_str_equal(format, "RGB8P") ? "ituconvert ! video/x-raw,format=RGB ! " : "",
-                   "itumeter name=first highlight=true !");
-}
-
 Status check(const Arguments& arguments) {
-  const fs::path input = arguments.files[0];
-  require_file(input);
+  const Input input = arguments.input(arguments.files[0]);
   const fs::path stem = arguments.value("output", "out") / input.stem();
   UserSettings settings = arguments.settings({"limits=", "report-location="});
   if (arguments.has("limits")) settings.push_back("limits=" + arguments.value("limits"));
@@ -120,7 +105,8 @@ Status check(const Arguments& arguments) {
   Checker checker{input, report.path(), settings};
   const bool passes = checker.check();
   report.publish();
-  write_picture(checker.worst(), picture.path(), marking(checker.worst()), settings);
+  write_picture(checker.worst(), picture.path(), "itumeter name=first highlight=true !", settings);
+  picture.mark_picture();
   picture.publish();
   return passes ? Status::good : Status::file_fails;
 }
@@ -128,17 +114,18 @@ Status check(const Arguments& arguments) {
 }  // namespace
 
 Command check_command() {
-  return {
-      "check",
-      "FILE",
-      "Measures a file's levels as EBU R 103 says",
-      "It prints the failing passages and a verdict. It writes the report NAME-levels.json, and\n"
-      "NAME-worst.png: the worst frame, with its offending pixels in magenta.",
-      {kFolderOption,
-       {"limits", 0, "r103|nominal", "nominal is black to white (default: r103)"},
-       {"csv", 0, nullptr, "write the report as CSV"},
-       set_option("another property of itumeter")},
-      check};
+  return {"check",
+          "FILE",
+          "Measures a file's levels as EBU R 103 says",
+          "It prints the failing passages, any damage, and a verdict. It writes the report\n"
+          "NAME-levels.json, and NAME-worst.png: the worst frame, with its offending pixels in "
+          "magenta.",
+          {kFolderOption,
+           {"limits", 0, "r103|nominal", "nominal is black to white (default: r103)"},
+           kRateOption,
+           {"csv", 0, nullptr, "write the report as CSV"},
+           set_option("another property of itumeter")},
+          check};
 }
 
 }  // namespace tool

@@ -57,6 +57,21 @@ UserSettings Arguments::settings(std::initializer_list<std::string_view> taken) 
   return values_.at("set");
 }
 
+Input Arguments::input(const std::string& file) const {
+  if (!has("rate")) return Input{file};
+  constexpr int kFastest = 1000;
+  GValue rate = G_VALUE_INIT;
+  const bool is_number =
+      gst_value_deserialize(g_value_init(&rate, GST_TYPE_FRACTION), value("rate").c_str());
+  const itu::Rational given{gst_value_get_fraction_numerator(&rate),
+                            gst_value_get_fraction_denominator(&rate)};
+  if (!is_number || given < itu::Rational{1, 3600} || given > kFastest) {
+    throw itu::Refusal{"--rate needs frames a second up to ", kFastest,
+                       ", such as 25, 29.97 or 24000/1001, not '", value("rate"), "'."};
+  }
+  return Input{file, given};
+}
+
 std::string Arguments::system() const {
   if (has("system") && gst_itu_system_find(value("system").c_str()) == nullptr)
     throw itu::Refusal{"There is no system '", value("system"), "'. gst-itu systems lists them."};

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "common/files.hpp"
 #include "common/pipeline.hpp"
 #include "standard/refusal.hpp"
 
@@ -39,6 +40,9 @@ class Arguments {
   // Properties for an element that makes `nick`. Throws itu::Refusal if it has no such shape.
   [[nodiscard]] std::string system_properties(const std::string& nick) const;
 
+  // One of the files, with any --rate. Throws itu::Refusal.
+  [[nodiscard]] Input input(const std::string& file) const;
+
   std::vector<std::string> files;
 
  private:
@@ -47,7 +51,7 @@ class Arguments {
 
 struct Command {
   const char* name;
-  const char* operands;  // FILE, [FILE] or nothing
+  const char* operands;  // FILE, [FILE], FILE... or nothing
   const char* summary;
   const char* details;
   std::vector<Option> options;
@@ -59,10 +63,13 @@ struct Command {
 inline constexpr Option kFolderOption{"output", 'o', "FOLDER", "where to write (default: out)"};
 inline constexpr Option kAspectOption{"aspect", 0, "16:9|4:3",
                                       "the shape of standard definition (default: 16:9)"};
+inline constexpr Option kRateOption{
+    "rate", 0, "RATE", "read numbered stills from FILE on, at a rate such as 25 or 29.97"};
 constexpr Option set_option(const char* help) { return {"set", 0, "NAME=VALUE", help}; }
 
 Command conform_command();
 Command check_command();
+Command info_command();
 Command generate_command();
 Command verify_command();
 Command systems_command();

@@ -26,7 +26,7 @@ std::string tone_chain(const std::string& decibels, GstClockTime length) {
   return itu::text(" audiotestsrc freq=1000 samplesperbuffer=48 num-buffers=",
                    (length + GST_MSECOND / 2) / GST_MSECOND,
                    " volume=", std::pow(10, std::stod(decibels) / 20),
-                   " ! audio/x-raw,format=S24LE,rate=48000,channels=2 ! queue ! mux.");
+                   " ! audio/x-raw,format=S24LE,rate=48000,channels=2 ! queue ! out.");
 }
 
 Status generate(const Arguments& arguments) {
@@ -40,7 +40,7 @@ Status generate(const Arguments& arguments) {
 
   const Pipeline pipeline{itu::text(
       "itutestsrc name=source num-buffers=", frames, " ", arguments.system_properties(system.nick),
-      " ! video/x-raw,format=v210 ! queue ! qtmux name=mux ! filesink name=out",
+      " ! video/x-raw,format=v210 ! queue ! itufilesink name=out",
       arguments.has("tone") ? tone_chain(arguments.value("tone"), length) : "")};
   pipeline.set("source", "pattern", arguments.value("pattern", "rp219"));
   pipeline.set("source", "text", arguments.value("text"));
@@ -59,8 +59,8 @@ Status generate(const Arguments& arguments) {
     const double share = std::min(static_cast<double>(time) / static_cast<double>(length), 0.99);
     console.progress("Generating", static_cast<int>(100 * share), std::lround(share * frames));
   };
-  pipeline.run(
-      {[&](GstMessage*, const std::string& text) { console.say("Note: " + text); }, nullptr, tick});
+  pipeline.run({[&](GstMessage*, const std::string& text) { console.say("Note: " + text); },
+                nullptr, tick, nullptr});
   console.progress("Generating", 100, frames);
   console.say(itu::text("Made:  ", counted(frames, "frame"), " of ", system.nick));
   movie.publish();

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 
+#include "common/files.hpp"
 #include "common/pipeline.hpp"
 
 namespace tool {
@@ -19,12 +20,12 @@ struct Transcoding {
 
 struct Transcoded {
   Owned<GstSample> middle;  // a frame
-  bool is_whole = true;     // false if the input was cut short
+  bool is_whole = true;     // false if the input is damaged
 };
 
 // Writes the first video stream as v210, and the sound, in a QuickTime file, and prints what it
 // finds and does.
-Transcoded transcode(const std::filesystem::path& input, const std::filesystem::path& output,
+Transcoded transcode(const Input& input, const std::filesystem::path& output,
                      const Transcoding& job);
 
 }  // namespace tool

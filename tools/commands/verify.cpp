@@ -7,8 +7,8 @@ namespace {
 
 class Verification final : public FileRun {
  public:
-  Verification(const fs::path& input, const fs::path& report)
-      : FileRun{input, "ituverify name=first ! fakesink", {}, "Verifying"} {
+  Verification(const Input& input, const fs::path& report)
+      : FileRun{input, "ituverify name=first ! fakesink", {}, Job::verifying} {
     pipeline().set("first", "report-location", report);
   }
 
@@ -26,10 +26,11 @@ class Verification final : public FileRun {
     std::istringstream faults{field("faults")};
     for (std::string nick; std::getline(faults, nick, ',');)
       console().say(itu::text("Fault: ", nick, ". ", field(nick + "-cause")));
-    const bool is_clean = field("faults").empty() && !has_lost_probe_;
+    const bool is_clean = field("faults").empty() && !has_lost_probe_ && !is_damaged();
     gboolean is_exact = FALSE;
     gst_structure_get_boolean(last_.get(), "bit-exact", &is_exact);
-    console().say(itu::text("Verdict: ", is_clean ? "PASS" : "FAIL", ". The signal is ",
+    console().say(itu::text("Verdict: ", is_clean ? "PASS" : "FAIL",
+                            is_damaged() ? ". The file is damaged" : "", ". The signal is ",
                             field("signal"),
                             has_lost_probe_ ? ", and is lost in some frames."
                             : is_exact      ? ", and is bit-exact."
@@ -39,8 +40,8 @@ class Verification final : public FileRun {
 
  private:
   // The verdict at the end says it all once.
-  [[nodiscard]] bool prints(const std::string& note) const override {
-    return note.starts_with("The input's");
+  [[nodiscard]] bool prints(const GstMessage& message, const std::string& note) const override {
+    return !g_str_equal(GST_MESSAGE_SRC_NAME(&message), "first") || note.starts_with("The input's");
   }
 
   void on_message(const GstStructure* fields) override {
@@ -57,8 +58,7 @@ class Verification final : public FileRun {
 };
 
 Status verify(const Arguments& arguments) {
-  const fs::path input = arguments.files[0];
-  require_file(input);
+  const Input input = arguments.input(arguments.files[0]);
   std::optional<Draft> report;
   if (const fs::path name = arguments.value("report"); !name.empty()) {
     if (!has_extension(name, ".json") && !has_extension(name, ".csv"))
@@ -76,8 +76,8 @@ Command verify_command() {
   return {"verify",
           "FILE",
           "Names what has been done to the probe or the colour bars in a file",
-          "The file fails if it has a fault, or no test signal.",
-          {{"report", 0, "REPORT", "also write a report, ending in .json or .csv"}},
+          "The file fails if it has a fault, damage, or no test signal.",
+          {{"report", 0, "REPORT", "also write a report, ending in .json or .csv"}, kRateOption},
           verify};
 }
 

@@ -1,84 +1,73 @@
-// A file's first video stream, run through a chain, with its progress and notes on the console.
+// A file's first video stream, run through a chain, with its progress, notes and damage on the
+// console.
 #pragma once
 
 #include <atomic>
-#include <optional>
+#include <string>
 
 #include "common/console.hpp"
-#include "common/early_errors.hpp"
-#include "common/extent.hpp"
-#include "common/files.hpp"
-#include "common/pipeline.hpp"
-#include "common/quicktime_tags.hpp"
+#include "common/damage_list.hpp"
+#include "common/file_source.hpp"
 
 namespace tool {
 
-std::string describe(GstCaps* caps);
+enum class Job { converting, checking, verifying };
 
 class FileRun {
  public:
-  // `chain` starts with an element named `first`, which gets `settings`. `activity` is a word such
-  // as "Converting".
-  FileRun(const fs::path& input, const std::string& chain, const UserSettings& settings,
-          std::string activity);
+  // `chain` starts with an element named `first`, which gets `settings`.
+  FileRun(const Input& input, const std::string& chain, const UserSettings& settings, Job job);
   FileRun(const FileRun&) = delete;
   FileRun& operator=(const FileRun&) = delete;
   virtual ~FileRun() = default;
 
  protected:
-  static constexpr const char* kNoPicture = "It holds no picture that could be decoded.";
-
   // Stops the pipeline before it returns. Throws itu::Refusal with one line for the user.
   void run();
 
-  // These four are called on streaming threads.
+  // These two are called on streaming threads, and may throw itu::Refusal.
   virtual void on_caps(GstCaps* /*caps*/) {}
-  virtual void on_tags(const GstTagList* /*tags*/) {}
-  // A stream besides the video. False if it is left out.
-  virtual bool take_stream(GstPad* /*pad*/) { return false; }
-  // Also for a stream that cannot be decoded.
-  virtual void on_left_out(std::string_view /*media_type*/) {}
+  // For each stream besides the first video. By default, sound is decoded to find its damage.
+  virtual void take_stream(const StreamFacts& stream, const StreamFacts& video);
 
   // From any thread. Each note is printed once.
   void note(const std::string& text) { console_.say_once("Note: " + text); }
-  void refuse(const std::string& text);
+  // Such as "A further video stream (h264) is left out."
+  void name_stream(const StreamFacts& stream, std::string_view fate);
 
-  [[nodiscard]] virtual bool prints(const std::string& /*note*/) const { return true; }
+  [[nodiscard]] virtual bool prints(const GstMessage& /*message*/,
+                                    const std::string& /*note*/) const {
+    return true;
+  }
   // Follows an element's note that names a property.
   [[nodiscard]] virtual std::string how_to_set() const {
     return "That takes a pipeline of the plugin's elements. The pages in docs/ have some.";
   }
   virtual void on_message(const GstStructure* /*fields*/) {}
 
-  Pipeline& pipeline() { return pipeline_; }
+  [[nodiscard]] const FileSource& source() const { return source_; }
+  [[nodiscard]] const Pipeline& pipeline() const { return source_.pipeline(); }
   Console& console() { return console_; }
   [[nodiscard]] long frames() const { return frames_; }
-  [[nodiscard]] const Extent& extent() const { return extent_; }
+  [[nodiscard]] bool is_damaged() const { return damage_.count() > 0; }
+  // How far the video has come, up to 99. Zero if the file's length is not known.
+  [[nodiscard]] int percent() const;
 
  private:
-  static void on_type(GstElement* finder, guint certainty, GstCaps* caps, FileRun* self);
-  static void on_stream(GstElement* decoder, GstPad* pad, FileRun* self);
-  static void on_unknown(GstElement* decoder, GstPad* pad, GstCaps* caps, FileRun* self);
-  static void on_last_stream(GstElement* decoder, FileRun* self);
-  void on_event(Owned<GstEvent>& event);
-  void on_frame(Owned<GstBuffer>& frame);
-  void add_timecode(Owned<GstBuffer>& frame);
-  void read_length();
+  void link(const std::vector<StreamFacts>& streams);
+  GstPadProbeReturn watch(const GstPadProbeInfo& info);
+  void take_message(const GstStructure* fields);
   void on_note(GstMessage* message, const std::string& text);
 
-  std::string activity_;
+  Job job_;
+  itu::InputFacts input_;
   Console console_;
-  QuickTimeTags true_tags_;
-  std::string container_;  // a media type
+  DamageList damage_;
   std::string found_;
-  GstVideoInfo video_{};
-  std::string undecodable_video_;
-  GstClockTime first_time_ = 0;
-  GstClockTime next_time_ = 0;
   std::atomic<long> frames_ = 0;
-  Extent extent_;
-  EarlyErrors early_errors_;
-  Pipeline pipeline_;
+  std::atomic<GstClockTime> reached_ = 0;
+  std::atomic<GstClockTime> length_ = 0;
+  FileSource source_;
   Owned<GstPad> sink_;
 };
 

@@ -1,29 +1,54 @@
 #include "common/files.hpp"
 
+extern "C" {
+#include <libavutil/crc.h>
+}
 #include <glib/gstdio.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <fstream>
 #include <iostream>
 
 #include "standard/refusal.hpp"
 
 namespace tool {
 
-void require_file(const fs::path& input) {
-  if (std::error_code missing; !fs::is_regular_file(input, missing))
-    throw itu::Refusal{fs::exists(input, missing) ? "It is not a file." : "There is no such file."};
+Input::Input(const std::string& location, const itu::Rational& rate)
+    : choice_{location, rate}, facts_{choice_.facts()}, path_{location} {
+  if (const itu::file::StillPaths stills = choice_.sequence(); !stills.empty())
+    path_ = stills.begin()->second;
+  if (location == itu::file::kStandardInput) {
+    if (isatty(STDIN_FILENO) != 0)
+      throw itu::Refusal{"Standard input is a terminal. Pipe a file to it."};
+    path_ = "/dev/stdin";
+    return;
+  }
+  std::error_code ignored;
+  if (!fs::exists(path_, ignored)) {
+    const bool is_pattern = rate == 0 && location.find('%') != std::string::npos;
+    throw itu::Refusal{"There is no such file.",
+                       is_pattern ? " A numbered sequence needs --rate." : ""};
+  }
+  if (!fs::is_regular_file(path_, ignored) && !fs::is_fifo(path_, ignored))
+    throw itu::Refusal{"It is not a file."};
 }
+
+fs::path Input::stem() const { return path_.stem(); }
 
 bool has_extension(const fs::path& name, const char* extension) {
   return g_ascii_strcasecmp(name.extension().c_str(), extension) == 0;
 }
 
-Draft::Draft(fs::path name, const fs::path& input) : name_{std::move(name)} {
+Draft::Draft(fs::path name, const Input& input) : Draft{std::move(name)} {
+  input_id_ = input.facts().id;
+  if (std::error_code ignored; fs::equivalent(input.path(), name_, ignored))
+    throw itu::Refusal{"The output ", name_.string(), " is the same file. Choose another."};
+}
+
+Draft::Draft(fs::path name) : name_{std::move(name)} {
   if (!name_.has_parent_path()) name_ = "." / name_;
   std::error_code ignored;
-  if (fs::equivalent(input, name_, ignored)) {
-    throw itu::Refusal{"The output ", name_.string(), " is the same file. Choose another."};
-  }
   if (fs::is_directory(name_, ignored))
     throw itu::Refusal{"The output ", name_.string(), " is a folder. Choose another name."};
   std::error_code failure;
@@ -40,7 +65,46 @@ Draft::Draft(fs::path name, const fs::path& input) : name_{std::move(name)} {
 
 Draft::~Draft() { g_unlink(path_.c_str()); }
 
+// A chunk of text goes in before the last chunk, which is always the same twelve bytes.
+void Draft::mark_picture() const {
+  constexpr std::streamoff kEndBytes = 12;
+  const auto big_endian = [](std::uint32_t value) {
+    value = GUINT32_TO_BE(value);
+    return std::string{reinterpret_cast<const char*>(&value), sizeof value};
+  };
+  const std::string chunk = itu::text("tEXtComment", '\0', "gst-itu input ", input_id_);
+  const std::uint32_t crc =
+      ~av_crc(av_crc_get_table(AV_CRC_32_IEEE_LE), UINT32_MAX,
+              reinterpret_cast<const std::uint8_t*>(chunk.data()), chunk.size());
+  std::fstream png{path_, std::ios::in | std::ios::out | std::ios::binary};
+  std::string end(kEndBytes, '\0');
+  png.seekg(-kEndBytes, std::ios::end).read(end.data(), kEndBytes);
+  png.seekp(-kEndBytes, std::ios::end)
+      << big_endian(chunk.size() - 4) << chunk << big_endian(crc) << end;
+  if (!png.flush()) throw itu::Refusal{"Cannot write ", name_.string(), ". Make room on its disk."};
+}
+
+void Draft::keep_older_file() const {
+  constexpr std::uintmax_t kEndBytes = 4096;
+  std::error_code missing;
+  const std::uintmax_t size = fs::file_size(name_, missing);
+  if (missing) return;
+  std::string end(std::min(size, kEndBytes), '\0');
+  std::ifstream{name_, std::ios::binary}
+      .seekg(-std::ssize(end), std::ios::end)
+      .read(end.data(), std::ssize(end));
+  if (end.find(input_id_) != std::string::npos) return;
+  fs::path kept = name_;
+  for (int number = 1; fs::exists(fs::symlink_status(kept)); ++number)
+    kept.replace_filename(
+        itu::text(name_.stem().string(), ".", number, name_.extension().string()));
+  fs::rename(name_, kept);
+  std::cout << "Kept:  " << kept.string() << " is the earlier " << name_.filename().string()
+            << ", which was not made from this input." << std::endl;
+}
+
 void Draft::publish() const {
+  if (!input_id_.empty()) keep_older_file();
   fs::rename(path_, name_);
   std::cout << "Wrote: " << name_.string() << std::endl;
 }

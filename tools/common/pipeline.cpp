@@ -40,6 +40,13 @@ Pipeline::Pipeline(const std::string& description) {
 
 Pipeline::~Pipeline() { gst_element_set_state(pipeline_.get(), GST_STATE_NULL); }
 
+GstPad* Pipeline::add_drain() const {
+  GstElement* drain = gst_element_factory_make_full("fakesink", "async", FALSE, nullptr);
+  gst_bin_add(GST_BIN(pipeline_.get()), drain);
+  gst_element_sync_state_with_parent(drain);
+  return GST_PAD(drain->sinkpads->data);
+}
+
 Owned<GstElement> Pipeline::element(const char* name) const {
   return Owned<GstElement>{gst_bin_get_by_name(GST_BIN(pipeline_.get()), name)};
 }
@@ -91,6 +98,7 @@ void Pipeline::play(const Listener& listener) const {
     const Owned<GstMessage> message{
         gst_bus_timed_pop_filtered(bus().get(), 100 * GST_MSECOND, kWanted)};
     if (listener.tick) listener.tick();
+    if (listener.is_done && listener.is_done()) return;
     if (!message) continue;
     if (message->type == GST_MESSAGE_EOS) return;
     if (message->type == GST_MESSAGE_ERROR) throw itu::Refusal{text_of(message.get())};

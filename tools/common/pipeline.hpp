@@ -28,6 +28,8 @@ class Pipeline {
   [[nodiscard]] Owned<GstBus> bus() const {
     return Owned<GstBus>{gst_element_get_bus(pipeline_.get())};
   }
+  // Makes an element that takes a stream and does nothing with it. Returns its pad.
+  [[nodiscard]] GstPad* add_drain() const;
   [[nodiscard]] Owned<GstElement> element(const char* name) const;
   [[nodiscard]] Owned<GstPad> pad(const char* element_name, const char* pad_name) const;
   // Each throws itu::Refusal with the names or values that there are.
@@ -38,6 +40,8 @@ class Pipeline {
     std::function<void(GstMessage*, const std::string&)> note;  // an info or a warning
     std::function<void(const GstStructure*)> element_message;
     std::function<void()> tick;  // several times a second
+    // It ends the run before the streams do.
+    std::function<bool()> is_done;
   };
   // Stops the pipeline before it returns. Throws itu::Refusal with the first error's text, or on an
   // interrupt.

@@ -34,6 +34,8 @@ class Element {
     try {
       work();
       return true;
+    } catch (const ReadFailure& failure) {
+      post_error({GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_READ}, failure.what());
     } catch (const WriteFailure& failure) {
       post_error({GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_WRITE}, failure.what());
     } catch (const Refusal& refusal) {

@@ -109,15 +109,21 @@ class PropertyTable {
                member, g_value_get_boolean, g_value_set_boolean);
   }
 
+  // It is not negative.
   template <class Owner>
-  PropertyTable& add_read_only_fraction(PropertyText text, Rational Owner::*member) {
-    rows_.push_back({gst_param_spec_fraction(text.name, text.nick, text.blurb, 0, 1, G_MAXINT, 1, 1,
-                                             1, flags(Access::read_only)),
+  PropertyTable& add_fraction(PropertyText text, Rational Owner::*member, Access access) {
+    const Rational fallback = Values{}.*member;
+    rows_.push_back({gst_param_spec_fraction(text.name, text.nick, text.blurb, 0, 1, G_MAXINT, 1,
+                                             static_cast<int>(fallback.num()),
+                                             static_cast<int>(fallback.den()), flags(access)),
                      [=](const Values& values, GValue* v) {
                        gst_value_set_fraction(v, static_cast<int>((values.*member).num()),
                                               static_cast<int>((values.*member).den()));
                      },
-                     nullptr});
+                     [=](Values& values, const GValue* v) {
+                       values.*member = {gst_value_get_fraction_numerator(v),
+                                         gst_value_get_fraction_denominator(v)};
+                     }});
     return *this;
   }
 
@@ -134,17 +140,18 @@ class PropertyTable {
 
   // An empty string and null are the same.
   template <class Owner>
-  PropertyTable& add_string(PropertyText text, std::string Owner::*member) {
+  PropertyTable& add_string(PropertyText text, std::string Owner::*member,
+                            Access access = Access::read_write) {
     const auto plain = [member](const Values& values) {
       return (values.*member).empty() ? nullptr : (values.*member).c_str();
     };
-    rows_.push_back({g_param_spec_string(text.name, text.nick, text.blurb, plain(Values{}),
-                                         flags(Access::read_write)),
-                     [=](const Values& values, GValue* v) { g_value_set_string(v, plain(values)); },
-                     [=](Values& values, const GValue* v) {
-                       const char* given = g_value_get_string(v);
-                       values.*member = given != nullptr ? given : "";
-                     }});
+    rows_.push_back(
+        {g_param_spec_string(text.name, text.nick, text.blurb, plain(Values{}), flags(access)),
+         [=](const Values& values, GValue* v) { g_value_set_string(v, plain(values)); },
+         [=](Values& values, const GValue* v) {
+           const char* given = g_value_get_string(v);
+           values.*member = given != nullptr ? given : "";
+         }});
     return *this;
   }
 

@@ -2,7 +2,8 @@
 //
 // The class derives from a base such as Filter, which supplies `Instance`, `kPads` and
 // `parent_type()`. It has `kInfo`, `template_caps()` for both pads or for a direction,
-// `properties()`, a member `settings`, and `settings_changed()`.
+// `properties()`, a member `settings`, and `settings_changed()`. A class with other pads has no
+// `kPads`, and its parent type adds their templates.
 #pragma once
 
 #include <gst/gst.h>
@@ -22,6 +23,19 @@ struct ElementInfo {
   const char* classification;
   const char* description;
 };
+
+inline void add_pad_template(GstElementClass* element, const char* name, GstPadDirection direction,
+                             GstPadPresence presence, GstCaps* caps) {
+  GST_MINI_OBJECT_FLAG_SET(caps, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+  gst_element_class_add_pad_template(element,
+                                     gst_pad_template_new(name, direction, presence, caps));
+}
+
+inline void add_pad_template(GstElementClass* element, const char* name, GstPadDirection direction,
+                             GstPadPresence presence, const std::string& caps) {
+  add_pad_template(element, name, direction, presence,
+                   Owned<GstCaps>{gst_caps_from_string(caps.c_str())}.get());
+}
 
 template <class Kind>
 class Registration {
@@ -89,12 +103,11 @@ class Registration {
     const ElementInfo& info = Kind::kInfo;
     gst_element_class_set_static_metadata(element, info.long_name, info.classification,
                                           info.description, "The gst-itu authors");
-    for (const GstPadDirection direction : Kind::kPads) {
-      const Owned<GstCaps> caps = template_caps(direction);
-      GST_MINI_OBJECT_FLAG_SET(caps.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
-      gst_element_class_add_pad_template(
-          element, gst_pad_template_new(direction == GST_PAD_SINK ? "sink" : "src", direction,
-                                        GST_PAD_ALWAYS, caps.get()));
+    if constexpr (requires { Kind::kPads; }) {
+      for (const GstPadDirection direction : Kind::kPads) {
+        add_pad_template(element, direction == GST_PAD_SINK ? "sink" : "src", direction,
+                         GST_PAD_ALWAYS, template_caps(direction).get());
+      }
     }
   }
 

@@ -1,0 +1,73 @@
+#include "file/library_log.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstdarg>
+
+#include "elements/base/element.hpp"
+
+namespace itu::file {
+namespace {
+
+thread_local LogListener* scoped_listener = nullptr;
+
+int allocate_frame(AVCodecContext* thread, AVFrame* frame, int flags) noexcept {
+  return static_cast<DecoderListener*>(thread->opaque)->on_new_frame(*thread, *frame)
+             ? avcodec_default_get_buffer2(thread, frame, flags)
+             : AVERROR(EINVAL);
+}
+
+const AVCodecContext* as_codec(void* object) {
+  const bool is_codec =
+      object != nullptr && *static_cast<const AVClass**>(object) == avcodec_get_class();
+  return is_codec ? static_cast<const AVCodecContext*>(object) : nullptr;
+}
+
+// The library has one callback for the whole process. What is not ours is printed as it would be
+// without us.
+void dispatch(void* object, int level, const char* pattern, va_list figures) noexcept {
+  const AVCodecContext* codec = as_codec(object);
+  LogListener* listener = codec != nullptr && codec->get_buffer2 == allocate_frame
+                              ? static_cast<DecoderListener*>(codec->opaque)
+                              : scoped_listener;
+  if (listener == nullptr) return av_log_default_callback(object, level, pattern, figures);
+  // The bits above the lowest eight choose a colour.
+  LogLine line{level < 0 ? level : level & 0xff, pattern, {}, codec};
+  if (line.level <= AV_LOG_INFO) {
+    std::array<char, 256> words{};
+    g_vsnprintf(words.data(), words.size(), pattern, figures);
+    // It may quote the file, whose bytes must not reach a terminal as controls.
+    std::ranges::replace_if(
+        words, [](char c) { return c != 0 && !g_ascii_isprint(c); }, ' ');
+    line.text = g_strstrip(words.data());
+    GST_DEBUG("FFmpeg: %s", line.text.c_str());
+  }
+  listener->on_log(line);
+}
+
+}  // namespace
+
+bool LogLine::starts_with_any(std::span<const std::string_view> starts) const {
+  return std::ranges::any_of(starts,
+                             [&](std::string_view start) { return pattern.starts_with(start); });
+}
+
+LogScope::LogScope(LogListener& listener) : outer_{std::exchange(scoped_listener, &listener)} {
+  // Set each time, because gst-libav puts its own callback in place whenever it is loaded.
+  av_log_set_callback(dispatch);
+}
+
+LogScope::~LogScope() { scoped_listener = outer_; }
+
+void DecoderListener::listen_to(AVCodecContext& decoder) {
+  decoder.opaque = this;
+  decoder.get_buffer2 = allocate_frame;
+#if LIBAVCODEC_VERSION_MAJOR < 60
+  // Without it, these versions would run each allocation on the thread that sends the packets.
+  G_GNUC_BEGIN_IGNORE_DEPRECATIONS
+  decoder.thread_safe_callbacks = 1;
+  G_GNUC_END_IGNORE_DEPRECATIONS
+#endif
+}
+
+}  // namespace itu::file

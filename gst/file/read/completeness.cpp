@@ -1,0 +1,174 @@
+#include "file/read/completeness.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace itu::file {
+namespace {
+
+constexpr int kTransportPacketBytes = 188;
+constexpr std::uint8_t kSyncByte = 0x47;
+
+// Zero for any other container.
+std::int64_t transport_packet_bytes(const AVFormatContext& format) {
+  std::int64_t bytes = 0;
+  av_opt_get_int(const_cast<AVFormatContext*>(&format), "ts_packetsize", AV_OPT_SEARCH_CHILDREN,
+                 &bytes);
+  return bytes;
+}
+
+}  // namespace
+
+void Completeness::start(AVFormatContext& format) {
+  if (family_ != Family::avi) return;
+  for (AVStream* stream : std::span{format.streams, format.nb_streams}) {
+    if (stream->codecpar->codec_type != AVMEDIA_TYPE_VIDEO) continue;
+    std::vector<std::int64_t>& offsets = streams_[stream->index].indexed_offsets;
+    for (int entry = 0; entry < avformat_index_get_entries_count(stream); ++entry)
+      offsets.push_back(avformat_index_get_entry(stream, entry)->pos);
+    if (!std::ranges::is_sorted(offsets)) offsets.clear();
+  }
+}
+
+void Completeness::add(Damage damage) {
+  // One call of the library can log the same thing for every byte of a damaged stretch.
+  constexpr std::size_t kMostWaiting = 64;
+  if (damage_.size() < kMostWaiting) damage_.push_back(std::move(damage));
+}
+
+void Completeness::follow(const LogLine& line) {
+  // The library calls these errors, but whole files cause them.
+  constexpr auto kHarmless = std::to_array<std::string_view>({
+      "Referenced QT chapter track not found",
+      "stream %d, timescale not set",
+      "Invalid timescale",
+      "Duplicated SDTP atom",
+      "Could not find codec parameters",
+  });
+  // It calls these warnings, but data has been lost.
+  constexpr auto kHarmful = std::to_array<std::string_view>({
+      "PES packet size mismatch",
+      "edit unit sync lost",
+  });
+  if (line.pattern.starts_with("Continuity check failed")) return follow_continuity_error();
+  if (line.is_error() ? line.starts_with_any(kHarmless) : !line.starts_with_any(kHarmful)) return;
+  add({DamageCause::corrupt_data, text("The container is damaged (", line.text, ").")});
+}
+
+// The library marks a packet as corrupt for any break in the continuity counters, and so also
+// where two whole recordings were joined. The transport packet that it has just read tells which:
+// at a join it starts a PES packet. Whole frames that are lost there still show in the times.
+void Completeness::follow_continuity_error() {
+  const AVIOContext& io = *file_.io();
+  const std::span<const std::uint8_t> read{io.buffer, io.buf_ptr};
+  if (read.size() < kTransportPacketBytes) return spliced_pids_.clear();
+  const std::span packet = read.last(kTransportPacketBytes);
+  const int pid = (packet[1] & 0x1f) << 8 | packet[2];
+  const bool starts_pes = packet[0] == kSyncByte && (packet[1] & 0x40) != 0;
+  if (starts_pes) {
+    spliced_pids_.insert(pid);
+  } else {
+    spliced_pids_.erase(pid);
+  }
+}
+
+void Completeness::follow(const AVPacket& packet, const AVStream& stream) {
+  const bool is_video = stream.codecpar->codec_type == AVMEDIA_TYPE_VIDEO;
+  if ((packet.flags & AV_PKT_FLAG_CORRUPT) != 0 && !spliced_pids_.contains(stream.id)) {
+    const bool is_at_end = family_ != Family::transport_stream && avio_feof(file_.io()) != 0;
+    add({is_at_end ? DamageCause::cut_short : DamageCause::corrupt_data,
+         is_at_end ? "The file ends inside a packet: it was cut short."
+                   : "A packet is incomplete, or marked as corrupt.",
+         std::nullopt, 0, stream.index});
+  }
+  Progress& progress = streams_[stream.index];
+  ++progress.packets;
+  follow_index(packet, progress);
+  if (packet.pos >= 0 && (is_video || family_ == Family::transport_stream)) {
+    last_offset_ = packet.pos;
+    last_size_ = packet.size;
+  }
+  const std::int64_t stamp = packet.dts != AV_NOPTS_VALUE ? packet.dts : packet.pts;
+  const std::optional<Nanoseconds> time = to_nanoseconds(stamp, stream.time_base);
+  if (!time) return;
+  progress.longest_step =
+      std::max(progress.longest_step, stamp - progress.last_stamp.value_or(stamp));
+  progress.last_stamp = stamp;
+  earliest_ = std::min(earliest_.value_or(*time), *time);
+  reached_ =
+      std::max(reached_, *time + to_nanoseconds(packet.duration, stream.time_base).value_or(0));
+}
+
+// The library passes over a chunk whose header is damaged, and numbers the next frame as if none
+// were lost.
+void Completeness::follow_index(const AVPacket& packet, Progress& progress) {
+  const std::vector<std::int64_t>& offsets = progress.indexed_offsets;
+  if (offsets.empty() || packet.pos < 0) return;
+  const std::ptrdiff_t entry = std::ranges::upper_bound(offsets, packet.pos) - offsets.begin() - 1;
+  const std::ptrdiff_t due = progress.last_entry.value_or(has_sought_ ? entry : -1) + 1;
+  progress.last_entry = entry;
+  if (entry > due) {
+    add({DamageCause::missing_frames,
+         text("Frames that the index lists are missing: ", entry - due, "."), std::nullopt, 0,
+         packet.stream_index});
+  }
+}
+
+void Completeness::follow_seek() {
+  has_sought_ = true;
+  for (auto& [index, progress] : streams_) {
+    progress.last_entry.reset();
+    progress.last_stamp.reset();
+  }
+}
+
+bool Completeness::ends_inside_packet(const AVFormatContext& format) const {
+  if (last_offset_ < 0) return false;
+  if (family_ == Family::frames) return last_offset_ + last_size_ != file_.size();
+  const std::int64_t bytes = transport_packet_bytes(format);
+  if (bytes <= 0) return false;
+  // The library counts the 16 bytes of parity in a packet of 204 as the start of the next.
+  const std::int64_t parity = bytes == 204 ? 16 : 0;
+  return (file_.size() - last_offset_ - parity) % bytes != 0;
+}
+
+std::int64_t Completeness::frames_lacking(const AVStream& stream) const {
+  if (stream.codecpar->codec_type != AVMEDIA_TYPE_VIDEO || has_sought_) return 0;
+  const auto found = streams_.find(stream.index);
+  const Progress& progress = found != streams_.end() ? found->second : Progress{};
+  // A writer that cannot go back to its header leaves a huge count there.
+  constexpr std::int64_t kUnknownCount = 1 << 30;
+  if (family_ == Family::mxf && stream.duration > 0 && stream.duration < kUnknownCount)
+    return stream.duration - progress.packets;
+  // AVI counts the empty chunks that hold a frame for longer, also after the last.
+  if (family_ == Family::avi && stream.nb_frames < kUnknownCount)
+    return stream.nb_frames - progress.last_stamp.value_or(-1) - progress.longest_step;
+  return 0;
+}
+
+void Completeness::finish(const AVFormatContext& format, const HeaderExtras& extras,
+                          std::optional<Nanoseconds> length) {
+  if (extras.has_broken_fragment)
+    add({DamageCause::corrupt_data, "A fragment's header is damaged, and hides all that follows."});
+  // The index of a plain QuickTime file and the sizes in Matroska show a cut by themselves, and in
+  // both the last frame may be held for any time.
+  const bool can_only_tell_by_length = extras.is_fragmented || family_ == Family::other;
+  const Nanoseconds read = reached_ - std::min<Nanoseconds>(earliest_.value_or(0), 0);
+  const auto cut_short = [&](const auto&... why) {
+    add({DamageCause::cut_short, text(why..., ": it was cut short.")});
+  };
+  if (extras.is_cut_short) return cut_short("The file is smaller than it says");
+  if (ends_inside_packet(format)) return cut_short("The file ends inside a packet");
+  if (can_only_tell_by_length && earliest_ && length > read + kSecond)
+    return cut_short("The file ends before its stated length of ", seconds_text(length.value()));
+  for (const AVStream* stream : std::span{format.streams, format.nb_streams}) {
+    if (const std::int64_t lacking = frames_lacking(*stream); lacking > 0) {
+      add({DamageCause::missing_frames,
+           text("The file has fewer frames than it says, by ", lacking,
+                ": it is damaged, or was cut short."),
+           std::nullopt, 0, stream->index});
+    }
+  }
+}
+
+}  // namespace itu::file

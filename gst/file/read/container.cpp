@@ -1,0 +1,175 @@
+#include "file/read/container.hpp"
+
+#include <algorithm>
+
+#include "file/read/decoder.hpp"
+#include "file/read/stream_facts.hpp"
+
+namespace itu::file {
+
+Container::Container(std::unique_ptr<InputFile> file, const Format& format, Findings& findings)
+    : file_{std::move(file)},
+      format_{format},
+      findings_{findings},
+      completeness_{*file_, format.family} {
+  const LogScope scope{*this};
+  read_header();
+  read_extras();
+  completeness_.start(*context_);
+  follow_program_map();
+  std::vector<PictureTags> tags;
+  for (const AVStream* stream : streams()) {
+    require_size_within_limit({stream->codecpar->width, stream->codecpar->height});
+    tags.push_back(container_tags(*stream, format_.family == Family::mxf));
+  }
+  probe_streams();
+  contents_ = describe_contents(*context_, format_, extras_, tags);
+  contents_.is_seekable = file_->is_seekable();
+  for (const AVStream* stream : streams()) codecs_.push_back(stream->codecpar->codec_id);
+}
+
+void Container::on_log(const LogLine& line) {
+  if (line.pattern.starts_with("Skipped opening external track")) refers_to_other_files_ = true;
+  if (line.pattern.starts_with("pcr_pid=")) follow_program_map();
+  if (line.is_error() && first_error_.empty()) first_error_ = line.text;
+  // Whatever troubles the decoders that probing uses will trouble ours, which know when it is.
+  if (!is_probing_ || line.codec == nullptr) completeness_.follow(line);
+}
+
+// The library holds a PID's last frame until the next one starts or the file ends. When a programme
+// moves to other PIDs, as its clock's PID shows, only an end can bring that frame out in its turn.
+void Container::follow_program_map() {
+  if (!context_) return;
+  for (const AVProgram* program : std::span{context_->programs, context_->nb_programs}) {
+    const int before = std::exchange(clock_pids_[program->id], program->pcr_pid);
+    if (is_reading_ && before > 0 && before != program->pcr_pid) file_->feign_end();
+  }
+}
+
+void Container::read_header() {
+  AVFormatContext* context = avformat_alloc_context();
+  if (context == nullptr) throw std::bad_alloc{};
+  context->pb = file_->io();
+  context->io_open = [](AVFormatContext*, AVIOContext**, const char*, int, AVDictionary**) {
+    return AVERROR(EPERM);
+  };
+  AvOptions options{
+      {"protocol_whitelist", "none"},
+      // Probing stops once every stream is known, so only sound that starts late costs this much.
+      {"probesize", text(64 << 20)},
+      {"analyzeduration", format_.family == Family::transport_stream ? "60000000" : "0"},
+      // A stream that moves to another PID stays the same stream.
+      {"merge_pmt_versions", "1"},
+  };
+  const int result = avformat_open_input(&context, "", format_.demuxer, options.get());
+  context_.reset(context);
+  file_->check();
+  if (result < 0) {
+    throw Refusal{"Its header cannot be read (",
+                  first_error_.empty() ? error_text(result) : first_error_,
+                  "). It is damaged, was cut short, or has a picture past the limit of ",
+                  size_limit_text(), "."};
+  }
+  if (refers_to_other_files_) {
+    throw Refusal{
+        "It is a reference movie, whose media is in other files, and those are not opened. Save "
+        "it as a self-contained movie."};
+  }
+}
+
+void Container::read_extras() {
+  const Family family = format_.family;
+  if (!file_->is_seekable()) {
+    if (family == Family::quicktime || family == Family::mxf) {
+      findings_.report_warning(
+          "Through a pipe, this format's crop and its timecode's edit list cannot be read, and its "
+          "index may come too late. Give the file by name.");
+    }
+    return;
+  }
+  const FileBytes bytes{file_->size(), [&](std::int64_t offset, std::span<std::uint8_t> into) {
+                          file_->read_at(offset, into);
+                        }};
+  if (family == Family::quicktime) extras_ = read_quicktime_extras(bytes);
+  if (family == Family::mxf) extras_ = read_mxf_extras(bytes);
+  if (family == Family::avi) extras_ = read_avi_extras(bytes);
+}
+
+// Probing decodes a frame or two, outside the reach of Decoder's limit on size. So it gets no more
+// room than 8K video needs, or than the container has announced.
+void Container::probe_streams() {
+  constexpr std::int64_t kPixelsOf8k = 8192 * 4352;
+  constexpr std::int64_t kAlignment = 64;
+  std::vector<AVDictionary*> options(streams().size());
+  for (const AVStream* stream : streams()) {
+    const std::int64_t announced =
+        (stream->codecpar->width + kAlignment) * (stream->codecpar->height + kAlignment);
+    av_dict_set_int(&options[stream->index], "max_pixels", std::max(announced, kPixelsOf8k), 0);
+  }
+  is_probing_ = true;
+  avformat_find_stream_info(context_.get(), options.data());
+  is_probing_ = false;
+  for (AVDictionary*& unused : options) av_dict_free(&unused);
+  file_->check();
+}
+
+std::optional<Packet> Container::read() {
+  // A demuxer may find its way again after an error, but one that does not must not hold us.
+  constexpr int kMostTriesInOnePlace = 100;
+  const LogScope scope{*this};
+  AvOwned<AVPacket> data = allocated(av_packet_alloc());
+  std::int64_t furthest = avio_tell(file_->io());
+  for (int tries = 0; !has_ended_; ++tries) {
+    is_reading_ = true;
+    const int result = av_read_frame(context_.get(), data.get());
+    is_reading_ = false;
+    file_->check();
+    if (result >= 0) return prepare(std::move(data));
+    if (result == AVERROR_EXIT) break;
+    if (file_->resume()) continue;
+    if (const std::int64_t offset = avio_tell(file_->io()); offset > furthest) {
+      furthest = offset;
+      tries = 0;
+    }
+    has_ended_ = result == AVERROR_EOF || tries == kMostTriesInOnePlace;
+    // Raw DV has no other way to end.
+    const bool is_plain_end =
+        result == AVERROR_EOF || (result == AVERROR(EIO) && avio_feof(file_->io()) != 0);
+    if (!is_plain_end && tries == 0) {
+      completeness_.add({DamageCause::corrupt_data,
+                         text("A part of the file cannot be read (", error_text(result), ").")});
+    }
+    if (has_ended_) completeness_.finish(*context_, extras_, contents_.length);
+  }
+  return std::nullopt;
+}
+
+Packet Container::prepare(AvOwned<AVPacket> data) {
+  const AVStream& stream = *streams()[data->stream_index];
+  completeness_.follow(*data, stream);
+  for (std::int64_t* stamp : {&data->pts, &data->dts}) {
+    *stamp = format_.family == Family::bare
+                 ? AV_NOPTS_VALUE
+                 : to_nanoseconds(*stamp, stream.time_base).value_or(AV_NOPTS_VALUE);
+  }
+  data->duration =
+      std::max<Nanoseconds>(to_nanoseconds(data->duration, stream.time_base).value_or(0), 0);
+  Packet packet{std::move(data)};
+  const AVCodecID codec = stream.codecpar->codec_id;
+  codecs_.resize(streams().size(), AV_CODEC_ID_NONE);
+  if (std::exchange(codecs_[stream.index], codec) != codec)
+    packet.new_codec = copy_of(*stream.codecpar);
+  return packet;
+}
+
+bool Container::seek(Nanoseconds time) {
+  if (format_.family == Family::bare) return false;
+  const LogScope scope{*this};
+  completeness_.follow_seek();
+  file_->resume();
+  has_ended_ = false;
+  const std::int64_t microseconds = time / (kSecond / AV_TIME_BASE);
+  return avformat_seek_file(context_.get(), -1, INT64_MIN, microseconds, microseconds, 0) >= 0;
+}
+
+}  // namespace itu::file

@@ -1,0 +1,175 @@
+#include "file/read/decoder.hpp"
+
+#include <array>
+
+#include "kernels/line.hpp"
+
+namespace itu::file {
+
+std::string size_limit_text() { return text(kMaxDimension, "x", kMaxDimension); }
+
+void require_size_within_limit(Size size) {
+  if (size.width <= kMaxDimension && size.height <= kMaxDimension) return;
+  throw Refusal{text("A picture of ", size.width, "x", size.height), " is past the limit of ",
+                size_limit_text(), ". Scale or split it first."};
+}
+
+Decoder::Decoder(const AVCodecParameters& codec) {
+  const char* kind = codec.codec_type == AVMEDIA_TYPE_VIDEO ? "video" : "sound";
+  const AVCodec* decoder = avcodec_find_decoder(codec.codec_id);
+  if (decoder == nullptr) {
+    throw Refusal{"Its ", kind, " cannot be decoded: this FFmpeg has no decoder for ",
+                  codec.codec_id != AV_CODEC_ID_NONE ? avcodec_get_name(codec.codec_id) : "it",
+                  "."};
+  }
+  const LogScope scope{*this};
+  context_ = allocated(avcodec_alloc_context3(decoder));
+  AVCodecContext& context = *context_;
+  if (avcodec_parameters_to_context(&context, &codec) < 0) throw std::bad_alloc{};
+  context.color_range = AVCOL_RANGE_UNSPECIFIED;
+  context.colorspace = AVCOL_SPC_UNSPECIFIED;
+  context.color_primaries = AVCOL_PRI_UNSPECIFIED;
+  context.color_trc = AVCOL_TRC_UNSPECIFIED;
+  context.chroma_sample_location = AVCHROMA_LOC_UNSPECIFIED;
+  context.sample_aspect_ratio = {0, 1};
+  context.framerate = {0, 1};
+  // Motion JPEG needs the container's word to weave its two fields.
+  if (codec.codec_id != AV_CODEC_ID_MJPEG) context.field_order = AV_FIELD_UNKNOWN;
+#if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(60, 31, 100)
+  for (const AVPacketSideDataType type :
+       {AV_PKT_DATA_DISPLAYMATRIX, AV_PKT_DATA_MASTERING_DISPLAY_METADATA,
+        AV_PKT_DATA_CONTENT_LIGHT_LEVEL}) {
+    av_packet_side_data_remove(context.coded_side_data, &context.nb_coded_side_data, type);
+  }
+#endif
+  context.pkt_timebase = kNanosecondBase;
+  context.thread_count = 0;
+  context.err_recognition = AV_EF_CRCCHECK;
+  // Otherwise the library would crop less than the bitstream asks, to keep its rows aligned.
+  context.flags |= AV_CODEC_FLAG_UNALIGNED;
+  // Dolby E and other data in a transport stream's PCM would otherwise be dropped.
+  av_opt_set(&context, "non_pcm_mode", "copy", AV_OPT_SEARCH_CHILDREN);
+  listen_to(context);
+  if (const int result = avcodec_open2(&context, decoder, nullptr); result < 0) {
+    const std::vector<Damage> said = take_damage();
+    throw Refusal{"Its ",
+                  kind,
+                  ", ",
+                  decoder->name,
+                  ", cannot be decoded. ",
+                  said.empty() ? error_text(result) + "." : said[0].description};
+  }
+}
+
+void Decoder::add(Damage damage) {
+  // A decoder may complain of every block in a picture.
+  constexpr std::size_t kMostWaiting = 64;
+  const std::scoped_lock lock{mutex_};
+  const bool is_repeat = !damage_.empty() && damage_.back().cause == damage.cause &&
+                         damage_.back().time == damage.time;
+  if (!is_repeat && damage_.size() < kMostWaiting) damage_.push_back(std::move(damage));
+}
+
+std::vector<Damage> Decoder::take_damage() {
+  const std::scoped_lock lock{mutex_};
+  return std::exchange(damage_, {});
+}
+
+void Decoder::on_log(const LogLine& line) {
+  // These are about data of a camera's own, which is no part of the picture.
+  constexpr auto kHarmless = std::to_array<std::string_view>({
+      "unable to decode APP fields",
+      "mjpeg: invalid TIFF header in EXIF data",
+      "mjpeg: error decoding EXIF data",
+  });
+  // A stream that starts on an open GOP refers at first to pictures from before its start.
+  constexpr auto kMissingReferences = std::to_array<std::string_view>({
+      "mmco: unref short failure",
+      "reference picture missing during reorder",
+      "Missing reference picture",
+      "co located POCs unavailable",
+      "illegal short term buffer state detected",
+      "number of reference frames",
+      "Could not find ref with POC",
+      "warning: first frame is no keyframe",
+  });
+  constexpr std::int64_t kPacketsOfFirstGop = 64;
+  // H.264 on several threads often loses the flag of a concealed frame, but it always logs this.
+  const bool conceals = line.pattern.starts_with("concealing ");
+  if (!conceals && (!line.is_error() || line.starts_with_any(kHarmless))) return;
+  if (packets_ <= kPacketsOfFirstGop && line.starts_with_any(kMissingReferences)) return;
+  std::optional<Nanoseconds> time;
+  {
+    const std::scoped_lock lock{mutex_};
+    has_invalid_size_ |= line.pattern.starts_with("Picture size ");
+    if (const auto found = begun_.find(line.codec); found != begun_.end()) time = found->second;
+  }
+  add(conceals ? Damage{DamageCause::concealed, "The decoder concealed damage in a frame.", time}
+               : Damage{DamageCause::decode_error,
+                        text("The decoder found an error (", line.text, ")."), time});
+}
+
+bool Decoder::on_new_frame(const AVCodecContext& thread, const AVFrame& frame) {
+  const std::scoped_lock lock{mutex_};
+  // The frame's own size may be rounded up to whole blocks.
+  if (thread.width > kMaxDimension || thread.height > kMaxDimension) {
+    refused_size_ = {thread.width, thread.height};
+    return false;
+  }
+  if (frame.pts != AV_NOPTS_VALUE) {
+    begun_[&thread] = frame.pts;
+  } else {
+    begun_.erase(&thread);
+  }
+  return true;
+}
+
+void Decoder::check(const AVFrame& frame) {
+  if (frame.decode_error_flags == 0 && (frame.flags & AV_FRAME_FLAG_CORRUPT) == 0) return;
+  add({DamageCause::concealed, "The decoder concealed damage in a frame.",
+       to_nanoseconds(frame.pts, kNanosecondBase)});
+}
+
+void Decoder::check(int result) {
+  if (result >= 0 || result == AVERROR(EAGAIN) || result == AVERROR_EOF) return;
+  // Later in a stream, an absurd size is only damage.
+  if (const std::scoped_lock lock{mutex_}; !has_decoded_) {
+    if (refused_size_) require_size_within_limit(*refused_size_);
+    if (has_invalid_size_ && packets_ == 1) {
+      throw Refusal{"Its picture has no valid size, or is past the limit of ", size_limit_text(),
+                    " and 260 million pixels. Scale or split it first."};
+    }
+  }
+  add({DamageCause::decode_error, text("A packet cannot be decoded (", error_text(result), ").")});
+}
+
+void Decoder::decode(const AVPacket* packet, const std::function<void(AvOwned<AVFrame>)>& take) {
+  // An empty packet would end the stream.
+  if (packet != nullptr && packet->size == 0) return;
+  // Each of the decoder's threads may have an error to hand in.
+  constexpr int kMostErrorsInARow = 100;
+  if (packet != nullptr) ++packets_;
+  {
+    const LogScope scope{*this};
+    check(avcodec_send_packet(context_.get(), packet));
+  }
+  for (int errors = 0; errors < kMostErrorsInARow;) {
+    AvOwned<AVFrame> frame = allocated(av_frame_alloc());
+    const int result = [&] {
+      // The scope must end before the frame goes downstream, where others may use the library.
+      const LogScope scope{*this};
+      return avcodec_receive_frame(context_.get(), frame.get());
+    }();
+    if (result == AVERROR(EAGAIN) || result == AVERROR_EOF) return;
+    check(result);
+    errors = result < 0 ? errors + 1 : 0;
+    if (result < 0) continue;
+    // Decoders that wrap another library allocate their own pictures.
+    require_size_within_limit({frame->width, frame->height});
+    has_decoded_ = true;
+    check(*frame);
+    take(std::move(frame));
+  }
+}
+
+}  // namespace itu::file

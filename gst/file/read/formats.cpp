@@ -1,0 +1,76 @@
+#include "file/read/formats.hpp"
+
+#include <algorithm>
+#include <array>
+#include <string_view>
+
+#include "file/library_log.hpp"
+#include "standard/refusal.hpp"
+
+namespace itu::file {
+namespace {
+
+struct Row {
+  std::string_view demuxer;
+  Family family = Family::other;
+  AVCodecID codec = AV_CODEC_ID_NONE;
+};
+
+using enum Family;
+
+// Every demuxer here reads nothing but the bytes that it is given. Playlists, scripts, and formats
+// that come in several files are left out.
+// clang-format off
+constexpr auto kAllowed = std::to_array<Row>({
+    {"mov,mp4,m4a,3gp,3g2,mj2", quicktime}, {"mxf", mxf}, {"matroska,webm", matroska},
+    {"mpegts", transport_stream}, {"mpeg", program_stream}, {"avi", avi},
+    {"dv", frames}, {"yuv4mpegpipe", frames},
+    {"h264", bare}, {"hevc", bare}, {"vvc", bare}, {"mpegvideo", bare}, {"m4v", bare}, {"vc1", bare},
+    {"dnxhd", bare}, {"mjpeg", bare}, {"dirac", bare}, {"obu", bare}, {"av1", bare},
+    {"h261", bare}, {"h263", bare},
+    {"png_pipe", still, AV_CODEC_ID_PNG}, {"tiff_pipe", still, AV_CODEC_ID_TIFF},
+    {"dpx_pipe", still, AV_CODEC_ID_DPX}, {"jpeg_pipe", still, AV_CODEC_ID_MJPEG},
+    {"j2k_pipe", still, AV_CODEC_ID_JPEG2000}, {"bmp_pipe", still, AV_CODEC_ID_BMP},
+    {"webp_pipe", still, AV_CODEC_ID_WEBP}, {"sgi_pipe", still, AV_CODEC_ID_SGI},
+    {"ppm_pipe", still, AV_CODEC_ID_PPM}, {"pgm_pipe", still, AV_CODEC_ID_PGM},
+    {"pam_pipe", still, AV_CODEC_ID_PAM}, {"psd_pipe", still, AV_CODEC_ID_PSD},
+    {"exr_pipe", still, AV_CODEC_ID_EXR},
+    {"flv"}, {"live_flv"}, {"asf"}, {"ogg"}, {"ivf"}, {"nut"}, {"gxf"}, {"lxf"}, {"wtv"}, {"rm"},
+    {"gif"}, {"apng"}, {"swf"}, {"nsv"}, {"nuv"},
+    {"wav"}, {"w64"}, {"aiff"}, {"caf"}, {"flac"}, {"mp3"}, {"aac"}, {"loas"}, {"ac3"}, {"eac3"},
+    {"dts"},
+});
+// clang-format on
+
+class Deaf final : public LogListener {
+  void on_log(const LogLine& /*line*/) override {}
+};
+
+}  // namespace
+
+Format Format::of(const InputFile& file) {
+  Deaf deaf;
+  const LogScope scope{deaf};
+  const AVInputFormat* demuxer = nullptr;
+  av_probe_input_buffer2(file.io(), &demuxer, "", nullptr, 0, 0);
+  file.check();
+  if (demuxer == nullptr) {
+    throw Refusal{file.size() == 0 ? "It is empty."
+                                   : "It is not a movie or a picture in any known format, or its "
+                                     "start is damaged. A playlist is not followed."};
+  }
+  const auto* row = std::ranges::find(kAllowed, demuxer->name, &Row::demuxer);
+  if (row == kAllowed.end()) {
+    throw Refusal{"Its format, ", Format{demuxer}.name(),
+                  ", is not read. Give a file that holds the pictures itself, such as QuickTime, "
+                  "MXF or Matroska; playlists and references are not followed."};
+  }
+  return {demuxer, row->family, row->codec};
+}
+
+std::string Format::name() const {
+  if (family == still) return text("Still (", avcodec_get_name(codec), ")");
+  return demuxer->long_name != nullptr ? demuxer->long_name : demuxer->name;
+}
+
+}  // namespace itu::file

@@ -1,0 +1,56 @@
+// The few facts of a QuickTime, MXF or AVI file that FFmpeg 5.1 reads past without exposing them.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "conform/framing.hpp"
+#include "standard/frame_time.hpp"
+
+namespace itu::file {
+
+// The part of a stored picture that is meant to be seen.
+struct Aperture {
+  Size stored;
+  Rect shown;
+};
+
+struct QuickTimeTrack {
+  std::optional<Aperture> clean_aperture;
+  // How much of the track's start its edit list leaves out.
+  Nanoseconds trimmed = 0;
+};
+
+struct MxfPicture {
+  std::optional<Aperture> display_rectangle;
+  Rational display_aspect;  // zero if it is not stated
+};
+
+struct HeaderExtras {
+  std::map<int, QuickTimeTrack> tracks;  // by track ID
+  std::vector<MxfPicture> pictures;      // in the order of their descriptors
+  bool is_fragmented = false;
+  // The length of a movie in fragments, where its header states one.
+  std::optional<Nanoseconds> fragmented_length;
+  // The file ends inside one of its outermost boxes or chunks.
+  bool is_cut_short = false;
+  // Something that is not a box lies among a movie's fragments, and hides those after it.
+  bool has_broken_fragment = false;
+};
+
+struct FileBytes {
+  std::int64_t size = 0;
+  // Fills as much of the span as the file has from that offset on.
+  std::function<void(std::int64_t offset, std::span<std::uint8_t> bytes)> read;
+};
+
+// Each takes any bytes at all, and does a bounded amount of work.
+HeaderExtras read_quicktime_extras(const FileBytes& file);
+HeaderExtras read_mxf_extras(const FileBytes& file);
+HeaderExtras read_avi_extras(const FileBytes& file);
+
+}  // namespace itu::file

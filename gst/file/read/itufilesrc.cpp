@@ -1,0 +1,336 @@
+// itufilesrc: any ordinary file, as raw streams with true caps, times and metas.
+#include <algorithm>
+#include <mutex>
+
+#include "elements/base/enum_type.hpp"
+#include "elements/base/registration.hpp"
+#include "elements/base/seek.hpp"
+#include "file/elements.hpp"
+#include "file/read/playback.hpp"
+#include "file/read/stream_messages.hpp"
+
+namespace itu::file {
+namespace {
+
+struct SourceValues : InputChoice {
+  AlphaMode alpha = AlphaMode::keep;
+};
+
+class ItuFileSrc final : public Element, private Findings {
+ public:
+  static constexpr ElementInfo kInfo{
+      "itufilesrc", "GstItuFileSrc", "File reader", "Source/File/Demuxer/Decoder",
+      "Reads any ordinary file through FFmpeg's libraries, as raw streams with true caps, times "
+      "and metas, and reports its damage"};
+  struct Instance {
+    GstElement parent;
+    ItuFileSrc* state;
+  };
+
+  static GType parent_type();
+  static PropertyTable<SourceValues> properties();
+
+  explicit ItuFileSrc(GstElement* gst) : Element{gst} {
+    GST_OBJECT_FLAG_SET(gst, GST_ELEMENT_FLAG_SOURCE);
+  }
+  // The settings are read when the file is opened.
+  void settings_changed() {}
+
+  Settings<SourceValues> settings;
+
+ private:
+  static ItuFileSrc& of(gpointer instance) { return *static_cast<Instance*>(instance)->state; }
+  static void class_init(gpointer klass, gpointer data);
+
+  void report_damage(const Damage& damage) override;
+  void report_warning(const std::string& sentence) override { warn(sentence); }
+  void report_info(const std::string& sentence) override { inform(sentence); }
+  void report_facts(const char* name, const Record& fields) override { post(name, fields); }
+
+  void start();
+  void stop();
+  void end_thread();
+  void play(bool seeks);
+  void open();
+  GstPad* add_pad(const std::string& name, const char* kind, guint group);
+  void finish();
+  bool seek(GstEvent* event);
+  bool answer(GstPad* pad, GstQuery* query);
+
+  // It lets one seek or change of state run at a time.
+  std::mutex control_mutex_;
+  std::thread thread_;
+  std::atomic<bool> is_cancelled_ = false;
+  std::atomic<std::uint64_t> damage_count_ = 0;
+  SourceValues values_;
+  InputFacts input_;
+
+  // It guards the rest, and is never held while anything is pushed or posted.
+  std::mutex mutex_;
+  std::unique_ptr<Demuxer> demuxer_;
+  std::map<int, GstPad*> pads_;
+  Segment segment_{};
+  // After a seek, it is the old one for as long as `is_seeking_` is set.
+  std::shared_ptr<Playback> playback_;
+  bool is_seeking_ = false;
+  bool is_stopping_ = false;
+};
+
+GstElementClass* element_class() {
+  return static_cast<GstElementClass*>(g_type_class_peek(GST_TYPE_ELEMENT));
+}
+
+GType ItuFileSrc::parent_type() {
+  static const GType type =
+      g_type_register_static_simple(GST_TYPE_ELEMENT, "GstItuFileSrcBase", sizeof(GstElementClass),
+                                    class_init, sizeof(Instance), nullptr, G_TYPE_FLAG_ABSTRACT);
+  return type;
+}
+
+PropertyTable<SourceValues> ItuFileSrc::properties() {
+  const GType alpha_type =
+      register_enum("GstItuAlphaMode",
+                    {{AlphaMode::keep, "keep", "Keep alpha"},
+                     {AlphaMode::over_black, "over-black", "Composite the picture over black"}});
+  PropertyTable<SourceValues> table;
+  // clang-format off
+  table
+    .add_string({"location", "Location", "The file to read, or - for standard input"},
+                &SourceValues::location, Access::before_start)
+    .add_fraction({"rate", "Frame rate", "Of a bare bitstream, or of numbered stills from location on; 0 for none"},
+                  &SourceValues::rate, Access::before_start)
+    .add_enum({"alpha", "Alpha", "What to do with a picture that has alpha"}, alpha_type,
+              &SourceValues::alpha, Access::before_start);
+  // clang-format on
+  return table;
+}
+
+void ItuFileSrc::class_init(gpointer klass, gpointer /*data*/) {
+  G_OBJECT_CLASS(klass)->finalize = [](GObject* object) {
+    delete &of(object);
+    G_OBJECT_CLASS(element_class())->finalize(object);
+  };
+  GstElementClass* element = GST_ELEMENT_CLASS(klass);
+  add_pad_template(element, "video_%u", GST_PAD_SRC, GST_PAD_SOMETIMES, "video/x-raw");
+  add_pad_template(element, "audio_%u", GST_PAD_SRC, GST_PAD_SOMETIMES,
+                   "audio/x-raw,layout=interleaved");
+  element->change_state = [](GstElement* gst, GstStateChange change) {
+    ItuFileSrc& self = of(gst);
+    if (change == GST_STATE_CHANGE_PAUSED_TO_READY) self.stop();
+    const GstStateChangeReturn result = element_class()->change_state(gst, change);
+    const bool fails =
+        change == GST_STATE_CHANGE_READY_TO_PAUSED && !self.guarded([&] { self.start(); });
+    return fails ? GST_STATE_CHANGE_FAILURE : result;
+  };
+  element->send_event = [](GstElement* gst, GstEvent* given) -> gboolean {
+    const Owned<GstEvent> event{given};
+    ItuFileSrc& self = of(gst);
+    if (given->type == GST_EVENT_SEEK) return self.seek(given);
+    // The application wants the streams ended here, as gst-launch -e does on an interrupt.
+    if (given->type == GST_EVENT_EOS) self.is_cancelled_ = true;
+    return given->type == GST_EVENT_EOS;
+  };
+  element->query = [](GstElement* gst, GstQuery* query) -> gboolean {
+    return of(gst).answer(nullptr, query);
+  };
+}
+
+void ItuFileSrc::report_damage(const Damage& damage) {
+  post("itufilesrc-damage", damage_record(damage));
+  // Whoever reads no element messages must still hear of it.
+  if (damage_count_++ == 0) {
+    warn(text("The file is damaged at ", seconds_text(damage.time.value_or(0)), ". ",
+              damage.description, " Messages named itufilesrc-damage list every place."));
+  }
+}
+
+void ItuFileSrc::start() {
+  const std::scoped_lock control{control_mutex_};
+  values_ = settings.get();
+  if (values_.location.empty()) throw ReadFailure{"There is no file to read. Set location."};
+  damage_count_ = 0;
+  is_cancelled_ = false;
+  gst_segment_init(&segment_.times, GST_FORMAT_TIME);
+  segment_.number = gst_util_seqnum_next();
+  // Opening a pipe can take any time, so it is not done by the thread that changes the state.
+  thread_ = std::thread{[this] { play(false); }};
+}
+
+void ItuFileSrc::end_thread() {
+  std::unique_lock lock{mutex_};
+  is_stopping_ = is_cancelled_ = true;
+  if (playback_) playback_->stop();
+  lock.unlock();
+  if (thread_.joinable()) thread_.join();
+  lock.lock();
+  is_stopping_ = is_cancelled_ = false;
+}
+
+void ItuFileSrc::stop() {
+  const std::scoped_lock control{control_mutex_};
+  end_thread();
+  std::unique_lock lock{mutex_};
+  playback_.reset();
+  demuxer_.reset();
+  const std::map<int, GstPad*> pads = std::exchange(pads_, {});
+  lock.unlock();
+  for (const auto& [index, pad] : pads) {
+    gst_pad_set_active(pad, FALSE);
+    gst_element_remove_pad(gst(), pad);
+  }
+  forget_reports();
+}
+
+GstPad* ItuFileSrc::add_pad(const std::string& name, const char* kind, guint group) {
+  GstPad* pad = gst_pad_new_from_template(
+      gst_element_get_pad_template(gst(), text(kind, "_%u").c_str()), name.c_str());
+  const GstPadEventFunction on_event = [](GstPad* /*pad*/, GstObject* self,
+                                          GstEvent* given) -> gboolean {
+    const Owned<GstEvent> event{given};
+    return given->type != GST_EVENT_SEEK || of(self).seek(given);
+  };
+  const GstPadQueryFunction on_query = [](GstPad* asked, GstObject* self,
+                                          GstQuery* query) -> gboolean {
+    return of(self).answer(asked, query) || gst_pad_query_default(asked, self, query);
+  };
+  gst_pad_set_event_function(pad, on_event);
+  gst_pad_set_query_function(pad, on_query);
+  gst_pad_use_fixed_caps(pad);
+  gst_pad_set_active(pad, TRUE);
+  const Owned<GstEvent> start{gst_event_new_stream_start(text(input_.id, "/", name).c_str())};
+  gst_event_set_group_id(start.get(), group);
+  gst_pad_store_sticky_event(pad, start.get());
+  gst_element_add_pad(gst(), pad);
+  return pad;
+}
+
+void ItuFileSrc::open() {
+  auto opened = std::make_unique<Demuxer>(values_, is_cancelled_, static_cast<Findings&>(*this));
+  input_ = values_.facts();
+  const Contents& contents = opened->contents();
+  if (std::ranges::none_of(contents.streams, &Stream::has_pad))
+    throw Refusal{"It has no video and no sound."};
+  std::unique_lock lock{mutex_};
+  demuxer_ = std::move(opened);
+  lock.unlock();
+
+  post("itufilesrc-file", file_record(contents));
+  for (const Stream& stream : contents.streams)
+    post("itufilesrc-stream", stream_record(contents, stream));
+  const guint group = gst_util_group_id_next();
+  for (const Stream& stream : contents.streams) {
+    if (!stream.has_pad()) continue;
+    GstPad* pad = add_pad(pad_name(contents, stream),
+                          stream.kind == StreamKind::video ? "video" : "audio", group);
+    lock.lock();
+    pads_[stream.index] = pad;
+    lock.unlock();
+  }
+  gst_element_no_more_pads(gst());
+}
+
+void ItuFileSrc::play(bool seeks) {
+  Playback::claim_thread();
+  guarded([&] {
+    try {
+      if (seeks) {
+        demuxer_->seek(static_cast<Nanoseconds>(segment_.times.start));
+      } else {
+        open();
+      }
+    } catch (const Refusal&) {
+      // A file that was given up half opened is not at fault.
+      const std::scoped_lock lock{mutex_};
+      if (!is_stopping_) throw;
+    }
+    std::unique_lock lock{mutex_};
+    if (is_stopping_) return;
+    const auto playback = playback_ = std::make_shared<Playback>(Playback::Setup{
+        *this, *this, *demuxer_, pads_, segment_, input_, values_.alpha, [this] { finish(); }});
+    is_seeking_ = false;
+    lock.unlock();
+    playback->run();
+  });
+}
+
+void ItuFileSrc::finish() {
+  post("itufilesrc-summary", {{"damage", damage_count_.load()}});
+  if ((segment_.times.flags & GST_SEGMENT_FLAG_SEGMENT) == 0) return;
+  GstMessage* done = gst_message_new_segment_done(GST_OBJECT(gst()), GST_FORMAT_TIME,
+                                                  playback_->position(nullptr));
+  gst_message_set_seqnum(done, segment_.number);
+  gst_element_post_message(gst(), done);
+}
+
+bool ItuFileSrc::seek(GstEvent* event) {
+  const Seek wanted{event};
+  if (Playback::is_own_thread() || wanted.format != GST_FORMAT_TIME || wanted.rate <= 0)
+    return false;
+  const std::scoped_lock control{control_mutex_};
+  std::unique_lock lock{mutex_};
+  if (!playback_ || !demuxer_->contents().is_seekable) return false;
+  // Each sink sends the same seek.
+  if (wanted.number == segment_.number) return true;
+  Segment next{segment_.times, wanted.number};
+  if (!is_seeking_) next.times.position = playback_->position(nullptr);
+  next.times.duration = demuxer_->contents().length.value_or(-1);
+  if (!gst_segment_do_seek(&next.times, wanted.rate, wanted.format, wanted.flags, wanted.start_type,
+                           wanted.start, wanted.stop_type, wanted.stop, nullptr) ||
+      next.times.start > INT64_MAX / 4) {
+    return false;
+  }
+  // Sinks clip to it, and a file may hold more than it states.
+  next.times.duration = GST_CLOCK_TIME_NONE;
+  playback_->stop();
+  lock.unlock();
+
+  const auto flush = [&](GstEvent* made) {
+    const Owned<GstEvent> owned{made};
+    if ((wanted.flags & GST_SEEK_FLAG_FLUSH) == 0) return;
+    gst_event_set_seqnum(made, wanted.number);
+    for (const auto& [index, pad] : pads_) gst_pad_push_event(pad, gst_event_ref(made));
+  };
+  flush(gst_event_new_flush_start());
+  end_thread();
+  flush(gst_event_new_flush_stop(TRUE));
+  forget_error();
+  lock.lock();
+  segment_ = next;
+  is_seeking_ = true;
+  thread_ = std::thread{[this] { play(true); }};
+  return true;
+}
+
+bool ItuFileSrc::answer(GstPad* pad, GstQuery* query) {
+  const std::scoped_lock lock{mutex_};
+  if (!demuxer_) return false;
+  const Contents& contents = demuxer_->contents();
+  GstFormat format = GST_FORMAT_UNDEFINED;
+  switch (query->type) {
+    case GST_QUERY_DURATION:
+      gst_query_parse_duration(query, &format, nullptr);
+      if (format != GST_FORMAT_TIME || !contents.length) return false;
+      gst_query_set_duration(query, format, *contents.length);
+      return true;
+    case GST_QUERY_POSITION:
+      gst_query_parse_position(query, &format, nullptr);
+      if (format != GST_FORMAT_TIME) return false;
+      gst_query_set_position(query, format,
+                             playback_ && !is_seeking_ ? playback_->position(pad)
+                                                       : static_cast<gint64>(segment_.times.start));
+      return true;
+    case GST_QUERY_SEEKING:
+      gst_query_parse_seeking(query, &format, nullptr, nullptr, nullptr);
+      gst_query_set_seeking(query, format, format == GST_FORMAT_TIME && contents.is_seekable, 0,
+                            contents.length.value_or(-1));
+      return true;
+    default:
+      return false;
+  }
+}
+
+}  // namespace
+
+bool register_itufilesrc(GstPlugin* plugin) { return Registration<ItuFileSrc>::add_to(plugin); }
+
+}  // namespace itu::file

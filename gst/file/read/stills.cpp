@@ -1,0 +1,58 @@
+#include "file/read/stills.hpp"
+
+#include <algorithm>
+#include <atomic>
+
+#include "file/read/frame_rate.hpp"
+
+namespace itu::file {
+
+Timeline Stills::timeline() const {
+  return {rate_ > 0 ? rate_ : kAssumedRate, paths_.begin()->first, 0};
+}
+
+Contents Stills::contents() const {
+  AvOwned<AVCodecParameters> codec = allocated(avcodec_parameters_alloc());
+  codec->codec_type = AVMEDIA_TYPE_VIDEO;
+  codec->codec_id = format_.codec;
+  Stream stream;
+  stream.kind = StreamKind::video;
+  stream.codec = std::move(codec);
+  stream.start = 0;
+  if (rate_ > 0) stream.suggested_rates = {rate_};
+  return {format_.name(), {stream}, timeline().time_of(paths_.rbegin()->first + 1), true};
+}
+
+std::optional<Packet> Stills::read() {
+  if (next_ == paths_.end()) return std::nullopt;
+  const auto& [number, path] = *next_;
+  const Timeline times = timeline();
+  if (const std::int64_t due = next_ == paths_.begin() ? number : std::prev(next_)->first + 1;
+      due < number) {
+    damage_.push_back({DamageCause::missing_frames,
+                       text("The sequence has no files numbered ", due, " to ", number - 1, "."),
+                       times.time_of(due), times.time_of(number) - times.time_of(due), 0});
+  }
+  ++next_;
+  const std::atomic<bool> never{false};
+  const InputFile file{path, never};
+  Packet packet{allocated(av_packet_alloc())};
+  if (file.size() > INT_MAX / 2) throw Refusal{"A still of more than 1 GiB is not read."};
+  // A decoder takes an empty packet for the end of the stream, so an empty file gives one byte.
+  if (av_new_packet(packet.data.get(), std::max(static_cast<int>(file.size()), 1)) < 0)
+    throw std::bad_alloc{};
+  packet.data->data[0] = 0;
+  avio_read(file.io(), packet.data->data, packet.data->size);
+  file.check();
+  packet.data->pts = packet.data->dts = times.time_of(number);
+  packet.data->duration = times.time_of(number + 1) - packet.data->pts;
+  packet.data->flags = AV_PKT_FLAG_KEY;
+  return packet;
+}
+
+bool Stills::seek(Nanoseconds time) {
+  next_ = std::prev(paths_.upper_bound(timeline().frame_at(std::max<Nanoseconds>(time, 0))));
+  return true;
+}
+
+}  // namespace itu::file

@@ -1,0 +1,164 @@
+#include "file/read/stream_facts.hpp"
+
+extern "C" {
+#include <libavutil/intreadwrite.h>
+}
+
+#include <algorithm>
+
+namespace itu::file {
+namespace {
+
+StreamKind kind_of(const AVStream& stream) {
+  const AVCodecParameters& codec = *stream.codecpar;
+  if (codec.codec_id == AV_CODEC_ID_EIA_608 || codec.codec_tag == MKTAG('c', '7', '0', '8') ||
+      metadata_value(stream.metadata, "data_type") == "vbi_vanc_smpte_436M") {
+    return StreamKind::captions;
+  }
+  if (codec.codec_tag == MKTAG('t', 'm', 'c', 'd')) return StreamKind::timecode;
+  switch (codec.codec_type) {
+    case AVMEDIA_TYPE_VIDEO:
+      return (stream.disposition & AV_DISPOSITION_ATTACHED_PIC) != 0 ? StreamKind::cover_picture
+                                                                     : StreamKind::video;
+    case AVMEDIA_TYPE_AUDIO:
+      return StreamKind::sound;
+    case AVMEDIA_TYPE_SUBTITLE:
+      return StreamKind::subtitles;
+    default:
+      return StreamKind::data;
+  }
+}
+
+TimeStamps stamps_of(Family family) {
+  switch (family) {
+    case Family::transport_stream:
+    case Family::program_stream:
+    case Family::mxf:
+      return TimeStamps::broadcast;
+    case Family::avi:
+      return TimeStamps::decoding;
+    case Family::bare:
+      return TimeStamps::none;
+    default:
+      return TimeStamps::presentation;
+  }
+}
+
+// QuickTime's timecode is a track of its own. Elsewhere it is a tag of the video or of the file.
+std::optional<StartTimecode> timecode_of(const AVStream& video, const AVFormatContext& context,
+                                         const HeaderExtras& extras) {
+  std::string label = metadata_value(video.metadata, "timecode");
+  for (const AVStream* track : std::span{context.streams, context.nb_streams}) {
+    const std::string own = metadata_value(track->metadata, "timecode");
+    const std::optional<Timecode> start = Timecode::parse(own);
+    if (kind_of(*track) != StreamKind::timecode || !start || (!label.empty() && own != label))
+      continue;
+    const auto edits = extras.tracks.find(track->id);
+    return StartTimecode{*start, to_rational(track->avg_frame_rate),
+                         edits != extras.tracks.end() ? edits->second.trimmed : 0};
+  }
+  if (label.empty()) label = metadata_value(context.metadata, "timecode");
+  const std::optional<Timecode> start = Timecode::parse(label);
+  return start ? std::optional{StartTimecode{*start, {}, 0}} : std::nullopt;
+}
+
+// FFmpeg 7.1 and later give Matroska's crop.
+std::optional<Aperture> library_aperture([[maybe_unused]] const AVStream& stream) {
+#if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(61, 19, 100)
+  if (const std::span crop = side_data(stream, AV_PKT_DATA_FRAME_CROPPING); crop.size() >= 16) {
+    const auto edge = [&](int at) { return static_cast<int>(AV_RL32(&crop[4 * at]) & 0xffff); };
+    const Size stored{stream.codecpar->width, stream.codecpar->height};
+    return Aperture{
+        stored,
+        {edge(2), edge(0), {stored.width - edge(2) - edge(3), stored.height - edge(0) - edge(1)}}};
+  }
+#endif
+  return std::nullopt;
+}
+
+// QuickTime's index has the time of every frame, which says more than the first few packets do.
+std::vector<Nanoseconds> indexed_times(AVStream& stream) {
+  constexpr int kMostTimes = 20'000;
+  std::vector<Nanoseconds> times;
+  for (int i = 0; i < std::min(avformat_index_get_entries_count(&stream), kMostTimes); ++i) {
+    const AVIndexEntry& entry = *avformat_index_get_entry(&stream, i);
+    const std::optional<Nanoseconds> time = to_nanoseconds(entry.timestamp, stream.time_base);
+    if (time && (entry.flags & AVINDEX_DISCARD_FRAME) == 0) times.push_back(*time);
+  }
+  return times;
+}
+
+void describe_video(Stream& video, AVStream& stream, AVFormatContext& context, Family family,
+                    const HeaderExtras& extras) {
+  video.timecode = timecode_of(stream, context, extras);
+  if (family != Family::bare) {
+    video.suggested_rates = {to_rational(av_guess_frame_rate(&context, &stream, nullptr)),
+                             to_rational(stream.avg_frame_rate), to_rational(stream.r_frame_rate)};
+  }
+  if (family == Family::matroska) video.aperture = library_aperture(stream);
+  if (family == Family::quicktime) video.sample_times = indexed_times(stream);
+  if (const auto track = extras.tracks.find(stream.id); track != extras.tracks.end())
+    video.aperture = track->second.clean_aperture;
+}
+
+// Empty where the container states none. A length of all ones stands for an unknown one.
+std::optional<Nanoseconds> stated_length(const AVStream& stream) {
+  constexpr std::int64_t kUnknown = 0xffffffff;
+  if (stream.duration <= 0 || stream.duration == kUnknown) return std::nullopt;
+  return to_nanoseconds(stream.duration, stream.time_base);
+}
+
+// The library's length is that of the longest stream, which may be one whose length is unknown.
+std::optional<Nanoseconds> length_of(AVFormatContext& context, const HeaderExtras& extras) {
+  if (context.duration_estimation_method == AVFMT_DURATION_FROM_BITRATE) return std::nullopt;
+  if (!extras.is_fragmented) return to_nanoseconds(context.duration, {1, AV_TIME_BASE});
+  std::optional<Nanoseconds> longest = extras.fragmented_length;
+  for (const AVStream* stream : std::span{context.streams, context.nb_streams})
+    longest = std::max(longest, stated_length(*stream));
+  return longest;
+}
+
+}  // namespace
+
+Contents describe_contents(AVFormatContext& context, const Format& format,
+                           const HeaderExtras& extras, std::span<const PictureTags> tags) {
+  const Family family = format.family;
+  Contents contents{format.name(), {}, length_of(context, extras)};
+  contents.may_be_spliced = family == Family::transport_stream || family == Family::program_stream;
+  auto descriptor = extras.pictures.begin();
+  for (AVStream* stream : std::span{context.streams, context.nb_streams}) {
+    Stream& facts = contents.streams.emplace_back();
+    facts.index = stream->index;
+    facts.kind = kind_of(*stream);
+    facts.codec = copy_of(*stream->codecpar);
+    facts.language = metadata_value(stream->metadata, "language");
+    // A file's own words must not reach a terminal as controls, nor a report as broken UTF-8.
+    std::erase_if(facts.language, [](char c) { return c < ' ' || c > '~'; });
+    if (facts.language == "und") facts.language.clear();
+    if (const AVProgram* program = av_find_program_from_stream(&context, nullptr, stream->index))
+      facts.program = program->id;
+    facts.stamps = stamps_of(family);
+    facts.tick = to_nanoseconds(1, stream->time_base).value_or(1);
+    if (family != Family::bare) facts.start = to_nanoseconds(stream->start_time, stream->time_base);
+    const std::optional<Nanoseconds> length = stated_length(*stream);
+    if (family == Family::quicktime && !extras.is_fragmented && facts.start && length)
+      facts.stated_end = *facts.start + *length;
+    if (facts.kind != StreamKind::video) continue;
+    facts.end_is_the_files = family == Family::matroska;
+    if (facts.end_is_the_files) facts.stated_end = contents.length;
+
+    if (stream->index < std::ssize(tags)) facts.tags = tags[stream->index];
+    describe_video(facts, *stream, context, family, extras);
+    if (descriptor != extras.pictures.end()) {
+      facts.aperture = descriptor->display_rectangle;
+      facts.display_aspect = descriptor++->display_aspect;
+    }
+  }
+  // Matroska counts its length from zero, wherever its first frame is.
+  if (family == Family::matroska && contents.length)
+    *contents.length -= to_nanoseconds(context.start_time, {1, AV_TIME_BASE}).value_or(0);
+  if (contents.length <= 0) contents.length.reset();
+  return contents;
+}
+
+}  // namespace itu::file

@@ -1,0 +1,19 @@
+// The fields of itufilesrc's element messages.
+#pragma once
+
+#include <string>
+
+#include "file/read/findings.hpp"
+#include "file/read/packet_source.hpp"
+#include "standard/record.hpp"
+
+namespace itu::file {
+
+// Such as "audio_1" for the file's second sound stream. Empty for a stream that has no pad.
+std::string pad_name(const Contents& contents, const Stream& stream);
+
+Record file_record(const Contents& contents);
+Record stream_record(const Contents& contents, const Stream& stream);
+Record damage_record(const Damage& damage);
+
+}  // namespace itu::file

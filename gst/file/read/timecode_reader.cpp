@@ -1,0 +1,118 @@
+#include "file/read/timecode_reader.hpp"
+
+extern "C" {
+#include <libavutil/intreadwrite.h>
+#include <libavutil/timecode.h>
+}
+
+#include <array>
+
+#include "elements/metas/timecode.hpp"
+#include "standard/systems.hpp"
+
+namespace itu::file {
+namespace {
+
+int nominal(const Rational& rate) { return std::max(static_cast<int>(rate.round()), 1); }
+
+// From the SEI of H.264 and HEVC: a count, and then labels as SMPTE ST 12 packs them.
+std::optional<Timecode> picture_label(const AVFrame& frame, const Rational& rate) {
+  const std::span bytes = side_data(frame, AV_FRAME_DATA_S12M_TIMECODE);
+  if (bytes.size() < 8 || AV_RL32(bytes.data()) == 0) return std::nullopt;
+  std::array<char, AV_TIMECODE_STR_SIZE> words{};
+  return Timecode::parse(
+      av_timecode_make_smpte_tc_string2(words.data(), to_av(rate), AV_RL32(&bytes[4]), 0, 0));
+}
+
+std::optional<Timecode> gop_label(const AVFrame& frame) {
+  const std::span bytes = side_data(frame, AV_FRAME_DATA_GOP_TIMECODE);
+  if (bytes.size() < 4) return std::nullopt;
+  std::array<char, AV_TIMECODE_STR_SIZE> words{};
+  return Timecode::parse(av_timecode_make_mpeg_tc_string(words.data(), AV_RL32(bytes.data())));
+}
+
+}  // namespace
+
+std::optional<TimecodeReader::Anchor> TimecodeReader::anchor_for(Timecode label,
+                                                                 const Rational& own_rate,
+                                                                 Nanoseconds time) const {
+  Rational rate = rate_.value_or(0);
+  if (rate == 0) rate = own_rate;
+  if (rate == 0 && !stream_.suggested_rates.empty()) rate = stream_.suggested_rates[0];
+  const int labels = nominal(rate);
+  // Phones write drop-frame labels on 30 frames a second, and GStreamer has those only at 29.97.
+  const bool drops_frames = label.drop_frame && (labels == 30 || labels == 60);
+  const bool is_slow = drops_frames || (standard_rate(rate) == over_1001(labels) &&
+                                        (labels == 24 || labels == 30 || labels == 60));
+  const Rational label_rate = is_slow ? over_1001(labels) : Rational{labels};
+  // A track may count 25 labels a second for 50 frames.
+  if (own_rate > 0) label.frames = label.frames * labels / nominal(own_rate);
+  const std::optional<FrameNumber> count =
+      TimecodeCounter{label_rate, drops_frames}.count_of(label);
+  if (!count) return std::nullopt;
+  return Anchor{label_rate, drops_frames, *count, time};
+}
+
+FrameNumber TimecodeReader::count_at(const Anchor& anchor, Nanoseconds time) const {
+  const Rational rate = rate_ > Rational{} ? rate_.value() : anchor.label_rate;
+  // With soft pull-down a frame may start on a second field, which has the label of the first.
+  const Rational frames = Rational{time - anchor.time, kSecond} * rate + Rational{2, 5};
+  return anchor.count + static_cast<FrameNumber>(frames.floor());
+}
+
+void TimecodeReader::start(const TimedFrame& frame) {
+  rate_ = frame.rate;
+  if (!stream_.timecode) return;
+  const auto& [label, own_rate, trimmed] = *stream_.timecode;
+  anchor_ = anchor_for(label, own_rate, stream_.start.value_or(0) - trimmed);
+  is_containers_ = anchor_.has_value();
+  if (!is_containers_) {
+    findings_.report_warning(text("The file's timecode, ", label.to_string(),
+                                  ", is no label at its frame rate, and is left out."));
+  }
+}
+
+void TimecodeReader::follow_bitstream(const TimedFrame& frame, Nanoseconds earliest) {
+  const std::optional<Timecode> own = picture_label(*frame.frame, frame.rate);
+  const std::optional<Timecode> label = own ? own : gop_label(*frame.frame);
+  // Some encoders write one label everywhere.
+  if (!label || label == last_coded_) return;
+  const bool is_first = !std::exchange(last_coded_, label);
+  // The decoder hands a later GOP's label out with the frame before that GOP.
+  const Nanoseconds time = own ? frame.time : is_first ? earliest : frame.time + frame.duration;
+  const std::optional<Anchor> coded = anchor_for(*label, {}, time);
+  if (!coded) return;
+  const bool is_far =
+      anchor_ && 2 * std::abs(coded->count - count_at(*anchor_, time)) > nominal(coded->label_rate);
+  if (!is_containers_ && (own || !anchor_ || is_far)) anchor_ = coded;
+  // An encoder that was given no timecode counts from zero, which contradicts nothing.
+  if (is_containers_ && is_first && is_far && label->hours + label->minutes > 0 &&
+      time <= stream_.start.value_or(0)) {
+    findings_.report_warning(text("The file contradicts itself: its timecode is ",
+                                  stream_.timecode.value().label.to_string(),
+                                  " in the container and ", label->to_string(),
+                                  " in the bitstream. The container's is used."));
+  }
+}
+
+void TimecodeReader::follow(const TimedFrame& frame, Nanoseconds earliest) {
+  if (rate_ != frame.rate) start(frame);
+  follow_bitstream(frame, earliest);
+  time_ = frame.time;
+}
+
+void TimecodeReader::label(GstBuffer* buffer, bool is_interlaced) const {
+  if (!anchor_) return;
+  GstVideoInfo counting{};
+  counting.fps_n = to_av(anchor_->label_rate).num;
+  counting.fps_d = to_av(anchor_->label_rate).den;
+  if (is_interlaced) counting.interlace_mode = GST_VIDEO_INTERLACE_MODE_INTERLEAVED;
+  const TimecodeCounter counter{anchor_->label_rate, anchor_->drops_frames};
+  add_timecode(buffer, counter.label_of(count_at(*anchor_, time_)), counting);
+}
+
+std::string TimecodeReader::source() const {
+  return is_containers_ ? "container" : anchor_ ? "bitstream" : "none";
+}
+
+}  // namespace itu::file

@@ -1,0 +1,248 @@
+#include "file/write/recorder.hpp"
+
+#include <algorithm>
+#include <chrono>
+
+#include "elements/base/frame.hpp"
+#include "elements/base/mapped_bytes.hpp"
+#include "elements/caps/system_caps.hpp"
+#include "elements/metas/captions.hpp"
+#include "standard/systems.hpp"
+
+namespace itu::file {
+namespace {
+
+using namespace std::chrono_literals;
+
+// Sound is stored this far ahead of its pictures, as players like it.
+constexpr Nanoseconds kSoundLead = kSecond / 2;
+
+bool is_plain(GstBuffer* picture, const GstVideoInfo& info) {
+  const GstVideoMeta* layout = gst_buffer_get_video_meta(picture);
+  return layout == nullptr ||
+         (layout->offset[0] == 0 && layout->stride[0] == info.stride[0] &&
+          applied_crop(picture, info) == nullptr && gst_buffer_get_size(picture) >= info.size);
+}
+
+}  // namespace
+
+void Recorder::add_sound_track(TrackId track) {
+  const std::scoped_lock lock{mutex_};
+  if (movie_)
+    throw Refusal{"The movie has begun. Ask for every sound pad before its first picture."};
+  sounds_.try_emplace(track);
+}
+
+void Recorder::set_video_caps(GstCaps* caps) {
+  VideoCaps next{caps};
+  if (movie_) {
+    const VideoCaps& first = video_.value();
+    const char* changed = next.frame_size() != first.frame_size()       ? "size"
+                          : next.pixel_aspect() != first.pixel_aspect() ? "shape"
+                          : next.read().encoding.colorimetry != first.read().encoding.colorimetry
+                              ? "colour"
+                              : nullptr;
+    if (changed != nullptr) {
+      throw Refusal{
+          "The picture changes its ", changed,
+          ", and a QuickTime file has one throughout. Put ituconform before this element."};
+    }
+  }
+  if (next.tags().colorimetry.range == Range::full) {
+    element_.warn(
+        "The video is full range, but v210 in QuickTime has no tag for that, and every reader will "
+        "take it as limited. Put ituconvert out-range=16-235 before this element.");
+  }
+  video_ = std::move(next);
+}
+
+void Recorder::set_caps(TrackId track, GstCaps* caps) {
+  const std::scoped_lock lock{mutex_};
+  if (track == TrackId::video) return set_video_caps(caps);
+  GstAudioInfo info;
+  if (!gst_audio_info_from_caps(&info, caps))
+    throw Refusal{"The sound's caps are incomplete. Give a format, a rate and the channels."};
+  sounds_.at(track).pcm.set_input(info);
+  changed_.notify_all();
+}
+
+void Recorder::set_language(TrackId track, const std::string& language) {
+  const std::scoped_lock lock{mutex_};
+  if (track != TrackId::video) sounds_.at(track).language = language;
+}
+
+void Recorder::set_input_id(const std::string& id) {
+  const std::scoped_lock lock{mutex_};
+  input_id_ = id;
+}
+
+void Recorder::expect(TrackId track, std::optional<Nanoseconds> time) {
+  const std::scoped_lock lock{mutex_};
+  if (track != TrackId::video) sounds_.at(track).expected_start = time;
+}
+
+void Recorder::start_movie(std::unique_lock<std::mutex>& lock, GstBuffer* picture,
+                           Nanoseconds time) {
+  // Only a live pipeline plays before each of its streams has caps.
+  const bool knows_sounds = changed_.wait_for(lock, 10s, [this] {
+    return std::ranges::all_of(sounds_, [](const auto& entry) {
+      return entry.second.pcm.format() || entry.second.has_ended;
+    });
+  });
+  if (!knows_sounds)
+    throw Refusal{"A sound pad has had no caps for ten seconds. Link it, or release it."};
+
+  const VideoCaps& video = video_.value();
+  first_label_ = rated_timecode_of(picture, video.frame_rate());
+  nominal_rate_ = video.frame_rate();
+  if (first_label_ && nominal_rate_.round() != first_label_->rate.round())
+    nominal_rate_ = first_label_->rate;
+  MovieDescription description{video, nominal_rate_, {}, {}, {}};
+  if (first_label_) description.timecode = first_label_->label;
+  if (!input_id_.empty()) description.comment = "gst-itu input " + input_id_;
+  origin_ = video_start_ = time;
+  for (auto& [track, sound] : sounds_) {
+    if (!sound.pcm.format()) continue;
+    sound.pcm.settle_format();
+    sound.index = static_cast<int>(description.sounds.size());
+    description.sounds.push_back({sound.pcm.format().value(), sound.language});
+    origin_ = std::min(origin_, sound.pcm.start().value_or(sound.expected_start.value_or(time)));
+  }
+  movie_.emplace(location_, description);
+}
+
+void Recorder::name_what_is_lost(GstBuffer* picture, Nanoseconds time) {
+  CaptionCarrier captions;
+  captions.take_from(picture);
+  if (!captions.is_empty())
+    element_.warn("The captions are left out: this movie cannot hold them.");
+  if (gst_buffer_get_video_afd_meta(picture) != nullptr)
+    element_.warn("The active format description (AFD) is left out: this movie cannot hold it.");
+
+  const std::optional<RatedTimecode> label = rated_timecode_of(picture, nominal_rate_);
+  if (!label) return;
+  if (!first_label_)
+    return element_.warn("The timecode starts after the first picture, and is left out.");
+  const auto frames =
+      static_cast<FrameNumber>((Rational{time - video_start_, kSecond} * nominal_rate_).round());
+  const TimecodeCounter counter{first_label_->rate, first_label_->label.drop_frame};
+  const FrameNumber off = first_label_->count().value_or(0) + frames - label->count().value_or(0);
+  // Labels start again at midnight, and one frame is only rounding.
+  if (counter.count_of(counter.label_of(off + 1)) > 2) {
+    element_.warn(
+        "The timecode has a break, which this movie cannot hold. It counts on from its first "
+        "label.");
+  }
+}
+
+void Recorder::write_picture(GstBuffer* picture, Nanoseconds time) {
+  const VideoCaps& video = video_.value();
+  const GstVideoInfo& info = video.info();
+  if (time < video_end_ - kSecond)
+    throw Refusal{
+        "The video's times go back, and a movie's cannot. Do not seek while it is written."};
+  check_buffer(picture, info);
+  name_what_is_lost(picture, time);
+  const StreamScan scan = scan_of(video, picture);
+  ++scans_[scan.scan == Scan::progressive
+               ? std::nullopt
+               : std::optional{scan.order.value_or(usual_field_order(video.frame_size()))}];
+
+  const Rational rate = video.frame_rate() > 0 ? video.frame_rate() : 25;
+  const Nanoseconds duration = picture->duration < INT64_MAX / 4
+                                   ? static_cast<Nanoseconds>(picture->duration)
+                                   : Timeline{rate}.time_of(1);
+  Owned<GstBuffer> rows = share(picture);
+  if (!is_plain(picture, info)) {
+    rows = new_zeroed_buffer(info);
+    copy_picture(picture, rows.get(), info);
+  }
+  movie_.value().write_picture(MappedBytes{rows.get(), GST_MAP_READ}.bytes().first(info.size),
+                               time - origin_, duration);
+  video_end_ = time + duration;
+}
+
+void Recorder::write_sound(Sound& sound, Nanoseconds until) {
+  if (!movie_ || !sound.index || !sound.pcm.start()) return;
+  const Rational lead{sound.pcm.start().value() - origin_, kSecond};
+  const auto offset = static_cast<FrameNumber>((lead * sound.pcm.format().value().rate).round());
+  while (const std::optional<PcmChunk> chunk = sound.pcm.take(until))
+    movie_->write_sound(*sound.index, chunk->bytes, offset + chunk->first);
+}
+
+void Recorder::add_sound(std::unique_lock<std::mutex>& lock, Sound& sound, GstBuffer* buffer,
+                         std::optional<Nanoseconds> time) {
+  constexpr std::size_t kUsualBacklog = 1 << 20;
+  constexpr std::size_t kMostBeforeVideo = 1 << 30;
+  sound.pcm.add(MappedBytes{buffer, GST_MAP_READ}.bytes(), time);
+  write_sound(sound, has_video_ended_ ? INT64_MAX : video_end_ + kSoundLead);
+  if (!movie_ && sound.pcm.waiting_bytes() > kMostBeforeVideo)
+    throw Refusal{"1 GiB of sound has come, and no picture. Link the video, or trim the sound."};
+  // Sound that runs ahead waits while pictures come. If none do, they may be waiting for it.
+  while (movie_ && sound.pcm.waiting_bytes() > kUsualBacklog) {
+    if (changed_.wait_for(lock, 250ms) == std::cv_status::timeout) write_sound(sound, INT64_MAX);
+  }
+}
+
+void Recorder::write(TrackId track, GstBuffer* buffer, std::optional<Nanoseconds> time) {
+  std::unique_lock lock{mutex_};
+  if (is_finished_)
+    throw Refusal{"The movie is finished. Stop the element before it writes another."};
+  if (track != TrackId::video) return add_sound(lock, sounds_.at(track), buffer, time);
+  if (!video_) throw Refusal{"Video has come with no caps. Give the stream its caps first."};
+  if (!movie_) start_movie(lock, buffer, time.value_or(0));
+  write_picture(buffer, time.value_or(video_end_));
+  for (auto& [id, sound] : sounds_) write_sound(sound, video_end_ + kSoundLead);
+  changed_.notify_all();
+}
+
+void Recorder::end(TrackId track) {
+  const std::scoped_lock lock{mutex_};
+  changed_.notify_all();
+  if (track == TrackId::video) {
+    if (!movie_)
+      throw Refusal{"There was no picture to write. Check the video before this element."};
+    has_video_ended_ = true;
+    for (auto& [id, sound] : sounds_) write_sound(sound, INT64_MAX);
+  } else {
+    sounds_.at(track).has_ended = true;
+  }
+  const auto has_ended = [](const auto& entry) { return entry.second.has_ended; };
+  if (has_video_ended_ && std::ranges::all_of(sounds_, has_ended)) finish_locked();
+}
+
+void Recorder::finish() {
+  const std::scoped_lock lock{mutex_};
+  finish_locked();
+}
+
+// A progressive frame shows rightly as two fields, so any interlaced ones decide.
+std::optional<FieldOrder> Recorder::prevailing_order() {
+  const bool has_changed = scans_.size() > 1;
+  const FrameNumber top = scans_[FieldOrder::top_first];
+  const FrameNumber bottom = scans_[FieldOrder::bottom_first];
+  if (top + bottom == 0) return std::nullopt;
+  const FieldOrder order = top >= bottom ? FieldOrder::top_first : FieldOrder::bottom_first;
+  if (has_changed) {
+    element_.warn(
+        text("The scan changes from frame to frame, and a QuickTime file has one. It says ",
+             order_field(order), ", which ", std::max(top, bottom), " of ",
+             top + bottom + scans_[std::nullopt], " frames are."));
+  }
+  return order;
+}
+
+void Recorder::finish_locked() {
+  if (!movie_ || std::exchange(is_finished_, true)) return;
+  for (auto& [track, sound] : sounds_) {
+    sound.pcm.finish();
+    write_sound(sound, INT64_MAX);
+    const std::string pad = text("audio_", static_cast<int>(track));
+    element_.post("itufilesink-sound", Record{{"pad", pad}} + sound.pcm.record());
+    if (sound.pcm.is_altered())
+      element_.warn(text("The sound of ", pad, ": ", sound.pcm.description(), "."));
+  }
+  movie_->finish(prevailing_order());
+}
+
+}  // namespace itu::file

@@ -1,0 +1,206 @@
+#include "file/write/sound_track.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <iomanip>
+
+#include "file/channel_layout.hpp"
+#include "standard/refusal.hpp"
+
+namespace itu::file {
+namespace {
+
+// Containers round the times of sound, and some by several milliseconds.
+constexpr Nanoseconds kTimeTolerance = 15 * kSecond / 1000;
+
+std::string format_text(int channels, int rate) {
+  return text(channels, channels == 1 ? " channel" : " channels", " at ", rate, " Hz");
+}
+
+// Sound that has been through a lossy codec is float, and gets 24 bits.
+int pcm_bytes_for(const GstAudioInfo& info) {
+  if (GST_AUDIO_INFO_IS_FLOAT(&info)) return 3;
+  return std::max(ceil_div(GST_AUDIO_INFO_DEPTH(&info), 8), 2);
+}
+
+// The resampler mixes only between layouts that have positions.
+AVChannelLayout positioned(AVChannelLayout layout) {
+  if (layout.order == AV_CHANNEL_ORDER_UNSPEC)
+    av_channel_layout_default(&layout, layout.nb_channels);
+  return layout;
+}
+
+}  // namespace
+
+void SoundTrack::set_input(const GstAudioInfo& info) {
+  drain_resampler();
+  input_ = info;
+  input_layout_ = layout_of(info);
+  if (!is_settled_ || !pcm_) pcm_ = PcmFormat{info.rate, pcm_bytes_for(info), input_layout_};
+  const PcmFormat& pcm = *pcm_;
+  const bool has_same_channels = info.channels == pcm.layout.nb_channels;
+  if (pcm_bytes_for(info) > pcm.bytes && !GST_AUDIO_INFO_IS_FLOAT(&info))
+    converted_from_ = text(GST_AUDIO_INFO_DEPTH(&info), " bits");
+  if (has_same_channels && info.rate == pcm.rate) return;
+
+  converted_from_ = format_text(info.channels, info.rate);
+  AVChannelLayout to = positioned(pcm.layout);
+  AVChannelLayout from = has_same_channels ? to : positioned(input_layout_);
+  SwrContext* resampler = nullptr;
+  swr_alloc_set_opts2(&resampler, &to, AV_SAMPLE_FMT_DBL, pcm.rate, &from, AV_SAMPLE_FMT_DBL,
+                      info.rate, 0, nullptr);
+  resampler_ = allocated(resampler);
+  if (swr_init(resampler) < 0) {
+    throw Refusal{"The sound changes from ", format_text(pcm.layout.nb_channels, pcm.rate), " to ",
+                  converted_from_, ", which cannot be converted. Split the file there."};
+  }
+}
+
+// Doubles hold every sample of up to 32 bits exactly. The channels come out in FFmpeg's order.
+std::vector<double> SoundTrack::unpack(std::span<const std::byte> samples) const {
+  const GstAudioFormatInfo& format = *input_.finfo;
+  const auto count = static_cast<int>(samples.size() / input_.bpf * input_.channels);
+  std::vector<double> values(count);
+  if (GST_AUDIO_FORMAT_INFO_IS_FLOAT(&format)) {
+    format.unpack_func(&format, GST_AUDIO_PACK_FLAG_NONE, values.data(), samples.data(), count);
+  } else {
+    std::vector<std::int32_t> codes(count);
+    format.unpack_func(&format, GST_AUDIO_PACK_FLAG_TRUNCATE_RANGE, codes.data(), samples.data(),
+                       count);
+    std::ranges::transform(codes, values.begin(), [](std::int32_t code) { return code * 0x1p-31; });
+  }
+  if (const ChannelPositions order = positions_of(input_layout_); order.size() > 2 && count > 0) {
+    gst_audio_reorder_channels(values.data(), values.size() * sizeof(double), GST_AUDIO_FORMAT_F64,
+                               input_.channels, input_.position, order.data());
+  }
+  return values;
+}
+
+// No samples drain it.
+std::vector<double> SoundTrack::resample(std::span<const double> samples) {
+  const int channels = pcm_.value().layout.nb_channels;
+  const auto count = static_cast<int>(samples.size() / input_.channels);
+  const int room = std::max(swr_get_out_samples(resampler_.get(), count), 1);
+  std::vector<double> made(std::size_t{1} * room * channels);
+  const auto* in = reinterpret_cast<const std::uint8_t*>(samples.data());
+  auto* out = reinterpret_cast<std::uint8_t*>(made.data());
+  const int got = swr_convert(resampler_.get(), &out, room, count > 0 ? &in : nullptr, count);
+  made.resize(std::size_t{1} * std::max(got, 0) * channels);
+  return made;
+}
+
+void SoundTrack::drain_resampler() {
+  if (resampler_) append(resample({}));
+  resampler_.reset();
+}
+
+Nanoseconds SoundTrack::length_of(FrameNumber samples) const {
+  return Timeline{pcm_.value().rate}.time_of(samples);
+}
+
+void SoundTrack::follow_time(Nanoseconds time) {
+  if (!start_) start_ = time;
+  const int rate = pcm_.value().rate;
+  const FrameNumber held = resampler_ ? swr_get_delay(resampler_.get(), rate) : 0;
+  const auto late =
+      static_cast<FrameNumber>(Rational{Int128{time - *start_} * rate, kSecond}.round()) - length_ -
+      held;
+  to_drop_ = 0;
+  if (length_of(std::abs(late)) <= kTimeTolerance && !is_dropping_) return;
+  if (late > 0) {
+    waiting_.push_back({length_, late, {}});
+    length_ += late;
+    filled_ += late;
+  } else {
+    to_drop_ = -late;
+  }
+}
+
+void SoundTrack::append(std::span<const double> samples) {
+  const PcmFormat& pcm = pcm_.value();
+  const int channels = pcm.layout.nb_channels;
+  const FrameNumber dropped = std::min<FrameNumber>(to_drop_, std::ssize(samples) / channels);
+  to_drop_ -= dropped;
+  dropped_ += dropped;
+  is_dropping_ = to_drop_ > 0;
+  samples = samples.subspan(dropped * channels);
+  if (samples.empty()) return;
+
+  PcmChunk chunk{length_, std::ssize(samples) / channels, {}};
+  chunk.bytes.resize(samples.size() * pcm.bytes);
+  const double full_scale = std::ldexp(1, 8 * pcm.bytes - 1);
+  std::byte* next = chunk.bytes.data();
+  for (const double sample : samples) {
+    const double level = std::isnan(sample) ? 0 : sample;
+    peak_ = std::max(peak_, std::abs(level));
+    clipped_ += std::abs(level) > 1 ? 1 : 0;
+    const auto code = static_cast<std::int32_t>(
+        std::clamp(std::floor(level * full_scale + 0.5), -full_scale, full_scale - 1));
+    std::memcpy(std::exchange(next, next + pcm.bytes), &code, pcm.bytes);
+  }
+  length_ += chunk.count;
+  waiting_bytes_ += chunk.bytes.size();
+  waiting_.push_back(std::move(chunk));
+}
+
+void SoundTrack::add(std::span<const std::byte> samples, std::optional<Nanoseconds> time) {
+  if (!pcm_) throw Refusal{"Sound has come with no caps. Give the stream its caps first."};
+  if (std::cmp_less(samples.size(), input_.bpf)) return;
+  is_settled_ = true;
+  if (time || !start_) follow_time(time.value_or(0));
+  const std::vector<double> values = unpack(samples);
+  if (resampler_) {
+    append(resample(values));
+  } else {
+    append(values);
+  }
+}
+
+std::optional<PcmChunk> SoundTrack::take(Nanoseconds until) {
+  if (waiting_.empty() || start_.value() + length_of(waiting_.front().first) > until)
+    return std::nullopt;
+  PcmChunk& front = waiting_.front();
+  const PcmFormat& pcm = pcm_.value();
+  const bool is_silence = front.bytes.empty();
+  const FrameNumber count = is_silence ? std::min<FrameNumber>(front.count, pcm.rate) : front.count;
+  waiting_bytes_ -= front.bytes.size();
+  PcmChunk chunk{front.first, count, std::exchange(front.bytes, {})};
+  chunk.bytes.resize(count * pcm.frame_bytes());
+  front.first += count;
+  front.count -= count;
+  if (front.count == 0) waiting_.pop_front();
+  return chunk;
+}
+
+bool SoundTrack::is_altered() const {
+  return length_ == 0 || filled_ > 0 || dropped_ > 0 || clipped_ > 0 || !converted_from_.empty();
+}
+
+std::string SoundTrack::description() const {
+  if (length_ == 0) return "it is empty, and is left out";
+  const PcmFormat& pcm = pcm_.value();
+  const auto milliseconds = [&](FrameNumber samples) {
+    return static_cast<long>(Rational{1000 * samples, pcm.rate}.ceil());
+  };
+  std::vector<std::string> parts{
+      text(format_text(pcm.layout.nb_channels, pcm.rate), ", kept as ", 8 * pcm.bytes, "-bit PCM")};
+  if (!converted_from_.empty()) parts.push_back("later sound is converted from " + converted_from_);
+  if (filled_ > 0) parts.push_back(text(milliseconds(filled_), " ms of holes filled with silence"));
+  if (dropped_ > 0) parts.push_back(text(milliseconds(dropped_), " ms of overlaps dropped"));
+  if (clipped_ > 0) {
+    parts.push_back(text(clipped_, " samples above full scale are clipped, by up to ", std::fixed,
+                         std::setprecision(1), 20 * std::log10(peak_), " dB"));
+  }
+  return joined(parts, "; ");
+}
+
+Record SoundTrack::record() const {
+  return {{"samples", as_count(length_)},
+          {"filled", as_count(filled_)},
+          {"dropped", as_count(dropped_)},
+          {"clipped", clipped_},
+          {"description", description()}};
+}
+
+}  // namespace itu::file

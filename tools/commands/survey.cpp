@@ -1,0 +1,123 @@
+#include "commands/survey.hpp"
+
+#include <atomic>
+#include <optional>
+
+#include "common/fields.hpp"
+#include "common/video_words.hpp"
+#include "elements/caps/system_caps.hpp"
+#include "elements/caps/timing.hpp"
+#include "elements/metas/timecode.hpp"
+#include "standard/refusal.hpp"
+
+namespace tool {
+namespace {
+
+using itu::text;
+
+// `sources` are the fields of the message itufilesrc-tags.
+std::vector<Tag> tags_of(const itu::VideoCaps& video, GstBuffer* frame,
+                         const GstStructure* sources) {
+  std::vector<Tag> tags;
+  const auto is_stated = [&](const char* name) { return words(sources, name) != "none"; };
+  const auto add = [&](const char* name, const std::string& value, bool is_kept = true) {
+    tags.push_back({name, value, is_stated(name) && is_kept ? words(sources, name) : "guess"});
+  };
+  const itu::Encoding read = video.read().encoding;
+  const itu::Colorimetry& colour = read.colorimetry;
+  const itu::Colorimetry& stated = video.tags().colorimetry;
+  add("scan", scan_words(video));
+  add("pixel-aspect-ratio", text(video.info().par_n, ":", video.info().par_d));
+  add("range", colour.range == itu::Range::full ? "full" : "limited");
+  if (video.layout().model() == itu::ColourModel::ycbcr)
+    add("matrix", nick_of(colour.matrix), stated.matrix != itu::Matrix::unknown);
+  add("primaries", nick_of(colour.primaries), stated.primaries != itu::Primaries::unknown);
+  add("transfer", nick_of(colour.transfer), stated.transfer != itu::Transfer::unknown);
+  if (video.layout().chroma_subsampling() != itu::Subsampling{})
+    add("chroma-site", itu::chroma_site_field(read.site));
+  for (const char* name : {"mastering-display-info", "content-light-level"}) {
+    if (is_stated(name)) add(name, words(video.fields(), name));
+  }
+  if (words(sources, "shown") != "upright") add("orientation", words(sources, "shown"));
+  if (const std::optional<itu::Timecode> label = itu::timecode_of(frame))
+    add("timecode", label->to_string());
+  return tags;
+}
+
+VideoSurvey survey_video(GstSample* first, const GstStructure* sources) {
+  const itu::VideoCaps video{gst_sample_get_caps(first)};
+  GstBuffer* frame = gst_sample_get_buffer(first);
+  const itu::Match match = nearest_system(video, scan_of(video), itu::Aspect::wide);
+  const itu::Size size = video.frame_size();
+  const itu::Size stored{whole_number(sources, "stored-width"),
+                         whole_number(sources, "stored-height")};
+  const std::string samples = words(sources, "decoded-format");
+  return {std::string{match.system->nick},
+          match.differences,
+          text(size.width, "x", size.height,
+               size == stored ? "" : text(" (stored as ", stored.width, "x", stored.height, ")"),
+               ", ", shape_of(video), ", ", rate_words(video), ", ", samples),
+          {{"width", size.width},
+           {"height", size.height},
+           {"stored-width", stored.width},
+           {"stored-height", stored.height},
+           {"shape", shape_of(video)},
+           {"framerate", itu::rate_text(video.frame_rate())},
+           {"samples", samples}},
+          tags_of(video, frame, sources)};
+}
+
+// Keeps a stream's first frame, and then tells the source that no more are wanted.
+GstPadProbeReturn keep_first(GstPad* pad, GstPadProbeInfo* info, gpointer kept) {
+  const Owned<GstCaps> caps{gst_pad_get_current_caps(pad)};
+  const Owned<GstBuffer> buffer{GST_PAD_PROBE_INFO_BUFFER(info)};
+  static_cast<Owned<GstSample>*>(kept)->reset(
+      gst_sample_new(buffer.get(), caps.get(), nullptr, nullptr));
+  GST_PAD_PROBE_INFO_FLOW_RETURN(info) = GST_FLOW_EOS;
+  return GST_PAD_PROBE_HANDLED;
+}
+
+}  // namespace
+
+FileSurvey survey(const Input& input) {
+  FileSurvey file;
+  file.name = input.facts().name;
+  std::map<int, Owned<GstSample>> first_frames;
+  std::map<int, Owned<GstStructure>> sources;
+  // Without a picture to wait for, the streams' own facts are all there is to say.
+  std::atomic<bool> is_done = false;
+  const FileSource source{input, "", [&](const std::vector<StreamFacts>& streams) {
+                            for (const StreamFacts& stream : streams) {
+                              // A transport stream may list a stream that never comes.
+                              if (stream.kind != "video" || !stream.is_decodable ||
+                                  (stream.width == 0 && stream.pad != "video_0"))
+                                continue;
+                              gst_pad_add_probe(source.pad(stream).get(), GST_PAD_PROBE_TYPE_BUFFER,
+                                                keep_first, &first_frames[stream.index], nullptr);
+                              source.link(stream, source.pipeline().add_drain());
+                            }
+                            is_done = first_frames.empty();
+                          }};
+  const auto on_note = [&](GstMessage* message, const std::string& note) {
+    if (message->type == GST_MESSAGE_WARNING) file.notes.push_back(note);
+  };
+  const auto on_message = [&](const GstStructure* fields) {
+    if (gst_structure_has_name(fields, "itufilesrc-file")) {
+      file.format = words(fields, "format");
+      file.length = static_cast<itu::Nanoseconds>(number(fields, "duration"));
+    } else if (gst_structure_has_name(fields, "itufilesrc-tags")) {
+      sources[whole_number(fields, "stream")].reset(gst_structure_copy(fields));
+    } else if (gst_structure_has_name(fields, "itufilesrc-summary")) {
+      is_done = true;
+    }
+  };
+  source.pipeline().run(
+      {on_note, on_message, nullptr, [&] { return is_done && !file.format.empty(); }});
+  file.streams = source.streams();
+  for (const auto& [index, frame] : first_frames) {
+    if (frame) file.videos[index] = survey_video(frame.get(), sources.at(index).get());
+  }
+  return file;
+}
+
+}  // namespace tool
