@@ -16,10 +16,11 @@ needed_to_run=(
   'libgstreamer1.0-dev pkg-config gstreamer-1.0'
   'libgstreamer-plugins-base1.0-dev pkg-config gstreamer-video-1.0'
   'gstreamer1.0-tools command -v gst-inspect-1.0'
-  'gstreamer1.0-plugins-base gst-inspect-1.0 --exists decodebin'
-  'gstreamer1.0-plugins-good gst-inspect-1.0 --exists qtmux'
-  'gstreamer1.0-plugins-bad gst-inspect-1.0 --exists h264parse'
-  'gstreamer1.0-libav gst-inspect-1.0 --exists avdec_h264'
+  'gstreamer1.0-plugins-base gst-inspect-1.0 --exists videoscale'
+  'gstreamer1.0-plugins-good gst-inspect-1.0 --exists pngenc'
+  'libavformat-dev pkg-config libavformat'
+  'libavcodec-dev pkg-config libavcodec'
+  'libswresample-dev pkg-config libswresample'
 )
 needed_for_typelib=(
   'gobject-introspection command -v g-ir-scanner'
@@ -30,9 +31,12 @@ needed_to_test=(
   "${needed_to_run[@]}"
   "${needed_for_typelib[@]}"
   'python3-gi test -d /usr/lib/python3/dist-packages/gi'
+  'gstreamer1.0-plugins-bad gst-inspect-1.0 --exists h264parse'
+  'gstreamer1.0-libav gst-inspect-1.0 --exists avdec_h264'
   'gstreamer1.0-plugins-ugly gst-inspect-1.0 --exists x264enc'
   'check pkg-config check'
   'ffmpeg command -v ffprobe'
+  'time test -x /usr/bin/time'
   'locales test -e /usr/share/i18n/locales/de_DE'
   'python3 command -v python3'
   'libzimg-dev pkg-config zimg'
@@ -116,7 +120,9 @@ run_command() {
     exit
   fi
   install_missing "${needed_to_run[@]}"
+  # A build from before FFmpeg was installed, or needed, must look for it again.
+  [ -d "$build/gst/file" ] || rm -f -- "$build/build.ninja"
   configure
-  compile gst/libgstitu.so tools/gst-itu
+  compile gst/libgstitu.so gst/file/libgstitufile.so tools/gst-itu
   exec "$build/tools/gst-itu" "$1" "${@:3}"
 }

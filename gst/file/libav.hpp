@@ -11,6 +11,7 @@ extern "C" {
 }
 
 #include <cstdint>
+#include <cstring>
 #include <initializer_list>
 #include <memory>
 #include <new>
@@ -74,6 +75,15 @@ std::shared_ptr<AVCodecParameters> copy_of(const AVCodecParameters& codec);
 // Each is empty if there is no side data of that type.
 std::span<const std::uint8_t> side_data(const AVStream& stream, AVPacketSideDataType type);
 std::span<const std::uint8_t> side_data(const AVFrame& frame, AVFrameSideDataType type);
+
+// Empty if there are too few bytes for one.
+template <class Value>
+std::optional<Value> read_as(std::span<const std::uint8_t> bytes) {
+  if (bytes.size() < sizeof(Value)) return std::nullopt;
+  Value value;
+  std::memcpy(&value, bytes.data(), sizeof value);
+  return value;
+}
 
 // Empty for a progressive frame.
 std::optional<FieldOrder> field_order_of(const AVFrame& frame);

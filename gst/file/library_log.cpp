@@ -17,10 +17,13 @@ int allocate_frame(AVCodecContext* thread, AVFrame* frame, int flags) noexcept {
              : AVERROR(EINVAL);
 }
 
+// The object may be a helper of the decoder, which then names that as its parent.
 const AVCodecContext* as_codec(void* object) {
-  const bool is_codec =
-      object != nullptr && *static_cast<const AVClass**>(object) == avcodec_get_class();
-  return is_codec ? static_cast<const AVCodecContext*>(object) : nullptr;
+  const AVClass* kind = object != nullptr ? *static_cast<const AVClass**>(object) : nullptr;
+  if (kind == avcodec_get_class()) return static_cast<const AVCodecContext*>(object);
+  if (kind == nullptr || kind->parent_log_context_offset == 0) return nullptr;
+  return as_codec(
+      *reinterpret_cast<void**>(static_cast<std::byte*>(object) + kind->parent_log_context_offset));
 }
 
 // The library has one callback for the whole process. What is not ours is printed as it would be

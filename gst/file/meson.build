@@ -23,6 +23,7 @@ file_sources = {
     'read/input_file.cpp',
     'read/itufilesrc.cpp',
     'read/jump_closer.cpp',
+    'read/mpeg2_sequence.cpp',
     'read/output_pad.cpp',
     'read/packet_queues.cpp',
     'read/picture_buffer.cpp',
@@ -37,6 +38,7 @@ file_sources = {
     'read/timecode_reader.cpp',
     'read/video_decoder.cpp',
     'read/widen.cpp',
+    'read/zero_runs.cpp',
   ),
 }
 file_libraries = []

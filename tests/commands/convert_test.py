@@ -131,9 +131,13 @@ class ConvertFile(InFolder):
                 self.call(*CONFORM, name)
                 self.assertEqual(self.probe(f"out/{name[0]}-bt709.mov", "sample_aspect_ratio:stream_tags=timecode"), "4:3," + start)
 
-    def test_what_quicktime_cannot_hold_is_named(self):
-        self.make_clip("tiny.png", "-frames:v", "1", source="color=s=48x8")
-        self.assertIn(b"16x16", self.call(*CONFORM, "--", "tiny.png", check=False).stderr)
+    def test_any_size_can_be_written(self):
+        for size in ["48x8", "2x4", "7x5", "50x9"]:
+            self.make_clip(f"{size}.png", "-frames:v", "1", source=f"color=white:s=64x64,format=rgb24,crop={size.replace('x', ':')}")
+            self.call(*CONFORM, f"{size}.png")
+            codes = memoryview(self.call("ffmpeg", "-i", f"out/{size}-bt709.mov", "-f", "rawvideo", "-").stdout).cast("H")
+            width, height = map(int, size.split("x"))
+            self.assertEqual(list(codes[: width * height]), [940] * width * height, size)
 
     def test_the_input_is_never_overwritten(self):
         self.make_clip("a-bt709.mov", "-c:v", "mpeg4")

@@ -26,7 +26,7 @@ if IS_SANITIZED:
 
 
 class InFolder(unittest.TestCase):
-    patience = 120  # seconds
+    patience = int(os.environ.get("ITU_PATIENCE", "120"))  # seconds
     environment = None
 
     def setUp(self):

@@ -1,5 +1,6 @@
 """What has been released stays: tests/public-names.txt lists it."""
 
+import os
 import re
 import struct
 
@@ -13,6 +14,7 @@ TALKERS = [
     f"itutestsrc pattern=ramp num-buffers=6 ! {SMALL},format=Y444,colorimetry=1:3:5:1 "
     "! capssetter caps=video/x-raw,colorimetry=bt709 ! itumeter ! ituconform system=576p50 ! itusystem",
     "filesrc location=damaged.raster ! iturasterdec",
+    "itufilesrc location=cut.mkv name=in in.video_0 ! ituconvert ! itufilesink location=a.mov name=out in.audio_0 ! out. fakesrc num-buffers=1",
 ]
 
 
@@ -22,6 +24,8 @@ class Interface(InFolder):
         with open(self.folder / "damaged.raster", "r+b") as dump:
             dump.seek(1_000_000)
             dump.write(struct.pack("<H", 555))
+        self.make_clip("cut.mkv", "-f", "lavfi", "-i", "sine=d=0.4", "-c:v", "ffv1", "-c:a", "flac")
+        os.truncate(self.folder / "cut.mkv", (self.folder / "cut.mkv").stat().st_size * 3 // 4)
         said = "".join(self.launch(f"{chain} ! fakesink", "-m").stdout.decode() for chain in TALKERS)
         return {
             f"message {name} {field} {kind}"
@@ -35,7 +39,7 @@ class Interface(InFolder):
 
     def options(self):
         names = set()
-        for command in ["conform", "check", "generate", "verify", "systems"]:
+        for command in ["conform", "check", "info", "generate", "verify", "systems"]:
             said = self.call(TOOLS / "gst-itu", command, "--help").stdout.decode()
             names |= {f"command {command}", *(f"option {command} {o}" for o in re.findall(r"(?:^  |, )(--?[a-z][a-z-]*)", said, re.M))}
         return names
@@ -45,7 +49,7 @@ class Interface(InFolder):
         today |= self.message_fields() | self.options()
         psf = self.launch(f"itutestsrc num-buffers=1 ! {SMALL} ! itupsfenc ! fakesink", "-v").stdout
         today |= {"caps video/x-raw " + name.decode() for name in re.findall(rb"(segmented[\w-]*)=", psf)}
-        today |= self.symbols("gst/libgstitu.so") | self.symbols("gst/itu/libgstitu-1.0.so")
+        today |= self.symbols("gst/libgstitu.so") | self.symbols("gst/file/libgstitufile.so") | self.symbols("gst/itu/libgstitu-1.0.so")
         listed = set((ROOT / "tests/public-names.txt").read_text().splitlines())
         self.assertEqual(sorted(listed - today), [], "These are released, and must stay.")
         self.maxDiff = None

@@ -118,7 +118,7 @@ class CheckFile(InFolder):
         self.make_clip("a.mkv", "-c:v", "ffv1", source="color=gray:d=3,noise=c0s=9")
         self.assertEqual(self.check("a.mkv").returncode, 0)
         os.truncate(self.folder / "a.mkv", (self.folder / "a.mkv").stat().st_size // 2)
-        self.assertEqual(self.check("a.mkv").returncode, 2)
+        self.assertEqual(self.check("a.mkv").returncode, 1)
 
     def test_an_error_is_neither_pass_nor_fail(self):
         (self.folder / "text.mov").write_text("not video\n" * 50)

@@ -31,7 +31,8 @@ commands_env = test_env + {
 
 # Name, suite, and environment.
 runs = [['packaging', 'slow', {}], ['verify', 'slow', {'ITU_SLOW': '1'}], ['cadence', 'slow', {'ITU_FOOTAGE_FRAMES': '280'}]]
-foreach name : ['cadence', 'convert', 'docs', 'install', 'interface', 'levels', 'neighbours', 'tool', 'verify']
+runs += [['matrix', 'slow', {'ITU_DAMAGE_TRIALS': '60'}]]
+foreach name : ['cadence', 'convert', 'damage', 'docs', 'inputs', 'install', 'interface', 'levels', 'matrix', 'neighbours', 'picture', 'timing', 'tool', 'verify']
   runs += [[name, 'commands', {}]]
 endforeach
 foreach run : runs
@@ -42,7 +43,7 @@ foreach run : runs
     env: commands_env + run[2],
     depends: [plugins, tools, dump_file],
     suite: run[1] == 'slow' ? 'slow' : [],
-    priority: run[0] == 'verify' ? 1 : 0,
+    priority: run[0] in ['matrix', 'verify'] ? 1 : 0,
     timeout: 3600,
   )
 endforeach

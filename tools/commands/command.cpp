@@ -1,10 +1,15 @@
 #include "commands/command.hpp"
 
+extern "C" {
+#include <libavutil/parseutils.h>
+}
 #include <getopt.h>
 #include <gst/itu/itu.h>
 
 #include <algorithm>
 #include <iomanip>
+
+#include "file/libav.hpp"
 
 namespace tool {
 
@@ -60,12 +65,10 @@ UserSettings Arguments::settings(std::initializer_list<std::string_view> taken) 
 Input Arguments::input(const std::string& file) const {
   if (!has("rate")) return Input{file};
   constexpr int kFastest = 1000;
-  GValue rate = G_VALUE_INIT;
-  const bool is_number =
-      gst_value_deserialize(g_value_init(&rate, GST_TYPE_FRACTION), value("rate").c_str());
-  const itu::Rational given{gst_value_get_fraction_numerator(&rate),
-                            gst_value_get_fraction_denominator(&rate)};
-  if (!is_number || given < itu::Rational{1, 3600} || given > kFastest) {
+  AVRational rate{};
+  const itu::Rational given =
+      av_parse_video_rate(&rate, value("rate").c_str()) < 0 ? 0 : itu::file::to_rational(rate);
+  if (given < itu::Rational{1, 3600} || given > kFastest) {
     throw itu::Refusal{"--rate needs frames a second up to ", kFastest,
                        ", such as 25, 29.97 or 24000/1001, not '", value("rate"), "'."};
   }

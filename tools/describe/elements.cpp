@@ -18,11 +18,13 @@ using itu::text;
 using tool::own_properties;
 
 std::vector<Owned<GstElement>> all_elements() {
-  GList* features = gst_registry_get_feature_list_by_plugin(gst_registry_get(), "itu");
   std::set<std::string> factories;
-  for (const GList* one = features; one != nullptr; one = one->next)
-    factories.emplace(GST_OBJECT_NAME(one->data));
-  gst_plugin_feature_list_free(features);
+  for (const char* plugin : {"itu", "itufile"}) {
+    GList* features = gst_registry_get_feature_list_by_plugin(gst_registry_get(), plugin);
+    for (const GList* one = features; one != nullptr; one = one->next)
+      factories.emplace(GST_OBJECT_NAME(one->data));
+    gst_plugin_feature_list_free(features);
+  }
   if (factories.empty()) throw itu::Refusal{"The plugin is not on GST_PLUGIN_PATH."};
   std::vector<Owned<GstElement>> elements;
   elements.reserve(factories.size());
@@ -57,8 +59,8 @@ std::string bounds_of(GParamSpec* spec) {
 }
 
 // For each media type, its fields.
-std::map<std::string, std::set<std::string>> fields_of(GstPad* pad) {
-  const Owned<GstCaps> caps{gst_pad_get_pad_template_caps(pad)};
+std::map<std::string, std::set<std::string>> fields_of(GstPadTemplate* pad) {
+  const Owned<GstCaps> caps{gst_pad_template_get_caps(pad)};
   std::map<std::string, std::set<std::string>> types;
   for (guint i = 0; i < gst_caps_get_size(caps.get()); ++i) {
     const GstStructure* one = gst_caps_get_structure(caps.get(), i);
@@ -71,10 +73,10 @@ std::map<std::string, std::set<std::string>> fields_of(GstPad* pad) {
 
 template <class Visit>
 void for_each_pad(GstElement* element, Visit visit) {
-  for (const char* name : {"sink", "src"}) {
-    if (const Owned<GstPad> pad{gst_element_get_static_pad(element, name)}) {
-      for (const auto& [type, fields] : fields_of(pad.get())) visit(name, type, fields);
-    }
+  for (const GList* one = gst_element_get_pad_template_list(element); one != nullptr;
+       one = one->next) {
+    auto* pad = static_cast<GstPadTemplate*>(one->data);
+    for (const auto& [type, fields] : fields_of(pad)) visit(pad->name_template, type, fields);
   }
 }
 

@@ -51,6 +51,13 @@ void Completeness::follow(const LogLine& line) {
       "edit unit sync lost",
   });
   if (line.pattern.starts_with("Continuity check failed")) return follow_continuity_error();
+  // The packet has a flag for this too, but a parser may lose that.
+  if (line.pattern.starts_with("Packet corrupt") && family_ != Family::transport_stream) {
+    return add(
+        file_.io()->eof_reached != 0
+            ? Damage{DamageCause::cut_short, "The file ends inside a packet: it was cut short."}
+            : Damage{DamageCause::corrupt_data, "A packet is incomplete, or marked as corrupt."});
+  }
   if (line.is_error() ? line.starts_with_any(kHarmless) : !line.starts_with_any(kHarmful)) return;
   add({DamageCause::corrupt_data, text("The container is damaged (", line.text, ").")});
 }
@@ -74,11 +81,9 @@ void Completeness::follow_continuity_error() {
 
 void Completeness::follow(const AVPacket& packet, const AVStream& stream) {
   const bool is_video = stream.codecpar->codec_type == AVMEDIA_TYPE_VIDEO;
-  if ((packet.flags & AV_PKT_FLAG_CORRUPT) != 0 && !spliced_pids_.contains(stream.id)) {
-    const bool is_at_end = family_ != Family::transport_stream && avio_feof(file_.io()) != 0;
-    add({is_at_end ? DamageCause::cut_short : DamageCause::corrupt_data,
-         is_at_end ? "The file ends inside a packet: it was cut short."
-                   : "A packet is incomplete, or marked as corrupt.",
+  if (family_ == Family::transport_stream && (packet.flags & AV_PKT_FLAG_CORRUPT) != 0 &&
+      !spliced_pids_.contains(stream.id)) {
+    add({DamageCause::corrupt_data, "Transport packets are lost, or marked as corrupt.",
          std::nullopt, 0, stream.index});
   }
   Progress& progress = streams_[stream.index];

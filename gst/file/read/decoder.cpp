@@ -1,15 +1,22 @@
 #include "file/read/decoder.hpp"
 
 #include <array>
+#include <cstdio>
 
 #include "kernels/line.hpp"
 
 namespace itu::file {
 
-std::string size_limit_text() { return text(kMaxDimension, "x", kMaxDimension); }
+std::string size_limit_text() {
+  return text(kMaxDimension, "x", kMaxDimension, " and 260 million pixels");
+}
 
 void require_size_within_limit(Size size) {
-  if (size.width <= kMaxDimension && size.height <= kMaxDimension) return;
+  // The library's own limit is a little under that of our elements.
+  constexpr std::int64_t kMostPixels = 260'000'000;
+  if (size.width <= kMaxDimension && size.height <= kMaxDimension &&
+      std::int64_t{size.width} * size.height <= kMostPixels)
+    return;
   throw Refusal{text("A picture of ", size.width, "x", size.height), " is past the limit of ",
                 size_limit_text(), ". Scale or split it first."};
 }
@@ -101,7 +108,9 @@ void Decoder::on_log(const LogLine& line) {
   std::optional<Nanoseconds> time;
   {
     const std::scoped_lock lock{mutex_};
-    has_invalid_size_ |= line.pattern.starts_with("Picture size ");
+    if (Size size;
+        std::sscanf(line.text.c_str(), "Picture size %9dx%9d", &size.width, &size.height) == 2)
+      refused_size_ = size;
     if (const auto found = begun_.find(line.codec); found != begun_.end()) time = found->second;
   }
   add(conceals ? Damage{DamageCause::concealed, "The decoder concealed damage in a frame.", time}
@@ -133,13 +142,8 @@ void Decoder::check(const AVFrame& frame) {
 void Decoder::check(int result) {
   if (result >= 0 || result == AVERROR(EAGAIN) || result == AVERROR_EOF) return;
   // Later in a stream, an absurd size is only damage.
-  if (const std::scoped_lock lock{mutex_}; !has_decoded_) {
-    if (refused_size_) require_size_within_limit(*refused_size_);
-    if (has_invalid_size_ && packets_ == 1) {
-      throw Refusal{"Its picture has no valid size, or is past the limit of ", size_limit_text(),
-                    " and 260 million pixels. Scale or split it first."};
-    }
-  }
+  if (const std::scoped_lock lock{mutex_}; !has_decoded_ && refused_size_)
+    require_size_within_limit(*refused_size_);
   add({DamageCause::decode_error, text("A packet cannot be decoded (", error_text(result), ").")});
 }
 

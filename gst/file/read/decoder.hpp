@@ -43,7 +43,6 @@ class Decoder final : private DecoderListener {
   // The time of the frame that each of the decoder's threads began last.
   std::map<const AVCodecContext*, Nanoseconds> begun_;
   std::optional<Size> refused_size_;
-  bool has_invalid_size_ = false;
   std::atomic<std::int64_t> packets_ = 0;
   bool has_decoded_ = false;
   // It comes last so that its threads end first.

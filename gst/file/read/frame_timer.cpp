@@ -36,6 +36,8 @@ void FrameTimer::add(AvOwned<AVFrame> frame, const AVCodecContext& decoder) {
   added.stamp = to_nanoseconds(
       stream_.stamps == TimeStamps::decoding ? frame->pkt_dts : frame->best_effort_timestamp,
       kNanosecondBase);
+  if (added.stamp) expected_.erase(*added.stamp);
+  expected_.erase(frame->pts);
   added.frame = std::move(frame);
   waiting_.push_back(std::move(added));
   coded_rates_.push_back(standard_rate(to_rational(decoder.framerate)));
@@ -86,6 +88,14 @@ void FrameTimer::follow_coded_rate(std::size_t index) {
   const bool can_change =
       stream_.stamps == TimeStamps::broadcast || stream_.stamps == TimeStamps::none;
   if (!can_change || coded == 0 || coded == rate_ || rate_ != coded_rate_) return;
+  // The decoder knows the new rate while the last frames at the old one are still coming out.
+  const TimedFrame& frame = waiting_[index];
+  const std::optional<Nanoseconds> next =
+      index + 1 < waiting_.size() ? waiting_[index + 1].stamp : std::nullopt;
+  const bool keeps_old_step =
+      next && frame.stamp &&
+      std::abs(*next - *frame.stamp - length_of_fields(2, rate_)) <= stream_.tick;
+  if (frame.frame->pict_type != AV_PICTURE_TYPE_I || keeps_old_step) return;
   rate_ = coded_rate_ = coded;
   const TimedFrame& before = waiting_[index - 1];
   const Nanoseconds time = waiting_[index].stamp.value_or(before.time + usual_length(before));
@@ -105,6 +115,9 @@ Nanoseconds FrameTimer::usual_length(const TimedFrame& frame) const {
 // the wrong one. A stamp is stray if the frames after it go on as if it were not there.
 bool FrameTimer::is_stray(std::size_t index, Nanoseconds due) const {
   if (stream_.stamps != TimeStamps::broadcast || rate_ == 0) return false;
+  // With pull-down, the library's estimate for a frame that has no stamp may be one field off.
+  const Nanoseconds off = std::abs(waiting_[index].stamp.value_or(due) - due);
+  if (std::abs(off - length_of_fields(1, rate_)) < kSecond / 1000) return true;
   for (std::size_t later = index + 1; later < waiting_.size(); ++later) {
     due += length_of_fields(2 + std::max(waiting_[later - 1].frame->repeat_pict, 0), rate_);
     const std::optional<Nanoseconds> stamp = waiting_[later].stamp;
@@ -129,9 +142,14 @@ void FrameTimer::place(std::size_t index) {
   // AVI's stamp is that of the packet which pushed the frame out of the decoder.
   if (frame.stamp && stream_.stamps == TimeStamps::decoding)
     time -= reordering_.value_or(0) * usual_length(frame);
-  const bool is_early =
-      before != nullptr ? time <= before->time + usual_length(*before) / 100 : time < 0;
-  if (is_early || (before != nullptr && is_stray(index, due))) time = due;
+  if (before == nullptr) {
+    if (time < 0) time = due;
+  } else if (time <= before->time + kSecond / 10'000) {
+    // Every frame needs a time of its own. At a variable rate, a short step delays no later one.
+    time = rate_ > 0 ? due : before->time + kSecond / 1000;
+  } else if (is_stray(index, due)) {
+    time = due;
+  }
   frame.time = grid_ ? grid_->snap(time) : time;
   if (before != nullptr && frame.time <= before->time) frame.time = due;
   look_for_lost(before, &frame);
@@ -143,9 +161,7 @@ void FrameTimer::look_for_lost(const TimedFrame* before, const TimedFrame* after
   const Nanoseconds near = rate_ > 0 ? length_of_fields(2, rate_) * 3 / 4 : kSecond / 100;
   const Nanoseconds due = before != nullptr ? before->time + usual_length(*before) : earliest();
   const auto from =
-      before == nullptr
-          ? expected_.begin()
-          : expected_.lower_bound(std::max(before->time, before->stamp.value_or(0)) + near);
+      before == nullptr ? expected_.begin() : expected_.lower_bound(before->time + near);
   const bool has_lost_packet =
       from != expected_.end() && (after == nullptr || *from <= after->time - near);
   const bool has_hole =

@@ -37,12 +37,12 @@ class FrameTimer {
   [[nodiscard]] const std::deque<TimedFrame>& waiting() const { return waiting_; }
   // About where the decoder has come to.
   [[nodiscard]] Nanoseconds decoded_until() const;
+
+ private:
   // Of the earliest packet, whose picture an open GOP may have left undecodable.
   [[nodiscard]] Nanoseconds earliest() const {
     return earliest_.value_or(stream_.start.value_or(0));
   }
-
- private:
   void choose_rate();
   [[nodiscard]] std::vector<Nanoseconds> times_of_frames() const;
   void follow_coded_rate(std::size_t index);

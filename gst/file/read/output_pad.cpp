@@ -63,6 +63,8 @@ void OutputPad::push_gap(Nanoseconds until) {
   start_segment();
   push_event(gst_event_new_gap(position_, until - position_));
   position_ = until;
+  // A muxer takes a gap at its start, and then waits on this pad again. This one lets it go on.
+  push_event(gst_event_new_gap(until, 0));
   if (until >= stop()) close();
 }
 

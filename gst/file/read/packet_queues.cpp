@@ -1,9 +1,12 @@
 #include "file/read/packet_queues.hpp"
 
+#include <chrono>
+
 namespace itu::file {
 namespace {
 
 constexpr std::int64_t kMebibyte = 1 << 20;
+constexpr std::int64_t kMostVideoBytes = 256 * kMebibyte;
 
 // What a packet costs, so that very many empty ones count too.
 std::int64_t bytes_of(const Packet& packet) {
@@ -20,13 +23,14 @@ bool PacketQueues::Queue::is_full() const {
 
 // Sound is small, and video may be slow to come out of its decoder, so sound gets far more time.
 bool PacketQueues::Queue::is_overfull() const {
-  return is_video() ? span() >= 3 * kSecond || bytes >= 256 * kMebibyte : bytes >= 64 * kMebibyte;
+  return is_video() ? span() >= 3 * kSecond || bytes >= kMostVideoBytes : bytes >= 64 * kMebibyte;
 }
 
-// A decoder of video holds frames back until it gets more packets, whatever their times.
+// A decoder holds frames back until it gets more packets, so only its output counts. Video may also
+// be held back by the elements after it.
 bool PacketQueues::Queue::is_starving_at(Nanoseconds time) const {
-  if (!is_wanted || is_closed || gap_until > time) return false;
-  return is_video() ? items.empty() : newest < time + kSecond / 10;
+  if (gap_until > time) return false;
+  return is_video() || idle_at < time + kSecond / 10;
 }
 
 bool PacketQueues::must_wait(const Queue& queue) {
@@ -34,7 +38,10 @@ bool PacketQueues::must_wait(const Queue& queue) {
   const Nanoseconds time = queue.oldest.value_or(0);
   bool may_grow = false;
   for (auto& [index, other] : queues_) {
-    if (&other == &queue || !other.is_starving_at(time)) continue;
+    if (&other == &queue || !other.is_idle()) continue;
+    // Stock muxers take no notice of gaps. They go on only at that stream's next packet or its end.
+    may_grow |= queue.is_stuck && queue.bytes < kMostVideoBytes;
+    if (!other.is_starving_at(time)) continue;
     const Stream& stream = *other.stream;
     const bool is_known_absent =
         !other.is_video() &&
@@ -59,7 +66,8 @@ void PacketQueues::push(int stream, Packet packet) {
   queue.bytes += bytes_of(packet);
   queue.items.push_back({QueueItem::Kind::packet, std::move(packet), {}});
   changed_.notify_all();
-  changed_.wait(lock, [&] { return !must_wait(queue); });
+  while (!changed_.wait_for(lock, std::chrono::seconds{1}, [&] { return !must_wait(queue); }))
+    queue.is_stuck = true;
 }
 
 void PacketQueues::push_end(int stream, std::optional<Nanoseconds> stated_end) {
@@ -68,10 +76,14 @@ void PacketQueues::push_end(int stream, std::optional<Nanoseconds> stated_end) {
   changed_.notify_all();
 }
 
-std::optional<QueueItem> PacketQueues::pop(int stream) {
+std::optional<QueueItem> PacketQueues::pop(int stream, Nanoseconds position) {
   std::unique_lock lock{mutex_};
   Queue& queue = queues_.at(stream);
+  queue.idle_at = position;
+  if (queue.items.empty()) changed_.notify_all();
   changed_.wait(lock, [&] { return is_stopped_ || !queue.items.empty(); });
+  queue.idle_at.reset();
+  queue.is_stuck = false;
   if (is_stopped_) return std::nullopt;
   QueueItem item = std::move(queue.items.front());
   queue.items.pop_front();

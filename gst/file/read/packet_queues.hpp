@@ -31,8 +31,8 @@ class PacketQueues {
   // Waits until there is room for more.
   void push(int stream, Packet packet);
   void push_end(int stream, std::optional<Nanoseconds> stated_end);
-  // Waits for an item. Empty after stop().
-  std::optional<QueueItem> pop(int stream);
+  // Waits for an item. Empty after stop(). `position` is how far the stream's pad has come.
+  std::optional<QueueItem> pop(int stream, Nanoseconds position);
 
   // Nobody waits for a stream that is not wanted.
   void set_wanted(int stream, bool is_wanted);
@@ -51,11 +51,18 @@ class PacketQueues {
     std::optional<Nanoseconds> newest;
     std::optional<Nanoseconds> oldest;
     Nanoseconds gap_until = INT64_MIN;
+    // Where its pad stands, for as long as its decoder is waiting for an item.
+    std::optional<Nanoseconds> idle_at;
+    // It is full, and nothing has been taken from it for a second.
+    bool is_stuck = false;
     bool is_wanted = false;
     bool is_closed = false;
 
     [[nodiscard]] bool is_video() const { return stream->kind == StreamKind::video; }
     [[nodiscard]] Nanoseconds span() const { return newest.value_or(0) - oldest.value_or(0); }
+    [[nodiscard]] bool is_idle() const {
+      return is_wanted && !is_closed && idle_at && items.empty();
+    }
     [[nodiscard]] bool is_full() const;
     [[nodiscard]] bool is_overfull() const;
     [[nodiscard]] bool is_starving_at(Nanoseconds time) const;

@@ -62,7 +62,7 @@ void copy_turned(const SourcePlanes& from, const Orientation& orientation, const
   for (int c = 0; c < static_cast<int>(GST_VIDEO_INFO_N_COMPONENTS(&info)); ++c) {
     const auto plane = static_cast<int>(GST_VIDEO_INFO_COMP_PLANE(&info, c));
     const int pixel_bytes = GST_VIDEO_INFO_COMP_PSTRIDE(&info, c);
-    const guint offset = GST_VIDEO_INFO_COMP_POFFSET(&info, c);
+    const int offset = offset_in_row(*info.finfo, c);
     const Size size{GST_VIDEO_INFO_COMP_WIDTH(&info, c), GST_VIDEO_INFO_COMP_HEIGHT(&info, c)};
     SampleGrid grid{from.row(plane, 0) + offset, pixel_bytes, from.stride.at(plane)};
     if (orientation.transposes) std::swap(grid.across, grid.down);

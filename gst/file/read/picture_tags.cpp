@@ -7,7 +7,6 @@ extern "C" {
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 
 #include "elements/base/owned.hpp"
 #include "standard/refusal.hpp"
@@ -18,14 +17,6 @@ namespace {
 template <class Value>
 std::optional<Value> unless(Value value, std::same_as<Value> auto... unstated) {
   return ((value == unstated) || ...) ? std::nullopt : std::optional{value};
-}
-
-template <class Value>
-std::optional<Value> read_as(std::span<const std::uint8_t> bytes) {
-  if (bytes.size() < sizeof(Value)) return std::nullopt;
-  Value value;
-  std::memcpy(&value, bytes.data(), sizeof value);
-  return value;
 }
 
 // The matrix takes a stored (x, y) to (a x + c y, b x + d y). ISO/IEC 14496-12.
@@ -130,7 +121,11 @@ std::string Orientation::description() const {
 
 PictureTags container_tags(const AVStream& stream, bool is_mxf) {
   const AVCodecParameters& codec = *stream.codecpar;
-  return {unless(codec.color_range, AVCOL_RANGE_UNSPECIFIED),
+  // QuickTime defines these two formats as limited range, and so has no tag for it.
+  const bool is_always_limited =
+      codec.codec_tag == MKTAG('v', '2', '1', '0') || codec.codec_tag == MKTAG('2', 'v', 'u', 'y');
+  const std::optional<AVColorRange> range = unless(codec.color_range, AVCOL_RANGE_UNSPECIFIED);
+  return {!range && is_always_limited ? AVCOL_RANGE_MPEG : range,
           // MXF gives zero, which is RGB's number, for a label that it does not know.
           unless(codec.color_space, AVCOL_SPC_UNSPECIFIED, AVCOL_SPC_RESERVED, AVCOL_SPC_RGB),
           unless(codec.color_primaries, AVCOL_PRI_UNSPECIFIED, AVCOL_PRI_RESERVED0),
@@ -151,13 +146,16 @@ PictureTags bitstream_tags(const AVFrame& frame, AVCodecID codec) {
   } else if (can_code_fields(codec)) {
     scan = StatedScan::progressive;
   }
+  // In DPX, "linear" is what most programs write for any picture that is not a log scan.
+  const bool has_curve = codec != AV_CODEC_ID_DPX || frame.color_trc != AVCOL_TRC_LINEAR;
   const bool is_jpeg_format =
       std::string_view{av_get_pix_fmt_name(static_cast<AVPixelFormat>(frame.format))}.starts_with(
           "yuvj");
   return {is_jpeg_format ? AVCOL_RANGE_JPEG : unless(frame.color_range, AVCOL_RANGE_UNSPECIFIED),
           unless(frame.colorspace, AVCOL_SPC_UNSPECIFIED, AVCOL_SPC_RESERVED, AVCOL_SPC_RGB),
           unless(frame.color_primaries, AVCOL_PRI_UNSPECIFIED, AVCOL_PRI_RESERVED0),
-          unless(frame.color_trc, AVCOL_TRC_UNSPECIFIED, AVCOL_TRC_RESERVED0),
+          has_curve ? unless(frame.color_trc, AVCOL_TRC_UNSPECIFIED, AVCOL_TRC_RESERVED0)
+                    : std::nullopt,
           unless(frame.chroma_location, AVCHROMA_LOC_UNSPECIFIED),
           scan,
           unless(to_rational(frame.sample_aspect_ratio), Rational{}),

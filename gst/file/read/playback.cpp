@@ -123,7 +123,7 @@ void Playback::decode_items(Track& track) {
     decoder = std::make_unique<SoundDecoder>(track.stream, track.output, setup_.findings);
   }
   while (track.output.flow() == GST_FLOW_OK) {
-    const std::optional<QueueItem> item = queues_.pop(track.stream.index);
+    const std::optional<QueueItem> item = queues_.pop(track.stream.index, track.output.position());
     if (!item) return;
     if (item->kind == QueueItem::Kind::packet) {
       decoder->decode(item->packet);

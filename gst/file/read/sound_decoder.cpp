@@ -100,6 +100,9 @@ void SoundDecoder::take_frame(AvOwned<AVFrame> frame, const AVCodecContext& deco
     throw Refusal{"A sound track has ", channels, " channels, and the limit is ", kMostChannels,
                   ". Split the track first."};
   }
+  // MPEG audio's first frame at a new rate still has the old one, and only its decoder knows
+  // better.
+  if (decoder.sample_rate > 0) frame->sample_rate = decoder.sample_rate;
   if (channels <= 0 || frame->sample_rate <= 0) return;
   follow_time(*frame);
   const Timeline& samples = samples_.value();

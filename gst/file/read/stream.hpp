@@ -72,6 +72,9 @@ struct Packet {
   bool follows_jump = false;
 
   [[nodiscard]] int stream() const { return data->stream_index; }
+  [[nodiscard]] std::span<const std::uint8_t> bytes() const {
+    return {data->data, data->data + data->size};
+  }
   [[nodiscard]] bool is_key() const { return (data->flags & AV_PKT_FLAG_KEY) != 0; }
   // An edit list leaves it out, but later packets need it.
   [[nodiscard]] bool is_hidden() const { return (data->flags & AV_PKT_FLAG_DISCARD) != 0; }

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "file/read/decoder.hpp"
+#include "file/read/mpeg2_sequence.hpp"
 #include "file/read/output_pad.hpp"
 #include "file/read/stream.hpp"
 
@@ -39,6 +40,8 @@ class StreamDecoder {
   const Stream& stream_;
   OutputPad& pad_;
   Findings& findings_;
+  std::shared_ptr<const AVCodecParameters> codec_ = stream_.codec;
+  Mpeg2Sequence sequence_;
   std::optional<Decoder> decoder_;
 };
 

@@ -109,8 +109,11 @@ std::optional<Nanoseconds> stated_length(const AVStream& stream) {
 }
 
 // The library's length is that of the longest stream, which may be one whose length is unknown.
-std::optional<Nanoseconds> length_of(AVFormatContext& context, const HeaderExtras& extras) {
-  if (context.duration_estimation_method == AVFMT_DURATION_FROM_BITRATE) return std::nullopt;
+std::optional<Nanoseconds> length_of(AVFormatContext& context, Family family,
+                                     const HeaderExtras& extras) {
+  // The bit rate gives the length only where every frame has the same size.
+  if (context.duration_estimation_method == AVFMT_DURATION_FROM_BITRATE && family != Family::frames)
+    return std::nullopt;
   if (!extras.is_fragmented) return to_nanoseconds(context.duration, {1, AV_TIME_BASE});
   std::optional<Nanoseconds> longest = extras.fragmented_length;
   for (const AVStream* stream : std::span{context.streams, context.nb_streams})
@@ -123,7 +126,7 @@ std::optional<Nanoseconds> length_of(AVFormatContext& context, const HeaderExtra
 Contents describe_contents(AVFormatContext& context, const Format& format,
                            const HeaderExtras& extras, std::span<const PictureTags> tags) {
   const Family family = format.family;
-  Contents contents{format.name(), {}, length_of(context, extras)};
+  Contents contents{format.name(), {}, length_of(context, family, extras)};
   contents.may_be_spliced = family == Family::transport_stream || family == Family::program_stream;
   auto descriptor = extras.pictures.begin();
   for (AVStream* stream : std::span{context.streams, context.nb_streams}) {

@@ -8,6 +8,7 @@ extern "C" {
 #include <array>
 
 #include "elements/metas/timecode.hpp"
+#include "file/read/mpeg2_sequence.hpp"
 #include "standard/systems.hpp"
 
 namespace itu::file {
@@ -24,11 +25,9 @@ std::optional<Timecode> picture_label(const AVFrame& frame, const Rational& rate
       av_timecode_make_smpte_tc_string2(words.data(), to_av(rate), AV_RL32(&bytes[4]), 0, 0));
 }
 
-std::optional<Timecode> gop_label(const AVFrame& frame) {
-  const std::span bytes = side_data(frame, AV_FRAME_DATA_GOP_TIMECODE);
-  if (bytes.size() < 4) return std::nullopt;
+std::optional<Timecode> gop_label(const Mpeg2Sequence::GopStart& gop) {
   std::array<char, AV_TIMECODE_STR_SIZE> words{};
-  return Timecode::parse(av_timecode_make_mpeg_tc_string(words.data(), AV_RL32(bytes.data())));
+  return Timecode::parse(av_timecode_make_mpeg_tc_string(words.data(), gop.label));
 }
 
 }  // namespace
@@ -72,22 +71,24 @@ void TimecodeReader::start(const TimedFrame& frame) {
   }
 }
 
-void TimecodeReader::follow_bitstream(const TimedFrame& frame, Nanoseconds earliest) {
-  const std::optional<Timecode> own = picture_label(*frame.frame, frame.rate);
-  const std::optional<Timecode> label = own ? own : gop_label(*frame.frame);
+void TimecodeReader::follow_bitstream(const TimedFrame& frame) {
+  const std::optional<Mpeg2Sequence::GopStart> gop = Mpeg2Sequence::gop_start(*frame.frame);
+  const std::optional<Timecode> label =
+      gop ? gop_label(*gop) : picture_label(*frame.frame, frame.rate);
   // Some encoders write one label everywhere.
   if (!label || label == last_coded_) return;
   const bool is_first = !std::exchange(last_coded_, label);
-  // The decoder hands a later GOP's label out with the frame before that GOP.
-  const Nanoseconds time = own ? frame.time : is_first ? earliest : frame.time + frame.duration;
-  const std::optional<Anchor> coded = anchor_for(*label, {}, time);
+  std::optional<Anchor> coded = anchor_for(*label, {}, frame.time);
   if (!coded) return;
-  const bool is_far =
-      anchor_ && 2 * std::abs(coded->count - count_at(*anchor_, time)) > nominal(coded->label_rate);
-  if (!is_containers_ && (own || !anchor_ || is_far)) anchor_ = coded;
+  if (gop) coded->count += gop->frames_before;
+  const FrameNumber off = anchor_ ? std::abs(coded->count - count_at(*anchor_, frame.time)) : 0;
+  const bool is_far = 2 * off > nominal(coded->label_rate);
+  // With soft pull-down a GOP has fewer frames than labels, so its label says only about where it
+  // is.
+  if (!is_containers_ && (!anchor_ || !has_pulldown_ || is_far)) anchor_ = coded;
   // An encoder that was given no timecode counts from zero, which contradicts nothing.
   if (is_containers_ && is_first && is_far && label->hours + label->minutes > 0 &&
-      time <= stream_.start.value_or(0)) {
+      frame.time < stream_.start.value_or(0) + kSecond) {
     findings_.report_warning(text("The file contradicts itself: its timecode is ",
                                   stream_.timecode.value().label.to_string(),
                                   " in the container and ", label->to_string(),
@@ -95,9 +96,10 @@ void TimecodeReader::follow_bitstream(const TimedFrame& frame, Nanoseconds earli
   }
 }
 
-void TimecodeReader::follow(const TimedFrame& frame, Nanoseconds earliest) {
+void TimecodeReader::follow(const TimedFrame& frame) {
   if (rate_ != frame.rate) start(frame);
-  follow_bitstream(frame, earliest);
+  has_pulldown_ |= frame.fields != 2;
+  follow_bitstream(frame);
   time_ = frame.time;
 }
 

@@ -16,8 +16,8 @@ class TimecodeReader {
  public:
   TimecodeReader(const Stream& stream, Findings& findings) : stream_{stream}, findings_{findings} {}
 
-  // For every frame, in order. `earliest` is the time at which the first GOP starts.
-  void follow(const TimedFrame& frame, Nanoseconds earliest);
+  // For every frame, in order.
+  void follow(const TimedFrame& frame);
   // Adds the label of the frame that was followed last, if there is one.
   void label(GstBuffer* buffer, bool is_interlaced) const;
   // "container", "bitstream" or "none".
@@ -33,7 +33,7 @@ class TimecodeReader {
   };
 
   void start(const TimedFrame& frame);
-  void follow_bitstream(const TimedFrame& frame, Nanoseconds earliest);
+  void follow_bitstream(const TimedFrame& frame);
   [[nodiscard]] std::optional<Anchor> anchor_for(Timecode label, const Rational& own_rate,
                                                  Nanoseconds time) const;
   [[nodiscard]] FrameNumber count_at(const Anchor& anchor, Nanoseconds time) const;
@@ -42,6 +42,7 @@ class TimecodeReader {
   Findings& findings_;
   std::optional<Rational> rate_;  // of the frames; zero if it is variable
   std::optional<Anchor> anchor_;
+  bool has_pulldown_ = false;
   bool is_containers_ = false;
   std::optional<Timecode> last_coded_;
   Nanoseconds time_ = 0;

@@ -26,8 +26,7 @@ void VideoDecoder::take_captions(const Packet& packet) {
                                 : codec.codec_tag == MKTAG('c', '7', '0', '8')
                                     ? CaptionTrackForm::boxed_cdp
                                     : CaptionTrackForm::ancillary;
-  if (!captions_.add(form, {packet.data->data, static_cast<std::size_t>(packet.data->size)},
-                     packet.time().value_or(decoded_until()))) {
+  if (!captions_.add(form, packet.bytes(), packet.time().value_or(decoded_until()))) {
     findings().report_warning(
         "Some of the caption track is malformed or in 10-bit words, and is left out.");
   }
@@ -59,7 +58,7 @@ void VideoDecoder::push_ready_frames() {
   while (const std::optional<TimedFrame> timed = timer_.take()) {
     if (timed->time >= pad().stop()) pad().close();
     if (pad().flow() != GST_FLOW_OK) continue;
-    timecode_.follow(*timed, timer_.earliest());
+    timecode_.follow(*timed);
     follow_format(*timed);
     const bool is_last = is_finished_ && timer_.waiting().empty();
     const Nanoseconds end = timed->time + timed->duration;

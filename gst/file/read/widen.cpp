@@ -144,7 +144,7 @@ void composite(Row& colour, const Row& alpha, std::uint32_t black) {
 void store(const Row& row, const GstVideoFormatInfo& info, int component, int y,
            const TargetPlanes& target) {
   std::byte* first =
-      target.row(static_cast<int>(info.plane[component]), y) + info.poffset[component];
+      target.row(static_cast<int>(info.plane[component]), y) + offset_in_row(info, component);
   const std::ptrdiff_t step = info.pixel_stride[component];
   for (const std::uint16_t code : row) std::memcpy(std::exchange(first, first + step), &code, 2);
 }

@@ -71,23 +71,30 @@ GstElementClass* bin_class() {
   return static_cast<GstElementClass*>(g_type_class_peek(GST_TYPE_BIN));
 }
 
-// A buffer that starts before the segment counts from the segment's start.
-std::optional<Nanoseconds> running_time(const GstBaseSink& sink, const GstBuffer* buffer) {
-  if (sink.segment.format != GST_FORMAT_TIME || !GST_BUFFER_PTS_IS_VALID(buffer))
+// A time before the segment counts as the segment's start.
+std::optional<Nanoseconds> running_time(const GstBaseSink& sink, GstClockTime stamp) {
+  if (sink.segment.format != GST_FORMAT_TIME || !GST_CLOCK_TIME_IS_VALID(stamp))
     return std::nullopt;
   const GstClockTime time = gst_segment_to_running_time(&sink.segment, GST_FORMAT_TIME,
-                                                        std::max(buffer->pts, sink.segment.start));
+                                                        std::max(stamp, sink.segment.start));
   return time < INT64_MAX / 4 ? std::optional{static_cast<Nanoseconds>(time)} : std::nullopt;
 }
 
-void follow_event(Recorder& recorder, TrackId track, GstEvent* event) {
+void follow_event(Recorder& recorder, TrackId track, const GstBaseSink& sink, GstEvent* event) {
   if (const std::optional<InputFacts> input = input_of(event)) recorder.set_input_id(input->id);
-  if (event->type != GST_EVENT_TAG) return;
-  GstTagList* tags = nullptr;
-  gst_event_parse_tag(event, &tags);
-  if (const char* code = nullptr;
-      gst_tag_list_peek_string_index(tags, GST_TAG_LANGUAGE_CODE, 0, &code))
-    recorder.set_language(track, code);
+  if (event->type == GST_EVENT_GAP) {
+    GstClockTime start = 0;
+    GstClockTime length = 0;
+    gst_event_parse_gap(event, &start, &length);
+    if (const auto end = running_time(sink, start + (GST_CLOCK_TIME_IS_VALID(length) ? length : 0)))
+      recorder.skip(track, *end);
+  } else if (event->type == GST_EVENT_TAG) {
+    GstTagList* tags = nullptr;
+    gst_event_parse_tag(event, &tags);
+    if (const char* code = nullptr;
+        gst_tag_list_peek_string_index(tags, GST_TAG_LANGUAGE_CODE, 0, &code))
+      recorder.set_language(track, code);
+  }
 }
 
 GType ItuFileSink::parent_type() {
@@ -170,18 +177,19 @@ void ItuFileSink::track_class_init(gpointer klass, gpointer /*data*/) {
   };
   base->preroll = [](GstBaseSink* sink, GstBuffer* buffer) {
     record(sink, [&](Recorder& recorder, TrackId track) {
-      recorder.expect(track, running_time(*sink, buffer));
+      recorder.expect(track, running_time(*sink, buffer->pts));
     });
     return GST_FLOW_OK;
   };
   base->render = [](GstBaseSink* sink, GstBuffer* buffer) {
     const bool is_written = record(sink, [&](Recorder& recorder, TrackId track) {
-      recorder.write(track, buffer, running_time(*sink, buffer));
+      recorder.write(track, buffer, running_time(*sink, buffer->pts));
     });
     return is_written ? GST_FLOW_OK : GST_FLOW_ERROR;
   };
   base->event = [](GstBaseSink* sink, GstEvent* event) {
-    record(sink, [&](Recorder& recorder, TrackId track) { follow_event(recorder, track, event); });
+    record(sink,
+           [&](Recorder& recorder, TrackId track) { follow_event(recorder, track, *sink, event); });
     return GST_BASE_SINK_CLASS(g_type_class_peek(GST_TYPE_BASE_SINK))->event(sink, event);
   };
   // The end counts only once the pipeline plays: until then a seek may undo it.

@@ -14,8 +14,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// Sound is stored this far ahead of its pictures, as players like it.
-constexpr Nanoseconds kSoundLead = kSecond / 2;
+constexpr auto kLongestWait = 2s;
 
 bool is_plain(GstBuffer* picture, const GstVideoInfo& info) {
   const GstVideoMeta* layout = gst_buffer_get_video_meta(picture);
@@ -162,12 +161,14 @@ void Recorder::write_picture(GstBuffer* picture, Nanoseconds time) {
   video_end_ = time + duration;
 }
 
-void Recorder::write_sound(Sound& sound, Nanoseconds until) {
-  if (!movie_ || !sound.index || !sound.pcm.start()) return;
+bool Recorder::write_sound(Sound& sound, Nanoseconds until) {
+  if (!movie_ || !sound.index || !sound.pcm.start()) return false;
+  const std::size_t waiting = sound.pcm.waiting_bytes();
   const Rational lead{sound.pcm.start().value() - origin_, kSecond};
   const auto offset = static_cast<FrameNumber>((lead * sound.pcm.format().value().rate).round());
   while (const std::optional<PcmChunk> chunk = sound.pcm.take(until))
     movie_->write_sound(*sound.index, chunk->bytes, offset + chunk->first);
+  return sound.pcm.waiting_bytes() < waiting;
 }
 
 void Recorder::add_sound(std::unique_lock<std::mutex>& lock, Sound& sound, GstBuffer* buffer,
@@ -175,12 +176,16 @@ void Recorder::add_sound(std::unique_lock<std::mutex>& lock, Sound& sound, GstBu
   constexpr std::size_t kUsualBacklog = 1 << 20;
   constexpr std::size_t kMostBeforeVideo = 1 << 30;
   sound.pcm.add(MappedBytes{buffer, GST_MAP_READ}.bytes(), time);
-  write_sound(sound, has_video_ended_ ? INT64_MAX : video_end_ + kSoundLead);
+  sound.reached = sound.pcm.end();
+  sound.is_stalled = false;
+  changed_.notify_all();
+  if (has_video_ended_) write_sound(sound, INT64_MAX);
   if (!movie_ && sound.pcm.waiting_bytes() > kMostBeforeVideo)
     throw Refusal{"1 GiB of sound has come, and no picture. Link the video, or trim the sound."};
   // Sound that runs ahead waits while pictures come. If none do, they may be waiting for it.
   while (movie_ && sound.pcm.waiting_bytes() > kUsualBacklog) {
-    if (changed_.wait_for(lock, 250ms) == std::cv_status::timeout) write_sound(sound, INT64_MAX);
+    if (changed_.wait_for(lock, kLongestWait) == std::cv_status::timeout)
+      write_sound(sound, INT64_MAX);
   }
 }
 
@@ -191,8 +196,25 @@ void Recorder::write(TrackId track, GstBuffer* buffer, std::optional<Nanoseconds
   if (track != TrackId::video) return add_sound(lock, sounds_.at(track), buffer, time);
   if (!video_) throw Refusal{"Video has come with no caps. Give the stream its caps first."};
   if (!movie_) start_movie(lock, buffer, time.value_or(0));
+  await_sound(lock, time.value_or(video_end_));
   write_picture(buffer, time.value_or(video_end_));
-  for (auto& [id, sound] : sounds_) write_sound(sound, video_end_ + kSoundLead);
+}
+
+// All the sound that starts before a picture is stored before it.
+void Recorder::await_sound(std::unique_lock<std::mutex>& lock, Nanoseconds time) {
+  for (auto& entry : sounds_) {
+    Sound& sound = entry.second;
+    sound.is_stalled = !changed_.wait_for(lock, kLongestWait, [&] {
+      if (write_sound(sound, time - 1)) changed_.notify_all();
+      return sound.reached >= time || sound.has_ended || sound.is_stalled;
+    }) || sound.is_stalled;
+  }
+  changed_.notify_all();
+}
+
+void Recorder::skip(TrackId track, Nanoseconds until) {
+  const std::scoped_lock lock{mutex_};
+  if (track != TrackId::video) sounds_.at(track).reached = until;
   changed_.notify_all();
 }
 

@@ -18,8 +18,8 @@ namespace itu::file {
 // The number of a sound pad, or this for the video.
 enum class TrackId : int { video = -1 };
 
-// Pictures are written as they come. Sound waits for them, but never for long, so no layout of the
-// input can stall it. Times are running times, and any function may throw Refusal.
+// Each stream waits for the others, so the same input gives the same bytes. None waits for long, so
+// no layout of the input can stall it. Times are running times, and any function may throw Refusal.
 class Recorder {
  public:
   Recorder(Element& element, std::string location)
@@ -32,6 +32,8 @@ class Recorder {
   // The track's first buffer has come, and waits for the pipeline to play.
   void expect(TrackId track, std::optional<Nanoseconds> time);
   void write(TrackId track, GstBuffer* buffer, std::optional<Nanoseconds> time);
+  // The track has nothing before that time.
+  void skip(TrackId track, Nanoseconds until);
   // The end of the last track finishes the file.
   void end(TrackId track);
   // Makes a whole movie of what has come so far.
@@ -43,16 +45,22 @@ class Recorder {
     std::string language;
     std::optional<Nanoseconds> expected_start;
     std::optional<int> index;  // among the movie's sound tracks
+    // It has given all that starts before this time.
+    Nanoseconds reached = INT64_MIN;
+    // It has kept the video waiting too long, and is not waited for until it gives more.
+    bool is_stalled = false;
     bool has_ended = false;
   };
 
   void set_video_caps(GstCaps* caps);
   void start_movie(std::unique_lock<std::mutex>& lock, GstBuffer* picture, Nanoseconds time);
+  void await_sound(std::unique_lock<std::mutex>& lock, Nanoseconds time);
   void write_picture(GstBuffer* picture, Nanoseconds time);
   void name_what_is_lost(GstBuffer* picture, Nanoseconds time);
   void add_sound(std::unique_lock<std::mutex>& lock, Sound& sound, GstBuffer* buffer,
                  std::optional<Nanoseconds> time);
-  void write_sound(Sound& sound, Nanoseconds until);
+  // True if it has made room for more.
+  bool write_sound(Sound& sound, Nanoseconds until);
   void finish_locked();
   [[nodiscard]] std::optional<FieldOrder> prevailing_order();
 

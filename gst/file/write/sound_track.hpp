@@ -37,6 +37,10 @@ class SoundTrack {
 
   // The running time of its first sample, once there is one.
   [[nodiscard]] std::optional<Nanoseconds> start() const { return start_; }
+  // The running time at which its last sample ends.
+  [[nodiscard]] Nanoseconds end() const {
+    return start_ ? *start_ + length_of(length_) : INT64_MIN;
+  }
   [[nodiscard]] std::size_t waiting_bytes() const { return waiting_bytes_; }
   // The next chunk, if it starts by that running time. Silence comes a second at a time.
   std::optional<PcmChunk> take(Nanoseconds until);
