@@ -28,3 +28,6 @@ foreach name, backend : {'default': '', 'orc': 'orc'}
     verbose: true,
   )
 endforeach
+if has_files and python.found()
+  benchmark('files', python, args: [files('files.py'), tools_dir], env: test_env, depends: [plugins, tools], timeout: 1200, verbose: true)
+endif

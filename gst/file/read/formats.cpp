@@ -10,7 +10,7 @@
 namespace itu::file {
 namespace {
 
-struct Row {
+struct AllowedFormat {
   std::string_view demuxer;
   Family family = Family::other;
   AVCodecID codec = AV_CODEC_ID_NONE;
@@ -21,7 +21,7 @@ using enum Family;
 // Every demuxer here reads nothing but the bytes that it is given. Playlists, scripts, and formats
 // that come in several files are left out.
 // clang-format off
-constexpr auto kAllowed = std::to_array<Row>({
+constexpr auto kAllowed = std::to_array<AllowedFormat>({
     {"mov,mp4,m4a,3gp,3g2,mj2", quicktime}, {"mxf", mxf}, {"matroska,webm", matroska},
     {"mpegts", transport_stream}, {"mpeg", program_stream}, {"avi", avi},
     {"dv", frames}, {"yuv4mpegpipe", frames},
@@ -59,7 +59,7 @@ Format Format::of(const InputFile& file) {
                                    : "It is not a movie or a picture in any known format, or its "
                                      "start is damaged. A playlist is not followed."};
   }
-  const auto* row = std::ranges::find(kAllowed, demuxer->name, &Row::demuxer);
+  const auto* row = std::ranges::find(kAllowed, demuxer->name, &AllowedFormat::demuxer);
   if (row == kAllowed.end()) {
     throw Refusal{"Its format, ", Format{demuxer}.name(),
                   ", is not read. Give a file that holds the pictures itself, such as QuickTime, "

@@ -186,11 +186,19 @@ void FrameTimer::look_for_lost(const TimedFrame* before, const TimedFrame* after
   joins_.erase(joins_.begin(), join);
 }
 
+// Each frame that waits takes room in the cache from the decoder, so no more wait than must.
+std::size_t FrameTimer::frames_needed() const {
+  constexpr std::size_t kPulldownCycle = 5;
+  if (!has_started_) return kPulldownCycle;
+  if (waiting_.size() < 2 || stream_.stamps != TimeStamps::broadcast) return 2;
+  // Two more show whether a surprising stamp is stray, or the rate has changed.
+  const Nanoseconds due = waiting_[0].time + usual_length(waiting_[0]);
+  const bool is_expected = std::abs(waiting_[1].stamp.value_or(due) - due) < kSecond / 1000;
+  return is_expected && coded_rates_[1] == coded_rate_ ? 2 : 4;
+}
+
 std::optional<TimedFrame> FrameTimer::take() {
-  // Five frames hold a whole cycle of pull-down. Later, one gives the length of the frame before,
-  // and in a broadcast stream two more show whether its stamp is stray.
-  const std::size_t needed = !has_started_ ? 5 : stream_.stamps == TimeStamps::broadcast ? 4 : 2;
-  if (waiting_.empty() || (waiting_.size() < needed && !is_finished_)) return std::nullopt;
+  if (waiting_.empty() || (waiting_.size() < frames_needed() && !is_finished_)) return std::nullopt;
   if (!std::exchange(has_started_, true)) {
     choose_rate();
     place(0);

@@ -43,6 +43,7 @@ class FrameTimer {
   [[nodiscard]] Nanoseconds earliest() const {
     return earliest_.value_or(stream_.start.value_or(0));
   }
+  [[nodiscard]] std::size_t frames_needed() const;
   void choose_rate();
   [[nodiscard]] std::vector<Nanoseconds> times_of_frames() const;
   void follow_coded_rate(std::size_t index);
