@@ -46,8 +46,18 @@ constexpr auto kLoudspeakers = std::to_array<Loudspeaker>({
 
 }  // namespace
 
+bool is_in_usual_order(const AVChannelLayout& layout) {
+  for (int channel = 1; channel < layout.nb_channels; ++channel) {
+    if (av_channel_layout_channel_from_index(&layout, channel) <
+        av_channel_layout_channel_from_index(&layout, channel - 1))
+      return false;
+  }
+  return true;
+}
+
 ChannelPositions positions_of(const AVChannelLayout& layout) {
   ChannelPositions positions;
+  if (!is_in_usual_order(layout)) return positions;
   for (int channel = 0; channel < layout.nb_channels; ++channel) {
     const auto* found =
         std::ranges::find(kLoudspeakers, av_channel_layout_channel_from_index(&layout, channel),

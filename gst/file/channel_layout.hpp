@@ -11,8 +11,12 @@ namespace itu::file {
 
 using ChannelPositions = std::vector<GstAudioChannelPosition>;
 
+// False for an order such as film's L C R. Caps have positions only for the usual order, and the
+// order of the channels matters more.
+bool is_in_usual_order(const AVChannelLayout& layout);
+
 // In FFmpeg's order, which differs from GStreamer's once there are height channels. Empty if the
-// layout states none, or one that GStreamer has no name for.
+// layout states none, one that GStreamer has no name for, or an unusual order.
 ChannelPositions positions_of(const AVChannelLayout& layout);
 
 // A layout with no positions if the caps state none, or one that FFmpeg has no name for.

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import os
 import re
 import struct
 from fractions import Fraction
@@ -12,6 +13,10 @@ TOOL = TOOLS / "gst-itu"
 DUMP = TOOLS.parent / "tests/commands/itu-dump-file"
 SECOND = 10**9
 BT709 = "-colorspace bt709 -color_primaries bt709 -color_trc bt709"
+# The plugin is built on another version of FFmpeg than the one that judges it.
+IS_OTHER_LIBRARY = "ITU_OTHER_FFMPEG" in os.environ
+# Half a step of 24 bits, and more where the two decoders' floating point differs.
+SOUND_TOLERANCE = 2**-21 if IS_OTHER_LIBRARY else 2**-24
 
 
 def fields_of(structure):

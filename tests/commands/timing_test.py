@@ -4,7 +4,7 @@ import re
 import struct
 
 from harness import main
-from media import SECOND, Media, grid
+from media import SECOND, SOUND_TOLERANCE, Media, grid
 
 NTSC = "30000/1001"
 PAIRS = [b"\x94\x20", b"\x94\x70", b"\xc8\x45", b"\x4c\x4c", b"\x4f\xa1", b"\x94\x2f"]
@@ -238,7 +238,7 @@ class Sound(Media):
                 made = f"out/{name[0]}-bt709.mov"
                 self.assertEqual([self.stream(made, "a")[key] for key in ["sample_rate", "channels"]], [str(rate), count])
                 wanted, got = (memoryview(self.ffmpeg(f"-i {file} -f f64le -")).cast("d") for file in [name, made])
-                self.assertLessEqual(max(abs(a - b) for a, b in zip(wanted, got, strict=True)), 2**-24)
+                self.assertLessEqual(max(abs(a - b) for a, b in zip(wanted, got, strict=True)), SOUND_TOLERANCE)
 
     def test_float_above_full_scale_is_not_clipped_unsaid(self):
         self.ffmpeg(f"{counting(25, 5)} -f lavfi -i aevalsrc=2*lt(n\\,10)+eq(n\\,20):s=48000:d=0.2 -c:v ffv1 -c:a pcm_f32le a.mkv")

@@ -185,13 +185,18 @@ bool Demuxer::try_seek(Nanoseconds from, Nanoseconds time) {
   for (const Stream& stream : contents_.streams) {
     if (stream.kind == StreamKind::video && stream.start <= time) awaited.insert(stream.index);
   }
+  // Landing in the middle of a frame, the library may give the next frames the wrong times.
+  int doubtful = contents_.may_be_spliced ? 3 : 0;
   while (!awaited.empty() && read_ahead()) {
     const Packet& packet = ahead_.back();
     if (!awaited.contains(packet.stream())) continue;
     if (packet.decoding_time() > origin_ + time) return false;
-    // AVI has only the time of decoding, which is some frames before the picture is shown.
-    const Nanoseconds doubt = stream_of(packet).stamps == TimeStamps::decoding ? kSecond / 5 : 0;
-    if (packet.is_key() && packet.time() && packet.time() <= origin_ + time - doubt) {
+    // A packet may have only its time of decoding, which is some frames before it is shown.
+    const bool is_stamped =
+        packet.data->pts != AV_NOPTS_VALUE && stream_of(packet).stamps != TimeStamps::decoding;
+    const Nanoseconds doubt = is_stamped ? 0 : kSecond / 5;
+    if (--doubtful < 0 && packet.is_key() && packet.time() &&
+        packet.time() <= origin_ + time - doubt) {
       awaited.erase(packet.stream());
     } else {
       ahead_.pop_back();

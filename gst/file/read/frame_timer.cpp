@@ -17,16 +17,20 @@ void FrameTimer::expect(const Packet& packet) {
   if (!time || packet.is_hidden()) return;
   if (packet.follows_jump) joins_.insert(*time);
   earliest_ = std::min(earliest_.value_or(*time), *time);
-  // The B frames that lead an open GOP cannot be decoded if the stream starts there.
+  // The B frames that lead an open GOP cannot be decoded if the stream starts there. If the first
+  // key frame has no stamp, they cannot be told from the others until the next one.
+  const bool is_stamped =
+      packet.data->pts != AV_NOPTS_VALUE || stream_.stamps == TimeStamps::decoding;
+  if (packet.is_key() && first_key_.value_or(INT64_MAX) == INT64_MAX)
+    first_key_ = is_stamped ? *time : INT64_MAX;
   if (first_key_ > time) return;
-  if (packet.is_key() && !first_key_) first_key_ = time;
   // MPEG-4 has packets of a few bytes that only say to hold the picture.
   constexpr int kLongestSkipPacket = 20;
   const bool only_holds =
       stream_.codec->codec_id == AV_CODEC_ID_MPEG4 && packet.data->size <= kLongestSkipPacket;
-  const bool names_its_frame = stream_.stamps == TimeStamps::decoding
-                                   ? reordering_.value_or(stream_.codec->video_delay) == 0
-                                   : packet.data->pts != AV_NOPTS_VALUE;
+  const bool names_its_frame =
+      is_stamped && (stream_.stamps != TimeStamps::decoding ||
+                     reordering_.value_or(stream_.codec->video_delay) == 0);
   if (names_its_frame && !only_holds) expected_.insert(*time);
 }
 

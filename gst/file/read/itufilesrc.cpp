@@ -136,6 +136,9 @@ void ItuFileSrc::class_init(gpointer klass, gpointer /*data*/) {
 }
 
 void ItuFileSrc::report_damage(const Damage& damage) {
+  // After a seek, decoding starts before the segment, and lacks what came before that.
+  const auto start = static_cast<Nanoseconds>(segment_.times.start);
+  if (start > 0 && damage.time.value_or(0) + damage.duration < start) return;
   post("itufilesrc-damage", damage_record(damage));
   // Whoever reads no element messages must still hear of it.
   if (damage_count_++ == 0) {

@@ -122,6 +122,9 @@ void SoundDecoder::take_frame(AvOwned<AVFrame> frame, const AVCodecContext& deco
                                        frame->sample_rate, channels, positions);
     if (info_.finfo == nullptr || !gst_audio_info_is_equal(&info, &info_)) {
       info_ = info;
+      if (!is_in_usual_order(frame->ch_layout))
+        findings().report_warning(
+            "The sound's channels are in an unusual order. They keep it, and lose their names.");
       pad().set_caps(Owned<GstCaps>{gst_audio_info_to_caps(&info)}.get());
     }
     const gsize size = (end - first) * info.bpf;

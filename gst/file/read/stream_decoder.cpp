@@ -18,8 +18,7 @@ void StreamDecoder::run_decoder(const AVPacket* packet) {
     for (Damage& damage : decoder.take_damage()) {
       damage.stream = stream_.index;
       damage.time = std::max<Nanoseconds>(damage.time.value_or(decoded_until()), 0);
-      // A decoder that starts in the middle, after a seek, lacks what came before.
-      if (damage.time >= pad_.start()) findings_.report_damage(damage);
+      findings_.report_damage(damage);
     }
   };
   decoder_->decode(packet, [&](AvOwned<AVFrame> frame) {
