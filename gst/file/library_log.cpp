@@ -43,6 +43,7 @@ void dispatch(void* object, int level, const char* pattern, va_list figures) noe
     std::ranges::replace_if(
         words, [](char c) { return c != 0 && !g_ascii_isprint(c); }, ' ');
     line.text = g_strstrip(words.data());
+    if (line.text.ends_with('.')) line.text.pop_back();
     GST_DEBUG("FFmpeg: %s", line.text.c_str());
   }
   listener->on_log(line);

@@ -15,6 +15,8 @@ file_sources = {
     'read/container.cpp',
     'read/decoder.cpp',
     'read/demuxer.cpp',
+    'read/edited_movie.cpp',
+    'read/field_pictures.cpp',
     'read/formats.cpp',
     'read/frame_rate.cpp',
     'read/frame_timer.cpp',

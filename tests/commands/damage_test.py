@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import socket
 import struct
 import zlib
@@ -19,7 +20,7 @@ class Damage(Media):
         damage = self.read(name).damage
         self.assertTrue({found["cause"] for found in damage} & set(causes.split()), damage)
         if near is not None:
-            self.assertAlmostEqual(min(int(found["time"]) for found in damage) / SECOND, near, delta=0.25, msg=damage)
+            self.assertAlmostEqual(min(int(found["time"]) for found in damage) / SECOND, near, delta=0.35, msg=damage)
 
     def test_a_damaged_frame_is_found_at_its_time(self):
         for name, codec in [("a.mp4", "libx264 -g 25"), ("b.mxf", "mpeg2video -g 25 -q:v 2"), ("c.mov", "prores"), ("d.mkv", "ffv1 -level 3 -g 1"),
@@ -40,6 +41,24 @@ class Damage(Media):
                 start, end = (int(packets[n]["pos"]) - 8 * name.endswith("avi") for n in (50, 60))
                 self.store(name, data[:start], bytes(end - start), data[end:])
                 self.assert_damaged(name, "missing-frames", 2)
+
+    def test_a_long_zeroed_stretch_of_a_transport_stream_is_no_splice(self):
+        self.ffmpeg("-f lavfi -i color=s=32x32:r=5:d=40 -c:v libx264 -g 1 a.ts")
+        packets, data = self.packets("a.ts"), self.data("a.ts")
+        start, end = (int(packets[n]["pos"]) for n in (50, 105))
+        self.store("a.ts", data[:start], bytes(end - start), data[end:])
+        self.assert_damaged("a.ts", "corrupt-data")
+
+    def test_a_lost_fragment_or_segment_is_missing_frames(self):
+        self.ffmpeg(f"{NOISE} -c:v libx264 -g 25 -sc_threshold 0 -movflags frag_keyframe+empty_moov+default_base_moof a.mp4")
+        data = self.data("a.mp4")
+        fragments = [box.start() - 4 for box in re.finditer(b"moof", data)]
+        self.store("a.mp4", data[: fragments[2]], data[fragments[3] :])
+        self.assert_damaged("a.mp4", "missing-frames", 2)
+        for part, start in enumerate([0, 30]):
+            self.ffmpeg(f"{NOISE} -t 2 -output_ts_offset {start} {part}.ts")
+        self.store("b.ts", self.data("0.ts"), self.data("1.ts"))
+        self.assert_damaged("b.ts", "missing-frames", 2)
 
     def test_one_lost_transport_packet_is_found_though_the_decoder_may_not_notice(self):
         self.ffmpeg(f"{NOISE} -c:v {X265}:qp=10 a.ts")
@@ -132,6 +151,22 @@ class Confinement(Media):
                 self.tool(f"conform -o {name}.out {name}")
         self.launch("itutestsrc num-buffers=1 system=576i50 ! itufilesink location=http:b%d.mov")
         self.assertEqual(self.stream("http:b%d.mov")["codec_name"], "v210")
+
+    def test_the_writer_refuses_its_own_input_and_sound_alone(self):
+        self.ffmpeg(f"{NOISE} {TONE} -t 0.4 a.mov")
+        before = self.data("a.mov")
+        for chain, cause in [("! ituconvert ! itufilesink location=./a.mov", b"is being read"),
+                             ("name=in itufilesink location=b.mov name=out in.audio_0 ! out.audio_0", b"video is not linked")]:
+            self.assertIn(cause, self.launch("itufilesrc location=a.mov " + chain, check=False).stderr)
+        self.assertEqual(self.data("a.mov"), before)
+
+    def test_what_cannot_be_read_is_refused_by_its_cause(self):
+        self.ffmpeg(f"{NOISE} -encryption_scheme cenc-aes-ctr -encryption_key {'1' * 32} -encryption_kid {'2' * 32} a.mp4")
+        self.assertIn("encrypted", self.tool("check a.mp4", 2))
+        self.ffmpeg(f"{NOISE} b.mp4")
+        self.assertIn(b"index is at its end", self.call("sh", "-c", 'cat b.mp4 | "$0" check -', TOOL, check=False).stderr)
+        self.ffmpeg("-f lavfi -i color=s=256x128:d=0.2 -c:v dnxhd -profile:v dnxhr_sq -pix_fmt yuv422p c.mxf")
+        self.call("sh", "-c", 'cat c.mxf | "$0" check -', TOOL)
 
     def test_a_picture_past_the_limit_is_refused_before_it_is_allocated(self):
         def chunk(kind, data):

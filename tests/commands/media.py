@@ -98,5 +98,18 @@ class Media(InFolder):
         struct.pack_into(form, movie, movie.rindex(kind) + 4 + offset, *values)
         self.store(name, movie)
 
+    def set_edits(self, name, edits):
+        """Gives every track of a movie whose index is last these edits: a length and a start, or None, in milliseconds."""
+        movie = self.data(name)
+        for at in reversed([box.start() for box in re.finditer(b"elst", movie) if box.start() > movie.rindex(b"moov")]):
+            ticks = struct.unpack_from(">I", movie, movie.index(b"mdhd", at) + 16)[0]
+            lead_in = struct.unpack_from(">i", movie, at + 16)[0]
+            entries = [struct.pack(">IiI", length, -1 if start is None else lead_in + start * ticks // 1000, 1 << 16) for length, start in edits]
+            for kind in [b"moov", b"trak", b"edts", b"elst"]:
+                size_at = movie.rindex(kind, 0, at + 4) - 4
+                struct.pack_into(">I", movie, size_at, struct.unpack_from(">I", movie, size_at)[0] + 12 * (len(edits) - 1))
+            movie[at + 8 : at + 24] = struct.pack(">I", len(edits)) + b"".join(entries)
+        self.store(name, movie)
+
     def packets(self, name, stream="v:0"):
         return self.ffprobe(name, stream, "packet=pos,size,flags,pts_time")["packets"]

@@ -97,6 +97,26 @@ class Tags(Media):
                 self.assertEqual(read.caps("field-order"), [order + "-field-first"])
                 self.assertEqual(set(read.each("tff")), {order == "top"})
 
+    def test_hevcs_fields_are_woven_into_frames(self):
+        for order in ["tff", "bff"]:
+            self.ffmpeg(f"-f lavfi -i testsrc2=s=720x576:d=0.4,setfield={order} -c:v ffv1 frames.mkv")
+            coding = f"libx265 -preset ultrafast -x265-params log-level=none:lossless=1:interlace={order}"
+            for name in ["a.ts", "b.mp4"]:
+                with self.subTest(order=order, name=name):
+                    self.ffmpeg(f"-i frames.mkv -vf setfield={order},separatefields -c:v {coding} {name}")
+                    read = self.read(name)
+                    self.assertEqual((read.damage, read.each("md5")), ([], self.sums("frames.mkv")))
+                    self.assertEqual((read.caps("framerate"), set(read.each("tff"))), (["25/1"], {order == "tff"}))
+
+    def test_motion_jpeg_with_two_fields_is_interlaced(self):
+        self.ffmpeg("-f lavfi -i testsrc2=s=96x32 -frames:v 1 field.jpg")
+        fields = [b"\xff\xd8\xff\xe0\0\x10AVI1" + bytes([number]) + bytes(9) + self.data("field.jpg")[2:] for number in (1, 2)]
+        self.store("two.jpg", *fields)
+        self.ffmpeg("-i two.jpg -c copy a.avi")
+        # The container has the height of a frame.
+        self.store("a.avi", self.data("a.avi").replace(struct.pack("<2I", 96, 32), struct.pack("<2I", 96, 64)))
+        self.assertEqual(self.read("a.avi").caps("height", "field-order"), ["64", "bottom-field-first"])
+
     def test_a_scan_that_changes_makes_the_caps_mixed(self):
         self.ffmpeg("-f lavfi -i color=s=96x64:d=0.6 -c:v mpeg2video -flags +ildct -top 1 a.m2v")
         self.ffmpeg("-f lavfi -i color=s=96x64:d=0.4 -c:v mpeg2video b.m2v")
@@ -157,6 +177,7 @@ class Samples(Media):
         for name, picture, codec in [
             ("a.mov", "format=rgba,geq=r=255:g=255:b=255:" + thirds.format(51, 255), "png"),
             ("b.mkv", "format=yuva420p,geq=lum=235:cb=128:cr=128:" + thirds.format(51, 255), "ffv1"),
+            ("d.webm", "format=yuva420p,geq=lum=235:cb=128:cr=128:" + thirds.format(51, 255), "libvpx-vp9 -lossless 1"),
             ("c.mov", "format=yuva444p10le,geq=lum=940:cb=512:cr=512:" + thirds.format(205, 1023), "prores_ks -profile:v 4444"),
         ]:
             with self.subTest(name):

@@ -47,14 +47,39 @@ class Times(Media):
 
     def test_an_edit_list_trims_both_ends_to_the_frame_and_the_sample(self):
         self.ffmpeg(f"{counting(25, 100)} -f lavfi -i aevalsrc=t/8:s=48000:d=4 -c:v libx264 -qp 0 -g 25 -c:a pcm_s16le a.mov")
-        movie = self.data("a.mov")
-        for edits, header in zip(*(re.finditer(kind, movie) for kind in [b"elst", b"mdhd"])):
-            ticks = struct.unpack_from(">I", movie, header.end() + 12)[0]
-            struct.pack_into(">II", movie, edits.end() + 8, 2000, ticks * 6 // 5)
-        self.store("b.mov", movie)
+        self.store("b.mov", self.data("a.mov"))
+        self.set_edits("b.mov", [(2000, 1200)])
         self.assertEqual(self.read("b.mov").each("md5"), self.sums("a.mov")[30:80])
         self.tool("conform b.mov")
         self.assertEqual(self.ffmpeg("-i out/b-bt709.mov -f s16le -"), self.ffmpeg("-i a.mov -f s16le -")[2 * 57600 : 2 * 153600])
+
+    def test_cuts_in_an_edit_list_are_exact_to_the_frame_and_the_sample(self):
+        edits = [(800, 2120), (400, None), (520, 200), (600, 3000)]
+        shown = [n for length, start in edits if start is not None for n in range(start // 40, (start + length) // 40)]
+        for name, coding in [("a.mov", "-c:v prores -c:a pcm_s16le"), ("b.mp4", "-c:v libx264 -x264-params open-gop=1:keyint=12 -c:a aac")]:
+            with self.subTest(name):
+                self.ffmpeg(f"{counting(25, 100)} -f lavfi -i aevalsrc=0.5*sin(99*t*t):s=48000:d=4 {coding} {name}")
+                frames, sound = self.sums(name), memoryview(self.ffmpeg(f"-i {name} -f s16le -")).cast("h")
+                self.set_edits(name, edits)
+                read = self.read(name)
+                self.assertEqual((read.damage, read.each("md5")), ([], [frames[n] for n in shown]))
+                self.assertEqual(read.each("time"), grid(25, 20) + grid(25, 58)[30:])
+                self.assertEqual(self.read(name, f"seek={SECOND * 164 // 100}").each("md5"), read.each("md5")[31:])
+                self.tool(f"conform {name}")
+                wanted = [s for length, start in edits for s in ([0] * 48 * length if start is None else sound[48 * start : 48 * (start + length)])]
+                got = memoryview(self.ffmpeg(f"-i out/{name[0]}-bt709.mov -f s16le -")).cast("h")
+                # AAC makes some of its noise at random.
+                self.assertLessEqual(max(abs(a - b) for a, b in zip(wanted, got, strict=True)), 0 if name == "a.mov" else 30)
+
+    def test_joined_files_of_any_container_keep_all_their_sound(self):
+        for name, seconds in [("a.mkv", 2), ("b.ts", 3), ("c.ts", 1)]:
+            with self.subTest(name):
+                self.ffmpeg(f"{counting(25, 50)} -f lavfi -i sine=r=48000:d={seconds} -c:v libx264 -c:a mp2 {name}")
+                self.store(name, self.data(name), self.data(name))
+                read = self.read(name)
+                self.assertEqual((read.damage, len(read.frames), "times jump back" in read.said), ([], 100, True))
+                sound = read.of("audio_0")[-1]
+                self.assertAlmostEqual(sound["time"] + sound["duration"], read.frames[50]["time"] + seconds * SECOND, delta=SECOND // 25)
 
     def test_each_streams_offset_is_kept(self):
         flash = "-f lavfi -i color=s=96x64:d=3,geq=lum=16+200*eq(N\\,50):cb=128:cr=128"
@@ -159,12 +184,16 @@ class Labels(Media):
                 self.assertNotIn("timecode", self.tool(f"conform {name}"))
                 self.assertEqual(self.stream(f"out/{name[0]}-bt709.mov")["tags"]["timecode"], start)
 
+    def test_dv_in_avi_has_its_timecode_in_its_frames(self):
+        for part, start in enumerate(["01:00:59;28", "02:00:00;00"]):
+            self.ffmpeg(f"{counting(NTSC, 3, '720x480')} -pix_fmt yuv411p -timecode {start} {part}.dv")
+        self.store("a.dv", self.data("0.dv"), self.data("1.dv"))
+        self.ffmpeg("-i a.dv -c copy -map_metadata -1 b.avi")
+        self.assertEqual(self.read("b.avi").each("timecode")[1:4], ["01:00:59;29", "01:01:00;02", "02:00:00;00"])
+
     def test_an_edit_list_moves_the_timecode(self):
         self.ffmpeg(f"{counting(25, 100)} -c:v prores -timecode 10:00:00:00 a.mov")
-        movie = self.data("a.mov")
-        for edits, header in zip(*(re.finditer(kind, movie) for kind in [b"elst", b"mdhd"])):
-            struct.pack_into(">II", movie, edits.end() + 8, 2000, struct.unpack_from(">I", movie, header.end() + 12)[0] * 28 // 25)
-        self.store("a.mov", movie)
+        self.set_edits("a.mov", [(2000, 1120)])
         self.assertEqual(self.read("a.mov").each("timecode")[:2], ["10:00:01:03", "10:00:01:04"])
 
     def test_a_break_in_the_timecode_is_followed_and_named(self):
@@ -239,6 +268,14 @@ class Sound(Media):
                 self.assertEqual([self.stream(made, "a")[key] for key in ["sample_rate", "channels"]], [str(rate), count])
                 wanted, got = (memoryview(self.ffmpeg(f"-i {file} -f f64le -")).cast("d") for file in [name, made])
                 self.assertLessEqual(max(abs(a - b) for a, b in zip(wanted, got, strict=True)), SOUND_TOLERANCE)
+
+    def test_dv_may_change_its_rate_of_sound(self):
+        for rate in [48000, 32000]:
+            self.ffmpeg(f"-f lavfi -i color=s=720x576:d=1 -f lavfi -i sine=f=1000:r={rate}:d=1 -ac 2 {rate}.dv")
+        self.store("a.dv", self.data("48000.dv"), self.data("32000.dv"))
+        self.assertNotIn("holes", self.tool("conform a.dv"))
+        sound = memoryview(self.ffmpeg("-i out/a-bt709.mov -ac 1 -f s16le -")).cast("h")[60000:84000]
+        self.assertAlmostEqual(sum(a < 0 <= b for a, b in zip(sound, sound[1:])), 500, delta=1)
 
     def test_float_above_full_scale_is_not_clipped_unsaid(self):
         self.ffmpeg(f"{counting(25, 5)} -f lavfi -i aevalsrc=2*lt(n\\,10)+eq(n\\,20):s=48000:d=0.2 -c:v ffv1 -c:a pcm_f32le a.mkv")

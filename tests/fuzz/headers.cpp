@@ -28,7 +28,7 @@ void fuzz::run(Input input) {
                        }};
   for (const auto& [id, track] : read_quicktime_extras(file).tracks) {
     require_inside(track.clean_aperture);
-    require(track.trimmed >= 0);
+    require(track.trimmed() >= 0);
   }
   for (const MxfPicture& picture : read_mxf_extras(file).pictures)
     require_inside(picture.display_rectangle);

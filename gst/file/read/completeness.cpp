@@ -20,6 +20,7 @@ std::int64_t transport_packet_bytes(const AVFormatContext& format) {
 }  // namespace
 
 void Completeness::start(AVFormatContext& format) {
+  has_started_ = true;
   if (family_ != Family::avi) return;
   for (AVStream* stream : std::span{format.streams, format.nb_streams}) {
     if (stream->codecpar->codec_type != AVMEDIA_TYPE_VIDEO) continue;
@@ -49,6 +50,7 @@ void Completeness::follow(const LogLine& line) {
   constexpr auto kHarmful = std::to_array<std::string_view>({
       "PES packet size mismatch",
       "edit unit sync lost",
+      "freeing incomplete packet",
   });
   if (line.pattern.starts_with("Continuity check failed")) return follow_continuity_error();
   // The packet has a flag for this too, but a parser may lose that.
@@ -58,8 +60,12 @@ void Completeness::follow(const LogLine& line) {
             ? Damage{DamageCause::cut_short, "The file ends inside a packet: it was cut short."}
             : Damage{DamageCause::corrupt_data, "A packet is incomplete, or marked as corrupt."});
   }
+  // It cannot know where an MXF file ends until it does.
+  if (line.pattern.starts_with("unable to compute the size") && !file_.is_seekable()) return;
   if (line.is_error() ? line.starts_with_any(kHarmless) : !line.starts_with_any(kHarmful)) return;
-  add({DamageCause::corrupt_data, text("The container is damaged (", line.text, ").")});
+  add({DamageCause::corrupt_data,
+       text(has_started_ ? "The container" : "The file's header or index", " is damaged (",
+            line.text, ").")});
 }
 
 // The library marks a packet as corrupt for any break in the continuity counters, and so also
@@ -72,6 +78,13 @@ void Completeness::follow_continuity_error() {
   const std::span packet = read.last(kTransportPacketBytes);
   const int pid = (packet[1] & 0x1f) << 8 | packet[2];
   const bool starts_pes = packet[0] == kSyncByte && (packet[1] & 0x40) != 0;
+  // The packet before it is 188, 192 or 204 bytes back, unless the library has skipped some.
+  const auto has_sync = [&](std::size_t step) {
+    return read.size() < kTransportPacketBytes + step ||
+           read[read.size() - kTransportPacketBytes - step] == kSyncByte;
+  };
+  if (!has_sync(188) && !has_sync(192) && !has_sync(204))
+    add({DamageCause::corrupt_data, "A stretch of the file is not transport packets."});
   if (starts_pes) {
     spliced_pids_.insert(pid);
   } else {
@@ -113,6 +126,7 @@ void Completeness::follow_index(const AVPacket& packet, Progress& progress) {
   const std::ptrdiff_t due = progress.last_entry.value_or(has_sought_ ? entry : -1) + 1;
   progress.last_entry = entry;
   if (entry > due) {
+    progress.skipped_entries += entry - due;
     add({DamageCause::missing_frames,
          text("Frames that the index lists are missing: ", entry - due, "."), std::nullopt, 0,
          packet.stream_index});
@@ -147,7 +161,8 @@ std::int64_t Completeness::frames_lacking(const AVStream& stream) const {
     return stream.duration - progress.packets;
   // AVI counts the empty chunks that hold a frame for longer, also after the last.
   if (family_ == Family::avi && stream.nb_frames < kUnknownCount)
-    return stream.nb_frames - progress.last_stamp.value_or(-1) - progress.longest_step;
+    return stream.nb_frames - progress.last_stamp.value_or(-1) - progress.longest_step -
+           progress.skipped_entries;
   return 0;
 }
 
@@ -157,7 +172,8 @@ void Completeness::finish(const AVFormatContext& format, const HeaderExtras& ext
     add({DamageCause::corrupt_data, "A fragment's header is damaged, and hides all that follows."});
   // The index of a plain QuickTime file and the sizes in Matroska show a cut by themselves, and in
   // both the last frame may be held for any time.
-  const bool can_only_tell_by_length = extras.is_fragmented || family_ == Family::other;
+  const bool can_only_tell_by_length =
+      extras.is_fragmented || family_ == Family::other || family_ == Family::ogg;
   const Nanoseconds read = reached_ - std::min<Nanoseconds>(earliest_.value_or(0), 0);
   const auto cut_short = [&](const auto&... why) {
     add({DamageCause::cut_short, text(why..., ": it was cut short.")});

@@ -39,6 +39,7 @@ class Completeness {
     // Where AVI's index says that each frame is, and which of those was read last.
     std::vector<std::int64_t> indexed_offsets;
     std::optional<std::ptrdiff_t> last_entry;
+    std::int64_t skipped_entries = 0;
   };
 
   void follow_continuity_error();
@@ -49,6 +50,7 @@ class Completeness {
   const InputFile& file_;
   Family family_;
   std::map<int, Progress> streams_;
+  bool has_started_ = false;
   bool has_sought_ = false;
   // The PIDs whose last continuity error lay between two PES packets, as it does at a splice.
   std::set<int> spliced_pids_;

@@ -1,19 +1,31 @@
 #include "file/read/container.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "file/read/decoder.hpp"
 #include "file/read/stream_facts.hpp"
 
 namespace itu::file {
+namespace {
 
-Container::Container(std::unique_ptr<InputFile> file, const Format& format, Findings& findings)
+// PCM's packets do not say their rate, and DV changes it from one recording to the next.
+std::pair<AVCodecID, int> coding_of(const AVCodecParameters& codec) {
+  return {codec.codec_id, av_get_exact_bits_per_sample(codec.codec_id) > 0 ? codec.sample_rate : 0};
+}
+
+}  // namespace
+
+Container::Container(std::unique_ptr<InputFile> file, const Format& format, Findings& findings,
+                     std::optional<int> bare_track)
     : file_{std::move(file)},
       format_{format},
       findings_{findings},
+      bare_track_{bare_track},
       completeness_{*file_, format.family} {
   const LogScope scope{*this};
   read_header();
+  require_playable();
   read_extras();
   completeness_.start(*context_);
   follow_program_map();
@@ -25,15 +37,29 @@ Container::Container(std::unique_ptr<InputFile> file, const Format& format, Find
   probe_streams();
   contents_ = describe_contents(*context_, format_, extras_, tags);
   contents_.is_seekable = file_->is_seekable();
-  for (const AVStream* stream : streams()) codecs_.push_back(stream->codecpar->codec_id);
+  for (AVStream* stream : streams()) {
+    codings_.push_back(coding_of(*stream->codecpar));
+    if (bare_track_.value_or(stream->index) != stream->index) stream->discard = AVDISCARD_ALL;
+  }
+  const auto changes_speed = [](const Stream& stream) {
+    return stream.has_pad() && std::ranges::any_of(stream.edits, &Edit::changes_speed);
+  };
+  if (std::ranges::any_of(contents_.streams, changes_speed)) {
+    findings_.report_warning(
+        "The movie's edit list changes its speed, and that is not followed. Export it again as a "
+        "flat movie.");
+  }
 }
 
 void Container::on_log(const LogLine& line) {
   if (line.pattern.starts_with("Skipped opening external track")) refers_to_other_files_ = true;
   if (line.pattern.starts_with("pcr_pid=")) follow_program_map();
   if (line.is_error() && first_error_.empty()) first_error_ = line.text;
-  // Whatever troubles the decoders that probing uses will trouble ours, which know when it is.
-  if (!is_probing_ || line.codec == nullptr) completeness_.follow(line);
+  // Whatever troubles the decoders that probing uses will trouble ours, which know when it is. In a
+  // transport or program stream, all that probing reads is read again.
+  const bool is_read_again = file_->is_seekable() && (format_.family == Family::transport_stream ||
+                                                      format_.family == Family::program_stream);
+  if (!is_probing_ || (line.codec == nullptr && !is_read_again)) completeness_.follow(line);
 }
 
 // The library holds a PID's last frame until the next one starts or the file ends. When a programme
@@ -60,6 +86,7 @@ void Container::read_header() {
       {"analyzeduration", format_.family == Family::transport_stream ? "60000000" : "0"},
       // A stream that moves to another PID stays the same stream.
       {"merge_pmt_versions", "1"},
+      {"ignore_editlist", bare_track_ ? "1" : "0"},
   };
   const int result = avformat_open_input(&context, "", format_.demuxer, options.get());
   context_.reset(context);
@@ -69,6 +96,16 @@ void Container::read_header() {
                   first_error_.empty() ? error_text(result) : first_error_,
                   "). It is damaged, was cut short, or has a picture past the limit of ",
                   size_limit_text(), "."};
+  }
+}
+
+void Container::require_playable() const {
+  const bool is_piped_movie = format_.family == Family::quicktime && !file_->is_seekable();
+  for (AVStream* stream : streams()) {
+    const AVIndexEntry* first = avformat_index_get_entry(stream, 0);
+    if (is_piped_movie && first != nullptr && first->pos < avio_tell(file_->io()))
+      throw Refusal{
+          "Its index is at its end, so it cannot be read through a pipe. Give the file by name."};
   }
   if (refers_to_other_files_) {
     throw Refusal{
@@ -82,8 +119,8 @@ void Container::read_extras() {
   if (!file_->is_seekable()) {
     if (family == Family::quicktime || family == Family::mxf) {
       findings_.report_warning(
-          "Through a pipe, this format's crop and its timecode's edit list cannot be read, and its "
-          "index may come too late. Give the file by name.");
+          "Through a pipe, this format's crop, cuts and timecode's edit list cannot be read. Give "
+          "the file by name if it has any.");
     }
     return;
   }
@@ -124,7 +161,13 @@ std::optional<Packet> Container::read() {
     const int result = av_read_frame(context_.get(), data.get());
     is_reading_ = false;
     file_->check();
-    if (result >= 0) return prepare(std::move(data));
+    if (result >= 0 && bare_track_.value_or(data->stream_index) == data->stream_index)
+      return prepare(std::move(data));
+    if (result >= 0) {
+      av_packet_unref(data.get());
+      tries = 0;
+      continue;
+    }
     if (result == AVERROR_EXIT) break;
     if (file_->resume()) continue;
     if (const std::int64_t offset = avio_tell(file_->io()); offset > furthest) {
@@ -144,6 +187,25 @@ std::optional<Packet> Container::read() {
   return std::nullopt;
 }
 
+// The library keeps DV's first rate of sound for the whole file, though a tape may change it from
+// one recording to the next. Each frame's sound lasts as long as its picture, which tells.
+void Container::follow_dv(AVPacket& packet, AVCodecParameters& codec) {
+  if (codec.codec_type == AVMEDIA_TYPE_VIDEO) {
+    picture_ = {packet.pts, packet.pts + packet.duration};
+    return;
+  }
+  constexpr int kBytesOfStereo = 4;
+  constexpr std::array kRates{32000, 44100, 48000};
+  const Nanoseconds length = picture_.end - picture_.start;
+  // At 50 or 60 frames a second, one packet of sound serves two.
+  if (length < kSecond / 40) return;
+  const std::int64_t rate = packet.size / kBytesOfStereo * kSecond / length;
+  codec.sample_rate =
+      *std::ranges::min_element(kRates, {}, [&](int one) { return std::abs(one - rate); });
+  if (packet.pts == AV_NOPTS_VALUE || std::abs(packet.pts - picture_.start) > length)
+    packet.pts = packet.dts = picture_.start;
+}
+
 Packet Container::prepare(AvOwned<AVPacket> data) {
   const AVStream& stream = *streams()[data->stream_index];
   completeness_.follow(*data, stream);
@@ -154,10 +216,13 @@ Packet Container::prepare(AvOwned<AVPacket> data) {
   }
   data->duration =
       std::max<Nanoseconds>(to_nanoseconds(data->duration, stream.time_base).value_or(0), 0);
+  if (av_packet_get_side_data(data.get(), AV_PKT_DATA_ENCRYPTION_INFO, nullptr) != nullptr)
+    throw Refusal{"It is encrypted. Ask for a clear copy."};
+  if (format_.family == Family::frames) follow_dv(*data, *stream.codecpar);
   Packet packet{std::move(data)};
-  const AVCodecID codec = stream.codecpar->codec_id;
-  codecs_.resize(streams().size(), AV_CODEC_ID_NONE);
-  if (std::exchange(codecs_[stream.index], codec) != codec)
+  const std::pair coding = coding_of(*stream.codecpar);
+  codings_.resize(streams().size());
+  if (std::exchange(codings_[stream.index], coding) != coding)
     packet.new_codec = copy_of(*stream.codecpar);
   return packet;
 }
@@ -168,8 +233,11 @@ bool Container::seek(Nanoseconds time) {
   completeness_.follow_seek();
   file_->resume();
   has_ended_ = false;
-  const std::int64_t microseconds = time / (kSecond / AV_TIME_BASE);
-  return avformat_seek_file(context_.get(), -1, INT64_MIN, microseconds, microseconds, 0) >= 0;
+  const AVRational base =
+      bare_track_ ? streams()[*bare_track_]->time_base : AVRational{1, AV_TIME_BASE};
+  const std::int64_t stamp = av_rescale_q(time, kNanosecondBase, base);
+  return avformat_seek_file(context_.get(), bare_track_.value_or(-1), INT64_MIN, stamp, stamp, 0) >=
+         0;
 }
 
 }  // namespace itu::file

@@ -16,7 +16,9 @@ namespace itu::file {
 class Container final : public PacketSource, private LogListener {
  public:
   // Reads the header, and as many packets as it takes to know the streams. Throws Refusal.
-  Container(std::unique_ptr<InputFile> file, const Format& format, Findings& findings);
+  // With `bare_track`, it reads only that stream of a movie, and ignores edit lists.
+  Container(std::unique_ptr<InputFile> file, const Format& format, Findings& findings,
+            std::optional<int> bare_track = {});
 
   [[nodiscard]] Contents contents() const override { return contents_; }
   std::optional<Packet> read() override;
@@ -32,20 +34,25 @@ class Container final : public PacketSource, private LogListener {
   void follow_program_map();
   void read_header();
   void read_extras();
+  void require_playable() const;
   void probe_streams();
   [[nodiscard]] std::span<AVStream*> streams() const {
     return {context_->streams, context_->nb_streams};
   }
+  void follow_dv(AVPacket& packet, AVCodecParameters& codec);
   [[nodiscard]] Packet prepare(AvOwned<AVPacket> data);
 
   std::unique_ptr<InputFile> file_;
   Format format_;
   Findings& findings_;
+  std::optional<int> bare_track_;
   Completeness completeness_;
   std::unique_ptr<AVFormatContext, Close> context_;
   HeaderExtras extras_;
   Contents contents_;
-  std::vector<AVCodecID> codecs_;  // of each stream's last packet
+  // The codec of each stream's last packet, and for PCM its rate.
+  std::vector<std::pair<AVCodecID, int>> codings_;
+  TimeSpan picture_;  // DV's last one
   std::string first_error_;
   std::map<int, int> clock_pids_;  // of each programme
   bool is_probing_ = false;

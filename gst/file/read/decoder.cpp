@@ -21,9 +21,8 @@ void require_size_within_limit(Size size) {
                 size_limit_text(), ". Scale or split it first."};
 }
 
-Decoder::Decoder(const AVCodecParameters& codec) {
+Decoder::Decoder(const AVCodecParameters& codec, const AVCodec* decoder) {
   const char* kind = codec.codec_type == AVMEDIA_TYPE_VIDEO ? "video" : "sound";
-  const AVCodec* decoder = avcodec_find_decoder(codec.codec_id);
   if (decoder == nullptr) {
     throw Refusal{"Its ", kind, " cannot be decoded: this FFmpeg has no decoder for ",
                   codec.codec_id != AV_CODEC_ID_NONE ? avcodec_get_name(codec.codec_id) : "it",
@@ -64,7 +63,8 @@ Decoder::Decoder(const AVCodecParameters& codec) {
                   ", ",
                   decoder->name,
                   ", cannot be decoded. ",
-                  said.empty() ? error_text(result) + "." : said[0].description};
+                  said.empty() ? error_text(result) + "." : said[0].description,
+                  " Export it again in another codec."};
   }
 }
 

@@ -20,8 +20,8 @@ std::string size_limit_text();
 class Decoder final : private DecoderListener {
  public:
   // It decodes on all cores. It is told none of the container's tags, so its frames have only
-  // those of the bitstream. Throws Refusal.
-  explicit Decoder(const AVCodecParameters& codec);
+  // those of the bitstream. Throws Refusal, also if `decoder` is null.
+  Decoder(const AVCodecParameters& codec, const AVCodec* decoder);
 
   // Gives `take` each frame that is ready, or for a null packet all that are left. Times are in
   // nanoseconds. Throws Refusal if the stream's first picture is past the limit.

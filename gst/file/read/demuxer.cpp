@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "file/read/container.hpp"
+#include "file/read/edited_movie.hpp"
 #include "file/read/frame_rate.hpp"
 #include "file/read/stills.hpp"
 
@@ -14,7 +15,7 @@ Demuxer::Demuxer(InputChoice input, const std::atomic<bool>& is_cancelled, Findi
       findings_{findings},
       source_{open()},
       contents_{source_->contents()},
-      jump_closer_{contents_.may_be_spliced} {
+      jump_closer_{contents_} {
   for (Stream& stream : contents_.streams) {
     has_caption_track_ |= stream.kind == StreamKind::captions;
     if (input_.rate > 0) stream.suggested_rates = {input_.rate};
@@ -38,7 +39,12 @@ std::unique_ptr<PacketSource> Demuxer::open() const {
   }
   // Stills that follow one another through a pipe are a bitstream like any other.
   if (format.family == Family::still) format.family = Family::bare;
-  return std::make_unique<Container>(std::move(file), format, findings_);
+  auto container = std::make_unique<Container>(std::move(file), format, findings_);
+  if (!EditedMovie::is_needed_for(container->contents())) return container;
+  return std::make_unique<EditedMovie>(container->contents(), [&](int track) {
+    return std::make_unique<Container>(std::make_unique<InputFile>(first, is_cancelled_), format,
+                                       findings_, track);
+  });
 }
 
 // The first packets show where each stream starts, which with B frames is not at its first packet,
@@ -92,6 +98,12 @@ bool Demuxer::read_ahead() {
       const auto jump = jump_closer_.place(*packet, stream_of(*packet).kind);
       if (jump) jumps_.emplace_back(reached.value_or(0), *jump);
       has_jumped_ |= jump.has_value();
+      // A broadcast that skips minutes has lost them. Only a larger step is a new clock.
+      if (contents_.may_be_spliced && jump > 0 && jump <= kLongestHold) {
+        damage_.push_back({DamageCause::missing_frames,
+                           text(seconds_text(jump.value()), " of the stream are missing."),
+                           reached});
+      }
     }
     for (Damage& damage : source_->take_damage()) {
       if (!damage.time) damage.time = damage.stream && is_known ? packet->time() : reached;
@@ -179,7 +191,7 @@ std::optional<Nanoseconds> Demuxer::believable_end(const Stream& stream) const {
 // Many containers have no index, and land anywhere. So this looks at what it finds.
 bool Demuxer::try_seek(Nanoseconds from, Nanoseconds time) {
   ahead_.clear();
-  jump_closer_ = JumpCloser{contents_.may_be_spliced};
+  jump_closer_ = JumpCloser{contents_};
   if (!source_->seek(origin_ + from)) return false;
   std::set<int> awaited;
   for (const Stream& stream : contents_.streams) {
@@ -210,13 +222,15 @@ bool Demuxer::try_seek(Nanoseconds from, Nanoseconds time) {
 void Demuxer::seek(Nanoseconds time) {
   // Sound needs some packets before it to decode, and may be stored well ahead of its pictures.
   const Nanoseconds first_margin = contents_.may_be_spliced ? kSecond : kSecond / 4;
+  // A time past the length of a broadcast stream can only lie after a splice.
+  const bool is_spliced = contents_.may_be_spliced && contents_.length < time;
   // Where the times jump, only reading from the start tells which part a time is in.
-  for (Nanoseconds margin = first_margin; margin < time && !has_jumped_ && !is_cancelled_;
-       margin *= 4) {
+  for (Nanoseconds margin = first_margin;
+       margin < time && !is_spliced && !has_jumped_ && !is_cancelled_; margin *= 4) {
     if (try_seek(time - margin, time)) return;
   }
   ahead_.clear();
-  jump_closer_ = JumpCloser{contents_.may_be_spliced};
+  jump_closer_ = JumpCloser{contents_};
   source_ = open();
 }
 

@@ -35,7 +35,7 @@ constexpr auto kAllowed = std::to_array<AllowedFormat>({
     {"ppm_pipe", still, AV_CODEC_ID_PPM}, {"pgm_pipe", still, AV_CODEC_ID_PGM},
     {"pam_pipe", still, AV_CODEC_ID_PAM}, {"psd_pipe", still, AV_CODEC_ID_PSD},
     {"exr_pipe", still, AV_CODEC_ID_EXR},
-    {"flv"}, {"live_flv"}, {"asf"}, {"ogg"}, {"ivf"}, {"nut"}, {"gxf"}, {"lxf"}, {"wtv"}, {"rm"},
+    {"flv"}, {"live_flv"}, {"asf"}, {"ogg", ogg}, {"ivf"}, {"nut"}, {"gxf"}, {"lxf"}, {"wtv"}, {"rm"},
     {"gif"}, {"apng"}, {"swf"}, {"nsv"}, {"nuv"},
     {"wav"}, {"w64"}, {"aiff"}, {"caf"}, {"flac"}, {"mp3"}, {"aac"}, {"loas"}, {"ac3"}, {"eac3"},
     {"dts"},
@@ -52,14 +52,18 @@ Format Format::of(const InputFile& file) {
   Deaf deaf;
   const LogScope scope{deaf};
   const AVInputFormat* demuxer = nullptr;
-  av_probe_input_buffer2(file.io(), &demuxer, "", nullptr, 0, 0);
+  const int score = av_probe_input_buffer2(file.io(), &demuxer, "", nullptr, 0, 0);
   file.check();
-  if (demuxer == nullptr) {
+  const auto* row = demuxer != nullptr
+                        ? std::ranges::find(kAllowed, demuxer->name, &AllowedFormat::demuxer)
+                        : kAllowed.end();
+  // Almost any bytes look a little like MP3.
+  if (demuxer == nullptr ||
+      (row != kAllowed.end() && row->family == other && score <= AVPROBE_SCORE_RETRY)) {
     throw Refusal{file.size() == 0 ? "It is empty."
                                    : "It is not a movie or a picture in any known format, or its "
                                      "start is damaged. A playlist is not followed."};
   }
-  const auto* row = std::ranges::find(kAllowed, demuxer->name, &AllowedFormat::demuxer);
   if (row == kAllowed.end()) {
     throw Refusal{"Its format, ", Format{demuxer}.name(),
                   ", is not read. Give a file that holds the pictures itself, such as QuickTime, "

@@ -15,6 +15,7 @@ enum class Family {
   transport_stream,
   program_stream,
   avi,
+  ogg,
   // Raw DV and Y4M, whose frames lie end to end.
   frames,
   // Coded video with no container.

@@ -34,8 +34,8 @@ void FrameTimer::expect(const Packet& packet) {
   if (names_its_frame && !only_holds) expected_.insert(*time);
 }
 
-void FrameTimer::add(AvOwned<AVFrame> frame, const AVCodecContext& decoder) {
-  if (!reordering_) reordering_ = decoder.has_b_frames;
+void FrameTimer::add(AvOwned<AVFrame> frame, const Rational& coded_rate, int reordering) {
+  if (!reordering_) reordering_ = reordering;
   TimedFrame added;
   added.stamp = to_nanoseconds(
       stream_.stamps == TimeStamps::decoding ? frame->pkt_dts : frame->best_effort_timestamp,
@@ -44,7 +44,7 @@ void FrameTimer::add(AvOwned<AVFrame> frame, const AVCodecContext& decoder) {
   expected_.erase(frame->pts);
   added.frame = std::move(frame);
   waiting_.push_back(std::move(added));
-  coded_rates_.push_back(standard_rate(to_rational(decoder.framerate)));
+  coded_rates_.push_back(standard_rate(coded_rate));
 }
 
 void FrameTimer::finish(std::optional<Nanoseconds> end) {
@@ -57,7 +57,8 @@ Nanoseconds FrameTimer::decoded_until() const {
   return waiting_.back().stamp.value_or(taken_until_ + last_length_ * std::ssize(waiting_));
 }
 
-// H.264 may have a packet for each field. The frames themselves then say more than the packets.
+// H.264 and HEVC may have a packet for each field. The frames themselves then say more than the
+// packets.
 std::vector<Nanoseconds> FrameTimer::times_of_frames() const {
   std::vector<Nanoseconds> stamps;
   for (const TimedFrame& frame : waiting_) {
@@ -171,7 +172,9 @@ void FrameTimer::look_for_lost(const TimedFrame* before, const TimedFrame* after
   const bool has_hole =
       before != nullptr && after != nullptr && rate_ > 0 && after->time - due >= near;
   const auto join = joins_.lower_bound(due - kSecond / 2);
-  const bool is_at_join = join != joins_.end() && *join <= due + kSecond / 2;
+  const bool is_at_join =
+      join != joins_.end() &&
+      *join <= (after != nullptr ? std::max(after->time, due) : due) + kSecond / 2;
   if (has_lost_packet && !is_at_join) {
     const Nanoseconds end = after != nullptr ? after->time : *expected_.rbegin() + near * 4 / 3;
     findings_.report_damage({DamageCause::missing_frames,

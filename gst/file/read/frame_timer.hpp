@@ -27,7 +27,9 @@ class FrameTimer {
 
   // The packet is about to be decoded.
   void expect(const Packet& packet);
-  void add(AvOwned<AVFrame> frame, const AVCodecContext& decoder);
+  // `coded_rate` is the bitstream's, or zero. `reordering` is how many frames the decoder holds
+  // back.
+  void add(AvOwned<AVFrame> frame, const Rational& coded_rate, int reordering);
   // No more will be added. The last frame is held until `end`, if there is one.
   void finish(std::optional<Nanoseconds> end);
   // A frame comes out once a few later ones have been added.

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "kernels/line.hpp"
 
@@ -81,7 +82,8 @@ class BoxReader {
   struct Track {
     int id = 0;
     std::uint64_t ticks_a_second = 0;
-    std::uint64_t trimmed_ticks = 0;
+    // The edit list comes before the media's clock, so it is read at the end.
+    std::optional<std::int64_t> edit_list;
     bool is_video = false;
     Size stored;
     std::optional<Aperture> clean_aperture;
@@ -126,6 +128,8 @@ class BoxReader {
       extras_.is_fragmented |= type == "mvex";
       visit(box.offset(), end, path);
       if (type == "trak") end_track();
+    } else if (path == "/moof") {
+      if (box.skip(4).four_letters() == "mfhd") take_fragment_number(box.skip(4).number(4));
     } else if (!parent.empty()) {
       take_field(box, path);
     }
@@ -145,12 +149,7 @@ class BoxReader {
     } else if (path == "/moov/trak/mdia/hdlr") {
       track_.is_video = box.skip(4).four_letters() == "vide";
     } else if (path == "/moov/trak/edts/elst") {
-      // An empty edit, whose time is all ones, may come before the first real one.
-      const std::uint64_t empty = time_bytes == 4 ? kUnknown32 : UINT64_MAX;
-      const std::uint64_t edits = box.number(4);
-      if (edits > 0) track_.trimmed_ticks = box.skip(time_bytes).number(time_bytes);
-      if (edits > 1 && track_.trimmed_ticks == empty)
-        track_.trimmed_ticks = box.skip(4 + time_bytes).number(time_bytes);
+      track_.edit_list = box.offset() - 4;
     }
   }
 
@@ -168,15 +167,41 @@ class BoxReader {
         std::floor((stored.height - height) / 2 + down), std::round(width), std::round(height));
   }
 
+  std::vector<Edit> read_edits(Cursor box) {
+    constexpr std::uint64_t kNormalSpeed = 0x10000;
+    const int time_bytes = box.number(4) >> 24 == 1 ? 8 : 4;
+    std::vector<Edit> edits;
+    for (std::uint64_t count = box.number(4);
+         count > 0 && box.offset() < file_.size && --budget_ > 0; --count) {
+      Edit& edit = edits.emplace_back();
+      edit.length = length_of(box.number(time_bytes), movie_ticks_a_second_).value_or(0);
+      edit.media_start = length_of(box.number(time_bytes), track_.ticks_a_second);
+      edit.changes_speed = box.number(4) != kNormalSpeed && edit.media_start;
+    }
+    return edits;
+  }
+
+  // Some writers count in other steps, so only a gap among steps of one is evidence.
+  void take_fragment_number(std::uint64_t number) {
+    const std::uint64_t step = number - std::exchange(fragment_number_, number).value_or(number);
+    has_next_fragment_ |= step == 1;
+    has_later_fragment_ |= step > 1 && step < kUnknown32;
+    extras_.lacks_fragment = has_next_fragment_ && has_later_fragment_;
+  }
+
   void end_track() {
-    extras_.tracks[track_.id] = {
-        track_.clean_aperture, length_of(track_.trimmed_ticks, track_.ticks_a_second).value_or(0)};
+    extras_.tracks[track_.id] = {track_.clean_aperture, track_.edit_list
+                                                            ? read_edits({file_, *track_.edit_list})
+                                                            : std::vector<Edit>{}};
     track_ = {};
   }
 
   const FileBytes& file_;
   int budget_ = kMostItems;
   std::uint64_t movie_ticks_a_second_ = 0;
+  std::optional<std::uint64_t> fragment_number_;
+  bool has_next_fragment_ = false;
+  bool has_later_fragment_ = false;
   Track track_;
   HeaderExtras extras_;
 };
@@ -220,6 +245,12 @@ MxfPicture read_picture_descriptor(Cursor set, std::int64_t end, int& budget) {
 }
 
 }  // namespace
+
+Nanoseconds QuickTimeTrack::trimmed() const {
+  const auto first =
+      std::ranges::find_if(edits, [](const Edit& edit) { return edit.media_start.has_value(); });
+  return first != edits.end() ? first->media_start.value() : 0;
+}
 
 HeaderExtras read_quicktime_extras(const FileBytes& file) { return BoxReader{file}.read(); }
 

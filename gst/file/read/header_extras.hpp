@@ -19,10 +19,18 @@ struct Aperture {
   Rect shown;
 };
 
+struct Edit {
+  Nanoseconds length = 0;
+  std::optional<Nanoseconds> media_start;  // empty for an edit that shows nothing
+  bool changes_speed = false;
+};
+
 struct QuickTimeTrack {
   std::optional<Aperture> clean_aperture;
+  std::vector<Edit> edits;
+
   // How much of the track's start its edit list leaves out.
-  Nanoseconds trimmed = 0;
+  [[nodiscard]] Nanoseconds trimmed() const;
 };
 
 struct MxfPicture {
@@ -40,6 +48,8 @@ struct HeaderExtras {
   bool is_cut_short = false;
   // Something that is not a box lies among a movie's fragments, and hides those after it.
   bool has_broken_fragment = false;
+  // The fragments' numbers skip some.
+  bool lacks_fragment = false;
 };
 
 struct FileBytes {

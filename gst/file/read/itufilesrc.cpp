@@ -276,13 +276,14 @@ bool ItuFileSrc::seek(GstEvent* event) {
   if (wanted.number == segment_.number) return true;
   Segment next{segment_.times, wanted.number};
   if (!is_seeking_) next.times.position = playback_->position(nullptr);
-  next.times.duration = demuxer_->contents().length.value_or(-1);
+  // A seek is limited to this length, and a file may hold more than it states.
+  if (wanted.start_type == GST_SEEK_TYPE_END || wanted.stop_type == GST_SEEK_TYPE_END)
+    next.times.duration = demuxer_->contents().length.value_or(-1);
   if (!gst_segment_do_seek(&next.times, wanted.rate, wanted.format, wanted.flags, wanted.start_type,
                            wanted.start, wanted.stop_type, wanted.stop, nullptr) ||
       next.times.start > INT64_MAX / 4) {
     return false;
   }
-  // Sinks clip to it, and a file may hold more than it states.
   next.times.duration = GST_CLOCK_TIME_NONE;
   playback_->stop();
   lock.unlock();

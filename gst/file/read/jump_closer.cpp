@@ -4,35 +4,42 @@
 
 namespace itu::file {
 
-bool JumpCloser::follows(const Track& track, Nanoseconds time, StreamKind kind) const {
-  // The times of sound in a broadcast stream are partly estimates, which may step back a little.
-  // Containers without times of decoding step back at every B frame.
-  const Nanoseconds longest_step_back = !may_be_spliced_            ? 10 * kSecond
-                                        : kind == StreamKind::video ? kSecond / 20
-                                                                    : kSecond / 10;
+Nanoseconds JumpCloser::longest_step_back(const Packet& packet, StreamKind kind) const {
+  // The times of sound are partly estimates. Times of showing step back at
+  // every B frame, but never at a key frame.
+  if (has_rough_times_) return 10 * kSecond;
+  if (kind != StreamKind::video) return kSecond / 10;
+  return may_be_spliced_                          ? kSecond / 20
+         : packet.is_key() && !packet.is_hidden() ? kSecond / 10
+                                                  : 10 * kSecond;
+}
+
+bool JumpCloser::follows(const Track& track, Nanoseconds time, Nanoseconds step_back) const {
   const Nanoseconds longest_hole = may_be_spliced_ ? 10 * kSecond : kLongestHold;
-  return time >= track.last.value_or(time) - longest_step_back &&
+  return time >= track.last.value_or(time) - step_back &&
          time <= furthest_.value_or(time) + longest_hole;
 }
 
 std::optional<Nanoseconds> JumpCloser::place(Packet& packet, StreamKind kind) {
   Track& track = tracks_.try_emplace(packet.stream(), Track{newest_, {}, 0}).first->second;
-  const std::optional<Nanoseconds> stamp = packet.decoding_time();
+  // Other containers may have no times of decoding, and the library's estimates fail at a jump.
+  const std::optional<Nanoseconds> stamp =
+      may_be_spliced_ || packet.edit ? packet.decoding_time() : packet.time();
   if (!stamp) return std::nullopt;
   const bool is_video = kind == StreamKind::video;
-  // Captions come when they please, so they only go along with the others.
-  if (!is_video && kind != StreamKind::sound) {
+  // Captions, and packets that are only there to be predicted from, go along with the others.
+  if ((!is_video && kind != StreamKind::sound) || (packet.is_hidden() && !packet.edit)) {
     packet.shift(newest_->offset);
     return std::nullopt;
   }
 
   std::optional<Nanoseconds> jump;
-  if (!follows(track, *stamp + track.part->offset, kind)) {
+  if (!follows(track, *stamp + track.part->offset, longest_step_back(packet, kind))) {
     const Nanoseconds seamless =
         (track.last ? *track.last + track.step : furthest_.value()) - *stamp;
     // Another stream may have crossed this jump first. A stream that ended its part earlier than
     // that one then has a hole, and one that ended later has an overlap.
-    const bool is_known = newest_ != track.part && follows({}, *stamp + newest_->offset, kind) &&
+    const bool is_known = newest_ != track.part && follows({}, *stamp + newest_->offset, 0) &&
                           newest_->offset > seamless - kSecond;
     if (!is_known) {
       jump = track.part->offset - seamless;
@@ -53,7 +60,7 @@ std::optional<Nanoseconds> JumpCloser::place(Packet& packet, StreamKind kind) {
   const Nanoseconds step =
       packet.data->duration > 0 ? packet.data->duration : time - track.last.value_or(time);
   if (step > 0 && step < kSecond) track.step = step;
-  track.last = time;
+  track.last = is_video && !may_be_spliced_ ? std::max(track.last.value_or(time), time) : time;
   furthest_ = std::max(furthest_.value_or(time), time);
   return jump;
 }

@@ -6,7 +6,7 @@
 #include <memory>
 #include <optional>
 
-#include "file/read/stream.hpp"
+#include "file/read/packet_source.hpp"
 
 namespace itu::file {
 
@@ -15,8 +15,8 @@ inline constexpr Nanoseconds kLongestHold = 600 * kSecond;
 
 class JumpCloser {
  public:
-  // In a file that may be spliced, much smaller steps count as jumps.
-  explicit JumpCloser(bool may_be_spliced) : may_be_spliced_{may_be_spliced} {}
+  explicit JumpCloser(const Contents& contents)
+      : may_be_spliced_{contents.may_be_spliced}, has_rough_times_{contents.has_rough_times} {}
 
   // Moves the packet's times. Returns the size of the jump if it is the first to show a new one.
   std::optional<Nanoseconds> place(Packet& packet, StreamKind kind);
@@ -36,9 +36,11 @@ class JumpCloser {
     Nanoseconds step = 0;
   };
 
-  [[nodiscard]] bool follows(const Track& track, Nanoseconds time, StreamKind kind) const;
+  [[nodiscard]] bool follows(const Track& track, Nanoseconds time, Nanoseconds step_back) const;
+  [[nodiscard]] Nanoseconds longest_step_back(const Packet& packet, StreamKind kind) const;
 
   bool may_be_spliced_;
+  bool has_rough_times_;
   std::shared_ptr<Part> newest_ = std::make_shared<Part>();
   std::map<int, Track> tracks_;
   std::optional<Nanoseconds> furthest_;

@@ -21,8 +21,8 @@ std::span<const std::uint8_t> header_of(const AVPacket& packet, StartCode code) 
   const std::array<std::uint8_t, 4> wanted{0, 0, 1, static_cast<std::uint8_t>(code)};
   const std::span<const std::uint8_t> start{packet.data,
                                             packet.data + std::min(packet.size, kFurthest)};
-  const std::span rest{std::ranges::search(start, wanted).end(), start.end()};
-  return rest.first(rest.size() >= 4 ? 4 : 0);
+  const auto found = std::search(start.begin(), start.end(), wanted.begin(), wanted.end());
+  return start.end() - found >= 8 ? std::span{found + 4, 4} : start.first(0);
 }
 
 }  // namespace

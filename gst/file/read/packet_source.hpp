@@ -17,6 +17,8 @@ struct Contents {
   bool is_seekable = false;
   // Its times may start again anywhere, as those of a transport stream do at a splice.
   bool may_be_spliced = false;
+  // Most of its times are the library's estimates, which may be seconds off.
+  bool has_rough_times = false;
 };
 
 // Times here are on the file's own clock.

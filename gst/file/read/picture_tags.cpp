@@ -7,6 +7,7 @@ extern "C" {
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 #include "elements/base/owned.hpp"
 #include "standard/refusal.hpp"
@@ -162,6 +163,19 @@ PictureTags bitstream_tags(const AVFrame& frame, AVCodecID codec) {
           orientation_of(side_data(frame, AV_FRAME_DATA_DISPLAYMATRIX)),
           mastering_display_of(side_data(frame, AV_FRAME_DATA_MASTERING_DISPLAY_METADATA)),
           light_level_of(side_data(frame, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL))};
+}
+
+std::optional<StatedScan> motion_jpeg_scan(const AVCodecParameters& codec,
+                                           std::span<const std::uint8_t> packet) {
+  // The first marker says AVI1, and then which field this is, or zero for a whole frame.
+  constexpr std::size_t kName = 6;
+  if (codec.codec_id != AV_CODEC_ID_MJPEG || packet.size() <= kName + 4 ||
+      std::memcmp(&packet[kName], "AVI1", 4) != 0 || packet[kName + 4] == 0) {
+    return std::nullopt;
+  }
+  // With this tag the decoder puts the first field on the lower rows.
+  return codec.codec_tag == MKTAG('M', 'J', 'P', 'G') ? StatedScan::bottom_field_first
+                                                      : StatedScan::top_field_first;
 }
 
 Rational bt601_pixel_aspect(const Rational& tagged, Size stored, Size shown) {

@@ -50,6 +50,10 @@ PictureTags container_tags(const AVStream& stream, bool is_mxf);
 // The decoder must have been given none of the container's tags.
 PictureTags bitstream_tags(const AVFrame& frame, AVCodecID codec);
 
+// Motion JPEG's decoder weaves two fields, but does not flag its frame. Empty for any other packet.
+std::optional<StatedScan> motion_jpeg_scan(const AVCodecParameters& codec,
+                                           std::span<const std::uint8_t> packet);
+
 // BT.601's pixel aspect, if the picture is 720 samples of standard definition whose tag makes it
 // about 4:3 or 16:9. Otherwise the tag as it is. `stored` still has any VBI rows.
 Rational bt601_pixel_aspect(const Rational& tagged, Size stored, Size shown);

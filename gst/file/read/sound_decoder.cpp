@@ -107,9 +107,11 @@ void SoundDecoder::take_frame(AvOwned<AVFrame> frame, const AVCodecContext& deco
   follow_time(*frame);
   const Timeline& samples = samples_.value();
   const FrameNumber frame_start = std::exchange(count_, count_ + frame->nb_samples);
-  const FrameNumber first = std::max(frame_start, samples.first_from(pad().start()));
+  const TimeSpan played{std::max(pad().start(), edit() ? edit()->start : 0),
+                        std::min(pad().stop(), edit() ? edit()->end : INT64_MAX)};
+  const FrameNumber first = std::max(frame_start, samples.first_from(played.start));
   FrameNumber end = count_;
-  if (samples.time_of(end) > pad().stop()) end = samples.first_from(pad().stop());
+  if (samples.time_of(end) > played.end) end = samples.first_from(played.end);
   // An edit list may end inside the last packet. Its length is rounded, so a hair is not cut off.
   if (const std::optional<Nanoseconds> stated = stream().stated_end;
       stated > samples.time_of(frame_start) && stated < samples.time_of(end) - 2 * kSecond / 1000) {
@@ -134,7 +136,9 @@ void SoundDecoder::take_frame(AvOwned<AVFrame> frame, const AVCodecContext& deco
     pad().push(std::move(buffer), samples.time_of(first),
                samples.time_of(end) - samples.time_of(first));
   }
-  if (samples.time_of(count_) >= pad().stop() && pad().flow() == GST_FLOW_OK) pad().close();
+  if (samples.time_of(count_) >= pad().stop() && played.end == pad().stop() &&
+      pad().flow() == GST_FLOW_OK)
+    pad().close();
 }
 
 }  // namespace itu::file

@@ -30,7 +30,8 @@ std::optional<Packet> Stills::read() {
   if (const std::int64_t due = next_ == paths_.begin() ? number : std::prev(next_)->first + 1;
       due < number) {
     damage_.push_back({DamageCause::missing_frames,
-                       text("The sequence has no files numbered ", due, " to ", number - 1, "."),
+                       text("The sequence has no file numbered ", due,
+                            due + 1 < number ? text(" to ", number - 1) : "", "."),
                        times.time_of(due), times.time_of(number) - times.time_of(due), 0});
   }
   ++next_;

@@ -1,6 +1,7 @@
 // A file's streams and their packets, as values.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <string>
@@ -47,9 +48,11 @@ struct Stream {
   std::optional<Nanoseconds> stated_end;
   // Matroska states only where its longest stream ends.
   bool end_is_the_files = false;
+  std::vector<Edit> edits;
 
   // The rest is for video.
   PictureTags tags;
+  bool has_separate_alpha = false;  // as WebM stores it
   std::optional<Aperture> aperture;
   Rational display_aspect;  // of the aperture; zero if it is not stated
   std::optional<StartTimecode> timecode;
@@ -63,13 +66,20 @@ struct Stream {
   }
 };
 
+struct TimeSpan {
+  Nanoseconds start = 0;
+  Nanoseconds end = 0;
+};
+
 // The library's packet, with its times in nanoseconds.
 struct Packet {
   AvOwned<AVPacket> data;
-  // Set if the stream has changed its codec, as a transport stream may.
+  // Set if the stream needs a new decoder from here on.
   std::shared_ptr<const AVCodecParameters> new_codec{};
   // The file's times jump just before it.
   bool follows_jump = false;
+  // Of an edited movie, the edit that it belongs to. What it has outside that is not played.
+  std::optional<TimeSpan> edit{};
 
   [[nodiscard]] int stream() const { return data->stream_index; }
   [[nodiscard]] std::span<const std::uint8_t> bytes() const {
@@ -80,9 +90,11 @@ struct Packet {
   [[nodiscard]] bool is_hidden() const { return (data->flags & AV_PKT_FLAG_DISCARD) != 0; }
   [[nodiscard]] std::optional<Nanoseconds> time() const { return either(data->pts, data->dts); }
   [[nodiscard]] std::optional<Nanoseconds> decoding_time() const {
-    return either(data->dts, data->pts);
+    const std::optional<Nanoseconds> stamp = either(data->dts, data->pts);
+    return stamp && edit ? std::clamp(*stamp, edit->start, edit->end) : stamp;
   }
-  void shift(Nanoseconds by) const {
+  void shift(Nanoseconds by) {
+    if (edit) edit = {edit->start + by, edit->end + by};
     for (std::int64_t* stamp : {&data->pts, &data->dts}) {
       if (*stamp != AV_NOPTS_VALUE) *stamp += by;
     }

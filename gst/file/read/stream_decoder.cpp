@@ -11,6 +11,20 @@ bool is_mpeg2(AVCodecID codec) { return codec == AV_CODEC_ID_MPEG2VIDEO; }
 
 }  // namespace
 
+const AVCodec* StreamDecoder::choose_decoder() const {
+  const AVCodec* usual = avcodec_find_decoder(codec_->codec_id);
+  if (!stream_.has_separate_alpha) return usual;
+  // The library's own decoders for VP8 and VP9 pass over it.
+  const AVCodec* with_alpha =
+      codec_->codec_id == AV_CODEC_ID_VP8   ? avcodec_find_decoder_by_name("libvpx")
+      : codec_->codec_id == AV_CODEC_ID_VP9 ? avcodec_find_decoder_by_name("libvpx-vp9")
+                                            : usual;
+  if (with_alpha != nullptr) return with_alpha;
+  findings_.report_warning(
+      "The picture's alpha is left out. Reading it needs an FFmpeg with libvpx.");
+  return usual;
+}
+
 void StreamDecoder::run_decoder(const AVPacket* packet) {
   if (!decoder_) return;
   if (packet == nullptr) sequence_.finish();
@@ -39,7 +53,8 @@ void StreamDecoder::decode(const Packet& packet) {
     decoder_.reset();
   }
   sequence_ = sequence;
-  if (!decoder_) decoder_.emplace(*codec_);
+  edit_ = packet.edit;
+  if (!decoder_) decoder_.emplace(*codec_, choose_decoder());
   if (has_zeroed_bytes(*codec_, packet.bytes())) {
     findings_.report_damage({DamageCause::corrupt_data,
                              "A frame's data has been overwritten with zeros.",

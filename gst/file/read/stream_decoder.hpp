@@ -31,16 +31,20 @@ class StreamDecoder {
   [[nodiscard]] virtual Nanoseconds decoded_until() const = 0;
 
   [[nodiscard]] const Stream& stream() const { return stream_; }
+  // Of the packets that are being decoded.
+  [[nodiscard]] const std::optional<TimeSpan>& edit() const { return edit_; }
   [[nodiscard]] OutputPad& pad() const { return pad_; }
   [[nodiscard]] Findings& findings() const { return findings_; }
 
  private:
+  [[nodiscard]] const AVCodec* choose_decoder() const;
   void run_decoder(const AVPacket* packet);
 
   const Stream& stream_;
   OutputPad& pad_;
   Findings& findings_;
   std::shared_ptr<const AVCodecParameters> codec_ = stream_.codec;
+  std::optional<TimeSpan> edit_;
   Mpeg2Sequence sequence_;
   std::optional<Decoder> decoder_;
 };

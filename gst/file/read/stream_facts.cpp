@@ -55,7 +55,7 @@ std::optional<StartTimecode> timecode_of(const AVStream& video, const AVFormatCo
       continue;
     const auto edits = extras.tracks.find(track->id);
     return StartTimecode{*start, to_rational(track->avg_frame_rate),
-                         edits != extras.tracks.end() ? edits->second.trimmed : 0};
+                         edits != extras.tracks.end() ? edits->second.trimmed() : 0};
   }
   if (label.empty()) label = metadata_value(context.metadata, "timecode");
   const std::optional<Timecode> start = Timecode::parse(label);
@@ -95,6 +95,7 @@ void describe_video(Stream& video, AVStream& stream, AVFormatContext& context, F
     video.suggested_rates = {to_rational(av_guess_frame_rate(&context, &stream, nullptr)),
                              to_rational(stream.avg_frame_rate), to_rational(stream.r_frame_rate)};
   }
+  video.has_separate_alpha = metadata_value(stream.metadata, "alpha_mode") == "1";
   if (family == Family::matroska) video.aperture = library_aperture(stream);
   if (family == Family::quicktime) video.sample_times = indexed_times(stream);
   if (const auto track = extras.tracks.find(stream.id); track != extras.tracks.end())
@@ -128,6 +129,7 @@ Contents describe_contents(AVFormatContext& context, const Format& format,
   const Family family = format.family;
   Contents contents{format.name(), {}, length_of(context, family, extras)};
   contents.may_be_spliced = family == Family::transport_stream || family == Family::program_stream;
+  contents.has_rough_times = family == Family::ogg;
   auto descriptor = extras.pictures.begin();
   for (AVStream* stream : std::span{context.streams, context.nb_streams}) {
     Stream& facts = contents.streams.emplace_back();
@@ -140,7 +142,9 @@ Contents describe_contents(AVFormatContext& context, const Format& format,
     if (facts.language == "und") facts.language.clear();
     if (const AVProgram* program = av_find_program_from_stream(&context, nullptr, stream->index))
       facts.program = program->id;
-    facts.stamps = stamps_of(family);
+    facts.stamps = extras.lacks_fragment ? TimeStamps::broadcast : stamps_of(family);
+    if (const auto track = extras.tracks.find(stream->id); track != extras.tracks.end())
+      facts.edits = track->second.edits;
     facts.tick = to_nanoseconds(1, stream->time_base).value_or(1);
     if (family != Family::bare) facts.start = to_nanoseconds(stream->start_time, stream->time_base);
     const std::optional<Nanoseconds> length = stated_length(*stream);

@@ -6,6 +6,7 @@ extern "C" {
 }
 
 #include <array>
+#include <cstring>
 
 #include "elements/metas/timecode.hpp"
 #include "file/read/mpeg2_sequence.hpp"
@@ -16,7 +17,7 @@ namespace {
 
 int nominal(const Rational& rate) { return std::max(static_cast<int>(rate.round()), 1); }
 
-// From the SEI of H.264 and HEVC: a count, and then labels as SMPTE ST 12 packs them.
+// From DV, or the SEI of H.264 and HEVC: a count, and then labels as SMPTE ST 12 packs them.
 std::optional<Timecode> picture_label(const AVFrame& frame, const Rational& rate) {
   const std::span bytes = side_data(frame, AV_FRAME_DATA_S12M_TIMECODE);
   if (bytes.size() < 8 || AV_RL32(bytes.data()) == 0) return std::nullopt;
@@ -31,6 +32,17 @@ std::optional<Timecode> gop_label(const Mpeg2Sequence::GopStart& gop) {
 }
 
 }  // namespace
+
+void TimecodeReader::expose_dv_label(AVPacket& packet) {
+  // The first pack of the first subcode block, which is the second block of 80 bytes.
+  constexpr int kPack = 80 + 3 + 3;
+  constexpr std::uint8_t kTimecodePack = 0x13;
+  if (packet.size < kPack + 5 || packet.data[kPack] != kTimecodePack) return;
+  const std::array<std::uint32_t, 4> labels{1, AV_RB32(packet.data + kPack + 1)};
+  if (std::uint8_t* room =
+          av_packet_new_side_data(&packet, AV_PKT_DATA_S12M_TIMECODE, sizeof labels))
+    std::memcpy(room, labels.data(), sizeof labels);
+}
 
 std::optional<TimecodeReader::Anchor> TimecodeReader::anchor_for(Timecode label,
                                                                  const Rational& own_rate,

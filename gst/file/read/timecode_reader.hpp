@@ -16,6 +16,9 @@ class TimecodeReader {
  public:
   TimecodeReader(const Stream& stream, Findings& findings) : stream_{stream}, findings_{findings} {}
 
+  // DV has a label in every frame, which its decoder passes on only as side data of the packet.
+  static void expose_dv_label(AVPacket& packet);
+
   // For every frame, in order.
   void follow(const TimedFrame& frame);
   // Adds the label of the frame that was followed last, if there is one.

@@ -12,6 +12,10 @@ namespace itu::file {
 void VideoDecoder::decode(const Packet& packet) {
   if (packet.stream() != stream().index) return take_captions(packet);
   timer_.expect(packet);
+
+  if (!jpeg_scan_) jpeg_scan_ = motion_jpeg_scan(*stream().codec, packet.bytes());
+  if (stream().codec->codec_id == AV_CODEC_ID_DVVIDEO)
+    TimecodeReader::expose_dv_label(*packet.data);
   StreamDecoder::decode(packet);
 }
 
@@ -34,12 +38,29 @@ void VideoDecoder::take_captions(const Packet& packet) {
 
 void VideoDecoder::take_frame(AvOwned<AVFrame> frame, const AVCodecContext& decoder) {
   codec_ = decoder.codec_id;
-  timer_.add(std::move(frame), decoder);
+  const bool is_field = FieldPictures::is_field(*frame, codec_);
+  if (!is_field) finish_fields();
+  coded_rate_ = to_rational(decoder.framerate) / (is_field ? 2 : 1);
+  reordering_ = decoder.has_b_frames;
+  if (is_field) {
+    fields_.add(std::move(frame), [this](AvOwned<AVFrame> whole) { time(std::move(whole)); });
+  } else {
+    time(std::move(frame));
+  }
+}
+
+void VideoDecoder::finish_fields() {
+  fields_.finish([this](AvOwned<AVFrame> whole) { time(std::move(whole)); });
+}
+
+void VideoDecoder::time(AvOwned<AVFrame> frame) {
+  timer_.add(std::move(frame), coded_rate_, reordering_);
   push_ready_frames();
 }
 
 void VideoDecoder::finish(std::optional<Nanoseconds> end) {
   StreamDecoder::finish(end);
+  finish_fields();
   timer_.finish(end);
   is_finished_ = true;
   push_ready_frames();
@@ -79,6 +100,7 @@ void VideoDecoder::push_ready_frames() {
 void VideoDecoder::follow_format(const TimedFrame& timed) {
   const AVFrame& frame = *timed.frame;
   PictureTags coded = bitstream_tags(frame, codec_);
+  if (!coded.scan && !stream().tags.scan) coded.scan = jpeg_scan_;
   // These come in SEI messages, which only some frames have.
   if (!coded.orientation) coded.orientation = bitstream_.orientation;
   if (coded.transfer == bitstream_.transfer) {

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "file/read/caption_track.hpp"
+#include "file/read/field_pictures.hpp"
 #include "file/read/frame_timer.hpp"
 #include "file/read/picture_format.hpp"
 #include "file/read/stream_decoder.hpp"
@@ -32,6 +33,8 @@ class VideoDecoder final : public StreamDecoder {
   [[nodiscard]] Nanoseconds decoded_until() const override { return timer_.decoded_until(); }
 
   void take_captions(const Packet& packet);
+  void finish_fields();
+  void time(AvOwned<AVFrame> frame);
   void push_ready_frames();
   void follow_format(const TimedFrame& timed);
   void follow_scan(const TimedFrame& timed, const PictureFormat& format);
@@ -41,13 +44,18 @@ class VideoDecoder final : public StreamDecoder {
 
   std::span<const Stream> all_streams_;
   AlphaMode alpha_;
+  // These three are what the decoder said at its last frame.
   AVCodecID codec_ = AV_CODEC_ID_NONE;
+  Rational coded_rate_;
+  int reordering_ = 0;
+  FieldPictures fields_;
   FrameTimer timer_;
   TimecodeReader timecode_;
   CaptionTrack captions_;
   std::optional<int> caption_stream_;
   std::optional<PictureTags> first_bitstream_;
   PictureTags bitstream_;
+  std::optional<StatedScan> jpeg_scan_;
   Owned<GstCaps> caps_;
   // These three are what the caps say.
   PictureFormat format_;

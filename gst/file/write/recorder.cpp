@@ -7,6 +7,7 @@
 #include "elements/base/mapped_bytes.hpp"
 #include "elements/caps/system_caps.hpp"
 #include "elements/metas/captions.hpp"
+#include "file/read/input_choice.hpp"
 #include "standard/systems.hpp"
 
 namespace itu::file {
@@ -82,6 +83,8 @@ void Recorder::expect(TrackId track, std::optional<Nanoseconds> time) {
 
 void Recorder::start_movie(std::unique_lock<std::mutex>& lock, GstBuffer* picture,
                            Nanoseconds time) {
+  if (InputChoice{location_, 0}.facts().id == input_id_)
+    throw WriteFailure{"The location is the file that is being read. Choose another."};
   // Only a live pipeline plays before each of its streams has caps.
   const bool knows_sounds = changed_.wait_for(lock, 10s, [this] {
     return std::ranges::all_of(sounds_, [](const auto& entry) {

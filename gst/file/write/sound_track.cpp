@@ -51,6 +51,8 @@ void SoundTrack::set_input(const GstAudioInfo& info) {
   swr_alloc_set_opts2(&resampler, &to, AV_SAMPLE_FMT_DBL, pcm.rate, &from, AV_SAMPLE_FMT_DBL,
                       info.rate, 0, nullptr);
   resampler_ = allocated(resampler);
+  // A downmix is made quiet enough not to clip.
+  av_opt_set_double(resampler, "rematrix_maxval", 1, 0);
   if (swr_init(resampler) < 0) {
     throw Refusal{"The sound changes from ", format_text(pcm.layout.nb_channels, pcm.rate), " to ",
                   converted_from_, ", which cannot be converted. Split the file there."};
