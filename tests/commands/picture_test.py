@@ -1,6 +1,7 @@
 """itufilesrc's pictures: their tags, samples, crop and orientation."""
 
 import itertools
+import random
 import re
 import struct
 
@@ -131,6 +132,15 @@ class Samples(Media):
     def test_frames_share_the_decoders_memory(self):
         self.ffmpeg("-f lavfi -i testsrc2=s=1280x720:d=0.12 -c:v libx264 -preset ultrafast a.mp4")
         self.assertEqual(self.read("a.mp4").each("shared"), [True] * 3)
+
+    def test_seeded_sizes_and_layouts_arrive_bit_for_bit(self):
+        seeded = random.Random(709)
+        for layout in ("yuv420p yuv422p yuv444p yuv411p yuv410p yuv420p10le yuv422p10le yuv444p12le yuv422p12le yuv444p16le yuva420p "
+                       "yuva444p10le gray gray16le gbrp10le gbrap12le bgra").split():
+            size = f"{seeded.randrange(1, 200)}x{seeded.randrange(1, 70)}"
+            with self.subTest(layout=layout, size=size):
+                self.ffmpeg(f"-f lavfi -i testsrc2=d=0.08 -s {size} -pix_fmt {layout} -c:v ffv1 a.mkv")
+                self.assertEqual(self.read("a.mkv").each("md5"), self.sums("a.mkv"))
 
     def test_every_depth_and_layout_keeps_its_level(self):
         # Y'CbCr 160, 96, 192 at 8 bits, which is four times that at 10.

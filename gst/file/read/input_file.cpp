@@ -47,8 +47,8 @@ std::int64_t InputFile::size() const {
   return is_seekable_ && fstat(descriptor_, &status) == 0 ? status.st_size : position_;
 }
 
-std::size_t InputFile::read_at(std::int64_t offset, std::span<std::uint8_t> bytes) const {
-  return std::max<ssize_t>(pread(descriptor_, bytes.data(), bytes.size(), offset), 0);
+void InputFile::read_at(std::int64_t offset, std::span<std::uint8_t> bytes) const {
+  if (pread(descriptor_, bytes.data(), bytes.size(), offset) < 0) std::ranges::fill(bytes, 0);
 }
 
 void InputFile::check() const {

@@ -24,8 +24,8 @@ class InputFile {
   [[nodiscard]] bool is_seekable() const { return is_seekable_; }
   // Of a pipe, the bytes that have come so far.
   [[nodiscard]] std::int64_t size() const;
-  // Leaves io() where it is. Returns how many bytes there were, and for a pipe zero.
-  std::size_t read_at(std::int64_t offset, std::span<std::uint8_t> bytes) const;
+  // Leaves io() where it is. It fills only as much as the file has, and for a pipe nothing.
+  void read_at(std::int64_t offset, std::span<std::uint8_t> bytes) const;
   // Throws ReadFailure if the system has failed to read, which must not pass for the file's end.
   void check() const;
 

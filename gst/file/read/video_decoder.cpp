@@ -12,7 +12,6 @@ namespace itu::file {
 void VideoDecoder::decode(const Packet& packet) {
   if (packet.stream() != stream().index) return take_captions(packet);
   timer_.expect(packet);
-
   if (!jpeg_scan_) jpeg_scan_ = motion_jpeg_scan(*stream().codec, packet.bytes());
   if (stream().codec->codec_id == AV_CODEC_ID_DVVIDEO)
     TimecodeReader::expose_dv_label(*packet.data);
