@@ -5,13 +5,12 @@
 namespace itu::file {
 
 Nanoseconds JumpCloser::longest_step_back(const Packet& packet, StreamKind kind) const {
-  // The times of sound are partly estimates. Times of showing step back at
-  // every B frame, but never at a key frame.
+  // Some times are the library's estimates, which in a program stream may be a few frames off.
+  // Times of showing step back at every B frame, but never at a key frame.
   if (has_rough_times_) return 10 * kSecond;
   if (kind != StreamKind::video) return kSecond / 10;
-  return may_be_spliced_                          ? kSecond / 20
-         : packet.is_key() && !packet.is_hidden() ? kSecond / 10
-                                                  : 10 * kSecond;
+  if (packet.is_key() && !packet.is_hidden()) return kSecond / 4;
+  return may_be_spliced_ ? kSecond : 10 * kSecond;
 }
 
 bool JumpCloser::follows(const Track& track, Nanoseconds time, Nanoseconds step_back) const {
