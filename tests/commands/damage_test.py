@@ -160,6 +160,12 @@ class Confinement(Media):
             self.assertIn(cause, self.launch("itufilesrc location=a.mov " + chain, check=False).stderr)
         self.assertEqual(self.data("a.mov"), before)
 
+    def test_a_missing_or_unknown_file_fails_the_start(self):
+        self.store("text.mov", b"not video\n" * 50)
+        for name, cause in [("missing.mov", b"No such file"), ("text.mov", b"not a movie"), (".", b"Is a directory")]:
+            result = self.launch(f"itufilesrc location={name} ! fakesink", check=False)
+            self.assertTrue(cause in result.stderr and b"PREROLLING" not in result.stdout, result)
+
     def test_what_cannot_be_read_is_refused_by_its_cause(self):
         self.ffmpeg(f"{NOISE} -encryption_scheme cenc-aes-ctr -encryption_key {'1' * 32} -encryption_kid {'2' * 32} a.mp4")
         self.assertIn("encrypted", self.tool("check a.mp4", 2))

@@ -80,7 +80,8 @@ class Limits(InFolder):
     def test_sizes_and_rates_past_the_limits_are_refused_under_a_memory_cap(self):
         # A sanitizer needs more address space than any cap.
         cap = ["env", "ASAN_OPTIONS=hard_rss_limit_mb=700:detect_leaks=0"] if IS_SANITIZED else ["prlimit", f"--as={700 << 20}"]
-        video = "fakesrc num-buffers=1 ! video/x-raw,format=I420,width={},height={},framerate={}"
+        # gst-launch 1.22 waits for ever if an error comes before its main loop has started.
+        video = "fakesrc num-buffers=1 ! identity sleep-time=200000 ! video/x-raw,format=I420,width={},height={},framerate={}"
         elements = "convert range meter legalize verify scope conform psfenc psfdec pulldown pullup retime system rasterenc analogenc"
         chains = [f"{video.format(16385, 16385, '25/1')} ! itu{name}" for name in elements.split()]
         chains += [f"{video.format(16, 16, '1001/1')} ! itu{name}" for name in ["pulldown", "pullup", "retime"]]

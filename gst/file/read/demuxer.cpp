@@ -1,6 +1,7 @@
 #include "file/read/demuxer.hpp"
 
 #include <algorithm>
+#include <filesystem>
 
 #include "file/read/container.hpp"
 #include "file/read/edited_movie.hpp"
@@ -21,6 +22,15 @@ Demuxer::Demuxer(InputChoice input, const std::atomic<bool>& is_cancelled, Findi
     if (input_.rate > 0) stream.suggested_rates = {input_.rate};
   }
   survey_start();
+}
+
+void Demuxer::require_readable(const InputChoice& input) {
+  const StillPaths sequence = input.sequence();
+  const std::string& first = sequence.empty() ? input.location : sequence.begin()->second;
+  std::error_code ignored;
+  if (first == kStandardInput || std::filesystem::is_other(first, ignored)) return;
+  const std::atomic<bool> never{false};
+  Format::of(InputFile{first, never});
 }
 
 std::unique_ptr<PacketSource> Demuxer::open() const {

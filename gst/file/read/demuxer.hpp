@@ -19,6 +19,10 @@ class Demuxer {
   // Throws Refusal. A wait for a pipe ends once `is_cancelled` is set.
   Demuxer(InputChoice input, const std::atomic<bool>& is_cancelled, Findings& findings);
 
+  // Throws Refusal at once for a file that is missing or of no allowed format. It leaves a pipe
+  // alone.
+  static void require_readable(const InputChoice& input);
+
   // It does not change, so any thread may read it.
   [[nodiscard]] const Contents& contents() const { return contents_; }
   // Only packets of video, sound and captions; captions come before their pictures. Empty at the

@@ -149,8 +149,10 @@ void ItuFileSrc::report_damage(const Damage& damage) {
 
 void ItuFileSrc::start() {
   const std::scoped_lock control{control_mutex_};
+  forget_reports();
   values_ = settings.get();
   if (values_.location.empty()) throw ReadFailure{"There is no file to read. Set location."};
+  Demuxer::require_readable(values_);
   damage_count_ = 0;
   is_cancelled_ = false;
   gst_segment_init(&segment_.times, GST_FORMAT_TIME);
@@ -181,7 +183,6 @@ void ItuFileSrc::stop() {
     gst_pad_set_active(pad, FALSE);
     gst_element_remove_pad(gst(), pad);
   }
-  forget_reports();
 }
 
 GstPad* ItuFileSrc::add_pad(const std::string& name, const char* kind, guint group) {
