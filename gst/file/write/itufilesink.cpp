@@ -177,13 +177,14 @@ void ItuFileSink::track_class_init(gpointer klass, gpointer /*data*/) {
   };
   base->preroll = [](GstBaseSink* sink, GstBuffer* buffer) {
     const Owned<GstPad> video{gst_element_get_static_pad(GST_ELEMENT_PARENT(sink), "video")};
-    const bool is_expected = record(sink, [&](Recorder& recorder, TrackId track) {
+    record(sink, [&](Recorder& recorder, TrackId track) {
       if (!gst_pad_is_linked(video.get()))
         throw Refusal{
             "There is sound, but the pad named video is not linked. A movie needs a picture."};
       recorder.expect(track, running_time(*sink, buffer->pts));
     });
-    return is_expected ? GST_FLOW_OK : GST_FLOW_ERROR;
+    // The error is on the bus. A sink whose preroll fails skips its clean-up, and leaks its caps.
+    return GST_FLOW_OK;
   };
   base->render = [](GstBaseSink* sink, GstBuffer* buffer) {
     const bool is_written = record(sink, [&](Recorder& recorder, TrackId track) {
