@@ -17,9 +17,11 @@ foreach name : ['gstreamer-1.0', 'gstreamer-base-1.0', 'gstreamer-video-1.0']
 endforeach
 glib_dep = dependency('glib-2.0', include_type: 'system')
 orc_dep = dependency('orc-0.4', version: '>= 0.4.33', include_type: 'system')
+# Only the headers are used, so nothing needs {fmt} at run time.
+fmt_dep = dependency('fmt', version: '>= 9', include_type: 'system').partial_dependency(compile_args: true, includes: true)
 highway_dep = dependency('libhwy', version: '>= 1.0.3', required: get_option('highway'), include_type: 'system')
 if highway_dep.found()
-  highway_dep = declare_dependency(dependencies: highway_dep, compile_args: '-DHAVE_HIGHWAY')
+  add_project_arguments('-DHAVE_HIGHWAY', language: 'cpp')
 endif
 # FFmpeg 5.1 or later. Only the itufile plugin and the command link these.
 file_deps = []

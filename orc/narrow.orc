@@ -1,18 +1,4 @@
-# The affine map in 16-bit lanes. gst/kernels/affine_map.hpp explains `eighths` and `fraction`.
-
-.function itu_orc_shift_down
-.dest 2 out guint16
-.source 2 x gint16
-.param 2 half
-.param 2 bits
-.param 2 low
-.param 2 high
-.temp 2 t
-xorw t, x, 0x8000
-addusw t, t, half
-shruw t, t, bits
-maxuw t, t, low
-minuw out, t, high
+# The affine map in 16-bit lanes. The comments of affine_map.hpp explain `eighths` and `fraction`.
 
 .function itu_orc_narrow_begin1
 .dest 2 eighths gint16

@@ -69,3 +69,23 @@ orl row, t, chroma
 mergewl chroma, cb, cr
 shll chroma, chroma, 8
 orl row, chroma, luma
+
+.function itu_orc_merge
+.dest 4 pairs gint16
+.source 2 even gint16
+.source 2 odd gint16
+mergewl pairs, even, odd
+
+.function itu_orc_shift_down
+.dest 2 out guint16
+.source 2 x gint16
+.param 2 half
+.param 2 bits
+.param 2 low
+.param 2 high
+.temp 2 t
+xorw t, x, 0x8000
+addusw t, t, half
+shruw t, t, bits
+maxuw t, t, low
+minuw out, t, high

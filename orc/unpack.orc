@@ -86,3 +86,9 @@ xorl t, row, 0x80808080
 x2 shlw luma, t, 8
 andl t, t, 0xff00ff00
 splitlw cr, cb, t
+
+.function itu_orc_split
+.dest 2 even gint16
+.dest 2 odd gint16
+.source 4 pairs gint16
+splitlw odd, even, pairs

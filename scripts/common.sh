@@ -12,6 +12,7 @@ needed_to_run=(
   'ninja-build command -v ninja'
   'liborc-0.4-dev pkg-config orc-0.4'
   'liborc-0.4-dev-bin command -v orcc'
+  'libfmt-dev pkg-config fmt'
   'libhwy-dev pkg-config libhwy'
   'libgstreamer1.0-dev pkg-config gstreamer-1.0'
   'libgstreamer-plugins-base1.0-dev pkg-config gstreamer-video-1.0'

@@ -16,16 +16,15 @@ reference_library = static_library(
   override_options: plain + ['optimization=2'],
 )
 support_dep = declare_dependency(
-  include_directories: [tests_includes, itu_includes],
+  include_directories: tests_includes,
   link_with: static_library(
     'itu-test-support',
     files('support/bus_log.cpp', 'support/pictures.cpp', 'support/playback.cpp', 'support/reel.cpp', 'support/rig.cpp'),
-    include_directories: itu_includes,
     link_with: reference_library,
     override_options: plain + ['optimization=2'],
-    dependencies: [gst_deps, harness_dep],
+    dependencies: [engine_dep, harness_dep],
   ),
-  dependencies: [gst_deps, harness_dep],
+  dependencies: [engine_dep, harness_dep],
 )
 
 test_env = {

@@ -3,8 +3,7 @@ tools = [
   executable(
     'itu-describe',
     files('describe/elements.cpp', 'describe/main.cpp', 'describe/systems.cpp'),
-    include_directories: itu_includes,
-    dependencies: gst_deps,
+    dependencies: engine_dep,
   ),
 ]
 tools_dir = meson.current_build_dir()

@@ -4,7 +4,7 @@
 #include <array>
 
 #include "elements/base/element.hpp"
-#include "kernels/kernels.hpp"
+#include "engine/dsp/backend.hpp"
 
 namespace itu {
 

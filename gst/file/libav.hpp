@@ -20,8 +20,8 @@ extern "C" {
 #include <string>
 #include <utility>
 
-#include "standard/frame_time.hpp"
-#include "standard/system.hpp"
+#include "engine/standard/frame_time.hpp"
+#include "engine/standard/system.hpp"
 
 namespace itu::file {
 

@@ -49,12 +49,11 @@ foreach name, sources : file_sources
     'itu-' + name,
     sources,
     cpp_args: product_args,
-    include_directories: itu_includes,
-    dependencies: [gst_deps, file_deps],
+    dependencies: [product_dep, file_deps],
     gnu_symbol_visibility: 'inlineshidden',
   )
 endforeach
-file_dep = declare_dependency(link_with: [file_libraries, elements], dependencies: [core_dep, file_deps])
+file_dep = declare_dependency(link_with: [file_libraries, element_libraries], dependencies: [engine_dep, file_deps])
 
 file_plugin = shared_module(
   'gstitufile',

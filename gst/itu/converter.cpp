@@ -1,15 +1,15 @@
-#include "convert/converter.hpp"
+#include "engine/convert/converter.hpp"
 
 #include <gst/itu/converter.h>
 
 #include <atomic>
 #include <map>
 
-#include "elements/base/colour_settings.hpp"
-#include "elements/base/frame.hpp"
-#include "elements/base/property_text.hpp"
+#include "elements/buffers/frame.hpp"
 #include "elements/caps/structures.hpp"
 #include "elements/metas/metas.hpp"
+#include "elements/settings/colour_settings.hpp"
+#include "elements/wrappers/property_text.hpp"
 #include "itu/boundary.hpp"
 
 namespace {
@@ -72,7 +72,7 @@ struct GstItuConverter {
     for (const Structure structure : structures.all()) {
       const Conversion conversion{in.read(settings.in()).encoding, out.read().encoding,
                                   picture_size(in.info()), structure, settings};
-      plans.try_emplace(structure, conversion, kernels_of(chosen_backend()));
+      plans.try_emplace(structure, conversion);
     }
   }
 

@@ -6,11 +6,11 @@ interface_library = static_library(
   'itu-interface',
   files('converter.cpp', 'messages.cpp', 'prelude.cpp', 'systems.cpp'),
   cpp_args: product_args + identity_args,
-  include_directories: [itu_includes, public_includes],
-  dependencies: gst_deps,
+  include_directories: public_includes,
+  dependencies: product_dep,
   gnu_symbol_visibility: 'inlineshidden',
 )
-everything = [interface_library] + elements + job_libraries + [kernels_library, orc_library]
+everything = [interface_library] + element_libraries + engine_libraries + [orc_library]
 library_deps = [gst_deps, orc_dep, highway_dep]
 
 shared = shared_library(

@@ -1,10 +1,10 @@
 #include <gst/itu/systems.h>
 
 #include "elements/caps/system_caps.hpp"
+#include "engine/base/error.hpp"
+#include "engine/standard/frame_time.hpp"
+#include "engine/standard/systems.hpp"
 #include "itu/boundary.hpp"
-#include "standard/frame_time.hpp"
-#include "standard/refusal.hpp"
-#include "standard/systems.hpp"
 
 namespace {
 
@@ -17,12 +17,12 @@ constexpr GstItuSystemInfo info_of(const System& system) {
   // The table's views are of whole literals, so they end in a zero.
   return {system.nick.data(),
           system.recommendation.data(),
-          system.is_companion,
+          !system.raster,
           system.size.width,
           system.size.height,
-          system.total_samples,
-          system.total_lines,
-          static_cast<gint>(system.active_start.num()),
+          system.sampling.total_samples,
+          system.sampling.total_lines,
+          static_cast<gint>(system.sampling.active_start.num()),
           static_cast<gint>(system.frame_rate.num()),
           static_cast<gint>(system.frame_rate.den()),
           static_cast<gdouble>(system.sampling_rate()),

@@ -8,7 +8,7 @@ extern "C" {
 
 #include <stdexcept>
 
-#include "standard/refusal.hpp"
+#include "engine/base/error.hpp"
 
 namespace benchmark {
 namespace {

@@ -1,11 +1,12 @@
 // A Highway kernel earns its place by being at least 1.3 times as fast as the one that it replaces.
-#include "kernels/kernels.hpp"
+#include "engine/convert/kernels/kernels.hpp"
 
 #include <cstdio>
 
 #include "benchmarks/contender.hpp"
 #include "benchmarks/timing.hpp"
-#include "standard/refusal.hpp"
+#include "engine/base/error.hpp"
+#include "engine/convert/light/kernels.hpp"
 
 namespace benchmark {
 namespace {
@@ -14,10 +15,9 @@ using namespace itu;
 
 constexpr int kWidth = 1920;
 
-// `pick` takes a kernel from a table, and `call` runs it on one line.
-template <class Pick, class Call>
-void compare(const std::string& name, Pick pick, Call call) {
-  const auto ours = pick(kernels_of(Backend::highway));
+// `call` runs a kernel on one line.
+template <class Signature, class Call>
+void compare(const std::string& name, Kernel<Signature> ours, Kernel<Signature> orc, Call call) {
   if (ours.backend != Backend::highway) return;
   const auto time = [&](auto kernel) {
     return milliseconds_for([&] {
@@ -25,8 +25,14 @@ void compare(const std::string& name, Pick pick, Call call) {
     });
   };
   std::vector<double> ratios(21);
-  for (double& ratio : ratios) ratio = time(pick(kernels_of(Backend::orc))) / time(ours);
+  for (double& ratio : ratios) ratio = time(orc) / time(ours);
   std::printf("  %-20s %5.2f\n", name.c_str(), median(ratios));
+}
+
+template <class Table, class Signature, class Call>
+void compare(const std::string& name, Kernel<Signature> Table::*kernel, Call call) {
+  compare(name, kernels_of<Table>(Backend::highway).*kernel,
+          kernels_of<Table>(Backend::orc).*kernel, call);
 }
 
 }  // namespace
@@ -41,22 +47,21 @@ void compare_kernels() {
   const auto c = [&](int i) { return codes.line(i).data(); };
   const auto w = [&](int i) { return wide.line(i).data(); };
 
+  const auto& highway = kernels_of<ImageKernels>(Backend::highway);
+  const auto& orc = kernels_of<ImageKernels>(Backend::orc);
   for (std::size_t index = 0; index < kPackingCount; ++index) {
     const Group group = group_of(static_cast<Packing>(index));
     const std::span<std::byte> row = bytes.line().first(kWidth / group.pixels * group.bytes);
-    compare(
-        text("unpack, packing ", index), [&](const Kernels& k) { return k.unpack.at(index); },
-        [&](auto run) {
-          run(row, {s(0), s(1), s(2), s(3)}, {});
-        });
-    compare(
-        text("pack, packing ", index), [&](const Kernels& k) { return k.pack.at(index); },
-        [&](auto run) {
-          run(row, {c(0), c(1), c(2), c(3)}, {});
-        });
+    compare(text("unpack, packing ", index), highway.unpack.at(index), orc.unpack.at(index),
+            [&](auto run) {
+              run(row, {s(0), s(1), s(2), s(3)}, {});
+            });
+    compare(text("pack, packing ", index), highway.pack.at(index), orc.pack.at(index),
+            [&](auto run) {
+              run(row, {c(0), c(1), c(2), c(3)}, {});
+            });
   }
 
-  const auto member = [](auto field) { return [field](const Kernels& k) { return k.*field; }; };
   const std::span<Sample> full = samples.line(0);
   const std::span<Sample> half = full.first(kWidth / 2);
   const std::array taps{Tap<Sample>{s(1), 3}, Tap<Sample>{s(2), 1}};
@@ -68,30 +73,30 @@ void compare_kernels() {
   const WideMap in_doubles = as_wide(map);
   const auto ones = Matrix3<double>{{{{1, 1, 1}, {1, 1, 1}, {1, 1, 1}}}};
   const LightMap light{false, {-1, 0, 0}, ones, kBt1886, ones, kBt1886, ones};
-  compare("split", member(&Kernels::split), [&](auto run) { run(half, s(1), s(2)); });
-  compare("merge", member(&Kernels::merge), [&](auto run) { run(full, s(1), s(2)); });
-  compare("double_cosited", member(&Kernels::double_cosited), [&](auto run) { run(full, s(1)); });
-  compare("halve_cosited", member(&Kernels::halve_cosited), [&](auto run) { run(half, s(1)); });
-  compare("mix", member(&Kernels::mix), [&](auto run) { run(full, taps, 2); });
-  compare("widen", member(&Kernels::widen), [&](auto run) { run(wide.line(), s(1)); });
-  compare("mix_wide", member(&Kernels::mix_wide), [&](auto run) { run(wide.line(), wide_taps); });
-  compare("shift", member(&Kernels::shift), [&](auto run) {
+  compare("split", &ImageKernels::split, [&](auto run) { run(half, s(1), s(2)); });
+  compare("merge", &ImageKernels::merge, [&](auto run) { run(full, s(1), s(2)); });
+  compare("double_cosited", &ConvertKernels::double_cosited, [&](auto run) { run(full, s(1)); });
+  compare("halve_cosited", &ConvertKernels::halve_cosited, [&](auto run) { run(half, s(1)); });
+  compare("mix", &ConvertKernels::mix, [&](auto run) { run(full, taps, 2); });
+  compare("widen", &ConvertKernels::widen, [&](auto run) { run(wide.line(), s(1)); });
+  compare("mix_wide", &ConvertKernels::mix_wide, [&](auto run) { run(wide.line(), wide_taps); });
+  compare("shift", &ImageKernels::shift, [&](auto run) {
     run(codes.line(), s(1), {6, {4, 1019}});
   });
-  compare("affine", member(&Kernels::affine), [&](auto run) {
+  compare("affine", &ConvertKernels::affine, [&](auto run) {
     run(codes.line(), {s(0), s(1), s(2)}, narrow);
   });
-  compare("affine_doubling", member(&Kernels::affine_doubling), [&](auto run) {
+  compare("affine_doubling", &ConvertKernels::affine_doubling, [&](auto run) {
     run(codes.line(), {s(0), s(1), s(2)}, doubling);
   });
-  compare("affine_wide", member(&Kernels::affine_wide), [&](auto run) {
+  compare("affine_wide", &ConvertKernels::affine_wide, [&](auto run) {
     run(codes.line(), {w(0), w(1), w(2)}, in_doubles);
   });
-  compare("round", member(&Kernels::round), [&](auto run) { run(codes.line(), w(0), {4, 1019}); });
-  compare("light", member(&Kernels::light), [&](auto run) {
+  compare("round", &ConvertKernels::round, [&](auto run) { run(codes.line(), w(0), {4, 1019}); });
+  compare("light", &LightKernels::narrow, [&](auto run) {
     run(light, {s(0), s(0), s(0)}, {s(1), s(2), s(3)}, kWidth);
   });
-  compare("light_wide", member(&Kernels::light_wide), [&](auto run) {
+  compare("light_wide", &LightKernels::wide, [&](auto run) {
     run(light, {w(0), w(1), w(2)}, {w(3), w(4), w(5)}, kWidth);
   });
 }

@@ -16,8 +16,8 @@ foreach name, peer : peers
   endif
 endforeach
 
-benchmarks = static_library('itu-benchmarks', sources, dependencies: [core_dep, support_dep, found_peers], override_options: plain)
-benchmark_program = executable('itu-benchmark', link_whole: benchmarks, dependencies: [core_dep, support_dep, found_peers])
+benchmarks = static_library('itu-benchmarks', sources, dependencies: [engine_dep, support_dep, found_peers], override_options: plain)
+benchmark_program = executable('itu-benchmark', link_whole: benchmarks, dependencies: [engine_dep, support_dep, found_peers])
 foreach name, backend : {'default': '', 'orc': 'orc'}
   benchmark(
     name,

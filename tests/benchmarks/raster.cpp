@@ -2,7 +2,7 @@
 #include <cstdio>
 
 #include "benchmarks/turns.hpp"
-#include "standard/refusal.hpp"
+#include "engine/base/error.hpp"
 #include "support/pictures.hpp"
 #include "support/rig.hpp"
 

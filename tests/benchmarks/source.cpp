@@ -3,7 +3,7 @@
 
 #include "benchmarks/contender.hpp"
 #include "benchmarks/timing.hpp"
-#include "standard/refusal.hpp"
+#include "engine/base/error.hpp"
 #include "support/playback.hpp"
 
 namespace benchmark {

@@ -3,85 +3,13 @@ runner_dep = declare_dependency(
   dependencies: [check_dep, support_dep],
 )
 
-test_sources = {
-  'analogue': files(
-    'analogue/timing_test.cpp',
-    'analogue/video_test.cpp',
-  ),
-  'ancillary': files(
-    'ancillary/payloads_test.cpp',
-  ),
-  'cadence': files(
-    'cadence/captions_test.cpp',
-    'cadence/psf_test.cpp',
-    'cadence/pulldown_test.cpp',
-    'cadence/pullup_test.cpp',
-    'cadence/retime_test.cpp',
-  ),
-  'conform': files(
-    'conform/routes_test.cpp',
-    'conform/systems_test.cpp',
-  ),
-  'convert': files(
-    'convert/exhaustive_test.cpp',
-    'convert/formats_test.cpp',
-    'convert/light_test.cpp',
-    'convert/quality_test.cpp',
-    'convert/values_test.cpp',
-  ),
-  'elements': files(
-    'elements/buffers_test.cpp',
-    'elements/hardened_test.cpp',
-    'elements/itusystem_test.cpp',
-    'elements/itutestsrc_caps_test.cpp',
-    'elements/itutestsrc_time_test.cpp',
-    'elements/level_streams_test.cpp',
-    'elements/limited_range_test.cpp',
-    'elements/negotiation_test.cpp',
-    'elements/planted_test.cpp',
-    'elements/soak_test.cpp',
-    'elements/streaming_test.cpp',
-    'elements/stress_test.cpp',
-    'elements/threads_test.cpp',
-  ),
-  'inspect': files(
-    'inspect/verify_test.cpp',
-  ),
-  'itu': files(
-    'itu/interface_test.cpp',
-  ),
-  'kernels': files(
-    'kernels/backends_test.cpp',
-    'kernels/curves_test.cpp',
-    'kernels/orc_programs_test.cpp',
-    'kernels/trial.cpp',
-  ),
-  'level': files(
-    'level/legalizer_test.cpp',
-    'level/meter_test.cpp',
-    'level/range_doubt_test.cpp',
-  ),
-  'raster': files(
-    'raster/decoder_test.cpp',
-    'raster/encoder_test.cpp',
-  ),
-  'scope': files(
-    'scope/displays_test.cpp',
-  ),
-  'signal': files(
-    'signal/lettering_test.cpp',
-    'signal/levels_test.cpp',
-    'signal/shapes_test.cpp',
-    'signal/waves_test.cpp',
-  ),
-  'standard': files(
-    'standard/colour_test.cpp',
-    'standard/systems_test.cpp',
-  ),
-}
 test_libraries = {}
 others = []
-foreach name, sources : test_sources
+foreach name : [
+  'cadence', 'conform', 'convert', 'dsp', 'elements', 'itu', 'levels', 'scope', 'sdi', 'standard',
+  'testsignal', 'verify',
+]
+  subdir(name)
   test_libraries += {
     name: static_library(
       'itu-tests-' + name,
@@ -92,7 +20,7 @@ foreach name, sources : test_sources
       dependencies: [check_dep, support_dep, orc_dep, highway_dep],
     ),
   }
-  others += name == 'kernels' ? [] : test_libraries[name]
+  others += name == 'dsp' ? [] : test_libraries[name]
 endforeach
 
 # Every build compiles it, so that it stays in step.
@@ -100,14 +28,14 @@ glib_locks = static_library('itu-glib-locks', files('../support/glib_locks.cpp')
 tests_program = executable(
   'itu-tests',
   link_whole: others + (get_option('b_sanitize') == 'thread' ? [glib_locks] : []),
-  dependencies: [runner_dep, core_dep, itu_dep, orc_dep, highway_dep],
+  dependencies: [runner_dep, engine_dep, itu_dep, orc_dep, highway_dep],
   export_dynamic: get_option('b_sanitize') != 'none',
 )
 # On its own, so that it is quick to build for another processor.
 kernels_program = executable(
   'itu-kernel-tests',
-  link_whole: test_libraries['kernels'],
-  dependencies: [runner_dep, core_dep, orc_dep, highway_dep],
+  link_whole: test_libraries['dsp'],
+  dependencies: [runner_dep, engine_dep, orc_dep, highway_dep],
 )
 
 # Name, Check's suite, and environment. ORC reads ORC_CODE once, so each mode is its own process.

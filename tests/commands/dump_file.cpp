@@ -11,8 +11,8 @@
 #include <string>
 #include <vector>
 
-#include "elements/base/owned.hpp"
-#include "report/figures.hpp"
+#include "elements/wrappers/owned.hpp"
+#include "engine/base/figures.hpp"
 
 namespace {
 

@@ -4,7 +4,7 @@ if not (python.found() and ffmpeg.found() and has_files)
   subdir_done()
 endif
 
-dump_file = executable('itu-dump-file', files('dump_file.cpp'), dependencies: core_dep)
+dump_file = executable('itu-dump-file', files('dump_file.cpp'), dependencies: engine_dep)
 
 # The first python3 on the path need not be the one that has GObject's bindings.
 gi_python = ''

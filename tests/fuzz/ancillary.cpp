@@ -1,7 +1,7 @@
 // Ancillary packets, timecode, and captions in each form.
-#include "ancillary/payloads.hpp"
+#include "engine/sdi/ancillary/payloads.hpp"
+#include "engine/standard/systems.hpp"
 #include "fuzz/fuzz.hpp"
-#include "standard/systems.hpp"
 
 void fuzz::run(Input input) {
   using namespace itu;

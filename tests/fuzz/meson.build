@@ -4,15 +4,15 @@ foreach name : ['ancillary', 'raster', 'tags'] + (has_files ? ['headers'] : [])
     'itu-fuzz-' + name,
     files('entry.cpp', name + '.cpp'),
     include_directories: tests_includes,
-    dependencies: core_dep,
+    dependencies: engine_dep,
   )
   if get_option('fuzzers')
     executable(
       'fuzz-' + name,
       link_whole: target,
-      link_with: name == 'headers' ? file_libraries : element_libraries['elements-caps'],
+      link_with: name == 'headers' ? file_libraries : element_libraries,
       link_args: '-fsanitize=fuzzer',
-      dependencies: core_dep,
+      dependencies: engine_dep,
     )
   endif
 endforeach

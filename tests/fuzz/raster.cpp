@@ -2,22 +2,21 @@
 // cuts up and patches real lines.
 #include <utility>
 
-#include "ancillary/payloads.hpp"
+#include "engine/base/error.hpp"
+#include "engine/sdi/ancillary/payloads.hpp"
+#include "engine/sdi/raster/decoder.hpp"
+#include "engine/sdi/raster/encoder.hpp"
+#include "engine/standard/systems.hpp"
 #include "fuzz/fuzz.hpp"
-#include "raster/decoder.hpp"
-#include "raster/encoder.hpp"
-#include "standard/refusal.hpp"
-#include "standard/systems.hpp"
 
 namespace {
 
 using namespace itu;
 
 struct Dump {
-  Dump(const System& system, RasterPacking packing) : lines{system.total_lines} {
+  Dump(const System& system, RasterPacking packing) : lines{system.sampling.total_lines} {
     RasterEncoder encoder{system, Aspect::wide, packing};
-    RowReader reader{
-        {PixelLayout{GST_VIDEO_FORMAT_UYVY}, system.size, &kernels_of(Backend::scalar)}};
+    RowReader reader{{PixelLayout{GST_VIDEO_FORMAT_UYVY}, system.size}};
     const std::vector<std::byte> row(2 * std::size_t{1} * system.size.width, std::byte{100});
     reader.start({{row.data()}, {0}});
     bytes.resize(encoder.frame_bytes());
@@ -32,7 +31,7 @@ struct Dump {
 class Frames final : public RasterDecoder::Output {
   const System& begin_frame(const FrameStart& start) override {
     if (start.survey != nullptr) system_ = start.survey->possible.at(0);
-    fuzz::require(system_ != nullptr && system_->total_samples == start.form.samples);
+    fuzz::require(system_ != nullptr && system_->sampling.total_samples == start.form.samples);
     fuzz::require(!std::exchange(is_open_, true));
     return *system_;
   }

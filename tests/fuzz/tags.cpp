@@ -1,8 +1,8 @@
 // The strings of caps and properties: colorimetry, chroma site and timecode.
 #include "elements/caps/colour_tags.hpp"
+#include "engine/base/error.hpp"
+#include "engine/standard/timecode.hpp"
 #include "fuzz/fuzz.hpp"
-#include "standard/refusal.hpp"
-#include "standard/timecode.hpp"
 
 void fuzz::run(Input input) {
   using namespace itu;

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "elements/base/owned.hpp"
+#include "elements/wrappers/owned.hpp"
 
 namespace support {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "standard/refusal.hpp"
+#include "engine/base/error.hpp"
 
 namespace support {
 

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "standard/refusal.hpp"
+#include "engine/base/error.hpp"
 
 namespace support {
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "elements/base/owned.hpp"
+#include "elements/wrappers/owned.hpp"
 #include "reference/convert.hpp"
 #include "support/bus_log.hpp"
 

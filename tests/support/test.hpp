@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "standard/refusal.hpp"
+#include "engine/base/error.hpp"
 
 namespace support {
 

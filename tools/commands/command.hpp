@@ -9,7 +9,7 @@
 
 #include "common/files.hpp"
 #include "common/pipeline.hpp"
-#include "standard/refusal.hpp"
+#include "engine/base/error.hpp"
 
 namespace tool {
 

@@ -5,8 +5,8 @@
 #include "commands/command.hpp"
 #include "commands/survey.hpp"
 #include "common/console.hpp"
+#include "engine/base/figures.hpp"
 #include "file/read/findings.hpp"
-#include "report/figures.hpp"
 
 namespace tool {
 namespace {

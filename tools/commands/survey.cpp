@@ -8,7 +8,7 @@
 #include "elements/caps/system_caps.hpp"
 #include "elements/caps/timing.hpp"
 #include "elements/metas/timecode.hpp"
-#include "standard/refusal.hpp"
+#include "engine/base/error.hpp"
 
 namespace tool {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "common/file_source.hpp"
-#include "standard/record.hpp"
+#include "engine/base/record.hpp"
 
 namespace tool {
 

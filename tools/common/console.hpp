@@ -8,7 +8,7 @@
 #include <mutex>
 #include <set>
 
-#include "standard/refusal.hpp"
+#include "engine/base/error.hpp"
 
 namespace tool {
 

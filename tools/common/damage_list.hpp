@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "standard/frame_time.hpp"
+#include "engine/standard/frame_time.hpp"
 
 namespace tool {
 

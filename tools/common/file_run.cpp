@@ -5,8 +5,8 @@
 
 #include "common/fields.hpp"
 #include "common/video_words.hpp"
-#include "elements/base/pads.hpp"
 #include "elements/metas/input_event.hpp"
+#include "elements/wrappers/pads.hpp"
 
 namespace tool {
 

@@ -2,7 +2,7 @@
 
 #include "common/fields.hpp"
 #include "elements/caps/timing.hpp"
-#include "standard/refusal.hpp"
+#include "engine/base/error.hpp"
 
 namespace tool {
 

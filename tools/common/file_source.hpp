@@ -7,7 +7,7 @@
 
 #include "common/files.hpp"
 #include "common/pipeline.hpp"
-#include "standard/frame_time.hpp"
+#include "engine/standard/frame_time.hpp"
 
 namespace tool {
 

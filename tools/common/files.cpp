@@ -10,7 +10,7 @@ extern "C" {
 #include <fstream>
 #include <iostream>
 
-#include "standard/refusal.hpp"
+#include "engine/base/error.hpp"
 
 namespace tool {
 

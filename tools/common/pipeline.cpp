@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "common/own_properties.hpp"
-#include "elements/base/property_text.hpp"
+#include "elements/wrappers/property_text.hpp"
 
 namespace tool {
 namespace {

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "elements/base/owned.hpp"
+#include "elements/wrappers/owned.hpp"
 
 namespace tool {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <iomanip>
 
-#include "conform/framing.hpp"
-#include "standard/refusal.hpp"
+#include "engine/base/error.hpp"
+#include "engine/framing/framing.hpp"
 
 namespace tool {
 

@@ -7,8 +7,8 @@
 
 #include "common/own_properties.hpp"
 #include "describe/describe.hpp"
-#include "elements/base/owned.hpp"
-#include "standard/refusal.hpp"
+#include "elements/wrappers/owned.hpp"
+#include "engine/base/error.hpp"
 
 namespace describe {
 namespace {

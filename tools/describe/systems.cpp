@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "describe/describe.hpp"
-#include "standard/refusal.hpp"
-#include "standard/systems.hpp"
+#include "engine/base/error.hpp"
+#include "engine/standard/systems.hpp"
 
 namespace {
 
@@ -78,12 +78,13 @@ void print_rasters() {
       {"`system`", "Samples x lines", "Active lines", "b", "e", "Lines/s", "Sampling, MHz",
        "Tolerance, ppm", "Bandwidth, MHz"});
   for (const System& s : kSystems) {
-    if (s.is_companion) continue;
-    row({text("`", s.nick, "`"), text(s.total_samples, "x", s.total_lines),
-         lines(s.first_field) + (s.second_field.count() > 0 ? ", " + lines(s.second_field) : ""),
-         decimal(s.active_end()), decimal(s.active_start), rate(s.line_rate(), s),
-         rate(s.sampling_rate() / 1000000, s), text(s.frequency_tolerance_ppm),
-         text(s.bandwidth_mhz)});
+    if (!s.raster) continue;
+    row({text("`", s.nick, "`"), text(s.sampling.total_samples, "x", s.sampling.total_lines),
+         lines(s.raster->first_field) +
+             (s.raster->second_field.count() > 0 ? ", " + lines(s.raster->second_field) : ""),
+         decimal(s.active_end()), decimal(s.sampling.active_start), rate(s.line_rate(), s),
+         rate(s.sampling_rate() / 1000000, s), text(s.raster->frequency_tolerance_ppm),
+         text(s.sampling.bandwidth_mhz)});
   }
 }
 
@@ -94,8 +95,8 @@ void print_sync() {
       {"`system`", "Form", "Negative, a", "Positive, c", "Clamp, d", "Rise, f", "Blanking rise",
        "Picture start, width", "Broad start, h, k", "First broad lines"});
   for (const System& s : kSystems) {
-    if (s.is_companion) continue;
-    const Sync& y = s.sync;
+    if (!s.raster) continue;
+    const AnalogueTiming& y = s.analogue.value();
     row({text("`", s.nick, "`"), y.form == SyncForm::tri_level ? "tri-level" : "bi-level",
          decimal(y.negative_width), decimal(y.positive_width), maybe(y.clamp), decimal(y.rise),
          maybe(y.blanking_rise), decimal(y.analogue_start) + ", " + decimal(y.analogue_width),
@@ -123,8 +124,8 @@ These are not printed in the Recommendations' text, so no conformance is claimed
 }  // namespace
 
 void describe::systems() {
-  std::cout
-      << "# Systems\n\nGenerated from `gst/standard/systems.hpp` by `itu-describe systems`.\n";
+  std::cout << "# Systems\n\nGenerated from `gst/engine/standard/systems.hpp` by `itu-describe "
+               "systems`.\n";
   print_pictures();
   print_rasters();
   print_sync();

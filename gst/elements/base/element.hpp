@@ -8,9 +8,9 @@
 #include <set>
 #include <string>
 
-#include "elements/base/owned.hpp"
-#include "standard/record.hpp"
-#include "standard/refusal.hpp"
+#include "elements/wrappers/owned.hpp"
+#include "engine/base/error.hpp"
+#include "engine/base/record.hpp"
 
 GST_DEBUG_CATEGORY_EXTERN(itu_debug);
 #define GST_CAT_DEFAULT itu_debug

@@ -1,6 +1,6 @@
 #include "elements/base/filter.hpp"
 
-#include "elements/base/pads.hpp"
+#include "elements/wrappers/pads.hpp"
 
 namespace itu {
 namespace {

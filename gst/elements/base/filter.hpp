@@ -8,11 +8,11 @@
 #include <atomic>
 #include <optional>
 
-#include "elements/base/allocation.hpp"
 #include "elements/base/element.hpp"
-#include "elements/base/frame.hpp"
-#include "elements/base/workers.hpp"
+#include "elements/buffers/allocation.hpp"
+#include "elements/buffers/frame.hpp"
 #include "elements/caps/video_caps.hpp"
+#include "elements/settings/thread_settings.hpp"
 
 namespace itu {
 
@@ -62,7 +62,7 @@ class Filter : public Element {
 
   [[nodiscard]] GstBaseTransform* transform() const { return GST_BASE_TRANSFORM(gst()); }
   [[nodiscard]] const VideoCaps& input() const { return in_.value(); }
-  Workers& workers() { return workers_; }
+  ThreadPool& workers() { return workers_; }
 
  private:
   static void class_init(gpointer klass, gpointer data);
@@ -83,7 +83,7 @@ class Filter : public Element {
   bool stale_ = false;  // configure() has not yet seen the adopted settings
   Work work_ = Work::pass_through;
   OutputPolicy output_;
-  Workers workers_;
+  ThreadPool workers_;
 };
 
 }  // namespace itu

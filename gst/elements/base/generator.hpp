@@ -7,9 +7,9 @@
 #include <atomic>
 #include <optional>
 
-#include "elements/base/allocation.hpp"
 #include "elements/base/element.hpp"
 #include "elements/base/schedule.hpp"
+#include "elements/buffers/allocation.hpp"
 #include "elements/caps/video_caps.hpp"
 
 namespace itu {

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "elements/base/element.hpp"
-#include "standard/rational.hpp"
+#include "engine/base/rational.hpp"
 
 namespace itu {
 

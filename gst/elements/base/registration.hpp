@@ -12,7 +12,7 @@
 
 #include "elements/base/element.hpp"
 #include "elements/base/properties.hpp"
-#include "standard/lasting.hpp"
+#include "engine/base/no_destroy.hpp"
 
 namespace itu {
 

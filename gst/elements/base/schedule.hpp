@@ -5,7 +5,7 @@
 
 #include <optional>
 
-#include "standard/frame_time.hpp"
+#include "engine/standard/frame_time.hpp"
 
 namespace itu {
 

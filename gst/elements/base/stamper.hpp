@@ -3,7 +3,7 @@
 
 #include "elements/caps/video_caps.hpp"
 #include "elements/metas/timecode.hpp"
-#include "standard/stamp.hpp"
+#include "engine/standard/stamp.hpp"
 
 namespace itu {
 

@@ -2,8 +2,8 @@
 
 #include <cstring>
 
-#include "elements/base/owned.hpp"
-#include "standard/refusal.hpp"
+#include "elements/wrappers/owned.hpp"
+#include "engine/base/error.hpp"
 
 namespace itu {
 namespace {

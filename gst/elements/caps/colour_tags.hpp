@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "convert/conversion.hpp"
+#include "engine/convert/conversion.hpp"
 
 namespace itu {
 

@@ -4,7 +4,7 @@
 #include <compare>
 #include <optional>
 
-#include "standard/refusal.hpp"
+#include "engine/base/error.hpp"
 
 namespace itu {
 namespace {

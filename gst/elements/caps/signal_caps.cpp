@@ -1,11 +1,11 @@
 #include "elements/caps/signal_caps.hpp"
 
-#include "cadence/weave.hpp"
 #include "elements/caps/system_caps.hpp"
 #include "elements/caps/timing.hpp"
-#include "standard/lasting.hpp"
-#include "standard/refusal.hpp"
-#include "standard/systems.hpp"
+#include "engine/base/error.hpp"
+#include "engine/base/no_destroy.hpp"
+#include "engine/cadence/weave.hpp"
+#include "engine/standard/systems.hpp"
 
 namespace itu {
 namespace {
@@ -13,7 +13,7 @@ namespace {
 std::vector<std::string_view> system_nicks(bool with_companions) {
   std::vector<std::string_view> nicks;
   for (const System& system : kSystems) {
-    if (with_companions || !system.is_companion) nicks.push_back(system.nick);
+    if (with_companions || system.raster) nicks.push_back(system.nick);
   }
   return nicks;
 }
@@ -78,7 +78,7 @@ const System* system_in(GstCaps* caps) {
 }
 
 void require_signal(const System& system) {
-  if (!system.is_companion) return;
+  if (system.raster) return;
   throw Refusal{system.nick, " is interlaced standard definition of ", system.recommendation,
                 ", whose raster and sync are not implemented. Use ituconform to make another "
                 "system, such as 576p50 or 483p59.94."};

@@ -3,9 +3,9 @@
 
 #include <optional>
 
-#include "convert/pixel_layout.hpp"
-#include "elements/base/owned.hpp"
-#include "standard/system.hpp"
+#include "elements/wrappers/owned.hpp"
+#include "engine/image/pixel_layout.hpp"
+#include "engine/standard/system.hpp"
 
 namespace itu {
 

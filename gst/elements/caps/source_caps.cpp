@@ -4,9 +4,9 @@
 
 #include "elements/caps/output_choice.hpp"
 #include "elements/caps/system_caps.hpp"
-#include "signal/canvas.hpp"
-#include "standard/refusal.hpp"
-#include "standard/systems.hpp"
+#include "engine/base/error.hpp"
+#include "engine/standard/systems.hpp"
+#include "engine/testsignal/canvas.hpp"
 
 namespace itu {
 namespace {

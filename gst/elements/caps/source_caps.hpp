@@ -2,7 +2,7 @@
 #pragma once
 
 #include "elements/caps/video_caps.hpp"
-#include "standard/system.hpp"
+#include "engine/standard/system.hpp"
 
 namespace itu {
 

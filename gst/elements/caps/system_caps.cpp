@@ -3,8 +3,8 @@
 #include <cmath>
 #include <tuple>
 
-#include "standard/refusal.hpp"
-#include "standard/systems.hpp"
+#include "engine/base/error.hpp"
+#include "engine/standard/systems.hpp"
 
 namespace itu {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "elements/caps/video_caps.hpp"
-#include "standard/system.hpp"
+#include "engine/standard/system.hpp"
 
 namespace itu {
 

@@ -1,8 +1,8 @@
 #include "elements/caps/timing.hpp"
 
-#include "cadence/weave.hpp"
 #include "elements/caps/system_caps.hpp"
-#include "standard/refusal.hpp"
+#include "engine/base/error.hpp"
+#include "engine/cadence/weave.hpp"
 
 namespace itu {
 

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "elements/caps/video_caps.hpp"
-#include "standard/system.hpp"
+#include "engine/standard/system.hpp"
 
 namespace itu {
 

@@ -1,6 +1,6 @@
 #include "elements/caps/video_caps.hpp"
 
-#include "standard/refusal.hpp"
+#include "engine/base/error.hpp"
 
 namespace itu {
 namespace {

@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "convert/pixel_layout.hpp"
-#include "elements/base/owned.hpp"
 #include "elements/caps/colour_tags.hpp"
+#include "elements/wrappers/owned.hpp"
+#include "engine/image/pixel_layout.hpp"
 
 namespace itu {
 

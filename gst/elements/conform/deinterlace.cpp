@@ -1,5 +1,5 @@
 // The stage that makes a frame of each field.
-#include "elements/base/deinterlacing.hpp"
+#include "elements/cadence/deinterlacing.hpp"
 #include "elements/conform/stage.hpp"
 
 namespace itu {

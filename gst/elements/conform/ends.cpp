@@ -1,8 +1,8 @@
 // The first and the last stage of every route.
-#include "cadence/scan_judge.hpp"
-#include "conform/active_area.hpp"
 #include "elements/conform/stage.hpp"
 #include "elements/metas/metas.hpp"
+#include "engine/cadence/scan_judge.hpp"
+#include "engine/framing/active_area.hpp"
 
 namespace itu {
 namespace {

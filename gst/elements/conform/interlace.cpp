@@ -1,7 +1,7 @@
 // The stages that pair fields into frames: from whole pictures, or in a new order.
 #include <utility>
 
-#include "elements/base/deinterlacing.hpp"
+#include "elements/cadence/deinterlacing.hpp"
 #include "elements/conform/stage.hpp"
 
 namespace itu {
@@ -62,6 +62,7 @@ class Interlace final : public ConformStage<Sequencer> {
     const MappedFrame later{second, input().info(), GST_MAP_READ};
     const MappedFrame target{picture.get(), output().info(), GST_MAP_WRITE};
     const PictureForm own = form();
+    const auto& kernels = kernels_of<FieldKernels>();
     Softener& softener = softener_.value();
     softener.first.start(earlier.source());
     softener.second.start(later.source());
@@ -71,8 +72,7 @@ class Interlace final : public ConformStage<Sequencer> {
       const auto row = [&](int at) {
         return reader.row(c, std::clamp(at, 0, size.height - 1)).data();
       };
-      own.kernels->fields.soften(softener.line.line().first(size.width),
-                                 {row(y - 1), row(y), row(y + 1)});
+      kernels.soften(softener.line.line().first(size.width), {row(y - 1), row(y), row(y + 1)});
       return softener.line.line().data();
     });
     return picture;

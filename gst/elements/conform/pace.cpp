@@ -2,7 +2,7 @@
 #include <cmath>
 #include <utility>
 
-#include "elements/base/sequencer.hpp"
+#include "elements/base/rate_converter.hpp"
 #include "elements/conform/stage.hpp"
 
 namespace itu {

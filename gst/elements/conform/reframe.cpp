@@ -1,6 +1,6 @@
 // The stage that crops, or adds black.
-#include "conform/reframer.hpp"
 #include "elements/conform/stage.hpp"
+#include "engine/framing/reframer.hpp"
 
 namespace itu {
 namespace {
@@ -16,7 +16,7 @@ class Reframe final : public ConformStage<FrameRelay> {
     const Owned<GstCaps> caps{gst_caps_copy(input().caps())};
     gst_caps_set_simple(caps.get(), "width", G_TYPE_INT, size.width, "height", G_TYPE_INT,
                         size.height, nullptr);
-    reframer_.emplace(input().read().encoding, obey(caps.get()).framing, *form().kernels);
+    reframer_.emplace(input().read().encoding, obey(caps.get()).framing);
   }
 
   void take_frame(Owned<GstBuffer> frame) override {

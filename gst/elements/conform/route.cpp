@@ -1,9 +1,9 @@
 #include "elements/conform/route.hpp"
 
-#include "cadence/speed.hpp"
 #include "elements/caps/system_caps.hpp"
 #include "elements/conform/stage.hpp"
 #include "elements/conform/stock.hpp"
+#include "engine/cadence/speed.hpp"
 
 namespace itu {
 namespace {

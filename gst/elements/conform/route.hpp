@@ -3,12 +3,12 @@
 
 #include <vector>
 
-#include "conform/framing.hpp"
-#include "elements/base/colour_settings.hpp"
-#include "elements/base/system_settings.hpp"
-#include "elements/base/workers.hpp"
 #include "elements/caps/timing.hpp"
-#include "standard/frame_time.hpp"
+#include "elements/settings/colour_settings.hpp"
+#include "elements/settings/system_settings.hpp"
+#include "elements/settings/thread_settings.hpp"
+#include "engine/framing/framing.hpp"
+#include "engine/standard/frame_time.hpp"
 
 namespace itu {
 

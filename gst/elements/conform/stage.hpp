@@ -1,10 +1,10 @@
 // What the private parts of ituconform share. They do not negotiate: the route gives their orders.
 #pragma once
 
-#include "conform/framing.hpp"
-#include "elements/base/frame_relay.hpp"
 #include "elements/base/registration.hpp"
-#include "elements/base/workers.hpp"
+#include "elements/base/video_stream_element.hpp"
+#include "elements/settings/thread_settings.hpp"
+#include "engine/framing/framing.hpp"
 
 namespace itu {
 

@@ -1,7 +1,7 @@
 #include "elements/conform/stock.hpp"
 
 #include "elements/metas/metas.hpp"
-#include "standard/refusal.hpp"
+#include "engine/base/error.hpp"
 
 namespace itu {
 namespace {
@@ -66,7 +66,7 @@ GstElement* make_scaler(const ThreadSettings& threads) {
   gst_util_set_object_arg(G_OBJECT(scaler), "method", "catrom");
   gst_util_set_object_arg(G_OBJECT(scaler), "dither", "none");
   g_object_set(scaler, "add-borders", FALSE, "qos", FALSE, "n-threads",
-               std::min<guint>(threads.n_threads, Workers::kMost), nullptr);
+               std::min<guint>(threads.n_threads, ThreadPool::kMaxThreads), nullptr);
   restore_metas(scaler);
   return scaler;
 }

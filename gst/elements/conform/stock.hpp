@@ -1,8 +1,8 @@
 // The public elements that a route uses, set up for it. Each is floating.
 #pragma once
 
-#include "elements/base/colour_settings.hpp"
-#include "elements/base/workers.hpp"
+#include "elements/settings/colour_settings.hpp"
+#include "elements/settings/thread_settings.hpp"
 
 namespace itu {
 

@@ -5,7 +5,7 @@
 
 #include <map>
 
-#include "ancillary/caption_queue.hpp"
+#include "engine/sdi/ancillary/caption_queue.hpp"
 
 namespace itu {
 

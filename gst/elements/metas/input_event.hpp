@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "elements/base/element.hpp"
-#include "report/input_facts.hpp"
+#include "engine/base/input_facts.hpp"
 
 namespace itu {
 

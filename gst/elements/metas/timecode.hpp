@@ -3,7 +3,7 @@
 
 #include <gst/video/video.h>
 
-#include "cadence/relabeller.hpp"
+#include "engine/cadence/relabeller.hpp"
 
 namespace itu {
 

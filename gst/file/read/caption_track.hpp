@@ -6,8 +6,8 @@
 #include <optional>
 #include <span>
 
-#include "ancillary/cdp.hpp"
-#include "standard/frame_time.hpp"
+#include "engine/sdi/ancillary/cdp.hpp"
+#include "engine/standard/frame_time.hpp"
 
 namespace itu::file {
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <cstdio>
 
-#include "kernels/line.hpp"
+#include "engine/dsp/line.hpp"
 
 namespace itu::file {
 

@@ -7,9 +7,9 @@
 #include <mutex>
 #include <vector>
 
+#include "engine/standard/colorimetry.hpp"
 #include "file/library_log.hpp"
 #include "file/read/findings.hpp"
-#include "standard/colorimetry.hpp"
 
 namespace itu::file {
 

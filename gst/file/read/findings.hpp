@@ -5,9 +5,9 @@
 #include <optional>
 #include <string>
 
-#include "standard/frame_time.hpp"
-#include "standard/record.hpp"
-#include "standard/refusal.hpp"
+#include "engine/base/error.hpp"
+#include "engine/base/record.hpp"
+#include "engine/standard/frame_time.hpp"
 
 namespace itu::file {
 

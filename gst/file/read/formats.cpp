@@ -4,8 +4,8 @@
 #include <array>
 #include <string_view>
 
+#include "engine/base/error.hpp"
 #include "file/library_log.hpp"
-#include "standard/refusal.hpp"
 
 namespace itu::file {
 namespace {

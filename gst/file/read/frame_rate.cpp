@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "standard/systems.hpp"
+#include "engine/standard/systems.hpp"
 
 namespace itu::file {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "standard/frame_time.hpp"
+#include "engine/standard/frame_time.hpp"
 
 namespace itu::file {
 

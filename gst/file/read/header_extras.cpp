@@ -7,7 +7,7 @@
 #include <string_view>
 #include <utility>
 
-#include "kernels/line.hpp"
+#include "engine/dsp/line.hpp"
 
 namespace itu::file {
 namespace {

@@ -8,8 +8,8 @@
 #include <span>
 #include <vector>
 
-#include "conform/framing.hpp"
-#include "standard/frame_time.hpp"
+#include "engine/framing/framing.hpp"
+#include "engine/standard/frame_time.hpp"
 
 namespace itu::file {
 

@@ -4,8 +4,8 @@
 #include <filesystem>
 #include <optional>
 
-#include "elements/base/owned.hpp"
-#include "standard/refusal.hpp"
+#include "elements/wrappers/owned.hpp"
+#include "engine/base/error.hpp"
 
 namespace itu::file {
 

@@ -5,8 +5,8 @@
 #include <map>
 #include <string>
 
-#include "report/input_facts.hpp"
-#include "standard/rational.hpp"
+#include "engine/base/input_facts.hpp"
+#include "engine/base/rational.hpp"
 
 namespace itu::file {
 

@@ -8,8 +8,8 @@
 
 #include <algorithm>
 
+#include "engine/base/error.hpp"
 #include "file/read/input_choice.hpp"
-#include "standard/refusal.hpp"
 
 namespace itu::file {
 

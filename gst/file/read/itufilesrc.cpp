@@ -2,9 +2,9 @@
 #include <algorithm>
 #include <mutex>
 
-#include "elements/base/enum_type.hpp"
 #include "elements/base/registration.hpp"
-#include "elements/base/seek.hpp"
+#include "elements/wrappers/enum_type.hpp"
+#include "elements/wrappers/seek.hpp"
 #include "file/elements.hpp"
 #include "file/read/playback.hpp"
 #include "file/read/stream_messages.hpp"

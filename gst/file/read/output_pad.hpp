@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "elements/base/owned.hpp"
-#include "standard/frame_time.hpp"
+#include "elements/wrappers/owned.hpp"
+#include "engine/standard/frame_time.hpp"
 
 namespace itu::file {
 

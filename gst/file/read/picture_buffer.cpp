@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
-#include "convert/pixel_layout.hpp"
-#include "elements/base/frame.hpp"
+#include "elements/buffers/frame.hpp"
+#include "engine/image/pixel_layout.hpp"
 #include "file/read/widen.hpp"
 
 namespace itu::file {

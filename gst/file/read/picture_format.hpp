@@ -5,7 +5,7 @@
 
 #include <optional>
 
-#include "elements/base/owned.hpp"
+#include "elements/wrappers/owned.hpp"
 #include "file/read/findings.hpp"
 #include "file/read/stream.hpp"
 

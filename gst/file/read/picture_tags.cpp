@@ -9,8 +9,8 @@ extern "C" {
 #include <cmath>
 #include <cstring>
 
-#include "elements/base/owned.hpp"
-#include "standard/refusal.hpp"
+#include "elements/wrappers/owned.hpp"
+#include "engine/base/error.hpp"
 
 namespace itu::file {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "engine/base/record.hpp"
 #include "file/libav.hpp"
-#include "standard/record.hpp"
 
 namespace itu::file {
 

@@ -7,10 +7,10 @@
 #include <string>
 #include <vector>
 
+#include "engine/standard/timecode.hpp"
 #include "file/libav.hpp"
 #include "file/read/header_extras.hpp"
 #include "file/read/picture_tags.hpp"
-#include "standard/timecode.hpp"
 
 namespace itu::file {
 

@@ -3,9 +3,9 @@
 
 #include <string>
 
+#include "engine/base/record.hpp"
 #include "file/read/findings.hpp"
 #include "file/read/packet_source.hpp"
-#include "standard/record.hpp"
 
 namespace itu::file {
 

@@ -9,8 +9,8 @@ extern "C" {
 #include <cstring>
 
 #include "elements/metas/timecode.hpp"
+#include "engine/standard/systems.hpp"
 #include "file/read/mpeg2_sequence.hpp"
-#include "standard/systems.hpp"
 
 namespace itu::file {
 namespace {

@@ -6,8 +6,8 @@
 #include <optional>
 #include <string>
 
+#include "engine/standard/timecode.hpp"
 #include "file/read/frame_timer.hpp"
-#include "standard/timecode.hpp"
 
 namespace itu::file {
 

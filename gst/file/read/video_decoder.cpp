@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "elements/base/frame.hpp"
+#include "elements/buffers/frame.hpp"
 #include "elements/metas/captions.hpp"
 #include "file/read/picture_buffer.hpp"
 

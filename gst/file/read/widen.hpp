@@ -1,7 +1,7 @@
 // Copies samples for which GStreamer has no format into one of its 16-bit formats.
 #pragma once
 
-#include "convert/pixel_layout.hpp"
+#include "engine/image/pixel_layout.hpp"
 #include "file/read/picture_format.hpp"
 
 namespace itu::file {

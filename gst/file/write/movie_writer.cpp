@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "standard/refusal.hpp"
+#include "engine/base/error.hpp"
 
 namespace itu::file {
 namespace {

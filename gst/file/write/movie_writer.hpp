@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "elements/caps/video_caps.hpp"
+#include "engine/standard/timecode.hpp"
 #include "file/library_log.hpp"
-#include "standard/timecode.hpp"
 
 namespace itu::file {
 

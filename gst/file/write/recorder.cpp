@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <chrono>
 
-#include "elements/base/frame.hpp"
-#include "elements/base/mapped_bytes.hpp"
+#include "elements/buffers/frame.hpp"
+#include "elements/buffers/mapped_bytes.hpp"
 #include "elements/caps/system_caps.hpp"
 #include "elements/metas/captions.hpp"
+#include "engine/standard/systems.hpp"
 #include "file/read/input_choice.hpp"
-#include "standard/systems.hpp"
 
 namespace itu::file {
 namespace {

@@ -5,8 +5,8 @@
 #include <cstring>
 #include <iomanip>
 
+#include "engine/base/error.hpp"
 #include "file/channel_layout.hpp"
-#include "standard/refusal.hpp"
 
 namespace itu::file {
 namespace {

@@ -9,8 +9,8 @@
 #include <string>
 #include <vector>
 
+#include "engine/base/record.hpp"
 #include "file/write/movie_writer.hpp"
-#include "standard/record.hpp"
 
 namespace itu::file {
 

@@ -2,7 +2,7 @@
 #include <cmath>
 #include <utility>
 
-#include "standard/systems.hpp"
+#include "engine/standard/systems.hpp"
 #include "support/pictures.hpp"
 #include "support/playback.hpp"
 #include "support/reel.hpp"

@@ -1,5 +1,5 @@
 // What itutestsrc negotiates, and the buffers that it gives.
-#include "check/signal/signals.hpp"
+#include "check/testsignal/signals.hpp"
 
 namespace {
 

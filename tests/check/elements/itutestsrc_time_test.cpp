@@ -1,7 +1,7 @@
 // The times and timecode of itutestsrc: played, sought, and live.
 #include <gst/check/gsttestclock.h>
 
-#include "check/signal/signals.hpp"
+#include "check/testsignal/signals.hpp"
 
 namespace {
 

@@ -1,5 +1,5 @@
 // iturange, itumeter and itulegalize as elements: caps, buffers, messages and changes.
-#include "check/level/trials.hpp"
+#include "check/levels/trials.hpp"
 
 namespace {
 

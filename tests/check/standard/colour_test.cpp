@@ -1,8 +1,8 @@
 #include <cmath>
 
-#include "standard/primaries.hpp"
-#include "standard/quantization.hpp"
-#include "standard/ycbcr.hpp"
+#include "engine/standard/primaries.hpp"
+#include "engine/standard/quantization.hpp"
+#include "engine/standard/ycbcr.hpp"
 #include "support/test.hpp"
 
 namespace {

@@ -1,5 +1,5 @@
 // Every expected figure is typed from the Recommendations.
-#include "standard/systems.hpp"
+#include "engine/standard/systems.hpp"
 
 #include <algorithm>
 
@@ -53,7 +53,8 @@ constexpr auto kPrinted = std::to_array<Printed>({
 });
 
 TEST(standard, every_system_has_its_printed_rates_and_line_timing) {
-  EXPECT_EQ(std::ranges::count(kSystems, false, &System::is_companion), std::ssize(kPrinted));
+  EXPECT_EQ(std::ranges::count_if(kSystems, [](const System& s) { return s.raster && s.analogue; }),
+            std::ssize(kPrinted));
   for (const Printed& printed : kPrinted) {
     support::set_context(std::string{printed.nick});
     const System& system = named(printed.nick);
@@ -61,12 +62,13 @@ TEST(standard, every_system_has_its_printed_rates_and_line_timing) {
     EXPECT_EQ(system.line_rate() * divisor, printed.line_hz);
     EXPECT_EQ(system.sampling_rate() * divisor / 1000, printed.sampling_khz);
     EXPECT_EQ(system.active_end(), printed.b);
-    EXPECT_EQ(system.active_start, printed.e);
-    EXPECT_EQ(system.first_field.count() + system.second_field.count(), system.size.height);
-    EXPECT_EQ(system.second_field.count() > 0, system.scan != Scan::progressive);
+    EXPECT_EQ(system.sampling.active_start, printed.e);
+    EXPECT_EQ(system.raster->first_field.count() + system.raster->second_field.count(),
+              system.size.height);
+    EXPECT_EQ(system.raster->second_field.count() > 0, system.scan != Scan::progressive);
     // Item 6.8 of BT.709 Part 2, and item 3.5 of BT.1358.
     const int usual = system.size.width == 720 ? 12 : 30;
-    EXPECT_EQ(system.bandwidth_mhz, printed.sampling_khz == 148500 ? 60 : usual);
+    EXPECT_EQ(system.sampling.bandwidth_mhz, printed.sampling_khz == 148500 ? 60 : usual);
   }
 }
 

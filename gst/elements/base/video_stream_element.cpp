@@ -1,0 +1,300 @@
+#include "elements/base/video_stream_element.hpp"
+
+#include <utility>
+
+#include "elements/metas/captions.hpp"
+#include "elements/metas/metas.hpp"
+#include "elements/metas/segmented.hpp"
+#include "engine/standard/systems.hpp"
+
+namespace itu {
+namespace {
+
+Timing in_frames(Timing timing) {
+  if (timing.is_alternate()) timing.mode = GST_VIDEO_INTERLACE_MODE_INTERLEAVED;
+  return timing;
+}
+
+Timing in_fields(Timing timing) {
+  if (timing.order) timing.mode = GST_VIDEO_INTERLACE_MODE_ALTERNATE;
+  return timing;
+}
+
+bool shares_picture(GstBuffer* a, GstBuffer* b) {
+  return a == b || (gst_buffer_n_memory(a) == 1 && gst_buffer_n_memory(b) == 1 &&
+                    gst_buffer_peek_memory(a, 0) == gst_buffer_peek_memory(b, 0) &&
+                    !gst_buffer_get_video_meta(a) && !gst_buffer_get_video_meta(b));
+}
+
+Owned<GstBuffer> field_by_reference(GstBuffer* frame, const GstVideoInfo& info, Parity parity) {
+  const GstVideoMeta* layout = gst_buffer_get_video_meta(frame);
+  std::array<gsize, GST_VIDEO_MAX_PLANES> offsets{};
+  std::array<gint, GST_VIDEO_MAX_PLANES> strides{};
+  for (guint plane = 0; plane < info.finfo->n_planes; ++plane) {
+    const gint stride = layout != nullptr ? layout->stride[plane] : info.stride[plane];
+    offsets.at(plane) = (layout != nullptr ? layout->offset[plane] : info.offset[plane]) +
+                        (parity == Parity::bottom ? stride : 0);
+    strides.at(plane) = 2 * stride;
+  }
+  Owned<GstBuffer> field{gst_buffer_new()};
+  gst_buffer_copy_into(field.get(), frame, GST_BUFFER_COPY_MEMORY, 0, -1);
+  gst_buffer_add_video_meta_full(field.get(), GST_VIDEO_FRAME_FLAG_NONE, info.finfo->format,
+                                 info.width, info.height, info.finfo->n_planes, offsets.data(),
+                                 strides.data());
+  return field;
+}
+
+}  // namespace
+
+void FrameRelay::stop() {
+  in_.reset();
+  joined_.clear();
+  frames_.clear();
+}
+
+Owned<GstCaps> FrameRelay::other_side(GstPadDirection direction, GstCaps* caps) {
+  if (direction == GST_PAD_SINK) return in_any_timing(caps);
+  const Owned<GstCaps> wanted = without_fields(caps, {kSegmentedField});
+  GstCaps* result = gst_caps_new_empty();
+  for (guint i = 0; i < gst_caps_get_size(wanted.get()); ++i) {
+    GstStructure* fields = gst_structure_copy(gst_caps_get_structure(wanted.get(), i));
+    if (g_strcmp0(gst_structure_get_string(fields, "interlace-mode"), "alternate") == 0) {
+      gst_structure_set(fields, "interlace-mode", G_TYPE_STRING, "interleaved", nullptr);
+    }
+    prefer(fields);
+    result = gst_caps_merge_structure(result, fields);
+  }
+  return Owned<GstCaps>{result};
+}
+
+void FrameRelay::configure(GstCaps* caps) {
+  if (caps == nullptr)
+    throw Refusal{"Buffers came without caps. Put a capsfilter or a parser first."};
+  VideoCaps given{caps};
+  if (!given.is_in_system_memory() || !has_plain_rows(given.layout().info())) {
+    throw Refusal{
+        "This element needs rows of pixels in system memory, with no tiles or palette. "
+        "Download the video, or put ituconvert before it."};
+  }
+  Timing timing = Timing::of(given);
+  if (timing.is_alternate()) {
+    timing = in_frames(timing);
+    timing.order = timing.order.value_or(FieldOrder::top_first);
+    in_.emplace(timing.applied_to(caps).get());
+  } else {
+    in_.emplace(caps);
+  }
+  given_ = std::move(given);
+  hold(0);
+  set_up();
+}
+
+FieldOrder FrameRelay::order_of(GstBuffer* frame) const {
+  if (const std::optional<FieldOrder> stated = input_timing().order) return *stated;
+  if (GST_BUFFER_FLAG_IS_SET(frame, GST_VIDEO_BUFFER_FLAG_TFF)) return FieldOrder::top_first;
+  return (GST_BUFFER_FLAGS(frame) & kScanFlags) != 0 ? FieldOrder::bottom_first : unstated_order();
+}
+
+void FrameRelay::require_whole_frames() const {
+  if (input_timing().mode != GST_VIDEO_INTERLACE_MODE_INTERLEAVED || input().is_segmented()) return;
+  throw Refusal{
+      "The video is interlaced, and this element needs whole frames. If they are, put "
+      "itupsfdec mode=force before it. Otherwise use ituconform."};
+}
+
+void FrameRelay::warn_of_interlace(GstBuffer* frame) {
+  if (input_timing().mode == GST_VIDEO_INTERLACE_MODE_MIXED && !input().is_segmented() &&
+      GST_BUFFER_FLAG_IS_SET(frame, GST_VIDEO_BUFFER_FLAG_INTERLACED)) {
+    warn(
+        "Some frames are flagged as interlaced, but are taken whole. If they comb, use "
+        "ituconform.");
+  }
+}
+
+Owned<GstCaps> FrameRelay::caps_for(const Timing& timing, GstCaps* caps) const {
+  if (caps == nullptr && timing == input_timing())
+    return Owned<GstCaps>{gst_caps_ref(input().caps())};
+  return timing.applied_to(caps != nullptr ? caps : input().caps());
+}
+
+std::optional<std::size_t> FrameRelay::first_accepted(std::span<const Timing> options,
+                                                      GstCaps* caps) const {
+  const Owned<GstCaps> wanted = downstream_caps();
+  for (std::size_t i = 0; i < options.size(); ++i) {
+    for (const Timing& timing : {options[i], in_fields(options[i])}) {
+      if (gst_caps_can_intersect(caps_for(timing, caps).get(), wanted.get())) return i;
+    }
+  }
+  return std::nullopt;
+}
+
+std::size_t FrameRelay::offer(std::span<const Timing> options, std::string_view cure,
+                              GstCaps* caps) {
+  const Owned<GstCaps> wanted = downstream_caps();
+  const std::optional<std::size_t> chosen = first_accepted(options, caps);
+  if (!chosen) {
+    throw Refusal{"Downstream takes nothing that can be made from this video",
+                  nearest_conflicts(caps_for(options[0], caps).get(), wanted.get()), ". ", cure};
+  }
+  out_timing_ = options[*chosen];
+  out_.emplace(caps_for(out_timing_, caps).get());
+  out_fields_.reset();
+  if (!gst_caps_can_intersect(output().caps(), wanted.get())) {
+    out_fields_.emplace(caps_for(in_fields(out_timing_), caps).get());
+  }
+  set_output((out_fields_ ? *out_fields_ : output()).caps());
+  return *chosen;
+}
+
+void FrameRelay::take(Owned<GstBuffer> buffer) {
+  check_buffer(buffer.get(), given_.value().info());
+  if (Timing::of(given_.value()).is_alternate()) return take_field(std::move(buffer));
+  take_frame(std::move(buffer));
+}
+
+void FrameRelay::take_field(Owned<GstBuffer> field) {
+  const Parity first = first_parity(input_timing().order.value());
+  const bool is_flagged = GST_BUFFER_FLAG_IS_SET(field.get(), GST_VIDEO_BUFFER_FLAG_ONEFIELD);
+  const bool is_first = is_flagged
+                            ? GST_VIDEO_BUFFER_IS_TOP_FIELD(field.get()) == (first == Parity::top)
+                            : !first_field_;
+  const Owned<GstBuffer> waiting = std::move(first_field_);
+  if (is_first) {
+    if (waiting) take_lone_field(waiting.get());
+    first_field_ = std::move(field);
+  } else if (waiting) {
+    take_frame(join(waiting.get(), field.get()));
+  } else {
+    take_lone_field(field.get());
+  }
+}
+
+void FrameRelay::take_lone_field(GstBuffer* field) {
+  warn(
+      "A field came without its partner, and its rows are doubled. Check the source's field "
+      "flags.");
+  take_frame(join(field, field));
+}
+
+Owned<GstBuffer> FrameRelay::join(GstBuffer* first, GstBuffer* second) {
+  const GstVideoInfo& info = input().info();
+  const FieldOrder order = input_timing().order.value();
+  Owned<GstBuffer> frame = joined_.take(info.size);
+  inherit(first, frame.get());
+  set_scan_flags(frame.get(), order);
+  if (second != first) {
+    add_captions(frame.get(), captions_of(second));
+    if (GST_BUFFER_DURATION_IS_VALID(first) && GST_BUFFER_DURATION_IS_VALID(second)) {
+      frame->duration = first->duration + second->duration;
+    }
+  }
+  const Weaver weaver{input().layout(), input().frame_size()};
+  const MappedFrame target{frame.get(), info, GST_MAP_WRITE};
+  for (const auto& [field, parity] :
+       {std::pair{first, first_parity(order)}, std::pair{second, opposite(first_parity(order))}}) {
+    weaver.insert(MappedFrame{field, given_.value().info(), GST_MAP_READ}.source(), parity,
+                  target.target());
+  }
+  target.fill_spare_chroma_row();
+  return frame;
+}
+
+void FrameRelay::drain() {
+  if (const Owned<GstBuffer> field = std::move(first_field_)) take_lone_field(field.get());
+  drain_frames();
+}
+
+void FrameRelay::forget() {
+  first_field_.reset();
+  forget_frames();
+}
+
+Owned<GstBuffer> FrameRelay::new_picture(GstBuffer* original) {
+  Owned<GstBuffer> picture = frames_.take(output().info().size);
+  inherit(original, picture.get());
+  return picture;
+}
+
+Owned<GstBuffer> FrameRelay::weave(GstBuffer* first, Parity parity, GstBuffer* second) {
+  if (shares_picture(first, second)) return share(second);
+  Owned<GstBuffer> frame = new_picture(second);
+  const Weaver weaver{input().layout(), input().frame_size()};
+  const MappedFrame target{frame.get(), output().info(), GST_MAP_WRITE};
+  for (const auto& [from, rows] : {std::pair{first, parity}, std::pair{second, opposite(parity)}}) {
+    const MappedFrame source{from, input().info(), GST_MAP_READ};
+    weaver.insert(field_of(source.source(), rows), rows, target.target());
+  }
+  target.fill_spare_chroma_row();
+  return frame;
+}
+
+// In GStreamer's layout, interlaced 4:2:0 of some heights is larger than progressive.
+void FrameRelay::fit_layout(Owned<GstBuffer>& frame) {
+  const GstVideoInfo& from = input().info();
+  const GstVideoInfo& to = output().info();
+  if (from.size == to.size || gst_buffer_get_size(frame.get()) == to.size ||
+      gst_buffer_get_video_meta(frame.get()) != nullptr) {
+    return;
+  }
+  Owned<GstBuffer> copy = new_picture(frame.get());
+  copy_picture(frame.get(), copy.get(), from, &to);
+  MappedFrame{copy.get(), to, GST_MAP_READWRITE}.fill_spare_chroma_row();
+  frame = std::move(copy);
+}
+
+void FrameRelay::pass(Owned<GstBuffer> frame) {
+  const bool keeps_scan = out_timing_.at(0) == input_timing().at(0) && !out_fields_;
+  keeps_scan ? push(std::move(frame)) : send(std::move(frame));
+}
+
+void FrameRelay::send(Owned<GstBuffer> frame) {
+  fit_layout(frame);
+  make_writable(frame);
+  if (out_timing_.is_progressive() || out_timing_.order)
+    set_scan_flags(frame.get(), out_timing_.order);
+  out_timing_.is_segmented ? mark_segmented(frame.get()) : unmark_segmented(frame.get());
+  if (!out_fields_) return push(std::move(frame));
+  const Parity first = first_parity(out_timing_.order.value());
+  send_field(frame.get(), first, true);
+  send_field(frame.get(), opposite(first), false);
+}
+
+void FrameRelay::hold(int frames) {
+  const Rational rate = input().frame_rate() > 0 ? input().frame_rate() : 25;
+  const int fields = 2 * frames + (Timing::of(given_.value()).is_alternate() ? 1 : 0);
+  set_delay(static_cast<Nanoseconds>((Rational{fields * Int128{kSecond}, 2} / rate).ceil()),
+            frames + 2);
+}
+
+void FrameRelay::send_field(GstBuffer* frame, Parity parity, bool is_first) {
+  const GstVideoInfo& info = output().info();
+  const Weaver weaver{output().layout(), output().frame_size()};
+  Owned<GstBuffer> field;
+  if (weaver.splits_evenly() && applied_crop(frame, info) == nullptr &&
+      downstream_takes_strides()) {
+    field = field_by_reference(frame, info, parity);
+  } else {
+    field = new_buffer(out_fields_.value().info().size);
+    const MappedFrame target{field.get(), out_fields_.value().info(), GST_MAP_WRITE};
+    weaver.extract(MappedFrame{frame, info, GST_MAP_READ}.source(), parity, target.target());
+  }
+  inherit(frame, field.get());
+  set_scan_flags(field.get(),
+                 parity == Parity::top ? FieldOrder::top_first : FieldOrder::bottom_first);
+  GST_BUFFER_FLAG_SET(field.get(), GST_VIDEO_BUFFER_FLAG_ONEFIELD);
+
+  GstClockTime whole = frame->duration;
+  if (!GST_CLOCK_TIME_IS_VALID(whole) && out_timing_.rate > 0)
+    whole = Timeline{out_timing_.rate}.time_of(1);
+  if (GST_CLOCK_TIME_IS_VALID(whole)) field->duration = is_first ? whole / 2 : whole - whole / 2;
+  if (!is_first) {
+    if (GST_CLOCK_TIME_IS_VALID(whole) && GST_BUFFER_PTS_IS_VALID(frame)) field->pts += whole / 2;
+    GST_BUFFER_FLAG_UNSET(field.get(), GST_BUFFER_FLAG_DISCONT);
+    remove_metas(field.get(), GST_VIDEO_CAPTION_META_API_TYPE);
+    if (auto* timecode = gst_buffer_get_video_time_code_meta(field.get()))
+      timecode->tc.field_count = 2;
+  }
+  push(std::move(field));
+}
+
+}  // namespace itu

@@ -1,0 +1,31 @@
+// The bytes of a buffer that holds no picture.
+#pragma once
+
+#include <gst/gst.h>
+
+#include <span>
+
+#include "engine/base/error.hpp"
+
+namespace itu {
+
+class MappedBytes {
+ public:
+  MappedBytes(GstBuffer* buffer, GstMapFlags flags) : buffer_{buffer} {
+    if (!gst_buffer_map(buffer, &map_, flags))
+      throw Refusal{"Cannot map a buffer. Download it to system memory first."};
+  }
+  MappedBytes(const MappedBytes&) = delete;
+  MappedBytes& operator=(const MappedBytes&) = delete;
+  ~MappedBytes() { gst_buffer_unmap(buffer_, &map_); }
+
+  [[nodiscard]] std::span<std::byte> bytes() const {
+    return std::as_writable_bytes(std::span{map_.data, map_.size});
+  }
+
+ private:
+  GstBuffer* buffer_;
+  GstMapInfo map_{};
+};
+
+}  // namespace itu

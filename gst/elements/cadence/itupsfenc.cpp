@@ -1,0 +1,40 @@
+// itupsfenc: progressive frames as segmented ones.
+#include "elements/base/registration.hpp"
+#include "elements/base/video_stream_element.hpp"
+#include "elements/elements.hpp"
+
+namespace itu {
+namespace {
+
+class ItuPsfEnc final : public FrameRelay {
+ public:
+  static constexpr ElementInfo kInfo{
+      "itupsfenc", "GstItuPsfEnc", "PsF encoder", "Filter/Converter/Video",
+      "Carries progressive frames as segmented frames, with no change to a picture"};
+
+  using FrameRelay::FrameRelay;
+  static PropertyTable<NoValues> properties() { return {}; }
+
+  Settings<NoValues> settings;
+
+ private:
+  void prefer(GstStructure* fields) override { prefer_progressive(fields); }
+
+  void set_up() override {
+    require_whole_frames();
+    offer(std::array{Timing::segmented(input().frame_rate())},
+          "PsF is interleaved or alternate, top field first, with segmented-frame=true. For 2:2 "
+          "under interlaced caps, use itupulldown.");
+  }
+
+  void take_frame(Owned<GstBuffer> frame) override {
+    warn_of_interlace(frame.get());
+    send(std::move(frame));
+  }
+};
+
+}  // namespace
+
+bool register_itupsfenc(GstPlugin* plugin) { return Registration<ItuPsfEnc>::add_to(plugin); }
+
+}  // namespace itu

@@ -1,0 +1,110 @@
+// iturange: rescales between full and limited range, corrects a wrong tag, and clips.
+#include "elements/base/reading.hpp"
+#include "elements/base/registration.hpp"
+#include "elements/caps/output_choice.hpp"
+#include "elements/convert/converting_filter.hpp"
+#include "elements/elements.hpp"
+#include "elements/settings/enums.hpp"
+
+namespace itu {
+namespace {
+
+struct RangeValues : ConversionOptions, ThreadSettings {
+  Range in_range{}, out_range{};
+};
+
+class ItuRange final : public ConvertingFilter {
+ public:
+  static constexpr ElementInfo kInfo{
+      "iturange", "GstItuRange", "Exact range converter", "Filter/Converter/Video",
+      "Rescales between full and limited range, corrects a wrong range tag, and clips components"};
+
+  using ConvertingFilter::ConvertingFilter;
+
+  static PropertyTable<RangeValues> properties() {
+    PropertyTable<RangeValues> table;
+    // clang-format off
+    table
+      .add_enum({"in-range", "Input range", "Overrides the input's tag; unknown follows the caps"},
+                GST_TYPE_VIDEO_COLOR_RANGE, &RangeValues::in_range)
+      .add_enum({"out-range", "Output range", "The range to make; unknown follows the caps"},
+                GST_TYPE_VIDEO_COLOR_RANGE, &RangeValues::out_range)
+      .add_enum({"clip", "Clip", "The bounds of each component"}, clip_type(), &RangeValues::clip);
+    // clang-format on
+    ThreadSettings::add_to(table);
+    return table;
+  }
+
+  Settings<RangeValues> settings;
+
+ private:
+  // The same colour comes first, so that an upstream with a choice makes nothing we cannot change.
+  Owned<GstCaps> other_side(GstPadDirection direction, GstCaps* caps,
+                            GstCaps* /*filter*/) override {
+    Owned<GstCaps> open = without_fields(caps, {"colorimetry", "chroma-site"}, true);
+    if (direction == GST_PAD_SINK) return open;
+    return Owned<GstCaps>{gst_caps_merge(gst_caps_ref(caps), open.release())};
+  }
+
+  void adopt_settings() override { values_ = settings.get(); }
+
+  [[nodiscard]] Interpretation read_input(const VideoCaps& in) const {
+    return in.read({{values_.in_range}});
+  }
+
+  Owned<GstCaps> choose_output(const VideoCaps& in, GstCaps* candidates) override {
+    // GstBaseTransform does not ask downstream about candidates that are fixed already.
+    const Owned<GstCaps> taken{gst_pad_peer_query_caps(transform()->srcpad, candidates)};
+    return least_lossy_output(in, read_input(in).encoding, {{values_.out_range}},
+                              LimitedRange::never,
+                              gst_caps_is_empty(taken.get()) ? candidates : taken.get())
+        .caps;
+  }
+
+  Work configure(const VideoCaps& in, const VideoCaps& out) override;
+
+  RangeValues values_;
+};
+
+Filter::Work ItuRange::configure(const VideoCaps& in, const VideoCaps& out) {
+  const Interpretation source = read_input(in);
+  Conversion conversion{source.encoding, out.read({{values_.out_range}}).encoding,
+                        picture_size(in.info()), Structure::frame, values_};
+  conversion.check();
+  const Colorimetry& before = conversion.in.colorimetry;
+  const Colorimetry& after = conversion.out.colorimetry;
+  const bool moves_chroma = conversion.in.grid(1) != conversion.out.grid(1);
+  const bool changes_matrix =
+      before.matrix != after.matrix && in.layout().model() == ColourModel::ycbcr;
+  if (changes_matrix || conversion.light_route() ||
+      (moves_chroma && !is_always_cosited(out.layout(), after.range))) {
+    throw Refusal{"Downstream wants more than another range: colorimetry=",
+                  colorimetry_field(after, in.frame_size()),
+                  " and chroma-site=",
+                  chroma_site_field(conversion.out.site),
+                  " from ",
+                  colorimetry_field(before, in.frame_size()),
+                  " and ",
+                  chroma_site_field(conversion.in.site),
+                  ". Use ituconvert instead."};
+  }
+  if (moves_chroma) {
+    inform(
+        "The chroma stays where it is, between the luma samples, though limited-range 4:2:2 is "
+        "read as co-sited. Use ituconvert to move it.");
+    conversion.out.site = conversion.in.site;
+  }
+  if (conversion.relabels_primaries()) {
+    inform(text("The primaries are relabelled from ", nick_of(before.primaries), " to ",
+                nick_of(after.primaries), ". Use ituconvert to convert them."));
+  }
+  report_guesses(*this, in, source, false, "in-range");
+  report_ignored(*this, "in", in, source);
+  return plan(conversion, in, out, values_);
+}
+
+}  // namespace
+
+bool register_iturange(GstPlugin* plugin) { return Registration<ItuRange>::add_to(plugin); }
+
+}  // namespace itu

@@ -1,0 +1,27 @@
+# The families of elements are small, so they share one library.
+element_sources = {
+  'families': files(
+    'cadence/deinterlacing.cpp', 'cadence/itupsfdec.cpp', 'cadence/itupsfenc.cpp',
+    'cadence/itupulldown.cpp', 'cadence/itupullup.cpp', 'cadence/ituretime.cpp',
+    'convert/converting_filter.cpp', 'convert/ituconvert.cpp', 'convert/iturange.cpp',
+    'elements.cpp', 'levels/itulegalize.cpp', 'levels/itumeter.cpp', 'levels/level_filter.cpp',
+    'scope/ituscope.cpp', 'sdi/byte_clock.cpp', 'sdi/dump_index.cpp', 'sdi/ituanalogenc.cpp',
+    'sdi/iturasterdec.cpp', 'sdi/iturasterenc.cpp', 'sdi/signal_encoder.cpp',
+    'system/itusystem.cpp', 'testsignal/itutestsrc.cpp', 'verify/ituverify.cpp',
+  ),
+}
+foreach folder : ['base', 'buffers', 'caps', 'conform', 'metas', 'settings']
+  subdir(folder)
+  element_sources += {folder: sources}
+endforeach
+
+element_libraries = []
+foreach name, sources : element_sources
+  element_libraries += static_library(
+    'itu-elements-' + name,
+    sources,
+    cpp_args: product_args,
+    dependencies: product_dep,
+    gnu_symbol_visibility: 'inlineshidden',
+  )
+endforeach

@@ -1,0 +1,1 @@
+sources = files('captions.cpp', 'metas.cpp', 'segmented.cpp', 'timecode.cpp')

@@ -1,0 +1,83 @@
+// ituanalogenc: the sampled analogue waveform of each frame, with its sync.
+#include "elements/base/registration.hpp"
+#include "elements/elements.hpp"
+#include "elements/sdi/signal_encoder.hpp"
+#include "engine/sdi/analogue/waveform.hpp"
+
+namespace itu {
+namespace {
+
+struct AnalogueValues : SystemSettings {
+  unsigned oversample = 1;
+  SyncOn sync_on = SyncOn::all;
+};
+
+class ItuAnalogEnc final : public SignalEncoder {
+ public:
+  static constexpr ElementInfo kInfo{
+      "ituanalogenc", "GstItuAnalogEnc", "Analogue waveform encoder", "Codec/Encoder/Video",
+      "Makes the samples of a system's analogue components, with blanking and sync"};
+
+  using SignalEncoder::SignalEncoder;
+
+  static PropertyTable<AnalogueValues> properties() {
+    PropertyTable<AnalogueValues> table;
+    SystemSettings::add_to(table, kSystemBlurb);
+    // clang-format off
+    table
+        .add_uint({"oversample", "Oversampling", "Samples of the waveform for each luma sample"},
+                  {1, WaveformForm::kMostOversampling}, &AnalogueValues::oversample)
+        .add_enum({"sync-on", "Sync on", "The components that carry sync"}, sync_on_type(), &AnalogueValues::sync_on);
+    // clang-format on
+    return table;
+  }
+
+  static Owned<GstCaps> template_caps(GstPadDirection direction) {
+    return direction == GST_PAD_SINK ? plain_row_caps() : analogue_caps(nullptr, 1);
+  }
+
+  Settings<AnalogueValues> settings;
+
+ private:
+  static constexpr const char* kSamplesField = "samples-per-frame";
+
+  static Owned<GstCaps> analogue_caps(const System* system, unsigned oversample) {
+    const std::string samples =
+        system == nullptr
+            ? "[1,2147483647]"
+            : text(system->sampling.total_samples * system->sampling.total_lines * oversample);
+    return signal_caps(
+        kAnalogueType, system,
+        text(",", kSamplesField, "=", samples, any_of_field("format", kSampleFormats),
+             any_of_field("components", kAnalogueComponents)));
+  }
+
+  SystemSettings wanted_system() override { return settings.get(); }
+  Owned<GstCaps> output_caps(const System* system) override {
+    return analogue_caps(system, settings.get().oversample);
+  }
+
+  std::size_t start_signal(const System& system, Aspect /*aspect*/, GstCaps* out) override {
+    // From the caps, since the property may have changed again.
+    int samples = 0;
+    gst_structure_get_int(gst_caps_get_structure(out, 0), kSamplesField, &samples);
+    const WaveformForm form{
+        static_cast<SampleFormat>(choice_in(out, "format", kSampleFormats).value()),
+        static_cast<AnalogueComponents>(choice_in(out, "components", kAnalogueComponents).value()),
+        settings.get().sync_on,
+        samples / (system.sampling.total_samples * system.sampling.total_lines)};
+    return waveform_.emplace(system, form).frame_bytes();
+  }
+
+  void encode(GstBuffer* /*frame*/, const RowReader& picture, std::span<std::byte> out) override {
+    waveform_.value().draw(picture, out);
+  }
+
+  std::optional<Waveform> waveform_;
+};
+
+}  // namespace
+
+bool register_ituanalogenc(GstPlugin* plugin) { return Registration<ItuAnalogEnc>::add_to(plugin); }
+
+}  // namespace itu

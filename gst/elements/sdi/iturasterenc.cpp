@@ -1,0 +1,95 @@
+// iturasterenc: the whole digital raster of each frame.
+#include <utility>
+
+#include "elements/base/registration.hpp"
+#include "elements/elements.hpp"
+#include "elements/metas/captions.hpp"
+#include "elements/metas/timecode.hpp"
+#include "elements/sdi/signal_encoder.hpp"
+#include "engine/sdi/raster/encoder.hpp"
+
+namespace itu {
+namespace {
+
+class ItuRasterEnc final : public SignalEncoder {
+ public:
+  static constexpr ElementInfo kInfo{
+      "iturasterenc", "GstItuRasterEnc", "Digital raster encoder", "Codec/Encoder/Video",
+      "Makes a system's whole raster, with timing references, line numbers, CRCs and packets"};
+
+  using SignalEncoder::SignalEncoder;
+
+  static PropertyTable<SystemSettings> properties() {
+    PropertyTable<SystemSettings> table;
+    SystemSettings::add_to(table, kSystemBlurb);
+    return table;
+  }
+
+  static Owned<GstCaps> template_caps(GstPadDirection direction) {
+    return direction == GST_PAD_SINK ? plain_row_caps() : raster_caps(nullptr);
+  }
+
+  Settings<SystemSettings> settings;
+
+ private:
+  static Owned<GstCaps> raster_caps(const System* system) {
+    return signal_caps(kRasterType, system, any_of_field("packing", kRasterPackings));
+  }
+
+  SystemSettings wanted_system() override { return settings.get(); }
+  Owned<GstCaps> output_caps(const System* system) override { return raster_caps(system); }
+
+  // The CRCs go on unless the raster itself changes.
+  std::size_t start_signal(const System& system, Aspect aspect, GstCaps* out) override {
+    const auto packing =
+        static_cast<RasterPacking>(choice_in(out, "packing", kRasterPackings).value());
+    const std::tuple form{&system, aspect, packing};
+    if (std::exchange(form_, form) != form) encoder_.emplace(system, aspect, packing);
+    return encoder_.value().frame_bytes();
+  }
+
+  void stop() override {
+    form_ = {};
+    encoder_.reset();
+    packer_ = {};
+    SignalEncoder::stop();
+  }
+
+  Passengers passengers_of(GstBuffer* frame);
+  void encode(GstBuffer* frame, const RowReader& picture, std::span<std::byte> out) override;
+
+  std::tuple<const System*, Aspect, RasterPacking> form_{};
+  std::optional<RasterEncoder> encoder_;
+  CaptionPacker packer_;
+};
+
+Passengers ItuRasterEnc::passengers_of(GstBuffer* frame) {
+  const Rational rate = input().frame_rate();
+  Passengers passengers{timecode_of(frame), {}};
+  if (const auto& label = passengers.timecode;
+      label && !TimecodeCounter{rate, label->drop_frame}.count_of(*label)) {
+    warn("Some timecode does not exist at this frame rate, and is left out. Check its source.");
+    passengers.timecode.reset();
+  }
+  for (const CaptionPacket& captions : captions_of(frame)) {
+    if (!packer_.pack(captions, rate, passengers.captions))
+      warn(
+          "Some caption data is malformed, and is left out. Check the caption type at the source.");
+  }
+  return passengers;
+}
+
+void ItuRasterEnc::encode(GstBuffer* frame, const RowReader& picture, std::span<std::byte> out) {
+  const RasterEncoder::Outcome outcome =
+      encoder_.value().encode(picture, passengers_of(frame), out);
+  if (outcome.moved_timing_codes)
+    inform("Some samples have codes that are reserved for timing, and are clipped to 4-1019.");
+  if (outcome.left_captions)
+    warn("A frame has more captions than its blanking holds, and some are left out. Send fewer.");
+}
+
+}  // namespace
+
+bool register_iturasterenc(GstPlugin* plugin) { return Registration<ItuRasterEnc>::add_to(plugin); }
+
+}  // namespace itu

@@ -1,0 +1,61 @@
+// The overrides and modes of a conversion, as properties.
+#pragma once
+
+#include "elements/base/properties.hpp"
+#include "elements/caps/colour_tags.hpp"
+#include "elements/settings/enums.hpp"
+#include "engine/base/no_destroy.hpp"
+#include "engine/standard/ycbcr.hpp"
+
+namespace itu {
+
+struct ColourSettings : ConversionOptions {
+  Range in_range{};
+  Matrix in_matrix{};
+  Transfer in_transfer{};
+  Primaries in_primaries{};
+  GstVideoChromaSite in_site{};
+
+  [[nodiscard]] ColourTags in() const {
+    return {{in_range, in_matrix, in_transfer, in_primaries}, in_site};
+  }
+
+  template <class Values>
+  static void add_to(PropertyTable<Values>& table) {
+    // clang-format off
+    table
+      .add_enum({"in-range", "Input range", "Overrides the input's tag; unknown follows the caps"},
+                GST_TYPE_VIDEO_COLOR_RANGE, &Values::in_range)
+      .add_enum({"in-matrix", "Input matrix", "Overrides the input's tag; unknown follows the caps"},
+                GST_TYPE_VIDEO_COLOR_MATRIX, &Values::in_matrix)
+      .add_enum({"in-transfer", "Input transfer", "Overrides the input's tag; unknown follows the caps"},
+                GST_TYPE_VIDEO_TRANSFER_FUNCTION, &Values::in_transfer)
+      .add_enum({"in-primaries", "Input primaries", "Overrides the input's tag; unknown follows the caps"},
+                GST_TYPE_VIDEO_COLOR_PRIMARIES, &Values::in_primaries)
+      .add_flags({"in-chroma-site", "Input chroma site", "Overrides the input's tag and the rule for 4:2:2"},
+                 GST_TYPE_VIDEO_CHROMA_SITE, &Values::in_site)
+      .add_enum({"primaries-mode", "Primaries mode", "Whether, and through which light, to convert primaries"},
+                primaries_mode_type(), &Values::primaries_mode)
+      .add_enum({"transfer-mode", "Transfer mode", "Which changes of transfer curve alter the values"},
+                transfer_mode_type(), &Values::transfer_mode)
+      .add_enum({"chroma-filter", "Chroma filter", "The filter for a change of chroma sampling"},
+                chroma_filter_type(), &Values::chroma_filter)
+      .add_uint({"coefficient-bits", "Coefficient bits", "8 to 16 for integer coefficients from R'G'B' to Y'CbCr; 0 is exact"},
+                {0, kMaxCoefficientBits}, &Values::coefficient_bits)
+      .add_enum({"dither", "Dither", "Dither for the values that need rounding"},
+                dither_type(), &Values::dither);
+    // clang-format on
+  }
+
+  // For use without an element.
+  static const std::vector<Property<ColourSettings>>& rows() {
+    static const auto& table = lasting([] {
+      PropertyTable<ColourSettings> made;
+      add_to(made);
+      return made;
+    }());
+    return table.rows();
+  }
+};
+
+}  // namespace itu

@@ -1,0 +1,40 @@
+// The GTypes of our own enum properties. Their nicks and numbers are public interface.
+#pragma once
+
+#include <glib-object.h>
+
+#include "engine/standard/system.hpp"
+
+namespace itu {
+
+// Zero, or one more than a place in kSystems.
+enum class SystemChoice { automatic };
+
+enum class PsfMode { tagged, force, automatic };
+enum class ScanOverride { automatic, progressive, top_first, bottom_first };
+
+// Null for `automatic`.
+const System* system_of(SystemChoice choice);
+SystemChoice choice_of(const System& system);
+const char* nick_of(Aspect aspect);
+
+GType system_type();
+GType aspect_type();
+GType primaries_mode_type();
+GType transfer_mode_type();
+GType chroma_filter_type();
+GType dither_type();
+GType clip_type();
+GType limits_type();
+GType cadence_type(bool with_auto);
+GType psf_mode_type();
+GType scan_override_type();
+GType aspect_mode_type();
+GType sync_on_type();
+GType display_type();
+GType units_type();
+GType pattern_type();
+GType edges_type();
+GType rp219_patches_type();
+
+}  // namespace itu

@@ -1,0 +1,264 @@
+// itusystem: lets through one system's caps, or any system's and names it.
+#include "elements/base/filter.hpp"
+#include "elements/base/registration.hpp"
+#include "elements/caps/system_caps.hpp"
+#include "elements/elements.hpp"
+#include "elements/metas/segmented.hpp"
+#include "elements/settings/enums.hpp"
+#include "elements/settings/system_settings.hpp"
+#include "engine/standard/systems.hpp"
+
+namespace itu {
+namespace {
+
+struct SystemValues : SystemSettings {
+  SystemChoice detected = SystemChoice::automatic;
+};
+
+// In any memory, since the pictures are never touched.
+Owned<GstCaps> allowed_caps(const SystemValues& values) {
+  GstCaps* caps = gst_caps_new_empty();
+  const auto add = [&](const System& system, Aspect aspect) {
+    caps = gst_caps_merge_structure_full(caps, system_fields(system, aspect).release(),
+                                         gst_caps_features_new_any());
+  };
+  if (const System* system = system_of(values.system)) {
+    add(*system, values.aspect);
+  } else {
+    // First, so that a stream has no reason to leave the system that it is in.
+    if (const System* current = system_of(values.detected)) add(*current, values.aspect);
+    for (const Aspect aspect : {values.aspect, Aspect::wide, Aspect::four_by_three}) {
+      for (const System& any : kSystems) add(any, aspect);
+    }
+  }
+  return Owned<GstCaps>{caps};
+}
+
+Owned<GstCaps> allowed_input(const SystemValues& values) {
+  return without_fields(allowed_caps(values).get(), {kSegmentedField});
+}
+
+// No system has these modes, but with no system set they pass, and need a system's colour too.
+Owned<GstCaps> allowed_in_other_modes(const SystemValues& values) {
+  const Owned<GstCaps> modes{
+      gst_caps_from_string("video/x-raw(ANY),interlace-mode={mixed,alternate}")};
+  const Owned<GstCaps> any_scan =
+      without_fields(allowed_input(values).get(), {"interlace-mode", "field-order"});
+  return Owned<GstCaps>{
+      gst_caps_intersect_full(any_scan.get(), modes.get(), GST_CAPS_INTERSECT_FIRST)};
+}
+
+// Throws Refusal unless the stream is of an allowed system.
+Match identify(const VideoCaps& in, const StreamScan& scan, const SystemValues& values) {
+  const System* pinned = system_of(values.system);
+  Match match = pinned != nullptr ? compare(in, scan, *pinned, values.aspect)
+                                  : nearest_system(in, scan, values.aspect);
+  const GstVideoInterlaceMode mode = in.info().interlace_mode;
+  if (pinned != nullptr &&
+      (mode == GST_VIDEO_INTERLACE_MODE_MIXED || mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE)) {
+    match = compare(in, {pinned->scan, scan.order}, *pinned, values.aspect);
+    match.differences.push_back(
+        text("interlace-mode is ", gst_video_interlace_mode_to_string(mode), ", not ",
+             pinned->scan == Scan::progressive ? "progressive" : "interleaved"));
+  }
+  if (match.differences.empty()) return match;
+  const std::string differences = joined(match.differences, "; ");
+  if (pinned == nullptr) {
+    throw Refusal{"The video fits no system. The nearest is ", match.system->nick, ", but ",
+                  differences, ". Convert or retag it upstream."};
+  }
+  const Match nearest = nearest_system(in, scan, values.aspect);
+  throw Refusal{"The video is not ",
+                pinned->nick,
+                ": ",
+                differences,
+                nearest.differences.empty() ? ". It fits " : ". The nearest system is ",
+                nearest.system->nick,
+                ". Convert or retag it upstream, or change the system property."};
+}
+
+class ItuSystem final : public Filter {
+ public:
+  static constexpr ElementInfo kInfo{
+      "itusystem", "GstItuSystem", "ITU-R system filter", "Filter/Analyzer/Video",
+      "Lets through the caps of one ITU-R television system, or those of any and names it"};
+
+  using Filter::Filter;
+  static Owned<GstCaps> template_caps() { return raw_video_caps(); }
+
+  static PropertyTable<SystemValues> properties() {
+    PropertyTable<SystemValues> table;
+    SystemSettings::add_to(table, "The system to let through; auto lets any through");
+    table.add_enum(
+        {"detected-system", "Detected system", "The stream's system; auto until it is known"},
+        system_type(), &SystemValues::detected, Access::read_only);
+    return table;
+  }
+
+  Settings<SystemValues> settings;
+
+ private:
+  Owned<GstCaps> other_side(GstPadDirection direction, GstCaps* caps, GstCaps* filter) override;
+  bool accepts(GstCaps* input) override;
+  bool answer(GstQuery* query) override {
+    const System* system = system_of(settings.get().system);
+    return system != nullptr && answer_segments_query(query, system->scan == Scan::segmented);
+  }
+  void adopt_settings() override { values_ = settings.get(); }
+  bool adopts_settings_now() override;
+  void check_input(const VideoCaps& in) override { identify(in, scan_of(in), values_); }
+  Owned<GstCaps> choose_output(const VideoCaps& in, GstCaps* candidates) override;
+  Work configure(const VideoCaps& in, const VideoCaps& out) override;
+  void inspect(Owned<GstBuffer>& buffer) override;
+  void stop() override { announce({}); }
+
+  void warn_of_mismatch(const SystemValues& values, GstCaps* offered);
+  void announce(const Match& match);
+
+  SystemValues values_;
+  std::optional<StreamScan> identified_;  // the scan that the last announcement was for
+  Match announced_;
+};
+
+Owned<GstCaps> ItuSystem::other_side(GstPadDirection direction, GstCaps* caps, GstCaps* filter) {
+  const SystemValues values = settings.get();
+  const bool upstream = direction == GST_PAD_SRC;
+  // Tags that mean the same are rewritten, so their words on one side do not bind the other.
+  Owned<GstCaps> open = without_fields(caps, {"colorimetry", "chroma-site"});
+  Owned<GstCaps> result{gst_caps_intersect_full(
+      upstream ? caps : open.get(), allowed_caps(values).get(), GST_CAPS_INTERSECT_FIRST)};
+  if (upstream) result = without_fields(result.get(), {kSegmentedField});
+  // With no system set, a stream that fits none must reach us, or it could not be told why.
+  const bool steers = upstream && filter != nullptr && gst_caps_can_intersect(result.get(), filter);
+  if (upstream && filter != nullptr && !steers) warn_of_mismatch(values, filter);
+  if (values.system == SystemChoice::automatic && !steers) {
+    if (upstream && filter != nullptr) {
+      const Owned<GstCaps> modes = allowed_in_other_modes(values);
+      Owned<GstCaps> other{gst_caps_intersect_full(caps, modes.get(), GST_CAPS_INTERSECT_FIRST)};
+      if (gst_caps_can_intersect(other.get(), filter)) return other;
+    }
+    gst_caps_append(result.get(), open.release());
+  } else if (const Owned<GstCaps> current{gst_pad_get_current_caps(transform()->srcpad)};
+             current && !upstream && gst_caps_can_intersect(open.get(), current.get())) {
+    // After a change of system, the old one flows until upstream has switched.
+    result.reset(gst_caps_merge(result.release(), gst_caps_ref(current.get())));
+  } else if (!upstream && gst_caps_is_empty(result.get())) {
+    warn_of_mismatch(values, caps);
+    // PsF and interlace are told apart on the caps event.
+    result.reset(gst_caps_intersect(without_fields(open.get(), {kSegmentedField}).get(),
+                                    allowed_caps(values).get()));
+  }
+  return result;
+}
+
+bool ItuSystem::accepts(GstCaps* input) {
+  const SystemValues values = settings.get();
+  if (values.system == SystemChoice::automatic ||
+      gst_caps_can_intersect(input, allowed_input(values).get())) {
+    return true;
+  }
+  try {
+    const VideoCaps in{input};
+    identify(in, scan_of(in), values);
+    return true;
+  } catch (const Refusal&) {
+    warn_of_mismatch(values, input);
+    return false;
+  }
+}
+
+// An upstream that finds nothing in common with us never sends its caps, and the pipeline would
+// stop with no word of why. It is only a warning because a query commits nobody to anything.
+void ItuSystem::warn_of_mismatch(const SystemValues& values, GstCaps* offered) {
+  const System* system = system_of(values.system);
+  if (system == nullptr || gst_caps_get_size(offered) == 0 ||
+      gst_caps_can_intersect(offered, allowed_input(values).get()))
+    return;
+  const std::vector<std::string> differences =
+      conflicts(gst_caps_get_structure(offered, 0), system_fields(*system, values.aspect).get());
+  if (differences.empty()) return;
+  warn(text("Upstream offers no ", system->nick, ": ", joined(differences, "; "),
+            ". Add videoscale, videorate, deinterlace or ituconvert before this element, or change "
+            "the system property."));
+}
+
+bool ItuSystem::adopts_settings_now() {
+  const Owned<GstCaps> allowed = allowed_input(settings.get());
+  if (gst_caps_can_intersect(input().caps(), allowed.get()) || accepts(input().caps())) return true;
+  const Owned<GstCaps> possible{gst_pad_peer_query_caps(transform()->sinkpad, allowed.get())};
+  return gst_caps_is_empty(possible.get());
+}
+
+Owned<GstCaps> ItuSystem::choose_output(const VideoCaps& in, GstCaps* candidates) {
+  const Match match = identify(in, scan_of(in), values_);
+  const Owned<GstStructure> system = system_fields(*match.system, match.aspect);
+  const bool keeps_its_scan = in.info().interlace_mode == GST_VIDEO_INTERLACE_MODE_MIXED;
+  if (keeps_its_scan)
+    gst_structure_remove_fields(system.get(), "field-order", kSegmentedField, nullptr);
+  if (GST_VIDEO_INFO_IS_INTERLACED(&in.info()))
+    gst_structure_remove_field(system.get(), "interlace-mode");
+
+  Owned<GstCaps> out{gst_caps_copy(in.caps())};
+  for (int i = 0; i < gst_structure_n_fields(system.get()); ++i) {
+    const char* name = gst_structure_nth_field_name(system.get(), i);
+    gst_caps_set_value(out.get(), name, gst_structure_get_value(system.get(), name));
+  }
+  GstCaps* common = gst_caps_intersect_full(out.get(), candidates, GST_CAPS_INTERSECT_FIRST);
+  if (!gst_caps_is_empty(common)) return Owned<GstCaps>{gst_caps_fixate(common)};
+  gst_caps_unref(common);
+  throw Refusal{"Downstream does not take the caps of ", match.system->nick, ", '",
+                take_string(gst_caps_to_string(out.get())),
+                "'. Add a converter after this element."};
+}
+
+Filter::Work ItuSystem::configure(const VideoCaps& in, const VideoCaps& out) {
+  const StreamScan scan = scan_of(in);
+  const Match match = identify(in, scan, values_);
+  const Interpretation reading = in.read();
+  std::vector<std::string> assumed;
+  const auto assume = [&](const char* field, bool missing) {
+    if (missing && gst_structure_has_field(out.fields(), field))
+      assumed.push_back(text(field, "=", field_text(out.fields(), field)));
+  };
+  assume("colorimetry", !reading.guesses.empty());
+  assume("chroma-site", reading.guessed_site || reading.ignored_site);
+  assume("field-order", scan.scan != Scan::progressive && !scan.order);
+  assume("pixel-aspect-ratio",
+         in.info().par_n * gint64{out.info().par_d} != out.info().par_n * gint64{in.info().par_d});
+  if (!assumed.empty()) {
+    inform(text("The input's tags do not settle everything, so the system's own are assumed: ",
+                joined(assumed, ", "), ". Tag the caps upstream if that is wrong."));
+  }
+  identified_.reset();
+  if (scan.scan) {
+    identified_ = scan;
+    announce(match);
+  }
+  return Work::pass_through;
+}
+
+void ItuSystem::inspect(Owned<GstBuffer>& buffer) {
+  const StreamScan scan = scan_of(input(), buffer.get());
+  if (scan == identified_) return;
+  announce(identify(input(), scan, values_));
+  identified_ = scan;
+}
+
+void ItuSystem::announce(const Match& match) {
+  if (match.system == announced_.system && match.aspect == announced_.aspect) return;
+  announced_ = match;
+  settings.change([&](SystemValues& values) {
+    values.detected = match.system != nullptr ? choice_of(*match.system) : SystemChoice::automatic;
+  });
+  g_object_notify(G_OBJECT(gst()), "detected-system");
+  if (match.system == nullptr) return;
+  post("itusystem", {{"system", std::string{match.system->nick}},
+                     {"aspect", std::string{nick_of(match.aspect)}},
+                     {"recommendation", std::string{match.system->recommendation}}});
+}
+
+}  // namespace
+
+bool register_itusystem(GstPlugin* plugin) { return Registration<ItuSystem>::add_to(plugin); }
+
+}  // namespace itu

@@ -1,0 +1,261 @@
+// itutestsrc: test signals, exact in value and in time.
+#include <utility>
+
+#include "elements/base/generator.hpp"
+#include "elements/base/registration.hpp"
+#include "elements/buffers/frame.hpp"
+#include "elements/caps/source_caps.hpp"
+#include "elements/caps/system_caps.hpp"
+#include "elements/elements.hpp"
+#include "elements/metas/segmented.hpp"
+#include "elements/metas/timecode.hpp"
+#include "elements/settings/enums.hpp"
+#include "elements/settings/system_settings.hpp"
+#include "engine/testsignal/patterns.hpp"
+#include "engine/testsignal/renderer.hpp"
+
+namespace itu {
+namespace {
+
+constexpr const char* kTimeOfDay = "time-of-day";
+
+struct SourceValues : SystemSettings, SignalOptions, Pacing {
+  std::string timecode_start = "00:00:00:00";
+  bool drop_frame = true;
+};
+
+Nanoseconds local_time_of_day() {
+  const Owned<GDateTime> now{g_date_time_new_now_local()};
+  const int minutes = g_date_time_get_hour(now.get()) * 60 + g_date_time_get_minute(now.get());
+  return std::llround((minutes * 60 + g_date_time_get_seconds(now.get())) * kSecond);
+}
+
+class ItuTestSrc final : public Generator {
+ public:
+  static constexpr ElementInfo kInfo{
+      "itutestsrc", "GstItuTestSrc", "Reference test signals", "Source/Video",
+      "Makes test signals for the ITU-R television systems, exact in value and in time"};
+
+  using Generator::Generator;
+  static Owned<GstCaps> template_caps() { return generator_caps(nullptr, {}); }
+  static PropertyTable<SourceValues> properties();
+
+  Settings<SourceValues> settings;
+
+ private:
+  Pacing pacing() override {
+    return settings.read([](const Pacing& pace) { return pace; });
+  }
+
+  Owned<GstCaps> offered_caps() override {
+    const SourceValues values = settings.get();
+    return generator_caps(system_of(values.system), values.aspect);
+  }
+
+  bool adopt_settings() override {
+    const SourceValues old = std::exchange(values_, settings.get());
+    if (old.timecode_start != values_.timecode_start) first_count_.reset();
+    return old.system != values_.system || old.aspect != values_.aspect;
+  }
+
+  Owned<GstCaps> choose_output(GstCaps* candidates) override {
+    return choose_generator_caps(candidates, {system_of(values_.system), values_.aspect,
+                                              downstream_wants_segments(source()->srcpad)});
+  }
+
+  void configure(const VideoCaps& out) override;
+  Owned<GstBuffer> produce(const Slot& slot) override;
+
+  void stop() override {
+    last_good_.reset();
+    renderer_.reset();
+    still_.reset();
+    first_count_.reset();
+  }
+
+  template <class Work>
+  auto with_fallback(std::initializer_list<std::string SourceValues::*> texts, Work work);
+  void report_colour(const VideoCaps& out, const Interpretation& reading);
+  void start_timecode(const VideoCaps& out);
+  Timecode label_for(const Slot& slot);
+  Owned<GstBuffer> picture(const Moment& moment);
+
+  SourceValues values_;
+  std::optional<SourceValues> last_good_;
+  StreamScan scan_;
+  std::optional<Renderer> renderer_;
+  Owned<GstBuffer> still_;  // null if every row moves
+  TimecodeCounter counter_{1, false};
+  std::optional<FrameNumber> first_count_;  // of the frame at time zero
+  Nanoseconds clock_offset_ = 0;            // from a live frame's time to the clock's
+};
+
+PropertyTable<SourceValues> ItuTestSrc::properties() {
+  PropertyTable<SourceValues> table;
+  // clang-format off
+  SystemSettings::add_to(table, "The system to make; with auto, downstream chooses");
+  table
+    .add_enum({"pattern", "Pattern", "The test signal"}, pattern_type(), &SourceValues::pattern)
+    .add_enum({"edges", "Edges", "The shape of transitions along a line"}, edges_type(), &SourceValues::edges)
+    .add_enum({"rp219-patches", "RP 219 patches", "The two option patches of rp219"},
+              rp219_patches_type(), &SourceValues::rp219_patches)
+    .add_bool({"rp219-excursions", "RP 219 excursions", "Adds the sub-black valley and super-white peak to rp219"},
+              &SourceValues::rp219_excursions)
+    .add_string({"solid-color", "Solid colour", "For solid: R'G'B' as in 75%,75%,0%, or the output's codes as in 674,176,543"},
+                &SourceValues::solid_color)
+    .add_uint({"steps", "Steps", "How many steps staircase has"}, {1, 100}, &SourceValues::steps)
+    .add_double({"zone-plate-speed", "Zone plate speed", "Rings a second that move outward in zone-plate"},
+                {-1000, 1000}, &SourceValues::zone_plate_speed)
+    .add_string({"text", "Text", "An ident to draw on the picture; plain text, never markup"}, &SourceValues::text)
+    .add_bool({"burn-timecode", "Burn in timecode", "Draws each frame's timecode on it"}, &SourceValues::burn_timecode)
+    .add_string({"timecode-start", "Timecode start", "The timecode at time zero, as in 10:00:00:00, or time-of-day"},
+                &SourceValues::timecode_start)
+    .add_bool({"drop-frame", "Drop-frame", "Counts drop-frame timecode at 29.97 and 59.94 frames/s"},
+              &SourceValues::drop_frame)
+    .add_bool({"is-live", "Is live", "Paces frames on the pipeline's clock"}, &SourceValues::is_live, Access::before_start)
+    .add_bool({"align-to-clock", "Align to clock", "Puts live frames on the grid that starts at the clock's epoch"},
+              &SourceValues::align_to_clock);
+  // clang-format on
+  return table;
+}
+
+// A mistyped value must not take a running generator off the air.
+template <class Work>
+auto ItuTestSrc::with_fallback(std::initializer_list<std::string SourceValues::*> texts,
+                               Work work) {
+  if (!last_good_) return work();
+  for (const SourceValues& spare : {*last_good_, SourceValues{}}) {
+    try {
+      return work();
+    } catch (const Refusal& refusal) {
+      warn(text(refusal.what(), " The last value that fits is used instead."));
+      for (const auto member : texts) values_.*member = spare.*member;
+    }
+  }
+  return work();
+}
+
+void ItuTestSrc::configure(const VideoCaps& out) {
+  const Interpretation reading = out.read();
+  report_colour(out, reading);
+  with_fallback({&SourceValues::timecode_start}, [&] { start_timecode(out); });
+  scan_ = scan_of(out);
+  if (out.pixel_aspect() <= 0) throw Refusal{"The pixel-aspect-ratio is not positive. Correct it."};
+  const Canvas canvas{reading.encoding,   out.frame_size(),
+                      out.frame_rate(),   out.pixel_aspect(),
+                      scan_.scan.value(), scan_.order.value_or(FieldOrder::top_first)};
+  Scene scene = with_fallback({&SourceValues::solid_color, &SourceValues::text},
+                              [&] { return make_scene(canvas, values_); });
+  last_good_ = values_;
+  for (const std::string& warning : scene.warnings) warn(warning);
+  Renderer& renderer = renderer_.emplace(std::move(scene));
+  if (renderer.clips()) {
+    inform(
+        text("The pattern has levels that ", out.layout().info().name,
+             " cannot hold in this range, and they are clipped. Limited-range Y'CbCr holds most."));
+  }
+  still_.reset();
+  if (renderer.moves_everywhere()) return;
+  still_ = new_zeroed_buffer(out.info());
+  const MappedFrame frame{still_.get(), out.info(), GST_MAP_WRITE};
+  renderer.draw(frame.target(), {}, {0, out.info().height});
+  frame.fill_spare_chroma_row();
+}
+
+void ItuTestSrc::report_colour(const VideoCaps& out, const Interpretation& reading) {
+  const std::string colorimetry = field_text(out.fields(), "colorimetry");
+  if (!reading.guesses.empty()) {
+    inform(text("Downstream's colorimetry=", colorimetry, " leaves parts open. The signal has ",
+                joined(reading.guesses, ", "), ". Complete the caps if that is wrong."));
+  }
+  if (reading.ignored_site || reading.ignored_matrix) {
+    warn(text("Downstream requires a ", reading.ignored_site ? "chroma-site" : "matrix", " that ",
+              out.layout().info().name,
+              " does not have here, so that tag is not true. Remove it."));
+  }
+  const System* system = system_of(values_.system);
+  if (system == nullptr) return;
+  const std::vector<std::string> differences =
+      compare(out, scan_of(out), *system, values_.aspect).differences;
+  if (!differences.empty()) {
+    inform(text("The signal is made in downstream's colour, which is not that of ", system->nick,
+                ": ", joined(differences, "; "), "."));
+  } else if (out.layout().model() != ColourModel::ycbcr) {
+    inform(text(system->nick, " is limited range, in ", out.layout().info().name,
+                " too. For a screen or a PNG, put colorimetry=sRGB in the caps."));
+  }
+}
+
+void ItuTestSrc::start_timecode(const VideoCaps& out) {
+  const TimecodeCounter counter{out.frame_rate(), values_.drop_frame};
+  if (std::exchange(counter_, counter) != counter) first_count_.reset();
+  if (values_.timecode_start == kTimeOfDay) return;
+  const std::string& start = values_.timecode_start;
+  const std::optional<Timecode> label = start.empty() ? Timecode{} : Timecode::parse(start);
+  first_count_ = label ? counter.count_of(*label) : std::nullopt;
+  if (first_count_) return;
+  if (label && TimecodeCounter{out.frame_rate(), false}.count_of(*label)) {
+    throw Refusal{text("The timecode-start '", start.substr(0, 80),
+                       "' is a label that drop-frame leaves out. Start at frame ",
+                       counter.labels_a_second() / 15,
+                       " of that second, or set drop-frame=false.")};
+  }
+  throw Refusal{"The timecode-start '",
+                start.substr(0, 80),
+                "' is no timecode at ",
+                field_text(out.fields(), "framerate"),
+                " frames/s",
+                ". Give one such as 10:00:00:00, with frames below ",
+                counter.labels_a_second(),
+                ", or ",
+                kTimeOfDay,
+                "."};
+}
+
+Timecode ItuTestSrc::label_for(const Slot& slot) {
+  // It moves when the pipeline has been paused.
+  const Nanoseconds offset = slot.due ? *slot.due - slot.time : clock_offset_;
+  const bool has_slipped = std::exchange(clock_offset_, offset) != offset || slot.starts_grid;
+  if (!first_count_ || (values_.timecode_start == kTimeOfDay && slot.lead && has_slipped)) {
+    first_count_ = counter_.count_at(local_time_of_day() + slot.lead.value_or(0)) - slot.elapsed;
+  }
+  return counter_.label_of(*first_count_ + slot.elapsed);
+}
+
+Owned<GstBuffer> ItuTestSrc::picture(const Moment& moment) {
+  Renderer& renderer = renderer_.value();
+  // Shared memory is not writable, so whoever maps it for writing gets a copy.
+  if (renderer.moving_rows().empty() && may_use_any_memory()) {
+    return Owned<GstBuffer>{gst_buffer_copy(still_.get())};
+  }
+  Owned<GstBuffer> buffer = new_buffer();
+  if (!buffer) return nullptr;
+  if (still_) copy_picture(still_.get(), buffer.get(), output().info());
+  const MappedFrame frame{buffer.get(), output().info(), GST_MAP_READWRITE};
+  for (const RowSpan rows : renderer.moving_rows()) renderer.draw(frame.target(), moment, rows);
+  frame.fill_spare_chroma_row();
+  return buffer;
+}
+
+Owned<GstBuffer> ItuTestSrc::produce(const Slot& slot) {
+  const Timecode label = label_for(slot);
+  Owned<GstBuffer> buffer = picture({slot.number, label});
+  if (!buffer) return nullptr;
+  if (scan_.scan != Scan::progressive) {
+    GST_BUFFER_FLAG_SET(buffer.get(), GST_VIDEO_BUFFER_FLAG_INTERLACED);
+    if (scan_.order != FieldOrder::bottom_first)
+      GST_BUFFER_FLAG_SET(buffer.get(), GST_VIDEO_BUFFER_FLAG_TFF);
+  }
+  if (scan_.scan == Scan::segmented) mark_segmented(buffer.get());
+  if (!add_timecode(buffer.get(), label, output().info()) && slot.starts_grid) {
+    inform(text("GStreamer has no timecode at ", field_text(output().fields(), "framerate"),
+                " frames/s, so the buffers carry none."));
+  }
+  return buffer;
+}
+
+}  // namespace
+
+bool register_itutestsrc(GstPlugin* plugin) { return Registration<ItuTestSrc>::add_to(plugin); }
+
+}  // namespace itu

@@ -1,0 +1,47 @@
+// What the pads of every kind of element do alike.
+#pragma once
+
+#include <gst/gst.h>
+
+#include <functional>
+
+#include "elements/wrappers/owned.hpp"
+
+namespace itu {
+
+// Null for any other event.
+inline GstCaps* caps_of(GstEvent* event) {
+  GstCaps* caps = nullptr;
+  if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) gst_event_parse_caps(event, &caps);
+  return caps;
+}
+
+// GStreamer's macro mixes two enums, which C++20 deprecates.
+inline bool is_serialized(GstEvent* event) {
+  return (gst_event_type_get_flags(event->type) & GST_EVENT_TYPE_SERIALIZED) != 0;
+}
+
+inline bool accept_by_template(GstPad* pad, GstQuery* query) {
+  GstCaps* caps = nullptr;
+  gst_query_parse_accept_caps(query, &caps);
+  const Owned<GstCaps> possible{gst_pad_get_pad_template_caps(pad)};
+  gst_query_set_accept_caps_result(query, gst_caps_can_intersect(caps, possible.get()));
+  return true;
+}
+
+// GStreamer drops caps that a pad does not accept before the element sees them, and says only
+// "not negotiated". A probe comes earlier, so `explain` can give the reason. It must not throw.
+inline void explain_refused_caps(GstPad* sink, std::function<void(GstCaps*)> explain) {
+  using Explain = decltype(explain);
+  const auto probe = [](GstPad* pad, GstPadProbeInfo* info, gpointer data) {
+    GstCaps* caps = caps_of(GST_PAD_PROBE_INFO_EVENT(info));
+    if (caps != nullptr && !gst_pad_query_accept_caps(pad, caps))
+      (*static_cast<Explain*>(data))(caps);
+    return GST_PAD_PROBE_OK;
+  };
+  gst_pad_add_probe(sink, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, probe,
+                    new Explain{std::move(explain)},
+                    [](gpointer data) { delete static_cast<Explain*>(data); });
+}
+
+}  // namespace itu

@@ -1,0 +1,55 @@
+// A property's value, from what a user typed.
+#pragma once
+
+#include <gst/gst.h>
+
+#include <vector>
+
+#include "engine/base/error.hpp"
+
+namespace itu {
+
+class TypedValue {
+ public:
+  // Throws Refusal with the values that there are.
+  TypedValue(GParamSpec* spec, const std::string& given) {
+    g_value_init(&value_, spec->value_type);
+    if (G_VALUE_HOLDS_STRING(&value_)) {
+      g_value_set_string(&value_, given.c_str());
+    } else if (given.empty() || !gst_value_deserialize(&value_, given.c_str()) ||
+               g_param_value_validate(spec, &value_)) {
+      throw Refusal{"There is no ", spec->name, " '", given, "'. Use ", choices(spec), "."};
+    }
+  }
+  TypedValue(const TypedValue&) = delete;
+  TypedValue& operator=(const TypedValue&) = delete;
+  ~TypedValue() { g_value_unset(&value_); }
+
+  [[nodiscard]] const GValue* get() const { return &value_; }
+
+ private:
+  static std::string nicks(const auto* all) {
+    std::vector<std::string> found;
+    for (const auto& one : std::span{all->values, all->n_values})
+      found.emplace_back(one.value_nick);
+    return joined(found, ", ");
+  }
+
+  static std::string bounds(const auto* spec) {
+    return text(std::is_integral_v<decltype(spec->minimum)> ? "a whole number" : "a number",
+                " from ", spec->minimum, " to ", spec->maximum);
+  }
+
+  static std::string choices(GParamSpec* spec) {
+    if (G_IS_PARAM_SPEC_ENUM(spec)) return "one of: " + nicks(G_PARAM_SPEC_ENUM(spec)->enum_class);
+    if (G_IS_PARAM_SPEC_FLAGS(spec))
+      return "a sum of: " + nicks(G_PARAM_SPEC_FLAGS(spec)->flags_class);
+    if (G_IS_PARAM_SPEC_UINT(spec)) return bounds(G_PARAM_SPEC_UINT(spec));
+    if (G_IS_PARAM_SPEC_DOUBLE(spec)) return bounds(G_PARAM_SPEC_DOUBLE(spec));
+    return G_IS_PARAM_SPEC_BOOLEAN(spec) ? "true or false" : "a whole number";
+  }
+
+  GValue value_ = G_VALUE_INIT;
+};
+
+}  // namespace itu

@@ -1,0 +1,30 @@
+// A seek event as a value, for an element that passes it upstream in other terms.
+#pragma once
+
+#include "elements/wrappers/owned.hpp"
+
+namespace itu {
+
+struct Seek {
+  explicit Seek(GstEvent* event) : number{gst_event_get_seqnum(event)} {
+    gst_event_parse_seek(event, &rate, &format, &flags, &start_type, &start, &stop_type, &stop);
+  }
+
+  [[nodiscard]] Owned<GstEvent> event() const {
+    Owned<GstEvent> made{
+        gst_event_new_seek(rate, format, flags, start_type, start, stop_type, stop)};
+    gst_event_set_seqnum(made.get(), number);
+    return made;
+  }
+
+  guint32 number;
+  gdouble rate = 1;
+  GstFormat format{};
+  GstSeekFlags flags{};
+  GstSeekType start_type{};
+  GstSeekType stop_type{};
+  gint64 start = 0;
+  gint64 stop = 0;
+};
+
+}  // namespace itu

@@ -1,0 +1,1 @@
+sources = files('figures.cpp', 'report.cpp', 'thread_pool.cpp')

@@ -1,0 +1,82 @@
+// How film frames are spread over fields.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <string_view>
+
+#include "engine/standard/frame_time.hpp"
+#include "engine/standard/system.hpp"
+
+namespace itu {
+
+// A count of half frames.
+using FieldNumber = std::int64_t;
+
+// The field with the even picture rows, or with the odd ones.
+enum class Parity { top, bottom };
+
+constexpr Parity opposite(Parity parity) {
+  return parity == Parity::top ? Parity::bottom : Parity::top;
+}
+constexpr Parity first_parity(FieldOrder order) {
+  return order == FieldOrder::top_first ? Parity::top : Parity::bottom;
+}
+constexpr Parity parity_of_row(int y) { return y % 2 == 0 ? Parity::top : Parity::bottom; }
+
+// The nearest row to `y` that a picture has, of the same parity if there is one.
+constexpr int row_in_field(int y, int height) {
+  if (y < 0) return std::min(y & 1, height - 1);
+  return y < height ? y : std::max(height - 2 + ((y - height) & 1), 0);
+}
+
+constexpr std::int64_t modulo(std::int64_t value, std::int64_t period) {
+  return value - floor_div(value, period) * period;
+}
+
+// A place in kCadences.
+enum class CadenceChoice { automatic = -1, two_three, advanced, three_two, two_two };
+
+struct Cadence {
+  std::string_view nick;
+  std::string_view description;
+  std::array<int, 4> fields;  // of film frames A to D
+
+  [[nodiscard]] constexpr int cycle() const {
+    return fields[0] + fields[1] + fields[2] + fields[3];
+  }
+  [[nodiscard]] constexpr Rational fields_a_frame() const { return {cycle(), 4}; }
+
+  // Film frame zero is an A frame, and starts at field zero.
+  [[nodiscard]] constexpr FieldNumber first_field(FrameNumber film_frame) const {
+    FieldNumber field = floor_div<FrameNumber>(film_frame, 4) * cycle();
+    for (int before = 0; before < modulo(film_frame, 4); ++before) field += fields.at(before);
+    return field;
+  }
+
+  [[nodiscard]] constexpr bool starts_frame(FieldNumber field) const {
+    for (int frame = 0; frame < 4; ++frame) {
+      if (first_field(frame) == modulo(field, cycle())) return true;
+    }
+    return false;
+  }
+
+  // The fewest fields after which it repeats.
+  [[nodiscard]] constexpr int period() const {
+    if (fields[0] != fields[2] || fields[1] != fields[3]) return cycle();
+    return fields[0] == fields[1] ? fields[0] : fields[0] + fields[1];
+  }
+};
+
+inline constexpr std::array kCadences{
+    Cadence{"2:3", "AA BB BC CD DD", {2, 3, 2, 3}},
+    Cadence{"2:3:3:2", "AA BB BC CC DD", {2, 3, 3, 2}},
+    Cadence{"3:2", "AA AB BC CC DD", {3, 2, 3, 2}},
+    Cadence{"2:2", "AA BB CC DD", {2, 2, 2, 2}},
+};
+
+constexpr const Cadence& cadence_of(CadenceChoice choice) {
+  return kCadences.at(static_cast<std::size_t>(choice));
+}
+
+}  // namespace itu

@@ -1,0 +1,96 @@
+// The fused kernels as their definitions.
+#include "engine/convert/fused/kernels.hpp"
+
+namespace itu {
+namespace {
+
+template <std::size_t Count>
+TermLines<Sample> lines_of(const std::array<Sample, Count>& terms) {
+  TermLines<Sample> lines{};
+  for (std::size_t i = 0; i < Count; ++i) lines[i] = &terms[i];
+  return lines;
+}
+
+template <class Map, class... Terms>
+Code evaluate(const Map& map, Terms... terms) {
+  return map.exact.evaluate(lines_of(std::array{static_cast<Sample>(terms)...}), 0);
+}
+
+int doubled(const Source& chroma, std::size_t x, std::size_t width) {
+  return (chroma.at(x / 2) + chroma.at(std::min(x + 1, width - 1) / 2)) / 2;
+}
+
+void rescale(std::span<Code> out, Source in, const NarrowMap& map) {
+  for (std::size_t x = 0; x < out.size(); ++x) out[x] = evaluate(map, in.at(x));
+}
+
+void chroma_matrix(std::span<Code> cb, Code* cr, const Sources& in,
+                   const std::array<NarrowMap, 2>& maps) {
+  for (std::size_t x = 0; x < cb.size(); ++x) {
+    const Sample first = in[1].at(x);
+    const Sample second = in[2].at(x);
+    cb[x] = evaluate(maps[0], first, second);
+    cr[x] = evaluate(maps[1], first, second);
+  }
+}
+
+void luma_matrix(std::span<std::byte> out, const Sources& in, const NarrowMap& map) {
+  const std::size_t size = in[0].form == Form::bytes ? 1 : 2;
+  const std::size_t width = out.size() / size;
+  for (std::size_t x = 0; x < width; ++x) {
+    const std::array chroma{static_cast<Sample>(doubled(in[1], x, width)),
+                            static_cast<Sample>(doubled(in[2], x, width))};
+    const int luma = (in[0].at(x) + 32768) >> (16 - in[0].depth);
+    const Code code = map.exact.limits.clip(
+        luma + floor_div(map.exact.dividend(lines_of(chroma), 0), map.exact.denominator));
+    std::memcpy(&out[x * size], &code, size);
+  }
+}
+
+void to_rgb32(std::span<std::byte> row, const Sources& in, const ToRgb32& to) {
+  const std::size_t width = row.size() / 4;
+  for (std::size_t x = 0; x < width; ++x) {
+    const int first = doubled(in[1], x, width);
+    const int second = doubled(in[2], x, width);
+    std::byte* colour = &row[4 * x + (to.filler_first ? 1 : 0)];
+    row[4 * x + (to.filler_first ? 0 : 3)] = std::byte{255};
+    colour[0] = static_cast<std::byte>(evaluate(to.maps[0], in[0].at(x), first));
+    colour[1] = static_cast<std::byte>(evaluate(to.maps[1], in[0].at(x), first, second));
+    colour[2] = static_cast<std::byte>(evaluate(to.maps[2], in[0].at(x), second));
+  }
+}
+
+void from_rgb32(std::span<Code> luma, Code* cb, Code* cr, const std::byte* row,
+                const FromRgb32& from) {
+  const auto value = [&](std::size_t x, int byte) {
+    return std::to_integer<int>(row[4 * x + byte + (from.filler_first ? 1 : 0)])
+           << FromRgb32::kScaleBits;
+  };
+  const auto difference = [&](std::size_t x, int byte) { return value(x, byte) - value(x, 1); };
+  for (std::size_t x = 0; x < luma.size(); ++x) {
+    luma[x] = evaluate(from.maps[0], difference(x, 0), difference(x, 2), value(x, 1), value(x, 1));
+    if (x % 2 == 1) continue;
+    const auto filtered = [&](int byte) {
+      return difference(x == 0 ? 0 : x - 1, byte) + 2 * difference(x, byte) +
+             difference(std::min(x + 1, luma.size() - 1), byte);
+    };
+    cb[x / 2] = evaluate(from.maps[1], filtered(0), filtered(2));
+    cr[x / 2] = evaluate(from.maps[2], filtered(0), filtered(2));
+  }
+}
+
+}  // namespace
+
+FusedKernels FusedKernels::make(Backend backend) {
+  FusedKernels table{Backend::scalar,  itu::rescale,  itu::chroma_matrix,
+                     itu::luma_matrix, itu::to_rgb32, itu::from_rgb32};
+  if constexpr (kHasHighway) {
+    if (backend == Backend::highway) {
+      highway::install_fused_ycbcr(table);
+      highway::install_fused_rgb(table);
+    }
+  }
+  return table;
+}
+
+}  // namespace itu

@@ -1,0 +1,72 @@
+// Kernels that do several steps of the commonest conversions in one pass over a picture's own rows.
+// Chroma is co-sited at half width, and the filter is the linear one.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstring>
+
+#include "engine/convert/kernels/affine_map.hpp"
+
+namespace itu {
+
+// A line of samples, or a planar row of low-justified codes at any address. Nothing past its last
+// element is read, and a result may overwrite it.
+struct Source {
+  const std::byte* data = nullptr;
+  Form form = Form::samples;
+  int depth = 16;
+
+  [[nodiscard]] Sample at(std::size_t x) const {
+    if (form == Form::bytes) return to_sample(std::to_integer<unsigned>(data[x]), 8);
+    Code word = 0;
+    std::memcpy(&word, data + 2 * x, sizeof word);
+    if (form == Form::samples) return static_cast<Sample>(word);
+    return to_sample(std::min<unsigned>(word, (1U << depth) - 1), depth);
+  }
+};
+
+// Luma and the two chroma lines. Chroma is samples, or words if luma is.
+using Sources = std::array<Source, 3>;
+
+// The three colour bytes of a 32-bit pixel in the order of storage. Their maps take luma and the
+// first chroma line; all three lines; and luma and the second. They share luma's term and their
+// offsets, and their limits are 0 and 255.
+struct ToRgb32 {
+  std::array<NarrowMap, 3> maps;
+  bool filler_first = false;
+};
+
+// With a, g and b for the colour bytes in the order of storage, luma's map takes a - g, b - g, g
+// and g again. Each chroma map takes the two differences, summed 1 2 1. All are times 2^kScaleBits.
+struct FromRgb32 {
+  static constexpr int kScaleBits = 5;
+  std::array<PairedMap, 3> maps;
+  bool filler_first = false;
+};
+
+// A back end has all of these kernels or none of them.
+struct FusedKernels {
+  static FusedKernels make(Backend backend);
+
+  Backend backend = Backend::scalar;
+  // Changes range and depth. The source is a row of words.
+  void (*rescale)(std::span<Code> out, Source in, const NarrowMap& map) = nullptr;
+  // Makes new Cb and Cr from the old ones. The two maps have the same limits.
+  void (*chroma_matrix)(std::span<Code> cb, Code* cr, const Sources& in,
+                        const std::array<NarrowMap, 2>& maps) = nullptr;
+  // Adds the map of the doubled chroma to the luma code, and then clips. Luma in bytes gives bytes,
+  // and the other forms give words.
+  void (*luma_matrix)(std::span<std::byte> out, const Sources& in, const NarrowMap& map) = nullptr;
+  void (*to_rgb32)(std::span<std::byte> row, const Sources& in, const ToRgb32& to) = nullptr;
+  void (*from_rgb32)(std::span<Code> luma, Code* cb, Code* cr, const std::byte* row,
+                     const FromRgb32& from) = nullptr;
+};
+
+namespace highway {
+void install_fused_ycbcr(FusedKernels& table);
+void install_fused_rgb(FusedKernels& table);
+}  // namespace highway
+
+}  // namespace itu

@@ -1,0 +1,243 @@
+#include "engine/convert/fused/planner.hpp"
+
+#include "engine/convert/fused/kernels.hpp"
+
+namespace itu {
+namespace {
+
+// Feeds a kernel from the picture's own rows where they are planar, and from stages elsewhere.
+class Feed {
+ public:
+  // Luma and chroma are both read directly, luma alone is, or neither.
+  Feed(const Graph& graph, const std::array<const Signal*, 3>& signals, bool bytes_will_do)
+      : picture_{&graph.picture()} {
+    std::vector<Signal> staged;
+    bool direct = true;
+    for (int i = 0; i < 3; ++i) {
+      if (signals[i] == nullptr) continue;
+      const std::optional<Signal::Plane>& plane = signals[i]->plane;
+      direct = direct && plane && (plane->form == Form::words || (i == 0 && bytes_will_do));
+      sources_[i] = {nullptr, direct ? plane->form : Form::samples, 16 - signals[i]->spare_bits};
+      places_[i] = direct ? plane->index : static_cast<int>(staged.size());
+      if (!direct) staged.push_back(*signals[i]);
+    }
+    inputs_ = Inputs{staged};
+  }
+
+  [[nodiscard]] Form luma_form() const { return sources_[0].form; }
+
+  [[nodiscard]] Sources row(int y) const {
+    const auto lines = inputs_.rows<Sample, 3>(y);
+    Sources sources = sources_;
+    for (int i = 0; i < 3; ++i) {
+      sources[i].data = sources[i].form == Form::samples
+                            ? reinterpret_cast<const std::byte*>(lines[places_[i]])
+                            : picture_->row(places_[i], y);
+    }
+    return sources;
+  }
+
+ private:
+  const SourcePlanes* picture_;
+  Sources sources_;
+  std::array<int, 3> places_{};
+  Inputs inputs_;
+};
+
+template <class Run>
+std::unique_ptr<Producer> producer_of(Run run) {
+  class Adapter final : public Producer {
+   public:
+    explicit Adapter(Run run) : run_{std::move(run)} {}
+    void run(int y, const Targets& targets) override { run_(y, targets); }
+
+   private:
+    Run run_;
+  };
+  return std::make_unique<Adapter>(std::move(run));
+}
+
+// The components of a 32-bit RGB format in the order of storage, without alpha or filler.
+struct ByteOrder {
+  std::array<int, 3> components;
+  bool filler_first;
+};
+
+std::optional<ByteOrder> rgb32_order(const PixelLayout& layout) {
+  if (layout.model() != ColourModel::rgb || layout.planes().empty() ||
+      layout.planes()[0].packing != Packing::bytes4) {
+    return std::nullopt;
+  }
+  const std::array<int, 4>& slots = layout.planes()[0].components;
+  const int start = slots[0] == kFiller || slots[0] == kAlpha ? 1 : 0;
+  return ByteOrder{{slots.at(start), slots.at(start + 1), slots.at(start + 2)}, start == 1};
+}
+
+class Fuser {
+ public:
+  Fuser(Graph& graph, Planner& planner, const Conversion& conversion)
+      : graph_{graph}, planner_{planner}, conversion_{conversion} {}
+
+  std::vector<Fused> find() {
+    const Encoding& in = conversion_.in;
+    const Encoding& out = conversion_.out;
+    const bool linear = conversion_.options.chroma_filter == ChromaFilter::linear;
+    const bool from_half_width = linear && in.grid(1).horizontal == kHalfWidth.horizontal;
+    if (from_half_width && !in.layout.has(kAlpha)) to_rgb32();
+    if (linear && out.grid(1) == kHalfWidth) from_rgb32();
+    if (in.layout.model() == ColourModel::ycbcr && out.layout.model() == ColourModel::ycbcr &&
+        in.colorimetry.matrix != out.colorimetry.matrix) {
+      if (from_half_width) luma_matrix();
+      if (in.grid(1) == out.grid(1)) chroma_matrix();
+    } else if (in.layout.model() == out.layout.model()) {
+      for (int c = 0; c < 3 && out.layout.has(c); ++c) {
+        if (in.grid(c) == out.grid(c)) rescale(c);
+      }
+    }
+    return std::move(found_);
+  }
+
+ private:
+  template <class Run>
+  void add(const char* name, unsigned components, bool packs, Run run) {
+    graph_.describe(name, kernels_.backend);
+    found_.push_back({producer_of(std::move(run)), components, packs});
+  }
+
+  // The formula with chroma at half width, and its map with room for the mean of two samples.
+  std::optional<std::pair<Formula, AffineMap>> doubling(int component) {
+    const Formula formula = planner_.affine_formula(component, kHalfWidth);
+    AffineMap map = formula.rounded();
+    for (AffineMap::Term& term : std::span{map.terms}.subspan(1)) {
+      if (term.spare_bits-- == 0) return std::nullopt;
+    }
+    if (!formula.is_narrow()) return std::nullopt;
+    return std::pair{formula, map};
+  }
+
+  void rescale(int c) {
+    const Formula formula = planner_.affine_formula(c, conversion_.out.grid(c));
+    const Signal& signal = formula.terms.at(0).signal;
+    const std::optional<NarrowMap> map = as_narrow(formula.rounded());
+    if (!map || as_shift(formula.rounded()) || !signal.plane || signal.plane->form != Form::words)
+      return;
+    add("unpack and rescale", 1U << c, false,
+        [kernel = kernels_.rescale, feed = Feed{graph_, {&signal}, false}, map = *map, c](
+            int y, const Targets& to) { kernel(to.codes.at(c), feed.row(y)[0], map); });
+  }
+
+  void chroma_matrix() {
+    const Formula cb = planner_.affine_formula(1, conversion_.out.grid(1));
+    const Formula cr = planner_.affine_formula(2, conversion_.out.grid(2));
+    const auto first = as_narrow(cb.rounded());
+    const auto second = as_narrow(cr.rounded());
+    if (cb.terms.size() != 2 || cr.terms.size() != 2 || !first || !second) return;
+    add("fused chroma matrix", 0b110, false,
+        [kernel = kernels_.chroma_matrix,
+         feed = Feed{graph_, {nullptr, &cb.terms[0].signal, &cb.terms[1].signal}, false},
+         maps = std::array{*first, *second}](int y, const Targets& to) {
+          kernel(to.codes[1], to.codes[2].data(), feed.row(y), maps);
+        });
+  }
+
+  // Luma's gain is one, so its code passes around the map.
+  void luma_matrix() {
+    const Encoding& out = conversion_.out;
+    auto parts = doubling(0);
+    if (conversion_.in.quantization(0) != out.quantization(0) || !parts ||
+        parts->first.terms.size() != 3)
+      return;
+    AffineMap& change = parts->second;
+    change.terms.erase(change.terms.begin());
+    change.offset += -Rational::power_of_two(out.layout.depth(0) - 1);
+    const std::optional<NarrowMap> map = as_narrow(change);
+    if (!map) return;
+    const auto& terms = parts->first.terms;
+    const bool to_bytes =
+        !out.layout.planes().empty() && out.layout.planes()[0].packing == Packing::bytes1;
+    const Feed feed{graph_, {&terms[0].signal, &terms[1].signal, &terms[2].signal}, to_bytes};
+    const bool packs = feed.luma_form() == Form::bytes;
+    const auto width = static_cast<std::size_t>(conversion_.size.width);
+    add("fused luma matrix", 0b1, packs,
+        [=, kernel = kernels_.luma_matrix, map = *map](int y, const Targets& to) {
+          kernel(
+              packs ? std::span{to.picture.row(0, y), width} : std::as_writable_bytes(to.codes[0]),
+              feed.row(y), map);
+        });
+  }
+
+  void to_rgb32() {
+    const std::optional<ByteOrder> order = rgb32_order(conversion_.out.layout);
+    if (!order || conversion_.out.colorimetry.range != Range::full) return;
+    std::array<AffineMap, 3> maps;
+    std::vector<Formula::Term> green;
+    for (int i = 0; i < 3; ++i) {
+      const auto parts = doubling(order->components.at(i));
+      if (!parts) return;
+      maps.at(i) = parts->second;
+      if (i == 1) green = parts->first.terms;
+    }
+    // Red goes with Cr, which is the second chroma line unless red is stored first.
+    if (order->components[0] == 0) {
+      std::swap(green.at(1), green.at(2));
+      std::swap(maps[1].terms.at(1), maps[1].terms.at(2));
+    }
+    const auto narrow = as_narrow_with_shared_offsets(maps);
+    if (!narrow) return;
+    const auto bytes = static_cast<std::size_t>(conversion_.size.width) * 4;
+    add("fused matrix to packed RGB", 0b1111, true,
+        [bytes, kernel = kernels_.to_rgb32,
+         feed = Feed{graph_, {&green[0].signal, &green[1].signal, &green[2].signal}, true},
+         map = ToRgb32{*narrow, order->filler_first}](int y, const Targets& to) {
+          kernel({to.picture.row(0, y), bytes}, feed.row(y), map);
+        });
+  }
+
+  // A row of the matrix is its sum times G, plus its outer weights times the differences from G.
+  // Chroma's rows sum to zero.
+  void from_rgb32() {
+    const std::optional<ByteOrder> order = rgb32_order(conversion_.in.layout);
+    if (!order) return;
+    const Quantization input = conversion_.in.quantization(0);
+    const Matrix3<Rational> matrix = conversion_.rgb_to_output();
+    FromRgb32 map{{}, order->filler_first};
+    for (int c = 0; c < 3; ++c) {
+      const Quantization output = conversion_.out.quantization(c);
+      const Rational gain = output.scale / input.scale;
+      const Rational unit = Rational::power_of_two(-FromRgb32::kScaleBits - (c == 0 ? 0 : 2));
+      const auto term = [&](const Rational& weight) {
+        return AffineMap::Term{gain * unit * weight, FromRgb32::kScaleBits};
+      };
+      AffineMap row{{term(matrix[c][order->components[0]]), term(matrix[c][order->components[2]])},
+                    output.offset + Rational{1, 2} - (c == 0 ? gain * input.offset : 0),
+                    conversion_.output_limits(c)};
+      if (c == 0) row.terms.insert(row.terms.end(), 2, term({1, 2}));
+      const std::optional<PairedMap> paired = as_paired(row);
+      if (!paired) return;
+      map.maps.at(c) = *paired;
+    }
+    add("fused matrix from packed RGB", 0b111, false,
+        [map, kernel = kernels_.from_rgb32, picture = &graph_.picture()](int y, const Targets& to) {
+          kernel(to.codes[0], to.codes[1].data(), to.codes[2].data(), picture->row(0, y), map);
+        });
+  }
+
+  Graph& graph_;
+  Planner& planner_;
+  const Conversion& conversion_;
+  const FusedKernels& kernels_ = kernels_of<FusedKernels>();
+  std::vector<Fused> found_;
+};
+
+}  // namespace
+
+std::vector<Fused> fuse(Graph& graph, Planner& planner, const Conversion& conversion) {
+  // Without its own, a back end is faster step by step than with the scalar ones.
+  const bool has_kernels =
+      kernels_of<FusedKernels>().backend >= kernels_of<ConvertKernels>().affine.backend;
+  if (!has_kernels || conversion.light_route() || conversion.options.dither != Dither::none)
+    return {};
+  return Fuser{graph, planner, conversion}.find();
+}
+
+}  // namespace itu

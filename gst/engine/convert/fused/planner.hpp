@@ -1,0 +1,22 @@
+// Finds the parts of a conversion that a fused kernel can do.
+#pragma once
+
+#include <bitset>
+#include <memory>
+#include <vector>
+
+#include "engine/convert/planner.hpp"
+#include "engine/convert/producer.hpp"
+
+namespace itu {
+
+struct Fused {
+  std::unique_ptr<Producer> producer;
+  std::bitset<kComponentCount> components;
+  bool packs = false;  // it writes the bytes of plane 0 itself
+};
+
+// In the order in which they must run. Components that none of them makes are left to quantizers.
+std::vector<Fused> fuse(Graph& graph, Planner& planner, const Conversion& conversion);
+
+}  // namespace itu

@@ -1,0 +1,127 @@
+// One output component as floor(sum of coefficient * sample + offset), clipped: the exact map, and
+// the forms in which kernels evaluate it.
+//
+// The fast forms estimate the sum from above, to a known bound. The estimate's whole part is the
+// answer unless its fraction is within that bound of zero. Such a sample is in doubt, and one
+// comparison in exact integers settles it.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "engine/base/rational.hpp"
+#include "engine/image/kernels/kernels.hpp"
+
+namespace itu {
+
+// Three components, the correction for light, and dither.
+inline constexpr int kMaxTerms = 5;
+
+template <class T>
+using TermLines = std::array<const T*, kMaxTerms>;
+
+struct AffineMap {
+  struct Term {
+    Rational coefficient;
+    int spare_bits = 0;  // low bits that are zero in every sample
+  };
+  std::vector<Term> terms;
+  Rational offset;  // includes the half that rounds
+  CodeLimits limits;
+};
+
+// floor((sum of numerator * (sample >> spare_bits) + offset) / denominator), clipped.
+template <class Integer>
+struct IntegerMap {
+  int terms = 0;
+  std::array<Integer, kMaxTerms> numerators{};
+  std::array<int, kMaxTerms> spare_bits{};
+  Integer offset = 0;
+  Integer denominator = 1;
+  CodeLimits limits;
+
+  template <class T>
+  [[nodiscard]] Integer dividend(const TermLines<T>& lines, std::size_t x) const {
+    Integer sum = offset;
+    for (int i = 0; i < terms; ++i) {
+      sum += numerators[i] * (static_cast<std::int64_t>(lines[i][x]) >> spare_bits[i]);
+    }
+    return sum;
+  }
+
+  template <class T>
+  [[nodiscard]] Code evaluate(const TermLines<T>& lines, std::size_t x) const {
+    return limits.clip(floor_div(dividend(lines, x), denominator));
+  }
+
+  // `estimate` is the clipped answer or one more.
+  template <class T>
+  [[nodiscard]] Code settle(Code estimate, const TermLines<T>& lines, std::size_t x) const {
+    const bool too_high = dividend(lines, x) < denominator * estimate;
+    return static_cast<Code>(estimate - (too_high && estimate > limits.low ? 1 : 0));
+  }
+};
+
+// No NarrowMap doubts a fraction of 2^kDoubtBits or more.
+inline constexpr int kDoubtBits = 4;
+
+// Two 16-bit sums. `fraction` is the sum in units of 2^-16 and wraps, which leaves just its
+// fraction. `eighths` is the sum in units of 1/8, good to a few units: enough to supply the whole
+// part, as (eighths - (fraction >> 13)) >> 3.
+struct NarrowMap {
+  struct Term {
+    std::int16_t coarse = 0;  // coefficient * 2^19; the product's high half adds to `eighths`
+    std::int16_t middle = 0;  // coefficient * 2^16; the low half adds to `fraction`
+    std::int16_t fine = 0;    // what `middle` leaves, * 2^16; the high half adds to `fraction`
+  };
+  std::array<Term, kMaxTerms> terms{};
+  std::int16_t eighths_offset = 0;
+  std::uint16_t fraction_offset = 0;
+  std::uint16_t doubt = 0;  // fractions below this are in doubt; zero if none can be wrong
+  IntegerMap<std::int64_t> exact;
+};
+
+// One 32-bit sum in units of 2^-16, for processors that multiply and add pairs of words. `coarse`
+// is not used, and the products with `fine` are added up before they lose their low halves.
+struct PairedMap {
+  std::array<NarrowMap::Term, kMaxTerms> terms{};
+  std::int32_t offset = 0;
+  std::uint16_t doubt = 0;
+  IntegerMap<std::int64_t> exact;
+};
+
+// A doubling map takes luma and one or two lines of co-sited chroma at half its width, and does the
+// linear filter's work itself. Each chroma line gives two terms of half the weight: the samples on
+// either side of the pixel. Both offsets are even, so that each side can carry half.
+// This gives pixel `x`'s terms, at index 0.
+inline TermLines<Sample> doubled_at(const TermLines<Sample>& in, std::size_t x) {
+  const Sample* second = in[2] != nullptr ? in[2] : in[1];
+  return {in[0] + x, in[1] + x / 2, in[1] + (x + 1) / 2, second + x / 2, second + (x + 1) / 2};
+}
+
+// The sum in doubles. The fraction is again taken in units of 2^-16.
+struct WideMap {
+  std::array<double, kMaxTerms> coefficients{};
+  double offset = 0;
+  std::uint16_t doubt = 0;
+  IntegerMap<Int128> exact;
+};
+
+IntegerMap<Int128> as_integers(const AffineMap& map);
+// These are empty if the map does not fit the form.
+std::optional<ShiftMap> as_shift(const AffineMap& map);
+std::optional<NarrowMap> as_narrow(const AffineMap& map);
+// `map` has one term for each line.
+std::optional<NarrowMap> as_doubling(const AffineMap& map);
+std::optional<std::array<NarrowMap, 3>> as_narrow_with_shared_offsets(
+    const std::array<AffineMap, 3>& maps);
+// The caller sees to it that the sums fit 32 bits.
+std::optional<PairedMap> as_paired(const AffineMap& map);
+
+WideMap as_wide(const AffineMap& map);
+
+}  // namespace itu

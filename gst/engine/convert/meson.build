@@ -1,0 +1,12 @@
+sources = files(
+  'conversion.cpp', 'converter.cpp', 'filter_design.cpp', 'fused/planner.cpp', 'light/stage.cpp',
+  'planner.cpp', 'quantizer.cpp', 'resample.cpp',
+)
+kernel_sources += files(
+  'fused/kernels.cpp', 'kernels/affine_map.cpp', 'kernels/kernels.cpp', 'kernels/orc.cpp',
+  'light/kernels.cpp',
+)
+highway_sources += files(
+  'fused/highway_rgb.cpp', 'fused/highway_ycbcr.cpp', 'kernels/highway_narrow.cpp',
+  'kernels/highway_wide.cpp', 'light/highway.cpp',
+)

@@ -1,0 +1,99 @@
+#include "engine/convert/planner.hpp"
+
+#include "engine/convert/light/stage.hpp"
+
+namespace itu {
+
+Planner::Planner(Graph& graph, const Conversion& conversion)
+    : graph_{graph},
+      conversion_{conversion},
+      matrix_{conversion.rgb_to_output() * conversion.input_to_rgb()},
+      inputs_{read_picture(graph, conversion.in.layout, conversion.size)} {
+  if (const std::optional<LightRoute> route = conversion.light_route()) {
+    const auto pixel = [&](int c) { return input_on(Grid{}, inputs_.at(c) ? c : 0); };
+    corrections_ = add_light(graph, conversion, *route, {pixel(0), pixel(1), pixel(2)});
+  }
+}
+
+Formula Planner::formula(int component) {
+  if (const std::optional<Formula> doubling = doubling_formula(component)) return *doubling;
+  Formula formula = affine_formula(component, conversion_.out.grid(component));
+  if (component == kAlpha) return formula;
+  if (corrections_) formula.terms.push_back({correction_for(component), -1});
+  if (conversion_.options.dither == Dither::bayer) {
+    add_dither(graph_, formula, conversion_.structure);
+  }
+  return formula;
+}
+
+Formula Planner::affine_formula(int component, Grid chroma_grid) {
+  const Encoding& out = conversion_.out;
+  const Quantization codes = out.quantization(component);
+  const bool is_alpha = component == kAlpha;
+  Formula formula{{}, codes.offset, conversion_.output_limits(component)};
+
+  const auto add_input = [&](int c, Grid grid, const Rational& weight) {
+    const SampleScale input = sample_scale(conversion_.in, c);
+    formula.terms.push_back({input_on(grid, c), codes.scale * weight * input.gain});
+    formula.offset += codes.scale * weight * input.offset;
+  };
+  if (is_alpha && inputs_[kAlpha]) add_input(kAlpha, Grid{}, 1);
+  if (is_alpha && !inputs_[kAlpha]) formula.offset = codes.scale;
+  for (int c = 0; c < 3 && !is_alpha; ++c) {
+    if (inputs_.at(c) && matrix_[component][c] != 0) {
+      add_input(c, c == 0 ? out.grid(component) : chroma_grid, matrix_[component][c]);
+    }
+  }
+  return formula;
+}
+
+// Weighing chroma before it is doubled halves that work, and gives the same sum.
+std::optional<Formula> Planner::doubling_formula(int component) {
+  const ConversionOptions& options = conversion_.options;
+  if (component == kAlpha || corrections_ || options.dither != Dither::none ||
+      options.chroma_filter != ChromaFilter::linear || matrix_[component][0] == 0 ||
+      conversion_.in.grid(1).horizontal != kHalfWidth.horizontal ||
+      conversion_.out.grid(component) != Grid{}) {
+    return std::nullopt;
+  }
+  Formula formula = affine_formula(component, kHalfWidth);
+  formula.doubles = true;
+  if (formula.terms.size() < 2 || !formula.is_narrow() || !as_doubling(formula.rounded()))
+    return std::nullopt;
+  return formula;
+}
+
+Resampling Planner::resampling(Grid from, Grid to) const {
+  const Size size{ceil_div(conversion_.size.width, to.horizontal.factor),
+                  ceil_div(conversion_.size.height, to.vertical.factor)};
+  const bool halfband = conversion_.options.chroma_filter == ChromaFilter::halfband;
+  return {from, to, size, conversion_.structure,
+          halfband ? FilterShape::halfband : FilterShape::triangle};
+}
+
+Signal Planner::input_on(Grid grid, int component) {
+  for (const Placed& placed : placed_) {
+    if (placed.component == component && placed.grid == grid) return placed.signal;
+  }
+  // Subsampled chroma gets to every pixel by way of every row, which several outputs can share.
+  const Grid own = conversion_.in.grid(component);
+  const Grid every_row{own.horizontal, {}};
+  const bool by_rows = grid == Grid{} && every_row != own && every_row != grid;
+  const Signal source = by_rows ? input_on(every_row, component) : inputs_.at(component).value();
+  const Signal signal = resample(graph_, source, resampling(by_rows ? every_row : own, grid));
+  placed_.push_back({component, grid, signal});
+  return signal;
+}
+
+// Where co-sited chroma keeps its sampling, each sample takes the correction of its own pixel.
+Signal Planner::correction_for(int component) {
+  const Grid before = conversion_.in.grid(component);
+  const Grid after = conversion_.out.grid(component);
+  Resampling how = resampling(Grid{}, after);
+  if (before.horizontal == after.horizontal && after.horizontal.siting == Siting::cosited) {
+    how.horizontal = FilterShape::nearest;
+  }
+  return resample(graph_, corrections_.value().at(component), how);
+}
+
+}  // namespace itu

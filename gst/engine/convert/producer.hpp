@@ -1,0 +1,19 @@
+// What makes the codes of a row: a quantizer for one component, or a fused kernel for several.
+#pragma once
+
+#include "engine/image/pack.hpp"
+
+namespace itu {
+
+class Producer {
+ public:
+  Producer() = default;
+  Producer(const Producer&) = delete;
+  Producer& operator=(const Producer&) = delete;
+  virtual ~Producer() = default;
+
+  // `y` counts the rows of the producer's own components.
+  virtual void run(int y, const Targets& targets) = 0;
+};
+
+}  // namespace itu

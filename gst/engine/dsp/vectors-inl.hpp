@@ -1,0 +1,208 @@
+// What the Highway kernels share. Highway includes this once for each instruction set.
+#if defined(ITU_HIGHWAY_VECTORS) == defined(HWY_TARGET_TOGGLE)
+#ifdef ITU_HIGHWAY_VECTORS
+#undef ITU_HIGHWAY_VECTORS
+#else
+#define ITU_HIGHWAY_VECTORS
+#endif
+
+#include <hwy/cache_control.h>
+#include <hwy/highway.h>
+
+#include <array>
+#include <cstring>
+
+#include "engine/dsp/backend.hpp"
+
+// Highway always compiles one target that is not in vectors. It gets no kernels.
+#undef ITU_HAS_VECTORS
+#define ITU_HAS_VECTORS (HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128)
+
+// Ends a Highway file. It defines itu::highway::INSTALL, which calls the INSTALL that was compiled
+// for the best instruction set of this processor.
+#undef ITU_HIGHWAY_ENTRY
+#define ITU_HIGHWAY_ENTRY(INSTALL, Table)    \
+  namespace itu::highway {                   \
+  HWY_EXPORT(INSTALL);                       \
+  void INSTALL(Table& table) {               \
+    HWY_DYNAMIC_DISPATCH(INSTALL)(table);    \
+  } /* NOLINT(bugprone-macro-parentheses) */ \
+  }
+
+#if ITU_HAS_VECTORS
+HWY_BEFORE_NAMESPACE();
+namespace itu::highway::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+inline constexpr hn::ScalableTag<std::int16_t> kWords;
+inline constexpr hn::ScalableTag<std::uint16_t> kUnsigned;
+inline constexpr hn::ScalableTag<std::uint8_t> kBytes;
+inline constexpr hn::ScalableTag<std::int32_t> kPairs;
+
+using Words = hn::Vec<hn::ScalableTag<std::int16_t>>;
+using Unsigned = hn::Vec<hn::ScalableTag<std::uint16_t>>;
+using Bytes = hn::Vec<hn::ScalableTag<std::uint8_t>>;
+using Pairs = hn::Vec<hn::ScalableTag<std::int32_t>>;
+
+inline constexpr std::size_t kLanes = hn::MaxLanes(kWords);
+inline constexpr std::size_t kVectorBytes = 2 * kLanes;
+// Byte shuffles and interleaving work within blocks of 128 bits.
+inline constexpr int kBlocks = kLanes / 8;
+// ORC does as well at 128 bits, where it can express a kernel at all.
+inline constexpr bool kWiderThanOrc = kBlocks > 1;
+
+// Compiles a kernel that is written as a plain loop for this instruction set.
+template <auto Loop>
+struct ForThisTarget;
+
+template <class Result, class... Arguments, Result (*Loop)(Arguments...)>
+struct ForThisTarget<Loop> {
+  HWY_FLATTEN static Result run(Arguments... arguments) { return Loop(arguments...); }
+};
+
+// Asks for a picture's bytes about a row ahead. The processor's own prefetcher loses its way where
+// the rows of several planes take turns.
+template <std::size_t Count>
+HWY_INLINE void prefetch_ahead(const void* place) {
+  constexpr std::size_t kDistance = 4096;
+  for (std::size_t line = 0; line < Count; line += 64) {
+    hwy::Prefetch(
+        reinterpret_cast<const char*>(reinterpret_cast<std::uintptr_t>(place) + kDistance + line));
+  }
+}
+
+struct Two {
+  Words first;
+  Words second;
+};
+
+HWY_INLINE Words load(const void* from) {
+  return hn::BitCast(kWords, hn::LoadU(kBytes, static_cast<const std::uint8_t*>(from)));
+}
+HWY_INLINE Two load_two(const void* from) {
+  return {load(from), load(static_cast<const std::uint8_t*>(from) + kVectorBytes)};
+}
+HWY_INLINE void store(Words v, void* to) {
+  hn::StoreU(hn::BitCast(kBytes, v), kBytes, static_cast<std::uint8_t*>(to));
+}
+HWY_INLINE void store(Two v, void* to) {
+  store(v.first, to);
+  store(v.second, static_cast<std::uint8_t*>(to) + kVectorBytes);
+}
+
+HWY_INLINE Words splat(int value) { return hn::Set(kWords, static_cast<std::int16_t>(value)); }
+HWY_INLINE Words flip_sign(Words v) { return v ^ splat(0x8000); }
+HWY_INLINE Unsigned as_unsigned(Words v) { return hn::BitCast(kUnsigned, v); }
+HWY_INLINE Words as_words(Unsigned v) { return hn::BitCast(kWords, v); }
+HWY_INLINE Words unsigned_min(Words a, Words b) {
+  return as_words(hn::Min(as_unsigned(a), as_unsigned(b)));
+}
+
+// `Table` is the same for every block.
+template <const std::array<std::uint8_t, 16>& Table>
+HWY_INLINE Words shuffle_bytes(Words v) {
+  return hn::BitCast(kWords, hn::TableLookupBytesOr0(hn::BitCast(kBytes, v),
+                                                     hn::LoadDup128(kBytes, Table.data())));
+}
+
+// Moves pairs of words across the whole vector: lane i takes lane `Source(i)`.
+template <int (*Source)(int)>
+HWY_INLINE Words permute_pairs(Words v) {
+  static constexpr auto kIndices = [] {
+    std::array<std::int32_t, kLanes / 2> indices{};
+    for (int i = 0; i < static_cast<int>(indices.size()); ++i) indices[i] = Source(i);
+    return indices;
+  }();
+  static constexpr bool kMoves = [] {
+    for (int i = 0; i < static_cast<int>(kIndices.size()); ++i) {
+      if (kIndices[i] != i) return true;
+    }
+    return false;
+  }();
+  if constexpr (!kMoves) return v;
+  return hn::BitCast(kWords, hn::TableLookupLanes(hn::BitCast(kPairs, v),
+                                                  hn::SetTableIndices(kPairs, kIndices.data())));
+}
+
+// Deals the vector's 64-bit quarters to the blocks in turn, so that interleaving block by block
+// gives lanes in their natural order; and gathers them back.
+constexpr int dealt(int i) { return (i / 4 + i / 2 % 2 * kBlocks) * 2 + i % 2; }
+constexpr int gathered(int i) { return i / 2 % kBlocks * 4 + i / 2 / kBlocks * 2 + i % 2; }
+
+HWY_INLINE Words deal(Words v) {
+#if HWY_TARGET == HWY_AVX2
+  return Words{_mm256_permute4x64_epi64(v.raw, 0xd8)};  // needs no register of indices
+#else
+  return permute_pairs<dealt>(v);
+#endif
+}
+HWY_INLINE Words gather(Words v) { return kBlocks == 2 ? deal(v) : permute_pairs<gathered>(v); }
+
+HWY_INLINE Two interleave_blocks(Words even, Words odd) {
+  return {hn::InterleaveLower(kWords, even, odd), hn::InterleaveUpper(kWords, even, odd)};
+}
+
+// Even and odd lanes to their natural order, and back.
+HWY_INLINE Two merged(Words even, Words odd) { return interleave_blocks(deal(even), deal(odd)); }
+
+alignas(16) inline constexpr std::array<std::uint8_t, 16> kEvenThenOdd{0, 1, 4, 5, 8,  9,  12, 13,
+                                                                       2, 3, 6, 7, 10, 11, 14, 15};
+
+HWY_INLINE Two parted(Two words) {
+  constexpr hn::ScalableTag<std::int64_t> kQuarters;
+  const auto a = hn::BitCast(kQuarters, shuffle_bytes<kEvenThenOdd>(words.first));
+  const auto b = hn::BitCast(kQuarters, shuffle_bytes<kEvenThenOdd>(words.second));
+  return {gather(hn::BitCast(kWords, hn::InterleaveLower(kQuarters, a, b))),
+          gather(hn::BitCast(kWords, hn::InterleaveUpper(kQuarters, a, b)))};
+}
+
+HWY_INLINE Words to_byte_pairs(Words first, Words second) {
+  return first | hn::ShiftLeft<8>(second);
+}
+
+HWY_INLINE Two from_bytes(Bytes bytes) {
+  const Bytes centred = hn::BitCast(kBytes, deal(hn::BitCast(kWords, bytes)) ^ splat(0x8080));
+  return {hn::BitCast(kWords, hn::InterleaveLower(kBytes, hn::Zero(kBytes), centred)),
+          hn::BitCast(kWords, hn::InterleaveUpper(kBytes, hn::Zero(kBytes), centred))};
+}
+
+// Calls `make(index, place)` to fill each step of `out`. A last, partial one goes through a copy.
+template <std::size_t Step, class T, class Make>
+HWY_INLINE void fill_in_steps(std::span<T> out, Make make) {
+  const std::size_t whole = out.size() / Step;
+  for (std::size_t index = 0; index < whole; ++index) make(index, &out[index * Step]);
+  if (out.size() % Step == 0) return;
+  alignas(64) std::array<T, Step> last;
+  make(whole, last.data());
+  std::memcpy(&out[whole * Step], last.data(), out.size() % Step * sizeof(T));
+}
+
+// Stores `make(x)`, which is one or two vectors, at each place of `out`. `x` advances by kLanes.
+template <std::size_t Vectors = 1, class T, class Make>
+HWY_INLINE void fill(std::span<T> out, Make make) {
+  fill_in_steps<Vectors * kLanes>(
+      out, [&](std::size_t step, T* to) HWY_ATTR { store(make(step * kLanes), to); });
+}
+
+// Calls `take(index, place)` for each step of `row`, without reading past its end.
+template <std::size_t Step, class Take>
+HWY_INLINE void read_in_steps(std::span<const std::byte> row, Take take) {
+  std::size_t index = 0;
+  const std::byte* place = row.data();
+  std::size_t left = row.size();
+  for (; left >= Step; left -= Step, place += Step) {
+    prefetch_ahead<Step>(place);
+    take(index++, place);
+  }
+  if (left == 0) return;
+  alignas(64) std::array<std::byte, Step> last{};
+  std::memcpy(last.data(), place, left);
+  take(index, last.data());
+}
+
+}  // namespace itu::highway::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+#endif
+
+#endif

@@ -1,0 +1,102 @@
+#include "engine/framing/active_area.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace itu {
+namespace {
+
+using enum Afd;
+
+constexpr double kWide = 16.0 / 9;
+constexpr double kMedium = 14.0 / 9;
+constexpr double kNarrow = 4.0 / 3;
+
+struct Extent {
+  double start = 0;
+  double end = 0;
+  [[nodiscard]] double length() const { return end - start; }
+};
+
+struct Area {
+  Extent across;
+  Extent down;
+
+  explicit Area(const Rect& rect)
+      : across{1.0 * rect.x, 1.0 * rect.x + rect.size.width},
+        down{1.0 * rect.y, 1.0 * rect.y + rect.size.height} {}
+  [[nodiscard]] double aspect(const Shape& shape) const {
+    return static_cast<double>(shape.pixel_aspect) * across.length() / std::max(down.length(), 1.0);
+  }
+};
+
+bool is_about(double aspect, double other) { return std::abs(aspect / other - 1) < 0.035; }
+
+std::optional<double> aspect_of(Afd afd) {
+  if (afd == top_16_9 || afd == centre_16_9 || afd >= centre_16_9_protect_14_9) return kWide;
+  if (afd == top_14_9 || afd == centre_14_9) return kMedium;
+  if (afd == centre_4_3 || afd == centre_4_3_protect_14_9) return kNarrow;
+  return std::nullopt;
+}
+
+Area area_in(const Shape& shape, const ActiveArea& said) {
+  Area area{shape.nominal_area()};
+  const std::optional<double> aspect = aspect_of(said.afd.value_or(undefined));
+  if (said.bars) {
+    (said.bars->is_letterbox ? area.down : area.across) = {said.bars->end_of_first + 1.0,
+                                                           1.0 * said.bars->start_of_second};
+  } else if (aspect && !is_about(*aspect, area.aspect(shape))) {
+    const double excess = area.aspect(shape) / *aspect;
+    Extent& extent = excess > 1 ? area.across : area.down;
+    const double spare = extent.length() * (1 - std::min(excess, 1 / excess));
+    const double before = excess < 1 && said.afd < wider_than_16_9 ? 0 : spare / 2;
+    extent = {extent.start + before, extent.end - (spare - before)};
+  }
+  return area;
+}
+
+Extent moved(Extent extent, Extent kept, Extent placed) {
+  const auto move = [&](double at) {
+    return placed.start +
+           (std::clamp(at, kept.start, kept.end) - kept.start) * placed.length() / kept.length();
+  };
+  return {move(extent.start), move(extent.end)};
+}
+
+Afd code_for(const Area& area, const Shape& shape, Afd old) {
+  const double aspect = area.aspect(shape);
+  if (old >= centre_4_3_protect_14_9 && is_about(aspect, aspect_of(old).value_or(0))) return old;
+  if (is_about(aspect, Area{shape.nominal_area()}.aspect(shape))) return full;
+  const bool is_at_top = area.down.start < 1 && area.down.end < shape.size.height - 1;
+  if (is_about(aspect, kWide)) return is_at_top ? top_16_9 : centre_16_9;
+  if (is_about(aspect, kMedium)) return is_at_top ? top_14_9 : centre_14_9;
+  if (is_about(aspect, kNarrow)) return centre_4_3;
+  return aspect > kWide ? wider_than_16_9 : undefined;
+}
+
+}  // namespace
+
+ActiveArea ActiveArea::after(const Framing& framing) const {
+  const Area old = area_in(framing.source, *this);
+  const Area kept{framing.kept};
+  const Area placed{framing.placed};
+  Area area = placed;
+  area.across = moved(old.across, kept.across, placed.across);
+  area.down = moved(old.down, kept.down, placed.down);
+
+  ActiveArea result;
+  if (afd) result.afd = code_for(area, framing.target, *afd);
+  const Area frame{framing.target.nominal_area()};
+  const double spare_rows = 1 - area.down.length() / frame.down.length();
+  const double spare_columns = 1 - area.across.length() / frame.across.length();
+  const bool needs_bars = bars || result.afd == wider_than_16_9 || result.afd == undefined;
+  if (needs_bars && std::max(spare_rows, spare_columns) > 0.015) {
+    const Extent extent = spare_rows > spare_columns ? area.down : area.across;
+    result.bars = {spare_rows > spare_columns,
+                   std::max(static_cast<int>(std::lround(extent.start)) - 1, 0),
+                   static_cast<int>(std::lround(extent.end))};
+  }
+  return result;
+}
+
+}  // namespace itu

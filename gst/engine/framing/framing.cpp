@@ -1,0 +1,69 @@
+#include "engine/framing/framing.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+
+namespace itu {
+namespace {
+
+bool is_near(const Rational& a, const Rational& b, const Rational& tolerance) {
+  return (a / b - 1).abs() <= tolerance;
+}
+
+// The largest part of `area` that has the aspect, in its middle. A sliver is not worth a bar.
+Rect part_with_aspect(const Shape& shape, const Rect& area, const Rational& aspect, Size grain) {
+  const Rational excess = shape.aspect_of(area.size) / aspect;
+  if (is_near(excess, 1, {15, 1000})) return area;
+  Rect part = area;
+  const auto shrink = [](int& start, int& length, const Rational& share, int step) {
+    const int less = std::max(static_cast<int>((share * length / 2).round()) * 2, 2);
+    if (less >= length) return;
+    start += (length - less) / 2 / step * step;
+    length = less;
+  };
+  if (excess > 1) {
+    shrink(part.x, part.size.width, 1 / excess, grain.width);
+  } else {
+    shrink(part.y, part.size.height, excess, grain.height);
+  }
+  return part;
+}
+
+}  // namespace
+
+Rect Shape::nominal_area() const {
+  constexpr std::array<Rational, 4> kBt601{{{16, 11}, {12, 11}, {40, 33}, {10, 11}}};
+  const bool is_bt601 = size.width == 720 && std::ranges::count(kBt601, pixel_aspect) > 0;
+  return is_bt601 ? Rect{8, 0, {704, size.height}} : Rect{0, 0, size};
+}
+
+Framing Framing::fit(const Shape& source, const Shape& target, AspectMode mode, Size grain) {
+  Framing framing{source, target, {0, 0, source.size}, {0, 0, target.size}};
+  if (mode == AspectMode::stretch) return framing;
+
+  // 480, 483 and 486 lines are parts of one raster, and 64/45 is another name for 16/11.
+  constexpr int kSpareLines = 6;
+  const int more = target.size.height - source.size.height;
+  if (source.size.width == target.size.width && std::abs(more) <= kSpareLines &&
+      is_near(source.pixel_aspect, target.pixel_aspect, {26, 1000})) {
+    const Size common{source.size.width, std::min(source.size.height, target.size.height)};
+    framing.kept = {0, std::max(-more, 0) / 4 * 4, common};
+    framing.placed = {0, std::max(more, 0) / 4 * 4, common};
+    return framing;
+  }
+
+  if (mode == AspectMode::crop) {
+    framing.kept = part_with_aspect(source, framing.kept, target.aspect_of(target.size), grain);
+    return framing;
+  }
+  if (source.nominal_area().x != target.nominal_area().x) {
+    framing.kept = source.nominal_area();
+    framing.placed = target.nominal_area();
+  }
+  framing.placed =
+      part_with_aspect(target, framing.placed, source.aspect_of(framing.kept.size), grain);
+  return framing;
+}
+
+}  // namespace itu

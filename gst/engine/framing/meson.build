@@ -1,0 +1,1 @@
+sources = files('active_area.cpp', 'framing.cpp', 'reframer.cpp')

@@ -1,0 +1,429 @@
+// Packing with shuffles.
+#include "engine/image/kernels/kernels.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "engine/image/kernels/highway.cpp"
+#include <hwy/foreach_target.h>
+
+#include "engine/dsp/vectors-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace itu::highway::HWY_NAMESPACE {
+#if ITU_HAS_VECTORS
+namespace {
+
+using In = std::span<const std::byte>;
+using Out = std::span<std::byte>;
+
+// The two samples in each word of 8-bit pairs.
+HWY_INLINE Two from_byte_pairs(Words pairs) {
+  const Words centred = pairs ^ splat(0x8080);
+  return {hn::ShiftLeft<8>(centred), centred & splat(0xff00)};
+}
+
+HWY_INLINE Bytes to_bytes(Two codes) {
+  return hn::ConcatEven(kBytes, hn::BitCast(kBytes, codes.second),
+                        hn::BitCast(kBytes, codes.first));
+}
+
+// A kind of packing reads or writes `kVectors` vectors of a row a step. This gives the place of the
+// step in the line of a slot that has `Vectors` vectors in it.
+template <class T>
+struct Lines {
+  template <std::size_t Vectors = 1>
+  [[nodiscard]] HWY_INLINE T* at(int slot) const {
+    return slots[slot] + step * Vectors * kLanes;
+  }
+  std::array<T*, 4> slots;
+  std::size_t step;
+};
+using Samples = Lines<Sample>;
+using Codes = Lines<const Code>;
+
+struct FixedDepth {
+  explicit FixedDepth(WordFormat /*words*/) {}
+};
+
+struct Bytes1 : FixedDepth {
+  static constexpr std::size_t kVectors = 1;
+  HWY_INLINE static void read(const std::byte* from, const Samples& s) {
+    store(from_bytes(hn::BitCast(kBytes, load(from))), s.at<2>(0));
+  }
+  HWY_INLINE static void write(std::byte* to, const Codes& c) {
+    store(hn::BitCast(kWords, to_bytes(load_two(c.at<2>(0)))), to);
+  }
+};
+
+struct Bytes2 : FixedDepth {
+  static constexpr std::size_t kVectors = 1;
+  HWY_INLINE static void read(const std::byte* from, const Samples& s) {
+    const Two samples = from_byte_pairs(load(from));
+    store(samples.first, s.at(0));
+    store(samples.second, s.at(1));
+  }
+  HWY_INLINE static void write(std::byte* to, const Codes& c) {
+    store(to_byte_pairs(load(c.at(0)), load(c.at(1))), to);
+  }
+};
+
+struct Bytes3 : FixedDepth {
+  static constexpr std::size_t kVectors = 3;
+  HWY_INLINE static void read(const std::byte* from, const Samples& s) {
+    std::array<Bytes, 3> planes;
+    hn::LoadInterleaved3(kBytes, reinterpret_cast<const std::uint8_t*>(from), planes[0], planes[1],
+                         planes[2]);
+    for (int slot = 0; slot < 3; ++slot) store(from_bytes(planes[slot]), s.at<2>(slot));
+  }
+  HWY_INLINE static void write(std::byte* to, const Codes& c) {
+    hn::StoreInterleaved3(to_bytes(load_two(c.at<2>(0))), to_bytes(load_two(c.at<2>(1))),
+                          to_bytes(load_two(c.at<2>(2))), kBytes,
+                          reinterpret_cast<std::uint8_t*>(to));
+  }
+};
+
+struct Bytes4 : FixedDepth {
+  static constexpr std::size_t kVectors = 2;
+  HWY_INLINE static void read(const std::byte* from, const Samples& s) {
+    const Two halves = parted(load_two(from));
+    const Two low = from_byte_pairs(halves.first);
+    const Two high = from_byte_pairs(halves.second);
+    store(low.first, s.at(0));
+    store(low.second, s.at(1));
+    store(high.first, s.at(2));
+    store(high.second, s.at(3));
+  }
+  HWY_INLINE static void write(std::byte* to, const Codes& c) {
+    store(merged(to_byte_pairs(load(c.at(0)), load(c.at(1))),
+                 to_byte_pairs(load(c.at(2)), load(c.at(3)))),
+          to);
+  }
+};
+
+template <bool LumaFirst>
+struct Bytes422 : FixedDepth {
+  static constexpr std::size_t kVectors = 2;
+  HWY_INLINE static void read(const std::byte* from, const Samples& s) {
+    const Two a = from_byte_pairs(load(from));
+    const Two b = from_byte_pairs(load(from + kVectorBytes));
+    const Two low{a.first, b.first};
+    const Two high{a.second, b.second};
+    store(LumaFirst ? low : high, s.at<2>(0));
+    const Two chroma = parted(LumaFirst ? high : low);
+    store(chroma.first, s.at(1));
+    store(chroma.second, s.at(2));
+  }
+  HWY_INLINE static void write(std::byte* to, const Codes& c) {
+    const Two luma = load_two(c.at<2>(0));
+    const Two chroma = merged(load(c.at(1)), load(c.at(2)));
+    const Two& low = LumaFirst ? luma : chroma;
+    const Two& high = LumaFirst ? chroma : luma;
+    store(Two{to_byte_pairs(low.first, high.first), to_byte_pairs(low.second, high.second)}, to);
+  }
+};
+
+class SixteenBits {
+ public:
+  explicit SixteenBits(WordFormat words)
+      : limit_{splat(words.limit())},
+        mask_{splat(words.mask())},
+        to_top_{splat(1 << words.headroom())},
+        to_place_{splat(1 << words.shift)} {}
+
+ protected:
+  [[nodiscard]] HWY_INLINE Words samples(Words words) const {
+    return flip_sign(unsigned_min(words, limit_) * to_top_ & mask_);
+  }
+  [[nodiscard]] HWY_INLINE Two parted_samples(const std::byte* from) const {
+    const Two words = parted(load_two(from));
+    return {samples(words.first), samples(words.second)};
+  }
+  [[nodiscard]] HWY_INLINE Words words(Words codes) const { return codes * to_place_; }
+  [[nodiscard]] HWY_INLINE Two merged_words(Words even, Words odd) const {
+    return merged(words(even), words(odd));
+  }
+
+ private:
+  Words limit_;
+  Words mask_;
+  Words to_top_;
+  Words to_place_;
+};
+
+struct Words1 : SixteenBits {
+  static constexpr std::size_t kVectors = 1;
+  HWY_INLINE void read(const std::byte* from, const Samples& s) const {
+    store(samples(load(from)), s.at(0));
+  }
+};
+
+struct Words2 : SixteenBits {
+  static constexpr std::size_t kVectors = 2;
+  HWY_INLINE void read(const std::byte* from, const Samples& s) const {
+    const Two lines = parted_samples(from);
+    store(lines.first, s.at(0));
+    store(lines.second, s.at(1));
+  }
+  HWY_INLINE void write(std::byte* to, const Codes& c) const {
+    store(merged_words(load(c.at(0)), load(c.at(1))), to);
+  }
+};
+
+// Four words a group. In 4:2:2 the first and the third belong to one line.
+template <bool Is422>
+struct Words4 : SixteenBits {
+  static constexpr std::size_t kVectors = 4;
+  HWY_INLINE void read(const std::byte* from, const Samples& s) const {
+    const Two a = parted_samples(from);
+    const Two b = parted_samples(from + 2 * kVectorBytes);
+    if constexpr (Is422) {
+      store(Two{a.first, b.first}, s.at<2>(0));
+    } else {
+      const Two even = parted({a.first, b.first});
+      store(even.first, s.at(0));
+      store(even.second, s.at(2));
+    }
+    const Two odd = parted({a.second, b.second});
+    store(odd.first, s.at(1));
+    store(odd.second, s.at(Is422 ? 2 : 3));
+  }
+  HWY_INLINE void write(std::byte* to, const Codes& c) const {
+    const Two even = Is422 ? load_two(c.at<2>(0)) : merged(load(c.at(0)), load(c.at(2)));
+    const Two odd = merged(load(c.at(1)), load(c.at(Is422 ? 2 : 3)));
+    store(merged_words(even.first, odd.first), to);
+    store(merged_words(even.second, odd.second), to + 2 * kVectorBytes);
+  }
+};
+
+// A block holds one group: three pairs of luma and three of chroma. Each code lies within two
+// bytes, 0, 2 or 4 bits up, so a byte shuffle and a multiplication move it.
+using Table = std::array<std::uint8_t, 16>;
+using Gains = std::array<std::int16_t, 8>;
+constexpr std::uint8_t kNone = 0x80;
+alignas(16) constexpr Table kLumaFromGroup{1,  2,  4,  5,  6,     7,     9,     10,
+                                           12, 13, 14, 15, kNone, kNone, kNone, kNone};
+alignas(16) constexpr Table kChromaFromGroup{0,  1,  2,  3,  5,     6,     8,     9,
+                                             10, 11, 13, 14, kNone, kNone, kNone, kNone};
+alignas(16) constexpr Table kLumaToGroup{kNone, 0, 1, kNone, 2, 3, 4,  5,
+                                         kNone, 6, 7, kNone, 8, 9, 10, 11};
+alignas(16) constexpr Table kChromaToGroup{0, 1, 2, 3, kNone, 4,  5,  kNone,
+                                           6, 7, 8, 9, kNone, 10, 11, kNone};
+alignas(16) constexpr Gains kLumaToTop{16, 64, 4, 16, 64, 4};
+alignas(16) constexpr Gains kChromaToTop{64, 4, 16, 64, 4, 16};
+alignas(16) constexpr Gains kLumaToPlace{4, 1, 16, 4, 1, 16};
+alignas(16) constexpr Gains kChromaToPlace{1, 16, 4, 1, 16, 4};
+
+struct V210 : FixedDepth {
+  static constexpr std::size_t kVectors = 2;
+  static constexpr int kPairsInVector = 4 * kBlocks;
+  static constexpr int kPairsUsed = 3 * kBlocks;
+
+  // Between three pairs a block and pairs end to end. The second vector's go on where the first's
+  // end, and wrap around.
+  template <int Start>
+  static constexpr int packed(int i) {
+    const int n = (i - Start + kPairsInVector) % kPairsInVector % kPairsUsed;
+    return n / 3 * 4 + n % 3;
+  }
+  template <int Start>
+  static constexpr int spread(int i) {
+    return (Start + i / 4 * 3 + i % 4) % kPairsInVector;
+  }
+
+  HWY_INLINE static Words first_then(Words first, Words rest) {
+    return hn::IfThenElse(hn::FirstN(kWords, 2 * kPairsUsed), first, rest);
+  }
+  template <const Table& From, const Gains& ToTop>
+  HWY_INLINE static Words samples(Words groups) {
+    return flip_sign(shuffle_bytes<From>(groups) * hn::LoadDup128(kWords, ToTop.data()) &
+                     splat(0xffc0));
+  }
+  HWY_INLINE static Words groups(Words luma, Words chroma) {
+    return shuffle_bytes<kLumaToGroup>(luma * hn::LoadDup128(kWords, kLumaToPlace.data())) |
+           shuffle_bytes<kChromaToGroup>(chroma * hn::LoadDup128(kWords, kChromaToPlace.data()));
+  }
+
+  HWY_INLINE static void read(const std::byte* from, const Samples& s) {
+    const Two in = load_two(from);
+    const std::size_t x = s.step * 2 * kPairsUsed;
+    store(permute_pairs<packed<0>>(samples<kLumaFromGroup, kLumaToTop>(in.first)),
+          s.slots[0] + 2 * x);
+    store(permute_pairs<packed<0>>(samples<kLumaFromGroup, kLumaToTop>(in.second)),
+          s.slots[0] + 2 * (x + kPairsUsed));
+    const Words a = permute_pairs<packed<0>>(samples<kChromaFromGroup, kChromaToTop>(in.first));
+    const Words b =
+        permute_pairs<packed<kPairsUsed>>(samples<kChromaFromGroup, kChromaToTop>(in.second));
+    const Two chroma = parted({first_then(a, b), b});
+    store(chroma.first, s.slots[1] + x);
+    store(chroma.second, s.slots[2] + x);
+  }
+  HWY_INLINE static void write(std::byte* to, const Codes& c) {
+    const std::size_t x = c.step * 2 * kPairsUsed;
+    const Two chroma = merged(load(c.slots[1] + x), load(c.slots[2] + x));
+    store(groups(permute_pairs<spread<0>>(load(c.slots[0] + 2 * x)),
+                 permute_pairs<spread<0>>(chroma.first)),
+          to);
+    store(groups(permute_pairs<spread<0>>(load(c.slots[0] + 2 * (x + kPairsUsed))),
+                 permute_pairs<spread<kPairsUsed>>(first_then(chroma.second, chroma.first))),
+          to + kVectorBytes);
+  }
+};
+
+#if HWY_TARGET == HWY_AVX2
+// With two blocks it is cheaper to load each group into both, and keep Cb in one and Cr in the
+// other, than to move pairs across them.
+using WideTable = std::array<std::uint8_t, 32>;
+using WideGains = std::array<std::int16_t, 16>;
+
+struct ChromaTables {
+  std::array<WideTable, 2> from_group{};
+  std::array<WideTable, 2> to_groups{};
+  WideGains to_top{};
+  std::array<WideGains, 2> to_place{};
+};
+
+alignas(32) constexpr ChromaTables kChroma = [] {
+  ChromaTables t;
+  for (int i = 0; i < 2; ++i) {
+    t.from_group[i].fill(kNone);
+    t.to_groups[i].fill(kNone);
+  }
+  for (int plane = 0; plane < 2; ++plane) {
+    for (int n = 0; n < 6; ++n) {
+      const int group = n / 3;
+      const int word = n % 3 * 2 + plane;
+      t.to_top[8 * plane + n] = kChromaToTop[word];
+      t.to_place[plane][8 * group + n] = kChromaToPlace[word];
+      for (int half = 0; half < 2; ++half) {
+        const std::uint8_t byte = kChromaFromGroup[2 * word + half];
+        t.from_group[group][16 * plane + 2 * n + half] = byte;
+        t.to_groups[plane][16 * group + byte] = static_cast<std::uint8_t>(2 * n + half);
+      }
+    }
+  }
+  return t;
+}();
+
+struct V210InTwoBlocks : FixedDepth {
+  static constexpr std::size_t kVectors = 2;
+  static constexpr hn::Half<hn::ScalableTag<std::int16_t>> kBlock{};
+
+  HWY_INLINE static Words twice(const void* from) {
+    return hn::LoadDup128(kWords, static_cast<const std::int16_t*>(from));
+  }
+  HWY_INLINE static Words shuffled(Words v, const WideTable& table) {
+    return hn::TableLookupBytesOr0(v, load(table.data()));
+  }
+  HWY_INLINE static void store_blocks(Words v, Sample* lower, Sample* upper) {
+    hn::StoreU(hn::LowerHalf(v), kBlock, lower);
+    hn::StoreU(hn::UpperHalf(kBlock, v), kBlock, upper);
+  }
+
+  HWY_INLINE static void read(const std::byte* from, const Samples& s) {
+    for (std::size_t x = 12 * s.step, end = x + 12; x != end; x += 6, from += kVectorBytes) {
+      store_blocks(V210::samples<kLumaFromGroup, kLumaToTop>(load(from)), s.slots[0] + 2 * x,
+                   s.slots[0] + 2 * x + 6);
+      const Words chroma = shuffled(twice(from), kChroma.from_group[0]) |
+                           shuffled(twice(from + 16), kChroma.from_group[1]);
+      store_blocks(flip_sign(chroma * load(kChroma.to_top.data()) & splat(0xffc0)), s.slots[1] + x,
+                   s.slots[2] + x);
+    }
+  }
+  HWY_INLINE static void write(std::byte* to, const Codes& c) {
+    for (std::size_t x = 12 * c.step, end = x + 12; x != end; x += 6, to += kVectorBytes) {
+      const Words luma =
+          hn::ConcatUpperLower(kWords, twice(c.slots[0] + 2 * x + 6), twice(c.slots[0] + 2 * x));
+      Words groups = shuffle_bytes<kLumaToGroup>(luma * twice(kLumaToPlace.data()));
+      for (int plane = 0; plane < 2; ++plane) {
+        groups |= shuffled(twice(c.slots[1 + plane] + x) * load(kChroma.to_place[plane].data()),
+                           kChroma.to_groups[plane]);
+      }
+      store(groups, to);
+    }
+  }
+};
+using FastestV210 = V210InTwoBlocks;
+#else
+using FastestV210 = V210;
+#endif
+
+template <class Kind, class Base>
+HWY_FLATTEN void unpack(In row, const SampleSlots& slots, WordFormat words) {
+  const Kind kind{Base{words}};
+  read_in_steps<Kind::kVectors * kVectorBytes>(
+      row, [&kind, slots](std::size_t step, const std::byte* from) HWY_ATTR {
+        kind.read(from, {slots, step});
+      });
+}
+
+template <class Kind, class Base>
+HWY_FLATTEN void pack(Out row, const CodeSlots& slots, WordFormat words) {
+  const Kind kind{Base{words}};
+  fill_in_steps<Kind::kVectors * kVectorBytes>(
+      row, [&kind, slots](std::size_t step, std::byte* to) HWY_ATTR {
+        prefetch_ahead<Kind::kVectors * kVectorBytes>(to);
+        kind.write(to, {slots, step});
+      });
+}
+
+template <class Kind>
+void install_as(ImageKernels& table, Packing packing) {
+  using Base = std::conditional_t<std::is_base_of_v<FixedDepth, Kind>, FixedDepth, SixteenBits>;
+  table.set(packing, Backend::highway, unpack<Kind, Base>, pack<Kind, Base>);
+}
+
+void split(std::span<Sample> even, Sample* odd, const Sample* pairs) {
+  const std::size_t whole = even.size() / kLanes * kLanes;
+  for (std::size_t x = 0; x < whole; x += kLanes) {
+    const Two lines = parted(load_two(pairs + 2 * x));
+    store(lines.first, &even[x]);
+    store(lines.second, odd + x);
+  }
+  for (std::size_t x = whole; x < even.size(); ++x) {
+    even[x] = pairs[2 * x];
+    odd[x] = pairs[2 * x + 1];
+  }
+}
+
+HWY_FLATTEN void merge(std::span<Sample> pairs, const Sample* even, const Sample* odd) {
+  fill<2>(pairs, [=](std::size_t x) HWY_ATTR { return merged(load(even + x), load(odd + x)); });
+}
+
+HWY_FLATTEN void shift(std::span<Code> out, const Sample* in, const ShiftMap& map) {
+  const Unsigned half = hn::Set(kUnsigned, map.half());
+  const Unsigned low = hn::Set(kUnsigned, map.limits.low);
+  const Unsigned high = hn::Set(kUnsigned, map.limits.high);
+  fill(out, [=, bits = map.bits](std::size_t x) HWY_ATTR {
+    const Unsigned raised = hn::SaturatedAdd(as_unsigned(flip_sign(load(in + x))), half);
+    return as_words(hn::Min(hn::Max(hn::ShiftRightSame(raised, bits), low), high));
+  });
+}
+
+}  // namespace
+
+void install_image(ImageKernels& table) {
+  install_as<Bytes3>(table, Packing::bytes3);
+  install_as<FastestV210>(table, Packing::v210);
+  if (!kWiderThanOrc) return;
+  install_as<Bytes1>(table, Packing::bytes1);
+  install_as<Bytes2>(table, Packing::bytes2);
+  install_as<Bytes4>(table, Packing::bytes4);
+  install_as<Bytes422<true>>(table, Packing::yuyv);
+  install_as<Bytes422<false>>(table, Packing::uyvy);
+  table.unpack[static_cast<std::size_t>(Packing::words1)] = {unpack<Words1, SixteenBits>,
+                                                             Backend::highway};
+  install_as<Words2>(table, Packing::words2);
+  install_as<Words4<false>>(table, Packing::words4);
+  install_as<Words4<true>>(table, Packing::yuyv_words);
+  table.split = {split, Backend::highway};
+  table.merge = {merge, Backend::highway};
+  table.shift = {shift, Backend::highway};
+}
+#else
+void install_image(ImageKernels& /*table*/) {}
+#endif
+}  // namespace itu::highway::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+ITU_HIGHWAY_ENTRY(install_image, ImageKernels)
+#endif

@@ -1,0 +1,51 @@
+// The kernels that move samples between the rows of a picture and lines.
+#pragma once
+
+#include <span>
+
+#include "engine/dsp/backend.hpp"
+#include "engine/image/packing.hpp"
+
+namespace itu {
+
+// A row holds whole groups (see packing.hpp). Unlike a line it has no margins, so nothing outside
+// it is read or written. Unpacking may write into the margins of its lines.
+using Unpack = void(std::span<const std::byte> row, const SampleSlots& slots, WordFormat words);
+using Pack = void(std::span<std::byte> row, const CodeSlots& slots, WordFormat words);
+
+// A change of depth and nothing else: the code at the top of 16 bits, rounded to `16 - bits` bits.
+struct ShiftMap {
+  int bits = 0;
+  CodeLimits limits;
+  [[nodiscard]] constexpr Code half() const { return static_cast<Code>((1 << bits) >> 1); }
+};
+
+struct ImageKernels {
+  static ImageKernels make(Backend backend);
+
+  // These are indexed by Packing.
+  std::array<Kernel<Unpack>, kPackingCount> unpack;
+  std::array<Kernel<Pack>, kPackingCount> pack;
+
+  // These go between a line and its even and odd samples.
+  Kernel<void(std::span<Sample> even, Sample* odd, const Sample* pairs)> split;
+  Kernel<void(std::span<Sample> pairs, const Sample* even, const Sample* odd)> merge;
+
+  // Rounds samples to codes.
+  Kernel<void(std::span<Code> out, const Sample* in, const ShiftMap& map)> shift;
+
+  void set(Packing packing, Backend backend, Unpack* unpacker, Pack* packer) {
+    unpack.at(static_cast<std::size_t>(packing)) = {unpacker, backend};
+    pack.at(static_cast<std::size_t>(packing)) = {packer, backend};
+  }
+};
+
+namespace orc {
+void install_image(ImageKernels& table);
+}  // namespace orc
+
+namespace highway {
+void install_image(ImageKernels& table);
+}  // namespace highway
+
+}  // namespace itu

@@ -1,0 +1,80 @@
+// How a pixel format stores its components.
+#pragma once
+
+#include <gst/video/video.h>
+
+#include <array>
+#include <cstddef>
+#include <span>
+
+#include "engine/image/packing.hpp"
+#include "engine/standard/colorimetry.hpp"
+
+namespace itu {
+
+// Components are numbered Y', Cb, Cr or R', G', B', and then alpha.
+inline constexpr int kAlpha = 3;
+inline constexpr int kComponentCount = 4;
+// A slot that holds no component: ignored on reading, and all ones when written.
+inline constexpr int kFiller = -1;
+
+struct PlaneLayout {
+  Packing packing = Packing::bytes1;
+  std::array<int, 4> components{};  // of each slot
+};
+
+// How many luma samples share one of a component's, each way.
+struct Subsampling {
+  int horizontal = 1;
+  int vertical = 1;
+  friend constexpr bool operator==(const Subsampling&, const Subsampling&) = default;
+};
+
+class PixelLayout {
+ public:
+  explicit PixelLayout(GstVideoFormat format);
+
+  [[nodiscard]] const GstVideoFormatInfo& info() const { return *info_; }
+  [[nodiscard]] ColourModel model() const;
+  [[nodiscard]] bool has(int component) const { return depth(component) > 0; }
+  [[nodiscard]] int depth(int component) const;
+  [[nodiscard]] Subsampling subsampling(int component) const;
+  [[nodiscard]] Subsampling chroma_subsampling() const { return subsampling(1); }
+  [[nodiscard]] Size size_of(int component, Size picture) const;
+
+  // Empty for the formats that go through GStreamer's pack and unpack functions.
+  [[nodiscard]] std::span<const PlaneLayout> planes() const { return planes_; }
+  [[nodiscard]] WordFormat words() const { return words_; }
+
+  // The width to give GStreamer's pack and unpack functions, some of which skip a part of a tile.
+  // Throws Refusal if they would run past the end of a row.
+  [[nodiscard]] int stock_width(int width) const;
+  // The bytes of a row that hold samples, and the number of rows. Not for tiled formats.
+  [[nodiscard]] Size plane_bytes(int plane, Size picture) const;
+
+ private:
+  const GstVideoFormatInfo* info_;
+  std::span<const PlaneLayout> planes_;
+  WordFormat words_;
+};
+
+// A picture in memory.
+template <class Byte>
+struct Planes {
+  std::array<Byte*, GST_VIDEO_MAX_PLANES> data{};
+  std::array<int, GST_VIDEO_MAX_PLANES> stride{};
+
+  [[nodiscard]] Byte* row(int plane, int y) const {
+    return data[plane] + std::ptrdiff_t{stride[plane]} * y;
+  }
+};
+using SourcePlanes = Planes<const std::byte>;
+using TargetPlanes = Planes<std::byte>;
+
+inline SourcePlanes as_source(const TargetPlanes& planes) {
+  SourcePlanes source{{}, planes.stride};
+  std::ranges::copy(planes.data, source.data.begin());
+  return source;
+}
+
+}  // namespace itu

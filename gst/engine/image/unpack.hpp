@@ -1,0 +1,16 @@
+// The first stages of a graph: from a picture in memory to lines of samples.
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "engine/image/row_graph.hpp"
+
+namespace itu {
+
+using Components = std::array<std::optional<Signal>, kComponentCount>;
+
+// A signal for each component that the layout has.
+Components read_picture(Graph& graph, const PixelLayout& layout, Size size);
+
+}  // namespace itu

@@ -1,0 +1,64 @@
+#include "engine/levels/programme.hpp"
+
+#include <utility>
+
+namespace itu {
+
+void Programme::restart(const std::string& path) {
+  Programme fresh;
+  fresh.settings_ = settings_;
+  fresh.input_ = input_;
+  if (!path.empty()) {
+    fresh.report_ = std::make_unique<Report>(
+        path, Report::Layout{"gst-itu-levels", 1, "passage", Passage{}.as_row()}, fresh.trailer());
+  }
+  *this = std::move(fresh);
+}
+
+std::optional<Passage> Programme::add(const Passage& frame) {
+  whole_ += frame;
+  if (!frame.alarm) return interrupt();
+  failing_ += frame;
+  failing_frames_ += frame.frames;
+  return std::nullopt;
+}
+
+std::optional<Passage> Programme::interrupt() {
+  if (failing_.frames == 0) return std::nullopt;
+  if (report_) report_->add_row(failing_.as_row());
+  return std::exchange(failing_, {});
+}
+
+std::optional<Passage> Programme::use_settings(Record settings) {
+  if (settings == settings_) return std::nullopt;
+  settings_ = std::move(settings);
+  settings_changes_ += whole_.frames > 0 ? 1 : 0;
+  return interrupt();
+}
+
+void Programme::save(const RangeCheck& range, bool is_complete) {
+  range_ = range;
+  is_complete_ = is_complete;
+  if (report_) report_->update(trailer());
+}
+
+Trailer Programme::trailer() const {
+  const bool has_passed = is_complete_ && whole_.frames > 0;
+  return {failing_.frames > 0 ? std::optional{failing_.as_row()} : std::nullopt, settings_,
+          Record{{"complete", is_complete_},
+                 {"failing-frames", as_count(failing_frames_)},
+                 {"settings-changes", settings_changes_},
+                 {"timecode-worst", whole_.worst.timecode}} +
+              whole_.figures() + range_.evidence(),
+          input_.record(),
+          whole_.alarm || input_.damage > 0 ? "fail"
+          : has_passed                      ? "pass"
+                                            : "incomplete"};
+}
+
+Record Programme::outcome() const {
+  const Trailer all = trailer();
+  return Record{{"verdict", all.verdict}} + all.summary;
+}
+
+}  // namespace itu

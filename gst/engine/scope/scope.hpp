@@ -1,0 +1,26 @@
+// Pictures in, and the face of an instrument out, as BGRx.
+#pragma once
+
+#include "engine/scope/displays.hpp"
+
+namespace itu {
+
+class Scope {
+ public:
+  static constexpr int kLargest = 8192;
+
+  // A line that the picture lacks counts as its last.
+  Scope(Channels& channels, Size out, const ScopeOptions& options);
+
+  void draw(const SourcePlanes& picture, const TargetPlanes& out);
+
+ private:
+  void add(DisplayChoice choice, const Region& region, const ScopeOptions& options);
+
+  Channels& channels_;
+  RowSpan rows_;
+  Face face_;
+  std::vector<std::unique_ptr<Display>> displays_;
+};
+
+}  // namespace itu

@@ -1,0 +1,126 @@
+#include "engine/sdi/ancillary/caption_queue.hpp"
+
+#include <algorithm>
+
+namespace itu {
+namespace {
+
+constexpr std::uint8_t kValid = 0x04;
+constexpr int kDtvccStart = 3;
+constexpr int kPairsASecond = 30;      // in each CEA-608 field
+constexpr int kTripletsASecond = 600;  // CEA-708's 9600 bit/s
+constexpr Triplet kDtvccPadding{0xfa, 0, 0};
+
+bool is_null_pair(const Triplet& triplet) { return triplet[1] == 0x80 && triplet[2] == 0x80; }
+
+void move_front(std::deque<Triplet>& from, std::size_t count, std::vector<Triplet>& to) {
+  for (; count > 0 && !from.empty(); --count, from.pop_front()) to.push_back(from.front());
+}
+
+// A stream that brings more than its rate allows gets larger shares, not a longer delay.
+std::size_t portion(std::size_t waiting, std::size_t share, Deal how) {
+  const std::size_t backlog = 2 * std::max<std::size_t>(share, 1);
+  return how == Deal::all ? waiting : std::max(share, waiting - std::min(waiting, backlog));
+}
+
+}  // namespace
+
+bool CaptionQueue::is_empty() const {
+  return fields_[0].empty() && fields_[1].empty() && dtvcc_.empty();
+}
+
+void CaptionQueue::take_708(const std::vector<Triplet>& triplets) {
+  for (const Triplet& triplet : triplets) {
+    const int type = triplet[0] & 3;
+    if ((triplet[0] & kValid) == 0 || (type < 2 && is_null_pair(triplet))) continue;
+    (type < 2 ? fields_.at(type) : dtvcc_).push_back(triplet);
+  }
+  dtvcc_goes_on_ = triplets.size() >= kTripletsASecond / 60 && (triplets.back()[0] & kValid) != 0;
+}
+
+bool CaptionQueue::take(std::span<const std::uint8_t> packet) {
+  if (form_ == CaptionForm::raw_608) {
+    for (; packet.size() >= 2; packet = packet.subspan(2)) take_708({{0xfc, packet[0], packet[1]}});
+    return packet.empty();
+  }
+  if (form_ == CaptionForm::cdp) {
+    constexpr std::size_t kMostServiceSections = 16;  // they are sent again and again
+    std::optional<Cdp> cdp = Cdp::parse(packet);
+    if (!cdp) return false;
+    take_708(cdp->triplets);
+    if (!cdp->service_section.empty() && services_.size() < kMostServiceSections) {
+      services_.push_back(*std::move(cdp));
+    }
+    return true;
+  }
+  if (form_ == CaptionForm::raw_708) {
+    take_708(triplets_of(packet));
+  } else {
+    for (const Triplet& triplet : triplets_of(packet)) {
+      if (!is_null_pair(triplet)) fields_.at((triplet[0] & 0x80) != 0 ? 0 : 1).push_back(triplet);
+    }
+  }
+  return packet.size() % 3 == 0;
+}
+
+// Padding ends a packet, so one whose rest is still to come must wait.
+std::size_t CaptionQueue::unfinished_dtvcc() const {
+  const auto start = std::find_if(dtvcc_.rbegin(), dtvcc_.rend(),
+                                  [](const Triplet& t) { return (t[0] & 3) == kDtvccStart; });
+  if (!dtvcc_goes_on_ || start == dtvcc_.rend()) return 0;
+  const std::size_t present = start - dtvcc_.rbegin() + 1;
+  const std::size_t stated = (*start)[1] & 0x3f;
+  return present < (stated == 0 ? 64 : stated) ? present : 0;
+}
+
+std::vector<CaptionPacket> CaptionQueue::deal(const Rational& rate, Deal how) {
+  const auto nominal = static_cast<FrameNumber>(std::max<Int128>(rate.round(), 1));
+  const bool is_padded = form_ >= CaptionForm::raw_708;
+  std::vector<Triplet> triplets;
+  for (std::size_t field = 0; field < fields_.size(); ++field) {
+    // Field 1 rounds up and field 2 down, so that they take turns.
+    const auto due = [&](FrameNumber frames) {
+      return (frames * kPairsASecond + (field == 0 ? nominal - 1 : 0)) / nominal;
+    };
+    const std::size_t share = due(dealt_ + 1) - due(dealt_);
+    const std::size_t least = triplets.size() + (is_padded ? share : 0);
+    move_front(fields_[field], portion(fields_[field].size(), share, how), triplets);
+    while (triplets.size() < least) {
+      triplets.push_back({static_cast<std::uint8_t>(0xf8 | field), 0x80, 0x80});
+    }
+  }
+  ++dealt_;
+  if (!is_padded) return wrap(triplets, rate);
+
+  const std::size_t total = std::min<std::size_t>(kTripletsASecond / nominal, Cdp::kMostTriplets);
+  const std::size_t room = total - std::min(total, triplets.size());
+  const std::size_t held = how == Deal::share && dtvcc_.size() < room ? unfinished_dtvcc() : 0;
+  move_front(dtvcc_, std::min(portion(dtvcc_.size(), room, how), dtvcc_.size() - held), triplets);
+  if (triplets.size() < total) triplets.resize(total, kDtvccPadding);
+  return wrap(triplets, rate);
+}
+
+std::vector<CaptionPacket> CaptionQueue::wrap(const std::vector<Triplet>& triplets,
+                                              const Rational& rate) {
+  std::vector<CaptionPacket> packets;
+  for (std::span rest = triplets; !rest.empty();) {
+    const std::span part = rest.first(std::min(rest.size(), Cdp::kMostTriplets));
+    rest = rest.subspan(part.size());
+    if (form_ == CaptionForm::cdp && Cdp::has_rate(rate)) {
+      Cdp cdp = services_.empty() ? Cdp{} : services_.front();
+      if (!services_.empty()) services_.pop_front();
+      cdp.triplets.assign(part.begin(), part.end());
+      packets.push_back({form_, cdp.write(rate, sequence_++)});
+      continue;
+    }
+    packets.push_back({form_ == CaptionForm::cdp ? CaptionForm::raw_708 : form_, {}});
+    for (const Triplet& triplet : part) {
+      for (int i = form_ == CaptionForm::raw_608 ? 1 : 0; i < 3; ++i) {
+        packets.back().bytes.push_back(triplet.at(i));
+      }
+    }
+  }
+  return packets;
+}
+
+}  // namespace itu

@@ -1,0 +1,140 @@
+#include "engine/sdi/ancillary/payloads.hpp"
+
+#include "engine/standard/systems.hpp"
+
+namespace itu {
+namespace {
+
+constexpr int kProgressiveTransport = 0x80;
+constexpr int kProgressivePicture = 0x40;
+constexpr int kWideScreen = 0x80;
+constexpr int kStandardLines = 0x83;  // at 540 Mb/s
+constexpr int kTimecodeWords = 16;
+
+// The code of a rate is its place here, from two.
+constexpr std::array<Rational, 10> kPayloadRates{
+    over_1001(24), 24, over_1001(48), 25, over_1001(30), 30, 48, 50, over_1001(60), 60};
+
+int scan_and_rate(const System& system) {
+  const auto code = std::ranges::find(kPayloadRates, system.frame_rate) - kPayloadRates.begin() + 2;
+  return (system.scan == Scan::progressive ? kProgressiveTransport : 0) |
+         (system.scan == Scan::interlaced ? 0 : kProgressivePicture) | static_cast<int>(code);
+}
+
+// A number's units are at `bit`, and its tens eight bits on.
+struct Digits {
+  int Timecode::*part;
+  int bit;
+  int tens_mask;
+};
+constexpr std::array<Digits, 4> kDigits{{{&Timecode::frames, 0, 3},
+                                         {&Timecode::seconds, 16, 7},
+                                         {&Timecode::minutes, 32, 7},
+                                         {&Timecode::hours, 48, 3}}};
+constexpr int kDropFrameBit = 10;
+
+int field_mark_bit(const Rational& rate) { return rate.round() % 25 == 0 ? 59 : 27; }
+
+}  // namespace
+
+Packet payload_id(const System& system, Aspect aspect) {
+  const bool is_standard = system.four_by_three_pixel_aspect.has_value();
+  const int interface = is_standard                           ? kStandardLines
+                        : system.size.height == 720           ? 0x84
+                        : system.sampling_rate() > 75'000'000 ? 0x89
+                                                              : 0x85;
+  constexpr std::uint8_t kTenBits = 1;
+  return {PacketKind::payload_id,
+          {static_cast<std::uint8_t>(interface), static_cast<std::uint8_t>(scan_and_rate(system)),
+           static_cast<std::uint8_t>(is_standard && aspect == Aspect::wide ? kWideScreen : 0),
+           kTenBits}};
+}
+
+bool identifies(const Packet& payload, const System& system) {
+  constexpr int kTelling = kProgressivePicture | 0x0f;
+  return payload.data.size() == 4 && ((payload.data[1] ^ scan_and_rate(system)) & kTelling) == 0;
+}
+
+Aspect aspect_in(const Packet& payload) {
+  const bool is_narrow = payload.data.size() == 4 && payload.data[0] == kStandardLines &&
+                         (payload.data[2] & kWideScreen) == 0;
+  return is_narrow ? Aspect::four_by_three : Aspect::wide;
+}
+
+Packet timecode_packet(const Timecode& label, const Rational& rate, bool is_second_field) {
+  Timecode sent = label;
+  if (rate > 30) {
+    sent.frames /= 2;
+    is_second_field = label.frames % 2 == 1;
+  }
+  std::uint64_t bits = std::uint64_t{label.drop_frame} << kDropFrameBit |
+                       std::uint64_t{is_second_field} << field_mark_bit(rate);
+  for (const auto& [part, bit, tens_mask] : kDigits)
+    bits |= static_cast<std::uint64_t>(sent.*part % 10 | (sent.*part / 10 & tens_mask) << 8) << bit;
+
+  // Bit 3 of each word spells the payload's type, low bit first.
+  const int type = is_second_field ? 2 : 1;
+  Packet packet{PacketKind::timecode, Bytes(kTimecodeWords)};
+  for (int i = 0; i < kTimecodeWords; ++i)
+    packet.data[i] = (bits >> 4 * i & 0xf) << 4 | (type >> i & 1) << 3;
+  return packet;
+}
+
+std::optional<Timecode> timecode_in(const Packet& packet, const Rational& rate) {
+  if (packet.kind != PacketKind::timecode || packet.data.size() != kTimecodeWords)
+    return std::nullopt;
+  std::uint64_t bits = 0;
+  for (int i = 0; i < kTimecodeWords; ++i)
+    bits |= static_cast<std::uint64_t>(packet.data[i] >> 4) << 4 * i;
+  Timecode label;
+  label.drop_frame = (bits >> kDropFrameBit & 1) != 0;
+  for (const auto& [part, bit, tens_mask] : kDigits)
+    label.*part = static_cast<int>((bits >> bit & 0xf) + 10 * (bits >> (bit + 8) & tens_mask));
+  if (rate > 30)
+    label.frames = 2 * label.frames + static_cast<int>(bits >> field_mark_bit(rate) & 1);
+  return TimecodeCounter{rate, label.drop_frame}.count_of(label) ? std::optional{label}
+                                                                 : std::nullopt;
+}
+
+bool CaptionPacker::pack(const CaptionPacket& captions, const Rational& rate,
+                         std::vector<Packet>& packets) {
+  constexpr std::uint8_t kFirstFieldLine21 = 0x8c;
+  const auto& [form, bytes] = captions;
+  if (form == CaptionForm::raw_608) {
+    for (std::size_t i = 0; i + 1 < bytes.size(); i += 2)
+      packets.push_back({PacketKind::cea608, {kFirstFieldLine21, bytes[i], bytes[i + 1]}});
+    return bytes.size() % 2 == 0;
+  }
+  if (form == CaptionForm::cdp) {
+    const bool fits = !bytes.empty() && bytes.size() <= Packet::kMostData;
+    if (fits) packets.push_back({PacketKind::cdp, bytes});
+    return fits;
+  }
+  const std::vector<Triplet> triplets = triplets_of(bytes);
+  const std::size_t step = form == CaptionForm::raw_708 ? Cdp::kMostTriplets : 1;
+  for (std::size_t i = 0; i < triplets.size(); i += step) {
+    const std::span part = std::span{triplets}.subspan(i, std::min(step, triplets.size() - i));
+    if (form == CaptionForm::s334_608) {
+      packets.push_back({PacketKind::cea608, {part[0].begin(), part[0].end()}});
+    } else {
+      Cdp cdp;
+      cdp.triplets.assign(part.begin(), part.end());
+      packets.push_back({PacketKind::cdp, cdp.write(rate, sequence_++)});
+    }
+  }
+  return bytes.size() % 3 == 0;
+}
+
+std::vector<CaptionPacket> captions_in(std::span<const Packet> packets) {
+  std::vector<CaptionPacket> captions;
+  Bytes pairs;
+  for (const auto& [kind, data] : packets) {
+    if (kind == PacketKind::cdp) captions.push_back({CaptionForm::cdp, data});
+    if (kind == PacketKind::cea608 && data.size() == 3)
+      pairs.insert(pairs.end(), data.begin(), data.end());
+  }
+  if (!pairs.empty()) captions.push_back({CaptionForm::s334_608, pairs});
+  return captions;
+}
+
+}  // namespace itu

@@ -1,0 +1,9 @@
+sources = files(
+  'analogue/interpolator.cpp', 'analogue/sync.cpp', 'analogue/waveform.cpp',
+  'ancillary/caption_queue.cpp', 'ancillary/cdp.cpp', 'ancillary/packets.cpp',
+  'ancillary/payloads.cpp', 'raster/checker.cpp', 'raster/crc.cpp', 'raster/damage.cpp',
+  'raster/decoder.cpp', 'raster/encoder.cpp', 'raster/finder.cpp', 'raster/packing.cpp',
+  'raster/picture_writer.cpp',
+)
+kernel_sources += files('kernels/kernels.cpp')
+highway_sources += files('kernels/highway.cpp')

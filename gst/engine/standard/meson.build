@@ -1,0 +1,1 @@
+sources = files('primaries.cpp', 'timecode.cpp', 'ycbcr.cpp')

@@ -1,0 +1,40 @@
+// Judges one frame after another of a stream in one format.
+#pragma once
+
+#include "engine/verify/chain_model.hpp"
+#include "engine/verify/master_copy.hpp"
+#include "engine/verify/succession.hpp"
+
+namespace itu {
+
+class Verifier {
+ public:
+  // `layout` is that of whole frames.
+  Verifier(const Encoding& encoding, const GstVideoInfo& layout);
+
+  struct Outcome {
+    Verdict verdict;
+    bool has_new_slip = false;  // a frame was dropped or repeated just now
+  };
+
+  Outcome judge(const SourcePlanes& planes, const StatedScan& scan, Succession& succession);
+
+ private:
+  void adopt(const chart::Origin& origin);
+  void judge_levels(const ProbeView& view, Verdict& verdict);
+  bool is_bit_exact(const SourcePlanes& planes, const StatedScan& scan, FrameNumber frame);
+
+  GstVideoInfo layout_;
+  SignalReader picture_;
+  std::optional<ProbeView> view_;
+
+  // For one origin.
+  chart::Origin origin_;
+  std::vector<Colours> truths_;
+  std::size_t faithful_truths_ = 0;  // after those, one for tags that were only changed
+  std::optional<MasterCopy> master_;
+  std::vector<Flat> fitted_;
+  Fit fit_;
+};
+
+}  // namespace itu

@@ -1,0 +1,1 @@
+sources = files('routes_test.cpp', 'systems_test.cpp')

@@ -1,0 +1,4 @@
+sources = files(
+  'exhaustive_test.cpp', 'formats_test.cpp', 'light_test.cpp',
+  'quality_test.cpp', 'values_test.cpp',
+)

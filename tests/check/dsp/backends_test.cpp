@@ -1,0 +1,264 @@
+#include "check/dsp/trial.hpp"
+#include "engine/cadence/kernels/kernels.hpp"
+#include "engine/convert/fused/kernels.hpp"
+#include "engine/convert/kernels/kernels.hpp"
+#include "engine/convert/light/kernels.hpp"
+#include "engine/levels/kernels/kernels.hpp"
+#include "engine/sdi/kernels/kernels.hpp"
+#include "engine/standard/primaries.hpp"
+#include "engine/standard/ycbcr.hpp"
+#include "support/test.hpp"
+
+namespace {
+
+using namespace kernel_test;
+
+WordFormat random_words(Random& random, Packing packing) {
+  using enum Packing;
+  if (packing == r210 || packing == uyvp || packing == v210) return {10, 0};
+  if (packing != words1 && packing != words2 && packing != words4 && packing != yuyv_words)
+    return {8, 0};
+  return random.pick(std::array<WordFormat, 4>{{{10, 0}, {10, 6}, {12, 0}, {16, 0}}});
+}
+
+void packing(Trial& t) {
+  for (std::size_t index = 0; index < kPackingCount; ++index) {
+    const Group group = group_of(static_cast<Packing>(index));
+    const WordFormat words = random_words(t.random, static_cast<Packing>(index));
+    SampleSlots samples{};
+    CodeSlots codes{};
+    for (int s = 0; s < group.slots; ++s) {
+      const std::size_t count = t.width * (s == 0 ? group.pixels : (group.pixels + 1) / 2);
+      samples.at(s) = t.result<Sample>(count, kLineMargin / 2, 4).data();
+      codes.at(s) = t.codes(words.depth);
+    }
+    t.kernels<ImageKernels>().unpack.at(index).run(t.row(t.width * group.bytes, group.alignment),
+                                                   samples, words);
+    t.kernels<ImageKernels>().pack.at(index).run(
+        t.result<std::byte>(t.width * group.bytes, 0, group.alignment), codes, words);
+  }
+}
+
+void filters(Trial& t) {
+  const auto kernels = t.kernels<ConvertKernels>();
+  const auto line = [&](std::size_t count) { return t.result<Sample>(count, 0, 4); };
+  t.kernels<ImageKernels>().split.run(line(t.width), line(t.width).data(), t.samples());
+  t.kernels<ImageKernels>().merge.run(line(2 * t.width), t.samples(), t.samples());
+  kernels.double_cosited.run(line(2 * t.width), t.samples(1));
+  kernels.halve_cosited.run(line(t.width), t.samples(2));
+  kernels.widen.run(t.result<WideSample>(t.width), t.samples());
+  const std::vector<std::vector<int>> all_weights{{16},      {8, 8},       {14, 2},
+                                                  {4, 8, 4}, {3, 7, 5, 1}, {1, 2, 3, 4, 3, 2, 1}};
+  std::vector<Tap<Sample>> taps;
+  std::vector<Tap<WideSample>> wide_taps;
+  for (const int weight : t.random.pick(all_weights)) {
+    taps.push_back({t.samples(4) + t.random.between(0, 1), weight});
+    wide_taps.push_back({t.samples<WideSample>(), t.random.between(-9000, 9000)});
+  }
+  kernels.mix.run(line(t.width), taps, 4);
+  kernels.mix_wide.run(t.result<WideSample>(t.width), wide_taps);
+}
+
+template <class T>
+TermLines<T> term_lines(Trial& t, int terms, int spare_bits) {
+  TermLines<T> lines{};
+  for (int i = 0; i < terms; ++i) lines.at(i) = t.samples<T>(spare_bits);
+  return lines;
+}
+
+// Draws maps until one fits its form.
+template <class Draw>
+auto drawn(Draw draw) {
+  for (;;) {
+    if (const auto map = draw()) return *map;
+  }
+}
+
+template <class Fit>
+void narrow_affine(Trial& t, Kernel<ConvertKernels::Affine> kernel, int terms, Fit fit) {
+  const int spare_bits = t.random.between(1, 8);
+  const NarrowMap map =
+      drawn([&] { return fit(random_map(t.random, terms, t.random.coin() ? 8 : 10, spare_bits)); });
+  kernel.run(t.result<Code>(t.width), term_lines<Sample>(t, terms, spare_bits), map);
+}
+
+void affine_maps(Trial& t) {
+  const auto kernels = t.kernels<ConvertKernels>();
+  const int bits = t.random.between(0, 8);
+  t.kernels<ImageKernels>().shift.run(t.result<Code>(t.width), t.samples(),
+                                      {bits, video_data_limits(Range::limited, 16 - bits)});
+  narrow_affine(t, kernels.affine, t.random.between(1, kMaxTerms), as_narrow);
+  narrow_affine(t, kernels.affine_doubling, t.random.between(2, 3), as_doubling);
+  const int terms = t.random.between(1, kMaxTerms);
+  const WideMap wide = as_wide(random_map(t.random, terms, t.random.between(8, 16), 0));
+  kernels.affine_wide.run(t.result<Code>(t.width), term_lines<WideSample>(t, terms, 0), wide);
+  // Halves, values a hair from them, and values out of range.
+  auto* real = t.samples<double>(0, 3);
+  for (std::size_t x = 0; x < t.width; ++x)
+    real[x] = real[x] / 4 + t.random.between(-3, 3) * 0x1p-34;
+  kernels.round.run(t.result<Code>(t.width), real,
+                    video_data_limits(Range::limited, t.random.coin() ? 12 : 16));
+}
+
+template <class T>
+void light_with(Trial& t, Kernel<LightKernels::Correct<T>> kernel) {
+  const std::array curves{kBt1886, kBt1886, kCameraCurve, kLinear, Curve{.gamma = 2.2}};
+  const bool rgb = t.random.coin();
+  const auto scaled = [](double gain) { return Matrix3<double>::diagonal({gain, gain, gain}); };
+  const Matrix3<double> encoding = encoding_matrix(rgb ? Matrix::rgb : Matrix::bt601).as<double>();
+  const Primaries from = t.random.coin() ? Primaries::line625 : Primaries::bt2020;
+  const LightMap map{rgb,
+                     {-28672, rgb ? -28672.0 : 0, rgb ? -28672.0 : 0},
+                     encoding.inverse() * scaled(1.0 / 56064),
+                     t.random.pick(curves),
+                     primaries_matrix(from, Primaries::bt709),
+                     t.random.pick(curves),
+                     scaled(2000) * encoding};
+  const auto out = [&] { return t.result<T>(t.width).data(); };
+  kernel.run(map, {t.samples<T>(6), t.samples<T>(6), t.samples<T>(6)}, {out(), out(), out()},
+             t.width);
+}
+
+void light(Trial& t) {
+  light_with<Sample>(t, t.kernels<LightKernels>().narrow);
+  light_with<WideSample>(t, t.kernels<LightKernels>().wide);
+}
+
+// A row of any form, at any address, that ends with its last element.
+Source source(Trial& t, Form form, int depth, std::size_t count) {
+  const std::span<std::byte> row = t.row(count * (form == Form::bytes ? 1 : 2), 1);
+  const Sample* samples = t.samples(16 - depth);
+  for (std::size_t x = 0; form != Form::bytes && x < count; ++x) {
+    const bool stray = form == Form::words && t.random.between(0, 9) == 0;
+    const auto word =
+        static_cast<Code>(form == Form::words ? (samples[x] + 32768) >> (16 - depth) : samples[x]);
+    if (!stray) std::memcpy(&row[2 * x], &word, sizeof word);
+  }
+  return {row.data(), form, depth};
+}
+
+Sources sources(Trial& t, int depth, std::size_t chroma_count) {
+  const Form luma = t.random.coin() ? Form::samples : depth == 8 ? Form::bytes : Form::words;
+  const Form chroma = luma == Form::words && t.random.coin() ? Form::words : Form::samples;
+  return {source(t, luma, depth, t.width), source(t, chroma, depth, chroma_count),
+          source(t, chroma, depth, chroma_count)};
+}
+
+void fused_ycbcr(Trial& t) {
+  const auto fused = t.kernels<FusedKernels>();
+  const auto map = [&](int terms, int depth, int spare_bits) {
+    return drawn([&] { return as_narrow(random_map(t.random, terms, depth, spare_bits)); });
+  };
+  fused.rescale(t.result<Code>(t.width), source(t, Form::words, 10, t.width), map(1, 8, 6));
+  const int depth = t.random.coin() ? 8 : 10;
+  std::array chroma{map(2, depth, 16 - depth), map(2, depth, 16 - depth)};
+  chroma[1].exact.limits = chroma[0].exact.limits;
+  const std::span<Code> cb = t.result<Code>(t.width);
+  Code* cr = t.result<Code>(t.width).data();
+  fused.chroma_matrix(cb, cr, sources(t, depth, t.width), chroma);
+  const Sources in = sources(t, depth, (t.width + 1) / 2);
+  const NarrowMap change = drawn([&] {
+    AffineMap centred = random_map(t.random, 2, depth, 15 - depth);
+    centred.offset += -(1 << (depth - 1));
+    return as_narrow(centred);
+  });
+  fused.luma_matrix(t.result<std::byte>(t.width * (in[0].form == Form::bytes ? 1 : 2)), in, change);
+}
+
+void fused_rgb(Trial& t) {
+  const int depth = t.random.coin() ? 8 : 10;
+  const auto to = drawn([&] {
+    AffineMap all = random_map(t.random, 3, 8, 15 - depth);
+    all.limits = {0, 255};
+    std::array maps{all, all, all};
+    maps[0].terms.pop_back();
+    maps[2].terms.erase(maps[2].terms.begin() + 1);
+    return as_narrow_with_shared_offsets(maps);
+  });
+  const std::span<std::byte> row = t.result<std::byte>(4 * t.width);
+  const bool filler_first = t.random.coin();
+  t.kernels<FusedKernels>().to_rgb32(row, sources(t, depth, (t.width + 1) / 2), {to, filler_first});
+
+  FromRgb32 from{{}, filler_first};
+  for (int c = 0; c < 3; ++c) {
+    from.maps.at(c) = drawn([&] {
+      return as_paired(random_map(t.random, c == 0 ? 4 : 2, depth + 2, FromRgb32::kScaleBits));
+    });
+    from.maps.at(c).exact.limits = from.maps[0].exact.limits;
+  }
+  const std::span<Code> luma = t.result<Code>(t.width);
+  Code* cb = t.result<Code>((t.width + 1) / 2).data();
+  Code* cr = t.result<Code>((t.width + 1) / 2).data();
+  t.kernels<FusedKernels>().from_rgb32(luma, cb, cr, t.row(4 * t.width, 1).data(), from);
+}
+
+// Estimates may differ, since doubts are settled exactly. What changes a picture may not.
+void levels(Trial& t) {
+  const auto kernels = t.kernels<LevelKernels>();
+  const Spread spread{2, {{{0, 2, 0}, {0, 1, 1}}}};
+  const std::size_t whole = (t.width + kBlockPixels - 1) / kBlockPixels * kBlockPixels;
+  const std::size_t strip = std::min<std::size_t>(whole, kStripPixels);
+  const std::array taps{Tap<Sample>{t.samples(), 3}, Tap<Sample>{t.samples(), 1}};
+  kernels.expand(t.result<Weighted>(strip), taps, spread);
+  kernels.smooth(t.result<Weighted>(strip), t.samples<Weighted>());
+
+  Census census;
+  kernels.count(census, {t.samples(6), t.width}, -32000, 32000);
+  t.result<std::int64_t>(1)[0] = census.outside;
+  std::ranges::copy(census.bits, t.result<Code>(3).begin());
+
+  const std::size_t width = std::min<std::size_t>(t.width, kStripPixels);
+  const std::span<float> scales = t.result<float>(width + 4);
+  std::ranges::fill(scales, 1);
+  const Relief relief{
+      {{{0, 0.024F}, {-0.003F, -0.007F}, {0.028F, 0}}}, 1 / 64.0F, 512, 19.5F, 984.5F, 0.01F, 0.9F};
+  const ChromaRows chroma{
+      {t.samples(6), t.samples(6)}, {t.samples(6), t.samples(6)}, {0.75F, 0.25F}};
+  kernels.relieve(&scales[1], {t.samples(6), width}, chroma, spread, relief);
+  kernels.scale(t.result<Sample>(width), t.samples(6), scales.data(), 64);
+}
+
+void fields(Trial& t) {
+  const auto kernels = t.kernels<FieldKernels>();
+  const auto row = [&]() -> const Sample* { return t.samples(); };
+  const auto sum = [&] {
+    const std::span<std::int32_t> line = t.result<std::int32_t>(t.width);
+    std::ranges::fill(line, 0);
+    return line.data();
+  };
+  kernels.add_change({sum(), sum(), sum(), sum()}, {{row(), row()}, {row(), row()}, {row(), row()}},
+                     static_cast<int>(t.width));
+  const Surroundings around{{row(), row(), row(), row()},
+                            {row(), row(), row()},
+                            {row(), row(), row()},
+                            {row(), row()},
+                            {row(), row()}};
+  kernels.deinterlace(t.result<Sample>(t.width), around, {-32512, 32448});
+  kernels.interpolate(t.result<Sample>(t.width), around, {-32512, 32448});
+  const Lines3<const Sample> rows{row(), row(), row()};
+  kernels.soften(t.result<Sample>(t.width), rows);
+}
+
+void raster(Trial& t) {
+  const auto kernels = t.kernels<RasterKernels>();
+  const std::span<Code> words = t.result<Code>(4 * t.width);
+  const Lines3<const Sample> in{t.samples(), t.samples(), t.samples()};
+  t.result<int>(1)[0] = kernels.multiplex(words, in) ? 1 : 0;
+  const Lines3<Sample> out{t.result<Sample>(2 * t.width).data(), t.result<Sample>(t.width).data(),
+                           t.result<Sample>(t.width).data()};
+  kernels.demultiplex(out, {t.codes(16), 4 * t.width}, {4, 1016});
+  const std::span<Code> folded = t.result<Code>(kFoldLags[2] + 4 * t.width);
+  kernels.fold(folded.subspan(kFoldLags[2]), t.codes(10));
+  kernels.to_ten_bits(t.result<std::byte>(5 * t.width).data(), {t.codes(10), 4 * t.width});
+  const std::span<Code> spread = t.result<Code>(4 * t.width);
+  kernels.from_ten_bits(spread, t.row(5 * t.width, 1).data());
+}
+
+constexpr std::array kFamilies{packing,   filters, affine_maps, light, fused_ycbcr,
+                               fused_rgb, levels,  fields,      raster};
+
+LOOP_TEST(kernels, every_back_end_gives_the_scalar_bits, kFamilies.size()) {
+  expect_scalar_bits(kFamilies.at(index));
+}
+
+}  // namespace

@@ -1,0 +1,1 @@
+sources = files('interface_test.cpp')

@@ -1,0 +1,117 @@
+// What itumeter finds in one picture.
+#include "check/levels/trials.hpp"
+
+namespace {
+
+using namespace level_test;
+
+LOOP_TEST(level, the_meter_equals_the_reference, kFormatCount) {
+  for (unsigned seed = 0; seed < 24; ++seed) {
+    const Trial t{formats()[index], 100 * index + seed};
+    Rig rig{"itumeter" + t.properties, t.input};
+    EXPECT_PICTURE(rig.convert(t.picture, t.flags), t.picture, 0);
+    rig.end();
+    const Fields said = rig.bus().named("itumeter").at(0);
+    const auto share = [&](auto count) {
+      return 100.0 * count / (t.picture.width() * t.picture.height());
+    };
+    const Levels filtered = levels(t.picture, t.side, t.lines, Smoothing::r103);
+    EXPECT_EQ(said.number("out-of-gamut"), share(total(outside(filtered, t.limits))));
+    EXPECT_EQ(said.number("out-of-gamut-unfiltered"), share(total(t.illegal(t.picture))));
+    for (int c = 0; c < 4; ++c) {
+      const std::string name{"yrgb"[c]};
+      const std::vector<int>& values = filtered[c].values;
+      EXPECT_EQ(said.number(name + "-min"), std::ranges::min(values));
+      EXPECT_EQ(said.number(name + "-max"), std::ranges::max(values));
+      EXPECT_EQ(said.number(name + "-below"),
+                share(std::ranges::count_if(values, [&](int v) { return v < t.limits.low(c); })));
+      EXPECT_EQ(said.number(name + "-above"),
+                share(std::ranges::count_if(values, [&](int v) { return v > t.limits.high(c); })));
+    }
+    long reserved = 0;
+    for (int c = 0; c < 3; ++c) {
+      reserved += std::ranges::count_if(t.picture.components[c].values, [&](int code) {
+        return clip_to_video_data(code, t.side.colour, t.picture.format.depth) != code;
+      });
+    }
+    EXPECT_EQ(said.number("timing-codes"), reserved);
+  }
+}
+
+TEST(level, legal_components_can_make_an_illegal_colour) {
+  const Fields said = metered(flat("I422_10LE", 12, 4, {940, 512, 960}));
+  EXPECT_EQ(said.number("out-of-gamut"), 100);
+  EXPECT_EQ(said.number("r-max"), 1630);  // 940 + 876 * 1.5748 / 2
+  EXPECT_EQ(said.number("y-above"), 0);
+}
+
+TEST(level, limits_and_area_are_exact_at_their_boundaries) {
+  for (const auto& [grey, share] : {std::pair{20, 0}, {984, 0}, {19, 100}, {985, 100}}) {
+    EXPECT_EQ(metered(flat("v210", 1280, 2, {grey, 512, 512})).number("out-of-gamut"), share);
+  }
+  // Against 984, a row of 985 stays outside only where the filter sees at least half of it.
+  for (const int rows : {9, 10, 11}) {
+    Picture picture = flat("I422_10LE", 4, 1000, {984, 512, 512});
+    std::fill_n(picture.components[0].values.begin(), 4 * rows, 985);
+    const Fields said = metered(picture);
+    EXPECT_NEAR(said.number("out-of-gamut"), rows / 10.0, 1e-9);
+    EXPECT_EQ(said.number("alarm"), rows == 11);
+    EXPECT_EQ(metered(picture, "area-threshold=0.95").number("alarm"), rows > 9);
+  }
+}
+
+TEST(level, padding_is_never_measured_and_the_last_columns_are) {
+  Picture picture = flat("v210", 1280, 2, {500, 512, 512});
+  EXPECT_EQ(metered(picture).number("timing-codes"), 0);
+  picture.components[0].at(1279, 1) = 1023;
+  EXPECT_EQ(metered(picture).number("timing-codes"), 1);
+  EXPECT_EQ(metered(picture).number("out-of-gamut-unfiltered"), 100.0 / 2560);
+}
+
+TEST(level, the_bits_in_use_are_found) {
+  Random random{4};
+  const auto bits = [&](const char* kind, auto widen) {
+    Picture picture = noise(format(kind), 40, 8, random);
+    for (Array2<int>& plane : picture.components)
+      std::ranges::transform(plane.values, plane.values.begin(), widen);
+    return metered(picture).number("bits-in-use");
+  };
+  EXPECT_EQ(bits("v210", [](int code) { return code; }), 10);
+  EXPECT_EQ(bits("v210", [](int code) { return code & ~3; }), 8);
+  EXPECT_EQ(bits("v210", [](int code) { return (code & ~3) | code >> 8; }), 8);
+  EXPECT_EQ(bits("I422_12LE", [](int code) { return code & ~3; }), 10);
+  EXPECT_EQ(bits("Y444_16LE", [](int code) { return code & ~15; }), 12);
+}
+
+TEST(level, the_scan_decides_which_rows_are_filtered_together) {
+  Picture picture = flat("I422_10LE", 8, 8, {500, 512, 512});
+  for (int y = 0; y < 8; y += 2) std::fill_n(&picture.components[0].at(0, y), 8, 1000);
+  const auto share = [&](const std::string& scan, unsigned flags) {
+    Rig rig{"itumeter", caps("I422_10LE", 8, 8, "interlace-mode=" + scan)};
+    EXPECT_PICTURE(rig.convert(picture, flags), picture, 0);
+    return rig.bus().named("itumeter").at(0).number("out-of-gamut");
+  };
+  EXPECT_EQ(share("interleaved", 0), 50);
+  EXPECT_EQ(share("interleaved,segmented-frame=true", 0), 0);
+  EXPECT_EQ(share("mixed", GST_VIDEO_BUFFER_FLAG_INTERLACED), 50);
+  EXPECT_EQ(share("mixed", 0), 0);
+}
+
+LOOP_TEST(level, highlight_paints_the_offenders_alone, kFormatCount) {
+  const Trial t{formats()[index], 4U * index + 3};
+  const Picture painted =
+      Rig{"itumeter highlight=true" + t.properties, t.input}.convert(t.picture, t.flags);
+  const Array2<int> marks = outside(levels(t.picture, t.side, t.lines, Smoothing::r103), t.limits);
+  const double paint =
+      rgb_to_codes<double>({0.9, 0.1, 0.9}, t.side.colour, t.picture.format.depth)[0];
+  for (std::size_t i = 0; i < marks.values.size(); ++i) {
+    if (marks.values[i] == 0) {
+      EXPECT_EQ(painted.components[0].values[i], t.picture.components[0].values[i]);
+    } else {
+      EXPECT_NEAR(painted.components[0].values[i], paint, 0.51);
+    }
+  }
+  EXPECT(painted.components[3] == t.picture.components[3]);
+}
+
+}  // namespace

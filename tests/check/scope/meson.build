@@ -1,0 +1,1 @@
+sources = files('displays_test.cpp')

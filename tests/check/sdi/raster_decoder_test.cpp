@@ -1,0 +1,258 @@
+// The dumps here are the reference's, so they also show that format version 1 still opens.
+#include <glib/gstdio.h>
+
+#include "check/sdi/rasters.hpp"
+
+namespace {
+
+using namespace raster_test;
+
+// Three frames of the smallest raster that has blank lines at both ends.
+struct Specimen {
+  explicit Specimen(bool is_packed = false)
+      : dump{raster_bytes(raster_words(system, frames), is_packed)},
+        line_bytes{dump.size() / 3 / system.lines} {}
+
+  [[nodiscard]] std::size_t at(int frame, int line, int byte = 0) const {
+    return (frame * system.lines + line - 1) * line_bytes + byte;
+  }
+
+  const Raster& system = raster("576p50");
+  Pictures frames = noise(system, 3);
+  Dump dump;
+  std::size_t line_bytes;
+};
+
+class Decoding : public Reel {
+ public:
+  explicit Decoding(const Dump& dump, std::size_t chunk = 65536, const std::string& properties = "")
+      : Reel{"iturasterdec " + properties} {
+    GstSegment segment;
+    gst_segment_init(&segment, GST_FORMAT_BYTES);
+    gst_harness_push_event(harness(), gst_event_new_segment(&segment));
+    for (; taken < dump.size() && !bus().has(GST_MESSAGE_ERROR); taken += chunk)
+      feed(Owned<GstBuffer>{
+          gst_buffer_new_memdup(&dump[taken], std::min(chunk, dump.size() - taken))});
+    end();
+    out = take();
+  }
+
+  [[nodiscard]] support::Fields stats() const {
+    GstStructure* stats = nullptr;
+    g_object_get(harness()->element, "stats", &stats, nullptr);
+    return support::Fields{Owned<GstStructure>{stats}.get()};
+  }
+
+  [[nodiscard]] bool is_flagged(int frame) const {
+    return GST_BUFFER_FLAG_IS_SET(out.at(frame).get(), GST_BUFFER_FLAG_CORRUPTED);
+  }
+
+  [[nodiscard]] std::vector<int> wrong_rows(int frame, const Picture& wanted) const {
+    const Picture got = support::load(out.at(frame).get(), output_info());
+    std::vector<int> rows;
+    for (int y = 0; y < got.height(); ++y) {
+      bool is_same = true;
+      for (int x = 0; x < got.width(); ++x)
+        is_same &= got.components[0].at(x, y) == wanted.components[0].at(x, y);
+      if (!is_same) rows.push_back(y);
+    }
+    return rows;
+  }
+
+  void expect_whole(const Pictures& frames) const {
+    EXPECT_EQ(out.size(), frames.size());
+    for (int i = 0; i < std::ssize(frames); ++i) {
+      EXPECT_PICTURE(support::load(out[i].get(), output_info()), frames[i], 0);
+      EXPECT(!is_flagged(i));
+    }
+  }
+
+  Buffers out;
+  std::size_t taken = 0;
+};
+
+LOOP_TEST(raster, a_dump_opens_in_buffers_of_any_size_from_any_byte, 2) {
+  const Specimen s{index == 1};
+  for (const std::size_t chunk : {std::size_t{777}, std::size_t{4096}, s.dump.size()}) {
+    Decoding whole{s.dump, chunk};
+    whole.expect_whole(s.frames);
+    EXPECT(support::tiles_time(whole.out, 50, 1) && whole.bus().named("iturasterdec").empty());
+  }
+  Decoding{{s.dump.begin() + 1001, s.dump.end()}}.expect_whole(s.frames);
+  Decoding late{{s.dump.begin() + static_cast<int>(s.at(0, 300, 333)), s.dump.end()}};
+  late.expect_whole({s.frames[1], s.frames[2]});
+  EXPECT(late.messages(GST_MESSAGE_INFO).back().find("skipped") != std::string::npos);
+}
+
+TEST(raster, without_a_payload_the_system_is_found_or_guessed) {
+  struct Case {
+    const char *made, *properties, *found;
+    bool is_guess;
+  };
+  for (const Case& c :
+       {Case{"1080p50", "", "1080p25", true}, Case{"1080p50", "system=1080p50", "1080p50", false},
+        Case{"1080psf30", "", "1080i59.94", true}, Case{"1035i60", "", "1035i60", false},
+        Case{"720p50", "", "720p50", false}}) {
+    support::set_context(c.made);
+    const Pictures frames = noise(raster(c.made), 1);
+    Decoding decoding{raster_bytes(raster_words(raster(c.made), frames, false), false), 1 << 20,
+                      c.properties};
+    decoding.expect_whole(frames);
+    const support::Fields said = decoding.bus().named("iturasterdec-system").at(0);
+    EXPECT_EQ(said.text("system"), c.found);
+    EXPECT_EQ(said.number("guessed") != 0, c.is_guess);
+  }
+  Decoding wrong{Specimen{}.dump, 65536, "system=720p50"};
+  EXPECT_SAYS(wrong.messages(GST_MESSAGE_ERROR), "not that of 720p50", "576p50");
+}
+
+TEST(raster, every_single_bit_of_a_timing_word_is_corrected) {
+  Specimen s;
+  int line = 30;
+  for (const int first_word : {0, 2 * (864 - 720 - 4)}) {
+    for (int bit = 0; bit < 80; ++bit)
+      s.dump[s.at(1, line++, 2 * (first_word + bit / 10) + bit % 10 / 8)] ^= 1 << bit % 10 % 8;
+  }
+  const Decoding decoding{s.dump};
+  decoding.expect_whole(s.frames);
+  EXPECT_EQ(decoding.stats().number("corrected-timing-words"), 160);
+  EXPECT_EQ(decoding.stats().number("crc-errors"), 0);
+}
+
+TEST(raster, errors_are_counted_by_line_and_concealed) {
+  Specimen s;
+  s.dump[s.at(1, 100, 2002)] ^= 4;
+  s.dump[s.at(1, 200, 16)] ^= 8;
+  s.dump[s.at(1, 200, 18)] ^= 8;
+  Decoding decoding{s.dump};
+  EXPECT(!decoding.is_flagged(0) && decoding.is_flagged(1) && !decoding.is_flagged(2));
+  EXPECT_EQ(decoding.wrong_rows(1, s.frames[1]), std::vector{55});
+  EXPECT_EQ(std::ranges::count(decoding.wrong_rows(1, s.frames[0]), 55), 0);
+  const std::vector<support::Fields> said = decoding.bus().named("iturasterdec");
+  EXPECT(said.size() == 1 && said[0].number("frame") == 1);
+  for (const support::Fields& fields : {said[0], decoding.stats()}) {
+    EXPECT_EQ(fields.text("crc-error-lines"), "100:1");
+    EXPECT_EQ(fields.text("line-number-error-lines"), "200:1");
+  }
+  EXPECT(decoding.stats().number("frames") == 3 && decoding.stats().number("damaged-frames") == 1);
+}
+
+LOOP_TEST(raster, it_relocks_after_lost_or_inserted_bytes, 2) {
+  const Specimen s{index == 1};
+  const auto line = static_cast<int>(s.line_bytes);
+  for (const int change : {-1, -1001, -7 * line, 1, 3, 5000}) {
+    support::set_context(itu::text(change));
+    Dump dump = s.dump;
+    const auto place = dump.begin() + static_cast<int>(s.at(1, 300, 900));
+    change < 0 ? dump.erase(place, place - change) : dump.insert(place, change, 0x55);
+    const Decoding decoding{dump};
+    EXPECT(decoding.out.size() == 3 && support::tiles_time(decoding.out, 50, 1));
+    EXPECT(decoding.wrong_rows(2, s.frames[2]).empty() && !decoding.is_flagged(2));
+    const std::vector<int> rows = decoding.wrong_rows(1, s.frames[1]);
+    EXPECT(decoding.is_flagged(1) && rows.at(0) == 255 &&
+           std::ssize(rows) <= 2 - change / line + 2);
+    EXPECT_EQ(decoding.stats().number("concealed-rows"), rows.size());
+    EXPECT_EQ(decoding.stats().number("relocks"), 1);
+  }
+}
+
+TEST(raster, a_wiped_frame_keeps_its_time_and_a_cut_one_is_flagged) {
+  Specimen s;
+  std::fill(&s.dump[s.at(0, 623)], &s.dump[s.at(2, 3)], 0);
+  s.dump.resize(s.at(2, 400, 10));
+  const Decoding decoding{s.dump};
+  EXPECT(decoding.out.size() == 3 && decoding.is_flagged(1) && decoding.is_flagged(2));
+  EXPECT(decoding.wrong_rows(1, s.frames[0]).empty());
+  EXPECT_EQ(decoding.wrong_rows(2, s.frames[2]).at(0), 355);
+}
+
+TEST(raster, repeated_lines_add_no_frame) {
+  const Specimen s;
+  for (const int line : {100, 622}) {
+    Dump dump = s.dump;
+    dump.insert(dump.begin() + static_cast<int>(s.at(1, line + 3)), &s.dump[s.at(1, line)],
+                &s.dump[s.at(1, line + 3)]);
+    const Decoding decoding{dump};
+    EXPECT(decoding.out.size() == 3 && decoding.wrong_rows(1, s.frames[1]).size() <= 1);
+    EXPECT_EQ(decoding.stats().number("skipped-bytes"), 3 * s.line_bytes);
+  }
+}
+
+TEST(raster, exchanged_streams_are_named) {
+  Dump dump = Specimen{}.dump;
+  for (std::size_t i = 0; i < dump.size(); i += 4)
+    std::rotate(&dump[i], &dump[i + 2], &dump[i + 3] + 1);
+  EXPECT_SAYS(Decoding{dump}.messages(GST_MESSAGE_WARNING), "Y before C");
+}
+
+LOOP_TEST(raster, a_dump_may_change_its_system, 2) {
+  Dump dump = Specimen{}.dump;
+  const Pictures frames = noise(raster("483p59.94"), 2);
+  const Dump second = raster_bytes(raster_words(raster("483p59.94"), frames), index == 1);
+  dump.insert(dump.end(), second.begin(), second.end());
+  Decoding decoding{dump};
+  EXPECT(decoding.out.size() == 5 && decoding.out[3]->pts == 60 * GST_MSECOND);
+  EXPECT(decoding.wrong_rows(3, frames[0]).empty() &&
+         decoding.stats().number("damaged-frames") == 0);
+}
+
+LOOP_TEST(raster, input_with_no_raster_is_refused_within_a_bound, 3) {
+  Dump dump(index == 2 ? 5000 : 20 << 20, 0xff);
+  support::Random random{1};
+  for (std::size_t i = 0; index > 0 && i < dump.size(); i += 3) dump[i] = random.between(0, 255);
+  Decoding decoding{dump};
+  EXPECT_SAYS(decoding.messages(GST_MESSAGE_ERROR), "raster");
+  EXPECT(decoding.out.empty() && decoding.taken < 17 << 20);
+}
+
+// Whatever happens to the bytes, a frame that is not flagged is one that was sent.
+LOOP_TEST(raster, the_decoder_survives_seeded_damage, 8) {
+  const Specimen s{index % 2 == 1};
+  support::Random random(index);
+  for (int trial = 0; trial < 6; ++trial) {
+    Dump dump = s.dump;
+    for (int harms = random.between(1, 12); harms > 0; --harms) {
+      const int size = static_cast<int>(dump.size());
+      const int line = random.between(0, size / static_cast<int>(s.line_bytes) - 1);
+      const auto place = dump.begin() + line * static_cast<int>(s.line_bytes) +
+                         random.between(0, random.coin() ? 80 : 2000);
+      const auto end =
+          place + std::min<long>(random.between(1, 1 << random.between(1, 19)), dump.end() - place);
+      const int kind = random.between(0, 3);
+      if (kind == 0) *place ^= 1 << random.between(0, 7);
+      if (kind == 1) std::generate(place, end, [&] { return random.between(0, 255); });
+      if (kind == 2) dump.erase(place, end);
+      if (kind == 3)
+        dump.insert(place, s.dump.begin() + harms, s.dump.begin() + harms + (end - place));
+    }
+    dump.resize(random.between(1, static_cast<int>(dump.size())));
+    const Decoding decoding{dump, static_cast<std::size_t>(random.between(100, 300000))};
+    EXPECT(decoding.out.size() < 20);
+    for (int i = 0; i < std::ssize(decoding.out); ++i) {
+      EXPECT(decoding.is_flagged(i) || std::ranges::any_of(s.frames, [&](const Picture& sent) {
+               return decoding.wrong_rows(i, sent).empty();
+             }));
+    }
+  }
+}
+
+TEST(raster, a_file_has_a_duration_and_can_be_sought) {
+  const Specimen s;
+  gchar* name = nullptr;
+  g_close(g_file_open_tmp(nullptr, &name, nullptr), nullptr);
+  const std::string path = itu::take_string(name);
+  g_file_set_contents(path.c_str(), reinterpret_cast<const char*>(s.dump.data()),
+                      std::ssize(s.dump), nullptr);
+  support::Playback playback{"filesrc location=\"" + path + "\" ! iturasterdec"};
+  EXPECT_PICTURE(playback.picture(), s.frames[0], 0);
+  g_unlink(path.c_str());
+  gint64 duration = 0;
+  EXPECT(gst_element_query_duration(playback.pipeline(), GST_FORMAT_TIME, &duration));
+  EXPECT_EQ(duration, 60 * GST_MSECOND);
+  EXPECT(playback.seek(1, 45 * GST_MSECOND));
+  EXPECT_PICTURE(playback.picture(), s.frames[2], 0);
+  EXPECT_EQ(gst_sample_get_buffer(playback.sample())->pts, 40 * GST_MSECOND);
+  EXPECT(!playback.pull() && playback.messages(GST_MESSAGE_WARNING).empty());
+}
+
+}  // namespace

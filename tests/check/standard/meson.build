@@ -1,0 +1,1 @@
+sources = files('colour_test.cpp', 'systems_test.cpp')
