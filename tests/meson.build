@@ -19,7 +19,7 @@ support_dep = declare_dependency(
   include_directories: tests_includes,
   link_with: static_library(
     'itu-test-support',
-    files('support/bus_log.cpp', 'support/pictures.cpp', 'support/playback.cpp', 'support/reel.cpp', 'support/rig.cpp'),
+    files('support/bus_log.cpp', 'support/pictures.cpp', 'support/test_pipeline.cpp', 'support/stream_harness.cpp', 'support/harness.cpp'),
     link_with: reference_library,
     override_options: plain + ['optimization=2'],
     dependencies: [engine_dep, harness_dep],

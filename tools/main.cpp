@@ -1,8 +1,6 @@
 // gst-itu: the plugin's jobs on files.
 #include <gst/itu/itu.h>
 
-#include <iomanip>
-
 #include "commands/command.hpp"
 #include "common/console.hpp"
 #include "common/pipeline.hpp"
@@ -15,7 +13,7 @@ using namespace tool;
 std::string overview(std::span<const Command> commands) {
   std::string text = "Usage: gst-itu COMMAND [OPTIONS] [FILE]\n\n";
   for (const Command& command : commands)
-    text += itu::text("  ", std::left, std::setw(10), command.name, command.summary, "\n");
+    text += itu::formatted("  {:<10}{}\n", command.name, command.summary);
   return text +
          "\ngst-itu COMMAND --help says more. It exits with 0 if all is well, 1 if the file "
          "fails,\n"
@@ -23,8 +21,8 @@ std::string overview(std::span<const Command> commands) {
 }
 
 Status run(const Command& command, std::span<char*> words) {
-  std::string failure = itu::text("gst-itu ", command.name, ": ");
-  std::string advice = itu::text(" See gst-itu ", command.name, " --help.");
+  std::string failure = itu::formatted("gst-itu {}: ", command.name);
+  std::string advice = itu::formatted(" See gst-itu {} --help.", command.name);
   try {
     const Arguments arguments{command.options, words};
     if (arguments.has("help")) {
@@ -36,13 +34,13 @@ Status run(const Command& command, std::span<char*> words) {
     if (arguments.files.empty()
             ? operands.starts_with("FILE")
             : !takes_many && arguments.files.size() > (operands.empty() ? 0 : 1)) {
-      throw itu::Refusal{operands.empty() ? "It takes no file."
-                         : takes_many     ? "Give a file."
-                                          : "Give one file."};
+      throw itu::Error{operands.empty() ? "It takes no file."
+                       : takes_many     ? "Give a file."
+                                        : "Give one file."};
     }
     static_cast<void>(arguments.system());
     if (!arguments.files.empty() && !takes_many)
-      failure = itu::text("Cannot ", command.name, " '", arguments.files[0], "': ");
+      failure = itu::formatted("Cannot {} '{}': ", command.name, arguments.files[0]);
     advice.clear();
     gst_init(nullptr, nullptr);
     gst_itu_register_elements();

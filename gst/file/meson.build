@@ -21,7 +21,7 @@ file_sources = {
     'read/frame_rate.cpp',
     'read/frame_timer.cpp',
     'read/header_extras.cpp',
-    'read/input_choice.cpp',
+    'read/input_location.cpp',
     'read/input_file.cpp',
     'read/itufilesrc.cpp',
     'read/jump_closer.cpp',

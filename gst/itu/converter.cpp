@@ -6,7 +6,7 @@
 #include <map>
 
 #include "elements/buffers/frame.hpp"
-#include "elements/caps/structures.hpp"
+#include "elements/caps/picture_structures.hpp"
 #include "elements/metas/metas.hpp"
 #include "elements/settings/colour_settings.hpp"
 #include "elements/wrappers/property_text.hpp"
@@ -18,7 +18,7 @@ using namespace itu;
 
 VideoCaps caps_from(const GstVideoInfo& info) {
   if (info.finfo == nullptr || info.finfo->format <= GST_VIDEO_FORMAT_ENCODED)
-    throw Refusal{"A video info has no raw format. Fill it with gst_video_info_set_format()."};
+    throw Error{"A video info has no raw format. Fill it with gst_video_info_set_format()."};
   return VideoCaps{Owned<GstCaps>{gst_video_info_to_caps(&info)}.get()};
 }
 
@@ -33,11 +33,11 @@ ColourSettings settings_from(const GstStructure* options) {
       std::vector<std::string> names;
       names.reserve(rows.size());
       for (const auto& one : rows) names.emplace_back(one.spec->name);
-      throw Refusal{"There is no option '", name, "'. Use one of: ", joined(names, ", "), "."};
+      throw Error{"There is no option '{}'. Use one of: {}.", name, joined(names, ", ")};
     }
     if (gst_structure_has_field_typed(options, name, GST_TYPE_FLAG_SET))
-      throw Refusal{"GStreamer took the value of ", name, " for flags. Write (string) before it."};
-    row->set(settings, TypedValue{row->spec, field_text(options, name)}.get());
+      throw Error{"GStreamer took the value of {} for flags. Write (string) before it.", name};
+    row->set(settings, ParsedPropertyValue{row->spec, field_text(options, name)}.get());
   }
   return settings;
 }
@@ -46,13 +46,8 @@ TargetPlanes planes_of(const GstVideoFrame& frame, const VideoCaps& planned) {
   const GstVideoInfo& info = planned.info();
   if (frame.info.finfo != info.finfo || frame.info.width < info.width ||
       frame.info.height < info.height) {
-    throw Refusal{"A frame is not ",
-                  info.width,
-                  "x",
-                  info.height,
-                  " ",
-                  info.finfo->name,
-                  ", as the converter was planned. Make another for it."};
+    throw Error{"A frame is not {}x{} {}, as the converter was planned. Make another for it.",
+                info.width, info.height, info.finfo->name};
   }
   TargetPlanes planes;
   for (guint plane = 0; plane < info.finfo->n_planes; ++plane) {
@@ -68,8 +63,8 @@ struct GstItuConverter {
   GstItuConverter(const GstVideoInfo& from, const GstVideoInfo& to, const ColourSettings& settings)
       : in{caps_from(from)}, out{caps_from(to)}, structures{in, out} {
     if (picture_size(in.info()) != picture_size(out.info()))
-      throw Refusal{"The two sizes differ, and the converter does not scale. Make them the same."};
-    for (const Structure structure : structures.all()) {
+      throw Error{"The two sizes differ, and the converter does not scale. Make them the same."};
+    for (const PictureStructure structure : structures.all()) {
       const Conversion conversion{in.read(settings.in()).encoding, out.read().encoding,
                                   picture_size(in.info()), structure, settings};
       plans.try_emplace(structure, conversion);
@@ -83,8 +78,8 @@ struct GstItuConverter {
 
   VideoCaps in;
   VideoCaps out;
-  Structures structures;
-  std::map<Structure, Converter> plans;
+  PictureStructures structures;
+  std::map<PictureStructure, Converter> plans;
   std::atomic<int> references = 1;
 };
 
@@ -122,9 +117,9 @@ gboolean gst_itu_converter_convert_frame(GstItuConverter* converter, const GstVi
   g_return_val_if_fail(converter != nullptr && in_frame != nullptr && out_frame != nullptr, FALSE);
   return or_error(error, [&] {
     if (in_frame->data[0] == out_frame->data[0])
-      throw Refusal{"Both frames are the same memory. Give the output its own."};
+      throw Error{"Both frames are the same memory. Give the output its own."};
     if ((out_frame->map[0].flags & GST_MAP_READWRITE) == GST_MAP_READ)
-      throw Refusal{"The output is mapped only for reading. Map it with GST_MAP_WRITE."};
+      throw Error{"The output is mapped only for reading. Map it with GST_MAP_WRITE."};
     converter->convert(in_frame->buffer, as_source(planes_of(*in_frame, converter->in)),
                        planes_of(*out_frame, converter->out));
     return true;
@@ -142,7 +137,7 @@ GstBuffer* gst_itu_converter_convert_buffer(GstItuConverter* converter, GstBuffe
       converter->convert(buffer, source.source(), target.target());
       target.fill_spare_chroma_row();
     }
-    inherit_time(buffer, made.get());
+    copy_timestamps(buffer, made.get());
     return made.release();
   });
 }

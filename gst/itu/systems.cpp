@@ -69,16 +69,15 @@ const GstItuSystemInfo* gst_itu_system_from_caps(GstCaps* caps, GstItuShape* sha
                                                  GError** error) {
   g_return_val_if_fail(GST_IS_CAPS(caps), nullptr);
   return or_error(error, [&] {
-    if (!gst_caps_is_fixed(caps))
-      throw Refusal{"The caps are not fixed. Give each field one value."};
+    if (!gst_caps_is_fixed(caps)) throw Error{"The caps are not fixed. Give each field one value."};
     const Owned<GstCaps> whole{gst_caps_copy(caps)};
     if (!gst_structure_has_field(gst_caps_get_structure(caps, 0), "format"))
       gst_caps_set_simple(whole.get(), "format", G_TYPE_STRING, "I422_10LE", nullptr);
     const VideoCaps video{whole.get()};
-    const Match match = nearest_system(video, scan_of(video), Aspect::wide);
+    const SystemMatch match = nearest_system(video, scan_of(video), Aspect::wide);
     if (!match.differences.empty()) {
-      throw Refusal{"The caps fit no system, and are nearest to ", match.system->nick, ": ",
-                    joined(match.differences, "; "), "."};
+      throw Error{"The caps fit no system, and are nearest to {}: {}.", match.system->nick,
+                  joined(match.differences, "; ")};
     }
     if (shape != nullptr)
       *shape = match.aspect == Aspect::wide ? GST_ITU_SHAPE_WIDE : GST_ITU_SHAPE_NARROW;

@@ -11,22 +11,22 @@ namespace {
 class Looper final : public Contender {
  public:
   Looper(const std::string& element, const film::Pictures& pictures, const std::string& fields)
-      : reel_{element, support::caps(pictures[0].format.name, pictures[0].width(),
-                                     pictures[0].height(), "colorimetry=bt709," + fields)} {
-    for (const reference::Picture& picture : pictures) frames_.push_back(reel_.next(picture));
-    reel_.flush();
-    gst_bus_set_flushing(reel_.bus().get(), TRUE);
-    gst_harness_set_drop_buffers(reel_.harness(), TRUE);
+      : harness_{element, support::caps(pictures[0].format.name, pictures[0].width(),
+                                        pictures[0].height(), "colorimetry=bt709," + fields)} {
+    for (const reference::Picture& picture : pictures) frames_.push_back(harness_.next(picture));
+    harness_.flush();
+    gst_bus_set_flushing(harness_.bus().get(), TRUE);
+    gst_harness_set_drop_buffers(harness_.gst_harness(), TRUE);
   }
 
   void run() override {
     GstBuffer* frame = frames_[count_++ % frames_.size()].get();
-    reel_.feed(reel_.next(film::Owned<GstBuffer>{gst_buffer_copy(frame)}));
+    harness_.feed(harness_.next(film::Owned<GstBuffer>{gst_buffer_copy(frame)}));
   }
   std::optional<reference::Picture> result() override { return std::nullopt; }
 
  private:
-  film::Reel reel_;
+  film::StreamHarness harness_;
   film::Buffers frames_;
   std::size_t count_ = 0;
 };
@@ -43,10 +43,11 @@ void time_alone(const std::string& element, const film::Pictures& pictures, cons
 void compare_cadence() {
   std::printf("Cadence, 1080: ms for an input frame\n");
   for (const char* format : {"I420", "I422_10LE"}) {
-    const film::Pictures video =
-        film::video_of(film::shots(8, format, 1920, 1080), film::spelt("AA BB BC CD DD", 8));
+    const film::Pictures video = film::telecine(film::panning_frames(8, format, 1920, 1080),
+                                                film::cadence_from_letters("AA BB BC CD DD", 8));
     std::vector<Entry> entries;
-    entries.push_back({"itupullup", std::make_unique<Looper>("itupullup", video, film::kVideo)});
+    entries.push_back(
+        {"itupullup", std::make_unique<Looper>("itupullup", video, film::kVideoCaps)});
     const Task task{"", format, {}, format, {}};
     if (auto peer = make_ffmpeg("fieldmatch=order=tff,decimate", task, video))
       entries.push_back({"fieldmatch, decimate", std::move(peer)});
@@ -56,12 +57,13 @@ void compare_cadence() {
                   median(entry.milliseconds), median_ratio(entry, entries[0]));
     }
   }
-  const film::Pictures frames = film::shots(4, "I422_10LE", 1920, 1080);
-  time_alone("itupsfenc ! itupsfdec", frames, film::kFilm);
-  time_alone("itupulldown", frames, film::kFilm);
-  time_alone("ituconform system=1080p59.94", frames, film::kVideo);
+  const film::Pictures frames = film::panning_frames(4, "I422_10LE", 1920, 1080);
+  time_alone("itupsfenc ! itupsfdec", frames, film::kFilmCaps);
+  time_alone("itupulldown", frames, film::kFilmCaps);
+  time_alone("ituconform system=1080p59.94", frames, film::kVideoCaps);
   std::printf("From 720p50, on every core; real time is 20 ms\n");
-  time_alone("ituconform system=1080i50", film::shots(4, "I422_10LE", 1280, 720), "framerate=50/1");
+  time_alone("ituconform system=1080i50", film::panning_frames(4, "I422_10LE", 1280, 720),
+             "framerate=50/1");
 }
 
 }  // namespace benchmark

@@ -8,7 +8,7 @@
 #include <optional>
 #include <string>
 
-#include "support/rig.hpp"
+#include "support/harness.hpp"
 
 namespace benchmark {
 
@@ -46,7 +46,7 @@ class Contender {
 // Any work whose result is no picture.
 std::unique_ptr<Contender> make_job(std::function<void()> work);
 
-std::unique_ptr<Contender> make_pusher(const std::shared_ptr<support::Rig>& rig,
+std::unique_ptr<Contender> make_pusher(const std::shared_ptr<support::Harness>& harness,
                                        const std::shared_ptr<GstBuffer>& buffer);
 
 // `element` is as in gst-launch.

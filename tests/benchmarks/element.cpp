@@ -1,7 +1,7 @@
 #include <stdexcept>
 
 #include "benchmarks/contender.hpp"
-#include "support/rig.hpp"
+#include "support/harness.hpp"
 
 namespace benchmark {
 namespace {
@@ -9,24 +9,24 @@ namespace {
 class ElementContender final : public Contender {
  public:
   ElementContender(const std::string& element, const Task& task, const reference::Picture& picture)
-      : rig_{element, caps(task, task.in_format, task.in_colour),
-             caps(task, task.out_format, task.out_colour)},
-        in_{support::to_buffer(picture, rig_.input_info())} {}
+      : harness_{element, caps(task, task.in_format, task.in_colour),
+                 caps(task, task.out_format, task.out_colour)},
+        in_{support::to_buffer(picture, harness_.input_info())} {}
 
   void run() override {
     out_.reset();  // back to the pool, as a sink would do
-    out_ = rig_.push(in_.get());
-    gst_bus_set_flushing(rig_.bus().get(), TRUE);
+    out_ = harness_.push(in_.get());
+    gst_bus_set_flushing(harness_.bus().get(), TRUE);
     if (!out_) throw std::runtime_error{"an element gave no output"};
   }
   std::optional<reference::Picture> result() override {
-    return support::load(out_.get(), rig_.output_info());
+    return support::load(out_.get(), harness_.output_info());
   }
   void change_caps() override {
     const support::Owned<GstCaps> caps{
-        gst_caps_make_writable(gst_pad_get_current_caps(rig_.harness()->srcpad))};
+        gst_caps_make_writable(gst_pad_get_current_caps(harness_.gst_harness()->srcpad))};
     gst_caps_set_simple(caps.get(), "stream-name", G_TYPE_STRING, "another", nullptr);
-    gst_harness_set_src_caps(rig_.harness(), gst_caps_ref(caps.get()));
+    gst_harness_set_src_caps(harness_.gst_harness(), gst_caps_ref(caps.get()));
   }
 
  private:
@@ -35,7 +35,7 @@ class ElementContender final : public Contender {
     return support::caps(format, task.width, task.height, support::colour_fields({colour, {}}));
   }
 
-  support::Rig rig_;
+  support::Harness harness_;
   support::Owned<GstBuffer> in_;
   support::Owned<GstBuffer> out_;
 };
@@ -56,11 +56,11 @@ std::unique_ptr<Contender> make_job(std::function<void()> work) {
   return std::make_unique<Errand>(std::move(work));
 }
 
-std::unique_ptr<Contender> make_pusher(const std::shared_ptr<support::Rig>& rig,
+std::unique_ptr<Contender> make_pusher(const std::shared_ptr<support::Harness>& harness,
                                        const std::shared_ptr<GstBuffer>& buffer) {
-  gst_bus_set_flushing(rig->bus().get(), TRUE);
+  gst_bus_set_flushing(harness->bus().get(), TRUE);
   return make_job([=] {
-    if (!rig->push(buffer.get())) throw std::runtime_error{"an element gave no output"};
+    if (!harness->push(buffer.get())) throw std::runtime_error{"an element gave no output"};
   });
 }
 

@@ -26,9 +26,9 @@ class Filters final : public Contender {
         task.in_format == "I420" ? AV_PIX_FMT_YUV420P : AV_PIX_FMT_YUV422P10LE;
     av_log_set_level(AV_LOG_ERROR);
     graph_->nb_threads = 1;
-    const std::string all =
-        itu::text("buffer@in=video_size=", task.width, "x", task.height, ":pix_fmt=", format,
-                  ":time_base=1/30:frame_rate=30,", filters, ",buffersink@out");
+    const std::string all = itu::formatted(
+        "buffer@in=video_size={}x{}:pix_fmt={}:time_base=1/30:frame_rate=30,{},buffersink@out",
+        task.width, task.height, format, filters);
     if (avfilter_graph_parse_ptr(graph_.get(), all.c_str(), nullptr, nullptr, nullptr) < 0 ||
         avfilter_graph_config(graph_.get(), nullptr) < 0) {
       throw std::runtime_error{"FFmpeg refuses " + all};

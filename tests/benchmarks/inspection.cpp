@@ -2,9 +2,9 @@
 #include <cstdio>
 
 #include "benchmarks/turns.hpp"
+#include "support/harness.hpp"
 #include "support/pictures.hpp"
-#include "support/playback.hpp"
-#include "support/rig.hpp"
+#include "support/test_pipeline.hpp"
 
 namespace benchmark {
 namespace {
@@ -25,10 +25,10 @@ void compare_inspection() {
   std::printf("Scopes, 1080 I422_10LE to 1280x720\n");
   for (const std::string display : {"waveform", "vectorscope", "quad"}) {
     std::vector<Entry> entries;
-    const auto rig = std::make_shared<support::Rig>("ituscope display=" + display,
-                                                    support::caps("I422_10LE", 1920, 1080));
-    entries.push_back(
-        {"ituscope " + display, make_pusher(rig, support::to_buffer(scene, rig->input_info()))});
+    const auto harness = std::make_shared<support::Harness>("ituscope display=" + display,
+                                                            support::caps("I422_10LE", 1920, 1080));
+    entries.push_back({"ituscope " + display,
+                       make_pusher(harness, support::to_buffer(scene, harness->input_info()))});
     if (auto peer = display != "quad" ? make_ffmpeg(display, same, {&scene, 1}) : nullptr)
       entries.push_back({"FFmpeg's", std::move(peer)});
     print_beside_first(entries);
@@ -41,18 +41,19 @@ void compare_inspection() {
        make_element("ituconvert",
                     {"", "I422_10LE", {}, "BGRx", {reference::kFull, reference::kRgb}}, scene)});
   entries.push_back({"no signal", make_element("ituverify", same, scene)});
-  support::Playback bars{"itutestsrc system=1080p25"};
+  support::TestPipeline bars{"itutestsrc system=1080p25"};
   entries.push_back({"bars", make_element("ituverify", same, bars.picture())});
-  support::Playback probe{"itutestsrc system=1080p25 pattern=probe"};
+  support::TestPipeline probe{"itutestsrc system=1080p25 pattern=probe"};
   const std::shared_ptr<GstBuffer> frame = probe.pull();
-  const auto rig =
-      std::make_shared<support::Rig>("ituverify", support::caps("I422_10LE", 1920, 1080));
+  const auto harness =
+      std::make_shared<support::Harness>("ituverify", support::caps("I422_10LE", 1920, 1080));
   // A new segment excuses the repeat, so that every sample is compared each time.
-  entries.push_back({"the probe, bit-exact", make_job([rig, frame] {
+  entries.push_back({"the probe, bit-exact", make_job([harness, frame] {
                        GstSegment segment;
                        gst_segment_init(&segment, GST_FORMAT_TIME);
-                       gst_harness_push_event(rig->harness(), gst_event_new_segment(&segment));
-                       rig->push(frame.get());
+                       gst_harness_push_event(harness->gst_harness(),
+                                              gst_event_new_segment(&segment));
+                       harness->push(frame.get());
                      })});
   print_beside_first(entries);
 }

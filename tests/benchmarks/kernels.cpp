@@ -50,13 +50,13 @@ void compare_kernels() {
   const auto& highway = kernels_of<ImageKernels>(Backend::highway);
   const auto& orc = kernels_of<ImageKernels>(Backend::orc);
   for (std::size_t index = 0; index < kPackingCount; ++index) {
-    const Group group = group_of(static_cast<Packing>(index));
+    const PixelGroup group = group_of(static_cast<Packing>(index));
     const std::span<std::byte> row = bytes.line().first(kWidth / group.pixels * group.bytes);
-    compare(text("unpack, packing ", index), highway.unpack.at(index), orc.unpack.at(index),
+    compare(formatted("unpack, packing {}", index), highway.unpack.at(index), orc.unpack.at(index),
             [&](auto run) {
               run(row, {s(0), s(1), s(2), s(3)}, {});
             });
-    compare(text("pack, packing ", index), highway.pack.at(index), orc.pack.at(index),
+    compare(formatted("pack, packing {}", index), highway.pack.at(index), orc.pack.at(index),
             [&](auto run) {
               run(row, {c(0), c(1), c(2), c(3)}, {});
             });
@@ -72,7 +72,9 @@ void compare_kernels() {
   const NarrowMap doubling = as_doubling(map).value();
   const WideMap in_doubles = as_wide(map);
   const auto ones = Matrix3<double>{{{{1, 1, 1}, {1, 1, 1}, {1, 1, 1}}}};
-  const LightMap light{false, {-1, 0, 0}, ones, kBt1886, ones, kBt1886, ones};
+  LightMap light{{DecodeCurve{kBt1886}, GamutMatrix{ones}, EncodeCurve{kBt1886}}};
+  light.black = {-1, 0, 0};
+  light.to_signal = light.to_correction = ones;
   compare("split", &ImageKernels::split, [&](auto run) { run(half, s(1), s(2)); });
   compare("merge", &ImageKernels::merge, [&](auto run) { run(full, s(1), s(2)); });
   compare("double_cosited", &ConvertKernels::double_cosited, [&](auto run) { run(full, s(1)); });

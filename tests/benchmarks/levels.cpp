@@ -37,7 +37,7 @@ void compare(const char* name, const Picture& picture) {
     entries.push_back({"signalstats", std::move(peer)});
   take_turns(entries);
   const Array2<int> marks =
-      outside(levels(picture, {}, Lines::progressive, Smoothing::none), {20, 984, 20, 984});
+      outside(levels(picture, {}, RowStructure::progressive, Smoothing::none), {20, 984, 20, 984});
   std::printf("  %s, %.1f%% illegal\n", name,
               100.0 * std::ranges::count(marks.values, 1) / marks.values.size());
   for (const Entry& entry : entries) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "benchmarks/contender.hpp"
-#include "support/rig.hpp"
+#include "support/harness.hpp"
 
 namespace benchmark {
 

@@ -69,7 +69,7 @@ void compare(const Task& task) {
   std::vector<Entry> entries = contenders(task, picture);
   take_turns(entries);
 
-  Job job{{task.in_colour, {}}, {task.out_colour, {}}, Lines::progressive, {}};
+  ConversionSpec job{{task.in_colour, {}}, {task.out_colour, {}}, RowStructure::progressive, {}};
   if (task.changes_primaries()) job.light = reference::Light::display;
   const Picture formula = convert(picture, format(task.out_format), job);
   std::printf("%s\n", task.name.c_str());

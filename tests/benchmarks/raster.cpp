@@ -3,8 +3,8 @@
 
 #include "benchmarks/turns.hpp"
 #include "engine/base/error.hpp"
+#include "support/harness.hpp"
 #include "support/pictures.hpp"
-#include "support/rig.hpp"
 
 namespace benchmark {
 
@@ -17,25 +17,25 @@ void compare_rasters() {
   const auto add = [&](const char* element, const char* format, const std::string& in,
                        const std::string& out) {
     const std::string video = support::caps(format, 1920, 1080, in);
-    const auto encoder = std::make_shared<support::Rig>(element, video, out);
+    const auto encoder = std::make_shared<support::Harness>(element, video, out);
     const std::shared_ptr<GstBuffer> picture = support::to_buffer(
         support::scene(reference::format(format), 1920, 1080, {}), encoder->input_info());
-    const std::string name = itu::text(" ", format, " ", out.substr(out.find('=') + 1));
+    const std::string name = itu::formatted(" {} {}", format, out.substr(out.find('=') + 1));
     entries.push_back({element + name, make_pusher(encoder, picture)});
     if (!out.starts_with("video/x-itu-raster")) return;
     entries.push_back({"iturasterdec" + name,
-                       make_pusher(std::make_shared<support::Rig>("iturasterdec", out, video),
+                       make_pusher(std::make_shared<support::Harness>("iturasterdec", out, video),
                                    encoder->push(picture.get()))});
   };
   for (const char* format : {"I422_10LE", "v210"}) {
     for (const char* packing : {"unpacked16", "packed10"})
       add("iturasterenc", format, "framerate=60/1",
-          itu::text("video/x-itu-raster,packing=", packing));
+          itu::formatted("video/x-itu-raster,packing={}", packing));
   }
   const std::size_t rasters = entries.size();
   for (const char* format : {"F32LE", "S16LE"}) {
     add("ituanalogenc", "I422_10LE", "interlace-mode=interleaved",
-        itu::text("video/x-itu-analog,format=", format));
+        itu::formatted("video/x-itu-analog,format={}", format));
   }
   take_turns(entries);
   for (std::size_t i = 0; i < entries.size(); ++i) {

@@ -4,7 +4,7 @@
 #include "benchmarks/contender.hpp"
 #include "benchmarks/timing.hpp"
 #include "engine/base/error.hpp"
-#include "support/playback.hpp"
+#include "support/test_pipeline.hpp"
 
 namespace benchmark {
 namespace {
@@ -12,9 +12,9 @@ namespace {
 // Of the frames after the first, as an application takes them.
 double milliseconds_a_frame(const std::string& source) {
   constexpr int kFrames = 40;
-  support::Playback playback{
-      itu::text(source, " num-buffers=", kFrames + 1,
-                " ! video/x-raw,format=v210,width=1920,height=1080,framerate=50/1")};
+  support::TestPipeline playback{itu::formatted(
+      "{} num-buffers={} ! video/x-raw,format=v210,width=1920,height=1080,framerate=50/1", source,
+      kFrames + 1)};
   playback.pull();
   return milliseconds_for([&] {
            while (playback.pull()) {
@@ -37,9 +37,10 @@ void compare_sources() {
   for (const auto& [ours, theirs] : pairs) {
     std::array<std::vector<double>, 3> results;
     for (int round = 0; round < 7; ++round) {
-      const double time = milliseconds_a_frame(itu::text("itutestsrc pattern=", ours));
+      const double time = milliseconds_a_frame(itu::formatted("itutestsrc pattern={}", ours));
       results[0].push_back(time);
-      results[1].push_back(milliseconds_a_frame(itu::text("videotestsrc pattern=", theirs)) / time);
+      results[1].push_back(milliseconds_a_frame(itu::formatted("videotestsrc pattern={}", theirs)) /
+                           time);
       copier->run();
       results[2].push_back(milliseconds_for([&] { copier->run(); }) / time);
     }

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "elements/wrappers/owned.hpp"
-#include "engine/base/figures.hpp"
+#include "engine/base/json.hpp"
 
 namespace {
 

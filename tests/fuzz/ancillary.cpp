@@ -7,14 +7,15 @@ void fuzz::run(Input input) {
   using namespace itu;
   static PacketCoder coder;
   const Rational rate = kSystems.at(input.below(kSystems.size())).frame_rate;
-  const auto form = static_cast<CaptionForm>(1 + input.below(4));
+  const auto form = static_cast<CaptionType>(1 + input.below(4));
   CaptionQueue queue{form};
   CaptionPacker packer;
   for (int frames = 0; !input.is_empty() && frames < 8; ++frames) {
     const std::span bytes = input.bytes(input.below(300));
     queue.take(bytes);
-    for (const CaptionPacket& dealt : queue.deal(rate, static_cast<Deal>(input.below(2))))
-      require(dealt.form != CaptionForm::cdp || Cdp::parse(dealt.bytes));
+    for (const CaptionPacket& dealt :
+         queue.next_frame_packets(rate, static_cast<CaptionAmount>(input.below(2))))
+      require(dealt.form != CaptionType::cdp || Cdp::parse(dealt.bytes));
 
     std::vector<Packet> packets;
     packer.pack({form, {bytes.begin(), bytes.end()}}, rate, packets);
@@ -34,6 +35,6 @@ void fuzz::run(Input input) {
     if (const std::optional<Timecode> label = timecode_in(any, rate))
       require(timecode_in(timecode_packet(*label, rate, false), rate) == label);
   }
-  queue.deal(rate, Deal::all);
+  queue.next_frame_packets(rate, CaptionAmount::all);
   require(queue.is_empty());
 }

@@ -30,7 +30,7 @@ struct Dump {
 
 class Frames final : public RasterDecoder::Output {
   const System& begin_frame(const FrameStart& start) override {
-    if (start.survey != nullptr) system_ = start.survey->possible.at(0);
+    if (start.detection != nullptr) system_ = start.detection->candidates.at(0);
     fuzz::require(system_ != nullptr && system_->sampling.total_samples == start.form.samples);
     fuzz::require(!std::exchange(is_open_, true));
     return *system_;
@@ -39,10 +39,10 @@ class Frames final : public RasterDecoder::Output {
     fuzz::require(is_open_ && row >= 0 && row < system_->size.height &&
                   std::ssize(words) == 2 * system_->size.width);
   }
-  void end_frame(const Findings& findings) override {
-    fuzz::require(std::exchange(is_open_, false) && findings.damage.missing_lines >= 0);
-    for (const Packet& packet : findings.packets) timecode_in(packet, system_->frame_rate);
-    captions_in(findings.packets);
+  void end_frame(const FrameStatus& status) override {
+    fuzz::require(std::exchange(is_open_, false) && status.errors.missing_lines >= 0);
+    for (const Packet& packet : status.packets) timecode_in(packet, system_->frame_rate);
+    captions_in(status.packets);
   }
 
   const System* system_ = nullptr;

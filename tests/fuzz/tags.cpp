@@ -19,11 +19,11 @@ void fuzz::run(Input input) {
   ColourTags tags;
   try {
     tags = parse_colour_tags(string.c_str(), site.empty() ? nullptr : site.c_str());
-  } catch (const Refusal&) {
+  } catch (const Error&) {
     return;
   }
   // What is written must read back the same.
-  const Colorimetry read = interpret(layout, size, tags, {}).encoding.colorimetry;
+  const Colorimetry read = resolve_colour(layout, size, tags, {}).encoding.colorimetry;
   require(stated_colorimetry(parse_colour_tags(colorimetry_field(read, size).c_str(), nullptr),
                              size) == read);
 }

@@ -126,24 +126,24 @@ Weights weights(int matrix) {
   return table.at(matrix);
 }
 
-int clip_to_video_data(Big code, const Colour& colour, int depth) {
+int clip_to_video_data(BigInt code, const Colour& colour, int depth) {
   const int step = 1 << (depth - 8);
-  return static_cast<int>(colour.is_full() ? std::clamp<Big>(code, 0, 256 * step - 1)
-                                           : std::clamp<Big>(code, step, 255 * step - 1));
+  return static_cast<int>(colour.is_full() ? std::clamp<BigInt>(code, 0, 256 * step - 1)
+                                           : std::clamp<BigInt>(code, step, 255 * step - 1));
 }
 
 // The formula is affine, so four pixels determine it.
-Triple<Row> exact_rows(const Colour& in, int in_depth, const Colour& out, int out_depth) {
+Triple<AffineRow> exact_rows(const Colour& in, int in_depth, const Colour& out, int out_depth) {
   const auto formula = [&](const Triple<Fraction>& codes) {
     return rgb_to_codes(codes_to_rgb(codes, in, in_depth), out, out_depth);
   };
   const Triple<Fraction> origin = formula({0, 0, 0});
   const Triple<Triple<Fraction>> steps{formula({1, 0, 0}), formula({0, 1, 0}), formula({0, 0, 1})};
-  Triple<Row> rows;
+  Triple<AffineRow> rows;
   for (int c = 0; c < 3; ++c) {
     const std::array<Fraction, 4> parts{steps[0][c] - origin[c], steps[1][c] - origin[c],
                                         steps[2][c] - origin[c], origin[c] + Fraction{1, 2}};
-    Big bottom = 1;
+    BigInt bottom = 1;
     for (const Fraction& part : parts) bottom *= part.bottom / common_factor(part.bottom, bottom);
     const auto top = [&](int i) { return parts[i].top * (bottom / parts[i].bottom); };
     rows[c] = {{top(0), top(1), top(2)}, top(3), bottom};
@@ -151,7 +151,7 @@ Triple<Row> exact_rows(const Colour& in, int in_depth, const Colour& out, int ou
   return rows;
 }
 
-ThroughLight::ThroughLight(const Colour& in, const Colour& out, Light light)
+LightConversion::LightConversion(const Colour& in, const Colour& out, Light light)
     : in_transfer_{in.transfer}, out_transfer_{out.transfer}, light_{light} {
   const Columns bradford{
       {{0.8951L, -0.7502L, 0.0389L}, {0.2664L, 1.7135L, -0.0685L}, {-0.1614L, 0.0367L, 1.0296L}}};
@@ -167,7 +167,7 @@ ThroughLight::ThroughLight(const Colour& in, const Colour& out, Light light)
   }
 }
 
-Triple<double> ThroughLight::operator()(const Triple<double>& rgb) const {
+Triple<double> LightConversion::operator()(const Triple<double>& rgb) const {
   const bool is_grey = std::abs(rgb[0] - rgb[1]) + std::abs(rgb[2] - rgb[1]) < 1e-13;
   if (is_grey && in_transfer_ == out_transfer_) return rgb;
   Triple<double> result{};

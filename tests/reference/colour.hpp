@@ -74,22 +74,22 @@ Triple<T> rgb_to_codes(Triple<T> rgb, const Colour& colour, int depth) {
   return e;
 }
 
-int clip_to_video_data(Big code, const Colour& colour, int depth);
+int clip_to_video_data(BigInt code, const Colour& colour, int depth);
 
 // One output component of the exact formula over a common denominator, for bulk use.
-struct Row {
-  Triple<Big> gains{};
-  Big constant = 0;  // with the half that rounds
-  Big bottom = 1;
+struct AffineRow {
+  Triple<BigInt> gains{};
+  BigInt constant = 0;  // with the half that rounds
+  BigInt bottom = 1;
 };
-Triple<Row> exact_rows(const Colour& in, int in_depth, const Colour& out, int out_depth);
+Triple<AffineRow> exact_rows(const Colour& in, int in_depth, const Colour& out, int out_depth);
 
 enum class Light { display, scene };
 
 // R'G'B' under `in`'s curve and primaries, to R'G'B' under `out`'s.
-class ThroughLight {
+class LightConversion {
  public:
-  ThroughLight(const Colour& in, const Colour& out, Light light);
+  LightConversion(const Colour& in, const Colour& out, Light light);
   Triple<double> operator()(const Triple<double>& rgb) const;
 
  private:

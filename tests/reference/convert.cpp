@@ -56,15 +56,17 @@ Array2<double> across(const Array2<double>& in, Lattice from, Lattice to, int wi
 }
 
 // Positions are those in the frame. A field has every second row of each plane.
-Array2<double> down(const Array2<double>& in, Lattice from, Lattice to, int height, Lines lines) {
+Array2<double> down(const Array2<double>& in, Lattice from, Lattice to, int height,
+                    RowStructure lines) {
   if (from.same_as(to)) return in;
-  if (lines == Lines::interleaved && std::min(in.height, height) < 2) lines = Lines::progressive;
-  const int in_frame = lines == Lines::progressive ? 1 : 2;
-  const int in_buffer = lines == Lines::interleaved ? 2 : 1;
+  if (lines == RowStructure::interleaved && std::min(in.height, height) < 2)
+    lines = RowStructure::progressive;
+  const int in_frame = lines == RowStructure::progressive ? 1 : 2;
+  const int in_buffer = lines == RowStructure::interleaved ? 2 : 1;
   Array2<double> out{in.width, height};
   for (int y = 0; y < height; ++y) {
     const int start = y % in_buffer;
-    const int parity = lines == Lines::bottom_field ? 1 : start;
+    const int parity = lines == RowStructure::bottom_field ? 1 : start;
     const int row = y / in_buffer;
     for (int x = 0; x < in.width; ++x) {
       out.at(x, y) = triangle(
@@ -80,7 +82,7 @@ Array2<double> down(const Array2<double>& in, Lattice from, Lattice to, int heig
 
 class Pictures {
  public:
-  Pictures(const Picture& in, const Format& out, const Job& job)
+  Pictures(const Picture& in, const Format& out, const ConversionSpec& job)
       : result{out, in.width(), in.height()}, in_{in}, job_{job} {}
 
   // The input's three components at the places of output component `c`.
@@ -111,7 +113,7 @@ class Pictures {
 
   // What going through light adds to each pixel's unrounded codes.
   [[nodiscard]] Triple<Array2<double>> light_changes() const {
-    const ThroughLight through{job_.in.colour, job_.out.colour, job_.light.value()};
+    const LightConversion through{job_.in.colour, job_.out.colour, job_.light.value()};
     Triple<Array2<double>> planes = inputs_at(0);
     for (std::size_t i = 0; i < planes[0].values.size(); ++i) {
       const Triple<double> rgb =
@@ -151,28 +153,31 @@ class Pictures {
 
  private:
   const Picture& in_;
-  const Job& job_;
+  const ConversionSpec& job_;
 };
 
 void convert_alpha(const Picture& in, Picture& out) {
-  const Big from = (1 << in.format.depth) - 1;
-  const Big to = (1 << out.format.depth) - 1;
+  const BigInt from = (1 << in.format.depth) - 1;
+  const BigInt to = (1 << out.format.depth) - 1;
   for (std::size_t i = 0; i < out.components[3].values.size(); ++i) {
-    const Big alpha = in.format.has(3) ? in.components[3].values[i] : from;
+    const BigInt alpha = in.format.has(3) ? in.components[3].values[i] : from;
     out.components[3].values[i] = static_cast<int>((2 * alpha * to + from) / (2 * from));
   }
 }
 
 }  // namespace
 
-Triple<Array2<double>> at_every_pixel(const Picture& in, const Side& side, Lines lines) {
-  const Job job{side, side, lines, {}};
+Triple<Array2<double>> at_every_pixel(const Picture& in, const ColourSpec& side,
+                                      RowStructure lines) {
+  const ConversionSpec job{side, side, lines, {}};
   return Pictures{in, in.format, job}.inputs_at(0);
 }
 
-std::array<Array2<double>, 3> unrounded(const Picture& in, const Format& out, const Job& job) {
+std::array<Array2<double>, 3> unrounded(const Picture& in, const Format& out,
+                                        const ConversionSpec& job) {
   const Pictures pictures{in, out, job};
-  const Triple<Row> rows = exact_rows(job.in.colour, in.format.depth, job.out.colour, out.depth);
+  const Triple<AffineRow> rows =
+      exact_rows(job.in.colour, in.format.depth, job.out.colour, out.depth);
   const Triple<Array2<double>> changes =
       job.light ? pictures.light_changes() : Triple<Array2<double>>{};
   Triple<Array2<double>> result;
@@ -190,7 +195,7 @@ std::array<Array2<double>, 3> unrounded(const Picture& in, const Format& out, co
   return result;
 }
 
-Picture convert(const Picture& in, const Format& out, const Job& job) {
+Picture convert(const Picture& in, const Format& out, const ConversionSpec& job) {
   constexpr int kWhole = 1024;  // makes every filtered sample a whole number
   Pictures pictures{in, out, job};
   Picture& result = pictures.result;
@@ -199,21 +204,22 @@ Picture convert(const Picture& in, const Format& out, const Job& job) {
     const Triple<Array2<double>> real = unrounded(in, out, job);
     for (int c = 0; c < 3; ++c) {
       std::ranges::transform(real[c].values, result.components[c].values.begin(), [&](double code) {
-        return clip_to_video_data(static_cast<Big>(std::floor(code + 0.5)), job.out.colour,
+        return clip_to_video_data(static_cast<BigInt>(std::floor(code + 0.5)), job.out.colour,
                                   out.depth);
       });
     }
     return result;
   }
-  const Triple<Row> rows = exact_rows(job.in.colour, in.format.depth, job.out.colour, out.depth);
+  const Triple<AffineRow> rows =
+      exact_rows(job.in.colour, in.format.depth, job.out.colour, out.depth);
   const bool repacking = pictures.is_repacking();
   for (int c = 0; c < 3 && out.has(c); ++c) {
     const Triple<Array2<double>> inputs = pictures.inputs_at(c);
     for (std::size_t i = 0; i < inputs[0].values.size(); ++i) {
-      Big top = rows[c].constant * kWhole;
+      BigInt top = rows[c].constant * kWhole;
       for (int k = 0; k < 3; ++k)
         top += rows[c].gains[k] * static_cast<long>(inputs[k].values[i] * kWhole);
-      const Big code = floor_quotient(top, rows[c].bottom * kWhole);
+      const BigInt code = floor_quotient(top, rows[c].bottom * kWhole);
       result.components[c].values[i] =
           repacking ? static_cast<int>(code) : clip_to_video_data(code, job.out.colour, out.depth);
     }

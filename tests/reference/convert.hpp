@@ -13,28 +13,30 @@ struct Site {
   bool top = false;  // co-sited vertically
 };
 
-enum class Lines { progressive, interleaved, top_field, bottom_field };
+enum class RowStructure { progressive, interleaved, top_field, bottom_field };
 
-struct Side {
+struct ColourSpec {
   Colour colour;
   Site site;
 };
 
-struct Job {
-  Side in;
-  Side out;
-  Lines lines = Lines::progressive;
+struct ConversionSpec {
+  ColourSpec in;
+  ColourSpec out;
+  RowStructure lines = RowStructure::progressive;
   // If set, the conversion goes through this light, under each side's own curve.
   std::optional<Light> light;
 };
 
 // The three components at every pixel, with chroma interpolated linearly.
-Triple<Array2<double>> at_every_pixel(const Picture& in, const Side& side, Lines lines);
+Triple<Array2<double>> at_every_pixel(const Picture& in, const ColourSpec& side,
+                                      RowStructure lines);
 
 // Unrounded and unclipped, in double precision.
-std::array<Array2<double>, 3> unrounded(const Picture& in, const Format& out, const Job& job);
+std::array<Array2<double>, 3> unrounded(const Picture& in, const Format& out,
+                                        const ConversionSpec& job);
 
 // Exact unless the job goes through light.
-Picture convert(const Picture& in, const Format& out, const Job& job);
+Picture convert(const Picture& in, const Format& out, const ConversionSpec& job);
 
 }  // namespace reference

@@ -3,16 +3,16 @@
 
 namespace reference {
 
-__extension__ using Big = __int128;
+__extension__ using BigInt = __int128;
 
-inline Big floor_quotient(Big top, Big bottom) {
+inline BigInt floor_quotient(BigInt top, BigInt bottom) {
   return top >= 0 ? top / bottom : -((bottom - 1 - top) / bottom);
 }
 
-inline Big common_factor(Big a, Big b) {
+inline BigInt common_factor(BigInt a, BigInt b) {
   while (a != 0) {
     b %= a;
-    const Big swapped = a;
+    const BigInt swapped = a;
     a = b;
     b = swapped;
   }
@@ -20,10 +20,10 @@ inline Big common_factor(Big a, Big b) {
 }
 
 struct Fraction {
-  Big top;
-  Big bottom;
+  BigInt top;
+  BigInt bottom;
 
-  Fraction(Big numerator = 0, Big denominator = 1)
+  Fraction(BigInt numerator = 0, BigInt denominator = 1)
       : top{numerator / common_factor(numerator, denominator)},
         bottom{denominator / common_factor(numerator, denominator)} {
     if (bottom < 0) {
@@ -37,7 +37,7 @@ struct Fraction {
 };
 
 inline Fraction operator+(Fraction a, Fraction b) {
-  const Big bottom = a.bottom / common_factor(a.bottom, b.bottom) * b.bottom;
+  const BigInt bottom = a.bottom / common_factor(a.bottom, b.bottom) * b.bottom;
   return {a.top * (bottom / a.bottom) + b.top * (bottom / b.bottom), bottom};
 }
 inline Fraction operator*(Fraction a, Fraction b) { return {a.top * b.top, a.bottom * b.bottom}; }

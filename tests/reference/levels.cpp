@@ -20,10 +20,11 @@ double smoothed(const Array2<double>& plane, int x, int y, int pitch) {
 
 }  // namespace
 
-Levels levels(const Picture& picture, const Side& side, Lines lines, Smoothing smoothing) {
+Levels levels(const Picture& picture, const ColourSpec& side, RowStructure lines,
+              Smoothing smoothing) {
   constexpr int kWhole = 1 << 16;  // makes every filtered sample a whole number
   const int depth = picture.format.depth;
-  const Triple<Row> rgb = exact_rows(side.colour, depth, {kLimited, kRgb}, depth);
+  const Triple<AffineRow> rgb = exact_rows(side.colour, depth, {kLimited, kRgb}, depth);
   const Colour ycbcr{kLimited, side.colour.is_rgb() ? kMatrix601 : side.colour.matrix};
   const std::array rows{exact_rows(side.colour, depth, ycbcr, depth)[0], rgb[0], rgb[1], rgb[2]};
   const Triple<Array2<double>> planes = at_every_pixel(picture, side, lines);
@@ -31,15 +32,16 @@ Levels levels(const Picture& picture, const Side& side, Lines lines, Smoothing s
   result.fill({picture.width(), picture.height()});
   for (int y = 0; y < picture.height(); ++y) {
     for (int x = 0; x < picture.width(); ++x) {
-      Triple<Big> codes{};
+      Triple<BigInt> codes{};
       for (int k = 0; k < 3; ++k) {
-        const double code = smoothing == Smoothing::none
-                                ? planes[k].at(x, y)
-                                : smoothed(planes[k], x, y, lines == Lines::interleaved ? 2 : 1);
+        const double code =
+            smoothing == Smoothing::none
+                ? planes[k].at(x, y)
+                : smoothed(planes[k], x, y, lines == RowStructure::interleaved ? 2 : 1);
         codes[k] = static_cast<long>(code * kWhole);
       }
       for (int c = 0; c < 4; ++c) {
-        Big top = rows[c].constant * kWhole;
+        BigInt top = rows[c].constant * kWhole;
         for (int k = 0; k < 3; ++k) top += rows[c].gains[k] * codes[k];
         result[c].at(x, y) = static_cast<int>(floor_quotient(top, rows[c].bottom * kWhole));
       }

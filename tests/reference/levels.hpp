@@ -11,7 +11,8 @@ using Levels = std::array<Array2<int>, 4>;
 enum class Smoothing { none, r103 };
 
 // The luma of R'G'B' is BT.601's, which suits small pictures.
-Levels levels(const Picture& picture, const Side& side, Lines lines, Smoothing smoothing);
+Levels levels(const Picture& picture, const ColourSpec& side, RowStructure lines,
+              Smoothing smoothing);
 
 struct Limits {
   int luma_low, luma_high, rgb_low, rgb_high;

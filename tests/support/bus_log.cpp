@@ -5,7 +5,7 @@
 
 namespace support {
 
-double Fields::number(const std::string& name) const {
+double MessageFields::number(const std::string& name) const {
   const GValue* value = gst_structure_get_value(fields_.get(), name.c_str());
   if (value != nullptr && G_VALUE_HOLDS_BOOLEAN(value)) return g_value_get_boolean(value);
   GValue real = G_VALUE_INIT;
@@ -14,14 +14,14 @@ double Fields::number(const std::string& name) const {
   return g_value_get_double(&real);
 }
 
-std::string Fields::text(const char* name) const {
+std::string MessageFields::text(const char* name) const {
   const char* value = gst_structure_get_string(fields_.get(), name);
   if (value == nullptr) throw std::runtime_error{std::string{"no string "} + name};
   return value;
 }
 
-std::vector<Fields> BusLog::named(const char* name) {
-  std::vector<Fields> found;
+std::vector<MessageFields> BusLog::named(const char* name) {
+  std::vector<MessageFields> found;
   for (const Owned<GstMessage>& message : take(GST_MESSAGE_ELEMENT)) {
     if (gst_message_has_name(message.get(), name))
       found.emplace_back(gst_message_get_structure(message.get()));

@@ -11,9 +11,9 @@ namespace support {
 using itu::Owned;
 
 // Those of an element message. Each function throws if the field is missing.
-class Fields {
+class MessageFields {
  public:
-  explicit Fields(const GstStructure* fields)
+  explicit MessageFields(const GstStructure* fields)
       : fields_{gst_structure_copy(fields), itu::Release{}} {}
   [[nodiscard]] double number(const std::string& name) const;
   [[nodiscard]] std::string text(const char* name) const;
@@ -32,7 +32,7 @@ class BusLog {
   // The same as text: an error's, or an element message's structure.
   std::vector<std::string> texts(GstMessageType type);
   // The element messages of that name. Those of other names are dropped.
-  std::vector<Fields> named(const char* name);
+  std::vector<MessageFields> named(const char* name);
   bool has(GstMessageType type);
   // Waits a minute at most for one of these types. False if none came.
   bool await(int types);

@@ -1,8 +1,8 @@
 // Shorthand for running one picture through ituconvert.
 #pragma once
 
+#include "support/harness.hpp"
 #include "support/pictures.hpp"
-#include "support/rig.hpp"
 #include "support/test.hpp"
 
 namespace support {
@@ -11,22 +11,23 @@ inline reference::Picture convert(const reference::Picture& in, const std::strin
                                   std::string_view out_format, const std::string& out_fields,
                                   const std::string& properties = "") {
   const std::string in_caps = caps(in.format.name, in.width(), in.height(), in_fields);
-  const std::string out_caps =
-      itu::text("video/x-raw,format=", out_format, out_fields.empty() ? "" : ",", out_fields);
+  const std::string out_caps = itu::formatted("video/x-raw,format={}{}{}", out_format,
+                                              out_fields.empty() ? "" : ",", out_fields);
   set_context(in_caps + " to " + out_caps + " " + properties);
-  return Rig{"ituconvert " + properties, in_caps, out_caps}.convert(in);
+  return Harness{"ituconvert " + properties, in_caps, out_caps}.convert(in);
 }
 
 // With the job's tags in the caps. Its lines are progressive or interleaved.
 inline reference::Picture convert(const reference::Picture& in, std::string_view out_format,
-                                  const reference::Job& job, const std::string& properties = "") {
+                                  const reference::ConversionSpec& job,
+                                  const std::string& properties = "") {
   const char* scan =
-      job.lines == reference::Lines::interleaved ? ",interlace-mode=interleaved" : "";
+      job.lines == reference::RowStructure::interleaved ? ",interlace-mode=interleaved" : "";
   return convert(in, colour_fields(job.in) + scan, out_format, colour_fields(job.out), properties);
 }
 
 inline void expect_exact(const reference::Picture& in, const reference::Format& out,
-                         const reference::Job& job, const std::string& properties = "") {
+                         const reference::ConversionSpec& job, const std::string& properties = "") {
   EXPECT_PICTURE(convert(in, out.name, job, properties), reference::convert(in, out, job), 0);
 }
 

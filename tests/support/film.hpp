@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "support/pictures.hpp"
-#include "support/playback.hpp"
-#include "support/reel.hpp"
+#include "support/stream_harness.hpp"
+#include "support/test_pipeline.hpp"
 
 namespace film {
 
@@ -14,12 +14,12 @@ using reference::Picture;
 using support::Buffers;
 using support::Owned;
 using support::Pictures;
-using support::Reel;
+using support::StreamHarness;
 
 inline constexpr int kWidth = 96;
 inline constexpr int kHeight = 64;
-inline constexpr const char* kFilm = "framerate=24000/1001";
-inline constexpr const char* kVideo =
+inline constexpr const char* kFilmCaps = "framerate=24000/1001";
+inline constexpr const char* kVideoCaps =
     "framerate=30000/1001,interlace-mode=interleaved,field-order=top-field-first";
 
 inline std::string caps(const std::string& more, std::string_view format = "I422_10LE") {
@@ -27,8 +27,8 @@ inline std::string caps(const std::string& more, std::string_view format = "I422
 }
 
 // A pan across a texture, as it is at `time`.
-inline Picture shot(double time, std::string_view format = "I422_10LE", int width = kWidth,
-                    int height = kHeight) {
+inline Picture panning_frame(double time, std::string_view format = "I422_10LE", int width = kWidth,
+                             int height = kHeight) {
   Picture picture{reference::format(format), width, height};
   for (int c = 0; c < 4; ++c) {
     auto& plane = picture.components.at(c);
@@ -44,14 +44,14 @@ inline Picture shot(double time, std::string_view format = "I422_10LE", int widt
   return picture;
 }
 
-inline Pictures shots(int count, std::string_view format = "I422_10LE", int width = kWidth,
-                      int height = kHeight) {
+inline Pictures panning_frames(int count, std::string_view format = "I422_10LE", int width = kWidth,
+                               int height = kHeight) {
   Pictures frames;
-  for (int i = 0; i < count; ++i) frames.push_back(shot(i, format, width, height));
+  for (int i = 0; i < count; ++i) frames.push_back(panning_frame(i, format, width, height));
   return frames;
 }
 
-inline Picture woven(Picture top, const Picture& bottom) {
+inline Picture weave_fields(Picture top, const Picture& bottom) {
   for (int c = 0; c < 4; ++c) {
     auto& plane = top.components.at(c);
     for (int y = 1; y < plane.height; y += 2) {
@@ -62,11 +62,11 @@ inline Picture woven(Picture top, const Picture& bottom) {
 }
 
 // The film frames of one video frame's first and second field.
-using Pair = std::array<int, 2>;
+using FieldSources = std::array<int, 2>;
 
 // `cycle` is as in "AA BB BC CD DD".
-inline std::vector<Pair> spelt(std::string_view cycle, int film_frames) {
-  std::vector<Pair> pairs;
+inline std::vector<FieldSources> cadence_from_letters(std::string_view cycle, int film_frames) {
+  std::vector<FieldSources> pairs;
   for (int start = 0; start < film_frames; start += 4) {
     for (std::size_t i = 0; i < cycle.size(); i += 3)
       pairs.push_back({start + cycle[i] - 'A', start + cycle[i + 1] - 'A'});
@@ -74,16 +74,17 @@ inline std::vector<Pair> spelt(std::string_view cycle, int film_frames) {
   return pairs;
 }
 
-inline Pictures video_of(const Pictures& frames, const std::vector<Pair>& pairs,
+inline Pictures telecine(const Pictures& frames, const std::vector<FieldSources>& pairs,
                          bool top_first = true) {
   Pictures video;
-  for (const Pair& pair : pairs)
-    video.push_back(woven(frames.at(pair[top_first ? 0 : 1]), frames.at(pair[top_first ? 1 : 0])));
+  for (const FieldSources& pair : pairs)
+    video.push_back(
+        weave_fields(frames.at(pair[top_first ? 0 : 1]), frames.at(pair[top_first ? 1 : 0])));
   return video;
 }
 
 // The place of each picture in `frames`, or -1.
-inline std::vector<int> places(const Pictures& pictures, const Pictures& frames) {
+inline std::vector<int> frame_indices(const Pictures& pictures, const Pictures& frames) {
   std::vector<int> found;
   for (const Picture& picture : pictures) {
     const auto same = std::ranges::find(frames, picture.components, &Picture::components);
@@ -93,10 +94,11 @@ inline std::vector<int> places(const Pictures& pictures, const Pictures& frames)
 }
 
 // The frames of which a field of each parity is there.
-inline std::vector<int> whole_frames(const std::vector<Pair>& pairs) {
+inline std::vector<int> whole_frames(const std::vector<FieldSources>& pairs) {
   std::vector<int> whole;
-  for (const Pair& pair : pairs) {
-    const bool has_other = std::ranges::any_of(pairs, [&](Pair p) { return p[1] == pair[0]; });
+  for (const FieldSources& pair : pairs) {
+    const bool has_other =
+        std::ranges::any_of(pairs, [&](FieldSources p) { return p[1] == pair[0]; });
     if (has_other && (whole.empty() || whole.back() != pair[0])) whole.push_back(pair[0]);
   }
   return whole;

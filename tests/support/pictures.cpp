@@ -10,7 +10,7 @@ namespace support {
 
 using namespace reference;
 
-int width_for(const Format& in, const Format& out, int width) {
+int usable_width(const Format& in, const Format& out, int width) {
   return (in.name == "UYVP" || out.name == "UYVP") && width % 8 == 3 ? width + 2 : width;
 }
 
@@ -57,8 +57,8 @@ std::array<int, 3> first_pixel(const Picture& picture) {
           picture.components[2].at(0, 0)};
 }
 
-Side random_side(const Format& format, Random& random) {
-  Side side;
+ColourSpec random_colour_spec(const Format& format, Random& random) {
+  ColourSpec side;
   side.colour.range = random.between(kFull, kLimited);
   side.colour.matrix = format.model() == Model::rgb ? kRgb : random.between(kFcc, kMatrix2020);
   const bool always_cosited = !side.colour.is_full() && format.across == 2 && format.down == 1;
@@ -79,8 +79,8 @@ Difference difference(const Picture& got, const Picture& wanted) {
       found.differing += error != 0 ? 1 : 0;
       if (error <= found.largest) continue;
       found.largest = error;
-      found.worst = itu::text("component ", c, " at ", i % want.width, ",", i / want.width, " is ",
-                              have.values[i], ", not ", want.values[i]);
+      found.worst = itu::formatted("component {} at {},{} is {}, not {}", c, i % want.width,
+                                   i / want.width, have.values[i], want.values[i]);
     }
   }
   return found;

@@ -24,7 +24,7 @@ class Random {
 };
 
 // GStreamer's UYVP cannot hold a width of 3 more than a multiple of 8.
-int width_for(const reference::Format& in, const reference::Format& out, int width);
+int usable_width(const reference::Format& in, const reference::Format& out, int width);
 
 // Any code, with many at the ends and at mid-scale, where ties and clipping are.
 reference::Picture noise(const reference::Format& format, int width, int height, Random& random);
@@ -38,7 +38,7 @@ reference::Picture flat(std::string_view format, int width, int height, std::arr
 std::array<int, 3> first_pixel(const reference::Picture& picture);
 
 // Any range, matrix and site that the format can have, under one curve and set of primaries.
-reference::Side random_side(const reference::Format& format, Random& random);
+reference::ColourSpec random_colour_spec(const reference::Format& format, Random& random);
 
 struct Difference {
   std::size_t samples = 0;

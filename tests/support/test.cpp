@@ -65,7 +65,7 @@ void set_context(const std::string& text) { context() = text; }
 
 void fail(const char* file, int line, const std::string& message) {
   const std::string full =
-      itu::text(file, ":", line, ": ", message, " [", context(), "]").substr(0, 1500);
+      itu::formatted("{}:{}: {} [{}]", file, line, message, context()).substr(0, 1500);
   ck_abort_msg("%s", full.c_str());
   std::abort();
 }
@@ -86,23 +86,23 @@ void run_guarded(void (*body)(int), int index) {
 void expect_near(const char* file, int line, const char* what, double got, double wanted,
                  double tolerance) {
   if (!(std::abs(got - wanted) <= tolerance)) {
-    fail(file, line, itu::text(what, " is ", got, ", off ", wanted, " by ", got - wanted));
+    fail(file, line, itu::formatted("{} is {}, off {} by {}", what, got, wanted, got - wanted));
   }
 }
 
 void expect_says(const char* file, int line, const std::vector<std::string>& texts,
                  const std::vector<std::string>& parts) {
   if (texts.size() != 1)
-    fail(file, line, itu::text(texts.size(), " messages, not one: ", show(texts)));
+    fail(file, line, itu::formatted("{} messages, not one: {}", texts.size(), show(texts)));
   for (const std::string& part : parts) {
     if (texts[0].find(part) == std::string::npos)
-      fail(file, line, itu::text("no '", part, "' in: ", texts[0]));
+      fail(file, line, itu::formatted("no '{}' in: {}", part, texts[0]));
   }
 }
 
 void expect_picture(const char* file, int line, const Difference& found, int tolerance) {
   if (found.largest > tolerance)
-    fail(file, line, itu::text(found.differing, " samples differ; ", found.worst));
+    fail(file, line, itu::formatted("{} samples differ; {}", found.differing, found.worst));
 }
 
 }  // namespace support

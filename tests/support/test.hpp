@@ -27,14 +27,14 @@ void run_guarded(void (*body)(int), int index);
 
 template <class T>
 std::string show(const T& value) {
-  if constexpr (requires(std::ostream & stream) { stream << value; }) {
-    return itu::text(value);
+  if constexpr (std::is_arithmetic_v<T> || std::is_convertible_v<T, std::string_view>) {
+    return itu::formatted("{}", value);
   } else if constexpr (requires { value.begin(); }) {
     std::string list;
     for (const auto& item : value) (list += ' ') += show(item);
-    return itu::text("{", list.substr(0, 600), " }");
+    return itu::formatted("{{{} }}", list.substr(0, 600));
   } else if constexpr (requires { static_cast<double>(value); }) {
-    return itu::text(static_cast<double>(value));
+    return itu::formatted("{}", static_cast<double>(value));
   } else {
     return "?";
   }
@@ -48,7 +48,7 @@ template <class T>
 void expect_equal(const char* file, int line, const char* what, const T& got,
                   const std::type_identity_t<T>& wanted) {
   if (!(got == wanted))
-    fail(file, line, itu::text(what, " is ", show(got), ", not ", show(wanted)));
+    fail(file, line, itu::formatted("{} is {}, not {}", what, show(got), show(wanted)));
 }
 
 void expect_near(const char* file, int line, const char* what, double got, double wanted,

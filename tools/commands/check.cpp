@@ -1,5 +1,4 @@
 // gst-itu check: the levels of a file.
-#include <iomanip>
 #include <utility>
 
 #include "commands/command.hpp"
@@ -13,15 +12,17 @@ namespace {
 std::string offence(const GstStructure* fields) {
   std::vector<std::string> channels;
   for (const char letter : {'y', 'r', 'g', 'b'}) {
-    const auto figure = [&](const char* name) { return number(fields, itu::text(letter, name)); };
+    const auto figure = [&](const char* name) {
+      return number(fields, itu::formatted("{}{}", letter, name));
+    };
     if (figure("-below") > 0)
-      channels.push_back(itu::text(g_ascii_toupper(letter), "' down to ", figure("-min")));
+      channels.push_back(
+          itu::formatted("{}' down to {:g}", g_ascii_toupper(letter), figure("-min")));
     if (figure("-above") > 0)
-      channels.push_back(itu::text(g_ascii_toupper(letter), "' up to ", figure("-max")));
+      channels.push_back(itu::formatted("{}' up to {:g}", g_ascii_toupper(letter), figure("-max")));
   }
-  return itu::text(std::fixed, std::setprecision(2), number(fields, "out-of-gamut"),
-                   "% of the picture outside", channels.empty() ? "" : "; ",
-                   itu::joined(channels, ", "));
+  return itu::formatted("{:.2f}% of the picture outside{}{}", number(fields, "out-of-gamut"),
+                        channels.empty() ? "" : "; ", itu::joined(channels, ", "));
 }
 
 class Checker final : public FileRun {
@@ -39,19 +40,22 @@ class Checker final : public FileRun {
   // True if it passes.
   bool check() {
     run();
-    if (!summary_) throw itu::Refusal{"The meter gave no verdict."};
+    if (!summary_) throw itu::Error{"The meter gave no verdict."};
     const double failing = number(summary_.get(), "failing-frames");
-    console().say(itu::text("Worst: ", gst_structure_get_string(summary_.get(), "timecode-worst"),
-                            ". Over all frames, up to ", offence(summary_.get()), "."));
+    console().say(itu::formatted("Worst: {}. Over all frames, up to {}.",
+                                 gst_structure_get_string(summary_.get(), "timecode-worst"),
+                                 offence(summary_.get())));
     if (const double codes = number(summary_.get(), "timing-codes"); codes > 0) {
-      console().say(itu::text("Note: Codes that SDI reserves are in ", counted(codes, "sample"),
-                              ". itulegalize or iturange clip=video removes them."));
+      console().say(
+          itu::formatted("Note: Codes that SDI reserves are in {}. itulegalize or iturange "
+                         "clip=video removes them.",
+                         counted(codes, "sample")));
     }
     const bool passes = failing == 0 && !is_damaged();
-    console().say(itu::text("Verdict: ", passes ? "PASS. " : "FAIL. ",
-                            is_damaged() ? "The file is damaged. " : "", static_cast<long>(failing),
-                            " of ", counted(frames(), "frame"),
-                            is_damaged() ? " failed on levels." : " failed."));
+    console().say(itu::formatted("Verdict: {}{}{} of {}{}", passes ? "PASS. " : "FAIL. ",
+                                 is_damaged() ? "The file is damaged. " : "",
+                                 static_cast<long>(failing), counted(frames(), "frame"),
+                                 is_damaged() ? " failed on levels." : " failed."));
     return passes;
   }
 
@@ -62,10 +66,10 @@ class Checker final : public FileRun {
     if (gst_structure_has_name(fields, "itumeter-summary"))
       summary_.reset(gst_structure_copy(fields));
     if (!gst_structure_has_name(fields, "itumeter-passage")) return;
-    console().say(itu::text("Fails: ", gst_structure_get_string(fields, "timecode-in"), " to ",
-                            gst_structure_get_string(fields, "timecode-out"), " (",
-                            counted(number(fields, "frames"), "frame"), "), up to ",
-                            offence(fields)));
+    console().say(itu::formatted("Fails: {} to {} ({}), up to {}",
+                                 gst_structure_get_string(fields, "timecode-in"),
+                                 gst_structure_get_string(fields, "timecode-out"),
+                                 counted(number(fields, "frames"), "frame"), offence(fields)));
   }
 
   // The meter posts a frame's figures just before it sends the frame on.

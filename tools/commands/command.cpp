@@ -7,7 +7,6 @@ extern "C" {
 #include <gst/itu/itu.h>
 
 #include <algorithm>
-#include <iomanip>
 
 #include "file/libav.hpp"
 
@@ -28,13 +27,12 @@ Arguments::Arguments(std::span<const Option> options, std::span<char*> words) {
   const auto count = static_cast<int>(words.size());
   for (int code = 0;
        (code = getopt_long(count, words.data(), letters.c_str(), table.data(), nullptr)) != -1;) {
-    if (code == ':') throw itu::Refusal{words[optind - 1], " needs a value."};
+    if (code == ':') throw itu::Error{"{} needs a value.", words[optind - 1]};
     if (code == '?') {
-      throw itu::Refusal{"There is no option '",
-                         optopt > 0 && optopt < kFirstCode
-                             ? std::string{'-', static_cast<char>(optopt)}
-                             : words[optind - 1],
-                         "'. Put -- before a file whose name starts with a dash."};
+      throw itu::Error{
+          "There is no option '{}'. Put -- before a file whose name starts with a dash.",
+          optopt > 0 && optopt < kFirstCode ? std::string{'-', static_cast<char>(optopt)}
+                                            : words[optind - 1]};
     }
     values_[std::ranges::find(table, code, &option::val)->name].emplace_back(
         optarg != nullptr ? optarg : "");
@@ -44,11 +42,11 @@ Arguments::Arguments(std::span<const Option> options, std::span<char*> words) {
   for (const Option& one : options) {
     if (one.value == nullptr || !has(one.name)) continue;
     const std::string given = value(one.name);
-    const std::string allowed = itu::text("|", one.value, "|");
+    const std::string allowed = itu::formatted("|{}|", one.value);
     const bool is_listed = given.find('|') == std::string::npos &&
-                           allowed.find(itu::text("|", given, "|")) != std::string::npos;
+                           allowed.find(itu::formatted("|{}|", given)) != std::string::npos;
     if (given.empty() || (std::ranges::count(allowed, '|') > 2 && !is_listed))
-      throw itu::Refusal{"--", one.name, " needs ", one.value, ", not '", given, "'."};
+      throw itu::Error{"--{} needs {}, not '{}'.", one.name, one.value, given};
   }
 }
 
@@ -57,7 +55,7 @@ UserSettings Arguments::settings(std::initializer_list<std::string_view> taken) 
   for (const std::string& setting : values_.at("set")) {
     if (std::ranges::any_of(taken,
                             [&](std::string_view start) { return setting.starts_with(start); }))
-      throw itu::Refusal{"--set ", setting, " is for the command and its other options to decide."};
+      throw itu::Error{"--set {} is for the command and its other options to decide.", setting};
   }
   return values_.at("set");
 }
@@ -69,33 +67,34 @@ Input Arguments::input(const std::string& file) const {
   const itu::Rational given =
       av_parse_video_rate(&rate, value("rate").c_str()) < 0 ? 0 : itu::file::to_rational(rate);
   if (given < itu::Rational{1, 3600} || given > kFastest) {
-    throw itu::Refusal{"--rate needs frames a second up to ", kFastest,
-                       ", such as 25, 29.97 or 24000/1001, not '", value("rate"), "'."};
+    throw itu::Error{
+        "--rate needs frames a second up to {}, such as 25, 29.97 or 24000/1001, not '{}'.",
+        kFastest, value("rate")};
   }
   return Input{file, given};
 }
 
 std::string Arguments::system() const {
   if (has("system") && gst_itu_system_find(value("system").c_str()) == nullptr)
-    throw itu::Refusal{"There is no system '", value("system"), "'. gst-itu systems lists them."};
+    throw itu::Error{"There is no system '{}'. gst-itu systems lists them.", value("system")};
   return value("system");
 }
 
 std::string Arguments::system_properties(const std::string& nick) const {
   constexpr int kTallestSd = 576;
   if (value("aspect") == "4:3" && gst_itu_system_find(nick.c_str())->height > kTallestSd)
-    throw itu::Refusal{nick, " is always 16:9. --aspect 4:3 is for standard definition."};
-  return itu::text("system=", nick, " aspect=", value("aspect", "16:9"));
+    throw itu::Error{"{} is always 16:9. --aspect 4:3 is for standard definition.", nick};
+  return itu::formatted("system={} aspect={}", nick, value("aspect", "16:9"));
 }
 
 std::string Command::help() const {
-  std::string text = itu::text("Usage: gst-itu ", name, " [OPTIONS] ", operands, "\n\n", summary,
-                               ".\n", details, "\n\n");
+  std::string text = itu::formatted("Usage: gst-itu {} [OPTIONS] {}\n\n{}.\n{}\n\n", name, operands,
+                                    summary, details);
   for (const Option& one : options) {
     const std::string form =
-        itu::text(one.letter != 0 ? std::string{'-', one.letter, ',', ' '} : "", "--", one.name,
-                  " ", one.value != nullptr ? one.value : "");
-    text += itu::text("  ", std::left, std::setw(24), form, one.help, "\n");
+        itu::formatted("{}--{} {}", one.letter != 0 ? std::string{'-', one.letter, ',', ' '} : "",
+                       one.name, one.value != nullptr ? one.value : "");
+    text += itu::formatted("  {:<24}{}\n", form, one.help);
   }
   return text;
 }

@@ -25,22 +25,22 @@ struct Option {
 
 class Arguments {
  public:
-  // `words` starts with the command's name. Throws itu::Refusal.
+  // `words` starts with the command's name. Throws itu::Error.
   Arguments(std::span<const Option> options, std::span<char*> words);
 
   [[nodiscard]] bool has(const std::string& name) const { return values_.contains(name); }
   [[nodiscard]] std::string value(const std::string& name, const std::string& fallback = "") const {
     return has(name) ? values_.at(name).back() : fallback;
   }
-  // Of every --set. Throws itu::Refusal for a property that the command itself decides, which is
+  // Of every --set. Throws itu::Error for a property that the command itself decides, which is
   // one that starts with any of `taken`.
   [[nodiscard]] UserSettings settings(std::initializer_list<std::string_view> taken) const;
-  // Empty if none is given. Throws itu::Refusal if there is no such system.
+  // Empty if none is given. Throws itu::Error if there is no such system.
   [[nodiscard]] std::string system() const;
-  // Properties for an element that makes `nick`. Throws itu::Refusal if it has no such shape.
+  // Properties for an element that makes `nick`. Throws itu::Error if it has no such shape.
   [[nodiscard]] std::string system_properties(const std::string& nick) const;
 
-  // One of the files, with any --rate. Throws itu::Refusal.
+  // One of the files, with any --rate. Throws itu::Error.
   [[nodiscard]] Input input(const std::string& file) const;
 
   std::vector<std::string> files;

@@ -10,7 +10,7 @@ Status conform(const Arguments& arguments) {
   const fs::path folder = arguments.value("output", "out");
   const fs::path sample = folder / "sample-sd.mkv";
   const std::string system = arguments.system();
-  if (system.empty() && arguments.has("aspect")) throw itu::Refusal{"--aspect needs --system."};
+  if (system.empty() && arguments.has("aspect")) throw itu::Error{"--aspect needs --system."};
   const Transcoding job{system.empty() ? "" : arguments.system_properties(system),
                         arguments.settings({"system=", "aspect=", "out-"}),
                         !arguments.has("no-sound")};

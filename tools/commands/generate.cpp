@@ -16,17 +16,17 @@ int frames_in(const std::string& seconds, const GstItuSystemInfo& system) {
   char* end = nullptr;
   const double length = g_ascii_strtod(seconds.c_str(), &end);
   if (*end != '\0' || !(length > 0 && length <= kLongest))
-    throw itu::Refusal{"--seconds needs a number above 0 and up to ", kLongest, ", not '", seconds,
-                       "'."};
+    throw itu::Error{"--seconds needs a number above 0 and up to {:g}, not '{}'.", kLongest,
+                     seconds};
   return std::max(static_cast<int>(std::lround(length * system.rate_n / system.rate_d)), 1);
 }
 
 // Each buffer is one whole cycle.
 std::string tone_chain(const std::string& decibels, GstClockTime length) {
-  return itu::text(" audiotestsrc freq=1000 samplesperbuffer=48 num-buffers=",
-                   (length + GST_MSECOND / 2) / GST_MSECOND,
-                   " volume=", std::pow(10, std::stod(decibels) / 20),
-                   " ! audio/x-raw,format=S24LE,rate=48000,channels=2 ! queue ! out.");
+  return itu::formatted(
+      " audiotestsrc freq=1000 samplesperbuffer=48 num-buffers={} volume={:g} ! "
+      "audio/x-raw,format=S24LE,rate=48000,channels=2 ! queue ! out.",
+      (length + GST_MSECOND / 2) / GST_MSECOND, std::pow(10, std::stod(decibels) / 20));
 }
 
 Status generate(const Arguments& arguments) {
@@ -35,13 +35,13 @@ Status generate(const Arguments& arguments) {
   const int frames = frames_in(arguments.value("seconds", "10"), system);
   const GstClockTime length = gst_itu_system_info_frame_time(&system, frames);
   const fs::path name = arguments.files[0];
-  if (!has_extension(name, ".mov"))
-    throw itu::Refusal{"It writes QuickTime. End the name in .mov."};
+  if (!has_extension(name, ".mov")) throw itu::Error{"It writes QuickTime. End the name in .mov."};
 
-  const Pipeline pipeline{itu::text(
-      "itutestsrc name=source num-buffers=", frames, " ", arguments.system_properties(system.nick),
-      " ! video/x-raw,format=v210 ! queue ! itufilesink name=out",
-      arguments.has("tone") ? tone_chain(arguments.value("tone"), length) : "")};
+  const Pipeline pipeline{
+      itu::formatted("itutestsrc name=source num-buffers={} {} ! video/x-raw,format=v210 ! queue ! "
+                     "itufilesink name=out{}",
+                     frames, arguments.system_properties(system.nick),
+                     arguments.has("tone") ? tone_chain(arguments.value("tone"), length) : "")};
   pipeline.set("source", "pattern", arguments.value("pattern", "rp219"));
   pipeline.set("source", "text", arguments.value("text"));
   pipeline.set("source", "timecode-start", arguments.value("timecode"));
@@ -62,7 +62,7 @@ Status generate(const Arguments& arguments) {
   pipeline.run({[&](GstMessage*, const std::string& text) { console.say("Note: " + text); },
                 nullptr, tick, nullptr});
   console.progress("Generating", 100, frames);
-  console.say(itu::text("Made:  ", counted(frames, "frame"), " of ", system.nick));
+  console.say(itu::formatted("Made:  {} of {}", counted(frames, "frame"), system.nick));
   movie.publish();
   return Status::good;
 }

@@ -5,18 +5,18 @@
 #include "commands/command.hpp"
 #include "commands/survey.hpp"
 #include "common/console.hpp"
-#include "engine/base/figures.hpp"
-#include "file/read/findings.hpp"
+#include "engine/base/json.hpp"
+#include "file/read/damage.hpp"
 
 namespace tool {
 namespace {
 
-using itu::text;
+using itu::formatted;
 
 std::string sound_words(const StreamFacts& sound) {
-  return text(sound.codec, ", ", counted(sound.channels, "channel"),
-              sound.channel_layout.empty() ? "" : " (" + sound.channel_layout + ")", " at ",
-              sound.sample_rate, " Hz", sound.is_decodable ? "" : ", which cannot be decoded");
+  return formatted("{}, {}{} at {} Hz{}", sound.codec, counted(sound.channels, "channel"),
+                   sound.channel_layout.empty() ? "" : " (" + sound.channel_layout + ")",
+                   sound.sample_rate, sound.is_decodable ? "" : ", which cannot be decoded");
 }
 
 void print(const FileSurvey& file) {
@@ -27,28 +27,28 @@ void print(const FileSurvey& file) {
   row("Format", file.format);
   row("Length", file.length > 0 ? itu::file::seconds_text(file.length) : "not stated");
   for (const StreamFacts& stream : file.streams) {
-    row(text("Stream ", stream.index, ": ", stream.kind),
-        text(stream.kind == "sound" ? sound_words(stream) : stream.codec,
-             stream.language.empty() ? "" : ", " + stream.language,
-             stream.start > 0 ? ", from " + itu::file::seconds_text(stream.start) : ""));
+    row(formatted("Stream {}: {}", stream.index, stream.kind),
+        formatted("{}{}{}", stream.kind == "sound" ? sound_words(stream) : stream.codec,
+                  stream.language.empty() ? "" : ", " + stream.language,
+                  stream.start > 0 ? ", from " + itu::file::seconds_text(stream.start) : ""));
     const auto video = file.videos.find(stream.index);
     if (video == file.videos.end()) continue;
     const VideoSurvey& picture = video->second;
     row("  system", picture.differences.empty()
                         ? picture.system
-                        : text("none; the nearest is ", picture.system, ", but ",
-                               itu::joined(picture.differences, "; ")));
+                        : formatted("none; the nearest is {}, but {}", picture.system,
+                                    itu::joined(picture.differences, "; ")));
     row("  picture", picture.summary);
     for (const Tag& tag : picture.tags)
-      row("  " + tag.name, text(tag.value, " (", tag.source, ")"));
+      row("  " + tag.name, formatted("{} ({})", tag.value, tag.source));
   }
   for (const std::string& note : file.notes) std::cout << "  Note: " << note << '\n';
 }
 
 std::string json_list(std::span<const std::string> items, std::string_view indent) {
   if (items.empty()) return "[]";
-  return text("[\n", indent, "  ", itu::joined(items, text(",\n", indent, "  ")), "\n", indent,
-              "]");
+  return formatted("[\n{}  {}\n{}]", indent, itu::joined(items, formatted(",\n{}  ", indent)),
+                   indent);
 }
 
 std::string json_strings(std::vector<std::string> plain, std::string_view indent) {
@@ -62,17 +62,18 @@ std::string video_json(const VideoSurvey& video) {
   std::vector<std::string> tags;
   tags.reserve(video.tags.size());
   for (const Tag& tag : video.tags) {
-    tags.push_back(text(itu::json_string(tag.name), ": {",
-                        itu::json_members({{"value", tag.value}, {"source", tag.source}}, ", "),
-                        "}"));
+    tags.push_back(
+        formatted("{}: {{{}}}", itu::json_string(tag.name),
+                  itu::json_members({{"value", tag.value}, {"source", tag.source}}, ", ")));
   }
-  return text(",\n         ", itu::json_members(video.figures, ", "), ",\n         ",
-              itu::json_members({{"system", video.differences.empty() ? video.system : ""},
-                                 {"nearest-system", video.system}},
-                                ", "),
-              ", \"differences\": ", json_strings(video.differences, "         "),
-              ",\n         \"tags\": {\n           ", itu::joined(tags, ",\n           "),
-              "\n         }");
+  return formatted(
+      ",\n         {},\n         {}, \"differences\": {},\n         \"tags\": {{\n           {}\n  "
+      "       }}",
+      itu::json_members(video.figures, ", "),
+      itu::json_members({{"system", video.differences.empty() ? video.system : ""},
+                         {"nearest-system", video.system}},
+                        ", "),
+      json_strings(video.differences, "         "), itu::joined(tags, ",\n           "));
 }
 
 std::string file_json(const FileSurvey& file) {
@@ -89,16 +90,15 @@ std::string file_json(const FileSurvey& file) {
                                       {"sample-rate", stream.sample_rate}};
     }
     const auto video = file.videos.find(stream.index);
-    streams.push_back(text("{", itu::json_members(figures, ", "),
-                           video != file.videos.end() ? video_json(video->second) : "", "}"));
+    streams.push_back(formatted("{{{}{}}}", itu::json_members(figures, ", "),
+                                video != file.videos.end() ? video_json(video->second) : ""));
   }
-  return text(
-      "{\n      ",
+  return formatted(
+      "{{\n      {},\n      \"streams\": {},\n      \"notes\": {}\n    }}",
       itu::json_members(
           {{"name", file.name}, {"container", file.format}, {"duration", seconds(file.length)}},
           ",\n      "),
-      ",\n      \"streams\": ", json_list(streams, "      "),
-      ",\n      \"notes\": ", json_strings(file.notes, "      "), "\n    }");
+      json_list(streams, "      "), json_strings(file.notes, "      "));
 }
 
 Status info(const Arguments& arguments) {
@@ -112,13 +112,13 @@ Status info(const Arguments& arguments) {
       } else {
         print(file);
       }
-    } catch (const itu::Refusal& refusal) {
+    } catch (const itu::Error& refusal) {
       if (was_interrupted()) throw;
       status = Status::error;
-      print_failure(text("Cannot read '", name, "': ", refusal.what()));
+      print_failure(formatted("Cannot read '{}': {}", name, refusal.what()));
       const itu::Record failure{{"name", itu::take_string(g_filename_display_name(name.c_str()))},
                                 {"error", std::string{refusal.what()}}};
-      files.push_back(text("{", itu::json_members(failure, ", "), "}"));
+      files.push_back(formatted("{{{}}}", itu::json_members(failure, ", ")));
     }
   }
   if (arguments.has("json")) {

@@ -13,7 +13,7 @@
 namespace tool {
 namespace {
 
-using itu::text;
+using itu::formatted;
 
 // `sources` are the fields of the message itufilesrc-tags.
 std::vector<Tag> tags_of(const itu::VideoCaps& video, GstBuffer* frame,
@@ -27,7 +27,7 @@ std::vector<Tag> tags_of(const itu::VideoCaps& video, GstBuffer* frame,
   const itu::Colorimetry& colour = read.colorimetry;
   const itu::Colorimetry& stated = video.tags().colorimetry;
   add("scan", scan_words(video));
-  add("pixel-aspect-ratio", text(video.info().par_n, ":", video.info().par_d));
+  add("pixel-aspect-ratio", formatted("{}:{}", video.info().par_n, video.info().par_d));
   add("range", colour.range == itu::Range::full ? "full" : "limited");
   if (video.layout().model() == itu::ColourModel::ycbcr)
     add("matrix", nick_of(colour.matrix), stated.matrix != itu::Matrix::unknown);
@@ -47,24 +47,25 @@ std::vector<Tag> tags_of(const itu::VideoCaps& video, GstBuffer* frame,
 VideoSurvey survey_video(GstSample* first, const GstStructure* sources) {
   const itu::VideoCaps video{gst_sample_get_caps(first)};
   GstBuffer* frame = gst_sample_get_buffer(first);
-  const itu::Match match = nearest_system(video, scan_of(video), itu::Aspect::wide);
+  const itu::SystemMatch match = nearest_system(video, scan_of(video), itu::Aspect::wide);
   const itu::Size size = video.frame_size();
   const itu::Size stored{whole_number(sources, "stored-width"),
                          whole_number(sources, "stored-height")};
   const std::string samples = words(sources, "decoded-format");
-  return {std::string{match.system->nick},
-          match.differences,
-          text(size.width, "x", size.height,
-               size == stored ? "" : text(" (stored as ", stored.width, "x", stored.height, ")"),
-               ", ", shape_of(video), ", ", rate_words(video), ", ", samples),
-          {{"width", size.width},
-           {"height", size.height},
-           {"stored-width", stored.width},
-           {"stored-height", stored.height},
-           {"shape", shape_of(video)},
-           {"framerate", itu::rate_text(video.frame_rate())},
-           {"samples", samples}},
-          tags_of(video, frame, sources)};
+  return {
+      std::string{match.system->nick},
+      match.differences,
+      formatted("{}x{}{}, {}, {}, {}", size.width, size.height,
+                size == stored ? "" : formatted(" (stored as {}x{})", stored.width, stored.height),
+                shape_of(video), rate_words(video), samples),
+      {{"width", size.width},
+       {"height", size.height},
+       {"stored-width", stored.width},
+       {"stored-height", stored.height},
+       {"shape", shape_of(video)},
+       {"framerate", itu::rate_text(video.frame_rate())},
+       {"samples", samples}},
+      tags_of(video, frame, sources)};
 }
 
 // Keeps a stream's first frame, and then tells the source that no more are wanted.

@@ -35,7 +35,7 @@ struct FileSurvey {
   std::vector<std::string> notes;
 };
 
-// Decodes the first picture of each video stream. Throws itu::Refusal.
+// Decodes the first picture of each video stream. Throws itu::Error.
 FileSurvey survey(const Input& input);
 
 }  // namespace tool

@@ -16,10 +16,10 @@ Status list_systems(const Arguments& /*arguments*/) {
   row("System", "Size", "Frames/s", "Scan", "Raster", "Recommendation");
   for (guint i = 0; i < gst_itu_system_count(); ++i) {
     const GstItuSystemInfo& system = *gst_itu_system_get(i);
-    row(system.nick, itu::text(system.width, "x", system.height),
-        itu::text(system.rate_n, "/", system.rate_d),
+    row(system.nick, itu::formatted("{}x{}", system.width, system.height),
+        itu::formatted("{}/{}", system.rate_n, system.rate_d),
         std::array{"progressive", "PsF", "top first", "bottom first"}.at(system.scan),
-        itu::text(system.total_samples, "x", system.total_lines), system.recommendation);
+        itu::formatted("{}x{}", system.total_samples, system.total_lines), system.recommendation);
   }
   return Status::good;
 }

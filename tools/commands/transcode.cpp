@@ -32,8 +32,8 @@ class Transcoder final : public FileRun {
 
   Transcoded transcode() {
     run();
-    console().say(itu::text("Made:  ", counted(made_, "frame"), " of ",
-                            describe(gst_sample_get_caps(middle_.get()))));
+    console().say(itu::formatted("Made:  {} of {}", counted(made_, "frame"),
+                                 describe(gst_sample_get_caps(middle_.get()))));
     for (const std::string& sound : sounds_) console().say("Sound: " + sound);
     return {std::move(middle_), !is_damaged()};
   }
@@ -48,8 +48,10 @@ class Transcoder final : public FileRun {
     if (stream.program != video.program)
       return name_stream(stream, "belongs to another programme, and is left out");
     if (!stream.is_decodable) {
-      throw itu::Refusal{"Its sound cannot be decoded: this FFmpeg has no decoder for the codec '",
-                         stream.codec, "'. Use --no-sound."};
+      throw itu::Error{
+          "Its sound cannot be decoded: this FFmpeg has no decoder for the codec '{}'. Use "
+          "--no-sound.",
+          stream.codec};
     }
     const Owned<GstPad> track{
         gst_element_request_pad_simple(pipeline().element("out").get(), "audio_%u")};
@@ -61,7 +63,7 @@ class Transcoder final : public FileRun {
     if (gst_structure_has_name(fields, "itufilesink-sound"))
       sounds_.push_back(words(fields, "description"));
     if (gst_structure_has_name(fields, "ituretime") && number(fields, "speed") != 1 && has_sound_) {
-      throw itu::Refusal{
+      throw itu::Error{
           "The picture would change its speed, and leave the sound behind. Use --no-sound, and "
           "retime the sound apart."};
     }
@@ -80,7 +82,7 @@ class Transcoder final : public FileRun {
     const itu::VideoCaps video{caps};
     const std::pair form{video.frame_size(), video.pixel_aspect()};
     if (std::exchange(form_, form) == form || frames() == 0 || !keeps_size_) return;
-    throw itu::Refusal{
+    throw itu::Error{
         "The picture changes its size or shape, and a QuickTime file has one throughout. Give it "
         "one with --system."};
   }

@@ -1,4 +1,4 @@
-// The jobs of gst-itu conform. Each throws itu::Refusal with one line for the user.
+// The jobs of gst-itu conform. Each throws itu::Error with one line for the user.
 #pragma once
 
 #include <filesystem>

@@ -14,7 +14,7 @@ class Verification final : public FileRun {
 
   bool passes() {
     run();
-    if (!last_) throw itu::Refusal{"The verifier gave no verdict."};
+    if (!last_) throw itu::Error{"The verifier gave no verdict."};
     const auto field = [&](const std::string& name) -> std::string {
       return gst_structure_get_string(last_.get(), name.c_str());
     };
@@ -25,16 +25,15 @@ class Verification final : public FileRun {
     if (!field("notes").empty()) console().say("Note: " + field("notes"));
     std::istringstream faults{field("faults")};
     for (std::string nick; std::getline(faults, nick, ',');)
-      console().say(itu::text("Fault: ", nick, ". ", field(nick + "-cause")));
+      console().say(itu::formatted("Fault: {}. {}", nick, field(nick + "-cause")));
     const bool is_clean = field("faults").empty() && !has_lost_probe_ && !is_damaged();
     gboolean is_exact = FALSE;
     gst_structure_get_boolean(last_.get(), "bit-exact", &is_exact);
-    console().say(itu::text("Verdict: ", is_clean ? "PASS" : "FAIL",
-                            is_damaged() ? ". The file is damaged" : "", ". The signal is ",
-                            field("signal"),
-                            has_lost_probe_ ? ", and is lost in some frames."
-                            : is_exact      ? ", and is bit-exact."
-                                            : "."));
+    console().say(itu::formatted("Verdict: {}{}. The signal is {}{}", is_clean ? "PASS" : "FAIL",
+                                 is_damaged() ? ". The file is damaged" : "", field("signal"),
+                                 has_lost_probe_ ? ", and is lost in some frames."
+                                 : is_exact      ? ", and is bit-exact."
+                                                 : "."));
     return is_clean;
   }
 
@@ -62,7 +61,7 @@ Status verify(const Arguments& arguments) {
   std::optional<Draft> report;
   if (const fs::path name = arguments.value("report"); !name.empty()) {
     if (!has_extension(name, ".json") && !has_extension(name, ".csv"))
-      throw itu::Refusal{"End the report's name in .json or .csv."};
+      throw itu::Error{"End the report's name in .json or .csv."};
     report.emplace(name, input);
   }
   const bool passes = Verification{input, report ? report->path() : fs::path{}}.passes();

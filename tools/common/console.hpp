@@ -13,7 +13,7 @@
 namespace tool {
 
 inline std::string counted(long count, std::string_view noun) {
-  return itu::text(count, " ", noun, count == 1 ? "" : "s");
+  return itu::formatted("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
 class Console {
@@ -34,7 +34,7 @@ class Console {
   void progress(std::string_view activity, int percent, long frames) {
     const std::scoped_lock lock{mutex_};
     const std::string line =
-        itu::text(activity, ": ", percent, "% (", counted(frames, "frame"), ")");
+        itu::formatted("{}: {}% ({})", activity, percent, counted(frames, "frame"));
     if (terminal_) {
       std::cout << "\r\033[K" << line << std::flush;
     } else if (percent / 10 > tenths_) {

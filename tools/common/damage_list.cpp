@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "common/fields.hpp"
-#include "file/read/findings.hpp"
+#include "file/read/damage.hpp"
 
 namespace tool {
 
@@ -31,10 +31,10 @@ std::vector<std::string> DamageList::lines() const {
   std::multimap<itu::Nanoseconds, std::string> by_time;
   for (const auto& [part, stretches] : stretches_) {
     for (const auto& [start, stretch] : stretches) {
-      std::string line = stretch.end > start
-                             ? itu::text(seconds_text(start), " to ", seconds_text(stretch.end))
-                             : seconds_text(start);
-      line += itu::text(", in the ", part, ".");
+      std::string line = stretch.end > start ? itu::formatted("{} to {}", seconds_text(start),
+                                                              seconds_text(stretch.end))
+                                             : seconds_text(start);
+      line += itu::formatted(", in the {}.", part);
       for (const auto& [cause, description] : stretch.causes) (line += ' ') += description;
       by_time.emplace(start, line);
     }

@@ -21,7 +21,7 @@ FileRun::FileRun(const Input& input, const std::string& chain, const UserSetting
 
 void FileRun::link(const std::vector<StreamFacts>& streams) {
   const auto video = std::ranges::find(streams, "video", &StreamFacts::kind);
-  if (video == streams.end()) throw itu::Refusal{"It has no video."};
+  if (video == streams.end()) throw itu::Error{"It has no video."};
   for (const StreamFacts& stream : streams) {
     if (&stream != &*video) take_stream(stream, *video);
   }
@@ -53,8 +53,8 @@ void FileRun::name_stream(const StreamFacts& stream, std::string_view fate) {
                            : stream.kind == "captions"  ? "A stream of captions or ancillary data"
                            : stream.kind == "cover-picture" ? "A cover picture"
                                                             : "A " + stream.kind + " stream";
-  note(itu::text(what, " (stream ", stream.index, ", ", stream.codec,
-                 stream.language.empty() ? "" : ", " + stream.language, ") ", fate, "."));
+  note(itu::formatted("{} (stream {}, {}{}) {}.", what, stream.index, stream.codec,
+                      stream.language.empty() ? "" : ", " + stream.language, fate));
 }
 
 GstPadProbeReturn FileRun::watch(const GstPadProbeInfo& info) {
@@ -72,7 +72,7 @@ GstPadProbeReturn FileRun::watch(const GstPadProbeInfo& info) {
     const std::string found = describe(caps);
     if (std::exchange(found_, found) != found) console_.say("Found: " + found);
     on_caps(caps);
-  } catch (const itu::Refusal& refusal) {
+  } catch (const itu::Error& refusal) {
     source_.refuse(refusal.what());
   }
   return GST_PAD_PROBE_OK;

@@ -22,10 +22,10 @@ class FileRun {
   virtual ~FileRun() = default;
 
  protected:
-  // Stops the pipeline before it returns. Throws itu::Refusal with one line for the user.
+  // Stops the pipeline before it returns. Throws itu::Error with one line for the user.
   void run();
 
-  // These two are called on streaming threads, and may throw itu::Refusal.
+  // These two are called on streaming threads, and may throw itu::Error.
   virtual void on_caps(GstCaps* /*caps*/) {}
   // For each stream besides the first video. By default, sound is decoded to find its damage.
   virtual void take_stream(const StreamFacts& stream, const StreamFacts& video);
@@ -60,7 +60,7 @@ class FileRun {
   void on_note(GstMessage* message, const std::string& text);
 
   Job job_;
-  itu::InputFacts input_;
+  itu::InputFileInfo input_;
   Console console_;
   DamageList damage_;
   std::string found_;

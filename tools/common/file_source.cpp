@@ -32,7 +32,7 @@ FileSource::FileSource(const Input& input, const std::string& chain, Link link)
   const auto on_pads = [](GstElement* /*source*/, FileSource* self) {
     try {
       self->link_(self->streams_);
-    } catch (const itu::Refusal& refusal) {
+    } catch (const itu::Error& refusal) {
       self->refuse(refusal.what());
     }
   };

@@ -34,7 +34,7 @@ class FileSource {
   using Link = std::function<void(const std::vector<StreamFacts>& streams)>;
 
   // `chain` is not linked to the source. `link` does that, on a streaming thread, once all the
-  // pads are there; it may throw itu::Refusal.
+  // pads are there; it may throw itu::Error.
   FileSource(const Input& input, const std::string& chain, Link link);
   FileSource(const FileSource&) = delete;
   FileSource& operator=(const FileSource&) = delete;

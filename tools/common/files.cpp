@@ -16,22 +16,22 @@ namespace tool {
 
 Input::Input(const std::string& location, const itu::Rational& rate)
     : choice_{location, rate}, facts_{choice_.facts()}, path_{location} {
-  if (const itu::file::StillPaths stills = choice_.sequence(); !stills.empty())
+  if (const itu::file::NumberedFiles stills = choice_.sequence(); !stills.empty())
     path_ = stills.begin()->second;
   if (location == itu::file::kStandardInput) {
     if (isatty(STDIN_FILENO) != 0)
-      throw itu::Refusal{"Standard input is a terminal. Pipe a file to it."};
+      throw itu::Error{"Standard input is a terminal. Pipe a file to it."};
     path_ = "/dev/stdin";
     return;
   }
   std::error_code ignored;
   if (!fs::exists(path_, ignored)) {
     const bool is_pattern = rate == 0 && location.find('%') != std::string::npos;
-    throw itu::Refusal{"There is no such file.",
-                       is_pattern ? " A numbered sequence needs --rate." : ""};
+    throw itu::Error{"There is no such file.{}",
+                     is_pattern ? " A numbered sequence needs --rate." : ""};
   }
   if (!fs::is_regular_file(path_, ignored) && !fs::is_fifo(path_, ignored))
-    throw itu::Refusal{"It is not a file."};
+    throw itu::Error{"It is not a file."};
 }
 
 fs::path Input::stem() const { return path_.stem(); }
@@ -43,21 +43,21 @@ bool has_extension(const fs::path& name, const char* extension) {
 Draft::Draft(fs::path name, const Input& input) : Draft{std::move(name)} {
   input_id_ = input.facts().id;
   if (std::error_code ignored; fs::equivalent(input.path(), name_, ignored))
-    throw itu::Refusal{"The output ", name_.string(), " is the same file. Choose another."};
+    throw itu::Error{"The output {} is the same file. Choose another.", name_.string()};
 }
 
 Draft::Draft(fs::path name) : name_{std::move(name)} {
   if (!name_.has_parent_path()) name_ = "." / name_;
   std::error_code ignored;
   if (fs::is_directory(name_, ignored))
-    throw itu::Refusal{"The output ", name_.string(), " is a folder. Choose another name."};
+    throw itu::Error{"The output {} is a folder. Choose another name.", name_.string()};
   std::error_code failure;
   fs::create_directories(name_.parent_path(), failure);
   std::string pattern = name_.parent_path() / (".unfinished-XXXXXX" + name_.extension().string());
   const int descriptor = g_mkstemp_full(pattern.data(), 0, 0666);
   if (descriptor < 0) {
-    throw itu::Refusal{"Cannot write in ", name_.parent_path().string(), ": ",
-                       g_strerror(failure ? failure.value() : errno), ". Choose another folder."};
+    throw itu::Error{"Cannot write in {}: {}. Choose another folder.", name_.parent_path().string(),
+                     g_strerror(failure ? failure.value() : errno)};
   }
   close(descriptor);
   path_ = pattern;
@@ -72,7 +72,7 @@ void Draft::mark_picture() const {
     value = GUINT32_TO_BE(value);
     return std::string{reinterpret_cast<const char*>(&value), sizeof value};
   };
-  const std::string chunk = itu::text("tEXtComment", '\0', "gst-itu input ", input_id_);
+  const std::string chunk = itu::formatted("tEXtComment{}gst-itu input {}", '\0', input_id_);
   const std::uint32_t crc =
       ~av_crc(av_crc_get_table(AV_CRC_32_IEEE_LE), UINT32_MAX,
               reinterpret_cast<const std::uint8_t*>(chunk.data()), chunk.size());
@@ -81,7 +81,7 @@ void Draft::mark_picture() const {
   png.seekg(-kEndBytes, std::ios::end).read(end.data(), kEndBytes);
   png.seekp(-kEndBytes, std::ios::end)
       << big_endian(chunk.size() - 4) << chunk << big_endian(crc) << end;
-  if (!png.flush()) throw itu::Refusal{"Cannot write ", name_.string(), ". Make room on its disk."};
+  if (!png.flush()) throw itu::Error{"Cannot write {}. Make room on its disk.", name_.string()};
 }
 
 void Draft::keep_older_file() const {
@@ -97,7 +97,7 @@ void Draft::keep_older_file() const {
   fs::path kept = name_;
   for (int number = 1; fs::exists(fs::symlink_status(kept)); ++number)
     kept.replace_filename(
-        itu::text(name_.stem().string(), ".", number, name_.extension().string()));
+        itu::formatted("{}.{}{}", name_.stem().string(), number, name_.extension().string()));
   fs::rename(name_, kept);
   std::cout << "Kept:  " << kept.string() << " is the earlier " << name_.filename().string()
             << ", which was not made from this input." << std::endl;

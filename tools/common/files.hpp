@@ -1,10 +1,10 @@
-// The files that a command reads and writes. Each failure is an itu::Refusal.
+// The files that a command reads and writes. Each failure is an itu::Error.
 #pragma once
 
 #include <filesystem>
 #include <string>
 
-#include "file/read/input_choice.hpp"
+#include "file/read/input_location.hpp"
 
 namespace tool {
 
@@ -15,16 +15,16 @@ class Input {
   // `location` is a file, a pipe, - for standard input, or with a rate a sequence of stills.
   explicit Input(const std::string& location, const itu::Rational& rate = 0);
 
-  [[nodiscard]] const itu::file::InputChoice& choice() const { return choice_; }
-  [[nodiscard]] const itu::InputFacts& facts() const { return facts_; }
+  [[nodiscard]] const itu::file::InputLocation& choice() const { return choice_; }
+  [[nodiscard]] const itu::InputFileInfo& facts() const { return facts_; }
   // Of a sequence, its first file.
   [[nodiscard]] const fs::path& path() const { return path_; }
   // The name that its outputs start with.
   [[nodiscard]] fs::path stem() const;
 
  private:
-  itu::file::InputChoice choice_;
-  itu::InputFacts facts_;
+  itu::file::InputLocation choice_;
+  itu::InputFileInfo facts_;
   fs::path path_;
 };
 

@@ -34,7 +34,7 @@ Pipeline::Pipeline(const std::string& description) {
   GstElement* made =
       gst_parse_launch_full(description.c_str(), nullptr, GST_PARSE_FLAG_FATAL_ERRORS, &error);
   if (made == nullptr)
-    throw itu::Refusal{"GStreamer lacks a plugin: ", Owned<GError>{error} -> message};
+    throw itu::Error{"GStreamer lacks a plugin: {}", Owned<GError>{error} -> message};
   pipeline_.reset(GST_ELEMENT(gst_object_ref_sink(made)));
 }
 
@@ -63,22 +63,18 @@ void Pipeline::set(const char* element_name, const std::string& property,
     if ((spec->flags & G_PARAM_WRITABLE) == 0) continue;
     if (spec->name == property)
       return g_object_set_property(G_OBJECT(owner.get()), spec->name,
-                                   itu::TypedValue{spec, value}.get());
+                                   itu::ParsedPropertyValue{spec, value}.get());
     ours.emplace_back(spec->name);
   }
-  throw itu::Refusal{GST_OBJECT_NAME(gst_element_get_factory(owner.get())),
-                     " has no setting '",
-                     property,
-                     "'. Use one of: ",
-                     itu::joined(ours, ", "),
-                     "."};
+  throw itu::Error{"{} has no setting '{}'. Use one of: {}.",
+                   GST_OBJECT_NAME(gst_element_get_factory(owner.get())), property,
+                   itu::joined(ours, ", ")};
 }
 
 void Pipeline::set(const char* element_name, const UserSettings& settings) const {
   for (const std::string& setting : settings) {
     const std::size_t sign = setting.find('=');
-    if (sign == std::string::npos)
-      throw itu::Refusal{"--set needs NAME=VALUE, not '", setting, "'."};
+    if (sign == std::string::npos) throw itu::Error{"--set needs NAME=VALUE, not '{}'.", setting};
     set(element_name, setting.substr(0, sign), setting.substr(sign + 1));
   }
 }
@@ -101,7 +97,7 @@ void Pipeline::play(const Listener& listener) const {
     if (listener.is_done && listener.is_done()) return;
     if (!message) continue;
     if (message->type == GST_MESSAGE_EOS) return;
-    if (message->type == GST_MESSAGE_ERROR) throw itu::Refusal{text_of(message.get())};
+    if (message->type == GST_MESSAGE_ERROR) throw itu::Error{text_of(message.get())};
     if (message->type == GST_MESSAGE_ELEMENT) {
       if (listener.element_message)
         listener.element_message(gst_message_get_structure(message.get()));
@@ -109,7 +105,7 @@ void Pipeline::play(const Listener& listener) const {
       listener.note(message.get(), text_of(message.get()));
     }
   }
-  throw itu::Refusal{"It was interrupted."};
+  throw itu::Error{"It was interrupted."};
 }
 
 void write_picture(GstSample* frame, const std::filesystem::path& file, const std::string& chain,

@@ -32,7 +32,7 @@ class Pipeline {
   [[nodiscard]] GstPad* add_drain() const;
   [[nodiscard]] Owned<GstElement> element(const char* name) const;
   [[nodiscard]] Owned<GstPad> pad(const char* element_name, const char* pad_name) const;
-  // Each throws itu::Refusal with the names or values that there are.
+  // Each throws itu::Error with the names or values that there are.
   void set(const char* element_name, const std::string& property, const std::string& value) const;
   void set(const char* element_name, const UserSettings& settings) const;
 
@@ -43,7 +43,7 @@ class Pipeline {
     // It ends the run before the streams do.
     std::function<bool()> is_done;
   };
-  // Stops the pipeline before it returns. Throws itu::Refusal with the first error's text, or on an
+  // Stops the pipeline before it returns. Throws itu::Error with the first error's text, or on an
   // interrupt.
   void run(const Listener& listener = {}) const;
 

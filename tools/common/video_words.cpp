@@ -2,7 +2,6 @@
 
 #include <array>
 #include <cmath>
-#include <iomanip>
 
 #include "engine/base/error.hpp"
 #include "engine/framing/framing.hpp"
@@ -10,7 +9,7 @@
 namespace tool {
 
 std::string shape_of(const itu::VideoCaps& video) {
-  const itu::Shape shape{video.frame_size(), video.pixel_aspect()};
+  const itu::FrameGeometry shape{video.frame_size(), video.pixel_aspect()};
   const itu::Rational aspect = shape.aspect_of(shape.nominal_area().size);
   // With all 486 lines, 525-line video is 1.25% from its shape.
   constexpr itu::Rational kTolerance{13, 1000};
@@ -19,10 +18,10 @@ std::string shape_of(const itu::VideoCaps& video) {
   for (const auto& [longer, shorter] : kNames) {
     for (const auto& [across, down] : {std::pair{longer, shorter}, {shorter, longer}}) {
       if ((aspect / itu::Rational{across, down} - 1).abs() <= kTolerance)
-        return itu::text(across, ":", down);
+        return itu::formatted("{}:{}", across, down);
     }
   }
-  return itu::text(std::fixed, std::setprecision(2), static_cast<double>(aspect), ":1");
+  return itu::formatted("{:.2f}:1", static_cast<double>(aspect));
 }
 
 std::string scan_words(const itu::VideoCaps& video) {
@@ -35,30 +34,32 @@ std::string scan_words(const itu::VideoCaps& video) {
 
 std::string rate_words(const itu::VideoCaps& video) {
   if (video.frame_rate() == 0) return "variable rate";
-  return itu::text(std::round(static_cast<double>(video.frame_rate()) * 100) / 100, " frames/s");
+  return itu::formatted("{:g} frames/s",
+                        std::round(static_cast<double>(video.frame_rate()) * 100) / 100);
 }
 
 std::string describe(GstCaps* caps) {
   const itu::VideoCaps video{caps};
   const auto tag = [&](const char* name) {
     const char* value = gst_structure_get_string(video.fields(), name);
-    return itu::text(", ", name, " ", value != nullptr ? value : "not tagged");
+    return itu::formatted(", {} {}", name, value != nullptr ? value : "not tagged");
   };
   // Caps spell out in numbers a colorimetry that has no name, or lacks a part.
   std::string colour = tag("colorimetry");
   if (colour.find(':') != std::string::npos) {
     const itu::Colorimetry& stated = video.tags().colorimetry;
-    colour = itu::text(stated.range == itu::Range::full      ? ", full range"
+    colour =
+        itu::formatted("{}, matrix {}, primaries {}, transfer {}",
+                       stated.range == itu::Range::full      ? ", full range"
                        : stated.range == itu::Range::limited ? ", limited range"
                                                              : ", range unknown",
-                       ", matrix ", nick_of(stated.matrix), ", primaries ",
-                       nick_of(stated.primaries), ", transfer ", nick_of(stated.transfer));
+                       nick_of(stated.matrix), nick_of(stated.primaries), nick_of(stated.transfer));
   }
   const bool has_shape = gst_structure_has_field(video.fields(), "pixel-aspect-ratio") != FALSE;
-  return itu::text(
-      video.info().width, "x", video.info().height, " ", video.layout().info().name, ", ",
-      shape_of(video), has_shape ? "" : " if its pixels are square", ", ", scan_words(video), ", ",
-      rate_words(video), colour,
+  return itu::formatted(
+      "{}x{} {}, {}{}, {}, {}{}{}", video.info().width, video.info().height,
+      video.layout().info().name, shape_of(video), has_shape ? "" : " if its pixels are square",
+      scan_words(video), rate_words(video), colour,
       video.layout().chroma_subsampling() != itu::Subsampling{} ? tag("chroma-site") : "");
 }
 

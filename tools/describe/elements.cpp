@@ -13,8 +13,8 @@
 namespace describe {
 namespace {
 
+using itu::formatted;
 using itu::Owned;
-using itu::text;
 using tool::own_properties;
 
 std::vector<Owned<GstElement>> all_elements() {
@@ -25,7 +25,7 @@ std::vector<Owned<GstElement>> all_elements() {
       factories.emplace(GST_OBJECT_NAME(one->data));
     gst_plugin_feature_list_free(features);
   }
-  if (factories.empty()) throw itu::Refusal{"The plugin is not on GST_PLUGIN_PATH."};
+  if (factories.empty()) throw itu::Error{"The plugin is not on GST_PLUGIN_PATH."};
   std::vector<Owned<GstElement>> elements;
   elements.reserve(factories.size());
   for (const std::string& name : factories)
@@ -45,14 +45,18 @@ std::span<const GEnumValue> values_of(GParamSpec* spec) {
 std::string default_of(GParamSpec* spec) {
   const GValue* value = g_param_spec_get_default_value(spec);
   if (G_VALUE_HOLDS_STRING(value)) return itu::take_string(g_value_dup_string(value));
-  if (G_VALUE_HOLDS_DOUBLE(value)) return text(g_value_get_double(value));
-  if (G_VALUE_HOLDS_FLAGS(value)) return text(g_value_get_flags(value));
+  if (G_VALUE_HOLDS_DOUBLE(value)) return formatted("{:g}", g_value_get_double(value));
+  if (G_VALUE_HOLDS_FLAGS(value)) return formatted("{}", g_value_get_flags(value));
   return (spec->flags & G_PARAM_WRITABLE) != 0 ? itu::take_string(gst_value_serialize(value)) : "";
 }
 
 std::string bounds_of(GParamSpec* spec) {
   const auto bounds = [](const auto* typed) {
-    return text(", ", typed->minimum, " to ", typed->maximum);
+    if constexpr (std::is_integral_v<decltype(typed->minimum)>) {
+      return formatted(", {} to {}", typed->minimum, typed->maximum);
+    } else {
+      return formatted(", {:g} to {:g}", typed->minimum, typed->maximum);
+    }
   };
   if (G_IS_PARAM_SPEC_UINT(spec)) return bounds(G_PARAM_SPEC_UINT(spec));
   return G_IS_PARAM_SPEC_DOUBLE(spec) ? bounds(G_PARAM_SPEC_DOUBLE(spec)) : "";
@@ -105,12 +109,12 @@ void reference() {
       std::cout << "| `" << spec->name << "` | "
                 << (values_of(spec).empty()
                         ? type + bounds_of(spec)
-                        : text("[", type, "](#",
-                               itu::take_string(g_ascii_strdown(type.c_str(), -1)), ")"))
+                        : formatted("[{}](#{})", type,
+                                    itu::take_string(g_ascii_strdown(type.c_str(), -1))))
                 << " | "
                 << ((spec->flags & G_PARAM_WRITABLE) == 0 ? "Read-only"
                     : fallback.empty()                    ? ""
-                                                          : text("`", fallback, "`"))
+                                                          : formatted("`{}`", fallback))
                 << " | " << g_param_spec_get_blurb(spec) << " |\n";
     }
   }
@@ -128,15 +132,14 @@ void names() {
     const std::string name = GST_OBJECT_NAME(element.get());
     lines.insert("element " + name);
     for_each_pad(element.get(), [&](const char* pad, const std::string& type, const auto& fields) {
-      lines.insert(text("pad ", name, " ", pad, " ", type));
-      for (const std::string& field : fields) lines.insert(text("caps ", type, " ", field));
+      lines.insert(formatted("pad {} {} {}", name, pad, type));
+      for (const std::string& field : fields) lines.insert(formatted("caps {} {}", type, field));
     });
     for (GParamSpec* spec : own_properties(element.get())) {
       const char* type = g_type_name(spec->value_type);
-      lines.insert(
-          text("property ", name, " ", spec->name, " ", type, " '", default_of(spec), "'"));
+      lines.insert(formatted("property {} {} {} '{}'", name, spec->name, type, default_of(spec)));
       for (const GEnumValue& value : values_of(spec))
-        lines.insert(text("nick ", type, " ", value.value_nick, " ", value.value));
+        lines.insert(formatted("nick {} {} {}", type, value.value_nick, value.value));
     }
   }
   for (const std::string& line : lines) std::cout << line << '\n';

@@ -10,10 +10,10 @@ namespace {
 
 using namespace itu;
 
-std::string decimal(const Rational& value) { return text(static_cast<double>(value)); }
+std::string decimal(const Rational& value) { return formatted("{:g}", static_cast<double>(value)); }
 
 std::string ratio(const Rational& value) {
-  return text(static_cast<int>(value.num()), "/", static_cast<int>(value.den()));
+  return formatted("{}/{}", static_cast<int>(value.num()), static_cast<int>(value.den()));
 }
 
 // As the Recommendations print rates.
@@ -24,7 +24,8 @@ std::string rate(const Rational& value, const System& system) {
 }
 
 std::string lines(LineSpan span) {
-  return span.count() == 1 ? text(span.first) : text(span.first, "-", span.last);
+  return span.count() == 1 ? formatted("{}", span.first)
+                           : formatted("{}-{}", span.first, span.last);
 }
 
 std::string maybe(const std::optional<Periods>& value) { return value ? decimal(*value) : "-"; }
@@ -62,8 +63,8 @@ void print_pictures() {
        "Matrix, primaries"});
   for (const System& s : kSystems) {
     const auto& narrow = s.four_by_three_pixel_aspect;
-    row({text("`", s.nick, "`"), text(s.recommendation), text(s.size.width, "x", s.size.height),
-         ratio(s.frame_rate), scan(s),
+    row({formatted("`{}`", s.nick), formatted("{}", s.recommendation),
+         formatted("{}x{}", s.size.width, s.size.height), ratio(s.frame_rate), scan(s),
          ratio(s.wide_pixel_aspect) + (narrow ? " (" + ratio(*narrow) + ")" : ""),
          colour(s.colorimetry)});
   }
@@ -79,12 +80,13 @@ void print_rasters() {
        "Tolerance, ppm", "Bandwidth, MHz"});
   for (const System& s : kSystems) {
     if (!s.raster) continue;
-    row({text("`", s.nick, "`"), text(s.sampling.total_samples, "x", s.sampling.total_lines),
+    row({formatted("`{}`", s.nick),
+         formatted("{}x{}", s.sampling.total_samples, s.sampling.total_lines),
          lines(s.raster->first_field) +
              (s.raster->second_field.count() > 0 ? ", " + lines(s.raster->second_field) : ""),
          decimal(s.active_end()), decimal(s.sampling.active_start), rate(s.line_rate(), s),
-         rate(s.sampling_rate() / 1000000, s), text(s.raster->frequency_tolerance_ppm),
-         text(s.sampling.bandwidth_mhz)});
+         rate(s.sampling_rate() / 1000000, s), formatted("{}", s.raster->frequency_tolerance_ppm),
+         formatted("{}", s.sampling.bandwidth_mhz)});
   }
 }
 
@@ -97,10 +99,11 @@ void print_sync() {
   for (const System& s : kSystems) {
     if (!s.raster) continue;
     const AnalogueTiming& y = s.analogue.value();
-    row({text("`", s.nick, "`"), y.form == SyncForm::tri_level ? "tri-level" : "bi-level",
+    row({formatted("`{}`", s.nick), y.form == SyncForm::tri_level ? "tri-level" : "bi-level",
          decimal(y.negative_width), decimal(y.positive_width), maybe(y.clamp), decimal(y.rise),
          maybe(y.blanking_rise), decimal(y.analogue_start) + ", " + decimal(y.analogue_width),
-         text(maybe(y.broad_start), ", ", decimal(y.broad_width), ", ", maybe(s.broad_end())),
+         formatted("{}, {}, {}", maybe(y.broad_start), decimal(y.broad_width),
+                   maybe(s.broad_end())),
          lines(y.broad_lines)});
   }
   std::cout << "\nWhite is " << kWhiteMillivolts << " mV, colour difference peaks at "

@@ -6,12 +6,12 @@ GST_DEBUG_CATEGORY(itu_debug);
 
 namespace itu {
 
-Owned<GstStructure> structure_of(const char* name, const Record& fields) {
+Owned<GstStructure> to_gst_structure(const char* name, const Record& fields) {
   // In the order of Figure's alternatives.
   constexpr std::array kTypes{G_TYPE_BOOLEAN, G_TYPE_INT, G_TYPE_UINT64, G_TYPE_DOUBLE,
                               G_TYPE_STRING};
   GstStructure* structure = gst_structure_new_empty(name);
-  for (const Entry& field : fields) {
+  for (const RecordField& field : fields) {
     const auto set = [&]<class T>(const T& value) {
       const GType type = kTypes.at(field.value.index());
       if constexpr (std::is_same_v<T, std::string>) {
@@ -27,16 +27,16 @@ Owned<GstStructure> structure_of(const char* name, const Record& fields) {
 
 void Element::post(const char* name, const Record& fields) {
   gst_element_post_message(
-      gst_, gst_message_new_element(GST_OBJECT(gst_), structure_of(name, fields).release()));
+      gst_, gst_message_new_element(GST_OBJECT(gst_), to_gst_structure(name, fields).release()));
 }
 
-void Element::forget_reports() {
+void Element::clear_posted_messages() {
   const std::scoped_lock lock{reports_mutex_};
   reported_.clear();
   last_error_.reset();
 }
 
-void Element::forget_error() {
+void Element::clear_last_error() {
   const std::scoped_lock lock{reports_mutex_};
   last_error_.reset();
 }

@@ -17,7 +17,7 @@ GST_DEBUG_CATEGORY_EXTERN(itu_debug);
 
 namespace itu {
 
-Owned<GstStructure> structure_of(const char* name, const Record& fields);
+Owned<GstStructure> to_gst_structure(const char* name, const Record& fields);
 
 class Element {
  public:
@@ -34,11 +34,11 @@ class Element {
     try {
       work();
       return true;
-    } catch (const ReadFailure& failure) {
+    } catch (const ReadError& failure) {
       post_error({GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_READ}, failure.what());
-    } catch (const WriteFailure& failure) {
+    } catch (const WriteError& failure) {
       post_error({GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_WRITE}, failure.what());
-    } catch (const Refusal& refusal) {
+    } catch (const Error& refusal) {
       post_error({GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT}, refusal.what());
     } catch (const std::exception& failure) {
       post_error({GST_STREAM_ERROR, GST_STREAM_ERROR_FAILED}, failure.what());
@@ -53,10 +53,10 @@ class Element {
   void post(const char* name, const Record& fields);
 
  protected:
-  void forget_reports();
+  void clear_posted_messages();
   // GStreamer offers refused caps again and again, so an error is not repeated until this is
   // called.
-  void forget_error();
+  void clear_last_error();
   bool has_posted_error();
 
  private:

@@ -29,7 +29,7 @@ GType Filter::parent_type() {
 }
 
 Filter::Filter(GstElement* gst) : Element{gst} {
-  explain_refused_caps(transform()->sinkpad, [this](GstCaps* caps) { take_caps(caps); });
+  on_rejected_caps(transform()->sinkpad, [this](GstCaps* caps) { take_caps(caps); });
 }
 
 void Filter::settings_changed() {
@@ -53,11 +53,11 @@ void Filter::blame_downstream(GstCaps* caps) {
   guarded([&] {
     const Owned<GstCaps> ours = other_side(GST_PAD_SINK, caps, nullptr);
     const Owned<GstCaps> theirs{gst_pad_peer_query_caps(source, nullptr)};
-    throw Refusal{
-        "Downstream takes nothing that can be made from '", take_string(gst_caps_to_string(caps)),
-        "'", nearest_conflicts(ours.get(), theirs.get()),
-        ". This element changes neither size, rate nor scan: add videoscale, videorate or "
-        "deinterlace. A muxer may also refuse caps that change in mid-stream."};
+    throw Error{
+        "Downstream takes nothing that can be made from '{}'{}. This element changes neither size, "
+        "rate nor scan: add videoscale, videorate or deinterlace. A muxer may also refuse caps "
+        "that change in mid-stream.",
+        take_string(gst_caps_to_string(caps)), describe_caps_conflict(ours.get(), theirs.get())};
   });
 }
 
@@ -97,7 +97,7 @@ GstFlowReturn Filter::admit(Owned<GstBuffer>& buffer) {
     if (input().is_in_system_memory()) check_buffer(buffer.get(), input().info());
     inspect(buffer);
   });
-  if (sound) forget_error();
+  if (sound) clear_last_error();
   return sound ? GST_FLOW_OK : GST_FLOW_ERROR;
 }
 
@@ -180,9 +180,9 @@ void Filter::install_allocation(GstBaseTransformClass* klass) {
   klass->propose_allocation = [](GstBaseTransform* base, GstQuery* decided,
                                  GstQuery* query) -> gboolean {
     if (!transform_class()->propose_allocation(base, decided, query)) return FALSE;
-    if (decided != nullptr) offer_allocation(query);
+    if (decided != nullptr) answer_allocation_query(query);
     // We may start processing at any buffer, and not every format can be read from any corner.
-    withdraw_meta(query, GST_VIDEO_CROP_META_API_TYPE);
+    remove_allocation_meta(query, GST_VIDEO_CROP_META_API_TYPE);
     return TRUE;
   };
   klass->decide_allocation = [](GstBaseTransform* base, GstQuery* query) -> gboolean {
@@ -218,10 +218,10 @@ void Filter::install_streaming(GstBaseTransformClass* klass) {
   klass->transform_meta = [](GstBaseTransform* base, GstBuffer* /*out*/, GstMeta* meta,
                              GstBuffer* in) -> gboolean {
     const void* crop = applied_crop(in, filter_of(base).input().info());
-    return meta != crop && !describes_pixel_form(*meta);
+    return meta != crop && !depends_on_pixel_format(*meta);
   };
   klass->start = [](GstBaseTransform* base) -> gboolean {
-    filter_of(base).forget_error();
+    filter_of(base).clear_last_error();
     return filter_of(base).guarded([&] { filter_of(base).start(); });
   };
   klass->stop = [](GstBaseTransform* base) -> gboolean {
@@ -230,7 +230,7 @@ void Filter::install_streaming(GstBaseTransformClass* klass) {
     self.out_.reset();
     self.workers_.stop();
     self.output_ = {};
-    self.forget_reports();
+    self.clear_posted_messages();
     return self.guarded([&] { self.stop(); });
   };
 }

@@ -42,7 +42,7 @@ class Filter : public Element {
   // False to leave a query from upstream to GStreamer.
   virtual bool answer(GstQuery* /*query*/) { return false; }
 
-  // The rest run on the streaming thread, and may throw Refusal.
+  // The rest run on the streaming thread, and may throw Error.
 
   // Takes a copy of the settings, so that one negotiation sees one set of them.
   virtual void adopt_settings() = 0;
@@ -82,7 +82,7 @@ class Filter : public Element {
   std::atomic<bool> new_settings_ = false;
   bool stale_ = false;  // configure() has not yet seen the adopted settings
   Work work_ = Work::pass_through;
-  OutputPolicy output_;
+  OutputAllocation output_;
   ThreadPool workers_;
 };
 

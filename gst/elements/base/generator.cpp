@@ -39,7 +39,7 @@ Owned<GstBuffer> Generator::new_buffer() {
   GstBuffer* buffer = nullptr;
   const GstFlowReturn flow = source_class()->alloc(source(), 0, output().info().size, &buffer);
   if (flow == GST_FLOW_FLUSHING) return nullptr;
-  if (flow != GST_FLOW_OK) throw Refusal{"Downstream's pool gives no buffer. Check its memory."};
+  if (flow != GST_FLOW_OK) throw Error{"Downstream's pool gives no buffer. Check its memory."};
   policy_.prepare(buffer, output().info());
   return Owned<GstBuffer>{buffer};
 }
@@ -55,9 +55,10 @@ bool Generator::negotiate() {
   if (gst_caps_is_empty(both.get())) {
     if (GST_PAD_IS_FLUSHING(pad)) return false;
     const Owned<GstCaps> wanted{gst_pad_peer_query_caps(pad, nullptr)};
-    throw Refusal{"Downstream takes nothing that this source makes",
-                  nearest_conflicts(ours.get(), wanted.get()),
-                  ". Change the system property, or the caps after this element."};
+    throw Error{
+        "Downstream takes nothing that this source makes{}. Change the system property, or the "
+        "caps after this element.",
+        describe_caps_conflict(ours.get(), wanted.get())};
   }
   VideoCaps chosen{choose_output(both.get()).get()};
   const bool new_latency = out_ && out_->frame_rate() != chosen.frame_rate();
@@ -257,7 +258,7 @@ void Generator::install_streaming(GstBaseSrcClass* klass) {
     self.policy_ = {};
     self.latency_ = 0;
     gst_base_src_set_live(base, self.pacing().is_live);
-    self.forget_reports();
+    self.clear_posted_messages();
     return self.guarded([&] { self.stop(); });
   };
 }

@@ -38,7 +38,7 @@ class Generator : public Element {
   virtual Pacing pacing() = 0;
   virtual Owned<GstCaps> offered_caps() = 0;
 
-  // The rest run on the streaming thread, and may throw Refusal.
+  // The rest run on the streaming thread, and may throw Error.
 
   // Takes a copy of the settings. True if they call for other caps.
   virtual bool adopt_settings() = 0;
@@ -70,7 +70,7 @@ class Generator : public Element {
 
   std::optional<VideoCaps> out_;
   std::atomic<bool> new_settings_ = true;
-  OutputPolicy policy_;
+  OutputAllocation policy_;
   Schedule schedule_;
   std::atomic<Nanoseconds> latency_ = 0;
   guint64 made_ = 0;

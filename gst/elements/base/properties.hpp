@@ -132,7 +132,8 @@ class PropertyTable {
     rows_.push_back({g_param_spec_boxed(text.name, text.nick, text.blurb, GST_TYPE_STRUCTURE,
                                         flags(Access::read_only)),
                      [=](const Values& values, GValue* v) {
-                       g_value_take_boxed(v, structure_of(text.name, (values.*record)()).release());
+                       g_value_take_boxed(
+                           v, to_gst_structure(text.name, (values.*record)()).release());
                      },
                      nullptr});
     return *this;

@@ -11,19 +11,21 @@ std::optional<Nanoseconds> time_of(GstBuffer* buffer) {
   return static_cast<Nanoseconds>(buffer->pts);
 }
 
-void Sequencer::set_up() {
+void RateConverter::set_up() {
   constexpr int kMostRate = 1000;
   const Rational rate = input().frame_rate();
   if (needs_steady_rate() && (rate <= 0 || rate > kMostRate)) {
-    throw Refusal{"This element needs a steady frame rate of up to ", kMostRate, ", not ",
-                  rate_text(rate), ". Put videorate before it, or use ituconform."};
+    throw Error{
+        "This element needs a steady frame rate of up to {}, not {}. Put videorate before it, or "
+        "use ituconform.",
+        kMostRate, rate_text(rate)};
   }
   plan();
   const std::pair planned{rate, output_timing()};
   if (std::exchange(planned_, planned) != planned) forget_frames();
 }
 
-void Sequencer::forget_frames() {
+void RateConverter::forget_frames() {
   clock_.reset();
   unclocked_fields_ = next_slot_ = 0;
   is_soft_ = is_draining_ = false;
@@ -34,7 +36,7 @@ void Sequencer::forget_frames() {
   start_over();
 }
 
-void Sequencer::follow_time(GstBuffer* buffer, std::optional<Nanoseconds> time) {
+void RateConverter::follow_time(GstBuffer* buffer, std::optional<Nanoseconds> time) {
   using enum FieldClock::Step;
   const FieldClock::Step step = clock_ ? clock_->step_to(time) : follows;
   if (step == jumps) drain_frames();
@@ -51,7 +53,7 @@ void Sequencer::follow_time(GstBuffer* buffer, std::optional<Nanoseconds> time) 
   }
 }
 
-void Sequencer::take_frame(Owned<GstBuffer> buffer) {
+void RateConverter::take_frame(Owned<GstBuffer> buffer) {
   const auto has = [&](unsigned flag) { return GST_BUFFER_FLAG_IS_SET(buffer.get(), flag); };
   const Timing timing = input_timing();
   Frame frame;
@@ -72,26 +74,26 @@ void Sequencer::take_frame(Owned<GstBuffer> buffer) {
   take_counted(std::move(frame));
 }
 
-Provenance Sequencer::provenance(const Field& field) const {
+SourcePosition RateConverter::provenance(const Field& field) const {
   return {rated_timecode_of(field.buffer(), input().frame_rate()), field.frame.field / 2,
           field.index};
 }
 
-void Sequencer::take_captions(GstBuffer* frame) {
-  if (!captions_.take_from(frame)) {
+void RateConverter::take_captions(GstBuffer* frame) {
+  if (!captions_.read_from(frame)) {
     warn("Some caption data is malformed, and is left out. Check the caption type at the source.");
   }
 }
 
-void Sequencer::emit(Owned<GstBuffer> picture, FrameNumber slot,
-                     const std::optional<Timecode>& label, Deal captions) {
+void RateConverter::emit(Owned<GstBuffer> picture, FrameNumber slot,
+                         const std::optional<Timecode>& label, CaptionAmount captions) {
   next_slot_ = slot + 1;
   Output made{std::move(picture), slot, label};
   if (is_draining_) std::swap(made, delayed_);
-  if (made.picture) release(std::move(made), is_draining_ ? Deal::share : captions);
+  if (made.picture) release(std::move(made), is_draining_ ? CaptionAmount::share : captions);
 }
 
-void Sequencer::drain_frames() {
+void RateConverter::drain_frames() {
   is_draining_ = true;
   finish();
   is_draining_ = false;
@@ -102,10 +104,10 @@ void Sequencer::drain_frames() {
       delayed_.label = counter.label_of(counter.count_of(*delayed_.label).value_or(0) + 1);
     }
   }
-  if (delayed_.picture) release(std::exchange(delayed_, {}), Deal::all);
+  if (delayed_.picture) release(std::exchange(delayed_, {}), CaptionAmount::all);
 }
 
-void Sequencer::release(Output output, Deal captions) {
+void RateConverter::release(Output output, CaptionAmount captions) {
   auto& [picture, slot, label] = output;
   const Rational& rate = output_timing().rate;
   const auto start_of = [&](FrameNumber frame) {
@@ -125,10 +127,12 @@ void Sequencer::release(Output output, Deal captions) {
   const bool was_labelled = timecode_of(buffer).has_value();
   remove_metas(buffer, GST_VIDEO_TIME_CODE_META_API_TYPE);
   if (label ? !add_timecode(buffer, *label, this->output().info()) : was_labelled) {
-    warn(text("The timecode has no valid label at ", rate_text(rate),
-              " frames/s, and is left out. Check the timecode and both rates."));
+    warn(
+        formatted("The timecode has no valid label at {} frames/s, and is left out. Check the "
+                  "timecode and both rates.",
+                  rate_text(rate)));
   }
-  captions_.deal_to(buffer, rate, captions);
+  captions_.write_to(buffer, rate, captions);
   spare_ = {!captions_.has_seen_any() ? nullptr : share(buffer), slot, label};
   send(std::move(picture));
 }

@@ -30,9 +30,9 @@ struct Field {
   }
 };
 
-class Sequencer : public FrameRelay {
+class RateConverter : public VideoStreamElement {
  public:
-  using FrameRelay::FrameRelay;
+  using VideoStreamElement::VideoStreamElement;
 
  protected:
   // Calls offer().
@@ -57,13 +57,13 @@ class Sequencer : public FrameRelay {
   }
   // One more than the last slot that was emitted.
   [[nodiscard]] FrameNumber next_slot() const { return next_slot_; }
-  [[nodiscard]] Provenance provenance(const Field& field) const;
+  [[nodiscard]] SourcePosition provenance(const Field& field) const;
 
   // To be called once for each input frame, before the output that is to carry them.
   void take_captions(GstBuffer* frame);
   // Slots rise, and each is one frame long.
   void emit(Owned<GstBuffer> picture, FrameNumber slot, const std::optional<Timecode>& label,
-            Deal captions = Deal::share);
+            CaptionAmount captions = CaptionAmount::share);
 
  private:
   struct Output {
@@ -77,7 +77,7 @@ class Sequencer : public FrameRelay {
   void drain_frames() final;
   void forget_frames() final;
   void follow_time(GstBuffer* buffer, std::optional<Nanoseconds> time);
-  void release(Output output, Deal captions);
+  void release(Output output, CaptionAmount captions);
 
   std::optional<std::pair<Rational, Timing>> planned_;
   std::optional<FieldClock> clock_;

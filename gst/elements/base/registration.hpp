@@ -70,7 +70,7 @@ class Registration {
   }
 
   static const auto& properties() {
-    static const auto& table = lasting(Kind::properties());
+    static const auto& table = no_destroy(Kind::properties());
     return table.rows();
   }
 

@@ -21,11 +21,11 @@ void Schedule::start_grid(const std::optional<ClockReading>& clock) {
   const Timeline from_zero{rate_};
   if (clock && clock->aligned) {
     grid_ = Timeline{rate_, 0, -clock->base_time};
-    next_ = grid_->first_from(std::max(position_, clock->now - clock->base_time));
-    at_time_zero_ = grid_->first_from(0);
+    next_ = grid_->first_frame_from(std::max(position_, clock->now - clock->base_time));
+    at_time_zero_ = grid_->first_frame_from(0);
   } else if (has_played_ && !is_reverse()) {
     grid_ = Timeline{rate_, next_, position_};
-    at_time_zero_ = next_ - from_zero.first_from(position_);
+    at_time_zero_ = next_ - from_zero.first_frame_from(position_);
   } else {
     grid_ = from_zero;
     next_ = from_zero.frame_at(is_reverse() ? position_ - 1 : position_);

@@ -3,14 +3,14 @@
 
 #include "elements/caps/video_caps.hpp"
 #include "elements/metas/timecode.hpp"
-#include "engine/standard/stamp.hpp"
+#include "engine/standard/frame_position.hpp"
 
 namespace itu {
 
 class Stamper {
  public:
   // A buffer with no time follows the last. One with no timecode gets that of its stream time.
-  Stamp next(GstBuffer* buffer, const GstSegment& segment, const VideoCaps& caps) {
+  FramePosition next(GstBuffer* buffer, const GstSegment& segment, const VideoCaps& caps) {
     const Rational rate = caps.frame_rate() > 0 ? caps.frame_rate() : 25;
     const Timeline timeline{rate};
     const GstClockTime time = GST_BUFFER_PTS(buffer);

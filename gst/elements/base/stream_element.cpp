@@ -7,7 +7,9 @@
 namespace itu {
 namespace {
 
-Relay& relay_of(gpointer instance) { return *static_cast<Relay::Instance*>(instance)->state; }
+StreamElement& relay_of(gpointer instance) {
+  return *static_cast<StreamElement::Instance*>(instance)->state;
+}
 
 GstElementClass* plain_element_class() {
   return static_cast<GstElementClass*>(g_type_class_peek(GST_TYPE_ELEMENT));
@@ -19,14 +21,14 @@ GstPad* new_pad(GstElement* element, const char* name) {
 
 }  // namespace
 
-GType Relay::parent_type() {
+GType StreamElement::parent_type() {
   static const GType type =
       g_type_register_static_simple(GST_TYPE_ELEMENT, "GstItuRelay", sizeof(GstElementClass),
                                     class_init, sizeof(Instance), nullptr, G_TYPE_FLAG_ABSTRACT);
   return type;
 }
 
-void Relay::class_init(gpointer klass, gpointer /*data*/) {
+void StreamElement::class_init(gpointer klass, gpointer /*data*/) {
   G_OBJECT_CLASS(klass)->finalize = [](GObject* object) {
     delete &relay_of(object);
     G_OBJECT_CLASS(plain_element_class())->finalize(object);
@@ -38,7 +40,7 @@ void Relay::class_init(gpointer klass, gpointer /*data*/) {
   };
 }
 
-Relay::Relay(GstElement* gst)
+StreamElement::StreamElement(GstElement* gst)
     : Element{gst}, sink_{new_pad(gst, "sink")}, source_{new_pad(gst, "src")} {
   gst_segment_init(&segment_, GST_FORMAT_TIME);
   const GstPadChainFunction on_buffer = [](GstPad* /*pad*/, GstObject* self, GstBuffer* buffer) {
@@ -46,7 +48,7 @@ Relay::Relay(GstElement* gst)
   };
   const GstPadEventFunction on_event = [](GstPad* pad, GstObject* self, GstEvent* given) {
     Owned<GstEvent> event{given};
-    Relay& relay = relay_of(self);
+    StreamElement& relay = relay_of(self);
     bool handled = false;
     relay.guarded([&] {
       handled = pad == relay.sink_ ? relay.take_event(std::move(event))
@@ -65,10 +67,10 @@ Relay::Relay(GstElement* gst)
     gst_pad_set_query_function(pad, on_query);
     gst_element_add_pad(gst, pad);
   }
-  explain_refused_caps(sink_, [this](GstCaps* caps) { guarded([&] { configure(caps); }); });
+  on_rejected_caps(sink_, [this](GstCaps* caps) { guarded([&] { configure(caps); }); });
 }
 
-void Relay::restart() {
+void StreamElement::restart() {
   guarded([&] {
     forget();
     stop();
@@ -79,17 +81,17 @@ void Relay::restart() {
   takes_strides_.reset();
   waiting_.clear();
   supply_.clear();
-  forget_reports();
+  clear_posted_messages();
 }
 
-bool Relay::reconfigure(Owned<GstCaps> caps) {
+bool StreamElement::reconfigure(Owned<GstCaps> caps) {
   if (is_configured_) guarded([&] { drain(); });
   new_settings_ = false;
   in_ = std::move(caps);
   return is_configured_ = guarded([&] { configure(in_.get()); });
 }
 
-GstFlowReturn Relay::chain(Owned<GstBuffer> buffer) {
+GstFlowReturn StreamElement::chain(Owned<GstBuffer> buffer) {
   flow_ = GST_FLOW_OK;
   bool is_stale = !is_configured_ || new_settings_;
   if (gst_pad_check_reconfigure(source_)) {
@@ -100,11 +102,11 @@ GstFlowReturn Relay::chain(Owned<GstBuffer> buffer) {
   }
   if (is_stale && !reconfigure(std::move(in_))) return GST_FLOW_NOT_NEGOTIATED;
   if (!guarded([&] { take(std::move(buffer)); })) return GST_FLOW_ERROR;
-  forget_error();
+  clear_last_error();
   return flow_;
 }
 
-bool Relay::take_event(Owned<GstEvent> event) {
+bool StreamElement::take_event(Owned<GstEvent> event) {
   const GstEventType type = event->type;
   if (!is_serialized(event.get())) return gst_pad_push_event(source_, event.release());
   flow_ = GST_FLOW_OK;
@@ -125,7 +127,7 @@ bool Relay::take_event(Owned<GstEvent> event) {
   return send_on(std::move(event));
 }
 
-bool Relay::send_on(Owned<GstEvent> event) {
+bool StreamElement::send_on(Owned<GstEvent> event) {
   const GstEventType type = event->type;
   const auto drop_waiting = [&](GstEventType kind) {
     std::erase_if(waiting_, [kind](const Owned<GstEvent>& other) { return other->type == kind; });
@@ -144,31 +146,33 @@ bool Relay::send_on(Owned<GstEvent> event) {
   return gst_pad_push_event(source_, event.release()) != FALSE;
 }
 
-bool Relay::send_upstream(Owned<GstEvent> event) {
+bool StreamElement::send_upstream(Owned<GstEvent> event) {
   return gst_pad_push_event(sink_, event.release()) != FALSE;
 }
 
-Owned<GstCaps> Relay::downstream_caps() const {
+Owned<GstCaps> StreamElement::downstream_caps() const {
   return Owned<GstCaps>{gst_pad_peer_query_caps(source_, nullptr)};
 }
 
-Owned<GstCaps> Relay::wanted_of(GstCaps* ours, std::string_view what, std::string_view cure) const {
+Owned<GstCaps> StreamElement::wanted_of(GstCaps* ours, std::string_view what,
+                                        std::string_view cure) const {
   const Owned<GstCaps> wanted = downstream_caps();
   Owned<GstCaps> both{gst_caps_intersect_full(ours, wanted.get(), GST_CAPS_INTERSECT_FIRST)};
   if (!gst_caps_is_empty(both.get())) return both;
-  throw Refusal{"Downstream does not take ", what, nearest_conflicts(ours, wanted.get()), ". ",
-                cure};
+  throw Error{"Downstream does not take {}{}. {}", what, describe_caps_conflict(ours, wanted.get()),
+              cure};
 }
 
-void Relay::set_output(GstCaps* caps) {
+void StreamElement::set_output(GstCaps* caps) {
   if (const Owned<GstCaps> current{gst_pad_get_current_caps(source_)};
       !current || !gst_caps_is_equal(current.get(), caps)) {
     takes_strides_.reset();
     if (!gst_pad_peer_query_accept_caps(source_, caps) && !GST_PAD_IS_FLUSHING(source_)) {
-      throw Refusal{"Downstream does not take '", take_string(gst_caps_to_string(caps)), "'",
-                    nearest_conflicts(caps, downstream_caps().get()),
-                    ". Change the caps after this element. A muxer may also refuse caps that "
-                    "change in mid-stream."};
+      throw Error{
+          "Downstream does not take '{}'{}. Change the caps after this element. A muxer may also "
+          "refuse caps that change in mid-stream.",
+          take_string(gst_caps_to_string(caps)),
+          describe_caps_conflict(caps, downstream_caps().get())};
     }
     // Stored first, since a flushing pad would lose what is pushed.
     const Owned<GstEvent> event{gst_event_new_caps(caps)};
@@ -179,7 +183,7 @@ void Relay::set_output(GstCaps* caps) {
   for (Owned<GstEvent>& event : std::exchange(waiting_, {})) send_on(std::move(event));
 }
 
-bool Relay::downstream_takes_strides() {
+bool StreamElement::downstream_takes_strides() {
   const Owned<GstCaps> caps{gst_pad_get_current_caps(source_)};
   if (!takes_strides_ && caps) {
     const Owned<GstQuery> query{gst_query_new_allocation(caps.get(), FALSE)};
@@ -189,19 +193,19 @@ bool Relay::downstream_takes_strides() {
   return takes_strides_.value_or(false);
 }
 
-void Relay::set_delay(Nanoseconds delay, int held) {
+void StreamElement::set_delay(Nanoseconds delay, int held) {
   held_ = held;
   if (delay_.exchange(delay) != delay) {
     gst_element_post_message(gst(), gst_message_new_latency(GST_OBJECT(gst())));
   }
 }
 
-void Relay::push(Owned<GstBuffer> buffer) {
+void StreamElement::push(Owned<GstBuffer> buffer) {
   if (!is_flowing()) return;
   flow_ = gst_pad_push(source_, buffer.release());
 }
 
-void Relay::answer_caps(GstPad* pad, GstQuery* query) {
+void StreamElement::answer_caps(GstPad* pad, GstQuery* query) {
   GstCaps* filter = nullptr;
   gst_query_parse_caps(query, &filter);
   const auto within = [](const Owned<GstCaps>& caps, GstCaps* bounds) {
@@ -220,7 +224,7 @@ void Relay::answer_caps(GstPad* pad, GstQuery* query) {
   gst_query_set_caps_result(query, ours.get());
 }
 
-bool Relay::answer(GstPad* pad, GstQuery* query) {
+bool StreamElement::answer(GstPad* pad, GstQuery* query) {
   const GstQueryType type = GST_QUERY_TYPE(query);
   if (type == GST_QUERY_CAPS) {
     answer_caps(pad, query);
@@ -228,9 +232,9 @@ bool Relay::answer(GstPad* pad, GstQuery* query) {
   }
   if (type == GST_QUERY_ACCEPT_CAPS) return accept_by_template(pad, query);
   if (type == GST_QUERY_ALLOCATION) {
-    offer_allocation(query, held_);
+    answer_allocation_query(query, held_);
     if (passes_buffers_on() && !downstream_takes_strides())
-      withdraw_meta(query, GST_VIDEO_META_API_TYPE);
+      remove_allocation_meta(query, GST_VIDEO_META_API_TYPE);
     return true;
   }
   if (!gst_pad_query_default(pad, GST_OBJECT(gst()), query)) return false;

@@ -13,16 +13,16 @@
 
 namespace itu {
 
-class Relay : public Element {
+class StreamElement : public Element {
  public:
   struct Instance {
     GstElement parent;
-    Relay* state;
+    StreamElement* state;
   };
   static constexpr std::array kPads{GST_PAD_SINK, GST_PAD_SRC};
   static GType parent_type();
 
-  explicit Relay(GstElement* gst);
+  explicit StreamElement(GstElement* gst);
 
   // From any thread. The change takes effect between two buffers.
   void settings_changed() { new_settings_ = true; }
@@ -43,7 +43,7 @@ class Relay : public Element {
   virtual bool answer(GstPad* pad, GstQuery* query);
   virtual bool send_upstream(Owned<GstEvent> event);
 
-  // The rest run on the streaming thread, and may throw Refusal.
+  // The rest run on the streaming thread, and may throw Error.
 
   // For new caps or settings, after drain(). Null caps mean that buffers came without any.
   virtual void configure(GstCaps* in) = 0;
@@ -62,10 +62,10 @@ class Relay : public Element {
   [[nodiscard]] const GstSegment& segment() const { return segment_; }
 
   [[nodiscard]] Owned<GstCaps> downstream_caps() const;
-  // Those of `ours` that downstream takes, in our order. Throws Refusal if there are none.
+  // Those of `ours` that downstream takes, in our order. Throws Error if there are none.
   [[nodiscard]] Owned<GstCaps> wanted_of(GstCaps* ours, std::string_view what,
                                          std::string_view cure) const;
-  // Throws Refusal if downstream will not have them.
+  // Throws Error if downstream will not have them.
   void set_output(GstCaps* caps);
   bool downstream_takes_strides();
   // How long a picture is kept waiting, and how many input buffers that takes.
@@ -95,7 +95,7 @@ class Relay : public Element {
   std::optional<bool> takes_strides_;
   std::vector<Owned<GstEvent>> waiting_;  // for the output's caps
   GstFlowReturn flow_ = GST_FLOW_OK;
-  BufferSupply supply_;
+  AlignedBufferPool supply_;
   int held_ = 0;
   std::atomic<Nanoseconds> delay_ = 0;
   std::atomic<bool> new_settings_ = false;

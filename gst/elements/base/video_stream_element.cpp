@@ -46,14 +46,14 @@ Owned<GstBuffer> field_by_reference(GstBuffer* frame, const GstVideoInfo& info, 
 
 }  // namespace
 
-void FrameRelay::stop() {
+void VideoStreamElement::stop() {
   in_.reset();
   joined_.clear();
   frames_.clear();
 }
 
-Owned<GstCaps> FrameRelay::other_side(GstPadDirection direction, GstCaps* caps) {
-  if (direction == GST_PAD_SINK) return in_any_timing(caps);
+Owned<GstCaps> VideoStreamElement::other_side(GstPadDirection direction, GstCaps* caps) {
+  if (direction == GST_PAD_SINK) return with_any_timing(caps);
   const Owned<GstCaps> wanted = without_fields(caps, {kSegmentedField});
   GstCaps* result = gst_caps_new_empty();
   for (guint i = 0; i < gst_caps_get_size(wanted.get()); ++i) {
@@ -67,12 +67,12 @@ Owned<GstCaps> FrameRelay::other_side(GstPadDirection direction, GstCaps* caps) 
   return Owned<GstCaps>{result};
 }
 
-void FrameRelay::configure(GstCaps* caps) {
+void VideoStreamElement::configure(GstCaps* caps) {
   if (caps == nullptr)
-    throw Refusal{"Buffers came without caps. Put a capsfilter or a parser first."};
+    throw Error{"Buffers came without caps. Put a capsfilter or a parser first."};
   VideoCaps given{caps};
   if (!given.is_in_system_memory() || !has_plain_rows(given.layout().info())) {
-    throw Refusal{
+    throw Error{
         "This element needs rows of pixels in system memory, with no tiles or palette. "
         "Download the video, or put ituconvert before it."};
   }
@@ -89,20 +89,20 @@ void FrameRelay::configure(GstCaps* caps) {
   set_up();
 }
 
-FieldOrder FrameRelay::order_of(GstBuffer* frame) const {
+FieldOrder VideoStreamElement::order_of(GstBuffer* frame) const {
   if (const std::optional<FieldOrder> stated = input_timing().order) return *stated;
   if (GST_BUFFER_FLAG_IS_SET(frame, GST_VIDEO_BUFFER_FLAG_TFF)) return FieldOrder::top_first;
   return (GST_BUFFER_FLAGS(frame) & kScanFlags) != 0 ? FieldOrder::bottom_first : unstated_order();
 }
 
-void FrameRelay::require_whole_frames() const {
+void VideoStreamElement::require_whole_frames() const {
   if (input_timing().mode != GST_VIDEO_INTERLACE_MODE_INTERLEAVED || input().is_segmented()) return;
-  throw Refusal{
+  throw Error{
       "The video is interlaced, and this element needs whole frames. If they are, put "
       "itupsfdec mode=force before it. Otherwise use ituconform."};
 }
 
-void FrameRelay::warn_of_interlace(GstBuffer* frame) {
+void VideoStreamElement::warn_of_interlace(GstBuffer* frame) {
   if (input_timing().mode == GST_VIDEO_INTERLACE_MODE_MIXED && !input().is_segmented() &&
       GST_BUFFER_FLAG_IS_SET(frame, GST_VIDEO_BUFFER_FLAG_INTERLACED)) {
     warn(
@@ -111,14 +111,14 @@ void FrameRelay::warn_of_interlace(GstBuffer* frame) {
   }
 }
 
-Owned<GstCaps> FrameRelay::caps_for(const Timing& timing, GstCaps* caps) const {
+Owned<GstCaps> VideoStreamElement::caps_for(const Timing& timing, GstCaps* caps) const {
   if (caps == nullptr && timing == input_timing())
     return Owned<GstCaps>{gst_caps_ref(input().caps())};
   return timing.applied_to(caps != nullptr ? caps : input().caps());
 }
 
-std::optional<std::size_t> FrameRelay::first_accepted(std::span<const Timing> options,
-                                                      GstCaps* caps) const {
+std::optional<std::size_t> VideoStreamElement::first_accepted(std::span<const Timing> options,
+                                                              GstCaps* caps) const {
   const Owned<GstCaps> wanted = downstream_caps();
   for (std::size_t i = 0; i < options.size(); ++i) {
     for (const Timing& timing : {options[i], in_fields(options[i])}) {
@@ -128,13 +128,13 @@ std::optional<std::size_t> FrameRelay::first_accepted(std::span<const Timing> op
   return std::nullopt;
 }
 
-std::size_t FrameRelay::offer(std::span<const Timing> options, std::string_view cure,
-                              GstCaps* caps) {
+std::size_t VideoStreamElement::offer(std::span<const Timing> options, std::string_view cure,
+                                      GstCaps* caps) {
   const Owned<GstCaps> wanted = downstream_caps();
   const std::optional<std::size_t> chosen = first_accepted(options, caps);
   if (!chosen) {
-    throw Refusal{"Downstream takes nothing that can be made from this video",
-                  nearest_conflicts(caps_for(options[0], caps).get(), wanted.get()), ". ", cure};
+    throw Error{"Downstream takes nothing that can be made from this video{}. {}",
+                describe_caps_conflict(caps_for(options[0], caps).get(), wanted.get()), cure};
   }
   out_timing_ = options[*chosen];
   out_.emplace(caps_for(out_timing_, caps).get());
@@ -146,13 +146,13 @@ std::size_t FrameRelay::offer(std::span<const Timing> options, std::string_view 
   return *chosen;
 }
 
-void FrameRelay::take(Owned<GstBuffer> buffer) {
+void VideoStreamElement::take(Owned<GstBuffer> buffer) {
   check_buffer(buffer.get(), given_.value().info());
   if (Timing::of(given_.value()).is_alternate()) return take_field(std::move(buffer));
   take_frame(std::move(buffer));
 }
 
-void FrameRelay::take_field(Owned<GstBuffer> field) {
+void VideoStreamElement::take_field(Owned<GstBuffer> field) {
   const Parity first = first_parity(input_timing().order.value());
   const bool is_flagged = GST_BUFFER_FLAG_IS_SET(field.get(), GST_VIDEO_BUFFER_FLAG_ONEFIELD);
   const bool is_first = is_flagged
@@ -169,18 +169,18 @@ void FrameRelay::take_field(Owned<GstBuffer> field) {
   }
 }
 
-void FrameRelay::take_lone_field(GstBuffer* field) {
+void VideoStreamElement::take_lone_field(GstBuffer* field) {
   warn(
       "A field came without its partner, and its rows are doubled. Check the source's field "
       "flags.");
   take_frame(join(field, field));
 }
 
-Owned<GstBuffer> FrameRelay::join(GstBuffer* first, GstBuffer* second) {
+Owned<GstBuffer> VideoStreamElement::join(GstBuffer* first, GstBuffer* second) {
   const GstVideoInfo& info = input().info();
   const FieldOrder order = input_timing().order.value();
   Owned<GstBuffer> frame = joined_.take(info.size);
-  inherit(first, frame.get());
+  copy_buffer_metadata(first, frame.get());
   set_scan_flags(frame.get(), order);
   if (second != first) {
     add_captions(frame.get(), captions_of(second));
@@ -199,23 +199,23 @@ Owned<GstBuffer> FrameRelay::join(GstBuffer* first, GstBuffer* second) {
   return frame;
 }
 
-void FrameRelay::drain() {
+void VideoStreamElement::drain() {
   if (const Owned<GstBuffer> field = std::move(first_field_)) take_lone_field(field.get());
   drain_frames();
 }
 
-void FrameRelay::forget() {
+void VideoStreamElement::forget() {
   first_field_.reset();
   forget_frames();
 }
 
-Owned<GstBuffer> FrameRelay::new_picture(GstBuffer* original) {
+Owned<GstBuffer> VideoStreamElement::new_picture(GstBuffer* original) {
   Owned<GstBuffer> picture = frames_.take(output().info().size);
-  inherit(original, picture.get());
+  copy_buffer_metadata(original, picture.get());
   return picture;
 }
 
-Owned<GstBuffer> FrameRelay::weave(GstBuffer* first, Parity parity, GstBuffer* second) {
+Owned<GstBuffer> VideoStreamElement::weave(GstBuffer* first, Parity parity, GstBuffer* second) {
   if (shares_picture(first, second)) return share(second);
   Owned<GstBuffer> frame = new_picture(second);
   const Weaver weaver{input().layout(), input().frame_size()};
@@ -229,7 +229,7 @@ Owned<GstBuffer> FrameRelay::weave(GstBuffer* first, Parity parity, GstBuffer* s
 }
 
 // In GStreamer's layout, interlaced 4:2:0 of some heights is larger than progressive.
-void FrameRelay::fit_layout(Owned<GstBuffer>& frame) {
+void VideoStreamElement::fit_layout(Owned<GstBuffer>& frame) {
   const GstVideoInfo& from = input().info();
   const GstVideoInfo& to = output().info();
   if (from.size == to.size || gst_buffer_get_size(frame.get()) == to.size ||
@@ -242,12 +242,12 @@ void FrameRelay::fit_layout(Owned<GstBuffer>& frame) {
   frame = std::move(copy);
 }
 
-void FrameRelay::pass(Owned<GstBuffer> frame) {
+void VideoStreamElement::pass(Owned<GstBuffer> frame) {
   const bool keeps_scan = out_timing_.at(0) == input_timing().at(0) && !out_fields_;
   keeps_scan ? push(std::move(frame)) : send(std::move(frame));
 }
 
-void FrameRelay::send(Owned<GstBuffer> frame) {
+void VideoStreamElement::send(Owned<GstBuffer> frame) {
   fit_layout(frame);
   make_writable(frame);
   if (out_timing_.is_progressive() || out_timing_.order)
@@ -259,14 +259,14 @@ void FrameRelay::send(Owned<GstBuffer> frame) {
   send_field(frame.get(), opposite(first), false);
 }
 
-void FrameRelay::hold(int frames) {
+void VideoStreamElement::hold(int frames) {
   const Rational rate = input().frame_rate() > 0 ? input().frame_rate() : 25;
   const int fields = 2 * frames + (Timing::of(given_.value()).is_alternate() ? 1 : 0);
   set_delay(static_cast<Nanoseconds>((Rational{fields * Int128{kSecond}, 2} / rate).ceil()),
             frames + 2);
 }
 
-void FrameRelay::send_field(GstBuffer* frame, Parity parity, bool is_first) {
+void VideoStreamElement::send_field(GstBuffer* frame, Parity parity, bool is_first) {
   const GstVideoInfo& info = output().info();
   const Weaver weaver{output().layout(), output().frame_size()};
   Owned<GstBuffer> field;
@@ -278,7 +278,7 @@ void FrameRelay::send_field(GstBuffer* frame, Parity parity, bool is_first) {
     const MappedFrame target{field.get(), out_fields_.value().info(), GST_MAP_WRITE};
     weaver.extract(MappedFrame{frame, info, GST_MAP_READ}.source(), parity, target.target());
   }
-  inherit(frame, field.get());
+  copy_buffer_metadata(frame, field.get());
   set_scan_flags(field.get(),
                  parity == Parity::top ? FieldOrder::top_first : FieldOrder::bottom_first);
   GST_BUFFER_FLAG_SET(field.get(), GST_VIDEO_BUFFER_FLAG_ONEFIELD);

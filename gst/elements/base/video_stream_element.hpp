@@ -13,9 +13,9 @@
 
 namespace itu {
 
-class FrameRelay : public Relay {
+class VideoStreamElement : public StreamElement {
  public:
-  using Relay::Relay;
+  using StreamElement::StreamElement;
   static Owned<GstCaps> template_caps() { return plain_row_caps(); }
 
  protected:
@@ -33,7 +33,7 @@ class FrameRelay : public Relay {
   [[nodiscard]] const VideoCaps& output() const { return out_.value(); }
   [[nodiscard]] Timing input_timing() const { return Timing::of(input()); }
   [[nodiscard]] const Timing& output_timing() const { return out_timing_; }
-  [[nodiscard]] PictureForm form() const { return {input().layout(), input().frame_size()}; }
+  [[nodiscard]] FrameLayout form() const { return {input().layout(), input().frame_size()}; }
   // The caps' order, or else the buffer's, or else the unstated one.
   [[nodiscard]] FieldOrder order_of(GstBuffer* frame) const;
 
@@ -67,7 +67,7 @@ class FrameRelay : public Relay {
   void stop() override;
 
  private:
-  Owned<GstCaps> tolerated(GstCaps* downstream) override { return in_any_timing(downstream); }
+  Owned<GstCaps> tolerated(GstCaps* downstream) override { return with_any_timing(downstream); }
   void configure(GstCaps* caps) final;
   void take(Owned<GstBuffer> buffer) final;
   void forget() final;
@@ -85,8 +85,8 @@ class FrameRelay : public Relay {
   std::optional<VideoCaps> out_fields_;
   Timing out_timing_;
   Owned<GstBuffer> first_field_;
-  BufferSupply joined_;
-  BufferSupply frames_;
+  AlignedBufferPool joined_;
+  AlignedBufferPool frames_;
 };
 
 }  // namespace itu

@@ -59,7 +59,7 @@ bool is_fresh(GstBuffer* buffer) {
 
 }  // namespace
 
-Owned<GstBuffer> BufferSupply::take(std::size_t size) {
+Owned<GstBuffer> AlignedBufferPool::take(std::size_t size) {
   if (!pool_ || size != size_) {
     clear();
     size_ = size;
@@ -75,7 +75,7 @@ Owned<GstBuffer> BufferSupply::take(std::size_t size) {
   }
   GstBuffer* buffer = nullptr;
   if (gst_buffer_pool_acquire_buffer(pool_.get(), &buffer, nullptr) != GST_FLOW_OK) {
-    throw Refusal{"There is no memory for ", size, " bytes. Use a smaller picture."};
+    throw Error{"There is no memory for {} bytes. Use a smaller picture.", size};
   }
   if (is_fresh(buffer)) {
     ask_for_huge_pages(buffer);
@@ -84,12 +84,12 @@ Owned<GstBuffer> BufferSupply::take(std::size_t size) {
   return Owned<GstBuffer>{buffer};
 }
 
-void BufferSupply::clear() {
+void AlignedBufferPool::clear() {
   if (pool_) gst_buffer_pool_set_active(pool_.get(), FALSE);
   pool_.reset();
 }
 
-void offer_allocation(GstQuery* query, int held) {
+void answer_allocation_query(GstQuery* query, int held) {
   GstCaps* caps = nullptr;
   gboolean needs_pool = FALSE;
   gst_query_parse_allocation(query, &caps, &needs_pool);
@@ -106,18 +106,18 @@ void offer_allocation(GstQuery* query, int held) {
   gst_query_add_allocation_pool(query, pool.get(), info.size, held, 0);
 }
 
-void withdraw_meta(GstQuery* query, GType api) {
+void remove_allocation_meta(GstQuery* query, GType api) {
   for (guint index = 0; gst_query_find_allocation_meta(query, api, &index);) {
     gst_query_remove_nth_allocation_meta(query, index);
   }
 }
 
-bool describes_pixel_form(const GstMeta& meta) {
+bool depends_on_pixel_format(const GstMeta& meta) {
   static const GQuark colorspace = g_quark_from_static_string(GST_META_TAG_VIDEO_COLORSPACE_STR);
   return gst_meta_api_type_has_tag(meta.info->api, colorspace) != FALSE;
 }
 
-void OutputPolicy::choose_pool(GstQuery* query, const GstVideoInfo& info) {
+void OutputAllocation::choose_pool(GstQuery* query, const GstVideoInfo& info) {
   GstBufferPool* offered = nullptr;
   guint size = 0;
   guint least = 0;
@@ -145,7 +145,7 @@ void OutputPolicy::choose_pool(GstQuery* query, const GstVideoInfo& info) {
   }
 }
 
-void OutputPolicy::prepare(GstBuffer* buffer, const GstVideoInfo& info) const {
+void OutputAllocation::prepare(GstBuffer* buffer, const GstVideoInfo& info) const {
   if (!own_pool_ || !is_fresh(buffer)) return;
   if (any_memory_) ask_for_huge_pages(buffer);
   const PixelLayout layout{info.finfo->format};
@@ -158,7 +158,7 @@ void OutputPolicy::prepare(GstBuffer* buffer, const GstVideoInfo& info) const {
   if (written < size) gst_buffer_memset(buffer, 0, 0, size);
 }
 
-bool OutputPolicy::can_reuse(GstBuffer* buffer, const GstVideoInfo& info) {
+bool OutputAllocation::can_reuse(GstBuffer* buffer, const GstVideoInfo& info) {
   if (!any_memory_ || !gst_buffer_is_writable(buffer) || gst_buffer_n_memory(buffer) != 1 ||
       applied_crop(buffer, info) != nullptr || !grows(buffer->pool)) {
     return false;
@@ -172,7 +172,7 @@ bool OutputPolicy::can_reuse(GstBuffer* buffer, const GstVideoInfo& info) {
   const GstVideoMeta* layout = gst_buffer_get_video_meta(buffer);
   gpointer cursor = nullptr;
   while (const GstMeta* meta = gst_buffer_iterate_meta(buffer, &cursor)) {
-    if (meta->info->api != GST_VIDEO_META_API_TYPE && describes_pixel_form(*meta)) return false;
+    if (meta->info->api != GST_VIDEO_META_API_TYPE && depends_on_pixel_format(*meta)) return false;
   }
   if (layout == nullptr) return gst_buffer_get_size(buffer) == info.size;
   const guint planes = info.finfo->n_planes;
@@ -182,7 +182,7 @@ bool OutputPolicy::can_reuse(GstBuffer* buffer, const GstVideoInfo& info) {
 }
 
 // Upstream would stall if downstream held the last buffers of a pool of fixed size.
-bool OutputPolicy::grows(GstBufferPool* pool) {
+bool OutputAllocation::grows(GstBufferPool* pool) {
   if (pool == nullptr) return true;
   if (pool != known_pool_.get()) {
     known_pool_.reset(GST_BUFFER_POOL(gst_object_ref(pool)));

@@ -9,20 +9,20 @@ namespace itu {
 
 // Tells upstream that any strides will do, and offers a pool if it asks for one. `held` buffers
 // may be kept at a time.
-void offer_allocation(GstQuery* query, int held = 0);
+void answer_allocation_query(GstQuery* query, int held = 0);
 
-void withdraw_meta(GstQuery* query, GType api);
+void remove_allocation_meta(GstQuery* query, GType api);
 
 // True for a meta that a change of the pixels' values or layout makes untrue.
-bool describes_pixel_form(const GstMeta& meta);
+bool depends_on_pixel_format(const GstMeta& meta);
 
 // Aligned buffers of system memory, zeroed when first used. It never waits for one to come back.
-class BufferSupply {
+class AlignedBufferPool {
  public:
-  BufferSupply() = default;
-  BufferSupply(const BufferSupply&) = delete;
-  BufferSupply& operator=(const BufferSupply&) = delete;
-  ~BufferSupply() { clear(); }
+  AlignedBufferPool() = default;
+  AlignedBufferPool(const AlignedBufferPool&) = delete;
+  AlignedBufferPool& operator=(const AlignedBufferPool&) = delete;
+  ~AlignedBufferPool() { clear(); }
 
   Owned<GstBuffer> take(std::size_t size);
   void clear();
@@ -33,7 +33,7 @@ class BufferSupply {
 };
 
 // Where a filter's or a source's output buffers come from.
-class OutputPolicy {
+class OutputAllocation {
  public:
   // Leaves a pool first in the query: downstream's, if it offered one.
   void choose_pool(GstQuery* query, const GstVideoInfo& info);

@@ -11,17 +11,14 @@ namespace {
 
 std::string describe(const GstVideoInfo& info) {
   const Size size = picture_size(info);
-  return text(size.width, "x", size.height, " ", GST_VIDEO_INFO_NAME(&info));
+  return formatted("{}x{} {}", size.width, size.height, GST_VIDEO_INFO_NAME(&info));
 }
 
 [[noreturn]] void refuse_short(GstBuffer* buffer, const GstVideoInfo& info, std::int64_t needed) {
-  throw Refusal{"A buffer has ",
-                gst_buffer_get_size(buffer),
-                " bytes, but a picture of ",
-                describe(info),
-                " needs ",
-                needed,
-                ". Correct the caps, or put rawvideoparse after a source of raw bytes."};
+  throw Error{
+      "A buffer has {} bytes, but a picture of {} needs {}. Correct the caps, or put rawvideoparse "
+      "after a source of raw bytes.",
+      gst_buffer_get_size(buffer), describe(info), needed};
 }
 
 // The picture from the buffer's origin to the far corner of what the caps describe.
@@ -44,17 +41,14 @@ void check_plane(GstBuffer* buffer, const GstVideoInfo& info, const GstVideoMeta
   const std::int64_t offset = offset_of(meta, plane);
   const std::int64_t last_row = offset + stride * (bytes.height - 1);
   if ((bytes.height > 1 && std::abs(stride) < bytes.width) || last_row < 0) {
-    throw Refusal{"A buffer's video meta gives plane ",
-                  plane,
-                  " a stride of ",
-                  stride,
-                  " from offset ",
-                  offset,
-                  ", but a row of ",
-                  describe(info),
-                  " has ",
-                  bytes.width,
-                  " bytes. Correct the meta or the caps."};
+    throw Error{
+        "A buffer's video meta gives plane {} a stride of {} from offset {}, but a row of {} has "
+        "{} bytes. Correct the meta or the caps.",
+        plane,
+        stride,
+        offset,
+        describe(info),
+        bytes.width};
   }
   const std::int64_t start = std::min(offset, last_row);
   const std::int64_t end = std::max(offset, last_row) + bytes.width;
@@ -64,8 +58,10 @@ void check_plane(GstBuffer* buffer, const GstVideoInfo& info, const GstVideoMeta
   gsize skip = 0;
   gst_buffer_find_memory(buffer, start, end - start, &first, &count, &skip);
   if (count != 1) {
-    throw Refusal{"Plane ", plane, " of a buffer is spread over ", count,
-                  " memories. With a video meta, each plane must lie in one."};
+    throw Error{
+        "Plane {} of a buffer is spread over {} memories. With a video meta, each plane must lie "
+        "in one.",
+        plane, count};
   }
 }
 
@@ -75,8 +71,9 @@ void check_tiles(GstBuffer* buffer, const GstVideoInfo& info, const GstVideoMeta
   const std::int64_t down = GST_VIDEO_TILE_Y_TILES(meta.stride[plane]);
   if (across < GST_VIDEO_TILE_X_TILES(info.stride[plane]) ||
       down < GST_VIDEO_TILE_Y_TILES(info.stride[plane])) {
-    throw Refusal{"A buffer's video meta gives plane ", plane, " too few tiles for ",
-                  describe(info), ". Correct the meta or the caps."};
+    throw Error{
+        "A buffer's video meta gives plane {} too few tiles for {}. Correct the meta or the caps.",
+        plane, describe(info)};
   }
   const std::int64_t end =
       offset_of(meta, plane) + across * down * GST_VIDEO_FORMAT_INFO_TILE_SIZE(info.finfo, plane);
@@ -91,13 +88,10 @@ void move_to_crop(TargetPlanes& planes, const GstVideoInfo& info, const GstVideo
   if (layout.planes().empty() || corner.height % chroma.vertical != 0 ||
       corner.width % std::max(chroma.horizontal, group_of(layout.planes()[0].packing).pixels) !=
           0) {
-    throw Refusal{"A buffer of ",
-                  describe(info),
-                  " is cropped at ",
-                  crop.x,
-                  ",",
-                  crop.y,
-                  ", where this format cannot start. Crop the pixels upstream instead."};
+    throw Error{
+        "A buffer of {} is cropped at {},{}, where this format cannot start. Crop the pixels "
+        "upstream instead.",
+        describe(info), crop.x, crop.y};
   }
   for (int plane = 0; plane < std::ssize(layout.planes()); ++plane) {
     const Size skipped = layout.plane_bytes(plane, corner);
@@ -136,15 +130,10 @@ void check_buffer(GstBuffer* buffer, const GstVideoInfo& info) {
   if (meta->format != info.finfo->format || meta->n_planes < info.finfo->n_planes ||
       meta->width < static_cast<guint>(needed.width) ||
       meta->height < static_cast<guint>(needed.height)) {
-    throw Refusal{"A buffer's video meta describes ",
-                  meta->width,
-                  "x",
-                  meta->height,
-                  " ",
-                  gst_video_format_to_string(meta->format),
-                  ", which does not hold the caps' ",
-                  describe(info),
-                  ". Correct the meta or the caps."};
+    throw Error{
+        "A buffer's video meta describes {}x{} {}, which does not hold the caps' {}. Correct the "
+        "meta or the caps.",
+        meta->width, meta->height, gst_video_format_to_string(meta->format), describe(info)};
   }
   for (guint plane = 0; plane < info.finfo->n_planes; ++plane) {
     (tiled ? check_tiles : check_plane)(buffer, info, *meta, static_cast<int>(plane));
@@ -156,7 +145,7 @@ Owned<GstBuffer> new_zeroed_buffer(const GstVideoInfo& info) {
   gst_allocation_params_init(&params);
   params.align = kAlignmentMask;
   Owned<GstBuffer> buffer{gst_buffer_new_allocate(nullptr, info.size, &params)};
-  if (!buffer) throw Refusal{"There is no memory for ", describe(info), ". Use a smaller picture."};
+  if (!buffer) throw Error{"There is no memory for {}. Use a smaller picture.", describe(info)};
   gst_buffer_memset(buffer.get(), 0, 0, info.size);
   return buffer;
 }
@@ -197,8 +186,9 @@ MappedFrame::MappedFrame(GstBuffer* buffer, const GstVideoInfo& info, GstMapFlag
   if (meta_ == nullptr && info.finfo->format == GST_VIDEO_FORMAT_UYVP &&
       info.stride[0] <
           PixelLayout{GST_VIDEO_FORMAT_UYVP}.plane_bytes(0, picture_size(info)).width) {
-    throw Refusal{"GStreamer's rows of ", describe(info),
-                  " are too short for their last sample. Use an even width, or v210."};
+    throw Error{
+        "GStreamer's rows of {} are too short for their last sample. Use an even width, or v210.",
+        describe(info)};
   }
   try {
     for (guint plane = 0; plane < info.finfo->n_planes; ++plane) {
@@ -212,8 +202,8 @@ MappedFrame::MappedFrame(GstBuffer* buffer, const GstVideoInfo& info, GstMapFlag
         stride = info.stride[plane];
       }
       if (data == nullptr) {
-        throw Refusal{"Cannot map a buffer of ", describe(info),
-                      ". Download it to system memory first."};
+        throw Error{"Cannot map a buffer of {}. Download it to system memory first.",
+                    describe(info)};
       }
       planes_.data.at(plane) = static_cast<std::byte*>(data);
     }

@@ -24,7 +24,7 @@ void set_scan_flags(GstBuffer* buffer, std::optional<FieldOrder> order);
 // The size of the picture in one buffer: a field's, if fields alternate.
 Size picture_size(const GstVideoInfo& info);
 
-// Throws Refusal unless the buffer holds the whole picture. Maps nothing.
+// Throws Error unless the buffer holds the whole picture. Maps nothing.
 void check_buffer(GstBuffer* buffer, const GstVideoInfo& info);
 
 // Set if the buffer holds a larger picture, and the caps describe the part that its crop meta
@@ -34,14 +34,14 @@ const GstVideoCropMeta* applied_crop(GstBuffer* buffer, const GstVideoInfo& info
 // In the default layout.
 Owned<GstBuffer> new_zeroed_buffer(const GstVideoInfo& info);
 
-// Between any two layouts. Throws Refusal if a buffer cannot be mapped. `to_info` is for a
+// Between any two layouts. Throws Error if a buffer cannot be mapped. `to_info` is for a
 // target whose caps have another scan.
 void copy_picture(GstBuffer* from, GstBuffer* to, const GstVideoInfo& info,
                   const GstVideoInfo* to_info = nullptr);
 
 class MappedFrame {
  public:
-  // Throws Refusal if the buffer is not sound or cannot be mapped.
+  // Throws Error if the buffer is not sound or cannot be mapped.
   MappedFrame(GstBuffer* buffer, const GstVideoInfo& info, GstMapFlags flags);
   MappedFrame(const MappedFrame&) = delete;
   MappedFrame& operator=(const MappedFrame&) = delete;

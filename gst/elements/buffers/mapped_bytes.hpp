@@ -13,7 +13,7 @@ class MappedBytes {
  public:
   MappedBytes(GstBuffer* buffer, GstMapFlags flags) : buffer_{buffer} {
     if (!gst_buffer_map(buffer, &map_, flags))
-      throw Refusal{"Cannot map a buffer. Download it to system memory first."};
+      throw Error{"Cannot map a buffer. Download it to system memory first."};
   }
   MappedBytes(const MappedBytes&) = delete;
   MappedBytes& operator=(const MappedBytes&) = delete;

@@ -6,7 +6,7 @@ Deinterlacing::Deinterlacing(const VideoCaps& in, const VideoCaps& out,
                              const ThreadSettings& threads)
     : in_{in}, out_{out} {
   workers_.configure(threads.n_threads, in.frame_size().height);
-  const PictureForm form{in.layout(), in.frame_size()};
+  const FrameLayout form{in.layout(), in.frame_size()};
   while (std::ssize(each_) < workers_.count()) {
     each_.emplace_back(form, in.read().encoding.colorimetry.range);
   }
@@ -18,7 +18,7 @@ void Deinterlacing::make(const std::deque<Field>& run, std::ptrdiff_t index, Gst
   std::array<std::optional<MappedFrame>, std::tuple_size_v<decltype(window.pictures)>> mapped;
   for (int away = -FieldWindow::kReach; away <= FieldWindow::kReach; ++away) {
     const int used = exists(away) ? away : exists(-away) ? -away : 0;
-    window.is_alone = window.is_alone || (used == 0 && away != 0);
+    window.is_spatial_only = window.is_spatial_only || (used == 0 && away != 0);
     const int place = away + FieldWindow::kReach;
     window.pictures.at(place) =
         mapped.at(place).emplace(run[index + used].buffer(), in_.info(), GST_MAP_READ).source();

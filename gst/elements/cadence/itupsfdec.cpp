@@ -7,7 +7,7 @@
 #include "elements/elements.hpp"
 #include "elements/metas/segmented.hpp"
 #include "elements/settings/enums.hpp"
-#include "engine/cadence/scan_judge.hpp"
+#include "engine/cadence/scan_detection.hpp"
 
 namespace itu {
 namespace {
@@ -18,18 +18,18 @@ struct PsfValues {
   bool renegotiate = false;
 };
 
-std::string verdict_nick(Pairing pairing) {
+std::string verdict_nick(FieldPairing pairing) {
   constexpr std::array kNicks{"no-motion", "psf", "interlaced", "psf-shifted", "psf-shifted"};
   return kNicks.at(static_cast<std::size_t>(pairing));
 }
 
-class ItuPsfDec final : public FrameRelay {
+class ItuPsfDec final : public VideoStreamElement {
  public:
   static constexpr ElementInfo kInfo{
       "itupsfdec", "GstItuPsfDec", "PsF decoder", "Filter/Converter/Video",
       "Turns segmented frames back into progressive ones, and can tell them from interlace"};
 
-  using FrameRelay::FrameRelay;
+  using VideoStreamElement::VideoStreamElement;
 
   static PropertyTable<PsfValues> properties() {
     PropertyTable<PsfValues> table;
@@ -49,7 +49,8 @@ class ItuPsfDec final : public FrameRelay {
     gst_structure_remove_fields(fields, "interlace-mode", "field-order", nullptr);
   }
   bool answer(GstPad* pad, GstQuery* query) override {
-    return (pad == sink() && answer_segments_query(query, true)) || FrameRelay::answer(pad, query);
+    return (pad == sink() && answer_segments_query(query, true)) ||
+           VideoStreamElement::answer(pad, query);
   }
 
   void set_up() override;
@@ -68,16 +69,16 @@ class ItuPsfDec final : public FrameRelay {
     sent_.reset();
   }
 
-  void adopt(Pairing pairing);
+  void adopt(FieldPairing pairing);
   void judge();
   void release();
 
   PsfValues values_;
   std::optional<FieldComparer> comparer_;  // only while the pictures are judged
-  std::optional<Pairing> adopted_;
-  Pairing reported_ = Pairing::no_motion;
+  std::optional<FieldPairing> adopted_;
+  FieldPairing reported_ = FieldPairing::no_motion;
   std::deque<Owned<GstBuffer>> held_;
-  std::vector<Pairing> votes_;
+  std::vector<FieldPairing> votes_;
   Owned<GstBuffer> newest_;
   Owned<GstBuffer> sent_;
 };
@@ -98,13 +99,13 @@ void ItuPsfDec::set_up() {
         "The video is not tagged as PsF, and stays as it is. If it is PsF, set mode=force; if it "
         "may be, mode=auto.");
   }
-  adopt(is_whole ? Pairing::whole_frames : Pairing::interlaced);
+  adopt(is_whole ? FieldPairing::whole_frames : FieldPairing::interlaced);
 }
 
-void ItuPsfDec::adopt(Pairing pairing) {
+void ItuPsfDec::adopt(FieldPairing pairing) {
   Timing out = input_timing();
   out.is_segmented = false;
-  if (pairing != Pairing::interlaced) out = {out.rate};
+  if (pairing != FieldPairing::interlaced) out = {out.rate};
   offer(std::array{out},
         "Only PsF becomes progressive here. Set mode=force if this is PsF, or use ituconform to "
         "deinterlace.");
@@ -115,9 +116,9 @@ void ItuPsfDec::take_frame(Owned<GstBuffer> frame) {
   if (!comparer_) return pass(std::move(frame));
   if (newest_) {
     if (votes_.size() + 1 >= values_.look_ahead) votes_.erase(votes_.begin());
-    votes_.push_back(judge_frames(*comparer_,
-                                  MappedFrame{newest_.get(), input().info(), GST_MAP_READ}.source(),
-                                  MappedFrame{frame.get(), input().info(), GST_MAP_READ}.source()));
+    votes_.push_back(detect_pairing(
+        *comparer_, MappedFrame{newest_.get(), input().info(), GST_MAP_READ}.source(),
+        MappedFrame{frame.get(), input().info(), GST_MAP_READ}.source()));
   }
   newest_ = share(frame.get());
   held_.push_back(std::move(frame));
@@ -127,27 +128,31 @@ void ItuPsfDec::take_frame(Owned<GstBuffer> frame) {
 }
 
 void ItuPsfDec::judge() {
-  const Ballot ballot{votes_};
+  const ScanVotes ballot{votes_};
   const bool is_first = !adopted_;
   // One odd frame, as at a cut, is no change of scan.
-  const bool is_sure = ballot.agreeing >= std::min<int>(3, values_.look_ahead - 1) &&
-                       (ballot.verdict == Pairing::interlaced || ballot.agreeing == ballot.moving);
+  const bool is_sure =
+      ballot.agreeing >= std::min<int>(3, values_.look_ahead - 1) &&
+      (ballot.verdict == FieldPairing::interlaced || ballot.agreeing == ballot.moving);
   if (!is_first && (!is_sure || ballot.verdict == reported_)) return;
   reported_ = ballot.verdict;
   if (is_first || values_.renegotiate) {
-    const Pairing by_tag = input().is_segmented() ? Pairing::whole_frames : Pairing::interlaced;
-    adopt(ballot.verdict == Pairing::no_motion ? by_tag : ballot.verdict);
+    const FieldPairing by_tag =
+        input().is_segmented() ? FieldPairing::whole_frames : FieldPairing::interlaced;
+    adopt(ballot.verdict == FieldPairing::no_motion ? by_tag : ballot.verdict);
   }
   const std::string verdict = verdict_nick(ballot.verdict);
-  const bool is_progressive = adopted_ != Pairing::interlaced;
+  const bool is_progressive = adopted_ != FieldPairing::interlaced;
   post("itupsfdec",
        {{"verdict", verdict}, {"progressive", is_progressive}, {"moving-frames", ballot.moving}});
   const std::string outcome = is_progressive ? "progressive" : "interlaced";
   if (is_first || values_.renegotiate) {
-    inform(text("The pictures' verdict is ", verdict, ", and the output is ", outcome, "."));
+    inform(formatted("The pictures' verdict is {}, and the output is {}.", verdict, outcome));
   } else if (ballot.verdict != adopted_) {
-    warn(text("The pictures' verdict is now ", verdict, ", but the output stays ", outcome,
-              " as it began. Set renegotiate=true to follow such changes."));
+    warn(
+        formatted("The pictures' verdict is now {}, but the output stays {} as it began. Set "
+                  "renegotiate=true to follow such changes.",
+                  verdict, outcome));
   }
 }
 
@@ -156,7 +161,8 @@ void ItuPsfDec::release() {
   held_.pop_front();
   const Owned<GstBuffer> before = std::exchange(sent_, share(frame.get()));
   if (!is_shifted(adopted_.value())) return pass(std::move(frame));
-  const Parity earlier = adopted_ == Pairing::bottom_with_next_top ? Parity::bottom : Parity::top;
+  const Parity earlier =
+      adopted_ == FieldPairing::bottom_with_next_top ? Parity::bottom : Parity::top;
   if (before) return send(weave(before.get(), earlier, frame.get()));
   Owned<GstBuffer> first = new_picture(frame.get());
   Deinterlacing{input(), output(), {}}.make_alone(frame.get(), opposite(earlier), first.get());

@@ -6,13 +6,13 @@
 namespace itu {
 namespace {
 
-class ItuPsfEnc final : public FrameRelay {
+class ItuPsfEnc final : public VideoStreamElement {
  public:
   static constexpr ElementInfo kInfo{
       "itupsfenc", "GstItuPsfEnc", "PsF encoder", "Filter/Converter/Video",
       "Carries progressive frames as segmented frames, with no change to a picture"};
 
-  using FrameRelay::FrameRelay;
+  using VideoStreamElement::VideoStreamElement;
   static PropertyTable<NoValues> properties() { return {}; }
 
   Settings<NoValues> settings;

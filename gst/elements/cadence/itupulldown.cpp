@@ -14,13 +14,13 @@ struct PulldownValues {
   CadenceChoice pattern = CadenceChoice::two_three;
 };
 
-class ItuPulldown final : public Sequencer {
+class ItuPulldown final : public RateConverter {
  public:
   static constexpr ElementInfo kInfo{
       "itupulldown", "GstItuPulldown", "Film pull-down", "Filter/Converter/Video",
       "Spreads film frames over fields or repeats them, with their timecode and captions"};
 
-  using Sequencer::Sequencer;
+  using RateConverter::RateConverter;
 
   static PropertyTable<PulldownValues> properties() {
     PropertyTable<PulldownValues> table;
@@ -33,8 +33,8 @@ class ItuPulldown final : public Sequencer {
 
  private:
   void prefer(GstStructure* fields) override {
-    const Rational share = 1 / cadence_of(settings.get().pattern).fields_a_frame();
-    const auto modes = strings_of(fields, "interlace-mode");
+    const Rational share = 1 / cadence_of(settings.get().pattern).fields_per_frame();
+    const auto modes = allowed_strings(fields, "interlace-mode");
     const bool repeats = modes.size() == 1 && g_str_equal(modes[0], "progressive");
     allow_rates(fields, repeats ? std::vector<Rational>{share, {1, 2}}
                                 : std::vector<Rational>{2 * share, share, 1, {1, 2}});
@@ -59,7 +59,7 @@ class ItuPulldown final : public Sequencer {
   const Cadence* cadence_ = nullptr;
   std::optional<FrameNumber> phase_;  // of the first frame, from A
   FrameNumber first_slot_ = 0;        // in the cadence's own count
-  Relabeller relabeller_;
+  TimecodeMapper relabeller_;
   Frame previous_;                  // set if its last field awaits a partner
   bool is_previous_whole_ = false;  // both its fields have been shown
   std::optional<FieldNumber> next_field_;
@@ -70,13 +70,13 @@ void ItuPulldown::plan() {
   std::vector<std::pair<Timing, const Cadence*>> ways;
   const Cadence& asked = cadence_of(settings.get().pattern);
   for (const Cadence* cadence : {&asked, &cadence_of(CadenceChoice::two_two)}) {
-    const Rational fields = input().frame_rate() * cadence->fields_a_frame();
+    const Rational fields = input().frame_rate() * cadence->fields_per_frame();
     ways.emplace_back(Timing::interlaced(fields / 2, FieldOrder::top_first), cadence);
     ways.emplace_back(Timing::interlaced(fields / 2, FieldOrder::bottom_first), cadence);
     ways.emplace_back(Timing{fields}, cadence);
   }
   std::stable_partition(ways.begin(), ways.end(), [&](const auto& way) {
-    const Rational fields = input().frame_rate() * way.second->fields_a_frame();
+    const Rational fields = input().frame_rate() * way.second->fields_per_frame();
     return std::ranges::count(kSystems, fields, &System::frame_rate) > 0 || fields == 48;
   });
   std::vector<Timing> options;
@@ -85,8 +85,8 @@ void ItuPulldown::plan() {
   const Cadence* chosen =
       ways[offer(options, "Change the pattern or downstream's rate, or use ituconform.")].second;
   if (chosen != &asked) {
-    inform(text("The pattern is 2:2, since ", asked.nick, " gives no usable rate from ",
-                rate_text(input().frame_rate()), " frames/s."));
+    inform(formatted("The pattern is 2:2, since {} gives no usable rate from {} frames/s.",
+                     asked.nick, rate_text(input().frame_rate())));
   }
   if (std::exchange(cadence_, chosen) != chosen) count_again();
   hold(fields_a_slot() == 2 && chosen->period() > 2 ? 1 : 0);
@@ -107,9 +107,9 @@ void ItuPulldown::take_counted(Frame frame) {
     const FieldNumber first = cadence_->first_field(*phase_);
     const bool has_spare_field = cadence_->fields.at(*phase_) > 2;
     first_slot_ = (first + (has_spare_field ? fields_a_slot() - 1 : 0)) / fields_a_slot();
-    relabeller_ =
-        Relabeller{output_timing().rate,
-                   cadence_->period() > 2 ? cadence_->cycle() / fields_a_slot() : 1, first_slot_};
+    relabeller_ = TimecodeMapper{output_timing().rate,
+                                 cadence_->period() > 2 ? cadence_->cycle() / fields_a_slot() : 1,
+                                 first_slot_};
   }
   take_captions(frame.buffer.get());
   const FrameNumber film = *phase_ + frame.field / 2;

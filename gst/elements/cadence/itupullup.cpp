@@ -15,13 +15,13 @@ struct PullupValues {
   CadenceChoice pattern = CadenceChoice::automatic;
 };
 
-class ItuPullup final : public Sequencer {
+class ItuPullup final : public RateConverter {
  public:
   static constexpr ElementInfo kInfo{
       "itupullup", "GstItuPullup", "Pull-down removal", "Filter/Converter/Video",
       "Restores film frames from pull-down, by the pictures or by soft pull-down flags"};
 
-  using Sequencer::Sequencer;
+  using RateConverter::RateConverter;
 
   static PropertyTable<PullupValues> properties() {
     PropertyTable<PullupValues> table;
@@ -57,7 +57,7 @@ class ItuPullup final : public Sequencer {
     gst_structure_remove_fields(fields, "interlace-mode", "field-order", nullptr);
   }
   [[nodiscard]] bool repeats_fields() const override {
-    return is_film_rate_ && carriage_ == Carriage::fields;
+    return is_film_rate_ && carriage_ == PulldownUnit::fields;
   }
 
   // As itupulldown makes it, and as film is on discs.
@@ -77,29 +77,29 @@ class ItuPullup final : public Sequencer {
     last_lock_.reset();
     is_video_ = false;
     next_field_ = 0;
-    relabeller_ = Relabeller{output_timing().rate};
+    relabeller_ = TimecodeMapper{output_timing().rate};
   }
 
   void stop() override {
     deinterlacing_.reset();
-    Sequencer::stop();
+    RateConverter::stop();
   }
 
   [[nodiscard]] const Field& waiting(int index = 0) const { return run_.fields[run_.done + index]; }
-  [[nodiscard]] int field_step() const { return carriage_ == Carriage::fields ? 1 : 2; }
-  std::optional<Likeness> newest_likeness();
+  [[nodiscard]] int field_step() const { return carriage_ == PulldownUnit::fields ? 1 : 2; }
+  std::optional<FieldMetrics> newest_likeness();
   void give_out(bool is_ending);
   void follow(const FieldGroup& group);
   void output(const FieldGroup& group);
   Owned<GstBuffer> picture_of(const FieldGroup& group);
   void report(const char* event, const Field& field, const Record& more = {});
 
-  Carriage carriage_ = Carriage::fields;
+  PulldownUnit carriage_ = PulldownUnit::fields;
   bool is_film_rate_ = false;  // the output has four frames for ten fields
   std::vector<const Cadence*> cadences_;
   std::optional<FieldComparer> comparer_;
   std::optional<Deinterlacing> deinterlacing_;
-  Relabeller relabeller_;
+  TimecodeMapper relabeller_;
   Run run_;
   FieldNumber next_field_ = 0;
   std::optional<Lock> lock_;
@@ -111,7 +111,8 @@ void ItuPullup::plan() {
   using enum CadenceChoice;
   const CadenceChoice pattern = settings.get().pattern;
   const Timing in = input_timing();
-  carriage_ = in.is_progressive() && in.rate > 40 ? Carriage::whole_frames : Carriage::fields;
+  carriage_ =
+      in.is_progressive() && in.rate > 40 ? PulldownUnit::whole_frames : PulldownUnit::fields;
   const Rational fields = in.rate * 2 / field_step();
   const Timing film{fields * Rational{2, 5}};
   std::vector options{film, Timing{fields / 2}};
@@ -130,13 +131,13 @@ void ItuPullup::plan() {
     cadences_.push_back(&cadence_of(advanced));
   cadences_.push_back(&cadence_of(two_two));
   comparer_.emplace(form());
-  deinterlacing_.emplace(input(), FrameRelay::output(), ThreadSettings{});
+  deinterlacing_.emplace(input(), VideoStreamElement::output(), ThreadSettings{});
   hold(CadenceTracker::kLookAhead * field_step() / 2 + 1);
 }
 
-std::optional<Likeness> ItuPullup::newest_likeness() {
+std::optional<FieldMetrics> ItuPullup::newest_likeness() {
   const auto count = std::ssize(run_.fields);
-  const int reach = carriage_ == Carriage::fields ? 2 : 1;
+  const int reach = carriage_ == PulldownUnit::fields ? 2 : 1;
   if (count <= reach) return std::nullopt;
   const Field& earlier = run_.fields[count - 1 - reach];
   const Field& middle = run_.fields[count - 2];
@@ -161,14 +162,15 @@ void ItuPullup::take_counted(Frame frame) {
   const bool follows_repeat = run_.since_repeat == 0;
   run_.since_repeat = frame.fields == 3 ? 0 : std::min(run_.since_repeat + 1, INT_MAX / 2);
   const bool is_whole =
-      carriage_ == Carriage::fields &&
+      carriage_ == PulldownUnit::fields &&
       (frame.fields == 3 || (!frame.is_interlaced && (follows_repeat || !is_film_rate_)));
-  if (carriage_ == Carriage::fields && !is_whole && !in.order && !in.is_segmented &&
+  if (carriage_ == PulldownUnit::fields && !is_whole && !in.order && !in.is_segmented &&
       !GST_BUFFER_FLAG_IS_SET(frame.buffer.get(),
                               GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF)) {
-    inform(text("The input states no field order, so ",
-                frame.first == Parity::top ? "top" : "bottom",
-                " field first is assumed. Tag the caps with capssetter if that is wrong."));
+    inform(
+        formatted("The input states no field order, so {} field first is assumed. Tag the caps "
+                  "with capssetter if that is wrong.",
+                  frame.first == Parity::top ? "top" : "bottom"));
   }
   for (int index = 0; index < frame.fields; index += field_step()) {
     run_.fields.push_back({frame, index});
@@ -202,11 +204,11 @@ void ItuPullup::follow(const FieldGroup& group) {
         "Some of the video has no film cadence, and is deinterlaced to the output's rate. "
         "ituconform keeps all of its motion.");
   }
-  if (!group.is_evident) return;
+  if (!group.is_detected) return;
   // The place in its cycle of the input frames that start with an A frame.
   const int cycle = group.cadence->period();
   const FieldNumber start = waiting().number() / field_step() - group.place;
-  const bool in_pairs = carriage_ == Carriage::fields && cycle > 2;
+  const bool in_pairs = carriage_ == PulldownUnit::fields && cycle > 2;
   const FieldNumber phase =
       in_pairs ? modulo(floor_div<FieldNumber>(start + modulo(start, 2) * cycle, 2), 5)
                : modulo(start, cycle);
@@ -221,7 +223,7 @@ Owned<GstBuffer> ItuPullup::picture_of(const FieldGroup& group) {
   for (int i = 1; i < group.fields; ++i) {
     if (waiting(i - 1).frame.field == waiting(i).frame.field) return share(waiting(i).buffer());
   }
-  if (carriage_ == Carriage::whole_frames) return share(waiting().buffer());
+  if (carriage_ == PulldownUnit::whole_frames) return share(waiting().buffer());
   if (group.fields > 1 && waiting().parity() != waiting(1).parity()) {
     return weave(waiting().buffer(), waiting().parity(), waiting(1).buffer());
   }
@@ -244,7 +246,7 @@ void ItuPullup::output(const FieldGroup& group) {
   int copies = behind >= kMostBehind ? 2 : 1;
   if (group.cadence == nullptr) {
     copies = behind * fields_a_slot + field_step() / 2.0 >= -1e-6 ? 1 : 0;
-  } else if (group.fields == 1 && carriage_ == Carriage::fields) {
+  } else if (group.fields == 1 && carriage_ == PulldownUnit::fields) {
     copies = behind >= kBehindForOrphan ? 1 : 0;
     report("orphan", waiting(), {{"action", std::string{copies > 0 ? "interpolated" : "dropped"}}});
     inform(

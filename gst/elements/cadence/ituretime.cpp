@@ -5,7 +5,7 @@
 #include "elements/base/registration.hpp"
 #include "elements/elements.hpp"
 #include "elements/wrappers/seek.hpp"
-#include "engine/cadence/speed.hpp"
+#include "engine/cadence/retiming_rates.hpp"
 
 namespace itu {
 namespace {
@@ -30,13 +30,13 @@ struct TimeScale {
   }
 };
 
-class ItuRetime final : public Sequencer {
+class ItuRetime final : public RateConverter {
  public:
   static constexpr ElementInfo kInfo{
       "ituretime", "GstItuRetime", "Frame rate by speed", "Filter/Converter/Video",
       "Plays the same pictures at 23.98, 24 or 25 frames/s, or at the other rate of a /1.001 pair"};
 
-  using Sequencer::Sequencer;
+  using RateConverter::RateConverter;
 
   static PropertyTable<RetimeValues> properties() {
     PropertyTable<RetimeValues> table;
@@ -54,8 +54,7 @@ class ItuRetime final : public Sequencer {
     int den = 1;
     std::vector<Rational> factors;
     if (gst_structure_get_fraction(fields, "framerate", &num, &den) && num > 0) {
-      for (const Rational& rate : rates_by_retiming({num, den}))
-        factors.push_back(rate * den / num);
+      for (const Rational& rate : retiming_rates({num, den})) factors.push_back(rate * den / num);
     }
     allow_rates(fields, factors);
   }
@@ -66,13 +65,15 @@ class ItuRetime final : public Sequencer {
   void plan() override;
   void take_counted(Frame frame) override;
   void start_over() override {}
-  [[nodiscard]] Rational origin() const override { return scale_.get().exact(Sequencer::origin()); }
+  [[nodiscard]] Rational origin() const override {
+    return scale_.get().exact(RateConverter::origin());
+  }
 
   void stop() override {
     scale_.change([](TimeScale& scale) { scale = {}; });
     label_shift_.reset();
     end_.reset();
-    Sequencer::stop();
+    RateConverter::stop();
   }
 
   Settings<TimeScale> scale_;
@@ -83,7 +84,7 @@ class ItuRetime final : public Sequencer {
 void ItuRetime::plan() {
   const Rational from = input().frame_rate();
   std::vector<Timing> options;
-  for (const Rational& rate : rates_by_retiming(from)) options.push_back(input_timing().at(rate));
+  for (const Rational& rate : retiming_rates(from)) options.push_back(input_timing().at(rate));
   // Before the caps go out, since the segment follows them.
   const Rational to = options[first_accepted(options).value_or(0)].rate;
   const TimeScale old = scale_.get();
@@ -101,18 +102,18 @@ void ItuRetime::plan() {
   g_object_notify(G_OBJECT(gst()), "ratio");
   post("ituretime", {{"ratio", rate_text(ratio)}, {"speed", static_cast<double>(ratio)}});
   if (ratio == 1) return;
-  inform(text("The video now plays at ", rate_text(ratio),
-              " of its speed. The sound needs the same."));
+  inform(formatted("The video now plays at {} of its speed. The sound needs the same.",
+                   rate_text(ratio)));
 }
 
 void ItuRetime::take_counted(Frame frame) {
   const FrameNumber slot = frame.field / 2;
-  end_ = Sequencer::origin() + Rational{Int128{slot + 1} * kSecond} / input().frame_rate();
+  end_ = RateConverter::origin() + Rational{Int128{slot + 1} * kSecond} / input().frame_rate();
   std::optional<Timecode> label;
   const std::optional<RatedTimecode> timecode = provenance({frame}).timecode;
   if (const std::optional<FrameNumber> count = timecode ? timecode->count() : std::nullopt) {
     const TimecodeCounter counter{output_timing().rate, timecode->label.drop_frame};
-    if (!label_shift_) label_shift_ = count_beside(*timecode, 0, counter) - *count;
+    if (!label_shift_) label_shift_ = matching_count(*timecode, 0, counter) - *count;
     label = counter.label_of(*count + *label_shift_);
   }
   take_captions(frame.buffer.get());
@@ -150,7 +151,7 @@ void ItuRetime::translate(Owned<GstEvent>& event) {
 bool ItuRetime::send_upstream(Owned<GstEvent> event) {
   const TimeScale back = scale_.get().inverse();
   if (event->type == GST_EVENT_SEEK) {
-    if (Seek seek{event.get()}; seek.format == GST_FORMAT_TIME) {
+    if (SeekEvent seek{event.get()}; seek.format == GST_FORMAT_TIME) {
       back.apply(seek.start);
       back.apply(seek.stop);
       event = seek.event();
@@ -165,11 +166,11 @@ bool ItuRetime::send_upstream(Owned<GstEvent> event) {
     event.reset(
         gst_event_new_qos(type, proportion, std::max(late, -static_cast<gint64>(time / 2)), time));
   }
-  return Sequencer::send_upstream(std::move(event));
+  return RateConverter::send_upstream(std::move(event));
 }
 
 bool ItuRetime::answer(GstPad* pad, GstQuery* query) {
-  if (query->type == GST_QUERY_SEGMENT || !Sequencer::answer(pad, query)) return false;
+  if (query->type == GST_QUERY_SEGMENT || !RateConverter::answer(pad, query)) return false;
   const TimeScale scale = pad == source() ? scale_.get() : scale_.get().inverse();
   GstFormat format{};
   gint64 time = 0;

@@ -16,7 +16,7 @@ static_assert(static_cast<int>(Primaries::ebu3213) == GST_VIDEO_COLOR_PRIMARIES_
 std::string enum_nick(GType type, int value) {
   auto* values = static_cast<GEnumClass*>(g_type_class_ref(type));
   const GEnumValue* found = g_enum_get_value(values, value);
-  std::string nick = found != nullptr ? found->value_nick : text(value);
+  std::string nick = found != nullptr ? found->value_nick : formatted("{}", value);
   g_type_class_unref(values);
   return nick;
 }
@@ -44,9 +44,10 @@ Colorimetry parse_colorimetry(const char* field) {
         static_cast<Transfer>(number(c.transfer)), static_cast<Primaries>(number(c.primaries))};
     if (is_known(parsed)) return parsed;
   }
-  throw Refusal{"The colorimetry '", field,
-                "' is not valid. Use a name such as bt709, bt601 or sRGB, or GStreamer's numbers "
-                "for range:matrix:transfer:primaries, such as 2:4:16:3."};
+  throw Error{
+      "The colorimetry '{}' is not valid. Use a name such as bt709, bt601 or sRGB, or GStreamer's "
+      "numbers for range:matrix:transfer:primaries, such as 2:4:16:3.",
+      field};
 }
 
 bool fits(Matrix matrix, ColourModel model) {
@@ -64,8 +65,8 @@ ColourTags parse_colour_tags(const char* colorimetry, const char* chroma_site) {
   if (chroma_site != nullptr && !g_str_equal(chroma_site, "unknown")) {
     tags.site = gst_video_chroma_site_from_string(chroma_site);
     if (tags.site == GST_VIDEO_CHROMA_SITE_UNKNOWN) {
-      throw Refusal{"The chroma-site '", chroma_site,
-                    "' is not valid. Use mpeg2, jpeg, cosited, v-cosited or dv."};
+      throw Error{"The chroma-site '{}' is not valid. Use mpeg2, jpeg, cosited, v-cosited or dv.",
+                  chroma_site};
     }
   }
   return tags;
@@ -82,7 +83,7 @@ std::string colorimetry_field(const Colorimetry& colorimetry, Size size) {
                               static_cast<GstVideoColorPrimaries>(colorimetry.primaries)};
   if (colorimetry == kBt601Line525 && is_625_line(size)) {
     // Its name would be read as the 625-line primaries.
-    return text(c.range, ":", c.matrix, ":", c.transfer, ":", c.primaries);
+    return formatted("{}:{}:{}:{}", c.range, c.matrix, c.transfer, c.primaries);
   }
   return take_string(gst_video_colorimetry_to_string(&c));
 }
@@ -119,14 +120,14 @@ bool is_always_cosited(const PixelLayout& layout, Range range) {
   return range == Range::limited && layout.chroma_subsampling() == Subsampling{2, 1};
 }
 
-Interpretation interpret(const PixelLayout& layout, Size size, const ColourTags& tags,
-                         const ColourTags& overrides) {
-  Interpretation result{{layout, {}, {}}, {}};
+ResolvedColour resolve_colour(const PixelLayout& layout, Size size, const ColourTags& tags,
+                              const ColourTags& overrides) {
+  ResolvedColour result{{layout, {}, {}}, {}};
   const ColourModel model = layout.model();
   Colorimetry forced = overrides.colorimetry;
   Colorimetry stated = stated_colorimetry(tags, size);
   if (!is_known(forced))
-    throw Refusal{"A colour property has a value newer than this plugin. Unset it."};
+    throw Error{"A colour property has a value newer than this plugin. Unset it."};
   // On RGB, a name such as bt709 only gives the other three parts.
   result.ignored_matrix = !fits(forced.matrix, model) ||
                           (model == ColourModel::ycbcr && forced.matrix == Matrix::unknown &&
@@ -140,7 +141,8 @@ Interpretation interpret(const PixelLayout& layout, Size size, const ColourTags&
   if (tags.named_bt601) guess.primaries = stated_colorimetry(tags, size).primaries;
   const Colorimetry& full = result.encoding.colorimetry = known.or_else(guess);
   const auto note = [&](const char* name, auto Colorimetry::*part) {
-    if (known.*part != full.*part) result.guesses.push_back(text(name, " ", nick_of(full.*part)));
+    if (known.*part != full.*part)
+      result.guesses.push_back(formatted("{} {}", name, nick_of(full.*part)));
   };
   note("range", &Colorimetry::range);
   if (model == ColourModel::ycbcr) note("matrix", &Colorimetry::matrix);

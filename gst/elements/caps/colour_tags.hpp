@@ -18,7 +18,7 @@ struct ColourTags {
   bool named_bt601 = false;
 };
 
-// Null stands for a missing field. Throws Refusal, quoting the field, if one makes no sense.
+// Null stands for a missing field. Throws Error, quoting the field, if one makes no sense.
 ColourTags parse_colour_tags(const char* colorimetry, const char* chroma_site);
 
 // The known parts, as they apply to a picture of this size.
@@ -38,7 +38,7 @@ std::string nick_of(Primaries primaries);
 bool is_always_cosited(const PixelLayout& layout, Range range);
 
 // A reading of tags, with everything about it that the user should hear.
-struct Interpretation {
+struct ResolvedColour {
   Encoding encoding;
   std::vector<std::string> guesses;  // such as "matrix bt709"
   bool guessed_site = false;
@@ -47,7 +47,7 @@ struct Interpretation {
 };
 
 // `overrides` come first, then `tags`, then the guess.
-Interpretation interpret(const PixelLayout& layout, Size size, const ColourTags& tags,
-                         const ColourTags& overrides);
+ResolvedColour resolve_colour(const PixelLayout& layout, Size size, const ColourTags& tags,
+                              const ColourTags& overrides);
 
 }  // namespace itu

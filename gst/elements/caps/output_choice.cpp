@@ -38,7 +38,7 @@ int luma_per_chroma(const PixelLayout& layout) {
   return factors.horizontal * factors.vertical;
 }
 
-Cost cost_of(const Encoding& from, const Interpretation& reading) {
+Cost cost_of(const Encoding& from, const ResolvedColour& reading) {
   const Encoding& to = reading.encoding;
   const Colorimetry& before = from.colorimetry;
   const Colorimetry& after = to.colorimetry;
@@ -110,16 +110,16 @@ class Chooser {
  private:
   void consider(GstCaps* candidates, guint index) {
     const GstStructure* fields = gst_caps_get_structure(candidates, index);
-    for (const char* colorimetry : or_free(strings_of(fields, "colorimetry"))) {
-      for (const char* site : or_free(strings_of(fields, "chroma-site"))) {
+    for (const char* colorimetry : or_free(allowed_strings(fields, "colorimetry"))) {
+      for (const char* site : or_free(allowed_strings(fields, "chroma-site"))) {
         try {
           const ColourTags tags = parse_colour_tags(colorimetry, site);
-          for (const char* format : strings_of(fields, "format")) {
+          for (const char* format : allowed_strings(fields, "format")) {
             if (only_format_ != nullptr && !g_str_equal(format, only_format_)) continue;
             consider({{}, index, format, colorimetry, site, source_}, tags);
           }
-        } catch (const Refusal& refusal) {
-          objection_ = text("Downstream's caps: ", refusal.what());
+        } catch (const Error& refusal) {
+          objection_ = formatted("Downstream's caps: {}", refusal.what());
         }
       }
     }
@@ -134,16 +134,17 @@ class Chooser {
     const PixelLayout layout{gst_video_format_from_string(choice.format)};
     const Size size = in_.frame_size();
     if (choice.colorimetry == nullptr) tags.colorimetry = free_colorimetry(source_, layout, size);
-    Interpretation reading = interpret(layout, size, tags, wanted_);
+    ResolvedColour reading = resolve_colour(layout, size, tags, wanted_);
     if (choice.colorimetry != nullptr) {
       // The tag is what leaves, so a property may fill it in but not contradict it.
       const Colorimetry tagged =
           stated_colorimetry(tags, size).or_else(reading.encoding.colorimetry);
-      const Colorimetry read = interpret(layout, size, {tagged}, {}).encoding.colorimetry;
+      const Colorimetry read = resolve_colour(layout, size, {tagged}, {}).encoding.colorimetry;
       if (read != reading.encoding.colorimetry) {
-        objection_ = text("Downstream requires colorimetry=", choice.colorimetry, ", which out-",
-                          first_difference(read, reading.encoding.colorimetry),
-                          " contradicts. Change one or the other.");
+        objection_ = formatted(
+            "Downstream requires colorimetry={}, which out-{} contradicts. Change one or the "
+            "other.",
+            choice.colorimetry, first_difference(read, reading.encoding.colorimetry));
         return;
       }
     }
@@ -168,11 +169,11 @@ class Chooser {
       "Downstream takes no raw video format. Check the caps after this element.";
 };
 
-bool applies_to(LimitedRange rule, const PixelLayout& layout) {
+bool applies_to(LimitedRangeRule rule, const PixelLayout& layout) {
   const GstVideoFormat format = layout.info().format;
   const bool is_studio_format = format == GST_VIDEO_FORMAT_v210 || format == GST_VIDEO_FORMAT_UYVP;
-  return rule == LimitedRange::always ||
-         (rule == LimitedRange::in_studio_formats && is_studio_format);
+  return rule == LimitedRangeRule::always ||
+         (rule == LimitedRangeRule::in_studio_formats && is_studio_format);
 }
 
 // The best choice of the same format in limited range, if there is one that can be made.
@@ -187,7 +188,8 @@ std::optional<Choice> in_limited_range(const Choice& full, const VideoCaps& in,
 // The input's own words are kept where they are complete and true, so that equal caps stay equal.
 std::string colorimetry_for(const Choice& choice, const VideoCaps& in) {
   if (choice.colorimetry != nullptr) return choice.colorimetry;
-  const Interpretation same = interpret(choice.encoding.layout, in.frame_size(), in.tags(), {});
+  const ResolvedColour same =
+      resolve_colour(choice.encoding.layout, in.frame_size(), in.tags(), {});
   if (same.guesses.empty() && !same.ignored_matrix &&
       same.encoding.colorimetry == choice.encoding.colorimetry &&
       in.layout().model() == choice.encoding.layout.model()) {
@@ -227,10 +229,11 @@ void keep_geometry_and_scan(GstStructure* fields, const VideoCaps& in) {
 }  // namespace
 
 OutputChoice least_lossy_output(const VideoCaps& in, const Encoding& source,
-                                const ColourTags& wanted, LimitedRange rule, GstCaps* candidates) {
+                                const ColourTags& wanted, LimitedRangeRule rule,
+                                GstCaps* candidates) {
   const Chooser chooser{in, source, wanted, candidates};
   const std::optional<Choice>& best = chooser.best();
-  if (!best) throw Refusal{chooser.objection()};
+  if (!best) throw Error{chooser.objection()};
   const bool is_full_unasked =
       best->encoding.colorimetry.range == Range::full && wanted.colorimetry.range != Range::full;
   const std::optional<Choice> limited =

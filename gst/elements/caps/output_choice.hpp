@@ -7,7 +7,7 @@ namespace itu {
 
 // Where limited range is made, although full range would lose less. The format is chosen first, and
 // full range stays if `wanted` asks for it, or if downstream takes that format in no other range.
-enum class LimitedRange {
+enum class LimitedRangeRule {
   never,
   // v210 and UYVP, which every reader takes as limited range, whatever their tag says.
   in_studio_formats,
@@ -17,13 +17,14 @@ enum class LimitedRange {
 struct OutputChoice {
   // They are fixed, and fully tagged unless downstream insists on less.
   Owned<GstCaps> caps;
-  // True if the output would have been full range but for the LimitedRange rule.
+  // True if the output would have been full range but for the LimitedRangeRule rule.
   bool was_made_limited = false;
 };
 
-// `source` is how the input is read; `wanted` holds the out-* properties. Throws Refusal if no
+// `source` is how the input is read; `wanted` holds the out-* properties. Throws Error if no
 // candidate will do.
 OutputChoice least_lossy_output(const VideoCaps& in, const Encoding& source,
-                                const ColourTags& wanted, LimitedRange rule, GstCaps* candidates);
+                                const ColourTags& wanted, LimitedRangeRule rule,
+                                GstCaps* candidates);
 
 }  // namespace itu

@@ -26,7 +26,7 @@ bool is_interface_layout(const PixelLayout& layout) {
 }
 
 Owned<GstCaps> interface_caps(const System* system, Aspect aspect) {
-  static const std::vector<GstVideoFormat>& formats = lasting([] {
+  static const std::vector<GstVideoFormat>& formats = no_destroy([] {
     std::vector all{GST_VIDEO_FORMAT_I422_10LE, GST_VIDEO_FORMAT_v210};
     guint count = 0;
     const GstVideoFormat* raw = gst_video_formats_raw(&count);
@@ -41,37 +41,33 @@ Owned<GstCaps> interface_caps(const System* system, Aspect aspect) {
   return Owned<GstCaps>{gst_caps_intersect(caps.get(), system_caps(*system, aspect).get())};
 }
 
-std::string any_of_field(const char* field, std::span<const std::string_view> names) {
-  return text(",", field, "=(string){",
-              joined(std::vector<std::string>{names.begin(), names.end()}, ","), "}");
+std::string caps_list_field(const char* field, std::span<const std::string_view> names) {
+  return formatted(",{}=(string){{{}}}", field,
+                   joined(std::vector<std::string>{names.begin(), names.end()}, ","));
 }
 
 Owned<GstCaps> signal_caps(const char* type, const System* system, const std::string& more) {
   const std::string fields =
       system == nullptr
-          ? any_of_field("system", system_nicks(false)) + ",framerate=[24000/1001,60/1]"
-          : text(",system=(string)", system->nick, ",framerate=", rate_text(system->frame_rate));
+          ? caps_list_field("system", system_nicks(false)) + ",framerate=[24000/1001,60/1]"
+          : formatted(",system=(string){},framerate={}", system->nick,
+                      rate_text(system->frame_rate));
   return Owned<GstCaps>{gst_caps_from_string((type + fields + more).c_str())};
 }
 
-std::optional<std::size_t> choice_in(GstCaps* caps, const char* field,
-                                     std::span<const std::string_view> names) {
+std::optional<std::size_t> index_of_field_value(GstCaps* caps, const char* field,
+                                                std::span<const std::string_view> names) {
   const GstStructure* fields = caps != nullptr ? gst_caps_get_structure(caps, 0) : nullptr;
   if (fields == nullptr || !gst_structure_has_field(fields, field)) return std::nullopt;
   const std::string value = field_text(fields, field);
   const auto found = std::ranges::find(names, value);
   if (found != names.end()) return found - names.begin();
-  throw Refusal{"The caps' ",
-                field,
-                " is '",
-                value,
-                "'. Use one of: ",
-                joined(std::vector<std::string>{names.begin(), names.end()}, ", "),
-                "."};
+  throw Error{"The caps' {} is '{}'. Use one of: {}.", field, value,
+              joined(std::vector<std::string>{names.begin(), names.end()}, ", ")};
 }
 
-const System* system_in(GstCaps* caps) {
-  const std::optional<std::size_t> place = choice_in(caps, "system", system_nicks(true));
+const System* system_from_signal_caps(GstCaps* caps) {
+  const std::optional<std::size_t> place = index_of_field_value(caps, "system", system_nicks(true));
   if (!place) return nullptr;
   require_signal(kSystems.at(*place));
   return &kSystems.at(*place);
@@ -79,9 +75,10 @@ const System* system_in(GstCaps* caps) {
 
 void require_signal(const System& system) {
   if (system.raster) return;
-  throw Refusal{system.nick, " is interlaced standard definition of ", system.recommendation,
-                ", whose raster and sync are not implemented. Use ituconform to make another "
-                "system, such as 576p50 or 483p59.94."};
+  throw Error{
+      "{} is interlaced standard definition of {}, whose raster and sync are not implemented. Use "
+      "ituconform to make another system, such as 576p50 or 483p59.94.",
+      system.nick, system.recommendation};
 }
 
 }  // namespace itu

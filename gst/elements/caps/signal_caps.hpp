@@ -21,17 +21,17 @@ Owned<GstCaps> interface_caps(const System* system = nullptr, Aspect aspect = {}
 Owned<GstCaps> signal_caps(const char* type, const System* system, const std::string& more);
 
 // A field that allows each of the names, with a comma before it.
-std::string any_of_field(const char* field, std::span<const std::string_view> names);
+std::string caps_list_field(const char* field, std::span<const std::string_view> names);
 
-// The place among `names` of a fixed field's value. Empty if the field is missing. Throws Refusal
+// The place among `names` of a fixed field's value. Empty if the field is missing. Throws Error
 // if it is none of them.
-std::optional<std::size_t> choice_in(GstCaps* caps, const char* field,
-                                     std::span<const std::string_view> names);
+std::optional<std::size_t> index_of_field_value(GstCaps* caps, const char* field,
+                                                std::span<const std::string_view> names);
 
-// Null if the caps name none. Throws Refusal if they name no system that has a signal.
-const System* system_in(GstCaps* caps);
+// Null if the caps name none. Throws Error if they name no system that has a signal.
+const System* system_from_signal_caps(GstCaps* caps);
 
-// Throws Refusal for one of BT.601's.
+// Throws Error for one of BT.601's.
 void require_signal(const System& system);
 
 }  // namespace itu

@@ -10,14 +10,14 @@ namespace itu {
 namespace {
 
 std::string fraction(const Rational& value) {
-  return text(static_cast<int>(value.num()), "/", static_cast<int>(value.den()));
+  return formatted("{}/{}", static_cast<int>(value.num()), static_cast<int>(value.den()));
 }
 
 class Differences {
  public:
   template <class Has, class Wants>
   void add(const char* field, const Has& has, const Wants& wants) {
-    list_.push_back(text(field, " is ", has, ", not ", wants));
+    list_.push_back(formatted("{} is {}, not {}", field, has, wants));
   }
   template <class T>
   void check(const char* field, const T& has, const T& wants) {
@@ -44,7 +44,7 @@ void compare_scan(Differences& found, const VideoCaps& caps, const StreamScan& s
     found.add(kSegmentedField, "false", "true");
   }
   if (two_fields && stream.order && stream.order != system.field_order) {
-    found.add("field-order", order_field(*stream.order), order_field(system.field_order));
+    found.add("field-order", field_order_name(*stream.order), field_order_name(system.field_order));
   }
 }
 
@@ -53,7 +53,7 @@ void compare_colour(Differences& found, const VideoCaps& caps, const System& sys
   Colorimetry has = stated_colorimetry(caps.tags(), caps.frame_size()).or_else(system.colorimetry);
   if (layout.model() != ColourModel::ycbcr) has.matrix = system.colorimetry.matrix;
   // Several tags name the one camera curve.
-  if (curve_of(has.transfer, Light::scene) == kCameraCurve)
+  if (curve_of(has.transfer, LightReference::scene) == kCameraCurve)
     has.transfer = system.colorimetry.transfer;
   if (has != system.colorimetry) {
     found.add("colorimetry", gst_structure_get_string(caps.fields(), "colorimetry"),
@@ -67,7 +67,7 @@ void compare_colour(Differences& found, const VideoCaps& caps, const System& sys
 }
 
 // Size counts most, then the number of differences, then the scan, then how far off the rate is.
-auto distance(const VideoCaps& caps, const StreamScan& scan, const Match& match) {
+auto distance(const VideoCaps& caps, const StreamScan& scan, const SystemMatch& match) {
   const GstVideoInfo& info = caps.info();
   const Size size = match.system->size;
   const double rate = static_cast<double>(info.fps_n) / std::max(info.fps_d, 1);
@@ -78,7 +78,7 @@ auto distance(const VideoCaps& caps, const StreamScan& scan, const Match& match)
 
 }  // namespace
 
-const char* order_field(FieldOrder order) {
+const char* field_order_name(FieldOrder order) {
   return order == FieldOrder::top_first ? "top-field-first" : "bottom-field-first";
 }
 
@@ -97,8 +97,8 @@ Owned<GstStructure> system_fields(const System& system, Aspect aspect) {
       nullptr)};
   // clang-format on
   if (two_fields) {
-    gst_structure_set(fields.get(), "field-order", G_TYPE_STRING, order_field(system.field_order),
-                      kSegmentedField, G_TYPE_BOOLEAN,
+    gst_structure_set(fields.get(), "field-order", G_TYPE_STRING,
+                      field_order_name(system.field_order), kSegmentedField, G_TYPE_BOOLEAN,
                       static_cast<gboolean>(system.scan == Scan::segmented), nullptr);
   }
   return fields;
@@ -119,7 +119,7 @@ StreamScan scan_of(const VideoCaps& caps) {
   }
   const char* order = gst_structure_get_string(caps.fields(), "field-order");
   for (const FieldOrder known : {FieldOrder::top_first, FieldOrder::bottom_first}) {
-    if (g_strcmp0(order, order_field(known)) == 0) stream.order = known;
+    if (g_strcmp0(order, field_order_name(known)) == 0) stream.order = known;
   }
   return stream;
 }
@@ -134,7 +134,8 @@ StreamScan scan_of(const VideoCaps& caps, GstBuffer* buffer) {
           stream.order.value_or(top_first ? FieldOrder::top_first : FieldOrder::bottom_first)};
 }
 
-Match compare(const VideoCaps& caps, const StreamScan& scan, const System& system, Aspect aspect) {
+SystemMatch compare_with_system(const VideoCaps& caps, const StreamScan& scan, const System& system,
+                                Aspect aspect) {
   const GstVideoInfo& info = caps.info();
   Differences found;
   found.check("width", info.width, system.size.width);
@@ -149,12 +150,12 @@ Match compare(const VideoCaps& caps, const StreamScan& scan, const System& syste
   return {&system, system.four_by_three_pixel_aspect ? aspect : Aspect::wide, found.take()};
 }
 
-Match nearest_system(const VideoCaps& caps, const StreamScan& scan, Aspect preferred) {
-  Match best = compare(caps, scan, kSystems[0], preferred);
+SystemMatch nearest_system(const VideoCaps& caps, const StreamScan& scan, Aspect preferred) {
+  SystemMatch best = compare_with_system(caps, scan, kSystems[0], preferred);
   for (const Aspect aspect :
        {preferred, preferred == Aspect::wide ? Aspect::four_by_three : Aspect::wide}) {
     for (const System& system : kSystems) {
-      Match match = compare(caps, scan, system, aspect);
+      SystemMatch match = compare_with_system(caps, scan, system, aspect);
       if (distance(caps, scan, match) < distance(caps, scan, best)) best = std::move(match);
     }
   }

@@ -10,7 +10,7 @@
 
 namespace itu {
 
-const char* order_field(FieldOrder order);
+const char* field_order_name(FieldOrder order);
 
 // Everything is fixed but the format. The PsF field is there, which a sink pad must not offer.
 Owned<GstStructure> system_fields(const System& system, Aspect aspect);
@@ -28,16 +28,17 @@ StreamScan scan_of(const VideoCaps& caps);
 // Mixed caps leave it to the flags of each buffer.
 StreamScan scan_of(const VideoCaps& caps, GstBuffer* buffer);
 
-struct Match {
+struct SystemMatch {
   const System* system = nullptr;
   Aspect aspect = Aspect::wide;
   // Such as "framerate is 48/1, not 50/1". What the caps leave unsaid does not differ.
   std::vector<std::string> differences;
 };
 
-Match compare(const VideoCaps& caps, const StreamScan& scan, const System& system, Aspect aspect);
+SystemMatch compare_with_system(const VideoCaps& caps, const StreamScan& scan, const System& system,
+                                Aspect aspect);
 
 // The system that fits, or else the nearest. `preferred` decides if the caps allow both aspects.
-Match nearest_system(const VideoCaps& caps, const StreamScan& scan, Aspect preferred);
+SystemMatch nearest_system(const VideoCaps& caps, const StreamScan& scan, Aspect preferred);
 
 }  // namespace itu

@@ -7,7 +7,7 @@
 namespace itu {
 
 std::string rate_text(const Rational& rate) {
-  return text(static_cast<long>(rate.num()), "/", static_cast<long>(rate.den()));
+  return formatted("{}/{}", static_cast<long>(rate.num()), static_cast<long>(rate.den()));
 }
 
 void prefer_progressive(GstStructure* fields) {
@@ -40,14 +40,15 @@ Timing Timing::of(const VideoCaps& caps) {
 
 Owned<GstCaps> Timing::applied_to(GstCaps* caps) const {
   if (rate.num() > G_MAXINT || rate.den() > G_MAXINT) {
-    throw Refusal{"Caps cannot hold the frame rate ", rate_text(rate), ". Use a simpler one."};
+    throw Error{"Caps cannot hold the frame rate {}. Use a simpler one.", rate_text(rate)};
   }
   Owned<GstCaps> result = without_fields(caps, {"field-order", kSegmentedField});
   GstStructure* fields = gst_caps_get_structure(result.get(), 0);
   gst_structure_set(fields, "framerate", GST_TYPE_FRACTION, static_cast<int>(rate.num()),
                     static_cast<int>(rate.den()), "interlace-mode", G_TYPE_STRING,
                     gst_video_interlace_mode_to_string(mode), nullptr);
-  if (order) gst_structure_set(fields, "field-order", G_TYPE_STRING, order_field(*order), nullptr);
+  if (order)
+    gst_structure_set(fields, "field-order", G_TYPE_STRING, field_order_name(*order), nullptr);
   if (!is_progressive()) {
     gst_structure_set(fields, kSegmentedField, G_TYPE_BOOLEAN, static_cast<gboolean>(is_segmented),
                       nullptr);
@@ -59,7 +60,7 @@ Owned<GstCaps> Timing::applied_to(GstCaps* caps) const {
   return result;
 }
 
-Owned<GstCaps> in_any_timing(GstCaps* caps) {
+Owned<GstCaps> with_any_timing(GstCaps* caps) {
   const Owned<GstCaps> open =
       without_fields(caps, {"framerate", "interlace-mode", "field-order", kSegmentedField});
   GstCaps* result = gst_caps_new_empty();
@@ -83,7 +84,7 @@ Owned<GstCaps> plain_row_caps() {
   });
   const Owned<GstCaps> formats{gst_video_make_raw_caps(plain.data(), plain.size())};
   return Owned<GstCaps>{
-      gst_caps_intersect(system_memory_caps().get(), in_any_timing(formats.get()).get())};
+      gst_caps_intersect(system_memory_caps().get(), with_any_timing(formats.get()).get())};
 }
 
 }  // namespace itu

@@ -29,12 +29,12 @@ struct Timing {
     return {new_rate, mode, order, is_segmented};
   }
 
-  // A copy of fixed caps, with this timing. Throws Refusal if caps cannot hold the rate.
+  // A copy of fixed caps, with this timing. Throws Error if caps cannot hold the rate.
   [[nodiscard]] Owned<GstCaps> applied_to(GstCaps* caps) const;
 };
 
 // The same pictures at any rate and in any scan, as frames and then as alternate fields.
-Owned<GstCaps> in_any_timing(GstCaps* caps);
+Owned<GstCaps> with_any_timing(GstCaps* caps);
 
 // Every format whose fields can be taken apart.
 Owned<GstCaps> plain_row_caps();

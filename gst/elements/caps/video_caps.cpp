@@ -9,8 +9,8 @@ const char* string_field(const GstStructure* fields, const char* name) {
   const GValue* value = gst_structure_get_value(fields, name);
   if (value == nullptr) return nullptr;
   if (G_VALUE_HOLDS_STRING(value)) return g_value_get_string(value);
-  throw Refusal{"The ", name, " '", take_string(gst_value_serialize(value)),
-                "' is not a string. Give it as one, with (string) before it."};
+  throw Error{"The {} '{}' is not a string. Give it as one, with (string) before it.", name,
+              take_string(gst_value_serialize(value))};
 }
 
 void check_scan(const GstStructure* fields, const GstCapsFeatures* features) {
@@ -18,17 +18,19 @@ void check_scan(const GstStructure* fields, const GstCapsFeatures* features) {
     const std::string_view name = mode;
     if (name == "alternate" &&
         !gst_caps_features_contains(features, GST_CAPS_FEATURE_FORMAT_INTERLACED)) {
-      throw Refusal{"Alternate fields need a caps feature. Write video/x-raw(format:Interlaced)."};
+      throw Error{"Alternate fields need a caps feature. Write video/x-raw(format:Interlaced)."};
     }
     if (name != "progressive" && name != "interleaved" && name != "mixed" && name != "alternate") {
-      throw Refusal{"The interlace-mode '", mode,
-                    "' is not supported. Use progressive, interleaved, mixed or alternate."};
+      throw Error{
+          "The interlace-mode '{}' is not supported. Use progressive, interleaved, mixed or "
+          "alternate.",
+          mode};
     }
   }
   if (gst_structure_has_field(fields, kSegmentedField) &&
       !gst_structure_has_field_typed(fields, kSegmentedField, G_TYPE_BOOLEAN)) {
-    throw Refusal{"The field ", kSegmentedField, " is not a boolean. Write ", kSegmentedField,
-                  "=(boolean)true."};
+    throw Error{"The field {} is not a boolean. Write {}=(boolean)true.", kSegmentedField,
+                kSegmentedField};
   }
 }
 
@@ -41,24 +43,18 @@ VideoCaps::VideoCaps(GstCaps* caps)
   gst_structure_get_int(fields(), "width", &size.width);
   gst_structure_get_int(fields(), "height", &size.height);
   if (size.width > kMaxDimension || size.height > kMaxDimension) {
-    throw Refusal{"A picture of ",
-                  size.width,
-                  "x",
-                  size.height,
-                  " is past the limit of ",
-                  kMaxDimension,
-                  "x",
-                  kMaxDimension,
-                  ". Scale or split it first."};
+    throw Error{"A picture of {}x{} is past the limit of {}x{}. Scale or split it first.",
+                size.width, size.height, kMaxDimension, kMaxDimension};
   }
   tags_ = parse_colour_tags(string_field(fields(), "colorimetry"),
                             string_field(fields(), "chroma-site"));
   check_scan(fields(), gst_caps_get_features(caps, 0));
   if (!gst_structure_has_name(fields(), "video/x-raw") || size.width < 1 || size.height < 1 ||
       !gst_video_info_from_caps(&info_, caps)) {
-    throw Refusal{"The caps '", take_string(gst_caps_to_string(caps)),
-                  "' are not raw video with a known format, a width and a height. Decode the "
-                  "stream, or complete the caps."};
+    throw Error{
+        "The caps '{}' are not raw video with a known format, a width and a height. Decode the "
+        "stream, or complete the caps.",
+        take_string(gst_caps_to_string(caps))};
   }
 }
 
@@ -121,7 +117,8 @@ std::string field_text(const GstStructure* structure, const char* field) {
                                                  : gst_value_serialize(value));
 }
 
-std::vector<std::string> conflicts(const GstStructure* offered, const GstStructure* wanted) {
+std::vector<std::string> conflicting_fields(const GstStructure* offered,
+                                            const GstStructure* wanted) {
   std::vector<std::string> found;
   for (int i = 0; i < gst_structure_n_fields(wanted); ++i) {
     const char* name = gst_structure_nth_field_name(wanted, i);
@@ -129,23 +126,23 @@ std::vector<std::string> conflicts(const GstStructure* offered, const GstStructu
     if (has != nullptr &&
         !gst_value_intersect(nullptr, has, gst_structure_get_value(wanted, name))) {
       found.push_back(
-          text(name, " is ", field_text(offered, name), ", not ", field_text(wanted, name)));
+          formatted("{} is {}, not {}", name, field_text(offered, name), field_text(wanted, name)));
     }
   }
   return found;
 }
 
-std::string nearest_conflicts(GstCaps* offered, GstCaps* wanted) {
+std::string describe_caps_conflict(GstCaps* offered, GstCaps* wanted) {
   std::vector<std::string> fewest;
   for (guint i = 0; gst_caps_get_size(offered) > 0 && i < gst_caps_get_size(wanted); ++i) {
     std::vector<std::string> found =
-        conflicts(gst_caps_get_structure(offered, 0), gst_caps_get_structure(wanted, i));
+        conflicting_fields(gst_caps_get_structure(offered, 0), gst_caps_get_structure(wanted, i));
     if (i == 0 || found.size() < fewest.size()) fewest = std::move(found);
   }
   return fewest.empty() ? "" : ": " + joined(fewest, "; ");
 }
 
-std::vector<const char*> strings_of(const GstStructure* structure, const char* field) {
+std::vector<const char*> allowed_strings(const GstStructure* structure, const char* field) {
   std::vector<const char*> strings;
   const auto add = [&](const GValue* value) {
     if (value != nullptr && G_VALUE_HOLDS_STRING(value))

@@ -18,7 +18,7 @@ inline constexpr const char* kSegmentedField = "segmented-frame";
 
 class VideoCaps {
  public:
-  // Throws Refusal for caps that are incomplete, too large or wrongly tagged.
+  // Throws Error for caps that are incomplete, too large or wrongly tagged.
   explicit VideoCaps(GstCaps* caps);
 
   [[nodiscard]] GstCaps* caps() const { return caps_.get(); }
@@ -31,8 +31,8 @@ class VideoCaps {
   // Zero if it is variable, or for a single picture.
   [[nodiscard]] Rational frame_rate() const { return {info_.fps_n, std::max(info_.fps_d, 1)}; }
   [[nodiscard]] Rational pixel_aspect() const { return {info_.par_n, std::max(info_.par_d, 1)}; }
-  [[nodiscard]] Interpretation read(const ColourTags& overrides = {}) const {
-    return interpret(layout(), frame_size(), tags_, overrides);
+  [[nodiscard]] ResolvedColour read(const ColourTags& overrides = {}) const {
+    return resolve_colour(layout(), frame_size(), tags_, overrides);
   }
   [[nodiscard]] bool is_segmented() const;
   [[nodiscard]] bool is_in_system_memory() const { return in_system_memory_; }
@@ -60,13 +60,14 @@ Owned<GstCaps> without_fields(GstCaps* caps, std::initializer_list<const char*> 
 std::string field_text(const GstStructure* structure, const char* field);
 
 // Each field that keeps two structures from intersecting, as in "framerate is 48/1, not 50/1".
-std::vector<std::string> conflicts(const GstStructure* offered, const GstStructure* wanted);
+std::vector<std::string> conflicting_fields(const GstStructure* offered,
+                                            const GstStructure* wanted);
 
 // The fewest of those between the first of `offered` and any of `wanted`, after a colon. Empty if
 // there are none.
-std::string nearest_conflicts(GstCaps* offered, GstCaps* wanted);
+std::string describe_caps_conflict(GstCaps* offered, GstCaps* wanted);
 
 // The strings that a field allows; none if it is missing.
-std::vector<const char*> strings_of(const GstStructure* structure, const char* field);
+std::vector<const char*> allowed_strings(const GstStructure* structure, const char* field);
 
 }  // namespace itu

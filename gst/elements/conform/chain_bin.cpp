@@ -55,7 +55,7 @@ void ChainBin::class_init(gpointer klass, gpointer /*data*/) {
       self.in_.reset();
       self.end_time_.reset();
       self.is_planned_ = false;
-      self.forget_reports();
+      self.clear_posted_messages();
       self.stop();
     }
     return result;
@@ -89,7 +89,7 @@ ChainBin::ChainBin(GstElement* gst)
     gst_pad_set_query_function(pad, on_query);
     gst_element_add_pad(gst, pad);
   }
-  explain_refused_caps(sink_, [this](GstCaps* caps) { guarded([&] { plan(caps); }); });
+  on_rejected_caps(sink_, [this](GstCaps* caps) { guarded([&] { plan(caps); }); });
   // Any input will do. A needless allocation query behind a tee would wait for a prerolled sink.
   const auto keep_in = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer /*data*/) {
     return GST_PAD_PROBE_INFO_EVENT(info)->type == GST_EVENT_RECONFIGURE ? GST_PAD_PROBE_DROP
@@ -164,7 +164,7 @@ bool ChainBin::replan(Owned<GstCaps> caps) {
 // Without a plan, events and queries must still get through.
 void ChainBin::install_placeholder() {
   GstElement* identity = gst_element_factory_make("identity", nullptr);
-  if (identity == nullptr) throw Refusal{"GStreamer's core elements are missing. Install them."};
+  if (identity == nullptr) throw Error{"GStreamer's core elements are missing. Install them."};
   std::vector<Owned<GstElement>> alone;
   alone.emplace_back(GST_ELEMENT(gst_object_ref_sink(identity)));
   install(std::move(alone));

@@ -28,7 +28,7 @@ class ChainBin : public Element {
   // From any thread.
   virtual Owned<GstCaps> offered_caps() = 0;
 
-  // The rest run on the streaming thread, and may throw Refusal.
+  // The rest run on the streaming thread, and may throw Error.
 
   // The old chain has been drained.
   virtual std::vector<Owned<GstElement>> plan(GstCaps* in) = 0;

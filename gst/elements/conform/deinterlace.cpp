@@ -5,7 +5,7 @@
 namespace itu {
 namespace {
 
-class Deinterlace final : public ConformStage<Sequencer> {
+class Deinterlace final : public ConformStage<RateConverter> {
  public:
   static constexpr ElementInfo kInfo =
       stage_info("GstItuConformDeinterlace", "Deinterlaces at field rate");
@@ -23,12 +23,12 @@ class Deinterlace final : public ConformStage<Sequencer> {
   void start_over() override {
     fields_.clear();
     done_ = 0;
-    relabeller_ = Relabeller{output_timing().rate};
+    relabeller_ = TimecodeMapper{output_timing().rate};
   }
 
   void stop() override {
     deinterlacing_.reset();
-    Sequencer::stop();
+    RateConverter::stop();
   }
 
   void take_counted(Frame frame) override {
@@ -59,7 +59,7 @@ class Deinterlace final : public ConformStage<Sequencer> {
   }
 
   std::optional<Deinterlacing> deinterlacing_;
-  Relabeller relabeller_;
+  TimecodeMapper relabeller_;
   std::deque<Field> fields_;
   std::ptrdiff_t done_ = 0;
 };

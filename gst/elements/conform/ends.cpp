@@ -1,13 +1,13 @@
 // The first and the last stage of every route.
 #include "elements/conform/stage.hpp"
 #include "elements/metas/metas.hpp"
-#include "engine/cadence/scan_judge.hpp"
+#include "engine/cadence/scan_detection.hpp"
 #include "engine/framing/active_area.hpp"
 
 namespace itu {
 namespace {
 
-class Inlet final : public ConformStage<FrameRelay> {
+class Inlet final : public ConformStage<VideoStreamElement> {
  public:
   static constexpr ElementInfo kInfo = stage_info("GstItuConformInlet", "Labels the input's scan");
   using ConformStage::ConformStage;
@@ -36,15 +36,15 @@ class Inlet final : public ConformStage<FrameRelay> {
 
   void watch(GstBuffer* frame) {
     if (previous_) {
-      votes_.push_back(judge_frames(
+      votes_.push_back(detect_pairing(
           comparer_.value(), MappedFrame{previous_.get(), input().info(), GST_MAP_READ}.source(),
           MappedFrame{frame, input().info(), GST_MAP_READ}.source()));
     }
     previous_ = seen_ < kJudged ? share(frame) : nullptr;
     seen_ = (seen_ + 1) % kOutOf;
-    const Ballot ballot{votes_};
+    const ScanVotes ballot{votes_};
     if (!previous_) votes_.clear();
-    if (ballot.verdict == Pairing::whole_frames || ballot.agreeing < 3) return;
+    if (ballot.verdict == FieldPairing::whole_frames || ballot.agreeing < 3) return;
     warn(
         "The pictures are tagged as progressive, but they comb. If they are interlaced, set "
         "in-scan=tff or in-scan=bff; in-scan=progressive silences this.");
@@ -54,11 +54,11 @@ class Inlet final : public ConformStage<FrameRelay> {
 
   std::optional<FieldComparer> comparer_;
   Owned<GstBuffer> previous_;
-  std::vector<Pairing> votes_;
+  std::vector<FieldPairing> votes_;
   int seen_ = 0;
 };
 
-class Outlet final : public ConformStage<FrameRelay> {
+class Outlet final : public ConformStage<VideoStreamElement> {
  public:
   static constexpr ElementInfo kInfo = stage_info("GstItuConformOutlet", "Labels the output");
   using ConformStage::ConformStage;

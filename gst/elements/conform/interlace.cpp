@@ -7,7 +7,7 @@
 namespace itu {
 namespace {
 
-class Interlace final : public ConformStage<Sequencer> {
+class Interlace final : public ConformStage<RateConverter> {
  public:
   static constexpr ElementInfo kInfo =
       stage_info("GstItuConformInterlace", "Takes a field from each frame");
@@ -15,7 +15,7 @@ class Interlace final : public ConformStage<Sequencer> {
 
  private:
   struct Softener {
-    explicit Softener(const PictureForm& form)
+    explicit Softener(const FrameLayout& form)
         : first{form, 4}, second{form, 4}, writer{form}, line{form.size.width} {}
     RowReader first;
     RowReader second;
@@ -31,7 +31,7 @@ class Interlace final : public ConformStage<Sequencer> {
 
   void start_over() override {
     first_ = {};
-    relabeller_ = Relabeller{output_timing().rate};
+    relabeller_ = TimecodeMapper{output_timing().rate};
   }
 
   void take_counted(Frame frame) override {
@@ -61,7 +61,7 @@ class Interlace final : public ConformStage<Sequencer> {
     const MappedFrame earlier{first, input().info(), GST_MAP_READ};
     const MappedFrame later{second, input().info(), GST_MAP_READ};
     const MappedFrame target{picture.get(), output().info(), GST_MAP_WRITE};
-    const PictureForm own = form();
+    const FrameLayout own = form();
     const auto& kernels = kernels_of<FieldKernels>();
     Softener& softener = softener_.value();
     softener.first.start(earlier.source());
@@ -72,20 +72,21 @@ class Interlace final : public ConformStage<Sequencer> {
       const auto row = [&](int at) {
         return reader.row(c, std::clamp(at, 0, size.height - 1)).data();
       };
-      kernels.soften(softener.line.line().first(size.width), {row(y - 1), row(y), row(y + 1)});
+      kernels.vertical_lowpass(softener.line.line().first(size.width),
+                               {row(y - 1), row(y), row(y + 1)});
       return softener.line.line().data();
     });
     return picture;
   }
 
   std::optional<Softener> softener_;
-  Relabeller relabeller_;
+  TimecodeMapper relabeller_;
   Frame first_;
 };
 
 // Fields keep their rows and their order in time. If the first has the wrong parity, each frame
 // takes its first field from the frame before.
-class OrderFields final : public ConformStage<Sequencer> {
+class OrderFields final : public ConformStage<RateConverter> {
  public:
   static constexpr ElementInfo kInfo =
       stage_info("GstItuConformOrderFields", "Pairs fields in the system's order");
@@ -97,7 +98,7 @@ class OrderFields final : public ConformStage<Sequencer> {
 
   void start_over() override {
     spare_ = {};
-    relabeller_ = Relabeller{output_timing().rate};
+    relabeller_ = TimecodeMapper{output_timing().rate};
   }
 
   void finish() override { spare_ = {}; }
@@ -126,7 +127,7 @@ class OrderFields final : public ConformStage<Sequencer> {
     return picture;
   }
 
-  Relabeller relabeller_;
+  TimecodeMapper relabeller_;
   Frame spare_;
 };
 

@@ -2,7 +2,7 @@
 #include <utility>
 
 #include "elements/base/registration.hpp"
-#include "elements/caps/source_caps.hpp"
+#include "elements/caps/generator_caps.hpp"
 #include "elements/caps/system_caps.hpp"
 #include "elements/conform/chain_bin.hpp"
 #include "elements/conform/route.hpp"
@@ -118,9 +118,10 @@ Owned<GstCaps> ItuConform::choose_output(const VideoCaps& in, const ConformValue
   const Owned<GstCaps> ours = conformed_caps(system_, values.aspect);
   Owned<GstCaps> candidates = common_caps(wanted.get(), ours.get());
   if (gst_caps_is_empty(candidates.get())) {
-    throw Refusal{"Downstream does not take ", system_->nick,
-                  nearest_conflicts(ours.get(), wanted.get()),
-                  ". Change the system or aspect property, or the caps after this element."};
+    throw Error{
+        "Downstream does not take {}{}. Change the system or aspect property, or the caps after "
+        "this element.",
+        system_->nick, describe_caps_conflict(ours.get(), wanted.get())};
   }
   // The format that is flowing, or else the input's own packing of 10-bit 4:2:2.
   const Owned<GstCaps> current{gst_pad_get_current_caps(source())};
@@ -138,7 +139,7 @@ Owned<GstCaps> ItuConform::choose_output(const VideoCaps& in, const ConformValue
 std::vector<Owned<GstElement>> ItuConform::plan(GstCaps* caps) {
   const VideoCaps in{caps};
   if (!in.is_in_system_memory())
-    throw Refusal{"The video is not in system memory. Download it first."};
+    throw Error{"The video is not in system memory. Download it first."};
   ConformValues values = settings.get();
   const bool is_narrow =
       in.pixel_aspect() * in.frame_size().width / in.frame_size().height < Rational{3, 2};
@@ -148,13 +149,13 @@ std::vector<Owned<GstElement>> ItuConform::plan(GstCaps* caps) {
   is_mixed_ = in.info().interlace_mode == GST_VIDEO_INTERLACE_MODE_MIXED;
   Route route = plan_route({in, out, values, has_shown_fields_, end_time()});
   const std::vector<std::string> differences =
-      compare(out, scan_of(out), *system_, values.aspect).differences;
+      compare_with_system(out, scan_of(out), *system_, values.aspect).differences;
   if (!differences.empty()) {
-    inform(text("The output has downstream's colour, which is not that of ", system_->nick, ": ",
-                joined(differences, "; "), "."));
+    inform(formatted("The output has downstream's colour, which is not that of {}: {}.",
+                     system_->nick, joined(differences, "; ")));
   }
-  unposted_ = text(describe_video(in), " to ", system_->nick, ": ",
-                   route.steps.empty() ? "pass untouched" : joined(route.steps, "; "));
+  unposted_ = formatted("{} to {}: {}", describe_video(in), system_->nick,
+                        route.steps.empty() ? "pass untouched" : joined(route.steps, "; "));
   return std::move(route.elements);
 }
 

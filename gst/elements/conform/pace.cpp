@@ -8,7 +8,7 @@
 namespace itu {
 namespace {
 
-class Pace final : public ConformStage<Sequencer> {
+class Pace final : public ConformStage<RateConverter> {
  public:
   static constexpr ElementInfo kInfo = stage_info("GstItuConformPace", "Repeats and drops frames");
   using ConformStage::ConformStage;
@@ -30,7 +30,7 @@ class Pace final : public ConformStage<Sequencer> {
     // What was resumed belongs to the segment that was playing.
     if (std::exchange(origin_, {})) resume_.reset();
     held_ = {};
-    relabeller_ = Relabeller{output_timing().rate};
+    relabeller_ = TimecodeMapper{output_timing().rate};
   }
 
   [[nodiscard]] double slot_length() const {
@@ -101,7 +101,7 @@ class Pace final : public ConformStage<Sequencer> {
 
   std::optional<Nanoseconds> resume_;
   std::optional<Rational> origin_;
-  Relabeller relabeller_;
+  TimecodeMapper relabeller_;
   FrameNumber slot_ = 0;
   Frame held_;
   double held_time_ = 0;

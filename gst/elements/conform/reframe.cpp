@@ -5,7 +5,7 @@
 namespace itu {
 namespace {
 
-class Reframe final : public ConformStage<FrameRelay> {
+class Reframe final : public ConformStage<VideoStreamElement> {
  public:
   static constexpr ElementInfo kInfo = stage_info("GstItuConformReframe", "Crops or adds black");
   using ConformStage::ConformStage;

@@ -3,7 +3,7 @@
 #include "elements/caps/system_caps.hpp"
 #include "elements/conform/stage.hpp"
 #include "elements/conform/stock.hpp"
-#include "engine/cadence/speed.hpp"
+#include "engine/cadence/retiming_rates.hpp"
 
 namespace itu {
 namespace {
@@ -15,7 +15,7 @@ bool has_fields(const Timing& timing) { return !timing.is_progressive() && !timi
 // Pictures a second.
 Rational motion_rate(const Timing& timing) { return timing.rate * (has_fields(timing) ? 2 : 1); }
 
-std::string size_text(Size size) { return text(size.width, "x", size.height); }
+std::string size_text(Size size) { return formatted("{}x{}", size.width, size.height); }
 
 Timing source_timing(const Journey& journey) {
   Timing timing = Timing::of(journey.in);
@@ -39,8 +39,8 @@ Timing source_timing(const Journey& journey) {
 }
 
 Framing framing_of(const Journey& journey) {
-  const Shape target{journey.out.frame_size(), journey.out.pixel_aspect()};
-  Shape source{journey.in.frame_size(), journey.in.pixel_aspect()};
+  const FrameGeometry target{journey.out.frame_size(), journey.out.pixel_aspect()};
+  FrameGeometry source{journey.in.frame_size(), journey.in.pixel_aspect()};
   if (source.pixel_aspect <= 0) source.pixel_aspect = 1;
   if (source.size == target.size &&
       !gst_structure_has_field(journey.in.fields(), "pixel-aspect-ratio")) {
@@ -126,7 +126,7 @@ void RoutePlanner::convert_to(GstVideoFormat format) {
   static_cast<ConversionOptions&>(colour) = {};
   colour.chroma_filter = values_.chroma_filter;
   add(make_converter(colour, values_));
-  add(make_filter(text("video/x-raw,format=", gst_video_format_to_string(format))));
+  add(make_filter(formatted("video/x-raw,format={}", gst_video_format_to_string(format))));
   layout_ = PixelLayout{format};
   has_converted_ = true;
 }
@@ -136,8 +136,9 @@ void RoutePlanner::convert_colour() {
   const Encoding to = journey_.out.read().encoding;
   const auto name = [](const Encoding& encoding) {
     const Colorimetry& c = encoding.colorimetry;
-    return text(encoding.layout.info().name, " (", c.range == Range::full ? "full range, " : "",
-                "matrix ", nick_of(c.matrix), ", primaries ", nick_of(c.primaries), ")");
+    return formatted("{} ({}matrix {}, primaries {})", encoding.layout.info().name,
+                     c.range == Range::full ? "full range, " : "", nick_of(c.matrix),
+                     nick_of(c.primaries));
   };
   ColourSettings colour = has_converted_ ? ColourSettings{} : ColourSettings{values_};
   static_cast<ConversionOptions&>(colour) = values_;
@@ -145,14 +146,14 @@ void RoutePlanner::convert_colour() {
   if (has_converted_) colour.in_primaries = from.colorimetry.primaries;
   const bool changes = !Conversion{from, to, {}, {}, colour}.changes_nothing();
   add(make_converter(colour, values_),
-      changes ? text("convert ", name(from), " to ", name(to)) : "");
+      changes ? formatted("convert {} to {}", name(from), name(to)) : "");
   // Spelt out for this size, at which `bt601` may mean other primaries than at the output's.
   const Size size = framing_.placed.size;
-  add(make_filter(text("video/x-raw,format=", to.layout.info().name, ",colorimetry=(string)",
-                       colorimetry_field(to.colorimetry, size),
-                       to.layout.model() == ColourModel::ycbcr
-                           ? ",chroma-site=" + chroma_site_field(to.site)
-                           : "")));
+  add(make_filter(formatted("video/x-raw,format={},colorimetry=(string){}{}", to.layout.info().name,
+                            colorimetry_field(to.colorimetry, size),
+                            to.layout.model() == ColourModel::ycbcr
+                                ? ",chroma-site=" + chroma_site_field(to.site)
+                                : "")));
   layout_ = to.layout;
 }
 
@@ -178,13 +179,13 @@ void RoutePlanner::scale() {
   convert_to(deep_format());
   const Size size = framing_.placed.size;
   add(make_scaler(values_), "scale to " + size_text(size));
-  add(make_filter(text("video/x-raw,width=", size.width, ",height=", size.height,
-                       ",pixel-aspect-ratio=", rate_text(framing_.target.pixel_aspect))));
+  add(make_filter(formatted("video/x-raw,width={},height={},pixel-aspect-ratio={}", size.width,
+                            size.height, rate_text(framing_.target.pixel_aspect))));
 }
 
 void RoutePlanner::retime() {
   const Rational wanted = motion_rate(target_);
-  for (const Rational& rate : rates_by_retiming(timing_.rate)) {
+  for (const Rational& rate : retiming_rates(timing_.rate)) {
     const Rational motion = motion_rate(timing_.at(rate));
     if (motion == 0) return;
     const Rational ratio = wanted / motion;
@@ -193,7 +194,7 @@ void RoutePlanner::retime() {
     if (ratio != 1 && ratio != 2 && ratio != Rational{1, 2} && !is_film) continue;
     if (rate == timing_.rate) return;
     return add_public("ituretime", timing_.at(rate),
-                      text("play at ", rate_text(rate / timing_.rate), " of the speed"));
+                      formatted("play at {} of the speed", rate_text(rate / timing_.rate)));
   }
 }
 
@@ -201,15 +202,16 @@ void RoutePlanner::pace(const Rational& rate) {
   const char* verb = timing_.rate == 0 ? "repeat or drop" : timing_.rate < rate ? "repeat" : "drop";
   const bool is_same = timing_.rate == rate;
   add_stage(make_pacer, timing_.at(rate),
-            is_same ? "" : text(verb, " frames to reach ", rate_text(rate)));
+            is_same ? "" : formatted("{} frames to reach {}", verb, rate_text(rate)));
 }
 
 void RoutePlanner::keep_fields() {
   if (timing_ != target_) {
     add_stage(make_field_orderer, target_,
               timing_.order == target_.order ? ""
-              : timing_.order                ? "change the field order"
-                              : text("keep the fields, as ", order_field(target_.order.value())));
+              : timing_.order
+                  ? "change the field order"
+                  : formatted("keep the fields, as {}", field_order_name(target_.order.value())));
   }
   crop();
   convert_colour();
@@ -247,7 +249,7 @@ void RoutePlanner::from_progressive() {
     if (layout_.chroma_subsampling().vertical > 1) convert_to(deep_format());
     if (!paces_first) pace(rate);
     add_stage(make_interlacer, target_,
-              text("interlace", values_.twitter_filter ? " with the twitter filter" : ""));
+              formatted("interlace{}", values_.twitter_filter ? " with the twitter filter" : ""));
   }
   convert_colour();
   pad();
@@ -293,10 +295,10 @@ Route plan_route(const Journey& journey) { return RoutePlanner{journey}.plan(); 
 std::string describe_video(const VideoCaps& caps) {
   const Timing timing = Timing::of(caps);
   const char* scan = timing.is_segmented ? "PsF"
-                     : timing.order      ? order_field(*timing.order)
+                     : timing.order      ? field_order_name(*timing.order)
                                          : gst_video_interlace_mode_to_string(timing.mode);
-  return text(size_text(caps.frame_size()), " ", scan, " at ",
-              timing.rate > 0 ? rate_text(timing.rate) : "a variable rate");
+  return formatted("{} {} at {}", size_text(caps.frame_size()), scan,
+                   timing.rate > 0 ? rate_text(timing.rate) : "a variable rate");
 }
 
 }  // namespace itu

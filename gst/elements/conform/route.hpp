@@ -35,7 +35,7 @@ struct Route {
   std::vector<std::string> steps;           // in words; none if the input conforms
 };
 
-// Throws Refusal if a stock element is missing.
+// Throws Error if a stock element is missing.
 Route plan_route(const Journey& journey);
 
 // Such as "1280x720 I420 at 50/1, progressive".

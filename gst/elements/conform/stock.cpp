@@ -10,7 +10,8 @@ namespace {
 void restore_metas(GstElement* scaler) {
   const auto keep = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer kept) {
     static_cast<Owned<GstBuffer>*>(kept)->reset(gst_buffer_new());
-    inherit(GST_PAD_PROBE_INFO_BUFFER(info), static_cast<Owned<GstBuffer>*>(kept)->get());
+    copy_buffer_metadata(GST_PAD_PROBE_INFO_BUFFER(info),
+                         static_cast<Owned<GstBuffer>*>(kept)->get());
     return GST_PAD_PROBE_OK;
   };
   const auto restore = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer kept) {
@@ -35,7 +36,7 @@ void restore_metas(GstElement* scaler) {
 GstElement* make_element(const char* name) {
   GstElement* element = gst_element_factory_make(name, nullptr);
   if (element == nullptr) {
-    throw Refusal{"The element ", name, " is missing. Install GStreamer's base plugins."};
+    throw Error{"The element {} is missing. Install GStreamer's base plugins.", name};
   }
   return element;
 }

@@ -6,7 +6,7 @@
 
 namespace itu {
 
-// Throws Refusal if it is not installed.
+// Throws Error if it is not installed.
 GstElement* make_element(const char* name);
 
 GstElement* make_filter(GstCaps* caps);

@@ -7,13 +7,13 @@ Filter::Work ConvertingFilter::plan(Conversion conversion, const VideoCaps& in,
   converters_.clear();
   if (conversion.changes_nothing()) return Work::pass_through;
   if (!in.is_in_system_memory()) {
-    throw Refusal{
+    throw Error{
         "The video is not in system memory, so it can only pass through. Download it first."};
   }
   structures_ = {in, out};
   workers().configure(threads.n_threads, conversion.size.height);
   bool in_place = true;
-  for (const Structure structure : structures_.all()) {
+  for (const PictureStructure structure : structures_.all()) {
     conversion.structure = structure;
     std::deque<Converter>& each = converters_[structure];
     while (std::ssize(each) < workers().count()) each.emplace_back(conversion);

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "elements/base/filter.hpp"
-#include "elements/caps/structures.hpp"
+#include "elements/caps/picture_structures.hpp"
 #include "engine/convert/converter.hpp"
 
 namespace itu {
@@ -24,8 +24,8 @@ class ConvertingFilter : public Filter {
   void process(const MappedFrame& in, const MappedFrame& out) final;
   void stop() final { converters_.clear(); }
 
-  Structures structures_;
-  std::map<Structure, std::deque<Converter>> converters_;  // one for each worker
+  PictureStructures structures_;
+  std::map<PictureStructure, std::deque<Converter>> converters_;  // one for each worker
 };
 
 }  // namespace itu

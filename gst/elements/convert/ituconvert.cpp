@@ -43,8 +43,8 @@ class ItuConvert final : public ConvertingFilter {
 
   Owned<GstCaps> choose_output(const VideoCaps& in, GstCaps* candidates) override {
     // Video in other memory can only pass through, so its range has to stay.
-    const LimitedRange rule =
-        in.is_in_system_memory() ? LimitedRange::in_studio_formats : LimitedRange::never;
+    const LimitedRangeRule rule =
+        in.is_in_system_memory() ? LimitedRangeRule::in_studio_formats : LimitedRangeRule::never;
     OutputChoice choice =
         least_lossy_output(in, in.read(values_.in()).encoding, values_.out(), rule, candidates);
     was_made_limited_ = choice.was_made_limited;
@@ -78,25 +78,24 @@ PropertyTable<ConvertValues> ItuConvert::properties() {
 }
 
 Filter::Work ItuConvert::configure(const VideoCaps& in, const VideoCaps& out) {
-  const Interpretation source = in.read(values_.in());
-  const Interpretation target = out.read(values_.out());
+  const ResolvedColour source = in.read(values_.in());
+  const ResolvedColour target = out.read(values_.out());
   const Conversion conversion{source.encoding, target.encoding, picture_size(in.info()),
-                              Structure::frame, values_};
+                              PictureStructure::frame, values_};
   conversion.check();
 
   report_guesses(*this, in, source, !conversion.only_repacks(), "the in-* properties");
   if (!target.guesses.empty() && !conversion.only_repacks()) {
-    inform(
-        text("The colorimetry that downstream requires does not settle the output's colour. The "
-             "guess is ",
-             joined(target.guesses, ", "),
-             ". Complete its caps, or set the out-* properties, if that is wrong."));
+    inform(formatted(
+        "The colorimetry that downstream requires does not settle the output's colour. The guess "
+        "is {}. Complete its caps, or set the out-* properties, if that is wrong.",
+        joined(target.guesses, ", ")));
   }
   if (was_made_limited_ && source.encoding.colorimetry.range == Range::full) {
     inform(
-        text("The full-range input is converted to limited range, because readers take ",
-             out.layout().info().name,
-             " as limited range whatever its tag says. Set out-range=0-255 to keep full range."));
+        formatted("The full-range input is converted to limited range, because readers take {} as "
+                  "limited range whatever its tag says. Set out-range=0-255 to keep full range.",
+                  out.layout().info().name));
   }
   report_ignored(*this, "in", in, source);
   report_ignored(*this, "out", out, target);
@@ -108,11 +107,11 @@ Filter::Work ItuConvert::configure(const VideoCaps& in, const VideoCaps& out) {
         "tag is not true. Change one or the other.");
   }
   if (conversion.relabels_primaries()) {
-    inform(text("The primaries are relabelled from ",
-                nick_of(source.encoding.colorimetry.primaries), " to ",
-                nick_of(target.encoding.colorimetry.primaries),
-                " without conversion, as broadcast practice has it. Set primaries-mode=display to "
-                "convert them."));
+    inform(
+        formatted("The primaries are relabelled from {} to {} without conversion, as broadcast "
+                  "practice has it. Set primaries-mode=display to convert them.",
+                  nick_of(source.encoding.colorimetry.primaries),
+                  nick_of(target.encoding.colorimetry.primaries)));
   }
 
   return plan(conversion, in, out, values_);

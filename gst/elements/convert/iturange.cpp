@@ -48,7 +48,7 @@ class ItuRange final : public ConvertingFilter {
 
   void adopt_settings() override { values_ = settings.get(); }
 
-  [[nodiscard]] Interpretation read_input(const VideoCaps& in) const {
+  [[nodiscard]] ResolvedColour read_input(const VideoCaps& in) const {
     return in.read({{values_.in_range}});
   }
 
@@ -56,7 +56,7 @@ class ItuRange final : public ConvertingFilter {
     // GstBaseTransform does not ask downstream about candidates that are fixed already.
     const Owned<GstCaps> taken{gst_pad_peer_query_caps(transform()->srcpad, candidates)};
     return least_lossy_output(in, read_input(in).encoding, {{values_.out_range}},
-                              LimitedRange::never,
+                              LimitedRangeRule::never,
                               gst_caps_is_empty(taken.get()) ? candidates : taken.get())
         .caps;
   }
@@ -67,26 +67,22 @@ class ItuRange final : public ConvertingFilter {
 };
 
 Filter::Work ItuRange::configure(const VideoCaps& in, const VideoCaps& out) {
-  const Interpretation source = read_input(in);
+  const ResolvedColour source = read_input(in);
   Conversion conversion{source.encoding, out.read({{values_.out_range}}).encoding,
-                        picture_size(in.info()), Structure::frame, values_};
+                        picture_size(in.info()), PictureStructure::frame, values_};
   conversion.check();
   const Colorimetry& before = conversion.in.colorimetry;
   const Colorimetry& after = conversion.out.colorimetry;
   const bool moves_chroma = conversion.in.grid(1) != conversion.out.grid(1);
   const bool changes_matrix =
       before.matrix != after.matrix && in.layout().model() == ColourModel::ycbcr;
-  if (changes_matrix || conversion.light_route() ||
+  if (changes_matrix || !conversion.light_path().empty() ||
       (moves_chroma && !is_always_cosited(out.layout(), after.range))) {
-    throw Refusal{"Downstream wants more than another range: colorimetry=",
-                  colorimetry_field(after, in.frame_size()),
-                  " and chroma-site=",
-                  chroma_site_field(conversion.out.site),
-                  " from ",
-                  colorimetry_field(before, in.frame_size()),
-                  " and ",
-                  chroma_site_field(conversion.in.site),
-                  ". Use ituconvert instead."};
+    throw Error{
+        "Downstream wants more than another range: colorimetry={} and chroma-site={} from {} and "
+        "{}. Use ituconvert instead.",
+        colorimetry_field(after, in.frame_size()), chroma_site_field(conversion.out.site),
+        colorimetry_field(before, in.frame_size()), chroma_site_field(conversion.in.site)};
   }
   if (moves_chroma) {
     inform(
@@ -95,8 +91,8 @@ Filter::Work ItuRange::configure(const VideoCaps& in, const VideoCaps& out) {
     conversion.out.site = conversion.in.site;
   }
   if (conversion.relabels_primaries()) {
-    inform(text("The primaries are relabelled from ", nick_of(before.primaries), " to ",
-                nick_of(after.primaries), ". Use ituconvert to convert them."));
+    inform(formatted("The primaries are relabelled from {} to {}. Use ituconvert to convert them.",
+                     nick_of(before.primaries), nick_of(after.primaries)));
   }
   report_guesses(*this, in, source, false, "in-range");
   report_ignored(*this, "in", in, source);

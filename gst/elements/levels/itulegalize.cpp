@@ -34,7 +34,7 @@ class ItuLegalize final : public LevelFilter {
  private:
   struct Run {
     Stamper stamper;
-    Changes changes;
+    LegalizerChanges changes;
     FrameNumber buffers = 0;
     FrameNumber changed = 0;
   };
@@ -44,8 +44,8 @@ class ItuLegalize final : public LevelFilter {
   Work configure(const VideoCaps& in, const VideoCaps& /*out*/) override {
     legalizers_.clear();
     const Bench& bench = set_up(in, values_);
-    for (const auto& [structure, gauge] : bench.gauges) {
-      legalizers_.try_emplace(structure, gauge, bench.limits, values_.knee, bench.crew);
+    for (const auto& [structure, level_model] : bench.gauges) {
+      legalizers_.try_emplace(structure, level_model, bench.limits, values_.knee, bench.executor);
     }
     return Work::pass_through;
   }
@@ -53,10 +53,10 @@ class ItuLegalize final : public LevelFilter {
   void inspect(Owned<GstBuffer>& buffer) override {
     Legalizer& legalizer = legalizers_.at(bench().structures.of(buffer.get()));
     const bool has_work =
-        legalizer.survey(MappedFrame{buffer.get(), input().info(), GST_MAP_READ}.source());
+        legalizer.scan(MappedFrame{buffer.get(), input().info(), GST_MAP_READ}.source());
     if (has_work) {
       touch_up(buffer,
-               [&](const TargetPlanes& picture) { legalizer.treat(picture, values_.highlight); });
+               [&](const TargetPlanes& picture) { legalizer.apply(picture, values_.highlight); });
     }
     run_.changes += legalizer.changes();
     ++run_.buffers;
@@ -67,12 +67,12 @@ class ItuLegalize final : public LevelFilter {
 
   void notice(GstEvent* event) override {
     if (GST_EVENT_TYPE(event) != GST_EVENT_EOS || run_.changed == 0) return;
-    const Changes& all = run_.changes;
-    inform(text(run_.changed, " of ", run_.buffers, " pictures were changed, for ",
-                all.illegal_pixels, " illegal pixels. ", all.chroma_changed,
-                " chroma samples gave way, by up to ", all.largest_chroma, " codes. ",
-                all.luma_clipped, " luma samples were limited and ", all.luma_moved,
-                " legal ones moved, by up to ", all.largest_luma, " codes."));
+    const LegalizerChanges& all = run_.changes;
+    inform(formatted(
+        "{} of {} pictures were changed, for {} illegal pixels. {} chroma samples gave way, by up "
+        "to {} codes. {} luma samples were limited and {} legal ones moved, by up to {} codes.",
+        run_.changed, run_.buffers, all.illegal_pixels, all.chroma_changed, all.largest_chroma,
+        all.luma_clipped, all.luma_moved, all.largest_luma));
   }
 
   void stop() override {
@@ -82,7 +82,7 @@ class ItuLegalize final : public LevelFilter {
   }
 
   LegalizeValues values_;
-  std::map<Structure, Legalizer> legalizers_;
+  std::map<PictureStructure, Legalizer> legalizers_;
   Run run_;
 };
 

@@ -8,7 +8,7 @@
 #include "elements/levels/level_filter.hpp"
 #include "elements/metas/input_event.hpp"
 #include "engine/levels/highlight.hpp"
-#include "engine/levels/programme.hpp"
+#include "engine/levels/level_summary.hpp"
 
 namespace itu {
 namespace {
@@ -50,16 +50,16 @@ class ItuMeter final : public LevelFilter {
 
   struct Frame {
     Measurement found;
-    Stamp stamp;
+    FramePosition stamp;
     int depth = 0;
   };
 
   // What lasts from start to stop.
   struct Run {
-    Programme programme;
+    LevelSummary programme;
     Stamper stamper;
     std::optional<Frame> unfinished;  // its second field is to come
-    Passage unposted;
+    LevelStats unposted;
     Range range = Range::unknown;
     Histogram luma{};
     FrameNumber frames_in_luma = 0;
@@ -80,16 +80,16 @@ class ItuMeter final : public LevelFilter {
   }
 
   void follow_report_location();
-  [[nodiscard]] Record settings_record(const VideoCaps& caps, const Gauge& gauge) const;
+  [[nodiscard]] Record settings_record(const VideoCaps& caps, const LevelModel& level_model) const;
   void finish_frame();
   void post_figures();
-  void post_passage(const std::optional<Passage>& passage);
+  void post_passage(const std::optional<LevelStats>& passage);
   void save(bool is_complete);
 
   MeterValues values_;
-  std::map<Structure, Meter> meters_;
-  std::map<Structure, Sheet> sheets_;
-  Structure first_field_ = Structure::top_field;
+  std::map<PictureStructure, Meter> meters_;
+  std::map<PictureStructure, RowCache> sheets_;
+  PictureStructure first_field_ = PictureStructure::top_field;
   Run run_;
 };
 
@@ -97,36 +97,36 @@ Filter::Work ItuMeter::configure(const VideoCaps& in, const VideoCaps& /*out*/) 
   meters_.clear();
   sheets_.clear();
   const Bench& bench = set_up(in, values_);
-  for (const auto& [structure, gauge] : bench.gauges) {
-    meters_.try_emplace(structure, gauge, bench.limits, bench.crew);
-    if (values_.highlight) sheets_.try_emplace(structure, gauge, bench.crew);
+  for (const auto& [structure, level_model] : bench.gauges) {
+    meters_.try_emplace(structure, level_model, bench.limits, bench.executor);
+    if (values_.highlight) sheets_.try_emplace(structure, level_model, bench.executor);
   }
-  first_field_ = scan_of(in).order == FieldOrder::bottom_first ? Structure::bottom_field
-                                                               : Structure::top_field;
-  const Gauge& gauge = bench.gauges.begin()->second;
-  if (const Range range = gauge.encoding().colorimetry.range;
+  first_field_ = scan_of(in).order == FieldOrder::bottom_first ? PictureStructure::bottom_field
+                                                               : PictureStructure::top_field;
+  const LevelModel& level_model = bench.gauges.begin()->second;
+  if (const Range range = level_model.encoding().colorimetry.range;
       std::exchange(run_.range, range) != range) {
     run_.luma = {};
     run_.frames_in_luma = 0;
   }
-  post_passage(run_.programme.use_settings(settings_record(in, gauge)));
+  post_passage(run_.programme.use_settings(settings_record(in, level_model)));
   follow_report_location();
   return Work::pass_through;
 }
 
 void ItuMeter::follow_report_location() {
   if (values_.report_location == run_.programme.report_path()) return;
-  post_passage(run_.programme.interrupt());
+  post_passage(run_.programme.end_passage());
   save(true);
   try {
     run_.programme.restart(values_.report_location);
-  } catch (const WriteFailure& failure) {
-    warn(text(failure.what(), " Until then the report goes on as it was."));
+  } catch (const WriteError& failure) {
+    warn(formatted("{} Until then the report goes on as it was.", failure.what()));
   }
 }
 
-Record ItuMeter::settings_record(const VideoCaps& caps, const Gauge& gauge) const {
-  const Window& limits = bench().limits;
+Record ItuMeter::settings_record(const VideoCaps& caps, const LevelModel& level_model) const {
+  const LevelBounds& limits = bench().limits;
   const GstVideoInfo& info = caps.info();
   return {{"limits", std::string{nick_of(bench().settings.limits)}},
           {"luma-low-code", limits[0].low},
@@ -137,15 +137,15 @@ Record ItuMeter::settings_record(const VideoCaps& caps, const Gauge& gauge) cons
           {"format", std::string{info.finfo->name}},
           {"width", info.width},
           {"height", info.height},
-          {"framerate", text(info.fps_n, "/", info.fps_d)},
+          {"framerate", formatted("{}/{}", info.fps_n, info.fps_d)},
           {"interlace-mode", std::string{gst_video_interlace_mode_to_string(info.interlace_mode)}},
-          {"colorimetry", colorimetry_field(gauge.encoding().colorimetry, caps.frame_size())},
-          {"chroma-site", chroma_site_field(gauge.encoding().site)}};
+          {"colorimetry", colorimetry_field(level_model.encoding().colorimetry, caps.frame_size())},
+          {"chroma-site", chroma_site_field(level_model.encoding().site)}};
 }
 
 void ItuMeter::inspect(Owned<GstBuffer>& buffer) {
-  const Structure structure = bench().structures.of(buffer.get());
-  const Gauge& gauge = bench().gauges.at(structure);
+  const PictureStructure structure = bench().structures.of(buffer.get());
+  const LevelModel& level_model = bench().gauges.at(structure);
   Meter& meter = meters_.at(structure);
   const Measurement found =
       meter.measure(MappedFrame{buffer.get(), input().info(), GST_MAP_READ}.source(), run_.luma);
@@ -154,24 +154,24 @@ void ItuMeter::inspect(Owned<GstBuffer>& buffer) {
     run_.unfinished->found += found;
   } else {
     run_.unfinished = {found, run_.stamper.next(buffer.get(), transform()->segment, input()),
-                       gauge.depth()};
+                       level_model.depth()};
   }
   if (structure != first_field_) finish_frame();
 
   if (sheets_.empty() || found.outside == 0) return;
   touch_up(buffer, [&](const TargetPlanes& picture) {
-    Sheet& sheet = sheets_.at(structure);
-    sheet.start(as_source(picture));
-    highlight(sheet, gauge, meter.offenders());
-    sheet.store(picture);
+    RowCache& cache = sheets_.at(structure);
+    cache.start(as_source(picture));
+    highlight(cache, level_model, meter.illegal_pixels());
+    cache.store(picture);
   });
 }
 
 void ItuMeter::finish_frame() {
   const std::optional<Frame> done = std::exchange(run_.unfinished, {});
   if (!done) return;
-  const Passage frame =
-      Passage::of_frame(done->found, done->stamp, done->depth, values_.area_threshold);
+  const LevelStats frame =
+      LevelStats::of_frame(done->found, done->stamp, done->depth, values_.area_threshold);
   const Nanoseconds waited = frame.first.running_time - run_.unposted.first.running_time;
   if (waited < 0 || std::cmp_greater_equal(waited, values_.interval)) post_figures();
   run_.unposted += frame;
@@ -185,7 +185,7 @@ void ItuMeter::post_figures() {
   if (run_.unposted.frames > 0) post("itumeter", std::exchange(run_.unposted, {}).as_message());
 }
 
-void ItuMeter::post_passage(const std::optional<Passage>& passage) {
+void ItuMeter::post_passage(const std::optional<LevelStats>& passage) {
   if (passage) post("itumeter-passage", passage->as_row());
 }
 
@@ -201,12 +201,13 @@ void ItuMeter::save(bool is_complete) {
 
 void ItuMeter::notice(GstEvent* event) {
   const GstEventType type = GST_EVENT_TYPE(event);
-  if (const std::optional<InputFacts> input = input_of(event)) run_.programme.name_input(*input);
+  if (const std::optional<InputFileInfo> input = parse_input_event(event))
+    run_.programme.set_input(*input);
   if (type == GST_EVENT_CAPS) finish_frame();
   if (type != GST_EVENT_EOS && type != GST_EVENT_FLUSH_STOP) return;
   finish_frame();
   post_figures();
-  post_passage(run_.programme.interrupt());
+  post_passage(run_.programme.end_passage());
   save(type == GST_EVENT_EOS);
   if (type == GST_EVENT_EOS) post("itumeter-summary", run_.programme.outcome());
 }

@@ -5,11 +5,11 @@
 namespace itu {
 
 const LevelFilter::Bench& LevelFilter::set_up(const VideoCaps& in, const LevelSettings& settings) {
-  const Interpretation reading = in.read();
+  const ResolvedColour reading = in.read();
   report_guesses(*this, in, reading, true,
                  "the in-* properties of an ituconvert before this element");
   report_ignored(*this, "in", in, reading);
-  const int depth = Gauge::depth_of(reading.encoding);
+  const int depth = LevelModel::depth_of(reading.encoding);
   const Size size = picture_size(in.info());
 
   LimitSettings untouched;
@@ -20,17 +20,18 @@ const LevelFilter::Bench& LevelFilter::set_up(const VideoCaps& in, const LevelSe
 
   Bench bench{{}, {in, in}, settings, {}, {}};
   try {
-    bench.limits = settings.window(depth);
-  } catch (const Refusal& refusal) {
+    bench.limits = settings.bounds(depth);
+  } catch (const Error& refusal) {
     // Four properties cannot all change at once.
     if (!bench_) throw;
-    warn(text(refusal.what(), " Until then the last limits hold."));
+    warn(formatted("{} Until then the last limits hold.", refusal.what()));
     bench.settings = bench_->settings;
-    bench.limits = bench.settings.window(depth);
+    bench.limits = bench.settings.bounds(depth);
   }
   workers().configure(settings.n_threads, size.height);
-  bench.crew = {workers().count(), [this](const Crew::Work& work) { workers().run(work); }};
-  for (const Structure structure : bench.structures.all()) {
+  bench.executor = {workers().count(),
+                    [this](const RowExecutor::Work& work) { workers().run(work); }};
+  for (const PictureStructure structure : bench.structures.all()) {
     bench.gauges.try_emplace(structure, reading.encoding, size, structure);
   }
   return bench_.emplace(std::move(bench));

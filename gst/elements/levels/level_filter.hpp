@@ -5,9 +5,9 @@
 #include <map>
 
 #include "elements/base/passing_filter.hpp"
-#include "elements/caps/structures.hpp"
+#include "elements/caps/picture_structures.hpp"
 #include "elements/settings/enums.hpp"
-#include "engine/levels/gauge.hpp"
+#include "engine/levels/level_model.hpp"
 #include "engine/levels/limits.hpp"
 
 namespace itu {
@@ -38,11 +38,11 @@ class LevelFilter : public PassingFilter {
  protected:
   // What there is for each structure that the caps allow.
   struct Bench {
-    std::map<Structure, Gauge> gauges;
-    Structures structures;
+    std::map<PictureStructure, LevelModel> gauges;
+    PictureStructures structures;
     LimitSettings settings;
-    Window limits;
-    Crew crew;
+    LevelBounds limits;
+    RowExecutor executor;
   };
 
   // Whatever refers to the old bench must be gone.

@@ -6,13 +6,13 @@
 
 namespace itu {
 
-static_assert(static_cast<int>(CaptionForm::cdp) == GST_VIDEO_CAPTION_TYPE_CEA708_CDP);
+static_assert(static_cast<int>(CaptionType::cdp) == GST_VIDEO_CAPTION_TYPE_CEA708_CDP);
 
 std::vector<CaptionPacket> captions_of(GstBuffer* buffer) {
   std::vector<CaptionPacket> packets;
   for (const auto* meta : metas_of<GstVideoCaptionMeta>(buffer, GST_VIDEO_CAPTION_META_API_TYPE)) {
     packets.push_back(
-        {static_cast<CaptionForm>(meta->caption_type), {meta->data, meta->data + meta->size}});
+        {static_cast<CaptionType>(meta->caption_type), {meta->data, meta->data + meta->size}});
   }
   return packets;
 }
@@ -25,7 +25,7 @@ void add_captions(GstBuffer* buffer, const std::vector<CaptionPacket>& packets) 
   }
 }
 
-bool CaptionCarrier::take_from(GstBuffer* buffer) {
+bool CaptionCarrier::read_from(GstBuffer* buffer) {
   bool sound = true;
   for (const auto& [form, bytes] : captions_of(buffer)) {
     sound = queues_.try_emplace(form, form).first->second.take(bytes) && sound;
@@ -37,9 +37,9 @@ bool CaptionCarrier::is_empty() const {
   return std::ranges::all_of(queues_, [](const auto& entry) { return entry.second.is_empty(); });
 }
 
-void CaptionCarrier::deal_to(GstBuffer* buffer, const Rational& rate, Deal how) {
+void CaptionCarrier::write_to(GstBuffer* buffer, const Rational& rate, CaptionAmount how) {
   remove_metas(buffer, GST_VIDEO_CAPTION_META_API_TYPE);
-  for (auto& [form, queue] : queues_) add_captions(buffer, queue.deal(rate, how));
+  for (auto& [form, queue] : queues_) add_captions(buffer, queue.next_frame_packets(rate, how));
 }
 
 }  // namespace itu

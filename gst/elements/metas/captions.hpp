@@ -16,14 +16,14 @@ void add_captions(GstBuffer* buffer, const std::vector<CaptionPacket>& packets);
 class CaptionCarrier {
  public:
   // False if some were malformed.
-  bool take_from(GstBuffer* buffer);
+  bool read_from(GstBuffer* buffer);
   [[nodiscard]] bool is_empty() const;
   [[nodiscard]] bool has_seen_any() const { return !queues_.empty(); }
   // They take the place of those on the buffer, which is writable.
-  void deal_to(GstBuffer* buffer, const Rational& rate, Deal how);
+  void write_to(GstBuffer* buffer, const Rational& rate, CaptionAmount how);
 
  private:
-  std::map<CaptionForm, CaptionQueue> queues_;
+  std::map<CaptionType, CaptionQueue> queues_;
 };
 
 }  // namespace itu

@@ -6,19 +6,19 @@
 #include <optional>
 
 #include "elements/base/element.hpp"
-#include "engine/base/input_facts.hpp"
+#include "engine/base/input_file_info.hpp"
 
 namespace itu {
 
 inline constexpr const char* kInputEvent = "itu-input";
 
-inline Owned<GstEvent> input_event(const InputFacts& input) {
-  return Owned<GstEvent>{gst_event_new_custom(GST_EVENT_CUSTOM_DOWNSTREAM_STICKY,
-                                              structure_of(kInputEvent, input.record()).release())};
+inline Owned<GstEvent> input_event(const InputFileInfo& input) {
+  return Owned<GstEvent>{gst_event_new_custom(
+      GST_EVENT_CUSTOM_DOWNSTREAM_STICKY, to_gst_structure(kInputEvent, input.record()).release())};
 }
 
 // Empty for any other event.
-inline std::optional<InputFacts> input_of(GstEvent* event) {
+inline std::optional<InputFileInfo> parse_input_event(GstEvent* event) {
   if (!gst_event_has_name(event, kInputEvent)) return std::nullopt;
   const GstStructure* fields = gst_event_get_structure(event);
   const char* name = gst_structure_get_string(fields, "name");
@@ -26,7 +26,7 @@ inline std::optional<InputFacts> input_of(GstEvent* event) {
   guint64 damage = 0;
   gst_structure_get_uint64(fields, "damage", &damage);
   if (name == nullptr || id == nullptr) return std::nullopt;
-  return InputFacts{name, id, damage};
+  return InputFileInfo{name, id, damage};
 }
 
 }  // namespace itu

@@ -16,7 +16,7 @@ void copy_meta(GstBuffer* from, GstMeta* meta, GstBuffer* to) {
     meta->info->transform_func(to, meta, from, copy, &whole);
 }
 
-void inherit(GstBuffer* from, GstBuffer* to) {
+void copy_buffer_metadata(GstBuffer* from, GstBuffer* to) {
   static const GQuark memory = g_quark_from_static_string(GST_META_TAG_MEMORY_STR);
   gst_buffer_copy_into(
       to, from, static_cast<GstBufferCopyFlags>(GST_BUFFER_COPY_FLAGS | GST_BUFFER_COPY_TIMESTAMPS),
@@ -31,7 +31,7 @@ void inherit(GstBuffer* from, GstBuffer* to) {
   }
 }
 
-void inherit_time(GstBuffer* from, GstBuffer* to) {
+void copy_timestamps(GstBuffer* from, GstBuffer* to) {
   gst_buffer_copy_into(to, from, GST_BUFFER_COPY_TIMESTAMPS, 0, -1);
   GST_BUFFER_FLAG_SET(to, GST_BUFFER_FLAGS(from) & GST_BUFFER_FLAG_DISCONT);
 }

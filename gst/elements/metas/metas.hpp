@@ -22,9 +22,9 @@ void copy_meta(GstBuffer* from, GstMeta* meta, GstBuffer* to);
 
 // For a new buffer that stands for an old one: flags, times, and every meta but those about the
 // old one's memory.
-void inherit(GstBuffer* from, GstBuffer* to);
+void copy_buffer_metadata(GstBuffer* from, GstBuffer* to);
 
 // For a new buffer that is no picture of the same kind: its times, and whether it follows a break.
-void inherit_time(GstBuffer* from, GstBuffer* to);
+void copy_timestamps(GstBuffer* from, GstBuffer* to);
 
 }  // namespace itu

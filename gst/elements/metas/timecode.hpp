@@ -3,7 +3,7 @@
 
 #include <gst/video/video.h>
 
-#include "engine/cadence/relabeller.hpp"
+#include "engine/cadence/timecode_mapper.hpp"
 
 namespace itu {
 

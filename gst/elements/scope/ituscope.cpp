@@ -13,13 +13,13 @@
 namespace itu {
 namespace {
 
-class ItuScope final : public FrameRelay {
+class ItuScope final : public VideoStreamElement {
  public:
   static constexpr ElementInfo kInfo{
       "ituscope", "GstItuScope", "Waveform monitor and vectorscope", "Filter/Analyzer/Video",
       "Draws the waveform, vectors, gamut or histogram of video, from its true code values"};
 
-  using FrameRelay::FrameRelay;
+  using VideoStreamElement::VideoStreamElement;
 
   static PropertyTable<ScopeOptions> properties() {
     PropertyTable<ScopeOptions> table;
@@ -40,10 +40,12 @@ class ItuScope final : public FrameRelay {
 
   static Owned<GstCaps> template_caps(GstPadDirection direction) {
     if (direction == GST_PAD_SINK) return plain_row_caps();
-    const std::string sizes = text("[1,", Scope::kLargest, "]");
+    const std::string sizes = formatted("[1,{}]", Scope::kMaxSize);
     return Owned<GstCaps>{gst_caps_from_string(
-        text("video/x-raw,format={BGRx,RGBx,xRGB,xBGR,BGRA,RGBA,ARGB,ABGR,RGB,BGR},width=", sizes,
-             ",height=", sizes, ",framerate=[0/1,2147483647/1],interlace-mode=progressive")
+        formatted("video/"
+                  "x-raw,format={{BGRx,RGBx,xRGB,xBGR,BGRA,RGBA,ARGB,ABGR,RGB,BGR}},width={},"
+                  "height={},framerate=[0/1,2147483647/1],interlace-mode=progressive",
+                  sizes, sizes)
             .c_str())};
   }
 
@@ -58,11 +60,11 @@ class ItuScope final : public FrameRelay {
   void take_frame(Owned<GstBuffer> frame) override;
   void stop() override {
     scope_.reset();
-    FrameRelay::stop();
+    VideoStreamElement::stop();
   }
   Owned<GstCaps> choose_output();
 
-  std::optional<Channels> channels_;
+  std::optional<ChannelReader> channels_;
   std::optional<Scope> scope_;
   std::optional<VideoCaps> out_;
   // For any format but the scope's own.
@@ -95,10 +97,10 @@ Owned<GstCaps> ItuScope::choose_output() {
 
 void ItuScope::set_up() {
   const ScopeOptions options = settings.get();
-  const Interpretation reading = input().read();
+  const ResolvedColour reading = input().read();
   report_guesses(*this, input(), reading, false, "the in-* properties of an ituconvert before it");
   if (std::cmp_greater(options.line, input().frame_size().height))
-    warn(text("The picture has no line ", options.line, ", so its last is shown. Lower line."));
+    warn(formatted("The picture has no line {}, so its last is shown. Lower line.", options.line));
   const VideoCaps& out = out_.emplace(choose_output().get());
   const Timing timing = input_timing();
   scope_.reset();
@@ -109,7 +111,7 @@ void ItuScope::set_up() {
   const Encoding wanted = out.read().encoding;
   Encoding own{PixelLayout{GST_VIDEO_FORMAT_BGRx}, wanted.colorimetry, {}};
   own.colorimetry.range = Range::full;
-  const Conversion conversion{own, wanted, out.frame_size(), Structure::frame, {}};
+  const Conversion conversion{own, wanted, out.frame_size(), PictureStructure::frame, {}};
   converter_.reset();
   if (!conversion.changes_nothing()) converter_.emplace(conversion);
   own_.resize(converter_ ? sizeof(Rgb) * out.info().width * out.info().height : 0);
@@ -126,7 +128,7 @@ void ItuScope::take_frame(Owned<GstBuffer> frame) {
     scope_.value().draw(source.source(), converter_ ? own : target.target());
     if (converter_) converter_->convert(as_source(own), target.target(), {0, info.height});
   }
-  inherit_time(frame.get(), picture.get());
+  copy_timestamps(frame.get(), picture.get());
   push(std::move(picture));
 }
 

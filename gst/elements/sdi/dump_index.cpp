@@ -11,7 +11,7 @@ FrameNumber DumpIndex::frame_near(std::int64_t offset) const {
 }
 
 Owned<GstEvent> DumpIndex::in_bytes(GstEvent* event) const {
-  Seek seek{event};
+  SeekEvent seek{event};
   if (seek.format != GST_FORMAT_TIME || seek.rate <= 0 || seek.start_type != GST_SEEK_TYPE_SET ||
       seek.start < 0)
     return nullptr;
@@ -23,7 +23,7 @@ Owned<GstEvent> DumpIndex::in_bytes(GstEvent* event) const {
   seek.format = GST_FORMAT_BYTES;
   seek.start = offset_of(timeline.frame_at(seek.start));
   seek.stop_type = GST_SEEK_TYPE_SET;
-  seek.stop = has_stop ? offset_of(timeline.first_from(seek.stop)) : -1;
+  seek.stop = has_stop ? offset_of(timeline.first_frame_from(seek.stop)) : -1;
   return seek.event();
 }
 

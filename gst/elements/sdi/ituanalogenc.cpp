@@ -2,7 +2,7 @@
 #include "elements/base/registration.hpp"
 #include "elements/elements.hpp"
 #include "elements/sdi/signal_encoder.hpp"
-#include "engine/sdi/analogue/waveform.hpp"
+#include "engine/sdi/analogue/encoder.hpp"
 
 namespace itu {
 namespace {
@@ -26,7 +26,7 @@ class ItuAnalogEnc final : public SignalEncoder {
     // clang-format off
     table
         .add_uint({"oversample", "Oversampling", "Samples of the waveform for each luma sample"},
-                  {1, WaveformForm::kMostOversampling}, &AnalogueValues::oversample)
+                  {1, AnalogueFormat::kMaxOversampling}, &AnalogueValues::oversample)
         .add_enum({"sync-on", "Sync on", "The components that carry sync"}, sync_on_type(), &AnalogueValues::sync_on);
     // clang-format on
     return table;
@@ -43,13 +43,13 @@ class ItuAnalogEnc final : public SignalEncoder {
 
   static Owned<GstCaps> analogue_caps(const System* system, unsigned oversample) {
     const std::string samples =
-        system == nullptr
-            ? "[1,2147483647]"
-            : text(system->sampling.total_samples * system->sampling.total_lines * oversample);
+        system == nullptr ? "[1,2147483647]"
+                          : formatted("{}", system->sampling.total_samples *
+                                                system->sampling.total_lines * oversample);
     return signal_caps(
         kAnalogueType, system,
-        text(",", kSamplesField, "=", samples, any_of_field("format", kSampleFormats),
-             any_of_field("components", kAnalogueComponents)));
+        formatted(",{}={}{}{}", kSamplesField, samples, caps_list_field("format", kSampleFormats),
+                  caps_list_field("components", kAnalogueComponents)));
   }
 
   SystemSettings wanted_system() override { return settings.get(); }
@@ -61,9 +61,10 @@ class ItuAnalogEnc final : public SignalEncoder {
     // From the caps, since the property may have changed again.
     int samples = 0;
     gst_structure_get_int(gst_caps_get_structure(out, 0), kSamplesField, &samples);
-    const WaveformForm form{
-        static_cast<SampleFormat>(choice_in(out, "format", kSampleFormats).value()),
-        static_cast<AnalogueComponents>(choice_in(out, "components", kAnalogueComponents).value()),
+    const AnalogueFormat form{
+        static_cast<SampleFormat>(index_of_field_value(out, "format", kSampleFormats).value()),
+        static_cast<AnalogueComponents>(
+            index_of_field_value(out, "components", kAnalogueComponents).value()),
         settings.get().sync_on,
         samples / (system.sampling.total_samples * system.sampling.total_lines)};
     return waveform_.emplace(system, form).frame_bytes();
@@ -73,7 +74,7 @@ class ItuAnalogEnc final : public SignalEncoder {
     waveform_.value().draw(picture, out);
   }
 
-  std::optional<Waveform> waveform_;
+  std::optional<AnalogueEncoder> waveform_;
 };
 
 }  // namespace

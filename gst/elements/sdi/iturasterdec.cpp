@@ -25,21 +25,21 @@ namespace {
 struct RasterDecValues : SystemSettings {
   std::int64_t frames = 0;
   std::int64_t damaged_frames = 0;
-  Damage damage;
+  RasterErrors errors;
 
   [[nodiscard]] Record stats() const {
     return Record{{"frames", as_count(frames)}, {"damaged-frames", as_count(damaged_frames)}} +
-           damage.record();
+           errors.record();
   }
 };
 
-class ItuRasterDec final : public Relay, RasterDecoder::Output {
+class ItuRasterDec final : public StreamElement, RasterDecoder::Output {
  public:
   static constexpr ElementInfo kInfo{
       "iturasterdec", "GstItuRasterDec", "Digital raster decoder", "Codec/Decoder/Video",
       "Locks to a raster, checks it, and gives its pictures, timecode and captions"};
 
-  using Relay::Relay;
+  using StreamElement::StreamElement;
 
   static PropertyTable<RasterDecValues> properties() {
     PropertyTable<RasterDecValues> table;
@@ -73,14 +73,14 @@ class ItuRasterDec final : public Relay, RasterDecoder::Output {
   void put_row(int row, std::span<const Code> words) override {
     writer_.value().put_row(row, words, mapped_.value().target());
   }
-  void end_frame(const Findings& findings) override;
+  void end_frame(const FrameStatus& status) override;
 
   void read(bool is_end);
-  void identify(const Survey& survey, RasterPacking packing);
+  void identify(const SystemDetection& detection, RasterPacking packing);
   void negotiate(const System& system, Aspect aspect);
   void stamp(std::int64_t offset);
   void add_metas(const std::vector<Packet>& packets);
-  void report(const Findings& findings);
+  void report(const FrameStatus& status);
 
   const System* named_ = nullptr;  // by the caps
   std::optional<RasterPacking> packing_;
@@ -105,13 +105,14 @@ class ItuRasterDec final : public Relay, RasterDecoder::Output {
 bool ItuRasterDec::answer(GstPad* pad, GstQuery* query) {
   if (pad == sink() && query->type == GST_QUERY_ALLOCATION) return false;
   const std::optional<DumpIndex> index = index_.get();
-  return (pad == source() && index && index->answer(query, sink())) || Relay::answer(pad, query);
+  return (pad == source() && index && index->answer(query, sink())) ||
+         StreamElement::answer(pad, query);
 }
 
 bool ItuRasterDec::send_upstream(Owned<GstEvent> event) {
   const std::optional<DumpIndex> index = index_.get();
   if (index && event->type == GST_EVENT_SEEK) event = index->in_bytes(event.get());
-  return event && Relay::send_upstream(std::move(event));
+  return event && StreamElement::send_upstream(std::move(event));
 }
 
 void ItuRasterDec::translate(Owned<GstEvent>& event) {
@@ -124,16 +125,16 @@ void ItuRasterDec::translate(Owned<GstEvent>& event) {
 
 void ItuRasterDec::configure(GstCaps* in) {
   if (in != nullptr && !gst_structure_has_name(gst_caps_get_structure(in, 0), kRasterType))
-    throw Refusal{"The input must be ", kRasterType, ", or bytes with no caps."};
-  named_ = system_in(in);
+    throw Error{"The input must be {}, or bytes with no caps.", kRasterType};
+  named_ = system_from_signal_caps(in);
   packing_.reset();
-  if (const auto place = choice_in(in, "packing", kRasterPackings))
+  if (const auto place = index_of_field_value(in, "packing", kRasterPackings))
     packing_ = static_cast<RasterPacking>(*place);
   out_.reset();
   if (std::exchange(is_new_stream_, false)) {
     settings.change([](RasterDecValues& values) {
       values.frames = values.damaged_frames = 0;
-      values.damage = {};
+      values.errors = {};
     });
   }
 }
@@ -160,7 +161,7 @@ void ItuRasterDec::read(bool is_end) {
                                 : std::max(gst_adapter_available_fast(adapter), decoder.needed());
       const void* bytes = size > 0 ? gst_adapter_map(adapter, size) : nullptr;
       if (size > 0 && bytes == nullptr)
-        throw Refusal{"Cannot map a buffer. Download it to system memory first."};
+        throw Error{"Cannot map a buffer. Download it to system memory first."};
       const std::size_t used = decoder.read({static_cast<const std::byte*>(bytes), size}, is_end);
       gst_adapter_unmap(adapter);
       gst_adapter_flush(adapter, used);
@@ -181,12 +182,14 @@ void ItuRasterDec::drain() {
   has_begun_ = false;
   if (left_over == 0) return;
   if (system_ == nullptr) {
-    throw Refusal{"There is no start of a frame of raster in the input's ", left_over,
-                  " bytes. It must be a dump as iturasterenc writes it, in the packing that the "
-                  "caps name, if any."};
+    throw Error{
+        "There is no start of a frame of raster in the input's {} bytes. It must be a dump as "
+        "iturasterenc writes it, in the packing that the caps name, if any.",
+        left_over};
   }
-  warn(text("The last ", left_over,
-            " bytes hold no picture. The dump may be cut short, or off its byte boundaries."));
+  warn(formatted(
+      "The last {} bytes hold no picture. The dump may be cut short, or off its byte boundaries.",
+      left_over));
 }
 
 void ItuRasterDec::forget() {
@@ -205,31 +208,36 @@ void ItuRasterDec::stop() {
   index_.change([](auto& index) { index.reset(); });
 }
 
-void ItuRasterDec::identify(const Survey& survey, RasterPacking packing) {
+void ItuRasterDec::identify(const SystemDetection& detection, RasterPacking packing) {
   const SystemSettings wanted = settings.read([](const SystemSettings& own) { return own; });
   const System* told = wanted.system != SystemChoice::automatic ? system_of(wanted.system) : named_;
-  const auto fits = [&](const System* one) { return std::ranges::count(survey.possible, one) > 0; };
+  const auto fits = [&](const System* one) {
+    return std::ranges::count(detection.candidates, one) > 0;
+  };
   std::vector<std::string> nicks;
-  for (const System* one : survey.possible) nicks.emplace_back(one->nick);
+  for (const System* one : detection.candidates) nicks.emplace_back(one->nick);
   if (told != nullptr) {
     require_signal(*told);
     if (!fits(told)) {
-      throw Refusal{"The raster is not that of ", told->nick, ", but of ", joined(nicks, " or "),
-                    ". Change the system, or leave it at auto."};
+      throw Error{
+          "The raster is not that of {}, but of {}. Change the system, or leave it at auto.",
+          told->nick, joined(nicks, " or ")};
     }
-    if (survey.stated != nullptr && survey.stated != told) {
-      inform(text("The payload identifier says ", survey.stated->nick,
-                  ", but the raster is read as ", told->nick, "."));
+    if (detection.signalled != nullptr && detection.signalled != told) {
+      inform(formatted("The payload identifier says {}, but the raster is read as {}.",
+                       detection.signalled->nick, told->nick));
     }
   }
-  if (survey.has_luma_first)
+  if (detection.has_luma_first)
     warn(
         "The raster has Y before C, so its pictures are wrong. Exchange the words of each sample.");
-  const System* known = told != nullptr ? told : survey.stated;
-  const System* system = known != nullptr ? known : fits(system_) ? system_ : survey.possible[0];
-  const Aspect aspect = wanted.aspect != Aspect::wide                   ? wanted.aspect
-                        : survey.stated == nullptr && system == system_ ? aspect_
-                                                                        : survey.aspect;
+  const System* known = told != nullptr ? told : detection.signalled;
+  const System* system = known != nullptr ? known
+                         : fits(system_)  ? system_
+                                          : detection.candidates[0];
+  const Aspect aspect = wanted.aspect != Aspect::wide                         ? wanted.aspect
+                        : detection.signalled == nullptr && system == system_ ? aspect_
+                                                                              : detection.aspect;
   if (std::exchange(found_packing_, packing) == packing && system == system_ && aspect == aspect_)
     return;
   system_ = system;
@@ -240,24 +248,25 @@ void ItuRasterDec::identify(const Survey& survey, RasterPacking packing) {
        {{"system", std::string{system->nick}},
         {"packing", std::string{kRasterPackings.at(static_cast<std::size_t>(packing))}},
         {"guessed", is_guess}});
-  inform(is_guess ? text("The raster has no payload identifier, and may be ", joined(nicks, " or "),
-                         ". The guess is ", system->nick, "; set system if that is wrong.")
-                  : text("The system is ", system->nick, "."));
+  inform(is_guess ? formatted("The raster has no payload identifier, and may be {}. The guess is "
+                              "{}; set system if that is wrong.",
+                              joined(nicks, " or "), system->nick)
+                  : formatted("The system is {}.", system->nick));
 }
 
 void ItuRasterDec::negotiate(const System& system, Aspect aspect) {
   Owned<GstCaps> caps =
-      wanted_of(interface_caps(&system, aspect).get(), text(system.nick, " in 4:2:2"),
+      wanted_of(interface_caps(&system, aspect).get(), formatted("{} in 4:2:2", system.nick),
                 "Put ituconvert or ituconform after this element.");
   caps.reset(gst_caps_fixate(caps.release()));
   const VideoCaps& out = out_.emplace(caps.get());
-  writer_.emplace(PictureForm{out.layout(), out.frame_size()});
+  writer_.emplace(FrameLayout{out.layout(), out.frame_size()});
   before_.reset();
   set_output(caps.get());
 }
 
 const System& ItuRasterDec::begin_frame(const FrameStart& start) {
-  if (start.survey != nullptr) identify(*start.survey, start.form.packing);
+  if (start.detection != nullptr) identify(*start.detection, start.form.packing);
   if (segment().format == GST_FORMAT_BYTES && !index_.get()) {
     const DumpIndex index{static_cast<std::int64_t>(segment().start) + start.offset,
                           static_cast<std::int64_t>(start.form.bytes()) * start.form.lines,
@@ -265,7 +274,7 @@ const System& ItuRasterDec::begin_frame(const FrameStart& start) {
     index_.change([&](auto& kept) { kept = index; });
   }
   if (!std::exchange(has_begun_, true) && start.offset > 0)
-    inform(text("The first ", start.offset, " bytes are no whole frame, and are skipped."));
+    inform(formatted("The first {} bytes are no whole frame, and are skipped.", start.offset));
   if (!out_) negotiate(*system_, aspect_);
   picture_ = new_buffer(out_.value().info().size);
   stamp(start.offset);
@@ -294,35 +303,35 @@ void ItuRasterDec::add_metas(const std::vector<Packet>& packets) {
   if (system_->scan == Scan::segmented) mark_segmented(picture_.get());
 }
 
-void ItuRasterDec::report(const Findings& findings) {
+void ItuRasterDec::report(const FrameStatus& status) {
   std::int64_t frame = 0;
   settings.change([&](RasterDecValues& values) {
     frame = values.frames++;
-    values.damaged_frames += findings.is_damaged ? 1 : 0;
-    values.damage += findings.damage;
+    values.damaged_frames += status.is_damaged ? 1 : 0;
+    values.errors += status.errors;
   });
-  if (findings.damage == Damage{}) return;
+  if (status.errors == RasterErrors{}) return;
   post("iturasterdec", Record{{"frame", as_count(frame)},
                               {"timestamp", std::uint64_t{picture_->pts}},
-                              {"damaged", findings.is_damaged}} +
-                           findings.damage.record());
+                              {"damaged", status.is_damaged}} +
+                           status.errors.record());
   warn(
       "The raster has errors. Damaged rows are concealed, and their frames are flagged as "
       "corrupted. The element messages and the stats property say where.");
 }
 
-void ItuRasterDec::end_frame(const Findings& findings) {
-  if (findings.damage.concealed_rows > 0) {
+void ItuRasterDec::end_frame(const FrameStatus& status) {
+  if (status.errors.concealed_rows > 0) {
     std::optional<MappedFrame> before;
     if (before_) before.emplace(before_.get(), out_.value().info(), GST_MAP_READ);
-    writer_.value().conceal(findings.sound_rows,
+    writer_.value().conceal(status.valid_rows,
                             before ? std::optional{before->source()} : std::nullopt,
                             mapped_.value().target());
   }
   mapped_.reset();
-  if (findings.is_damaged) GST_BUFFER_FLAG_SET(picture_.get(), GST_BUFFER_FLAG_CORRUPTED);
-  add_metas(findings.packets);
-  report(findings);
+  if (status.is_damaged) GST_BUFFER_FLAG_SET(picture_.get(), GST_BUFFER_FLAG_CORRUPTED);
+  add_metas(status.packets);
+  report(status);
   before_ = share(picture_.get());
   push(std::move(picture_));
 }

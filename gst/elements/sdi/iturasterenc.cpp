@@ -33,7 +33,7 @@ class ItuRasterEnc final : public SignalEncoder {
 
  private:
   static Owned<GstCaps> raster_caps(const System* system) {
-    return signal_caps(kRasterType, system, any_of_field("packing", kRasterPackings));
+    return signal_caps(kRasterType, system, caps_list_field("packing", kRasterPackings));
   }
 
   SystemSettings wanted_system() override { return settings.get(); }
@@ -42,7 +42,7 @@ class ItuRasterEnc final : public SignalEncoder {
   // The CRCs go on unless the raster itself changes.
   std::size_t start_signal(const System& system, Aspect aspect, GstCaps* out) override {
     const auto packing =
-        static_cast<RasterPacking>(choice_in(out, "packing", kRasterPackings).value());
+        static_cast<RasterPacking>(index_of_field_value(out, "packing", kRasterPackings).value());
     const std::tuple form{&system, aspect, packing};
     if (std::exchange(form_, form) != form) encoder_.emplace(system, aspect, packing);
     return encoder_.value().frame_bytes();
@@ -55,7 +55,7 @@ class ItuRasterEnc final : public SignalEncoder {
     SignalEncoder::stop();
   }
 
-  Passengers passengers_of(GstBuffer* frame);
+  AncillaryData ancillary_data_of(GstBuffer* frame);
   void encode(GstBuffer* frame, const RowReader& picture, std::span<std::byte> out) override;
 
   std::tuple<const System*, Aspect, RasterPacking> form_{};
@@ -63,28 +63,28 @@ class ItuRasterEnc final : public SignalEncoder {
   CaptionPacker packer_;
 };
 
-Passengers ItuRasterEnc::passengers_of(GstBuffer* frame) {
+AncillaryData ItuRasterEnc::ancillary_data_of(GstBuffer* frame) {
   const Rational rate = input().frame_rate();
-  Passengers passengers{timecode_of(frame), {}};
-  if (const auto& label = passengers.timecode;
+  AncillaryData ancillary{timecode_of(frame), {}};
+  if (const auto& label = ancillary.timecode;
       label && !TimecodeCounter{rate, label->drop_frame}.count_of(*label)) {
     warn("Some timecode does not exist at this frame rate, and is left out. Check its source.");
-    passengers.timecode.reset();
+    ancillary.timecode.reset();
   }
   for (const CaptionPacket& captions : captions_of(frame)) {
-    if (!packer_.pack(captions, rate, passengers.captions))
+    if (!packer_.pack(captions, rate, ancillary.captions))
       warn(
           "Some caption data is malformed, and is left out. Check the caption type at the source.");
   }
-  return passengers;
+  return ancillary;
 }
 
 void ItuRasterEnc::encode(GstBuffer* frame, const RowReader& picture, std::span<std::byte> out) {
   const RasterEncoder::Outcome outcome =
-      encoder_.value().encode(picture, passengers_of(frame), out);
-  if (outcome.moved_timing_codes)
+      encoder_.value().encode(picture, ancillary_data_of(frame), out);
+  if (outcome.clipped_reserved_codes)
     inform("Some samples have codes that are reserved for timing, and are clipped to 4-1019.");
-  if (outcome.left_captions)
+  if (outcome.dropped_captions)
     warn("A frame has more captions than its blanking holds, and some are left out. Send fewer.");
 }
 

@@ -43,31 +43,33 @@ bool SignalEncoder::answer(GstPad* pad, GstQuery* query) {
     if (answer_segments_query(query, systems.size() == 1 && systems[0]->scan == Scan::segmented))
       return true;
   }
-  return FrameRelay::answer(pad, query);
+  return VideoStreamElement::answer(pad, query);
 }
 
-Match SignalEncoder::match_for(const StreamScan& scan) {
+SystemMatch SignalEncoder::match_for(const StreamScan& scan) {
   const SystemSettings wanted = wanted_system();
-  const Match nearest = nearest_system(input(), scan, wanted.aspect);
+  const SystemMatch nearest = nearest_system(input(), scan, wanted.aspect);
   const System* pinned = system_of(wanted.system);
-  Match match = pinned != nullptr ? compare(input(), scan, *pinned, nearest.aspect) : nearest;
+  SystemMatch match =
+      pinned != nullptr ? compare_with_system(input(), scan, *pinned, nearest.aspect) : nearest;
   if (pinned != nullptr || match.differences.empty()) require_signal(*match.system);
   if (!match.differences.empty()) {
-    throw Refusal{
+    throw Error{
+        "{}{}: {}. Put ituconform before this element.",
         pinned != nullptr ? "The video is not " : "The video fits no system, and is nearest to ",
-        match.system->nick, ": ", joined(match.differences, "; "),
-        ". Put ituconform before this element."};
+        match.system->nick, joined(match.differences, "; ")};
   }
   if (!is_interface_layout(input().layout())) {
-    throw Refusal{"The format must be Y'CbCr 4:2:2 of 8 or 10 bits, not ",
-                  input().layout().info().name,
-                  ". Put ituconvert or ituconform before this element."};
+    throw Error{
+        "The format must be Y'CbCr 4:2:2 of 8 or 10 bits, not {}. Put ituconvert or ituconform "
+        "before this element.",
+        input().layout().info().name};
   }
   return match;
 }
 
 void SignalEncoder::choose(const StreamScan& scan) {
-  const Match match = match_for(scan);
+  const SystemMatch match = match_for(scan);
   Owned<GstCaps> out = wanted_of(output_caps(match.system).get(), "this signal",
                                  "Change the caps after this element, or its properties.");
   out.reset(gst_caps_fixate(out.release()));
@@ -76,7 +78,7 @@ void SignalEncoder::choose(const StreamScan& scan) {
   set_output(out.get());
   system_ = match.system;
   if (wanted_system().system == SystemChoice::automatic)
-    inform(text("The system is ", system_->nick, "."));
+    inform(formatted("The system is {}.", system_->nick));
 }
 
 void SignalEncoder::set_up() {
@@ -103,7 +105,7 @@ void SignalEncoder::take_frame(Owned<GstBuffer> frame) {
     reader_.value().start(picture.source());
     encode(frame.get(), reader_.value(), MappedBytes{signal.get(), GST_MAP_WRITE}.bytes());
   }
-  inherit_time(frame.get(), signal.get());
+  copy_timestamps(frame.get(), signal.get());
   push(std::move(signal));
 }
 

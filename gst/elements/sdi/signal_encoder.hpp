@@ -8,9 +8,9 @@
 
 namespace itu {
 
-class SignalEncoder : public FrameRelay {
+class SignalEncoder : public VideoStreamElement {
  public:
-  using FrameRelay::FrameRelay;
+  using VideoStreamElement::VideoStreamElement;
 
   static constexpr const char* kSystemBlurb = "The system to insist on; auto follows the caps";
 
@@ -34,7 +34,7 @@ class SignalEncoder : public FrameRelay {
 
   // Those that the property and downstream allow.
   std::vector<const System*> allowed_systems(GstCaps* downstream);
-  Match match_for(const StreamScan& scan);
+  SystemMatch match_for(const StreamScan& scan);
   void choose(const StreamScan& scan);
 
   const System* system_ = nullptr;  // null until a mixed stream has shown its flags

@@ -49,7 +49,7 @@ struct ColourSettings : ConversionOptions {
 
   // For use without an element.
   static const std::vector<Property<ColourSettings>>& rows() {
-    static const auto& table = lasting([] {
+    static const auto& table = no_destroy([] {
       PropertyTable<ColourSettings> made;
       add_to(made);
       return made;

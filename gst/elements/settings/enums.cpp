@@ -10,7 +10,7 @@
 #include "engine/framing/framing.hpp"
 #include "engine/levels/limits.hpp"
 #include "engine/scope/displays.hpp"
-#include "engine/sdi/analogue/waveform.hpp"
+#include "engine/sdi/analogue/encoder.hpp"
 #include "engine/standard/systems.hpp"
 #include "engine/testsignal/patterns.hpp"
 
@@ -31,7 +31,7 @@ GType system_type() {
     std::vector<EnumValue> values{{SystemChoice::automatic, "auto", "No particular system"}};
     for (const System& system : kSystems) {
       values.emplace_back(choice_of(system), system.nick,
-                          text(system.nick, " of ", system.recommendation));
+                          formatted("{} of {}", system.nick, system.recommendation));
     }
     return register_enum("GstItuSystemId", values);
   }();
@@ -143,7 +143,7 @@ GType sync_on_type() {
 }
 
 GType display_type() {
-  using enum DisplayChoice;
+  using enum DisplayType;
   static const GType type = register_enum(
       "GstItuDisplay", {{waveform, "waveform", "Y' along the line"},
                         {parade, "parade", "Y', Cb and Cr side by side"},
@@ -157,9 +157,9 @@ GType display_type() {
 
 GType units_type() {
   static const GType type =
-      register_enum("GstItuUnits", {{Units::percent, "percent", "Percent of white"},
-                                    {Units::code, "code", "The stream's codes"},
-                                    {Units::millivolts, "mv", "Millivolts"}});
+      register_enum("GstItuUnits", {{LevelUnits::percent, "percent", "Percent of white"},
+                                    {LevelUnits::code, "code", "The stream's codes"},
+                                    {LevelUnits::millivolts, "mv", "Millivolts"}});
   return type;
 }
 

@@ -48,33 +48,32 @@ Owned<GstCaps> allowed_in_other_modes(const SystemValues& values) {
       gst_caps_intersect_full(any_scan.get(), modes.get(), GST_CAPS_INTERSECT_FIRST)};
 }
 
-// Throws Refusal unless the stream is of an allowed system.
-Match identify(const VideoCaps& in, const StreamScan& scan, const SystemValues& values) {
+// Throws Error unless the stream is of an allowed system.
+SystemMatch identify(const VideoCaps& in, const StreamScan& scan, const SystemValues& values) {
   const System* pinned = system_of(values.system);
-  Match match = pinned != nullptr ? compare(in, scan, *pinned, values.aspect)
-                                  : nearest_system(in, scan, values.aspect);
+  SystemMatch match = pinned != nullptr ? compare_with_system(in, scan, *pinned, values.aspect)
+                                        : nearest_system(in, scan, values.aspect);
   const GstVideoInterlaceMode mode = in.info().interlace_mode;
   if (pinned != nullptr &&
       (mode == GST_VIDEO_INTERLACE_MODE_MIXED || mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE)) {
-    match = compare(in, {pinned->scan, scan.order}, *pinned, values.aspect);
+    match = compare_with_system(in, {pinned->scan, scan.order}, *pinned, values.aspect);
     match.differences.push_back(
-        text("interlace-mode is ", gst_video_interlace_mode_to_string(mode), ", not ",
-             pinned->scan == Scan::progressive ? "progressive" : "interleaved"));
+        formatted("interlace-mode is {}, not {}", gst_video_interlace_mode_to_string(mode),
+                  pinned->scan == Scan::progressive ? "progressive" : "interleaved"));
   }
   if (match.differences.empty()) return match;
   const std::string differences = joined(match.differences, "; ");
   if (pinned == nullptr) {
-    throw Refusal{"The video fits no system. The nearest is ", match.system->nick, ", but ",
-                  differences, ". Convert or retag it upstream."};
+    throw Error{
+        "The video fits no system. The nearest is {}, but {}. Convert or retag it upstream.",
+        match.system->nick, differences};
   }
-  const Match nearest = nearest_system(in, scan, values.aspect);
-  throw Refusal{"The video is not ",
-                pinned->nick,
-                ": ",
-                differences,
-                nearest.differences.empty() ? ". It fits " : ". The nearest system is ",
-                nearest.system->nick,
-                ". Convert or retag it upstream, or change the system property."};
+  const SystemMatch nearest = nearest_system(in, scan, values.aspect);
+  throw Error{
+      "The video is not {}: {}{}{}. Convert or retag it upstream, or change the system property.",
+      pinned->nick, differences,
+      nearest.differences.empty() ? ". It fits " : ". The nearest system is ",
+      nearest.system->nick};
 }
 
 class ItuSystem final : public Filter {
@@ -113,11 +112,11 @@ class ItuSystem final : public Filter {
   void stop() override { announce({}); }
 
   void warn_of_mismatch(const SystemValues& values, GstCaps* offered);
-  void announce(const Match& match);
+  void announce(const SystemMatch& match);
 
   SystemValues values_;
   std::optional<StreamScan> identified_;  // the scan that the last announcement was for
-  Match announced_;
+  SystemMatch announced_;
 };
 
 Owned<GstCaps> ItuSystem::other_side(GstPadDirection direction, GstCaps* caps, GstCaps* filter) {
@@ -161,7 +160,7 @@ bool ItuSystem::accepts(GstCaps* input) {
     const VideoCaps in{input};
     identify(in, scan_of(in), values);
     return true;
-  } catch (const Refusal&) {
+  } catch (const Error&) {
     warn_of_mismatch(values, input);
     return false;
   }
@@ -174,12 +173,13 @@ void ItuSystem::warn_of_mismatch(const SystemValues& values, GstCaps* offered) {
   if (system == nullptr || gst_caps_get_size(offered) == 0 ||
       gst_caps_can_intersect(offered, allowed_input(values).get()))
     return;
-  const std::vector<std::string> differences =
-      conflicts(gst_caps_get_structure(offered, 0), system_fields(*system, values.aspect).get());
+  const std::vector<std::string> differences = conflicting_fields(
+      gst_caps_get_structure(offered, 0), system_fields(*system, values.aspect).get());
   if (differences.empty()) return;
-  warn(text("Upstream offers no ", system->nick, ": ", joined(differences, "; "),
-            ". Add videoscale, videorate, deinterlace or ituconvert before this element, or change "
-            "the system property."));
+  warn(
+      formatted("Upstream offers no {}: {}. Add videoscale, videorate, deinterlace or ituconvert "
+                "before this element, or change the system property.",
+                system->nick, joined(differences, "; ")));
 }
 
 bool ItuSystem::adopts_settings_now() {
@@ -190,7 +190,7 @@ bool ItuSystem::adopts_settings_now() {
 }
 
 Owned<GstCaps> ItuSystem::choose_output(const VideoCaps& in, GstCaps* candidates) {
-  const Match match = identify(in, scan_of(in), values_);
+  const SystemMatch match = identify(in, scan_of(in), values_);
   const Owned<GstStructure> system = system_fields(*match.system, match.aspect);
   const bool keeps_its_scan = in.info().interlace_mode == GST_VIDEO_INTERLACE_MODE_MIXED;
   if (keeps_its_scan)
@@ -206,19 +206,18 @@ Owned<GstCaps> ItuSystem::choose_output(const VideoCaps& in, GstCaps* candidates
   GstCaps* common = gst_caps_intersect_full(out.get(), candidates, GST_CAPS_INTERSECT_FIRST);
   if (!gst_caps_is_empty(common)) return Owned<GstCaps>{gst_caps_fixate(common)};
   gst_caps_unref(common);
-  throw Refusal{"Downstream does not take the caps of ", match.system->nick, ", '",
-                take_string(gst_caps_to_string(out.get())),
-                "'. Add a converter after this element."};
+  throw Error{"Downstream does not take the caps of {}, '{}'. Add a converter after this element.",
+              match.system->nick, take_string(gst_caps_to_string(out.get()))};
 }
 
 Filter::Work ItuSystem::configure(const VideoCaps& in, const VideoCaps& out) {
   const StreamScan scan = scan_of(in);
-  const Match match = identify(in, scan, values_);
-  const Interpretation reading = in.read();
+  const SystemMatch match = identify(in, scan, values_);
+  const ResolvedColour reading = in.read();
   std::vector<std::string> assumed;
   const auto assume = [&](const char* field, bool missing) {
     if (missing && gst_structure_has_field(out.fields(), field))
-      assumed.push_back(text(field, "=", field_text(out.fields(), field)));
+      assumed.push_back(formatted("{}={}", field, field_text(out.fields(), field)));
   };
   assume("colorimetry", !reading.guesses.empty());
   assume("chroma-site", reading.guessed_site || reading.ignored_site);
@@ -226,8 +225,10 @@ Filter::Work ItuSystem::configure(const VideoCaps& in, const VideoCaps& out) {
   assume("pixel-aspect-ratio",
          in.info().par_n * gint64{out.info().par_d} != out.info().par_n * gint64{in.info().par_d});
   if (!assumed.empty()) {
-    inform(text("The input's tags do not settle everything, so the system's own are assumed: ",
-                joined(assumed, ", "), ". Tag the caps upstream if that is wrong."));
+    inform(
+        formatted("The input's tags do not settle everything, so the system's own are assumed: {}. "
+                  "Tag the caps upstream if that is wrong.",
+                  joined(assumed, ", ")));
   }
   identified_.reset();
   if (scan.scan) {
@@ -244,7 +245,7 @@ void ItuSystem::inspect(Owned<GstBuffer>& buffer) {
   identified_ = scan;
 }
 
-void ItuSystem::announce(const Match& match) {
+void ItuSystem::announce(const SystemMatch& match) {
   if (match.system == announced_.system && match.aspect == announced_.aspect) return;
   announced_ = match;
   settings.change([&](SystemValues& values) {

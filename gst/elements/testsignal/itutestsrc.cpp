@@ -4,7 +4,7 @@
 #include "elements/base/generator.hpp"
 #include "elements/base/registration.hpp"
 #include "elements/buffers/frame.hpp"
-#include "elements/caps/source_caps.hpp"
+#include "elements/caps/generator_caps.hpp"
 #include "elements/caps/system_caps.hpp"
 #include "elements/elements.hpp"
 #include "elements/metas/segmented.hpp"
@@ -75,10 +75,10 @@ class ItuTestSrc final : public Generator {
 
   template <class Work>
   auto with_fallback(std::initializer_list<std::string SourceValues::*> texts, Work work);
-  void report_colour(const VideoCaps& out, const Interpretation& reading);
+  void report_colour(const VideoCaps& out, const ResolvedColour& reading);
   void start_timecode(const VideoCaps& out);
   Timecode label_for(const Slot& slot);
-  Owned<GstBuffer> picture(const Moment& moment);
+  Owned<GstBuffer> picture(const RenderTime& moment);
 
   SourceValues values_;
   std::optional<SourceValues> last_good_;
@@ -127,8 +127,8 @@ auto ItuTestSrc::with_fallback(std::initializer_list<std::string SourceValues::*
   for (const SourceValues& spare : {*last_good_, SourceValues{}}) {
     try {
       return work();
-    } catch (const Refusal& refusal) {
-      warn(text(refusal.what(), " The last value that fits is used instead."));
+    } catch (const Error& refusal) {
+      warn(formatted("{} The last value that fits is used instead.", refusal.what()));
       for (const auto member : texts) values_.*member = spare.*member;
     }
   }
@@ -136,11 +136,11 @@ auto ItuTestSrc::with_fallback(std::initializer_list<std::string SourceValues::*
 }
 
 void ItuTestSrc::configure(const VideoCaps& out) {
-  const Interpretation reading = out.read();
+  const ResolvedColour reading = out.read();
   report_colour(out, reading);
   with_fallback({&SourceValues::timecode_start}, [&] { start_timecode(out); });
   scan_ = scan_of(out);
-  if (out.pixel_aspect() <= 0) throw Refusal{"The pixel-aspect-ratio is not positive. Correct it."};
+  if (out.pixel_aspect() <= 0) throw Error{"The pixel-aspect-ratio is not positive. Correct it."};
   const Canvas canvas{reading.encoding,   out.frame_size(),
                       out.frame_rate(),   out.pixel_aspect(),
                       scan_.scan.value(), scan_.order.value_or(FieldOrder::top_first)};
@@ -151,8 +151,9 @@ void ItuTestSrc::configure(const VideoCaps& out) {
   Renderer& renderer = renderer_.emplace(std::move(scene));
   if (renderer.clips()) {
     inform(
-        text("The pattern has levels that ", out.layout().info().name,
-             " cannot hold in this range, and they are clipped. Limited-range Y'CbCr holds most."));
+        formatted("The pattern has levels that {} cannot hold in this range, and they are clipped. "
+                  "Limited-range Y'CbCr holds most.",
+                  out.layout().info().name));
   }
   still_.reset();
   if (renderer.moves_everywhere()) return;
@@ -162,27 +163,30 @@ void ItuTestSrc::configure(const VideoCaps& out) {
   frame.fill_spare_chroma_row();
 }
 
-void ItuTestSrc::report_colour(const VideoCaps& out, const Interpretation& reading) {
+void ItuTestSrc::report_colour(const VideoCaps& out, const ResolvedColour& reading) {
   const std::string colorimetry = field_text(out.fields(), "colorimetry");
   if (!reading.guesses.empty()) {
-    inform(text("Downstream's colorimetry=", colorimetry, " leaves parts open. The signal has ",
-                joined(reading.guesses, ", "), ". Complete the caps if that is wrong."));
+    inform(
+        formatted("Downstream's colorimetry={} leaves parts open. The signal has {}. Complete the "
+                  "caps if that is wrong.",
+                  colorimetry, joined(reading.guesses, ", ")));
   }
   if (reading.ignored_site || reading.ignored_matrix) {
-    warn(text("Downstream requires a ", reading.ignored_site ? "chroma-site" : "matrix", " that ",
-              out.layout().info().name,
-              " does not have here, so that tag is not true. Remove it."));
+    warn(formatted(
+        "Downstream requires a {} that {} does not have here, so that tag is not true. Remove it.",
+        reading.ignored_site ? "chroma-site" : "matrix", out.layout().info().name));
   }
   const System* system = system_of(values_.system);
   if (system == nullptr) return;
   const std::vector<std::string> differences =
-      compare(out, scan_of(out), *system, values_.aspect).differences;
+      compare_with_system(out, scan_of(out), *system, values_.aspect).differences;
   if (!differences.empty()) {
-    inform(text("The signal is made in downstream's colour, which is not that of ", system->nick,
-                ": ", joined(differences, "; "), "."));
+    inform(formatted("The signal is made in downstream's colour, which is not that of {}: {}.",
+                     system->nick, joined(differences, "; ")));
   } else if (out.layout().model() != ColourModel::ycbcr) {
-    inform(text(system->nick, " is limited range, in ", out.layout().info().name,
-                " too. For a screen or a PNG, put colorimetry=sRGB in the caps."));
+    inform(formatted(
+        "{} is limited range, in {} too. For a screen or a PNG, put colorimetry=sRGB in the caps.",
+        system->nick, out.layout().info().name));
   }
 }
 
@@ -195,21 +199,16 @@ void ItuTestSrc::start_timecode(const VideoCaps& out) {
   first_count_ = label ? counter.count_of(*label) : std::nullopt;
   if (first_count_) return;
   if (label && TimecodeCounter{out.frame_rate(), false}.count_of(*label)) {
-    throw Refusal{text("The timecode-start '", start.substr(0, 80),
-                       "' is a label that drop-frame leaves out. Start at frame ",
-                       counter.labels_a_second() / 15,
-                       " of that second, or set drop-frame=false.")};
+    throw Error{
+        formatted("The timecode-start '{}' is a label that drop-frame leaves out. Start at frame "
+                  "{} of that second, or set drop-frame=false.",
+                  start.substr(0, 80), counter.labels_per_second() / 15)};
   }
-  throw Refusal{"The timecode-start '",
-                start.substr(0, 80),
-                "' is no timecode at ",
-                field_text(out.fields(), "framerate"),
-                " frames/s",
-                ". Give one such as 10:00:00:00, with frames below ",
-                counter.labels_a_second(),
-                ", or ",
-                kTimeOfDay,
-                "."};
+  throw Error{
+      "The timecode-start '{}' is no timecode at {} frames/s. Give one such as 10:00:00:00, with "
+      "frames below {}, or {}.",
+      start.substr(0, 80), field_text(out.fields(), "framerate"), counter.labels_per_second(),
+      kTimeOfDay};
 }
 
 Timecode ItuTestSrc::label_for(const Slot& slot) {
@@ -222,7 +221,7 @@ Timecode ItuTestSrc::label_for(const Slot& slot) {
   return counter_.label_of(*first_count_ + slot.elapsed);
 }
 
-Owned<GstBuffer> ItuTestSrc::picture(const Moment& moment) {
+Owned<GstBuffer> ItuTestSrc::picture(const RenderTime& moment) {
   Renderer& renderer = renderer_.value();
   // Shared memory is not writable, so whoever maps it for writing gets a copy.
   if (renderer.moving_rows().empty() && may_use_any_memory()) {
@@ -248,8 +247,8 @@ Owned<GstBuffer> ItuTestSrc::produce(const Slot& slot) {
   }
   if (scan_.scan == Scan::segmented) mark_segmented(buffer.get());
   if (!add_timecode(buffer.get(), label, output().info()) && slot.starts_grid) {
-    inform(text("GStreamer has no timecode at ", field_text(output().fields(), "framerate"),
-                " frames/s, so the buffers carry none."));
+    inform(formatted("GStreamer has no timecode at {} frames/s, so the buffers carry none.",
+                     field_text(output().fields(), "framerate")));
   }
   return buffer;
 }

@@ -22,7 +22,7 @@ struct VerifyValues {
   bool fail_on_fault = false;
 };
 
-Record row_of(const Stamp& stamp, const std::string& fault, const Finding& finding) {
+Record row_of(const FramePosition& stamp, const std::string& fault, const Finding& finding) {
   return stamp.record() +
          Record{{"fault", fault}, {"size", finding.size}, {"cause", finding.cause}};
 }
@@ -53,13 +53,13 @@ class ItuVerify final : public PassingFilter {
   // What lasts from start to stop.
   struct Run {
     std::unique_ptr<Report> report;
-    InputFacts input;
+    InputFileInfo input;
     Stamper stamper;
-    Stamp stamp;
+    FramePosition stamp;
     std::int64_t frames = 0;
     std::int64_t frames_with_signal = 0;
     bool has_lost_probe = false;
-    Succession succession;
+    SequenceChecker sequence_checker;
     std::optional<Verdict> posted;
     Verdict overall;
     Owned<GstBuffer> first_field;
@@ -79,9 +79,9 @@ class ItuVerify final : public PassingFilter {
   void notice(GstEvent* event) override;
 
   void open_report();
-  void judge(GstBuffer* frame, const GstVideoInfo& layout);
-  void publish(const Verdict& verdict, bool has_new_slip);
-  [[nodiscard]] Trailer trailer(bool is_complete) const;
+  void verify_frame(GstBuffer* frame, const GstVideoInfo& layout);
+  void publish(const Verdict& verdict, bool has_new_drop_or_repeat);
+  [[nodiscard]] ReportTrailer trailer(bool is_complete) const;
 
   VerifyValues values_;
   GstVideoInfo frame_layout_{};
@@ -100,12 +100,12 @@ void ItuVerify::open_report() {
 }
 
 Filter::Work ItuVerify::configure(const VideoCaps& in, const VideoCaps& /*out*/) {
-  const Interpretation reading = in.read();
+  const ResolvedColour reading = in.read();
   report_guesses(*this, in, reading, true, "the in-* properties of an ituconvert before it");
   Timing timing = Timing::of(in);
   if (timing.is_alternate()) {
     if (!has_plain_rows(in.layout().info()))
-      throw Refusal{
+      throw Error{
           "Alternate fields with tiles or a palette cannot be judged. Put ituconvert first."};
     timing.mode = GST_VIDEO_INTERLACE_MODE_INTERLEAVED;
   }
@@ -114,32 +114,32 @@ Filter::Work ItuVerify::configure(const VideoCaps& in, const VideoCaps& /*out*/)
   run_.first_field.reset();
   try {
     open_report();
-  } catch (const WriteFailure& failure) {
-    warn(text(failure.what(), " Until then the report goes on as it was."));
+  } catch (const WriteError& failure) {
+    warn(formatted("{} Until then the report goes on as it was.", failure.what()));
   }
   return Work::pass_through;
 }
 
 void ItuVerify::inspect(Owned<GstBuffer>& buffer) {
   const Timing timing = Timing::of(input());
-  if (!timing.is_alternate()) return judge(buffer.get(), input().info());
+  if (!timing.is_alternate()) return verify_frame(buffer.get(), input().info());
   const Parity first = first_parity(timing.order.value_or(FieldOrder::top_first));
   if (GST_VIDEO_BUFFER_IS_BOTTOM_FIELD(buffer.get()) == (first == Parity::bottom)) {
     run_.first_field = share(buffer.get());
   } else if (const Owned<GstBuffer> waiting = std::move(run_.first_field)) {
     const Owned<GstBuffer> frame = new_zeroed_buffer(frame_layout_);
-    inherit(waiting.get(), frame.get());
+    copy_buffer_metadata(waiting.get(), frame.get());
     for (const auto& [field, parity] :
          {std::pair{waiting.get(), first}, {buffer.get(), opposite(first)}}) {
       Weaver{input().layout(), input().frame_size()}.insert(
           MappedFrame{field, input().info(), GST_MAP_READ}.source(), parity,
           MappedFrame{frame.get(), frame_layout_, GST_MAP_WRITE}.target());
     }
-    judge(frame.get(), frame_layout_);
+    verify_frame(frame.get(), frame_layout_);
   }
 }
 
-void ItuVerify::judge(GstBuffer* frame, const GstVideoInfo& layout) {
+void ItuVerify::verify_frame(GstBuffer* frame, const GstVideoInfo& layout) {
   const StreamScan stream = scan_of(input(), frame);
   StatedScan scan{input().frame_rate(), stream.scan != Scan::progressive, stream.order};
   if (scan.is_interlaced && !scan.order && (GST_BUFFER_FLAGS(frame) & kScanFlags) != 0) {
@@ -147,30 +147,30 @@ void ItuVerify::judge(GstBuffer* frame, const GstVideoInfo& layout) {
                      ? FieldOrder::top_first
                      : FieldOrder::bottom_first;
   }
-  const auto [verdict, has_new_slip] = verifier_.value().judge(
-      MappedFrame{frame, layout, GST_MAP_READ}.source(), scan, run_.succession);
+  const auto [verdict, has_new_drop_or_repeat] = verifier_.value().verify_frame(
+      MappedFrame{frame, layout, GST_MAP_READ}.source(), scan, run_.sequence_checker);
   run_.stamp = run_.stamper.next(frame, transform()->segment, input());
   ++run_.frames;
   run_.frames_with_signal += verdict.signal.empty() ? 0 : 1;
   run_.has_lost_probe |= verdict.signal.empty() && run_.overall.signal == "probe";
   run_.overall += verdict;
-  if (has_new_slip || !run_.posted || !verdict.says_the_same_as(*run_.posted))
-    publish(verdict, has_new_slip);
+  if (has_new_drop_or_repeat || !run_.posted || !verdict.has_same_result(*run_.posted))
+    publish(verdict, has_new_drop_or_repeat);
   if (run_.report) run_.report->update(trailer(false));
   if (values_.fail_on_fault && !verdict.faults.empty()) {
     std::string causes;
     for (const auto& [fault, finding] : verdict.faults) (causes += ' ') += finding.cause;
-    throw Refusal{"The chain has faults: ", verdict.fault_nicks(), ".", causes};
+    throw Error{"The chain has faults: {}.{}", verdict.fault_nicks(), causes};
   }
 }
 
-void ItuVerify::publish(const Verdict& verdict, bool has_new_slip) {
+void ItuVerify::publish(const Verdict& verdict, bool has_new_drop_or_repeat) {
   const Verdict before = std::exchange(run_.posted, verdict).value_or(Verdict{});
   post("ituverify", verdict.record() + run_.stamp.record() + Record{{"final", false}});
   for (const auto& [fault, finding] : verdict.faults) {
     const bool is_new = !before.has(fault);
-    if (is_new) inform(text(nick_of(fault), ": ", finding.cause));
-    const bool has_grown = has_new_slip && !is_new &&
+    if (is_new) inform(formatted("{}: {}", nick_of(fault), finding.cause));
+    const bool has_grown = has_new_drop_or_repeat && !is_new &&
                            (fault == Fault::frame_drop || fault == Fault::frame_repeat) &&
                            finding.size > before.faults.at(fault).size;
     if (run_.report && (is_new || has_grown))
@@ -181,12 +181,12 @@ void ItuVerify::publish(const Verdict& verdict, bool has_new_slip) {
         "There is no test signal in the picture, and so no verdict. Send the probe or colour "
         "bars.");
   } else if (verdict.faults.empty()) {
-    inform(text("The signal is ", verdict.signal, ", and it has no fault",
-                verdict.is_bit_exact ? ": it is bit-exact." : "."));
+    inform(formatted("The signal is {}, and it has no fault{}", verdict.signal,
+                     verdict.is_bit_exact ? ": it is bit-exact." : "."));
   }
 }
 
-Trailer ItuVerify::trailer(bool is_complete) const {
+ReportTrailer ItuVerify::trailer(bool is_complete) const {
   const Verdict& overall = run_.overall;
   return {std::nullopt,
           {{"fail-on-fault", values_.fail_on_fault}},
@@ -202,24 +202,25 @@ Trailer ItuVerify::trailer(bool is_complete) const {
 }
 
 void ItuVerify::notice(GstEvent* event) {
-  if (const std::optional<InputFacts> input = input_of(event)) run_.input = *input;
+  if (const std::optional<InputFileInfo> input = parse_input_event(event)) run_.input = *input;
   if (event->type == GST_EVENT_FLUSH_STOP || event->type == GST_EVENT_SEGMENT) {
-    run_.succession.start_again();
+    run_.sequence_checker.reset();
     run_.first_field.reset();
   }
   if (event->type != GST_EVENT_EOS) return;
   if (const std::int64_t without = run_.frames - run_.frames_with_signal;
       without > 0 && without < run_.frames) {
     run_.overall.is_bit_exact = false;
-    run_.overall.notes.insert(text(without, " of ", run_.frames, " frames had no test signal."));
+    run_.overall.notes.insert(
+        formatted("{} of {} frames had no test signal.", without, run_.frames));
   }
   post("ituverify", run_.overall.record() + run_.stamp.record() + Record{{"final", true}});
   if (run_.report) run_.report->update(trailer(true));
   if (values_.fail_on_fault && run_.has_lost_probe)
-    throw Refusal{
+    throw Error{
         "The probe was found and then lost. Look for a step that blanks or replaces frames."};
   if (values_.fail_on_fault && run_.overall.signal.empty())
-    throw Refusal{
+    throw Error{
         "No test signal was found. Start the chain with itutestsrc pattern=probe, and do not flip "
         "or turn it."};
 }

@@ -31,7 +31,7 @@ inline bool accept_by_template(GstPad* pad, GstQuery* query) {
 
 // GStreamer drops caps that a pad does not accept before the element sees them, and says only
 // "not negotiated". A probe comes earlier, so `explain` can give the reason. It must not throw.
-inline void explain_refused_caps(GstPad* sink, std::function<void(GstCaps*)> explain) {
+inline void on_rejected_caps(GstPad* sink, std::function<void(GstCaps*)> explain) {
   using Explain = decltype(explain);
   const auto probe = [](GstPad* pad, GstPadProbeInfo* info, gpointer data) {
     GstCaps* caps = caps_of(GST_PAD_PROBE_INFO_EVENT(info));

@@ -9,21 +9,21 @@
 
 namespace itu {
 
-class TypedValue {
+class ParsedPropertyValue {
  public:
-  // Throws Refusal with the values that there are.
-  TypedValue(GParamSpec* spec, const std::string& given) {
+  // Throws Error with the values that there are.
+  ParsedPropertyValue(GParamSpec* spec, const std::string& given) {
     g_value_init(&value_, spec->value_type);
     if (G_VALUE_HOLDS_STRING(&value_)) {
       g_value_set_string(&value_, given.c_str());
     } else if (given.empty() || !gst_value_deserialize(&value_, given.c_str()) ||
                g_param_value_validate(spec, &value_)) {
-      throw Refusal{"There is no ", spec->name, " '", given, "'. Use ", choices(spec), "."};
+      throw Error{"There is no {} '{}'. Use {}.", spec->name, given, choices(spec)};
     }
   }
-  TypedValue(const TypedValue&) = delete;
-  TypedValue& operator=(const TypedValue&) = delete;
-  ~TypedValue() { g_value_unset(&value_); }
+  ParsedPropertyValue(const ParsedPropertyValue&) = delete;
+  ParsedPropertyValue& operator=(const ParsedPropertyValue&) = delete;
+  ~ParsedPropertyValue() { g_value_unset(&value_); }
 
   [[nodiscard]] const GValue* get() const { return &value_; }
 
@@ -36,8 +36,11 @@ class TypedValue {
   }
 
   static std::string bounds(const auto* spec) {
-    return text(std::is_integral_v<decltype(spec->minimum)> ? "a whole number" : "a number",
-                " from ", spec->minimum, " to ", spec->maximum);
+    if constexpr (std::is_integral_v<decltype(spec->minimum)>) {
+      return formatted("a whole number from {} to {}", spec->minimum, spec->maximum);
+    } else {
+      return formatted("a number from {:g} to {:g}", spec->minimum, spec->maximum);
+    }
   }
 
   static std::string choices(GParamSpec* spec) {

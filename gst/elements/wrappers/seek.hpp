@@ -5,8 +5,8 @@
 
 namespace itu {
 
-struct Seek {
-  explicit Seek(GstEvent* event) : number{gst_event_get_seqnum(event)} {
+struct SeekEvent {
+  explicit SeekEvent(GstEvent* event) : number{gst_event_get_seqnum(event)} {
     gst_event_parse_seek(event, &rate, &format, &flags, &start_type, &start, &stop_type, &stop);
   }
 

@@ -1,48 +1,35 @@
-// How every layer says no, and how it words things.
+// The exceptions of every layer. An element turns them into errors on the bus, and the C library
+// turns them into a GError, so none reaches C code.
 #pragma once
 
-#include <locale>
-#include <span>
-#include <sstream>
 #include <stdexcept>
-#include <string>
-#include <string_view>
+
+#include "engine/base/text.hpp"
 
 namespace itu {
 
-// Joins its arguments as a stream would print them, whatever the application's locale.
-template <class... Parts>
-std::string text(const Parts&... parts) {
-  std::ostringstream stream;
-  stream.imbue(std::locale::classic());
-  (stream << ... << parts);
-  return stream.str();
-}
-
-template <class Strings>
-std::string joined(const Strings& parts, std::string_view separator) {
-  std::string result;
-  for (const auto& part : parts) (result += result.empty() ? "" : separator) += part;
-  return result;
-}
-
-// Input or settings that cannot be honoured. The message is for the user: the cause, then the cure.
-class Refusal : public std::runtime_error {
+// Input or settings that we cannot accept. The message is for the user. It names the cause, and
+// then the cure.
+class Error : public std::runtime_error {
  public:
-  template <class... Parts>
-  explicit Refusal(const Parts&... parts) : std::runtime_error{text(parts...)} {}
+  explicit Error(const std::string& message) : std::runtime_error{message} {}
+
+  template <class First, class... Rest>
+  Error(fmt::format_string<const First&, const Rest&...> pattern, const First& first,
+        const Rest&... rest)
+      : Error{formatted(pattern, first, rest...)} {}
 };
 
 // A file that cannot be opened or read.
-class ReadFailure : public Refusal {
+class ReadError : public Error {
  public:
-  using Refusal::Refusal;
+  using Error::Error;
 };
 
 // A file that cannot be written.
-class WriteFailure : public Refusal {
+class WriteError : public Error {
  public:
-  using Refusal::Refusal;
+  using Error::Error;
 };
 
 }  // namespace itu

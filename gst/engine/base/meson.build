@@ -1,1 +1,1 @@
-sources = files('figures.cpp', 'report.cpp', 'thread_pool.cpp')
+sources = files('json.cpp', 'report.cpp', 'text.cpp', 'thread_pool.cpp')

@@ -7,7 +7,7 @@ namespace itu {
 
 // For a static reference. It is never destroyed, as a program may exit while its pipeline plays.
 template <class Value>
-const Value& lasting(Value value) {
+const Value& no_destroy(Value value) {
   return *new Value(std::move(value));
 }
 

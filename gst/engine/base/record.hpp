@@ -9,15 +9,15 @@
 namespace itu {
 
 // Counts and times have 64 bits; codes and depths are int.
-using Figure = std::variant<bool, int, std::uint64_t, double, std::string>;
+using RecordValue = std::variant<bool, int, std::uint64_t, double, std::string>;
 
-struct Entry {
+struct RecordField {
   std::string name;
-  Figure value;
-  friend bool operator==(const Entry&, const Entry&) = default;
+  RecordValue value;
+  friend bool operator==(const RecordField&, const RecordField&) = default;
 };
 
-using Record = std::vector<Entry>;
+using Record = std::vector<RecordField>;
 
 constexpr std::uint64_t as_count(std::int64_t count) { return static_cast<std::uint64_t>(count); }
 

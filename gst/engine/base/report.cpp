@@ -5,23 +5,22 @@
 #include <unistd.h>
 
 #include "engine/base/error.hpp"
-#include "engine/base/figures.hpp"
+#include "engine/base/json.hpp"
 
 namespace itu {
 namespace {
 
 [[noreturn]] void give_up(const std::string& path, int error) {
-  throw WriteFailure{
-      "Cannot write the report '", path, "': ",
-      g_strerror(error),           ". ", error == ENOSPC ? "Make room, or change" : "Change",
-      " report-location."};
+  throw WriteError{"Cannot write the report '{}': {}. {} report-location.", path, g_strerror(error),
+                   error == ENOSPC ? "Make room, or change" : "Change"};
 }
 
 std::string csv_string(std::string_view plain) {
   // A spreadsheet would run it as a formula.
   const std::string_view guard = plain.find_first_of("=+-@") == 0 ? "'" : "";
-  if (plain.find_first_of(",;\"\r\n") == std::string_view::npos) return text(guard, plain);
-  std::string quoted = text('"', guard);
+  if (plain.find_first_of(",;\"\r\n") == std::string_view::npos)
+    return formatted("{}{}", guard, plain);
+  std::string quoted = formatted("{}{}", '"', guard);
   for (const char c : plain) quoted.append(c == '"' ? 2 : 1, c);
   return quoted += '"';
 }
@@ -60,10 +59,10 @@ Report::Syntax Report::syntax_of(const std::string& path) {
   const char* extension = path.c_str() + std::min(path.rfind('.'), path.size());
   if (g_ascii_strcasecmp(extension, ".json") == 0) return Syntax::json;
   if (g_ascii_strcasecmp(extension, ".csv") == 0) return Syntax::csv;
-  throw WriteFailure{"The report-location '", path, "' names no format. End it in .json or .csv."};
+  throw WriteError{"The report-location '{}' names no format. End it in .json or .csv.", path};
 }
 
-Report::Report(std::string path, Layout layout, const Trailer& trailer)
+Report::Report(std::string path, Layout layout, const ReportTrailer& trailer)
     : path_{std::move(path)},
       layout_{std::move(layout)},
       syntax_{syntax_of(path_)},
@@ -77,7 +76,7 @@ void Report::add_row(const Record& row) {
   has_rows_ = true;
 }
 
-void Report::update(const Trailer& trailer) {
+void Report::update(const ReportTrailer& trailer) {
   std::string ending = trailer_text(trailer);
   if (const int error = file_.end_with(settled_, unwritten_ + ending); error != 0) {
     // The last state had room, and is better than a torn one.
@@ -89,41 +88,43 @@ void Report::update(const Trailer& trailer) {
   last_trailer_ = std::move(ending);
 }
 
-std::string Report::csv_line(std::string_view kind, const Entry& entry, const Record& row) const {
-  std::string line = text(kind, ",", entry.name, ",", spelled(entry.value, csv_string));
-  for (const Entry& cell : row) (line += ',') += spelled(cell.value, csv_string);
+std::string Report::csv_line(std::string_view kind, const RecordField& entry,
+                             const Record& row) const {
+  std::string line = formatted("{},{},{}", kind, entry.name, spelled(entry.value, csv_string));
+  for (const RecordField& cell : row) (line += ',') += spelled(cell.value, csv_string);
   return line.append(layout_.columns.size() - row.size(), ',') += '\n';
 }
 
 std::string Report::head_text() const {
   if (syntax_ == Syntax::json) {
-    return text("{\n  ",
-                json_members({{"format", layout_.format}, {"version", layout_.version}}, ",\n  "),
-                ",\n  \"", layout_.row_name, "s\": [");
+    return formatted(
+        "{{\n  {},\n  \"{}s\": [",
+        json_members({{"format", layout_.format}, {"version", layout_.version}}, ",\n  "),
+        layout_.row_name);
   }
   std::string names = "record,name,value";
-  for (const Entry& column : layout_.columns) (names += ',') += column.name;
-  return text(names, "\n", csv_line("format", {layout_.format, layout_.version}, {}));
+  for (const RecordField& column : layout_.columns) (names += ',') += column.name;
+  return formatted("{}\n{}", names, csv_line("format", {layout_.format, layout_.version}, {}));
 }
 
 std::string Report::row_text(const Record& row) const {
   if (syntax_ == Syntax::csv) return csv_line(layout_.row_name, {"", std::string{}}, row);
-  return text(has_rows_ ? "," : "", "\n    {", json_members(row, ", "), "}");
+  return formatted("{}\n    {{{}}}", has_rows_ ? "," : "", json_members(row, ", "));
 }
 
-std::string Report::trailer_text(const Trailer& trailer) const {
+std::string Report::trailer_text(const ReportTrailer& trailer) const {
   std::string ending = trailer.open_row ? row_text(*trailer.open_row) : "";
   if (syntax_ == Syntax::json) {
-    return text(ending, "\n  ],\n  \"settings\": {\n    ",
-                json_members(trailer.settings, ",\n    "), "\n  },\n  \"summary\": {\n    ",
-                json_members(trailer.summary, ",\n    "),
-                trailer.input.empty() ? "" : "\n  },\n  \"input\": {\n    ",
-                json_members(trailer.input, ",\n    "),
-                "\n  },\n  \"verdict\": ", json_string(trailer.verdict), "\n}\n");
+    return formatted(
+        "{}\n  ],\n  \"settings\": {{\n    {}\n  }},\n  \"summary\": {{\n    {}{}{}\n  }},\n  "
+        "\"verdict\": {}\n}}\n",
+        ending, json_members(trailer.settings, ",\n    "), json_members(trailer.summary, ",\n    "),
+        trailer.input.empty() ? "" : "\n  },\n  \"input\": {\n    ",
+        json_members(trailer.input, ",\n    "), json_string(trailer.verdict));
   }
-  for (const Entry& entry : trailer.settings) ending += csv_line("setting", entry, {});
-  for (const Entry& entry : trailer.summary) ending += csv_line("summary", entry, {});
-  for (const Entry& entry : trailer.input) ending += csv_line("input", entry, {});
+  for (const RecordField& entry : trailer.settings) ending += csv_line("setting", entry, {});
+  for (const RecordField& entry : trailer.summary) ending += csv_line("summary", entry, {});
+  for (const RecordField& entry : trailer.input) ending += csv_line("input", entry, {});
   return ending + csv_line("verdict", {"", trailer.verdict}, {});
 }
 

@@ -8,7 +8,7 @@
 namespace itu {
 
 // What ends the file. Each update replaces it.
-struct Trailer {
+struct ReportTrailer {
   std::optional<Record> open_row;
   Record settings;
   Record summary;
@@ -25,13 +25,13 @@ class Report {
     Record columns;        // any row, for its names
   };
 
-  // Every function throws WriteFailure if the file cannot be written.
-  Report(std::string path, Layout layout, const Trailer& trailer);
+  // Every function throws WriteError if the file cannot be written.
+  Report(std::string path, Layout layout, const ReportTrailer& trailer);
 
   [[nodiscard]] const std::string& path() const { return path_; }
   // It reaches the file with the next update.
   void add_row(const Record& row);
-  void update(const Trailer& trailer);
+  void update(const ReportTrailer& trailer);
 
  private:
   enum class Syntax { json, csv };
@@ -51,11 +51,11 @@ class Report {
   };
 
   static Syntax syntax_of(const std::string& path);
-  [[nodiscard]] std::string csv_line(std::string_view kind, const Entry& entry,
+  [[nodiscard]] std::string csv_line(std::string_view kind, const RecordField& entry,
                                      const Record& row) const;
   [[nodiscard]] std::string head_text() const;
   [[nodiscard]] std::string row_text(const Record& row) const;
-  [[nodiscard]] std::string trailer_text(const Trailer& trailer) const;
+  [[nodiscard]] std::string trailer_text(const ReportTrailer& trailer) const;
 
   std::string path_;
   Layout layout_;

@@ -26,7 +26,7 @@ void ThreadPool::configure(unsigned thread_count, int rows) {
     while (count() < wanted) threads_.emplace_back(&ThreadPool::serve, this, count());
   } catch (const std::system_error& error) {
     stop();
-    throw Refusal{"Cannot start ", wanted, " threads: ", error.what(), ". Lower n-threads."};
+    throw Error{"Cannot start {} threads: {}. Lower n-threads.", wanted, error.what()};
   }
 }
 

@@ -45,7 +45,7 @@ struct Cadence {
   [[nodiscard]] constexpr int cycle() const {
     return fields[0] + fields[1] + fields[2] + fields[3];
   }
-  [[nodiscard]] constexpr Rational fields_a_frame() const { return {cycle(), 4}; }
+  [[nodiscard]] constexpr Rational fields_per_frame() const { return {cycle(), 4}; }
 
   // Film frame zero is an A frame, and starts at field zero.
   [[nodiscard]] constexpr FieldNumber first_field(FrameNumber film_frame) const {

@@ -2,12 +2,12 @@
 
 namespace itu {
 
-Deinterlacer::Deinterlacer(const PictureForm& form, Range range)
+Deinterlacer::Deinterlacer(const FrameLayout& form, Range range)
     : form_{form}, range_{range}, writer_{form}, line_{form.size.width} {
   for (int field = 0; field <= 2 * FieldWindow::kReach; ++field) readers_.emplace_back(form, 8);
 }
 
-const Sample* Deinterlacer::missing_row(int c, int y, bool is_alone) {
+const Sample* Deinterlacer::missing_row(int c, int y, bool is_spatial_only) {
   const Size size = form_.size_of(c);
   const auto at = [&](int field, int down) -> const Sample* {
     return readers_[FieldWindow::kReach + field].row(c, row_in_field(y + down, size.height)).data();
@@ -16,8 +16,8 @@ const Sample* Deinterlacer::missing_row(int c, int y, bool is_alone) {
   const CodeLimits codes = video_data_limits(c == kAlpha ? Range::full : range_, depth);
   const SampleSpan bounds{to_sample(codes.low, depth), to_sample(codes.high, depth)};
   const std::span<Sample> out = line_.line().first(size.width);
-  Surroundings around{{at(0, -3), at(0, -1), at(0, 1), at(0, 3)}, {}, {}, {}, {}};
-  if (is_alone) {
+  DeinterlaceRows around{{at(0, -3), at(0, -1), at(0, 1), at(0, 3)}, {}, {}, {}, {}};
+  if (is_spatial_only) {
     kernels_.interpolate(out, around, bounds);
     return out.data();
   }
@@ -35,7 +35,7 @@ void Deinterlacer::make(const FieldWindow& window, const TargetPlanes& frame, Ro
   }
   writer_.write(rows, frame, [&](int c, int y) -> const Sample* {
     return parity_of_row(y) == window.parity ? readers_[FieldWindow::kReach].row(c, y).data()
-                                             : missing_row(c, y, window.is_alone);
+                                             : missing_row(c, y, window.is_spatial_only);
   });
 }
 

@@ -15,22 +15,22 @@ struct FieldWindow {
   static constexpr int kReach = 2;
 
   std::array<SourcePlanes, 2 * kReach + 1> pictures;
-  Parity parity = Parity::top;  // of the middle one
-  bool is_alone = false;        // then only that one is used
+  Parity parity = Parity::top;   // of the middle one
+  bool is_spatial_only = false;  // then only that one is used
 };
 
 // One thread at a time.
 class Deinterlacer {
  public:
-  Deinterlacer(const PictureForm& form, Range range);
+  Deinterlacer(const FrameLayout& form, Range range);
 
   void make(const FieldWindow& window, const TargetPlanes& frame, RowSpan rows);
 
  private:
-  const Sample* missing_row(int component, int y, bool is_alone);
+  const Sample* missing_row(int component, int y, bool is_spatial_only);
 
   const FieldKernels& kernels_ = kernels_of<FieldKernels>();
-  PictureForm form_;
+  FrameLayout form_;
   Range range_;
   std::deque<RowReader> readers_;
   RowWriter writer_;

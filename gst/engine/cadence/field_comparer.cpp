@@ -13,10 +13,10 @@ constexpr int kSumsOfAComponent = 4;
 
 struct FieldComparer::Totals {
   double weight = 0;
-  Likeness weighted;
+  FieldMetrics weighted;
 };
 
-FieldComparer::FieldComparer(const PictureForm& form)
+FieldComparer::FieldComparer(const FrameLayout& form)
     : form_{form},
       earlier_{form, 4},
       middle_{form, 4},
@@ -48,7 +48,7 @@ void FieldComparer::add_band(int c, int first_row, Totals& totals) {
     const double fade = mean(sums.change, 16);
     // A sliver at the edge is a poor witness.
     const double weight = energy * count * rows;
-    Likeness& all = totals.weighted;
+    FieldMetrics& all = totals.weighted;
     totals.weight += weight * energy;
     all.lean += weight * mean(sums.lean, 256);
     all.coherence += weight * mean(sums.coherence, 256);
@@ -57,8 +57,8 @@ void FieldComparer::add_band(int c, int first_row, Totals& totals) {
   }
 }
 
-Likeness FieldComparer::compare(const SourcePlanes& earlier, const SourcePlanes& middle,
-                                const SourcePlanes& later, Parity parity) {
+FieldMetrics FieldComparer::compare(const SourcePlanes& earlier, const SourcePlanes& middle,
+                                    const SourcePlanes& later, Parity parity) {
   earlier_.start(earlier);
   middle_.start(middle);
   later_.start(later);
@@ -70,7 +70,7 @@ Likeness FieldComparer::compare(const SourcePlanes& earlier, const SourcePlanes&
     }
   }
   if (totals.weight == 0) return {};
-  Likeness found = totals.weighted;
+  FieldMetrics found = totals.weighted;
   found.change = std::sqrt(totals.weight);
   found.lean /= totals.weight;
   found.coherence /= totals.weight;

@@ -11,7 +11,7 @@ namespace itu {
 
 // The picture is measured in tiles, and those that change most count most, so a small object shows
 // through noise. Energies are mean squares of 8-bit codes.
-struct Likeness {
+struct FieldMetrics {
   double change = 0;     // from the earlier field to the later; zero for a repeat
   double peak = 0;       // the energy of that change in the worst tile
   double texture = 0;    // the same, but with little weight on an even fade
@@ -21,18 +21,18 @@ struct Likeness {
 
 class FieldComparer {
  public:
-  explicit FieldComparer(const PictureForm& form);
+  explicit FieldComparer(const FrameLayout& form);
 
   // The outer two are fields of `parity`, and the middle one is of the other.
-  Likeness compare(const SourcePlanes& earlier, const SourcePlanes& middle,
-                   const SourcePlanes& later, Parity parity);
+  FieldMetrics compare(const SourcePlanes& earlier, const SourcePlanes& middle,
+                       const SourcePlanes& later, Parity parity);
 
  private:
   struct Totals;
   void add_band(int component, int first_row, Totals& totals);
 
   const FieldKernels& kernels_ = kernels_of<FieldKernels>();
-  PictureForm form_;
+  FrameLayout form_;
   RowReader earlier_;
   RowReader middle_;
   RowReader later_;

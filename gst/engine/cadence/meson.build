@@ -1,5 +1,5 @@
 sources = files(
-  'deinterlacer.cpp', 'field_comparer.cpp', 'relabeller.cpp', 'scan_judge.cpp', 'tracker.cpp',
+  'deinterlacer.cpp', 'field_comparer.cpp', 'timecode_mapper.cpp', 'scan_detection.cpp', 'tracker.cpp',
   'weave.cpp',
 )
 kernel_sources += files('kernels/kernels.cpp')

@@ -26,7 +26,7 @@ double excess(double high, double low) {
 
 }  // namespace
 
-CadenceTracker::CadenceTracker(const std::vector<const Cadence*>& cadences, Carriage carriage)
+CadenceTracker::CadenceTracker(const std::vector<const Cadence*>& cadences, PulldownUnit carriage)
     : carriage_{carriage} {
   for (const Cadence* cadence : cadences) {
     const int first = static_cast<int>(states_.size());
@@ -38,13 +38,13 @@ CadenceTracker::CadenceTracker(const std::vector<const Cadence*>& cadences, Carr
   states_.push_back({nullptr, 0, true, static_cast<int>(states_.size())});
 }
 
-void CadenceTracker::add(const std::optional<Likeness>& likeness,
+void CadenceTracker::add(const std::optional<FieldMetrics>& likeness,
                          std::optional<bool> starts_frame) {
   if (!window_.empty()) window_.back().likeness = likeness;
   window_.push_back({std::nullopt, starts_frame});
 }
 
-const Likeness* CadenceTracker::likeness_at(int index) const {
+const FieldMetrics* CadenceTracker::likeness_at(int index) const {
   if (index < 0 || index >= std::ssize(window_) || !window_[index].likeness) return nullptr;
   return &window_[index].likeness.value();
 }
@@ -57,13 +57,13 @@ double CadenceTracker::significance(double energy) const {
 
 // The evidence for a repeat just after this field: a change far below those around it.
 double CadenceTracker::dip_at(int index) const {
-  const Likeness* own = likeness_at(index);
-  const Likeness* before = likeness_at(index - 1);
-  const Likeness* after = likeness_at(index + 1);
+  const FieldMetrics* own = likeness_at(index);
+  const FieldMetrics* before = likeness_at(index - 1);
+  const FieldMetrics* after = likeness_at(index + 1);
   if (own == nullptr || (before == nullptr && after == nullptr)) return 0;
   const auto [less, more] = std::minmax((before != nullptr ? before : after)->change,
                                         (after != nullptr ? after : before)->change);
-  if (carriage_ == Carriage::whole_frames) {
+  if (carriage_ == PulldownUnit::whole_frames) {
     const double peak = std::max(before ? before->peak : 0, after ? after->peak : 0);
     return excess(more, own->change) * (own->change == 0 ? 1 : significance(peak)) / 3;
   }
@@ -76,7 +76,7 @@ double CadenceTracker::surprise_at(int index) const {
   const double change = likeness_at(index)->change;
   double least = change;
   for (int near = index - 5; near <= index + 5; ++near) {
-    if (const Likeness* other = likeness_at(near)) least = std::min(least, other->change);
+    if (const FieldMetrics* other = likeness_at(near)) least = std::min(least, other->change);
   }
   return excess(change, least);
 }
@@ -96,11 +96,11 @@ bool CadenceTracker::is_clean() const {
 CadenceTracker::Costs CadenceTracker::costs_at(int index, bool clean) const {
   Costs costs;
   auto& [first, joined] = costs.by_joins;
-  if (const Likeness* own = likeness_at(index)) {
+  if (const FieldMetrics* own = likeness_at(index)) {
     const double dip = dip_at(index);
     const double weight = clean && own->change > 0 ? 1 : significance(own->texture);
     const double repeat = weight * (1 + surprise_at(index));
-    if (carriage_ == Carriage::whole_frames) {
+    if (carriage_ == PulldownUnit::whole_frames) {
       first = joined = {dip, repeat};
       costs.video = dip;
     } else {
@@ -157,7 +157,7 @@ std::vector<CadenceTracker::Step> CadenceTracker::cheapest_way(
       offer(2 * state.successor + (joins ? 1 : 0), {cost(joins), n, false});
       if (cost(false) < best_end.cost) best_end = {cost(false), n, true};
     }
-    const bool mid_picture = carriage_ == Carriage::fields && (given_ + i) % 2 == 0;
+    const bool mid_picture = carriage_ == PulldownUnit::fields && (given_ + i) % 2 == 0;
     best_end.cost += kBreak + (mid_picture ? kBreakInPicture : 0);
     for (int s = 0; s < states; ++s) offer(2 * s, best_end);
   }
@@ -184,9 +184,10 @@ std::optional<FieldGroup> CadenceTracker::next(bool is_ending) {
   while (group.fields < waiting && way[group.fields].is_joined) ++group.fields;
   for (int i = 0; i < group.fields; ++i) {
     const auto& [first, joined] = costs[i].by_joins;
-    group.is_evident = group.is_evident || std::max({first[0], first[1], joined[0], joined[1]}) > 2;
+    group.is_detected =
+        group.is_detected || std::max({first[0], first[1], joined[0], joined[1]}) > 2;
   }
-  if (group.fields == 3 && carriage_ == Carriage::fields && dip_at(settled_ + 1) > 0)
+  if (group.fields == 3 && carriage_ == PulldownUnit::fields && dip_at(settled_ + 1) > 0)
     repeat_energy_ += (likeness_at(settled_ + 1)->texture - repeat_energy_) / 2;
   last_state_ = way[group.fields - 1].state;
   given_ += group.fields;

@@ -13,14 +13,14 @@
 namespace itu {
 
 // Film frames are spread over fields, or repeated whole. In the latter case, "field" means frame.
-enum class Carriage { fields, whole_frames };
+enum class PulldownUnit { fields, whole_frames };
 
 struct FieldGroup {
   int fields = 1;
   const Cadence* cadence = nullptr;  // null for true video
   int place = 0;                     // of its first field in the cadence
   bool follows_break = false;
-  bool is_evident = false;  // the pictures show it; otherwise the phase is only held
+  bool is_detected = false;  // the pictures show it; otherwise the phase is only held
 };
 
 class CadenceTracker {
@@ -28,18 +28,18 @@ class CadenceTracker {
   static constexpr int kLookAhead = 20;  // fields
 
   // The first cadence is assumed while the pictures show nothing.
-  CadenceTracker(const std::vector<const Cadence*>& cadences, Carriage carriage);
+  CadenceTracker(const std::vector<const Cadence*>& cadences, PulldownUnit carriage);
 
   // `likeness` is about the field before this one, which now has both its neighbours; with whole
   // frames, about the change to this one. `starts_frame` is set if flags tell.
-  void add(const std::optional<Likeness>& likeness, std::optional<bool> starts_frame);
+  void add(const std::optional<FieldMetrics>& likeness, std::optional<bool> starts_frame);
 
   // The oldest fields that belong together, once the look-ahead is full or there is no more.
   std::optional<FieldGroup> next(bool is_ending);
 
  private:
   struct Witness {
-    std::optional<Likeness> likeness;
+    std::optional<FieldMetrics> likeness;
     std::optional<bool> starts_frame;
   };
   struct State {
@@ -58,7 +58,7 @@ class CadenceTracker {
     bool is_break = false;
   };
 
-  [[nodiscard]] const Likeness* likeness_at(int index) const;
+  [[nodiscard]] const FieldMetrics* likeness_at(int index) const;
   [[nodiscard]] double significance(double energy) const;
   [[nodiscard]] double dip_at(int index) const;
   [[nodiscard]] double surprise_at(int index) const;
@@ -66,7 +66,7 @@ class CadenceTracker {
   [[nodiscard]] Costs costs_at(int index, bool clean) const;
   [[nodiscard]] std::vector<Step> cheapest_way(const std::vector<Costs>& costs) const;
 
-  Carriage carriage_;
+  PulldownUnit carriage_;
   std::vector<State> states_;
   std::deque<Witness> window_;
   int settled_ = 0;  // fields at the window's start that are given out already

@@ -1,18 +1,13 @@
 // What to convert, and the decisions that follow from that alone.
 #pragma once
 
-#include <optional>
-
 #include "engine/base/matrix3.hpp"
+#include "engine/convert/light/path.hpp"
 #include "engine/image/encoding.hpp"
-#include "engine/standard/colorimetry.hpp"
 #include "engine/standard/signal_limits.hpp"
-#include "engine/standard/transfer.hpp"
 
 namespace itu {
 
-enum class PrimariesMode { automatic, display, scene, none };
-enum class TransferMode { automatic, convert };
 enum class ChromaFilter { linear, halfband };
 enum class Dither { none, bayer };
 
@@ -25,26 +20,25 @@ struct ConversionOptions {
   Clip clip = Clip::none;
 };
 
-struct LightRoute {
-  Curve decode;
-  Matrix3<double> primaries;
-  Curve encode;
-};
-
 struct Conversion {
   Encoding in;
   Encoding out;
   Size size;  // of one buffer's picture
-  Structure structure = Structure::frame;
+  PictureStructure structure = PictureStructure::frame;
   ConversionOptions options;
 
-  // Throws Refusal for a change to PQ or HLG video, or coefficient bits that have no matrix.
+  // Throws Error for a change to PQ or HLG video, or coefficient bits that have no matrix.
   void check() const;
 
   // Empty if the signal values stay as they are.
-  [[nodiscard]] std::optional<LightRoute> light_route() const;
-  // True if the primaries differ and only broadcast practice keeps them from being converted.
-  [[nodiscard]] bool relabels_primaries() const;
+  [[nodiscard]] LightPath light_path() const {
+    return plan_light_path(in.colorimetry, out.colorimetry, options.primaries_mode,
+                           options.transfer_mode);
+  }
+  [[nodiscard]] bool relabels_primaries() const {
+    return itu::relabels_primaries(in.colorimetry.primaries, out.colorimetry.primaries,
+                                   options.primaries_mode);
+  }
 
   [[nodiscard]] Matrix3<Rational> input_to_rgb() const;
   [[nodiscard]] Matrix3<Rational> rgb_to_output() const;

@@ -11,7 +11,7 @@ namespace {
 bool planes_are_independent(const Conversion& conversion) {
   const auto in = conversion.in.layout.planes();
   const auto out = conversion.out.layout.planes();
-  return !out.empty() && !conversion.light_route() &&
+  return !out.empty() && conversion.light_path().empty() &&
          conversion.in.colorimetry.matrix == conversion.out.colorimetry.matrix &&
          std::ranges::equal(in, out, {}, &PlaneLayout::components, &PlaneLayout::components);
 }
@@ -26,13 +26,14 @@ Converter::Converter(const Conversion& conversion) {
   const auto pass_for = [&](std::size_t plane) -> Pass& { return passes_[plane % passes_.size()]; };
 
   Planner planner{graph_, conversion};
-  std::vector<Fused> fused = fuse(graph_, planner, conversion);
+  std::vector<FusedStep> fused = fuse(graph_, planner, conversion);
   std::bitset<kComponentCount> made;
   int first_unpacked_plane = 0;
   // Luma comes first: in place, it must read the chroma before that is written.
   for (int c = 0; c < kComponentCount; ++c) {
     if (!layout.has(c) || made[c]) continue;
-    const auto part = std::ranges::find_if(fused, [c](const Fused& f) { return f.components[c]; });
+    const auto part =
+        std::ranges::find_if(fused, [c](const FusedStep& f) { return f.components[c]; });
     const int row_step = layout.subsampling(c).vertical;
     std::vector<Step>& steps = pass_for(layout.info().plane[c]).steps;
     if (part == fused.end()) {
@@ -53,7 +54,7 @@ Converter::Converter(const Conversion& conversion) {
 
 void Converter::convert(const SourcePlanes& source, const TargetPlanes& target, RowSpan rows) {
   graph_.start(source);
-  Targets targets{target, {}};
+  RowTargets targets{target, {}};
   for (const auto& [steps, packers] : passes_) {
     for (int y = rows.first; y < rows.end; ++y) {
       for (const auto& packer : packers) packer->open(y, targets);

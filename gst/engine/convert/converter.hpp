@@ -12,7 +12,7 @@ namespace itu {
 
 class Converter {
  public:
-  // Throws Refusal if the conversion is not possible.
+  // Throws Error if the conversion is not possible.
   explicit Converter(const Conversion& conversion);
 
   // `rows` starts at a multiple of the target's vertical subsampling. One thread at a time.
@@ -37,7 +37,7 @@ class Converter {
   };
 
   bool works_in_place_;
-  Graph graph_;
+  RowGraph graph_;
   std::vector<Pass> passes_;
 };
 

@@ -16,10 +16,10 @@ constexpr LowPass kHalfband{0.5, 8, 4.7};
 
 // A field's chroma rows stay where they are in the frame, so they lie unevenly among its luma
 // rows. That gives MPEG-2's quarter and three quarters for centred 4:2:0.
-int first_position(Axis axis, Rows rows) {
+int first_position(Axis axis, FieldRows rows) {
   const int in_frame = axis.siting == Siting::centred ? (axis.factor - 1) * kQuarters / 2 : 0;
-  if (rows == Rows::all) return in_frame;
-  return (in_frame + (rows == Rows::bottom_field ? (axis.factor - 1) * kQuarters : 0)) / 2;
+  if (rows == FieldRows::all) return in_frame;
+  return (in_frame + (rows == FieldRows::bottom_field ? (axis.factor - 1) * kQuarters : 0)) / 2;
 }
 
 double bessel_i0(double x) {
@@ -46,16 +46,18 @@ Polyphase::Phase design_phase(int centre, int pitch, int width, FilterShape shap
   for (int i = phase.first; i * pitch < centre + reach; ++i) {
     real.push_back(response(shape, std::abs(i * pitch - centre) / static_cast<double>(width)));
   }
-  phase.weights = whole_weights(real);
+  phase.weights = integer_weights(real);
   while (phase.weights.back() == 0) phase.weights.pop_back();
   for (; phase.weights.front() == 0; ++phase.first) phase.weights.erase(phase.weights.begin());
   return phase;
 }
 
-std::vector<Rows> rows_of(Structure structure) {
-  if (structure == Structure::two_fields) return {Rows::top_field, Rows::bottom_field};
-  if (structure == Structure::frame) return {Rows::all};
-  return {structure == Structure::top_field ? Rows::top_field : Rows::bottom_field};
+std::vector<FieldRows> rows_of(PictureStructure structure) {
+  if (structure == PictureStructure::two_fields)
+    return {FieldRows::top_field, FieldRows::bottom_field};
+  if (structure == PictureStructure::frame) return {FieldRows::all};
+  return {structure == PictureStructure::top_field ? FieldRows::top_field
+                                                   : FieldRows::bottom_field};
 }
 
 }  // namespace
@@ -70,7 +72,7 @@ double LowPass::at(double distance) const {
 
 // A triangle's need no rounding. Otherwise the largest take up what rounding left, equally if two
 // are equal.
-std::vector<int> whole_weights(const std::vector<double>& real) {
+std::vector<int> integer_weights(const std::vector<double>& real) {
   constexpr int kTotal = 1 << kFilterBits;
   const double scale = kTotal / std::accumulate(real.begin(), real.end(), 0.0);
   std::vector<int> weights(real.size());
@@ -84,7 +86,7 @@ std::vector<int> whole_weights(const std::vector<double>& real) {
   return weights;
 }
 
-Polyphase design_filter(Axis from, Axis to, FilterShape shape, Rows rows) {
+Polyphase design_filter(Axis from, Axis to, FilterShape shape, FieldRows rows) {
   Polyphase filter;
   filter.down = std::max(to.factor / from.factor, 1);
   unsigned all_bits = 0;
@@ -104,12 +106,13 @@ Polyphase design_filter(Axis from, Axis to, FilterShape shape, Rows rows) {
   return filter;
 }
 
-RowFilter::RowFilter(Axis from, Axis to, Structure structure, int rows_in, int rows_out)
+RowFilter::RowFilter(Axis from, Axis to, PictureStructure structure, int rows_in, int rows_out)
     : rows_in_{rows_in} {
   // One chroma row cannot belong to two fields.
-  const bool too_short = structure == Structure::two_fields && std::min(rows_in, rows_out) < 2;
+  const bool too_short =
+      structure == PictureStructure::two_fields && std::min(rows_in, rows_out) < 2;
   int bits = 0;
-  for (const Rows rows : rows_of(too_short ? Structure::frame : structure)) {
+  for (const FieldRows rows : rows_of(too_short ? PictureStructure::frame : structure)) {
     filters_.push_back(design_filter(from, to, FilterShape::triangle, rows));
     bits = std::max(bits, filters_.back().bits);
   }
@@ -121,7 +124,7 @@ RowFilter::RowFilter(Axis from, Axis to, Structure structure, int rows_in, int r
   }
 }
 
-int RowFilter::most_taps() const {
+int RowFilter::max_taps() const {
   std::size_t most = 0;
   for (const Polyphase& filter : filters_) {
     for (const Polyphase::Phase& phase : filter.phases) most = std::max(most, phase.weights.size());

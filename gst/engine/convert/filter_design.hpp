@@ -35,24 +35,24 @@ struct LowPass {
 
 // They total 2^kFilterBits, so that a flat colour stays exact.
 inline constexpr int kFilterBits = 14;
-std::vector<int> whole_weights(const std::vector<double>& real);
+std::vector<int> integer_weights(const std::vector<double>& real);
 
 // The rows that a vertical filter works on. Horizontal filters take `all`.
-enum class Rows { all, top_field, bottom_field };
+enum class FieldRows { all, top_field, bottom_field };
 
 // `nearest` keeps the samples that lie on the new grid, and is only for co-sited subsampling.
 enum class FilterShape { nearest, triangle, halfband };
 
-Polyphase design_filter(Axis from, Axis to, FilterShape shape, Rows rows = Rows::all);
+Polyphase design_filter(Axis from, Axis to, FilterShape shape, FieldRows rows = FieldRows::all);
 
 // The vertical triangle, for a picture of one or two fields. Edge rows are repeated.
 class RowFilter {
  public:
-  RowFilter(Axis from, Axis to, Structure structure, int rows_in, int rows_out);
+  RowFilter(Axis from, Axis to, PictureStructure structure, int rows_in, int rows_out);
 
   // The weights total 2^bits.
   [[nodiscard]] int bits() const { return filters_[0].bits; }
-  [[nodiscard]] int most_taps() const;
+  [[nodiscard]] int max_taps() const;
   [[nodiscard]] int fields() const { return static_cast<int>(filters_.size()); }
 
   // Calls `visit(input row, weight)` for each tap of output row `y`.

@@ -4,14 +4,14 @@
 
 namespace itu {
 
-Planner::Planner(Graph& graph, const Conversion& conversion)
+Planner::Planner(RowGraph& graph, const Conversion& conversion)
     : graph_{graph},
       conversion_{conversion},
       matrix_{conversion.rgb_to_output() * conversion.input_to_rgb()},
       inputs_{read_picture(graph, conversion.in.layout, conversion.size)} {
-  if (const std::optional<LightRoute> route = conversion.light_route()) {
+  if (!conversion.light_path().empty()) {
     const auto pixel = [&](int c) { return input_on(Grid{}, inputs_.at(c) ? c : 0); };
-    corrections_ = add_light(graph, conversion, *route, {pixel(0), pixel(1), pixel(2)});
+    corrections_ = add_light(graph, conversion, {pixel(0), pixel(1), pixel(2)});
   }
 }
 
@@ -71,7 +71,7 @@ Resampling Planner::resampling(Grid from, Grid to) const {
           halfband ? FilterShape::halfband : FilterShape::triangle};
 }
 
-Signal Planner::input_on(Grid grid, int component) {
+StageOutput Planner::input_on(Grid grid, int component) {
   for (const Placed& placed : placed_) {
     if (placed.component == component && placed.grid == grid) return placed.signal;
   }
@@ -79,14 +79,15 @@ Signal Planner::input_on(Grid grid, int component) {
   const Grid own = conversion_.in.grid(component);
   const Grid every_row{own.horizontal, {}};
   const bool by_rows = grid == Grid{} && every_row != own && every_row != grid;
-  const Signal source = by_rows ? input_on(every_row, component) : inputs_.at(component).value();
-  const Signal signal = resample(graph_, source, resampling(by_rows ? every_row : own, grid));
+  const StageOutput source =
+      by_rows ? input_on(every_row, component) : inputs_.at(component).value();
+  const StageOutput signal = resample(graph_, source, resampling(by_rows ? every_row : own, grid));
   placed_.push_back({component, grid, signal});
   return signal;
 }
 
 // Where co-sited chroma keeps its sampling, each sample takes the correction of its own pixel.
-Signal Planner::correction_for(int component) {
+StageOutput Planner::correction_for(int component) {
   const Grid before = conversion_.in.grid(component);
   const Grid after = conversion_.out.grid(component);
   Resampling how = resampling(Grid{}, after);

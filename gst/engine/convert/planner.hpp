@@ -16,7 +16,7 @@ inline constexpr Grid kHalfWidth{{2, Siting::cosited}, {}};
 
 class Planner {
  public:
-  Planner(Graph& graph, const Conversion& conversion);
+  Planner(RowGraph& graph, const Conversion& conversion);
 
   Formula formula(int component);
   // Range, depth and matrix alone, with the input's chroma on `chroma_grid`.
@@ -26,20 +26,20 @@ class Planner {
   struct Placed {
     int component;
     Grid grid;
-    Signal signal;
+    StageOutput signal;
   };
 
   std::optional<Formula> doubling_formula(int component);
   [[nodiscard]] Resampling resampling(Grid from, Grid to) const;
-  Signal input_on(Grid grid, int component);
-  Signal correction_for(int component);
+  StageOutput input_on(Grid grid, int component);
+  StageOutput correction_for(int component);
 
-  Graph& graph_;
+  RowGraph& graph_;
   const Conversion& conversion_;
   Matrix3<Rational> matrix_;
   Components inputs_;
   std::vector<Placed> placed_;
-  std::optional<std::array<Signal, 3>> corrections_;
+  std::optional<std::array<StageOutput, 3>> corrections_;
 };
 
 }  // namespace itu

@@ -13,7 +13,7 @@ class Producer {
   virtual ~Producer() = default;
 
   // `y` counts the rows of the producer's own components.
-  virtual void run(int y, const Targets& targets) = 0;
+  virtual void run(int y, const RowTargets& targets) = 0;
 };
 
 }  // namespace itu

@@ -44,22 +44,23 @@ AffineMap Formula::rounded() const {
   return map;
 }
 
-void add_dither(Graph& graph, Formula& formula, Structure structure) {
+void add_dither(RowGraph& graph, Formula& formula, PictureStructure structure) {
   if (formula.terms.empty()) return;
   if (as_integers(formula.rounded()).denominator == 1 && formula.offset.den() == 1) return;
   const Size size = formula.terms[0].signal.size;
-  auto* pattern = graph.add<BayerPattern>(size.width, structure == Structure::two_fields ? 2 : 1);
+  auto* pattern =
+      graph.add<BayerPattern>(size.width, structure == PictureStructure::two_fields ? 2 : 1);
   formula.terms.push_back({{pattern, 0, size, BayerPattern::kSpareBits, BayerPattern::kUnit}, 1});
 }
 
-Quantizer::Quantizer(Graph& graph, int component, const Formula& formula)
+Quantizer::Quantizer(RowGraph& graph, int component, const Formula& formula)
     : component_{component}, doubles_{formula.doubles} {
   const AffineMap map = formula.rounded();
-  std::vector<Signal> signals;
+  std::vector<StageOutput> signals;
   signals.reserve(formula.terms.size());
   for (const Formula::Term& term : formula.terms) signals.push_back(term.signal);
   const bool narrow = formula.is_narrow();
-  const std::string step = text("affine map of ", signals.size());
+  const std::string step = formatted("affine map of {}", signals.size());
 
   if (signals.empty()) {
     map_ = map.limits.clip(map.offset.floor());
@@ -73,14 +74,14 @@ Quantizer::Quantizer(Graph& graph, int component, const Formula& formula)
     map_ = *fixed;
     graph.describe(step, kernels_.affine.backend);
   } else {
-    for (Signal& signal : signals) signal = widened(graph, signal);
+    for (StageOutput& signal : signals) signal = widened(graph, signal);
     map_ = as_wide(map);
     graph.describe(step + ", wide", kernels_.affine_wide.backend);
   }
-  inputs_ = Inputs{signals};
+  inputs_ = StageInputs{signals};
 }
 
-void Quantizer::run(int y, const Targets& targets) {
+void Quantizer::run(int y, const RowTargets& targets) {
   const std::span<Code> out = targets.codes[component_];
   if (const auto* narrow = std::get_if<NarrowMap>(&map_)) {
     const TermLines<Sample> lines = inputs_.rows<Sample, kMaxTerms>(y);

@@ -15,7 +15,7 @@ namespace itu {
 // The code before rounding: the sum of gain * signal, plus the offset.
 struct Formula {
   struct Term {
-    Signal signal;
+    StageOutput signal;
     Rational gain;
   };
   std::vector<Term> terms;
@@ -26,25 +26,25 @@ struct Formula {
 
   [[nodiscard]] AffineMap rounded() const;
   [[nodiscard]] bool is_narrow() const {
-    return std::ranges::all_of(terms, &Signal::is_narrow, &Term::signal);
+    return std::ranges::all_of(terms, &StageOutput::is_narrow, &Term::signal);
   }
 };
 
 // Adds ordered dither, unless the formula only gives whole numbers.
-void add_dither(Graph& graph, Formula& formula, Structure structure);
+void add_dither(RowGraph& graph, Formula& formula, PictureStructure structure);
 
 class Quantizer final : public Producer {
  public:
   // Picks the fastest kernel that can hold the formula.
-  Quantizer(Graph& graph, int component, const Formula& formula);
+  Quantizer(RowGraph& graph, int component, const Formula& formula);
 
-  void run(int y, const Targets& targets) override;
+  void run(int y, const RowTargets& targets) override;
 
  private:
   int component_;
   const ConvertKernels& kernels_ = kernels_of<ConvertKernels>();
   const ImageKernels& image_kernels_ = kernels_of<ImageKernels>();
-  Inputs inputs_;
+  StageInputs inputs_;
   bool doubles_;
   std::variant<Code, ShiftMap, NarrowMap, WideMap> map_;
 };

@@ -21,20 +21,20 @@ void mix(const ConvertKernels& kernels, std::span<T> out, const std::vector<Tap<
 
 class Widen final : public StageOf<WideSample> {
  public:
-  explicit Widen(const Signal& in) : StageOf{in.size.width, 1}, in_{in} { reads(in.stage()); }
+  explicit Widen(const StageOutput& in) : StageOf{in.size.width, 1}, in_{in} { reads(in.stage()); }
 
  private:
   void compute(int y, int slot) override { kernels_.widen.run(line(0, slot), in_.row<Sample>(y)); }
 
   const ConvertKernels& kernels_ = kernels_of<ConvertKernels>();
-  Signal in_;
+  StageOutput in_;
 };
 
 // Works by phases, so that every tap is a whole line and the kernels need no strides.
 template <class T>
 class Horizontal final : public StageOf<T> {
  public:
-  Horizontal(const Signal& in, Polyphase filter, int width)
+  Horizontal(const StageOutput& in, Polyphase filter, int width)
       : StageOf<T>{width, 1},
         in_{in},
         filter_{std::move(filter)},
@@ -116,7 +116,7 @@ class Horizontal final : public StageOf<T> {
 
   const ConvertKernels& kernels_ = kernels_of<ConvertKernels>();
   const ImageKernels& image_kernels_ = kernels_of<ImageKernels>();
-  Signal in_;
+  StageOutput in_;
   Polyphase filter_;
   int count_;
   int edge_ = 0;
@@ -129,11 +129,11 @@ class Horizontal final : public StageOf<T> {
 template <class T>
 class Vertical final : public StageOf<T> {
  public:
-  Vertical(const Signal& in, RowFilter filter)
+  Vertical(const StageOutput& in, RowFilter filter)
       : StageOf<T>{in.size.width, 1}, in_{in}, filter_{std::move(filter)} {
     this->reads(in.stage());
-    taps_.reserve(filter_.most_taps());
-    in.stage().keep_rows(filter_.most_taps() * filter_.fields());
+    taps_.reserve(filter_.max_taps());
+    in.stage().keep_rows(filter_.max_taps() * filter_.fields());
   }
 
  private:
@@ -146,16 +146,16 @@ class Vertical final : public StageOf<T> {
   }
 
   const ConvertKernels& kernels_ = kernels_of<ConvertKernels>();
-  Signal in_;
+  StageOutput in_;
   RowFilter filter_;
   std::vector<Tap<T>> taps_;
 };
 
 template <template <class> class Direction, class... Arguments>
-Signal add_filter(Graph& graph, const char* name, const Signal& in, int bits, Size size,
-                  const Arguments&... arguments) {
+StageOutput add_filter(RowGraph& graph, const char* name, const StageOutput& in, int bits,
+                       Size size, const Arguments&... arguments) {
   const auto& kernels = kernels_of<ConvertKernels>();
-  const std::string step = text(name, " filter to ", size.width, "x", size.height);
+  const std::string step = formatted("{} filter to {}x{}", name, size.width, size.height);
   if (in.is_narrow() && bits <= in.spare_bits) {
     auto* stage = graph.add<Direction<Sample>>(in, arguments...);
     graph.describe_last_stage(step, kernels.mix.backend);
@@ -166,14 +166,14 @@ Signal add_filter(Graph& graph, const char* name, const Signal& in, int bits, Si
   return {stage, 0, size, in.spare_bits, in.unit * Rational::power_of_two(-bits)};
 }
 
-Signal horizontally(Graph& graph, const Signal& in, const Resampling& how) {
+StageOutput horizontally(RowGraph& graph, const StageOutput& in, const Resampling& how) {
   if (how.from.horizontal == how.to.horizontal) return in;
   const Polyphase filter = design_filter(how.from.horizontal, how.to.horizontal, how.horizontal);
   return add_filter<Horizontal>(graph, "horizontal", in, filter.bits,
                                 {how.size.width, in.size.height}, filter, how.size.width);
 }
 
-Signal vertically(Graph& graph, const Signal& in, const Resampling& how) {
+StageOutput vertically(RowGraph& graph, const StageOutput& in, const Resampling& how) {
   if (how.from.vertical == how.to.vertical) return in;
   const RowFilter filter{how.from.vertical, how.to.vertical, how.structure, in.size.height,
                          how.size.height};
@@ -183,7 +183,7 @@ Signal vertically(Graph& graph, const Signal& in, const Resampling& how) {
 
 }  // namespace
 
-Signal resample(Graph& graph, const Signal& signal, const Resampling& how) {
+StageOutput resample(RowGraph& graph, const StageOutput& signal, const Resampling& how) {
   // The order changes no value. The vertical filter goes where the lines are shorter.
   if (how.to.horizontal.factor > how.from.horizontal.factor) {
     return vertically(graph, horizontally(graph, signal, how), how);
@@ -191,7 +191,7 @@ Signal resample(Graph& graph, const Signal& signal, const Resampling& how) {
   return horizontally(graph, vertically(graph, signal, how), how);
 }
 
-Signal widened(Graph& graph, const Signal& signal) {
+StageOutput widened(RowGraph& graph, const StageOutput& signal) {
   if (!signal.is_narrow()) return signal;
   auto* stage = graph.add<Widen>(signal);
   graph.describe_last_stage("widen", kernels_of<ConvertKernels>().widen.backend);

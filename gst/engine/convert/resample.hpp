@@ -11,13 +11,13 @@ struct Resampling {
   Grid from;
   Grid to;
   Size size;  // of the result
-  Structure structure = Structure::frame;
+  PictureStructure structure = PictureStructure::frame;
   FilterShape horizontal = FilterShape::triangle;
 };
 
-Signal resample(Graph& graph, const Signal& signal, const Resampling& how);
+StageOutput resample(RowGraph& graph, const StageOutput& signal, const Resampling& how);
 
 // The same values in wide lanes.
-Signal widened(Graph& graph, const Signal& signal);
+StageOutput widened(RowGraph& graph, const StageOutput& signal);
 
 }  // namespace itu

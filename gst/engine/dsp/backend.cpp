@@ -21,9 +21,9 @@ Backend chosen_backend() {
   if (wanted == nullptr || *wanted == '\0') return static_cast<Backend>(built.size() - 1);
   const auto found = std::ranges::find(built, wanted);
   if (found != built.end()) return static_cast<Backend>(found - built.begin());
-  throw Refusal{"GST_ITU_BACKEND is '", wanted,
-                "', which this build does not have. Unset it, or use one of: ", joined(built, ", "),
-                "."};
+  throw Error{
+      "GST_ITU_BACKEND is '{}', which this build does not have. Unset it, or use one of: {}.",
+      wanted, joined(built, ", ")};
 }
 
 bool may_execute_memory() {

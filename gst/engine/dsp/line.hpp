@@ -21,7 +21,7 @@ using WideSample = double;
 
 // Adding this to a double of a code's size leaves the code in its third word, and the top of its
 // fraction in the second.
-inline constexpr double kCodePivot = 1 << 20;
+inline constexpr double kCodeExtractionBias = 1 << 20;
 
 // The widest and the tallest picture.
 inline constexpr int kMaxDimension = 16384;

@@ -72,7 +72,7 @@ HWY_INLINE void prefetch_ahead(const void* place) {
   }
 }
 
-struct Two {
+struct VectorPair {
   Words first;
   Words second;
 };
@@ -80,13 +80,13 @@ struct Two {
 HWY_INLINE Words load(const void* from) {
   return hn::BitCast(kWords, hn::LoadU(kBytes, static_cast<const std::uint8_t*>(from)));
 }
-HWY_INLINE Two load_two(const void* from) {
+HWY_INLINE VectorPair load_two(const void* from) {
   return {load(from), load(static_cast<const std::uint8_t*>(from) + kVectorBytes)};
 }
 HWY_INLINE void store(Words v, void* to) {
   hn::StoreU(hn::BitCast(kBytes, v), kBytes, static_cast<std::uint8_t*>(to));
 }
-HWY_INLINE void store(Two v, void* to) {
+HWY_INLINE void store(VectorPair v, void* to) {
   store(v.first, to);
   store(v.second, static_cast<std::uint8_t*>(to) + kVectorBytes);
 }
@@ -107,11 +107,11 @@ HWY_INLINE Words shuffle_bytes(Words v) {
 }
 
 // Moves pairs of words across the whole vector: lane i takes lane `Source(i)`.
-template <int (*Source)(int)>
+template <int (*SourceLine)(int)>
 HWY_INLINE Words permute_pairs(Words v) {
   static constexpr auto kIndices = [] {
     std::array<std::int32_t, kLanes / 2> indices{};
-    for (int i = 0; i < static_cast<int>(indices.size()); ++i) indices[i] = Source(i);
+    for (int i = 0; i < static_cast<int>(indices.size()); ++i) indices[i] = SourceLine(i);
     return indices;
   }();
   static constexpr bool kMoves = [] {
@@ -127,42 +127,47 @@ HWY_INLINE Words permute_pairs(Words v) {
 
 // Deals the vector's 64-bit quarters to the blocks in turn, so that interleaving block by block
 // gives lanes in their natural order; and gathers them back.
-constexpr int dealt(int i) { return (i / 4 + i / 2 % 2 * kBlocks) * 2 + i % 2; }
-constexpr int gathered(int i) { return i / 2 % kBlocks * 4 + i / 2 / kBlocks * 2 + i % 2; }
+constexpr int spread_index(int i) { return (i / 4 + i / 2 % 2 * kBlocks) * 2 + i % 2; }
+constexpr int gather_index(int i) { return i / 2 % kBlocks * 4 + i / 2 / kBlocks * 2 + i % 2; }
 
-HWY_INLINE Words deal(Words v) {
+HWY_INLINE Words spread_quarters(Words v) {
 #if HWY_TARGET == HWY_AVX2
   return Words{_mm256_permute4x64_epi64(v.raw, 0xd8)};  // needs no register of indices
 #else
-  return permute_pairs<dealt>(v);
+  return permute_pairs<spread_index>(v);
 #endif
 }
-HWY_INLINE Words gather(Words v) { return kBlocks == 2 ? deal(v) : permute_pairs<gathered>(v); }
+HWY_INLINE Words gather_quarters(Words v) {
+  return kBlocks == 2 ? spread_quarters(v) : permute_pairs<gather_index>(v);
+}
 
-HWY_INLINE Two interleave_blocks(Words even, Words odd) {
+HWY_INLINE VectorPair interleave_blocks(Words even, Words odd) {
   return {hn::InterleaveLower(kWords, even, odd), hn::InterleaveUpper(kWords, even, odd)};
 }
 
 // Even and odd lanes to their natural order, and back.
-HWY_INLINE Two merged(Words even, Words odd) { return interleave_blocks(deal(even), deal(odd)); }
+HWY_INLINE VectorPair interleaved(Words even, Words odd) {
+  return interleave_blocks(spread_quarters(even), spread_quarters(odd));
+}
 
 alignas(16) inline constexpr std::array<std::uint8_t, 16> kEvenThenOdd{0, 1, 4, 5, 8,  9,  12, 13,
                                                                        2, 3, 6, 7, 10, 11, 14, 15};
 
-HWY_INLINE Two parted(Two words) {
+HWY_INLINE VectorPair deinterleaved(VectorPair words) {
   constexpr hn::ScalableTag<std::int64_t> kQuarters;
   const auto a = hn::BitCast(kQuarters, shuffle_bytes<kEvenThenOdd>(words.first));
   const auto b = hn::BitCast(kQuarters, shuffle_bytes<kEvenThenOdd>(words.second));
-  return {gather(hn::BitCast(kWords, hn::InterleaveLower(kQuarters, a, b))),
-          gather(hn::BitCast(kWords, hn::InterleaveUpper(kQuarters, a, b)))};
+  return {gather_quarters(hn::BitCast(kWords, hn::InterleaveLower(kQuarters, a, b))),
+          gather_quarters(hn::BitCast(kWords, hn::InterleaveUpper(kQuarters, a, b)))};
 }
 
 HWY_INLINE Words to_byte_pairs(Words first, Words second) {
   return first | hn::ShiftLeft<8>(second);
 }
 
-HWY_INLINE Two from_bytes(Bytes bytes) {
-  const Bytes centred = hn::BitCast(kBytes, deal(hn::BitCast(kWords, bytes)) ^ splat(0x8080));
+HWY_INLINE VectorPair from_bytes(Bytes bytes) {
+  const Bytes centred =
+      hn::BitCast(kBytes, spread_quarters(hn::BitCast(kWords, bytes)) ^ splat(0x8080));
   return {hn::BitCast(kWords, hn::InterleaveLower(kBytes, hn::Zero(kBytes), centred)),
           hn::BitCast(kWords, hn::InterleaveUpper(kBytes, hn::Zero(kBytes), centred))};
 }

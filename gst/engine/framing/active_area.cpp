@@ -25,7 +25,7 @@ struct Area {
   explicit Area(const Rect& rect)
       : across{1.0 * rect.x, 1.0 * rect.x + rect.size.width},
         down{1.0 * rect.y, 1.0 * rect.y + rect.size.height} {}
-  [[nodiscard]] double aspect(const Shape& shape) const {
+  [[nodiscard]] double aspect(const FrameGeometry& shape) const {
     return static_cast<double>(shape.pixel_aspect) * across.length() / std::max(down.length(), 1.0);
   }
 };
@@ -39,7 +39,7 @@ std::optional<double> aspect_of(Afd afd) {
   return std::nullopt;
 }
 
-Area area_in(const Shape& shape, const ActiveArea& said) {
+Area area_in(const FrameGeometry& shape, const ActiveArea& said) {
   Area area{shape.nominal_area()};
   const std::optional<double> aspect = aspect_of(said.afd.value_or(undefined));
   if (said.bars) {
@@ -63,7 +63,7 @@ Extent moved(Extent extent, Extent kept, Extent placed) {
   return {move(extent.start), move(extent.end)};
 }
 
-Afd code_for(const Area& area, const Shape& shape, Afd old) {
+Afd code_for(const Area& area, const FrameGeometry& shape, Afd old) {
   const double aspect = area.aspect(shape);
   if (old >= centre_4_3_protect_14_9 && is_about(aspect, aspect_of(old).value_or(0))) return old;
   if (is_about(aspect, Area{shape.nominal_area()}.aspect(shape))) return full;

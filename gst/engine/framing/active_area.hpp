@@ -21,7 +21,7 @@ enum class Afd {
 };
 
 // Rows or columns, from zero.
-struct Bars {
+struct BarData {
   bool is_letterbox = true;
   int end_of_first = 0;
   int start_of_second = 0;
@@ -29,7 +29,7 @@ struct Bars {
 
 struct ActiveArea {
   std::optional<Afd> afd;
-  std::optional<Bars> bars;
+  std::optional<BarData> bars;
 
   [[nodiscard]] ActiveArea after(const Framing& framing) const;
 };

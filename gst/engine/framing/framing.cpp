@@ -12,7 +12,8 @@ bool is_near(const Rational& a, const Rational& b, const Rational& tolerance) {
 }
 
 // The largest part of `area` that has the aspect, in its middle. A sliver is not worth a bar.
-Rect part_with_aspect(const Shape& shape, const Rect& area, const Rational& aspect, Size grain) {
+Rect part_with_aspect(const FrameGeometry& shape, const Rect& area, const Rational& aspect,
+                      Size grain) {
   const Rational excess = shape.aspect_of(area.size) / aspect;
   if (is_near(excess, 1, {15, 1000})) return area;
   Rect part = area;
@@ -32,13 +33,14 @@ Rect part_with_aspect(const Shape& shape, const Rect& area, const Rational& aspe
 
 }  // namespace
 
-Rect Shape::nominal_area() const {
+Rect FrameGeometry::nominal_area() const {
   constexpr std::array<Rational, 4> kBt601{{{16, 11}, {12, 11}, {40, 33}, {10, 11}}};
   const bool is_bt601 = size.width == 720 && std::ranges::count(kBt601, pixel_aspect) > 0;
   return is_bt601 ? Rect{8, 0, {704, size.height}} : Rect{0, 0, size};
 }
 
-Framing Framing::fit(const Shape& source, const Shape& target, AspectMode mode, Size grain) {
+Framing Framing::fit(const FrameGeometry& source, const FrameGeometry& target, AspectMode mode,
+                     Size grain) {
   Framing framing{source, target, {0, 0, source.size}, {0, 0, target.size}};
   if (mode == AspectMode::stretch) return framing;
 

@@ -17,7 +17,7 @@ struct Rect {
   friend bool operator==(const Rect&, const Rect&) = default;
 };
 
-struct Shape {
+struct FrameGeometry {
   Size size;
   Rational pixel_aspect = 1;
 
@@ -29,13 +29,14 @@ struct Shape {
 };
 
 struct Framing {
-  Shape source;
-  Shape target;
+  FrameGeometry source;
+  FrameGeometry target;
   Rect kept;    // of the source
   Rect placed;  // in the target
 
   // Corners fall on multiples of `grain`, which keeps chroma sites and field parity.
-  static Framing fit(const Shape& source, const Shape& target, AspectMode mode, Size grain);
+  static Framing fit(const FrameGeometry& source, const FrameGeometry& target, AspectMode mode,
+                     Size grain);
 
   [[nodiscard]] bool crops() const { return kept.size != source.size; }
   [[nodiscard]] bool scales() const { return kept.size != placed.size; }

@@ -7,7 +7,7 @@
 namespace itu {
 
 // What the rows of a buffer are. It matters where chroma is subsampled vertically.
-enum class Structure { frame, two_fields, top_field, bottom_field };
+enum class PictureStructure { frame, two_fields, top_field, bottom_field };
 
 // Where a component's samples lie along one axis.
 struct Axis {

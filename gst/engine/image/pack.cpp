@@ -15,7 +15,7 @@ constexpr int kV210RowAlignment = 128;
 // Lines stay zero beyond the picture, and so do the unused samples of a row's last group.
 class PlanePacker final : public Packer {
  public:
-  PlanePacker(Graph& graph, const PixelLayout& layout, int plane, Size size)
+  PlanePacker(RowGraph& graph, const PixelLayout& layout, int plane, Size size)
       : plane_{plane},
         packing_{layout.planes()[plane].packing},
         group_{group_of(packing_)},
@@ -36,10 +36,10 @@ class PlanePacker final : public Packer {
       }
     }
     if (!is_plain_)
-      graph.describe(text("pack ", layout.info().name, " plane ", plane), pack_.backend);
+      graph.describe(formatted("pack {} plane {}", layout.info().name, plane), pack_.backend);
   }
 
-  void open(int y, Targets& targets) override {
+  void open(int y, RowTargets& targets) override {
     row_ = {};
     if ((y & (row_step_ - 1)) != 0) return;
     row_ = {targets.picture.row(plane_, y / row_step_), row_bytes_};
@@ -70,7 +70,7 @@ class PlanePacker final : public Packer {
  private:
   int plane_;
   Packing packing_;
-  Group group_;
+  PixelGroup group_;
   WordFormat words_;
   Kernel<Pack> pack_;
   LineBuffer<Code> lines_;
@@ -86,18 +86,18 @@ class PlanePacker final : public Packer {
 // For formats that have no layout here. GStreamer's function takes whole pixels with alpha first,
 // and keeps the chroma of the first pixel of each group.
 template <class Word>
-class StockPacker final : public Packer {
+class GstFormatPacker final : public Packer {
  public:
-  StockPacker(const PixelLayout& layout, Size size)
+  GstFormatPacker(const PixelLayout& layout, Size size)
       : layout_{layout},
         size_{size},
-        stock_width_{layout.stock_width(size.width)},
+        gst_pack_width_{layout.gst_pack_width(size.width)},
         codes_{size.width, kComponentCount},
-        pixels_{4 * stock_width_} {
+        pixels_{4 * gst_pack_width_} {
     std::ranges::fill(pixels_.line(), std::numeric_limits<Word>::max());
   }
 
-  void open(int /*y*/, Targets& targets) override {
+  void open(int /*y*/, RowTargets& targets) override {
     for (int c = 0; c < kComponentCount; ++c)
       targets.codes.at(c) = codes_.line(c).first(layout_.size_of(c, size_).width);
   }
@@ -117,7 +117,7 @@ class StockPacker final : public Packer {
     std::array<gpointer, GST_VIDEO_MAX_PLANES> data{};
     std::ranges::copy(picture.data, data.begin());
     info.pack_func(&info, GST_VIDEO_PACK_FLAG_TRUNCATE_RANGE, pixels_.line().data(), 0, data.data(),
-                   picture.stride.data(), GST_VIDEO_CHROMA_SITE_UNKNOWN, y, stock_width_);
+                   picture.stride.data(), GST_VIDEO_CHROMA_SITE_UNKNOWN, y, gst_pack_width_);
     if (y == 0 && GST_VIDEO_FORMAT_INFO_HAS_PALETTE(&info)) {
       gsize bytes = 0;
       const void* palette = gst_video_format_get_palette(info.format, &bytes);
@@ -128,14 +128,14 @@ class StockPacker final : public Packer {
  private:
   PixelLayout layout_;
   Size size_;
-  int stock_width_;
+  int gst_pack_width_;
   LineBuffer<Code> codes_;
   LineBuffer<Word> pixels_;
 };
 
 }  // namespace
 
-std::vector<std::unique_ptr<Packer>> make_packers(Graph& graph, const PixelLayout& layout,
+std::vector<std::unique_ptr<Packer>> make_packers(RowGraph& graph, const PixelLayout& layout,
                                                   Size size, int first_plane) {
   std::vector<std::unique_ptr<Packer>> packers;
   for (int plane = first_plane; plane < std::ssize(layout.planes()); ++plane) {
@@ -143,11 +143,11 @@ std::vector<std::unique_ptr<Packer>> make_packers(Graph& graph, const PixelLayou
   }
   if (!layout.planes().empty()) return packers;
 
-  graph.describe(text("pack ", layout.info().name), "gstreamer");
+  graph.describe(formatted("pack {}", layout.info().name), "gstreamer");
   if (PixelLayout{layout.info().unpack_format}.depth(0) == 8) {
-    packers.push_back(std::make_unique<StockPacker<std::uint8_t>>(layout, size));
+    packers.push_back(std::make_unique<GstFormatPacker<std::uint8_t>>(layout, size));
   } else {
-    packers.push_back(std::make_unique<StockPacker<std::uint16_t>>(layout, size));
+    packers.push_back(std::make_unique<GstFormatPacker<std::uint16_t>>(layout, size));
   }
   return packers;
 }

@@ -9,7 +9,7 @@
 namespace itu {
 
 // Where each component's codes go: a row of the picture, or a line that a packer takes from there.
-struct Targets {
+struct RowTargets {
   TargetPlanes picture;
   std::array<std::span<Code>, kComponentCount> codes;
 };
@@ -23,12 +23,12 @@ class Packer {
   virtual ~Packer() = default;
 
   // Says where the codes of its components go.
-  virtual void open(int y, Targets& targets) = 0;
+  virtual void open(int y, RowTargets& targets) = 0;
   virtual void pack(int y, const TargetPlanes& picture) = 0;
 };
 
 // For the layout's planes from `first_plane` on.
-std::vector<std::unique_ptr<Packer>> make_packers(Graph& graph, const PixelLayout& layout,
+std::vector<std::unique_ptr<Packer>> make_packers(RowGraph& graph, const PixelLayout& layout,
                                                   Size size, int first_plane);
 
 }  // namespace itu

@@ -26,7 +26,7 @@ enum class Packing {
 };
 inline constexpr std::size_t kPackingCount = static_cast<std::size_t>(Packing::v210) + 1;
 
-struct Group {
+struct PixelGroup {
   int bytes = 0;
   int pixels = 0;  // samples of slot 0
   int slots = 0;
@@ -41,20 +41,20 @@ struct Group {
   }
 };
 
-constexpr Group group_of(Packing packing) {
-  constexpr std::array<Group, kPackingCount> kGroups{{{1, 1, 1, 1},
-                                                      {2, 1, 2, 2},
-                                                      {3, 1, 3, 1},
-                                                      {4, 1, 4, 4},
-                                                      {2, 1, 1, 2},
-                                                      {4, 1, 2, 4},
-                                                      {8, 1, 4, 4},
-                                                      {4, 1, 3, 4},
-                                                      {4, 2, 3, 4},
-                                                      {4, 2, 3, 4},
-                                                      {8, 2, 3, 4},
-                                                      {5, 2, 3, 1},
-                                                      {16, 6, 3, 4}}};
+constexpr PixelGroup group_of(Packing packing) {
+  constexpr std::array<PixelGroup, kPackingCount> kGroups{{{1, 1, 1, 1},
+                                                           {2, 1, 2, 2},
+                                                           {3, 1, 3, 1},
+                                                           {4, 1, 4, 4},
+                                                           {2, 1, 1, 2},
+                                                           {4, 1, 2, 4},
+                                                           {8, 1, 4, 4},
+                                                           {4, 1, 3, 4},
+                                                           {4, 2, 3, 4},
+                                                           {4, 2, 3, 4},
+                                                           {8, 2, 3, 4},
+                                                           {5, 2, 3, 1},
+                                                           {16, 6, 3, 4}}};
   return kGroups[static_cast<std::size_t>(packing)];
 }
 
@@ -72,7 +72,7 @@ struct WordFormat {
 };
 
 // What the elements of a row or line are: Samples, or codes at the bottom of words or bytes.
-enum class Form { samples, words, bytes };
+enum class ElementType { samples, words, bytes };
 
 using SampleSlots = std::array<Sample*, 4>;
 using CodeSlots = std::array<const Code*, 4>;

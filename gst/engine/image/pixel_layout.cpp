@@ -116,12 +116,14 @@ Size PixelLayout::size_of(int component, Size picture) const {
   return {ceil_div(picture.width, factors.horizontal), ceil_div(picture.height, factors.vertical)};
 }
 
-int PixelLayout::stock_width(int width) const {
+int PixelLayout::gst_pack_width(int width) const {
   constexpr std::array kEvenOnly{GST_VIDEO_FORMAT_NV12_10LE32, GST_VIDEO_FORMAT_NV16_10LE32,
                                  GST_VIDEO_FORMAT_NV12_10BE_8L128};
   if (width % 2 == 1 && std::ranges::count(kEvenOnly, info_->format) > 0) {
-    throw Refusal{"GStreamer's rows of ", info_->name, " may be too short at a width of ", width,
-                  ". Use an even width, or P010_10LE."};
+    throw Error{
+        "GStreamer's rows of {} may be too short at a width of {}. Use an even width, or "
+        "P010_10LE.",
+        info_->name, width};
   }
   // By name, because GStreamer 1.22 does not have them.
   const int group = std::string_view{info_->name}.starts_with("MT2110") ? 16 : 1;
@@ -130,7 +132,7 @@ int PixelLayout::stock_width(int width) const {
 
 Size PixelLayout::plane_bytes(int plane, Size picture) const {
   if (!planes_.empty()) {
-    const Group group = group_of(planes_[plane].packing);
+    const PixelGroup group = group_of(planes_[plane].packing);
     const Size size = size_of(std::max(planes_[plane].components[0], 0), picture);
     // GStreamer's UYVP rows have no room for the unused luma sample after an odd width.
     const int unused = planes_[plane].packing == uyvp ? size.width % 2 : 0;

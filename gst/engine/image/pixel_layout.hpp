@@ -47,8 +47,8 @@ class PixelLayout {
   [[nodiscard]] WordFormat words() const { return words_; }
 
   // The width to give GStreamer's pack and unpack functions, some of which skip a part of a tile.
-  // Throws Refusal if they would run past the end of a row.
-  [[nodiscard]] int stock_width(int width) const;
+  // Throws Error if they would run past the end of a row.
+  [[nodiscard]] int gst_pack_width(int width) const;
   // The bytes of a row that hold samples, and the number of rows. Not for tiled formats.
   [[nodiscard]] Size plane_bytes(int plane, Size picture) const;
 

@@ -52,8 +52,8 @@ class Stage {
   }
 
  private:
-  friend class Graph;
-  friend struct Signal;
+  friend class RowGraph;
+  friend struct StageOutput;
   virtual void allocate(int slots) = 0;
   virtual void compute(int y, int slot) = 0;
 
@@ -85,7 +85,7 @@ class StageOf : public Stage {
 };
 
 // One output of a stage.
-struct Signal {
+struct StageOutput {
   std::variant<StageOf<Sample>*, StageOf<WideSample>*> source;
   int output = 0;
   Size size;
@@ -95,7 +95,7 @@ struct Signal {
   // Set if the samples are just the codes of one plane of the picture.
   struct Plane {
     int index;
-    Form form;
+    ElementType form;
   };
   std::optional<Plane> plane{};
 
@@ -113,11 +113,11 @@ struct Signal {
 // Fetches the same row of several signals, later stages first: a fetch can only displace rows of
 // earlier stages, so all the lines are valid together. Each line's last sample is repeated after
 // it.
-class Inputs {
+class StageInputs {
  public:
-  Inputs() = default;
-  explicit Inputs(std::span<const Signal> signals) {
-    for (const Signal& signal : signals) {
+  StageInputs() = default;
+  explicit StageInputs(std::span<const StageOutput> signals) {
+    for (const StageOutput& signal : signals) {
       signal.stage().mark_needed();
       order_.push_back({signal, order_.size()});
     }
@@ -137,13 +137,13 @@ class Inputs {
 
  private:
   struct Entry {
-    Signal signal;
+    StageOutput signal;
     std::size_t place;
   };
   std::vector<Entry> order_;
 };
 
-class Graph {
+class RowGraph {
  public:
   template <class Kind, class... Arguments>
   Kind* add(Arguments&&... arguments) {

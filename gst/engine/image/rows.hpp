@@ -8,7 +8,7 @@
 namespace itu {
 
 // All that reading and writing rows depends on.
-struct PictureForm {
+struct FrameLayout {
   PixelLayout layout;
   Size size;
 
@@ -21,9 +21,9 @@ struct PictureForm {
 class RowReader {
  public:
   // Any `kept` successive rows of a component are valid together.
-  explicit RowReader(const PictureForm& form, int kept = 1)
+  explicit RowReader(const FrameLayout& form, int kept = 1)
       : components_{read_picture(graph_, form.layout, form.size)} {
-    for (const std::optional<Signal>& signal : components_) {
+    for (const std::optional<StageOutput>& signal : components_) {
       if (signal) signal->stage().keep_rows(kept);
     }
   }
@@ -34,20 +34,20 @@ class RowReader {
   void start(const SourcePlanes& picture) { graph_.start(picture); }
 
   [[nodiscard]] std::span<Sample> row(int component, int y) const {
-    const Signal& signal = components_[component].value();
+    const StageOutput& signal = components_[component].value();
     return {signal.row<Sample>(y), static_cast<std::size_t>(signal.size.width)};
   }
 
  private:
-  Graph graph_;
+  RowGraph graph_;
   Components components_;
 };
 
 // Rounds samples to the format's depth, and packs them. One thread at a time.
 class RowWriter {
  public:
-  explicit RowWriter(const PictureForm& form) : form_{form} {
-    Graph graph;
+  explicit RowWriter(const FrameLayout& form) : form_{form} {
+    RowGraph graph;
     packers_ = make_packers(graph, form.layout, form.size, 0);
   }
 
@@ -57,7 +57,7 @@ class RowWriter {
   // `y` is a luma row. `row_of(component, row)` gives a line, and counts the component's own rows.
   template <class RowOf>
   void write_plane(int plane, int y, const TargetPlanes& picture, const RowOf& row_of) {
-    Targets targets{picture, {}};
+    RowTargets targets{picture, {}};
     packers_[plane]->open(y, targets);
     for (int c = 0; c < kComponentCount; ++c) {
       if (!form_.layout.has(c) || targets.codes[c].empty()) continue;
@@ -77,7 +77,7 @@ class RowWriter {
 
  private:
   const ImageKernels& kernels_ = kernels_of<ImageKernels>();
-  PictureForm form_;
+  FrameLayout form_;
   std::vector<std::unique_ptr<Packer>> packers_;
 };
 

@@ -15,7 +15,7 @@ void prefetch(std::span<const std::byte> row, std::ptrdiff_t ahead) {
 
 class PlaneReader final : public StageOf<Sample> {
  public:
-  PlaneReader(const Graph& graph, const PixelLayout& layout, int plane, Size size)
+  PlaneReader(const RowGraph& graph, const PixelLayout& layout, int plane, Size size)
       : StageOf{size.width, group_of(layout.planes()[plane].packing).slots},
         picture_{graph.picture()},
         plane_{plane},
@@ -44,7 +44,7 @@ class PlaneReader final : public StageOf<Sample> {
 
   const SourcePlanes& picture_;
   int plane_;
-  Group group_;
+  PixelGroup group_;
   WordFormat words_;
   Kernel<Unpack> unpack_;
   std::size_t row_bytes_;
@@ -54,14 +54,14 @@ class PlaneReader final : public StageOf<Sample> {
 // Reads one component of a format that has no layout here. GStreamer's function gives whole
 // pixels with alpha first, and repeats subsampled chroma.
 template <class Word>
-class StockReader final : public StageOf<Sample> {
+class GstFormatReader final : public StageOf<Sample> {
  public:
-  StockReader(const Graph& graph, const PixelLayout& layout, int component, Size size)
+  GstFormatReader(const RowGraph& graph, const PixelLayout& layout, int component, Size size)
       : StageOf{layout.size_of(component, size).width, 1},
         picture_{graph.picture()},
         layout_{layout},
         component_{component},
-        width_{layout.stock_width(size.width)},
+        width_{layout.gst_pack_width(size.width)},
         pixels_{4 * width_} {}
 
  private:
@@ -91,14 +91,14 @@ class StockReader final : public StageOf<Sample> {
 
 }  // namespace
 
-Components read_picture(Graph& graph, const PixelLayout& layout, Size size) {
+Components read_picture(RowGraph& graph, const PixelLayout& layout, Size size) {
   Components components;
   const auto found = [&](int c, StageOf<Sample>* stage, int output) {
-    components.at(c) = Signal{stage, output, layout.size_of(c, size), 16 - layout.depth(c)};
+    components.at(c) = StageOutput{stage, output, layout.size_of(c, size), 16 - layout.depth(c)};
   };
   for (int plane = 0; plane < std::ssize(layout.planes()); ++plane) {
     auto* reader = graph.add<PlaneReader>(graph, layout, plane, size);
-    graph.describe_last_stage(text("unpack ", layout.info().name, " plane ", plane),
+    graph.describe_last_stage(formatted("unpack {} plane {}", layout.info().name, plane),
                               reader->backend());
     const PlaneLayout& slots = layout.planes()[plane];
     for (int s = 0; s < group_of(slots.packing).slots; ++s) {
@@ -106,19 +106,19 @@ Components read_picture(Graph& graph, const PixelLayout& layout, Size size) {
     }
     const bool is_words = slots.packing == Packing::words1 && layout.words().shift == 0;
     if (is_words || slots.packing == Packing::bytes1) {
-      components.at(slots.components[0]).value().plane = {plane,
-                                                          is_words ? Form::words : Form::bytes};
+      components.at(slots.components[0]).value().plane = {
+          plane, is_words ? ElementType::words : ElementType::bytes};
     }
   }
   if (!layout.planes().empty()) return components;
 
-  graph.describe(text("unpack ", layout.info().name), "gstreamer");
+  graph.describe(formatted("unpack {}", layout.info().name), "gstreamer");
   for (int c = 0; c < kComponentCount; ++c) {
     if (!layout.has(c)) continue;
     if (PixelLayout{layout.info().unpack_format}.depth(0) == 8) {
-      found(c, graph.add<StockReader<std::uint8_t>>(graph, layout, c, size), 0);
+      found(c, graph.add<GstFormatReader<std::uint8_t>>(graph, layout, c, size), 0);
     } else {
-      found(c, graph.add<StockReader<std::uint16_t>>(graph, layout, c, size), 0);
+      found(c, graph.add<GstFormatReader<std::uint16_t>>(graph, layout, c, size), 0);
     }
   }
   return components;

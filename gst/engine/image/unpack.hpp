@@ -8,9 +8,9 @@
 
 namespace itu {
 
-using Components = std::array<std::optional<Signal>, kComponentCount>;
+using Components = std::array<std::optional<StageOutput>, kComponentCount>;
 
 // A signal for each component that the layout has.
-Components read_picture(Graph& graph, const PixelLayout& layout, Size size);
+Components read_picture(RowGraph& graph, const PixelLayout& layout, Size size);
 
 }  // namespace itu

@@ -4,11 +4,11 @@
 
 namespace itu {
 
-void highlight(Sheet& sheet, const Gauge& gauge, const Marks& marks) {
+void highlight(RowCache& cache, const LevelModel& gauge, const Marks& marks) {
   const Encoding& encoding = gauge.encoding();
   const Vector3<Rational> signal = encoding_matrix(encoding.colorimetry.matrix) *
                                    Vector3<Rational>{Rational{9, 10}, {1, 10}, {9, 10}};
-  sheet.load_near(marks, Sheet::kGroupRows);
+  cache.load_near(marks, RowCache::kGroupRows);
   for (int c = 0; c < gauge.components(); ++c) {
     const auto [scale, offset] = encoding.quantization(c);
     const Sample paint = to_sample(static_cast<unsigned>((scale * signal[c] + offset).round()),
@@ -16,10 +16,10 @@ void highlight(Sheet& sheet, const Gauge& gauge, const Marks& marks) {
     for (int y = 0; y < gauge.size().height; ++y) {
       if (!marks.any(y)) continue;
       const int row = c == 0 ? y : gauge.rows_of(y).nearest();
-      const std::span<Sample> line = sheet.line(c, row);
+      const std::span<Sample> line = cache.line(c, row);
       for_each_mark(marks.row(y),
                     [&](int x) { line[c == 0 ? x : gauge.columns_of(x).nearest()] = paint; });
-      sheet.changed(c, row);
+      cache.changed(c, row);
     }
   }
 }

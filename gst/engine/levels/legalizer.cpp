@@ -36,70 +36,71 @@ struct Differences {
 
 }  // namespace
 
-Legalizer::Worker::Worker(const Gauge& gauge)
+Legalizer::Worker::Worker(const LevelModel& gauge)
     : probe{gauge},
       scales{gauge.size_of(1).width},
       row_marks(ceil_div(gauge.size().width, kBlockPixels)) {}
 
-Legalizer::Legalizer(const Gauge& gauge, const Window& limits, double knee, const Crew& crew)
+Legalizer::Legalizer(const LevelModel& gauge, const LevelBounds& limits, double knee,
+                     const RowExecutor& executor)
     : gauge_{gauge},
-      crew_{crew},
-      piece_{gauge, limits, crew},
+      executor_{executor},
+      piece_{gauge, limits, executor},
       mender_{piece_},
       spare_{gauge.size()} {
   if (knee > 0) knee_.emplace(piece_, knee / 100 * (219 << (gauge.depth() - 8)));
-  for (int i = 0; i < crew.workers; ++i) workers_.emplace_back(gauge);
+  for (int i = 0; i < executor.workers; ++i) workers_.emplace_back(gauge);
 }
 
 template <class Work>
-Changes Legalizer::for_each_row(int component, Work work) {
+LegalizerChanges Legalizer::for_each_row(int component, Work work) {
   const int factor = gauge_.encoding().layout.subsampling(component).vertical;
-  crew_.run([&](int worker, RowSpan band) {
+  executor_.run([&](int worker, RowSpan band) {
     for (int y = band.first / factor; y < ceil_div(band.end, factor); ++y) {
       workers_[worker].changes += work(worker, y);
     }
   });
-  Changes all;
+  LegalizerChanges all;
   for (Worker& worker : workers_) all += std::exchange(worker.changes, {});
   return all;
 }
 
-std::int64_t Legalizer::mark(const SourcePlanes& picture, Marks& marks, const Window& window) {
-  piece_.sheet.start(picture);
-  const auto survey = [&](int worker, int y) {
-    return Changes{
-        survey_row(workers_[worker].probe, piece_.sheet.picture(worker), y, marks.row(y), window)};
+std::int64_t Legalizer::mark(const SourcePlanes& picture, Marks& marks, const LevelBounds& bounds) {
+  piece_.cache.start(picture);
+  const auto scan = [&](int worker, int y) {
+    return LegalizerChanges{
+        survey_row(workers_[worker].probe, piece_.cache.picture(worker), y, marks.row(y), bounds)};
   };
-  return for_each_row(0, survey).illegal_pixels;
+  return for_each_row(0, scan).illegal_pixels;
 }
 
-bool Legalizer::survey(const SourcePlanes& picture) {
+bool Legalizer::scan(const SourcePlanes& picture) {
   changes_ = {mark(picture, piece_.illegal, piece_.limits)};
   return (knee_ ? mark(picture, spare_, knee_->untouched()) : changes_.illegal_pixels) > 0;
 }
 
-void Legalizer::treat(const TargetPlanes& picture, bool highlights) {
+void Legalizer::apply(const TargetPlanes& picture, bool highlights) {
   const std::optional<Marks> offenders = highlights ? std::optional{piece_.illegal} : std::nullopt;
   if (knee_) {
-    changes_ += soften(picture);
+    changes_ += vertical_lowpass(picture);
     mark(as_source(picture), piece_.illegal, piece_.limits);
   }
   changes_ += legalize(picture);
   if (!offenders) return;
-  piece_.sheet.start(as_source(picture));
-  highlight(piece_.sheet, gauge_, *offenders);
-  piece_.sheet.store(picture);
+  piece_.cache.start(as_source(picture));
+  highlight(piece_.cache, gauge_, *offenders);
+  piece_.cache.store(picture);
   // The paint mixes with its neighbours' chroma.
   mark(as_source(picture), piece_.illegal, piece_.limits);
   legalize(picture);
 }
 
-Changes Legalizer::soften(const TargetPlanes& picture) {
+LegalizerChanges Legalizer::vertical_lowpass(const TargetPlanes& picture) {
   const Pixelwise& knee = knee_.value();
   const ColourModel model = gauge_.encoding().layout.model();
-  piece_.sheet.start(as_source(picture));
-  piece_.sheet.load_near(spare_, piece_.reach());
-  Changes changes;
+  piece_.cache.start(as_source(picture));
+  piece_.cache.load_near(spare_, piece_.reach());
+  LegalizerChanges changes;
   if (model == ColourModel::ycbcr) {
     changes = for_each_row(1, [&](int, int row) { return knee.soften_chroma(row, spare_); });
   }
@@ -107,16 +108,16 @@ Changes Legalizer::soften(const TargetPlanes& picture) {
     return model == ColourModel::rgb ? knee.fit_rgb(y, spare_.row(y))
                                      : knee.soften_luma(y, spare_.row(y));
   });
-  piece_.sheet.store(picture);
+  piece_.cache.store(picture);
   return changes;
 }
 
-Changes Legalizer::legalize(const TargetPlanes& picture) {
+LegalizerChanges Legalizer::legalize(const TargetPlanes& picture) {
   const ColourModel model = gauge_.encoding().layout.model();
-  piece_.sheet.start(as_source(picture));
-  piece_.sheet.load_near(piece_.illegal, piece_.reach());
+  piece_.cache.start(as_source(picture));
+  piece_.cache.load_near(piece_.illegal, piece_.reach());
   const Pixelwise hard{piece_, 0};
-  Changes changes = for_each_row(0, [&](int, int y) {
+  LegalizerChanges changes = for_each_row(0, [&](int, int y) {
     return model == ColourModel::rgb ? hard.fit_rgb(y, piece_.illegal.row(y)) : clip_luma(y);
   });
   if (model == ColourModel::ycbcr) {
@@ -125,21 +126,24 @@ Changes Legalizer::legalize(const TargetPlanes& picture) {
       const auto is_illegal = [&](int y) { return piece_.illegal.any(y); };
       piece_.is_saved[row] = 0;
       if (std::ranges::any_of(gauge_.rows_using(row), is_illegal)) piece_.save_chroma(row);
-      return Changes{};
+      return LegalizerChanges{};
     });
-    for_each_row(1, [&](int worker, int row) { return relieve(workers_[worker], row), Changes{}; });
-    for_each_row(0, [&](int worker, int y) { return verify(workers_[worker], y), Changes{}; });
+    for_each_row(1, [&](int worker, int row) {
+      return desaturate(workers_[worker], row), LegalizerChanges{};
+    });
+    for_each_row(
+        0, [&](int worker, int y) { return verify(workers_[worker], y), LegalizerChanges{}; });
     changes += mender_.mend(spare_);
     changes +=
         for_each_row(1, [&](int worker, int row) { return compare_chroma(workers_[worker], row); });
   }
-  piece_.sheet.store(picture);
+  piece_.cache.store(picture);
   return changes;
 }
 
-Changes Legalizer::clip_luma(int y) {
+LegalizerChanges Legalizer::clip_luma(int y) {
   const std::span<const BlockMarks> marks = piece_.illegal.row(y);
-  const std::span<Sample> line = piece_.sheet.line(0, y);
+  const std::span<Sample> line = piece_.cache.line(0, y);
   const Sample lowest = piece_.lowest_luma;
   const Sample highest = piece_.highest_luma;
   Differences found;
@@ -150,7 +154,7 @@ Changes Legalizer::clip_luma(int y) {
       return distance(luma, line[x]);
     });
   });
-  if (found.count > 0) piece_.sheet.changed(0, y);
+  if (found.count > 0) piece_.cache.changed(0, y);
   return {0, found.count, 0, 0, found.largest() / gauge_.step(0), 0};
 }
 
@@ -161,18 +165,18 @@ std::span<const BlockMarks> Legalizer::near_touched(Worker& worker, int row) con
   return worker.row_marks;
 }
 
-void Legalizer::relieve(Worker& worker, int row) {
+void Legalizer::desaturate(Worker& worker, int row) {
   const std::span<BlockMarks> touched = piece_.touched.row(row);
   std::ranges::fill(touched, 0);
   if (piece_.is_saved[row] == 0) return;
-  const Spread& spread = gauge_.spread(1);
+  const ChromaUpsampling& spread = gauge_.spread(1);
   const std::span<float> scales = worker.scales.line();
   std::fill(scales.data() - 1, scales.data() + scales.size() + kBlockPixels + 1, 1.0F);
   for (const int y : gauge_.rows_using(row)) {
     const std::span<const BlockMarks> marks = piece_.illegal.row(y);
     const Footprint& footprint = gauge_.rows_of(y);
     const int own = footprint.shares[0].index == row ? 0 : 1;
-    const std::span<Sample> luma = piece_.sheet.line(0, y);
+    const std::span<Sample> luma = piece_.cache.line(0, y);
     for_each_run(marks, [&](BlockSpan run) {
       const int first = run.left() / spread.factor;
       ChromaRows chroma;
@@ -183,8 +187,8 @@ void Legalizer::relieve(Worker& worker, int row) {
         chroma.weights.at(r) = static_cast<float>(weight) / static_cast<float>(footprint.total());
       }
       const int pixels = std::min<int>(run.pixels(), std::ssize(luma) - run.left());
-      gauge_.kernels().relieve(&scales[first], luma.subspan(run.left(), pixels), chroma, spread,
-                               piece_.relief);
+      gauge_.kernels().desaturate(&scales[first], luma.subspan(run.left(), pixels), chroma, spread,
+                                  piece_.relief);
     });
     std::ranges::transform(touched, marks, touched.begin(), std::bit_or{});
   }
@@ -195,11 +199,11 @@ void Legalizer::relieve(Worker& worker, int row) {
     const int first = run.left() / spread.factor;
     const int count = std::min<int>(run.pixels() / spread.factor, std::ssize(scales) - first);
     for (int c = 1; c < 3; ++c) {
-      gauge_.kernels().scale(piece_.sheet.line(c, row).subspan(first, count),
+      gauge_.kernels().scale(piece_.cache.line(c, row).subspan(first, count),
                              piece_.saved(c, row) + first, &scales[first], gauge_.step(c));
     }
   });
-  for (int c = 1; c < 3; ++c) piece_.sheet.changed(c, row);
+  for (int c = 1; c < 3; ++c) piece_.cache.changed(c, row);
 }
 
 void Legalizer::verify(Worker& worker, int y) {
@@ -210,16 +214,16 @@ void Legalizer::verify(Worker& worker, int y) {
   }
   std::ranges::fill(spare_.row(y), 0);
   for_each_run(near, [&](BlockSpan run) {
-    worker.probe.read(piece_.sheet, y, run);
+    worker.probe.read(piece_.cache, y, run);
     worker.probe.mark_outside(spare_.row(y), piece_.limits);
   });
 }
 
-Changes Legalizer::compare_chroma(Worker& worker, int row) const {
+LegalizerChanges Legalizer::compare_chroma(Worker& worker, int row) const {
   if (piece_.is_saved[row] == 0) return {};
   const int factor = gauge_.spread(1).factor;
-  const Sample* cb = piece_.sheet.line(1, row).data();
-  const Sample* cr = piece_.sheet.line(2, row).data();
+  const Sample* cb = piece_.cache.line(1, row).data();
+  const Sample* cr = piece_.cache.line(2, row).data();
   const Sample* old_cb = piece_.saved(1, row);
   const Sample* old_cr = piece_.saved(2, row);
   Differences found;

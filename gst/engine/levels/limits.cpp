@@ -12,7 +12,7 @@ std::string_view nick_of(LimitsChoice choice) {
   return kNicks.at(static_cast<std::size_t>(choice));
 }
 
-Window LimitSettings::window(int depth) const {
+LevelBounds LimitSettings::bounds(int depth) const {
   if (limits != LimitsChoice::custom) {
     const auto [low, high] =
         limits == LimitsChoice::r103 ? preferred_limits(depth) : nominal_limits(depth);
@@ -25,13 +25,14 @@ Window LimitSettings::window(int depth) const {
     return static_cast<Level>((codes.scale * signal + codes.offset).round());
   };
   const LevelSpan rgb{level(rgb_min), level(rgb_max)};
-  const Window window{LevelSpan{level(luma_min), level(luma_max)}, rgb, rgb, rgb};
-  const LevelSpan grey = grey_limits(window).within({level(0), level(100)});
+  const LevelBounds bounds{LevelSpan{level(luma_min), level(luma_max)}, rgb, rgb, rgb};
+  const LevelSpan grey = grey_limits(bounds).within({level(0), level(100)});
   if (grey.high - grey.low < level(10) - level(0)) {
-    throw Refusal{"The custom limits leave less than 10% of the range from black to white legal. ",
-                  "Lower rgb-min and luma-min, or raise rgb-max and luma-max."};
+    throw Error{
+        "The custom limits leave less than 10% of the range from black to white legal. Lower "
+        "rgb-min and luma-min, or raise rgb-max and luma-max."};
   }
-  return window;
+  return bounds;
 }
 
 }  // namespace itu

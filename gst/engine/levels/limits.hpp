@@ -19,13 +19,13 @@ struct LimitSettings {
   double luma_min = -1;
   double luma_max = 103;
 
-  // As levels of that depth. Throws Refusal if the limits leave no grey legal.
+  // As levels of that depth. Throws Error if the limits leave no grey legal.
   friend bool operator==(const LimitSettings&, const LimitSettings&) = default;
 
-  [[nodiscard]] Window window(int depth) const;
+  [[nodiscard]] LevelBounds bounds(int depth) const;
 };
 
 // What a grey may be.
-constexpr LevelSpan grey_limits(const Window& window) { return window[0].within(window[1]); }
+constexpr LevelSpan grey_limits(const LevelBounds& bounds) { return bounds[0].within(bounds[1]); }
 
 }  // namespace itu

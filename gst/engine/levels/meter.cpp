@@ -35,16 +35,16 @@ int Measurement::bits_in_use(int depth) const {
   return repeats(10, census.bits[2]) ? std::min(by_zeros, 10) : by_zeros;
 }
 
-Meter::Worker::Worker(const Gauge& gauge)
+Meter::Worker::Worker(const LevelModel& gauge)
     : rows{gauge},
       probe{gauge},
       notable{{gauge.size().width, kRingRows}},
       row_marks(notable.blocks()),
       estimates{kStripPixels, kChannels} {}
 
-Meter::Meter(const Gauge& gauge, const Window& limits, const Crew& crew)
-    : gauge_{gauge}, limits_{limits}, crew_{crew}, offenders_{gauge.size()} {
-  for (int i = 0; i < crew.workers; ++i) workers_.emplace_back(gauge);
+Meter::Meter(const LevelModel& gauge, const LevelBounds& limits, const RowExecutor& executor)
+    : gauge_{gauge}, limits_{limits}, executor_{executor}, offenders_{gauge.size()} {
+  for (int i = 0; i < executor.workers; ++i) workers_.emplace_back(gauge);
 }
 
 Measurement Meter::measure(const SourcePlanes& picture, Histogram& histogram) {
@@ -53,7 +53,7 @@ Measurement Meter::measure(const SourcePlanes& picture, Histogram& histogram) {
     worker.found = {};
     worker.histogram = {};
   }
-  crew_.run([this](int worker, RowSpan band) { measure_band(workers_[worker], band); });
+  executor_.run([this](int worker, RowSpan band) { measure_band(workers_[worker], band); });
   pictures_ = (pictures_ + 1) % kHistogramStep;
   Measurement all{std::int64_t{gauge_.size().width} * gauge_.size().height, 0, 0, {}, {}};
   for (const Worker& worker : workers_) {
@@ -72,7 +72,7 @@ void Meter::measure_band(Worker& worker, RowSpan band) {
 }
 
 void Meter::screen_row(Worker& worker, int y, bool is_own) {
-  Window quiet;
+  LevelBounds quiet;
   for (int c = 0; c < kChannels; ++c)
     quiet[c] = limits_[c].within(worker.found.channels[c].extremes);
   const std::span<BlockMarks> notable = worker.notable.row(y % kRingRows);

@@ -3,7 +3,7 @@
 
 #include <deque>
 
-#include "engine/levels/probe.hpp"
+#include "engine/levels/gamut_scanner.hpp"
 
 namespace itu {
 
@@ -22,7 +22,7 @@ struct Measurement {
   std::int64_t outside = 0;
   std::int64_t outside_unfiltered = 0;
   PerChannel<ChannelFigures> channels{};
-  Census census;  // of samples; `outside` counts timing codes
+  SampleStats census;  // of samples; `outside` counts timing codes
 
   // Adds another part of the same frame.
   Measurement& operator+=(const Measurement& other);
@@ -32,17 +32,17 @@ struct Measurement {
 
 class Meter {
  public:
-  Meter(const Gauge& gauge, const Window& limits, const Crew& crew);
+  Meter(const LevelModel& gauge, const LevelBounds& limits, const RowExecutor& executor);
 
   // Adds a sample of the picture's luma to `histogram`.
   Measurement measure(const SourcePlanes& picture, Histogram& histogram);
 
   // The pixels that the last measurement found outside.
-  [[nodiscard]] const Marks& offenders() const { return offenders_; }
+  [[nodiscard]] const Marks& illegal_pixels() const { return offenders_; }
 
  private:
   struct Worker {
-    explicit Worker(const Gauge& gauge);
+    explicit Worker(const LevelModel& gauge);
     PictureRows rows;
     Probe probe;
     Marks notable;  // a ring of rows
@@ -58,9 +58,9 @@ class Meter {
   void filter_row(Worker& worker, int y);
   bool tally(Worker& worker, int channel) const;
 
-  const Gauge& gauge_;
-  Window limits_;
-  Crew crew_;
+  const LevelModel& gauge_;
+  LevelBounds limits_;
+  RowExecutor executor_;
   Marks offenders_;
   std::deque<Worker> workers_;
   int pictures_ = 0;

@@ -163,21 +163,24 @@ Record RangeCheck::evidence() const {
 }
 
 std::string RangeCheck::advice() const {
-  const std::string runs = text("luma runs from ", span.low, " to ", span.high, " in 8-bit codes");
+  const std::string runs = formatted("luma runs from {} to {} in 8-bit codes", span.low, span.high);
   switch (doubt) {
     case RangeDoubt::full_tagged_limited:
-      return text("The video is tagged as limited range but looks full: ", runs, ", with ",
-                  std::round(far_below * 100) / 100, "% far below black and ",
-                  std::round(far_above * 100) / 100,
-                  "% far above white. If so, use iturange in-range=0-255 out-range=16-235.");
+      return formatted(
+          "The video is tagged as limited range but looks full: {}, with {:g}% far below black and "
+          "{:g}% far above white. If so, use iturange in-range=0-255 out-range=16-235.",
+          runs, std::round(far_below * 100) / 100, std::round(far_above * 100) / 100);
     case RangeDoubt::squeezed_twice:
-      return text("The video looks squeezed to limited range twice: ", runs,
-                  ", where that puts black and white, and its histogram has the comb that a "
-                  "squeeze leaves. If so, undo one squeeze with "
-                  "iturange out-range=0-255 ! iturange in-range=16-235.");
+      return formatted(
+          "The video looks squeezed to limited range twice: {}, where that puts black and white, "
+          "and its histogram has the comb that a squeeze leaves. If so, undo one squeeze with "
+          "iturange out-range=0-255 ! iturange in-range=16-235.",
+          runs);
     case RangeDoubt::limited_tagged_full:
-      return text("The video is tagged as full range but looks limited: ", runs,
-                  ", and stops sharply at 16 and 235. If so, use iturange in-range=16-235.");
+      return formatted(
+          "The video is tagged as full range but looks limited: {}, and stops sharply at 16 and "
+          "235. If so, use iturange in-range=16-235.",
+          runs);
     case RangeDoubt::none:
       break;
   }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/image/rows.hpp"
-#include "engine/levels/gauge.hpp"
+#include "engine/levels/level_model.hpp"
 
 namespace itu {
 
@@ -22,12 +22,14 @@ inline void repeat_edges(std::span<Sample> line) {
   line.data()[line.size()] = line.back();
 }
 
-inline PictureForm form_of(const Gauge& gauge) { return {gauge.encoding().layout, gauge.size()}; }
+inline FrameLayout form_of(const LevelModel& gauge) {
+  return {gauge.encoding().layout, gauge.size()};
+}
 
 class PictureRows final : public SampleRows {
  public:
   // Keeps R 103's three rows of a field, and the chroma rows around those.
-  explicit PictureRows(const Gauge& gauge) : reader_{form_of(gauge), 4 * gauge.row_pitch()} {}
+  explicit PictureRows(const LevelModel& gauge) : reader_{form_of(gauge), 4 * gauge.row_pitch()} {}
 
   void start(const SourcePlanes& picture) { reader_.start(picture); }
 

@@ -40,11 +40,11 @@ class Vectorscope final : public Display {
     across_ = {gain, centre.x - screen.x};
     down_ = {-gain, centre.y - screen.y};
     phosphors_.emplace_back(screen, kTraceTint, fullness(bay, Channel::cb));
-    bay.title(text("VECTOR ", name_of(bay.channels.matrix())));
+    bay.title(formatted("VECTOR {}", name_of(bay.channels.matrix())));
 
-    Face& face = bay.face;
+    Graticule& face = bay.face;
     face.confine(screen);
-    face.circle(centre, radius, Face::kMainScale);
+    face.circle(centre, radius, Graticule::kMainScale);
     const auto ray = [&](double degrees, double from, double to, bool is_dashed) {
       const double angle = degrees * std::numbers::pi / 180;
       const auto at = [&](double share) {
@@ -52,7 +52,7 @@ class Vectorscope final : public Display {
         return Point{centre.x + std::round(share * radius * std::cos(angle)),
                      centre.y - std::round(share * radius * std::sin(angle))};
       };
-      face.line(at(from), at(to), Face::kScale, is_dashed);
+      face.line(at(from), at(to), Graticule::kScale, is_dashed);
     };
     for (int degrees = 0; degrees < 360; degrees += 10)
       ray(degrees, degrees % 90 == 0 ? 0.04 : 0.97, 1, false);
@@ -69,14 +69,14 @@ class Vectorscope final : public Display {
       const auto at = [&](double level) {
         return Point{centre.x + gain * level * colour[1], centre.y - gain * level * colour[2]};
       };
-      face.box(at(0.75), radius / 28, Face::kLabel);
-      face.box(at(1), radius / 45, Face::kMainScale);
+      face.box(at(0.75), radius / 28, Graticule::kLabel);
+      face.box(at(1), radius / 45, Graticule::kMainScale);
       const double inward = (radius / 20 + 9 * dot) / (gain * std::hypot(colour[1], colour[2]));
       face.label(kNames.at(bar - 1), at(0.75 - inward), 0.5, dot);
     }
   }
 
-  void plot(Channels& channels, int y, int stroke_weight) override {
+  void plot(ChannelReader& channels, int y, int stroke_weight) override {
     const double code = across_.gain / channels.picture().scale(0).codes;
     channels.deflect(Channel::cb, y, {across_.gain, across_.offset + spread_for(code, y, rows_)},
                      xs_);
@@ -109,7 +109,7 @@ class Diamonds final : public Display {
     phosphors_.emplace_back(screen, kTraceTint, fullness(bay, Channel::green));
     bay.title("GAMUT R'G'B'");
 
-    Face& face = bay.face;
+    Graticule& face = bay.face;
     face.confine(screen);
     for (const double side : {-1.0, 1.0}) {
       const auto at = [&](double green, double other) {
@@ -118,19 +118,19 @@ class Diamonds final : public Display {
       };
       const auto outline = [&](double low, double high, Rgb colour) {
         for (const double level : {low, high}) {
-          face.line(at(level, low), at(level, high), colour, colour == Face::kLimit);
-          face.line(at(low, level), at(high, level), colour, colour == Face::kLimit);
+          face.line(at(level, low), at(level, high), colour, colour == Graticule::kLimit);
+          face.line(at(low, level), at(high, level), colour, colour == Graticule::kLimit);
         }
       };
-      outline(0, 1, Face::kMainScale);
-      outline(kPreferredLimits[0], kPreferredLimits[1], Face::kLimit);
-      face.line(at(0, 0), at(1, 1), Face::kScale, true);
+      outline(0, 1, Graticule::kMainScale);
+      outline(kPreferredLimits[0], kPreferredLimits[1], Graticule::kLimit);
+      face.line(at(0, 0), at(1, 1), Graticule::kScale, true);
       face.label("G'", at(1.14, -0.14), 1, dot);
       face.label(side < 0 ? "B'" : "R'", at(-0.14, 1.14), 0, dot);
     }
   }
 
-  void plot(Channels& channels, int y, int stroke_weight) override {
+  void plot(ChannelReader& channels, int y, int stroke_weight) override {
     channels.deflect(Channel::green, y, unit_, green_);
     for (const Channel other : {Channel::blue, Channel::red}) {
       channels.deflect(other, y, unit_, xs_);

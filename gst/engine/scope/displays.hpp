@@ -4,16 +4,16 @@
 #include <deque>
 #include <memory>
 
-#include "engine/scope/channels.hpp"
+#include "engine/scope/channel_reader.hpp"
 
 namespace itu {
 
-enum class DisplayChoice { waveform, parade, rgb_parade, vectorscope, gamut, histogram, quad };
-enum class Units { percent, code, millivolts };
+enum class DisplayType { waveform, parade, rgb_parade, vectorscope, gamut, histogram, quad };
+enum class LevelUnits { percent, code, millivolts };
 
 struct ScopeOptions {
-  DisplayChoice display = DisplayChoice::waveform;
-  Units units = Units::percent;
+  DisplayType display = DisplayType::waveform;
+  LevelUnits units = LevelUnits::percent;
   double gain = 1;
   double level = 50;  // in percent, that gain leaves in its place
   double zoom = 1;
@@ -24,9 +24,9 @@ struct ScopeOptions {
 
 // What a display is made for.
 struct Bay {
-  Face& face;
+  Graticule& face;
   Region region;
-  const Channels& channels;
+  const ChannelReader& channels;
   const ScopeOptions& options;
   int rows = 0;  // that will be plotted
 
@@ -43,13 +43,13 @@ class Display {
   Display& operator=(const Display&) = delete;
   virtual ~Display() = default;
 
-  virtual void plot(Channels& channels, int y, int stroke_weight) = 0;
+  virtual void plot(ChannelReader& channels, int y, int stroke_weight) = 0;
   virtual void show(std::byte* picture, int stride) {
-    for (Phosphor& phosphor : phosphors_) phosphor.show(picture, stride);
+    for (TraceBuffer& phosphor : phosphors_) phosphor.show(picture, stride);
   }
 
  protected:
-  std::deque<Phosphor> phosphors_;
+  std::deque<TraceBuffer> phosphors_;
 };
 
 // A coarse code is wider than a pixel, and would leave stripes. Rows take turns across it: this is

@@ -26,14 +26,14 @@ Deflection level_scale(const ScopeOptions& options) {
 struct Tick {
   double level = 0;
   std::string label;
-  Rgb colour = Face::kScale;
+  Rgb colour = Graticule::kScale;
 };
 
 // Those in view, at round numbers of the units, and no more than about `room`.
 std::vector<Tick> ticks_of(const Bay& bay, int room) {
   const Quantization codes = bay.channels.picture().encoding().quantization(0);
-  const Units units = bay.options.units;
-  const double whole = units == Units::millivolts ? kWhiteMillivolts : 100;
+  const LevelUnits units = bay.options.units;
+  const double whole = units == LevelUnits::millivolts ? kWhiteMillivolts : 100;
   const double wanted = whole * kLevelsShown / bay.options.gain / std::clamp(room, 2, 14);
   double step = std::pow(10, std::floor(std::log10(wanted)));
   step *= step >= wanted ? 1 : 2 * step >= wanted ? 2 : 5 * step >= wanted ? 5 : 10;
@@ -43,24 +43,25 @@ std::vector<Tick> ticks_of(const Bay& bay, int room) {
   const auto add = [&](double level, Rgb colour) {
     const double code =
         std::round(static_cast<double>(codes.offset) + level * static_cast<double>(codes.scale));
-    const double number = units == Units::code ? code : std::round(level * whole * 100) / 100;
-    ticks.push_back({level, text(number + 0.0), colour});
+    const double number = units == LevelUnits::code ? code : std::round(level * whole * 100) / 100;
+    ticks.push_back({level, formatted("{:g}", number + 0.0), colour});
   };
   const auto first = static_cast<long>(std::ceil(-scale.offset / scale.gain * whole / step));
   for (long i = first; scale(i * step / whole) < 1; ++i) {
     const double level = i * step / whole;
-    const bool exists = units != Units::code || (level > -0.07 && level < 1.09);
-    if (exists) add(level, i == 0 || std::abs(level - 1) < 1e-9 ? Face::kMainScale : Face::kScale);
+    const bool exists = units != LevelUnits::code || (level > -0.07 && level < 1.09);
+    if (exists)
+      add(level, i == 0 || std::abs(level - 1) < 1e-9 ? Graticule::kMainScale : Graticule::kScale);
   }
-  ticks.push_back({1, "", Face::kMainScale});
-  for (const double limit : kPreferredLimits) ticks.push_back({limit, "", Face::kLimit});
+  ticks.push_back({1, "", Graticule::kMainScale});
+  for (const double limit : kPreferredLimits) ticks.push_back({limit, "", Graticule::kLimit});
   std::erase_if(ticks,
                 [&](const Tick& tick) { return scale(tick.level) < 0 || scale(tick.level) >= 1; });
   return ticks;
 }
 
-const char* name_of(Units units) {
-  return units == Units::percent ? "%" : units == Units::code ? "code" : "mV";
+const char* name_of(LevelUnits units) {
+  return units == LevelUnits::percent ? "%" : units == LevelUnits::code ? "code" : "mV";
 }
 
 // What the labels leave of a bay.
@@ -80,12 +81,13 @@ class WaveformDisplay final : public Display {
     const Region screen = screen_in(bay, 36, 14);
     const Deflection share = level_scale(bay.options);
     down_ = {-share.gain * screen.size.height, (1 - share.offset) * screen.size.height};
-    bay.title(text(channels_[0] == Channel::red ? "RGB " : "",
-                   channels_.size() > 1 ? "PARADE " : "WAVEFORM ", name_of(bay.options.units)));
+    bay.title(formatted("{}{}{}", channels_[0] == Channel::red ? "RGB " : "",
+                        channels_.size() > 1 ? "PARADE " : "WAVEFORM ",
+                        name_of(bay.options.units)));
     for (const Tick& tick : ticks_of(bay, screen.size.height / (14 * dot))) {
       const double y = screen.y + down_(tick.level) + kNudge;
       bay.face.line({screen.x - 2.0 * dot, y}, {screen.right() - 1.0, y}, tick.colour,
-                    tick.colour == Face::kLimit);
+                    tick.colour == Graticule::kLimit);
       bay.face.label(tick.label, {screen.x - 4.0 * dot, y}, 1, dot);
     }
 
@@ -106,7 +108,7 @@ class WaveformDisplay final : public Display {
     }
   }
 
-  void plot(Channels& channels, int y, int stroke_weight) override {
+  void plot(ChannelReader& channels, int y, int stroke_weight) override {
     const double offset =
         kNudge + spread_for(-down_.gain / channels.picture().scale(0).codes, y, rows_);
     for (std::size_t i = 0; i < channels_.size(); ++i) {
@@ -137,11 +139,11 @@ class HistogramDisplay final : public Display {
     across_ = {share.gain * screen.size.width, share.offset * screen.size.width + 0.01};
     const double codes = bay.channels.picture().scale(0).codes;
     code_width_ = static_cast<int>(std::ceil(across_.gain / codes));
-    bay.title(text("HISTOGRAM ", name_of(bay.options.units)));
+    bay.title(formatted("HISTOGRAM {}", name_of(bay.options.units)));
     for (const Tick& tick : ticks_of(bay, screen.size.width / (36 * dot))) {
       const double x = screen.x + across_(tick.level);
       bay.face.line({x, 1.0 * screen.y}, {x, screen.bottom() + 1.0 * dot}, tick.colour,
-                    tick.colour == Face::kLimit);
+                    tick.colour == Graticule::kLimit);
       bay.face.label(tick.label, {x, screen.bottom() + 7.0 * dot}, 0.5, dot);
     }
     for (int i = 0; i < std::ssize(kShown); ++i) {
@@ -153,7 +155,7 @@ class HistogramDisplay final : public Display {
     }
   }
 
-  void plot(Channels& channels, int y, int /*stroke_weight*/) override {
+  void plot(ChannelReader& channels, int y, int /*stroke_weight*/) override {
     for (std::size_t i = 0; i < kShown.size(); ++i) {
       channels.deflect(kShown.at(i), y, {across_.gain, across_.offset + 1}, xs_);
       const auto last = static_cast<float>(counts_[i].size() - 1);

@@ -1,4 +1,4 @@
 sources = files(
-  'channels.cpp', 'colour_displays.cpp', 'face.cpp', 'level_displays.cpp', 'phosphor.cpp',
+  'channel_reader.cpp', 'colour_displays.cpp', 'graticule.cpp', 'level_displays.cpp', 'trace_buffer.cpp',
   'scope.cpp',
 )

@@ -12,12 +12,14 @@ int Bay::dot() const {
 
 void Bay::title(std::string_view name) const {
   std::string more;
-  if (options.gain != 1) more += text("  GAIN ", options.gain);
-  if (options.zoom != 1) more += text("  ZOOM ", options.zoom);
+  if (options.gain != 1) more += formatted("  GAIN {:g}", options.gain);
+  if (options.zoom != 1) more += formatted("  ZOOM {:g}", options.zoom);
   if (options.line != 0)
-    more += text("  LINE ", std::min<unsigned>(options.line, channels.picture().size().height));
+    more +=
+        formatted("  LINE {}", std::min<unsigned>(options.line, channels.picture().size().height));
   face.confine(region);
-  face.label(text(name, more), {region.x + 4.0 * dot(), region.y + 7.0 * dot()}, 0, dot());
+  face.label(formatted("{}{}", name, more), {region.x + 4.0 * dot(), region.y + 7.0 * dot()}, 0,
+             dot());
 }
 
 double spread_for(double pixels_a_code, int turn, int rows) {
@@ -30,38 +32,38 @@ Rgb tint_of(Channel channel) {
   return kTints.at(static_cast<std::size_t>(channel));
 }
 
-Scope::Scope(Channels& channels, Size out, const ScopeOptions& options)
+Scope::Scope(ChannelReader& channels, Size out, const ScopeOptions& options)
     : channels_{channels}, rows_{0, channels.picture().size().height}, face_{out} {
   if (options.line > 0) {
     rows_.end = static_cast<int>(std::min<unsigned>(options.line, rows_.end));
     rows_.first = rows_.end - 1;
   }
-  if (options.display != DisplayChoice::quad) {
+  if (options.display != DisplayType::quad) {
     add(options.display, {0, 0, out}, options);
     return;
   }
-  using enum DisplayChoice;
+  using enum DisplayType;
   const Size half{out.width / 2, out.height / 2};
   int place = 0;
-  for (const DisplayChoice choice : {waveform, vectorscope, rgb_parade, gamut}) {
+  for (const DisplayType choice : {waveform, vectorscope, rgb_parade, gamut}) {
     add(choice, {place % 2 * half.width, place / 2 * half.height, half}, options);
     ++place;
   }
 }
 
-void Scope::add(DisplayChoice choice, const Region& region, const ScopeOptions& options) {
+void Scope::add(DisplayType choice, const Region& region, const ScopeOptions& options) {
   using enum Channel;
   const Bay bay{face_, region, channels_, options, rows_.end - rows_.first};
   switch (choice) {
-    case DisplayChoice::parade:
+    case DisplayType::parade:
       return displays_.push_back(make_waveform(bay, {luma, cb, cr}));
-    case DisplayChoice::rgb_parade:
+    case DisplayType::rgb_parade:
       return displays_.push_back(make_waveform(bay, {red, green, blue}));
-    case DisplayChoice::vectorscope:
+    case DisplayType::vectorscope:
       return displays_.push_back(make_vectorscope(bay));
-    case DisplayChoice::gamut:
+    case DisplayType::gamut:
       return displays_.push_back(make_diamonds(bay));
-    case DisplayChoice::histogram:
+    case DisplayType::histogram:
       return displays_.push_back(make_histogram(bay));
     default:
       return displays_.push_back(make_waveform(bay, {luma}));

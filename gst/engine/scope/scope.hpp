@@ -7,19 +7,19 @@ namespace itu {
 
 class Scope {
  public:
-  static constexpr int kLargest = 8192;
+  static constexpr int kMaxSize = 8192;
 
   // A line that the picture lacks counts as its last.
-  Scope(Channels& channels, Size out, const ScopeOptions& options);
+  Scope(ChannelReader& channels, Size out, const ScopeOptions& options);
 
   void draw(const SourcePlanes& picture, const TargetPlanes& out);
 
  private:
-  void add(DisplayChoice choice, const Region& region, const ScopeOptions& options);
+  void add(DisplayType choice, const Region& region, const ScopeOptions& options);
 
-  Channels& channels_;
+  ChannelReader& channels_;
   RowSpan rows_;
-  Face face_;
+  Graticule face_;
   std::vector<std::unique_ptr<Display>> displays_;
 };
 

@@ -33,7 +33,7 @@ struct Timeline {
     return origin_frame + static_cast<FrameNumber>(floor_div(scaled, kSecond * rate.den()));
   }
 
-  [[nodiscard]] constexpr FrameNumber first_from(Nanoseconds time) const {
+  [[nodiscard]] constexpr FrameNumber first_frame_from(Nanoseconds time) const {
     return frame_at(time - 1) + 1;
   }
 };

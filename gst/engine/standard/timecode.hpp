@@ -29,7 +29,7 @@ class TimecodeCounter {
   // Only 30/1.001 and 60/1.001 can drop labels; at other rates `drop_frame` is ignored.
   TimecodeCounter(const Rational& rate, bool drop_frame);
 
-  [[nodiscard]] int labels_a_second() const { return nominal_; }
+  [[nodiscard]] int labels_per_second() const { return nominal_; }
   [[nodiscard]] Timecode label_of(FrameNumber count) const;
   // Empty if no frame has that label.
   [[nodiscard]] std::optional<FrameNumber> count_of(const Timecode& label) const;

@@ -42,7 +42,7 @@ inline constexpr Curve kBt1886{.gamma = 2.4};
 inline constexpr Curve kCameraCurve{.gamma = 1 / 0.45, .gain = 1.099, .knee = 0.018, .slope = 4.5};
 
 // A television signal stands for two lights: what the display shows and what the camera saw.
-enum class Light { display, scene };
+enum class LightReference { display, scene };
 
 constexpr bool is_high_dynamic_range(Transfer transfer) {
   return transfer == Transfer::pq || transfer == Transfer::hlg;
@@ -60,9 +60,9 @@ constexpr bool is_standard_signal(Transfer transfer) {
 }
 
 // The curve that a tag names. PQ and HLG have none here.
-constexpr std::optional<Curve> curve_of(Transfer transfer, Light light) {
+constexpr std::optional<Curve> curve_of(Transfer transfer, LightReference light) {
   const auto television = [light](Curve camera) {
-    return light == Light::scene ? camera : kBt1886;
+    return light == LightReference::scene ? camera : kBt1886;
   };
   switch (transfer) {
     case Transfer::linear:

@@ -25,7 +25,7 @@ Rational sampling_rate_of(const Canvas& canvas, const System& model) {
 
 }  // namespace
 
-const System& model_system(Size size, const Rational& frame_rate) {
+const System& closest_system(Size size, const Rational& frame_rate) {
   return *std::ranges::min_element(kSystems, {}, [&](const System& system) {
     // Part 1's rasters and the SD ones stand for their own sizes only.
     const bool fits = has_raster_of(size, system) || system.wide_pixel_aspect == 1;
@@ -54,7 +54,7 @@ Ink Canvas::rgb(const Vector3<Rational>& signal) const {
 Ink Canvas::ycbcr(const Vector3<Rational>& signal) const {
   const Matrix own = encoding.colorimetry.matrix;
   const Matrix matrix =
-      own != Matrix::rgb ? own : model_system(size, frame_rate).colorimetry.matrix;
+      own != Matrix::rgb ? own : closest_system(size, frame_rate).colorimetry.matrix;
   return rgb(encoding_matrix(matrix).inverse() * signal);
 }
 
@@ -78,11 +78,11 @@ int Canvas::field_of(int y) const {
 }
 
 double Canvas::sampling_rate() const {
-  return static_cast<double>(sampling_rate_of(*this, model_system(size, frame_rate)));
+  return static_cast<double>(sampling_rate_of(*this, closest_system(size, frame_rate)));
 }
 
 double Canvas::bandwidth() const {
-  const System& model = model_system(size, frame_rate);
+  const System& model = closest_system(size, frame_rate);
   return static_cast<double>(sampling_rate_of(*this, model) / model.sampling_rate()) *
          model.sampling.bandwidth_mhz * 1e6;
 }
@@ -90,7 +90,7 @@ double Canvas::bandwidth() const {
 double Canvas::rise_time() const {
   if (edges == Edges::hard) return 0;
   // A BT.601 system has no analogue timing, and takes that of the BT.1358 system with its lines.
-  const int lines = model_system(size, frame_rate).sampling.total_lines;
+  const int lines = closest_system(size, frame_rate).sampling.total_lines;
   const AnalogueTiming& sync = *std::ranges::find_if(kSystems, [lines](const System& system) {
                                   return system.analogue && system.sampling.total_lines == lines;
                                 })->analogue;

@@ -30,7 +30,7 @@ struct Stretch {
 enum class Edges { shaped, hard };
 
 // The size of 720 x 576 and the like is modelled on BT.1358, and any other on 720 or 1080 lines.
-const System& model_system(Size size, const Rational& frame_rate);
+const System& closest_system(Size size, const Rational& frame_rate);
 
 struct Canvas {
   Encoding encoding;

@@ -1,6 +1,6 @@
 #include "engine/testsignal/patterns.hpp"
 
-#include "engine/testsignal/lettering.hpp"
+#include "engine/testsignal/text_overlay.hpp"
 
 namespace itu {
 namespace {

@@ -27,7 +27,7 @@ struct SignalOptions {
   bool burn_timecode = false;
 };
 
-// Throws Refusal for options that make no sense.
+// Throws Error for options that make no sense.
 using Design = void(Scene& scene, const SignalOptions& options);
 
 struct Pattern {

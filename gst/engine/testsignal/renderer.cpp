@@ -36,7 +36,7 @@ Renderer::Renderer(Scene scene)
                                       canvas.encoding.layout.depth(c));
   }
   for (int i = 0; i < 2 * kUses; ++i) sheets_.emplace_back(canvas);
-  Graph graph;
+  RowGraph graph;
   packers_ = make_packers(graph, canvas.encoding.layout, canvas.size, 0);
 }
 
@@ -49,7 +49,7 @@ void Renderer::forget_rows() {
   for (Sheet& sheet : sheets_) sheet.recipe.clear();
 }
 
-const Row& Renderer::painted(int y, const Moment& moment, int use) {
+const Row& Renderer::painted(int y, const RenderTime& moment, int use) {
   const auto touches = [y](const Layer& layer) {
     return y >= layer.rows.first && y < layer.rows.end;
   };
@@ -57,7 +57,7 @@ const Row& Renderer::painted(int y, const Moment& moment, int use) {
   for (const Layer& layer : scene_.layers) {
     recipe_.push_back(touches(layer) ? (y - layer.rows.first) / layer.alike : -1);
   }
-  Moment own = moment;
+  RenderTime own = moment;
   own.field = scene_.canvas.field_of(y);
   Sheet& sheet = sheets_[2 * use + own.field];
   if (sheet.recipe == recipe_) return sheet.row;
@@ -70,7 +70,7 @@ const Row& Renderer::painted(int y, const Moment& moment, int use) {
 }
 
 // The chroma row that belongs to luma row `y`, from the two rows of its field around its place.
-const double* Renderer::subsampled(int component, int y, const Moment& moment) {
+const double* Renderer::subsampled(int component, int y, const RenderTime& moment) {
   const Canvas& canvas = scene_.canvas;
   const auto [factor, siting] = canvas.encoding.grid(component).vertical;
   const int fields = canvas.scan == Scan::interlaced ? 2 : 1;
@@ -88,10 +88,10 @@ const double* Renderer::subsampled(int component, int y, const Moment& moment) {
   return mixed_.line().data();
 }
 
-void Renderer::draw(const TargetPlanes& picture, const Moment& moment, RowSpan rows) {
+void Renderer::draw(const TargetPlanes& picture, const RenderTime& moment, RowSpan rows) {
   const PixelLayout& layout = scene_.canvas.encoding.layout;
   forget_rows();
-  Targets targets{picture, {}};
+  RowTargets targets{picture, {}};
   for (int y = rows.first; y < rows.end; ++y) {
     for (const auto& packer : packers_) packer->open(y, targets);
     const Row& row = painted(y, moment, 0);

@@ -20,7 +20,7 @@ class Renderer {
   [[nodiscard]] std::span<const RowSpan> moving_rows() const { return moving_rows_; }
   [[nodiscard]] bool moves_everywhere() const;
 
-  void draw(const TargetPlanes& picture, const Moment& moment, RowSpan rows);
+  void draw(const TargetPlanes& picture, const RenderTime& moment, RowSpan rows);
 
   // True if some level is beyond the codes that the output can hold.
   bool clips();
@@ -33,8 +33,8 @@ class Renderer {
     std::vector<int> recipe;  // empty if nothing is painted
   };
 
-  const Row& painted(int y, const Moment& moment, int use);
-  const double* subsampled(int component, int y, const Moment& moment);
+  const Row& painted(int y, const RenderTime& moment, int use);
+  const double* subsampled(int component, int y, const RenderTime& moment);
   void forget_rows();
 
   Scene scene_;

@@ -12,7 +12,7 @@
 namespace itu {
 
 // All that a frame's content may depend on.
-struct Moment {
+struct RenderTime {
   FrameNumber frame = 0;
   std::optional<Timecode> timecode;
   int field = 0;  // of the row at hand, as Canvas::field_of() gives it
@@ -22,7 +22,7 @@ struct Layer {
   static constexpr int kAllAlike = kMaxDimension;
 
   RowSpan rows;
-  std::function<void(Row& row, int y, const Moment& moment)> paint;
+  std::function<void(Row& row, int y, const RenderTime& moment)> paint;
   // From its first row on, each run of this many rows is painted the same.
   int alike = kAllAlike;
   bool moves = false;
@@ -49,7 +49,7 @@ struct Scene {
   }
 
   void add_box(RowSpan rows, Stretch stretch, const Ink& ink) {
-    layers.push_back({rows, [=](Row& row, int, const Moment&) { row.paint(stretch, ink); }});
+    layers.push_back({rows, [=](Row& row, int, const RenderTime&) { row.paint(stretch, ink); }});
   }
 
   // Each patch reaches to the next, and the last to the side.
@@ -62,7 +62,7 @@ struct Scene {
   // `shade(x)` gives the ink at each place.
   template <class Shade>
   void add_shade(RowSpan rows, Stretch stretch, Shade shade) {
-    layers.push_back({rows, [=](Row& row, int, const Moment&) { row.shade(stretch, shade); }});
+    layers.push_back({rows, [=](Row& row, int, const RenderTime&) { row.shade(stretch, shade); }});
   }
 };
 

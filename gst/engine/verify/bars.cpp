@@ -119,7 +119,7 @@ void judge_rp219(const SignalReader& picture, Interval extent, Verdict& verdict)
 
 Verdict judge_row(const SignalReader& picture, Interval down) {
   constexpr double kMostForBars = 30;
-  static const auto& truths = lasting(
+  static const auto& truths = no_destroy(
       std::array{colours_of(kBarKinds[0]), colours_of(kBarKinds[1]), colours_of(kBarKinds[2])});
   const std::vector<Interval> found = plateaus(picture, down);
   for (std::size_t first = 0; first + kBars <= found.size(); ++first) {
@@ -166,14 +166,14 @@ void report_chroma_shift(double across, double down, Verdict& verdict) {
   const bool is_down = std::abs(down) > std::abs(across);
   std::vector<std::string> ways;
   if (std::abs(across) > 0.1)
-    ways.push_back(
-        text(roughly(std::abs(across)), " luma samples to the ", across < 0 ? "left" : "right"));
+    ways.push_back(formatted("{} luma samples to the {}", roughly(std::abs(across)),
+                             across < 0 ? "left" : "right"));
   if (std::abs(down) > 0.1)
-    ways.push_back(text(roughly(std::abs(down)), " rows too ", down < 0 ? "high" : "low"));
-  verdict.faults[Fault::chroma_shift] = {is_down ? down : across,
-                                         text("Chroma lies ", joined(ways, " and "),
-                                              ": a step has resampled it from the wrong site, so "
-                                              "check chroma-site there, or use ituconvert.")};
+    ways.push_back(formatted("{} rows too {}", roughly(std::abs(down)), down < 0 ? "high" : "low"));
+  verdict.faults[Fault::chroma_shift] = {
+      is_down ? down : across, formatted("Chroma lies {}: a step has resampled it from the wrong "
+                                         "site, so check chroma-site there, or use ituconvert.",
+                                         joined(ways, " and "))};
 }
 
 }  // namespace itu

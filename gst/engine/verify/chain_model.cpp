@@ -132,16 +132,18 @@ std::vector<ChainModel> all_models() {
 
 void report_range(int squeezes, Verdict& verdict) {
   const double gain = std::pow(219.0 / 255, squeezes);
-  const std::string contrast = text("The contrast is ", std::lround(100 * gain), "%: ");
+  const std::string contrast = formatted("The contrast is {}%: ", std::lround(100 * gain));
   const char* times = std::abs(squeezes) > 1 ? ", twice" : "";
   if (squeezes > 0) {
     verdict.faults[Fault::range_squeezed] = {
-        gain, text(contrast, "limited-range video was taken for full range", times,
-                   ", so correct the range tag at that step, or undo it with iturange.")};
+        gain, formatted("{}limited-range video was taken for full range{}, so correct the range "
+                        "tag at that step, or undo it with iturange.",
+                        contrast, times)};
   } else if (squeezes < 0) {
     verdict.faults[Fault::range_stretched] = {
-        gain, text(contrast, "full-range video was taken for limited range", times,
-                   ", so tag it as full range there, or set iturange in-range=0-255.")};
+        gain, formatted("{}full-range video was taken for limited range{}, so tag it as full range "
+                        "there, or set iturange in-range=0-255.",
+                        contrast, times)};
   }
 }
 
@@ -151,7 +153,7 @@ Fit fit_chain(const SignalReader& picture, std::span<const Colours> truths,
               std::span<const Flat> flats) {
   constexpr double kRounding = 0.4;
   constexpr double kForAFault = 1.6;
-  static const std::vector<ChainModel>& models = lasting(all_models());
+  static const std::vector<ChainModel>& models = no_destroy(all_models());
   Fit best{{}, 0, 0, std::numeric_limits<double>::infinity()};
   for (const ChainModel& model : models) {
     const double weight = std::pow(kForAFault, fault_count(model));
@@ -211,9 +213,10 @@ void report_fit(const Fit& fit, const SignalReader& picture, const Colours& trut
   if (model.coded_with != model.read_with) {
     const double size = size_of({model.coded_with, model.read_with});
     verdict.faults[Fault::matrix] = {
-        size, text("Colours are off by up to ", size, " codes: video coded with the ",
-                   name_of(model.coded_with), " matrix is read as ", name_of(model.read_with),
-                   ", so correct the colorimetry tag at that step, or convert with ituconvert.")};
+        size,
+        formatted("Colours are off by up to {:g} codes: video coded with the {} matrix is read as "
+                  "{}, so correct the colorimetry tag at that step, or convert with ituconvert.",
+                  size, name_of(model.coded_with), name_of(model.read_with))};
   }
   if (model.swap != ChainModel::Swap::none) {
     const double size = size_of({.swap = model.swap, .swap_matrix = model.swap_matrix});
@@ -232,9 +235,10 @@ void report_fit(const Fit& fit, const SignalReader& picture, const Colours& trut
     const double size = std::round(fit.worst / step);
     verdict.faults[Fault::unexplained] = {
         size,
-        text("Flat colours are off by up to ", size,
-             " codes that no known fault explains, so look for a colour correction, a change of "
-             "curve or primaries, or very hard compression.")};
+        formatted(
+            "Flat colours are off by up to {:g} codes that no known fault explains, so look for a "
+            "colour correction, a change of curve or primaries, or very hard compression.",
+            size)};
   }
 }
 
@@ -250,10 +254,9 @@ void report_clipping(double kept, std::string_view what, bool is_full_range, Ver
   } else {
     const double lost = std::round(100 * std::clamp(1 - kept, 0.0, 1.0));
     verdict.faults[Fault::clipped] = {
-        lost,
-        text("Of the ", what, ", up to ", lost,
-             "% is lost: a step clips or goes through full range or RGB, so keep the video in "
-             "limited range throughout.")};
+        lost, formatted("Of the {}, up to {:g}% is lost: a step clips or goes through full range "
+                        "or RGB, so keep the video in limited range throughout.",
+                        what, lost)};
   }
 }
 

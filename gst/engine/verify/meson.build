@@ -1,4 +1,4 @@
 sources = files(
-  'bars.cpp', 'chain_model.cpp', 'master_copy.cpp', 'probe_detail.cpp', 'probe_view.cpp',
-  'sampling.cpp', 'succession.cpp', 'verdict.cpp', 'verifier.cpp',
+  'bars.cpp', 'chain_model.cpp', 'reference_frame.cpp', 'chart_checks.cpp', 'chart_view.cpp',
+  'sampling.cpp', 'sequence_checker.cpp', 'verdict.cpp', 'verifier.cpp',
 )

@@ -15,7 +15,7 @@ std::string nick_of(Fault fault) {
   return kNicks.at(static_cast<std::size_t>(fault));
 }
 
-std::string roughly(double value) { return text(std::round(value * 100) / 100 + 0.0); }
+std::string roughly(double value) { return formatted("{:g}", std::round(value * 100) / 100 + 0.0); }
 
 std::string Verdict::fault_nicks() const {
   std::vector<std::string> nicks;
@@ -23,7 +23,7 @@ std::string Verdict::fault_nicks() const {
   return joined(nicks, ",");
 }
 
-bool Verdict::says_the_same_as(const Verdict& other) const {
+bool Verdict::has_same_result(const Verdict& other) const {
   return signal == other.signal && system == other.system && is_bit_exact == other.is_bit_exact &&
          fault_nicks() == other.fault_nicks();
 }

@@ -45,7 +45,7 @@ struct Verdict {
   [[nodiscard]] bool has(Fault fault) const { return faults.contains(fault); }
   [[nodiscard]] std::string fault_nicks() const;
   // Measurements waver, and do not count.
-  [[nodiscard]] bool says_the_same_as(const Verdict& other) const;
+  [[nodiscard]] bool has_same_result(const Verdict& other) const;
   // The worse of both.
   Verdict& operator+=(const Verdict& later);
 

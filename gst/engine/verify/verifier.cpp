@@ -5,7 +5,7 @@
 #include "engine/base/error.hpp"
 #include "engine/convert/conversion.hpp"
 #include "engine/verify/bars.hpp"
-#include "engine/verify/probe_detail.hpp"
+#include "engine/verify/chart_checks.hpp"
 
 namespace itu {
 namespace {
@@ -52,19 +52,14 @@ void Verifier::adopt(const chart::Origin& origin) {
          {PrimariesMode::automatic, PrimariesMode::display, PrimariesMode::scene}) {
       conversion.options = {primaries, transfer};
       Colours truth = made;
-      if (const std::optional<LightRoute> route = conversion.light_route()) {
-        for (Vector3<double>& colour : truth) {
-          for (double& value : colour) value = route->decode.light_of(value);
-          colour = route->primaries * colour;
-          for (double& value : colour) value = route->encode.signal_of(value);
-        }
-      }
+      const LightPath path = conversion.light_path();
+      for (Vector3<double>& colour : truth) colour = convert_colour(path, colour);
       if (std::ranges::count(truths_, truth) == 0) truths_.push_back(truth);
     }
   }
   faithful_truths_ = truths_.size();
   conversion.options = {};
-  if (conversion.light_route()) truths_.push_back(made);
+  if (!conversion.light_path().empty()) truths_.push_back(made);
 }
 
 void Verifier::judge_levels(const ProbeView& view, Verdict& verdict) {
@@ -97,9 +92,10 @@ void Verifier::judge_levels(const ProbeView& view, Verdict& verdict) {
         "The tag of the primaries or the curve has changed too, with no conversion.");
   } else if (is_relabelled) {
     verdict.faults[Fault::unexplained] = {
-        1.0 * verdict.worst_error, text("Colours are off by up to ", verdict.worst_error,
-                                        " codes: the tag of the primaries or the curve has changed "
-                                        "with no conversion, so convert with ituconvert.")};
+        1.0 * verdict.worst_error,
+        formatted("Colours are off by up to {} codes: the tag of the primaries or the curve has "
+                  "changed with no conversion, so convert with ituconvert.",
+                  verdict.worst_error)};
   }
 
   const auto level = [&](int i) { return grey_level(picture_, flats[i]); };
@@ -131,8 +127,8 @@ bool Verifier::is_bit_exact(const SourcePlanes& planes, const StatedScan& scan, 
   return master_->matches(picture_, planes, frame);
 }
 
-Verifier::Outcome Verifier::judge(const SourcePlanes& planes, const StatedScan& scan,
-                                  Succession& succession) {
+Verifier::Outcome Verifier::verify_frame(const SourcePlanes& planes, const StatedScan& scan,
+                                         SequenceChecker& sequence_checker) {
   picture_.start(planes);
   view_ = ProbeView::find(picture_, view_);
   if (!view_) {
@@ -150,14 +146,14 @@ Verifier::Outcome Verifier::judge(const SourcePlanes& planes, const StatedScan& 
   judge_size(picture_, view, verdict);
   judge_depth(picture_, view, verdict);
   if (truths_[0].size() > chart::kGreys.size()) judge_chroma_place(picture_, view, verdict);
-  const bool has_new_slip = succession.follow(fields, view, scan, verdict);
-  succession.report(verdict);
+  const bool has_new_drop_or_repeat = sequence_checker.follow(fields, view, scan, verdict);
+  sequence_checker.report(verdict);
 
   const Encoding& encoding = picture_.encoding();
   verdict.is_bit_exact = verdict.faults.empty() && verdict.worst_error == 0 && fields[0].frame &&
                          encoding.layout.depth(0) == origin_.depth &&
                          is_bit_exact(planes, scan, *fields[0].frame);
-  return {verdict, has_new_slip};
+  return {verdict, has_new_drop_or_repeat};
 }
 
 }  // namespace itu

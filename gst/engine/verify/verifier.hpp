@@ -2,8 +2,8 @@
 #pragma once
 
 #include "engine/verify/chain_model.hpp"
-#include "engine/verify/master_copy.hpp"
-#include "engine/verify/succession.hpp"
+#include "engine/verify/reference_frame.hpp"
+#include "engine/verify/sequence_checker.hpp"
 
 namespace itu {
 
@@ -14,10 +14,11 @@ class Verifier {
 
   struct Outcome {
     Verdict verdict;
-    bool has_new_slip = false;  // a frame was dropped or repeated just now
+    bool has_new_drop_or_repeat = false;  // a frame was dropped or repeated just now
   };
 
-  Outcome judge(const SourcePlanes& planes, const StatedScan& scan, Succession& succession);
+  Outcome verify_frame(const SourcePlanes& planes, const StatedScan& scan,
+                       SequenceChecker& sequence_checker);
 
  private:
   void adopt(const chart::Origin& origin);
@@ -32,7 +33,7 @@ class Verifier {
   chart::Origin origin_;
   std::vector<Colours> truths_;
   std::size_t faithful_truths_ = 0;  // after those, one for tags that were only changed
-  std::optional<MasterCopy> master_;
+  std::optional<ReferenceFrame> master_;
   std::vector<Flat> fitted_;
   Fit fit_;
 };

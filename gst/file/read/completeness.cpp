@@ -64,8 +64,8 @@ void Completeness::follow(const LogLine& line) {
   if (line.pattern.starts_with("unable to compute the size") && !file_.is_seekable()) return;
   if (line.is_error() ? line.starts_with_any(kHarmless) : !line.starts_with_any(kHarmful)) return;
   add({DamageCause::corrupt_data,
-       text(has_started_ ? "The container" : "The file's header or index", " is damaged (",
-            line.text, ").")});
+       formatted("{} is damaged ({}).",
+                 has_started_ ? "The container" : "The file's header or index", line.text)});
 }
 
 // The library marks a packet as corrupt for any break in the continuity counters, and so also
@@ -128,7 +128,7 @@ void Completeness::follow_index(const AVPacket& packet, Progress& progress) {
   if (entry > due) {
     progress.skipped_entries += entry - due;
     add({DamageCause::missing_frames,
-         text("Frames that the index lists are missing: ", entry - due, "."), std::nullopt, 0,
+         formatted("Frames that the index lists are missing: {}.", entry - due), std::nullopt, 0,
          packet.stream_index});
   }
 }
@@ -175,18 +175,20 @@ void Completeness::finish(const AVFormatContext& format, const HeaderExtras& ext
   const bool can_only_tell_by_length =
       extras.is_fragmented || family_ == Family::other || family_ == Family::ogg;
   const Nanoseconds read = reached_ - std::min<Nanoseconds>(earliest_.value_or(0), 0);
-  const auto cut_short = [&](const auto&... why) {
-    add({DamageCause::cut_short, text(why..., ": it was cut short.")});
+  const auto cut_short = [&](const std::string& why) {
+    add({DamageCause::cut_short, formatted("{}: it was cut short.", why)});
   };
   if (extras.is_cut_short) return cut_short("The file is smaller than it says");
   if (ends_inside_packet(format)) return cut_short("The file ends inside a packet");
   if (can_only_tell_by_length && earliest_ && length > read + kSecond)
-    return cut_short("The file ends before its stated length of ", seconds_text(length.value()));
+    return cut_short(
+        formatted("The file ends before its stated length of {}", seconds_text(length.value())));
   for (const AVStream* stream : std::span{format.streams, format.nb_streams}) {
     if (const std::int64_t lacking = frames_lacking(*stream); lacking > 0) {
       add({DamageCause::missing_frames,
-           text("The file has fewer frames than it says, by ", lacking,
-                ": it is damaged, or was cut short."),
+           formatted(
+               "The file has fewer frames than it says, by {}: it is damaged, or was cut short.",
+               lacking),
            std::nullopt, 0, stream->index});
     }
   }

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "file/library_log.hpp"
-#include "file/read/findings.hpp"
+#include "file/read/damage.hpp"
 #include "file/read/formats.hpp"
 #include "file/read/header_extras.hpp"
 

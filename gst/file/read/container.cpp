@@ -82,7 +82,7 @@ void Container::read_header() {
   AvOptions options{
       {"protocol_whitelist", "none"},
       // Probing stops once every stream is known, so only sound that starts late costs this much.
-      {"probesize", text(64 << 20)},
+      {"probesize", formatted("{}", 64 << 20)},
       {"analyzeduration", format_.family == Family::transport_stream ? "60000000" : "0"},
       // A stream that moves to another PID stays the same stream.
       {"merge_pmt_versions", "1"},
@@ -92,10 +92,10 @@ void Container::read_header() {
   context_.reset(context);
   file_->check();
   if (result < 0) {
-    throw Refusal{"Its header cannot be read (",
-                  first_error_.empty() ? error_text(result) : first_error_,
-                  "). It is damaged, was cut short, or has a picture past the limit of ",
-                  size_limit_text(), "."};
+    throw Error{
+        "Its header cannot be read ({}). It is damaged, was cut short, or has a picture past the "
+        "limit of {}.",
+        first_error_.empty() ? error_text(result) : first_error_, size_limit_text()};
   }
 }
 
@@ -104,11 +104,11 @@ void Container::require_playable() const {
   for (AVStream* stream : streams()) {
     const AVIndexEntry* first = avformat_index_get_entry(stream, 0);
     if (is_piped_movie && first != nullptr && first->pos < avio_tell(file_->io()))
-      throw Refusal{
+      throw Error{
           "Its index is at its end, so it cannot be read through a pipe. Give the file by name."};
   }
   if (refers_to_other_files_) {
-    throw Refusal{
+    throw Error{
         "It is a reference movie, whose media is in other files, and those are not opened. Save "
         "it as a self-contained movie."};
   }
@@ -180,7 +180,7 @@ std::optional<Packet> Container::read() {
         result == AVERROR_EOF || (result == AVERROR(EIO) && avio_feof(file_->io()) != 0);
     if (!is_plain_end && tries == 0) {
       completeness_.add({DamageCause::corrupt_data,
-                         text("A part of the file cannot be read (", error_text(result), ").")});
+                         formatted("A part of the file cannot be read ({}).", error_text(result))});
     }
     if (has_ended_) completeness_.finish(*context_, extras_, contents_.length);
   }
@@ -217,7 +217,7 @@ Packet Container::prepare(AvOwned<AVPacket> data) {
   data->duration =
       std::max<Nanoseconds>(to_nanoseconds(data->duration, stream.time_base).value_or(0), 0);
   if (av_packet_get_side_data(data.get(), AV_PKT_DATA_ENCRYPTION_INFO, nullptr) != nullptr)
-    throw Refusal{"It is encrypted. Ask for a clear copy."};
+    throw Error{"It is encrypted. Ask for a clear copy."};
   if (format_.family == Family::frames) follow_dv(*data, *stream.codecpar);
   Packet packet{std::move(data)};
   const std::pair coding = coding_of(*stream.codecpar);

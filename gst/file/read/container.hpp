@@ -15,7 +15,7 @@ namespace itu::file {
 
 class Container final : public PacketSource, private LogListener {
  public:
-  // Reads the header, and as many packets as it takes to know the streams. Throws Refusal.
+  // Reads the header, and as many packets as it takes to know the streams. Throws Error.
   // With `bare_track`, it reads only that stream of a movie, and ignores edit lists.
   Container(std::unique_ptr<InputFile> file, const Format& format, Findings& findings,
             std::optional<int> bare_track = {});

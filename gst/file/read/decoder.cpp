@@ -8,7 +8,7 @@
 namespace itu::file {
 
 std::string size_limit_text() {
-  return text(kMaxDimension, "x", kMaxDimension, " and 260 million pixels");
+  return formatted("{}x{} and 260 million pixels", kMaxDimension, kMaxDimension);
 }
 
 void require_size_within_limit(Size size) {
@@ -17,16 +17,15 @@ void require_size_within_limit(Size size) {
   if (size.width <= kMaxDimension && size.height <= kMaxDimension &&
       std::int64_t{size.width} * size.height <= kMostPixels)
     return;
-  throw Refusal{text("A picture of ", size.width, "x", size.height), " is past the limit of ",
-                size_limit_text(), ". Scale or split it first."};
+  throw Error{"{} is past the limit of {}. Scale or split it first.",
+              formatted("A picture of {}x{}", size.width, size.height), size_limit_text()};
 }
 
 Decoder::Decoder(const AVCodecParameters& codec, const AVCodec* decoder) {
   const char* kind = codec.codec_type == AVMEDIA_TYPE_VIDEO ? "video" : "sound";
   if (decoder == nullptr) {
-    throw Refusal{"Its ", kind, " cannot be decoded: this FFmpeg has no decoder for ",
-                  codec.codec_id != AV_CODEC_ID_NONE ? avcodec_get_name(codec.codec_id) : "it",
-                  "."};
+    throw Error{"Its {} cannot be decoded: this FFmpeg has no decoder for {}.", kind,
+                codec.codec_id != AV_CODEC_ID_NONE ? avcodec_get_name(codec.codec_id) : "it"};
   }
   const LogScope scope{*this};
   context_ = allocated(avcodec_alloc_context3(decoder));
@@ -58,13 +57,8 @@ Decoder::Decoder(const AVCodecParameters& codec, const AVCodec* decoder) {
   listen_to(context);
   if (const int result = avcodec_open2(&context, decoder, nullptr); result < 0) {
     const std::vector<Damage> said = take_damage();
-    throw Refusal{"Its ",
-                  kind,
-                  ", ",
-                  decoder->name,
-                  ", cannot be decoded. ",
-                  said.empty() ? error_text(result) + "." : said[0].description,
-                  " Export it again in another codec."};
+    throw Error{"Its {}, {}, cannot be decoded. {} Export it again in another codec.", kind,
+                decoder->name, said.empty() ? error_text(result) + "." : said[0].description};
   }
 }
 
@@ -115,7 +109,7 @@ void Decoder::on_log(const LogLine& line) {
   }
   add(conceals ? Damage{DamageCause::concealed, "The decoder concealed damage in a frame.", time}
                : Damage{DamageCause::decode_error,
-                        text("The decoder found an error (", line.text, ")."), time});
+                        formatted("The decoder found an error ({}).", line.text), time});
 }
 
 bool Decoder::on_new_frame(const AVCodecContext& thread, const AVFrame& frame) {
@@ -144,7 +138,8 @@ void Decoder::check(int result) {
   // Later in a stream, an absurd size is only damage.
   if (const std::scoped_lock lock{mutex_}; !has_decoded_ && refused_size_)
     require_size_within_limit(*refused_size_);
-  add({DamageCause::decode_error, text("A packet cannot be decoded (", error_text(result), ").")});
+  add({DamageCause::decode_error,
+       formatted("A packet cannot be decoded ({}).", error_text(result))});
 }
 
 void Decoder::decode(const AVPacket* packet, const std::function<void(AvOwned<AVFrame>)>& take) {

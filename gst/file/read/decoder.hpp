@@ -9,22 +9,22 @@
 
 #include "engine/standard/colorimetry.hpp"
 #include "file/library_log.hpp"
-#include "file/read/findings.hpp"
+#include "file/read/damage.hpp"
 
 namespace itu::file {
 
-// Throws Refusal for a picture past the limit of all our elements.
+// Throws Error for a picture past the limit of all our elements.
 void require_size_within_limit(Size size);
 std::string size_limit_text();
 
 class Decoder final : private DecoderListener {
  public:
   // It decodes on all cores. It is told none of the container's tags, so its frames have only
-  // those of the bitstream. Throws Refusal, also if `decoder` is null.
+  // those of the bitstream. Throws Error, also if `decoder` is null.
   Decoder(const AVCodecParameters& codec, const AVCodec* decoder);
 
   // Gives `take` each frame that is ready, or for a null packet all that are left. Times are in
-  // nanoseconds. Throws Refusal if the stream's first picture is past the limit.
+  // nanoseconds. Throws Error if the stream's first picture is past the limit.
   void decode(const AVPacket* packet, const std::function<void(AvOwned<AVFrame>)>& take);
   // What has been found since the last call.
   std::vector<Damage> take_damage();

@@ -10,7 +10,7 @@
 
 namespace itu::file {
 
-Demuxer::Demuxer(InputChoice input, const std::atomic<bool>& is_cancelled, Findings& findings)
+Demuxer::Demuxer(InputLocation input, const std::atomic<bool>& is_cancelled, Findings& findings)
     : input_{std::move(input.location), standard_rate(input.rate)},
       is_cancelled_{is_cancelled},
       findings_{findings},
@@ -24,8 +24,8 @@ Demuxer::Demuxer(InputChoice input, const std::atomic<bool>& is_cancelled, Findi
   survey_start();
 }
 
-void Demuxer::require_readable(const InputChoice& input) {
-  const StillPaths sequence = input.sequence();
+void Demuxer::require_readable(const InputLocation& input) {
+  const NumberedFiles sequence = input.sequence();
   const std::string& first = sequence.empty() ? input.location : sequence.begin()->second;
   std::error_code ignored;
   if (first == kStandardInput || std::filesystem::is_other(first, ignored)) return;
@@ -35,13 +35,14 @@ void Demuxer::require_readable(const InputChoice& input) {
 
 std::unique_ptr<PacketSource> Demuxer::open() const {
   const bool has_rate = input_.rate > 0;
-  StillPaths sequence = input_.sequence();
+  NumberedFiles sequence = input_.sequence();
   const std::string first = sequence.empty() ? input_.location : sequence.begin()->second;
   auto file = std::make_unique<InputFile>(first, is_cancelled_);
   Format format = Format::of(*file);
   if (has_rate && format.family != Family::still && format.family != Family::bare) {
-    throw Refusal{"A rate is only for numbered stills and bare bitstreams. This file has its own. ",
-                  "Leave the rate out."};
+    throw Error{
+        "A rate is only for numbered stills and bare bitstreams. This file has its own. Leave the "
+        "rate out."};
   }
   if (format.family == Family::still && file->is_seekable()) {
     if (sequence.empty()) sequence = {{0, first}};
@@ -111,7 +112,7 @@ bool Demuxer::read_ahead() {
       // A broadcast that skips minutes has lost them. Only a larger step is a new clock.
       if (contents_.may_be_spliced && jump > 0 && jump <= kLongestHold) {
         damage_.push_back({DamageCause::missing_frames,
-                           text(seconds_text(jump.value()), " of the stream are missing."),
+                           formatted("{} of the stream are missing.", seconds_text(jump.value())),
                            reached});
       }
     }
@@ -144,9 +145,9 @@ void Demuxer::keep(Packet packet) {
 void Demuxer::name_late_stream(const Packet& packet) {
   if (!late_streams_.insert(packet.stream()).second) return;
   findings_.report_warning(
-      text("A further stream (",
-           packet.new_codec ? avcodec_get_name(packet.new_codec->codec_id) : "data",
-           ") starts in the middle of the file, and is left out. Cut the file there to read it."));
+      formatted("A further stream ({}) starts in the middle of the file, and is left out. Cut the "
+                "file there to read it.",
+                packet.new_codec ? avcodec_get_name(packet.new_codec->codec_id) : "data"));
 }
 
 void Demuxer::report_damage() {
@@ -156,10 +157,10 @@ void Demuxer::report_damage() {
     is_damaged_ = true;
   }
   for (const auto& [time, size] : std::exchange(jumps_, {})) {
-    findings_.report_warning(text("At ", seconds_text(std::max<Nanoseconds>(time - origin_, 0)),
-                                  " the file's times jump ", size < 0 ? "back" : "ahead", " by ",
-                                  seconds_text(std::abs(size)),
-                                  ". What follows is joined on with no hole."));
+    findings_.report_warning(
+        formatted("At {} the file's times jump {} by {}. What follows is joined on with no hole.",
+                  seconds_text(std::max<Nanoseconds>(time - origin_, 0)),
+                  size < 0 ? "back" : "ahead", seconds_text(std::abs(size))));
   }
 }
 
@@ -189,8 +190,9 @@ std::optional<Nanoseconds> Demuxer::believable_end(const Stream& stream) const {
   if (!stream.stated_end || is_damaged_ || has_jumped_) return std::nullopt;
   if (*stream.stated_end > last_packet + kLongestLastHold) {
     findings_.report_warning(
-        text("The file states a length of ", seconds_text(*stream.stated_end),
-             ", long past its last frame. That frame is not held until then."));
+        formatted("The file states a length of {}, long past its last frame. That frame is not "
+                  "held until then.",
+                  seconds_text(*stream.stated_end)));
     return std::nullopt;
   }
   const bool is_of_another =

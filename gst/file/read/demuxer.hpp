@@ -7,7 +7,7 @@
 #include <set>
 #include <string>
 
-#include "file/read/input_choice.hpp"
+#include "file/read/input_location.hpp"
 #include "file/read/jump_closer.hpp"
 #include "file/read/packet_source.hpp"
 
@@ -16,12 +16,12 @@ namespace itu::file {
 // For one thread at a time.
 class Demuxer {
  public:
-  // Throws Refusal. A wait for a pipe ends once `is_cancelled` is set.
-  Demuxer(InputChoice input, const std::atomic<bool>& is_cancelled, Findings& findings);
+  // Throws Error. A wait for a pipe ends once `is_cancelled` is set.
+  Demuxer(InputLocation input, const std::atomic<bool>& is_cancelled, Findings& findings);
 
-  // Throws Refusal at once for a file that is missing or of no allowed format. It leaves a pipe
+  // Throws Error at once for a file that is missing or of no allowed format. It leaves a pipe
   // alone.
-  static void require_readable(const InputChoice& input);
+  static void require_readable(const InputLocation& input);
 
   // It does not change, so any thread may read it.
   [[nodiscard]] const Contents& contents() const { return contents_; }
@@ -45,7 +45,7 @@ class Demuxer {
     return contents_.streams.at(packet.stream());
   }
 
-  InputChoice input_;
+  InputLocation input_;
   const std::atomic<bool>& is_cancelled_;
   Findings& findings_;
   std::unique_ptr<PacketSource> source_;

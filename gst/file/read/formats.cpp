@@ -60,20 +60,21 @@ Format Format::of(const InputFile& file) {
   // Almost any bytes look a little like MP3.
   if (demuxer == nullptr ||
       (row != kAllowed.end() && row->family == other && score <= AVPROBE_SCORE_RETRY)) {
-    throw Refusal{file.size() == 0 ? "It is empty."
-                                   : "It is not a movie or a picture in any known format, or its "
-                                     "start is damaged. A playlist is not followed."};
+    throw Error{file.size() == 0 ? "It is empty."
+                                 : "It is not a movie or a picture in any known format, or its "
+                                   "start is damaged. A playlist is not followed."};
   }
   if (row == kAllowed.end()) {
-    throw Refusal{"Its format, ", Format{demuxer}.name(),
-                  ", is not read. Give a file that holds the pictures itself, such as QuickTime, "
-                  "MXF or Matroska; playlists and references are not followed."};
+    throw Error{
+        "Its format, {}, is not read. Give a file that holds the pictures itself, such as "
+        "QuickTime, MXF or Matroska; playlists and references are not followed.",
+        Format{demuxer}.name()};
   }
   return {demuxer, row->family, row->codec};
 }
 
 std::string Format::name() const {
-  if (family == still) return text("Still (", avcodec_get_name(codec), ")");
+  if (family == still) return formatted("Still ({})", avcodec_get_name(codec));
   return demuxer->long_name != nullptr ? demuxer->long_name : demuxer->name;
 }
 

@@ -30,7 +30,7 @@ struct Format {
   // What a still is coded in.
   AVCodecID codec = AV_CODEC_ID_NONE;
 
-  // Judged by the file's bytes, and never by its name. Throws Refusal for a format that is not
+  // Judged by the file's bytes, and never by its name. Throws Error for a format that is not
   // known, or that refers to other files.
   static Format of(const InputFile& file);
 

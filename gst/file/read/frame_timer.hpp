@@ -5,7 +5,7 @@
 #include <optional>
 #include <set>
 
-#include "file/read/findings.hpp"
+#include "file/read/damage.hpp"
 #include "file/read/frame_rate.hpp"
 #include "file/read/stream.hpp"
 

@@ -9,7 +9,7 @@
 #include <algorithm>
 
 #include "engine/base/error.hpp"
-#include "file/read/input_choice.hpp"
+#include "file/read/input_location.hpp"
 
 namespace itu::file {
 
@@ -20,7 +20,7 @@ InputFile::InputFile(const std::string& location, const std::atomic<bool>& is_ca
                       ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                       : open(location.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)} {
   if (descriptor_ < 0)
-    throw ReadFailure{"The file cannot be opened: ", g_strerror(errno), ". Check its name."};
+    throw ReadError{"The file cannot be opened: {}. Check its name.", g_strerror(errno)};
   struct stat status {};
   is_seekable_ = fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode);
 
@@ -53,8 +53,7 @@ void InputFile::read_at(std::int64_t offset, std::span<std::uint8_t> bytes) cons
 
 void InputFile::check() const {
   if (failure_ != 0)
-    throw ReadFailure{"The file cannot be read: ", g_strerror(failure_),
-                      ". Check it and its disk."};
+    throw ReadError{"The file cannot be read: {}. Check it and its disk.", g_strerror(failure_)};
 }
 
 void InputFile::feign_end() {

@@ -14,7 +14,7 @@ namespace itu::file {
 
 class InputFile {
  public:
-  // Throws ReadFailure. A wait for a pipe ends once `is_cancelled` is set.
+  // Throws ReadError. A wait for a pipe ends once `is_cancelled` is set.
   InputFile(const std::string& location, const std::atomic<bool>& is_cancelled);
   InputFile(const InputFile&) = delete;
   InputFile& operator=(const InputFile&) = delete;
@@ -26,7 +26,7 @@ class InputFile {
   [[nodiscard]] std::int64_t size() const;
   // Leaves io() where it is. It fills only as much as the file has, and for a pipe nothing.
   void read_at(std::int64_t offset, std::span<std::uint8_t> bytes) const;
-  // Throws ReadFailure if the system has failed to read, which must not pass for the file's end.
+  // Throws ReadError if the system has failed to read, which must not pass for the file's end.
   void check() const;
 
   // Until resume(), the file seems to end where the library has come to in it.

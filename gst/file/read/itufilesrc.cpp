@@ -12,7 +12,7 @@
 namespace itu::file {
 namespace {
 
-struct SourceValues : InputChoice {
+struct SourceValues : InputLocation {
   AlphaMode alpha = AlphaMode::keep;
 };
 
@@ -63,7 +63,7 @@ class ItuFileSrc final : public Element, private Findings {
   std::atomic<bool> is_cancelled_ = false;
   std::atomic<std::uint64_t> damage_count_ = 0;
   SourceValues values_;
-  InputFacts input_;
+  InputFileInfo input_;
 
   // It guards the rest, and is never held while anything is pushed or posted.
   std::mutex mutex_;
@@ -142,16 +142,17 @@ void ItuFileSrc::report_damage(const Damage& damage) {
   post("itufilesrc-damage", damage_record(damage));
   // Whoever reads no element messages must still hear of it.
   if (damage_count_++ == 0) {
-    warn(text("The file is damaged at ", seconds_text(damage.time.value_or(0)), ". ",
-              damage.description, " Messages named itufilesrc-damage list every place."));
+    warn(formatted(
+        "The file is damaged at {}. {} Messages named itufilesrc-damage list every place.",
+        seconds_text(damage.time.value_or(0)), damage.description));
   }
 }
 
 void ItuFileSrc::start() {
   const std::scoped_lock control{control_mutex_};
-  forget_reports();
+  clear_posted_messages();
   values_ = settings.get();
-  if (values_.location.empty()) throw ReadFailure{"There is no file to read. Set location."};
+  if (values_.location.empty()) throw ReadError{"There is no file to read. Set location."};
   Demuxer::require_readable(values_);
   damage_count_ = 0;
   is_cancelled_ = false;
@@ -187,7 +188,7 @@ void ItuFileSrc::stop() {
 
 GstPad* ItuFileSrc::add_pad(const std::string& name, const char* kind, guint group) {
   GstPad* pad = gst_pad_new_from_template(
-      gst_element_get_pad_template(gst(), text(kind, "_%u").c_str()), name.c_str());
+      gst_element_get_pad_template(gst(), formatted("{}_%u", kind).c_str()), name.c_str());
   const GstPadEventFunction on_event = [](GstPad* /*pad*/, GstObject* self,
                                           GstEvent* given) -> gboolean {
     const Owned<GstEvent> event{given};
@@ -201,7 +202,8 @@ GstPad* ItuFileSrc::add_pad(const std::string& name, const char* kind, guint gro
   gst_pad_set_query_function(pad, on_query);
   gst_pad_use_fixed_caps(pad);
   gst_pad_set_active(pad, TRUE);
-  const Owned<GstEvent> start{gst_event_new_stream_start(text(input_.id, "/", name).c_str())};
+  const Owned<GstEvent> start{
+      gst_event_new_stream_start(formatted("{}/{}", input_.id, name).c_str())};
   gst_event_set_group_id(start.get(), group);
   gst_pad_store_sticky_event(pad, start.get());
   gst_element_add_pad(gst(), pad);
@@ -213,7 +215,7 @@ void ItuFileSrc::open() {
   input_ = values_.facts();
   const Contents& contents = opened->contents();
   if (std::ranges::none_of(contents.streams, &Stream::has_pad))
-    throw Refusal{"It has no video and no sound."};
+    throw Error{"It has no video and no sound."};
   std::unique_lock lock{mutex_};
   demuxer_ = std::move(opened);
   lock.unlock();
@@ -242,7 +244,7 @@ void ItuFileSrc::play(bool seeks) {
       } else {
         open();
       }
-    } catch (const Refusal&) {
+    } catch (const Error&) {
       // A file that was given up half opened is not at fault.
       const std::scoped_lock lock{mutex_};
       if (!is_stopping_) throw;
@@ -267,7 +269,7 @@ void ItuFileSrc::finish() {
 }
 
 bool ItuFileSrc::seek(GstEvent* event) {
-  const Seek wanted{event};
+  const SeekEvent wanted{event};
   if (Playback::is_own_thread() || wanted.format != GST_FORMAT_TIME || wanted.rate <= 0)
     return false;
   const std::scoped_lock control{control_mutex_};
@@ -298,7 +300,7 @@ bool ItuFileSrc::seek(GstEvent* event) {
   flush(gst_event_new_flush_start());
   end_thread();
   flush(gst_event_new_flush_stop(TRUE));
-  forget_error();
+  clear_last_error();
   lock.lock();
   segment_ = next;
   is_seeking_ = true;

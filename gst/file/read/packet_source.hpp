@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "file/read/findings.hpp"
+#include "file/read/damage.hpp"
 #include "file/read/stream.hpp"
 
 namespace itu::file {
@@ -27,7 +27,7 @@ class PacketSource {
   virtual ~PacketSource() = default;
 
   [[nodiscard]] virtual Contents contents() const = 0;
-  // Empty at the end. Throws ReadFailure.
+  // Empty at the end. Throws ReadError.
   virtual std::optional<Packet> read() = 0;
   // Goes to about that time, and not surely to a key frame. False if it cannot.
   virtual bool seek(Nanoseconds time) = 0;

@@ -121,8 +121,9 @@ PictureFormat PictureFormat::of(const AVFrame& frame, const Stream& stream, cons
   constexpr int kDeepest = 16;
   if ((samples.flags & (AV_PIX_FMT_FLAG_FLOAT | AV_PIX_FMT_FLAG_BAYER)) != 0 ||
       samples.comp[0].depth > kDeepest || std::string_view{samples.name}.starts_with("xyz")) {
-    throw Refusal{"Its samples are ", samples.name,
-                  ", which is not read. Export it as R'G'B' or Y'CbCr of up to 16 bits."};
+    throw Error{
+        "Its samples are {}, which is not read. Export it as R'G'B' or Y'CbCr of up to 16 bits.",
+        samples.name};
   }
 
   picture.stored = {frame.width, frame.height};
@@ -186,7 +187,7 @@ Owned<GstCaps> PictureFormat::caps(const Rational& rate, bool is_mixed) const {
   }
   const std::optional<FieldOrder> order = field_order();
   set_text("interlace-mode", is_mixed ? "mixed" : order ? "interleaved" : "progressive");
-  if (order && !is_mixed) set_text("field-order", order_field(*order));
+  if (order && !is_mixed) set_text("field-order", field_order_name(*order));
   if (const Colorimetry colour = colorimetry_of(tags, info); colour != Colorimetry{})
     set_text("colorimetry", colorimetry_field(colour, size()));
   if (tags.chroma_site && GST_VIDEO_FORMAT_INFO_IS_YUV(&info) && info.w_sub[1] > 0) {
@@ -202,13 +203,13 @@ Owned<GstCaps> PictureFormat::caps(const Rational& rate, bool is_mixed) const {
 
 void PictureFormat::report(Findings& findings) const {
   if (shown.size != stored) {
-    findings.report_info(text("The picture is cropped from ", stored.width, "x", stored.height,
-                              " to the ", shown.size.width, "x", shown.size.height,
-                              " that is meant to be seen."));
+    findings.report_info(
+        formatted("The picture is cropped from {}x{} to the {}x{} that is meant to be seen.",
+                  stored.width, stored.height, shown.size.width, shown.size.height));
   }
   if (orientation().changes_picture())
     findings.report_info(
-        text("The picture is ", orientation().description(), ", as the file asks."));
+        formatted("The picture is {}, as the file asks.", orientation().description()));
   if (orientation().is_oblique)
     findings.report_warning(
         "The file asks for a slanted picture. It gets the nearest right angle.");
@@ -220,9 +221,10 @@ void PictureFormat::report(Findings& findings) const {
   const GstVideoFormatInfo& info = *gst_video_format_get_info(format);
   const Colorimetry colour = colorimetry_of(tags, info);
   const auto name_unknown = [&](const char* part, const char* name) {
-    findings.report_warning(text("The file's ", part, " is ", name != nullptr ? name : "not valid",
-                                 ", which GStreamer cannot state, so it will be guessed. Convert "
-                                 "the file first if its colours look wrong."));
+    findings.report_warning(
+        formatted("The file's {} is {}, which GStreamer cannot state, so it will be guessed. "
+                  "Convert the file first if its colours look wrong.",
+                  part, name != nullptr ? name : "not valid"));
   };
   if (tags.matrix && GST_VIDEO_FORMAT_INFO_IS_YUV(&info) && colour.matrix == Matrix::unknown)
     name_unknown("matrix", av_color_space_name(*tags.matrix));

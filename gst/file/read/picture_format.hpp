@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "elements/wrappers/owned.hpp"
-#include "file/read/findings.hpp"
+#include "file/read/damage.hpp"
 #include "file/read/stream.hpp"
 
 namespace itu::file {
@@ -25,7 +25,7 @@ struct PictureFormat {
   PictureTags tags;
   friend bool operator==(const PictureFormat&, const PictureFormat&) = default;
 
-  // Throws Refusal for samples that are neither Y'CbCr, R'G'B' nor grey in whole numbers.
+  // Throws Error for samples that are neither Y'CbCr, R'G'B' nor grey in whole numbers.
   static PictureFormat of(const AVFrame& frame, const Stream& stream, const PictureTags& tags,
                           AlphaMode alpha);
 

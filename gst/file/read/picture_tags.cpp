@@ -55,7 +55,7 @@ std::optional<std::string> mastering_display_of(std::span<const std::uint8_t> by
 
 std::optional<std::string> light_level_of(std::span<const std::uint8_t> bytes) {
   const auto light = read_as<AVContentLightMetadata>(bytes);
-  return light ? std::optional{text(light->MaxCLL, ":", light->MaxFALL)} : std::nullopt;
+  return light ? std::optional{formatted("{}:{}", light->MaxCLL, light->MaxFALL)} : std::nullopt;
 }
 
 // QuickTime and Matroska name first the field that is shown first. MXF names first the one that is
@@ -84,7 +84,9 @@ std::string name_of(AVColorTransferCharacteristic transfer) {
 std::string name_of(AVChromaLocation site) { return or_unknown(av_chroma_location_name(site)); }
 std::string name_of(const Orientation& orientation) { return orientation.description(); }
 std::string name_of(const std::string& words) { return words; }
-std::string name_of(const Rational& shape) { return text(to_av(shape).num, ":", to_av(shape).den); }
+std::string name_of(const Rational& shape) {
+  return formatted("{}:{}", to_av(shape).num, to_av(shape).den);
+}
 std::string name_of(StatedScan scan) {
   return std::array{"progressive", "top field first", "bottom field first"}.at(
       static_cast<std::size_t>(scan));
@@ -205,10 +207,10 @@ MergedTags merge_tags(const PictureTags& container, const PictureTags& first_bit
     const std::string source = is_inner ? "bitstream" : outer ? "container" : "none";
     merged.sources.push_back({name, source});
     if (outer && inner && !agree(*outer, *inner)) {
-      merged.contradictions.push_back(text("The file contradicts itself: its ", name, " is ",
-                                           name_of(*outer), " in the container and ",
-                                           name_of(*inner), " in the bitstream. The ", source,
-                                           "'s is used."));
+      merged.contradictions.push_back(
+          formatted("The file contradicts itself: its {} is {} in the container and {} in the "
+                    "bitstream. The {}'s is used.",
+                    name, name_of(*outer), name_of(*inner), source));
     }
   };
   merge("range", &PictureTags::range, false);

@@ -11,7 +11,7 @@ namespace {
 
 thread_local bool is_playback_thread = false;
 
-std::vector<Owned<GstEvent>> announcements(const Stream& stream, const InputFacts& input) {
+std::vector<Owned<GstEvent>> announcements(const Stream& stream, const InputFileInfo& input) {
   std::vector<Owned<GstEvent>> events;
   if (!stream.language.empty()) {
     events.emplace_back(gst_event_new_tag(
@@ -81,11 +81,12 @@ void Playback::read_packets() {
       const auto has = [&](StreamKind kind) {
         return std::ranges::count(streams, kind, &Stream::kind) > 0;
       };
-      throw Refusal{"No pad is linked. The file has ",
-                    !has(StreamKind::video)  ? "no video"
-                    : has(StreamKind::sound) ? "video and sound"
-                                             : "no sound",
-                    ". Link video_0 or audio_0 to an element that takes it raw."};
+      throw Error{
+          "No pad is linked. The file has {}. Link video_0 or audio_0 to an element that takes it "
+          "raw.",
+          !has(StreamKind::video)  ? "no video"
+          : has(StreamKind::sound) ? "video and sound"
+                                   : "no sound"};
     }
     std::optional<Packet> packet = is_any_wanted ? setup_.demuxer.read() : std::nullopt;
     if (!packet) break;
@@ -136,11 +137,13 @@ void Playback::decode_items(Track& track) {
   }
   const GstFlowReturn flow = track.output.flow();
   if (flow == GST_FLOW_NOT_NEGOTIATED && !is_stopped_) {
-    throw Refusal{"Downstream does not take the stream of ", track.output.name(),
-                  " as it is. Put ituconvert, ituconform or audioconvert after this element."};
+    throw Error{
+        "Downstream does not take the stream of {} as it is. Put ituconvert, ituconform or "
+        "audioconvert after this element.",
+        track.output.name()};
   }
   if (flow < GST_FLOW_EOS && !is_stopped_)
-    throw Refusal{"Reading has stopped, because an element downstream has failed."};
+    throw Error{"Reading has stopped, because an element downstream has failed."};
 }
 
 void Playback::decode_stream(Track& track) {

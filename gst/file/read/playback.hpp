@@ -24,7 +24,7 @@ class Playback {
     Demuxer& demuxer;
     std::map<int, GstPad*> pads;  // by the index of their streams
     Segment segment;
-    InputFacts input;
+    InputFileInfo input;
     AlphaMode alpha;
     // Every stream has pushed its last buffer, and not all of them their ends.
     std::function<void()> on_finish;

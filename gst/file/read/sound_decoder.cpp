@@ -97,8 +97,8 @@ void SoundDecoder::follow_time(const AVFrame& frame) {
 void SoundDecoder::take_frame(AvOwned<AVFrame> frame, const AVCodecContext& decoder) {
   const int channels = frame->ch_layout.nb_channels;
   if (channels > kMostChannels) {
-    throw Refusal{"A sound track has ", channels, " channels, and the limit is ", kMostChannels,
-                  ". Split the track first."};
+    throw Error{"A sound track has {} channels, and the limit is {}. Split the track first.",
+                channels, kMostChannels};
   }
   // MPEG audio's first frame at a new rate still has the old one, and only its decoder knows
   // better.
@@ -109,13 +109,13 @@ void SoundDecoder::take_frame(AvOwned<AVFrame> frame, const AVCodecContext& deco
   const FrameNumber frame_start = std::exchange(count_, count_ + frame->nb_samples);
   const TimeSpan played{std::max(pad().start(), edit() ? edit()->start : 0),
                         std::min(pad().stop(), edit() ? edit()->end : INT64_MAX)};
-  const FrameNumber first = std::max(frame_start, samples.first_from(played.start));
+  const FrameNumber first = std::max(frame_start, samples.first_frame_from(played.start));
   FrameNumber end = count_;
-  if (samples.time_of(end) > played.end) end = samples.first_from(played.end);
+  if (samples.time_of(end) > played.end) end = samples.first_frame_from(played.end);
   // An edit list may end inside the last packet. Its length is rounded, so a hair is not cut off.
   if (const std::optional<Nanoseconds> stated = stream().stated_end;
       stated > samples.time_of(frame_start) && stated < samples.time_of(end) - 2 * kSecond / 1000) {
-    end = samples.first_from(stated.value());
+    end = samples.first_frame_from(stated.value());
   }
 
   if (first < end) {

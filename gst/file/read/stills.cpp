@@ -30,15 +30,15 @@ std::optional<Packet> Stills::read() {
   if (const std::int64_t due = next_ == paths_.begin() ? number : std::prev(next_)->first + 1;
       due < number) {
     damage_.push_back({DamageCause::missing_frames,
-                       text("The sequence has no file numbered ", due,
-                            due + 1 < number ? text(" to ", number - 1) : "", "."),
+                       formatted("The sequence has no file numbered {}{}.", due,
+                                 due + 1 < number ? formatted(" to {}", number - 1) : ""),
                        times.time_of(due), times.time_of(number) - times.time_of(due), 0});
   }
   ++next_;
   const std::atomic<bool> never{false};
   const InputFile file{path, never};
   Packet packet{allocated(av_packet_alloc())};
-  if (file.size() > INT_MAX / 2) throw Refusal{"A still of more than 1 GiB is not read."};
+  if (file.size() > INT_MAX / 2) throw Error{"A still of more than 1 GiB is not read."};
   // A decoder takes an empty packet for the end of the stream, so an empty file gives one byte.
   if (av_new_packet(packet.data.get(), std::max(static_cast<int>(file.size()), 1)) < 0)
     throw std::bad_alloc{};

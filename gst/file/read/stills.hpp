@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "file/read/formats.hpp"
-#include "file/read/input_choice.hpp"
+#include "file/read/input_location.hpp"
 #include "file/read/packet_source.hpp"
 
 namespace itu::file {
@@ -12,7 +12,7 @@ namespace itu::file {
 class Stills final : public PacketSource {
  public:
   // A `rate` of zero is for a single picture.
-  Stills(StillPaths paths, const Format& format, const Rational& rate)
+  Stills(NumberedFiles paths, const Format& format, const Rational& rate)
       : paths_{std::move(paths)}, next_{paths_.begin()}, format_{format}, rate_{rate} {}
 
   [[nodiscard]] Contents contents() const override;
@@ -23,8 +23,8 @@ class Stills final : public PacketSource {
  private:
   [[nodiscard]] Timeline timeline() const;
 
-  StillPaths paths_;
-  StillPaths::const_iterator next_;
+  NumberedFiles paths_;
+  NumberedFiles::const_iterator next_;
   Format format_;
   Rational rate_;
   std::vector<Damage> damage_;

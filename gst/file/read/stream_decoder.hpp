@@ -10,7 +10,7 @@
 
 namespace itu::file {
 
-// Any function may throw Refusal.
+// Any function may throw Error.
 class StreamDecoder {
  public:
   StreamDecoder(const Stream& stream, OutputPad& pad, Findings& findings)

@@ -28,8 +28,8 @@ std::string layout_name(const AVChannelLayout& layout) {
 std::string pad_name(const Contents& contents, const Stream& stream) {
   if (!stream.has_pad()) return "";
   const std::span earlier = std::span{contents.streams}.first(stream.index);
-  return text(stream.kind == StreamKind::video ? "video_" : "audio_",
-              std::ranges::count(earlier, stream.kind, &Stream::kind));
+  return formatted("{}{}", stream.kind == StreamKind::video ? "video_" : "audio_",
+                   std::ranges::count(earlier, stream.kind, &Stream::kind));
 }
 
 Record file_record(const Contents& contents) {

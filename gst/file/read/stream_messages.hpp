@@ -4,7 +4,7 @@
 #include <string>
 
 #include "engine/base/record.hpp"
-#include "file/read/findings.hpp"
+#include "file/read/damage.hpp"
 #include "file/read/packet_source.hpp"
 
 namespace itu::file {

@@ -78,8 +78,9 @@ void TimecodeReader::start(const TimedFrame& frame) {
   anchor_ = anchor_for(label, own_rate, stream_.start.value_or(0) - trimmed);
   is_containers_ = anchor_.has_value();
   if (!is_containers_) {
-    findings_.report_warning(text("The file's timecode, ", label.to_string(),
-                                  ", is no label at its frame rate, and is left out."));
+    findings_.report_warning(
+        formatted("The file's timecode, {}, is no label at its frame rate, and is left out.",
+                  label.to_string()));
   }
 }
 
@@ -101,10 +102,10 @@ void TimecodeReader::follow_bitstream(const TimedFrame& frame) {
   // An encoder that was given no timecode counts from zero, which contradicts nothing.
   if (is_containers_ && is_first && is_far && label->hours + label->minutes > 0 &&
       frame.time < stream_.start.value_or(0) + kSecond) {
-    findings_.report_warning(text("The file contradicts itself: its timecode is ",
-                                  stream_.timecode.value().label.to_string(),
-                                  " in the container and ", label->to_string(),
-                                  " in the bitstream. The container's is used."));
+    findings_.report_warning(
+        formatted("The file contradicts itself: its timecode is {} in the container and {} in the "
+                  "bitstream. The container's is used.",
+                  stream_.timecode.value().label.to_string(), label->to_string()));
   }
 }
 

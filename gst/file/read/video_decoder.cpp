@@ -64,7 +64,7 @@ void VideoDecoder::finish(std::optional<Nanoseconds> end) {
   is_finished_ = true;
   push_ready_frames();
   if (!first_bitstream_ && pad().start() == 0 && pad().flow() == GST_FLOW_OK)
-    throw Refusal{"It holds no picture that could be decoded. It is damaged, or was cut short."};
+    throw Error{"It holds no picture that could be decoded. It is damaged, or was cut short."};
 }
 
 Owned<GstCaps> VideoDecoder::likely_caps() const {
@@ -179,7 +179,7 @@ void VideoDecoder::set_flags(GstBuffer* buffer, const TimedFrame& timed) const {
 void VideoDecoder::add_metas(GstBuffer* buffer, const AVFrame& frame, const FrameData& beside) {
   timecode_.label(buffer, format_.field_order().has_value());
   const std::span coded = side_data(frame, AV_FRAME_DATA_A53_CC);
-  add_captions(buffer, {{CaptionForm::raw_708, captions_.has_had_captions()
+  add_captions(buffer, {{CaptionType::raw_708, captions_.has_had_captions()
                                                    ? beside.captions
                                                    : Bytes{coded.begin(), coded.end()}}});
 

@@ -81,7 +81,8 @@ std::optional<Nanoseconds> running_time(const GstBaseSink& sink, GstClockTime st
 }
 
 void follow_event(Recorder& recorder, TrackId track, const GstBaseSink& sink, GstEvent* event) {
-  if (const std::optional<InputFacts> input = input_of(event)) recorder.set_input_id(input->id);
+  if (const std::optional<InputFileInfo> input = parse_input_event(event))
+    recorder.set_input_id(input->id);
   if (event->type == GST_EVENT_GAP) {
     GstClockTime start = 0;
     GstClockTime length = 0;
@@ -132,9 +133,9 @@ void ItuFileSink::class_init(gpointer klass, gpointer /*data*/) {
     G_OBJECT_CLASS(bin_class())->finalize(object);
   };
   GstElementClass* element = GST_ELEMENT_CLASS(klass);
-  add_pad_template(
-      element, "video", GST_PAD_SINK, GST_PAD_ALWAYS,
-      text("video/x-raw,format=v210,width=[1,", kMaxDimension, "],height=[1,", kMaxDimension, "]"));
+  add_pad_template(element, "video", GST_PAD_SINK, GST_PAD_ALWAYS,
+                   formatted("video/x-raw,format=v210,width=[1,{}],height=[1,{}]", kMaxDimension,
+                             kMaxDimension));
   add_pad_template(
       element, "audio_%u", GST_PAD_SINK, GST_PAD_REQUEST,
       "audio/x-raw,layout=interleaved,channels=[1,64],rate=[1,max],format=" GST_AUDIO_FORMATS_ALL);
@@ -179,7 +180,7 @@ void ItuFileSink::track_class_init(gpointer klass, gpointer /*data*/) {
     const Owned<GstPad> video{gst_element_get_static_pad(GST_ELEMENT_PARENT(sink), "video")};
     record(sink, [&](Recorder& recorder, TrackId track) {
       if (!gst_pad_is_linked(video.get()))
-        throw Refusal{
+        throw Error{
             "There is sound, but the pad named video is not linked. A movie needs a picture."};
       recorder.expect(track, running_time(*sink, buffer->pts));
     });
@@ -246,7 +247,7 @@ GstPad* ItuFileSink::request_sound_pad(const char* name) {
     return nullptr;
   if (recorder_) recorder_->add_sound_track(track);
   lock.unlock();
-  GstPad* pad = add_track(track, text(kPrefix, number));
+  GstPad* pad = add_track(track, formatted("{}{}", kPrefix, number));
   lock.lock();
   TrackSink* sink = sounds_.at(pad);
   lock.unlock();
@@ -268,9 +269,9 @@ void ItuFileSink::release_sound_pad(GstPad* pad) {
 }
 
 void ItuFileSink::start() {
-  forget_reports();
+  clear_posted_messages();
   const std::string location = settings.get().location;
-  if (location.empty()) throw WriteFailure{"There is no file to write. Set location."};
+  if (location.empty()) throw WriteError{"There is no file to write. Set location."};
   const std::scoped_lock lock{tracks_mutex_};
   recorder_ = std::make_unique<Recorder>(*this, location);
   for (const auto& [pad, sink] : sounds_) recorder_->add_sound_track(sink->track);

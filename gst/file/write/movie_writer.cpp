@@ -36,17 +36,17 @@ MovieWriter::MovieWriter(const std::string& location, const MovieDescription& mo
   // With its protocol spelt out, the rest of the name is only a name.
   check(avio_open(&context->pb, ("file:" + location).c_str(), AVIO_FLAG_WRITE));
   // Edit lists count in the movie's ticks, which must be fine enough to keep each track's offset.
-  AvOptions options{{"movie_timescale", text(context->streams[0]->time_base.den)}};
+  AvOptions options{{"movie_timescale", formatted("{}", context->streams[0]->time_base.den)}};
   check(avformat_write_header(context, options.get()));
 }
 
 void MovieWriter::check(int result) const {
   if (result >= 0 && context_ && context_->pb != nullptr) result = context_->pb->error;
   if (result >= 0) return;
-  throw WriteFailure{"The movie cannot be written: ", error_text(result),
-                     result == AVERROR(ENOSPC) || result == AVERROR(EFBIG)
-                         ? ". Make room, or choose another disk."
-                         : ". Choose another name or folder."};
+  throw WriteError{"The movie cannot be written: {}{}", error_text(result),
+                   result == AVERROR(ENOSPC) || result == AVERROR(EFBIG)
+                       ? ". Make room, or choose another disk."
+                       : ". Choose another name or folder."};
 }
 
 AVStream& MovieWriter::add_stream() {

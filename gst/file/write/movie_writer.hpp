@@ -38,7 +38,7 @@ struct MovieDescription {
   std::string comment;
 };
 
-// Every function throws WriteFailure. Times count from the movie's start.
+// Every function throws WriteError. Times count from the movie's start.
 class MovieWriter final : private LogListener {
  public:
   MovieWriter(const std::string& location, const MovieDescription& movie);

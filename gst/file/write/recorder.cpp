@@ -8,7 +8,7 @@
 #include "elements/caps/system_caps.hpp"
 #include "elements/metas/captions.hpp"
 #include "engine/standard/systems.hpp"
-#include "file/read/input_choice.hpp"
+#include "file/read/input_location.hpp"
 
 namespace itu::file {
 namespace {
@@ -28,8 +28,7 @@ bool is_plain(GstBuffer* picture, const GstVideoInfo& info) {
 
 void Recorder::add_sound_track(TrackId track) {
   const std::scoped_lock lock{mutex_};
-  if (movie_)
-    throw Refusal{"The movie has begun. Ask for every sound pad before its first picture."};
+  if (movie_) throw Error{"The movie has begun. Ask for every sound pad before its first picture."};
   sounds_.try_emplace(track);
 }
 
@@ -43,9 +42,10 @@ void Recorder::set_video_caps(GstCaps* caps) {
                               ? "colour"
                               : nullptr;
     if (changed != nullptr) {
-      throw Refusal{
-          "The picture changes its ", changed,
-          ", and a QuickTime file has one throughout. Put ituconform before this element."};
+      throw Error{
+          "The picture changes its {}, and a QuickTime file has one throughout. Put ituconform "
+          "before this element.",
+          changed};
     }
   }
   if (next.tags().colorimetry.range == Range::full) {
@@ -61,7 +61,7 @@ void Recorder::set_caps(TrackId track, GstCaps* caps) {
   if (track == TrackId::video) return set_video_caps(caps);
   GstAudioInfo info;
   if (!gst_audio_info_from_caps(&info, caps))
-    throw Refusal{"The sound's caps are incomplete. Give a format, a rate and the channels."};
+    throw Error{"The sound's caps are incomplete. Give a format, a rate and the channels."};
   sounds_.at(track).pcm.set_input(info);
   changed_.notify_all();
 }
@@ -83,8 +83,8 @@ void Recorder::expect(TrackId track, std::optional<Nanoseconds> time) {
 
 void Recorder::start_movie(std::unique_lock<std::mutex>& lock, GstBuffer* picture,
                            Nanoseconds time) {
-  if (InputChoice{location_, 0}.facts().id == input_id_)
-    throw WriteFailure{"The location is the file that is being read. Choose another."};
+  if (InputLocation{location_, 0}.facts().id == input_id_)
+    throw WriteError{"The location is the file that is being read. Choose another."};
   // Only a live pipeline plays before each of its streams has caps.
   const bool knows_sounds = changed_.wait_for(lock, 10s, [this] {
     return std::ranges::all_of(sounds_, [](const auto& entry) {
@@ -92,7 +92,7 @@ void Recorder::start_movie(std::unique_lock<std::mutex>& lock, GstBuffer* pictur
     });
   });
   if (!knows_sounds)
-    throw Refusal{"A sound pad has had no caps for ten seconds. Link it, or release it."};
+    throw Error{"A sound pad has had no caps for ten seconds. Link it, or release it."};
 
   const VideoCaps& video = video_.value();
   first_label_ = rated_timecode_of(picture, video.frame_rate());
@@ -115,7 +115,7 @@ void Recorder::start_movie(std::unique_lock<std::mutex>& lock, GstBuffer* pictur
 
 void Recorder::name_what_is_lost(GstBuffer* picture, Nanoseconds time) {
   CaptionCarrier captions;
-  captions.take_from(picture);
+  captions.read_from(picture);
   if (!captions.is_empty())
     element_.warn("The captions are left out: this movie cannot hold them.");
   if (gst_buffer_get_video_afd_meta(picture) != nullptr)
@@ -141,7 +141,7 @@ void Recorder::write_picture(GstBuffer* picture, Nanoseconds time) {
   const VideoCaps& video = video_.value();
   const GstVideoInfo& info = video.info();
   if (time < video_end_ - kSecond)
-    throw Refusal{
+    throw Error{
         "The video's times go back, and a movie's cannot. Do not seek while it is written."};
   check_buffer(picture, info);
   name_what_is_lost(picture, time);
@@ -184,7 +184,7 @@ void Recorder::add_sound(std::unique_lock<std::mutex>& lock, Sound& sound, GstBu
   changed_.notify_all();
   if (has_video_ended_) write_sound(sound, INT64_MAX);
   if (!movie_ && sound.pcm.waiting_bytes() > kMostBeforeVideo)
-    throw Refusal{"1 GiB of sound has come, and no picture. Link the video, or trim the sound."};
+    throw Error{"1 GiB of sound has come, and no picture. Link the video, or trim the sound."};
   // Sound that runs ahead waits while pictures come. If none do, they may be waiting for it.
   while (movie_ && sound.pcm.waiting_bytes() > kUsualBacklog) {
     if (changed_.wait_for(lock, kLongestWait) == std::cv_status::timeout)
@@ -195,9 +195,9 @@ void Recorder::add_sound(std::unique_lock<std::mutex>& lock, Sound& sound, GstBu
 void Recorder::write(TrackId track, GstBuffer* buffer, std::optional<Nanoseconds> time) {
   std::unique_lock lock{mutex_};
   if (is_finished_)
-    throw Refusal{"The movie is finished. Stop the element before it writes another."};
+    throw Error{"The movie is finished. Stop the element before it writes another."};
   if (track != TrackId::video) return add_sound(lock, sounds_.at(track), buffer, time);
-  if (!video_) throw Refusal{"Video has come with no caps. Give the stream its caps first."};
+  if (!video_) throw Error{"Video has come with no caps. Give the stream its caps first."};
   if (!movie_) start_movie(lock, buffer, time.value_or(0));
   await_sound(lock, time.value_or(video_end_));
   write_picture(buffer, time.value_or(video_end_));
@@ -225,8 +225,7 @@ void Recorder::end(TrackId track) {
   const std::scoped_lock lock{mutex_};
   changed_.notify_all();
   if (track == TrackId::video) {
-    if (!movie_)
-      throw Refusal{"There was no picture to write. Check the video before this element."};
+    if (!movie_) throw Error{"There was no picture to write. Check the video before this element."};
     has_video_ended_ = true;
     for (auto& [id, sound] : sounds_) write_sound(sound, INT64_MAX);
   } else {
@@ -249,10 +248,10 @@ std::optional<FieldOrder> Recorder::prevailing_order() {
   if (top + bottom == 0) return std::nullopt;
   const FieldOrder order = top >= bottom ? FieldOrder::top_first : FieldOrder::bottom_first;
   if (has_changed) {
-    element_.warn(
-        text("The scan changes from frame to frame, and a QuickTime file has one. It says ",
-             order_field(order), ", which ", std::max(top, bottom), " of ",
-             top + bottom + scans_[std::nullopt], " frames are."));
+    element_.warn(formatted(
+        "The scan changes from frame to frame, and a QuickTime file has one. It says {}, which {} "
+        "of {} frames are.",
+        field_order_name(order), std::max(top, bottom), top + bottom + scans_[std::nullopt]));
   }
   return order;
 }
@@ -262,10 +261,10 @@ void Recorder::finish_locked() {
   for (auto& [track, sound] : sounds_) {
     sound.pcm.finish();
     write_sound(sound, INT64_MAX);
-    const std::string pad = text("audio_", static_cast<int>(track));
+    const std::string pad = formatted("audio_{}", static_cast<int>(track));
     element_.post("itufilesink-sound", Record{{"pad", pad}} + sound.pcm.record());
     if (sound.pcm.is_altered())
-      element_.warn(text("The sound of ", pad, ": ", sound.pcm.description(), "."));
+      element_.warn(formatted("The sound of {}: {}.", pad, sound.pcm.description()));
   }
   movie_->finish(prevailing_order());
 }

@@ -19,7 +19,7 @@ namespace itu::file {
 enum class TrackId : int { video = -1 };
 
 // Each stream waits for the others, so the same input gives the same bytes. None waits for long, so
-// no layout of the input can stall it. Times are running times, and any function may throw Refusal.
+// no layout of the input can stall it. Times are running times, and any function may throw Error.
 class Recorder {
  public:
   Recorder(Element& element, std::string location)

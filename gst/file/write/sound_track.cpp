@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
-#include <iomanip>
 
 #include "engine/base/error.hpp"
 #include "file/channel_layout.hpp"
@@ -15,7 +14,7 @@ namespace {
 constexpr Nanoseconds kTimeTolerance = 15 * kSecond / 1000;
 
 std::string format_text(int channels, int rate) {
-  return text(channels, channels == 1 ? " channel" : " channels", " at ", rate, " Hz");
+  return formatted("{}{} at {} Hz", channels, channels == 1 ? " channel" : " channels", rate);
 }
 
 // Sound that has been through a lossy codec is float, and gets 24 bits.
@@ -41,7 +40,7 @@ void SoundTrack::set_input(const GstAudioInfo& info) {
   const PcmFormat& pcm = *pcm_;
   const bool has_same_channels = info.channels == pcm.layout.nb_channels;
   if (pcm_bytes_for(info) > pcm.bytes && !GST_AUDIO_INFO_IS_FLOAT(&info))
-    converted_from_ = text(GST_AUDIO_INFO_DEPTH(&info), " bits");
+    converted_from_ = formatted("{} bits", GST_AUDIO_INFO_DEPTH(&info));
   if (has_same_channels && info.rate == pcm.rate) return;
 
   converted_from_ = format_text(info.channels, info.rate);
@@ -54,8 +53,8 @@ void SoundTrack::set_input(const GstAudioInfo& info) {
   // A downmix is made quiet enough not to clip.
   av_opt_set_double(resampler, "rematrix_maxval", 1, 0);
   if (swr_init(resampler) < 0) {
-    throw Refusal{"The sound changes from ", format_text(pcm.layout.nb_channels, pcm.rate), " to ",
-                  converted_from_, ", which cannot be converted. Split the file there."};
+    throw Error{"The sound changes from {} to {}, which cannot be converted. Split the file there.",
+                format_text(pcm.layout.nb_channels, pcm.rate), converted_from_};
   }
 }
 
@@ -147,7 +146,7 @@ void SoundTrack::append(std::span<const double> samples) {
 }
 
 void SoundTrack::add(std::span<const std::byte> samples, std::optional<Nanoseconds> time) {
-  if (!pcm_) throw Refusal{"Sound has come with no caps. Give the stream its caps first."};
+  if (!pcm_) throw Error{"Sound has come with no caps. Give the stream its caps first."};
   if (std::cmp_less(samples.size(), input_.bpf)) return;
   is_settled_ = true;
   if (time || !start_) follow_time(time.value_or(0));
@@ -185,14 +184,15 @@ std::string SoundTrack::description() const {
   const auto milliseconds = [&](FrameNumber samples) {
     return static_cast<long>(Rational{1000 * samples, pcm.rate}.ceil());
   };
-  std::vector<std::string> parts{
-      text(format_text(pcm.layout.nb_channels, pcm.rate), ", kept as ", 8 * pcm.bytes, "-bit PCM")};
+  std::vector<std::string> parts{formatted(
+      "{}, kept as {}-bit PCM", format_text(pcm.layout.nb_channels, pcm.rate), 8 * pcm.bytes)};
   if (!converted_from_.empty()) parts.push_back("later sound is converted from " + converted_from_);
-  if (filled_ > 0) parts.push_back(text(milliseconds(filled_), " ms of holes filled with silence"));
-  if (dropped_ > 0) parts.push_back(text(milliseconds(dropped_), " ms of overlaps dropped"));
+  if (filled_ > 0)
+    parts.push_back(formatted("{} ms of holes filled with silence", milliseconds(filled_)));
+  if (dropped_ > 0) parts.push_back(formatted("{} ms of overlaps dropped", milliseconds(dropped_)));
   if (clipped_ > 0) {
-    parts.push_back(text(clipped_, " samples above full scale are clipped, by up to ", std::fixed,
-                         std::setprecision(1), 20 * std::log10(peak_), " dB"));
+    parts.push_back(formatted("{} samples above full scale are clipped, by up to {:.1f} dB",
+                              clipped_, 20 * std::log10(peak_)));
   }
   return joined(parts, "; ");
 }

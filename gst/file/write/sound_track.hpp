@@ -23,7 +23,7 @@ struct PcmChunk {
 
 class SoundTrack {
  public:
-  // Until the format is settled, the track's own follows the input's. Throws Refusal.
+  // Until the format is settled, the track's own follows the input's. Throws Error.
   void set_input(const GstAudioInfo& info);
   void settle_format() { is_settled_ = true; }
   // Empty until there has been an input.

@@ -62,24 +62,24 @@ LOOP_TEST(cadence, every_caption_byte_comes_once_and_in_order, 4) {
   };
   const auto type = static_cast<GstVideoCaptionType>(index + 1);
   for (const Case& c :
-       {Case{"itupulldown", kFilm, 4}, Case{"itupulldown ! itupullup", kFilm, 1},
-        Case{"itupulldown ! video/x-raw,interlace-mode=progressive ! identity", kFilm, 7},
-        Case{"ituretime ! video/x-raw,framerate=25/1 ! identity", kFilm, 3},
-        Case{"ituconform system=576p50", kVideo, 6},
+       {Case{"itupulldown", kFilmCaps, 4}, Case{"itupulldown ! itupullup", kFilmCaps, 1},
+        Case{"itupulldown ! video/x-raw,interlace-mode=progressive ! identity", kFilmCaps, 7},
+        Case{"ituretime ! video/x-raw,framerate=25/1 ! identity", kFilmCaps, 3},
+        Case{"ituconform system=576p50", kVideoCaps, 6},
         Case{"ituconform system=480i59.94", "framerate=25/1", 4}}) {
     support::set_context(c.chain);
-    Reel reel{c.chain, caps(c.in)};
+    StreamHarness harness{c.chain, caps(c.in)};
     Services sent;
     for (int i = 0; i < 16; ++i) {
-      const Owned<GstBuffer> buffer = reel.next(shot(i));
+      const Owned<GstBuffer> buffer = harness.next(panning_frame(i));
       const CaptionBytes bytes = captions_for(type, i, sent);
       gst_buffer_add_video_caption_meta(buffer.get(), type, bytes.data(), bytes.size());
       gst_buffer_add_video_region_of_interest_meta(buffer.get(), "face", 0, 0, 8, 8);
-      reel.feed(buffer);
+      harness.feed(buffer);
     }
     Services got;
     int count = 0;
-    for (const Owned<GstBuffer>& buffer : reel.finish()) {
+    for (const Owned<GstBuffer>& buffer : harness.finish()) {
       EXPECT_EQ(gst_buffer_get_n_meta(buffer.get(), GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE), 1);
       EXPECT(gst_buffer_get_n_meta(buffer.get(), GST_VIDEO_CAPTION_META_API_TYPE) <= 1);
       const GstVideoCaptionMeta* meta = gst_buffer_get_video_caption_meta(buffer.get());
@@ -95,13 +95,13 @@ LOOP_TEST(cadence, every_caption_byte_comes_once_and_in_order, 4) {
 }
 
 TEST(cadence, malformed_captions_are_reported) {
-  Reel reel{"itupulldown", caps(kFilm)};
-  const Owned<GstBuffer> buffer = reel.next(shot(0));
+  StreamHarness harness{"itupulldown", caps(kFilmCaps)};
+  const Owned<GstBuffer> buffer = harness.next(panning_frame(0));
   const CaptionBytes bytes{0x96, 0x69, 25, 0x1f, 0x43, 0, 0, 0x72, 0xff, 0xfc};
   gst_buffer_add_video_caption_meta(buffer.get(), GST_VIDEO_CAPTION_TYPE_CEA708_CDP, bytes.data(),
                                     bytes.size());
-  EXPECT(reel.push(buffer.get()));
-  EXPECT_SAYS(reel.messages(GST_MESSAGE_WARNING), "malformed");
+  EXPECT(harness.push(buffer.get()));
+  EXPECT_SAYS(harness.messages(GST_MESSAGE_WARNING), "malformed");
 }
 
 }  // namespace

@@ -6,7 +6,7 @@
 namespace film {
 
 inline void expect_same(const Pictures& got, const Pictures& wanted) {
-  EXPECT_EQ(places(got, wanted), places(wanted, wanted));
+  EXPECT_EQ(frame_indices(got, wanted), frame_indices(wanted, wanted));
 }
 
 }  // namespace film

@@ -7,32 +7,34 @@ using namespace film;
 constexpr const char* kTwoThree = "AA BB BC CD DD";
 
 // What itupullup made of an orphan field is left out.
-std::vector<int> restored(Reel& reel, const Pictures& video, const Pictures& frames) {
-  std::vector<int> found = places(reel.run(video), frames);
+std::vector<int> restored(StreamHarness& harness, const Pictures& video, const Pictures& frames) {
+  std::vector<int> found = frame_indices(harness.run(video), frames);
   std::erase(found, -1);
   return found;
 }
 
-std::string events_of(Reel& reel) {
+std::string events_of(StreamHarness& harness) {
   std::string events;
-  for (const auto& said : reel.bus().named("itupullup")) events += said.text("event") + " ";
+  for (const auto& said : harness.bus().named("itupullup")) events += said.text("event") + " ";
   return events;
 }
 
 LOOP_TEST(cadence, every_whole_frame_returns_from_every_phase_to_every_phase, 25) {
-  const Pictures frames = shots(32);
+  const Pictures frames = panning_frames(32);
   for (const char* cycle : {kTwoThree, "AA BB BC CC DD", "AA AB BC CC DD"}) {
     for (const bool top_first : {true, false}) {
-      support::set_context(itu::text(cycle, " ", top_first));
-      const std::vector<Pair> all = spelt(cycle, 32);
-      const std::vector<Pair> pairs{all.begin() + index % 5, all.end() - index / 5};
-      Reel reel{"itupullup",
-                caps(itu::text("framerate=30000/1001,interlace-mode=interleaved,",
-                               "field-order=", top_first ? "top" : "bottom", "-field-first"))};
-      reel.feed(video_of(frames, pairs, top_first));
-      const Buffers out = reel.finish();
-      EXPECT_EQ(places(reel.pictures_of(out), frames), whole_frames(pairs));
-      EXPECT(support::tiles_time(out, 24000, 1001));
+      support::set_context(itu::formatted("{} {}", cycle, top_first));
+      const std::vector<FieldSources> all = cadence_from_letters(cycle, 32);
+      const std::vector<FieldSources> pairs{all.begin() + index % 5, all.end() - index / 5};
+      StreamHarness harness{
+          "itupullup",
+          caps(itu::formatted(
+              "framerate=30000/1001,interlace-mode=interleaved,field-order={}-field-first",
+              top_first ? "top" : "bottom"))};
+      harness.feed(telecine(frames, pairs, top_first));
+      const Buffers out = harness.finish();
+      EXPECT_EQ(frame_indices(harness.pictures_of(out), frames), whole_frames(pairs));
+      EXPECT(support::has_contiguous_timestamps(out, 24000, 1001));
     }
   }
 }
@@ -41,50 +43,51 @@ LOOP_TEST(cadence, pull_up_works_in_every_format, reference::kFormatCount) {
   const std::string_view format = reference::formats()[index].name;
   const int width = 42 + 2 * index;
   const int height = 33 + index % 7;
-  const Pictures frames = shots(16, format, width, height);
-  std::vector<Pair> pairs = spelt(kTwoThree, 16);
+  const Pictures frames = panning_frames(16, format, width, height);
+  std::vector<FieldSources> pairs = cadence_from_letters(kTwoThree, 16);
   pairs.erase(pairs.begin(), pairs.begin() + index % 5);
-  Reel reel{"itupullup", support::caps(format, width, height, kVideo)};
-  EXPECT_EQ(places(reel.run(video_of(frames, pairs)), frames), whole_frames(pairs));
+  StreamHarness harness{"itupullup", support::caps(format, width, height, kVideoCaps)};
+  EXPECT_EQ(frame_indices(harness.run(telecine(frames, pairs)), frames), whole_frames(pairs));
 }
 
 TEST(cadence, pull_up_undoes_two_two_and_frame_repeats) {
   const std::array<std::array<const char*, 3>, 4> cases{
-      {{kFilm, "", "video/x-raw,interlace-mode=progressive"},
+      {{kFilmCaps, "", "video/x-raw,interlace-mode=progressive"},
        {"framerate=25/1", "", "video/x-raw,interlace-mode=progressive"},
        {"framerate=25/1", "", "video/x-raw"},
-       {kFilm, "pattern=2:2", "video/x-raw"}}};
+       {kFilmCaps, "pattern=2:2", "video/x-raw"}}};
   for (const auto& [rate, pattern, between] : cases) {
-    support::set_context(itu::text(rate, pattern, between));
-    Reel reel{itu::text("itupulldown ", pattern, " ! ", between, " ! itupullup"), caps(rate)};
-    expect_same(reel.run(shots(30)), shots(30));
-    EXPECT_EQ(reel.output_info().fps_n, reel.input_info().fps_n);
+    support::set_context(itu::formatted("{}{}{}", rate, pattern, between));
+    StreamHarness harness{itu::formatted("itupulldown {} ! {} ! itupullup", pattern, between),
+                          caps(rate)};
+    expect_same(harness.run(panning_frames(30)), panning_frames(30));
+    EXPECT_EQ(harness.output_info().fps_n, harness.input_info().fps_n);
   }
 }
 
 // Every length of cut at every phase.
 LOOP_TEST(cadence, a_cut_relocks_with_no_combed_frame, 25) {
-  const Pictures frames = shots(60);
-  std::vector<Pair> pairs = spelt(kTwoThree, 60);
+  const Pictures frames = panning_frames(60);
+  std::vector<FieldSources> pairs = cadence_from_letters(kTwoThree, 60);
   const auto cut = pairs.begin() + 30 + index % 5;
   pairs.erase(cut, cut + 6 + index / 5);
-  Reel reel{"itupullup", caps(kVideo)};
-  EXPECT_EQ(places(reel.run(video_of(frames, pairs)), frames), whole_frames(pairs));
-  const std::string events = events_of(reel);
+  StreamHarness harness{"itupullup", caps(kVideoCaps)};
+  EXPECT_EQ(frame_indices(harness.run(telecine(frames, pairs)), frames), whole_frames(pairs));
+  const std::string events = events_of(harness);
   EXPECT(events.starts_with("lock phase "));
   if (index / 5 != 4) EXPECT(events.find("break") != std::string::npos);
 }
 
 TEST(cadence, the_phase_holds_through_a_still_and_follows_a_cut) {
-  Pictures frames = shots(80);
+  Pictures frames = panning_frames(80);
   std::fill(frames.begin() + 14, frames.begin() + 34, frames[14]);
-  std::vector<Pair> pairs = spelt(kTwoThree, 80);
+  std::vector<FieldSources> pairs = cadence_from_letters(kTwoThree, 80);
   pairs.erase(pairs.begin() + 65, pairs.begin() + 67);
   Pictures wanted;
   for (const int frame : whole_frames(pairs)) wanted.push_back(frames[frame]);
-  Reel reel{"itupullup", caps(kVideo)};
-  expect_same(reel.run(video_of(frames, pairs)), wanted);
-  std::vector<support::Fields> said = reel.bus().named("itupullup");
+  StreamHarness harness{"itupullup", caps(kVideoCaps)};
+  expect_same(harness.run(telecine(frames, pairs)), wanted);
+  std::vector<support::MessageFields> said = harness.bus().named("itupullup");
   std::erase_if(said, [](const auto& one) { return one.text("event") == "orphan"; });
   EXPECT_EQ(said.size(), 5);
   EXPECT(said[2].text("event") == "break" && std::abs(said[2].number("frame") - 65) <= 1);
@@ -92,69 +95,70 @@ TEST(cadence, the_phase_holds_through_a_still_and_follows_a_cut) {
 }
 
 LOOP_TEST(cadence, the_phase_holds_through_a_fade, 5) {
-  Pictures frames = shots(72);
+  Pictures frames = panning_frames(72);
   for (int i = 12; i < 60; ++i) {
     frames[i] = frames[11];
     for (int& code : frames[i].components[0].values)
       code = 64 + (code - 64) * std::max(std::abs(i - 36) - 3, 0) / 22;
   }
-  std::vector<Pair> pairs = spelt(kTwoThree, 72);
+  std::vector<FieldSources> pairs = cadence_from_letters(kTwoThree, 72);
   pairs.erase(pairs.begin(), pairs.begin() + index);
   Pictures wanted;
   for (const int frame : whole_frames(pairs)) wanted.push_back(frames[frame]);
-  Reel reel{"itupullup", caps(kVideo)};
-  expect_same(reel.run(video_of(frames, pairs)), wanted);
-  EXPECT(events_of(reel).find("break") == std::string::npos);
+  StreamHarness harness{"itupullup", caps(kVideoCaps)};
+  expect_same(harness.run(telecine(frames, pairs)), wanted);
+  EXPECT(events_of(harness).find("break") == std::string::npos);
 }
 
 LOOP_TEST(cadence, the_phase_holds_through_noise, 5) {
-  Pictures frames = shots(60);
+  Pictures frames = panning_frames(60);
   std::fill(frames.begin() + 20, frames.begin() + 40, frames[20]);
-  std::vector<Pair> pairs = spelt(kTwoThree, 60);
+  std::vector<FieldSources> pairs = cadence_from_letters(kTwoThree, 60);
   pairs.erase(pairs.begin(), pairs.begin() + index);
-  Pictures video = video_of(frames, pairs);
+  Pictures video = telecine(frames, pairs);
   support::Random random(index);
   for (Picture& picture : video) {
     for (int& code : picture.components[0].values) code += random.between(-16, 16);
   }
-  Reel reel{"itupullup", caps(kVideo)};
-  const Pictures out = reel.run(video);
+  StreamHarness harness{"itupullup", caps(kVideoCaps)};
+  const Pictures out = harness.run(video);
   const std::vector<int> wanted = whole_frames(pairs);
   EXPECT_EQ(out.size(), wanted.size());
   for (std::size_t i = 0; i < out.size(); ++i) EXPECT_PICTURE(out[i], frames[wanted[i]], 16);
-  EXPECT(events_of(reel).find("break") == std::string::npos);
+  EXPECT(events_of(harness).find("break") == std::string::npos);
 }
 
 TEST(cadence, true_video_is_deinterlaced_and_reported) {
-  const Pictures frames = shots(48);
-  Pictures video = video_of(frames, spelt(kTwoThree, 48));
-  for (int i = 20; i < 40; ++i) video[i] = woven(shot(100 + i), shot(100.5 + i));
-  Reel reel{"itupullup", caps(kVideo)};
-  const Pictures out = reel.run(video);
+  const Pictures frames = panning_frames(48);
+  Pictures video = telecine(frames, cadence_from_letters(kTwoThree, 48));
+  for (int i = 20; i < 40; ++i)
+    video[i] = weave_fields(panning_frame(100 + i), panning_frame(100.5 + i));
+  StreamHarness harness{"itupullup", caps(kVideoCaps)};
+  const Pictures out = harness.run(video);
   EXPECT_NEAR(out.size(), 48, 1);
-  std::vector<int> found = places(out, frames);
+  std::vector<int> found = frame_indices(out, frames);
   std::erase(found, -1);
   EXPECT_EQ(found.size(), 32);
   // Each shows one instant.
   for (int i = 17; i < 31; ++i) {
     int least = 1024;
     for (int field = 200; field < 300; ++field)
-      least = std::min(least, support::difference(out[i], shot(field / 2.0)).largest);
+      least = std::min(least, support::difference(out[i], panning_frame(field / 2.0)).largest);
     EXPECT(least < 48);
   }
-  EXPECT(events_of(reel).find("video") != std::string::npos);
-  EXPECT_SAYS(reel.messages(GST_MESSAGE_WARNING), "no film cadence", "ituconform");
+  EXPECT(events_of(harness).find("video") != std::string::npos);
+  EXPECT_SAYS(harness.messages(GST_MESSAGE_WARNING), "no film cadence", "ituconform");
 }
 
 TEST(cadence, many_cuts_do_not_make_the_output_drift) {
-  const Pictures frames = shots(200);
-  const std::vector<Pair> all = spelt(kTwoThree, 200);
-  std::vector<Pair> pairs;
+  const Pictures frames = panning_frames(200);
+  const std::vector<FieldSources> all = cadence_from_letters(kTwoThree, 200);
+  std::vector<FieldSources> pairs;
   for (int start = 3; start < 230; start += 20)
     pairs.insert(pairs.end(), all.begin() + start, all.begin() + start + 15);
-  Reel reel{"itupullup", caps(kVideo)};
-  EXPECT_EQ(restored(reel, video_of(frames, pairs), frames), whole_frames(pairs));
-  EXPECT_NEAR(gst_harness_buffers_received(reel.harness()), pairs.size() * 0.8, 2.5);
+  StreamHarness harness{"itupullup", caps(kVideoCaps)};
+  EXPECT_EQ(restored(harness, telecine(frames, pairs), frames), whole_frames(pairs));
+  EXPECT_NEAR(gst_harness_buffers_received(harness.gst_harness()), pairs.size() * 0.8, 2.5);
 }
 
 TEST(cadence, soft_pull_down_is_read_from_its_flags) {
@@ -162,33 +166,35 @@ TEST(cadence, soft_pull_down_is_read_from_its_flags) {
   constexpr unsigned kRepeat = GST_VIDEO_BUFFER_FLAG_RFF;
   for (const char* mode : {"mixed", "progressive", "interleaved"}) {
     support::set_context(mode);
-    Reel reel{"itupullup", caps(itu::text("framerate=30000/1001,interlace-mode=", mode))};
-    const Pictures frames = shots(12);
+    StreamHarness harness{"itupullup",
+                          caps(itu::formatted("framerate=30000/1001,interlace-mode={}", mode))};
+    const Pictures frames = panning_frames(12);
     for (int i = 0, field = 0; i < 12; ++i) {
       const Owned<GstBuffer> buffer =
-          reel.next(frames[i], std::array{kTop | kRepeat, 0U, kRepeat, kTop}.at(i % 4));
+          harness.next(frames[i], std::array{kTop | kRepeat, 0U, kRepeat, kTop}.at(i % 4));
       buffer->pts = support::frame_time(field, 60000, 1001);
       field += 3 - i % 2;
       buffer->duration = support::frame_time(field, 60000, 1001) - buffer->pts;
-      reel.feed(buffer);
+      harness.feed(buffer);
     }
-    const Buffers out = reel.finish();
-    expect_same(reel.pictures_of(out), frames);
-    EXPECT(support::tiles_time(out, 24000, 1001));
+    const Buffers out = harness.finish();
+    expect_same(harness.pictures_of(out), frames);
+    EXPECT(support::has_contiguous_timestamps(out, 24000, 1001));
   }
 }
 
 TEST(cadence, timecode_makes_the_round_trip) {
-  support::Playback playback{
-      "itutestsrc pattern=motion num-buffers=60 timecode-start=09:59:59:00 ! " + caps(kFilm) +
+  support::TestPipeline playback{
+      "itutestsrc pattern=motion num-buffers=60 timecode-start=09:59:59:00 ! " + caps(kFilmCaps) +
       " ! itupulldown ! itupullup"};
   for (int i = 0; i < 60; ++i) {
     const int frame = i % 24;
     EXPECT_EQ(support::timecode_of(playback.pull().get()),
-              itu::text(i < 24   ? "09:59:59"
-                        : i < 48 ? "10:00:00"
-                                 : "10:00:01",
-                        frame < 10 ? ":0" : ":", frame));
+              itu::formatted("{}{}{}",
+                             i < 24   ? "09:59:59"
+                             : i < 48 ? "10:00:00"
+                                      : "10:00:01",
+                             frame < 10 ? ":0" : ":", frame));
   }
   EXPECT(!playback.pull());
 }

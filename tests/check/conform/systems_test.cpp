@@ -4,9 +4,9 @@
 
 #include "engine/standard/systems.hpp"
 #include "support/pictures.hpp"
-#include "support/playback.hpp"
-#include "support/reel.hpp"
+#include "support/stream_harness.hpp"
 #include "support/test.hpp"
+#include "support/test_pipeline.hpp"
 
 namespace {
 
@@ -70,7 +70,7 @@ void draw(const Planar& frame, const System& system, double time) {
 }
 
 std::string caps_of(const System& system) {
-  support::Playback source{itu::text("itutestsrc pattern=black system=", system.nick)};
+  support::TestPipeline source{itu::formatted("itutestsrc pattern=black system={}", system.nick)};
   source.pull();
   return itu::take_string(gst_caps_to_string(gst_sample_get_caps(source.sample())));
 }
@@ -84,7 +84,7 @@ void expect_bars(const Planar& frame, const System& from, const System& to) {
     const Triple<int> in = bar(which, from);
     const Picture wanted =
         convert(support::flat("I422_10LE", 2, 1, in), format("I422_10LE"),
-                {{colour_of(from), {}}, {colour_of(to), {}}, Lines::progressive, {}});
+                {{colour_of(from), {}}, {colour_of(to), {}}, RowStructure::progressive, {}});
     for (int c = 0; c < 3; ++c) {
       const std::span<const std::uint16_t> row = frame.row(c, to.size.height / 4);
       EXPECT_EQ(row[(2 * which + 1) * row.size() / 6], wanted.components.at(c).at(0, 0));
@@ -93,22 +93,22 @@ void expect_bars(const Planar& frame, const System& from, const System& to) {
 }
 
 void expect_conforms(const System& from, const System& to) {
-  support::set_context(itu::text(from.nick, " to ", to.nick));
-  support::Reel reel{itu::text("ituconform system=", to.nick), caps_of(from)};
+  support::set_context(itu::formatted("{} to {}", from.nick, to.nick));
+  support::StreamHarness harness{itu::formatted("ituconform system={}", to.nick), caps_of(from)};
   const auto in_rate = static_cast<double>(from.frame_rate);
   const int count = static_cast<int>(kLength * in_rate);
   for (int i = 0; i < count; ++i) {
-    const Owned<GstBuffer> buffer = reel.next(support::blank_buffer(reel.input_info().size));
-    draw(Planar{buffer.get(), reel.input_info(), GST_MAP_WRITE}, from, i / in_rate);
-    reel.feed(buffer);
+    const Owned<GstBuffer> buffer = harness.next(support::blank_buffer(harness.input_info().size));
+    draw(Planar{buffer.get(), harness.input_info(), GST_MAP_WRITE}, from, i / in_rate);
+    harness.feed(buffer);
   }
-  const support::Buffers out = reel.finish();
-  const Owned<GstCaps> caps{gst_pad_get_current_caps(reel.harness()->sinkpad)};
+  const support::Buffers out = harness.finish();
+  const Owned<GstCaps> caps{gst_pad_get_current_caps(harness.gst_harness()->sinkpad)};
   EXPECT(gst_caps_is_equal(caps.get(),
                            Owned<GstCaps>{gst_caps_from_string(caps_of(to).c_str())}.get()));
-  const GstVideoInfo info = reel.output_info();
+  const GstVideoInfo info = harness.output_info();
   EXPECT_NEAR(out.size(), count / in_rate * static_cast<double>(to.frame_rate), 1);
-  EXPECT(support::tiles_time(out, info.fps_n, info.fps_d));
+  EXPECT(support::has_contiguous_timestamps(out, info.fps_n, info.fps_d));
 
   double last = -1;
   int pictures = 0;

@@ -19,10 +19,10 @@ class Sweep {
   static constexpr int kSide = 1 << kDepth;
 
   Sweep(const Colour& in, const Colour& out)
-      : in_{in}, out_{out}, rig_{"ituconvert", caps(in), caps(out)} {}
+      : in_{in}, out_{out}, harness_{"ituconvert", caps(in), caps(out)} {}
 
   void run() {
-    const Triple<Row> rows = exact_rows(in_, kDepth, out_, kDepth);
+    const Triple<AffineRow> rows = exact_rows(in_, kDepth, out_, kDepth);
     std::vector<Word> words(3 * kArea);
     for (std::size_t i = 0; i < kArea; ++i) {
       words[plane(in_, 1) + i] = static_cast<Word>(i % kSide);
@@ -32,7 +32,7 @@ class Sweep {
       std::fill_n(&words[plane(in_, 0)], kArea, first);
       const support::Owned<GstBuffer> in{
           gst_buffer_new_memdup(words.data(), words.size() * sizeof(Word))};
-      const support::Owned<GstBuffer> out = rig_.push(in.get());
+      const support::Owned<GstBuffer> out = harness_.push(in.get());
       EXPECT(out);
       for (int c = 0; c < 3; ++c) check(out.get(), rows[c], c, first);
     }
@@ -43,16 +43,16 @@ class Sweep {
 
   static std::string caps(const Colour& colour) {
     const std::string format =
-        itu::text(colour.is_rgb() ? "GBR" : "Y444", kDepth == 8 ? "" : "_10LE");
+        itu::formatted("{}{}", colour.is_rgb() ? "GBR" : "Y444", kDepth == 8 ? "" : "_10LE");
     return support::caps(format, kSide, kSide, "colorimetry=" + colour.field());
   }
   static std::size_t plane(const Colour& colour, int c) {
     return (colour.is_rgb() ? (c + 2) % 3 : c) * kArea;
   }
 
-  void check(GstBuffer* buffer, const Row& row, int c, int first) {
+  void check(GstBuffer* buffer, const AffineRow& row, int c, int first) {
     gst_buffer_extract(buffer, plane(out_, c) * sizeof(Word), got_.data(), kArea * sizeof(Word));
-    EXPECT(row.bottom < Big{1} << 48);
+    EXPECT(row.bottom < BigInt{1} << 48);
     const auto bottom = static_cast<std::int64_t>(row.bottom);
     const auto step = static_cast<std::int64_t>(row.gains[1]);
     const int low = clip_to_video_data(0, out_, kDepth);
@@ -66,7 +66,7 @@ class Sweep {
         if (code < low || code > high || (rest < 0 && code != low) ||
             (rest >= bottom && code != high)) {
           support::fail(__FILE__, __LINE__,
-                        itu::text(first, " ", x, " ", y, " gives ", code, " in component ", c));
+                        itu::formatted("{} {} {} gives {} in component {}", first, x, y, code, c));
         }
       }
     }
@@ -74,7 +74,7 @@ class Sweep {
 
   Colour in_;
   Colour out_;
-  support::Rig rig_;
+  support::Harness harness_;
   std::vector<Word> got_ = std::vector<Word>(kArea);
 };
 
@@ -99,7 +99,7 @@ LOOP_TEST(exhaustive, all_chroma_sums_give_the_formula_in_422, 4) {
       picture.components[2].at(x, y) = std::min(y / 2 + (y & x & 1), top);
     }
   }
-  const Side in{kColours.at(1 + index % 2), {}};
+  const ColourSpec in{kColours.at(1 + index % 2), {}};
   support::expect_exact(picture, kind, {in, {kColours.at(2 - index % 2), {}}, {}, {}});
   if (kind.depth == 8)
     support::expect_exact(picture, format("BGRx"), {in, {kColours[0], {}}, {}, {}});
@@ -107,8 +107,8 @@ LOOP_TEST(exhaustive, all_chroma_sums_give_the_formula_in_422, 4) {
 
 // Every colour, against the fused kernels between 32-bit RGB and 4:2:2.
 LOOP_TEST(slow, all_8_bit_colours_give_the_formula_in_422, 4) {
-  const Side ycbcr{kColours.at(1 + index % 2), {}};
-  const Side rgb{kColours[0], {}};
+  const ColourSpec ycbcr{kColours.at(1 + index % 2), {}};
+  const ColourSpec rgb{kColours[0], {}};
   const bool from_rgb = index < 2;
   for (int first = 0; first < 256; ++first) {
     Picture picture{format(from_rgb ? "BGRx" : "Y42B"), 1024, 256};
@@ -119,7 +119,7 @@ LOOP_TEST(slow, all_8_bit_colours_give_the_formula_in_422, 4) {
         part.values[i] = c == 1 ? i % part.width * 256 / part.width : i / part.width;
       }
     }
-    const Job job{from_rgb ? rgb : ycbcr, from_rgb ? ycbcr : rgb, {}, {}};
+    const ConversionSpec job{from_rgb ? rgb : ycbcr, from_rgb ? ycbcr : rgb, {}, {}};
     support::expect_exact(picture, format(from_rgb ? "I422_10LE" : "BGRx"), job);
   }
 }

@@ -6,10 +6,10 @@ namespace {
 using namespace reference;
 using support::Random;
 
-Job random_job(const Format& in, const Format& out, Random& random) {
-  return {support::random_side(in, random),
-          support::random_side(out, random),
-          random.coin() ? Lines::interleaved : Lines::progressive,
+ConversionSpec random_job(const Format& in, const Format& out, Random& random) {
+  return {support::random_colour_spec(in, random),
+          support::random_colour_spec(out, random),
+          random.coin() ? RowStructure::interleaved : RowStructure::progressive,
           {}};
 }
 
@@ -17,8 +17,8 @@ LOOP_TEST(convert, any_format_goes_to_any_other, kFormatCount) {
   Random random{static_cast<unsigned>(index)};
   const Format& in = formats()[index];
   for (const Format& out : formats()) {
-    const Picture picture = support::noise(in, support::width_for(in, out, random.between(1, 150)),
-                                           random.between(1, 13), random);
+    const Picture picture = support::noise(
+        in, support::usable_width(in, out, random.between(1, 150)), random.between(1, 13), random);
     support::expect_exact(picture, out, random_job(in, out, random));
   }
 }
@@ -28,10 +28,10 @@ LOOP_TEST(convert, a_format_keeps_its_sampling_through_any_matrix_and_range, kFo
   const Format& kind = formats()[index];
   for (const auto& [width, height] :
        {std::pair{1, 1}, {2, 2}, {3, 3}, {424, 6}, {721, 9}, {1280, 4}}) {
-    Job job = random_job(kind, kind, random);
+    ConversionSpec job = random_job(kind, kind, random);
     job.in.site = job.out.site = {};
     support::expect_exact(
-        support::noise(kind, support::width_for(kind, kind, width), height, random), kind, job);
+        support::noise(kind, support::usable_width(kind, kind, width), height, random), kind, job);
   }
 }
 
@@ -51,7 +51,8 @@ LOOP_TEST(exhaustive, large_samples_are_exact_in_the_usual_jobs, 49) {
   const Format& in = format(names.at(index / 7));
   const Format& out = format(names.at(index % 7));
   const auto side = [](const Format& kind, int matrix) {
-    return Side{kind.model() == Model::rgb ? Colour{kFull, kRgb} : Colour{kLimited, matrix}, {}};
+    return ColourSpec{kind.model() == Model::rgb ? Colour{kFull, kRgb} : Colour{kLimited, matrix},
+                      {}};
   };
   for (const int matrix : {kMatrix601, kMatrix709}) {
     support::expect_exact(support::noise(in, 1920, 96, random), out,
@@ -94,13 +95,14 @@ LOOP_TEST(convert, every_other_raw_format_makes_the_round_trip, 16) {
       const std::string ends = support::caps(picture.format.name, width, height,
                                              has_twin ? "colorimetry=bt709" : "colorimetry=sRGB");
       support::set_context(ends + " through " + info.name);
-      support::Rig there{"ituconvert", ends, itu::text("video/x-raw,format=", info.name)};
+      support::Harness there{"ituconvert", ends,
+                             itu::formatted("video/x-raw,format={}", info.name)};
       const auto middle = there.push(support::to_buffer(picture, there.input_info()).get());
       EXPECT(middle);
-      support::Rig back{"ituconvert",
-                        support::caps(info.name, width, height,
-                                      "colorimetry=" + there.output_field("colorimetry")),
-                        ends};
+      support::Harness back{"ituconvert",
+                            support::caps(info.name, width, height,
+                                          "colorimetry=" + there.output_field("colorimetry")),
+                            ends};
       const auto result = back.push(middle.get());
       EXPECT(result);
       EXPECT_PICTURE(support::load(result.get(), back.output_info()), picture, 0);
@@ -111,12 +113,12 @@ LOOP_TEST(convert, every_other_raw_format_makes_the_round_trip, 16) {
 TEST(convert, other_formats_are_read_at_their_own_depth_and_sampling) {
   const auto read = [](const char* name, int width, const std::vector<std::uint8_t>& bytes,
                        const char* to) {
-    support::Rig rig{"ituconvert", support::caps(name, width, 1),
-                     itu::text("video/x-raw,format=", to)};
+    support::Harness harness{"ituconvert", support::caps(name, width, 1),
+                             itu::formatted("video/x-raw,format={}", to)};
     const support::Owned<GstBuffer> in{gst_buffer_new_memdup(bytes.data(), bytes.size())};
-    const auto out = rig.push(in.get());
+    const auto out = harness.push(in.get());
     EXPECT(out);
-    return support::load(out.get(), rig.output_info());
+    return support::load(out.get(), harness.output_info());
   };
   // 16/31, 32/63 and 31/31 of 1023.
   EXPECT_EQ(support::first_pixel(read("RGB16", 1, {0x1f, 0x84, 0, 0}, "r210")), {528, 520, 1023});

@@ -14,7 +14,7 @@ std::string mode(Light light) {
 }
 
 // Less than one code from the unrounded value, which is more than within one of the rounded.
-void expect_close(const Picture& in, const Format& out, const Job& job,
+void expect_close(const Picture& in, const Format& out, const ConversionSpec& job,
                   const std::string& properties) {
   const Picture got =
       support::convert(in, out.name, job, mode(job.light.value()) + " " + properties);
@@ -42,9 +42,9 @@ Picture noise_and_shadows(const Format& kind, const Colour& colour, int width, i
   return picture;
 }
 
-Job random_light_job(const Format& in, const Format& out, Random& random) {
-  return {support::random_side(in, random), support::random_side(out, random),
-          random.coin() ? Lines::interleaved : Lines::progressive,
+ConversionSpec random_light_job(const Format& in, const Format& out, Random& random) {
+  return {support::random_colour_spec(in, random), support::random_colour_spec(out, random),
+          random.coin() ? RowStructure::interleaved : RowStructure::progressive,
           random.coin() ? Light::scene : Light::display};
 }
 
@@ -56,12 +56,12 @@ LOOP_TEST(convert, any_primaries_go_to_any_other_within_a_code, 12) {
     for (int round = 0; round < 6; ++round) {
       const Format& in = random.pick(formats());
       const Format& out = random.pick(formats());
-      Job job = random_light_job(in, out, random);
+      ConversionSpec job = random_light_job(in, out, random);
       job.in.colour.primaries = from;
       job.out.colour.primaries = to;
       expect_close(
           noise_and_shadows(in, job.in.colour,
-                            support::width_for(in, out, random.between(200, 300)), 9, random),
+                            support::usable_width(in, out, random.between(200, 300)), 9, random),
           out, job, "");
     }
   }
@@ -74,7 +74,7 @@ LOOP_TEST(convert, any_curve_goes_to_any_other_within_a_code, 14) {
   for (const int to : transfers) {
     const Format& in = format(random.pick(names));
     const Format& out = format(random.pick(names));
-    Job job = random_light_job(in, out, random);
+    ConversionSpec job = random_light_job(in, out, random);
     job.in.colour.transfer = transfers.at(index);
     job.out.colour.transfer = to;
     job.out.colour.primaries = 7;
@@ -89,7 +89,7 @@ TEST(convert, the_edge_of_the_gamut_is_within_a_code) {
   for (const int wide : {7, 3, 4, 9}) {
     const Colour source{kFull, kRgb, 5, wide};
     const Colour target{kLimited, kRgb, 5, 1};
-    const ThroughLight back{target, source, Light::display};
+    const LightConversion back{target, source, Light::display};
     Picture in{format("ARGB64"), 1024, 48};
     for (std::size_t i = 0; i < in.components[0].values.size(); ++i) {
       Triple<double> edge{random.between(0, 999) / 999.0, random.between(0, 999) / 999.0,
@@ -110,7 +110,7 @@ TEST(convert, greys_stay_exactly_as_they_are) {
   for (int round = 0; round < 120; ++round) {
     const Format& in = random.pick(formats());
     const Format& out = random.pick(formats());
-    Job job = random_light_job(in, out, random);
+    ConversionSpec job = random_light_job(in, out, random);
     Picture greys = support::noise(in, 300, 4, random);
     for (const int c : {1, 2}) {
       std::ranges::fill(greys.components[c].values, 1 << (in.depth - 1));

@@ -23,11 +23,11 @@ std::vector<double> impulse_response(bool down, const char* site) {
   for (int y = 0; y < 2; ++y)
     in.components[1].at(down ? kCentre + y : kCentre / 2, y) += kImpulse / scale;
   // The only 4:2:2 format of 16 bits is not the reference's, so it is read as Y210's words.
-  support::Rig rig{
-      itu::text("ituconvert chroma-filter=halfband ", down ? "out" : "in", "-chroma-site=", site),
-      support::caps(in.format.name, kWidth, 2, "colorimetry=bt709"),
-      down ? "video/x-raw,format=v216" : "video/x-raw,format=Y444_16LE"};
-  const auto out = rig.push(support::to_buffer(in, rig.input_info()).get());
+  support::Harness harness{itu::formatted("ituconvert chroma-filter=halfband {}-chroma-site={}",
+                                          down ? "out" : "in", site),
+                           support::caps(in.format.name, kWidth, 2, "colorimetry=bt709"),
+                           down ? "video/x-raw,format=v216" : "video/x-raw,format=Y444_16LE"};
+  const auto out = harness.push(support::to_buffer(in, harness.input_info()).get());
   EXPECT(out);
   std::vector<std::uint16_t> words(gst_buffer_get_size(out.get()) / 2);
   gst_buffer_extract(out.get(), 0, words.data(), 2 * words.size());
@@ -55,7 +55,7 @@ LOOP_TEST(convert, halfband_meets_the_template, 4) {
   for (int step = 0; step <= 1000; ++step) {
     const double frequency = step / 2000.0;
     const double loss = loss_db(response, frequency);
-    support::set_context(itu::text(loss, " dB at ", frequency));
+    support::set_context(itu::formatted("{} dB at {}", loss, frequency));
     if (frequency <= 2.75 / 13.5) EXPECT_NEAR(loss, 0, frequency <= 0.2 ? 0.05 : 0.1);
     if (frequency >= 0.25) EXPECT(loss >= 6);
     if (frequency >= 4 / 13.5)
@@ -71,10 +71,11 @@ TEST(convert, halfband_keeps_flat_colours_and_straight_ramps_exact) {
     const Format& out = random.pick(formats());
     const int top = (1 << in.depth) - 1;
     const Picture picture =
-        support::flat(in.name, support::width_for(in, out, random.between(1, 80)), 5,
+        support::flat(in.name, support::usable_width(in, out, random.between(1, 80)), 5,
                       {random.between(0, top), random.between(0, top), random.between(0, top)});
     support::expect_exact(
-        picture, out, {support::random_side(in, random), support::random_side(out, random), {}, {}},
+        picture, out,
+        {support::random_colour_spec(in, random), support::random_colour_spec(out, random), {}, {}},
         "chroma-filter=halfband");
   }
   Picture ramp = support::flat("v210", 120, 1, {502, 0, 512});
@@ -90,9 +91,10 @@ TEST(convert, dither_picks_a_neighbouring_code_and_spares_whole_values) {
   for (int round = 0; round < 150; ++round) {
     const Format& in = random.pick(formats());
     const Format& out = random.pick(formats());
-    const Job job{support::random_side(in, random), support::random_side(out, random), {}, {}};
+    const ConversionSpec job{
+        support::random_colour_spec(in, random), support::random_colour_spec(out, random), {}, {}};
     const Picture picture =
-        support::noise(in, support::width_for(in, out, random.between(1, 90)), 8, random);
+        support::noise(in, support::usable_width(in, out, random.between(1, 90)), 8, random);
     const Picture got = support::convert(picture, out.name, job, "dither=bayer");
     const Picture rounded = convert(picture, out, job);
     const auto real = unrounded(picture, out, job);

@@ -126,9 +126,9 @@ TEST(convert, stray_bits_saturate_above_the_code_and_vanish_below_it) {
         for (int& code : component.values)
           code = std::min(code >> kind.shift, (1 << kind.depth) - 1);
       }
-      support::Rig rig{"ituconvert", support::caps(name, 70, 4, "colorimetry=bt601"),
-                       itu::text("video/x-raw,format=", target)};
-      EXPECT_PICTURE(rig.convert(stray), rig.convert(clean), 0);
+      support::Harness harness{"ituconvert", support::caps(name, 70, 4, "colorimetry=bt601"),
+                               itu::formatted("video/x-raw,format={}", target)};
+      EXPECT_PICTURE(harness.convert(stray), harness.convert(clean), 0);
     }
   }
 }
@@ -141,8 +141,8 @@ TEST(convert, limited_range_422_is_cosited_whatever_its_tag) {
   const std::vector<int> cosited{512, 512, 512, 656, 800, 800, 800, 800};
   const std::vector<int> centred{512, 512, 512, 584, 728, 800, 800, 800};
   for (const char* site : {"", ",chroma-site=mpeg2", ",chroma-site=jpeg", ",chroma-site=dv"}) {
-    EXPECT_EQ(blue(itu::text("colorimetry=bt709", site), ""), cosited);
-    EXPECT_EQ(blue(itu::text("colorimetry=bt709", site), "in-chroma-site=jpeg"), centred);
+    EXPECT_EQ(blue(itu::formatted("colorimetry=bt709{}", site), ""), cosited);
+    EXPECT_EQ(blue(itu::formatted("colorimetry=bt709{}", site), "in-chroma-site=jpeg"), centred);
   }
   EXPECT_EQ(blue("colorimetry=1:3:5:1,chroma-site=jpeg", ""), centred);
   EXPECT_EQ(blue("colorimetry=1:3:5:1,chroma-site=jpeg", "in-chroma-site=mpeg2"), cosited);

@@ -1,4 +1,4 @@
-#include "check/dsp/trial.hpp"
+#include "check/dsp/kernel_call.hpp"
 #include "engine/cadence/kernels/kernels.hpp"
 #include "engine/convert/fused/kernels.hpp"
 #include "engine/convert/kernels/kernels.hpp"
@@ -21,9 +21,9 @@ WordFormat random_words(Random& random, Packing packing) {
   return random.pick(std::array<WordFormat, 4>{{{10, 0}, {10, 6}, {12, 0}, {16, 0}}});
 }
 
-void packing(Trial& t) {
+void packing(KernelCall& t) {
   for (std::size_t index = 0; index < kPackingCount; ++index) {
-    const Group group = group_of(static_cast<Packing>(index));
+    const PixelGroup group = group_of(static_cast<Packing>(index));
     const WordFormat words = random_words(t.random, static_cast<Packing>(index));
     SampleSlots samples{};
     CodeSlots codes{};
@@ -39,7 +39,7 @@ void packing(Trial& t) {
   }
 }
 
-void filters(Trial& t) {
+void filters(KernelCall& t) {
   const auto kernels = t.kernels<ConvertKernels>();
   const auto line = [&](std::size_t count) { return t.result<Sample>(count, 0, 4); };
   t.kernels<ImageKernels>().split.run(line(t.width), line(t.width).data(), t.samples());
@@ -60,7 +60,7 @@ void filters(Trial& t) {
 }
 
 template <class T>
-TermLines<T> term_lines(Trial& t, int terms, int spare_bits) {
+TermLines<T> term_lines(KernelCall& t, int terms, int spare_bits) {
   TermLines<T> lines{};
   for (int i = 0; i < terms; ++i) lines.at(i) = t.samples<T>(spare_bits);
   return lines;
@@ -75,14 +75,14 @@ auto drawn(Draw draw) {
 }
 
 template <class Fit>
-void narrow_affine(Trial& t, Kernel<ConvertKernels::Affine> kernel, int terms, Fit fit) {
+void narrow_affine(KernelCall& t, Kernel<ConvertKernels::Affine> kernel, int terms, Fit fit) {
   const int spare_bits = t.random.between(1, 8);
   const NarrowMap map =
       drawn([&] { return fit(random_map(t.random, terms, t.random.coin() ? 8 : 10, spare_bits)); });
   kernel.run(t.result<Code>(t.width), term_lines<Sample>(t, terms, spare_bits), map);
 }
 
-void affine_maps(Trial& t) {
+void affine_maps(KernelCall& t) {
   const auto kernels = t.kernels<ConvertKernels>();
   const int bits = t.random.between(0, 8);
   t.kernels<ImageKernels>().shift.run(t.result<Code>(t.width), t.samples(),
@@ -101,71 +101,75 @@ void affine_maps(Trial& t) {
 }
 
 template <class T>
-void light_with(Trial& t, Kernel<LightKernels::Correct<T>> kernel) {
+void light_with(KernelCall& t, Kernel<LightKernels::Correct<T>> kernel) {
   const std::array curves{kBt1886, kBt1886, kCameraCurve, kLinear, Curve{.gamma = 2.2}};
   const bool rgb = t.random.coin();
   const auto scaled = [](double gain) { return Matrix3<double>::diagonal({gain, gain, gain}); };
   const Matrix3<double> encoding = encoding_matrix(rgb ? Matrix::rgb : Matrix::bt601).as<double>();
   const Primaries from = t.random.coin() ? Primaries::line625 : Primaries::bt2020;
-  const LightMap map{rgb,
-                     {-28672, rgb ? -28672.0 : 0, rgb ? -28672.0 : 0},
-                     encoding.inverse() * scaled(1.0 / 56064),
-                     t.random.pick(curves),
-                     primaries_matrix(from, Primaries::bt709),
-                     t.random.pick(curves),
-                     scaled(2000) * encoding};
+  LightMap map{{DecodeCurve{t.random.pick(curves)},
+                GamutMatrix{primaries_matrix(from, Primaries::bt709)},
+                EncodeCurve{t.random.pick(curves)}}};
+  map.input_is_rgb = rgb;
+  map.black = {-28672, rgb ? -28672.0 : 0, rgb ? -28672.0 : 0};
+  map.to_signal = encoding.inverse() * scaled(1.0 / 56064);
+  map.to_correction = scaled(2000) * encoding;
   const auto out = [&] { return t.result<T>(t.width).data(); };
   kernel.run(map, {t.samples<T>(6), t.samples<T>(6), t.samples<T>(6)}, {out(), out(), out()},
              t.width);
 }
 
-void light(Trial& t) {
+void light(KernelCall& t) {
   light_with<Sample>(t, t.kernels<LightKernels>().narrow);
   light_with<WideSample>(t, t.kernels<LightKernels>().wide);
 }
 
 // A row of any form, at any address, that ends with its last element.
-Source source(Trial& t, Form form, int depth, std::size_t count) {
-  const std::span<std::byte> row = t.row(count * (form == Form::bytes ? 1 : 2), 1);
+SourceLine source(KernelCall& t, ElementType form, int depth, std::size_t count) {
+  const std::span<std::byte> row = t.row(count * (form == ElementType::bytes ? 1 : 2), 1);
   const Sample* samples = t.samples(16 - depth);
-  for (std::size_t x = 0; form != Form::bytes && x < count; ++x) {
-    const bool stray = form == Form::words && t.random.between(0, 9) == 0;
-    const auto word =
-        static_cast<Code>(form == Form::words ? (samples[x] + 32768) >> (16 - depth) : samples[x]);
+  for (std::size_t x = 0; form != ElementType::bytes && x < count; ++x) {
+    const bool stray = form == ElementType::words && t.random.between(0, 9) == 0;
+    const auto word = static_cast<Code>(
+        form == ElementType::words ? (samples[x] + 32768) >> (16 - depth) : samples[x]);
     if (!stray) std::memcpy(&row[2 * x], &word, sizeof word);
   }
   return {row.data(), form, depth};
 }
 
-Sources sources(Trial& t, int depth, std::size_t chroma_count) {
-  const Form luma = t.random.coin() ? Form::samples : depth == 8 ? Form::bytes : Form::words;
-  const Form chroma = luma == Form::words && t.random.coin() ? Form::words : Form::samples;
+SourceLines sources(KernelCall& t, int depth, std::size_t chroma_count) {
+  const ElementType luma = t.random.coin() ? ElementType::samples
+                           : depth == 8    ? ElementType::bytes
+                                           : ElementType::words;
+  const ElementType chroma =
+      luma == ElementType::words && t.random.coin() ? ElementType::words : ElementType::samples;
   return {source(t, luma, depth, t.width), source(t, chroma, depth, chroma_count),
           source(t, chroma, depth, chroma_count)};
 }
 
-void fused_ycbcr(Trial& t) {
+void fused_ycbcr(KernelCall& t) {
   const auto fused = t.kernels<FusedKernels>();
   const auto map = [&](int terms, int depth, int spare_bits) {
     return drawn([&] { return as_narrow(random_map(t.random, terms, depth, spare_bits)); });
   };
-  fused.rescale(t.result<Code>(t.width), source(t, Form::words, 10, t.width), map(1, 8, 6));
+  fused.rescale(t.result<Code>(t.width), source(t, ElementType::words, 10, t.width), map(1, 8, 6));
   const int depth = t.random.coin() ? 8 : 10;
   std::array chroma{map(2, depth, 16 - depth), map(2, depth, 16 - depth)};
   chroma[1].exact.limits = chroma[0].exact.limits;
   const std::span<Code> cb = t.result<Code>(t.width);
   Code* cr = t.result<Code>(t.width).data();
   fused.chroma_matrix(cb, cr, sources(t, depth, t.width), chroma);
-  const Sources in = sources(t, depth, (t.width + 1) / 2);
+  const SourceLines in = sources(t, depth, (t.width + 1) / 2);
   const NarrowMap change = drawn([&] {
     AffineMap centred = random_map(t.random, 2, depth, 15 - depth);
     centred.offset += -(1 << (depth - 1));
     return as_narrow(centred);
   });
-  fused.luma_matrix(t.result<std::byte>(t.width * (in[0].form == Form::bytes ? 1 : 2)), in, change);
+  fused.luma_matrix(t.result<std::byte>(t.width * (in[0].form == ElementType::bytes ? 1 : 2)), in,
+                    change);
 }
 
-void fused_rgb(Trial& t) {
+void fused_rgb(KernelCall& t) {
   const int depth = t.random.coin() ? 8 : 10;
   const auto to = drawn([&] {
     AffineMap all = random_map(t.random, 3, 8, 15 - depth);
@@ -193,16 +197,16 @@ void fused_rgb(Trial& t) {
 }
 
 // Estimates may differ, since doubts are settled exactly. What changes a picture may not.
-void levels(Trial& t) {
+void levels(KernelCall& t) {
   const auto kernels = t.kernels<LevelKernels>();
-  const Spread spread{2, {{{0, 2, 0}, {0, 1, 1}}}};
+  const ChromaUpsampling spread{2, {{{0, 2, 0}, {0, 1, 1}}}};
   const std::size_t whole = (t.width + kBlockPixels - 1) / kBlockPixels * kBlockPixels;
   const std::size_t strip = std::min<std::size_t>(whole, kStripPixels);
   const std::array taps{Tap<Sample>{t.samples(), 3}, Tap<Sample>{t.samples(), 1}};
   kernels.expand(t.result<Weighted>(strip), taps, spread);
   kernels.smooth(t.result<Weighted>(strip), t.samples<Weighted>());
 
-  Census census;
+  SampleStats census;
   kernels.count(census, {t.samples(6), t.width}, -32000, 32000);
   t.result<std::int64_t>(1)[0] = census.outside;
   std::ranges::copy(census.bits, t.result<Code>(3).begin());
@@ -210,15 +214,15 @@ void levels(Trial& t) {
   const std::size_t width = std::min<std::size_t>(t.width, kStripPixels);
   const std::span<float> scales = t.result<float>(width + 4);
   std::ranges::fill(scales, 1);
-  const Relief relief{
+  const DesaturationParams relief{
       {{{0, 0.024F}, {-0.003F, -0.007F}, {0.028F, 0}}}, 1 / 64.0F, 512, 19.5F, 984.5F, 0.01F, 0.9F};
   const ChromaRows chroma{
       {t.samples(6), t.samples(6)}, {t.samples(6), t.samples(6)}, {0.75F, 0.25F}};
-  kernels.relieve(&scales[1], {t.samples(6), width}, chroma, spread, relief);
+  kernels.desaturate(&scales[1], {t.samples(6), width}, chroma, spread, relief);
   kernels.scale(t.result<Sample>(width), t.samples(6), scales.data(), 64);
 }
 
-void fields(Trial& t) {
+void fields(KernelCall& t) {
   const auto kernels = t.kernels<FieldKernels>();
   const auto row = [&]() -> const Sample* { return t.samples(); };
   const auto sum = [&] {
@@ -228,18 +232,18 @@ void fields(Trial& t) {
   };
   kernels.add_change({sum(), sum(), sum(), sum()}, {{row(), row()}, {row(), row()}, {row(), row()}},
                      static_cast<int>(t.width));
-  const Surroundings around{{row(), row(), row(), row()},
-                            {row(), row(), row()},
-                            {row(), row(), row()},
-                            {row(), row()},
-                            {row(), row()}};
+  const DeinterlaceRows around{{row(), row(), row(), row()},
+                               {row(), row(), row()},
+                               {row(), row(), row()},
+                               {row(), row()},
+                               {row(), row()}};
   kernels.deinterlace(t.result<Sample>(t.width), around, {-32512, 32448});
   kernels.interpolate(t.result<Sample>(t.width), around, {-32512, 32448});
   const Lines3<const Sample> rows{row(), row(), row()};
-  kernels.soften(t.result<Sample>(t.width), rows);
+  kernels.vertical_lowpass(t.result<Sample>(t.width), rows);
 }
 
-void raster(Trial& t) {
+void raster(KernelCall& t) {
   const auto kernels = t.kernels<RasterKernels>();
   const std::span<Code> words = t.result<Code>(4 * t.width);
   const Lines3<const Sample> in{t.samples(), t.samples(), t.samples()};
@@ -247,8 +251,8 @@ void raster(Trial& t) {
   const Lines3<Sample> out{t.result<Sample>(2 * t.width).data(), t.result<Sample>(t.width).data(),
                            t.result<Sample>(t.width).data()};
   kernels.demultiplex(out, {t.codes(16), 4 * t.width}, {4, 1016});
-  const std::span<Code> folded = t.result<Code>(kFoldLags[2] + 4 * t.width);
-  kernels.fold(folded.subspan(kFoldLags[2]), t.codes(10));
+  const std::span<Code> folded = t.result<Code>(kCrcFoldLags[2] + 4 * t.width);
+  kernels.crc_fold(folded.subspan(kCrcFoldLags[2]), t.codes(10));
   kernels.to_ten_bits(t.result<std::byte>(5 * t.width).data(), {t.codes(10), 4 * t.width});
   const std::span<Code> spread = t.result<Code>(4 * t.width);
   kernels.from_ten_bits(spread, t.row(5 * t.width, 1).data());

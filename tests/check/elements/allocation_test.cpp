@@ -48,11 +48,11 @@ TEST(allocation, frames_after_the_first_allocate_nothing) {
   for (const auto& [element, in, out] : jobs) {
     support::set_context(element);
     const std::size_t at_start = allocated_bytes;
-    support::Rig rig{element, support::caps(in, 720, 576, "framerate=50/1"),
-                     itu::text("video/x-raw,format=", out)};
-    const auto frame = support::blank_buffer(rig.input_info().size, 77);
+    support::Harness harness{element, support::caps(in, 720, 576, "framerate=50/1"),
+                             itu::formatted("video/x-raw,format={}", out)};
+    const auto frame = support::blank_buffer(harness.input_info().size, 77);
     const auto output_address = [&] {
-      const support::Owned<GstBuffer> output = rig.push(frame.get());
+      const support::Owned<GstBuffer> output = harness.push(frame.get());
       return std::bit_cast<std::uintptr_t>(output.get());
     };
     const std::uintptr_t first = output_address();
@@ -67,12 +67,12 @@ TEST(allocation, frames_after_the_first_allocate_nothing) {
 TEST(allocation, working_memory_does_not_grow_with_height) {
   const auto bytes_for = [](int width, int height) {
     const std::size_t at_start = allocated_bytes;
-    support::Rig rig{
+    support::Harness harness{
         "ituconvert n-threads=2",
         support::caps("I420", width, height,
                       "colorimetry=bt2020,chroma-site=jpeg,interlace-mode=interleaved"),
         "video/x-raw,format=NV12,colorimetry=bt709"};
-    EXPECT(rig.push_blank());
+    EXPECT(harness.push_blank());
     return static_cast<double>(allocated_bytes - at_start);
   };
   bytes_for(256, 100);

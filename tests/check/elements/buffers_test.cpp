@@ -5,9 +5,9 @@ namespace {
 
 using namespace reference;
 using support::caps;
+using support::Harness;
 using support::Owned;
 using support::Random;
-using support::Rig;
 
 constexpr std::uint8_t kGuard = 0xa5;
 
@@ -30,7 +30,7 @@ Owned<GstBuffer> strided_buffer(const GstVideoInfo& info, int extra, bool upside
 }
 
 // Makes downstream offer a pool whose one buffer is `buffer`.
-void offer_buffer(const Rig& rig, GstBuffer* buffer) {
+void offer_buffer(const Harness& harness, GstBuffer* buffer) {
   static const GType type = g_type_register_static_simple(
       GST_TYPE_BUFFER_POOL, "ItuTestPool", sizeof(GstBufferPoolClass),
       [](gpointer klass, gpointer /*data*/) {
@@ -50,8 +50,8 @@ void offer_buffer(const Rig& rig, GstBuffer* buffer) {
     gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr);
     return GST_PAD_PROBE_HANDLED;
   };
-  gst_pad_add_probe(rig.harness()->sinkpad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, answer, pool,
-                    gst_object_unref);
+  gst_pad_add_probe(harness.gst_harness()->sinkpad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, answer,
+                    pool, gst_object_unref);
 }
 
 GstVideoInfo info_of(const Format& kind, int width, int height) {
@@ -80,23 +80,24 @@ LOOP_TEST(elements, any_stride_works_and_nothing_between_rows_is_touched, kForma
     const Format& in = round % 2 == 0 ? formats()[index] : random.pick(formats());
     const Format& out = round % 2 == 1 ? formats()[index] : random.pick(formats());
     const auto [width, height] = sizes.at(round / 2);
-    Job job{support::random_side(in, random), support::random_side(out, random), {}, {}};
+    ConversionSpec job{
+        support::random_colour_spec(in, random), support::random_colour_spec(out, random), {}, {}};
     if (in.name == out.name)
       job = {{{kFull, job.in.colour.matrix}, {}}, {{kLimited, job.out.colour.matrix}, {}}, {}, {}};
     const auto extra = [&] { return random.coin() ? 64 : random.between(1, 9); };
     const GstVideoInfo out_info = info_of(out, width, height);
     const Owned<GstBuffer> model = strided_buffer(out_info, extra(), random.between(0, 4) == 0);
-    support::set_context(itu::text(in.name, " to ", out.name, " at ", width));
-    Rig rig{"ituconvert"};
-    offer_buffer(rig, model.get());
-    rig.set_output(caps(out.name, width, height, support::colour_fields(job.out)));
-    rig.set_input(caps(in.name, width, height, support::colour_fields(job.in)));
+    support::set_context(itu::formatted("{} to {} at {}", in.name, out.name, width));
+    Harness harness{"ituconvert"};
+    offer_buffer(harness, model.get());
+    harness.set_output(caps(out.name, width, height, support::colour_fields(job.out)));
+    harness.set_input(caps(in.name, width, height, support::colour_fields(job.in)));
 
     const Picture picture = support::noise(in, width, height, random);
     const Owned<GstBuffer> source =
-        strided_buffer(rig.input_info(), extra(), random.between(0, 4) == 0);
-    support::store(picture, source.get(), rig.input_info());
-    const Owned<GstBuffer> result = rig.push(source.get());
+        strided_buffer(harness.input_info(), extra(), random.between(0, 4) == 0);
+    support::store(picture, source.get(), harness.input_info());
+    const Owned<GstBuffer> result = harness.push(source.get());
     EXPECT(result);
     EXPECT_PICTURE(support::load(result.get(), out_info), convert(picture, out, job), 0);
     expect_guards(result.get(), out_info);
@@ -109,11 +110,12 @@ TEST(elements, v210_keeps_its_last_columns_and_zeroes_its_padding) {
     const Picture picture = support::noise(format("I422_10LE"), width, 2, random);
     const GstVideoInfo info = info_of(format("v210"), width, 2);
     const Owned<GstBuffer> dirty = support::blank_buffer(info.size, kGuard);
-    Rig rig{"ituconvert"};
-    offer_buffer(rig, dirty.get());
-    rig.set_output("video/x-raw,format=v210");
-    rig.set_input(caps("I422_10LE", width, 2));
-    const Owned<GstBuffer> out = rig.push(support::to_buffer(picture, rig.input_info()).get());
+    Harness harness{"ituconvert"};
+    offer_buffer(harness, dirty.get());
+    harness.set_output("video/x-raw,format=v210");
+    harness.set_input(caps("I422_10LE", width, 2));
+    const Owned<GstBuffer> out =
+        harness.push(support::to_buffer(picture, harness.input_info()).get());
     Picture packed = picture;
     packed.format = format("v210");
     EXPECT(support::bytes_of(out.get()) ==
@@ -122,18 +124,21 @@ TEST(elements, v210_keeps_its_last_columns_and_zeroes_its_padding) {
 
     // Nor does what stands in the padding reach the picture.
     support::store(packed, dirty.get(), info);
-    Rig back{"ituconvert", caps("v210", width, 2, "colorimetry=bt709"), "video/x-raw,format=RGB"};
+    Harness back{"ituconvert", caps("v210", width, 2, "colorimetry=bt709"),
+                 "video/x-raw,format=RGB"};
     const Owned<GstBuffer> rgb = back.push(dirty.get());
     EXPECT_PICTURE(support::load(rgb.get(), back.output_info()), back.convert(packed), 0);
   }
 }
 
 TEST(elements, a_dump_of_the_output_depends_on_the_picture_alone) {
-  Rig rig{"ituconvert", caps("RGB", 7, 6, "interlace-mode=interleaved"), "video/x-raw,format=I420"};
+  Harness harness{"ituconvert", caps("RGB", 7, 6, "interlace-mode=interleaved"),
+                  "video/x-raw,format=I420"};
   Random random{2};
   const Picture picture = support::noise(format("RGB"), 7, 6, random);
-  const Owned<GstBuffer> out = rig.push(support::to_buffer(picture, rig.input_info()).get());
-  const GstVideoInfo info = rig.output_info();
+  const Owned<GstBuffer> out =
+      harness.push(support::to_buffer(picture, harness.input_info()).get());
+  const GstVideoInfo info = harness.output_info();
   std::vector<std::uint8_t> wanted =
       support::bytes_of(support::to_buffer(support::load(out.get(), info), info).get());
   // Stock elements read the last line's chroma from a fourth row.
@@ -148,14 +153,16 @@ TEST(elements, a_short_buffer_is_an_error_with_both_sizes) {
                                      {"itusystem", ""}}) {
     for (const bool with_meta : {false, true}) {
       for (const std::size_t size : {0, 921600, 1843199}) {
-        Rig rig{element, caps("UYVY", 1280, 720, "framerate=50/1"), out};
+        Harness harness{element, caps("UYVY", 1280, 720, "framerate=50/1"), out};
         const Owned<GstBuffer> buffer = support::blank_buffer(size);
         if (with_meta)
           gst_buffer_add_video_meta(buffer.get(), GST_VIDEO_FRAME_FLAG_NONE, GST_VIDEO_FORMAT_UYVY,
                                     1280, 720);
-        EXPECT_EQ(gst_harness_push(rig.harness(), gst_buffer_ref(buffer.get())), GST_FLOW_ERROR);
-        EXPECT_EQ(gst_harness_buffers_received(rig.harness()), 0);
-        EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), itu::text(" ", size, " bytes"), "1843200");
+        EXPECT_EQ(gst_harness_push(harness.gst_harness(), gst_buffer_ref(buffer.get())),
+                  GST_FLOW_ERROR);
+        EXPECT_EQ(gst_harness_buffers_received(harness.gst_harness()), 0);
+        EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), itu::formatted(" {} bytes", size),
+                    "1843200");
       }
     }
   }
@@ -163,32 +170,32 @@ TEST(elements, a_short_buffer_is_an_error_with_both_sizes) {
 
 TEST(elements, uyvp_rows_that_overlap_are_an_error) {
   for (const auto& [in, out] : {std::pair{"UYVP", "v210"}, {"v210", "UYVP"}}) {
-    Rig rig{"ituconvert", caps(in, 11, 4), itu::text("video/x-raw,format=", out)};
-    EXPECT(!rig.push_blank());
-    EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), "11x4 UYVP", "even width");
+    Harness harness{"ituconvert", caps(in, 11, 4), itu::formatted("video/x-raw,format={}", out)};
+    EXPECT(!harness.push_blank());
+    EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), "11x4 UYVP", "even width");
   }
 }
 
 TEST(elements, widths_that_gstreamer_would_overrun_are_an_error) {
   for (const char* narrow : {"NV12_10LE32", "NV16_10LE32", "NV12_10BE_8L128"}) {
     for (const auto& [in, out] : {std::pair{narrow, "v210"}, {"v210", narrow}}) {
-      Rig rig{"ituconvert", caps(in, 51, 4), itu::text("video/x-raw,format=", out)};
-      EXPECT(!rig.push_blank());
-      EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), narrow, "even width");
+      Harness harness{"ituconvert", caps(in, 51, 4), itu::formatted("video/x-raw,format={}", out)};
+      EXPECT(!harness.push_blank());
+      EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), narrow, "even width");
     }
   }
 }
 
 TEST(elements, tiles_must_cover_the_picture_and_lie_in_the_buffer) {
   for (const auto& [across, says] : {std::pair{1, "too few tiles"}, {900, "bytes"}, {2, ""}}) {
-    Rig rig{"ituconvert", caps("NV12_32L32", 64, 64), "video/x-raw,format=v210"};
-    GstVideoInfo info = rig.input_info();
+    Harness harness{"ituconvert", caps("NV12_32L32", 64, 64), "video/x-raw,format=v210"};
+    GstVideoInfo info = harness.input_info();
     const Owned<GstBuffer> buffer = support::blank_buffer(info.size);
     info.stride[0] = GST_VIDEO_TILE_MAKE_STRIDE(across, 2);
     gst_buffer_add_video_meta_full(buffer.get(), GST_VIDEO_FRAME_FLAG_NONE, info.finfo->format, 64,
                                    64, 2, info.offset, info.stride);
-    EXPECT_EQ(rig.push(buffer.get()) != nullptr, across == 2);
-    if (across != 2) EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), says);
+    EXPECT_EQ(harness.push(buffer.get()) != nullptr, across == 2);
+    if (across != 2) EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), says);
   }
 }
 
@@ -199,11 +206,11 @@ TEST(elements, a_video_meta_that_contradicts_the_caps_is_an_error) {
       [](GstVideoMeta& meta) { meta.stride[0] = -64; },
       [](GstVideoMeta& meta) { meta.offset[2] = G_MAXSIZE; }};
   for (const auto spoil : faults) {
-    Rig rig{"ituconvert", caps("I420", 16, 8), "video/x-raw,format=RGB"};
-    const Owned<GstBuffer> buffer = strided_buffer(rig.input_info(), 0);
+    Harness harness{"ituconvert", caps("I420", 16, 8), "video/x-raw,format=RGB"};
+    const Owned<GstBuffer> buffer = strided_buffer(harness.input_info(), 0);
     spoil(*gst_buffer_get_video_meta(buffer.get()));
-    EXPECT(!rig.push(buffer.get()));
-    EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), "16x8 I420");
+    EXPECT(!harness.push(buffer.get()));
+    EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), "16x8 I420");
   }
 }
 
@@ -215,20 +222,21 @@ TEST(elements, a_larger_picture_is_read_at_its_crop) {
   support::store(whole, buffer.get(), info);
   GstVideoCropMeta* crop = gst_buffer_add_video_crop_meta(buffer.get());
   *crop = {crop->meta, 6, 4, 10, 8};
-  Rig rig{"ituconvert", caps("NV12", 10, 8), "video/x-raw,format=I420"};
-  const Owned<GstBuffer> out = rig.push(buffer.get());
-  const Picture got = support::load(out.get(), rig.output_info());
+  Harness harness{"ituconvert", caps("NV12", 10, 8), "video/x-raw,format=I420"};
+  const Owned<GstBuffer> out = harness.push(buffer.get());
+  const Picture got = support::load(out.get(), harness.output_info());
   EXPECT_EQ(got.components[0].at(9, 7), whole.components[0].at(15, 11));
   EXPECT_EQ(got.components[2].at(0, 0), whole.components[2].at(3, 2));
   EXPECT(gst_buffer_get_video_crop_meta(out.get()) == nullptr);
   crop->x = 5;
-  EXPECT(!rig.push(buffer.get()));
-  EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), "cropped at 5,4");
+  EXPECT(!harness.push(buffer.get()));
+  EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), "cropped at 5,4");
 }
 
 TEST(elements, times_flags_and_metas_survive) {
-  Rig rig{"ituconvert", caps("UYVY", 16, 4, "interlace-mode=mixed"), "video/x-raw,format=v210"};
-  const Owned<GstBuffer> in = support::blank_buffer(rig.input_info().size);
+  Harness harness{"ituconvert", caps("UYVY", 16, 4, "interlace-mode=mixed"),
+                  "video/x-raw,format=v210"};
+  const Owned<GstBuffer> in = support::blank_buffer(harness.input_info().size);
   GST_BUFFER_PTS(in.get()) = 7;
   GST_BUFFER_DURATION(in.get()) = 40;
   const unsigned flags =
@@ -243,7 +251,7 @@ TEST(elements, times_flags_and_metas_survive) {
                                 GST_VIDEO_AFD_14_9_LETTER_14_9_PILLAR);
   gst_buffer_add_video_bar_meta(in.get(), 0, TRUE, 1, 3);
   gst_buffer_add_video_region_of_interest_meta(in.get(), "face", 1, 1, 2, 2);
-  const Owned<GstBuffer> out = rig.push(in.get());
+  const Owned<GstBuffer> out = harness.push(in.get());
   EXPECT(GST_BUFFER_PTS(out.get()) == 7 && GST_BUFFER_DURATION(out.get()) == 40);
   EXPECT_EQ(GST_BUFFER_FLAGS(out.get()) & flags, flags);
   EXPECT_EQ(gst_buffer_get_video_time_code_meta(out.get())->tc.frames, 24);
@@ -255,11 +263,11 @@ TEST(elements, times_flags_and_metas_survive) {
 
 TEST(elements, upstream_is_offered_a_pool_and_any_stride) {
   const std::string in = caps("UYVY", 16, 4);
-  Rig rig{"ituconvert", in, "video/x-raw,format=v210"};
-  EXPECT(rig.push_blank());
+  Harness harness{"ituconvert", in, "video/x-raw,format=v210"};
+  EXPECT(harness.push_blank());
   const Owned<GstCaps> parsed{gst_caps_from_string(in.c_str())};
   const Owned<GstQuery> query{gst_query_new_allocation(parsed.get(), TRUE)};
-  EXPECT(gst_pad_peer_query(rig.harness()->srcpad, query.get()));
+  EXPECT(gst_pad_peer_query(harness.gst_harness()->srcpad, query.get()));
   EXPECT_EQ(gst_query_get_n_allocation_pools(query.get()), 1);
   EXPECT(gst_query_find_allocation_meta(query.get(), GST_VIDEO_META_API_TYPE, nullptr));
 }

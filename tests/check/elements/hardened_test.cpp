@@ -6,7 +6,7 @@
 #include <sys/syscall.h>
 
 #include "support/conversions.hpp"
-#include "support/playback.hpp"
+#include "support/test_pipeline.hpp"
 
 namespace {
 
@@ -38,7 +38,7 @@ TEST(elements, it_keeps_running_without_executable_memory) {
   g_setenv("GST_ITU_BACKEND", "orc", TRUE);
   EXPECT_EQ(support::convert_colour({162, 44, 142}, "UYVY", "bt601", "I420", "bt709"),
             std::array{169, 44, 136});
-  support::Playback scaled{
+  support::TestPipeline scaled{
       "itutestsrc pattern=white ! video/x-raw,width=64,height=36 ! ituconform system=720p50"};
   EXPECT_EQ(support::first_pixel(scaled.picture()), std::array{940, 512, 512});
 }

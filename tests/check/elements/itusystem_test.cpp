@@ -3,8 +3,8 @@
 namespace {
 
 using support::caps;
+using support::Harness;
 using support::Owned;
-using support::Rig;
 
 struct Expected {
   const char* nick;
@@ -16,12 +16,13 @@ struct Expected {
 
   [[nodiscard]] std::string fields() const {
     const std::string kind = scan;
-    return itu::text(
-        "framerate=", rate, ",pixel-aspect-ratio=", pixel, ",colorimetry=", colorimetry,
-        ",chroma-site=mpeg2,interlace-mode=", kind == "p" ? "progressive" : "interleaved",
-        kind == "p" ? ""
-                    : itu::text(",field-order=", kind == "bff" ? "bottom" : "top",
-                                "-field-first,segmented-frame=", kind == "psf" ? "true" : "false"));
+    return itu::formatted(
+        "framerate={},pixel-aspect-ratio={},colorimetry={},chroma-site=mpeg2,interlace-mode={}{}",
+        rate, pixel, colorimetry, kind == "p" ? "progressive" : "interleaved",
+        kind == "p"
+            ? ""
+            : itu::formatted(",field-order={}-field-first,segmented-frame={}",
+                             kind == "bff" ? "bottom" : "top", kind == "psf" ? "true" : "false"));
   }
   [[nodiscard]] std::string as_caps() const { return caps("UYVY", width, height, fields()); }
 };
@@ -81,12 +82,12 @@ LOOP_TEST(elements, a_system_lets_its_own_caps_through_and_no_other, kExpected.s
   const Expected& own = kExpected.at(index);
   for (const Expected& other : kExpected) {
     support::set_context(other.as_caps());
-    Rig rig{itu::text("itusystem system=", own.nick), other.as_caps()};
-    const Owned<GstBuffer> frame = support::blank_buffer(rig.input_info().size);
-    EXPECT(rig.push(frame.get()).get() == (&other == &own ? frame.get() : nullptr));
+    Harness harness{itu::formatted("itusystem system={}", own.nick), other.as_caps()};
+    const Owned<GstBuffer> frame = support::blank_buffer(harness.input_info().size);
+    EXPECT(harness.push(frame.get()).get() == (&other == &own ? frame.get() : nullptr));
     if (&other != &own)
-      EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), itu::text("not ", own.nick),
-                  itu::text("It fits ", other.nick, "."));
+      EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), itu::formatted("not {}", own.nick),
+                  itu::formatted("It fits {}.", other.nick));
   }
 }
 
@@ -94,25 +95,26 @@ LOOP_TEST(elements, a_system_pins_what_upstream_makes, kExpected.size()) {
   const Expected& own = kExpected.at(index);
   const bool segmented = std::string{own.scan} == "psf";
   const Owned<GstCaps> got =
-      negotiated(itu::text("videotestsrc num-buffers=1 ! video/x-raw,format=UYVY",
-                           segmented ? ",segmented-frame=true" : "",
-                           " ! itusystem system=", own.nick, " ! fakesink name=sink"));
+      negotiated(itu::formatted("videotestsrc num-buffers=1 ! video/x-raw,format=UYVY{} ! "
+                                "itusystem system={} ! fakesink name=sink",
+                                segmented ? ",segmented-frame=true" : "", own.nick));
   EXPECT(equal_caps(got.get(), own.as_caps() + ",multiview-mode=mono"));
 }
 
 TEST(elements, auto_names_every_system_once) {
-  Rig rig{"itusystem"};
-  EXPECT_EQ(rig.get("detected-system"), "auto");
+  Harness harness{"itusystem"};
+  EXPECT_EQ(harness.get("detected-system"), "auto");
   for (const Expected& system : kExpected) {
-    rig.set_input(system.as_caps());
-    EXPECT(rig.push_blank() && rig.push_blank());
-    EXPECT_EQ(rig.get("detected-system"), system.nick);
-    EXPECT_SAYS(rig.messages(GST_MESSAGE_ELEMENT),
-                itu::text("itusystem, system=(string)", system.nick, ","));
-    EXPECT(equal_caps(Owned<GstCaps>{gst_pad_get_current_caps(rig.harness()->sinkpad)}.get(),
-                      system.as_caps()));
+    harness.set_input(system.as_caps());
+    EXPECT(harness.push_blank() && harness.push_blank());
+    EXPECT_EQ(harness.get("detected-system"), system.nick);
+    EXPECT_SAYS(harness.messages(GST_MESSAGE_ELEMENT),
+                itu::formatted("itusystem, system=(string){},", system.nick));
+    EXPECT(
+        equal_caps(Owned<GstCaps>{gst_pad_get_current_caps(harness.gst_harness()->sinkpad)}.get(),
+                   system.as_caps()));
   }
-  EXPECT(rig.messages(GST_MESSAGE_INFO).empty());
+  EXPECT(harness.messages(GST_MESSAGE_INFO).empty());
 }
 
 TEST(elements, auto_steers_upstream_to_a_system) {
@@ -134,22 +136,23 @@ TEST(elements, aspect_chooses_the_pixel_shape_of_sd) {
   for (const auto& [nick, pixel] :
        {std::pair{"576p50", "12/11"}, {"483p59.94", "10/11"}, {"720p50", "1/1"}}) {
     const Owned<GstCaps> got =
-        negotiated(itu::text("videotestsrc num-buffers=1 ! itusystem aspect=4:3 system=", nick,
-                             " ! itusystem ! fakesink name=sink"));
+        negotiated(itu::formatted("videotestsrc num-buffers=1 ! itusystem aspect=4:3 system={} ! "
+                                  "itusystem ! fakesink name=sink",
+                                  nick));
     EXPECT(itu::take_string(gst_caps_to_string(got.get()))
-               .find(itu::text("ratio=(fraction)", pixel)) != std::string::npos);
+               .find(itu::formatted("ratio=(fraction){}", pixel)) != std::string::npos);
   }
-  Rig rig{"itusystem system=576p50",
-          caps("UYVY", 720, 576, "framerate=50/1,pixel-aspect-ratio=12/11")};
-  EXPECT(!rig.push_blank());
-  EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), "pixel-aspect-ratio is 12/11, not 16/11");
+  Harness harness{"itusystem system=576p50",
+                  caps("UYVY", 720, 576, "framerate=50/1,pixel-aspect-ratio=12/11")};
+  EXPECT(!harness.push_blank());
+  EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), "pixel-aspect-ratio is 12/11, not 16/11");
 }
 
 TEST(elements, a_stream_of_no_system_is_told_the_nearest_and_every_difference) {
   const auto error = [](const std::string& in) {
-    Rig rig{"itusystem", in};
-    EXPECT(!rig.push_blank());
-    return rig.messages(GST_MESSAGE_ERROR);
+    Harness harness{"itusystem", in};
+    EXPECT(!harness.push_blank());
+    return harness.messages(GST_MESSAGE_ERROR);
   };
   EXPECT_SAYS(
       error(caps("I420", 1920, 1088,
@@ -168,11 +171,12 @@ TEST(elements, a_stream_of_no_system_is_told_the_nearest_and_every_difference) {
 TEST(elements, tags_that_are_missing_or_mean_the_same_become_the_systems) {
   for (const char* element : {"itusystem", "itusystem system=576p50"}) {
     for (const char* tags : {"", ",colorimetry=bt601,chroma-site=jpeg", ",colorimetry=0:4:5:0"}) {
-      Rig rig{element, caps("UYVY", 720, 576, itu::text("framerate=50/1", tags))};
-      EXPECT(rig.push_blank());
-      EXPECT(equal_caps(Owned<GstCaps>{gst_pad_get_current_caps(rig.harness()->sinkpad)}.get(),
-                        kExpected[5].as_caps()));
-      EXPECT_SAYS(rig.messages(GST_MESSAGE_INFO), "colorimetry=2:4:16:3",
+      Harness harness{element, caps("UYVY", 720, 576, itu::formatted("framerate=50/1{}", tags))};
+      EXPECT(harness.push_blank());
+      EXPECT(
+          equal_caps(Owned<GstCaps>{gst_pad_get_current_caps(harness.gst_harness()->sinkpad)}.get(),
+                     kExpected[5].as_caps()));
+      EXPECT_SAYS(harness.messages(GST_MESSAGE_INFO), "colorimetry=2:4:16:3",
                   "pixel-aspect-ratio=16/11");
     }
   }
@@ -180,25 +184,25 @@ TEST(elements, tags_that_are_missing_or_mean_the_same_become_the_systems) {
 
 TEST(elements, a_mixed_stream_is_named_by_its_buffer_flags) {
   const unsigned interlaced = GST_VIDEO_BUFFER_FLAG_INTERLACED;
-  Rig rig{"itusystem", caps("I420", 1920, 1080, "interlace-mode=mixed")};
-  EXPECT(rig.messages(GST_MESSAGE_ELEMENT).empty());
-  EXPECT(rig.push_blank(interlaced | GST_VIDEO_BUFFER_FLAG_TFF) &&
-         rig.push_blank(interlaced | GST_VIDEO_BUFFER_FLAG_TFF));
-  EXPECT_SAYS(rig.messages(GST_MESSAGE_ELEMENT), "1080i50");
-  EXPECT(rig.push_blank());
-  EXPECT_SAYS(rig.messages(GST_MESSAGE_ELEMENT), "1080p25");
-  EXPECT_EQ(rig.output_field("interlace-mode"), "mixed");
-  EXPECT(!rig.push_blank(interlaced));
-  EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), "field-order is bottom-field-first");
+  Harness harness{"itusystem", caps("I420", 1920, 1080, "interlace-mode=mixed")};
+  EXPECT(harness.messages(GST_MESSAGE_ELEMENT).empty());
+  EXPECT(harness.push_blank(interlaced | GST_VIDEO_BUFFER_FLAG_TFF) &&
+         harness.push_blank(interlaced | GST_VIDEO_BUFFER_FLAG_TFF));
+  EXPECT_SAYS(harness.messages(GST_MESSAGE_ELEMENT), "1080i50");
+  EXPECT(harness.push_blank());
+  EXPECT_SAYS(harness.messages(GST_MESSAGE_ELEMENT), "1080p25");
+  EXPECT_EQ(harness.output_field("interlace-mode"), "mixed");
+  EXPECT(!harness.push_blank(interlaced));
+  EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), "field-order is bottom-field-first");
 }
 
 TEST(elements, alternate_fields_are_named_but_are_not_a_systems_caps) {
-  Rig rig{"itusystem", caps("UYVY", 1920, 1080, "interlace-mode=alternate")};
-  EXPECT(rig.push_blank(GST_VIDEO_BUFFER_FLAG_TOP_FIELD) &&
-         rig.push_blank(GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD));
-  EXPECT_SAYS(rig.messages(GST_MESSAGE_ELEMENT), "1080i50");
+  Harness harness{"itusystem", caps("UYVY", 1920, 1080, "interlace-mode=alternate")};
+  EXPECT(harness.push_blank(GST_VIDEO_BUFFER_FLAG_TOP_FIELD) &&
+         harness.push_blank(GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD));
+  EXPECT_SAYS(harness.messages(GST_MESSAGE_ELEMENT), "1080i50");
   for (const std::string mode : {"alternate", "mixed"}) {
-    Rig pinned{"itusystem system=1080i50", caps("UYVY", 1920, 1080, "interlace-mode=" + mode)};
+    Harness pinned{"itusystem system=1080i50", caps("UYVY", 1920, 1080, "interlace-mode=" + mode)};
     EXPECT(!pinned.push_blank());
     EXPECT_SAYS(pinned.messages(GST_MESSAGE_ERROR),
                 "interlace-mode is " + mode + ", not interleaved");
@@ -206,22 +210,22 @@ TEST(elements, alternate_fields_are_named_but_are_not_a_systems_caps) {
 }
 
 TEST(elements, a_new_system_stops_a_stream_that_cannot_follow) {
-  Rig rig{"itusystem system=720p50", kExpected[4].as_caps()};
-  EXPECT(rig.push_blank());
-  rig.set("system", "720p60");
-  EXPECT(!rig.push_blank());
-  EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), "framerate is 50/1, not 60/1");
+  Harness harness{"itusystem system=720p50", kExpected[4].as_caps()};
+  EXPECT(harness.push_blank());
+  harness.set("system", "720p60");
+  EXPECT(!harness.push_blank());
+  EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), "framerate is 50/1, not 60/1");
 }
 
 TEST(elements, a_new_system_switches_a_source_while_playing) {
-  GstHarness* harness = gst_harness_new_parse(
+  GstHarness* gst_harness = gst_harness_new_parse(
       "videotestsrc ! video/x-raw,format=UYVY ! queue ! itusystem system=720p50");
-  gst_harness_set_blocking_push_mode(harness);
-  gst_harness_play(harness);
-  const Owned<GstElement> filter{gst_harness_find_element(harness, "itusystem")};
+  gst_harness_set_blocking_push_mode(gst_harness);
+  gst_harness_play(gst_harness);
+  const Owned<GstElement> filter{gst_harness_find_element(gst_harness, "itusystem")};
   const auto reaches = [&](gsize size) {
     for (int frame = 0; frame < 40; ++frame) {
-      const Owned<GstBuffer> buffer{gst_harness_pull(harness)};
+      const Owned<GstBuffer> buffer{gst_harness_pull(gst_harness)};
       if (!buffer || gst_buffer_get_size(buffer.get()) == size) return buffer != nullptr;
     }
     return false;
@@ -231,7 +235,7 @@ TEST(elements, a_new_system_switches_a_source_while_playing) {
   EXPECT(reaches(1920UL * 1080 * 2));
   gst_util_set_object_arg(G_OBJECT(filter.get()), "system", "auto");
   EXPECT(!reaches(1280UL * 720 * 2));
-  gst_harness_teardown(harness);
+  gst_harness_teardown(gst_harness);
 }
 
 }  // namespace

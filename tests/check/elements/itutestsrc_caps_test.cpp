@@ -21,8 +21,9 @@ std::vector<std::string> nicks(const char* property) {
 LOOP_TEST(elements, every_system_runs_with_every_pattern, 25) {
   const std::string system = nicks("system").at(index + 1);
   for (const std::string& pattern : nicks("pattern")) {
-    Playback playback{source(itu::text("num-buffers=2 system=", system, " pattern=", pattern),
-                             "format=v210 ! itusystem")};
+    TestPipeline playback{
+        source(itu::formatted("num-buffers=2 system={} pattern={}", system, pattern),
+               "format=v210 ! itusystem")};
     const Owned<GstBuffer> frame = playback.pull();
     EXPECT(frame && playback.pull() && !playback.pull());
     EXPECT_SAYS(playback.messages(GST_MESSAGE_ELEMENT), "system=(string)" + system + ",");
@@ -40,7 +41,7 @@ LOOP_TEST(elements, every_system_runs_with_every_pattern, 25) {
 
 TEST(elements, itusystem_can_pin_the_source_to_any_system) {
   for (const std::string& system : nicks("system")) {
-    Playback playback{"itutestsrc pattern=black ! queue ! itusystem system=" + system};
+    TestPipeline playback{"itutestsrc pattern=black ! queue ! itusystem system=" + system};
     EXPECT(playback.pull());
   }
 }
@@ -68,7 +69,7 @@ TEST(elements, what_downstream_leaves_open_is_near_1080i50) {
        "I422_10LE 720 486 30000/1001 40/33 interleaved bottom-field-first false bt601 mpeg2"},
   }};
   for (const auto& [fields, wanted] : cases) {
-    Playback playback{source("pattern=black", fields)};
+    TestPipeline playback{source("pattern=black", fields)};
     EXPECT(playback.pull());
     std::string got = playback.field("format");
     for (const char* name : {"width", "height", "framerate", "pixel-aspect-ratio", "interlace-mode",
@@ -80,10 +81,10 @@ TEST(elements, what_downstream_leaves_open_is_near_1080i50) {
 }
 
 TEST(elements, a_set_system_says_when_its_colour_is_not_what_one_expects) {
-  Playback limited{source("system=720p50 pattern=white", "format=RGB")};
+  TestPipeline limited{source("system=720p50 pattern=white", "format=RGB")};
   EXPECT_EQ(first_pixel(limited.picture()), {235, 235, 235});
   EXPECT_SAYS(limited.messages(GST_MESSAGE_INFO), "limited range", "sRGB");
-  Playback full{source("system=720p50 pattern=white", "format=RGB,colorimetry=sRGB")};
+  TestPipeline full{source("system=720p50 pattern=white", "format=RGB,colorimetry=sRGB")};
   EXPECT_EQ(first_pixel(full.picture()), {255, 255, 255});
   EXPECT_SAYS(full.messages(GST_MESSAGE_INFO), "not that of 720p50");
 }
@@ -98,22 +99,22 @@ LOOP_TEST(elements, every_pattern_survives_any_format_and_size, 8) {
     const std::string kind = g_value_get_string(gst_value_list_get_value(kinds, i));
     for (int round = 0; round < 6; ++round) {
       const int most = round % 2 == 0 ? 9 : 200;
-      const std::string fields = itu::text(
-          "format=", kind,
-          ",width=", random.between(1, most) * (support::needs_even_width(kind) ? 2 : 1),
-          ",height=", random.between(1, most), random.coin() ? ",interlace-mode=interleaved" : "");
+      const std::string fields = itu::formatted(
+          "format={},width={},height={}{}", kind,
+          random.between(1, most) * (support::needs_even_width(kind) ? 2 : 1),
+          random.between(1, most), random.coin() ? ",interlace-mode=interleaved" : "");
       const std::string properties = "text=Ag pattern=" + random.pick(patterns);
-      Playback playback{source(properties + " num-buffers=2 burn-timecode=true", fields)};
+      TestPipeline playback{source(properties + " num-buffers=2 burn-timecode=true", fields)};
       EXPECT(playback.pull());
       const Owned<GstBuffer> second = playback.pull();
-      Playback again{source(properties + " num-buffers=2 burn-timecode=true", fields)};
+      TestPipeline again{source(properties + " num-buffers=2 burn-timecode=true", fields)};
       EXPECT(again.pull() && second && bytes_of(again.pull().get()) == bytes_of(second.get()));
     }
   }
 }
 
 TEST(elements, a_still_is_shared_and_safe_from_writes) {
-  Playback playback{source("pattern=white", "format=I420,width=64,height=16")};
+  TestPipeline playback{source("pattern=white", "format=I420,width=64,height=16")};
   const Owned<GstBuffer> first = playback.pull();
   const Owned<GstBuffer> written{gst_buffer_make_writable(playback.pull().release())};
   EXPECT(gst_buffer_peek_memory(first.get(), 0) == gst_buffer_peek_memory(written.get(), 0));
@@ -121,7 +122,7 @@ TEST(elements, a_still_is_shared_and_safe_from_writes) {
   for (int i = 0; i < 5; ++i)
     EXPECT_PICTURE(playback.picture(), flat("I420", 64, 16, {235, 128, 128}), 0);
 
-  Playback in_place{
+  TestPipeline in_place{
       source("pattern=white", "format=Y444,width=64,height=16 ! ituconvert out-range=0-255")};
   for (int i = 0; i < 5; ++i)
     EXPECT_PICTURE(in_place.picture(), flat("Y444", 64, 16, {255, 128, 128}), 0);
@@ -130,8 +131,8 @@ TEST(elements, a_still_is_shared_and_safe_from_writes) {
 TEST(elements, downstreams_own_pool_and_strides_are_used) {
   const std::string fields = "format=I420,width=50,height=36";
   const Owned<GstCaps> caps{gst_caps_from_string(("video/x-raw," + fields).c_str())};
-  GstHarness* harness = gst_harness_new_parse("itutestsrc num-buffers=2");
-  gst_harness_set_sink_caps(harness, gst_caps_ref(caps.get()));
+  GstHarness* gst_harness = gst_harness_new_parse("itutestsrc num-buffers=2");
+  gst_harness_set_sink_caps(gst_harness, gst_caps_ref(caps.get()));
   const auto propose = [](GstPad*, GstPadProbeInfo* info, gpointer) {
     GstQuery* query = GST_PAD_PROBE_INFO_QUERY(info);
     if (GST_QUERY_TYPE(query) != GST_QUERY_ALLOCATION) return GST_PAD_PROBE_OK;
@@ -152,19 +153,19 @@ TEST(elements, downstreams_own_pool_and_strides_are_used) {
     gst_object_unref(allocator);
     return GST_PAD_PROBE_HANDLED;
   };
-  gst_pad_add_probe(harness->sinkpad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, propose, nullptr,
+  gst_pad_add_probe(gst_harness->sinkpad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, propose, nullptr,
                     nullptr);
-  gst_harness_play(harness);
-  const Owned<GstBuffer> frame{gst_harness_pull(harness)};
+  gst_harness_play(gst_harness);
+  const Owned<GstBuffer> frame{gst_harness_pull(gst_harness)};
   EXPECT(gst_buffer_get_video_meta(frame.get())->stride[0] >= 80);
   GstVideoInfo info;
   gst_video_info_from_caps(&info, caps.get());
   EXPECT_PICTURE(load(frame.get(), info), generate("", fields), 0);
-  gst_harness_teardown(harness);
+  gst_harness_teardown(gst_harness);
 }
 
 TEST(elements, a_system_that_downstream_refuses_is_an_error_with_the_field) {
-  Playback playback{source("pattern=black", "framerate=25/1")};
+  TestPipeline playback{source("pattern=black", "framerate=25/1")};
   EXPECT(playback.pull());
   playback.set("source", "system", "1080p50");
   while (playback.pull()) {

@@ -12,7 +12,7 @@ std::string tiny(const std::string& rate) {
 }
 
 gint64 start_of(gint64 frame, int num, int den) {
-  return static_cast<gint64>(reference::Big{frame} * den * 1'000'000'000 / num);
+  return static_cast<gint64>(reference::BigInt{frame} * den * 1'000'000'000 / num);
 }
 
 void expect_frame(const Owned<GstBuffer>& buffer, gint64 frame, int num, int den,
@@ -26,7 +26,7 @@ void expect_frame(const Owned<GstBuffer>& buffer, gint64 frame, int num, int den
 }
 
 TEST(elements, times_do_not_drift) {
-  Playback playback{source("num-buffers=60001", tiny("60000/1001"))};
+  TestPipeline playback{source("num-buffers=60001", tiny("60000/1001"))};
   for (const GstClockTime wanted : {0, 16683333, 33366666, 50050000})
     EXPECT_EQ(GST_BUFFER_PTS(playback.pull().get()), wanted);
   gint64 duration = 0;
@@ -40,7 +40,7 @@ TEST(elements, times_do_not_drift) {
 // GStreamer's own counting is the reference for the labels.
 LOOP_TEST(elements, ten_days_of_times_and_timecode_are_exact, 3) {
   const int num = std::array{24000, 30000, 60000}.at(index);
-  Playback playback{source("", tiny(itu::text(num, "/1001")))};
+  TestPipeline playback{source("", tiny(itu::formatted("{}/1001", num)))};
   EXPECT(playback.pull());
   Random random{static_cast<unsigned>(index)};
   const int ten_days = 864000 / 1001 * num + num;
@@ -72,17 +72,18 @@ TEST(elements, timecode_drops_labels_where_it_should) {
        {"24000/1001", "", "00:00:59:23", "00:01:00:00"},
        {"25/1", "", "23:59:59:24", "00:00:00:00"}}};
   for (const auto& [rate, more, first, second] : cases) {
-    Playback playback{source(itu::text(more, " timecode-start=\"", first, "\""), tiny(rate))};
+    TestPipeline playback{
+        source(itu::formatted("{} timecode-start=\"{}\"", more, first), tiny(rate))};
     EXPECT_EQ(timecode_of(playback.pull().get()), first);
     EXPECT_EQ(timecode_of(playback.pull().get()), second);
   }
   for (const char* start : {"00:01:00:00", "00:00:00:30", "24:00:00:00", "0:60:0:0", "10:00:00",
                             "noon", "1:1:1:-1", "1:1:1:", "99999999999:0:0:0"}) {
-    Playback playback{source(itu::text("timecode-start=", start), tiny("30000/1001"))};
+    TestPipeline playback{source(itu::formatted("timecode-start={}", start), tiny("30000/1001"))};
     EXPECT(!playback.pull());
     EXPECT(playback.messages(GST_MESSAGE_ERROR).at(0).find(start) != std::string::npos);
   }
-  Playback odd{source("", tiny("25/2"))};
+  TestPipeline odd{source("", tiny("25/2"))};
   EXPECT_EQ(timecode_of(odd.pull().get()), "");
   EXPECT_SAYS(odd.messages(GST_MESSAGE_INFO), "no timecode at 25/2");
 }
@@ -91,7 +92,7 @@ TEST(elements, timecode_can_be_the_time_of_day) {
   g_setenv("TZ", "XYZ-5:30", TRUE);
   const auto now = [] { return (g_get_real_time() / G_USEC_PER_SEC + 19800) % 86400; };
   const gint64 before = now();
-  Playback playback{source("timecode-start=time-of-day", tiny("25/1"))};
+  TestPipeline playback{source("timecode-start=time-of-day", tiny("25/1"))};
   const Owned<GstBuffer> frame = playback.pull();
   const GstVideoTimeCode& label = gst_buffer_get_video_time_code_meta(frame.get())->tc;
   const gint64 seconds = label.hours * 3600 + label.minutes * 60 + label.seconds;
@@ -100,8 +101,8 @@ TEST(elements, timecode_can_be_the_time_of_day) {
 
 TEST(elements, a_frame_depends_on_its_number_alone_in_either_direction) {
   for (const char* pattern : {"motion", "zone-plate zone-plate-speed=3", "checkfield"}) {
-    Playback playback{source(itu::text("burn-timecode=true pattern=", pattern),
-                             "format=I420,width=160,height=90,interlace-mode=interleaved")};
+    TestPipeline playback{source(itu::formatted("burn-timecode=true pattern={}", pattern),
+                                 "format=I420,width=160,height=90,interlace-mode=interleaved")};
     std::vector<std::vector<std::uint8_t>> played(12);
     for (auto& frame : played) frame = bytes_of(playback.pull().get());
     for (const double rate : {2.0, -1.0}) {
@@ -123,7 +124,7 @@ TEST(elements, a_frame_depends_on_its_number_alone_in_either_direction) {
 }
 
 TEST(elements, times_and_numbers_go_on_through_a_change_of_system) {
-  Playback playback{source("system=483p59.94 pattern=black", "format=UYVY")};
+  TestPipeline playback{source("system=483p59.94 pattern=black", "format=UYVY")};
   guint64 end = 0;
   guint64 count = 0;
   for (const auto& [system, height] :
@@ -143,7 +144,7 @@ TEST(elements, times_and_numbers_go_on_through_a_change_of_system) {
 }
 
 TEST(elements, a_rate_of_zero_gives_one_picture) {
-  Playback playback{source("pattern=motion", tiny("0/1"))};
+  TestPipeline playback{source("pattern=motion", tiny("0/1"))};
   EXPECT(playback.pull() && !playback.pull());
   EXPECT_EQ(playback.messages(GST_MESSAGE_ERROR), {});
 }
@@ -170,7 +171,7 @@ class Live {
   Owned<GstClock> clock_;
 
  public:
-  Playback playback;
+  TestPipeline playback;
 };
 
 constexpr GstClockTime kBase = 1000 * GST_SECOND + 12345;
@@ -228,7 +229,7 @@ TEST(elements, a_source_that_its_sink_holds_up_is_not_late) {
 }
 
 TEST(elements, a_running_source_outlives_bad_changes) {
-  Playback playback{
+  TestPipeline playback{
       source("pattern=solid solid-color=100,110,120 timecode-start=10:00:00.00", tiny("25/1"))};
   playback.pull();
   int frame = 1;
@@ -238,7 +239,7 @@ TEST(elements, a_running_source_outlives_bad_changes) {
     for (int i = 0; i < 4; ++i, ++frame) {
       const Owned<GstBuffer> buffer = playback.pull();
       EXPECT_EQ(first_pixel(load(buffer.get(), playback.info())), {100, 110, 120});
-      EXPECT_EQ(timecode_of(buffer.get()), itu::text("10:00:00:", frame / 10, frame % 10));
+      EXPECT_EQ(timecode_of(buffer.get()), itu::formatted("10:00:00:{}{}", frame / 10, frame % 10));
     }
     EXPECT_SAYS(playback.messages(GST_MESSAGE_WARNING), property);
   }
@@ -254,7 +255,7 @@ TEST(elements, aligned_sources_tick_together_whenever_they_start) {
       EXPECT_EQ(live.awaited(), start_of(kFirst + i, 30000, 1001));
       const Owned<GstBuffer> frame = live.tick();
       expect_frame(frame, kFirst + i, 30000, 1001, static_cast<gint64>(base));
-      EXPECT_EQ(timecode_of(frame.get()), itu::text("10:00:00;0", i));
+      EXPECT_EQ(timecode_of(frame.get()), itu::formatted("10:00:00;0{}", i));
       if (i < 2) continue;
       EXPECT(seen.empty() || seen == bytes_of(frame.get()));
       seen = bytes_of(frame.get());

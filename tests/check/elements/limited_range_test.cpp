@@ -4,14 +4,15 @@
 namespace {
 
 using support::caps;
-using support::Rig;
+using support::Harness;
 
 std::string tagged(const char* format, const char* colorimetry) {
-  return caps(format, 48, 2, itu::text("chroma-site=mpeg2,colorimetry=(string)", colorimetry));
+  return caps(format, 48, 2,
+              itu::formatted("chroma-site=mpeg2,colorimetry=(string){}", colorimetry));
 }
 
-auto range_notes(Rig& rig) {
-  return std::ranges::count_if(rig.messages(GST_MESSAGE_INFO), [](const std::string& note) {
+auto range_notes(Harness& harness) {
+  return std::ranges::count_if(harness.messages(GST_MESSAGE_INFO), [](const std::string& note) {
     return note.find("Set out-range=0-255 to keep full range") != std::string::npos;
   });
 }
@@ -30,10 +31,11 @@ TEST(elements, full_range_black_and_white_get_their_limited_codes_in_v210_and_uy
                          {"RGB", "1:1:5:1", {0, 0, 0}, {255, 255, 255}}}) {
     for (const char* out : {"format=v210", "format=UYVP", "format=v210,colorimetry=0:3:5:1",
                             "format=v210,colorimetry={(string)1:3:5:1,bt709}"}) {
-      support::set_context(itu::text(row.format, " to ", out));
-      Rig rig{"ituconvert", tagged(row.format, row.colorimetry), itu::text("video/x-raw,", out)};
+      support::set_context(itu::formatted("{} to {}", row.format, out));
+      Harness harness{"ituconvert", tagged(row.format, row.colorimetry),
+                      itu::formatted("video/x-raw,{}", out)};
       const auto convert = [&](const std::array<int, 3>& codes) {
-        return support::first_pixel(rig.convert(support::flat(row.format, 48, 2, codes)));
+        return support::first_pixel(harness.convert(support::flat(row.format, 48, 2, codes)));
       };
       EXPECT_EQ(convert(row.black), {64, 512, 512});
       EXPECT_EQ(convert(row.white), {940, 512, 512});
@@ -69,30 +71,30 @@ TEST(elements, full_range_stays_only_where_it_is_asked_for_or_read_and_a_change_
            {"ituconvert", "v210", ",format=I422_10LE", "I422_10LE 1:3:5:1", 0},
            {"iturange", "v210", "", "v210 1:3:5:1", 0},
        }) {
-    support::set_context(itu::text(row.element, " from ", row.in, " to ", row.out));
+    support::set_context(itu::formatted("{} from {} to {}", row.element, row.in, row.out));
     const std::string in = tagged(row.in, "1:3:5:1");
-    Rig rig{row.element, in, itu::text("video/x-raw", row.out)};
-    EXPECT(rig.push_blank());
-    rig.set_input(in + ",framerate=50/1");
-    EXPECT(rig.push_blank());
-    EXPECT_EQ(rig.output_field("format") + " " + rig.output_field("colorimetry"), row.made);
-    EXPECT_EQ(range_notes(rig), row.notes);
+    Harness harness{row.element, in, itu::formatted("video/x-raw{}", row.out)};
+    EXPECT(harness.push_blank());
+    harness.set_input(in + ",framerate=50/1");
+    EXPECT(harness.push_blank());
+    EXPECT_EQ(harness.output_field("format") + " " + harness.output_field("colorimetry"), row.made);
+    EXPECT_EQ(range_notes(harness), row.notes);
   }
 }
 
 TEST(elements, v210_that_is_full_range_by_in_range_is_limited_until_out_range_is_set) {
-  Rig rig{"ituconvert in-range=0-255", tagged("v210", "bt709")};
+  Harness harness{"ituconvert in-range=0-255", tagged("v210", "bt709")};
   const reference::Picture white = support::flat("v210", 48, 2, {1023, 512, 512});
-  EXPECT_EQ(support::first_pixel(rig.convert(white)), {940, 512, 512});
-  rig.set("out-range", "0-255");
-  EXPECT_EQ(support::first_pixel(rig.convert(white)), {1023, 512, 512});
+  EXPECT_EQ(support::first_pixel(harness.convert(white)), {940, 512, 512});
+  harness.set("out-range", "0-255");
+  EXPECT_EQ(support::first_pixel(harness.convert(white)), {1023, 512, 512});
 }
 
 TEST(elements, full_range_v210_in_other_memory_still_passes_through) {
-  Rig rig{"ituconvert in-range=0-255",
-          "video/x-raw(memory:GLMemory),format=v210,width=48,height=2"};
-  EXPECT(rig.push(support::blank_buffer(1).get()));
-  EXPECT(rig.output_field("colorimetry").starts_with("1:"));
+  Harness harness{"ituconvert in-range=0-255",
+                  "video/x-raw(memory:GLMemory),format=v210,width=48,height=2"};
+  EXPECT(harness.push(support::blank_buffer(1).get()));
+  EXPECT(harness.output_field("colorimetry").starts_with("1:"));
 }
 
 TEST(elements, a_system_is_made_in_limited_range_in_any_format) {
@@ -110,21 +112,23 @@ TEST(elements, a_system_is_made_in_limited_range_in_any_format) {
            {"ituconform", "progressive", ",colorimetry={(string)1:3:5:1,bt601}", 235},
            {"ituconform", "progressive", ",colorimetry=1:3:5:1", 255},
        }) {
-    support::set_context(itu::text(row.chain, ", ", row.mode, " to ", row.out));
-    Rig rig{row.chain,
-            caps("Y42B", 1280, 720,
-                 itu::text("framerate=50/1,colorimetry=1:3:5:1,interlace-mode=", row.mode)),
-            itu::text("video/x-raw,format=Y42B", row.out)};
-    EXPECT_EQ(support::first_pixel(rig.convert(support::flat("Y42B", 1280, 720, {255, 128, 128}))),
-              {row.white, 128, 128});
+    support::set_context(itu::formatted("{}, {} to {}", row.chain, row.mode, row.out));
+    Harness harness{
+        row.chain,
+        caps("Y42B", 1280, 720,
+             itu::formatted("framerate=50/1,colorimetry=1:3:5:1,interlace-mode={}", row.mode)),
+        itu::formatted("video/x-raw,format=Y42B{}", row.out)};
+    EXPECT_EQ(
+        support::first_pixel(harness.convert(support::flat("Y42B", 1280, 720, {255, 128, 128}))),
+        {row.white, 128, 128});
   }
 }
 
 TEST(elements, alternate_fields_in_full_range_are_converted_for_itusystem) {
-  Rig rig{"ituconvert ! itusystem",
-          caps("UYVY", 1920, 1080, "colorimetry=1:3:5:1,interlace-mode=alternate")};
-  EXPECT(rig.push_blank(GST_VIDEO_BUFFER_FLAG_TOP_FIELD));
-  EXPECT_EQ(rig.output_field("colorimetry"), "bt709");
+  Harness harness{"ituconvert ! itusystem",
+                  caps("UYVY", 1920, 1080, "colorimetry=1:3:5:1,interlace-mode=alternate")};
+  EXPECT(harness.push_blank(GST_VIDEO_BUFFER_FLAG_TOP_FIELD));
+  EXPECT_EQ(harness.output_field("colorimetry"), "bt709");
 }
 
 }  // namespace

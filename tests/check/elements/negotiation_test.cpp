@@ -4,17 +4,17 @@
 namespace {
 
 using support::caps;
+using support::Harness;
 using support::Owned;
-using support::Rig;
 
 TEST(elements, untagged_hd_is_709_and_the_guess_is_reported_once) {
-  Rig rig{"ituconvert", caps("UYVY", 1920, 1080), "video/x-raw,format=RGB"};
+  Harness harness{"ituconvert", caps("UYVY", 1920, 1080), "video/x-raw,format=RGB"};
   const reference::Picture green = support::flat("UYVY", 1920, 1080, {133, 63, 52});
-  EXPECT_EQ(support::first_pixel(rig.convert(green)), {0, 191, 0});
-  rig.set("dither", "bayer");
-  rig.set_input(caps("UYVY", 1920, 1080, "framerate=50/1"));
-  EXPECT(rig.push_blank());
-  EXPECT_SAYS(rig.messages(GST_MESSAGE_INFO), "1920x1080", "matrix bt709", "range 16-235");
+  EXPECT_EQ(support::first_pixel(harness.convert(green)), {0, 191, 0});
+  harness.set("dither", "bayer");
+  harness.set_input(caps("UYVY", 1920, 1080, "framerate=50/1"));
+  EXPECT(harness.push_blank());
+  EXPECT_SAYS(harness.messages(GST_MESSAGE_INFO), "1920x1080", "matrix bt709", "range 16-235");
 }
 
 TEST(elements, known_parts_are_kept_and_the_output_is_fully_tagged) {
@@ -38,12 +38,12 @@ TEST(elements, known_parts_are_kept_and_the_output_is_fully_tagged) {
         {720, 486, "colorimetry=bt601", "bt601", nullptr},
         {720, 486, "", "bt601", "primaries smpte170m"}}) {
     for (const char* out : {"", "video/x-raw,format=I422_10LE"}) {
-      support::set_context(itu::text(row.in, " at ", row.height, " to ", out));
-      Rig rig{"ituconvert", caps("UYVY", row.width, row.height, row.in), out};
-      EXPECT(rig.push_blank());
-      EXPECT_EQ(rig.output_field("colorimetry"), row.out);
-      EXPECT_EQ(rig.output_field("chroma-site"), "mpeg2");
-      const auto notes = rig.messages(GST_MESSAGE_INFO);
+      support::set_context(itu::formatted("{} at {} to {}", row.in, row.height, out));
+      Harness harness{"ituconvert", caps("UYVY", row.width, row.height, row.in), out};
+      EXPECT(harness.push_blank());
+      EXPECT_EQ(harness.output_field("colorimetry"), row.out);
+      EXPECT_EQ(harness.output_field("chroma-site"), "mpeg2");
+      const auto notes = harness.messages(GST_MESSAGE_INFO);
       if (row.guess != nullptr) EXPECT_SAYS(notes, row.guess);
       EXPECT_EQ(notes.empty(), row.guess == nullptr);
     }
@@ -79,17 +79,17 @@ TEST(elements, what_cannot_be_done_is_an_error_that_names_the_cause) {
          "colorimetry=bt709"},
         {"coefficient-bits=7", tagged(""), "", "coefficient-bits=7"}}) {
     support::set_context(row.in + " " + row.properties);
-    Rig rig{itu::text("ituconvert ", row.properties), row.in, row.out};
-    EXPECT(!rig.push(support::blank_buffer(1000).get()));
-    EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), row.cause);
+    Harness harness{itu::formatted("ituconvert {}", row.properties), row.in, row.out};
+    EXPECT(!harness.push(support::blank_buffer(1000).get()));
+    EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), row.cause);
   }
 }
 
 TEST(elements, an_unknown_back_end_is_an_error) {
   g_setenv("GST_ITU_BACKEND", "quantum", TRUE);
-  Rig rig{"ituconvert", caps("I420", 16, 16), "video/x-raw,format=RGB"};
-  EXPECT(!rig.push_blank());
-  EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), "'quantum'", "scalar, orc");
+  Harness harness{"ituconvert", caps("I420", 16, 16), "video/x-raw,format=RGB"};
+  EXPECT(!harness.push_blank());
+  EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), "'quantum'", "scalar, orc");
 }
 
 TEST(elements, equal_caps_pass_through_untouched) {
@@ -100,20 +100,20 @@ TEST(elements, equal_caps_pass_through_untouched) {
                                 caps("NV12", 8, 4, "colorimetry=0:3:0:0"), caps("GRAY8", 8, 4)}) {
     for (const std::string& out : {in, std::string{}}) {
       support::set_context(in);
-      Rig rig{"ituconvert dither=bayer", in, out};
-      const Owned<GstBuffer> buffer = support::blank_buffer(rig.input_info().size);
-      EXPECT(rig.push(buffer.get()).get() == buffer.get());
+      Harness harness{"ituconvert dither=bayer", in, out};
+      const Owned<GstBuffer> buffer = support::blank_buffer(harness.input_info().size);
+      EXPECT(harness.push(buffer.get()).get() == buffer.get());
     }
   }
 }
 
 TEST(elements, other_memory_passes_through) {
-  Rig rig{"ituconvert",
-          "video/x-raw(memory:GLMemory),format=RGBA,width=8,height=4,colorimetry=sRGB"};
-  EXPECT(rig.push(support::blank_buffer(1).get()));
-  rig.set("out-range", "16-235");
-  EXPECT(!rig.push(support::blank_buffer(1).get()));
-  EXPECT_EQ(rig.messages(GST_MESSAGE_ERROR).size(), 1);
+  Harness harness{"ituconvert",
+                  "video/x-raw(memory:GLMemory),format=RGBA,width=8,height=4,colorimetry=sRGB"};
+  EXPECT(harness.push(support::blank_buffer(1).get()));
+  harness.set("out-range", "16-235");
+  EXPECT(!harness.push(support::blank_buffer(1).get()));
+  EXPECT_EQ(harness.messages(GST_MESSAGE_ERROR).size(), 1);
 }
 
 TEST(elements, the_output_that_loses_least_is_chosen) {
@@ -129,14 +129,17 @@ TEST(elements, the_output_that_loses_least_is_chosen) {
        {"Y444_12LE", "{Y444,Y444_10LE}", "Y444_10LE"},
        {"GRAY8", "{RGB,GRAY16_LE}", "GRAY16_LE"}}};
   for (const auto& [in, offered, wanted] : rows) {
-    Rig rig{"ituconvert", caps(in, 12, 4), itu::text("video/x-raw,format=", offered)};
-    EXPECT(rig.push_blank());
-    EXPECT_EQ(rig.output_field("format"), wanted);
+    Harness harness{"ituconvert", caps(in, 12, 4),
+                    itu::formatted("video/x-raw,format={}", offered)};
+    EXPECT(harness.push_blank());
+    EXPECT_EQ(harness.output_field("format"), wanted);
   }
-  Rig rig{"ituconvert", caps("I420", 12, 4, "colorimetry=bt709,chroma-site=jpeg"),
-          "video/x-raw,format=NV12,colorimetry={bt2020,bt601,bt709},chroma-site={mpeg2,jpeg}"};
-  EXPECT(rig.push_blank());
-  EXPECT_EQ(rig.output_field("colorimetry") + " " + rig.output_field("chroma-site"), "bt709 jpeg");
+  Harness harness{
+      "ituconvert", caps("I420", 12, 4, "colorimetry=bt709,chroma-site=jpeg"),
+      "video/x-raw,format=NV12,colorimetry={bt2020,bt601,bt709},chroma-site={mpeg2,jpeg}"};
+  EXPECT(harness.push_blank());
+  EXPECT_EQ(harness.output_field("colorimetry") + " " + harness.output_field("chroma-site"),
+            "bt709 jpeg");
 }
 
 TEST(elements, an_open_output_follows_the_input_and_the_out_properties) {
@@ -150,10 +153,11 @@ TEST(elements, an_open_output_follows_the_input_and_the_out_properties) {
        {"out-matrix=bt709 out-transfer=bt709", "BGRx", "sRGB", "{BGRx,I420}", "bt709"},
        {"in-range=0-255 in-primaries=bt2020", "I420", "bt709", "I420", "1:3:5:7"}}};
   for (const auto& [properties, in, tag, out, wanted] : rows) {
-    Rig rig{itu::text("ituconvert ", properties), caps(in, 1280, 2, itu::text("colorimetry=", tag)),
-            itu::text("video/x-raw,format=", out)};
-    EXPECT(rig.push_blank());
-    EXPECT_EQ(rig.output_field("colorimetry"), wanted);
+    Harness harness{itu::formatted("ituconvert {}", properties),
+                    caps(in, 1280, 2, itu::formatted("colorimetry={}", tag)),
+                    itu::formatted("video/x-raw,format={}", out)};
+    EXPECT(harness.push_blank());
+    EXPECT_EQ(harness.output_field("colorimetry"), wanted);
   }
 }
 
@@ -171,9 +175,9 @@ TEST(elements, in_properties_override_wrong_tags) {
 TEST(elements, whatever_is_ignored_or_relabelled_is_reported) {
   const auto said = [](GstMessageType type, const char* properties, const char* format,
                        const char* in, const char* out) {
-    Rig rig{itu::text("ituconvert ", properties), caps(format, 12, 4, in), out};
-    EXPECT(rig.push_blank() && rig.push_blank());
-    return rig.messages(type);
+    Harness harness{itu::formatted("ituconvert {}", properties), caps(format, 12, 4, in), out};
+    EXPECT(harness.push_blank() && harness.push_blank());
+    return harness.messages(type);
   };
   EXPECT_SAYS(said(GST_MESSAGE_INFO, "", "v210", "colorimetry=bt709,chroma-site=jpeg", ""),
               "chroma-site=jpeg", "in-chroma-site");

@@ -1,9 +1,9 @@
 // A week on air.
 #include <fstream>
 
-#include "support/playback.hpp"
-#include "support/reel.hpp"
+#include "support/stream_harness.hpp"
 #include "support/test.hpp"
+#include "support/test_pipeline.hpp"
 
 namespace {
 
@@ -23,12 +23,13 @@ struct Watch {
 
 void expect_exact_after(guint64 film_frames, const char* last_timecode, GstClockTime end) {
   Watch watch;
-  support::Playback playback{itu::text(
-      "itutestsrc pattern=solid solid-color=110%,50%,0% num-buffers=", film_frames,
-      " ! video/x-raw,format=UYVY,width=16,height=2,framerate=24000/1001,colorimetry=bt601"
-      " ! itupulldown ! video/x-raw,interlace-mode=progressive"
-      " ! ituconvert ! video/x-raw,format=I422_10LE,colorimetry=bt709"
-      " ! itulegalize ! itumeter interval=86400000000000 name=meter")};
+  support::TestPipeline playback{itu::formatted(
+      "itutestsrc pattern=solid solid-color=110%,50%,0% num-buffers={} ! "
+      "video/x-raw,format=UYVY,width=16,height=2,framerate=24000/1001,colorimetry=bt601 ! "
+      "itupulldown ! video/x-raw,interlace-mode=progressive ! ituconvert ! "
+      "video/x-raw,format=I422_10LE,colorimetry=bt709 ! itulegalize ! itumeter "
+      "interval=86400000000000 name=meter",
+      film_frames)};
   const auto count = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer data) {
     auto& own = *static_cast<Watch*>(data);
     GstBuffer* buffer = GST_PAD_PROBE_INFO_BUFFER(info);
@@ -56,7 +57,7 @@ void expect_exact_after(guint64 film_frames, const char* last_timecode, GstClock
   EXPECT(watch.breaks == 0 && !playback.bus().has(GST_MESSAGE_ERROR));
   EXPECT_EQ(watch.end, end);
   EXPECT_EQ(support::timecode_of(watch.last.get()), last_timecode);
-  const support::Fields summary = playback.bus().named("itumeter-summary").at(0);
+  const support::MessageFields summary = playback.bus().named("itumeter-summary").at(0);
   EXPECT_EQ(summary.text("verdict"), "pass");
   if (watch.early_kilobytes > 0) EXPECT_NEAR(resident_kilobytes(), watch.early_kilobytes, 1024);
 }

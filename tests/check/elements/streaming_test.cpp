@@ -6,10 +6,10 @@ namespace {
 using namespace reference;
 using support::caps;
 using support::first_pixel;
-using support::Rig;
+using support::Harness;
 
 TEST(elements, new_caps_apply_from_the_very_next_buffer) {
-  Rig rig{"ituconvert", "", "video/x-raw,format=UYVY,colorimetry=bt709"};
+  Harness harness{"ituconvert", "", "video/x-raw,format=UYVY,colorimetry=bt709"};
   struct Part {
     int width, height;
     const char* fields;
@@ -19,10 +19,10 @@ TEST(elements, new_caps_apply_from_the_very_next_buffer) {
                            {1280, 720, "colorimetry=bt709", {112, 72, 58}},
                            {1280, 720, "colorimetry=1:3:5:1", {112, 79, 67}},
                            {720, 576, "", {133, 63, 52}}}) {
-    rig.set_input(caps("UYVY", part.width, part.height, part.fields));
+    harness.set_input(caps("UYVY", part.width, part.height, part.fields));
     for (int frame = 0; frame < 3; ++frame) {
       const Picture out =
-          rig.convert(support::flat("UYVY", part.width, part.height, {112, 72, 58}));
+          harness.convert(support::flat("UYVY", part.width, part.height, {112, 72, 58}));
       EXPECT_PICTURE(out, support::flat("UYVY", part.width, part.height, part.wanted), 0);
     }
   }
@@ -30,9 +30,9 @@ TEST(elements, new_caps_apply_from_the_very_next_buffer) {
 
 TEST(elements, properties_apply_from_the_very_next_buffer) {
   const Picture in = support::flat("UYVY", 8, 2, {112, 72, 58});
-  Rig fixed{"ituconvert", caps("UYVY", 8, 2, "colorimetry=bt709"),
-            "video/x-raw,format=UYVY,colorimetry=bt709"};
-  Rig open{"ituconvert", caps("UYVY", 8, 2, "colorimetry=bt601")};
+  Harness fixed{"ituconvert", caps("UYVY", 8, 2, "colorimetry=bt709"),
+                "video/x-raw,format=UYVY,colorimetry=bt709"};
+  Harness open{"ituconvert", caps("UYVY", 8, 2, "colorimetry=bt601")};
   for (int round = 0; round < 2; ++round) {
     EXPECT_EQ(first_pixel(fixed.convert(in)), {112, 72, 58});
     fixed.set("in-matrix", "bt601");
@@ -49,63 +49,65 @@ TEST(elements, properties_apply_from_the_very_next_buffer) {
 }
 
 TEST(elements, a_bad_setting_stops_the_flow_until_it_is_mended) {
-  Rig rig{"ituconvert", caps("RGB", 8, 2), "video/x-raw,format=UYVY"};
-  EXPECT(rig.push_blank());
-  rig.set("coefficient-bits", "3");
-  EXPECT(!rig.push_blank() && !rig.push_blank());
-  EXPECT_SAYS(rig.messages(GST_MESSAGE_ERROR), "coefficient-bits=3");
-  rig.set("coefficient-bits", "8");
-  EXPECT(rig.push_blank());
+  Harness harness{"ituconvert", caps("RGB", 8, 2), "video/x-raw,format=UYVY"};
+  EXPECT(harness.push_blank());
+  harness.set("coefficient-bits", "3");
+  EXPECT(!harness.push_blank() && !harness.push_blank());
+  EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), "coefficient-bits=3");
+  harness.set("coefficient-bits", "8");
+  EXPECT(harness.push_blank());
 }
 
 TEST(elements, downstream_can_ask_for_new_caps) {
-  Rig rig{"ituconvert", caps("UYVY", 8, 2, "colorimetry=bt709"), "video/x-raw,format=UYVY"};
+  Harness harness{"ituconvert", caps("UYVY", 8, 2, "colorimetry=bt709"), "video/x-raw,format=UYVY"};
   const Picture white = support::flat("UYVY", 8, 2, {235, 128, 128});
-  EXPECT_EQ(first_pixel(rig.convert(white)), {235, 128, 128});
-  rig.set_output("video/x-raw,format=v210");
-  EXPECT_EQ(first_pixel(rig.convert(white)), {940, 512, 512});
-  rig.set_output("video/x-raw,format=RGB");
-  EXPECT_EQ(first_pixel(rig.convert(white)), {255, 255, 255});
+  EXPECT_EQ(first_pixel(harness.convert(white)), {235, 128, 128});
+  harness.set_output("video/x-raw,format=v210");
+  EXPECT_EQ(first_pixel(harness.convert(white)), {940, 512, 512});
+  harness.set_output("video/x-raw,format=RGB");
+  EXPECT_EQ(first_pixel(harness.convert(white)), {255, 255, 255});
 }
 
 struct ScanCase {
   const char* fields;
   unsigned flags;
-  Lines lines;
+  RowStructure lines;
 };
 
 constexpr auto kScans = std::to_array<ScanCase>({
     {"interlace-mode=progressive,segmented-frame=true", GST_VIDEO_BUFFER_FLAG_INTERLACED,
-     Lines::progressive},
-    {"interlace-mode=interleaved", 0, Lines::interleaved},
-    {"interlace-mode=interleaved,segmented-frame=true", 0, Lines::progressive},
-    {"interlace-mode=mixed", 0, Lines::progressive},
-    {"interlace-mode=mixed", GST_VIDEO_BUFFER_FLAG_INTERLACED, Lines::interleaved},
-    {"interlace-mode=alternate", GST_VIDEO_BUFFER_FLAG_TOP_FIELD, Lines::top_field},
-    {"interlace-mode=alternate", GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD, Lines::bottom_field},
-    {"interlace-mode=alternate", 0, Lines::top_field},
+     RowStructure::progressive},
+    {"interlace-mode=interleaved", 0, RowStructure::interleaved},
+    {"interlace-mode=interleaved,segmented-frame=true", 0, RowStructure::progressive},
+    {"interlace-mode=mixed", 0, RowStructure::progressive},
+    {"interlace-mode=mixed", GST_VIDEO_BUFFER_FLAG_INTERLACED, RowStructure::interleaved},
+    {"interlace-mode=alternate", GST_VIDEO_BUFFER_FLAG_TOP_FIELD, RowStructure::top_field},
+    {"interlace-mode=alternate", GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD, RowStructure::bottom_field},
+    {"interlace-mode=alternate", 0, RowStructure::top_field},
 });
 
 LOOP_TEST(elements, chroma_rows_follow_the_scan_of_each_buffer, kScans.size()) {
   const ScanCase& scan = kScans.at(index);
-  const bool is_field = scan.lines == Lines::top_field || scan.lines == Lines::bottom_field;
+  const bool is_field =
+      scan.lines == RowStructure::top_field || scan.lines == RowStructure::bottom_field;
   support::Random random{static_cast<unsigned>(index)};
   for (const auto& [from, to] :
        {std::pair{"I420", "v210"}, {"BGRx", "NV12"}, {"I420_10LE", "I420"}}) {
     for (int round = 0; round < 4; ++round) {
-      const Job job{support::random_side(format(from), random),
-                    support::random_side(format(to), random),
-                    scan.lines,
-                    {}};
+      const ConversionSpec job{support::random_colour_spec(format(from), random),
+                               support::random_colour_spec(format(to), random),
+                               scan.lines,
+                               {}};
       const int height = random.between(1, 20);
       const std::string in =
           caps(from, 18, height, support::colour_fields(job.in) + "," + scan.fields);
       support::set_context(in);
-      Rig rig{"ituconvert", in,
-              itu::text("video/x-raw(ANY),format=", to, ",", support::colour_fields(job.out))};
+      Harness harness{
+          "ituconvert", in,
+          itu::formatted("video/x-raw(ANY),format={},{}", to, support::colour_fields(job.out))};
       const Picture picture =
           support::noise(format(from), 18, is_field ? (height + 1) / 2 : height, random);
-      EXPECT_PICTURE(rig.convert(picture, scan.flags), convert(picture, format(to), job), 0);
+      EXPECT_PICTURE(harness.convert(picture, scan.flags), convert(picture, format(to), job), 0);
     }
   }
 }
@@ -114,8 +116,8 @@ TEST(elements, two_alternate_fields_make_the_interleaved_frame) {
   support::Random random{14};
   const Picture frame = support::noise(format("I420"), 10, 16, random);
   const Picture woven = support::convert(frame, "interlace-mode=interleaved", "RGB", "");
-  Rig rig{"ituconvert", caps("I420", 10, 16, "interlace-mode=alternate"),
-          "video/x-raw(format:Interlaced),format=RGB"};
+  Harness harness{"ituconvert", caps("I420", 10, 16, "interlace-mode=alternate"),
+                  "video/x-raw(format:Interlaced),format=RGB"};
   const auto field_of = [](const Picture& whole, int parity) {
     Picture field{whole.format, whole.width(), whole.height() / 2};
     for (int c = 0; c < 3; ++c) {
@@ -126,9 +128,9 @@ TEST(elements, two_alternate_fields_make_the_interleaved_frame) {
     }
     return field;
   };
-  EXPECT_PICTURE(rig.convert(field_of(frame, 0), GST_VIDEO_BUFFER_FLAG_TOP_FIELD),
+  EXPECT_PICTURE(harness.convert(field_of(frame, 0), GST_VIDEO_BUFFER_FLAG_TOP_FIELD),
                  field_of(woven, 0), 0);
-  EXPECT_PICTURE(rig.convert(field_of(frame, 1), GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD),
+  EXPECT_PICTURE(harness.convert(field_of(frame, 1), GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD),
                  field_of(woven, 1), 0);
 }
 
@@ -136,18 +138,19 @@ TEST(elements, the_psf_field_goes_downstream_and_is_never_offered_upstream) {
   for (const char* element : {"ituconvert", "itusystem", "itusystem system=1080psf25"}) {
     const std::string in =
         caps("UYVY", 1920, 1080, "interlace-mode=interleaved,segmented-frame=true");
-    Rig rig{element, in, "video/x-raw,segmented-frame=true"};
-    const support::Owned<GstCaps> offered{gst_pad_peer_query_caps(rig.harness()->srcpad, nullptr)};
+    Harness harness{element, in, "video/x-raw,segmented-frame=true"};
+    const support::Owned<GstCaps> offered{
+        gst_pad_peer_query_caps(harness.gst_harness()->srcpad, nullptr)};
     EXPECT(!gst_caps_is_empty(offered.get()));
     EXPECT_EQ(itu::take_string(gst_caps_to_string(offered.get())).find("segmented"),
               std::string::npos);
-    EXPECT(rig.push_blank());
-    EXPECT_EQ(rig.output_field("segmented-frame"), "true");
+    EXPECT(harness.push_blank());
+    EXPECT_EQ(harness.output_field("segmented-frame"), "true");
   }
-  Rig rig{"ituconvert", caps("UYVY", 8, 8, "interlace-mode=interleaved"),
-          "video/x-raw,format=v210"};
-  EXPECT(rig.push_blank());
-  EXPECT_EQ(rig.output_field("segmented-frame"), "false");
+  Harness harness{"ituconvert", caps("UYVY", 8, 8, "interlace-mode=interleaved"),
+                  "video/x-raw,format=v210"};
+  EXPECT(harness.push_blank());
+  EXPECT_EQ(harness.output_field("segmented-frame"), "false");
 }
 
 }  // namespace

@@ -3,7 +3,7 @@
 #include <thread>
 
 #include "support/pictures.hpp"
-#include "support/reel.hpp"
+#include "support/stream_harness.hpp"
 #include "support/test.hpp"
 
 namespace {
@@ -34,7 +34,7 @@ std::string any_caps(Random& random, bool needs_system) {
                              "colorimetry=1:4:7:3"};
   const auto [width, height] = random.pick(kSizes);
   return support::caps(random.pick(reference::formats()).name, width, height,
-                       itu::text("framerate=", random.pick(kRates), ",", random.pick(kMore)));
+                       itu::formatted("framerate={},{}", random.pick(kRates), random.pick(kMore)));
 }
 
 Owned<GstBuffer> any_buffer(Random& random, GstCaps* caps, GstClockTime& time) {
@@ -83,7 +83,7 @@ void change_a_property(GstElement* element, Random& random, bool resets) {
     return g_object_set_property(G_OBJECT(element), spec->name,
                                  g_param_spec_get_default_value(spec));
   const std::string_view name = spec->name;
-  std::string text = itu::text(random.between(0, 3));
+  std::string text = itu::formatted("{}", random.between(0, 3));
   if (name == "system") {
     text = random.pick(std::array{"auto", "576p50", "576p50", "480i59.94"});
   } else if (name == "report-location") {
@@ -92,11 +92,11 @@ void change_a_property(GstElement* element, Random& random, bool resets) {
     const GEnumClass* values = G_PARAM_SPEC_ENUM(spec)->enum_class;
     text = random.pick(std::span{values->values, values->n_values}).value_nick;
   } else if (G_IS_PARAM_SPEC_DOUBLE(spec)) {
-    text = itu::text(random.coin() ? G_PARAM_SPEC_DOUBLE(spec)->minimum
-                                   : G_PARAM_SPEC_DOUBLE(spec)->maximum);
+    text = itu::formatted("{}", random.coin() ? G_PARAM_SPEC_DOUBLE(spec)->minimum
+                                              : G_PARAM_SPEC_DOUBLE(spec)->maximum);
   } else if (G_IS_PARAM_SPEC_UINT(spec)) {
-    text = itu::text(G_PARAM_SPEC_UINT(spec)->minimum +
-                     random.between(0, name == "oversample" ? 1 : 3));
+    text = itu::formatted(
+        "{}", G_PARAM_SPEC_UINT(spec)->minimum + random.between(0, name == "oversample" ? 1 : 3));
   } else if (G_IS_PARAM_SPEC_BOOLEAN(spec)) {
     text = random.coin() ? "true" : "false";
   }
@@ -110,8 +110,8 @@ std::string chain_around(const std::string& name) {
   const std::string after = name == "ituconform" ? " ! video/x-raw,width=720"
                             : name == "ituscope" ? " ! video/x-raw,width=160"
                                                  : "";
-  return itu::text("appsrc name=feed format=time stream-type=seekable max-buffers=3 ! ",
-                   name == "iturasterdec" ? "iturasterenc ! " : "", own, after);
+  return itu::formatted("appsrc name=feed format=time stream-type=seekable max-buffers=3 ! {}{}{}",
+                        name == "iturasterdec" ? "iturasterenc ! " : "", own, after);
 }
 
 void feed(GstElement* source, unsigned seed, bool needs_system, const std::atomic<bool>& is_done) {
@@ -136,7 +136,7 @@ void feed(GstElement* source, unsigned seed, bool needs_system, const std::atomi
 }
 
 void disturb(const std::string& name, unsigned seed, int rounds) {
-  support::set_context(itu::text(name, ", seed ", seed));
+  support::set_context(itu::formatted("{}, seed {}", name, seed));
   const std::string chain =
       chain_around(name) + " ! fakesink name=sink async=false signal-handoffs=true";
   const Owned<GstElement> pipeline{

@@ -9,9 +9,9 @@ namespace {
 
 using namespace reference;
 using support::caps;
+using support::Harness;
 using support::Owned;
 using support::Random;
-using support::Rig;
 
 // Newer GLibs start one more thread, whose job is to start the others.
 long thread_count() {
@@ -31,19 +31,19 @@ LOOP_TEST(elements, any_number_of_threads_gives_the_same_bits, 6) {
   for (int round = 0; round < 12; ++round) {
     const Format& in = format(random.pick(names));
     const Format& out = format(random.pick(names));
-    Job job{support::random_side(in, random),
-            support::random_side(out, random),
-            random.coin() ? Lines::interleaved : Lines::progressive,
-            {}};
+    ConversionSpec job{support::random_colour_spec(in, random),
+                       support::random_colour_spec(out, random),
+                       random.coin() ? RowStructure::interleaved : RowStructure::progressive,
+                       {}};
     job.in.colour.primaries = 3;
     const Picture picture =
         support::noise(in, random.between(1, 300), random.between(1, 300), random);
     const std::string option = random.pick(options);
     const Picture alone = support::convert(picture, out.name, job, option);
     for (const int threads : {0, 2, 7, 100000}) {
-      EXPECT_PICTURE(
-          support::convert(picture, out.name, job, itu::text(option, " n-threads=", threads)),
-          alone, 0);
+      EXPECT_PICTURE(support::convert(picture, out.name, job,
+                                      itu::formatted("{} n-threads={}", option, threads)),
+                     alone, 0);
     }
   }
 }
@@ -51,32 +51,32 @@ LOOP_TEST(elements, any_number_of_threads_gives_the_same_bits, 6) {
 TEST(elements, threads_last_from_frame_to_frame_and_follow_the_property) {
   Random random{1};
   const Picture picture = support::noise(format("I420"), 64, 480, random);
-  Rig rig{"ituconvert", caps("I420", 64, 480), "video/x-raw,format=v210"};
-  const Picture alone = rig.convert(picture);
+  Harness harness{"ituconvert", caps("I420", 64, 480), "video/x-raw,format=v210"};
+  const Picture alone = harness.convert(picture);
   // Counted in a thread, less itself: ThreadSanitizer starts one of its own with the first.
   long at_start = 0;
   std::thread{[&] { at_start = thread_count() - 1; }}.join();
-  rig.set("n-threads", "5");
-  EXPECT_PICTURE(rig.convert(picture), alone, 0);
+  harness.set("n-threads", "5");
+  EXPECT_PICTURE(harness.convert(picture), alone, 0);
   for (int wait = 0; wait < 1000 && thread_count() - at_start > 4; ++wait) g_usleep(10'000);
   for (int frame = 0; frame < 200; ++frame) {
-    EXPECT_PICTURE(rig.convert(picture), alone, 0);
+    EXPECT_PICTURE(harness.convert(picture), alone, 0);
     EXPECT_EQ(thread_count() - at_start, 4);
   }
   for (const char* threads : {"2", "1", "9", "0"}) {
-    rig.set("n-threads", threads);
-    EXPECT_PICTURE(rig.convert(picture), alone, 0);
+    harness.set("n-threads", threads);
+    EXPECT_PICTURE(harness.convert(picture), alone, 0);
   }
 }
 
 // Gives the buffer away. True if the same one came out.
-bool is_reused(Rig& rig, Owned<GstBuffer> buffer, const Picture& wanted) {
+bool is_reused(Harness& harness, Owned<GstBuffer> buffer, const Picture& wanted) {
   const GstBuffer* address = buffer.get();
   // The quark tells this buffer from a new one at the same address.
   const GQuark mark = g_quark_from_static_string("given-away");
-  gst_mini_object_set_qdata(GST_MINI_OBJECT(buffer.get()), mark, &rig, nullptr);
-  const Owned<GstBuffer> out{gst_harness_push_and_pull(rig.harness(), buffer.release())};
-  EXPECT_PICTURE(support::load(out.get(), rig.output_info()), wanted, 0);
+  gst_mini_object_set_qdata(GST_MINI_OBJECT(buffer.get()), mark, &harness, nullptr);
+  const Owned<GstBuffer> out{gst_harness_push_and_pull(harness.gst_harness(), buffer.release())};
+  EXPECT_PICTURE(support::load(out.get(), harness.output_info()), wanted, 0);
   return out.get() == address &&
          gst_mini_object_get_qdata(GST_MINI_OBJECT(out.get()), mark) != nullptr;
 }
@@ -85,19 +85,23 @@ LOOP_TEST(elements, a_buffer_that_is_ours_alone_is_converted_in_place, kFormatCo
   const Format& kind = formats()[index];
   Random random{static_cast<unsigned>(index)};
   for (int round = 0; round < 8; ++round) {
-    Job job{support::random_side(kind, random), support::random_side(kind, random), {}, {}};
+    ConversionSpec job{support::random_colour_spec(kind, random),
+                       support::random_colour_spec(kind, random),
+                       {},
+                       {}};
     job.in.site = job.out.site = {};
     if (round % 2 == 0) job.out.colour.range = job.in.colour.range;
     if (round == 7) job.in.colour.primaries = 7;
     const Picture picture =
-        support::noise(kind, support::width_for(kind, kind, random.between(1, 200)), 24, random);
+        support::noise(kind, support::usable_width(kind, kind, random.between(1, 200)), 24, random);
     const Picture wanted = support::convert(picture, kind.name, job);
-    Rig rig{"ituconvert n-threads=2",
-            caps(kind.name, picture.width(), 24, support::colour_fields(job.in)),
-            caps(kind.name, picture.width(), 24, support::colour_fields(job.out))};
+    Harness harness{"ituconvert n-threads=2",
+                    caps(kind.name, picture.width(), 24, support::colour_fields(job.in)),
+                    caps(kind.name, picture.width(), 24, support::colour_fields(job.out))};
     const bool mixes_rows =
         kind.down == 2 && (job.in.colour.matrix != job.out.colour.matrix || round == 7);
-    EXPECT_EQ(is_reused(rig, support::to_buffer(picture, rig.input_info()), wanted), !mixes_rows);
+    EXPECT_EQ(is_reused(harness, support::to_buffer(picture, harness.input_info()), wanted),
+              !mixes_rows);
   }
 }
 
@@ -105,22 +109,22 @@ TEST(elements, a_buffer_that_others_need_is_left_alone) {
   const Picture picture = support::flat("UYVY", 8, 2, {112, 72, 58});
   const Picture wanted = support::flat("UYVY", 8, 2, {133, 63, 52});
   const std::string in = caps("UYVY", 8, 2, "colorimetry=bt601");
-  Rig rig{"ituconvert out-matrix=bt709", in};
-  const Owned<GstBuffer> kept = support::to_buffer(picture, rig.input_info());
-  EXPECT(!is_reused(rig, Owned<GstBuffer>{gst_buffer_ref(kept.get())}, wanted));
-  EXPECT(!is_reused(rig, Owned<GstBuffer>{gst_buffer_copy(kept.get())}, wanted));
-  EXPECT_PICTURE(support::load(kept.get(), rig.input_info()), picture, 0);
+  Harness harness{"ituconvert out-matrix=bt709", in};
+  const Owned<GstBuffer> kept = support::to_buffer(picture, harness.input_info());
+  EXPECT(!is_reused(harness, Owned<GstBuffer>{gst_buffer_ref(kept.get())}, wanted));
+  EXPECT(!is_reused(harness, Owned<GstBuffer>{gst_buffer_copy(kept.get())}, wanted));
+  EXPECT_PICTURE(support::load(kept.get(), harness.input_info()), picture, 0);
 
   for (const guint most : {0, 4}) {
     const Owned<GstBufferPool> pool{gst_buffer_pool_new()};
     GstStructure* config = gst_buffer_pool_get_config(pool.get());
-    gst_buffer_pool_config_set_params(config, nullptr, rig.input_info().size, 0, most);
+    gst_buffer_pool_config_set_params(config, nullptr, harness.input_info().size, 0, most);
     EXPECT(gst_buffer_pool_set_config(pool.get(), config) &&
            gst_buffer_pool_set_active(pool.get(), TRUE));
     GstBuffer* pooled = nullptr;
     gst_buffer_pool_acquire_buffer(pool.get(), &pooled, nullptr);
-    support::store(picture, pooled, rig.input_info());
-    EXPECT_EQ(is_reused(rig, Owned<GstBuffer>{pooled}, wanted), most == 0);
+    support::store(picture, pooled, harness.input_info());
+    EXPECT_EQ(is_reused(harness, Owned<GstBuffer>{pooled}, wanted), most == 0);
     gst_buffer_pool_set_active(pool.get(), FALSE);
   }
 }

@@ -5,7 +5,7 @@
 
 #include "reference/raster.hpp"
 #include "support/conversions.hpp"
-#include "support/playback.hpp"
+#include "support/test_pipeline.hpp"
 
 namespace {
 
@@ -70,8 +70,10 @@ TEST(interface, a_frame_is_converted_with_no_pipeline) {
   EXPECT(!gst_itu_converter_convert_frame(converter, &source, &target, nullptr));
   gst_video_frame_unmap(&source);
   gst_video_frame_unmap(&target);
-  const reference::Job job{
-      {{reference::kLimited, reference::kMatrix601}, {}}, {}, reference::Lines::interleaved, {}};
+  const reference::ConversionSpec job{{{reference::kLimited, reference::kMatrix601}, {}},
+                                      {},
+                                      reference::RowStructure::interleaved,
+                                      {}};
   EXPECT_PICTURE(support::load(out.get(), to), convert(picture, reference::format("v210"), job), 0);
 
   for (const auto& [wrong, cure] : {std::pair{"options,chroma-filter=cubic", "linear, halfband"},
@@ -100,7 +102,7 @@ void spare_the_registry() {
 }
 
 TEST(interface, a_doubt_about_the_range_is_parsed) {
-  support::Playback playback{
+  support::TestPipeline playback{
       "itutestsrc pattern=ramp num-buffers=6 ! "
       "video/x-raw,width=240,height=144,format=Y444,colorimetry=1:3:5:1 ! "
       "capssetter caps=video/x-raw,colorimetry=bt709 ! itumeter"};
@@ -116,10 +118,10 @@ TEST(interface, a_doubt_about_the_range_is_parsed) {
 
 // Before the plugin is loaded, and after.
 LOOP_TEST(interface, every_message_is_parsed_whichever_copy_came_first, 2) {
-  if (index == 1) support::Playback{"itutestsrc ! ituconvert"}.pull();
+  if (index == 1) support::TestPipeline{"itutestsrc ! ituconvert"}.pull();
   EXPECT(gst_itu_register_elements() && gst_itu_register_elements());
   spare_the_registry();
-  support::Playback playback{
+  support::TestPipeline playback{
       "itutestsrc pattern=probe num-buffers=12 ! video/x-raw,width=720,height=576,framerate=24/1 ! "
       "ituverify ! itupulldown ! itupullup ! ituretime ! video/x-raw,framerate=25/1 ! itupsfenc ! "
       "itupsfdec mode=auto ! itumeter ! itulegalize ! ituconform system=576p50"};
@@ -136,17 +138,17 @@ LOOP_TEST(interface, every_message_is_parsed_whichever_copy_came_first, 2) {
     if (gst_itu_parse_system(message, &system) && gst_itu_parse_route(message, &text))
       said.emplace(system->nick);
     if (gst_itu_parse_meter(message, &count, &number, &flag))
-      said.insert(itu::text("alarm ", flag));
+      said.insert(itu::formatted("alarm {}", flag));
     if (gst_itu_parse_meter_summary(message, &text, &count))
-      said.insert(itu::text(text, " ", count));
+      said.insert(itu::formatted("{} {}", text, count));
     if (gst_itu_parse_meter_passage(message, nullptr, &text, &count, &number))
-      said.insert(itu::text(count, " to ", text));
+      said.insert(itu::formatted("{} to {}", count, text));
     if (gst_itu_parse_legalizer(message, nullptr, &count) && count > 0) said.emplace("legalized");
     if (gst_itu_parse_verdict(message, nullptr, &text, &flag, nullptr))
-      said.insert(itu::text("exact ", flag, text));
+      said.insert(itu::formatted("exact {}{}", flag, text));
     if (gst_itu_parse_cadence(message, &text, &count)) said.emplace(text);
     if (gst_itu_parse_psf(message, nullptr, &flag)) said.emplace("judged");
-    if (gst_itu_parse_speed(message, &number)) said.insert(itu::text(number));
+    if (gst_itu_parse_speed(message, &number)) said.insert(itu::formatted("{:g}", number));
     EXPECT(!gst_itu_parse_raster_errors(message, nullptr, nullptr, nullptr));
   }
   EXPECT_EQ(said,

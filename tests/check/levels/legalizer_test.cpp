@@ -31,7 +31,8 @@ void expect_local(const Trial& t, const Picture& out) {
         if (plane.at(x, y) == t.picture.components[c].at(x, y)) continue;
         if (!is_near(illegal, place(x, kind.across, t.side.site.left),
                      place(y, kind.down, t.side.site.top))) {
-          fail(__FILE__, __LINE__, itu::text("component ", c, " changed far away, at ", x, ",", y));
+          fail(__FILE__, __LINE__,
+               itu::formatted("component {} changed far away, at {},{}", c, x, y));
         }
       }
     }
@@ -40,7 +41,7 @@ void expect_local(const Trial& t, const Picture& out) {
 }
 
 // Each chroma sample lies on the way from its old place to grey, and every change is counted.
-void expect_gentle(const Trial& t, const Picture& out, const Fields& said) {
+void expect_gentle(const Trial& t, const Picture& out, const MessageFields& said) {
   const auto& [y0, cb0, cr0, a0] = t.picture.components;
   const auto& [y1, cb1, cr1, a1] = out.components;
   const double middle = 1 << (out.format.depth - 1);
@@ -67,16 +68,16 @@ void expect_gentle(const Trial& t, const Picture& out, const Fields& said) {
 void try_seeds(int index, unsigned first, unsigned end) {
   for (unsigned seed = first; seed < end; ++seed) {
     const Trial t{formats()[index], 10000 * index + seed};
-    Rig rig{"itulegalize" + t.properties, t.input};
-    const Picture out = rig.convert(t.picture, t.flags);
-    const Fields said = rig.bus().named("itulegalize").at(0);
+    Harness harness{"itulegalize" + t.properties, t.input};
+    const Picture out = harness.convert(t.picture, t.flags);
+    const MessageFields said = harness.bus().named("itulegalize").at(0);
     EXPECT_EQ(said.number("illegal-pixels"), total(t.illegal(t.picture)));
     EXPECT_EQ(total(t.illegal(out)), 0);
     expect_local(t, out);
     if (out.format.model() == Model::ycbcr) expect_gentle(t, out, said);
-    EXPECT_PICTURE(rig.convert(out, t.flags), out, 0);
-    rig.set("n-threads", "1");
-    EXPECT_PICTURE(rig.convert(t.picture, t.flags), out, 0);
+    EXPECT_PICTURE(harness.convert(out, t.flags), out, 0);
+    harness.set("n-threads", "1");
+    EXPECT_PICTURE(harness.convert(t.picture, t.flags), out, 0);
   }
 }
 
@@ -88,16 +89,18 @@ LOOP_TEST(slow, the_result_is_legal_local_and_final_for_many_seeds, kFormatCount
 LOOP_TEST(level, the_result_is_legal_with_a_knee_or_highlights, kFormatCount) {
   for (unsigned seed = 0; seed < 8; ++seed) {
     const Trial t{formats()[index], 100 * index + seed};
-    Rig rig{itu::text("itulegalize ", seed < 4 ? "knee=8" : "highlight=true", t.properties),
-            t.input};
-    EXPECT_EQ(total(t.illegal(rig.convert(t.picture, t.flags))), 0);
+    Harness harness{
+        itu::formatted("itulegalize {}{}", seed < 4 ? "knee=8" : "highlight=true", t.properties),
+        t.input};
+    EXPECT_EQ(total(t.illegal(harness.convert(t.picture, t.flags))), 0);
   }
 }
 
 std::array<int, 3> legalized(std::array<int, 3> codes, const std::string& properties = "") {
   const Picture picture = flat("v210", 12, 2, codes);
   return first_pixel(
-      Rig{"itulegalize " + properties, caps("v210", 12, 2, "colorimetry=bt709")}.convert(picture));
+      Harness{"itulegalize " + properties, caps("v210", 12, 2, "colorimetry=bt709")}.convert(
+          picture));
 }
 
 TEST(level, saturation_gives_way_and_no_more_than_it_must) {
@@ -111,7 +114,8 @@ TEST(level, saturation_gives_way_and_no_more_than_it_must) {
     const std::array out = legalized(in);
     EXPECT_EQ(out[0], in[0]);
     if (out == in) continue;
-    const Levels found = levels(flat("v210", 2, 1, out), {}, Lines::progressive, Smoothing::none);
+    const Levels found =
+        levels(flat("v210", 2, 1, out), {}, RowStructure::progressive, Smoothing::none);
     int nearest = 1000;
     for (const Array2<int>& channel : found)
       nearest = std::min({nearest, channel.at(0, 0) - 20, 984 - channel.at(0, 0)});
@@ -123,7 +127,7 @@ TEST(level, a_knee_rolls_off_smoothly_and_leaves_the_middle) {
   Picture ramp = flat("I422_10LE", 1024, 1, {0, 512, 512});
   std::iota(ramp.components[0].values.begin(), ramp.components[0].values.end(), 0);
   const Picture out =
-      Rig{"itulegalize knee=5 limits=nominal", caps("I422_10LE", 1024, 1)}.convert(ramp);
+      Harness{"itulegalize knee=5 limits=nominal", caps("I422_10LE", 1024, 1)}.convert(ramp);
   const std::vector<int>& luma = out.components[0].values;
   for (int x = 1; x < 1024; ++x) EXPECT(luma[x] == luma[x - 1] || luma[x] == luma[x - 1] + 1);
   for (int x = 108; x <= 896; ++x) EXPECT_EQ(luma[x], x);
@@ -135,15 +139,16 @@ TEST(level, formats_that_gstreamer_unpacks_are_made_legal_too) {
   for (const char* kind : {"Y41B", "YUV9", "NV12_10LE32", "A420", "I422_10BE", "Y410", "RGB16",
                            "NV12_64Z32", "v216"}) {
     for (const char* scan : {"progressive", "interleaved"}) {
-      set_context(itu::text(kind, " ", scan));
-      Rig rig{"itulegalize limits=nominal n-threads=2",
-              caps(kind, 128, 64, itu::text("interlace-mode=", scan))};
-      Rig meter{"itumeter limits=nominal", caps(kind, 128, 64, itu::text("interlace-mode=", scan))};
+      set_context(itu::formatted("{} {}", kind, scan));
+      Harness harness{"itulegalize limits=nominal n-threads=2",
+                      caps(kind, 128, 64, itu::formatted("interlace-mode={}", scan))};
+      Harness meter{"itumeter limits=nominal",
+                    caps(kind, 128, 64, itu::formatted("interlace-mode={}", scan))};
       Random random{7};
-      std::vector<std::uint8_t> bytes(rig.input_info().size);
+      std::vector<std::uint8_t> bytes(harness.input_info().size);
       for (std::uint8_t& byte : bytes) byte = random.between(0, 255);
       const Owned<GstBuffer> in{gst_buffer_new_memdup(bytes.data(), bytes.size())};
-      EXPECT(meter.push(rig.push(in.get()).get()));
+      EXPECT(meter.push(harness.push(in.get()).get()));
       EXPECT_EQ(meter.bus().named("itumeter").at(0).number("out-of-gamut-unfiltered"), 0);
     }
   }

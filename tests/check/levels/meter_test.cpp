@@ -8,10 +8,10 @@ using namespace level_test;
 LOOP_TEST(level, the_meter_equals_the_reference, kFormatCount) {
   for (unsigned seed = 0; seed < 24; ++seed) {
     const Trial t{formats()[index], 100 * index + seed};
-    Rig rig{"itumeter" + t.properties, t.input};
-    EXPECT_PICTURE(rig.convert(t.picture, t.flags), t.picture, 0);
-    rig.end();
-    const Fields said = rig.bus().named("itumeter").at(0);
+    Harness harness{"itumeter" + t.properties, t.input};
+    EXPECT_PICTURE(harness.convert(t.picture, t.flags), t.picture, 0);
+    harness.end();
+    const MessageFields said = harness.bus().named("itumeter").at(0);
     const auto share = [&](auto count) {
       return 100.0 * count / (t.picture.width() * t.picture.height());
     };
@@ -39,7 +39,7 @@ LOOP_TEST(level, the_meter_equals_the_reference, kFormatCount) {
 }
 
 TEST(level, legal_components_can_make_an_illegal_colour) {
-  const Fields said = metered(flat("I422_10LE", 12, 4, {940, 512, 960}));
+  const MessageFields said = metered(flat("I422_10LE", 12, 4, {940, 512, 960}));
   EXPECT_EQ(said.number("out-of-gamut"), 100);
   EXPECT_EQ(said.number("r-max"), 1630);  // 940 + 876 * 1.5748 / 2
   EXPECT_EQ(said.number("y-above"), 0);
@@ -53,7 +53,7 @@ TEST(level, limits_and_area_are_exact_at_their_boundaries) {
   for (const int rows : {9, 10, 11}) {
     Picture picture = flat("I422_10LE", 4, 1000, {984, 512, 512});
     std::fill_n(picture.components[0].values.begin(), 4 * rows, 985);
-    const Fields said = metered(picture);
+    const MessageFields said = metered(picture);
     EXPECT_NEAR(said.number("out-of-gamut"), rows / 10.0, 1e-9);
     EXPECT_EQ(said.number("alarm"), rows == 11);
     EXPECT_EQ(metered(picture, "area-threshold=0.95").number("alarm"), rows > 9);
@@ -87,9 +87,9 @@ TEST(level, the_scan_decides_which_rows_are_filtered_together) {
   Picture picture = flat("I422_10LE", 8, 8, {500, 512, 512});
   for (int y = 0; y < 8; y += 2) std::fill_n(&picture.components[0].at(0, y), 8, 1000);
   const auto share = [&](const std::string& scan, unsigned flags) {
-    Rig rig{"itumeter", caps("I422_10LE", 8, 8, "interlace-mode=" + scan)};
-    EXPECT_PICTURE(rig.convert(picture, flags), picture, 0);
-    return rig.bus().named("itumeter").at(0).number("out-of-gamut");
+    Harness harness{"itumeter", caps("I422_10LE", 8, 8, "interlace-mode=" + scan)};
+    EXPECT_PICTURE(harness.convert(picture, flags), picture, 0);
+    return harness.bus().named("itumeter").at(0).number("out-of-gamut");
   };
   EXPECT_EQ(share("interleaved", 0), 50);
   EXPECT_EQ(share("interleaved,segmented-frame=true", 0), 0);
@@ -100,7 +100,7 @@ TEST(level, the_scan_decides_which_rows_are_filtered_together) {
 LOOP_TEST(level, highlight_paints_the_offenders_alone, kFormatCount) {
   const Trial t{formats()[index], 4U * index + 3};
   const Picture painted =
-      Rig{"itumeter highlight=true" + t.properties, t.input}.convert(t.picture, t.flags);
+      Harness{"itumeter highlight=true" + t.properties, t.input}.convert(t.picture, t.flags);
   const Array2<int> marks = outside(levels(t.picture, t.side, t.lines, Smoothing::r103), t.limits);
   const double paint =
       rgb_to_codes<double>({0.9, 0.1, 0.9}, t.side.colour, t.picture.format.depth)[0];

@@ -17,14 +17,15 @@ template <class Draw>
 std::string doubt_about(const char* colorimetry, Draw draw) {
   constexpr int kWidth = 640;
   constexpr int kHeight = 360;
-  support::Rig rig{"itumeter",
-                   support::caps("I420", kWidth, kHeight, itu::text("colorimetry=", colorimetry))};
+  support::Harness harness{
+      "itumeter",
+      support::caps("I420", kWidth, kHeight, itu::formatted("colorimetry={}", colorimetry))};
   reference::Picture picture = support::flat("I420", kWidth, kHeight, {0, 128, 128});
   for (int& code : picture.components[0].values) code = std::clamp(draw(), 0, 255);
-  const auto buffer = support::to_buffer(picture, rig.input_info());
-  for (int i = 0; i < 6; ++i) EXPECT(rig.push(buffer.get()));
-  const std::vector<support::Fields> said = rig.bus().named("itumeter-range");
-  EXPECT_EQ(rig.messages(GST_MESSAGE_WARNING).size(), said.size());
+  const auto buffer = support::to_buffer(picture, harness.input_info());
+  for (int i = 0; i < 6; ++i) EXPECT(harness.push(buffer.get()));
+  const std::vector<support::MessageFields> said = harness.bus().named("itumeter-range");
+  EXPECT_EQ(harness.messages(GST_MESSAGE_WARNING).size(), said.size());
   EXPECT(said.size() <= 1);
   return said.empty() ? "none" : said[0].text("range-doubt");
 }
@@ -110,7 +111,7 @@ LOOP_TEST(level, full_range_is_named_and_ringing_or_test_levels_are_not, kSeeds)
             "none");
   for (const auto& [low, high] :
        {std::pair{16, 235}, {0, 235}, {16, 255}, {1, 254}, {5, 246}, {8, 60}, {128, 128}}) {
-    support::set_context(itu::text(low, " to ", high));
+    support::set_context(itu::formatted("{} to {}", low, high));
     EXPECT_EQ(between(low, high), "none");
   }
 }
@@ -128,7 +129,7 @@ LOOP_TEST(level, limited_range_is_named_by_its_sharp_ends_and_a_dull_scene_is_no
 
   EXPECT_EQ(doubt_about(kFullTag, [&] { return tapering(random, 14, 237); }), "none");
   for (const auto& [low, high] : {std::pair{0, 255}, {16, 255}, {0, 235}, {16, 200}}) {
-    support::set_context(itu::text(low, " to ", high));
+    support::set_context(itu::formatted("{} to {}", low, high));
     EXPECT_EQ(between(low, high), "none");
   }
 }

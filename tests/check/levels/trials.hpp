@@ -44,21 +44,21 @@ inline Picture picture_of(Content content, const Format& kind, int width, int he
 
 struct Trial {
   Trial(const Format& kind, unsigned seed)
-      : random{seed}, side{random_side(kind, random)}, picture{kind, 1, 1} {
+      : random{seed}, side{random_colour_spec(kind, random)}, picture{kind, 1, 1} {
     const int width =
-        width_for(kind, kind, seed % 16 == 5 ? random.between(500, 560) : random.between(1, 90));
+        usable_width(kind, kind, seed % 16 == 5 ? random.between(500, 560) : random.between(1, 90));
     const int height = random.between(1, 28);
-    lines = static_cast<Lines>(random.between(0, 3));
+    lines = static_cast<RowStructure>(random.between(0, 3));
     picture = picture_of(static_cast<Content>(seed % 4), kind, width, height, side.colour, random);
-    const bool is_field = lines >= Lines::top_field;
-    const char* mode = is_field                      ? "alternate"
-                       : lines == Lines::interleaved ? "interleaved"
-                                                     : "progressive";
+    const bool is_field = lines >= RowStructure::top_field;
+    const char* mode = is_field                             ? "alternate"
+                       : lines == RowStructure::interleaved ? "interleaved"
+                                                            : "progressive";
     input = caps(kind.name, width, is_field ? 2 * height : height,
-                 itu::text(colour_fields(side), ",interlace-mode=", mode));
+                 itu::formatted("{},interlace-mode={}", colour_fields(side), mode));
     if (is_field)
-      flags = lines == Lines::top_field ? GST_VIDEO_BUFFER_FLAG_TOP_FIELD
-                                        : GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD;
+      flags = lines == RowStructure::top_field ? GST_VIDEO_BUFFER_FLAG_TOP_FIELD
+                                               : GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD;
 
     const int step = 1 << (kind.depth - 8);
     const auto code = [&](int percent) { return ((219 * percent + 1600) * step + 50) / 100; };
@@ -66,9 +66,10 @@ struct Trial {
     limits = std::array{Limits{5 * step, 246 * step, 5 * step, 246 * step},
                         Limits{16 * step, 235 * step, 16 * step, 235 * step},
                         Limits{code(-1), code(103), code(-5), code(105)}}[choice];
-    properties = itu::text(" limits=", std::array{"r103", "nominal", "custom"}[choice],
-                           " n-threads=", random.between(1, 3));
-    set_context(itu::text("seed ", seed, " ", input, properties, " flags ", flags));
+    properties =
+        itu::formatted(" limits={} n-threads={}", std::array{"r103", "nominal", "custom"}[choice],
+                       random.between(1, 3));
+    set_context(itu::formatted("seed {} {}{} flags {}", seed, input, properties, flags));
   }
 
   [[nodiscard]] Array2<int> illegal(const Picture& any) const {
@@ -76,9 +77,9 @@ struct Trial {
   }
 
   Random random;
-  Side side;
+  ColourSpec side;
   Picture picture;
-  Lines lines{};
+  RowStructure lines{};
   Limits limits{};
   unsigned flags = 0;
   std::string input;
@@ -90,12 +91,12 @@ inline int total(const Array2<int>& marks) {
 }
 
 // The meter's one message about a picture.
-inline Fields metered(const Picture& picture, const std::string& properties = "",
-                      const std::string& fields = "colorimetry=bt709") {
-  Rig rig{"itumeter " + properties,
-          caps(picture.format.name, picture.width(), picture.height(), fields)};
-  EXPECT_PICTURE(rig.convert(picture), picture, 0);
-  return rig.bus().named("itumeter").at(0);
+inline MessageFields metered(const Picture& picture, const std::string& properties = "",
+                             const std::string& fields = "colorimetry=bt709") {
+  Harness harness{"itumeter " + properties,
+                  caps(picture.format.name, picture.width(), picture.height(), fields)};
+  EXPECT_PICTURE(harness.convert(picture), picture, 0);
+  return harness.bus().named("itumeter").at(0);
 }
 
 }  // namespace level_test

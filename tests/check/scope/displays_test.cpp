@@ -2,9 +2,9 @@
 #include <set>
 
 #include "support/pictures.hpp"
-#include "support/playback.hpp"
-#include "support/reel.hpp"
+#include "support/stream_harness.hpp"
 #include "support/test.hpp"
+#include "support/test_pipeline.hpp"
 
 namespace {
 
@@ -17,7 +17,7 @@ struct Screen {
         face{shown(source + " pattern=black", properties + " line=0 intensity=0.05")} {}
 
   static Picture shown(const std::string& source, const std::string& properties) {
-    return support::Playback{itu::text("itutestsrc ", source, " ! ituscope ", properties)}
+    return support::TestPipeline{itu::formatted("itutestsrc {} ! ituscope {}", source, properties)}
         .picture();
   }
 
@@ -50,7 +50,7 @@ struct Screen {
 LOOP_TEST(scope, each_bar_lands_in_the_middle_of_a_target, 4) {
   const char* system = index % 2 == 0 ? "1080i50" : "576i50";
   const Screen screen{
-      itu::text("edges=hard pattern=", index < 2 ? "bars75" : "bars100", " system=", system),
+      itu::formatted("edges=hard pattern={} system={}", index < 2 ? "bars75" : "bars100", system),
       "display=vectorscope intensity=0.1"};
   std::set<int> box_sizes;
   int dots = 0;
@@ -84,7 +84,7 @@ TEST(scope, steps_and_bars_land_on_the_waveforms_lines) {
                                 {"pattern=white", "gain=5 level=99 line=9", {}}};
   for (const auto& [source, properties, wanted] : cases) {
     support::set_context(source);
-    const Screen screen{source, itu::text(properties, " intensity=0.1")};
+    const Screen screen{source, itu::formatted("{} intensity=0.1", properties)};
     const std::vector<int> lines = screen.rows_where(&Screen::is_line);
     std::vector<int> traces = screen.rows_where(&Screen::is_bright);
     // Rounding may put two channels of one level on neighbouring rows.
@@ -104,8 +104,9 @@ TEST(scope, steps_and_bars_land_on_the_waveforms_lines) {
 TEST(scope, one_sample_beyond_white_shows_and_line_selects_it) {
   Picture grey = support::flat("I422_10LE", 1920, 1080, {502, 512, 512});
   const auto shown = [&](const std::string& properties) {
-    support::Reel reel{"ituscope " + properties, support::caps("I422_10LE", 1920, 1080)};
-    return reel.run({grey}).at(0);
+    support::StreamHarness harness{"ituscope " + properties,
+                                   support::caps("I422_10LE", 1920, 1080)};
+    return harness.run({grey}).at(0);
   };
   const std::array before{shown(""), shown("line=500"), shown("line=501")};
   grey.components[0].at(960, 500) = 1010;
@@ -117,18 +118,18 @@ TEST(scope, one_sample_beyond_white_shows_and_line_selects_it) {
 LOOP_TEST(scope, any_input_gives_any_size_and_format, reference::kFormatCount) {
   const reference::Format& format = reference::formats()[index];
   support::Random random(index);
-  const int width = support::width_for(format, format, random.between(1, 90));
+  const int width = support::usable_width(format, format, random.between(1, 90));
   const Picture in = support::noise(format, width, random.between(1, 40), random);
-  const std::string element =
-      itu::text("ituscope display=", index % 7, " gain=", random.between(1, 3),
-                " zoom=", random.between(1, 3));
-  const std::string size = itu::text(",width=", random.between(1, 1 << random.between(1, 9)),
-                                     ",height=", random.between(1, 1 << random.between(1, 9)));
+  const std::string element = itu::formatted("ituscope display={} gain={} zoom={}", index % 7,
+                                             random.between(1, 3), random.between(1, 3));
+  const std::string size =
+      itu::formatted(",width={},height={}", random.between(1, 1 << random.between(1, 9)),
+                     random.between(1, 1 << random.between(1, 9)));
   support::set_context(element + size);
   const auto shown = [&](const char* out) {
-    support::Reel reel{element, support::caps(format.name, width, in.height()),
-                       itu::text("video/x-raw,format=", out, size)};
-    const support::Pictures pictures = reel.run({in, in});
+    support::StreamHarness harness{element, support::caps(format.name, width, in.height()),
+                                   itu::formatted("video/x-raw,format={}{}", out, size)};
+    const support::Pictures pictures = harness.run({in, in});
     EXPECT_PICTURE(pictures.at(1), pictures[0], 0);
     return pictures[0];
   };

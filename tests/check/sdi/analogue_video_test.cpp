@@ -59,7 +59,7 @@ LOOP_TEST(analogue, the_filters_meet_the_templates, 4) {
         sum += scope.sample(scope.index_of(100, 132 + 300) + i, c) *
                std::polar(1.0, 2 * std::numbers::pi * frequency * i / factor);
       }
-      support::set_context(itu::text("component ", c, " at ", frequency));
+      support::set_context(itu::formatted("component {} at {}", c, frequency));
       const double decibels = 20 * std::log10(std::abs(sum) / factor / (c == 0 ? 700 : 350));
       if (frequency <= (c == 0 ? 11.5 : 11) / 27) EXPECT_NEAR(decibels, 0, 0.05);
       if (frequency >= 0.5) EXPECT(decibels <= (c == 0 ? -12 : -6));

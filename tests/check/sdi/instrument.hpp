@@ -12,12 +12,12 @@ class Instrument {
   Instrument(const Raster& system, const Picture& picture, int oversample,
              const std::string& properties = "", const std::string& fields = "")
       : system_{system}, oversample_{oversample} {
-    Reel reel{itu::text("ituanalogenc oversample=", oversample, " ", properties), caps_of(system),
-              "video/x-itu-analog" + fields};
-    reel.feed({picture});
-    buffer_ = std::move(reel.finish().at(0));
-    EXPECT_EQ(reel.output_field("system"), system.nick);
-    EXPECT_EQ(reel.output_field("samples-per-frame"), itu::text(count()));
+    StreamHarness harness{itu::formatted("ituanalogenc oversample={} {}", oversample, properties),
+                          caps_of(system), "video/x-itu-analog" + fields};
+    harness.feed({picture});
+    buffer_ = std::move(harness.finish().at(0));
+    EXPECT_EQ(harness.output_field("system"), system.nick);
+    EXPECT_EQ(harness.output_field("samples-per-frame"), itu::formatted("{}", count()));
   }
 
   template <class Stored = float>

@@ -23,13 +23,13 @@ struct Specimen {
   std::size_t line_bytes;
 };
 
-class Decoding : public Reel {
+class Decoding : public StreamHarness {
  public:
   explicit Decoding(const Dump& dump, std::size_t chunk = 65536, const std::string& properties = "")
-      : Reel{"iturasterdec " + properties} {
+      : StreamHarness{"iturasterdec " + properties} {
     GstSegment segment;
     gst_segment_init(&segment, GST_FORMAT_BYTES);
-    gst_harness_push_event(harness(), gst_event_new_segment(&segment));
+    gst_harness_push_event(gst_harness(), gst_event_new_segment(&segment));
     for (; taken < dump.size() && !bus().has(GST_MESSAGE_ERROR); taken += chunk)
       feed(Owned<GstBuffer>{
           gst_buffer_new_memdup(&dump[taken], std::min(chunk, dump.size() - taken))});
@@ -37,10 +37,10 @@ class Decoding : public Reel {
     out = take();
   }
 
-  [[nodiscard]] support::Fields stats() const {
+  [[nodiscard]] support::MessageFields stats() const {
     GstStructure* stats = nullptr;
-    g_object_get(harness()->element, "stats", &stats, nullptr);
-    return support::Fields{Owned<GstStructure>{stats}.get()};
+    g_object_get(gst_harness()->element, "stats", &stats, nullptr);
+    return support::MessageFields{Owned<GstStructure>{stats}.get()};
   }
 
   [[nodiscard]] bool is_flagged(int frame) const {
@@ -76,7 +76,8 @@ LOOP_TEST(raster, a_dump_opens_in_buffers_of_any_size_from_any_byte, 2) {
   for (const std::size_t chunk : {std::size_t{777}, std::size_t{4096}, s.dump.size()}) {
     Decoding whole{s.dump, chunk};
     whole.expect_whole(s.frames);
-    EXPECT(support::tiles_time(whole.out, 50, 1) && whole.bus().named("iturasterdec").empty());
+    EXPECT(support::has_contiguous_timestamps(whole.out, 50, 1) &&
+           whole.bus().named("iturasterdec").empty());
   }
   Decoding{{s.dump.begin() + 1001, s.dump.end()}}.expect_whole(s.frames);
   Decoding late{{s.dump.begin() + static_cast<int>(s.at(0, 300, 333)), s.dump.end()}};
@@ -98,7 +99,7 @@ TEST(raster, without_a_payload_the_system_is_found_or_guessed) {
     Decoding decoding{raster_bytes(raster_words(raster(c.made), frames, false), false), 1 << 20,
                       c.properties};
     decoding.expect_whole(frames);
-    const support::Fields said = decoding.bus().named("iturasterdec-system").at(0);
+    const support::MessageFields said = decoding.bus().named("iturasterdec-system").at(0);
     EXPECT_EQ(said.text("system"), c.found);
     EXPECT_EQ(said.number("guessed") != 0, c.is_guess);
   }
@@ -128,9 +129,9 @@ TEST(raster, errors_are_counted_by_line_and_concealed) {
   EXPECT(!decoding.is_flagged(0) && decoding.is_flagged(1) && !decoding.is_flagged(2));
   EXPECT_EQ(decoding.wrong_rows(1, s.frames[1]), std::vector{55});
   EXPECT_EQ(std::ranges::count(decoding.wrong_rows(1, s.frames[0]), 55), 0);
-  const std::vector<support::Fields> said = decoding.bus().named("iturasterdec");
+  const std::vector<support::MessageFields> said = decoding.bus().named("iturasterdec");
   EXPECT(said.size() == 1 && said[0].number("frame") == 1);
-  for (const support::Fields& fields : {said[0], decoding.stats()}) {
+  for (const support::MessageFields& fields : {said[0], decoding.stats()}) {
     EXPECT_EQ(fields.text("crc-error-lines"), "100:1");
     EXPECT_EQ(fields.text("line-number-error-lines"), "200:1");
   }
@@ -141,12 +142,12 @@ LOOP_TEST(raster, it_relocks_after_lost_or_inserted_bytes, 2) {
   const Specimen s{index == 1};
   const auto line = static_cast<int>(s.line_bytes);
   for (const int change : {-1, -1001, -7 * line, 1, 3, 5000}) {
-    support::set_context(itu::text(change));
+    support::set_context(itu::formatted("{}", change));
     Dump dump = s.dump;
     const auto place = dump.begin() + static_cast<int>(s.at(1, 300, 900));
     change < 0 ? dump.erase(place, place - change) : dump.insert(place, change, 0x55);
     const Decoding decoding{dump};
-    EXPECT(decoding.out.size() == 3 && support::tiles_time(decoding.out, 50, 1));
+    EXPECT(decoding.out.size() == 3 && support::has_contiguous_timestamps(decoding.out, 50, 1));
     EXPECT(decoding.wrong_rows(2, s.frames[2]).empty() && !decoding.is_flagged(2));
     const std::vector<int> rows = decoding.wrong_rows(1, s.frames[1]);
     EXPECT(decoding.is_flagged(1) && rows.at(0) == 255 &&
@@ -243,7 +244,7 @@ TEST(raster, a_file_has_a_duration_and_can_be_sought) {
   const std::string path = itu::take_string(name);
   g_file_set_contents(path.c_str(), reinterpret_cast<const char*>(s.dump.data()),
                       std::ssize(s.dump), nullptr);
-  support::Playback playback{"filesrc location=\"" + path + "\" ! iturasterdec"};
+  support::TestPipeline playback{"filesrc location=\"" + path + "\" ! iturasterdec"};
   EXPECT_PICTURE(playback.picture(), s.frames[0], 0);
   g_unlink(path.c_str());
   gint64 duration = 0;

@@ -16,9 +16,9 @@ Words words_at(const Dump& dump, const Raster& system, int line, int sample, int
 }
 
 Dump encoded(const Raster& system, const Picture& picture) {
-  Reel reel{"iturasterenc", caps_of(system, picture.format.name)};
-  reel.feed({picture});
-  return support::bytes_of(reel.finish().at(0).get());
+  StreamHarness harness{"iturasterenc", caps_of(system, picture.format.name)};
+  harness.feed({picture});
+  return support::bytes_of(harness.finish().at(0).get());
 }
 
 TEST(raster, the_published_crc_vectors_hold) {
@@ -73,19 +73,19 @@ LOOP_TEST(raster, every_byte_of_every_system_is_the_references, kRasterCount) {
   Pictures frames = noise(system, system.width == 720 ? 2 : 1, index);
   frames[0].components[0].at(3, 0) = frames[0].components[1].at(0, 5) = 1023;
   frames[0].components[0].at(4, 0) = frames[0].components[2].at(7, 5) = 0;
-  Reel reel{"iturasterenc", caps_of(system),
-            is_packed ? "video/x-itu-raster,packing=packed10" : ""};
-  reel.feed(frames);
+  StreamHarness harness{"iturasterenc", caps_of(system),
+                        is_packed ? "video/x-itu-raster,packing=packed10" : ""};
+  harness.feed(frames);
   Dump dump;
-  for (const auto& buffer : reel.finish()) {
+  for (const auto& buffer : harness.finish()) {
     const Dump bytes = support::bytes_of(buffer.get());
     dump.insert(dump.end(), bytes.begin(), bytes.end());
   }
   const Dump wanted = raster_bytes(raster_words(system, frames), is_packed);
   EXPECT_EQ(std::ranges::mismatch(dump, wanted).in1 - dump.begin(), std::ssize(wanted));
   EXPECT_EQ(dump.size(), wanted.size());
-  EXPECT_EQ(reel.output_field("system"), system.nick);
-  EXPECT(reel.messages(GST_MESSAGE_INFO).back().find("4-1019") != std::string::npos);
+  EXPECT_EQ(harness.output_field("system"), system.nick);
+  EXPECT(harness.messages(GST_MESSAGE_INFO).back().find("4-1019") != std::string::npos);
 }
 
 LOOP_TEST(raster, every_system_makes_the_round_trip, kRasterCount) {
@@ -98,48 +98,49 @@ LOOP_TEST(raster, every_system_makes_the_round_trip, kRasterCount) {
       for (int& code : component.values) code >>= 10 - frame.format.depth;
     }
   }
-  Reel reel{itu::text("iturasterenc ! video/x-itu-raster,packing=",
-                      index % 2 == 0 ? "unpacked16" : "packed10", " ! iturasterdec"),
-            caps_of(system, name), itu::text("video/x-raw,format=", name)};
+  StreamHarness harness{
+      itu::formatted("iturasterenc ! video/x-itu-raster,packing={} ! iturasterdec",
+                     index % 2 == 0 ? "unpacked16" : "packed10"),
+      caps_of(system, name), itu::formatted("video/x-raw,format={}", name)};
   const int last = (system.rate_n + system.rate_d / 2) / system.rate_d - 1;
   const char* separator = system.rate_d > 1 && last > 24 ? ";" : ":";
   const Dump cdp{0x96, 0x69, 16, 0x4f, 0x43, 0, 1, 0x72, 0xe1, 0xfc, 0x94, 0x20, 0x74, 0, 1, 0xe6};
   const Dump pairs{0x8c, 0x94, 0x2c, 0x0c, 0x15, 0x2f};
-  reel.skip(1000);
+  harness.skip(1000);
   for (int i = 0; i < 2; ++i) {
-    const Owned<GstBuffer> in = reel.next(frames[i]);
-    const std::string label = itu::text("23:59:48", separator, last - 1 + i);
+    const Owned<GstBuffer> in = harness.next(frames[i]);
+    const std::string label = itu::formatted("23:59:48{}{}", separator, last - 1 + i);
     support::add_timecode(in.get(), label, system.rate_n, system.rate_d);
     const auto type =
         i == 0 ? GST_VIDEO_CAPTION_TYPE_CEA708_CDP : GST_VIDEO_CAPTION_TYPE_CEA608_S334_1A;
     const Dump& captions = i == 0 ? cdp : pairs;
     gst_buffer_add_video_caption_meta(in.get(), type, captions.data(), captions.size());
 
-    const Owned<GstBuffer> out = reel.push(in.get());
+    const Owned<GstBuffer> out = harness.push(in.get());
     EXPECT(out && out->pts == in->pts && out->duration == in->duration);
-    EXPECT_PICTURE(support::load(out.get(), reel.output_info()), frames[i], 0);
+    EXPECT_PICTURE(support::load(out.get(), harness.output_info()), frames[i], 0);
     EXPECT_EQ(support::timecode_of(out.get()), label);
     const GstVideoCaptionMeta* meta = gst_buffer_get_video_caption_meta(out.get());
     EXPECT(meta != nullptr && meta->caption_type == type);
     EXPECT_EQ(Dump(meta->data, meta->data + meta->size), captions);
     const bool is_psf = std::string_view{system.nick}.find("psf") != std::string_view::npos;
-    EXPECT_EQ(reel.output_field("segmented-frame") == "true", is_psf);
+    EXPECT_EQ(harness.output_field("segmented-frame") == "true", is_psf);
     EXPECT_EQ(gst_buffer_get_custom_meta(out.get(), "GstItuSegmentedFrameMeta") != nullptr, is_psf);
   }
-  EXPECT_EQ(reel.bus().named("iturasterdec-system").at(0).text("system"), system.nick);
-  EXPECT(reel.finish().empty() && reel.messages(GST_MESSAGE_WARNING).empty());
+  EXPECT_EQ(harness.bus().named("iturasterdec-system").at(0).text("system"), system.nick);
+  EXPECT(harness.finish().empty() && harness.messages(GST_MESSAGE_WARNING).empty());
 }
 
 TEST(raster, timecode_and_raw_captions_have_their_packets) {
   const Raster& system = raster("1080i50");
-  Reel reel{"iturasterenc", caps_of(system)};
-  const Owned<GstBuffer> in = reel.next(flat(system, {64, 512, 512}));
+  StreamHarness harness{"iturasterenc", caps_of(system)};
+  const Owned<GstBuffer> in = harness.next(flat(system, {64, 512, 512}));
   support::add_timecode(in.get(), "12:34:56:17", 25, 1);
   const Dump pair{0x94, 0x2c};
   const Dump triplet{0xfc, 0x41, 0x42};
   gst_buffer_add_video_caption_meta(in.get(), GST_VIDEO_CAPTION_TYPE_CEA608_RAW, pair.data(), 2);
   gst_buffer_add_video_caption_meta(in.get(), GST_VIDEO_CAPTION_TYPE_CEA708_RAW, triplet.data(), 3);
-  const Dump dump = support::bytes_of(reel.push(in.get()).get());
+  const Dump dump = support::bytes_of(harness.push(in.get()).get());
   EXPECT_EQ(words_at(dump, system, 9, 8, 23),
             packet_words(0x60, 0x60,
                          {0x78, 0, 0x10, 0, 0x60, 0, 0x50, 0, 0x40, 0, 0x30, 0, 0x20, 0, 0x10, 0}));
@@ -156,10 +157,10 @@ TEST(raster, timecode_and_raw_captions_have_their_packets) {
 TEST(raster, a_source_is_steered_to_the_system_and_its_aspect) {
   for (const char* chain :
        {"iturasterenc system=1080psf25", "iturasterenc ! video/x-itu-raster,system=1080psf25"}) {
-    support::Playback playback{itu::text("itutestsrc ! ", chain)};
+    support::TestPipeline playback{itu::formatted("itutestsrc ! {}", chain)};
     EXPECT(playback.pull() && playback.field("system") == "1080psf25");
   }
-  support::Playback narrow{"itutestsrc system=576p50 aspect=4:3 ! iturasterenc ! iturasterdec"};
+  support::TestPipeline narrow{"itutestsrc system=576p50 aspect=4:3 ! iturasterenc ! iturasterdec"};
   EXPECT(narrow.pull() && narrow.field("pixel-aspect-ratio") == "12/11");
 }
 
@@ -172,9 +173,9 @@ LOOP_TEST(raster, the_encoders_say_why_they_refuse, 2) {
        {" system=720p60", caps_of(raster("720p50")), "framerate is 50/1, not 60/1"},
        {"", caps_of(raster("720p50"), "I420"), "4:2:2"}}};
   for (const auto& [properties, in, reason] : cases) {
-    Reel reel{element + properties, in};
-    EXPECT(!reel.push_blank());
-    EXPECT_SAYS(reel.messages(GST_MESSAGE_ERROR), reason);
+    StreamHarness harness{element + properties, in};
+    EXPECT(!harness.push_blank());
+    EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), reason);
   }
 }
 

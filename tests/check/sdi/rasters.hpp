@@ -3,9 +3,9 @@
 
 #include "reference/raster.hpp"
 #include "support/pictures.hpp"
-#include "support/playback.hpp"
-#include "support/reel.hpp"
+#include "support/stream_harness.hpp"
 #include "support/test.hpp"
+#include "support/test_pipeline.hpp"
 
 namespace raster_test {
 
@@ -13,7 +13,7 @@ using namespace reference;
 using support::Buffers;
 using support::Owned;
 using support::Pictures;
-using support::Reel;
+using support::StreamHarness;
 using Dump = std::vector<std::uint8_t>;
 
 inline std::string caps_of(const Raster& system, std::string_view format = "I422_10LE") {
@@ -23,7 +23,7 @@ inline std::string caps_of(const Raster& system, std::string_view format = "I422
                          ? ",interlace-mode=interleaved,segmented-frame=true"
                          : ",interlace-mode=interleaved";
   return support::caps(format, system.width, system.height,
-                       itu::text("framerate=", system.rate_n, "/", system.rate_d, scan));
+                       itu::formatted("framerate={}/{}{}", system.rate_n, system.rate_d, scan));
 }
 
 // Any code that a raster can carry.

@@ -32,8 +32,8 @@ LOOP_TEST(signal, full_field_bars_have_their_published_values, kPublished.size()
   const auto& [pattern, system, kind, bars] = kPublished.at(index);
   for (const auto& [edges, margin] : {std::pair{"hard", 0}, {"shaped", 6}}) {
     const Picture picture =
-        generate(itu::text("pattern=", pattern, " system=", system, " edges=", edges),
-                 itu::text("format=", kind));
+        generate(itu::formatted("pattern={} system={} edges={}", pattern, system, edges),
+                 itu::formatted("format={}", kind));
     const int width = picture.width() / 8;
     const int black = 16 << (picture.format.depth - 8);
     for (const int y : {0, picture.height() / 2, picture.height() - 1}) {
@@ -54,7 +54,7 @@ LOOP_TEST(signal, any_colour_is_exact_in_any_format_matrix_and_range, kFormatCou
   const Format& kind = formats()[index];
   Random random{static_cast<unsigned>(index)};
   for (int round = 0; round < 12; ++round) {
-    const Side side = random_side(kind, random);
+    const ColourSpec side = random_colour_spec(kind, random);
     // Whole percentages often fall on a half.
     const auto level = [&] {
       return random.coin() ? 25 * random.between(0, 4) * 100 : random.between(-900, 10900);
@@ -63,20 +63,21 @@ LOOP_TEST(signal, any_colour_is_exact_in_any_format_matrix_and_range, kFormatCou
     const Triple<Fraction> exact = rgb_to_codes<Fraction>(
         {{{hundredths[0], 10000}, {hundredths[1], 10000}, {hundredths[2], 10000}}}, side.colour,
         kind.depth);
-    const int width = width_for(kind, kind, random.between(1, 70));
+    const int width = usable_width(kind, kind, random.between(1, 70));
     Picture wanted{kind, width, random.between(1, 19)};
     for (int c = 0; c < 3; ++c) {
-      const Big code = floor_quotient(2 * exact[c].top + exact[c].bottom, 2 * exact[c].bottom);
+      const BigInt code = floor_quotient(2 * exact[c].top + exact[c].bottom, 2 * exact[c].bottom);
       std::ranges::fill(wanted.components[c].values,
                         clip_to_video_data(code, side.colour, kind.depth));
     }
     std::ranges::fill(wanted.components[3].values, (1 << kind.depth) - 1);
     EXPECT_PICTURE(
         generate(
-            itu::text("pattern=solid solid-color=", hundredths[0] / 100.0, "%,",
-                      hundredths[1] / 100.0, "%,", hundredths[2] / 100.0, "%"),
-            itu::text("format=", kind.name, ",width=", width, ",height=", wanted.height(),
-                      random.coin() ? ",interlace-mode=interleaved," : ",", colour_fields(side))),
+            itu::formatted("pattern=solid solid-color={:g}%,{:g}%,{:g}%", hundredths[0] / 100.0,
+                           hundredths[1] / 100.0, hundredths[2] / 100.0),
+            itu::formatted("format={},width={},height={}{}{}", kind.name, width, wanted.height(),
+                           random.coin() ? ",interlace-mode=interleaved," : ",",
+                           colour_fields(side))),
         wanted, 0);
   }
 }
@@ -86,12 +87,13 @@ TEST(signal, solid_takes_codes_and_refuses_nonsense) {
                  flat("v210", 50, 2, {5, 1019, 333}), 0);
   EXPECT_EQ(first_pixel(generate("pattern=black")), {64, 512, 512});
   EXPECT_EQ(first_pixel(generate("pattern=white", "format=Y444_16LE")), {60160, 32768, 32768});
-  Playback timing{source("pattern=solid solid-color=1023,0,512", "format=v210")};
+  TestPipeline timing{source("pattern=solid solid-color=1023,0,512", "format=v210")};
   EXPECT_EQ(first_pixel(timing.picture()), {1023, 0, 512});
   EXPECT_SAYS(timing.messages(GST_MESSAGE_WARNING), "reserved for timing");
   for (const char* colour : {"red", "1,2", "1,2,3,4", "1%,2,3", "1.5,2,3", "256,0,0", "-1,0,0",
                              "300%,0%,0%", "1e9%,0%,0%", ",,"}) {
-    Playback playback{source(itu::text("pattern=solid solid-color=", colour), "format=UYVY")};
+    TestPipeline playback{
+        source(itu::formatted("pattern=solid solid-color={}", colour), "format=UYVY")};
     EXPECT(!playback.pull());
     EXPECT(playback.messages(GST_MESSAGE_ERROR).at(0).find("solid-color") != std::string::npos);
   }
@@ -149,7 +151,7 @@ LOOP_TEST(signal, rp219_has_its_published_widths_and_values, 2) {
 
 TEST(signal, rp219_has_its_options) {
   const auto patches = [](const char* nick) {
-    const Picture picture = generate(itu::text("rp219-patches=", nick));
+    const Picture picture = generate(itu::formatted("rp219-patches={}", nick));
     return std::array{codes_at(picture, 340, 670), codes_at(picture, 340, 760)};
   };
   EXPECT_EQ(patches("white100"), {grey(940), grey(64)});
@@ -175,9 +177,10 @@ TEST(signal, pluge_is_that_of_bt814) {
     box(1320, 1607, 324, 467, 20);
     box(1320, 1607, 612, 755, 12);
     for (int i = 0; i < 20; ++i) box(312, 599, 345 + 20 * i, 354 + 20 * i, i < 10 ? 20 : 12);
-    EXPECT_PICTURE(generate("pattern=pluge edges=hard", itu::text("format=", kind)), wanted, 0);
+    EXPECT_PICTURE(generate("pattern=pluge edges=hard", itu::formatted("format={}", kind)), wanted,
+                   0);
   }
-  Playback full{source("pattern=pluge", "format=RGB")};
+  TestPipeline full{source("pattern=pluge", "format=RGB")};
   EXPECT_EQ(first_pixel(full.picture()), {0, 0, 0});
   EXPECT_SAYS(full.messages(GST_MESSAGE_INFO), "clipped");
 }
@@ -185,7 +188,8 @@ TEST(signal, pluge_is_that_of_bt814) {
 TEST(signal, stress_words_are_never_filtered) {
   for (const auto& [system, first_line] :
        {std::pair{"1080i50", 0}, {"720p60", 0}, {"1035i60", 1}}) {
-    Playback playback{source(itu::text("pattern=checkfield system=", system), "format=v210")};
+    TestPipeline playback{
+        source(itu::formatted("pattern=checkfield system={}", system), "format=v210")};
     for (int frame = 0; frame < 3; ++frame) {
       const Picture got = playback.picture();
       Picture wanted = flat("v210", got.width(), got.height(), {0x110, 0x200, 0x200});
@@ -197,7 +201,7 @@ TEST(signal, stress_words_are_never_filtered) {
       EXPECT_PICTURE(got, wanted, 0);
     }
   }
-  Playback rgb{source("pattern=checkfield", "format=RGB")};
+  TestPipeline rgb{source("pattern=checkfield", "format=RGB")};
   EXPECT(rgb.pull());
   EXPECT_SAYS(rgb.messages(GST_MESSAGE_WARNING), "limited-range Y'CbCr");
 }
@@ -205,20 +209,20 @@ TEST(signal, stress_words_are_never_filtered) {
 TEST(signal, ramps_and_steps_follow_the_formula) {
   for (const int width : {1920, 877, 439}) {
     const Picture picture =
-        generate("pattern=ramp", itu::text("format=Y444_10LE,height=2,width=", width));
+        generate("pattern=ramp", itu::formatted("format=Y444_10LE,height=2,width={}", width));
     for (int x = 0; x < width; ++x) {
       EXPECT_EQ(codes_at(picture, x, 1), grey(64 + (2 * 876 * x + width - 1) / (2 * (width - 1))));
     }
   }
   for (const int steps : {5, 10}) {
-    const Picture picture = generate(itu::text("pattern=staircase steps=", steps));
+    const Picture picture = generate(itu::formatted("pattern=staircase steps={}", steps));
     for (int i = 0; i <= steps; ++i) {
       EXPECT_EQ(codes_at(picture, (2 * i + 1) * 960 / (steps + 1), 9),
                 grey(64 + (2 * 876 * i + steps) / (2 * steps)));
     }
   }
   for (const char* kind : {"UYVY", "v210", "Y444_16LE"}) {
-    const Picture picture = generate("pattern=shallow-ramp", itu::text("format=", kind));
+    const Picture picture = generate("pattern=shallow-ramp", itu::formatted("format={}", kind));
     const int middle = 1 << (picture.format.depth - 1);
     for (int x = 0; x < 1920; ++x)
       EXPECT_EQ(codes_at(picture, x, 0), {middle - 32 + x / 30, middle, middle});
@@ -228,8 +232,8 @@ TEST(signal, ramps_and_steps_follow_the_formula) {
 TEST(signal, the_limit_ramp_has_every_video_code_and_no_other) {
   for (const char* system : {"1080i50", "576p50"}) {
     for (const char* kind : {"UYVY", "v210", "I420_12LE", "Y444_16LE", "r210"}) {
-      const Picture picture =
-          generate(itu::text("pattern=limit-ramp system=", system), itu::text("format=", kind));
+      const Picture picture = generate(itu::formatted("pattern=limit-ramp system={}", system),
+                                       itu::formatted("format={}", kind));
       const int step = 1 << (picture.format.depth - 8);
       for (int c = 0; c < 3; ++c) {
         std::vector<bool> seen(256 * step);

@@ -17,7 +17,7 @@ TEST(signal, the_circle_is_round_on_the_screen_and_the_outermost_samples_are_mar
                                        {"1035i60", 23.0 / 24},
                                        {"576p50", 16.0 / 11},
                                        {"483p59.94 aspect=4:3", 10.0 / 11}}) {
-    const Picture picture = generate(itu::text("pattern=geometry system=", system));
+    const Picture picture = generate(itu::formatted("pattern=geometry system={}", system));
     const std::vector<int> row = row_of(picture, 0, picture.height() / 2 + 3);
     const std::vector<int> column = column_of(picture, picture.width() / 2 + 6);
     // Only the marks and the circle are brighter than 75%.
@@ -50,7 +50,8 @@ TEST(signal, the_block_is_sampled_at_each_fields_own_instant) {
                                              {"1035i60", 30, {0.5, 0}},
                                              {"1080psf23.98", 24 / 1.001, {0, 0}},
                                              {"720p50", 50, {0, 0}}}) {
-    Playback playback{source(itu::text("pattern=motion system=", system), "format=I420_10LE")};
+    TestPipeline playback{
+        source(itu::formatted("pattern=motion system={}", system), "format=I420_10LE")};
     std::vector<int> counter;
     for (int frame = 0; frame < 4; ++frame) {
       const Picture picture = playback.picture();

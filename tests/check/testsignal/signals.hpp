@@ -2,8 +2,8 @@
 #pragma once
 
 #include "support/pictures.hpp"
-#include "support/playback.hpp"
 #include "support/test.hpp"
+#include "support/test_pipeline.hpp"
 
 namespace support {
 
@@ -16,7 +16,7 @@ inline std::string source(const std::string& properties, const std::string& fiel
 
 inline reference::Picture generate(const std::string& properties,
                                    const std::string& fields = "format=I422_10LE") {
-  return Playback{source("num-buffers=1 " + properties, fields)}.picture();
+  return TestPipeline{source("num-buffers=1 " + properties, fields)}.picture();
 }
 
 inline std::array<int, 3> codes_at(const reference::Picture& picture, int x, int y) {

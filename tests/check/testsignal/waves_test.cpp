@@ -31,8 +31,9 @@ const std::array<Timing, 9> kTimings{
 Picture signal_of(const std::string& pattern, const Timing& timing,
                   const std::string& kind = "I422_12LE") {
   const bool is_system = std::string_view{timing.video}.starts_with("system");
-  return generate(itu::text("pattern=", pattern, " ", is_system ? timing.video : ""),
-                  itu::text("format=", kind, is_system ? "" : ",", is_system ? "" : timing.video));
+  return generate(
+      itu::formatted("pattern={} {}", pattern, is_system ? timing.video : ""),
+      itu::formatted("format={}{}{}", kind, is_system ? "" : ",", is_system ? "" : timing.video));
 }
 
 // Of a sine around `middle`, in cycles a sample: its neighbours add up to 2 cos w times a sample.
@@ -118,7 +119,7 @@ LOOP_TEST(signal, edges_have_the_rise_time_and_do_not_ring, kTimings.size()) {
 TEST(signal, chroma_is_taken_where_its_samples_lie) {
   for (const auto& [site, place] : {std::pair{"mpeg2", 0.0}, {"jpeg", 0.5}}) {
     const Picture picture =
-        generate("pattern=bars100", itu::text("format=I420_12LE,chroma-site=", site));
+        generate("pattern=bars100", itu::formatted("format=I420_12LE,chroma-site={}", site));
     const std::vector<int> line = row_of(picture, 1, 0);
     const auto edge = std::span{line}.subspan(470, 20);
     EXPECT_NEAR(2 * (470 + crossings(edge, (edge.front() + edge.back()) / 2.0).at(0)) + place,
@@ -151,8 +152,9 @@ TEST(signal, a_chroma_delay_moves_the_bowties_null_to_its_marker) {
 TEST(signal, the_zone_plate_is_round_and_reaches_nyquist_at_the_sides) {
   for (const auto& [system, aspect, fields] :
        {std::tuple{"1080i50", 1.0, 2}, {"576p50", 16.0 / 11, 1}}) {
-    Playback playback{source(itu::text("pattern=zone-plate zone-plate-speed=1.25 system=", system),
-                             "format=v210")};
+    TestPipeline playback{
+        source(itu::formatted("pattern=zone-plate zone-plate-speed=1.25 system={}", system),
+               "format=v210")};
     for (int frame = 0; frame < 3; ++frame) {
       const Picture picture = playback.picture();
       const int width = picture.width();

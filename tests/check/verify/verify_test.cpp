@@ -1,15 +1,15 @@
 // The faults themselves are made by other tools, in tests/commands/verify_test.py.
 #include "support/pictures.hpp"
-#include "support/playback.hpp"
-#include "support/reel.hpp"
+#include "support/stream_harness.hpp"
 #include "support/test.hpp"
+#include "support/test_pipeline.hpp"
 
 namespace {
 
 using support::Owned;
 
-std::vector<support::Fields> verdicts_of(const std::string& chain) {
-  support::Playback playback{chain + " ! ituverify"};
+std::vector<support::MessageFields> verdicts_of(const std::string& chain) {
+  support::TestPipeline playback{chain + " ! ituverify"};
   while (playback.pull()) {
   }
   return playback.bus().named("ituverify");
@@ -18,7 +18,7 @@ std::vector<support::Fields> verdicts_of(const std::string& chain) {
 LOOP_TEST(inspect, the_probe_is_bit_exact_in_any_format_and_size, reference::kFormatCount) {
   const reference::Format& format = reference::formats()[index];
   support::Random random(index);
-  const int width = support::width_for(format, format, random.between(240, 800));
+  const int width = support::usable_width(format, format, random.between(240, 800));
   const std::string caps = support::caps(format.name, width, random.between(144, 500),
                                          random.coin() ? "interlace-mode=interleaved" : "");
   support::set_context(caps);
@@ -34,8 +34,8 @@ TEST(inspect, psf_pull_down_and_alternate_fields_are_faithful) {
         "itupsfenc ! video/x-raw(format:Interlaced),interlace-mode=alternate"}) {
     support::set_context(chain);
     const auto said =
-        verdicts_of(itu::text("itutestsrc pattern=probe num-buffers=12 ! ",
-                              support::caps("UYVY", 320, 180, "framerate=24/1"), " ! ", chain));
+        verdicts_of(itu::formatted("itutestsrc pattern=probe num-buffers=12 ! {} ! {}",
+                                   support::caps("UYVY", 320, 180, "framerate=24/1"), chain));
     EXPECT(said.back().number("signal-found") == 1);
     EXPECT_EQ(said.back().text("faults"), "");
   }
@@ -43,29 +43,29 @@ TEST(inspect, psf_pull_down_and_alternate_fields_are_faithful) {
 
 TEST(inspect, a_message_comes_at_each_change_and_one_sample_spoils_exactness) {
   const std::string caps = support::caps("I422_10LE", 320, 180, "colorimetry=bt709");
-  support::Playback source{"itutestsrc pattern=probe ! " + caps};
-  support::Reel reel{"ituverify", caps};
-  const auto next = [&] { return reel.next(source.picture()); };
+  support::TestPipeline source{"itutestsrc pattern=probe ! " + caps};
+  support::StreamHarness harness{"ituverify", caps};
+  const auto next = [&] { return harness.next(source.picture()); };
   const Owned<GstBuffer> first = next();
-  EXPECT(reel.push(first.get()).get() == first.get());
-  reel.feed(next());
+  EXPECT(harness.push(first.get()).get() == first.get());
+  harness.feed(next());
   reference::Picture touched = source.picture();
   ++touched.components[2].at(159, 179);
-  reel.feed({touched, support::flat("I422_10LE", 320, 180, {64, 512, 512})});
+  harness.feed({touched, support::flat("I422_10LE", 320, 180, {64, 512, 512})});
   source.pull();
-  reel.feed(next());
+  harness.feed(next());
   source.pull();
-  reel.feed(next());
-  reel.flush();
+  harness.feed(next());
+  harness.flush();
   source.pull();
-  reel.feed(next());
-  reel.end();
+  harness.feed(next());
+  harness.end();
 
   std::string story;
-  const auto said = reel.bus().named("ituverify");
-  for (const support::Fields& one : said)
-    story += itu::text(one.number("frame"), ":", one.number("signal-found"),
-                       one.number("bit-exact"), one.text("faults"), " ");
+  const auto said = harness.bus().named("ituverify");
+  for (const support::MessageFields& one : said)
+    story += itu::formatted("{:g}:{:g}{:g}{} ", one.number("frame"), one.number("signal-found"),
+                            one.number("bit-exact"), one.text("faults"));
   EXPECT_EQ(story, "0:11 2:10 3:00 4:10frame-drop 5:10frame-drop 6:10frame-drop ");
   EXPECT_SAYS({said.back().text("frame-drop-cause")}, "2 frames (3, 5)");
 }
@@ -74,15 +74,15 @@ LOOP_TEST(inspect, noise_of_any_size_is_no_signal, 12) {
   support::Random random(index);
   const reference::Format& format = random.pick(reference::formats());
   const int width =
-      support::width_for(format, format, random.between(1, 1 << random.between(1, 9)));
+      support::usable_width(format, format, random.between(1, 1 << random.between(1, 9)));
   const int height = random.between(1, 1 << random.between(1, 8));
-  support::Reel reel{"ituverify", support::caps(format.name, width, height)};
-  reel.run({support::noise(format, width, height, random)});
-  EXPECT_EQ(reel.bus().named("ituverify").back().number("signal-found"), 0);
+  support::StreamHarness harness{"ituverify", support::caps(format.name, width, height)};
+  harness.run({support::noise(format, width, height, random)});
+  EXPECT_EQ(harness.bus().named("ituverify").back().number("signal-found"), 0);
 }
 
 TEST(inspect, a_report_that_cannot_be_written_fails_at_the_start) {
-  support::Playback playback{"itutestsrc ! ituverify report-location=/no/such/folder/r.json"};
+  support::TestPipeline playback{"itutestsrc ! ituverify report-location=/no/such/folder/r.json"};
   EXPECT_SAYS(playback.messages(GST_MESSAGE_ERROR), "/no/such/folder/r.json");
 }
 

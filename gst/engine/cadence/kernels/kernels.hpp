@@ -25,7 +25,7 @@ struct ChangeRows {
 };
 
 // What is known around a row that a field lacks. Each list runs down the picture, centred on it.
-struct Surroundings {
+struct DeinterlaceRows {
   std::array<const Sample*, 4> own;
   std::array<const Sample*, 3> before;  // the neighbouring fields, which have the row
   std::array<const Sample*, 3> after;
@@ -43,11 +43,13 @@ struct FieldKernels {
 
   void (*add_change)(const ChangeSums& sums, const ChangeRows& rows, int width) = nullptr;
   // Where nothing moves, the result is the neighbouring fields' row. Estimates stay in `bounds`.
-  void (*deinterlace)(std::span<Sample> out, const Surroundings& in, SampleSpan bounds) = nullptr;
+  void (*deinterlace)(std::span<Sample> out, const DeinterlaceRows& in,
+                      SampleSpan bounds) = nullptr;
   // From the field's own rows alone.
-  void (*interpolate)(std::span<Sample> out, const Surroundings& in, SampleSpan bounds) = nullptr;
+  void (*interpolate)(std::span<Sample> out, const DeinterlaceRows& in,
+                      SampleSpan bounds) = nullptr;
   // 1 2 1 down the picture.
-  void (*soften)(std::span<Sample> out, const Lines3<const Sample>& in) = nullptr;
+  void (*vertical_lowpass)(std::span<Sample> out, const Lines3<const Sample>& in) = nullptr;
 };
 
 namespace highway {

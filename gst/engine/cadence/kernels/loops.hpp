@@ -42,19 +42,19 @@ namespace itu::field_lines {
 }
 
 [[gnu::always_inline]] inline void interpolate_to(Sample* __restrict out, std::size_t width,
-                                                  Surroundings in, SampleSpan bounds) {
+                                                  DeinterlaceRows in, SampleSpan bounds) {
   for (std::size_t x = 0; x < width; ++x) {
     out[x] = static_cast<Sample>(between(cubic(in.own, x) >> 4, bounds.low, bounds.high));
   }
 }
 
-[[gnu::always_inline]] inline void interpolate(std::span<Sample> out, const Surroundings& in,
+[[gnu::always_inline]] inline void interpolate(std::span<Sample> out, const DeinterlaceRows& in,
                                                SampleSpan bounds) {
   interpolate_to(out.data(), out.size(), in, bounds);
 }
 
 [[gnu::always_inline]] inline void deinterlace_to(Sample* __restrict out, std::size_t width,
-                                                  Surroundings in, SampleSpan bounds) {
+                                                  DeinterlaceRows in, SampleSpan bounds) {
   for (std::size_t x = 0; x < width; ++x) {
     const auto greater = [](int a, int b) { return a > b ? a : b; };
     const auto woven = [&](int row) { return (in.before[row][x] + in.after[row][x]) >> 1; };
@@ -72,12 +72,13 @@ namespace itu::field_lines {
   }
 }
 
-[[gnu::always_inline]] inline void deinterlace(std::span<Sample> out, const Surroundings& in,
+[[gnu::always_inline]] inline void deinterlace(std::span<Sample> out, const DeinterlaceRows& in,
                                                SampleSpan bounds) {
   deinterlace_to(out.data(), out.size(), in, bounds);
 }
 
-[[gnu::always_inline]] inline void soften(std::span<Sample> out, const Lines3<const Sample>& in) {
+[[gnu::always_inline]] inline void vertical_lowpass(std::span<Sample> out,
+                                                    const Lines3<const Sample>& in) {
   const auto [above, own, below] = in;
   for (std::size_t x = 0; x < out.size(); ++x) {
     out[x] = static_cast<Sample>((above[x] + 2 * own[x] + below[x] + 2) >> 2);
@@ -88,7 +89,7 @@ namespace itu::field_lines {
 template <template <auto> class Compiled>
 FieldKernels table() {
   return {Compiled<add_change>::run, Compiled<deinterlace>::run, Compiled<interpolate>::run,
-          Compiled<soften>::run};
+          Compiled<vertical_lowpass>::run};
 }
 
 }  // namespace itu::field_lines

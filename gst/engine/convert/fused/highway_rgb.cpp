@@ -28,21 +28,22 @@ HWY_INLINE Bytes saturated_bytes(Words a, Words b) {
 // Deals chroma so that interleaving its phases gives pixels as deal() leaves them.
 constexpr int dealt_twice(int i) { return i / 4 + i % 4 * kBlocks; }
 
-template <Form Luma, Form Chroma>
+template <ElementType Luma, ElementType Chroma>
 struct ToRgb {
-  static void run(std::span<std::byte> row, const Sources& in, const ToRgb32& to) {
+  static void run(std::span<std::byte> row, const SourceLines& in, const ToRgb32& to) {
     (to.filler_first ? run_as<true> : run_as<false>)(row, in, to.maps);
   }
 
   template <bool FillerFirst>
-  HWY_FLATTEN static void run_as(std::span<std::byte> row, const Sources& in,
+  HWY_FLATTEN static void run_as(std::span<std::byte> row, const SourceLines& in,
                                  const std::array<NarrowMap, 3>& narrow) {
     const VectorMap<2> first{narrow[0]};
     const VectorMap<3> middle{narrow[1]};
     const VectorMap<2> last{narrow[2]};
     const Reader<Luma> luma{in[0]};
     const Reader<Chroma> chroma{in[1]};
-    const Words doubt = splat(std::max({narrow[0].doubt, narrow[1].doubt, narrow[2].doubt}));
+    const Words error_bound =
+        splat(std::max({narrow[0].error_bound, narrow[1].error_bound, narrow[2].error_bound}));
     // Returns the least fraction.
     const auto pixels = [&](auto pass, Words y, Words a, Words b, std::byte* to) HWY_ATTR {
       const Sums grey = middle.offset + middle.terms[0].times(y);
@@ -63,20 +64,20 @@ struct ToRgb {
       return unsigned_min(unsigned_min(sums[0].fraction, sums[1].fraction), sums[2].fraction);
     };
     const auto doubled = [&](const std::byte* from) HWY_ATTR {
-      const Two phases = chroma.phases(from);
+      const VectorPair phases = chroma.phases(from);
       return interleave_blocks(permute_pairs<dealt_twice>(phases.first),
                                permute_pairs<dealt_twice>(phases.second));
     };
     const auto block = [&](auto pass, std::byte* to, const std::byte* from_y,
                            const std::byte* from_a, const std::byte* from_b) HWY_ATTR {
-      const Two y = luma.two(from_y);
-      const Two a = doubled(from_a);
-      const Two b = doubled(from_b);
-      const Words least = pixels(pass, deal(y.first), a.first, b.first, to);
-      return will_do(pass,
-                     unsigned_min(least, pixels(pass, deal(y.second), a.second, b.second,
-                                                to + 2 * kVectorBytes)),
-                     doubt);
+      const VectorPair y = luma.two(from_y);
+      const VectorPair a = doubled(from_a);
+      const VectorPair b = doubled(from_b);
+      const Words least = pixels(pass, spread_quarters(y.first), a.first, b.first, to);
+      return is_certain(pass,
+                        unsigned_min(least, pixels(pass, spread_quarters(y.second), a.second,
+                                                   b.second, to + 2 * kVectorBytes)),
+                        error_bound);
     };
     const std::size_t width = row.size() / 4;
     using ChromaRow = InRow<2, kLanes, Reach::next>;
@@ -122,7 +123,7 @@ class PairedVectors {
         terms[2 * i + 1] = odd_words(x[i]);
       }
       const auto near_zero =
-          (whole & hn::Set(kPairs, 0x10000 - (1 << kDoubtBits))) == hn::Zero(kPairs);
+          (whole & hn::Set(kPairs, 0x10000 - (1 << kErrorBoundBits))) == hn::Zero(kPairs);
       whole += hn::IfThenElseZero(
           near_zero, hn::ShiftLeft<16>(too_high(exact_, terms, hn::ShiftRight<16>(whole))));
     }
@@ -209,8 +210,8 @@ HWY_FLATTEN void from_rgb32_as(std::span<Code> luma, Code* cb, Code* cr, const s
                                const std::array<PairedMap, 3>& maps) {
   using Kernel = FromRgb<FillerFirst>;
   const Kernel kernel{maps};
-  const Words doubt =
-      hn::OddEven(splat(0), splat(std::max({maps[0].doubt, maps[1].doubt, maps[2].doubt})));
+  const Words error_bound = hn::OddEven(
+      splat(0), splat(std::max({maps[0].error_bound, maps[1].error_bound, maps[2].error_bound})));
   const Words low = splat(maps[0].exact.limits.low);
   const Words high = splat(maps[0].exact.limits.high);
   const auto clipped = [&](Words codes) HWY_ATTR { return hn::Min(hn::Max(codes, low), high); };
@@ -226,7 +227,7 @@ HWY_FLATTEN void from_rgb32_as(std::span<Code> luma, Code* cb, Code* cr, const s
     };
     store(in_order(a.cb, b.cb), to_cb);
     store(in_order(a.cr, b.cr), to_cr);
-    return will_do(pass, unsigned_min(a.least, b.least), doubt);
+    return is_certain(pass, unsigned_min(a.least, b.least), error_bound);
   };
   const std::size_t width = luma.size();
   for_each_step(width, block, OutRow<2, kStep>{luma.data(), width},

@@ -16,15 +16,16 @@ constexpr std::size_t kStep = 2 * kLanes;
 // These may work in place, so an estimate in doubt must store nothing.
 
 template <bool CanDoubt>
-HWY_FLATTEN void rescale_with(std::span<Code> out, Source in, const NarrowMap& narrow) {
+HWY_FLATTEN void rescale_with(std::span<Code> out, SourceLine in, const NarrowMap& narrow) {
   const VectorMap<1> map{narrow};
-  const Reader<Form::words> reader{in};
-  const Words doubt = splat(narrow.doubt);
+  const Reader<ElementType::words> reader{in};
+  const Words error_bound = splat(narrow.error_bound);
   const auto block = [&](auto pass, std::byte* to, const std::byte* from) HWY_ATTR {
-    const Two x = reader.two(from);
+    const VectorPair x = reader.two(from);
     const Sums a = map.sum({x.first});
     const Sums b = map.sum({x.second});
-    if (CanDoubt && !will_do(pass, unsigned_min(a.fraction, b.fraction), doubt)) return false;
+    if (CanDoubt && !is_certain(pass, unsigned_min(a.fraction, b.fraction), error_bound))
+      return false;
     store(map.clipped({map.codes(pass, {x.first}, a), map.codes(pass, {x.second}, b)}), to);
     return true;
   };
@@ -32,31 +33,31 @@ HWY_FLATTEN void rescale_with(std::span<Code> out, Source in, const NarrowMap& n
                 InRow<2, kStep, Reach::none, Fetch::on_demand>{in.data, out.size()});
 }
 
-void rescale(std::span<Code> out, Source in, const NarrowMap& map) {
-  (map.doubt != 0 ? rescale_with<true> : rescale_with<false>)(out, in, map);
+void rescale(std::span<Code> out, SourceLine in, const NarrowMap& map) {
+  (map.error_bound != 0 ? rescale_with<true> : rescale_with<false>)(out, in, map);
 }
 
-template <Form Kind>
-HWY_FLATTEN void chroma_matrix_of(std::span<Code> cb, Code* cr, const Sources& in,
+template <ElementType Kind>
+HWY_FLATTEN void chroma_matrix_of(std::span<Code> cb, Code* cr, const SourceLines& in,
                                   const std::array<NarrowMap, 2>& narrow) {
   const std::array maps{VectorMap<2>{narrow[0]}, VectorMap<2>{narrow[1]}};
   const Reader<Kind> reader{in[1]};
-  const Words doubt = splat(std::max(narrow[0].doubt, narrow[1].doubt));
+  const Words error_bound = splat(std::max(narrow[0].error_bound, narrow[1].error_bound));
   const auto block = [&](auto pass, std::byte* to_cb, std::byte* to_cr, const std::byte* from_cb,
                          const std::byte* from_cr) HWY_ATTR {
-    const Two first = reader.two(from_cb);
-    const Two second = reader.two(from_cr);
-    Words least = doubt;
+    const VectorPair first = reader.two(from_cb);
+    const VectorPair second = reader.two(from_cr);
+    Words least = error_bound;
     const auto codes = [&](const VectorMap<2>& map, const std::array<Words, 2>& x) HWY_ATTR {
       const Sums sums = map.sum(x);
       least = unsigned_min(least, sums.fraction);
       return maps[0].clipped(map.codes(pass, x, sums));
     };
-    const Two new_cb{codes(maps[0], {first.first, second.first}),
-                     codes(maps[0], {first.second, second.second})};
-    const Two new_cr{codes(maps[1], {first.first, second.first}),
-                     codes(maps[1], {first.second, second.second})};
-    if (!will_do(pass, least, doubt)) return false;
+    const VectorPair new_cb{codes(maps[0], {first.first, second.first}),
+                            codes(maps[0], {first.second, second.second})};
+    const VectorPair new_cr{codes(maps[1], {first.first, second.first}),
+                            codes(maps[1], {first.second, second.second})};
+    if (!is_certain(pass, least, error_bound)) return false;
     store(new_cb, to_cb);
     store(new_cr, to_cr);
     return true;
@@ -66,46 +67,46 @@ HWY_FLATTEN void chroma_matrix_of(std::span<Code> cb, Code* cr, const Sources& i
                 InRow<2, kStep>{in[1].data, width}, InRow<2, kStep>{in[2].data, width});
 }
 
-void chroma_matrix(std::span<Code> cb, Code* cr, const Sources& in,
+void chroma_matrix(std::span<Code> cb, Code* cr, const SourceLines& in,
                    const std::array<NarrowMap, 2>& maps) {
-  (in[1].form == Form::words ? chroma_matrix_of<Form::words>
-                             : chroma_matrix_of<Form::samples>)(cb, cr, in, maps);
+  (in[1].form == ElementType::words ? chroma_matrix_of<ElementType::words>
+                                    : chroma_matrix_of<ElementType::samples>)(cb, cr, in, maps);
 }
 
-template <Form Luma, Form Chroma>
+template <ElementType Luma, ElementType Chroma>
 struct LumaMatrix {
-  HWY_FLATTEN static void run(std::span<std::byte> out, const Sources& in,
+  HWY_FLATTEN static void run(std::span<std::byte> out, const SourceLines& in,
                               const NarrowMap& narrow) {
     const VectorMap<2> map{narrow};
     const Reader<Luma> luma{in[0]};
     const Reader<Chroma> chroma{in[1]};
-    const Words doubt = splat(narrow.doubt);
+    const Words error_bound = splat(narrow.error_bound);
     // A sample gives its code less mid-scale. The estimate makes up for that at no cost.
     const Words to_code = splat(1 << in[0].depth);
-    const Words middle = splat(Luma == Form::samples ? 1 << (in[0].depth - 1) : 0);
+    const Words middle = splat(Luma == ElementType::samples ? 1 << (in[0].depth - 1) : 0);
     const Words raised_eighths = map.offset.eighths + hn::ShiftLeft<3>(middle);
     const auto codes_at = [&](const std::byte* from) HWY_ATTR {
-      return Luma == Form::words ? luma.codes(load(from)) : hn::MulHigh(load(from), to_code);
+      return Luma == ElementType::words ? luma.codes(load(from)) : hn::MulHigh(load(from), to_code);
     };
     const auto block = [&](auto pass, std::byte* to, const std::byte* y, const std::byte* cb,
                            const std::byte* cr) HWY_ATTR {
-      const Two first = chroma.phases(cb);
-      const Two second = chroma.phases(cr);
+      const VectorPair first = chroma.phases(cb);
+      const VectorPair second = chroma.phases(cr);
       const Sums start{pass ? map.offset.eighths : raised_eighths, map.offset.fraction};
       const Sums even = map.sum({first.first, second.first}, start);
       const Sums odd = map.sum({first.second, second.second}, start);
-      if (!will_do(pass, unsigned_min(even.fraction, odd.fraction), doubt)) return false;
-      Two change{map.codes(pass, {first.first, second.first}, even),
-                 map.codes(pass, {first.second, second.second}, odd)};
+      if (!is_certain(pass, unsigned_min(even.fraction, odd.fraction), error_bound)) return false;
+      VectorPair change{map.codes(pass, {first.first, second.first}, even),
+                        map.codes(pass, {first.second, second.second}, odd)};
       if (pass) change = {change.first + middle, change.second + middle};
-      if constexpr (Luma == Form::bytes) {
+      if constexpr (Luma == ElementType::bytes) {
         const Words pairs = load(y);
-        const Two codes =
+        const VectorPair codes =
             map.clipped({(pairs & splat(0xff)) + change.first,
                          as_words(hn::ShiftRight<8>(as_unsigned(pairs))) + change.second});
         store(to_byte_pairs(codes.first, codes.second), to);
       } else {
-        change = merged(change.first, change.second);
+        change = interleaved(change.first, change.second);
         store(map.clipped({codes_at(y) + change.first, codes_at(y + kVectorBytes) + change.second}),
               to);
       }

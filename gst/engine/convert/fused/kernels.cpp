@@ -16,15 +16,15 @@ Code evaluate(const Map& map, Terms... terms) {
   return map.exact.evaluate(lines_of(std::array{static_cast<Sample>(terms)...}), 0);
 }
 
-int doubled(const Source& chroma, std::size_t x, std::size_t width) {
+int doubled(const SourceLine& chroma, std::size_t x, std::size_t width) {
   return (chroma.at(x / 2) + chroma.at(std::min(x + 1, width - 1) / 2)) / 2;
 }
 
-void rescale(std::span<Code> out, Source in, const NarrowMap& map) {
+void rescale(std::span<Code> out, SourceLine in, const NarrowMap& map) {
   for (std::size_t x = 0; x < out.size(); ++x) out[x] = evaluate(map, in.at(x));
 }
 
-void chroma_matrix(std::span<Code> cb, Code* cr, const Sources& in,
+void chroma_matrix(std::span<Code> cb, Code* cr, const SourceLines& in,
                    const std::array<NarrowMap, 2>& maps) {
   for (std::size_t x = 0; x < cb.size(); ++x) {
     const Sample first = in[1].at(x);
@@ -34,8 +34,8 @@ void chroma_matrix(std::span<Code> cb, Code* cr, const Sources& in,
   }
 }
 
-void luma_matrix(std::span<std::byte> out, const Sources& in, const NarrowMap& map) {
-  const std::size_t size = in[0].form == Form::bytes ? 1 : 2;
+void luma_matrix(std::span<std::byte> out, const SourceLines& in, const NarrowMap& map) {
+  const std::size_t size = in[0].form == ElementType::bytes ? 1 : 2;
   const std::size_t width = out.size() / size;
   for (std::size_t x = 0; x < width; ++x) {
     const std::array chroma{static_cast<Sample>(doubled(in[1], x, width)),
@@ -47,7 +47,7 @@ void luma_matrix(std::span<std::byte> out, const Sources& in, const NarrowMap& m
   }
 }
 
-void to_rgb32(std::span<std::byte> row, const Sources& in, const ToRgb32& to) {
+void to_rgb32(std::span<std::byte> row, const SourceLines& in, const ToRgb32& to) {
   const std::size_t width = row.size() / 4;
   for (std::size_t x = 0; x < width; ++x) {
     const int first = doubled(in[1], x, width);

@@ -13,22 +13,22 @@ namespace itu {
 
 // A line of samples, or a planar row of low-justified codes at any address. Nothing past its last
 // element is read, and a result may overwrite it.
-struct Source {
+struct SourceLine {
   const std::byte* data = nullptr;
-  Form form = Form::samples;
+  ElementType form = ElementType::samples;
   int depth = 16;
 
   [[nodiscard]] Sample at(std::size_t x) const {
-    if (form == Form::bytes) return to_sample(std::to_integer<unsigned>(data[x]), 8);
+    if (form == ElementType::bytes) return to_sample(std::to_integer<unsigned>(data[x]), 8);
     Code word = 0;
     std::memcpy(&word, data + 2 * x, sizeof word);
-    if (form == Form::samples) return static_cast<Sample>(word);
+    if (form == ElementType::samples) return static_cast<Sample>(word);
     return to_sample(std::min<unsigned>(word, (1U << depth) - 1), depth);
   }
 };
 
 // Luma and the two chroma lines. Chroma is samples, or words if luma is.
-using Sources = std::array<Source, 3>;
+using SourceLines = std::array<SourceLine, 3>;
 
 // The three colour bytes of a 32-bit pixel in the order of storage. Their maps take luma and the
 // first chroma line; all three lines; and luma and the second. They share luma's term and their
@@ -52,14 +52,15 @@ struct FusedKernels {
 
   Backend backend = Backend::scalar;
   // Changes range and depth. The source is a row of words.
-  void (*rescale)(std::span<Code> out, Source in, const NarrowMap& map) = nullptr;
+  void (*rescale)(std::span<Code> out, SourceLine in, const NarrowMap& map) = nullptr;
   // Makes new Cb and Cr from the old ones. The two maps have the same limits.
-  void (*chroma_matrix)(std::span<Code> cb, Code* cr, const Sources& in,
+  void (*chroma_matrix)(std::span<Code> cb, Code* cr, const SourceLines& in,
                         const std::array<NarrowMap, 2>& maps) = nullptr;
   // Adds the map of the doubled chroma to the luma code, and then clips. Luma in bytes gives bytes,
   // and the other forms give words.
-  void (*luma_matrix)(std::span<std::byte> out, const Sources& in, const NarrowMap& map) = nullptr;
-  void (*to_rgb32)(std::span<std::byte> row, const Sources& in, const ToRgb32& to) = nullptr;
+  void (*luma_matrix)(std::span<std::byte> out, const SourceLines& in,
+                      const NarrowMap& map) = nullptr;
+  void (*to_rgb32)(std::span<std::byte> row, const SourceLines& in, const ToRgb32& to) = nullptr;
   void (*from_rgb32)(std::span<Code> luma, Code* cb, Code* cr, const std::byte* row,
                      const FromRgb32& from) = nullptr;
 };

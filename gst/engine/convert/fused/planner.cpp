@@ -6,31 +6,33 @@ namespace itu {
 namespace {
 
 // Feeds a kernel from the picture's own rows where they are planar, and from stages elsewhere.
-class Feed {
+class FusedInput {
  public:
   // Luma and chroma are both read directly, luma alone is, or neither.
-  Feed(const Graph& graph, const std::array<const Signal*, 3>& signals, bool bytes_will_do)
+  FusedInput(const RowGraph& graph, const std::array<const StageOutput*, 3>& signals,
+             bool bytes_will_do)
       : picture_{&graph.picture()} {
-    std::vector<Signal> staged;
+    std::vector<StageOutput> staged;
     bool direct = true;
     for (int i = 0; i < 3; ++i) {
       if (signals[i] == nullptr) continue;
-      const std::optional<Signal::Plane>& plane = signals[i]->plane;
-      direct = direct && plane && (plane->form == Form::words || (i == 0 && bytes_will_do));
-      sources_[i] = {nullptr, direct ? plane->form : Form::samples, 16 - signals[i]->spare_bits};
+      const std::optional<StageOutput::Plane>& plane = signals[i]->plane;
+      direct = direct && plane && (plane->form == ElementType::words || (i == 0 && bytes_will_do));
+      sources_[i] = {nullptr, direct ? plane->form : ElementType::samples,
+                     16 - signals[i]->spare_bits};
       places_[i] = direct ? plane->index : static_cast<int>(staged.size());
       if (!direct) staged.push_back(*signals[i]);
     }
-    inputs_ = Inputs{staged};
+    inputs_ = StageInputs{staged};
   }
 
-  [[nodiscard]] Form luma_form() const { return sources_[0].form; }
+  [[nodiscard]] ElementType luma_form() const { return sources_[0].form; }
 
-  [[nodiscard]] Sources row(int y) const {
+  [[nodiscard]] SourceLines row(int y) const {
     const auto lines = inputs_.rows<Sample, 3>(y);
-    Sources sources = sources_;
+    SourceLines sources = sources_;
     for (int i = 0; i < 3; ++i) {
-      sources[i].data = sources[i].form == Form::samples
+      sources[i].data = sources[i].form == ElementType::samples
                             ? reinterpret_cast<const std::byte*>(lines[places_[i]])
                             : picture_->row(places_[i], y);
     }
@@ -39,9 +41,9 @@ class Feed {
 
  private:
   const SourcePlanes* picture_;
-  Sources sources_;
+  SourceLines sources_;
   std::array<int, 3> places_{};
-  Inputs inputs_;
+  StageInputs inputs_;
 };
 
 template <class Run>
@@ -49,7 +51,7 @@ std::unique_ptr<Producer> producer_of(Run run) {
   class Adapter final : public Producer {
    public:
     explicit Adapter(Run run) : run_{std::move(run)} {}
-    void run(int y, const Targets& targets) override { run_(y, targets); }
+    void run(int y, const RowTargets& targets) override { run_(y, targets); }
 
    private:
     Run run_;
@@ -73,12 +75,12 @@ std::optional<ByteOrder> rgb32_order(const PixelLayout& layout) {
   return ByteOrder{{slots.at(start), slots.at(start + 1), slots.at(start + 2)}, start == 1};
 }
 
-class Fuser {
+class FusionPlanner {
  public:
-  Fuser(Graph& graph, Planner& planner, const Conversion& conversion)
+  FusionPlanner(RowGraph& graph, Planner& planner, const Conversion& conversion)
       : graph_{graph}, planner_{planner}, conversion_{conversion} {}
 
-  std::vector<Fused> find() {
+  std::vector<FusedStep> find() {
     const Encoding& in = conversion_.in;
     const Encoding& out = conversion_.out;
     const bool linear = conversion_.options.chroma_filter == ChromaFilter::linear;
@@ -117,13 +119,14 @@ class Fuser {
 
   void rescale(int c) {
     const Formula formula = planner_.affine_formula(c, conversion_.out.grid(c));
-    const Signal& signal = formula.terms.at(0).signal;
+    const StageOutput& signal = formula.terms.at(0).signal;
     const std::optional<NarrowMap> map = as_narrow(formula.rounded());
-    if (!map || as_shift(formula.rounded()) || !signal.plane || signal.plane->form != Form::words)
+    if (!map || as_shift(formula.rounded()) || !signal.plane ||
+        signal.plane->form != ElementType::words)
       return;
     add("unpack and rescale", 1U << c, false,
-        [kernel = kernels_.rescale, feed = Feed{graph_, {&signal}, false}, map = *map, c](
-            int y, const Targets& to) { kernel(to.codes.at(c), feed.row(y)[0], map); });
+        [kernel = kernels_.rescale, feed = FusedInput{graph_, {&signal}, false}, map = *map, c](
+            int y, const RowTargets& to) { kernel(to.codes.at(c), feed.row(y)[0], map); });
   }
 
   void chroma_matrix() {
@@ -134,8 +137,8 @@ class Fuser {
     if (cb.terms.size() != 2 || cr.terms.size() != 2 || !first || !second) return;
     add("fused chroma matrix", 0b110, false,
         [kernel = kernels_.chroma_matrix,
-         feed = Feed{graph_, {nullptr, &cb.terms[0].signal, &cb.terms[1].signal}, false},
-         maps = std::array{*first, *second}](int y, const Targets& to) {
+         feed = FusedInput{graph_, {nullptr, &cb.terms[0].signal, &cb.terms[1].signal}, false},
+         maps = std::array{*first, *second}](int y, const RowTargets& to) {
           kernel(to.codes[1], to.codes[2].data(), feed.row(y), maps);
         });
   }
@@ -155,11 +158,11 @@ class Fuser {
     const auto& terms = parts->first.terms;
     const bool to_bytes =
         !out.layout.planes().empty() && out.layout.planes()[0].packing == Packing::bytes1;
-    const Feed feed{graph_, {&terms[0].signal, &terms[1].signal, &terms[2].signal}, to_bytes};
-    const bool packs = feed.luma_form() == Form::bytes;
+    const FusedInput feed{graph_, {&terms[0].signal, &terms[1].signal, &terms[2].signal}, to_bytes};
+    const bool packs = feed.luma_form() == ElementType::bytes;
     const auto width = static_cast<std::size_t>(conversion_.size.width);
     add("fused luma matrix", 0b1, packs,
-        [=, kernel = kernels_.luma_matrix, map = *map](int y, const Targets& to) {
+        [=, kernel = kernels_.luma_matrix, map = *map](int y, const RowTargets& to) {
           kernel(
               packs ? std::span{to.picture.row(0, y), width} : std::as_writable_bytes(to.codes[0]),
               feed.row(y), map);
@@ -187,8 +190,8 @@ class Fuser {
     const auto bytes = static_cast<std::size_t>(conversion_.size.width) * 4;
     add("fused matrix to packed RGB", 0b1111, true,
         [bytes, kernel = kernels_.to_rgb32,
-         feed = Feed{graph_, {&green[0].signal, &green[1].signal, &green[2].signal}, true},
-         map = ToRgb32{*narrow, order->filler_first}](int y, const Targets& to) {
+         feed = FusedInput{graph_, {&green[0].signal, &green[1].signal, &green[2].signal}, true},
+         map = ToRgb32{*narrow, order->filler_first}](int y, const RowTargets& to) {
           kernel({to.picture.row(0, y), bytes}, feed.row(y), map);
         });
   }
@@ -217,27 +220,28 @@ class Fuser {
       map.maps.at(c) = *paired;
     }
     add("fused matrix from packed RGB", 0b111, false,
-        [map, kernel = kernels_.from_rgb32, picture = &graph_.picture()](int y, const Targets& to) {
+        [map, kernel = kernels_.from_rgb32, picture = &graph_.picture()](int y,
+                                                                         const RowTargets& to) {
           kernel(to.codes[0], to.codes[1].data(), to.codes[2].data(), picture->row(0, y), map);
         });
   }
 
-  Graph& graph_;
+  RowGraph& graph_;
   Planner& planner_;
   const Conversion& conversion_;
   const FusedKernels& kernels_ = kernels_of<FusedKernels>();
-  std::vector<Fused> found_;
+  std::vector<FusedStep> found_;
 };
 
 }  // namespace
 
-std::vector<Fused> fuse(Graph& graph, Planner& planner, const Conversion& conversion) {
+std::vector<FusedStep> fuse(RowGraph& graph, Planner& planner, const Conversion& conversion) {
   // Without its own, a back end is faster step by step than with the scalar ones.
   const bool has_kernels =
       kernels_of<FusedKernels>().backend >= kernels_of<ConvertKernels>().affine.backend;
-  if (!has_kernels || conversion.light_route() || conversion.options.dither != Dither::none)
+  if (!has_kernels || !conversion.light_path().empty() || conversion.options.dither != Dither::none)
     return {};
-  return Fuser{graph, planner, conversion}.find();
+  return FusionPlanner{graph, planner, conversion}.find();
 }
 
 }  // namespace itu

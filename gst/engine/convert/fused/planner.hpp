@@ -10,13 +10,13 @@
 
 namespace itu {
 
-struct Fused {
+struct FusedStep {
   std::unique_ptr<Producer> producer;
   std::bitset<kComponentCount> components;
   bool packs = false;  // it writes the bytes of plane 0 itself
 };
 
 // In the order in which they must run. Components that none of them makes are left to quantizers.
-std::vector<Fused> fuse(Graph& graph, Planner& planner, const Conversion& conversion);
+std::vector<FusedStep> fuse(RowGraph& graph, Planner& planner, const Conversion& conversion);
 
 }  // namespace itu

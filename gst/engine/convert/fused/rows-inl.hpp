@@ -93,25 +93,25 @@ HWY_INLINE void for_each_step(std::size_t width, const Block& block, Rows&&... r
 }
 
 // Reads a Source's elements as samples.
-template <Form Kind>
+template <ElementType Kind>
 class Reader {
  public:
-  static constexpr std::size_t kSize = Kind == Form::bytes ? 1 : 2;
+  static constexpr std::size_t kSize = Kind == ElementType::bytes ? 1 : 2;
 
-  explicit Reader(const Source& source)
+  explicit Reader(const SourceLine& source)
       : limit_{splat((1 << source.depth) - 1)}, to_top_{splat(1 << (16 - source.depth))} {}
 
   [[nodiscard]] HWY_INLINE Words codes(Words words) const { return unsigned_min(words, limit_); }
   [[nodiscard]] HWY_INLINE Words one(const std::byte* from) const {
-    return Kind == Form::words ? flip_sign(codes(load(from)) * to_top_) : load(from);
+    return Kind == ElementType::words ? flip_sign(codes(load(from)) * to_top_) : load(from);
   }
-  [[nodiscard]] HWY_INLINE Two two(const std::byte* from) const {
-    if constexpr (Kind == Form::bytes) return from_bytes(hn::BitCast(kBytes, load(from)));
+  [[nodiscard]] HWY_INLINE VectorPair two(const std::byte* from) const {
+    if constexpr (Kind == ElementType::bytes) return from_bytes(hn::BitCast(kBytes, load(from)));
     return {one(from), one(from + kVectorBytes)};
   }
   // Chroma at the even pixels and at the odd ones.
-  [[nodiscard]] HWY_INLINE Two phases(const std::byte* from) const {
-    if constexpr (Kind == Form::samples) {
+  [[nodiscard]] HWY_INLINE VectorPair phases(const std::byte* from) const {
+    if constexpr (Kind == ElementType::samples) {
       return {load(from), hn::ShiftRight<1>(load(from)) + hn::ShiftRight<1>(load(from + 2))};
     }
     const auto raised = [&](const std::byte* at)
@@ -125,9 +125,9 @@ class Reader {
 };
 
 // Calls `Kernel<luma's form, chroma's>::run`.
-template <template <Form, Form> class Kernel, class Out, class Map>
-void for_forms(Out out, const Sources& in, const Map& map) {
-  using enum Form;
+template <template <ElementType, ElementType> class Kernel, class Out, class Map>
+void for_forms(Out out, const SourceLines& in, const Map& map) {
+  using enum ElementType;
   if (in[0].form == bytes) return Kernel<bytes, samples>::run(out, in, map);
   if (in[0].form == samples) return Kernel<samples, samples>::run(out, in, map);
   (in[1].form == words ? Kernel<words, words>::run : Kernel<words, samples>::run)(out, in, map);

@@ -59,7 +59,7 @@ struct FineSum {
 std::optional<FineSum> fit_fine(const AffineMap& map, const OffsetRule& rule) {
   const IntegerMap<Int128> exact = as_integers(map);
   // Bounds the dividend, and the error of a sample in doubt, for the kernels that settle them.
-  if (exact.denominator >= Int128{1} << (31 + 16 - kDoubtBits)) return std::nullopt;
+  if (exact.denominator >= Int128{1} << (31 + 16 - kErrorBoundBits)) return std::nullopt;
   FineSum result;
   ErrorBounds error;
   for (int i = 0; i < exact.terms; ++i) {
@@ -76,13 +76,13 @@ std::optional<FineSum> fit_fine(const AffineMap& map, const OffsetRule& rule) {
   const Int128 raised = rule.stepped(std::max((offset + error.below).ceil(), rule.least_fraction));
   result.excess = raised - offset + error.above;
   if (!fits_16_bits(raised / 65536) || !fits_16_bits(map.limits.high) ||
-      result.excess >= (1 << kDoubtBits) - 1) {
+      result.excess >= (1 << kErrorBoundBits) - 1) {
     return std::nullopt;
   }
   result.map.offset = static_cast<std::int32_t>(raised);
   // A true sum that is not whole lies at least 1 / denominator below the next whole number.
   const bool always_right = result.excess * exact.denominator < kFractionUnits;
-  result.map.doubt = always_right ? 0 : static_cast<std::uint16_t>(result.excess.floor() + 1);
+  result.map.error_bound = always_right ? 0 : static_cast<std::uint16_t>(result.excess.floor() + 1);
   result.map.exact = to_64_bits(exact);
   return result;
 }
@@ -92,7 +92,8 @@ std::optional<NarrowMap> fit_narrow(const AffineMap& map, OffsetRule& rule) {
   const std::optional<FineSum> fine = fit_fine(map, rule);
   if (!fine) return std::nullopt;
   const PairedMap& sum = fine->map;
-  NarrowMap result{sum.terms, 0, static_cast<std::uint16_t>(sum.offset), sum.doubt, sum.exact};
+  NarrowMap result{sum.terms, 0, static_cast<std::uint16_t>(sum.offset), sum.error_bound,
+                   sum.exact};
   const Rational offset{sum.exact.offset, sum.exact.denominator};
   ErrorBounds error;
   Rational reach = offset.abs();
@@ -193,7 +194,7 @@ WideMap as_wide(const AffineMap& map) {
   }
   result.offset = static_cast<double>(Rational{result.exact.offset, result.exact.denominator}) +
                   static_cast<double>(Rational::power_of_two(-kBiasBits));
-  result.doubt = result.exact.denominator < Int128{1} << (kBiasBits - 1) ? 0 : 1;
+  result.error_bound = result.exact.denominator < Int128{1} << (kBiasBits - 1) ? 0 : 1;
   return result;
 }
 

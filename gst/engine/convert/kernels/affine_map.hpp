@@ -60,14 +60,15 @@ struct IntegerMap {
 
   // `estimate` is the clipped answer or one more.
   template <class T>
-  [[nodiscard]] Code settle(Code estimate, const TermLines<T>& lines, std::size_t x) const {
+  [[nodiscard]] Code correct_estimate(Code estimate, const TermLines<T>& lines,
+                                      std::size_t x) const {
     const bool too_high = dividend(lines, x) < denominator * estimate;
     return static_cast<Code>(estimate - (too_high && estimate > limits.low ? 1 : 0));
   }
 };
 
-// No NarrowMap doubts a fraction of 2^kDoubtBits or more.
-inline constexpr int kDoubtBits = 4;
+// No NarrowMap doubts a fraction of 2^kErrorBoundBits or more.
+inline constexpr int kErrorBoundBits = 4;
 
 // Two 16-bit sums. `fraction` is the sum in units of 2^-16 and wraps, which leaves just its
 // fraction. `eighths` is the sum in units of 1/8, good to a few units: enough to supply the whole
@@ -81,7 +82,7 @@ struct NarrowMap {
   std::array<Term, kMaxTerms> terms{};
   std::int16_t eighths_offset = 0;
   std::uint16_t fraction_offset = 0;
-  std::uint16_t doubt = 0;  // fractions below this are in doubt; zero if none can be wrong
+  std::uint16_t error_bound = 0;  // fractions below this are in doubt; zero if none can be wrong
   IntegerMap<std::int64_t> exact;
 };
 
@@ -90,7 +91,7 @@ struct NarrowMap {
 struct PairedMap {
   std::array<NarrowMap::Term, kMaxTerms> terms{};
   std::int32_t offset = 0;
-  std::uint16_t doubt = 0;
+  std::uint16_t error_bound = 0;
   IntegerMap<std::int64_t> exact;
 };
 
@@ -107,7 +108,7 @@ inline TermLines<Sample> doubled_at(const TermLines<Sample>& in, std::size_t x) 
 struct WideMap {
   std::array<double, kMaxTerms> coefficients{};
   double offset = 0;
-  std::uint16_t doubt = 0;
+  std::uint16_t error_bound = 0;
   IntegerMap<Int128> exact;
 };
 

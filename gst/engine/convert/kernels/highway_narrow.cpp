@@ -15,7 +15,7 @@ namespace {
 HWY_FLATTEN void double_cosited(std::span<Sample> out, const Sample* in) {
   fill<2>(out, [=](std::size_t x) HWY_ATTR {
     const Words here = load(in + x);
-    return merged(here, hn::ShiftRight<1>(here) + hn::ShiftRight<1>(load(in + x + 1)));
+    return interleaved(here, hn::ShiftRight<1>(here) + hn::ShiftRight<1>(load(in + x + 1)));
   });
 }
 
@@ -28,7 +28,7 @@ HWY_FLATTEN void halve_cosited(std::span<Sample> out, const Sample* in) {
           hn::BitCast(kWords, hn::ShiftLeft<17>(hn::BitCast(kPairs, quarters)));
       return quarters + twice_even + hn::ShiftRight<2>(load(pairs - 2));
     };
-    return parted({filtered(in + 2 * x), filtered(in + 2 * x + kLanes)}).second;
+    return deinterleaved({filtered(in + 2 * x), filtered(in + 2 * x + kLanes)}).second;
   });
 }
 
@@ -56,9 +56,9 @@ template <std::size_t Terms>
 HWY_FLATTEN void affine_of(std::span<Code> out, const TermLines<Sample>& lines,
                            const NarrowMap& narrow) {
   const VectorMap<Terms> map{narrow};
-  const Words doubt = splat(narrow.doubt);
-  const auto block = [&map, &doubt, in = lines](auto pass, std::size_t x, Code* to) HWY_ATTR {
-    Words least = doubt;
+  const Words error_bound = splat(narrow.error_bound);
+  const auto block = [&map, &error_bound, in = lines](auto pass, std::size_t x, Code* to) HWY_ATTR {
+    Words least = error_bound;
     for (const std::size_t half : {std::size_t{0}, kLanes}) {
       std::array<Words, Terms> terms;
       for (std::size_t i = 0; i < Terms; ++i) terms[i] = load(in[i] + x + half);
@@ -66,7 +66,7 @@ HWY_FLATTEN void affine_of(std::span<Code> out, const TermLines<Sample>& lines,
       store(map.clipped(map.codes(pass, terms, sums)), to + half);
       least = unsigned_min(least, sums.fraction);
     }
-    return will_do(pass, least, doubt);
+    return is_certain(pass, least, error_bound);
   };
   fill_in_steps<2 * kLanes>(out, [&](std::size_t step, Code* to) HWY_ATTR {
     prefetch_ahead<2 * kVectorBytes>(to);
@@ -85,32 +85,33 @@ HWY_FLATTEN void affine_doubling_of(std::span<Code> out, const TermLines<Sample>
                                     const NarrowMap& narrow) {
   constexpr std::size_t kTerms = 1 + 2 * Chromas;
   const VectorMap<kTerms> map{narrow};
-  const Words doubt = splat(narrow.doubt);
+  const Words error_bound = splat(narrow.error_bound);
   const Sums half_offset{splat(narrow.eighths_offset / 2), splat(narrow.fraction_offset / 2)};
   const auto block = [&, in = lines](auto pass, std::size_t x, Code* to) HWY_ATTR {
     const auto side = [&](std::size_t at) HWY_ATTR {
-      const Sums first = half_offset + map.terms[1].times(deal(load(in[1] + at)));
-      return Chromas == 1 ? first
-                          : first + map.terms[kTerms - 1].times(deal(load(in[Chromas] + at)));
+      const Sums first = half_offset + map.terms[1].times(spread_quarters(load(in[1] + at)));
+      return Chromas == 1
+                 ? first
+                 : first + map.terms[kTerms - 1].times(spread_quarters(load(in[Chromas] + at)));
     };
     const Sums here = side(x);
     const Sums even = here + here;
     const Sums odd = here + side(x + 1);
-    const Two eighths = interleave_blocks(even.eighths, odd.eighths);
-    const Two fractions = interleave_blocks(even.fraction, odd.fraction);
-    const Two luma = load_two(in[0] + 2 * x);
+    const VectorPair eighths = interleave_blocks(even.eighths, odd.eighths);
+    const VectorPair fractions = interleave_blocks(even.fraction, odd.fraction);
+    const VectorPair luma = load_two(in[0] + 2 * x);
     const Sums a = map.terms[0].times(luma.first) + Sums{eighths.first, fractions.first};
     const Sums b = map.terms[0].times(luma.second) + Sums{eighths.second, fractions.second};
     std::array<Words, kTerms> first{luma.first};
     std::array<Words, kTerms> second{luma.second};
     for (std::size_t i = 1; pass && i < kTerms; ++i) {
       const Sample* chroma = in[(i + 1) / 2] + x;
-      const Two sides = merged(load(chroma), load(chroma + (i + 1) % 2));
+      const VectorPair sides = interleaved(load(chroma), load(chroma + (i + 1) % 2));
       first[i] = sides.first;
       second[i] = sides.second;
     }
     store(map.clipped({map.codes(pass, first, a), map.codes(pass, second, b)}), to);
-    return will_do(pass, unsigned_min(a.fraction, b.fraction), doubt);
+    return is_certain(pass, unsigned_min(a.fraction, b.fraction), error_bound);
   };
   fill_in_steps<2 * kLanes>(
       out, [&](std::size_t step, Code* to) HWY_ATTR { run_exactly(block, kLanes * step, to); });

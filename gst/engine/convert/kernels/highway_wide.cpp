@@ -49,16 +49,16 @@ HWY_FLATTEN void mix_wide(std::span<WideSample> out, std::span<const Tap<WideSam
 }
 
 // The whole parts of clipped values plus `bias`, and the tops of their fractions.
-HWY_INLINE Two wholes_and_fractions(const std::array<Doubles, kChains>& values, double low,
-                                    double high, double bias) {
+HWY_INLINE VectorPair wholes_and_fractions(const std::array<Doubles, kChains>& values, double low,
+                                           double high, double bias) {
   const auto words = [&](std::size_t i) HWY_ATTR {
     const Doubles clipped =
         hn::Min(hn::Max(values[i], hn::Set(kDoubles, low)), hn::Set(kDoubles, high));
-    return hn::BitCast(kWords, clipped + hn::Set(kDoubles, kCodePivot + bias));
+    return hn::BitCast(kWords, clipped + hn::Set(kDoubles, kCodeExtractionBias + bias));
   };
-  const Two a = parted({words(0), words(1)});
-  const Two b = parted({words(2), words(3)});
-  return {parted({a.first, b.first}).second, parted({a.second, b.second}).first};
+  const VectorPair a = deinterleaved({words(0), words(1)});
+  const VectorPair b = deinterleaved({words(2), words(3)});
+  return {deinterleaved({a.first, b.first}).second, deinterleaved({a.second, b.second}).first};
 }
 
 HWY_FLATTEN void round(std::span<Code> out, const double* in, CodeLimits limits) {
@@ -80,12 +80,12 @@ HWY_FLATTEN void affine_wide(std::span<Code> out, const TermLines<WideSample>& i
     for (int i = 0; i < map.exact.terms; ++i) sums.add(in[i] + x, map.coefficients[i]);
     const auto [wholes, fractions] = wholes_and_fractions(sums.chains, low, high, 0);
     store(wholes, to);
-    const auto in_doubt = fractions == hn::Zero(kWords);
-    if (HWY_LIKELY(map.doubt == 0 || hn::AllFalse(kWords, in_doubt))) return;
+    const auto is_uncertain = fractions == hn::Zero(kWords);
+    if (HWY_LIKELY(map.error_bound == 0 || hn::AllFalse(kWords, is_uncertain))) return;
     alignas(64) std::array<std::int16_t, kLanes> flags;
-    store(hn::VecFromMask(kWords, in_doubt), flags.data());
+    store(hn::VecFromMask(kWords, is_uncertain), flags.data());
     for (std::size_t i = 0; i < kLanes; ++i) {
-      if (flags[i] != 0) to[i] = map.exact.settle(to[i], in, x + i);
+      if (flags[i] != 0) to[i] = map.exact.correct_estimate(to[i], in, x + i);
     }
   });
 }

@@ -51,8 +51,9 @@ void affine_doubling(std::span<Code> out, const TermLines<Sample>& in, const Nar
 
 void round(std::span<Code> out, const double* in, CodeLimits limits) {
   for (std::size_t x = 0; x < out.size(); ++x) {
-    const double raised = std::clamp<double>(in[x], limits.low, limits.high) + (kCodePivot + 0.5);
-    out[x] = static_cast<Code>(raised - kCodePivot);
+    const double raised =
+        std::clamp<double>(in[x], limits.low, limits.high) + (kCodeExtractionBias + 0.5);
+    out[x] = static_cast<Code>(raised - kCodeExtractionBias);
   }
 }
 

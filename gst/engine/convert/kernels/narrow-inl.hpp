@@ -80,7 +80,9 @@ struct VectorMap {
   }
   HWY_INLINE Words clipped(Words codes) const { return hn::Min(hn::Max(codes, low), high); }
 
-  HWY_INLINE Two clipped(Two codes) const { return {clipped(codes.first), clipped(codes.second)}; }
+  HWY_INLINE VectorPair clipped(VectorPair codes) const {
+    return {clipped(codes.first), clipped(codes.second)};
+  }
 
   // Unclipped. Exact if settled, and otherwise if no fraction is in doubt.
   template <class Pass>
@@ -95,8 +97,8 @@ struct VectorMap {
     }
     const Words less = hn::OddEven(hn::BitCast(kWords, too_high(exact, odd, odd_words(codes))),
                                    hn::BitCast(kWords, too_high(exact, even, even_words(codes))));
-    return codes +
-           hn::IfThenElseZero(hn::ShiftRight<kDoubtBits>(sums.fraction) == hn::Zero(kWords), less);
+    return codes + hn::IfThenElseZero(
+                       hn::ShiftRight<kErrorBoundBits>(sums.fraction) == hn::Zero(kWords), less);
   }
 
   std::array<VectorTerm, Terms> terms;
@@ -108,23 +110,23 @@ struct VectorMap {
 
 // A block of a kernel is first run as an estimate, and says whether that will do. If not, it is run
 // again to settle it. That second pass is kept apart, where it costs the first no registers.
-using Estimate = std::false_type;
-using Settle = std::true_type;
+using EstimatePass = std::false_type;
+using ExactPass = std::true_type;
 
 template <class Block, class... Places>
-HWY_NOINLINE HWY_FLATTEN void run_settled(const Block& block, Places... places) {
-  block(Settle{}, places...);
+HWY_NOINLINE HWY_FLATTEN void run_exact_pass(const Block& block, Places... places) {
+  block(ExactPass{}, places...);
 }
 
 template <class Block, class... Places>
 HWY_INLINE void run_exactly(const Block& block, Places... places) {
-  if (HWY_UNLIKELY(!block(Estimate{}, places...))) run_settled(block, places...);
+  if (HWY_UNLIKELY(!block(EstimatePass{}, places...))) run_exact_pass(block, places...);
 }
 
 // `doubt` is a map's bound in every lane.
 template <class Pass>
-HWY_INLINE bool will_do(Pass /*pass*/, Words fractions, Words doubt) {
-  return Pass::value || hn::AllTrue(kWords, unsigned_min(fractions, doubt) == doubt);
+HWY_INLINE bool is_certain(Pass /*pass*/, Words fractions, Words error_bound) {
+  return Pass::value || hn::AllTrue(kWords, unsigned_min(fractions, error_bound) == error_bound);
 }
 
 }  // namespace itu::highway::HWY_NAMESPACE

@@ -69,23 +69,24 @@ bool any_below(std::span<const std::uint16_t> fractions, std::uint16_t bound) {
 
 // ORC cannot branch, so the samples in doubt are looked for afterwards.
 template <class Settle>
-void for_each_in_doubt(std::span<const std::uint16_t> fractions, std::size_t first,
-                       std::uint16_t doubt, Settle settle) {
+void for_each_uncertain(std::span<const std::uint16_t> fractions, std::size_t first,
+                        std::uint16_t error_bound, Settle correct_estimate) {
   constexpr std::size_t kStretch = 64;
   for (std::size_t start = 0; start < fractions.size(); start += kStretch) {
     const auto stretch = fractions.subspan(start, std::min(kStretch, fractions.size() - start));
-    if (!any_below(stretch, doubt)) continue;
+    if (!any_below(stretch, error_bound)) continue;
     for (std::size_t i = 0; i < stretch.size(); ++i) {
-      if (stretch[i] < doubt) settle(first + start + i);
+      if (stretch[i] < error_bound) correct_estimate(first + start + i);
     }
   }
 }
 
 template <class T, class Map>
-void settle(std::span<Code> out, std::size_t first, std::span<const std::uint16_t> fractions,
-            const TermLines<T>& in, const Map& map) {
-  for_each_in_doubt(fractions, first, map.doubt,
-                    [&](std::size_t x) { out[x] = map.exact.settle(out[x], in, x); });
+void correct_estimate(std::span<Code> out, std::size_t first,
+                      std::span<const std::uint16_t> fractions, const TermLines<T>& in,
+                      const Map& map) {
+  for_each_uncertain(fractions, first, map.error_bound,
+                     [&](std::size_t x) { out[x] = map.exact.correct_estimate(out[x], in, x); });
 }
 
 void affine(std::span<Code> out, const TermLines<Sample>& in, const NarrowMap& map) {
@@ -93,7 +94,7 @@ void affine(std::span<Code> out, const TermLines<Sample>& in, const NarrowMap& m
   const Code low = map.exact.limits.low;
   const Code high = map.exact.limits.high;
   const int last = map.exact.terms - 1;
-  if (last == 0 && map.doubt == 0) {
+  if (last == 0 && map.error_bound == 0) {
     return itu_orc_narrow_only(out.data(), in[0], t[0].coarse, t[0].middle, t[0].fine,
                                map.eighths_offset, map.fraction_offset, low, high, length(out));
   }
@@ -114,12 +115,13 @@ void affine(std::span<Code> out, const TermLines<Sample>& in, const NarrowMap& m
                             t[1].fine, map.eighths_offset, map.fraction_offset, count);
     }
     for (int i = 2; i < last; ++i) add(i);
-    guint16 doubts = 0;
-    itu_orc_narrow_end(&out[first], &doubts, eighths.data(), fraction.data(), in[last] + first,
-                       t[last].coarse, t[last].middle, t[last].fine, low, high, map.doubt, count);
-    if (doubts == 0) return;
+    guint16 uncertain = 0;
+    itu_orc_narrow_end(&out[first], &uncertain, eighths.data(), fraction.data(), in[last] + first,
+                       t[last].coarse, t[last].middle, t[last].fine, low, high, map.error_bound,
+                       count);
+    if (uncertain == 0) return;
     add(last);
-    settle(out, first, std::span{fraction}.first(count), in, map);
+    correct_estimate(out, first, std::span{fraction}.first(count), in, map);
   });
 }
 
@@ -146,28 +148,28 @@ void affine_doubling(std::span<Code> out, const TermLines<Sample>& in, const Nar
     Scratch<Code> aligned;
     const bool direct = reinterpret_cast<std::uintptr_t>(out.data()) % 4 == 0;
     Scratch<std::uint16_t> fractions;
-    guint32 doubts = 0;
+    guint32 uncertain = 0;
     Code* to = direct ? &out[first] : aligned.data();
     const CodeLimits limits = map.exact.limits;
     if (luma_is_whole) {
-      itu_orc_narrow_end_doubling_whole(to, &doubts, eighths.data(), &eighths[1], fraction.data(),
-                                        &fraction[1], in[0] + first, t[0].coarse, limits.low,
-                                        limits.high, map.doubt, count / 2);
-      for (int i = 0; doubts != 0 && i < count / 2; ++i) {
+      itu_orc_narrow_end_doubling_whole(to, &uncertain, eighths.data(), &eighths[1],
+                                        fraction.data(), &fraction[1], in[0] + first, t[0].coarse,
+                                        limits.low, limits.high, map.error_bound, count / 2);
+      for (int i = 0; uncertain != 0 && i < count / 2; ++i) {
         fractions[2 * i] = fraction[i] + fraction[i];
         fractions[2 * i + 1] = fraction[i] + fraction[i + 1];
       }
     } else {
-      itu_orc_narrow_end_doubling(to, fractions.data(), &doubts, eighths.data(), &eighths[1],
+      itu_orc_narrow_end_doubling(to, fractions.data(), &uncertain, eighths.data(), &eighths[1],
                                   fraction.data(), &fraction[1], in[0] + first, t[0].coarse,
-                                  t[0].middle, t[0].fine, limits.low, limits.high, map.doubt,
+                                  t[0].middle, t[0].fine, limits.low, limits.high, map.error_bound,
                                   count / 2);
     }
     if (!direct) std::copy_n(aligned.begin(), count, &out[first]);
-    if (doubts == 0) return;
-    for_each_in_doubt(std::span{fractions}.first(count), first, map.doubt, [&](std::size_t x) {
-      out[x] = map.exact.settle(out[x], doubled_at(in, x), 0);
-    });
+    if (uncertain == 0) return;
+    for_each_uncertain(
+        std::span{fractions}.first(count), first, map.error_bound,
+        [&](std::size_t x) { out[x] = map.exact.correct_estimate(out[x], doubled_at(in, x), 0); });
   });
   if (out.size() % 2 == 1) out.back() = map.exact.evaluate(doubled_at(in, out.size() - 1), 0);
 }
@@ -180,8 +182,9 @@ void affine_wide(std::span<Code> out, const TermLines<WideSample>& in, const Wid
     sum_wide(std::span{sum}.first(count), map.exact.terms, term, map.offset);
     // Clipping to the middle of a code leaves no clipped sample in doubt.
     itu_orc_wide_finish(&out[first], fraction.data(), sum.data(), map.exact.limits.low + 0.5,
-                        map.exact.limits.high + 0.5, kCodePivot, count);
-    if (map.doubt != 0) settle(out, first, std::span{fraction}.first(count), in, map);
+                        map.exact.limits.high + 0.5, kCodeExtractionBias, count);
+    if (map.error_bound != 0)
+      correct_estimate(out, first, std::span{fraction}.first(count), in, map);
   });
 }
 
@@ -189,7 +192,7 @@ void round(std::span<Code> out, const double* in, CodeLimits limits) {
   in_blocks(out.size(), [&](std::size_t first, int count) {
     Scratch<std::uint16_t> fraction;
     itu_orc_wide_finish(&out[first], fraction.data(), in + first, limits.low, limits.high,
-                        kCodePivot + 0.5, count);
+                        kCodeExtractionBias + 0.5, count);
   });
 }
 

@@ -12,8 +12,8 @@ namespace itu::highway::HWY_NAMESPACE {
 #if ITU_HAS_VECTORS
 void install_light(LightKernels& table) {
   if constexpr (kWiderThanOrc) {
-    table.narrow = {ForThisTarget<light::correct_quickly>::run, Backend::highway};
-    table.wide = {ForThisTarget<light::correct_precisely<WideSample>>::run, Backend::highway};
+    table.narrow = {ForThisTarget<light::correct_in_floats>::run, Backend::highway};
+    table.wide = {ForThisTarget<light::correct_in_doubles<WideSample>>::run, Backend::highway};
   }
 }
 #else

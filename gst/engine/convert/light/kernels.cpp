@@ -5,7 +5,7 @@ namespace itu {
 // ORC has no version of these kernels, because a curve needs more constants and registers than its
 // programs allow.
 LightKernels LightKernels::make(Backend backend) {
-  LightKernels table{{light::correct_quickly}, {light::correct_precisely<WideSample>}};
+  LightKernels table{{light::correct_in_floats}, {light::correct_in_doubles<WideSample>}};
   if constexpr (kHasHighway) {
     if (backend == Backend::highway) highway::install_light(table);
   }

@@ -92,39 +92,34 @@ struct Channels {
 // Where a colour lies on the edge of the new gamut, the terms of a row cancel, and the curve,
 // vertical at zero, magnifies what rounding left. A negative margin marks such a pixel.
 // Returns true if there is one. The encoding's square root is taken here, beside other work.
-template <int Terms, bool TakesRoot, class Real>
-[[gnu::always_inline]] inline bool mix_terms(const Vector3<Real>& row, const Vector3<int>& order,
-                                             const Block<Real>& in, Strip<Real>& out,
-                                             Strip<Real>& margins, std::size_t count) {
-  constexpr Real kCancellation = 1024;
-  const Vector3<Real> weights{row[order[0]], row[order[1]], row[order[2]]};
-  const Lines3<const Real> lines{in[order[0]].data(), in[order[1]].data(), in[order[2]].data()};
-  curves::BitsOf<Real> signs = 0;
+template <int Terms, bool TakesRoot>
+[[gnu::always_inline]] inline bool mix_terms(const Vector3<float>& row, const Vector3<int>& order,
+                                             const Block<float>& in, Strip<float>& out,
+                                             Strip<float>& margins, std::size_t count) {
+  constexpr float kCancellation = 1024;
+  const Vector3<float> weights{row[order[0]], row[order[1]], row[order[2]]};
+  const Lines3<const float> lines{in[order[0]].data(), in[order[1]].data(), in[order[2]].data()};
+  curves::BitsOf<float> signs = 0;
   for (std::size_t x = 0; x < count; ++x) {
-    const Real first = weights[0] * lines[0][x];
-    const Real second = weights[1] * lines[1][x];
-    const Real sum = Terms == 2 ? first + second : first + second + weights[2] * lines[2][x];
+    const float first = weights[0] * lines[0][x];
+    const float second = weights[1] * lines[1][x];
+    const float sum = Terms == 2 ? first + second : first + second + weights[2] * lines[2][x];
     out[x] = TakesRoot ? curves::SignedRoot{}(sum) : sum;
-    if constexpr (curves::kIsFloat<Real>) {
-      margins[x] = std::abs(sum) * kCancellation -
-                   (Terms == 2 ? std::abs(first) : std::abs(first) + std::abs(second));
-      signs |= std::bit_cast<curves::BitsOf<Real>>(margins[x]);
-    }
+    margins[x] = std::abs(sum) * kCancellation -
+                 (Terms == 2 ? std::abs(first) : std::abs(first) + std::abs(second));
+    signs |= std::bit_cast<curves::BitsOf<float>>(margins[x]);
   }
-  return std::signbit(std::bit_cast<Real>(signs));
+  return std::signbit(std::bit_cast<float>(signs));
 }
 
-template <class Real>
-[[gnu::always_inline]] inline bool mix_primaries(const LightMap& map, int channel,
-                                                 const Block<Real>& in, Strip<Real>& out,
-                                                 Strip<Real>& margins, std::size_t count) {
-  const Vector3<Real> row = map.primaries.as<Real>()[channel];
+[[gnu::always_inline]] inline bool mix_primaries(const GamutConversion& conversion, int channel,
+                                                 const Block<float>& in, Strip<float>& out,
+                                                 Strip<float>& margins, std::size_t count) {
+  const Vector3<float> row = conversion.matrix.as<float>()[channel];
   const Channels terms{[&](int c) { return row[c] != 0; }};
-  if constexpr (curves::kIsFloat<Real>) {
-    if (map.encode == kBt1886) {
-      return terms.count == 2 ? mix_terms<2, true>(row, terms.order, in, out, margins, count)
-                              : mix_terms<3, true>(row, terms.order, in, out, margins, count);
-    }
+  if (conversion.encode == kBt1886) {
+    return terms.count == 2 ? mix_terms<2, true>(row, terms.order, in, out, margins, count)
+                            : mix_terms<3, true>(row, terms.order, in, out, margins, count);
   }
   return mix_terms<3, false>(row, terms.order, in, out, margins, count);
 }
@@ -175,7 +170,8 @@ template <class Real, class Out>
                                                  const Lines3<const Real>& after,
                                                  const Lines3<Out>& out, std::size_t count) {
   const Channels changed{[&](int c) { return !map.keeps(c); }};
-  if (map.decode == map.encode && map.decode != kBt1886) {
+  const std::optional<GamutConversion>& folded = map.gamut_conversion;
+  if (folded && folded->decode == folded->encode && folded->decode != kBt1886) {
     correct_terms<3, true>(map, changed.order, before, after, out, count);
   } else if (changed.count == 2) {
     correct_terms<2, false>(map, changed.order, before, after, out, count);
@@ -185,7 +181,7 @@ template <class Real, class Out>
 }
 
 // The pixels of a block that floats cannot be trusted with. One may be listed up to three times.
-struct Marks {
+struct UncertainPixels {
   std::array<std::uint8_t, 3 * kBlock> places;
   std::size_t count = 0;
 };
@@ -215,38 +211,66 @@ struct Marks {
     signal[x] = curves::Bt1886EncodingOfRoot{}(roots[x]) * scale[x];
 }
 
-template <class Real, class T>
-[[gnu::always_inline]] inline void correct_block(const LightMap& map, const Lines3<const T>& in,
-                                                 const Lines3<T>& out, Marks& marks,
-                                                 std::size_t count) {
-  Block<Real> before;
-  Block<Real> light;
-  Block<Real> changed;
+// Runs a GamutConversion as one step, in floats.
+[[gnu::always_inline]] inline void correct_block(const LightMap& map,
+                                                 const Lines3<const Sample>& in,
+                                                 const Lines3<Sample>& out,
+                                                 UncertainPixels& uncertain, std::size_t count) {
+  const GamutConversion& conversion = *map.gamut_conversion;
+  Block<float> before;
+  Block<float> light;
+  Block<float> changed;
   to_signal(map, in, before, count);
-  Strip<Real> scale;
-  const bool in_ratios = curves::kIsFloat<Real> && map.decode == kBt1886 && map.encode == kBt1886;
-  if constexpr (curves::kIsFloat<Real>) {
-    if (in_ratios) decode_ratios(before, light, scale, count);
-  }
+  Strip<float> scale;
+  const bool in_ratios = conversion.decode == kBt1886 && conversion.encode == kBt1886;
+  if (in_ratios) decode_ratios(before, light, scale, count);
   for (int c = 0; c < 3 && !in_ratios; ++c)
-    apply_curve<Direction::decode>(map.decode, before[c], light[c], count);
-  Lines3<const Real> after{};
+    apply_curve<Direction::decode>(conversion.decode, before[c], light[c], count);
+  Lines3<const float> after{};
   for (int c = 0; c < 3; ++c) {
-    after[c] = map.keeps(c) ? before[c].data() : changed[c].data();
-    if (map.keeps(c)) continue;
-    Strip<Real> mixed;
-    Strip<Real> margins;
-    if (mix_primaries(map, c, light, mixed, margins, count)) {
+    after[c] = conversion.keeps(c) ? before[c].data() : changed[c].data();
+    if (conversion.keeps(c)) continue;
+    Strip<float> mixed;
+    Strip<float> margins;
+    if (mix_primaries(conversion, c, light, mixed, margins, count)) {
       for (std::size_t x = 0; x < count; ++x) {
-        if (margins[x] < 0) marks.places[marks.count++] = static_cast<std::uint8_t>(x);
+        if (margins[x] < 0) uncertain.places[uncertain.count++] = static_cast<std::uint8_t>(x);
       }
     }
-    if constexpr (curves::kIsFloat<Real>) {
-      if (in_ratios) encode_ratios(mixed, scale, changed[c], count);
+    if (in_ratios) {
+      encode_ratios(mixed, scale, changed[c], count);
+    } else {
+      apply_curve<Direction::encode>(conversion.encode, mixed, changed[c], count);
     }
-    if (!in_ratios) apply_curve<Direction::encode>(map.encode, mixed, changed[c], count);
   }
   to_correction(map, before, after, out, count);
+}
+
+// Runs the operations of the path one after another. Each writes to the other block of `scratch`.
+// A channel that the path keeps is only decoded, because the matrix needs its light.
+[[gnu::always_inline]] inline Lines3<const double> run_operations(
+    const LightMap& map, const Block<double>& before, std::array<Block<double>, 2>& scratch,
+    std::size_t count) {
+  const Block<double>* in = &before;
+  for (const LightOperation& operation : map.path) {
+    Block<double>& out = scratch[in == scratch.data() ? 1 : 0];
+    for (int c = 0; c < 3; ++c) {
+      if (const auto* decode = std::get_if<DecodeCurve>(&operation)) {
+        apply_curve<Direction::decode>(decode->curve, (*in)[c], out[c], count);
+      } else if (map.keeps(c)) {
+        continue;
+      } else if (const auto* gamut = std::get_if<GamutMatrix>(&operation)) {
+        const Vector3<double> row = gamut->matrix[c];
+        for (std::size_t x = 0; x < count; ++x)
+          out[c][x] = row[0] * (*in)[0][x] + row[1] * (*in)[1][x] + row[2] * (*in)[2][x];
+      } else if (const auto* encode = std::get_if<EncodeCurve>(&operation)) {
+        apply_curve<Direction::encode>(encode->curve, (*in)[c], out[c], count);
+      }
+    }
+    in = &out;
+  }
+  const auto result = [&](int c) { return (map.keeps(c) ? before : *in)[c].data(); };
+  return {result(0), result(1), result(2)};
 }
 
 template <class T>
@@ -256,39 +280,45 @@ template <class T>
 
 // In doubles: for any depth.
 template <class T>
-[[gnu::always_inline]] inline void correct_precisely(const LightMap& map, const Lines3<const T>& in,
-                                                     const Lines3<T>& out, std::size_t width) {
-  Marks none;
+[[gnu::always_inline]] inline void correct_in_doubles(const LightMap& map,
+                                                      const Lines3<const T>& in,
+                                                      const Lines3<T>& out, std::size_t width) {
+  Block<double> before;
+  std::array<Block<double>, 2> scratch;
   for (std::size_t x = 0; x < width; x += kBlock) {
-    correct_block<double>(map, advanced(in, x), advanced(out, x), none,
-                          std::min(kBlock, width - x));
+    const std::size_t count = std::min(kBlock, width - x);
+    to_signal(map, advanced(in, x), before, count);
+    to_correction(map, before, run_operations(map, before, scratch, count), advanced(out, x),
+                  count);
   }
 }
 
 // Gathers the marked pixels, so that even a flat colour on the gamut's edge runs in vectors.
-[[gnu::always_inline]] inline void redo_marked(const LightMap& map, const Lines3<const Sample>& in,
-                                               const Lines3<Sample>& out, const Marks& marks) {
+[[gnu::always_inline]] inline void redo_in_doubles(const LightMap& map,
+                                                   const Lines3<const Sample>& in,
+                                                   const Lines3<Sample>& out,
+                                                   const UncertainPixels& uncertain) {
   Vector3<std::array<Sample, 3 * kBlock>> pixels;
   Vector3<std::array<Sample, 3 * kBlock>> redone;
   for (int c = 0; c < 3; ++c) {
-    for (std::size_t i = 0; i < marks.count; ++i) pixels[c][i] = in[c][marks.places[i]];
+    for (std::size_t i = 0; i < uncertain.count; ++i) pixels[c][i] = in[c][uncertain.places[i]];
   }
-  correct_precisely<Sample>(map, {pixels[0].data(), pixels[1].data(), pixels[2].data()},
-                            {redone[0].data(), redone[1].data(), redone[2].data()}, marks.count);
+  correct_in_doubles<Sample>(map, {pixels[0].data(), pixels[1].data(), pixels[2].data()},
+                             {redone[0].data(), redone[1].data(), redone[2].data()},
+                             uncertain.count);
   for (int c = 0; c < 3; ++c) {
-    for (std::size_t i = 0; i < marks.count; ++i) out[c][marks.places[i]] = redone[c][i];
+    for (std::size_t i = 0; i < uncertain.count; ++i) out[c][uncertain.places[i]] = redone[c][i];
   }
 }
 
 // In floats, and in doubles where floats will not do: for results of up to 10 bits.
-[[gnu::always_inline]] inline void correct_quickly(const LightMap& map,
-                                                   const Lines3<const Sample>& in,
-                                                   const Lines3<Sample>& out, std::size_t width) {
+[[gnu::always_inline]] inline void correct_in_floats(const LightMap& map,
+                                                     const Lines3<const Sample>& in,
+                                                     const Lines3<Sample>& out, std::size_t width) {
   for (std::size_t x = 0; x < width; x += kBlock) {
-    Marks marks;
-    correct_block<float>(map, advanced(in, x), advanced(out, x), marks,
-                         std::min(kBlock, width - x));
-    if (marks.count > 0) redo_marked(map, advanced(in, x), advanced(out, x), marks);
+    UncertainPixels uncertain;
+    correct_block(map, advanced(in, x), advanced(out, x), uncertain, std::min(kBlock, width - x));
+    if (uncertain.count > 0) redo_in_doubles(map, advanced(in, x), advanced(out, x), uncertain);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "engine/base/text.hpp"
 #include "engine/convert/light/kernels.hpp"
 #include "engine/convert/resample.hpp"
 
@@ -10,16 +11,19 @@ namespace {
 
 // Corrections count in steps of 2^-bits of an output code.
 constexpr int kWideBits = 8;
-constexpr int kMostNarrowBits = 6;
-constexpr int kLeastNarrowBits = 3;
+constexpr int kMaxNarrowBits = 6;
+constexpr int kMinNarrowBits = 3;
 
 template <class T>
 class LightStage final : public StageOf<T> {
  public:
-  LightStage(Kernel<LightKernels::Correct<T>> kernel, const LightMap& map,
-             const std::array<Signal, 3>& pixels)
-      : StageOf<T>{pixels[0].size.width, 3}, kernel_{kernel}, map_{map}, inputs_{pixels} {
-    for (const Signal& signal : pixels) this->reads(signal.stage());
+  LightStage(Kernel<LightKernels::Correct<T>> kernel, LightMap map,
+             const std::array<StageOutput, 3>& pixels)
+      : StageOf<T>{pixels[0].size.width, 3},
+        kernel_{kernel},
+        map_{std::move(map)},
+        inputs_{pixels} {
+    for (const StageOutput& signal : pixels) this->reads(signal.stage());
   }
 
  private:
@@ -30,18 +34,13 @@ class LightStage final : public StageOf<T> {
 
   Kernel<LightKernels::Correct<T>> kernel_;
   LightMap map_;
-  Inputs inputs_;
+  StageInputs inputs_;
 };
 
-LightMap make_map(const Conversion& conversion, const LightRoute& route,
-                  const std::array<Signal, 3>& pixels, int bits) {
-  LightMap map{conversion.in.layout.model() == ColourModel::rgb,
-               {},
-               {},
-               route.decode,
-               route.primaries,
-               route.encode,
-               {}};
+LightMap make_map(const Conversion& conversion, const std::array<StageOutput, 3>& pixels,
+                  int bits) {
+  LightMap map{conversion.light_path()};
+  map.input_is_rgb = conversion.in.layout.model() == ColourModel::rgb;
   Vector3<Rational> gains;
   Vector3<Rational> scales;
   for (int c = 0; c < 3; ++c) {
@@ -82,15 +81,18 @@ double largest_correction(const LightMap& map) {
 }
 
 // The finest step at which every correction fits a Sample, if the quick kernel will do at all.
-std::optional<int> narrow_bits(const Conversion& conversion, const LightRoute& route,
-                               const std::array<Signal, 3>& pixels) {
-  const bool has_a_jump = route.decode.decades > 0 || route.encode.decades > 0;
-  if (has_a_jump || conversion.out.layout.depth(0) > 10 ||
-      !std::ranges::all_of(pixels, &Signal::is_narrow)) {
+std::optional<int> narrow_bits(const Conversion& conversion,
+                               const std::array<StageOutput, 3>& pixels) {
+  const LightMap map = make_map(conversion, pixels, 0);
+  const std::optional<GamutConversion>& folded = map.gamut_conversion;
+  // A logarithmic curve jumps to zero, and floats could land on the wrong side of the jump.
+  if (!folded || folded->decode.decades > 0 || folded->encode.decades > 0 ||
+      conversion.out.layout.depth(0) > 10 ||
+      !std::ranges::all_of(pixels, &StageOutput::is_narrow)) {
     return std::nullopt;
   }
-  const double largest = largest_correction(make_map(conversion, route, pixels, 0)) + 1;
-  for (int bits = kMostNarrowBits; bits >= kLeastNarrowBits; --bits) {
+  const double largest = largest_correction(map) + 1;
+  for (int bits = kMaxNarrowBits; bits >= kMinNarrowBits; --bits) {
     if (std::ldexp(largest, bits) < 32767) return bits;
   }
   return std::nullopt;
@@ -98,22 +100,22 @@ std::optional<int> narrow_bits(const Conversion& conversion, const LightRoute& r
 
 }  // namespace
 
-std::array<Signal, 3> add_light(Graph& graph, const Conversion& conversion, const LightRoute& route,
-                                std::array<Signal, 3> pixels) {
+std::array<StageOutput, 3> add_light(RowGraph& graph, const Conversion& conversion,
+                                     std::array<StageOutput, 3> pixels) {
   const auto& kernels = kernels_of<LightKernels>();
-  const std::optional<int> narrow = narrow_bits(conversion, route, pixels);
+  const std::optional<int> narrow = narrow_bits(conversion, pixels);
   const int bits = narrow.value_or(kWideBits);
-  const LightMap map = make_map(conversion, route, pixels, bits);
-  Signal first{{}, 0, conversion.size, 0, Rational::power_of_two(-bits)};
+  const LightMap map = make_map(conversion, pixels, bits);
+  StageOutput first{{}, 0, conversion.size, 0, Rational::power_of_two(-bits)};
   if (narrow) {
     first.source = graph.add<LightStage<Sample>>(kernels.narrow, map, pixels);
-    graph.describe("light", kernels.narrow.backend);
+    graph.describe(formatted("light ({})", to_string(map.path)), kernels.narrow.backend);
   } else {
-    for (Signal& signal : pixels) signal = widened(graph, signal);
+    for (StageOutput& signal : pixels) signal = widened(graph, signal);
     first.source = graph.add<LightStage<WideSample>>(kernels.wide, map, pixels);
-    graph.describe("light, wide", kernels.wide.backend);
+    graph.describe(formatted("light ({}), wide", to_string(map.path)), kernels.wide.backend);
   }
-  std::array<Signal, 3> corrections{first, first, first};
+  std::array<StageOutput, 3> corrections{first, first, first};
   for (int c = 0; c < 3; ++c) corrections[c].output = c;
   return corrections;
 }

@@ -1,4 +1,4 @@
-// The stage that goes through light. See kernels/light_map.hpp for what it yields.
+// The stage that goes through light. See kernels.hpp for what it yields.
 #pragma once
 
 #include <array>
@@ -10,7 +10,7 @@ namespace itu {
 
 // Takes the three input components at every pixel; for grey input, luma three times. Returns what
 // to subtract from each output component, with units in output codes.
-std::array<Signal, 3> add_light(Graph& graph, const Conversion& conversion, const LightRoute& route,
-                                std::array<Signal, 3> pixels);
+std::array<StageOutput, 3> add_light(RowGraph& graph, const Conversion& conversion,
+                                     std::array<StageOutput, 3> pixels);
 
 }  // namespace itu

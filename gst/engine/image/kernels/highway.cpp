@@ -16,12 +16,12 @@ using In = std::span<const std::byte>;
 using Out = std::span<std::byte>;
 
 // The two samples in each word of 8-bit pairs.
-HWY_INLINE Two from_byte_pairs(Words pairs) {
+HWY_INLINE VectorPair from_byte_pairs(Words pairs) {
   const Words centred = pairs ^ splat(0x8080);
   return {hn::ShiftLeft<8>(centred), centred & splat(0xff00)};
 }
 
-HWY_INLINE Bytes to_bytes(Two codes) {
+HWY_INLINE Bytes to_bytes(VectorPair codes) {
   return hn::ConcatEven(kBytes, hn::BitCast(kBytes, codes.second),
                         hn::BitCast(kBytes, codes.first));
 }
@@ -57,7 +57,7 @@ struct Bytes1 : FixedDepth {
 struct Bytes2 : FixedDepth {
   static constexpr std::size_t kVectors = 1;
   HWY_INLINE static void read(const std::byte* from, const Samples& s) {
-    const Two samples = from_byte_pairs(load(from));
+    const VectorPair samples = from_byte_pairs(load(from));
     store(samples.first, s.at(0));
     store(samples.second, s.at(1));
   }
@@ -84,17 +84,17 @@ struct Bytes3 : FixedDepth {
 struct Bytes4 : FixedDepth {
   static constexpr std::size_t kVectors = 2;
   HWY_INLINE static void read(const std::byte* from, const Samples& s) {
-    const Two halves = parted(load_two(from));
-    const Two low = from_byte_pairs(halves.first);
-    const Two high = from_byte_pairs(halves.second);
+    const VectorPair halves = deinterleaved(load_two(from));
+    const VectorPair low = from_byte_pairs(halves.first);
+    const VectorPair high = from_byte_pairs(halves.second);
     store(low.first, s.at(0));
     store(low.second, s.at(1));
     store(high.first, s.at(2));
     store(high.second, s.at(3));
   }
   HWY_INLINE static void write(std::byte* to, const Codes& c) {
-    store(merged(to_byte_pairs(load(c.at(0)), load(c.at(1))),
-                 to_byte_pairs(load(c.at(2)), load(c.at(3)))),
+    store(interleaved(to_byte_pairs(load(c.at(0)), load(c.at(1))),
+                      to_byte_pairs(load(c.at(2)), load(c.at(3)))),
           to);
   }
 };
@@ -103,21 +103,22 @@ template <bool LumaFirst>
 struct Bytes422 : FixedDepth {
   static constexpr std::size_t kVectors = 2;
   HWY_INLINE static void read(const std::byte* from, const Samples& s) {
-    const Two a = from_byte_pairs(load(from));
-    const Two b = from_byte_pairs(load(from + kVectorBytes));
-    const Two low{a.first, b.first};
-    const Two high{a.second, b.second};
+    const VectorPair a = from_byte_pairs(load(from));
+    const VectorPair b = from_byte_pairs(load(from + kVectorBytes));
+    const VectorPair low{a.first, b.first};
+    const VectorPair high{a.second, b.second};
     store(LumaFirst ? low : high, s.at<2>(0));
-    const Two chroma = parted(LumaFirst ? high : low);
+    const VectorPair chroma = deinterleaved(LumaFirst ? high : low);
     store(chroma.first, s.at(1));
     store(chroma.second, s.at(2));
   }
   HWY_INLINE static void write(std::byte* to, const Codes& c) {
-    const Two luma = load_two(c.at<2>(0));
-    const Two chroma = merged(load(c.at(1)), load(c.at(2)));
-    const Two& low = LumaFirst ? luma : chroma;
-    const Two& high = LumaFirst ? chroma : luma;
-    store(Two{to_byte_pairs(low.first, high.first), to_byte_pairs(low.second, high.second)}, to);
+    const VectorPair luma = load_two(c.at<2>(0));
+    const VectorPair chroma = interleaved(load(c.at(1)), load(c.at(2)));
+    const VectorPair& low = LumaFirst ? luma : chroma;
+    const VectorPair& high = LumaFirst ? chroma : luma;
+    store(VectorPair{to_byte_pairs(low.first, high.first), to_byte_pairs(low.second, high.second)},
+          to);
   }
 };
 
@@ -133,13 +134,13 @@ class SixteenBits {
   [[nodiscard]] HWY_INLINE Words samples(Words words) const {
     return flip_sign(unsigned_min(words, limit_) * to_top_ & mask_);
   }
-  [[nodiscard]] HWY_INLINE Two parted_samples(const std::byte* from) const {
-    const Two words = parted(load_two(from));
+  [[nodiscard]] HWY_INLINE VectorPair parted_samples(const std::byte* from) const {
+    const VectorPair words = deinterleaved(load_two(from));
     return {samples(words.first), samples(words.second)};
   }
   [[nodiscard]] HWY_INLINE Words words(Words codes) const { return codes * to_place_; }
-  [[nodiscard]] HWY_INLINE Two merged_words(Words even, Words odd) const {
-    return merged(words(even), words(odd));
+  [[nodiscard]] HWY_INLINE VectorPair merged_words(Words even, Words odd) const {
+    return interleaved(words(even), words(odd));
   }
 
  private:
@@ -159,7 +160,7 @@ struct Words1 : SixteenBits {
 struct Words2 : SixteenBits {
   static constexpr std::size_t kVectors = 2;
   HWY_INLINE void read(const std::byte* from, const Samples& s) const {
-    const Two lines = parted_samples(from);
+    const VectorPair lines = parted_samples(from);
     store(lines.first, s.at(0));
     store(lines.second, s.at(1));
   }
@@ -173,22 +174,23 @@ template <bool Is422>
 struct Words4 : SixteenBits {
   static constexpr std::size_t kVectors = 4;
   HWY_INLINE void read(const std::byte* from, const Samples& s) const {
-    const Two a = parted_samples(from);
-    const Two b = parted_samples(from + 2 * kVectorBytes);
+    const VectorPair a = parted_samples(from);
+    const VectorPair b = parted_samples(from + 2 * kVectorBytes);
     if constexpr (Is422) {
-      store(Two{a.first, b.first}, s.at<2>(0));
+      store(VectorPair{a.first, b.first}, s.at<2>(0));
     } else {
-      const Two even = parted({a.first, b.first});
+      const VectorPair even = deinterleaved({a.first, b.first});
       store(even.first, s.at(0));
       store(even.second, s.at(2));
     }
-    const Two odd = parted({a.second, b.second});
+    const VectorPair odd = deinterleaved({a.second, b.second});
     store(odd.first, s.at(1));
     store(odd.second, s.at(Is422 ? 2 : 3));
   }
   HWY_INLINE void write(std::byte* to, const Codes& c) const {
-    const Two even = Is422 ? load_two(c.at<2>(0)) : merged(load(c.at(0)), load(c.at(2)));
-    const Two odd = merged(load(c.at(1)), load(c.at(Is422 ? 2 : 3)));
+    const VectorPair even =
+        Is422 ? load_two(c.at<2>(0)) : interleaved(load(c.at(0)), load(c.at(2)));
+    const VectorPair odd = interleaved(load(c.at(1)), load(c.at(Is422 ? 2 : 3)));
     store(merged_words(even.first, odd.first), to);
     store(merged_words(even.second, odd.second), to + 2 * kVectorBytes);
   }
@@ -243,7 +245,7 @@ struct V210 : FixedDepth {
   }
 
   HWY_INLINE static void read(const std::byte* from, const Samples& s) {
-    const Two in = load_two(from);
+    const VectorPair in = load_two(from);
     const std::size_t x = s.step * 2 * kPairsUsed;
     store(permute_pairs<packed<0>>(samples<kLumaFromGroup, kLumaToTop>(in.first)),
           s.slots[0] + 2 * x);
@@ -252,13 +254,13 @@ struct V210 : FixedDepth {
     const Words a = permute_pairs<packed<0>>(samples<kChromaFromGroup, kChromaToTop>(in.first));
     const Words b =
         permute_pairs<packed<kPairsUsed>>(samples<kChromaFromGroup, kChromaToTop>(in.second));
-    const Two chroma = parted({first_then(a, b), b});
+    const VectorPair chroma = deinterleaved({first_then(a, b), b});
     store(chroma.first, s.slots[1] + x);
     store(chroma.second, s.slots[2] + x);
   }
   HWY_INLINE static void write(std::byte* to, const Codes& c) {
     const std::size_t x = c.step * 2 * kPairsUsed;
-    const Two chroma = merged(load(c.slots[1] + x), load(c.slots[2] + x));
+    const VectorPair chroma = interleaved(load(c.slots[1] + x), load(c.slots[2] + x));
     store(groups(permute_pairs<spread<0>>(load(c.slots[0] + 2 * x)),
                  permute_pairs<spread<0>>(chroma.first)),
           to);
@@ -374,7 +376,7 @@ void install_as(ImageKernels& table, Packing packing) {
 void split(std::span<Sample> even, Sample* odd, const Sample* pairs) {
   const std::size_t whole = even.size() / kLanes * kLanes;
   for (std::size_t x = 0; x < whole; x += kLanes) {
-    const Two lines = parted(load_two(pairs + 2 * x));
+    const VectorPair lines = deinterleaved(load_two(pairs + 2 * x));
     store(lines.first, &even[x]);
     store(lines.second, odd + x);
   }
@@ -385,7 +387,8 @@ void split(std::span<Sample> even, Sample* odd, const Sample* pairs) {
 }
 
 HWY_FLATTEN void merge(std::span<Sample> pairs, const Sample* even, const Sample* odd) {
-  fill<2>(pairs, [=](std::size_t x) HWY_ATTR { return merged(load(even + x), load(odd + x)); });
+  fill<2>(pairs,
+          [=](std::size_t x) HWY_ATTR { return interleaved(load(even + x), load(odd + x)); });
 }
 
 HWY_FLATTEN void shift(std::span<Code> out, const Sample* in, const ShiftMap& map) {

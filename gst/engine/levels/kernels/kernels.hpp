@@ -34,7 +34,7 @@ struct LevelSpan {
     return {std::max(low, other.low), std::min(high, other.high)};
   }
 };
-using Window = PerChannel<LevelSpan>;
+using LevelBounds = PerChannel<LevelSpan>;
 
 // One bit for each pixel of a block, the first in the lowest.
 using BlockMarks = std::uint32_t;
@@ -47,7 +47,7 @@ using Weighted = std::int32_t;
 
 // Linear interpolation along a row. Pixel `factor * i + p` takes `phases[p]` of the samples from
 // `i - 1` to `i + 1`. At most two weights are not zero.
-struct Spread {
+struct ChromaUpsampling {
   int factor = 1;
   std::array<std::array<int, 3>, 4> phases{{{0, 1, 0}}};
 };
@@ -73,14 +73,14 @@ struct Tally {
   std::uint32_t closest = std::numeric_limits<std::uint32_t>::max();
 };
 
-struct Census {
+struct SampleStats {
   std::int64_t outside = 0;
   // The bits that any sample has set, and those that differ from the bit 8 and 10 places higher.
   std::array<std::uint16_t, 3> bits{};
 };
 
 // How R', G' and B' depart from Y', and how far they may.
-struct Relief {
+struct DesaturationParams {
   std::array<std::array<float, 2>, 3> departures{};  // for one step of the Cb and the Cr sample
   float luma_gain = 0;                               // level = luma_gain * sample + luma_offset
   float luma_offset = 0;
@@ -98,7 +98,7 @@ struct ChromaRows {
 };
 
 // A first look at Y'CbCr in 16-bit lanes, whose unit is four steps of a luma sample.
-struct Glance {
+struct PrecheckParams {
   int factor = 1;  // pixels to a chroma sample
   // Times 2^16: R' by Cr, G' by Cb, G' by Cr, and B' by Cb.
   std::array<std::int16_t, 4> gains{};
@@ -111,27 +111,28 @@ struct LevelKernels {
 
   // Marks whole blocks, where a pixel would be outside with any one of the chroma samples around
   // it. The interpolated chroma lies between those. Other marks stay.
-  void (*glance)(std::span<BlockMarks> blocks, const Lines3<const Sample>& in,
-                 const Glance& glance) = nullptr;
+  void (*precheck)(std::span<BlockMarks> blocks, const Lines3<const Sample>& in,
+                   const PrecheckParams& precheck) = nullptr;
   // A weighted sum of rows, interpolated along the row.
   void (*expand)(std::span<Weighted> out, std::span<const Tap<Sample>> rows,
-                 const Spread& spread) = nullptr;
+                 const ChromaUpsampling& spread) = nullptr;
   // 1 2 3 4 3 2 1, undivided.
   void (*smooth)(std::span<Weighted> out, const Weighted* in) = nullptr;
   // Marks the pixels that may have a level outside the window, and those that surely have. If
   // `surely` is null it does the first alone.
   void (*screen)(std::span<BlockMarks> maybe, BlockMarks* surely, const Lines3<const Weighted>& in,
-                 const LevelMap& map, const Window& window) = nullptr;
+                 const LevelMap& map, const LevelBounds& bounds) = nullptr;
   void (*estimate)(const PerChannel<Level*>& out, const Lines3<const Weighted>& in,
                    const LevelMap& map, int count) = nullptr;
   // Of any length. Counts what is below `from`, and from `end` on.
   Tally (*tally)(std::span<const Level> estimates, Level from, Level end) = nullptr;
   // Of any length. Adds to `census`.
-  void (*count)(Census& census, std::span<const Sample> line, Sample low, Sample high) = nullptr;
+  void (*count)(SampleStats& census, std::span<const Sample> line, Sample low,
+                Sample high) = nullptr;
   // Up to a strip. Lowers the scale of each chroma sample to what the illegal pixels need. `scales`
   // and the chroma rows are used from one before their first element to one after their last.
-  void (*relieve)(float* scales, std::span<const Sample> luma, const ChromaRows& chroma,
-                  const Spread& spread, const Relief& relief) = nullptr;
+  void (*desaturate)(float* scales, std::span<const Sample> luma, const ChromaRows& chroma,
+                     const ChromaUpsampling& spread, const DesaturationParams& relief) = nullptr;
   // Of any length. Multiplies by the scales, and rounds to multiples of `step`.
   void (*scale)(std::span<Sample> out, const Sample* in, const float* scales, int step) = nullptr;
 };

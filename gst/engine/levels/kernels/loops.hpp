@@ -20,7 +20,8 @@ struct alignas(64) Strip : std::array<T, kStripPixels + 4 * kBlockPixels> {};
 
 template <int Factor>
 [[gnu::always_inline]] inline void glance_by(std::span<BlockMarks> blocks,
-                                             const Lines3<const Sample>& in, const Glance& glance) {
+                                             const Lines3<const Sample>& in,
+                                             const PrecheckParams& precheck) {
   constexpr int kSamples = kBlockPixels / Factor;
   constexpr int kLead = Factor > 1 ? 1 : 0;
   const int count = whole(blocks.size() * kSamples + 31, 32);
@@ -28,9 +29,9 @@ template <int Factor>
   const auto [luma, cb, cr] = in;
   const auto lesser = [](std::int16_t a, std::int16_t b) { return a < b ? a : b; };
   const auto greater = [](std::int16_t a, std::int16_t b) { return a > b ? a : b; };
-  const auto gains = glance.gains;
-  const auto l = glance.lows;
-  const auto h = glance.highs;
+  const auto gains = precheck.gains;
+  const auto l = precheck.lows;
+  const auto h = precheck.highs;
   // What each chroma sample leaves for luma.
   Strip<std::int16_t> lows;
   Strip<std::int16_t> highs;
@@ -72,11 +73,12 @@ template <int Factor>
   }
 }
 
-[[gnu::always_inline]] inline void glance(std::span<BlockMarks> blocks,
-                                          const Lines3<const Sample>& in, const Glance& glance) {
-  if (glance.factor == 1) return glance_by<1>(blocks, in, glance);
-  if (glance.factor == 2) return glance_by<2>(blocks, in, glance);
-  glance_by<4>(blocks, in, glance);
+[[gnu::always_inline]] inline void precheck(std::span<BlockMarks> blocks,
+                                            const Lines3<const Sample>& in,
+                                            const PrecheckParams& precheck) {
+  if (precheck.factor == 1) return glance_by<1>(blocks, in, precheck);
+  if (precheck.factor == 2) return glance_by<2>(blocks, in, precheck);
+  glance_by<4>(blocks, in, precheck);
 }
 
 template <std::size_t Rows>
@@ -111,7 +113,7 @@ template <std::size_t Rows>
 
 template <int Factor>
 [[gnu::always_inline]] inline void spread_by(Weighted* __restrict out, const Weighted* in,
-                                             int count, const Spread& spread) {
+                                             int count, const ChromaUpsampling& spread) {
   const auto phases = spread.phases;
   for (int i = 0; i < count; ++i) {
     for (int p = 0; p < Factor; ++p) {
@@ -122,7 +124,8 @@ template <int Factor>
 }
 
 [[gnu::always_inline]] inline void expand(std::span<Weighted> out,
-                                          std::span<const Tap<Sample>> rows, const Spread& spread) {
+                                          std::span<const Tap<Sample>> rows,
+                                          const ChromaUpsampling& spread) {
   const int count = whole(out.size(), kBlockPixels);
   if (spread.factor == 1) return sum_rows(out.data(), rows, 0, count);
   Strip<Weighted> sums;
@@ -178,14 +181,14 @@ alignas(64) inline constexpr auto kBits = [] {
 template <class Real, bool FromRgb, bool Both>
 [[gnu::always_inline]] inline void screen_as(std::span<BlockMarks> maybe, BlockMarks* surely,
                                              const Lines3<const Weighted>& lines,
-                                             const LevelMap& map, const Window& window) {
+                                             const LevelMap& map, const LevelBounds& bounds) {
   const Estimator<Real, FromRgb> estimate{map};
   const auto error = Real(map.error);
   PerChannel<Real> middles;
   PerChannel<Real> halves;
   for (int c = 0; c < kChannels; ++c) {
-    middles[c] = Real(window[c].high + 1 + window[c].low) / 2;
-    halves[c] = Real(window[c].high + 1 - window[c].low) / 2;
+    middles[c] = Real(bounds[c].high + 1 + bounds[c].low) / 2;
+    halves[c] = Real(bounds[c].high + 1 - bounds[c].low) / 2;
   }
   auto [first, second, third] = lines;
   for (std::size_t block = 0; block < maybe.size(); ++block) {
@@ -208,16 +211,16 @@ template <class Real, bool FromRgb, bool Both>
 
 [[gnu::always_inline]] inline void screen(std::span<BlockMarks> maybe, BlockMarks* surely,
                                           const Lines3<const Weighted>& in, const LevelMap& map,
-                                          const Window& window) {
+                                          const LevelBounds& bounds) {
   std::array<BlockMarks, kStripPixels / kBlockPixels> unwanted;
   BlockMarks* sure = surely != nullptr ? surely : unwanted.data();
   if (map.from_rgb) {
-    if (map.in_doubles) return screen_as<double, true, true>(maybe, sure, in, map, window);
-    return screen_as<float, true, true>(maybe, sure, in, map, window);
+    if (map.in_doubles) return screen_as<double, true, true>(maybe, sure, in, map, bounds);
+    return screen_as<float, true, true>(maybe, sure, in, map, bounds);
   }
-  if (map.in_doubles) return screen_as<double, false, true>(maybe, sure, in, map, window);
-  if (surely != nullptr) return screen_as<float, false, true>(maybe, sure, in, map, window);
-  screen_as<float, false, false>(maybe, sure, in, map, window);
+  if (map.in_doubles) return screen_as<double, false, true>(maybe, sure, in, map, bounds);
+  if (surely != nullptr) return screen_as<float, false, true>(maybe, sure, in, map, bounds);
+  screen_as<float, false, false>(maybe, sure, in, map, bounds);
 }
 
 template <class Real, bool FromRgb>
@@ -267,8 +270,8 @@ template <class Real, bool FromRgb>
   return {least, greatest, below, above, closest};
 }
 
-[[gnu::always_inline]] inline void count(Census& census, std::span<const Sample> line, Sample low,
-                                         Sample high) {
+[[gnu::always_inline]] inline void count(SampleStats& census, std::span<const Sample> line,
+                                         Sample low, Sample high) {
   std::uint16_t outside = 0;  // a line is shorter than 2^16
   std::uint16_t set = 0;
   std::uint16_t unlike_8 = 0;
@@ -292,8 +295,8 @@ template <std::size_t Taps>
 [[gnu::always_inline]] inline void relieve_phase(float* __restrict left, float* __restrict right,
                                                  const float* levels,
                                                  std::array<const float*, Taps> departures,
-                                                 std::array<float, Taps> weights, Relief relief,
-                                                 int count) {
+                                                 std::array<float, Taps> weights,
+                                                 DesaturationParams relief, int count) {
   for (int i = 0; i < count; ++i) {
     float sum = 0;
     std::array<float, Taps> own{};
@@ -323,9 +326,10 @@ template <int Factor>
   }
 }
 
-[[gnu::always_inline]] inline void relieve(float* scales, std::span<const Sample> luma,
-                                           const ChromaRows& chroma, const Spread& spread,
-                                           const Relief& relief) {
+[[gnu::always_inline]] inline void desaturate(float* scales, std::span<const Sample> luma,
+                                              const ChromaRows& chroma,
+                                              const ChromaUpsampling& spread,
+                                              const DesaturationParams& relief) {
   const auto pixels = static_cast<int>(luma.size());
   const int count = ceil_div(pixels, kBlockPixels) * kBlockPixels / spread.factor;
   Strip<float> levels;
@@ -390,9 +394,9 @@ template <int Factor>
 // The table of these loops, compiled by ForBaseline or ForThisTarget.
 template <template <auto> class Compiled>
 LevelKernels table() {
-  return {Compiled<glance>::run, Compiled<expand>::run,   Compiled<smooth>::run,
-          Compiled<screen>::run, Compiled<estimate>::run, Compiled<tally>::run,
-          Compiled<count>::run,  Compiled<relieve>::run,  Compiled<scale>::run};
+  return {Compiled<precheck>::run, Compiled<expand>::run,     Compiled<smooth>::run,
+          Compiled<screen>::run,   Compiled<estimate>::run,   Compiled<tally>::run,
+          Compiled<count>::run,    Compiled<desaturate>::run, Compiled<scale>::run};
 }
 
 }  // namespace itu::level_lines

@@ -10,7 +10,7 @@ Interpolator::Interpolator(int width, int factor, const LowPass& shape)
       real.push_back(factor == 1 ? i == 0 : shape.at(i - static_cast<double>(phase) / factor));
     std::vector<Tap<WideSample>>& taps = taps_.emplace_back();
     const WideSample* line = in_.line().data() - kOverhang - shape.reach;
-    for (const int weight : whole_weights(real)) {
+    for (const int weight : integer_weights(real)) {
       if (weight != 0) taps.push_back({line, weight});
       ++line;
     }

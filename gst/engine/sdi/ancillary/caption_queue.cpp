@@ -18,9 +18,10 @@ void move_front(std::deque<Triplet>& from, std::size_t count, std::vector<Triple
 }
 
 // A stream that brings more than its rate allows gets larger shares, not a longer delay.
-std::size_t portion(std::size_t waiting, std::size_t share, Deal how) {
+std::size_t portion(std::size_t waiting, std::size_t share, CaptionAmount how) {
   const std::size_t backlog = 2 * std::max<std::size_t>(share, 1);
-  return how == Deal::all ? waiting : std::max(share, waiting - std::min(waiting, backlog));
+  return how == CaptionAmount::all ? waiting
+                                   : std::max(share, waiting - std::min(waiting, backlog));
 }
 
 }  // namespace
@@ -39,11 +40,11 @@ void CaptionQueue::take_708(const std::vector<Triplet>& triplets) {
 }
 
 bool CaptionQueue::take(std::span<const std::uint8_t> packet) {
-  if (form_ == CaptionForm::raw_608) {
+  if (form_ == CaptionType::raw_608) {
     for (; packet.size() >= 2; packet = packet.subspan(2)) take_708({{0xfc, packet[0], packet[1]}});
     return packet.empty();
   }
-  if (form_ == CaptionForm::cdp) {
+  if (form_ == CaptionType::cdp) {
     constexpr std::size_t kMostServiceSections = 16;  // they are sent again and again
     std::optional<Cdp> cdp = Cdp::parse(packet);
     if (!cdp) return false;
@@ -53,7 +54,7 @@ bool CaptionQueue::take(std::span<const std::uint8_t> packet) {
     }
     return true;
   }
-  if (form_ == CaptionForm::raw_708) {
+  if (form_ == CaptionType::raw_708) {
     take_708(triplets_of(packet));
   } else {
     for (const Triplet& triplet : triplets_of(packet)) {
@@ -73,9 +74,10 @@ std::size_t CaptionQueue::unfinished_dtvcc() const {
   return present < (stated == 0 ? 64 : stated) ? present : 0;
 }
 
-std::vector<CaptionPacket> CaptionQueue::deal(const Rational& rate, Deal how) {
+std::vector<CaptionPacket> CaptionQueue::next_frame_packets(const Rational& rate,
+                                                            CaptionAmount how) {
   const auto nominal = static_cast<FrameNumber>(std::max<Int128>(rate.round(), 1));
-  const bool is_padded = form_ >= CaptionForm::raw_708;
+  const bool is_padded = form_ >= CaptionType::raw_708;
   std::vector<Triplet> triplets;
   for (std::size_t field = 0; field < fields_.size(); ++field) {
     // Field 1 rounds up and field 2 down, so that they take turns.
@@ -94,7 +96,8 @@ std::vector<CaptionPacket> CaptionQueue::deal(const Rational& rate, Deal how) {
 
   const std::size_t total = std::min<std::size_t>(kTripletsASecond / nominal, Cdp::kMostTriplets);
   const std::size_t room = total - std::min(total, triplets.size());
-  const std::size_t held = how == Deal::share && dtvcc_.size() < room ? unfinished_dtvcc() : 0;
+  const std::size_t held =
+      how == CaptionAmount::share && dtvcc_.size() < room ? unfinished_dtvcc() : 0;
   move_front(dtvcc_, std::min(portion(dtvcc_.size(), room, how), dtvcc_.size() - held), triplets);
   if (triplets.size() < total) triplets.resize(total, kDtvccPadding);
   return wrap(triplets, rate);
@@ -106,16 +109,16 @@ std::vector<CaptionPacket> CaptionQueue::wrap(const std::vector<Triplet>& triple
   for (std::span rest = triplets; !rest.empty();) {
     const std::span part = rest.first(std::min(rest.size(), Cdp::kMostTriplets));
     rest = rest.subspan(part.size());
-    if (form_ == CaptionForm::cdp && Cdp::has_rate(rate)) {
+    if (form_ == CaptionType::cdp && Cdp::has_rate(rate)) {
       Cdp cdp = services_.empty() ? Cdp{} : services_.front();
       if (!services_.empty()) services_.pop_front();
       cdp.triplets.assign(part.begin(), part.end());
       packets.push_back({form_, cdp.write(rate, sequence_++)});
       continue;
     }
-    packets.push_back({form_ == CaptionForm::cdp ? CaptionForm::raw_708 : form_, {}});
+    packets.push_back({form_ == CaptionType::cdp ? CaptionType::raw_708 : form_, {}});
     for (const Triplet& triplet : part) {
-      for (int i = form_ == CaptionForm::raw_608 ? 1 : 0; i < 3; ++i) {
+      for (int i = form_ == CaptionType::raw_608 ? 1 : 0; i < 3; ++i) {
         packets.back().bytes.push_back(triplet.at(i));
       }
     }

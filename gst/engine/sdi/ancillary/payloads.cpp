@@ -100,21 +100,21 @@ bool CaptionPacker::pack(const CaptionPacket& captions, const Rational& rate,
                          std::vector<Packet>& packets) {
   constexpr std::uint8_t kFirstFieldLine21 = 0x8c;
   const auto& [form, bytes] = captions;
-  if (form == CaptionForm::raw_608) {
+  if (form == CaptionType::raw_608) {
     for (std::size_t i = 0; i + 1 < bytes.size(); i += 2)
       packets.push_back({PacketKind::cea608, {kFirstFieldLine21, bytes[i], bytes[i + 1]}});
     return bytes.size() % 2 == 0;
   }
-  if (form == CaptionForm::cdp) {
+  if (form == CaptionType::cdp) {
     const bool fits = !bytes.empty() && bytes.size() <= Packet::kMostData;
     if (fits) packets.push_back({PacketKind::cdp, bytes});
     return fits;
   }
   const std::vector<Triplet> triplets = triplets_of(bytes);
-  const std::size_t step = form == CaptionForm::raw_708 ? Cdp::kMostTriplets : 1;
+  const std::size_t step = form == CaptionType::raw_708 ? Cdp::kMostTriplets : 1;
   for (std::size_t i = 0; i < triplets.size(); i += step) {
     const std::span part = std::span{triplets}.subspan(i, std::min(step, triplets.size() - i));
-    if (form == CaptionForm::s334_608) {
+    if (form == CaptionType::s334_608) {
       packets.push_back({PacketKind::cea608, {part[0].begin(), part[0].end()}});
     } else {
       Cdp cdp;
@@ -129,11 +129,11 @@ std::vector<CaptionPacket> captions_in(std::span<const Packet> packets) {
   std::vector<CaptionPacket> captions;
   Bytes pairs;
   for (const auto& [kind, data] : packets) {
-    if (kind == PacketKind::cdp) captions.push_back({CaptionForm::cdp, data});
+    if (kind == PacketKind::cdp) captions.push_back({CaptionType::cdp, data});
     if (kind == PacketKind::cea608 && data.size() == 3)
       pairs.insert(pairs.end(), data.begin(), data.end());
   }
-  if (!pairs.empty()) captions.push_back({CaptionForm::s334_608, pairs});
+  if (!pairs.empty()) captions.push_back({CaptionType::s334_608, pairs});
   return captions;
 }
 

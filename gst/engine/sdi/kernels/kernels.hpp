@@ -7,7 +7,7 @@
 namespace itu {
 
 // In words. See raster/crc.cpp for why these.
-inline constexpr std::array<std::ptrdiff_t, 3> kFoldLags{176, 228, 240};
+inline constexpr std::array<std::ptrdiff_t, 3> kCrcFoldLags{176, 228, 240};
 
 struct RasterKernels {
   static RasterKernels make(Backend backend);
@@ -16,8 +16,8 @@ struct RasterKernels {
   bool (*multiplex)(std::span<Code> words, const Lines3<const Sample>& in) = nullptr;
   void (*demultiplex)(const Lines3<Sample>& out, std::span<const Code> words,
                       CodeLimits limits) = nullptr;
-  // Each result is its input, exclusive-or the results that lie kFoldLags before it.
-  void (*fold)(std::span<Code> out, const Code* in) = nullptr;
+  // Each result is its input, exclusive-or the results that lie kCrcFoldLags before it.
+  void (*crc_fold)(std::span<Code> out, const Code* in) = nullptr;
   // End to end, high bit first. The words are one or more groups of four.
   void (*to_ten_bits)(std::byte* bytes, std::span<const Code> words) = nullptr;
   void (*from_ten_bits)(std::span<Code> words, const std::byte* bytes) = nullptr;

@@ -55,17 +55,17 @@ namespace itu::raster_lines {
 [[gnu::always_inline]] inline void fold_to(Code* __restrict out, std::ptrdiff_t count,
                                            const Code* __restrict in) {
   for (std::ptrdiff_t i = 0; i < count; ++i)
-    out[i] = in[i] ^ out[i - kFoldLags[0]] ^ out[i - kFoldLags[1]] ^ out[i - kFoldLags[2]];
+    out[i] = in[i] ^ out[i - kCrcFoldLags[0]] ^ out[i - kCrcFoldLags[1]] ^ out[i - kCrcFoldLags[2]];
 }
 
-[[gnu::always_inline]] inline void fold(std::span<Code> out, const Code* in) {
+[[gnu::always_inline]] inline void crc_fold(std::span<Code> out, const Code* in) {
   fold_to(out.data(), std::ssize(out), in);
 }
 
 // The table of these loops, compiled by ForBaseline or ForThisTarget.
 template <template <auto> class Compiled>
 RasterKernels table() {
-  return {Compiled<multiplex>::run, Compiled<demultiplex>::run, Compiled<fold>::run};
+  return {Compiled<multiplex>::run, Compiled<demultiplex>::run, Compiled<crc_fold>::run};
 }
 
 }  // namespace itu::raster_lines

@@ -8,13 +8,13 @@ namespace itu {
 void FrameChecker::begin(const System& system, int first_line) {
   layout_.emplace(system);
   lines_due_ = system.sampling.total_lines - first_line + 1;
-  found_.sound_rows.assign(system.size.height, false);
+  found_.valid_rows.assign(system.size.height, false);
 }
 
 void FrameChecker::check_reference(std::span<const Code> words, std::span<const Code> expected) {
   for (int i = 0; i < kStreams * kReferenceSamples; ++i) {
     const int wrong = std::popcount((words[i] ^ expected[i / kStreams]) & unsigned{kWordMask});
-    if (wrong > 0) ++(wrong == 1 ? damage().corrected_words : damage().wrong_words);
+    if (wrong > 0) ++(wrong == 1 ? errors().corrected_words : errors().wrong_words);
   }
 }
 
@@ -23,7 +23,7 @@ void FrameChecker::distrust_last() {
   if (!line || !has_lines_) return;
   found_.is_damaged = true;
   if (const std::optional<int> row = layout_.value().system().raster->row_of(*line))
-    found_.sound_rows[*row] = false;
+    found_.valid_rows[*row] = false;
 }
 
 void FrameChecker::take(int line, std::span<const Code> words) {
@@ -33,12 +33,12 @@ void FrameChecker::take(int line, std::span<const Code> words) {
   check_reference(words, head);
   check_reference(from(layout.start_at()), layout.reference(line, Reference::start));
   for (int i = kStreams * kNumberAt; i < kStreams * kCrcAt; ++i) {
-    if ((words[i] & kWordMask) != head.at(i / kStreams)) damage().number_errors[line] = 1;
+    if ((words[i] & kWordMask) != head.at(i / kStreams)) errors().number_errors[line] = 1;
   }
   // With the head as it should be, so that an error there does not condemn the picture.
   if (last_line_ && !std::ranges::equal(crc_.words_after(head), from(kCrcAt).first(2 * kStreams),
                                         {}, {}, [](Code word) { return word & kWordMask; })) {
-    ++damage().crc_errors[*last_line_];
+    ++errors().crc_errors[*last_line_];
     distrust_last();
   }
   crc_.take_picture(from(layout.picture_at()));
@@ -46,20 +46,20 @@ void FrameChecker::take(int line, std::span<const Code> words) {
   has_lines_ = true;
   --lines_due_;
 
-  damage().packet_errors +=
+  errors().packet_errors +=
       read_packets(words.first(kStreams * layout.start_at()).subspan(kStreams * kBlankingAt),
                    coder_, found_.packets);
   if (const std::optional<int> row = layout.system().raster->row_of(line)) {
-    found_.sound_rows[*row] = true;
+    found_.valid_rows[*row] = true;
   } else {
-    damage().packet_errors += read_packets(from(layout.picture_at()), coder_, found_.packets);
+    errors().packet_errors += read_packets(from(layout.picture_at()), coder_, found_.packets);
   }
 }
 
-Findings FrameChecker::end() {
-  damage().missing_lines = lines_due_;
-  damage().concealed_rows = std::count(found_.sound_rows.begin(), found_.sound_rows.end(), false);
-  found_.is_damaged |= damage().concealed_rows > 0 || damage().packet_errors > 0;
+FrameStatus FrameChecker::end() {
+  errors().missing_lines = lines_due_;
+  errors().concealed_rows = std::count(found_.valid_rows.begin(), found_.valid_rows.end(), false);
+  found_.is_damaged |= errors().concealed_rows > 0 || errors().packet_errors > 0;
   has_lines_ = false;
   return std::exchange(found_, {});
 }

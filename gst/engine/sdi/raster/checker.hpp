@@ -2,15 +2,15 @@
 #pragma once
 
 #include "engine/sdi/raster/crc.hpp"
-#include "engine/sdi/raster/damage.hpp"
-#include "engine/sdi/raster/finder.hpp"
+#include "engine/sdi/raster/line_finder.hpp"
+#include "engine/sdi/raster/raster_errors.hpp"
 
 namespace itu {
 
-struct Findings {
-  Damage damage;
+struct FrameStatus {
+  RasterErrors errors;
   std::vector<Packet> packets;
-  std::vector<bool> sound_rows;
+  std::vector<bool> valid_rows;
   bool is_damaged = false;  // its picture or its packets may not be what was sent
 };
 
@@ -25,8 +25,8 @@ class FrameChecker {
   // The last line has no CRC to vouch for it.
   void distrust_last();
   void forget_last() { last_line_.reset(); }
-  Damage& damage() { return found_.damage; }
-  Findings end();
+  RasterErrors& errors() { return found_.errors; }
+  FrameStatus end();
 
  private:
   void check_reference(std::span<const Code> words, std::span<const Code> expected);
@@ -37,7 +37,7 @@ class FrameChecker {
   std::optional<int> last_line_;  // whose picture the CRC holds
   int lines_due_ = 0;
   bool has_lines_ = false;
-  Findings found_;
+  FrameStatus found_;
 };
 
 }  // namespace itu

@@ -11,10 +11,10 @@ constexpr std::uint32_t after_zero_words(std::uint32_t crc, std::ptrdiff_t words
 
 // With y for x^10, the polynomial divides y^120 + y^32 + y^6 + 1. Dividing by that instead moves
 // whole words, as vectors can, and leaves 120 samples with the same CRC as the line.
-constexpr std::ptrdiff_t kRemainder = kFoldLags[2];
+constexpr std::ptrdiff_t kRemainder = kCrcFoldLags[2];
 static_assert((after_zero_words(1, kRemainder / kStreams) ^
-               after_zero_words(1, (kRemainder - kFoldLags[0]) / kStreams) ^
-               after_zero_words(1, (kRemainder - kFoldLags[1]) / kStreams)) == 1);
+               after_zero_words(1, (kRemainder - kCrcFoldLags[0]) / kStreams) ^
+               after_zero_words(1, (kRemainder - kCrcFoldLags[1]) / kStreams)) == 1);
 
 template <int Words>
 constexpr std::array<std::uint32_t, 1024> kCrcSteps = [] {
@@ -33,11 +33,11 @@ std::uint32_t after_two(std::uint32_t crc, Code first, Code second) {
 void LineCrc::take_picture(std::span<const Code> words) {
   // Zeros stand before the quotient.
   quotient_.resize(words.size());
-  kernels_->fold(std::span{quotient_}.subspan(kRemainder), words.data());
+  kernels_->crc_fold(std::span{quotient_}.subspan(kRemainder), words.data());
 
   std::array<Code, kRemainder> remainder{};
   std::ranges::copy(words.last(kRemainder), remainder.begin());
-  for (const std::ptrdiff_t lag : kFoldLags) {
+  for (const std::ptrdiff_t lag : kCrcFoldLags) {
     const std::span<const Code> tail = std::span{quotient_}.last(lag);
     for (std::ptrdiff_t i = 0; i < lag; ++i) remainder[i] ^= tail[i];
   }

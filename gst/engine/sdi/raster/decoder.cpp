@@ -25,10 +25,10 @@ std::size_t RasterDecoder::read(ByteSpan bytes, bool is_end) {
   is_end_ = is_end;
   while (!bytes_.empty() && (is_locked_ ? follow() : search())) {
     if (idle_bytes_ < (has_had_frame_ ? kMostLost : kMostSearched)) continue;
-    throw Refusal{"There is no frame of raster in ", idle_bytes_ >> 20,
-                  " MiB of input. It must be a dump as iturasterenc writes it, with EAV and line "
-                  "numbers in two streams.",
-                  packing_ ? " Check the packing in the caps, or leave it out." : ""};
+    throw Error{
+        "There is no frame of raster in {} MiB of input. It must be a dump as iturasterenc writes "
+        "it, with EAV and line numbers in two streams.{}",
+        idle_bytes_ >> 20, packing_ ? " Check the packing in the caps, or leave it out." : ""};
   }
   if (is_end && is_in_frame_) end_frame();
   if (bytes_.empty()) needed_ = 1;
@@ -57,9 +57,9 @@ void RasterDecoder::relock(const Sighting& sighting) {
     // A few lines that come again are likelier than the loss of nearly a frame.
     return advance(1);
   } else {
-    ++checker_.damage().relocks;
-    checker_.damage().skipped_bytes += idle_bytes_;
-    if (idle_bytes_ == 0 && sighting.line != line_) checker_.damage().number_errors[line_] = 1;
+    ++checker_.errors().relocks;
+    checker_.errors().skipped_bytes += idle_bytes_;
+    if (idle_bytes_ == 0 && sighting.line != line_) checker_.errors().number_errors[line_] = 1;
     // The skipped bytes may have taken the place of whole frames.
     const double lines = line_ + static_cast<double>(idle_bytes_) / form_.bytes() - sighting.line;
     long frames = std::max(std::lround(lines / form_.lines), sighting.line < line_ ? 1L : 0L);
@@ -109,18 +109,18 @@ bool RasterDecoder::follow() {
 
 // A first frame needs its packets, and any frame needs some of its picture.
 bool RasterDecoder::begin_frame() {
-  std::optional<Survey> survey;
+  std::optional<SystemDetection> detection;
   if (line_ <= kFirstPacketLine) {
-    const std::size_t wanted = (Survey::kLastLine + 1 - line_) * form_.bytes();
+    const std::size_t wanted = (SystemDetection::kLastLine + 1 - line_) * form_.bytes();
     if (!has(wanted)) return false;
     if (bytes_.size() < wanted) return true;
-    survey.emplace(bytes_, form_, line_, coder_);
+    detection.emplace(bytes_, form_, line_, coder_);
   } else if (system_ == nullptr) {
     return true;
   }
   const int first_line = system_ == nullptr ? line_ : 1;
   const auto before = static_cast<std::int64_t>((line_ - 1) * form_.bytes());
-  system_ = &output_.begin_frame({position_ - before, form_, survey ? &*survey : nullptr});
+  system_ = &output_.begin_frame({position_ - before, form_, detection ? &*detection : nullptr});
   checker_.begin(*system_, first_line);
   is_in_frame_ = has_had_frame_ = true;
   return true;

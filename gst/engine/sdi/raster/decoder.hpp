@@ -8,17 +8,17 @@ namespace itu {
 struct FrameStart {
   std::int64_t offset = 0;  // of its line 1 in the stream, which may have begun after that
   LineForm form;
-  const Survey* survey = nullptr;  // null if its first lines are lost
+  const SystemDetection* detection = nullptr;  // null if its first lines are lost
 };
 
 class RasterDecoder {
  public:
-  // Any of these may throw Refusal.
+  // Any of these may throw Error.
   class Output {
    public:
     virtual const System& begin_frame(const FrameStart& start) = 0;
     virtual void put_row(int row, std::span<const Code> words) = 0;
-    virtual void end_frame(const Findings& findings) = 0;
+    virtual void end_frame(const FrameStatus& status) = 0;
 
    protected:
     ~Output() = default;
@@ -36,7 +36,7 @@ class RasterDecoder {
   [[nodiscard]] std::size_t needed() const { return needed_; }
   [[nodiscard]] std::int64_t position() const { return position_; }
 
-  // Gives how many bytes it is done with. At the end, that is all. Throws Refusal.
+  // Gives how many bytes it is done with. At the end, that is all. Throws Error.
   std::size_t read(ByteSpan bytes, bool is_end);
 
   // How many bytes at the end were too few for a frame.

@@ -52,21 +52,22 @@ void RasterEncoder::put_captions(std::span<const Packet>& captions) {
   }
 }
 
-RasterEncoder::Outcome RasterEncoder::encode(const RowReader& picture, const Passengers& passengers,
+RasterEncoder::Outcome RasterEncoder::encode(const RowReader& picture,
+                                             const AncillaryData& ancillary,
                                              std::span<std::byte> out) {
   const System& system = layout_.system();
   const std::span<Code> active = line_.line().subspan(kStreams * layout_.picture_at());
   const std::size_t line_bytes = bytes_for(layout_.words_a_line(), packing_);
-  std::span<const Packet> captions = passengers.captions;
+  std::span<const Packet> captions = ancillary.captions;
   Outcome outcome;
   for (int line = 1; line <= system.sampling.total_lines; ++line) {
     const std::array head = layout_.head(line);
     put_both(0, head);
     std::ranges::copy(crc_.words_after(head), &line_.line()[kStreams * kCrcAt]);
-    put_blanking_packets(line, passengers.timecode);
+    put_blanking_packets(line, ancillary.timecode);
     put_both(layout_.start_at(), layout_.reference(line, Reference::start));
     if (const std::optional<int> row = system.raster->row_of(line)) {
-      outcome.moved_timing_codes |= kernels_.multiplex(
+      outcome.clipped_reserved_codes |= kernels_.multiplex(
           active,
           {picture.row(0, *row).data(), picture.row(1, *row).data(), picture.row(2, *row).data()});
     } else {
@@ -77,7 +78,7 @@ RasterEncoder::Outcome RasterEncoder::encode(const RowReader& picture, const Pas
     crc_.take_picture(active);
     store_words(line_.line(), packing_, &out[(line - 1) * line_bytes]);
   }
-  outcome.left_captions = !captions.empty();
+  outcome.dropped_captions = !captions.empty();
   return outcome;
 }
 

@@ -9,7 +9,7 @@
 
 namespace itu {
 
-struct Passengers {
+struct AncillaryData {
   std::optional<Timecode> timecode;
   std::vector<Packet> captions;
 };
@@ -17,8 +17,8 @@ struct Passengers {
 class RasterEncoder {
  public:
   struct Outcome {
-    bool moved_timing_codes = false;
-    bool left_captions = false;  // there was no room for all
+    bool clipped_reserved_codes = false;
+    bool dropped_captions = false;  // there was no room for all
   };
 
   // The pictures are 4:2:2 of up to 10 bits. The line before the first counts as blank.
@@ -27,7 +27,8 @@ class RasterEncoder {
   [[nodiscard]] std::size_t frame_bytes() const;
 
   // `picture` has been started.
-  Outcome encode(const RowReader& picture, const Passengers& passengers, std::span<std::byte> out);
+  Outcome encode(const RowReader& picture, const AncillaryData& ancillary,
+                 std::span<std::byte> out);
 
  private:
   void blank(std::span<Code> words);

@@ -6,7 +6,7 @@
 
 namespace itu {
 
-PictureWriter::PictureWriter(const PictureForm& form)
+PictureWriter::PictureWriter(const FrameLayout& form)
     : form_{form}, writer_{form}, lines_{form.size.width, 3} {}
 
 void PictureWriter::put_row(int row, std::span<const Code> words, const TargetPlanes& picture) {
@@ -26,11 +26,11 @@ void PictureWriter::copy_row(const SourcePlanes& from, int from_row, const Targe
   }
 }
 
-void PictureWriter::conceal(const std::vector<bool>& sound_rows,
+void PictureWriter::conceal(const std::vector<bool>& valid_rows,
                             const std::optional<SourcePlanes>& before,
                             const TargetPlanes& picture) {
   for (int row = 0; row < form_.size.height; ++row) {
-    if (sound_rows[row]) continue;
+    if (valid_rows[row]) continue;
     if (before) {
       copy_row(*before, row, picture, row);
     } else if (row > 0) {

@@ -63,7 +63,7 @@ void add_excursion(Scene& scene, int first, int end, const Rational& level, cons
   // It starts where the patch's own edges have ended.
   const double half = (end - first) / 2.0 - Transition{scene.canvas.rise_time()}.reach();
   if (half <= 0) return;
-  const auto paint = [=](Row& row, int, const Moment&) {
+  const auto paint = [=](Row& row, int, const RenderTime&) {
     row.stencil({middle - half, middle + half}, side + rise,
                 [&](double x) { return 1 - std::abs(x - middle) / half; });
   };

@@ -1,7 +1,7 @@
 // The crosshatch with its circle, safe areas and outermost samples.
 #include "engine/base/error.hpp"
-#include "engine/testsignal/lettering.hpp"
 #include "engine/testsignal/patterns.hpp"
+#include "engine/testsignal/text_overlay.hpp"
 
 namespace itu::design {
 namespace {
@@ -12,7 +12,7 @@ class Draughtsman {
   explicit Draughtsman(Scene& scene) : scene_{scene}, width_{scene.canvas.rise_time()} {}
 
   void upright(double x, RowSpan rows, const Ink& ink) {
-    const auto paint = [x, ink, width = width_](Row& row, int, const Moment&) {
+    const auto paint = [x, ink, width = width_](Row& row, int, const RenderTime&) {
       row.stencil({x - width - 1, x + width + 1}, ink,
                   [&](double place) { return profile(place - x, width); });
     };
@@ -30,7 +30,7 @@ class Draughtsman {
     const double x0 = (canvas.size.width - 1) / 2.0;
     const double y0 = (canvas.size.height - 1) / 2.0;
     const auto aspect = static_cast<double>(canvas.pixel_aspect);
-    const auto paint = [=, width = width_](Row& row, int y, const Moment&) {
+    const auto paint = [=, width = width_](Row& row, int y, const RenderTime&) {
       const auto chord = [&](double r) {
         return std::sqrt(std::max(r * r - (y - y0) * (y - y0), 0.0)) / aspect;
       };
@@ -78,7 +78,7 @@ void geometry(Scene& scene, const SignalOptions& /*options*/) {
     const int top = canvas.down({100 - percent, 200});
     for (const int x : {left, width - left}) pen.upright(x - 0.5, {top, height - top}, frame);
     for (const int y : {top, height - top}) pen.level(y, canvas.columns(left, width - left), frame);
-    add_label(scene, text(percent, "%"),
+    add_label(scene, formatted("{}%", percent),
               {canvas.across({percent == 93 ? 2 : 3, 16}), top, dot_for(canvas, {1, 70})});
   }
 
@@ -88,7 +88,7 @@ void geometry(Scene& scene, const SignalOptions& /*options*/) {
 
   // One sample wide and never shaped, so that the loss of one shows.
   for (const int y : {0, height - 1}) scene.add_box({y, y + 1}, {}, white);
-  const auto sides = [white, last = width - 1](Row& row, int, const Moment&) {
+  const auto sides = [white, last = width - 1](Row& row, int, const RenderTime&) {
     for (const int x : {0, last}) row.paint({x - 0.5, x + 0.5}, white, 0);
   };
   scene.layers.push_back({scene.all_rows(), sides});

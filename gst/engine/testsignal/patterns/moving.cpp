@@ -1,8 +1,8 @@
 // Signals that change with time: the zone plate, and the moving block.
 #include <numbers>
 
-#include "engine/testsignal/lettering.hpp"
 #include "engine/testsignal/patterns.hpp"
+#include "engine/testsignal/text_overlay.hpp"
 
 namespace itu::design {
 namespace {
@@ -16,7 +16,7 @@ class Cycle {
   Cycle(const Canvas& canvas, const Rational& cycles_a_second)
       : a_field_{canvas.frame_rate > 0 ? cycles_a_second / canvas.frame_rate / 2 : 0} {}
 
-  double operator()(const Moment& moment) const {
+  double operator()(const RenderTime& moment) const {
     const Int128 fields = (Int128{2} * moment.frame + moment.field) % a_field_.den();
     const Int128 rest = fields * a_field_.num() % a_field_.den();
     return static_cast<double>(rest < 0 ? rest + a_field_.den() : rest) /
@@ -45,7 +45,7 @@ void zone_plate(Scene& scene, const SignalOptions& options) {
   const Rational speed{std::llround(options.zone_plate_speed * 1e6), 1'000'000};
   const auto paint = [=, cycle = Cycle{canvas, speed}, middle = canvas.grey({1, 2}),
                       peak = (canvas.grey(1) - canvas.grey(0)) * 0.5](Row& row, int y,
-                                                                      const Moment& moment) {
+                                                                      const RenderTime& moment) {
     const double down = y - centre.height;
     const double angle = curvature * squeeze * down * down - 2 * pi * cycle(moment);
     for (int c = 0; c < row.components() && peak[c] != 0; ++c) {
@@ -75,7 +75,7 @@ void motion(Scene& scene, const SignalOptions& /*options*/) {
   // The lower part is coloured, to show what a chain does to moving chroma.
   const Cycle cycle{canvas, {1, 2}};
   const auto add_block = [&](RowSpan rows, const Ink& ink) {
-    const auto paint = [=](Row& row, int, const Moment& moment) {
+    const auto paint = [=](Row& row, int, const RenderTime& moment) {
       for (const int lap : {-1, 0, 1}) {
         const double left = (cycle(moment) + lap + 1.0 / kTicks) * width - 0.5;
         row.paint({left, left + width / 10}, ink);
@@ -86,7 +86,7 @@ void motion(Scene& scene, const SignalOptions& /*options*/) {
   add_block({row_at(42), row_at(54)}, canvas.grey(1));
   add_block({row_at(54), row_at(60)}, canvas.rgb({Rational{3, 4}, 0, 0}));
 
-  const auto count = [interlaced = canvas.scan == Scan::interlaced](const Moment& moment) {
+  const auto count = [interlaced = canvas.scan == Scan::interlaced](const RenderTime& moment) {
     std::string digits = std::to_string(moment.frame);
     digits.insert(0, std::max<std::size_t>(digits.size(), 6) - digits.size(), '0');
     return interlaced ? digits + (moment.field == 0 ? ".1" : ".2") : digits;

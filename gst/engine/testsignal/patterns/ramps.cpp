@@ -21,7 +21,7 @@ bool add_codes(Scene& scene, RowSpan rows, int c, CodeLimits codes) {
   const int bands = ceil_div(count, samples);
   const int height = rows.end - rows.first;
   for (int band = 0; band < bands; ++band) {
-    const auto paint = [=](Row& row, int, const Moment&) {
+    const auto paint = [=](Row& row, int, const RenderTime&) {
       for (int i = 0; i < samples; ++i) {
         const std::int64_t step = (std::int64_t{band} * samples + i) * count / (bands * samples);
         row.line(c)[i] = static_cast<double>(codes.low + step);

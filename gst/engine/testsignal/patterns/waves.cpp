@@ -2,8 +2,8 @@
 #include <numbers>
 
 #include "engine/base/error.hpp"
-#include "engine/testsignal/lettering.hpp"
 #include "engine/testsignal/patterns.hpp"
+#include "engine/testsignal/text_overlay.hpp"
 
 namespace itu::design {
 namespace {
@@ -44,7 +44,7 @@ void add_small_label(Scene& scene, const std::string& text, double x, int y) {
   add_label(scene, text, {static_cast<int>(std::lround(x)), y, dot_for(scene.canvas, {1, 40})});
 }
 
-std::string megahertz(double hertz) { return text(hertz / 1e6, " MHz"); }
+std::string megahertz(double hertz) { return formatted("{:g} MHz", hertz / 1e6); }
 
 // The first seventh of the line has the waves' peak levels, to compare them with.
 void add_reference(Scene& scene, const Half& half, const Ink& middle) {
@@ -105,7 +105,7 @@ void pulse_and_bar(Scene& scene, const SignalOptions& /*options*/) {
   const Canvas& canvas = scene.canvas;
   const double width = canvas.sampling_rate() / (kPackets * frequency_step(canvas));
   const double centre = canvas.across({1, 4});
-  const auto paint = [=, white = canvas.grey(1)](Row& row, int, const Moment&) {
+  const auto paint = [=, white = canvas.grey(1)](Row& row, int, const RenderTime&) {
     row.stencil({centre - width, centre + width}, white,
                 [&](double x) { return pulse(x - centre, width); });
   };
@@ -142,7 +142,8 @@ void bowtie(Scene& scene, const SignalOptions& /*options*/) {
     scene.add_box({scale.first, canvas.down({i == 0 ? 88 : 86, 100})}, {x - 3, x + 3},
                   canvas.grey(1));
     if (pitch < label_width && i % 2 != 0) continue;
-    add_small_label(scene, text(i > 0 ? "+" : "", i * step, " ns"), x, canvas.down({92, 100}));
+    add_small_label(scene, formatted("{}{:g} ns", i > 0 ? "+" : "", i * step), x,
+                    canvas.down({92, 100}));
   }
 }
 

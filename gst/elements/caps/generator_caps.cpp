@@ -1,0 +1,128 @@
+#include "elements/caps/generator_caps.hpp"
+
+#include <tuple>
+
+#include "elements/caps/output_choice.hpp"
+#include "elements/caps/system_caps.hpp"
+#include "engine/base/error.hpp"
+#include "engine/standard/systems.hpp"
+#include "engine/testsignal/canvas.hpp"
+
+namespace itu {
+namespace {
+
+Owned<GstCaps> in_any_colour(GstCaps* caps) {
+  return without_fields(caps, {"format", "colorimetry", "chroma-site"});
+}
+
+Owned<GstCaps> common(GstCaps* candidates, GstCaps* wanted) {
+  return Owned<GstCaps>{gst_caps_intersect_full(candidates, wanted, GST_CAPS_INTERSECT_FIRST)};
+}
+
+bool says_segmented(GstCaps* candidates) {
+  gboolean segmented = FALSE;
+  gst_structure_get_boolean(gst_caps_get_structure(candidates, 0), kSegmentedField, &segmented);
+  return segmented != FALSE;
+}
+
+// The caps of the system that fits best, if any does.
+Owned<GstCaps> best_system(GstCaps* candidates, const Preference& preference) {
+  const bool segmented = preference.segmented || says_segmented(candidates);
+  Owned<GstCaps> best;
+  std::optional<std::tuple<bool, bool, bool, int, bool, Rational, bool>> least;
+  for (const System& system : kSystems) {
+    for (const Aspect aspect : {Aspect::wide, Aspect::four_by_three}) {
+      Owned<GstCaps> caps = system_caps(system, aspect);
+      if (!gst_caps_can_intersect(in_any_colour(caps.get()).get(), candidates)) continue;
+      const std::tuple cost{!gst_caps_can_intersect(caps.get(), candidates),
+                            (system.scan == Scan::segmented) != segmented,
+                            aspect != preference.aspect,
+                            std::abs(system.size.height - 1080),
+                            (system.frame_rate / 25).den() != 1,
+                            (system.frame_rate - 25).abs(),
+                            system.scan == Scan::progressive};
+      if (least && *least <= cost) continue;
+      least = cost;
+      best = std::move(caps);
+    }
+  }
+  return best;
+}
+
+void settle_fraction(GstStructure* fields, const char* name, const Rational& wanted) {
+  const auto num = static_cast<int>(wanted.num());
+  const auto den = static_cast<int>(wanted.den());
+  if (!gst_structure_has_field(fields, name)) {
+    gst_structure_set(fields, name, GST_TYPE_FRACTION, num, den, nullptr);
+  }
+  gst_structure_fixate_field_nearest_fraction(fields, name, num, den);
+}
+
+void settle_string(GstStructure* fields, const char* name, const char* wanted) {
+  if (!gst_structure_has_field(fields, name)) {
+    gst_structure_set(fields, name, G_TYPE_STRING, wanted, nullptr);
+  }
+  gst_structure_fixate_field_string(fields, name, wanted);
+}
+
+// What downstream leaves open follows the nearest system, and is otherwise 16:9 at 25 frames/s.
+Owned<GstCaps> other_video(GstCaps* candidates, Aspect aspect) {
+  Owned<GstCaps> caps = in_any_colour(Owned<GstCaps>{gst_caps_copy_nth(candidates, 0)}.get());
+  GstStructure* fields = gst_caps_get_structure(caps.get(), 0);
+  Size size{1920, 1080};
+  gst_structure_get_int(fields, "height", &size.height);
+  const bool is_sd = size.height == 576 || (size.height >= 480 && size.height <= 486);
+  gst_structure_fixate_field_nearest_int(fields, "width", is_sd ? 720 : size.height * 16 / 9);
+  gst_structure_get_int(fields, "width", &size.width);
+  gst_structure_fixate_field_nearest_int(fields, "height",
+                                         size.width == 720 ? 576 : size.width * 9 / 16);
+  gst_structure_get_int(fields, "height", &size.height);
+
+  // 704 samples are the picture part of SD's 720.
+  const System& model = closest_system({size.width == 704 ? 720 : size.width, size.height}, 25);
+  const bool is_525_line = model.colorimetry.primaries == Primaries::line525;
+  settle_fraction(fields, "framerate", is_525_line ? over_1001(30) : 25);
+  settle_fraction(fields, "pixel-aspect-ratio",
+                  size == Size{1440, 1080} ? Rational{4, 3} : model.pixel_aspect(aspect));
+  settle_string(fields, "interlace-mode",
+                says_segmented(caps.get()) ? "interleaved" : "progressive");
+  if (field_text(fields, "interlace-mode") == "interleaved") {
+    settle_string(fields, "field-order", field_order_name(usual_field_order(size)));
+  }
+  return Owned<GstCaps>{gst_caps_fixate(caps.release())};
+}
+
+}  // namespace
+
+Owned<GstCaps> generator_caps(const System* system, Aspect aspect) {
+  const Owned<GstCaps> any{gst_caps_copy_nth(raw_video_caps().get(), 0)};
+  const Owned<GstCaps> wanted =
+      system != nullptr
+          ? in_any_colour(system_caps(*system, aspect).get())
+          : Owned<GstCaps>{gst_caps_from_string(
+                formatted(
+                    "video/x-raw,framerate=[0/1,{}/1],interlace-mode={{progressive,interleaved}}",
+                    kMostFramesASecond)
+                    .c_str())};
+  return common(any.get(), wanted.get());
+}
+
+Owned<GstCaps> choose_generator_caps(GstCaps* candidates, const Preference& preference) {
+  Owned<GstCaps> ideal = preference.system != nullptr
+                             ? system_caps(*preference.system, preference.aspect)
+                             : best_system(candidates, preference);
+  if (!ideal) ideal = other_video(candidates, preference.aspect);
+  // A system that the user set keeps its limited range even as R'G'B', if downstream allows.
+  const bool strict =
+      preference.system != nullptr && gst_caps_can_intersect(ideal.get(), candidates);
+  const Owned<GstCaps> choices =
+      common(candidates, strict ? ideal.get() : in_any_colour(ideal.get()).get());
+  gst_caps_set_simple(ideal.get(), "format", G_TYPE_STRING, "I422_10LE", nullptr);
+  const VideoCaps model{ideal.get()};
+  const Encoding encoding = model.read().encoding;
+  const LimitedRangeRule rule =
+      preference.system != nullptr ? LimitedRangeRule::always : LimitedRangeRule::in_studio_formats;
+  return least_lossy_output(model, encoding, {}, rule, choices.get()).caps;
+}
+
+}  // namespace itu

@@ -1,0 +1,38 @@
+#include "engine/cadence/scan_detection.hpp"
+
+namespace itu {
+
+// Fields in the wrong order of time can look like whole frames, so both orders are tried.
+FieldPairing detect_pairing(FieldComparer& comparer, const SourcePlanes& earlier,
+                            const SourcePlanes& later) {
+  constexpr double kLeastEnergy = 16;
+  constexpr double kLeastCoherence = 0.25;
+  const FieldMetrics top_first = comparer.compare(earlier, earlier, later, Parity::top);
+  if (top_first.peak < kLeastEnergy || top_first.coherence < kLeastCoherence) {
+    return FieldPairing::no_motion;
+  }
+  const FieldMetrics bottom_first = comparer.compare(earlier, later, later, Parity::top);
+  const double together = std::min(-top_first.lean, bottom_first.lean) / top_first.coherence;
+  if (together > 0.6) return FieldPairing::whole_frames;
+  if (together > -0.6) return FieldPairing::interlaced;
+  return -top_first.lean < bottom_first.lean ? FieldPairing::bottom_with_next_top
+                                             : FieldPairing::top_with_next_bottom;
+}
+
+ScanVotes::ScanVotes(std::span<const FieldPairing> votes) {
+  const auto count = [&](FieldPairing kind) {
+    return static_cast<int>(std::ranges::count(votes, kind));
+  };
+  moving = static_cast<int>(votes.size()) - count(FieldPairing::no_motion);
+  if (moving == 0) return;
+  for (const FieldPairing kind : {FieldPairing::whole_frames, FieldPairing::bottom_with_next_top,
+                                  FieldPairing::top_with_next_bottom}) {
+    verdict = kind;
+    agreeing = count(kind);
+    if (moving - agreeing <= moving / 8) return;
+  }
+  verdict = FieldPairing::interlaced;
+  agreeing = moving - count(FieldPairing::whole_frames);
+}
+
+}  // namespace itu

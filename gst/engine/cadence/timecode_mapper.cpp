@@ -1,0 +1,29 @@
+#include "engine/cadence/timecode_mapper.hpp"
+
+namespace itu {
+
+FrameNumber matching_count(const RatedTimecode& in, int field, const TimecodeCounter& out) {
+  const Rational frames{(2 * Int128{in.label.frames} + field) * out.labels_per_second(),
+                        2 * Int128{TimecodeCounter{in.rate, false}.labels_per_second()}};
+  // Counted back from the second's last label, which drop-frame never leaves out.
+  Timecode last = in.label;
+  last.frames = out.labels_per_second() - 1;
+  return out.count_of(last).value_or(0) - last.frames - static_cast<FrameNumber>((-frames).round());
+}
+
+std::optional<Timecode> TimecodeMapper::label(const SourcePosition& source, FrameNumber slot) {
+  const std::optional<FrameNumber> count =
+      source.timecode ? source.timecode->count() : std::nullopt;
+  if (!count) return std::nullopt;
+  const RatedTimecode& in = source.timecode.value();
+  // Labels that kept to the clock go on doing so.
+  const TimecodeCounter counter{rate_, in.label.drop_frame || (in.rate.den() == 1 && cycle_ == 1)};
+  if (in_offset_ != *count - source.frame) {
+    in_offset_ = *count - source.frame;
+    out_offset_ = matching_count(in, source.field, counter) - slot;
+    out_offset_ += modulo(phase_ - out_offset_ + cycle_ / 2, cycle_) - cycle_ / 2;
+  }
+  return counter.label_of(slot + out_offset_);
+}
+
+}  // namespace itu

@@ -1,0 +1,103 @@
+#include "engine/levels/row_cache.hpp"
+
+#include "engine/base/error.hpp"
+
+namespace itu {
+
+RowCache::RowCache(const LevelModel& gauge, const RowExecutor& executor)
+    : gauge_{gauge}, executor_{executor}, loaded_(ceil_div(gauge.size().height, kGroupRows)) {
+  const PixelLayout& layout = gauge.encoding().layout;
+  if (GST_VIDEO_FORMAT_INFO_HAS_PALETTE(&layout.info())) {
+    throw Error{
+        "Pixels of {} cannot be changed, since it has a palette. Put ituconvert before this "
+        "element.",
+        layout.info().name};
+  }
+  for (int c = 0; c < kComponentCount; ++c) {
+    const int rows = layout.has(c) ? gauge.size_of(c).height : 0;
+    planes_.emplace_back(gauge.size_of(c).width, rows);
+    changed_.at(c).resize(rows);
+  }
+  for (int i = 0; i < executor.workers; ++i) workers_.emplace_back(gauge);
+}
+
+void RowCache::start(const SourcePlanes& picture) {
+  for (Worker& worker : workers_) worker.rows.start(picture);
+  std::ranges::fill(loaded_, 0);
+  for (auto& flags : changed_) std::ranges::fill(flags, 0);
+}
+
+void RowCache::load_group(Worker& worker, int group) {
+  if (loaded_[group] != 0) return;
+  loaded_[group] = 1;
+  const PixelLayout& layout = gauge_.encoding().layout;
+  for (int y = group * kGroupRows; y < std::min((group + 1) * kGroupRows, gauge_.size().height);
+       ++y) {
+    for (int c = 0; c < kComponentCount; ++c) {
+      const int factor = layout.subsampling(c).vertical;
+      if (!layout.has(c) || y % factor != 0) continue;
+      const std::span<Sample> to = line(c, y / factor);
+      std::copy_n(worker.rows.row(c, y / factor) - 1, to.size() + 2, to.data() - 1);
+    }
+  }
+}
+
+void RowCache::load_near(const Marks& marks, int reach) {
+  const int height = gauge_.size().height;
+  executor_.run([&](int worker, RowSpan band) {
+    for (int first = band.first; first < band.end; first += kGroupRows) {
+      bool wanted = false;
+      for (int y = std::max(first - reach, 0); y < std::min(first + kGroupRows + reach, height);
+           ++y) {
+        wanted = wanted || marks.any(y);
+      }
+      if (wanted) load_group(workers_[worker], first / kGroupRows);
+    }
+  });
+}
+
+void RowCache::load_around(int y, int reach) {
+  const int last = std::min(y + reach, gauge_.size().height - 1) / kGroupRows;
+  for (int group = std::max(y - reach, 0) / kGroupRows; group <= last; ++group) {
+    load_group(workers_[0], group);
+  }
+}
+
+void RowCache::changed(int component, int y) {
+  changed_[component][y] = 1;
+  repeat_edges(line(component, y));
+}
+
+// Formats without a layout here are packed whole, with all the rows that share a chroma row.
+bool RowCache::plane_has_changed(int plane, int y) const {
+  const PixelLayout& layout = gauge_.encoding().layout;
+  const bool whole = layout.planes().empty();
+  const int rows = whole ? layout.chroma_subsampling().vertical : 1;
+  for (int row = y / rows * rows; row < std::min(y / rows * rows + rows, gauge_.size().height);
+       ++row) {
+    for (int c = 0; c < gauge_.components(); ++c) {
+      if ((whole || static_cast<int>(layout.info().plane[c]) == plane) &&
+          has_changed(c, row / layout.subsampling(c).vertical)) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
+void RowCache::store_row(Worker& worker, int y, const TargetPlanes& picture) {
+  for (int plane = 0; plane < worker.writer.planes(); ++plane) {
+    if (!plane_has_changed(plane, y)) continue;
+    worker.writer.write_plane(plane, y, picture, [this](int c, int own) { return row(c, own); });
+  }
+}
+
+void RowCache::store(const TargetPlanes& picture) {
+  executor_.run([&](int worker, RowSpan band) {
+    for (int y = band.first; y < band.end; ++y) {
+      if (loaded_[y / kGroupRows] != 0) store_row(workers_[worker], y, picture);
+    }
+  });
+}
+
+}  // namespace itu

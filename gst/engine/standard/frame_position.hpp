@@ -1,0 +1,21 @@
+// Where in a stream a frame lies.
+#pragma once
+
+#include "engine/base/record.hpp"
+#include "engine/standard/frame_time.hpp"
+
+namespace itu {
+
+struct FramePosition {
+  FrameNumber frame = 0;  // how many came before it
+  Nanoseconds running_time = 0;
+  std::string timecode;
+
+  [[nodiscard]] Record record() const {
+    return {{"frame", as_count(frame)},
+            {"running-time", as_count(running_time)},
+            {"timecode", timecode}};
+  }
+};
+
+}  // namespace itu

@@ -1,0 +1,120 @@
+// Flat fields, and the SDI check field.
+#include <charconv>
+
+#include "engine/base/error.hpp"
+#include "engine/testsignal/patterns.hpp"
+
+namespace itu::design {
+namespace {
+
+// A decimal such as -2 or 41.2545, exactly.
+std::optional<Rational> parse_decimal(std::string_view text) {
+  constexpr std::size_t kMostDigits = 9;
+  const std::size_t point = std::min(text.find('.'), text.size());
+  const std::string_view decimals = text.substr(std::min(point + 1, text.size()));
+  const std::string digits = std::string{text.substr(0, point)}.append(decimals);
+  std::int64_t whole = 0;
+  const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), whole);
+  if (error != std::errc{} || end != digits.data() + digits.size() ||
+      decimals.size() > kMostDigits || decimals.starts_with('-')) {
+    return std::nullopt;
+  }
+  Rational value = whole;
+  for (std::size_t i = 0; i < decimals.size(); ++i) value = value / 10;
+  return value;
+}
+
+struct SolidColour {
+  Vector3<Rational> values;
+  bool in_percent = false;
+};
+
+SolidColour parse_colour(const std::string& colour) {
+  std::string rest = colour + ",";
+  std::erase(rest, ' ');
+  SolidColour parsed{{}, rest.find('%') != std::string::npos};
+  const std::string_view ending = parsed.in_percent ? "%," : ",";
+  bool valid = true;
+  for (Rational& value : parsed.values) {
+    const std::size_t end = rest.find(ending);
+    const std::optional<Rational> number = parse_decimal(std::string_view{rest}.substr(0, end));
+    valid = valid && end != std::string::npos && number &&
+            (parsed.in_percent ? number->abs() <= 200 : number->den() == 1);
+    if (!valid) break;
+    value = number.value_or(0);
+    rest.erase(0, end + ending.size());
+  }
+  if (valid && rest.empty()) return parsed;
+  throw Error{
+      "The solid-color '{}' is not valid. Give R'G'B' from -200% to 200%, as in 75%,75%,0%, or the "
+      "output's three codes, as in 674,176,543.",
+      colour.substr(0, 80)};
+}
+
+Ink from_codes(Scene& scene, const Vector3<Rational>& codes) {
+  const Encoding& encoding = scene.canvas.encoding;
+  Ink ink{};
+  for (int c = 0; c < 3 && encoding.layout.has(c); ++c) {
+    const int depth = encoding.layout.depth(c);
+    const int most = (1 << depth) - 1;
+    if (codes[c] < 0 || codes[c] > most) {
+      throw Error{
+          "The codes of solid-color do not fit {}. Give codes from 0 to {}, or percentages.",
+          encoding.layout.info().name, most};
+    }
+    ink[c] = static_cast<double>(codes[c]);
+    const CodeLimits video = video_data_limits(encoding.colorimetry.range, depth);
+    scene.unclipped = scene.unclipped || ink[c] < video.low || ink[c] > video.high;
+  }
+  if (scene.unclipped) {
+    scene.warnings.emplace_back(
+        "solid-color has a code that is reserved for timing references. It is written as given; "
+        "keep it off SDI.");
+  }
+  return ink;
+}
+
+}  // namespace
+
+void black(Scene& /*scene*/, const SignalOptions& /*options*/) {}
+
+void white(Scene& scene, const SignalOptions& /*options*/) {
+  scene.add_box(scene.all_rows(), {}, scene.canvas.grey(1));
+}
+
+void solid(Scene& scene, const SignalOptions& options) {
+  const auto [v, in_percent] = parse_colour(options.solid_color);
+  scene.add_box(
+      scene.all_rows(), {},
+      in_percent ? scene.canvas.rgb({v[0] / 100, v[1] / 100, v[2] / 100}) : from_codes(scene, v));
+}
+
+// RP 198's words are 10-bit codes.
+void checkfield(Scene& scene, const SignalOptions& /*options*/) {
+  Canvas& canvas = scene.canvas;
+  canvas.edges = Edges::hard;
+  const auto words = [&](int luma, int chroma) {
+    const Rational difference{chroma - 512, 896};
+    return canvas.ycbcr({Rational{luma - 64, 876}, difference, difference});
+  };
+  const int half = canvas.size.height / 2;
+  scene.add_box({0, half}, {}, words(0x198, 0x300));
+  scene.add_box({half, canvas.size.height}, {}, words(0x110, 0x200));
+
+  // One changed word in every other frame turns the link's polarity over.
+  const int first_line = canvas.field_of(0);
+  const auto turn = [ink = words(0x190, 0x300)](Row& row, int, const RenderTime& moment) {
+    if (moment.frame % 2 == 0) row.paint({-0.5, 0.5}, ink);
+  };
+  scene.layers.push_back({{first_line, first_line + 1}, turn, 1, true});
+
+  const Encoding& encoding = canvas.encoding;
+  if (encoding.layout.model() != ColourModel::ycbcr ||
+      encoding.colorimetry.range != Range::limited) {
+    scene.warnings.emplace_back(
+        "The check field stresses SDI only as limited-range Y'CbCr. Ask for v210 or I422_10LE in "
+        "the system's colorimetry.");
+  }
+}
+
+}  // namespace itu::design

@@ -1,0 +1,81 @@
+// The ident and the burnt-in timecode.
+#include <set>
+
+#include "check/testsignal/signals.hpp"
+
+namespace {
+
+using namespace reference;
+using namespace support;
+
+constexpr const char* kSmall = "format=Y444_10LE,width=320,height=180";
+
+std::string quoted(const std::string& text) {
+  std::string result = "text=\"";
+  for (const char c : text) (result += c == '"' || c == '\\' ? "\\" : "") += c;
+  return result + "\"";
+}
+
+std::vector<int> luma_with(const std::string& text) {
+  return generate("pattern=white " + quoted(text), kSmall).components[0].values;
+}
+
+TEST(signal, each_character_has_a_glyph_of_its_own_and_the_rest_share_a_box) {
+  std::set<std::vector<int>> seen{luma_with(""), luma_with("é")};
+  for (char c = ' '; c <= '~'; ++c) EXPECT(seen.insert(luma_with({'[', c, ']'})).second);
+  EXPECT(seen.insert(luma_with("[é]")).second);
+  EXPECT(luma_with("[é]") == luma_with("[日]"));
+  EXPECT(luma_with("[é]") == luma_with("[\t]"));
+  EXPECT(luma_with("<b>A</b>") != luma_with("A"));
+  EXPECT(luma_with("&amp;%s%n") != luma_with("&"));
+}
+
+TEST(signal, bytes_that_are_not_utf8_are_boxes) {
+  TestPipeline playback{source("pattern=white", kSmall)};
+  g_object_set(playback.element("source").get(), "text", "\xff\xc3", nullptr);
+  for (int i = 0; i < 4; ++i) playback.pull();
+  EXPECT(playback.picture().components[0].values == luma_with("éé"));
+  EXPECT_SAYS(playback.messages(GST_MESSAGE_WARNING), "drawn as boxes");
+}
+
+TEST(signal, text_is_in_legal_levels_and_leaves_the_rest_alone) {
+  const Picture plain = generate("pattern=bars100");
+  const Picture lettered =
+      generate("pattern=bars100 burn-timecode=true " + quoted("Studio 2\nLondon"));
+  const Difference changed = difference(lettered, plain);
+  EXPECT(changed.differing > 50000 && changed.differing < changed.samples / 10);
+  for (int c = 0; c < 3; ++c) {
+    const auto [least, most] = std::ranges::minmax(lettered.components[c].values);
+    EXPECT_EQ((std::array{least, most}), {64, c == 0 ? 940 : 960});
+  }
+}
+
+TEST(signal, long_text_is_shrunk_and_wrapped_up_to_a_limit) {
+  TestPipeline fits{source("pattern=white " + quoted(std::string(1000, 'W')), "")};
+  const Picture picture = fits.picture();
+  EXPECT(fits.messages(GST_MESSAGE_WARNING).empty());
+  for (int y = 0; y < 1080; ++y)
+    EXPECT(codes_at(picture, 80, y)[0] == 940 && codes_at(picture, 1840, y)[0] == 940);
+  TestPipeline cut{source(quoted(std::string(1000, 'W')), kSmall)};
+  EXPECT(cut.pull());
+  EXPECT_SAYS(cut.messages(GST_MESSAGE_WARNING), "cut off");
+  TestPipeline refused{source(quoted(std::string(1001, 'W')), "")};
+  EXPECT(!refused.pull());
+  EXPECT(refused.messages(GST_MESSAGE_ERROR).at(0).find("1000 characters") != std::string::npos);
+}
+
+TEST(signal, the_burnt_timecode_is_that_of_the_buffer) {
+  const std::string fields = itu::formatted("{},framerate=30000/1001", kSmall);
+  TestPipeline playback{
+      source("pattern=white burn-timecode=true timecode-start=00:00:59:29", fields)};
+  const auto lettering = [](const std::vector<int>& luma) {
+    const auto dark = [](int code) { return code != 940; };
+    return std::vector<int>{std::ranges::find_if(luma, dark),
+                            std::find_if(luma.rbegin(), luma.rend(), dark).base()};
+  };
+  for (const char* label : {"00:00:59;29", "00:01:00;02"}) {
+    EXPECT(lettering(playback.picture().components[0].values) == lettering(luma_with(label)));
+  }
+}
+
+}  // namespace
