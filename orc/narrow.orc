@@ -70,10 +70,10 @@ mulhsw t, sample, x_fine
 addw sum, sum, t
 addw fraction, fraction, sum
 
-# The last term and the result. `doubts` is not zero if a fraction is below `doubt`.
+# Adds the last term, and gives the codes. `uncertain` is not zero if a fraction is below `bound`.
 .function itu_orc_narrow_end
 .dest 2 out guint16
-.accumulator 2 doubts guint16
+.accumulator 2 uncertain guint16
 .source 2 eighths gint16
 .source 2 fraction guint16
 .source 2 x gint16
@@ -82,7 +82,7 @@ addw fraction, fraction, sum
 .param 2 x_fine
 .param 2 low
 .param 2 high
-.param 2 doubt
+.param 2 bound
 .temp 2 sample
 .temp 2 rough
 .temp 2 sum
@@ -94,15 +94,15 @@ mullw sum, sample, x_middle
 mulhsw t, sample, x_fine
 addw sum, sum, t
 addw sum, sum, fraction
-subusw t, doubt, sum
-accw doubts, t
+subusw t, bound, sum
+accw uncertain, t
 shruw sum, sum, 13
 subw rough, rough, sum
 shrsw rough, rough, 3
 maxsw rough, rough, low
 minsw out, rough, high
 
-# A whole map of one term, where no sample can be in doubt.
+# A complete map of one term, for which no sample can be uncertain.
 .function itu_orc_narrow_only
 .dest 2 out guint16
 .source 2 x gint16
@@ -130,12 +130,12 @@ shrsw rough, rough, 3
 maxsw rough, rough, low
 minsw out, rough, high
 
-# The end of a map whose chroma is doubled on the way. The sums hold chroma's terms at half width,
-# and each pixel of a pair takes those of the two chroma samples around it.
+# The last step of a map that also doubles the width of chroma. The sums hold the chroma terms at
+# half width, and each pixel of a pair takes those of the two chroma samples around it.
 .function itu_orc_narrow_end_doubling
 .dest 4 out guint16
 .dest 4 fractions guint16
-.accumulator 4 doubts guint32
+.accumulator 4 uncertain guint32
 .source 2 eighths gint16
 .source 2 next_eighths gint16
 .source 2 fraction guint16
@@ -146,7 +146,7 @@ minsw out, rough, high
 .param 2 x_fine
 .param 2 low
 .param 2 high
-.param 2 doubt
+.param 2 bound
 .temp 2 even
 .temp 2 odd
 .temp 4 sample
@@ -169,18 +169,18 @@ x2 addw sum, sum, t
 x2 mulhsw t, sample, x_fine
 x2 addw sum, sum, t
 storel fractions, sum
-x2 subusw t, doubt, sum
-accl doubts, t
+x2 subusw t, bound, sum
+accl uncertain, t
 x2 shruw sum, sum, 13
 x2 subw rough, rough, sum
 x2 shrsw rough, rough, 3
 x2 maxsw rough, rough, low
 x2 minsw out, rough, high
 
-# The same where luma's term is always whole, as between two Y'CbCr matrices.
+# The same, for a luma term that is always a whole number, as it is between two Y'CbCr matrices.
 .function itu_orc_narrow_end_doubling_whole
 .dest 4 out guint16
-.accumulator 4 doubts guint32
+.accumulator 4 uncertain guint32
 .source 2 eighths gint16
 .source 2 next_eighths gint16
 .source 2 fraction guint16
@@ -189,7 +189,7 @@ x2 minsw out, rough, high
 .param 2 x_coarse
 .param 2 low
 .param 2 high
-.param 2 doubt
+.param 2 bound
 .temp 2 even
 .temp 2 odd
 .temp 4 rough
@@ -205,8 +205,8 @@ addw even, even, even
 mergewl sum, even, odd
 x2 mulhsw t, x, x_coarse
 x2 addw rough, rough, t
-x2 subusw t, doubt, sum
-accl doubts, t
+x2 subusw t, bound, sum
+accl uncertain, t
 x2 shruw sum, sum, 13
 x2 subw rough, rough, sum
 x2 shrsw rough, rough, 3

@@ -1,4 +1,4 @@
-# Lines of codes to rows of pixels.
+# These programs pack lines of codes into rows of pixels.
 
 .function itu_orc_pack_bytes1
 .dest 1 row guint8

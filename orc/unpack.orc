@@ -1,4 +1,5 @@
-# Rows of pixels to lines of samples. A sample is the code, moved to the top of 16 bits, minus 32768.
+# These programs unpack rows of pixels into lines of samples, as gst/engine/dsp/line.hpp defines
+# them.
 
 .function itu_orc_unpack_bytes1
 .dest 2 a gint16

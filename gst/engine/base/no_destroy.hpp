@@ -1,11 +1,12 @@
-// Tables that are made once.
+// Static tables that are never destroyed.
 #pragma once
 
 #include <utility>
 
 namespace itu {
 
-// For a static reference. It is never destroyed, as a program may exit while its pipeline plays.
+// Use this to initialise a static reference. The value is never destroyed, because a program may
+// exit while its pipeline still plays.
 template <class Value>
 const Value& no_destroy(Value value) {
   return *new Value(std::move(value));

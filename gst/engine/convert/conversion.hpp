@@ -1,4 +1,5 @@
-// What to convert, and the decisions that follow from that alone.
+// A conversion as a value: its input, output and options, and the decisions that follow from them.
+// Converter plans and runs it.
 #pragma once
 
 #include "engine/base/matrix3.hpp"
@@ -15,7 +16,7 @@ struct ConversionOptions {
   PrimariesMode primaries_mode = PrimariesMode::automatic;
   TransferMode transfer_mode = TransferMode::automatic;
   ChromaFilter chroma_filter = ChromaFilter::linear;
-  int coefficient_bits = 0;  // zero for the exact matrix
+  int coefficient_bits = 0;  // Zero selects the exact matrix.
   Dither dither = Dither::none;
   Clip clip = Clip::none;
 };
@@ -23,14 +24,14 @@ struct ConversionOptions {
 struct Conversion {
   Encoding in;
   Encoding out;
-  Size size;  // of one buffer's picture
+  Size size;  // This is the size of one buffer's picture, which may be a single field.
   PictureStructure structure = PictureStructure::frame;
   ConversionOptions options;
 
-  // Throws Error for a change to PQ or HLG video, or coefficient bits that have no matrix.
+  // Throws Error if the conversion would need tone mapping, or if coefficient_bits has no matrix.
   void check() const;
 
-  // Empty if the signal values stay as they are.
+  // The path is empty if the signal values stay as they are.
   [[nodiscard]] LightPath light_path() const {
     return plan_light_path(in.colorimetry, out.colorimetry, options.primaries_mode,
                            options.transfer_mode);

@@ -21,7 +21,7 @@ bool planes_are_independent(const Conversion& conversion) {
 Converter::Converter(const Conversion& conversion) {
   conversion.check();
   const PixelLayout& layout = conversion.out.layout;
-  // Memory is fastest when it is read in one long run.
+  // Memory is fastest when it is read in one long run, so independent planes get a pass each.
   passes_.resize(planes_are_independent(conversion) ? layout.planes().size() : 1);
   const auto pass_for = [&](std::size_t plane) -> Pass& { return passes_[plane % passes_.size()]; };
 
@@ -29,7 +29,7 @@ Converter::Converter(const Conversion& conversion) {
   std::vector<FusedStep> fused = fuse(graph_, planner, conversion);
   std::bitset<kComponentCount> made;
   int first_unpacked_plane = 0;
-  // Luma comes first: in place, it must read the chroma before that is written.
+  // Luma comes first, because in place it must read the chroma before that is overwritten.
   for (int c = 0; c < kComponentCount; ++c) {
     if (!layout.has(c) || made[c]) continue;
     const auto part =

@@ -1,4 +1,8 @@
-// A conversion, planned once and run on any number of pictures without allocating.
+// Plans a conversion once, and then runs it on any number of pictures without allocating.
+//
+// Each row is unpacked (image/unpack.hpp), has its chroma resampled (resample.hpp), may go through
+// light (light/), is rounded once (quantizer.hpp), and is packed (image/pack.hpp). For the
+// commonest conversions, one kernel of fused/ does several of those steps.
 #pragma once
 
 #include <string>
@@ -15,13 +19,14 @@ class Converter {
   // Throws Error if the conversion is not possible.
   explicit Converter(const Conversion& conversion);
 
-  // `rows` starts at a multiple of the target's vertical subsampling. One thread at a time.
+  // `rows` must start at a multiple of the target's vertical subsampling. Each thread needs its own
+  // Converter.
   void convert(const SourcePlanes& source, const TargetPlanes& target, RowSpan rows);
 
   // True if `source` and `target` may be the same picture.
   [[nodiscard]] bool works_in_place() const { return works_in_place_; }
 
-  // Each step with its back end.
+  // Describes each step and its back end, for the debug log.
   [[nodiscard]] std::string plan() const;
 
  private:
@@ -30,7 +35,7 @@ class Converter {
     int row_step;
   };
 
-  // One run down the rows.
+  // The work of one pass from the top row to the bottom one.
   struct Pass {
     std::vector<Step> steps;
     std::vector<std::unique_ptr<Packer>> packers;

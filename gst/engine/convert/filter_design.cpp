@@ -70,8 +70,8 @@ double LowPass::at(double distance) const {
          bessel_i0(beta * std::sqrt(1 - edge * edge)) / bessel_i0(beta);
 }
 
-// A triangle's need no rounding. Otherwise the largest take up what rounding left, equally if two
-// are equal.
+// A triangle's weights need no rounding. For other filters, the largest weight absorbs the rounding
+// error. Two equal largest weights share it.
 std::vector<int> integer_weights(const std::vector<double>& real) {
   constexpr int kTotal = 1 << kFilterBits;
   const double scale = kTotal / std::accumulate(real.begin(), real.end(), 0.0);

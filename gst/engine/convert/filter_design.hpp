@@ -1,4 +1,4 @@
-// The weights that move samples from one grid to another, along one axis.
+// Designs the filters that resample from one grid to another along one axis.
 #pragma once
 
 #include <algorithm>
@@ -8,8 +8,8 @@
 
 namespace itu {
 
-// Output `i * up + p` is the sum over t of phases[p].weights[t] * input `i * down + first + t`,
-// over 2^bits. One of `up` and `down` is 1.
+// Output `i * up + p` is the sum over t of phases[p].weights[t] times input `i * down + first + t`,
+// divided by 2^bits. At least one of `up` and `down` is 1.
 struct Polyphase {
   struct Phase {
     int first = 0;
@@ -24,7 +24,8 @@ struct Polyphase {
   friend bool operator==(const Polyphase&, const Polyphase&) = default;
 };
 
-// A sinc under a Kaiser window. Distances are in samples, and the cutoff is a share of their rate.
+// A sinc under a Kaiser window. `reach` and distances are in samples, and `cutoff` is a fraction of
+// the sampling rate.
 struct LowPass {
   double cutoff = 0;
   int reach = 0;
@@ -33,7 +34,7 @@ struct LowPass {
   [[nodiscard]] double at(double distance) const;
 };
 
-// They total 2^kFilterBits, so that a flat colour stays exact.
+// Integer weights total exactly 2^kFilterBits, so that a flat colour stays exact.
 inline constexpr int kFilterBits = 14;
 std::vector<int> integer_weights(const std::vector<double>& real);
 
@@ -45,7 +46,7 @@ enum class FilterShape { nearest, triangle, halfband };
 
 Polyphase design_filter(Axis from, Axis to, FilterShape shape, FieldRows rows = FieldRows::all);
 
-// The vertical triangle, for a picture of one or two fields. Edge rows are repeated.
+// The vertical triangle filter, for a picture of one or two fields. It repeats the edge rows.
 class RowFilter {
  public:
   RowFilter(Axis from, Axis to, PictureStructure structure, int rows_in, int rows_out);

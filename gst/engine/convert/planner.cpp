@@ -47,7 +47,8 @@ Formula Planner::affine_formula(int component, Grid chroma_grid) {
   return formula;
 }
 
-// Weighing chroma before it is doubled halves that work, and gives the same sum.
+// Multiplying chroma by its weight before it is doubled in width halves that work, and gives the
+// same sum.
 std::optional<Formula> Planner::doubling_formula(int component) {
   const ConversionOptions& options = conversion_.options;
   if (component == kAlpha || corrections_ || options.dither != Dither::none ||
@@ -72,17 +73,18 @@ Resampling Planner::resampling(Grid from, Grid to) const {
 }
 
 StageOutput Planner::input_on(Grid grid, int component) {
-  for (const Placed& placed : placed_) {
-    if (placed.component == component && placed.grid == grid) return placed.signal;
+  for (const ResampledInput& input : resampled_inputs_) {
+    if (input.component == component && input.grid == grid) return input.signal;
   }
-  // Subsampled chroma gets to every pixel by way of every row, which several outputs can share.
+  // Subsampled chroma is first brought to full height and then to full width, so that several
+  // outputs can share the first step.
   const Grid own = conversion_.in.grid(component);
   const Grid every_row{own.horizontal, {}};
   const bool by_rows = grid == Grid{} && every_row != own && every_row != grid;
   const StageOutput source =
       by_rows ? input_on(every_row, component) : inputs_.at(component).value();
   const StageOutput signal = resample(graph_, source, resampling(by_rows ? every_row : own, grid));
-  placed_.push_back({component, grid, signal});
+  resampled_inputs_.push_back({component, grid, signal});
   return signal;
 }
 

@@ -1,4 +1,5 @@
-// From a conversion to the formula of each output component, with the stages that feed it.
+// Turns a conversion into a formula for each output component, and adds the stages that feed the
+// formula to the graph.
 #pragma once
 
 #include <optional>
@@ -11,7 +12,7 @@
 
 namespace itu {
 
-// Co-sited 4:2:2 chroma.
+// The grid of co-sited 4:2:2 chroma.
 inline constexpr Grid kHalfWidth{{2, Siting::cosited}, {}};
 
 class Planner {
@@ -19,11 +20,12 @@ class Planner {
   Planner(RowGraph& graph, const Conversion& conversion);
 
   Formula formula(int component);
-  // Range, depth and matrix alone, with the input's chroma on `chroma_grid`.
+  // The formula for range, depth and matrix alone, with the input's chroma resampled to
+  // `chroma_grid`.
   Formula affine_formula(int component, Grid chroma_grid);
 
  private:
-  struct Placed {
+  struct ResampledInput {
     int component;
     Grid grid;
     StageOutput signal;
@@ -38,7 +40,7 @@ class Planner {
   const Conversion& conversion_;
   Matrix3<Rational> matrix_;
   Components inputs_;
-  std::vector<Placed> placed_;
+  std::vector<ResampledInput> resampled_inputs_;
   std::optional<std::array<StageOutput, 3>> corrections_;
 };
 

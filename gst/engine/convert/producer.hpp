@@ -1,4 +1,5 @@
-// What makes the codes of a row: a quantizer for one component, or a fused kernel for several.
+// A producer writes the codes of one row. It is a Quantizer for one component, or a fused kernel
+// for several.
 #pragma once
 
 #include "engine/image/pack.hpp"

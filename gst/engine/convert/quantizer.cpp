@@ -6,8 +6,9 @@
 namespace itu {
 namespace {
 
-// An 8x8 Bayer pattern in steps of 1/64 of a code, from -63/128 to 63/128. With the half that
-// rounds it lies strictly between 0 and 1, so it cannot move a whole number.
+// An 8x8 Bayer pattern in steps of 1/64 of a code, from -63/128 to 63/128. Together with the half
+// that rounds, it lies strictly between 0 and 1, so it never changes a value that is already a
+// whole code.
 class BayerPattern final : public StageOf<Sample> {
  public:
   static constexpr int kSpareBits = 8;
@@ -17,7 +18,8 @@ class BayerPattern final : public StageOf<Sample> {
 
  private:
   void compute(int y, int slot) override {
-    // Each field gets the whole pattern; half of it would bias the field, and flicker.
+    // Each field gets the whole pattern. Half of the pattern would bias the field, and cause
+    // flicker.
     const int row = y / fields_;
     std::array<Sample, 8> period{};
     for (int x = 0; x < 8; ++x) {

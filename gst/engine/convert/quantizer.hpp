@@ -1,4 +1,5 @@
-// The one rounding: from signals to the codes of one output component.
+// Rounds the outputs of stages to the codes of one component. This is the only rounding in a
+// conversion.
 #pragma once
 
 #include <optional>
@@ -21,7 +22,8 @@ struct Formula {
   std::vector<Term> terms;
   Rational offset;
   CodeLimits limits;
-  // The terms after the first are co-sited chroma at half width, still to be doubled.
+  // If this is true, the terms after the first are co-sited chroma at half width, which the kernel
+  // doubles.
   bool doubles = false;
 
   [[nodiscard]] AffineMap rounded() const;

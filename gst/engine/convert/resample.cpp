@@ -30,7 +30,7 @@ class Widen final : public StageOf<WideSample> {
   StageOutput in_;
 };
 
-// Works by phases, so that every tap is a whole line and the kernels need no strides.
+// A polyphase filter. Each phase is a line of its own, so the kernels need no strides.
 template <class T>
 class Horizontal final : public StageOf<T> {
  public:
@@ -42,9 +42,9 @@ class Horizontal final : public StageOf<T> {
         phases_{count_ + 2 * kReach, std::max(filter_.up(), filter_.down)} {
     this->reads(in.stage());
     if (filter_ == design_filter({2}, {1}, FilterShape::triangle))
-      whole_ = kernels_.double_cosited.run;
+      single_kernel_ = kernels_.double_cosited.run;
     if (filter_ == design_filter({1}, {2}, FilterShape::triangle))
-      whole_ = kernels_.halve_cosited.run;
+      single_kernel_ = kernels_.halve_cosited.run;
     for (const Polyphase::Phase& phase : filter_.phases) {
       taps_.reserve(phase.weights.size());
       edge_ = std::max({edge_, -phase.first,
@@ -53,7 +53,7 @@ class Horizontal final : public StageOf<T> {
   }
 
  private:
-  // More than any filter reaches on either side, in samples of the coarser grid.
+  // This is more than any filter reaches on either side, in samples of the coarser grid.
   static constexpr int kReach = 16;
 
   void compute(int y, int slot) override {
@@ -62,8 +62,8 @@ class Horizontal final : public StageOf<T> {
     std::fill_n(in + in_.size.width, edge_, in[in_.size.width - 1]);
     T* out = this->line(0, slot).data();
     if constexpr (kIsNarrow<T>) {
-      if (whole_ != nullptr)
-        return whole_({out, static_cast<std::size_t>(count_) * filter_.up()}, in);
+      if (single_kernel_ != nullptr)
+        return single_kernel_({out, static_cast<std::size_t>(count_) * filter_.up()}, in);
       if (keeps_even_)
         return image_kernels_.split.run(this->line(0, slot), phases_.line().data(), in);
     }
@@ -121,7 +121,8 @@ class Horizontal final : public StageOf<T> {
   int count_;
   int edge_ = 0;
   bool keeps_even_ = filter_ == design_filter({1}, {2}, FilterShape::nearest);
-  decltype(ConvertKernels::double_cosited.run) whole_ = nullptr;  // if one kernel does it all
+  // This is set if one kernel does the whole filter.
+  decltype(ConvertKernels::double_cosited.run) single_kernel_ = nullptr;
   LineBuffer<T> phases_;
   std::vector<Tap<T>> taps_;
 };

@@ -1,5 +1,5 @@
-// Stages that move a signal to another grid. They never round: a result stays in 16-bit lanes
-// while its extra bits fit, and moves to wide ones when they do not.
+// Stages that resample a component to another grid. They never round. A result stays in 16 bits
+// while its extra precision fits, and moves to doubles when it does not.
 #pragma once
 
 #include "engine/convert/filter_design.hpp"
@@ -10,14 +10,14 @@ namespace itu {
 struct Resampling {
   Grid from;
   Grid to;
-  Size size;  // of the result
+  Size size;  // This is the size of the result.
   PictureStructure structure = PictureStructure::frame;
   FilterShape horizontal = FilterShape::triangle;
 };
 
 StageOutput resample(RowGraph& graph, const StageOutput& signal, const Resampling& how);
 
-// The same values in wide lanes.
+// The same values as WideSamples.
 StageOutput widened(RowGraph& graph, const StageOutput& signal);
 
 }  // namespace itu

@@ -1,4 +1,5 @@
-// The lines that kernels read and write.
+// Lines are what kernels read and write. A line holds one component of one row, in memory of our
+// own.
 #pragma once
 
 #include <array>
@@ -12,18 +13,18 @@
 
 namespace itu {
 
-// A code of any depth, moved to the top of 16 bits, minus 32768. Zero is then mid-scale, and the
-// low bits are free to hold what interpolation adds.
+// A code of any depth, shifted to the top of 16 bits, minus 32768. Zero is then mid-scale, and the
+// low bits are free to hold the extra precision that a filter adds.
 using Sample = std::int16_t;
 
-// A whole number, for samples whose extra bits outgrow a Sample.
+// A sample whose extra precision no longer fits 16 bits. The double always holds a whole number.
 using WideSample = double;
 
-// Adding this to a double of a code's size leaves the code in its third word, and the top of its
-// fraction in the second.
+// Adding this to a double below 65536 leaves its whole part in the third 16-bit word of the result,
+// and the top 16 bits of its fraction in the second word.
 inline constexpr double kCodeExtractionBias = 1 << 20;
 
-// The widest and the tallest picture.
+// The largest width or height of a picture, in pixels.
 inline constexpr int kMaxDimension = 16384;
 
 // Every line has this many elements before and after it. Filters repeat the edge samples there,
@@ -34,7 +35,7 @@ constexpr Sample to_sample(unsigned code, int depth) {
   return static_cast<Sample>(static_cast<int>(code << (16 - depth)) - 32768);
 }
 
-// One line's share in a filter's result.
+// One input line of a filter, and its weight.
 template <class T>
 struct Tap {
   const T* line = nullptr;
@@ -44,7 +45,8 @@ struct Tap {
 template <class T>
 using Lines3 = std::array<T*, 3>;
 
-// Zeroed storage for lines of one length, each aligned for any vector and with margins.
+// Storage for lines of one length. Each line starts as zeros, has margins, and is aligned for any
+// vector.
 template <class T>
 class LineBuffer {
  public:

@@ -1,4 +1,5 @@
-// What the Highway kernels share. Highway includes this once for each instruction set.
+// The vector types and operations that all Highway kernels share. Highway includes this file once
+// for each instruction set.
 #if defined(ITU_HIGHWAY_VECTORS) == defined(HWY_TARGET_TOGGLE)
 #ifdef ITU_HIGHWAY_VECTORS
 #undef ITU_HIGHWAY_VECTORS
@@ -49,7 +50,8 @@ inline constexpr std::size_t kLanes = hn::MaxLanes(kWords);
 inline constexpr std::size_t kVectorBytes = 2 * kLanes;
 // Byte shuffles and interleaving work within blocks of 128 bits.
 inline constexpr int kBlocks = kLanes / 8;
-// ORC does as well at 128 bits, where it can express a kernel at all.
+// At 128 bits ORC is as fast as Highway, so Highway supplies only the kernels that ORC cannot
+// express.
 inline constexpr bool kWiderThanOrc = kBlocks > 1;
 
 // Compiles a kernel that is written as a plain loop for this instruction set.
@@ -61,8 +63,8 @@ struct ForThisTarget<Loop> {
   HWY_FLATTEN static Result run(Arguments... arguments) { return Loop(arguments...); }
 };
 
-// Asks for a picture's bytes about a row ahead. The processor's own prefetcher loses its way where
-// the rows of several planes take turns.
+// Prefetches a picture's bytes about one row ahead. The processor's own prefetcher works badly when
+// the rows of several planes are read in turn.
 template <std::size_t Count>
 HWY_INLINE void prefetch_ahead(const void* place) {
   constexpr std::size_t kDistance = 4096;
@@ -99,7 +101,7 @@ HWY_INLINE Words unsigned_min(Words a, Words b) {
   return as_words(hn::Min(as_unsigned(a), as_unsigned(b)));
 }
 
-// `Table` is the same for every block.
+// Shuffles the bytes of each 128-bit block by the same table.
 template <const std::array<std::uint8_t, 16>& Table>
 HWY_INLINE Words shuffle_bytes(Words v) {
   return hn::BitCast(kWords, hn::TableLookupBytesOr0(hn::BitCast(kBytes, v),
@@ -125,14 +127,14 @@ HWY_INLINE Words permute_pairs(Words v) {
                                                   hn::SetTableIndices(kPairs, kIndices.data())));
 }
 
-// Deals the vector's 64-bit quarters to the blocks in turn, so that interleaving block by block
-// gives lanes in their natural order; and gathers them back.
+// Spreading gives the 64-bit quarters of a vector to its blocks in turn, so that interleaving block
+// by block puts the lanes in their natural order. Gathering undoes that.
 constexpr int spread_index(int i) { return (i / 4 + i / 2 % 2 * kBlocks) * 2 + i % 2; }
 constexpr int gather_index(int i) { return i / 2 % kBlocks * 4 + i / 2 / kBlocks * 2 + i % 2; }
 
 HWY_INLINE Words spread_quarters(Words v) {
 #if HWY_TARGET == HWY_AVX2
-  return Words{_mm256_permute4x64_epi64(v.raw, 0xd8)};  // needs no register of indices
+  return Words{_mm256_permute4x64_epi64(v.raw, 0xd8)};  // This needs no register of indices.
 #else
   return permute_pairs<spread_index>(v);
 #endif
@@ -145,7 +147,7 @@ HWY_INLINE VectorPair interleave_blocks(Words even, Words odd) {
   return {hn::InterleaveLower(kWords, even, odd), hn::InterleaveUpper(kWords, even, odd)};
 }
 
-// Even and odd lanes to their natural order, and back.
+// Joins the even and the odd elements of a line. deinterleaved() separates them.
 HWY_INLINE VectorPair interleaved(Words even, Words odd) {
   return interleave_blocks(spread_quarters(even), spread_quarters(odd));
 }
@@ -172,7 +174,8 @@ HWY_INLINE VectorPair from_bytes(Bytes bytes) {
           hn::BitCast(kWords, hn::InterleaveUpper(kBytes, hn::Zero(kBytes), centred))};
 }
 
-// Calls `make(index, place)` to fill each step of `out`. A last, partial one goes through a copy.
+// Calls `make(index, place)` to fill each run of `Step` elements of `out`. A shorter run at the end
+// is made in a copy, so nothing is written past the end.
 template <std::size_t Step, class T, class Make>
 HWY_INLINE void fill_in_steps(std::span<T> out, Make make) {
   const std::size_t whole = out.size() / Step;
@@ -190,7 +193,7 @@ HWY_INLINE void fill(std::span<T> out, Make make) {
       out, [&](std::size_t step, T* to) HWY_ATTR { store(make(step * kLanes), to); });
 }
 
-// Calls `take(index, place)` for each step of `row`, without reading past its end.
+// Calls `take(index, place)` for each run of `Step` bytes of `row`, and never reads past its end.
 template <std::size_t Step, class Take>
 HWY_INLINE void read_in_steps(std::span<const std::byte> row, Take take) {
   std::size_t index = 0;

@@ -6,13 +6,15 @@
 
 namespace itu {
 
-// What the rows of a buffer are. It matters where chroma is subsampled vertically.
+// Whether a buffer holds a progressive frame, two interleaved fields, or one field. It matters
+// where chroma is subsampled vertically.
 enum class PictureStructure { frame, two_fields, top_field, bottom_field };
 
-// Where a component's samples lie along one axis.
+// Where a component's samples lie along one axis. There is one sample for every `factor` luma
+// samples.
 struct Axis {
   int factor = 1;
-  Siting siting = Siting::cosited;  // always co-sited if the factor is 1
+  Siting siting = Siting::cosited;  // It is always co-sited if the factor is 1.
   friend constexpr bool operator==(const Axis&, const Axis&) = default;
 };
 
@@ -22,7 +24,8 @@ struct Grid {
   friend constexpr bool operator==(const Grid&, const Grid&) = default;
 };
 
-// Every part of the colorimetry is known, and the matrix is Matrix::rgb just for RGB layouts.
+// No part of the colorimetry is unknown. The matrix is Matrix::rgb for RGB layouts, and for no
+// others.
 struct Encoding {
   PixelLayout layout;
   Colorimetry colorimetry;
@@ -33,7 +36,7 @@ struct Encoding {
   [[nodiscard]] Quantization quantization(int component) const;
 };
 
-// signal value = gain * sample + offset, for a component read from the input.
+// How the Samples of a component map to signal values: signal = gain * sample + offset.
 struct SampleScale {
   Rational gain;
   Rational offset;

@@ -12,7 +12,8 @@ namespace {
 // v210 rows are padded to 128 bytes, and hardware reads the padding.
 constexpr int kV210RowAlignment = 128;
 
-// Lines stay zero beyond the picture, and so do the unused samples of a row's last group.
+// The lines stay zero beyond the picture's width, so the unused samples of a row's last group are
+// zero.
 class PlanePacker final : public Packer {
  public:
   PlanePacker(RowGraph& graph, const PixelLayout& layout, int plane, Size size)
@@ -76,15 +77,15 @@ class PlanePacker final : public Packer {
   LineBuffer<Code> lines_;
   std::size_t row_bytes_;
   LineBuffer<std::byte> copy_;
-  bool is_plain_;  // a row is a line of codes, and needs no packing
+  bool is_plain_;  // A row is already a line of codes, and needs no packing.
   CodeSlots slots_{};
   std::vector<std::pair<int, std::span<Code>>> components_;
   int row_step_ = 1;
-  std::span<std::byte> row_;  // still to be packed
+  std::span<std::byte> row_;  // This is empty if there is nothing to pack.
 };
 
-// For formats that have no layout here. GStreamer's function takes whole pixels with alpha first,
-// and keeps the chroma of the first pixel of each group.
+// Writes a format that is not in our table. GStreamer's function takes whole pixels with alpha
+// first, and keeps the chroma of the first pixel of each group.
 template <class Word>
 class GstFormatPacker final : public Packer {
  public:

@@ -1,4 +1,4 @@
-// The end of a conversion: from lines of codes to a picture in memory.
+// Packs lines of codes into a picture in memory.
 #pragma once
 
 #include <memory>
@@ -8,13 +8,15 @@
 
 namespace itu {
 
-// Where each component's codes go: a row of the picture, or a line that a packer takes from there.
+// Where the codes of each component must be written. That is either a row of the picture itself, or
+// a line that a packer then packs.
 struct RowTargets {
   TargetPlanes picture;
   std::array<std::span<Code>, kComponentCount> codes;
 };
 
-// Both functions take a luma row. A subsampled row belongs to the first of its luma rows.
+// Writes one plane. For each row, call open(), write the codes, and call pack(). Both take the
+// number of a luma row. A subsampled row belongs to the first of its luma rows.
 class Packer {
  public:
   Packer() = default;
@@ -27,7 +29,8 @@ class Packer {
   virtual void pack(int y, const TargetPlanes& picture) = 0;
 };
 
-// For the layout's planes from `first_plane` on.
+// Makes a packer for each plane from `first_plane` on. A format that is not in our table gets one
+// packer for all its planes.
 std::vector<std::unique_ptr<Packer>> make_packers(RowGraph& graph, const PixelLayout& layout,
                                                   Size size, int first_plane);
 

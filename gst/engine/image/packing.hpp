@@ -1,4 +1,7 @@
 // The ways in which one plane of a pixel format stores its samples.
+//
+// Most new pixel formats need only a row in pixel_layout.cpp. A format with a new arrangement of
+// bits also needs a Packing, its PixelGroup below, and its kernels in kernels/kernels.cpp.
 #pragma once
 
 #include <array>
@@ -8,17 +11,18 @@
 
 namespace itu {
 
-// A row is a run of equal groups. A group holds samples of up to four lines, its slots.
+// A row is a run of equal groups of bytes. A group holds samples of up to four lines. Its slots say
+// which line each sample belongs to.
 enum class Packing {
-  bytes1,  // one 8-bit sample of each of 1 to 4 slots
+  bytes1,  // These four hold one 8-bit sample for each of 1 to 4 slots.
   bytes2,
   bytes3,
   bytes4,
-  words1,  // the same in little-endian 16-bit words
+  words1,  // These three hold little-endian 16-bit words in the same way.
   words2,
   words4,
-  r210,  // three 10-bit samples in a big-endian 32-bit word
-  yuyv,  // from here on 4:2:2, with luma in slot 0 and chroma in slots 1 and 2
+  r210,  // Three 10-bit samples share a big-endian 32-bit word.
+  yuyv,  // The rest are 4:2:2, with luma in slot 0 and chroma in slots 1 and 2.
   uyvy,
   yuyv_words,
   uyvp,
@@ -28,14 +32,14 @@ inline constexpr std::size_t kPackingCount = static_cast<std::size_t>(Packing::v
 
 struct PixelGroup {
   int bytes = 0;
-  int pixels = 0;  // samples of slot 0
+  int pixels = 0;  // This counts the samples of slot 0.
   int slots = 0;
-  int alignment = 0;  // that the kernels need of a row's address
+  int alignment = 0;  // The kernels need a row's address to be a multiple of this.
 
   [[nodiscard]] constexpr int whole_bytes(int row_bytes) const {
     return ceil_div(row_bytes, bytes) * bytes;
   }
-  // False if kernels must work on a copy of the row.
+  // False if the row is misaligned or ends inside a group, so that the kernels must work on a copy.
   [[nodiscard]] bool fits(std::span<const std::byte> row) const {
     return reinterpret_cast<std::uintptr_t>(row.data()) % alignment == 0 && row.size() % bytes == 0;
   }
@@ -58,8 +62,8 @@ constexpr PixelGroup group_of(Packing packing) {
   return kGroups[static_cast<std::size_t>(packing)];
 }
 
-// Where the code lies in a 16-bit word: at the bottom (shift 0) or at the top.
-// Unpacking saturates stray bits above the code, and drops those below it.
+// Where the code lies in a 16-bit word. A shift of 0 puts it at the bottom. When a word has stray
+// bits above the code, unpacking gives the highest code. Stray bits below the code are dropped.
 struct WordFormat {
   int depth = 16;
   int shift = 0;

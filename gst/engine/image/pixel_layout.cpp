@@ -42,7 +42,9 @@ constexpr Storage kGbr16 = planar(words1, kG, kB, kR);
 constexpr Storage kSemiPlanar8{{{bytes1, {kY}}, {bytes2, {kU, kV}}}};
 constexpr Storage kSemiPlanar16{{{words1, {kY}}, {words2, {kU, kV}}}, Justify::high};
 
-// Depth and subsampling come from GStreamer's own description of each format.
+// The formats that our own kernels read and write. To add one, add a row that gives the Packing of
+// each plane and the component in each slot. Depth and subsampling come from GStreamer's
+// description of the format.
 constexpr auto kLayouts = std::to_array<Row>({
     {GST_VIDEO_FORMAT_v210, packed(v210, {kY, kU, kV})},
     {GST_VIDEO_FORMAT_UYVY, packed(uyvy, {kY, kU, kV})},
@@ -54,7 +56,7 @@ constexpr auto kLayouts = std::to_array<Row>({
     {GST_VIDEO_FORMAT_I422_12LE, kPlanar16},
     {GST_VIDEO_FORMAT_NV16, kSemiPlanar8},
     {GST_VIDEO_FORMAT_NV61,
-     {{{bytes1, {kY}}, {bytes2, {kV, kU}}}}},  // stock packing fails at odd widths
+     {{{bytes1, {kY}}, {bytes2, {kV, kU}}}}},  // GStreamer packs NV61 wrongly at odd widths.
     {GST_VIDEO_FORMAT_I420, kPlanar8},
     {GST_VIDEO_FORMAT_YV12, planar(bytes1, kY, kV, kU)},
     {GST_VIDEO_FORMAT_NV12, kSemiPlanar8},
@@ -125,7 +127,7 @@ int PixelLayout::gst_pack_width(int width) const {
         "P010_10LE.",
         info_->name, width};
   }
-  // By name, because GStreamer 1.22 does not have them.
+  // These formats are matched by name, because GStreamer 1.22 does not have them.
   const int group = std::string_view{info_->name}.starts_with("MT2110") ? 16 : 1;
   return ceil_div(width, group) * group;
 }

@@ -1,4 +1,5 @@
-// How a pixel format stores its components.
+// How a pixel format stores its components, and a view of a picture in memory. The table of formats
+// is in pixel_layout.cpp.
 #pragma once
 
 #include <gst/video/video.h>
@@ -15,15 +16,15 @@ namespace itu {
 // Components are numbered Y', Cb, Cr or R', G', B', and then alpha.
 inline constexpr int kAlpha = 3;
 inline constexpr int kComponentCount = 4;
-// A slot that holds no component: ignored on reading, and all ones when written.
+// This marks a slot that holds no component. It is ignored on reading, and written as all ones.
 inline constexpr int kFiller = -1;
 
 struct PlaneLayout {
   Packing packing = Packing::bytes1;
-  std::array<int, 4> components{};  // of each slot
+  std::array<int, 4> components{};  // This gives the component in each slot.
 };
 
-// How many luma samples share one of a component's, each way.
+// How many luma samples share one sample of a component, in each direction.
 struct Subsampling {
   int horizontal = 1;
   int vertical = 1;
@@ -42,14 +43,16 @@ class PixelLayout {
   [[nodiscard]] Subsampling chroma_subsampling() const { return subsampling(1); }
   [[nodiscard]] Size size_of(int component, Size picture) const;
 
-  // Empty for the formats that go through GStreamer's pack and unpack functions.
+  // Empty for a format that is not in our table. GStreamer's slower pack and unpack functions then
+  // do the work.
   [[nodiscard]] std::span<const PlaneLayout> planes() const { return planes_; }
   [[nodiscard]] WordFormat words() const { return words_; }
 
   // The width to give GStreamer's pack and unpack functions, some of which skip a part of a tile.
   // Throws Error if they would run past the end of a row.
   [[nodiscard]] int gst_pack_width(int width) const;
-  // The bytes of a row that hold samples, and the number of rows. Not for tiled formats.
+  // The width is the number of bytes in a row that hold samples, and the height is the number of
+  // rows. It is not valid for tiled formats.
   [[nodiscard]] Size plane_bytes(int plane, Size picture) const;
 
  private:
@@ -58,7 +61,7 @@ class PixelLayout {
   WordFormat words_;
 };
 
-// A picture in memory.
+// A view of a picture in memory. A stride is in bytes, and may be negative.
 template <class Byte>
 struct Planes {
   std::array<Byte*, GST_VIDEO_MAX_PLANES> data{};

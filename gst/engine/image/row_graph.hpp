@@ -1,5 +1,6 @@
-// A conversion runs as a graph of stages. Each makes one row at a time when asked, from rows that
-// it asks of earlier stages, and keeps its last few. So no stage holds a picture.
+// Rows flow through a graph of stages. A stage makes one row when it is asked, from rows that it
+// asks of earlier stages, and caches its last few rows. No stage holds a whole picture, so the work
+// stays in the processor's cache.
 #pragma once
 
 #include <algorithm>
@@ -24,7 +25,8 @@ class Stage {
 
   void forget_rows() { std::ranges::fill(held_, -1); }
 
-  // Planning may add stages that nothing reads in the end.
+  // Marks this stage and its sources as used. Planning may add stages that nothing reads in the
+  // end, and the description of the plan leaves those out.
   void mark_needed() {
     needed_ = true;
     for (Stage* source : sources_) source->mark_needed();
@@ -67,7 +69,7 @@ class Stage {
 template <class T>
 class StageOf : public Stage {
  public:
-  // Valid until this stage or a later one is asked for another row.
+  // The row is valid until this stage, or a later one, is asked for another row.
   T* row(int output, int y) { return line(output, slot_holding(y)).data(); }
 
  protected:
@@ -89,13 +91,16 @@ struct StageOutput {
   std::variant<StageOf<Sample>*, StageOf<WideSample>*> source;
   int output = 0;
   Size size;
-  int spare_bits = 0;  // low bits that are always zero
-  Rational unit = 1;   // what a step of one is worth; wide filters leave their sums undivided
+  int spare_bits = 0;  // This many low bits are always zero.
+  // The value of a step of one. Wide filters do not divide their sums, and make this smaller
+  // instead.
+  Rational unit = 1;
 
-  // Set if the samples are just the codes of one plane of the picture.
+  // This is set if the samples are simply the codes of one plane, which a fused kernel can read
+  // directly.
   struct Plane {
     int index;
-    ElementType form;
+    ElementType type;
   };
   std::optional<Plane> plane{};
 
@@ -110,9 +115,9 @@ struct StageOutput {
   }
 };
 
-// Fetches the same row of several signals, later stages first: a fetch can only displace rows of
-// earlier stages, so all the lines are valid together. Each line's last sample is repeated after
-// it.
+// Fetches the same row from several stages. Later stages go first: a fetch can only displace rows
+// of earlier stages, so all the lines are then valid together. Each line's last sample is repeated
+// after its end.
 class StageInputs {
  public:
   StageInputs() = default;
@@ -164,7 +169,7 @@ class RowGraph {
   }
   [[nodiscard]] const SourcePlanes& picture() const { return picture_; }
 
-  // The plan in words, for the debug log.
+  // Adds a step to the description of the plan, which goes to the debug log.
   void describe(const std::string& step, std::string_view back_end, const Stage* stage = nullptr) {
     steps_.emplace_back(step + " [" + std::string{back_end} + "]", stage);
   }

@@ -1,4 +1,4 @@
-// A picture of any format as rows of samples, for work that is no conversion.
+// Reads and writes a picture of any format as lines of samples, without converting it.
 #pragma once
 
 #include "engine/image/kernels/kernels.hpp"
@@ -7,22 +7,22 @@
 
 namespace itu {
 
-// All that reading and writing rows depends on.
+// The pixel format and the size of a picture.
 struct FrameLayout {
   PixelLayout layout;
   Size size;
 
   [[nodiscard]] Size size_of(int component) const { return layout.size_of(component, size); }
-  // Without alpha.
+  // The number of components, without alpha.
   [[nodiscard]] int colour_components() const { return layout.has(1) ? 3 : 1; }
 };
 
-// Unpacks rows as they are asked for. One thread at a time.
+// Unpacks rows when they are asked for. Only one thread may use it at a time.
 class RowReader {
  public:
   // Any `kept` successive rows of a component are valid together.
-  explicit RowReader(const FrameLayout& form, int kept = 1)
-      : components_{read_picture(graph_, form.layout, form.size)} {
+  explicit RowReader(const FrameLayout& frame, int kept = 1)
+      : components_{read_picture(graph_, frame.layout, frame.size)} {
     for (const std::optional<StageOutput>& signal : components_) {
       if (signal) signal->stage().keep_rows(kept);
     }
@@ -43,26 +43,27 @@ class RowReader {
   Components components_;
 };
 
-// Rounds samples to the format's depth, and packs them. One thread at a time.
+// Rounds samples to the format's depth, and packs them. Only one thread may use it at a time.
 class RowWriter {
  public:
-  explicit RowWriter(const FrameLayout& form) : form_{form} {
+  explicit RowWriter(const FrameLayout& frame) : frame_{frame} {
     RowGraph graph;
-    packers_ = make_packers(graph, form.layout, form.size, 0);
+    packers_ = make_packers(graph, frame.layout, frame.size, 0);
   }
 
-  // Formats without a layout here count as one plane.
+  // A format that is not in our table counts as one plane.
   [[nodiscard]] int planes() const { return static_cast<int>(packers_.size()); }
 
-  // `y` is a luma row. `row_of(component, row)` gives a line, and counts the component's own rows.
+  // `y` is a luma row. `row_of(component, row)` must return a line of samples, where `row` counts
+  // the component's own rows.
   template <class RowOf>
   void write_plane(int plane, int y, const TargetPlanes& picture, const RowOf& row_of) {
     RowTargets targets{picture, {}};
     packers_[plane]->open(y, targets);
     for (int c = 0; c < kComponentCount; ++c) {
-      if (!form_.layout.has(c) || targets.codes[c].empty()) continue;
-      const int depth = form_.layout.depth(c);
-      kernels_.shift.run(targets.codes[c], row_of(c, y / form_.layout.subsampling(c).vertical),
+      if (!frame_.layout.has(c) || targets.codes[c].empty()) continue;
+      const int depth = frame_.layout.depth(c);
+      kernels_.shift.run(targets.codes[c], row_of(c, y / frame_.layout.subsampling(c).vertical),
                          {16 - depth, video_data_limits(Range::full, depth)});
     }
     packers_[plane]->pack(y, picture);
@@ -77,7 +78,7 @@ class RowWriter {
 
  private:
   const ImageKernels& kernels_ = kernels_of<ImageKernels>();
-  FrameLayout form_;
+  FrameLayout frame_;
   std::vector<std::unique_ptr<Packer>> packers_;
 };
 

@@ -1,4 +1,4 @@
-// A picture's samples as the signal values that its encoding says they are.
+// Reads a picture's samples, and says which signal values they stand for.
 #pragma once
 
 #include "engine/base/matrix3.hpp"
@@ -7,11 +7,11 @@
 
 namespace itu {
 
-// signal = gain * sample + offset
+// SampleScale in floating point: signal = gain * sample + offset.
 struct SignalScale {
   double gain = 0;
   double offset = 0;
-  double codes = 0;  // in a signal of one
+  double codes = 0;  // A signal value of one spans this many codes.
 
   [[nodiscard]] double operator()(double sample) const { return gain * sample + offset; }
 };
@@ -26,11 +26,11 @@ class SignalReader {
   [[nodiscard]] Size size() const { return size_; }
   [[nodiscard]] int components() const { return encoding_.layout.has(1) ? 3 : 1; }
   [[nodiscard]] const SignalScale& scale(int component) const { return scales_.at(component); }
-  // From R'G'B' to the components, and back.
+  // The matrices from R'G'B' to the picture's components, and back.
   [[nodiscard]] const Matrix3<double>& from_rgb() const { return from_rgb_; }
   [[nodiscard]] const Matrix3<double>& to_rgb() const { return to_rgb_; }
 
-  // In the component's own rows and columns. It is valid until that component's next row.
+  // `y` counts the component's own rows. The line is valid until that component's next row is read.
   [[nodiscard]] std::span<const Sample> row(int component, int y) const {
     return reader_.row(component, y);
   }

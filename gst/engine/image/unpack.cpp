@@ -51,8 +51,8 @@ class PlaneReader final : public StageOf<Sample> {
   LineBuffer<std::byte> copy_;
 };
 
-// Reads one component of a format that has no layout here. GStreamer's function gives whole
-// pixels with alpha first, and repeats subsampled chroma.
+// Reads one component of a format that is not in our table. GStreamer's function gives whole pixels
+// with alpha first, and repeats subsampled chroma.
 template <class Word>
 class GstFormatReader final : public StageOf<Sample> {
  public:

@@ -1,4 +1,4 @@
-// The first stages of a graph: from a picture in memory to lines of samples.
+// The first stages of a graph, which unpack a picture in memory to lines of samples.
 #pragma once
 
 #include <array>
@@ -10,7 +10,7 @@ namespace itu {
 
 using Components = std::array<std::optional<StageOutput>, kComponentCount>;
 
-// A signal for each component that the layout has.
+// Adds the stages, and returns an output for each component that the layout has.
 Components read_picture(RowGraph& graph, const PixelLayout& layout, Size size);
 
 }  // namespace itu

@@ -1,4 +1,5 @@
-// Curves between signal and light, as parameters. All are mirrored below zero and go on above one.
+// Transfer curves between signal and light, as parameters. Every curve is mirrored below zero and
+// continues above one, so sub-black and super-white survive.
 #pragma once
 
 #include <cmath>
@@ -19,7 +20,7 @@ struct Curve {
   double decades = 0;
   friend constexpr bool operator==(const Curve&, const Curve&) = default;
 
-  // For single values. The kernels have their own forms, for lines.
+  // These two convert single values. The kernels have faster forms for lines.
   [[nodiscard]] double signal_of(double light) const {
     const double size = std::abs(light);
     if (decades != 0) return std::copysign(std::fmax(1 + std::log10(size) / decades, 0), light);
@@ -41,7 +42,8 @@ inline constexpr Curve kBt1886{.gamma = 2.4};
 // BT.709 Part 2, item 1.2
 inline constexpr Curve kCameraCurve{.gamma = 1 / 0.45, .gain = 1.099, .knee = 0.018, .slope = 4.5};
 
-// A television signal stands for two lights: what the display shows and what the camera saw.
+// A television signal can be read as the light that a display shows, or the light that the camera
+// saw.
 enum class LightReference { display, scene };
 
 constexpr bool is_high_dynamic_range(Transfer transfer) {

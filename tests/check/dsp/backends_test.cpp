@@ -165,7 +165,7 @@ void fused_ycbcr(KernelCall& t) {
     centred.offset += -(1 << (depth - 1));
     return as_narrow(centred);
   });
-  fused.luma_matrix(t.result<std::byte>(t.width * (in[0].form == ElementType::bytes ? 1 : 2)), in,
+  fused.luma_matrix(t.result<std::byte>(t.width * (in[0].type == ElementType::bytes ? 1 : 2)), in,
                     change);
 }
 

@@ -13,7 +13,8 @@ namespace {
 
 constexpr std::size_t kStep = 2 * kLanes;
 
-// In each block, a's eight words and then b's, saturated to bytes. Highway 1.0 lacks the operation.
+// Each block gets a's eight words and then b's, saturated to bytes. Highway 1.0 lacks this
+// operation.
 HWY_INLINE Bytes saturated_bytes(Words a, Words b) {
 #if HWY_TARGET <= HWY_AVX3
   return Bytes{_mm512_packus_epi16(a.raw, b.raw)};
@@ -25,8 +26,8 @@ HWY_INLINE Bytes saturated_bytes(Words a, Words b) {
 #endif
 }
 
-// Deals chroma so that interleaving its phases gives pixels as deal() leaves them.
-constexpr int dealt_twice(int i) { return i / 4 + i % 4 * kBlocks; }
+// Orders chroma so that interleaving its two phases gives pixels in the order of spread_quarters().
+constexpr int spread_twice(int i) { return i / 4 + i % 4 * kBlocks; }
 
 template <ElementType Luma, ElementType Chroma>
 struct ToRgb {
@@ -40,8 +41,8 @@ struct ToRgb {
     const VectorMap<2> first{narrow[0]};
     const VectorMap<3> middle{narrow[1]};
     const VectorMap<2> last{narrow[2]};
-    const Reader<Luma> luma{in[0]};
-    const Reader<Chroma> chroma{in[1]};
+    const SampleLoader<Luma> luma{in[0]};
+    const SampleLoader<Chroma> chroma{in[1]};
     const Words error_bound =
         splat(std::max({narrow[0].error_bound, narrow[1].error_bound, narrow[2].error_bound}));
     // Returns the least fraction.
@@ -65,8 +66,8 @@ struct ToRgb {
     };
     const auto doubled = [&](const std::byte* from) HWY_ATTR {
       const VectorPair phases = chroma.phases(from);
-      return interleave_blocks(permute_pairs<dealt_twice>(phases.first),
-                               permute_pairs<dealt_twice>(phases.second));
+      return interleave_blocks(permute_pairs<spread_twice>(phases.first),
+                               permute_pairs<spread_twice>(phases.second));
     };
     const auto block = [&](auto pass, std::byte* to, const std::byte* from_y,
                            const std::byte* from_a, const std::byte* from_b) HWY_ATTR {
@@ -82,7 +83,7 @@ struct ToRgb {
     const std::size_t width = row.size() / 4;
     using ChromaRow = InRow<2, kLanes, Reach::next>;
     for_each_step(width, block, OutRow<4, kStep>{row.data(), width},
-                  InRow<Reader<Luma>::kSize, kStep>{in[0].data, width},
+                  InRow<SampleLoader<Luma>::kSize, kStep>{in[0].data, width},
                   ChromaRow{in[1].data, (width + 1) / 2}, ChromaRow{in[2].data, (width + 1) / 2});
   }
 };
@@ -107,7 +108,7 @@ class PairedVectors {
   }
 
   // The fraction in the lower word of each pair, and the code in the upper.
-  template <bool Settles>
+  template <bool IsExact>
   [[nodiscard]] HWY_INLINE Words sum(const std::array<Words, Inputs>& x) const {
     Pairs whole = offset_ + pair_products(x[0], middle_[0]);
     Pairs rest = pair_products(x[0], fine_[0]);
@@ -116,7 +117,7 @@ class PairedVectors {
       rest += pair_products(x[i], fine_[i]);
     }
     whole += hn::ShiftRight<16>(rest);
-    if constexpr (Settles) {
+    if constexpr (IsExact) {
       std::array<Pairs, 2 * Inputs> terms;
       for (std::size_t i = 0; i < Inputs; ++i) {
         terms[2 * i] = even_words(x[i]);
@@ -146,7 +147,7 @@ alignas(16) constexpr Table kGreenTwice{Byte,      kNone, Byte,      kNone, Byte
 alignas(16) constexpr Table kChromaInPairs{0, 1, 8, 9, 4, 5, 12, 13, 2, 3, 10, 11, 6, 7, 14, 15};
 
 constexpr int even_pairs_first(int i) { return i % (2 * kBlocks) * 2 + i / (2 * kBlocks); }
-constexpr int gathered_twice(int i) { return i % kBlocks * 4 + i / kBlocks; }
+constexpr int gather_twice(int i) { return i % kBlocks * 4 + i / kBlocks; }
 
 template <bool FillerFirst>
 class FromRgb {
@@ -154,26 +155,26 @@ class FromRgb {
   explicit FromRgb(const std::array<PairedMap, 3>& maps)
       : luma_{maps[0]}, cb_{maps[1]}, cr_{maps[2]} {}
 
-  // Codes and fractions, a pair of pixels a lane. The lanes come from two vectors of pixels in
-  // turn.
+  // Codes and fractions, with one pair of pixels in each lane. The lanes come from two vectors of
+  // pixels in turn.
   struct Half {
     Words luma;
     Words cb;
     Words cr;
-    Words least;  // fraction, in the lower words
+    Words least;  // The lower words hold the least fraction.
   };
 
-  template <bool Settles>
+  template <bool IsExact>
   [[nodiscard]] HWY_INLINE Half half(const std::byte* from) const {
     const Colour before = colour(from - 4);
     const Colour even = colour(from);
     const Colour odd = colour(from + 4);
     const Words filtered =
         (before.differences + odd.differences) + (even.differences + even.differences);
-    const Words left = luma_.template sum<Settles>({even.differences, even.green});
-    const Words right = luma_.template sum<Settles>({odd.differences, odd.green});
-    const Words cb = cb_.template sum<Settles>({filtered});
-    const Words cr = cr_.template sum<Settles>({filtered});
+    const Words left = luma_.template sum<IsExact>({even.differences, even.green});
+    const Words right = luma_.template sum<IsExact>({odd.differences, odd.green});
+    const Words cb = cb_.template sum<IsExact>({filtered});
+    const Words cr = cr_.template sum<IsExact>({filtered});
     return {upper_words(left, right), cb, cr,
             unsigned_min(unsigned_min(left, right), unsigned_min(cb, cr))};
   }
@@ -188,7 +189,7 @@ class FromRgb {
     Words green;
   };
 
-  // Every second pixel, of two vectors of them.
+  // Loads every second pixel from two vectors of pixels.
   HWY_INLINE static Colour colour(const std::byte* from) {
     const Words pixels =
         hn::BitCast(kWords, hn::OddEven(hn::BitCast(kPairs, load(from + kVectorBytes - 4)),
@@ -222,7 +223,7 @@ HWY_FLATTEN void from_rgb32_as(std::span<Code> luma, Code* cb, Code* cr, const s
     const auto b = kernel.template half<decltype(pass)::value>(from + 2 * kVectorBytes);
     store(permute_pairs<even_pairs_first>(clipped(b.luma)), to_luma + kVectorBytes);
     const auto in_order = [&](Words first, Words second) HWY_ATTR {
-      return permute_pairs<gathered_twice>(
+      return permute_pairs<gather_twice>(
           shuffle_bytes<kChromaInPairs>(clipped(Kernel::upper_words(first, second))));
     };
     store(in_order(a.cb, b.cb), to_cb);
@@ -243,7 +244,7 @@ void from_rgb32(std::span<Code> luma, Code* cb, Code* cr, const std::byte* row,
 }  // namespace
 
 void install_fused_rgb(FusedKernels& table) {
-  table.to_rgb32 = for_forms<ToRgb>;
+  table.to_rgb32 = for_element_types<ToRgb>;
   table.from_rgb32 = from_rgb32;
 }
 #else

@@ -13,12 +13,12 @@ namespace {
 
 constexpr std::size_t kStep = 2 * kLanes;
 
-// These may work in place, so an estimate in doubt must store nothing.
+// These kernels may work in place, so an uncertain estimate must store nothing.
 
 template <bool CanDoubt>
 HWY_FLATTEN void rescale_with(std::span<Code> out, SourceLine in, const NarrowMap& narrow) {
   const VectorMap<1> map{narrow};
-  const Reader<ElementType::words> reader{in};
+  const SampleLoader<ElementType::words> reader{in};
   const Words error_bound = splat(narrow.error_bound);
   const auto block = [&](auto pass, std::byte* to, const std::byte* from) HWY_ATTR {
     const VectorPair x = reader.two(from);
@@ -41,7 +41,7 @@ template <ElementType Kind>
 HWY_FLATTEN void chroma_matrix_of(std::span<Code> cb, Code* cr, const SourceLines& in,
                                   const std::array<NarrowMap, 2>& narrow) {
   const std::array maps{VectorMap<2>{narrow[0]}, VectorMap<2>{narrow[1]}};
-  const Reader<Kind> reader{in[1]};
+  const SampleLoader<Kind> reader{in[1]};
   const Words error_bound = splat(std::max(narrow[0].error_bound, narrow[1].error_bound));
   const auto block = [&](auto pass, std::byte* to_cb, std::byte* to_cr, const std::byte* from_cb,
                          const std::byte* from_cr) HWY_ATTR {
@@ -69,7 +69,7 @@ HWY_FLATTEN void chroma_matrix_of(std::span<Code> cb, Code* cr, const SourceLine
 
 void chroma_matrix(std::span<Code> cb, Code* cr, const SourceLines& in,
                    const std::array<NarrowMap, 2>& maps) {
-  (in[1].form == ElementType::words ? chroma_matrix_of<ElementType::words>
+  (in[1].type == ElementType::words ? chroma_matrix_of<ElementType::words>
                                     : chroma_matrix_of<ElementType::samples>)(cb, cr, in, maps);
 }
 
@@ -78,10 +78,10 @@ struct LumaMatrix {
   HWY_FLATTEN static void run(std::span<std::byte> out, const SourceLines& in,
                               const NarrowMap& narrow) {
     const VectorMap<2> map{narrow};
-    const Reader<Luma> luma{in[0]};
-    const Reader<Chroma> chroma{in[1]};
+    const SampleLoader<Luma> luma{in[0]};
+    const SampleLoader<Chroma> chroma{in[1]};
     const Words error_bound = splat(narrow.error_bound);
-    // A sample gives its code less mid-scale. The estimate makes up for that at no cost.
+    // A sample gives its code minus mid-scale. The estimate's offset adds that back at no cost.
     const Words to_code = splat(1 << in[0].depth);
     const Words middle = splat(Luma == ElementType::samples ? 1 << (in[0].depth - 1) : 0);
     const Words raised_eighths = map.offset.eighths + hn::ShiftLeft<3>(middle);
@@ -112,7 +112,7 @@ struct LumaMatrix {
       }
       return true;
     };
-    constexpr std::size_t kSize = Reader<Luma>::kSize;
+    constexpr std::size_t kSize = SampleLoader<Luma>::kSize;
     const std::size_t width = out.size() / kSize;
     using ChromaRow = InRow<2, kLanes, Reach::next>;
     for_each_step(width, block, OutRow<kSize, kStep>{out.data(), width},
@@ -127,7 +127,7 @@ void install_fused_ycbcr(FusedKernels& table) {
   table.backend = Backend::highway;
   table.rescale = rescale;
   table.chroma_matrix = chroma_matrix;
-  table.luma_matrix = for_forms<LumaMatrix>;
+  table.luma_matrix = for_element_types<LumaMatrix>;
 }
 #else
 void install_fused_ycbcr(FusedKernels& /*table*/) {}

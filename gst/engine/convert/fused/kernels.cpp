@@ -1,4 +1,4 @@
-// The fused kernels as their definitions.
+// The scalar fused kernels, which define the results.
 #include "engine/convert/fused/kernels.hpp"
 
 namespace itu {
@@ -35,7 +35,7 @@ void chroma_matrix(std::span<Code> cb, Code* cr, const SourceLines& in,
 }
 
 void luma_matrix(std::span<std::byte> out, const SourceLines& in, const NarrowMap& map) {
-  const std::size_t size = in[0].form == ElementType::bytes ? 1 : 2;
+  const std::size_t size = in[0].type == ElementType::bytes ? 1 : 2;
   const std::size_t width = out.size() / size;
   for (std::size_t x = 0; x < width; ++x) {
     const std::array chroma{static_cast<Sample>(doubled(in[1], x, width)),

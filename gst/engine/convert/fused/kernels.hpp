@@ -15,19 +15,19 @@ namespace itu {
 // element is read, and a result may overwrite it.
 struct SourceLine {
   const std::byte* data = nullptr;
-  ElementType form = ElementType::samples;
+  ElementType type = ElementType::samples;
   int depth = 16;
 
   [[nodiscard]] Sample at(std::size_t x) const {
-    if (form == ElementType::bytes) return to_sample(std::to_integer<unsigned>(data[x]), 8);
+    if (type == ElementType::bytes) return to_sample(std::to_integer<unsigned>(data[x]), 8);
     Code word = 0;
     std::memcpy(&word, data + 2 * x, sizeof word);
-    if (form == ElementType::samples) return static_cast<Sample>(word);
+    if (type == ElementType::samples) return static_cast<Sample>(word);
     return to_sample(std::min<unsigned>(word, (1U << depth) - 1), depth);
   }
 };
 
-// Luma and the two chroma lines. Chroma is samples, or words if luma is.
+// The luma line and the two chroma lines. Chroma is in samples, or may be in words if luma is.
 using SourceLines = std::array<SourceLine, 3>;
 
 // The three colour bytes of a 32-bit pixel in the order of storage. Their maps take luma and the

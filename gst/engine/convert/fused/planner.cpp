@@ -8,17 +8,17 @@ namespace {
 // Feeds a kernel from the picture's own rows where they are planar, and from stages elsewhere.
 class FusedInput {
  public:
-  // Luma and chroma are both read directly, luma alone is, or neither.
+  // There are three cases: luma and chroma are both read directly, only luma is, or neither is.
   FusedInput(const RowGraph& graph, const std::array<const StageOutput*, 3>& signals,
-             bool bytes_will_do)
+             bool accepts_bytes)
       : picture_{&graph.picture()} {
     std::vector<StageOutput> staged;
     bool direct = true;
     for (int i = 0; i < 3; ++i) {
       if (signals[i] == nullptr) continue;
       const std::optional<StageOutput::Plane>& plane = signals[i]->plane;
-      direct = direct && plane && (plane->form == ElementType::words || (i == 0 && bytes_will_do));
-      sources_[i] = {nullptr, direct ? plane->form : ElementType::samples,
+      direct = direct && plane && (plane->type == ElementType::words || (i == 0 && accepts_bytes));
+      sources_[i] = {nullptr, direct ? plane->type : ElementType::samples,
                      16 - signals[i]->spare_bits};
       places_[i] = direct ? plane->index : static_cast<int>(staged.size());
       if (!direct) staged.push_back(*signals[i]);
@@ -26,13 +26,13 @@ class FusedInput {
     inputs_ = StageInputs{staged};
   }
 
-  [[nodiscard]] ElementType luma_form() const { return sources_[0].form; }
+  [[nodiscard]] ElementType luma_type() const { return sources_[0].type; }
 
   [[nodiscard]] SourceLines row(int y) const {
     const auto lines = inputs_.rows<Sample, 3>(y);
     SourceLines sources = sources_;
     for (int i = 0; i < 3; ++i) {
-      sources[i].data = sources[i].form == ElementType::samples
+      sources[i].data = sources[i].type == ElementType::samples
                             ? reinterpret_cast<const std::byte*>(lines[places_[i]])
                             : picture_->row(places_[i], y);
     }
@@ -122,7 +122,7 @@ class FusionPlanner {
     const StageOutput& signal = formula.terms.at(0).signal;
     const std::optional<NarrowMap> map = as_narrow(formula.rounded());
     if (!map || as_shift(formula.rounded()) || !signal.plane ||
-        signal.plane->form != ElementType::words)
+        signal.plane->type != ElementType::words)
       return;
     add("unpack and rescale", 1U << c, false,
         [kernel = kernels_.rescale, feed = FusedInput{graph_, {&signal}, false}, map = *map, c](
@@ -143,7 +143,7 @@ class FusionPlanner {
         });
   }
 
-  // Luma's gain is one, so its code passes around the map.
+  // Luma's gain is one, so its code is added after the map instead of going through it.
   void luma_matrix() {
     const Encoding& out = conversion_.out;
     auto parts = doubling(0);
@@ -159,7 +159,7 @@ class FusionPlanner {
     const bool to_bytes =
         !out.layout.planes().empty() && out.layout.planes()[0].packing == Packing::bytes1;
     const FusedInput feed{graph_, {&terms[0].signal, &terms[1].signal, &terms[2].signal}, to_bytes};
-    const bool packs = feed.luma_form() == ElementType::bytes;
+    const bool packs = feed.luma_type() == ElementType::bytes;
     const auto width = static_cast<std::size_t>(conversion_.size.width);
     add("fused luma matrix", 0b1, packs,
         [=, kernel = kernels_.luma_matrix, map = *map](int y, const RowTargets& to) {
@@ -236,7 +236,7 @@ class FusionPlanner {
 }  // namespace
 
 std::vector<FusedStep> fuse(RowGraph& graph, Planner& planner, const Conversion& conversion) {
-  // Without its own, a back end is faster step by step than with the scalar ones.
+  // A back end without fused kernels of its own is faster step by step than with the scalar ones.
   const bool has_kernels =
       kernels_of<FusedKernels>().backend >= kernels_of<ConvertKernels>().affine.backend;
   if (!has_kernels || !conversion.light_path().empty() || conversion.options.dither != Dither::none)

@@ -1,4 +1,4 @@
-// Finds the parts of a conversion that a fused kernel can do.
+// Finds the parts of a conversion that a fused kernel can do in one pass.
 #pragma once
 
 #include <bitset>
@@ -13,10 +13,11 @@ namespace itu {
 struct FusedStep {
   std::unique_ptr<Producer> producer;
   std::bitset<kComponentCount> components;
-  bool packs = false;  // it writes the bytes of plane 0 itself
+  bool packs = false;  // The kernel writes the bytes of plane 0 itself.
 };
 
-// In the order in which they must run. Components that none of them makes are left to quantizers.
+// Returns the steps in the order in which they must run. Components that none of them makes are
+// left to quantizers.
 std::vector<FusedStep> fuse(RowGraph& graph, Planner& planner, const Conversion& conversion);
 
 }  // namespace itu

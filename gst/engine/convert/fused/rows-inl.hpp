@@ -1,5 +1,5 @@
-// How a fused kernel walks a picture's own rows. Highway includes this once for each instruction
-// set.
+// Steps a fused kernel along a picture's own rows, which have no margins. Highway includes this
+// file once for each instruction set.
 #if defined(ITU_HIGHWAY_ROWS) == defined(HWY_TARGET_TOGGLE)
 #ifdef ITU_HIGHWAY_ROWS
 #undef ITU_HIGHWAY_ROWS
@@ -92,13 +92,13 @@ HWY_INLINE void for_each_step(std::size_t width, const Block& block, Rows&&... r
   }
 }
 
-// Reads a Source's elements as samples.
+// Loads the elements of a SourceLine as samples.
 template <ElementType Kind>
-class Reader {
+class SampleLoader {
  public:
   static constexpr std::size_t kSize = Kind == ElementType::bytes ? 1 : 2;
 
-  explicit Reader(const SourceLine& source)
+  explicit SampleLoader(const SourceLine& source)
       : limit_{splat((1 << source.depth) - 1)}, to_top_{splat(1 << (16 - source.depth))} {}
 
   [[nodiscard]] HWY_INLINE Words codes(Words words) const { return unsigned_min(words, limit_); }
@@ -124,13 +124,13 @@ class Reader {
   Words to_top_;
 };
 
-// Calls `Kernel<luma's form, chroma's>::run`.
+// Calls `Kernel<type of luma, type of chroma>::run`.
 template <template <ElementType, ElementType> class Kernel, class Out, class Map>
-void for_forms(Out out, const SourceLines& in, const Map& map) {
+void for_element_types(Out out, const SourceLines& in, const Map& map) {
   using enum ElementType;
-  if (in[0].form == bytes) return Kernel<bytes, samples>::run(out, in, map);
-  if (in[0].form == samples) return Kernel<samples, samples>::run(out, in, map);
-  (in[1].form == words ? Kernel<words, words>::run : Kernel<words, samples>::run)(out, in, map);
+  if (in[0].type == bytes) return Kernel<bytes, samples>::run(out, in, map);
+  if (in[0].type == samples) return Kernel<samples, samples>::run(out, in, map);
+  (in[1].type == words ? Kernel<words, words>::run : Kernel<words, samples>::run)(out, in, map);
 }
 
 }  // namespace itu::highway::HWY_NAMESPACE

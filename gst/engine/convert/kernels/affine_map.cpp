@@ -23,9 +23,9 @@ struct ErrorBounds {
   Rational above;
 
   void add_product(const Rational& wanted, Int128 used, bool truncates) {
-    const Rational slip = (wanted - used).abs() * kLargestSample / kFractionUnits;
-    below += slip + (truncates ? 1 : 0);
-    above += slip;
+    const Rational difference = (wanted - used).abs() * kLargestSample / kFractionUnits;
+    below += difference + (truncates ? 1 : 0);
+    above += difference;
   }
 };
 
@@ -41,7 +41,8 @@ IntegerMap<std::int64_t> to_64_bits(const IntegerMap<Int128>& map) {
   return result;
 }
 
-// What the offsets must be: multiples of `step`, and no less than those of another map.
+// Constraints on a map's offsets: they are multiples of `step`, and no less than those of another
+// map.
 struct OffsetRule {
   int step = 1;
   Int128 least_fraction = std::numeric_limits<std::int32_t>::min();
@@ -53,12 +54,13 @@ struct OffsetRule {
 // The sum in units of 2^-16. Its offset is raised until the sum can no longer fall short.
 struct FineSum {
   PairedMap map;
-  Rational excess;  // the most by which it overshoots
+  Rational excess;  // The sum is too high by at most this much.
 };
 
 std::optional<FineSum> fit_fine(const AffineMap& map, const OffsetRule& rule) {
   const IntegerMap<Int128> exact = as_integers(map);
-  // Bounds the dividend, and the error of a sample in doubt, for the kernels that settle them.
+  // This bounds the dividend, and the error of an uncertain sample, for the kernels that correct
+  // it.
   if (exact.denominator >= Int128{1} << (31 + 16 - kErrorBoundBits)) return std::nullopt;
   FineSum result;
   ErrorBounds error;

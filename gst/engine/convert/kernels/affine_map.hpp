@@ -1,9 +1,9 @@
-// One output component as floor(sum of coefficient * sample + offset), clipped: the exact map, and
-// the forms in which kernels evaluate it.
+// An affine map gives one output component as floor(sum of coefficient * sample + offset), clipped.
+// This file has the exact map, and the fast forms in which the kernels evaluate it.
 //
-// The fast forms estimate the sum from above, to a known bound. The estimate's whole part is the
-// answer unless its fraction is within that bound of zero. Such a sample is in doubt, and one
-// comparison in exact integers settles it.
+// A fast form gives an estimate that is never too low, and is too high by less than a known error
+// bound. The whole part of the estimate is therefore right, unless its fraction is below that
+// bound. Such a sample is called uncertain, and one comparison in exact integers corrects it.
 #pragma once
 
 #include <algorithm>
@@ -18,7 +18,7 @@
 
 namespace itu {
 
-// Three components, the correction for light, and dither.
+// The terms are the three components, the correction for light, and dither.
 inline constexpr int kMaxTerms = 5;
 
 template <class T>
@@ -27,10 +27,10 @@ using TermLines = std::array<const T*, kMaxTerms>;
 struct AffineMap {
   struct Term {
     Rational coefficient;
-    int spare_bits = 0;  // low bits that are zero in every sample
+    int spare_bits = 0;  // This many low bits are zero in every sample.
   };
   std::vector<Term> terms;
-  Rational offset;  // includes the half that rounds
+  Rational offset;  // This includes the half that rounds.
   CodeLimits limits;
 };
 
@@ -58,7 +58,7 @@ struct IntegerMap {
     return limits.clip(floor_div(dividend(lines, x), denominator));
   }
 
-  // `estimate` is the clipped answer or one more.
+  // `estimate` must be the clipped answer, or one more than it.
   template <class T>
   [[nodiscard]] Code correct_estimate(Code estimate, const TermLines<T>& lines,
                                       std::size_t x) const {
@@ -67,12 +67,13 @@ struct IntegerMap {
   }
 };
 
-// No NarrowMap doubts a fraction of 2^kErrorBoundBits or more.
+// No NarrowMap has an error bound of 2^kErrorBoundBits or more.
 inline constexpr int kErrorBoundBits = 4;
 
-// Two 16-bit sums. `fraction` is the sum in units of 2^-16 and wraps, which leaves just its
-// fraction. `eighths` is the sum in units of 1/8, good to a few units: enough to supply the whole
-// part, as (eighths - (fraction >> 13)) >> 3.
+// A form that needs only 16-bit arithmetic. It keeps two sums. `fraction` is the sum in units of
+// 2^-16, which overflows and so leaves only the fraction. `eighths` is the sum in units of 1/8,
+// accurate to a few units. That is enough to give the whole part, as (eighths - (fraction >> 13))
+// >> 3.
 struct NarrowMap {
   struct Term {
     std::int16_t coarse = 0;  // coefficient * 2^19; the product's high half adds to `eighths`
@@ -82,12 +83,14 @@ struct NarrowMap {
   std::array<Term, kMaxTerms> terms{};
   std::int16_t eighths_offset = 0;
   std::uint16_t fraction_offset = 0;
-  std::uint16_t error_bound = 0;  // fractions below this are in doubt; zero if none can be wrong
+  // A fraction below this is uncertain. It is zero if no estimate can be wrong.
+  std::uint16_t error_bound = 0;
   IntegerMap<std::int64_t> exact;
 };
 
-// One 32-bit sum in units of 2^-16, for processors that multiply and add pairs of words. `coarse`
-// is not used, and the products with `fine` are added up before they lose their low halves.
+// A form with one 32-bit sum in units of 2^-16, for processors that multiply and add pairs of
+// words. `coarse` is not used, and the products with `fine` are added up before they lose their low
+// halves.
 struct PairedMap {
   std::array<NarrowMap::Term, kMaxTerms> terms{};
   std::int32_t offset = 0;
@@ -104,7 +107,7 @@ inline TermLines<Sample> doubled_at(const TermLines<Sample>& in, std::size_t x) 
   return {in[0] + x, in[1] + x / 2, in[1] + (x + 1) / 2, second + x / 2, second + (x + 1) / 2};
 }
 
-// The sum in doubles. The fraction is again taken in units of 2^-16.
+// A form with the sum in doubles, which holds any map. The error bound is again in units of 2^-16.
 struct WideMap {
   std::array<double, kMaxTerms> coefficients{};
   double offset = 0;

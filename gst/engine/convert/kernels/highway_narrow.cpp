@@ -1,4 +1,4 @@
-// Filters and affine maps, each in one pass.
+// The Highway kernels on lines of 16-bit samples. Each filter and each affine map is one pass.
 #include "engine/convert/kernels/kernels.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -21,7 +21,7 @@ HWY_FLATTEN void double_cosited(std::span<Sample> out, const Sample* in) {
 
 HWY_FLATTEN void halve_cosited(std::span<Sample> out, const Sample* in) {
   fill(out, [=](std::size_t x) HWY_ATTR {
-    // Each pair's result, in its upper word.
+    // This leaves each pair's result in its upper word.
     const auto filtered = [](const Sample* pairs) HWY_ATTR {
       const Words quarters = hn::ShiftRight<2>(load(pairs));
       const Words twice_even =

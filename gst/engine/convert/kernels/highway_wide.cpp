@@ -1,4 +1,4 @@
-// The kernels on lines of doubles.
+// The Highway kernels on lines of doubles.
 #include "engine/convert/kernels/kernels.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -15,7 +15,7 @@ namespace {
 constexpr hn::ScalableTag<double> kDoubles;
 using Doubles = hn::Vec<hn::ScalableTag<double>>;
 constexpr std::size_t kDoubleLanes = hn::MaxLanes(kDoubles);
-// Independent sums at a time, to hide the latency of each.
+// This many independent sums run at a time, to hide the latency of each.
 constexpr std::size_t kChains = 4;
 
 HWY_FLATTEN void widen(std::span<WideSample> out, const Sample* in) {

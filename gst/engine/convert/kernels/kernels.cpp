@@ -1,4 +1,4 @@
-// Filters and the affine map, each as its definition.
+// The scalar kernels, which define the results of the filters and the affine maps.
 #include "engine/convert/kernels/kernels.hpp"
 
 namespace itu {

@@ -1,4 +1,4 @@
-// A NarrowMap in vectors. Highway includes this once for each instruction set.
+// Evaluates a NarrowMap in vectors. Highway includes this file once for each instruction set.
 #if defined(ITU_HIGHWAY_NARROW) == defined(HWY_TARGET_TOGGLE)
 #ifdef ITU_HIGHWAY_NARROW
 #undef ITU_HIGHWAY_NARROW
@@ -18,8 +18,8 @@ HWY_INLINE Pairs even_words(Words v) {
   return hn::ShiftRight<16>(hn::ShiftLeft<16>(hn::BitCast(kPairs, v)));
 }
 
-// Minus one where an estimate in doubt is too high, and zero where it is right. Its dividend is so
-// near a multiple of the denominator that their difference fits 32 bits, so the sums may wrap.
+// Gives -1 where an uncertain estimate is too high, and 0 where it is right. Its dividend is so
+// near a multiple of the denominator that their difference fits 32 bits, so the sums may overflow.
 template <std::size_t Terms>
 HWY_INLINE Pairs too_high(const IntegerMap<std::int64_t>& exact, const std::array<Pairs, Terms>& x,
                           Pairs estimates) {
@@ -84,7 +84,8 @@ struct VectorMap {
     return {clipped(codes.first), clipped(codes.second)};
   }
 
-  // Unclipped. Exact if settled, and otherwise if no fraction is in doubt.
+  // The codes are not clipped. They are exact in the exact pass, and also in the first pass if no
+  // fraction is uncertain.
   template <class Pass>
   HWY_INLINE Words codes(Pass /*pass*/, const std::array<Words, Terms>& x, const Sums& sums) const {
     const Words codes = estimate(sums);
@@ -108,8 +109,9 @@ struct VectorMap {
   const IntegerMap<std::int64_t>& exact;
 };
 
-// A block of a kernel is first run as an estimate, and says whether that will do. If not, it is run
-// again to settle it. That second pass is kept apart, where it costs the first no registers.
+// A block of a kernel first runs as an estimate, and returns whether every sample is certain. If
+// not, it runs again as the exact pass. That pass is a separate function, so it takes no registers
+// from the first.
 using EstimatePass = std::false_type;
 using ExactPass = std::true_type;
 
@@ -123,7 +125,7 @@ HWY_INLINE void run_exactly(const Block& block, Places... places) {
   if (HWY_UNLIKELY(!block(EstimatePass{}, places...))) run_exact_pass(block, places...);
 }
 
-// `doubt` is a map's bound in every lane.
+// `error_bound` holds the map's bound in every lane.
 template <class Pass>
 HWY_INLINE bool is_certain(Pass /*pass*/, Words fractions, Words error_bound) {
   return Pass::value || hn::AllTrue(kWords, unsigned_min(fractions, error_bound) == error_bound);

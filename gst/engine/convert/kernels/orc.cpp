@@ -1,4 +1,4 @@
-// Filters and the affine map by the programs in orc/filter.orc, narrow.orc and wide.orc.
+// The conversion kernels that run the programs of orc/filter.orc, narrow.orc and wide.orc.
 #include <limits>
 
 #include "engine/convert/kernels/kernels.hpp"
@@ -18,7 +18,7 @@ void halve_cosited(std::span<Sample> out, const Sample* in) {
   itu_orc_halve_cosited(out.data(), in, in - 2, length(out));
 }
 
-// The programs take taps two at a time. An odd one out gets a partner without weight.
+// The programs take two taps at a time. A last tap without a partner gets one of weight zero.
 template <class T>
 Tap<T> partner(std::span<const Tap<T>> taps, std::size_t i) {
   return i + 1 < taps.size() ? taps[i + 1] : Tap<T>{taps[i].line, 0};
@@ -57,7 +57,7 @@ void mix_wide(std::span<WideSample> out, std::span<const Tap<WideSample>> taps) 
   sum_wide(out, length(taps), term, 0);
 }
 
-// Written with signed minima, which every instruction set has in vectors.
+// This uses signed minima, which every instruction set has in vectors.
 bool any_below(std::span<const std::uint16_t> fractions, std::uint16_t bound) {
   constexpr int kSign = 0x8000;
   std::int16_t least = std::numeric_limits<std::int16_t>::max();
@@ -67,7 +67,7 @@ bool any_below(std::span<const std::uint16_t> fractions, std::uint16_t bound) {
   return least + kSign < bound;
 }
 
-// ORC cannot branch, so the samples in doubt are looked for afterwards.
+// ORC cannot branch, so the uncertain samples are found afterwards.
 template <class Settle>
 void for_each_uncertain(std::span<const std::uint16_t> fractions, std::size_t first,
                         std::uint16_t error_bound, Settle correct_estimate) {
@@ -132,7 +132,8 @@ void affine_doubling(std::span<Code> out, const TermLines<Sample>& in, const Nar
   const bool luma_is_whole =
       t[0].fine == 0 && static_cast<Code>(t[0].middle << map.exact.spare_bits[0]) == 0;
   in_blocks(out.size() / 2 * 2, [&](std::size_t first, int count) {
-    // A whole vector more than the one sample that the last pixel needs.
+    // The last pixel needs one more chroma sample. A whole vector more keeps ORC out of its slow
+    // tail.
     const int sides = count / 2 + 8;
     Scratch<std::int16_t> eighths;
     Scratch<std::uint16_t> fraction;
@@ -180,7 +181,7 @@ void affine_wide(std::span<Code> out, const TermLines<WideSample>& in, const Wid
     Scratch<std::uint16_t> fraction;
     const auto term = [&](int i) { return std::pair{in[i] + first, map.coefficients[i]}; };
     sum_wide(std::span{sum}.first(count), map.exact.terms, term, map.offset);
-    // Clipping to the middle of a code leaves no clipped sample in doubt.
+    // Clipping to the middle of a code makes sure that no clipped sample is uncertain.
     itu_orc_wide_finish(&out[first], fraction.data(), sum.data(), map.exact.limits.low + 0.5,
                         map.exact.limits.high + 0.5, kCodeExtractionBias, count);
     if (map.error_bound != 0)

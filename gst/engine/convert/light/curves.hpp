@@ -25,7 +25,8 @@ inline constexpr int kMantissaBits = std::numeric_limits<Real>::digits - 1;
 template <class Real>
 inline constexpr Real kRounder = Real(BitsOf<Real>{3} << (kMantissaBits<Real> - 1));
 
-// Coefficients from the constant up. Even and odd powers make two short chains, not one long one.
+// The coefficients start with the constant. Even and odd powers make two short chains of dependent
+// operations instead of one long one.
 template <class Real, std::size_t Count>
 [[gnu::always_inline]] inline Real polynomial(Real x, const std::array<Real, Count>& coefficients) {
   const Real square = x * x;
@@ -44,7 +45,7 @@ template <class Real>
   return std::bit_cast<Real>(std::bit_cast<BitsOf<Real>>(value) & -BitsOf<Real>{keep});
 }
 
-// By the series of 2 atanh((m - 1) / (m + 1)), with the mantissa m between 0.707 and 1.414.
+// Uses the series of 2 atanh((m - 1) / (m + 1)), with the mantissa m between 0.707 and 1.414.
 template <class Real>
 [[gnu::always_inline]] inline Real log2_of(Real positive) {
   using Bits = BitsOf<Real>;
@@ -66,7 +67,7 @@ template <class Real>
   return exponent + ratio * polynomial(ratio * ratio, kSeries);
 }
 
-// By Taylor's series around the nearest whole power. The result must be a normal number.
+// Uses Taylor's series around the nearest whole power. The result must be a normal number.
 template <class Real>
 [[gnu::always_inline]] inline Real exp2_of(Real power) {
   using Bits = BitsOf<Real>;
@@ -85,7 +86,7 @@ template <class Real>
                              (std::bit_cast<Bits>(shifted) << kMantissaBits<Real>));
 }
 
-// Either direction of any Curve that is a power law, with or without a straight toe.
+// Decodes or encodes any Curve that is a power law. The toe is the linear segment near black.
 template <class Real>
 struct PowerLaw {
   Real toe_end;

@@ -1,5 +1,5 @@
-// The light kernels, written once. Everything is inlined, so a back end that calls these from its
-// own functions gets them compiled for its own instruction set.
+// The light kernels, written once as plain loops. Everything is inlined, so each back end gets them
+// compiled for its own instruction set.
 #pragma once
 
 #include <algorithm>
@@ -11,8 +11,8 @@
 
 namespace itu::light {
 
-// Each step runs over a block that stays in the first-level cache. One long loop is slower: its
-// chain of dependent operations is longer than a processor looks ahead.
+// Each step runs over a block of this many pixels, which stays in the first-level cache. One long
+// loop is slower, because its chain of dependent operations is longer than a processor looks ahead.
 inline constexpr std::size_t kBlock = 256;
 
 template <class Real>
@@ -72,7 +72,7 @@ template <class Real, class In>
   }
 }
 
-// The three channels with those first that `matters`, and how many to work on: two or three.
+// Orders the three channels so that one which does not matter comes last and can be skipped.
 // Primaries that two sets share leave zeros in the matrix, which need no work.
 struct Channels {
   Vector3<int> order{0, 1, 2};
@@ -89,9 +89,10 @@ struct Channels {
   }
 };
 
-// Where a colour lies on the edge of the new gamut, the terms of a row cancel, and the curve,
-// vertical at zero, magnifies what rounding left. A negative margin marks such a pixel.
-// Returns true if there is one. The encoding's square root is taken here, beside other work.
+// Where a colour lies on the edge of the new gamut, the terms of a row cancel. The curve is
+// vertical at zero, so it magnifies the rounding error of floats. A negative margin marks such a
+// pixel, and the result is true if there is one. BT.1886's encoding needs a square root, which is
+// cheapest here.
 template <int Terms, bool TakesRoot>
 [[gnu::always_inline]] inline bool mix_terms(const Vector3<float>& row, const Vector3<int>& order,
                                              const Block<float>& in, Strip<float>& out,
@@ -134,7 +135,7 @@ template <class Out, class Real>
   }
 }
 
-template <int Terms, bool SparesGreys, class Real, class Out>
+template <int Terms, bool KeepsGreys, class Real, class Out>
 [[gnu::always_inline]] inline void correct_terms(const LightMap& map, const Vector3<int>& order,
                                                  const Block<Real>& before,
                                                  const Lines3<const Real>& after,
@@ -149,7 +150,7 @@ template <int Terms, bool SparesGreys, class Real, class Out>
   Out* __restrict third = out[2];
   for (std::size_t x = 0; x < count; ++x) {
     const bool changes =
-        !SparesGreys || std::abs(was[0][x] - was[1][x]) + std::abs(was[2][x] - was[1][x]) > 0;
+        !KeepsGreys || std::abs(was[0][x] - was[1][x]) + std::abs(was[2][x] - was[1][x]) > 0;
     const Real a = curves::kept(changes, was[0][x] - now[0][x]);
     const Real b = curves::kept(changes, was[1][x] - now[1][x]);
     const Real c = curves::kept(changes, was[2][x] - now[2][x]);
@@ -163,8 +164,9 @@ template <int Terms, bool SparesGreys, class Real, class Out>
   }
 }
 
-// Under one curve a grey must not change. BT.1886's approximations err by far less than the step of
-// a correction, so that holds unaided; the camera curve has a gap at its knee.
+// If both curves are the same, a grey must not change. The approximations of BT.1886 are accurate
+// to far less than the step of a correction, so they need no help. The camera curve has a gap at
+// its knee, so greys are tested for.
 template <class Real, class Out>
 [[gnu::always_inline]] inline void to_correction(const LightMap& map, const Block<Real>& before,
                                                  const Lines3<const Real>& after,
@@ -186,8 +188,8 @@ struct UncertainPixels {
   std::size_t count = 0;
 };
 
-// A pure power law commutes with scaling. So BT.1886 works on the ratios to green, which spares
-// green's own curve, and scales the results back.
+// A pure power law commutes with scaling. BT.1886 can therefore work on the ratios to green and
+// scale the results back, which saves one of the three curves.
 [[gnu::always_inline]] inline void decode_ratios(const Block<float>& signal, Block<float>& light,
                                                  Strip<float>& scale, std::size_t count) {
   Strip<float> inverse;
@@ -278,7 +280,7 @@ template <class T>
   return {lines[0] + by, lines[1] + by, lines[2] + by};
 }
 
-// In doubles: for any depth.
+// Works in doubles, for any depth.
 template <class T>
 [[gnu::always_inline]] inline void correct_in_doubles(const LightMap& map,
                                                       const Lines3<const T>& in,
@@ -293,7 +295,8 @@ template <class T>
   }
 }
 
-// Gathers the marked pixels, so that even a flat colour on the gamut's edge runs in vectors.
+// Gathers the uncertain pixels, so that even a flat colour on the edge of the gamut runs in
+// vectors.
 [[gnu::always_inline]] inline void redo_in_doubles(const LightMap& map,
                                                    const Lines3<const Sample>& in,
                                                    const Lines3<Sample>& out,
@@ -311,7 +314,7 @@ template <class T>
   }
 }
 
-// In floats, and in doubles where floats will not do: for results of up to 10 bits.
+// Works in floats, and repeats the uncertain pixels in doubles. It serves results of up to 10 bits.
 [[gnu::always_inline]] inline void correct_in_floats(const LightMap& map,
                                                      const Lines3<const Sample>& in,
                                                      const Lines3<Sample>& out, std::size_t width) {

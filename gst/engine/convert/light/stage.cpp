@@ -59,8 +59,8 @@ LightMap make_map(const Conversion& conversion, const std::array<StageOutput, 3>
   return map;
 }
 
-// Over a lattice that spans every input code, legal or not, and with a margin for what lies
-// between.
+// The largest correction, in output codes, over a lattice that spans every input code, legal or
+// not. A margin covers the colours between its points.
 double largest_correction(const LightMap& map) {
   constexpr int kSide = 17;
   constexpr int kCount = kSide * kSide * kSide;
@@ -80,7 +80,8 @@ double largest_correction(const LightMap& map) {
   return 1.25 * largest;
 }
 
-// The finest step at which every correction fits a Sample, if the quick kernel will do at all.
+// The finest step at which every correction fits a Sample. It is empty if the narrow kernel cannot
+// be used.
 std::optional<int> narrow_bits(const Conversion& conversion,
                                const std::array<StageOutput, 3>& pixels) {
   const LightMap map = make_map(conversion, pixels, 0);

@@ -1,4 +1,4 @@
-// The stage that goes through light. See kernels.hpp for what it yields.
+// The stage of a graph that runs the light path. kernels.hpp says what it gives.
 #pragma once
 
 #include <array>
@@ -8,8 +8,8 @@
 
 namespace itu {
 
-// Takes the three input components at every pixel; for grey input, luma three times. Returns what
-// to subtract from each output component, with units in output codes.
+// `pixels` are the three input components at full resolution. For grey input, they are luma three
+// times. Returns what to subtract from each output component, with units in output codes.
 std::array<StageOutput, 3> add_light(RowGraph& graph, const Conversion& conversion,
                                      std::array<StageOutput, 3> pixels);
 

@@ -1,4 +1,4 @@
-// Packing with shuffles.
+// The image kernels in Highway. Each packing is a struct that reads and writes one step of a row.
 #include "engine/image/kernels/kernels.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -26,8 +26,8 @@ HWY_INLINE Bytes to_bytes(VectorPair codes) {
                         hn::BitCast(kBytes, codes.first));
 }
 
-// A kind of packing reads or writes `kVectors` vectors of a row a step. This gives the place of the
-// step in the line of a slot that has `Vectors` vectors in it.
+// Each step of a packing covers `kVectors` vectors of the row. at() gives the step's place in the
+// line of a slot, where the step covers `Vectors` vectors.
 template <class T>
 struct Lines {
   template <std::size_t Vectors = 1>
@@ -134,12 +134,12 @@ class SixteenBits {
   [[nodiscard]] HWY_INLINE Words samples(Words words) const {
     return flip_sign(unsigned_min(words, limit_) * to_top_ & mask_);
   }
-  [[nodiscard]] HWY_INLINE VectorPair parted_samples(const std::byte* from) const {
+  [[nodiscard]] HWY_INLINE VectorPair deinterleaved_samples(const std::byte* from) const {
     const VectorPair words = deinterleaved(load_two(from));
     return {samples(words.first), samples(words.second)};
   }
   [[nodiscard]] HWY_INLINE Words words(Words codes) const { return codes * to_place_; }
-  [[nodiscard]] HWY_INLINE VectorPair merged_words(Words even, Words odd) const {
+  [[nodiscard]] HWY_INLINE VectorPair interleaved_words(Words even, Words odd) const {
     return interleaved(words(even), words(odd));
   }
 
@@ -160,22 +160,22 @@ struct Words1 : SixteenBits {
 struct Words2 : SixteenBits {
   static constexpr std::size_t kVectors = 2;
   HWY_INLINE void read(const std::byte* from, const Samples& s) const {
-    const VectorPair lines = parted_samples(from);
+    const VectorPair lines = deinterleaved_samples(from);
     store(lines.first, s.at(0));
     store(lines.second, s.at(1));
   }
   HWY_INLINE void write(std::byte* to, const Codes& c) const {
-    store(merged_words(load(c.at(0)), load(c.at(1))), to);
+    store(interleaved_words(load(c.at(0)), load(c.at(1))), to);
   }
 };
 
-// Four words a group. In 4:2:2 the first and the third belong to one line.
+// Each group has four words. In 4:2:2, the first and the third both belong to the luma line.
 template <bool Is422>
 struct Words4 : SixteenBits {
   static constexpr std::size_t kVectors = 4;
   HWY_INLINE void read(const std::byte* from, const Samples& s) const {
-    const VectorPair a = parted_samples(from);
-    const VectorPair b = parted_samples(from + 2 * kVectorBytes);
+    const VectorPair a = deinterleaved_samples(from);
+    const VectorPair b = deinterleaved_samples(from + 2 * kVectorBytes);
     if constexpr (Is422) {
       store(VectorPair{a.first, b.first}, s.at<2>(0));
     } else {
@@ -191,13 +191,14 @@ struct Words4 : SixteenBits {
     const VectorPair even =
         Is422 ? load_two(c.at<2>(0)) : interleaved(load(c.at(0)), load(c.at(2)));
     const VectorPair odd = interleaved(load(c.at(1)), load(c.at(Is422 ? 2 : 3)));
-    store(merged_words(even.first, odd.first), to);
-    store(merged_words(even.second, odd.second), to + 2 * kVectorBytes);
+    store(interleaved_words(even.first, odd.first), to);
+    store(interleaved_words(even.second, odd.second), to + 2 * kVectorBytes);
   }
 };
 
-// A block holds one group: three pairs of luma and three of chroma. Each code lies within two
-// bytes, 0, 2 or 4 bits up, so a byte shuffle and a multiplication move it.
+// In v210, a 128-bit block holds one group, which is three pairs of luma and three pairs of chroma.
+// Each code lies within two bytes, shifted up by 0, 2 or 4 bits, so one byte shuffle and one
+// multiplication move it.
 using Table = std::array<std::uint8_t, 16>;
 using Gains = std::array<std::int16_t, 8>;
 constexpr std::uint8_t kNone = 0x80;
@@ -219,8 +220,8 @@ struct V210 : FixedDepth {
   static constexpr int kPairsInVector = 4 * kBlocks;
   static constexpr int kPairsUsed = 3 * kBlocks;
 
-  // Between three pairs a block and pairs end to end. The second vector's go on where the first's
-  // end, and wrap around.
+  // These permutations go between three pairs in each block, and pairs that lie end to end. The
+  // pairs of the second vector start where those of the first end, and wrap around.
   template <int Start>
   static constexpr int packed(int i) {
     const int n = (i - Start + kPairsInVector) % kPairsInVector % kPairsUsed;

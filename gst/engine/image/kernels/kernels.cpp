@@ -1,4 +1,5 @@
-// Packing in plain C++. The ORC back end relies on these for groups of 3, 5 and 16 bytes.
+// The scalar kernels, which define each packing. The ORC back end also uses them for groups of 3, 5
+// and 16 bytes, which ORC cannot express.
 #include <bit>
 #include <cstring>
 
@@ -73,7 +74,7 @@ struct Words {
   }
 };
 
-// 10-bit codes end to end, high bit first, filling the group up to its last bit.
+// 10-bit codes lie end to end, high bit first, and the last one ends at the last bit of the group.
 template <std::size_t Count, std::size_t Size>
 struct BigEndianTens {
   static constexpr std::size_t kSize = Size;
@@ -91,7 +92,7 @@ struct BigEndianTens {
   }
 };
 
-// Three codes in each of four little-endian words.
+// Each of four little-endian 32-bit words holds three codes.
 struct V210 {
   static constexpr std::size_t kSize = 16;
   static void put(std::byte* group, const std::array<unsigned, 12>& codes, WordFormat /*words*/) {
@@ -115,8 +116,8 @@ void unpack_groups(std::span<const std::byte> row, const SampleSlots& slots, Wor
   }
 }
 
-// Stores are what unpacking costs, so this gathers each line's samples into one or two.
-// It writes one sample past the chroma lines' last group.
+// Most of the cost of unpacking is in the stores, so this gathers each line's samples into one or
+// two of them. It writes one sample past the last group of each chroma line.
 void unpack_v210(std::span<const std::byte> row, const SampleSlots& slots, WordFormat /*words*/) {
   constexpr std::uint64_t kSigns = 0x8000'8000'8000'8000;
   // Moves the code at bit `from` to the top of 16-bit lane `lane`.

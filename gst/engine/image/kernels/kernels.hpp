@@ -13,7 +13,8 @@ namespace itu {
 using Unpack = void(std::span<const std::byte> row, const SampleSlots& slots, WordFormat words);
 using Pack = void(std::span<std::byte> row, const CodeSlots& slots, WordFormat words);
 
-// A change of depth and nothing else: the code at the top of 16 bits, rounded to `16 - bits` bits.
+// A change of depth and nothing else. The code at the top of 16 bits is rounded to `16 - bits`
+// bits.
 struct ShiftMap {
   int bits = 0;
   CodeLimits limits;

@@ -1,4 +1,4 @@
-// Packing by the programs in orc/unpack.orc and orc/pack.orc.
+// The image kernels that run the programs of orc/unpack.orc and orc/pack.orc.
 #include "engine/dsp/orc.hpp"
 #include "engine/image/kernels/kernels.hpp"
 #include "pack_orc.h"
