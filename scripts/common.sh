@@ -96,8 +96,8 @@ configure() {
 # Takes targets for ninja.
 compile() {
   if ninja -C "$build" -n "$@" 2>/dev/null | grep -q 'no work to do'; then return; fi
-  echo "Building in $build; the first time takes a few minutes."
-  quietly ninja -C "$build" "$@"
+  echo "Building in $build; the first time takes a few minutes." >&2
+  NINJA_STATUS='[%f of %t, %es] ' ninja -C "$build" "$@" >&2 || die "The build failed."
 }
 
 # Takes options for meson test, and prints the totals.
