@@ -3,6 +3,8 @@
 
 #include <fmt/core.h>
 
+#include <array>
+#include <span>
 #include <string>
 #include <string_view>
 
