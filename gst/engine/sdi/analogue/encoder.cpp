@@ -1,3 +1,4 @@
+// Each line is a copy of a prepared blank line, with the picture row drawn between its ends.
 #include "engine/sdi/analogue/encoder.hpp"
 
 #include <cmath>
@@ -8,7 +9,7 @@
 namespace itu {
 namespace {
 
-// Both integer scales hold every code of Y'PbPr.
+// Rounds half up, and clips. Both integer formats have room for every code of Y'PbPr.
 template <class Stored>
 Stored stored_as(double millivolts) {
   if constexpr (std::is_same_v<Stored, float>) {
@@ -29,7 +30,7 @@ void store_as(int count, const Millivolts& millivolts, Stored* __restrict out) {
   }
 }
 
-// From what the interpolators give, once black is taken off.
+// The matrix from the interpolators' results, with black subtracted from luma, to millivolts.
 Matrix3<double> millivolts_matrix(const System& system, AnalogueComponents components) {
   const auto gain = [](Swing swing) {
     return kWhiteMillivolts / (quantization(Range::limited, swing, 16).scale * Interpolator::kGain);
@@ -46,7 +47,7 @@ Matrix3<double> millivolts_matrix(const System& system, AnalogueComponents compo
 
 template <class Millivolts>
 void AnalogueEncoder::store(int count, const Millivolts& millivolts, std::byte* out) const {
-  switch (form_.format) {
+  switch (output_.format) {
     case SampleFormat::f32:
       return store_as(count, millivolts, reinterpret_cast<float*>(out));
     case SampleFormat::s16:
@@ -56,11 +57,11 @@ void AnalogueEncoder::store(int count, const Millivolts& millivolts, std::byte* 
   }
 }
 
-AnalogueEncoder::AnalogueEncoder(const System& system, const AnalogueFormat& form)
+AnalogueEncoder::AnalogueEncoder(const System& system, const AnalogueFormat& output)
     : system_{system},
-      form_{form},
-      line_samples_{system.sampling.total_samples * form.oversample},
-      to_millivolts_{millivolts_matrix(system, form.components)} {
+      output_{output},
+      line_samples_{system.sampling.total_samples * output.oversample},
+      to_millivolts_{millivolts_matrix(system, output.components)} {
   std::vector<LineSync> kinds;
   for (int line = 1; line <= system.sampling.total_lines; ++line) {
     const LineSync sync{system, line};
@@ -72,22 +73,22 @@ AnalogueEncoder::AnalogueEncoder(const System& system, const AnalogueFormat& for
 
   const PictureGate gate{system};
   for (int i = 0; i < line_samples_; ++i) {
-    const double gain = gate.at(static_cast<double>(i) / form.oversample);
+    const double gain = gate.at(static_cast<double>(i) / output.oversample);
     if (gain == 0) continue;
     if (gate_.empty()) gate_start_ = i;
     gate_.push_back(gain);
   }
 
-  interpolators_.emplace_back(system.size.width, form.oversample, Interpolator::kLuma);
+  interpolators_.emplace_back(system.size.width, output.oversample, Interpolator::kLuma);
   while (interpolators_.size() < 3) {
-    interpolators_.emplace_back(system.size.width / 2, 2 * form.oversample, Interpolator::kChroma);
+    interpolators_.emplace_back(system.size.width / 2, 2 * output.oversample,
+                                Interpolator::kChroma);
   }
 }
 
 std::size_t AnalogueEncoder::sample_bytes() const {
-  return 3 * std::size_t{form_.format == SampleFormat::f32   ? 4U
-                         : form_.format == SampleFormat::s16 ? 2U
-                                                             : 1U};
+  if (output_.format == SampleFormat::f32) return 3 * sizeof(float);
+  return 3 * (output_.format == SampleFormat::s16 ? sizeof(std::int16_t) : sizeof(std::uint8_t));
 }
 
 std::size_t AnalogueEncoder::frame_bytes() const {
@@ -97,10 +98,10 @@ std::size_t AnalogueEncoder::frame_bytes() const {
 std::vector<std::byte> AnalogueEncoder::blank_line(const LineSync& sync) const {
   std::vector<std::byte> bytes(line_samples_ * sample_bytes());
   const auto millivolts = [&](int i) {
-    const double level = sync.millivolts(static_cast<double>(i) / form_.oversample);
-    if (form_.sync_on == SyncOn::all) return Vector3<double>{level, level, level};
-    return form_.components == AnalogueComponents::rgb ? Vector3<double>{0, level, 0}
-                                                       : Vector3<double>{level, 0, 0};
+    const double level = sync.millivolts(static_cast<double>(i) / output_.oversample);
+    if (output_.sync_on == SyncOn::all) return Vector3<double>{level, level, level};
+    return output_.components == AnalogueComponents::rgb ? Vector3<double>{0, level, 0}
+                                                         : Vector3<double>{level, 0, 0};
   };
   store(line_samples_, millivolts, bytes.data());
   return bytes;
@@ -109,7 +110,7 @@ std::vector<std::byte> AnalogueEncoder::blank_line(const LineSync& sync) const {
 void AnalogueEncoder::draw_row(const RowReader& picture, int row, std::byte* out) {
   constexpr double kBlack = 1.0 * to_sample(16, 8) * Interpolator::kGain;
   const auto first =
-      static_cast<int>(gate_start_ - system_.sampling.active_start.num() * form_.oversample);
+      static_cast<int>(gate_start_ - system_.sampling.active_start.num() * output_.oversample);
   Lines3<const WideSample> in{};
   for (int c = 0; c < 3; ++c) in.at(c) = interpolators_[c].run(picture.row(c, row)) + first;
   const auto millivolts = [in, gate = gate_.data(), matrix = to_millivolts_](int i) {

@@ -1,4 +1,4 @@
-// The sampled analogue signal of a frame.
+// Encodes a picture as the sampled analogue waveform of a whole frame, with sync and blanking.
 #pragma once
 
 #include <deque>
@@ -10,13 +10,14 @@
 
 namespace itu {
 
+// A sample is f32 in mV, s16 with 32 steps for each mV, or u8 with 5 mV a step and 0 mV at 80.
 enum class SampleFormat { f32, s16, u8 };
 inline constexpr std::array<std::string_view, 3> kSampleFormats{"F32LE", "S16LE", "U8"};
 
 enum class AnalogueComponents { ypbpr, rgb };
 inline constexpr std::array<std::string_view, 2> kAnalogueComponents{"YPbPr", "RGB"};
 
-// With R'G'B', green stands for luma.
+// The components that carry sync. In R'G'B', `luma` means green.
 enum class SyncOn { all, luma };
 
 struct AnalogueFormat {
@@ -25,33 +26,36 @@ struct AnalogueFormat {
   SampleFormat format{};
   AnalogueComponents components{};
   SyncOn sync_on{};
-  int oversample = 1;
+  int oversample = 1;  // This is the number of output samples for each luma sample.
 };
 
 class AnalogueEncoder {
  public:
-  AnalogueEncoder(const System& system, const AnalogueFormat& form);
+  AnalogueEncoder(const System& system, const AnalogueFormat& output);
 
   [[nodiscard]] std::size_t frame_bytes() const;
 
-  // `picture` is 4:2:2 in limited range, and has been started.
+  // `picture` must be 4:2:2 in limited range, and the caller must have called its start().
   void draw(const RowReader& picture, std::span<std::byte> out);
 
  private:
   [[nodiscard]] std::size_t sample_bytes() const;
-  // `millivolts(i)` gives the three components of a sample.
+  // Stores `count` samples. `millivolts(i)` returns the three components of sample i.
   template <class Millivolts>
   void store(int count, const Millivolts& millivolts, std::byte* out) const;
   [[nodiscard]] std::vector<std::byte> blank_line(const LineSync& sync) const;
   void draw_row(const RowReader& picture, int row, std::byte* out);
 
   const System& system_;
-  AnalogueFormat form_;
+  AnalogueFormat output_;
   int line_samples_;
-  std::vector<std::vector<std::byte>> blank_lines_;  // each kind once
+  // Lines with the same sync share one blank line. `kind_of_line_` has the index for each line.
+  std::vector<std::vector<std::byte>> blank_lines_;
   std::vector<std::size_t> kind_of_line_;
+  // `gate_` has the picture's gain for each sample from `gate_start_`, until the gain is zero
+  // again.
   int gate_start_ = 0;
-  std::vector<double> gate_;  // from there, while it is open
+  std::vector<double> gate_;
   std::deque<Interpolator> interpolators_;
   Matrix3<double> to_millivolts_;
 };

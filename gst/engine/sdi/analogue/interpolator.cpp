@@ -1,3 +1,5 @@
+// A polyphase filter. Each phase is computed for the whole row, and then the phases are
+// interleaved.
 #include "engine/sdi/analogue/interpolator.hpp"
 
 namespace itu {

@@ -1,4 +1,5 @@
-// The sync pulses and the blanking of a line, as functions of time.
+// The analogue sync pulses and blanking of a line, as functions of time. All times are in luma
+// sample periods from the line's 0H.
 #pragma once
 
 #include <vector>
@@ -7,17 +8,17 @@
 
 namespace itu {
 
-// A sine-squared edge from 0 to 1. Times are in luma sample periods.
+// A sine-squared edge that goes from 0 to 1.
 struct Edge {
   double centre = 0;
-  double rise = 0;  // from 10% to 90%
+  double rise = 0;  // This is the time from 10% to 90%.
   friend bool operator==(const Edge&, const Edge&) = default;
 
-  [[nodiscard]] double half_length() const;
   [[nodiscard]] double at(double time) const;
 };
 
-// From one 0H to the next, with the edges on either side that reach into it.
+// The sync signal from one 0H to the next. It includes the pulses at both ends, because part of
+// each lies within the line.
 class LineSync {
  public:
   LineSync(const System& system, int line);
@@ -36,7 +37,7 @@ class LineSync {
   std::vector<Pulse> pulses_;
 };
 
-// The gain on the picture, which is zero during blanking.
+// The gain that is applied to the picture. It is 0 during blanking, and 1 in the active line.
 struct PictureGate {
   explicit PictureGate(const System& system);
   [[nodiscard]] double at(double time) const { return open.at(time) - close.at(time); }

@@ -1,4 +1,4 @@
-// Closed captions taken from frames at one rate, and dealt out to frames at another.
+// Takes closed captions from frames at one rate, and distributes them over frames at another.
 #pragma once
 
 #include <deque>
@@ -8,7 +8,7 @@
 
 namespace itu {
 
-// Numbered as GStreamer's caption types.
+// The values are those of GstVideoCaptionType.
 enum class CaptionType { unknown, raw_608, s334_608, raw_708, cdp };
 
 struct CaptionPacket {
@@ -17,31 +17,31 @@ struct CaptionPacket {
   friend bool operator==(const CaptionPacket&, const CaptionPacket&) = default;
 };
 
-// A frame's share, or all that waits.
+// How much a frame takes from the queue: its normal share, or everything that is waiting.
 enum class CaptionAmount { share, all };
 
-// For one form. Padding is dropped on the way in, and made anew.
+// A queue holds one type of captions. It drops the input's padding, and pads the output again.
 class CaptionQueue {
  public:
-  explicit CaptionQueue(CaptionType form) : form_{form} {}
+  explicit CaptionQueue(CaptionType type) : type_{type} {}
 
-  // False if the packet is malformed. What can be read of it is taken.
+  // Returns false if the packet is malformed. The part that can be read is still taken.
   bool take(std::span<const std::uint8_t> packet);
   [[nodiscard]] bool is_empty() const;
-  // For the next frame. More than one packet only if one cannot hold them.
-  std::vector<CaptionPacket> next_frame_packets(const Rational& rate, CaptionAmount how);
+  // `rate` is the output's frame rate. There are several packets only if one cannot hold the data.
+  std::vector<CaptionPacket> next_frame_packets(const Rational& rate, CaptionAmount amount);
 
  private:
   void take_708(const std::vector<Triplet>& triplets);
   [[nodiscard]] std::size_t unfinished_dtvcc() const;
   std::vector<CaptionPacket> wrap(const std::vector<Triplet>& triplets, const Rational& rate);
 
-  CaptionType form_;
-  std::array<std::deque<Triplet>, 2> fields_;  // CEA-608, by field
-  std::deque<Triplet> dtvcc_;
-  bool dtvcc_goes_on_ = false;  // it filled the last frame, so a packet may span frames
-  std::deque<Cdp> services_;
-  FrameNumber dealt_ = 0;
+  CaptionType type_;
+  std::array<std::deque<Triplet>, 2> fields_;  // These hold the CEA-608 pairs of fields 1 and 2.
+  std::deque<Triplet> dtvcc_;                  // This holds the CEA-708 (DTVCC) data.
+  bool dtvcc_continues_ = false;  // The last frame was full, so a packet may continue in the next.
+  std::deque<Cdp> services_;      // These are kept for their service sections.
+  FrameNumber frames_sent_ = 0;
   std::uint16_t sequence_ = 0;
 };
 

@@ -1,3 +1,4 @@
+// Parses and writes CDPs. A CDP is a header, a list of sections, and a footer with a checksum.
 #include "engine/sdi/ancillary/cdp.hpp"
 
 #include <algorithm>
@@ -8,17 +9,18 @@
 namespace itu {
 namespace {
 
-constexpr std::size_t kCdpHead = 7;
+constexpr std::size_t kCdpHeaderBytes = 7;
 constexpr std::uint8_t kTimecodeSection = 0x71;
 constexpr std::uint8_t kDataSection = 0x72;
 constexpr std::uint8_t kServiceSection = 0x73;
 constexpr std::uint8_t kFooter = 0x74;
 constexpr std::uint8_t kServiceFlags = 0x1c;
 
-// The code of a rate is its place here, from one.
+// The code for a frame rate is its index here, plus one.
 constexpr std::array<Rational, 8> kCdpRates{over_1001(24), 24, 25, over_1001(30), 30, 50,
                                             over_1001(60), 60};
 
+// The size in bytes of a section, from its first two bytes.
 std::size_t section_size(std::uint8_t kind, std::uint8_t second) {
   if (kind == kTimecodeSection) return 5;
   if (kind == kDataSection) return 2 + 3 * (second & 0x1f);
@@ -36,9 +38,10 @@ std::vector<Triplet> triplets_of(std::span<const std::uint8_t> bytes) {
 }
 
 std::optional<Cdp> Cdp::parse(std::span<const std::uint8_t> packet) {
-  if (packet.size() < kCdpHead || packet[0] != 0x96 || packet[1] != 0x69) return std::nullopt;
+  if (packet.size() < kCdpHeaderBytes || packet[0] != 0x96 || packet[1] != 0x69)
+    return std::nullopt;
   Cdp cdp;
-  for (auto rest = packet.subspan(kCdpHead); rest.size() >= 2;) {
+  for (auto rest = packet.subspan(kCdpHeaderBytes); rest.size() >= 2;) {
     if (rest[0] == kFooter) return cdp;
     const std::size_t size = section_size(rest[0], rest[1]);
     if (rest[0] < kTimecodeSection || size > rest.size()) break;
@@ -60,7 +63,7 @@ Bytes Cdp::write(const Rational& rate, std::uint16_t sequence) const {
     (packet.push_back(static_cast<std::uint8_t>(values)), ...);
   };
   const auto rate_code = std::ranges::find(kCdpRates, rate) - kCdpRates.begin() + 1;
-  // Data is present and the service is active.
+  // 0x43 says that caption data is present and the service is active. 0x20 announces its section.
   const int flags = 0x43 | (service_section.empty() ? 0 : 0x20 | service_flags);
   add(0x96, 0x69, 0, rate_code << 4 | 0x0f, flags, sequence >> 8, sequence);
   add(kDataSection, 0xe0 | triplets.size());

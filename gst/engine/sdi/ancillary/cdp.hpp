@@ -1,4 +1,4 @@
-// Caption distribution packets: CEA-708's wrapper for one frame's caption data.
+// Caption distribution packets (CDPs), which wrap the CEA-708 caption data of one frame.
 #pragma once
 
 #include <array>
@@ -13,24 +13,24 @@ namespace itu {
 
 using Bytes = std::vector<std::uint8_t>;
 
-// A head that says what it is, and two bytes of captions.
+// One unit of cc_data: a byte with the cc_valid flag and the cc_type, and two bytes of captions.
 using Triplet = std::array<std::uint8_t, 3>;
 
 struct Cdp {
-  static constexpr std::size_t kMostTriplets = 31;
+  static constexpr std::size_t kMaxTriplets = 31;
 
   std::vector<Triplet> triplets;
-  Bytes service_section;           // whole, or empty
-  std::uint8_t service_flags = 0;  // start, change and complete, in their places
+  Bytes service_section;           // This is the whole service information section, or empty.
+  std::uint8_t service_flags = 0;  // These are the header's start, change and complete bits.
 
-  // Empty if it is malformed. Sections for timecode and for future use are skipped.
+  // Returns nothing for a malformed packet. Sections for timecode and for future use are skipped.
   static std::optional<Cdp> parse(std::span<const std::uint8_t> packet);
   static bool has_rate(const Rational& rate);
-  // The rate is one that it has, and there are no more than kMostTriplets.
+  // has_rate() must be true of the rate, and there must be at most kMaxTriplets triplets.
   [[nodiscard]] Bytes write(const Rational& rate, std::uint16_t sequence) const;
 };
 
-// A remainder of one or two bytes is left out.
+// Splits bytes into triplets. One or two bytes that remain at the end are ignored.
 std::vector<Triplet> triplets_of(std::span<const std::uint8_t> bytes);
 
 }  // namespace itu

@@ -1,4 +1,4 @@
-// Ancillary data packets, to and from the words of one stream.
+// Converts ancillary data packets to and from the 10-bit words of one stream.
 #pragma once
 
 #include <gst/video/video.h>
@@ -10,7 +10,7 @@
 
 namespace itu {
 
-// The data identifier, and then the secondary one.
+// The high byte is the data identifier (DID), and the low byte is the secondary one (SDID).
 enum class PacketKind : std::uint16_t {
   payload_id = 0x4101,
   timecode = 0x6060,
@@ -19,26 +19,28 @@ enum class PacketKind : std::uint16_t {
 };
 
 struct Packet {
-  static constexpr std::size_t kMostData = 255;
-  // The flag, both identifiers, the count and the checksum.
-  static constexpr std::size_t kWrapping = 7;
+  static constexpr std::size_t kMaxDataBytes = 255;
+  // A packet also has three words of flag, the two identifiers, the data count and the checksum.
+  static constexpr std::size_t kOverheadWords = 7;
 
   PacketKind kind{};
   Bytes data;
 };
 
-// GStreamer's coder and parser do the work. They take lines of v210, which this hides.
+// A wrapper for GStreamer's VBI encoder and parser, which work only on whole lines of pixels. It
+// passes each packet through a line of v210.
 class PacketCoder {
  public:
-  // More than any line has in its blanking or its picture.
-  static constexpr int kMostWords = 2016;
+  // This exceeds the length of the horizontal blanking, and of the active line, in every system.
+  static constexpr int kMaxWords = 2016;
 
   PacketCoder();
 
-  // It has from 1 to kMostData bytes.
+  // The packet must have from 1 to kMaxDataBytes bytes of data.
   std::vector<Code> encode(const Packet& packet);
 
-  // Adds the packets that lie end to end from the start of `words`. Gives how many are unsound.
+  // Appends the packets that follow one another from the start of `words`. Returns the number of
+  // packets that are corrupt.
   int decode(std::span<const Code> words, std::vector<Packet>& packets);
 
  private:
@@ -52,6 +54,7 @@ class PacketCoder {
   std::vector<std::uint32_t> line_;
 };
 
+// True for the ancillary data flag, 000 3FF 3FF, which starts every packet.
 constexpr bool is_packet_flag(Code first, Code second, Code third) {
   return (first & 0x3ff) == 0 && (second & third & 0x3ff) == 0x3ff;
 }

@@ -1,3 +1,4 @@
+// The bit layouts of the payload identifier, timecode and caption packets.
 #include "engine/sdi/ancillary/payloads.hpp"
 
 #include "engine/standard/systems.hpp"
@@ -8,10 +9,10 @@ namespace {
 constexpr int kProgressiveTransport = 0x80;
 constexpr int kProgressivePicture = 0x40;
 constexpr int kWideScreen = 0x80;
-constexpr int kStandardLines = 0x83;  // at 540 Mb/s
+constexpr int kStandardDefinition = 0x83;  // This names the interface at 540 Mb/s.
 constexpr int kTimecodeWords = 16;
 
-// The code of a rate is its place here, from two.
+// The code for a frame rate is its index here, plus two.
 constexpr std::array<Rational, 10> kPayloadRates{
     over_1001(24), 24, over_1001(48), 25, over_1001(30), 30, 48, 50, over_1001(60), 60};
 
@@ -21,7 +22,7 @@ int scan_and_rate(const System& system) {
          (system.scan == Scan::interlaced ? 0 : kProgressivePicture) | static_cast<int>(code);
 }
 
-// A number's units are at `bit`, and its tens eight bits on.
+// Where a number lies in the 64 bits of timecode: its units at `bit`, and its tens at `bit + 8`.
 struct Digits {
   int Timecode::*part;
   int bit;
@@ -39,7 +40,7 @@ int field_mark_bit(const Rational& rate) { return rate.round() % 25 == 0 ? 59 : 
 
 Packet payload_id(const System& system, Aspect aspect) {
   const bool is_standard = system.four_by_three_pixel_aspect.has_value();
-  const int interface = is_standard                           ? kStandardLines
+  const int interface = is_standard                           ? kStandardDefinition
                         : system.size.height == 720           ? 0x84
                         : system.sampling_rate() > 75'000'000 ? 0x89
                                                               : 0x85;
@@ -51,12 +52,13 @@ Packet payload_id(const System& system, Aspect aspect) {
 }
 
 bool identifies(const Packet& payload, const System& system) {
-  constexpr int kTelling = kProgressivePicture | 0x0f;
-  return payload.data.size() == 4 && ((payload.data[1] ^ scan_and_rate(system)) & kTelling) == 0;
+  constexpr int kComparedBits = kProgressivePicture | 0x0f;
+  return payload.data.size() == 4 &&
+         ((payload.data[1] ^ scan_and_rate(system)) & kComparedBits) == 0;
 }
 
 Aspect aspect_in(const Packet& payload) {
-  const bool is_narrow = payload.data.size() == 4 && payload.data[0] == kStandardLines &&
+  const bool is_narrow = payload.data.size() == 4 && payload.data[0] == kStandardDefinition &&
                          (payload.data[2] & kWideScreen) == 0;
   return is_narrow ? Aspect::four_by_three : Aspect::wide;
 }
@@ -72,7 +74,7 @@ Packet timecode_packet(const Timecode& label, const Rational& rate, bool is_seco
   for (const auto& [part, bit, tens_mask] : kDigits)
     bits |= static_cast<std::uint64_t>(sent.*part % 10 | (sent.*part / 10 & tens_mask) << 8) << bit;
 
-  // Bit 3 of each word spells the payload's type, low bit first.
+  // Each word has four timecode bits. Its bit 3 is one bit of the payload type, low bit first.
   const int type = is_second_field ? 2 : 1;
   Packet packet{PacketKind::timecode, Bytes(kTimecodeWords)};
   for (int i = 0; i < kTimecodeWords; ++i)
@@ -99,22 +101,22 @@ std::optional<Timecode> timecode_in(const Packet& packet, const Rational& rate) 
 bool CaptionPacker::pack(const CaptionPacket& captions, const Rational& rate,
                          std::vector<Packet>& packets) {
   constexpr std::uint8_t kFirstFieldLine21 = 0x8c;
-  const auto& [form, bytes] = captions;
-  if (form == CaptionType::raw_608) {
+  const auto& [type, bytes] = captions;
+  if (type == CaptionType::raw_608) {
     for (std::size_t i = 0; i + 1 < bytes.size(); i += 2)
       packets.push_back({PacketKind::cea608, {kFirstFieldLine21, bytes[i], bytes[i + 1]}});
     return bytes.size() % 2 == 0;
   }
-  if (form == CaptionType::cdp) {
-    const bool fits = !bytes.empty() && bytes.size() <= Packet::kMostData;
+  if (type == CaptionType::cdp) {
+    const bool fits = !bytes.empty() && bytes.size() <= Packet::kMaxDataBytes;
     if (fits) packets.push_back({PacketKind::cdp, bytes});
     return fits;
   }
   const std::vector<Triplet> triplets = triplets_of(bytes);
-  const std::size_t step = form == CaptionType::raw_708 ? Cdp::kMostTriplets : 1;
+  const std::size_t step = type == CaptionType::raw_708 ? Cdp::kMaxTriplets : 1;
   for (std::size_t i = 0; i < triplets.size(); i += step) {
     const std::span part = std::span{triplets}.subspan(i, std::min(step, triplets.size() - i));
-    if (form == CaptionType::s334_608) {
+    if (type == CaptionType::s334_608) {
       packets.push_back({PacketKind::cea608, {part[0].begin(), part[0].end()}});
     } else {
       Cdp cdp;

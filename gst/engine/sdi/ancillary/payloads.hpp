@@ -1,4 +1,4 @@
-// What the packets carry: the payload identifier, timecode and captions.
+// The contents of ancillary packets: the payload identifier, timecode and captions.
 #pragma once
 
 #include "engine/sdi/ancillary/caption_queue.hpp"
@@ -8,28 +8,31 @@
 
 namespace itu {
 
-// ST 352.
+// Makes the payload identifier of SMPTE ST 352.
 Packet payload_id(const System& system, Aspect aspect);
-// By its rate and by how its pictures are captured, which is all that a raster does not show.
+// True if the identifier has the system's frame rate, and agrees on whether the pictures are
+// progressive. The raster itself shows everything else.
 bool identifies(const Packet& payload, const System& system);
 Aspect aspect_in(const Packet& payload);
 
-// ST 12-2, as vertical interval timecode. Above 30 frames/s it counts pairs, and marks the second
-// of each as a second field.
+// Makes a packet of SMPTE ST 12-2 with vertical interval timecode (VITC). Above 30 frames/s it
+// counts pairs of frames, and marks the second frame of a pair as a second field.
 Packet timecode_packet(const Timecode& label, const Rational& rate, bool is_second_field);
-// Empty if it is no label at that rate.
+// Returns nothing unless the packet holds timecode that is valid at that rate.
 std::optional<Timecode> timecode_in(const Packet& packet, const Rational& rate);
 
-// ST 334 has CEA-608 with its field, and CEA-708 in CDPs, so the raw forms are wrapped.
+// Makes caption packets of SMPTE ST 334. That standard carries CEA-608 only with a field byte, and
+// CEA-708 only in CDPs, so this class adds those to raw captions.
 class CaptionPacker {
  public:
-  // False if some of it is malformed, and left out.
+  // Appends to `packets`. Returns false if some data is malformed, and so was left out.
   bool pack(const CaptionPacket& captions, const Rational& rate, std::vector<Packet>& packets);
 
  private:
   std::uint16_t sequence_ = 0;
 };
 
+// Returns each CDP, and then one packet with all the CEA-608 pairs.
 std::vector<CaptionPacket> captions_in(std::span<const Packet> packets);
 
 }  // namespace itu

@@ -1,4 +1,4 @@
-// Words of ten bits, end to end. Five bytes hold four.
+// The scalar kernels that pack and unpack 10-bit words, and the making of the table.
 #include <cstring>
 
 #include "engine/sdi/kernels/loops.hpp"
@@ -8,9 +8,10 @@ namespace {
 
 constexpr std::uint64_t kEvenWords = 0x000003ff000003ff;
 
-// All groups but the last move as eight bytes, which is faster.
+// A group is four words, or five bytes. All groups but the last are copied as eight bytes, because
+// that is faster.
 template <std::size_t Size>
-void squeeze_group(const Code* words, std::byte* bytes) {
+void pack_group(const Code* words, std::byte* bytes) {
   std::uint64_t four = 0;
   std::memcpy(&four, words, sizeof four);
   const std::uint64_t pairs = (four & kEvenWords) << 10 | (four >> 16 & kEvenWords);
@@ -19,7 +20,7 @@ void squeeze_group(const Code* words, std::byte* bytes) {
 }
 
 template <std::size_t Size>
-void spread_group(const std::byte* bytes, Code* words) {
+void unpack_group(const std::byte* bytes, Code* words) {
   std::uint64_t group = 0;
   std::memcpy(&group, bytes, Size);
   group = __builtin_bswap64(group);
@@ -32,21 +33,21 @@ void spread_group(const std::byte* bytes, Code* words) {
 
 void to_ten_bits(std::byte* bytes, std::span<const Code> words) {
   const std::size_t last = words.size() / 4 - 1;
-  for (std::size_t i = 0; i < last; ++i) squeeze_group<8>(&words[4 * i], bytes + 5 * i);
-  squeeze_group<5>(&words[4 * last], bytes + 5 * last);
+  for (std::size_t i = 0; i < last; ++i) pack_group<8>(&words[4 * i], bytes + 5 * i);
+  pack_group<5>(&words[4 * last], bytes + 5 * last);
 }
 
 void from_ten_bits(std::span<Code> words, const std::byte* bytes) {
   const std::size_t last = words.size() / 4 - 1;
-  for (std::size_t i = 0; i < last; ++i) spread_group<8>(bytes + 5 * i, &words[4 * i]);
-  spread_group<5>(bytes + 5 * last, &words[4 * last]);
+  for (std::size_t i = 0; i < last; ++i) unpack_group<8>(bytes + 5 * i, &words[4 * i]);
+  unpack_group<5>(bytes + 5 * last, &words[4 * last]);
 }
 
 }  // namespace itu::scalar
 
 // ORC has no version of these kernels, because its programs allow too few sources and parameters.
 itu::RasterKernels itu::RasterKernels::make(Backend backend) {
-  RasterKernels table = raster_lines::table<ForBaseline>();
+  RasterKernels table = raster_loops::table<ForBaseline>();
   table.to_ten_bits = scalar::to_ten_bits;
   table.from_ten_bits = scalar::from_ten_bits;
   if constexpr (kHasHighway) {

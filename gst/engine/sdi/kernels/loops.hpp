@@ -1,18 +1,19 @@
-// The raster kernels, written once as loops that compilers turn into vector code.
+// The raster kernels that are written as plain loops, which the compiler vectorises. Each has an
+// inner function with __restrict parameters, which promise that its output overlaps no input.
 #pragma once
 
 #include "engine/sdi/kernels/kernels.hpp"
 
-namespace itu::raster_lines {
+namespace itu::raster_loops {
 
 [[gnu::always_inline]] inline bool multiplex_to(Code* __restrict words, std::size_t pairs,
                                                 Lines3<const Sample> in) {
-  Code moved = 0;
-  const auto word = [&moved](Sample sample) {
+  Code clipped = 0;
+  const auto word = [&clipped](Sample sample) {
     const auto code = static_cast<Sample>((sample >> 6) + 512);
     const Sample raised = code > 4 ? code : Sample{4};
     const Sample safe = raised < 1019 ? raised : Sample{1019};
-    moved |= safe ^ code;
+    clipped |= safe ^ code;
     return static_cast<Code>(safe);
   };
   for (std::size_t i = 0; i < pairs; ++i) {
@@ -21,7 +22,7 @@ namespace itu::raster_lines {
     words[4 * i + 2] = word(in[2][i]);
     words[4 * i + 3] = word(in[0][2 * i + 1]);
   }
-  return moved != 0;
+  return clipped != 0;
 }
 
 [[gnu::always_inline]] inline bool multiplex(std::span<Code> words,
@@ -68,4 +69,4 @@ RasterKernels table() {
   return {Compiled<multiplex>::run, Compiled<demultiplex>::run, Compiled<crc_fold>::run};
 }
 
-}  // namespace itu::raster_lines
+}  // namespace itu::raster_loops

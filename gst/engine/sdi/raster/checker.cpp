@@ -1,3 +1,4 @@
+// The checks on each line of a raster.
 #include "engine/sdi/raster/checker.hpp"
 
 #include <bit>
@@ -7,8 +8,8 @@ namespace itu {
 
 void FrameChecker::begin(const System& system, int first_line) {
   layout_.emplace(system);
-  lines_due_ = system.sampling.total_lines - first_line + 1;
-  found_.valid_rows.assign(system.size.height, false);
+  lines_missing_ = system.sampling.total_lines - first_line + 1;
+  status_.valid_rows.assign(system.size.height, false);
 }
 
 void FrameChecker::check_reference(std::span<const Code> words, std::span<const Code> expected) {
@@ -18,50 +19,50 @@ void FrameChecker::check_reference(std::span<const Code> words, std::span<const 
   }
 }
 
-void FrameChecker::distrust_last() {
+void FrameChecker::mark_last_line_damaged() {
   const std::optional<int> line = std::exchange(last_line_, {});
   if (!line || !has_lines_) return;
-  found_.is_damaged = true;
+  status_.is_damaged = true;
   if (const std::optional<int> row = layout_.value().system().raster->row_of(*line))
-    found_.valid_rows[*row] = false;
+    status_.valid_rows[*row] = false;
 }
 
 void FrameChecker::take(int line, std::span<const Code> words) {
   const RasterLayout& layout = layout_.value();
   const auto from = [&](int sample) { return words.subspan(kStreams * sample); };
-  const std::array head = layout.head(line);
-  check_reference(words, head);
-  check_reference(from(layout.start_at()), layout.reference(line, Reference::start));
-  for (int i = kStreams * kNumberAt; i < kStreams * kCrcAt; ++i) {
-    if ((words[i] & kWordMask) != head.at(i / kStreams)) errors().number_errors[line] = 1;
+  const std::array header = layout.header(line);
+  check_reference(words, header);
+  check_reference(from(layout.sav_start()), layout.reference(line, TimingReference::sav));
+  for (int i = kStreams * kLineNumberStart; i < kStreams * kCrcStart; ++i) {
+    if ((words[i] & kWordMask) != header.at(i / kStreams)) errors().number_errors[line] = 1;
   }
-  // With the head as it should be, so that an error there does not condemn the picture.
-  if (last_line_ && !std::ranges::equal(crc_.words_after(head), from(kCrcAt).first(2 * kStreams),
+  // The CRC uses the expected header, so that an error in the header does not reject the picture.
+  if (last_line_ && !std::ranges::equal(crc_.crc_words(header), from(kCrcStart).first(2 * kStreams),
                                         {}, {}, [](Code word) { return word & kWordMask; })) {
     ++errors().crc_errors[*last_line_];
-    distrust_last();
+    mark_last_line_damaged();
   }
-  crc_.take_picture(from(layout.picture_at()));
+  crc_.start_with_active_words(from(layout.active_start()));
   last_line_ = line;
   has_lines_ = true;
-  --lines_due_;
+  --lines_missing_;
 
   errors().packet_errors +=
-      read_packets(words.first(kStreams * layout.start_at()).subspan(kStreams * kBlankingAt),
-                   coder_, found_.packets);
+      read_packets(words.first(kStreams * layout.sav_start()).subspan(kStreams * kBlankingStart),
+                   coder_, status_.packets);
   if (const std::optional<int> row = layout.system().raster->row_of(line)) {
-    found_.valid_rows[*row] = true;
+    status_.valid_rows[*row] = true;
   } else {
-    errors().packet_errors += read_packets(from(layout.picture_at()), coder_, found_.packets);
+    errors().packet_errors += read_packets(from(layout.active_start()), coder_, status_.packets);
   }
 }
 
 FrameStatus FrameChecker::end() {
-  errors().missing_lines = lines_due_;
-  errors().concealed_rows = std::count(found_.valid_rows.begin(), found_.valid_rows.end(), false);
-  found_.is_damaged |= errors().concealed_rows > 0 || errors().packet_errors > 0;
+  errors().missing_lines = lines_missing_;
+  errors().concealed_rows = std::count(status_.valid_rows.begin(), status_.valid_rows.end(), false);
+  status_.is_damaged |= errors().concealed_rows > 0 || errors().packet_errors > 0;
   has_lines_ = false;
-  return std::exchange(found_, {});
+  return std::exchange(status_, {});
 }
 
 }  // namespace itu

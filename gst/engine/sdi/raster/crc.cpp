@@ -1,3 +1,4 @@
+// Computes the line CRC in two steps: vectors reduce the line to 240 words, and tables do the rest.
 #include "engine/sdi/raster/crc.hpp"
 
 namespace itu {
@@ -9,13 +10,15 @@ constexpr std::uint32_t after_zero_words(std::uint32_t crc, std::ptrdiff_t words
   return crc;
 }
 
-// With y for x^10, the polynomial divides y^120 + y^32 + y^6 + 1. Dividing by that instead moves
-// whole words, as vectors can, and leaves 120 samples with the same CRC as the line.
+// Let y be x^10, a shift by one word. The CRC's polynomial divides y^120 + y^32 + y^6 + 1, as the
+// assertion checks. Division by this longer polynomial needs only whole words, so it suits vectors.
+// Its remainder is 120 samples that have the same CRC as the line.
 constexpr std::ptrdiff_t kRemainder = kCrcFoldLags[2];
 static_assert((after_zero_words(1, kRemainder / kStreams) ^
                after_zero_words(1, (kRemainder - kCrcFoldLags[0]) / kStreams) ^
                after_zero_words(1, (kRemainder - kCrcFoldLags[1]) / kStreams)) == 1);
 
+// For each value of the register's low ten bits, this is the register after `Words` zero words.
 template <int Words>
 constexpr std::array<std::uint32_t, 1024> kCrcSteps = [] {
   std::array<std::uint32_t, 1024> table{};
@@ -30,8 +33,8 @@ std::uint32_t after_two(std::uint32_t crc, Code first, Code second) {
 
 }  // namespace
 
-void LineCrc::take_picture(std::span<const Code> words) {
-  // Zeros stand before the quotient.
+void LineCrc::start_with_active_words(std::span<const Code> words) {
+  // The first kRemainder words stay zero, because the kernel reads that far before its output.
   quotient_.resize(words.size());
   kernels_->crc_fold(std::span{quotient_}.subspan(kRemainder), words.data());
 
@@ -50,11 +53,11 @@ void LineCrc::take_picture(std::span<const Code> words) {
   registers_ = {chroma, luma};
 }
 
-std::array<Code, 2 * kStreams> LineCrc::words_after(std::span<const Code, kCrcAt> head) const {
+std::array<Code, 2 * kStreams> LineCrc::crc_words(std::span<const Code, kCrcStart> header) const {
   std::array<Code, 2 * kStreams> words{};
   for (int stream = 0; stream < kStreams; ++stream) {
     std::uint32_t crc = registers_.at(stream);
-    for (int i = 0; i < kCrcAt; i += 2) crc = after_two(crc, head[i], head[i + 1]);
+    for (int i = 0; i < kCrcStart; i += 2) crc = after_two(crc, header[i], header[i + 1]);
     words.at(stream) = nine_bits(crc);
     words.at(kStreams + stream) = nine_bits(crc >> 9);
   }

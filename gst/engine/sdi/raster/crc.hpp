@@ -1,4 +1,5 @@
-// The CRC of each of a line's two streams: x^18 + x^5 + x^4 + 1.
+// The line CRC of a digital raster. Each stream has its own, with the polynomial x^18 + x^5 + x^4 +
+// 1. It covers the active words of a line, and the EAV and number of the next.
 #pragma once
 
 #include <vector>
@@ -10,12 +11,12 @@ namespace itu {
 
 class LineCrc {
  public:
-  // Starts again from the active words of a line, of which there are at least 240.
-  void take_picture(std::span<const Code> words);
+  // Starts a new CRC over the active words of both streams. There must be at least 240 words.
+  void start_with_active_words(std::span<const Code> words);
 
-  // The CRC words of the next line, as they lie there, given its EAV and number.
-  [[nodiscard]] std::array<Code, 2 * kStreams> words_after(
-      std::span<const Code, kCrcAt> head) const;
+  // Ends the CRC with the next line's header. Returns the four CRC words in the order of the line.
+  [[nodiscard]] std::array<Code, 2 * kStreams> crc_words(
+      std::span<const Code, kCrcStart> header) const;
 
  private:
   const RasterKernels* kernels_ = &kernels_of<RasterKernels>();

@@ -1,4 +1,5 @@
-// Frames from a stream of bytes: it locks to the lines, follows them, and locks again.
+// Decodes frames of raster from a stream of bytes. The decoder searches until it locks to a line,
+// then follows line by line, and searches again if it loses lock.
 #pragma once
 
 #include "engine/sdi/raster/checker.hpp"
@@ -6,16 +7,19 @@
 namespace itu {
 
 struct FrameStart {
-  std::int64_t offset = 0;  // of its line 1 in the stream, which may have begun after that
-  LineForm form;
-  const SystemDetection* detection = nullptr;  // null if its first lines are lost
+  // This is the byte offset of line 1, which may lie before the start of the stream. It is -1 if
+  // the whole frame was lost.
+  std::int64_t offset = 0;
+  LineFormat form;
+  const SystemDetection* detection = nullptr;  // It is null if the frame's first lines are lost.
 };
 
 class RasterDecoder {
  public:
-  // Any of these may throw Error.
+  // Receives the frames. Any of its functions may throw Error.
   class Output {
    public:
+    // Returns the system that the frame is to be decoded as.
     virtual const System& begin_frame(const FrameStart& start) = 0;
     virtual void put_row(int row, std::span<const Code> words) = 0;
     virtual void end_frame(const FrameStatus& status) = 0;
@@ -24,32 +28,33 @@ class RasterDecoder {
     ~Output() = default;
   };
 
-  // With no frame in as many bytes, there is no raster. It is more than the largest frame.
-  static constexpr std::int64_t kMostSearched = 16 << 20;
-  // Once there has been one.
-  static constexpr std::int64_t kMostLost = 64 << 20;
+  // It is an error to find no frame in this many bytes. Both limits exceed the largest frame.
+  static constexpr std::int64_t kMaxBytesBeforeFirstFrame = 16 << 20;
+  static constexpr std::int64_t kMaxBytesBetweenFrames = 64 << 20;
 
-  // Without a `packing` it tries both.
+  // Without a `packing`, the decoder tries both.
   RasterDecoder(Output& output, std::optional<RasterPacking> packing);
 
-  // With fewer bytes, read() can do nothing.
+  // The least number of bytes with which the next read() can make progress.
   [[nodiscard]] std::size_t needed() const { return needed_; }
+  // The number of bytes consumed so far.
   [[nodiscard]] std::int64_t position() const { return position_; }
 
-  // Gives how many bytes it is done with. At the end, that is all. Throws Error.
+  // Returns the number of bytes consumed. The caller must offer the rest again. With `is_end`, all
+  // are consumed. Throws Error.
   std::size_t read(ByteSpan bytes, bool is_end);
 
-  // How many bytes at the end were too few for a frame.
-  [[nodiscard]] std::int64_t left_over() const { return idle_bytes_; }
+  // The number of bytes at the end of the stream that belong to no frame.
+  [[nodiscard]] std::int64_t left_over() const { return skipped_bytes_; }
 
  private:
-  // Each of these gives false if it needs more bytes.
+  // Each of these four returns false if it needs more bytes.
   bool has(std::size_t count);
   bool search();
   bool follow();
-
-  void relock(const Sighting& sighting);
   bool begin_frame();
+
+  void relock(const FoundLine& found);
   void end_frame();
   void take_line();
   void advance(std::size_t count);
@@ -64,12 +69,12 @@ class RasterDecoder {
   bool is_end_ = false;
   std::size_t needed_ = 1;
   std::int64_t position_ = 0;
-  std::int64_t idle_bytes_ = 0;  // since the last line that went into a frame
+  std::int64_t skipped_bytes_ = 0;  // This counts from the last line that went into a frame.
 
-  LineForm form_;
+  LineFormat format_;
   bool is_locked_ = false;
-  int line_ = 1;                    // the next
-  const System* system_ = nullptr;  // of the last frame in this form
+  int line_ = 1;                    // This line is expected next.
+  const System* system_ = nullptr;  // It is null until a frame has begun in `format_`.
   bool is_in_frame_ = false;
   bool has_had_frame_ = false;
 };

@@ -1,3 +1,4 @@
+// Builds each line of the raster in one buffer, and then stores it in the chosen packing.
 #include "engine/sdi/raster/encoder.hpp"
 
 namespace itu {
@@ -6,20 +7,16 @@ RasterEncoder::RasterEncoder(const System& system, Aspect aspect, RasterPacking 
     : layout_{system},
       packing_{packing},
       payload_{payload_id(system, aspect)},
-      line_{layout_.words_a_line()} {
-  blank(line_.line());
-  crc_.take_picture(line_.line().subspan(kStreams * layout_.picture_at()));
+      line_{layout_.words_per_line()} {
+  fill_with_blanking(line_.line());
+  crc_.start_with_active_words(line_.line().subspan(kStreams * layout_.active_start()));
 }
 
 std::size_t RasterEncoder::frame_bytes() const {
-  return bytes_for(layout_.words_a_line(), packing_) * layout_.system().sampling.total_lines;
+  return bytes_for(layout_.words_per_line(), packing_) * layout_.lines();
 }
 
-void RasterEncoder::blank(std::span<Code> words) {
-  for (std::size_t i = 0; i < words.size(); i += kStreams) std::ranges::copy(kBlanking, &words[i]);
-}
-
-void RasterEncoder::put_both(int sample, std::span<const Code> words) {
+void RasterEncoder::put_in_both_streams(int sample, std::span<const Code> words) {
   for (const Code word : words) std::fill_n(&line_.line()[kStreams * sample++], kStreams, word);
 }
 
@@ -30,8 +27,8 @@ int RasterEncoder::put_packet(int sample, const Packet& packet) {
 }
 
 void RasterEncoder::put_blanking_packets(int line, const std::optional<Timecode>& timecode) {
-  blank(line_.line().first(kStreams * blanking_used_).subspan(kStreams * kBlankingAt));
-  blanking_used_ = kBlankingAt;
+  fill_with_blanking(line_.line().first(kStreams * blanking_used_).subspan(kStreams * kBlankingStart));
+  blanking_used_ = kBlankingStart;
   const auto is_in_either_field = [&](int first) {
     return line == first || line == first + layout_.field_offset();
   };
@@ -45,9 +42,9 @@ void RasterEncoder::put_blanking_packets(int line, const std::optional<Timecode>
 }
 
 void RasterEncoder::put_captions(std::span<const Packet>& captions) {
-  for (int sample = layout_.picture_at(); !captions.empty(); captions = captions.subspan(1)) {
-    const auto size = static_cast<int>(captions[0].data.size() + Packet::kWrapping);
-    if (sample + size > layout_.system().sampling.total_samples) return;
+  for (int sample = layout_.active_start(); !captions.empty(); captions = captions.subspan(1)) {
+    const auto size = static_cast<int>(captions[0].data.size() + Packet::kOverheadWords);
+    if (sample + size > layout_.samples()) return;
     sample = put_packet(sample, captions[0]);
   }
 }
@@ -56,26 +53,26 @@ RasterEncoder::Outcome RasterEncoder::encode(const RowReader& picture,
                                              const AncillaryData& ancillary,
                                              std::span<std::byte> out) {
   const System& system = layout_.system();
-  const std::span<Code> active = line_.line().subspan(kStreams * layout_.picture_at());
-  const std::size_t line_bytes = bytes_for(layout_.words_a_line(), packing_);
+  const std::span<Code> active = line_.line().subspan(kStreams * layout_.active_start());
+  const std::size_t line_bytes = bytes_for(layout_.words_per_line(), packing_);
   std::span<const Packet> captions = ancillary.captions;
   Outcome outcome;
-  for (int line = 1; line <= system.sampling.total_lines; ++line) {
-    const std::array head = layout_.head(line);
-    put_both(0, head);
-    std::ranges::copy(crc_.words_after(head), &line_.line()[kStreams * kCrcAt]);
+  for (int line = 1; line <= layout_.lines(); ++line) {
+    const std::array header = layout_.header(line);
+    put_in_both_streams(0, header);
+    std::ranges::copy(crc_.crc_words(header), &line_.line()[kStreams * kCrcStart]);
     put_blanking_packets(line, ancillary.timecode);
-    put_both(layout_.start_at(), layout_.reference(line, Reference::start));
+    put_in_both_streams(layout_.sav_start(), layout_.reference(line, TimingReference::sav));
     if (const std::optional<int> row = system.raster->row_of(line)) {
       outcome.clipped_reserved_codes |= kernels_.multiplex(
           active,
           {picture.row(0, *row).data(), picture.row(1, *row).data(), picture.row(2, *row).data()});
     } else {
-      blank(active);
+      fill_with_blanking(active);
       if (line >= kFirstPacketLine && line < system.raster->first_field.first)
         put_captions(captions);
     }
-    crc_.take_picture(active);
+    crc_.start_with_active_words(active);
     store_words(line_.line(), packing_, &out[(line - 1) * line_bytes]);
   }
   outcome.dropped_captions = !captions.empty();

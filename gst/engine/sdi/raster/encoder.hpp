@@ -1,4 +1,4 @@
-// Whole rasters from pictures.
+// Encodes pictures, timecode and captions as whole frames of digital raster.
 #pragma once
 
 #include "engine/image/rows.hpp"
@@ -18,24 +18,25 @@ class RasterEncoder {
  public:
   struct Outcome {
     bool clipped_reserved_codes = false;
-    bool dropped_captions = false;  // there was no room for all
+    bool dropped_captions = false;  // The vertical blanking had no room for all of them.
   };
 
-  // The pictures are 4:2:2 of up to 10 bits. The line before the first counts as blank.
+  // The pictures must be 4:2:2 with up to 10 bits. For the first CRC, the line before the first
+  // frame counts as blank.
   RasterEncoder(const System& system, Aspect aspect, RasterPacking packing);
 
   [[nodiscard]] std::size_t frame_bytes() const;
 
-  // `picture` has been started.
+  // The caller must have called start() on `picture`. `out` has frame_bytes() bytes.
   Outcome encode(const RowReader& picture, const AncillaryData& ancillary,
                  std::span<std::byte> out);
 
  private:
-  void blank(std::span<Code> words);
-  void put_both(int sample, std::span<const Code> words);
-  // Gives the sample after it.
+  void put_in_both_streams(int sample, std::span<const Code> words);
+  // Returns the position of the sample after the packet.
   int put_packet(int sample, const Packet& packet);
   void put_blanking_packets(int line, const std::optional<Timecode>& timecode);
+  // Writes as many packets as the line can hold, and removes them from `captions`.
   void put_captions(std::span<const Packet>& captions);
 
   RasterLayout layout_;
@@ -45,7 +46,7 @@ class RasterEncoder {
   PacketCoder coder_;
   LineCrc crc_;
   LineBuffer<Code> line_;
-  int blanking_used_ = kBlankingAt;  // up to this sample, by the last line's packets
+  int blanking_used_ = kBlankingStart;  // The last line's packets end at this sample.
 };
 
 }  // namespace itu

@@ -1,4 +1,4 @@
-// Finds lines in bytes, and tells from a frame's first lines which system they are of.
+// Finds raster lines in a stream of bytes, and detects the system from the first lines of a frame.
 #pragma once
 
 #include "engine/sdi/ancillary/packets.hpp"
@@ -9,28 +9,33 @@ namespace itu {
 
 using ByteSpan = std::span<const std::byte>;
 
-// What two lines in a row reveal. Systems with one length of line have one number of lines too.
-struct LineForm {
+// What we can tell from two consecutive lines. Their distance gives the total samples per line.
+// That gives the lines per frame, because systems with the same line length agree on it.
+struct LineFormat {
   RasterPacking packing{};
   int samples = 0;
   int lines = 0;
-  friend bool operator==(const LineForm&, const LineForm&) = default;
+  friend bool operator==(const LineFormat&, const LineFormat&) = default;
 
   [[nodiscard]] std::size_t bytes() const { return bytes_for(kStreams * samples, packing); }
-  [[nodiscard]] std::size_t head_bytes() const { return bytes_for(kStreams * kCrcAt, packing); }
+  [[nodiscard]] std::size_t header_bytes() const {
+    return bytes_for(kStreams * kCrcStart, packing);
+  }
   [[nodiscard]] int after(int line) const { return line % lines + 1; }
 };
 
-// The EAV and the number with which a line starts.
-class LineHead {
+// The EAV and the line number at the start of a line, as they were received.
+class LineHeader {
  public:
-  // Too few bytes are no head.
-  LineHead(ByteSpan bytes, RasterPacking packing);
+  // If there are too few bytes, the header matches no line.
+  LineHeader(ByteSpan bytes, RasterPacking packing);
 
-  // A few wrong bits are allowed, and one stream's number is enough.
-  [[nodiscard]] bool is_of(int line) const;
-  // Only if every word is sound.
+  // This is the tolerant test, for a decoder that is locked. It allows six wrong bits in the EAV,
+  // and needs the right line number in only one stream.
+  [[nodiscard]] bool matches(int line) const;
+  // This is the strict test, for a search. It returns nothing unless every word is valid.
   [[nodiscard]] std::optional<int> number() const;
+  // True if the V bit is clear, so that the line carries a picture row.
   [[nodiscard]] bool is_active() const { return (word(3, kLumaStream) & 0x80) == 0; }
 
  private:
@@ -39,36 +44,39 @@ class LineHead {
   }
   [[nodiscard]] int wrong_bits() const;
 
-  std::array<Code, kStreams * kCrcAt> words_{};
+  std::array<Code, kStreams * kCrcStart> words_{};
 };
 
-struct Sighting {
+struct FoundLine {
   std::size_t offset = 0;
-  LineForm form;
+  LineFormat format;
   int line = 0;
 };
 
-// How many bytes from its start confirm a line, at most.
-std::size_t sighting_bytes();
+// The most bytes that find_line() needs from a line's start: the line and the next header.
+std::size_t bytes_to_confirm_line();
 
-// The first line that starts within `starts` bytes, and that the next line confirms.
-std::optional<Sighting> find_line(ByteSpan bytes, std::size_t starts,
-                                  std::optional<RasterPacking> packing);
+// Finds the first line that starts in the first `starts` bytes, and is followed by the header of
+// the next line. Without a `packing`, it tries both.
+std::optional<FoundLine> find_line(ByteSpan bytes, std::size_t starts,
+                                   std::optional<RasterPacking> packing);
 
-// Adds the packets of the Y stream that start at the first sample. Gives how many are unsound.
+// Appends the packets that start at the first sample of the Y stream. Returns the number of packets
+// that are corrupt.
 int read_packets(std::span<const Code> words, PacketCoder& coder, std::vector<Packet>& packets);
 
+// The systems that fit the first lines of a frame.
 struct SystemDetection {
-  // Every system shows its first active line by then.
+  // The first active line of every system can be told from the lines up to this one.
   static constexpr int kLastLine = 42;
 
-  // `bytes` start at `line`, and may be too few.
-  SystemDetection(ByteSpan bytes, const LineForm& form, int line, PacketCoder& coder);
+  // `bytes` start at `line`. They may end before kLastLine does.
+  SystemDetection(ByteSpan bytes, const LineFormat& format, int line, PacketCoder& coder);
 
-  std::vector<const System*> candidates;  // by the raster alone, the likeliest first
-  const System* signalled = nullptr;      // among those, by a payload identifier
+  std::vector<const System*> candidates;  // These fit the raster. The most likely is first.
+  const System* signalled = nullptr;      // This is the candidate that a payload identifier names.
   Aspect aspect = Aspect::wide;
-  bool has_luma_first = false;
+  bool has_luma_first = false;  // The blanking shows that the two streams are swapped.
 };
 
 }  // namespace itu

@@ -1,4 +1,4 @@
-// A picture from the active words of lines, with something in place of those that are damaged.
+// Writes the active words of raster lines into a picture, and conceals the damaged rows.
 #pragma once
 
 #include "engine/image/rows.hpp"
@@ -8,12 +8,13 @@ namespace itu {
 
 class PictureWriter {
  public:
-  // The format is 4:2:2 of up to 10 bits.
-  explicit PictureWriter(const FrameLayout& form);
+  // The pixel format must be 4:2:2 with up to 10 bits.
+  explicit PictureWriter(const FrameLayout& frame);
 
   void put_row(int row, std::span<const Code> words, const TargetPlanes& picture);
 
-  // From the frame before. Without one, from the nearest sound row above, or else black.
+  // Replaces each invalid row with that of the frame before. If there is no such frame, it uses the
+  // nearest valid row above, or black where there is none.
   void conceal(const std::vector<bool>& valid_rows, const std::optional<SourcePlanes>& before,
                const TargetPlanes& picture);
 
@@ -21,7 +22,7 @@ class PictureWriter {
   void copy_row(const SourcePlanes& from, int from_row, const TargetPlanes& to, int row) const;
 
   const RasterKernels& kernels_ = kernels_of<RasterKernels>();
-  FrameLayout form_;
+  FrameLayout frame_;
   RowWriter writer_;
   LineBuffer<Sample> lines_;
 };

@@ -1,4 +1,4 @@
-// What was wrong with a frame of raster, or with many.
+// Counts of the errors in one frame of raster, or in a whole stream. docs/raster.md defines them.
 #pragma once
 
 #include <map>
@@ -8,12 +8,12 @@
 namespace itu {
 
 struct RasterErrors {
-  // How often, by line number. A CRC error counts for the line whose picture it covers.
+  // These map a line number to a count. A CRC error counts for the line whose picture it covers.
   std::map<int, std::int64_t> crc_errors;
   std::map<int, std::int64_t> number_errors;
 
-  std::int64_t corrected_words = 0;  // timing words with one wrong bit
-  std::int64_t wrong_words = 0;      // with more
+  std::int64_t corrected_words = 0;  // These words of EAV or SAV have one wrong bit.
+  std::int64_t wrong_words = 0;      // These have more than one.
   std::int64_t packet_errors = 0;
   std::int64_t missing_lines = 0;
   std::int64_t concealed_rows = 0;
