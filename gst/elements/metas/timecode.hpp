@@ -1,4 +1,4 @@
-// Timecode labels on buffers.
+// Reads and writes the timecode meta of buffers.
 #pragma once
 
 #include <gst/video/video.h>
@@ -8,10 +8,11 @@
 namespace itu {
 
 std::optional<Timecode> timecode_of(GstBuffer* buffer);
-// With the rate that it states, or else `rate`.
+// Also returns the meta's own frame rate, or `rate` if the meta has none. Returns nothing unless
+// that rate is above 0 and at most 1000 frames/s.
 std::optional<RatedTimecode> rated_timecode_of(GstBuffer* buffer, const Rational& rate);
 
-// False if GStreamer has no timecode at the stream's rate.
+// Returns false, and adds nothing, if GStreamer does not accept the label at the stream's rate.
 bool add_timecode(GstBuffer* buffer, const Timecode& label, const GstVideoInfo& info);
 
 }  // namespace itu

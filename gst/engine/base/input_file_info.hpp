@@ -1,4 +1,4 @@
-// The file that a report or a movie is made from.
+// Describes the input file that a report or a movie is made from.
 #pragma once
 
 #include <cstdint>
@@ -9,10 +9,11 @@
 namespace itu {
 
 struct InputFileInfo {
-  std::string name;  // as the user gave it; empty if the stream does not come from a file
-  // It tells one input from another, and gives nothing about either away.
+  // This is the name as the user gave it. It is empty if the stream does not come from a file.
+  std::string name;
+  // This is a hash that tells inputs apart, and reveals nothing about them.
   std::string id;
-  // How many times the reader has reported damage. A damaged file cannot pass.
+  // This counts how often the reader has reported damage. A damaged file cannot pass a check.
   std::uint64_t damage = 0;
 
   [[nodiscard]] Record record() const {

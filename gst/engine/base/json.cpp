@@ -1,20 +1,20 @@
+// The escapes of JSON strings, and the spelling of numbers.
 #include "engine/base/json.hpp"
 
 #include <array>
 #include <charconv>
 #include <vector>
 
-#include "engine/base/error.hpp"
+#include "engine/base/text.hpp"
 
 namespace itu {
 
 std::string json_string(std::string_view plain) {
-  constexpr std::string_view kDigits = "0123456789abcdef";
   std::string quoted{'"'};
   for (const char c : plain) {
     if (c == '"' || c == '\\') quoted += '\\';
     if (static_cast<unsigned char>(c) < ' ') {
-      quoted += formatted("\\u00{}{}", kDigits[c >> 4], kDigits[c & 15]);
+      quoted += formatted("\\u{:04x}", int{c});
     } else {
       quoted += c;
     }
@@ -22,25 +22,25 @@ std::string json_string(std::string_view plain) {
   return quoted += '"';
 }
 
-std::string spelled(const RecordValue& figure, std::string (*quote)(std::string_view)) {
-  const auto spell = [quote]<class T>(const T& value) -> std::string {
+std::string value_text(const RecordValue& value, std::string (*quote)(std::string_view)) {
+  const auto text = [quote]<class T>(const T& held) -> std::string {
     if constexpr (std::is_same_v<T, std::string>) {
-      return quote(value);
+      return quote(held);
     } else if constexpr (std::is_same_v<T, bool>) {
-      return value ? "true" : "false";
+      return held ? "true" : "false";
     } else {
+      // Reports have the shortest form of a number. {fmt} would write 1e-04 as 0.0001.
       std::array<char, 32> digits{};
-      return {digits.data(), std::to_chars(digits.begin(), digits.end(), value).ptr};
+      return {digits.data(), std::to_chars(digits.begin(), digits.end(), held).ptr};
     }
   };
-  return std::visit(spell, figure);
+  return std::visit(text, value);
 }
 
 std::string json_members(const Record& record, std::string_view separator) {
   std::vector<std::string> members;
-  for (const auto& [name, value] : record) {
-    members.push_back(json_string(name).append(": ").append(spelled(value, json_string)));
-  }
+  for (const auto& [name, value] : record)
+    members.push_back(formatted("{}: {}", json_string(name), value_text(value, json_string)));
   return joined(members, separator);
 }
 

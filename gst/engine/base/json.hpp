@@ -1,4 +1,4 @@
-// Figures as text, the same in every locale.
+// Writes records as JSON. The text is the same in every locale.
 #pragma once
 
 #include <string>
@@ -8,11 +8,12 @@
 
 namespace itu {
 
-// `quote` is for a string.
-std::string spelled(const RecordValue& figure, std::string (*quote)(std::string_view));
+// Returns a value as JSON or CSV writes it. The two differ only in strings, which `quote` handles.
+std::string value_text(const RecordValue& value, std::string (*quote)(std::string_view));
 
+// Returns the string in quotes, with JSON's escapes.
 std::string json_string(std::string_view plain);
-// The members of an object, without its braces.
+// Returns the members of a JSON object, without its braces.
 std::string json_members(const Record& record, std::string_view separator);
 
 }  // namespace itu

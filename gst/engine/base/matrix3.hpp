@@ -1,4 +1,4 @@
-// 3x3 matrices over exact fractions or floating point.
+// Vectors of three and 3x3 matrices, whose elements are integers, fractions or floating point.
 #pragma once
 
 #include <array>

@@ -1,4 +1,4 @@
-// Exact fractions, for the Recommendations' constants and everything derived from them.
+// Exact fractions, for the Recommendations' constants and everything that is derived from them.
 #pragma once
 
 #include <compare>
@@ -9,6 +9,7 @@ namespace itu {
 
 __extension__ using Int128 = __int128;
 
+// In standard C++, std::abs and std::gcd do not accept 128-bit integers.
 constexpr Int128 magnitude(Int128 value) { return value < 0 ? -value : value; }
 
 constexpr Int128 gcd(Int128 a, Int128 b) {
@@ -20,7 +21,7 @@ constexpr Int128 gcd(Int128 a, Int128 b) {
   return magnitude(a);
 }
 
-// Rounds toward minus infinity. `divisor` is positive.
+// Divides, and rounds toward minus infinity. `divisor` must be positive.
 template <class Integer>
 constexpr Integer floor_div(Integer dividend, Integer divisor) {
   return dividend / divisor - (dividend % divisor < 0 ? 1 : 0);
@@ -28,7 +29,8 @@ constexpr Integer floor_div(Integer dividend, Integer divisor) {
 
 constexpr int ceil_div(int dividend, int divisor) { return -floor_div(-dividend, divisor); }
 
-// Always in lowest terms with a positive denominator. Overflow throws; it never wraps.
+// A fraction is always in lowest terms, with a positive denominator. An overflow throws
+// std::overflow_error, and never wraps around.
 class Rational {
  public:
   constexpr Rational() = default;
@@ -48,7 +50,7 @@ class Rational {
   [[nodiscard]] constexpr Int128 den() const { return den_less_one_ + 1; }
   [[nodiscard]] constexpr Int128 floor() const { return floor_div(num_, den()); }
   [[nodiscard]] constexpr Int128 ceil() const { return -floor_div(-num_, den()); }
-  // The Recommendations' INT: a half goes up. BT.1543 item 3.4, note 2.
+  // Rounds a half upward, as the Recommendations' INT does (BT.1543 item 3.4, note 2).
   [[nodiscard]] constexpr Int128 round() const { return (*this + Rational{1, 2}).floor(); }
   [[nodiscard]] constexpr Rational abs() const { return num_ < 0 ? -*this : *this; }
   explicit constexpr operator double() const {
@@ -90,7 +92,8 @@ class Rational {
   }
 
   Int128 num_ = 0;
-  // So that zero is all zero bits. GCC 12 drops other defaults from nested arrays of this type.
+  // Storing the denominator less one makes the default value all zero bits. GCC 12 loses any other
+  // default in nested arrays of this type.
   Int128 den_less_one_ = 0;
 };
 

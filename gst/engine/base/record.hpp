@@ -1,4 +1,4 @@
-// Named figures, for a bus message or a report.
+// A record is an ordered list of named values, which becomes a bus message or part of a report.
 #pragma once
 
 #include <cstdint>
@@ -8,7 +8,7 @@
 
 namespace itu {
 
-// Counts and times have 64 bits; codes and depths are int.
+// Counts and times are uint64_t. Codes and bit depths are int.
 using RecordValue = std::variant<bool, int, std::uint64_t, double, std::string>;
 
 struct RecordField {

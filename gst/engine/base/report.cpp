@@ -1,3 +1,4 @@
+// The JSON and CSV syntax of reports, and the writes that keep their files valid.
 #include "engine/base/report.hpp"
 
 #include <fcntl.h>
@@ -10,34 +11,33 @@
 namespace itu {
 namespace {
 
-[[noreturn]] void give_up(const std::string& path, int error) {
+[[noreturn]] void throw_write_error(const std::string& path, int error) {
   throw WriteError{"Cannot write the report '{}': {}. {} report-location.", path, g_strerror(error),
                    error == ENOSPC ? "Make room, or change" : "Change"};
 }
 
 std::string csv_string(std::string_view plain) {
-  // A spreadsheet would run it as a formula.
-  const std::string_view guard = plain.find_first_of("=+-@") == 0 ? "'" : "";
-  if (plain.find_first_of(",;\"\r\n") == std::string_view::npos)
-    return formatted("{}{}", guard, plain);
-  std::string quoted = formatted("{}{}", '"', guard);
+  // Without the apostrophe, a spreadsheet would run such text as a formula.
+  const std::string guard = plain.find_first_of("=+-@") == 0 ? "'" : "";
+  if (plain.find_first_of(",;\"\r\n") == std::string_view::npos) return guard + std::string{plain};
+  std::string quoted = '"' + guard;
   for (const char c : plain) quoted.append(c == '"' ? 2 : 1, c);
   return quoted += '"';
 }
 
 }  // namespace
 
-// A pipe with no reader must not block the start.
+// Without O_NONBLOCK, opening a pipe that has no reader would block the element's start.
 Report::File::File(const std::string& path)
     : descriptor_{open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC | O_NONBLOCK, 0666)} {
-  if (descriptor_ < 0) give_up(path, errno);
+  if (descriptor_ < 0) throw_write_error(path, errno);
 }
 
 Report::File::~File() { close(descriptor_); }
 
-int Report::File::end_with(std::size_t offset, std::string text) {
+int Report::File::replace_from(std::size_t offset, std::string text) {
   const std::size_t end = offset + text.size();
-  // Blank lines cover the old end, so the file is valid even before it is cut.
+  // Blank lines overwrite the old end, so the file is valid even before it is truncated.
   size_ = std::max(size_, end);
   text.resize(size_ - offset, '\n');
   for (std::string_view left = text; !left.empty();) {
@@ -67,7 +67,7 @@ Report::Report(std::string path, Layout layout, const ReportTrailer& trailer)
       layout_{std::move(layout)},
       syntax_{syntax_of(path_)},
       file_{path_},
-      unwritten_{head_text()} {
+      unwritten_{header_text()} {
   update(trailer);
 }
 
@@ -78,24 +78,24 @@ void Report::add_row(const Record& row) {
 
 void Report::update(const ReportTrailer& trailer) {
   std::string ending = trailer_text(trailer);
-  if (const int error = file_.end_with(settled_, unwritten_ + ending); error != 0) {
-    // The last state had room, and is better than a torn one.
-    file_.end_with(settled_, last_trailer_);
-    give_up(path_, error);
+  if (const int error = file_.replace_from(fixed_bytes_, unwritten_ + ending); error != 0) {
+    // Put the previous trailer back. There was room for it, and it makes the file valid again.
+    file_.replace_from(fixed_bytes_, last_trailer_);
+    throw_write_error(path_, error);
   }
-  settled_ += unwritten_.size();
+  fixed_bytes_ += unwritten_.size();
   unwritten_.clear();
   last_trailer_ = std::move(ending);
 }
 
-std::string Report::csv_line(std::string_view kind, const RecordField& entry,
+std::string Report::csv_line(std::string_view kind, const RecordField& field,
                              const Record& row) const {
-  std::string line = formatted("{},{},{}", kind, entry.name, spelled(entry.value, csv_string));
-  for (const RecordField& cell : row) (line += ',') += spelled(cell.value, csv_string);
+  std::string line = formatted("{},{},{}", kind, field.name, value_text(field.value, csv_string));
+  for (const RecordField& cell : row) (line += ',') += value_text(cell.value, csv_string);
   return line.append(layout_.columns.size() - row.size(), ',') += '\n';
 }
 
-std::string Report::head_text() const {
+std::string Report::header_text() const {
   if (syntax_ == Syntax::json) {
     return formatted(
         "{{\n  {},\n  \"{}s\": [",
@@ -104,7 +104,7 @@ std::string Report::head_text() const {
   }
   std::string names = "record,name,value";
   for (const RecordField& column : layout_.columns) (names += ',') += column.name;
-  return formatted("{}\n{}", names, csv_line("format", {layout_.format, layout_.version}, {}));
+  return names + '\n' + csv_line("format", {layout_.format, layout_.version}, {});
 }
 
 std::string Report::row_text(const Record& row) const {
@@ -115,16 +115,17 @@ std::string Report::row_text(const Record& row) const {
 std::string Report::trailer_text(const ReportTrailer& trailer) const {
   std::string ending = trailer.open_row ? row_text(*trailer.open_row) : "";
   if (syntax_ == Syntax::json) {
-    return formatted(
-        "{}\n  ],\n  \"settings\": {{\n    {}\n  }},\n  \"summary\": {{\n    {}{}{}\n  }},\n  "
-        "\"verdict\": {}\n}}\n",
-        ending, json_members(trailer.settings, ",\n    "), json_members(trailer.summary, ",\n    "),
-        trailer.input.empty() ? "" : "\n  },\n  \"input\": {\n    ",
-        json_members(trailer.input, ",\n    "), json_string(trailer.verdict));
+    const auto object = [](std::string_view name, const Record& record) {
+      return formatted("  \"{}\": {{\n    {}\n  }},\n", name, json_members(record, ",\n    "));
+    };
+    ending +=
+        "\n  ],\n" + object("settings", trailer.settings) + object("summary", trailer.summary);
+    if (!trailer.input.empty()) ending += object("input", trailer.input);
+    return ending + formatted("  \"verdict\": {}\n}}\n", json_string(trailer.verdict));
   }
-  for (const RecordField& entry : trailer.settings) ending += csv_line("setting", entry, {});
-  for (const RecordField& entry : trailer.summary) ending += csv_line("summary", entry, {});
-  for (const RecordField& entry : trailer.input) ending += csv_line("input", entry, {});
+  for (const RecordField& field : trailer.settings) ending += csv_line("setting", field, {});
+  for (const RecordField& field : trailer.summary) ending += csv_line("summary", field, {});
+  for (const RecordField& field : trailer.input) ending += csv_line("input", field, {});
   return ending + csv_line("verdict", {"", trailer.verdict}, {});
 }
 

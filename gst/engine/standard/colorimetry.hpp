@@ -1,4 +1,5 @@
-// What code values mean. The enums are numbered as in the colorimetry field of caps.
+// The tags that say what colour a code value means. Range, Matrix, Transfer and Primaries have the
+// same values as GStreamer's enums, and so as the numbers in the colorimetry field of caps.
 #pragma once
 
 #include "engine/base/geometry.hpp"
@@ -53,7 +54,7 @@ struct Colorimetry {
 
   friend constexpr bool operator==(const Colorimetry&, const Colorimetry&) = default;
 
-  // These parts where they are known, and `fallback`'s elsewhere.
+  // Returns a copy in which each unknown part is taken from `fallback`.
   [[nodiscard]] constexpr Colorimetry or_else(const Colorimetry& fallback) const {
     return {range == Range::unknown ? fallback.range : range,
             matrix == Matrix::unknown ? fallback.matrix : matrix,
@@ -74,7 +75,7 @@ enum class ColourModel { ycbcr, rgb, grey };
 
 constexpr bool is_625_line(Size size) { return size.height == 576 || size.height == 288; }
 
-// The only place that guesses: what video of this kind is taken to be where its tags are silent.
+// Returns the colorimetry to assume for video that has no tags. No other function may guess it.
 constexpr Colorimetry guess_colorimetry(ColourModel model, Size size) {
   if (model == ColourModel::rgb) return kSrgb;
   const bool is_525_line = (size.height >= 480 && size.height <= 486) || size.height == 240;
@@ -88,13 +89,13 @@ constexpr Colorimetry guess_colorimetry(ColourModel model, Size size) {
   return guess;
 }
 
-// The matrix that would code R'G'B' of these primaries and this size.
+// Returns the matrix that is normally used to encode R'G'B' with these primaries at this size.
 constexpr Matrix usual_matrix(Primaries primaries, Size size) {
   return primaries == Primaries::bt2020 ? Matrix::bt2020
                                         : guess_colorimetry(ColourModel::ycbcr, size).matrix;
 }
 
-// Where a chroma sample lies along one axis: on its first luma sample, or amid all of them.
+// Where a chroma sample lies along one axis: on the first of its luma samples, or at their centre.
 enum class Siting { cosited, centred };
 
 // The default is that of the Recommendations (BT.709 Part 2, item 5.3) and of MPEG's 4:2:0.

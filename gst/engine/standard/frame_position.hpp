@@ -1,4 +1,4 @@
-// Where in a stream a frame lies.
+// The position of a frame in its stream, as messages and reports give it.
 #pragma once
 
 #include "engine/base/record.hpp"
@@ -7,7 +7,7 @@
 namespace itu {
 
 struct FramePosition {
-  FrameNumber frame = 0;  // how many came before it
+  FrameNumber frame = 0;  // The first frame is number zero.
   Nanoseconds running_time = 0;
   std::string timecode;
 

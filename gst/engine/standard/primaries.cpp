@@ -1,3 +1,4 @@
+// The table of chromaticities, and the derivation of matrices from them by way of CIE XYZ.
 #include "engine/standard/primaries.hpp"
 
 #include <cmath>
@@ -14,13 +15,14 @@ constexpr Matrix3<double> kBradfordCones{
 
 Vector3<double> unit_luminance(Chromaticity c) { return {c.x / c.y, 1, (1 - c.x - c.y) / c.y}; }
 
-// Never divides by a primary's y, which is zero for two of XYZ's.
+// This form does not divide by a primary's y, which is zero for two of the XYZ primaries.
 Matrix3<double> rgb_to_xyz(const Gamut& g) {
   const auto z = [](Chromaticity c) { return 1 - c.x - c.y; };
-  const Matrix3<double> directions{{{{g.red.x, g.green.x, g.blue.x},
-                                     {g.red.y, g.green.y, g.blue.y},
-                                     {z(g.red), z(g.green), z(g.blue)}}}};
-  return directions * Matrix3<double>::diagonal(directions.inverse() * unit_luminance(g.white));
+  const Matrix3<double> chromaticities{{{{g.red.x, g.green.x, g.blue.x},
+                                         {g.red.y, g.green.y, g.blue.y},
+                                         {z(g.red), z(g.green), z(g.blue)}}}};
+  return chromaticities *
+         Matrix3<double>::diagonal(chromaticities.inverse() * unit_luminance(g.white));
 }
 
 Matrix3<double> adaptation(Chromaticity from, Chromaticity to) {
@@ -75,8 +77,8 @@ Matrix3<double> primaries_matrix(Primaries from, Primaries to) {
   if (source == target) return Matrix3<double>::identity();
   Matrix3<double> result =
       rgb_to_xyz(target).inverse() * adaptation(source.white, target.white) * rgb_to_xyz(source);
-  // A primary that both sets share gives true zeros and ones. Rounding noise must not stand in for
-  // them: the curves are steep enough near black to show it.
+  // If both sets share a primary, some entries are exactly zero or one. We remove the rounding
+  // error from those, because the transfer curves are steep enough near black to make it visible.
   for (Vector3<double>& row : result.rows) {
     for (double& entry : row) {
       if (std::abs(entry - std::round(entry)) < 1e-12) entry = std::round(entry);

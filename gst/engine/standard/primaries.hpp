@@ -1,4 +1,4 @@
-// Chromaticities, and the matrices between linear light in two sets of them.
+// The CIE 1931 chromaticities of each set of primaries, and the matrices that convert between sets.
 #pragma once
 
 #include "engine/base/matrix3.hpp"
@@ -20,12 +20,14 @@ struct Gamut {
   friend constexpr bool operator==(const Gamut&, const Gamut&) = default;
 };
 
+// The primaries must not be `unknown`.
 Gamut gamut(Primaries primaries);
 
-// True for 709, 625-line, 525-line and 240M, which broadcast practice takes as interchangeable.
+// True for BT.709, 625-line, 525-line and SMPTE 240M, which broadcasters treat as the same.
 bool is_conventional_television(Primaries primaries);
 
-// Linear RGB to linear RGB. White maps to white, by Bradford adaptation where the two differ.
+// Returns the matrix from linear RGB in one set to linear RGB in another. White stays white: if the
+// white points differ, the matrix includes a Bradford adaptation.
 Matrix3<double> primaries_matrix(Primaries from, Primaries to);
 
 }  // namespace itu

@@ -9,15 +9,16 @@
 
 namespace itu {
 
+// `segmented` is PsF: a progressive picture that is transported as two fields.
 enum class Scan { progressive, segmented, interlaced };
 
-// Which field, the one with the top picture row or the other, comes first in time.
+// Which field comes first in time. The top field is the one with the top picture row.
 enum class FieldOrder { top_first, bottom_first };
 
-// Only standard definition allows 4:3. BT.1358 item 2.6.
+// `wide` is 16:9. Only standard definition allows 4:3 (BT.1358 item 2.6).
 enum class Aspect { wide, four_by_three };
 
-// Interface line numbers, from 1, both ends included.
+// A range of interface lines, which are numbered from 1. It includes both ends, or is empty.
 struct LineSpan {
   int first = 0;
   int last = -1;
@@ -25,29 +26,30 @@ struct LineSpan {
   [[nodiscard]] constexpr bool has(int line) const { return line >= first && line <= last; }
 };
 
-// A time, counted in luma sample periods: the Recommendations' T.
+// A time in luma sample periods, which the Recommendations call T.
 using Periods = Rational;
 
 enum class SyncForm { tri_level, bi_level };
 
-// Analogue levels of every system, in mV. BT.709 Part 2, items 4.1, 4.2 and 4.5.
+// Every system has these analogue levels (BT.709 Part 2, items 4.1, 4.2 and 4.5).
 inline constexpr int kWhiteMillivolts = 700;
 inline constexpr int kChromaPeakMillivolts = 350;
 inline constexpr int kSyncMillivolts = 300;
 
-// Letters are those of BT.709 Part 2, Table 4.
+// The letters are those of BT.709 Part 2, Table 4. 0H is the timing reference of a line: the zero
+// crossing of tri-level sync, or the leading edge of bi-level sync.
 struct AnalogueTiming {
   SyncForm form = SyncForm::tri_level;
-  Periods negative_width;        // a; ends at 0H if tri-level, starts there if bi-level
-  Periods positive_width;        // c
-  std::optional<Periods> clamp;  // d
-  Periods rise;                  // f
-  std::optional<Periods> blanking_rise;
-  Periods analogue_start;              // from 0H to the analogue picture
-  Periods analogue_width;              // of the analogue picture
-  std::optional<Periods> broad_start;  // from 0H; not known for 1250/50
-  Periods broad_width;                 // h
-  LineSpan broad_lines;                // of the first field
+  Periods negative_width;                // a ends at 0H if tri-level, and starts there if bi-level.
+  Periods positive_width;                // c starts at 0H, and is only in tri-level sync.
+  std::optional<Periods> clamp;          // d runs from 0H to the end of the clamp period.
+  Periods rise;                          // f is the rise time of a sync edge.
+  std::optional<Periods> blanking_rise;  // Without this, blanking edges use `rise`.
+  Periods analogue_start;                // This runs from 0H to the analogue picture.
+  Periods analogue_width;                // This is the length of the analogue picture.
+  std::optional<Periods> broad_start;    // This runs from 0H. It is not known for 1250/50.
+  Periods broad_width;                   // h is the length of a broad pulse.
+  LineSpan broad_lines;                  // These lines have the broad pulses of the first field.
 };
 
 // How a whole line and a whole frame are sampled, blanking included. Every system has this, because

@@ -3,6 +3,7 @@
 
 #include <array>
 
+#include "engine/standard/frame_time.hpp"
 #include "engine/standard/system.hpp"
 
 namespace itu {
@@ -84,7 +85,7 @@ constexpr System interlaced_1152() {
   f.analogue->rise = 50 * kNanosecond;
   f.analogue->blanking_rise = std::optional{15 * kNanosecond};
   f.analogue->analogue_width = 1872;
-  f.analogue->analogue_start = 256 + (1920 - 1872) / 2;  // centred in the digital line
+  f.analogue->analogue_start = 256 + (1920 - 1872) / 2;  // It is centred in the digital line.
   f.analogue->broad_width = 576;
   f.analogue->broad_lines = {1250, 1250};
   return f;
@@ -152,8 +153,6 @@ constexpr System bt601(System f, int height) {
 
 }  // namespace family
 
-constexpr Rational over_1001(int nominal_rate) { return nominal_rate * Rational{1000, 1001}; }
-
 constexpr System system_of(System family, std::string_view nick, Scan scan,
                            const Rational& frame_rate, int total_samples, int bandwidth_mhz) {
   family.nick = nick;
@@ -164,7 +163,8 @@ constexpr System system_of(System family, std::string_view nick, Scan scan,
   return family;
 }
 
-// A row's place is its value in the public `system` enum: add new rows at the end.
+// A row's index decides its value in the public `system` enum, so add new rows at the end. H is the
+// total number of luma samples in a line, and MHz is the bandwidth of luma.
 // clang-format off
 inline constexpr std::array kSystems{
     //        family                              nick            scan               frames/s       H     MHz
@@ -199,7 +199,7 @@ inline constexpr std::array kSystems{
 };
 // clang-format on
 
-// For interlaced video that does not say.
+// Returns the field order to assume for interlaced video that does not state one.
 constexpr FieldOrder usual_field_order(Size size) {
   for (const System& system : kSystems) {
     if (system.size.height == size.height && system.scan == Scan::interlaced)

@@ -1,5 +1,7 @@
-// Timecode labels, and how they count frames.
+// Timecode labels, and the conversion between a label and a count of frames since midnight.
 #pragma once
+
+#include <gst/video/video.h>
 
 #include <optional>
 #include <string>
@@ -17,30 +19,38 @@ struct Timecode {
   bool drop_frame = false;
   friend constexpr bool operator==(const Timecode&, const Timecode&) = default;
 
-  // 10:00:00:00, or 10:00:00;00 with drop-frame.
+  static Timecode from_gst(const GstVideoTimeCode& code);
+  // The result owns nothing, and may be invalid. If it is interlaced, it labels the first field.
+  [[nodiscard]] GstVideoTimeCode to_gst(int fps_n, int fps_d, bool is_interlaced = false) const;
+
+  // Returns text such as 10:00:00:00, or 10:00:00;00 with drop-frame.
   [[nodiscard]] std::string to_string() const;
-  // Takes either form, and GStreamer's dot and comma for a first field, whatever the numbers.
+  // Accepts both forms, and also the dot and the comma with which GStreamer marks a first field. It
+  // does not check the range of the numbers; TimecodeCounter::count_of() does that.
   static std::optional<Timecode> parse(std::string_view text);
 };
 
-// Counts from midnight, and starts again at the next.
+// Counts frames from 00:00:00:00. The labels in a second are the frame rate rounded, at least one.
 class TimecodeCounter {
  public:
-  // Only 30/1.001 and 60/1.001 can drop labels; at other rates `drop_frame` is ignored.
+  // Only 30/1.001 and 60/1.001 frames/s have drop-frame. At other rates `drop_frame` is ignored.
   TimecodeCounter(const Rational& rate, bool drop_frame);
 
   [[nodiscard]] int labels_per_second() const { return nominal_; }
+  // A count outside the day wraps around at midnight, in either direction.
   [[nodiscard]] Timecode label_of(FrameNumber count) const;
-  // Empty if no frame has that label.
+  // Returns nothing if no frame has that label. The label's own drop_frame flag is ignored.
   [[nodiscard]] std::optional<FrameNumber> count_of(const Timecode& label) const;
-  // The count whose label is nearest to a time of day.
+  // Returns the count whose label stands for a time of day, to the nearest frame.
   [[nodiscard]] FrameNumber count_at(Nanoseconds since_midnight) const;
 
   friend bool operator==(const TimecodeCounter&, const TimecodeCounter&) = default;
 
  private:
+  [[nodiscard]] GstVideoTimeCode to_gst(Timecode label) const;
+
   int nominal_;
-  int dropped_;  // at the start of each minute but every tenth
+  bool drop_frame_;
 };
 
 }  // namespace itu

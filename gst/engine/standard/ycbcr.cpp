@@ -1,3 +1,4 @@
+// The table of luma weights, and the search for the best integer coefficients.
 #include "engine/standard/ycbcr.hpp"
 
 #include <optional>
@@ -37,7 +38,7 @@ Matrix3<Rational> signal_to_integer_scale(int bits) {
   return Matrix3<Rational>::diagonal({one, chroma, chroma});
 }
 
-// The mean of (error . RGB)^2 over every R, G and B from 16 to 235.
+// The mean squared error of one row of coefficients, over all R', G' and B' from 16 to 235.
 Rational mean_square(const Vector3<Rational>& error) {
   constexpr Rational kMean{16 + 235, 2};
   constexpr Rational kVariance{220 * 220 - 1, 12};
@@ -46,20 +47,21 @@ Rational mean_square(const Vector3<Rational>& error) {
          kVariance * (error[0] * error[0] + error[1] * error[1] + error[2] * error[2]);
 }
 
-// Tries each rounded coefficient one lower, as it is, and one higher.
+// Tries each rounded coefficient as it is, one lower and one higher, and returns the best of the
+// 27.
 Vector3<int> best_integers(const Vector3<Rational>& real) {
   Vector3<int> best{};
-  std::optional<Rational> least;
+  std::optional<Rational> least_cost;
   for (int choice = 0; choice < 27; ++choice) {
-    const Vector3<int> nudge{choice % 3 - 1, choice / 3 % 3 - 1, choice / 9 - 1};
+    const Vector3<int> change{choice % 3 - 1, choice / 3 % 3 - 1, choice / 9 - 1};
     Vector3<int> candidate{};
     Vector3<Rational> error;
     for (int i = 0; i < 3; ++i) {
-      candidate[i] = static_cast<int>(real[i].round()) + nudge[i];
+      candidate[i] = static_cast<int>(real[i].round()) + change[i];
       error[i] = Rational{candidate[i]} - real[i];
     }
-    if (const Rational cost = mean_square(error); !least || cost < *least) {
-      least = cost;
+    if (const Rational cost = mean_square(error); !least_cost || cost < *least_cost) {
+      least_cost = cost;
       best = candidate;
     }
   }
@@ -83,7 +85,7 @@ Matrix3<int> integer_coefficients(Matrix matrix, int bits) {
   return {{best_integers(real[0]), best_integers(real[1]), best_integers(real[2])}};
 }
 
-// Luma's row sums to 2^bits and chroma's to 0, so the offset of 16 in the codes cancels.
+// The luma row sums to 2^bits and each chroma row to 0, so the codes' offset of 16 cancels out.
 Matrix3<Rational> integer_encoding_matrix(Matrix matrix, int bits) {
   return signal_to_integer_scale(bits).inverse() *
          integer_coefficients(matrix, bits).as<Rational>();

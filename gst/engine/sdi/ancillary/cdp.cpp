@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "engine/standard/systems.hpp"
+#include "engine/standard/frame_time.hpp"
 
 namespace itu {
 namespace {

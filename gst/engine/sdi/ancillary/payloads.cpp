@@ -1,7 +1,7 @@
 // The bit layouts of the payload identifier, timecode and caption packets.
 #include "engine/sdi/ancillary/payloads.hpp"
 
-#include "engine/standard/systems.hpp"
+#include <algorithm>
 
 namespace itu {
 namespace {
