@@ -1,14 +1,14 @@
-// Every symbol of the Recommendations' timing tables.
-#include "check/sdi/instrument.hpp"
+// Measures every time in the Recommendations' timing tables. A letter in a comment is its symbol.
+#include "check/sdi/oscilloscope.hpp"
 
 namespace {
 
 using namespace raster_test;
 
 constexpr std::array<int, 3> kWhite{940, 512, 512};
-constexpr int kActive = 100;  // a line that is so in every system
+constexpr int kActive = 100;  // This line is active in every system.
 
-void expect_tri_level(const Instrument& scope, double width, double clamp) {
+void expect_tri_level(const Oscilloscope& scope, double width, double clamp) {
   EXPECT_NEAR(-scope.crossing(kActive, -width - 20, -150), width, 3);  // a
   EXPECT_NEAR(scope.crossing(kActive, -10, 0), 0, 0.01);               // 0H
   EXPECT_NEAR(scope.crossing(kActive, 10, 150), width, 3);             // c
@@ -25,7 +25,7 @@ void expect_tri_level(const Instrument& scope, double width, double clamp) {
     EXPECT_EQ(scope.level(kActive, time), 0);
 }
 
-void expect_picture_between(const Instrument& scope, const Raster& system, double b, double e) {
+void expect_picture_between(const Oscilloscope& scope, const Raster& system, double b, double e) {
   const double start = scope.crossing(kActive, 100, 350);
   const double end = scope.crossing(kActive, 500, 350);
   EXPECT_WITHIN(start, e, 0, 6);
@@ -35,12 +35,12 @@ void expect_picture_between(const Instrument& scope, const Raster& system, doubl
 }
 
 // BT.709 Part 2, Table 4, and Part 1, Table 1.
-void expect_1125_lines(const Instrument& scope, const Raster& system) {
+void expect_1125_lines(const Oscilloscope& scope, const Raster& system) {
   const bool is_progressive = system.second_field_from == 0;
-  const int family = system.samples == 2200 ? 0 : system.samples == 2640 ? 1 : 2;
-  const int g = std::array{1100, 1320, 1375}.at(family);
-  const int b = std::array{88, 528, 638}.at(family);
-  const int k = is_progressive ? b : std::array{88, 308, 363}.at(family);
+  const int rate_group = system.samples == 2200 ? 0 : system.samples == 2640 ? 1 : 2;
+  const int g = std::array{1100, 1320, 1375}.at(rate_group);
+  const int b = std::array{88, 528, 638}.at(rate_group);
+  const int k = is_progressive ? b : std::array{88, 308, 363}.at(rate_group);
   expect_tri_level(scope, 44, 129);
   expect_picture_between(scope, system, b, 192);
   const double start = scope.crossing(2, 60, -150);
@@ -62,7 +62,7 @@ void expect_1125_lines(const Instrument& scope, const Raster& system) {
 }
 
 // BT.1543 and BT.1847, Tables 1 and 2.
-void expect_750_lines(const Instrument& scope, const Raster& system) {
+void expect_750_lines(const Oscilloscope& scope, const Raster& system) {
   expect_tri_level(scope, 40, 110);
   expect_picture_between(scope, system,
                          system.samples == 1650   ? 110
@@ -74,7 +74,7 @@ void expect_750_lines(const Instrument& scope, const Raster& system) {
 }
 
 // BT.709 Part 1, item 5.6, and Tables 2 and 3.
-void expect_1250_lines(const Instrument& scope) {
+void expect_1250_lines(const Oscilloscope& scope) {
   const auto us = [&](double periods) { return scope.in_microseconds(periods); };
   const double fall = scope.crossing(kActive, -100, -150);
   const double trail = scope.crossing(kActive, 10, 150);
@@ -98,7 +98,7 @@ void expect_1250_lines(const Instrument& scope) {
 }
 
 // BT.1358, Tables 1 to 3.
-void expect_bi_level(const Instrument& scope, const Raster& system) {
+void expect_bi_level(const Oscilloscope& scope, const Raster& system) {
   const bool is_625 = system.lines == 625;
   const auto us = [&](double periods) { return scope.in_microseconds(periods); };
   const double start = us(scope.crossing(kActive, 100, 350));
@@ -119,16 +119,16 @@ void expect_bi_level(const Instrument& scope, const Raster& system) {
   EXPECT_NEAR(p, is_625 ? 29.65 : 29.428, is_625 ? 0.1 : 0.05);
   EXPECT_NEAR(line - p, 2.35, is_625 ? 0.1 : 0.05);  // r
   EXPECT_NEAR(scope.level(kActive, 30), -300, 7.5);
-  // With the active lines, this gives A, B, C and D.
+  // Together with the check of the active lines, this covers A, B, C and D.
   EXPECT_EQ(scope.lines_with(400, -300), is_625 ? lines({{1, 5}}) : lines({{7, 12}}));
 }
 
 LOOP_TEST(analogue, every_timing_is_within_its_tolerance, kRasterCount) {
   const Raster& system = rasters()[index];
   support::set_context(system.nick);
-  // The fastest edges take one or two samples, and need more to be measured.
+  // The fastest edges last only one or two samples, so measuring them needs oversampling.
   const int oversample = system.width == 720 ? 8 : system.lines == 1250 ? 4 : 1;
-  const Instrument scope{system, flat(system, kWhite), oversample};
+  const Oscilloscope scope{system, flat(system, kWhite), oversample};
   EXPECT_EQ(scope.lines_with(700, 700), lines({system.first_field, system.second_field}));
   EXPECT_EQ(scope.level(kActive, 700), 700);
   if (system.lines == 1125) expect_1125_lines(scope, system);
@@ -139,7 +139,7 @@ LOOP_TEST(analogue, every_timing_is_within_its_tolerance, kRasterCount) {
 
 TEST(analogue, edges_fall_between_samples) {
   const Raster& system = raster("576p50");
-  const Instrument scope{system, flat(system, kWhite), 1};
+  const Oscilloscope scope{system, flat(system, kWhite), 1};
   EXPECT_NEAR(scope.crossing(kActive, 10, -150), 2.35 * 27, 0.02);
   EXPECT_NEAR(scope.crossing(kActive, 100, 350), 5.25 * 27, 0.02);
 }

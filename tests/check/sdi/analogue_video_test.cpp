@@ -1,7 +1,8 @@
+// Tests the picture in the analogue waveform: its levels, its position and its filters.
 #include <complex>
 #include <numbers>
 
-#include "check/sdi/instrument.hpp"
+#include "check/sdi/oscilloscope.hpp"
 
 namespace {
 
@@ -11,10 +12,10 @@ TEST(analogue, levels_follow_the_codes_in_every_form) {
   const Raster& system = raster("720p60");
   const Picture red = flat(system, {250, 409, 960});
   const std::array wanted{(250 - 64) * 700 / 876.0, (409 - 512) * 700 / 896.0, 350.0};
-  const Instrument plain{system, red, 1};
-  const Instrument words{system, red, 2, "sync-on=y", ",format=S16LE"};
-  const Instrument bytes{system, red, 1, "", ",format=U8"};
-  const Instrument rgb{system, red, 1, "sync-on=y", ",components=RGB"};
+  const Oscilloscope plain{system, red, 1};
+  const Oscilloscope words{system, red, 2, "sync-on=y", ",format=S16LE"};
+  const Oscilloscope bytes{system, red, 1, "", ",format=U8"};
+  const Oscilloscope rgb{system, red, 1, "sync-on=y", ",components=RGB"};
   for (int c = 0; c < 3; ++c) {
     EXPECT_EQ(plain.level(100, 700, c), static_cast<float>(wanted.at(c)));
     EXPECT_EQ(words.level<std::int16_t>(100, 700, c), std::round(32 * wanted.at(c)));
@@ -30,7 +31,7 @@ LOOP_TEST(analogue, each_sample_has_its_place, 3) {
   const Raster& system = raster(std::array{"483p59.94", "1035i60", "1080psf25"}.at(index));
   const int start = index == 0 ? 122 : 192;
   const Picture picture = noise(system, 1)[0];
-  const Instrument scope{system, picture, 1};
+  const Oscilloscope scope{system, picture, 1};
   for (const int row : {0, 1, 100, system.height - 1}) {
     const int line = system.line_of(row);
     for (int x = 10; x < system.width - 10; x += 2) {
@@ -42,14 +43,15 @@ LOOP_TEST(analogue, each_sample_has_its_place, 3) {
   }
 }
 
-// From the response to one sample. Frequencies are shares of that component's sampling rate.
+// The frequency response comes from the impulse response. Frequencies are fractions of the
+// component's own sampling rate.
 LOOP_TEST(analogue, the_filters_meet_the_templates, 4) {
   const Raster& system = raster("576p50");
   const int oversample = std::array{1, 2, 3, 8}.at(index);
   Picture picture = flat(system, {64, 512, 512});
   picture.components[0].at(300, 55) = 940;
   picture.components[1].at(150, 55) = 960;
-  const Instrument scope{system, picture, oversample};
+  const Oscilloscope scope{system, picture, oversample};
   for (int c = oversample == 1 ? 1 : 0; c < 2; ++c) {
     const int factor = oversample * (c + 1);
     for (int thousandths = 0; thousandths <= 500 * factor; thousandths += 4) {
@@ -65,7 +67,7 @@ LOOP_TEST(analogue, the_filters_meet_the_templates, 4) {
       if (frequency >= 0.5) EXPECT(decibels <= (c == 0 ? -12 : -6));
       if (frequency >= 16.0 / 27) EXPECT(decibels <= -40);
       if (frequency >= 0.73) EXPECT(decibels <= -50);
-      EXPECT_NEAR(sum.imag(), 0, 1e-3 * factor * 350);  // no delay
+      EXPECT_NEAR(sum.imag(), 0, 1e-3 * factor * 350);  // The filter adds no delay.
     }
   }
 }

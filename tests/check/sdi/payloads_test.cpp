@@ -1,10 +1,11 @@
+// Tests the ancillary payloads directly. raster_encoder_test.cpp checks them within a raster.
 #include "engine/sdi/ancillary/payloads.hpp"
 
 #include "support/test.hpp"
 
 namespace {
 
-TEST(raster, a_cdp_that_no_packet_can_hold_is_left_out) {
+TEST(raster, an_empty_or_oversized_cdp_is_left_out) {
   for (const std::size_t size : {0, 256}) {
     std::vector<itu::Packet> packets;
     EXPECT(!itu::CaptionPacker{}.pack({itu::CaptionType::cdp, itu::Bytes(size)}, 25, packets));

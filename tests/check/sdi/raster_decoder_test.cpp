@@ -1,4 +1,5 @@
-// The dumps here are the reference's, so they also show that format version 1 still opens.
+// Tests iturasterdec on intact and damaged dumps. The reference encoder makes the dumps, so the
+// tests also show that format version 1 can still be read.
 #include <glib/gstdio.h>
 
 #include "check/sdi/rasters.hpp"
@@ -8,8 +9,8 @@ namespace {
 using namespace raster_test;
 
 // Three frames of the smallest raster that has blank lines at both ends.
-struct Specimen {
-  explicit Specimen(bool is_packed = false)
+struct TestDump {
+  explicit TestDump(bool is_packed = false)
       : dump{raster_bytes(raster_words(system, frames), is_packed)},
         line_bytes{dump.size() / 3 / system.lines} {}
 
@@ -23,9 +24,11 @@ struct Specimen {
   std::size_t line_bytes;
 };
 
-class Decoding : public StreamHarness {
+// Feeds a whole dump to the decoder in buffers of `chunk` bytes, and keeps the output.
+class DecoderRun : public StreamHarness {
  public:
-  explicit Decoding(const Dump& dump, std::size_t chunk = 65536, const std::string& properties = "")
+  explicit DecoderRun(const Dump& dump, std::size_t chunk = 65536,
+                      const std::string& properties = "")
       : StreamHarness{"iturasterdec " + properties} {
     GstSegment segment;
     gst_segment_init(&segment, GST_FORMAT_BYTES);
@@ -59,7 +62,7 @@ class Decoding : public StreamHarness {
     return rows;
   }
 
-  void expect_whole(const Pictures& frames) const {
+  void expect_intact(const Pictures& frames) const {
     EXPECT_EQ(out.size(), frames.size());
     for (int i = 0; i < std::ssize(frames); ++i) {
       EXPECT_PICTURE(support::load(out[i].get(), output_info()), frames[i], 0);
@@ -72,16 +75,16 @@ class Decoding : public StreamHarness {
 };
 
 LOOP_TEST(raster, a_dump_opens_in_buffers_of_any_size_from_any_byte, 2) {
-  const Specimen s{index == 1};
+  const TestDump s{index == 1};
   for (const std::size_t chunk : {std::size_t{777}, std::size_t{4096}, s.dump.size()}) {
-    Decoding whole{s.dump, chunk};
-    whole.expect_whole(s.frames);
+    DecoderRun whole{s.dump, chunk};
+    whole.expect_intact(s.frames);
     EXPECT(support::has_contiguous_timestamps(whole.out, 50, 1) &&
            whole.bus().named("iturasterdec").empty());
   }
-  Decoding{{s.dump.begin() + 1001, s.dump.end()}}.expect_whole(s.frames);
-  Decoding late{{s.dump.begin() + static_cast<int>(s.at(0, 300, 333)), s.dump.end()}};
-  late.expect_whole({s.frames[1], s.frames[2]});
+  DecoderRun{{s.dump.begin() + 1001, s.dump.end()}}.expect_intact(s.frames);
+  DecoderRun late{{s.dump.begin() + static_cast<int>(s.at(0, 300, 333)), s.dump.end()}};
+  late.expect_intact({s.frames[1], s.frames[2]});
   EXPECT(late.messages(GST_MESSAGE_INFO).back().find("skipped") != std::string::npos);
 }
 
@@ -96,123 +99,121 @@ TEST(raster, without_a_payload_the_system_is_found_or_guessed) {
         Case{"720p50", "", "720p50", false}}) {
     support::set_context(c.made);
     const Pictures frames = noise(raster(c.made), 1);
-    Decoding decoding{raster_bytes(raster_words(raster(c.made), frames, false), false), 1 << 20,
-                      c.properties};
-    decoding.expect_whole(frames);
-    const support::MessageFields said = decoding.bus().named("iturasterdec-system").at(0);
-    EXPECT_EQ(said.text("system"), c.found);
-    EXPECT_EQ(said.number("guessed") != 0, c.is_guess);
+    DecoderRun run{raster_bytes(raster_words(raster(c.made), frames, false), false), 1 << 20,
+                   c.properties};
+    run.expect_intact(frames);
+    const support::MessageFields posted = run.bus().named("iturasterdec-system").at(0);
+    EXPECT_EQ(posted.text("system"), c.found);
+    EXPECT_EQ(posted.number("guessed") != 0, c.is_guess);
   }
-  Decoding wrong{Specimen{}.dump, 65536, "system=720p50"};
+  DecoderRun wrong{TestDump{}.dump, 65536, "system=720p50"};
   EXPECT_SAYS(wrong.messages(GST_MESSAGE_ERROR), "not that of 720p50", "576p50");
 }
 
 TEST(raster, every_single_bit_of_a_timing_word_is_corrected) {
-  Specimen s;
+  TestDump s;
   int line = 30;
   for (const int first_word : {0, 2 * (864 - 720 - 4)}) {
     for (int bit = 0; bit < 80; ++bit)
       s.dump[s.at(1, line++, 2 * (first_word + bit / 10) + bit % 10 / 8)] ^= 1 << bit % 10 % 8;
   }
-  const Decoding decoding{s.dump};
-  decoding.expect_whole(s.frames);
-  EXPECT_EQ(decoding.stats().number("corrected-timing-words"), 160);
-  EXPECT_EQ(decoding.stats().number("crc-errors"), 0);
+  const DecoderRun run{s.dump};
+  run.expect_intact(s.frames);
+  EXPECT_EQ(run.stats().number("corrected-timing-words"), 160);
+  EXPECT_EQ(run.stats().number("crc-errors"), 0);
 }
 
 TEST(raster, errors_are_counted_by_line_and_concealed) {
-  Specimen s;
+  TestDump s;
   s.dump[s.at(1, 100, 2002)] ^= 4;
   s.dump[s.at(1, 200, 16)] ^= 8;
   s.dump[s.at(1, 200, 18)] ^= 8;
-  Decoding decoding{s.dump};
-  EXPECT(!decoding.is_flagged(0) && decoding.is_flagged(1) && !decoding.is_flagged(2));
-  EXPECT_EQ(decoding.wrong_rows(1, s.frames[1]), std::vector{55});
-  EXPECT_EQ(std::ranges::count(decoding.wrong_rows(1, s.frames[0]), 55), 0);
-  const std::vector<support::MessageFields> said = decoding.bus().named("iturasterdec");
-  EXPECT(said.size() == 1 && said[0].number("frame") == 1);
-  for (const support::MessageFields& fields : {said[0], decoding.stats()}) {
+  DecoderRun run{s.dump};
+  EXPECT(!run.is_flagged(0) && run.is_flagged(1) && !run.is_flagged(2));
+  EXPECT_EQ(run.wrong_rows(1, s.frames[1]), std::vector{55});
+  EXPECT_EQ(std::ranges::count(run.wrong_rows(1, s.frames[0]), 55), 0);
+  const std::vector<support::MessageFields> posted = run.bus().named("iturasterdec");
+  EXPECT(posted.size() == 1 && posted[0].number("frame") == 1);
+  for (const support::MessageFields& fields : {posted[0], run.stats()}) {
     EXPECT_EQ(fields.text("crc-error-lines"), "100:1");
     EXPECT_EQ(fields.text("line-number-error-lines"), "200:1");
   }
-  EXPECT(decoding.stats().number("frames") == 3 && decoding.stats().number("damaged-frames") == 1);
+  EXPECT(run.stats().number("frames") == 3 && run.stats().number("damaged-frames") == 1);
 }
 
 LOOP_TEST(raster, it_relocks_after_lost_or_inserted_bytes, 2) {
-  const Specimen s{index == 1};
+  const TestDump s{index == 1};
   const auto line = static_cast<int>(s.line_bytes);
   for (const int change : {-1, -1001, -7 * line, 1, 3, 5000}) {
-    support::set_context(itu::formatted("{}", change));
+    support::set_context(std::to_string(change));
     Dump dump = s.dump;
     const auto place = dump.begin() + static_cast<int>(s.at(1, 300, 900));
     change < 0 ? dump.erase(place, place - change) : dump.insert(place, change, 0x55);
-    const Decoding decoding{dump};
-    EXPECT(decoding.out.size() == 3 && support::has_contiguous_timestamps(decoding.out, 50, 1));
-    EXPECT(decoding.wrong_rows(2, s.frames[2]).empty() && !decoding.is_flagged(2));
-    const std::vector<int> rows = decoding.wrong_rows(1, s.frames[1]);
-    EXPECT(decoding.is_flagged(1) && rows.at(0) == 255 &&
-           std::ssize(rows) <= 2 - change / line + 2);
-    EXPECT_EQ(decoding.stats().number("concealed-rows"), rows.size());
-    EXPECT_EQ(decoding.stats().number("relocks"), 1);
+    const DecoderRun run{dump};
+    EXPECT(run.out.size() == 3 && support::has_contiguous_timestamps(run.out, 50, 1));
+    EXPECT(run.wrong_rows(2, s.frames[2]).empty() && !run.is_flagged(2));
+    const std::vector<int> rows = run.wrong_rows(1, s.frames[1]);
+    EXPECT(run.is_flagged(1) && rows.at(0) == 255 && std::ssize(rows) <= 2 - change / line + 2);
+    EXPECT_EQ(run.stats().number("concealed-rows"), rows.size());
+    EXPECT_EQ(run.stats().number("relocks"), 1);
   }
 }
 
-TEST(raster, a_wiped_frame_keeps_its_time_and_a_cut_one_is_flagged) {
-  Specimen s;
+TEST(raster, an_erased_frame_keeps_its_time_and_a_truncated_one_is_flagged) {
+  TestDump s;
   std::fill(&s.dump[s.at(0, 623)], &s.dump[s.at(2, 3)], 0);
   s.dump.resize(s.at(2, 400, 10));
-  const Decoding decoding{s.dump};
-  EXPECT(decoding.out.size() == 3 && decoding.is_flagged(1) && decoding.is_flagged(2));
-  EXPECT(decoding.wrong_rows(1, s.frames[0]).empty());
-  EXPECT_EQ(decoding.wrong_rows(2, s.frames[2]).at(0), 355);
+  const DecoderRun run{s.dump};
+  EXPECT(run.out.size() == 3 && run.is_flagged(1) && run.is_flagged(2));
+  EXPECT(run.wrong_rows(1, s.frames[0]).empty());
+  EXPECT_EQ(run.wrong_rows(2, s.frames[2]).at(0), 355);
 }
 
 TEST(raster, repeated_lines_add_no_frame) {
-  const Specimen s;
+  const TestDump s;
   for (const int line : {100, 622}) {
     Dump dump = s.dump;
     dump.insert(dump.begin() + static_cast<int>(s.at(1, line + 3)), &s.dump[s.at(1, line)],
                 &s.dump[s.at(1, line + 3)]);
-    const Decoding decoding{dump};
-    EXPECT(decoding.out.size() == 3 && decoding.wrong_rows(1, s.frames[1]).size() <= 1);
-    EXPECT_EQ(decoding.stats().number("skipped-bytes"), 3 * s.line_bytes);
+    const DecoderRun run{dump};
+    EXPECT(run.out.size() == 3 && run.wrong_rows(1, s.frames[1]).size() <= 1);
+    EXPECT_EQ(run.stats().number("skipped-bytes"), 3 * s.line_bytes);
   }
 }
 
-TEST(raster, exchanged_streams_are_named) {
-  Dump dump = Specimen{}.dump;
+TEST(raster, swapped_c_and_y_streams_cause_a_warning) {
+  Dump dump = TestDump{}.dump;
   for (std::size_t i = 0; i < dump.size(); i += 4)
     std::rotate(&dump[i], &dump[i + 2], &dump[i + 3] + 1);
-  EXPECT_SAYS(Decoding{dump}.messages(GST_MESSAGE_WARNING), "Y before C");
+  EXPECT_SAYS(DecoderRun{dump}.messages(GST_MESSAGE_WARNING), "Y before C");
 }
 
 LOOP_TEST(raster, a_dump_may_change_its_system, 2) {
-  Dump dump = Specimen{}.dump;
+  Dump dump = TestDump{}.dump;
   const Pictures frames = noise(raster("483p59.94"), 2);
   const Dump second = raster_bytes(raster_words(raster("483p59.94"), frames), index == 1);
   dump.insert(dump.end(), second.begin(), second.end());
-  Decoding decoding{dump};
-  EXPECT(decoding.out.size() == 5 && decoding.out[3]->pts == 60 * GST_MSECOND);
-  EXPECT(decoding.wrong_rows(3, frames[0]).empty() &&
-         decoding.stats().number("damaged-frames") == 0);
+  DecoderRun run{dump};
+  EXPECT(run.out.size() == 5 && run.out[3]->pts == 60 * GST_MSECOND);
+  EXPECT(run.wrong_rows(3, frames[0]).empty() && run.stats().number("damaged-frames") == 0);
 }
 
 LOOP_TEST(raster, input_with_no_raster_is_refused_within_a_bound, 3) {
   Dump dump(index == 2 ? 5000 : 20 << 20, 0xff);
   support::Random random{1};
   for (std::size_t i = 0; index > 0 && i < dump.size(); i += 3) dump[i] = random.between(0, 255);
-  Decoding decoding{dump};
-  EXPECT_SAYS(decoding.messages(GST_MESSAGE_ERROR), "raster");
-  EXPECT(decoding.out.empty() && decoding.taken < 17 << 20);
+  DecoderRun run{dump};
+  EXPECT_SAYS(run.messages(GST_MESSAGE_ERROR), "raster");
+  EXPECT(run.out.empty() && run.taken < 17 << 20);
 }
 
-// Whatever happens to the bytes, a frame that is not flagged is one that was sent.
+// After any damage, a frame that is not flagged as corrupted must equal one that was sent.
 LOOP_TEST(raster, the_decoder_survives_seeded_damage, 8) {
-  const Specimen s{index % 2 == 1};
+  const TestDump s{index % 2 == 1};
   support::Random random(index);
   for (int trial = 0; trial < 6; ++trial) {
     Dump dump = s.dump;
-    for (int harms = random.between(1, 12); harms > 0; --harms) {
+    for (int edits = random.between(1, 12); edits > 0; --edits) {
       const int size = static_cast<int>(dump.size());
       const int line = random.between(0, size / static_cast<int>(s.line_bytes) - 1);
       const auto place = dump.begin() + line * static_cast<int>(s.line_bytes) +
@@ -224,21 +225,21 @@ LOOP_TEST(raster, the_decoder_survives_seeded_damage, 8) {
       if (kind == 1) std::generate(place, end, [&] { return random.between(0, 255); });
       if (kind == 2) dump.erase(place, end);
       if (kind == 3)
-        dump.insert(place, s.dump.begin() + harms, s.dump.begin() + harms + (end - place));
+        dump.insert(place, s.dump.begin() + edits, s.dump.begin() + edits + (end - place));
     }
     dump.resize(random.between(1, static_cast<int>(dump.size())));
-    const Decoding decoding{dump, static_cast<std::size_t>(random.between(100, 300000))};
-    EXPECT(decoding.out.size() < 20);
-    for (int i = 0; i < std::ssize(decoding.out); ++i) {
-      EXPECT(decoding.is_flagged(i) || std::ranges::any_of(s.frames, [&](const Picture& sent) {
-               return decoding.wrong_rows(i, sent).empty();
+    const DecoderRun run{dump, static_cast<std::size_t>(random.between(100, 300000))};
+    EXPECT(run.out.size() < 20);
+    for (int i = 0; i < std::ssize(run.out); ++i) {
+      EXPECT(run.is_flagged(i) || std::ranges::any_of(s.frames, [&](const Picture& sent) {
+               return run.wrong_rows(i, sent).empty();
              }));
     }
   }
 }
 
-TEST(raster, a_file_has_a_duration_and_can_be_sought) {
-  const Specimen s;
+TEST(raster, a_file_has_a_duration_and_is_seekable) {
+  const TestDump s;
   gchar* name = nullptr;
   g_close(g_file_open_tmp(nullptr, &name, nullptr), nullptr);
   const std::string path = itu::take_string(name);

@@ -1,10 +1,11 @@
+// Tests iturasterenc against known words, against the reference encoder, and through the decoder.
 #include "check/sdi/rasters.hpp"
 
 namespace {
 
 using namespace raster_test;
 
-// Of the Y stream, or of the C stream.
+// Returns words of the Y stream, or of the C stream if `stream` is zero.
 Words words_at(const Dump& dump, const Raster& system, int line, int sample, int count,
                int stream = 1) {
   Words words;
@@ -55,7 +56,7 @@ TEST(raster, the_published_crc_vectors_hold) {
          encoded(system, flat(system, {0x110, 0x200, 0x200})));
 }
 
-TEST(raster, the_payload_vectors_hold) {
+TEST(raster, the_payload_identifiers_match_known_words) {
   const std::array<std::pair<const char*, Words>, 3> vectors{
       {{"1080i50", {0x241, 0x101, 0x104, 0x185, 0x205, 0x200, 0x101, 0x2d1}},
        {"1080psf25", {0x241, 0x101, 0x104, 0x185, 0x145, 0x200, 0x101, 0x211}},
@@ -66,7 +67,7 @@ TEST(raster, the_payload_vectors_hold) {
   }
 }
 
-// This also pins format version 1. The reference's CRC is bit-serial.
+// This also pins format version 1. The reference computes its CRC independently, bit by bit.
 LOOP_TEST(raster, every_byte_of_every_system_is_the_references, kRasterCount) {
   const Raster& system = rasters()[index];
   const bool is_packed = index % 2 == 0;
@@ -154,7 +155,7 @@ TEST(raster, timecode_and_raw_captions_have_their_packets) {
                           0, 0x29}));
 }
 
-TEST(raster, a_source_is_steered_to_the_system_and_its_aspect) {
+TEST(raster, a_source_negotiates_the_system_and_its_aspect) {
   for (const char* chain :
        {"iturasterenc system=1080psf25", "iturasterenc ! video/x-itu-raster,system=1080psf25"}) {
     support::TestPipeline playback{itu::formatted("itutestsrc ! {}", chain)};

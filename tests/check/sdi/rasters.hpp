@@ -1,4 +1,4 @@
-// What the tests of the raster and the waveform share.
+// Caps and pictures for the tests of the digital raster and the analogue waveform.
 #pragma once
 
 #include "reference/raster.hpp"
@@ -26,7 +26,7 @@ inline std::string caps_of(const Raster& system, std::string_view format = "I422
                        itu::formatted("framerate={}/{}{}", system.rate_n, system.rate_d, scan));
 }
 
-// Any code that a raster can carry.
+// Returns pictures of random codes from 4 to 1019, which are all that a raster can carry.
 inline Pictures noise(const Raster& system, int count, unsigned seed = 1) {
   Pictures frames(count, Picture{format("I422_10LE"), system.width, system.height});
   for (Picture& frame : frames) {

@@ -1,3 +1,5 @@
+// Tests of fractions, code limits, colour matrices, and the colorimetry that is assumed without
+// tags.
 #include <cmath>
 
 #include "engine/standard/primaries.hpp"
@@ -37,8 +39,8 @@ TEST(standard, video_data_leaves_room_for_timing_references) {
   EXPECT_EQ(video_data_limits(Range::full, 10), {0, 1023});
 }
 
-// Only BT.601's row at 10 bits is printed (BT.1358 item 4.10). The others were computed apart from
-// this project, by the same method in exact arithmetic.
+// Only the BT.601 matrix at 10 bits is printed (BT.1358 item 4.10). The others were computed
+// outside this project, by the same method in exact arithmetic.
 TEST(standard, integer_matrices_equal_the_tables) {
   const std::array<Nine, 9> bt709{
       {{54, 183, 19, -30, -101, 131, 131, -119, -12},

@@ -1,1 +1,1 @@
-sources = files('colour_test.cpp', 'systems_test.cpp')
+sources = files('colour_test.cpp', 'json_test.cpp', 'systems_test.cpp', 'timecode_test.cpp')

@@ -1,4 +1,4 @@
-// Every expected figure is typed from the Recommendations.
+// Tests the table of systems. Every expected figure is copied from the Recommendations.
 #include "engine/standard/systems.hpp"
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-// Measures a waveform as an oscilloscope would: levels, and the times at which they are crossed.
+// Encodes a picture with ituanalogenc, and measures the levels and the timing of the waveform.
 #pragma once
 
 #include <cmath>
@@ -7,17 +7,17 @@
 
 namespace raster_test {
 
-class Instrument {
+class Oscilloscope {
  public:
-  Instrument(const Raster& system, const Picture& picture, int oversample,
-             const std::string& properties = "", const std::string& fields = "")
+  Oscilloscope(const Raster& system, const Picture& picture, int oversample,
+               const std::string& properties = "", const std::string& fields = "")
       : system_{system}, oversample_{oversample} {
     StreamHarness harness{itu::formatted("ituanalogenc oversample={} {}", oversample, properties),
                           caps_of(system), "video/x-itu-analog" + fields};
     harness.feed({picture});
     buffer_ = std::move(harness.finish().at(0));
     EXPECT_EQ(harness.output_field("system"), system.nick);
-    EXPECT_EQ(harness.output_field("samples-per-frame"), itu::formatted("{}", count()));
+    EXPECT_EQ(harness.output_field("samples-per-frame"), std::to_string(count()));
   }
 
   template <class Stored = float>
@@ -38,7 +38,7 @@ class Instrument {
     return sample<Stored>(index_of(line, time), component);
   }
 
-  // The first, upward or downward, after `from`.
+  // Returns the first time after `from` at which the signal crosses a level, in either direction.
   [[nodiscard]] double crossing(int line, double from, double millivolts) const {
     const int start = index_of(line, from);
     const bool is_below = sample(start) < millivolts;
@@ -48,7 +48,7 @@ class Instrument {
     return (i + between - index_of(line, 0)) / oversample_;
   }
 
-  // From 10% to 90% of the way between two levels.
+  // Returns the time that an edge takes from 10% to 90% of the way between two levels.
   [[nodiscard]] double rise(int line, double from, double first, double last) const {
     return crossing(line, from, first + 0.9 * (last - first)) -
            crossing(line, from, first + 0.1 * (last - first));
@@ -59,7 +59,7 @@ class Instrument {
            (1.0 * system_.rate_n * system_.samples * system_.lines);
   }
 
-  // Those on which the level at that time is within 6 mV of `millivolts`.
+  // Returns the lines on which the level at `time` is within 6 mV of `millivolts`.
   [[nodiscard]] std::vector<int> lines_with(double time, double millivolts) const {
     std::vector<int> lines;
     for (int line = 1; line <= system_.lines; ++line) {
@@ -86,6 +86,6 @@ inline std::vector<int> lines(std::initializer_list<std::array<int, 2>> spans) {
 
 }  // namespace raster_test
 
-// A nominal value with its tolerance below and above, as the tables print it.
+// Expects a nominal value, with separate tolerances below and above, as the tables print them.
 #define EXPECT_WITHIN(got, nominal, below, above) \
   EXPECT_NEAR(got, (nominal) + ((above) - (below)) / 2.0, ((above) + (below)) / 2.0 + 1e-6)
