@@ -7,8 +7,8 @@ namespace itu::file {
 namespace {
 
 struct Loudspeaker {
-  AVChannel theirs;
-  GstAudioChannelPosition ours;
+  AVChannel ffmpeg;
+  GstAudioChannelPosition gstreamer;
 };
 
 constexpr auto kLoudspeakers = std::to_array<Loudspeaker>({
@@ -38,7 +38,7 @@ constexpr auto kLoudspeakers = std::to_array<Loudspeaker>({
     {AV_CHAN_BOTTOM_FRONT_CENTER, GST_AUDIO_CHANNEL_POSITION_BOTTOM_FRONT_CENTER},
     {AV_CHAN_BOTTOM_FRONT_LEFT, GST_AUDIO_CHANNEL_POSITION_BOTTOM_FRONT_LEFT},
     {AV_CHAN_BOTTOM_FRONT_RIGHT, GST_AUDIO_CHANNEL_POSITION_BOTTOM_FRONT_RIGHT},
-    // These two are a downmix, for the front pair.
+    // The two channels of a stereo downmix go to the front pair.
     {AV_CHAN_STEREO_LEFT, GST_AUDIO_CHANNEL_POSITION_FRONT_LEFT},
     {AV_CHAN_STEREO_RIGHT, GST_AUDIO_CHANNEL_POSITION_FRONT_RIGHT},
     {AV_CHAN_FRONT_CENTER, GST_AUDIO_CHANNEL_POSITION_MONO},
@@ -61,9 +61,10 @@ ChannelPositions positions_of(const AVChannelLayout& layout) {
   for (int channel = 0; channel < layout.nb_channels; ++channel) {
     const auto* found =
         std::ranges::find(kLoudspeakers, av_channel_layout_channel_from_index(&layout, channel),
-                          &Loudspeaker::theirs);
-    if (found == kLoudspeakers.end() || std::ranges::count(positions, found->ours) > 0) return {};
-    positions.push_back(found->ours);
+                          &Loudspeaker::ffmpeg);
+    if (found == kLoudspeakers.end() || std::ranges::count(positions, found->gstreamer) > 0)
+      return {};
+    positions.push_back(found->gstreamer);
   }
   if (positions == ChannelPositions{GST_AUDIO_CHANNEL_POSITION_FRONT_CENTER})
     return {GST_AUDIO_CHANNEL_POSITION_MONO};
@@ -77,9 +78,9 @@ AVChannelLayout layout_of(const GstAudioInfo& info) {
   if (GST_AUDIO_INFO_IS_UNPOSITIONED(&info)) return layout;
   std::uint64_t mask = 0;
   for (const GstAudioChannelPosition position : std::span{info.position}.first(info.channels)) {
-    const auto* found = std::ranges::find(kLoudspeakers, position, &Loudspeaker::ours);
+    const auto* found = std::ranges::find(kLoudspeakers, position, &Loudspeaker::gstreamer);
     if (found == kLoudspeakers.end()) return layout;
-    mask |= std::uint64_t{1} << found->theirs;
+    mask |= std::uint64_t{1} << found->ffmpeg;
   }
   av_channel_layout_from_mask(&layout, mask);
   return layout;

@@ -1,4 +1,4 @@
-// Loudspeaker positions, between FFmpeg's layouts and GStreamer's.
+// Translates loudspeaker positions between FFmpeg's channel layouts and GStreamer's.
 #pragma once
 
 #include <gst/audio/audio.h>
@@ -11,15 +11,15 @@ namespace itu::file {
 
 using ChannelPositions = std::vector<GstAudioChannelPosition>;
 
-// False for an order such as film's L C R. Caps have positions only for the usual order, and the
-// order of the channels matters more.
+// Returns false for an order such as film's L C R. Caps can state positions only for the usual
+// order, and keeping the channels in order matters more than naming them.
 bool is_in_usual_order(const AVChannelLayout& layout);
 
-// In FFmpeg's order, which differs from GStreamer's once there are height channels. Empty if the
-// layout states none, one that GStreamer has no name for, or an unusual order.
+// Returns the positions in FFmpeg's order, which differs from GStreamer's for height channels. It
+// is empty if the layout has no positions, one that GStreamer lacks, or an unusual order.
 ChannelPositions positions_of(const AVChannelLayout& layout);
 
-// A layout with no positions if the caps state none, or one that FFmpeg has no name for.
+// The layout has no positions if the caps state none, or state one that FFmpeg lacks.
 AVChannelLayout layout_of(const GstAudioInfo& info);
 
 }  // namespace itu::file

@@ -1,4 +1,4 @@
-// The elements of the itufile plugin.
+// Registers the elements of the itufile plugin. The plugin and the gst-itu command both use this.
 #pragma once
 
 #include <gst/gst.h>
@@ -8,7 +8,6 @@ namespace itu::file {
 inline constexpr const char* kPluginDescription =
     "Reads and writes broadcast files through FFmpeg's libraries";
 
-// Both of those below.
 gboolean register_elements(GstPlugin* plugin);
 
 bool register_itufilesink(GstPlugin* plugin);

@@ -5,10 +5,9 @@
 namespace itu::file {
 
 std::optional<Nanoseconds> to_nanoseconds(std::int64_t ticks, AVRational time_base) {
-  constexpr Nanoseconds kLongest = INT64_MAX / 4;
   if (ticks == AV_NOPTS_VALUE || time_base.num <= 0 || time_base.den <= 0) return std::nullopt;
   const Int128 time = floor_div(Int128{ticks} * time_base.num * kSecond, Int128{time_base.den});
-  return magnitude(time) < kLongest ? std::optional{static_cast<Nanoseconds>(time)} : std::nullopt;
+  return magnitude(time) < kMaxTime ? std::optional{static_cast<Nanoseconds>(time)} : std::nullopt;
 }
 
 Rational to_rational(AVRational fraction) {

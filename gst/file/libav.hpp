@@ -1,5 +1,5 @@
-// FFmpeg's libraries: ownership of their objects, and one spelling for what their versions name
-// differently.
+// Helpers for FFmpeg's libraries. They own FFmpeg's objects, convert its values to ours, and hide
+// the differences between versions 5.1 and 9.
 #pragma once
 
 extern "C" {
@@ -36,14 +36,14 @@ struct AvRelease {
 template <class T>
 using AvOwned = std::unique_ptr<T, AvRelease>;
 
-// Takes over what one of the library's allocators returned. Throws if that was null.
+// Takes ownership of what an FFmpeg allocator returned. Throws std::bad_alloc if that is null.
 template <class T>
 AvOwned<T> allocated(T* object) {
   if (object == nullptr) throw std::bad_alloc{};
   return AvOwned<T>{object};
 }
 
-// Options for a function that takes a dictionary of them.
+// Owns the dictionary of options that many FFmpeg functions take.
 class AvOptions {
  public:
   AvOptions(std::initializer_list<std::pair<const char*, std::string>> options) {
@@ -59,24 +59,26 @@ class AvOptions {
   AVDictionary* options_ = nullptr;
 };
 
+// Times are kept below this, which is about 73 years, so that adding a few cannot overflow.
+inline constexpr Nanoseconds kMaxTime = INT64_MAX / 4;
 inline constexpr AVRational kNanosecondBase{1, static_cast<int>(kSecond)};
 
-// Empty for a missing time, and for one of more than 70 years, so that sums cannot overflow.
+// Returns nothing for AV_NOPTS_VALUE, and for a time whose size is kMaxTime or more.
 std::optional<Nanoseconds> to_nanoseconds(std::int64_t ticks, AVRational time_base);
-// Zero unless both parts are positive.
+// Returns zero, which means "not stated", unless both parts are positive.
 Rational to_rational(AVRational fraction);
 AVRational to_av(const Rational& fraction);
 
 std::string error_text(int code);
-// Empty if there is no such entry. The name matches in either case.
+// Returns an empty string if there is no such entry. The name is not case-sensitive.
 std::string metadata_value(const AVDictionary* metadata, const char* name);
 std::shared_ptr<AVCodecParameters> copy_of(const AVCodecParameters& codec);
 
-// Each is empty if there is no side data of that type.
+// These return an empty span if there is no side data of that type.
 std::span<const std::uint8_t> side_data(const AVStream& stream, AVPacketSideDataType type);
 std::span<const std::uint8_t> side_data(const AVFrame& frame, AVFrameSideDataType type);
 
-// Empty if there are too few bytes for one.
+// Copies a struct out of side data. Returns nothing if there are too few bytes.
 template <class Value>
 std::optional<Value> read_as(std::span<const std::uint8_t> bytes) {
   if (bytes.size() < sizeof(Value)) return std::nullopt;
@@ -85,11 +87,11 @@ std::optional<Value> read_as(std::span<const std::uint8_t> bytes) {
   return value;
 }
 
-// Empty for a progressive frame.
+// Returns nothing for a progressive frame.
 std::optional<FieldOrder> field_order_of(const AVFrame& frame);
-// MPEG-2 also states this of a progressive frame that repeats a field.
+// MPEG-2 also sets this flag on a progressive frame that repeats a field.
 bool is_top_field_first(const AVFrame& frame);
-// In the time base of the decoder's packets; zero if it is unknown.
+// The result is in the time base of the decoder's packets. It is zero if it is unknown.
 std::int64_t duration_of(const AVFrame& frame);
 
 }  // namespace itu::file

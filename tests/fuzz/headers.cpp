@@ -1,8 +1,8 @@
-// The readers of what FFmpeg leaves out: crops, edit lists, sizes, and caption tracks.
+// Fuzzes our own parsers of crops, edit lists, stated sizes and caption tracks.
 #include <algorithm>
 
-#include "file/read/caption_track.hpp"
-#include "file/read/header_extras.hpp"
+#include "file/read/demux/header_extras.hpp"
+#include "file/read/video/caption_track.hpp"
 #include "fuzz/fuzz.hpp"
 
 namespace {

@@ -8,12 +8,12 @@
 namespace itu::file {
 namespace {
 
-constexpr int kFastestRate = 1000;
+constexpr int kMaxRate = 1000;
 
 struct Fit {
-  // Most frames last about one period. Phones jitter, and drop a frame now and then.
+  // At least three frames in four last about one period. Phones jitter, and drop some frames.
   bool is_steady = false;
-  // Every time is on the grid, as nearly as the container can say.
+  // Every time is on the field grid, to within the container's rounding.
   bool is_exact = false;
   friend auto operator<=>(const Fit&, const Fit&) = default;
 };
@@ -39,7 +39,7 @@ Fit fit_of(const Rational& rate, const RateEvidence& evidence) {
 }  // namespace
 
 Rational standard_rate(const Rational& rate) {
-  if (rate <= 0 || rate > kFastestRate) return rate;
+  if (rate <= 0 || rate > kMaxRate) return rate;
   const auto whole = static_cast<int>(rate.round());
   for (const Rational& standard : {Rational{whole}, over_1001(whole)}) {
     if ((standard / rate - 1).abs() <= Rational{1, 5000}) return standard;
@@ -47,8 +47,13 @@ Rational standard_rate(const Rational& rate) {
   return rate;
 }
 
+Rational usable_rate(const Rational& rate) {
+  const Rational standard = standard_rate(rate);
+  return standard >= Rational{1, 3600} && standard <= kMaxRate ? standard : 0;
+}
+
 Nanoseconds rounding_allowance(Nanoseconds tick) {
-  // The first frame, from which the grid counts, was rounded too: so it is a whole step.
+  // The allowance is a whole tick, not half, because the grid starts at a rounded time too.
   constexpr Nanoseconds kMargin = 20'000;
   return std::max(tick, kSecond / 1000) + kMargin;
 }
@@ -57,8 +62,8 @@ Rational choose_frame_rate(const RateEvidence& evidence) {
   Rational best;
   Fit best_fit;
   for (const Rational& suggested : evidence.suggested) {
-    const Rational rate = standard_rate(suggested);
-    if (rate < Rational{1, 3600} || rate > kFastestRate) continue;
+    const Rational rate = usable_rate(suggested);
+    if (rate == 0) continue;
     if (const Fit fit = fit_of(rate, evidence); fit > best_fit) {
       best = rate;
       best_fit = fit;
@@ -69,16 +74,16 @@ Rational choose_frame_rate(const RateEvidence& evidence) {
 
 FieldGrid::FieldGrid(const Rational& frame_rate, Nanoseconds first_frame, Nanoseconds tick)
     : from_start_{2 * frame_rate, 0, first_frame},
-      from_last_slip_{from_start_},
+      from_last_off_grid_time_{from_start_},
       allowance_{std::min(rounding_allowance(tick),
                           static_cast<Nanoseconds>((kSecond / frame_rate / 4).floor()))} {}
 
 Nanoseconds FieldGrid::snap(Nanoseconds time) {
-  for (const Timeline& grid : {from_start_, from_last_slip_}) {
+  for (const Timeline& grid : {from_start_, from_last_off_grid_time_}) {
     const Nanoseconds even = grid.time_of(grid.frame_at(time + allowance_));
     if (time - even <= allowance_) return even;
   }
-  return from_last_slip_.origin_time = time;
+  return from_last_off_grid_time_.origin_time = time;
 }
 
 }  // namespace itu::file

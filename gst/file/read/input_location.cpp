@@ -8,18 +8,18 @@
 #include "engine/base/error.hpp"
 
 namespace itu::file {
+namespace {
 
 namespace fs = std::filesystem;
 
-NumberedFiles InputLocation::sequence() const {
-  if (rate == 0) return {};
-  const fs::path path = location;
+// Returns no files if `path` is neither a numbered file nor a pattern that matches some.
+NumberedFiles list_sequence(const fs::path& path) {
   std::error_code ignored;
   const bool is_first_file = fs::exists(path, ignored);
   const std::string name = path.filename();
   const std::string stem = path.stem();
   constexpr const char* kDigits = "0123456789";
-  // The number, or what stands for it, lies from `start` up to `end`.
+  // In the name, the number or the %d pattern lies from `start` up to `end`.
   const std::size_t mark = is_first_file ? stem.find_last_of(kDigits) : name.rfind('%');
   if (mark == std::string::npos) return {};
   const std::size_t start = is_first_file ? stem.find_last_not_of(kDigits, mark) + 1 : mark;
@@ -52,11 +52,17 @@ NumberedFiles InputLocation::sequence() const {
   return paths;
 }
 
+}  // namespace
+
+InputLocation::InputLocation(std::string name, const Rational& frame_rate)
+    : location{std::move(name)}, rate{frame_rate} {
+  if (rate != 0) files_ = list_sequence(location);
+  if (files_.empty()) files_ = {{0, location}};
+}
+
 InputFileInfo InputLocation::facts() const {
-  NumberedFiles paths = sequence();
-  if (paths.empty()) paths = {{0, location}};
   std::string described;
-  for (const auto& [number, path] : paths) {
+  for (const auto& [number, path] : files_) {
     std::error_code ignored;
     described += path != kStandardInput && fs::is_regular_file(path, ignored)
                      ? formatted("\"{}\"{} {}", fs::canonical(path, ignored).string(),

@@ -1,4 +1,4 @@
-// What the user has asked to read.
+// Resolves the location that the user gave to a list of files, and gives that input an id.
 #pragma once
 
 #include <cstdint>
@@ -13,20 +13,28 @@ namespace itu::file {
 // The location that stands for standard input.
 inline constexpr std::string_view kStandardInput = "-";
 
-// The path of each still, by its number.
+// The path of each file, by its number in the sequence.
 using NumberedFiles = std::map<std::int64_t, std::string>;
 
-struct InputLocation {
+class InputLocation {
+ public:
+  // With a rate, `name` may be the first file of a numbered sequence, or a pattern such as
+  // shot%04d.dpx if no file has that name. The other files are in the same folder, and differ only
+  // in the last number of the name. Throws Error if two of them have the same number.
+  InputLocation(std::string name, const Rational& frame_rate);
+
+  // This is never empty. A location that is not a sequence counts as a sequence of one file.
+  [[nodiscard]] const NumberedFiles& sequence() const { return files_; }
+  [[nodiscard]] const std::string& first_file() const { return files_.begin()->second; }
+  // The id is a hash of each file's path, size and modification time. A pipe's id is random.
+  [[nodiscard]] InputFileInfo facts() const;
+
   std::string location;
-  // For stills and bare bitstreams, which state none. Zero if the user has given none.
+  // The frame rate for stills and bare bitstreams. It is zero if the user gave none.
   Rational rate;
 
-  // With a rate, the location may be a sequence's first file, or a pattern such as shot%04d.dpx if
-  // no file has that name. The others are in its folder, and differ from it only in the name's last
-  // number. Empty if there is no such sequence. Throws Error if two files have one number.
-  [[nodiscard]] NumberedFiles sequence() const;
-  // The id is a hash of each file's path, size and time of change. A pipe gets a new one each time.
-  [[nodiscard]] InputFileInfo facts() const;
+ private:
+  NumberedFiles files_;
 };
 
 }  // namespace itu::file

@@ -1,4 +1,7 @@
-// itufilesrc: any ordinary file, as raw streams with true caps, times and metas.
+// itufilesrc reads any ordinary file, and gives raw streams with true caps, times and metas.
+//
+// The steps are in the subfolders: input/ opens the file, demux/ splits it into packets, decode/
+// decodes them, and video/ times and tags the pictures. Playback runs the threads.
 #include <algorithm>
 #include <mutex>
 
@@ -6,17 +9,19 @@
 #include "elements/wrappers/enum_type.hpp"
 #include "elements/wrappers/seek.hpp"
 #include "file/elements.hpp"
+#include "file/read/element_messages.hpp"
 #include "file/read/playback.hpp"
-#include "file/read/stream_messages.hpp"
 
 namespace itu::file {
 namespace {
 
-struct SourceValues : InputLocation {
+struct SourceValues {
+  std::string location;
+  Rational rate;
   AlphaMode alpha = AlphaMode::keep;
 };
 
-class ItuFileSrc final : public Element, private Findings {
+class ItuFileSrc final : public Element, private Reporter {
  public:
   static constexpr ElementInfo kInfo{
       "itufilesrc", "GstItuFileSrc", "File reader", "Source/File/Demuxer/Decoder",
@@ -45,32 +50,34 @@ class ItuFileSrc final : public Element, private Findings {
   void report_damage(const Damage& damage) override;
   void report_warning(const std::string& sentence) override { warn(sentence); }
   void report_info(const std::string& sentence) override { inform(sentence); }
-  void report_facts(const char* name, const Record& fields) override { post(name, fields); }
+  void post_message(const char* name, const Record& fields) override { post(name, fields); }
 
   void start();
   void stop();
-  void end_thread();
+  void stop_thread();
   void play(bool seeks);
   void open();
   GstPad* add_pad(const std::string& name, const char* kind, guint group);
   void finish();
   bool seek(GstEvent* event);
-  bool answer(GstPad* pad, GstQuery* query);
+  bool handle_query(GstPad* pad, GstQuery* query);
 
-  // It lets one seek or change of state run at a time.
+  // This lets only one seek or change of state run at a time.
   std::mutex control_mutex_;
   std::thread thread_;
   std::atomic<bool> is_cancelled_ = false;
   std::atomic<std::uint64_t> damage_count_ = 0;
   SourceValues values_;
   InputFileInfo input_;
-
-  // It guards the rest, and is never held while anything is pushed or posted.
-  std::mutex mutex_;
+  // Other threads than `thread_` may use it only while `is_open_` is set.
   std::unique_ptr<Demuxer> demuxer_;
+
+  // This guards the members below. It is never held while anything is pushed or posted.
+  std::mutex mutex_;
+  bool is_open_ = false;
   std::map<int, GstPad*> pads_;
   Segment segment_{};
-  // After a seek, it is the old one for as long as `is_seeking_` is set.
+  // After a seek, this is still the old playback for as long as `is_seeking_` is set.
   std::shared_ptr<Playback> playback_;
   bool is_seeking_ = false;
   bool is_stopping_ = false;
@@ -131,16 +138,16 @@ void ItuFileSrc::class_init(gpointer klass, gpointer /*data*/) {
     return given->type == GST_EVENT_EOS;
   };
   element->query = [](GstElement* gst, GstQuery* query) -> gboolean {
-    return of(gst).answer(nullptr, query);
+    return of(gst).handle_query(nullptr, query);
   };
 }
 
 void ItuFileSrc::report_damage(const Damage& damage) {
-  // After a seek, decoding starts before the segment, and lacks what came before that.
+  // After a seek, decoding starts early and without references, so errors there are not damage.
   const auto start = static_cast<Nanoseconds>(segment_.times.start);
   if (start > 0 && damage.time.value_or(0) + damage.duration < start) return;
   post("itufilesrc-damage", damage_record(damage));
-  // Whoever reads no element messages must still hear of it.
+  // An application that ignores element messages must still learn of the damage.
   if (damage_count_++ == 0) {
     warn(formatted(
         "The file is damaged at {}. {} Messages named itufilesrc-damage list every place.",
@@ -153,16 +160,17 @@ void ItuFileSrc::start() {
   clear_posted_messages();
   values_ = settings.get();
   if (values_.location.empty()) throw ReadError{"There is no file to read. Set location."};
-  Demuxer::require_readable(values_);
   damage_count_ = 0;
   is_cancelled_ = false;
+  demuxer_ = std::make_unique<Demuxer>(InputLocation{values_.location, values_.rate}, is_cancelled_,
+                                       static_cast<Reporter&>(*this));
   gst_segment_init(&segment_.times, GST_FORMAT_TIME);
   segment_.number = gst_util_seqnum_next();
   // Opening a pipe can take any time, so it is not done by the thread that changes the state.
   thread_ = std::thread{[this] { play(false); }};
 }
 
-void ItuFileSrc::end_thread() {
+void ItuFileSrc::stop_thread() {
   std::unique_lock lock{mutex_};
   is_stopping_ = is_cancelled_ = true;
   if (playback_) playback_->stop();
@@ -174,10 +182,11 @@ void ItuFileSrc::end_thread() {
 
 void ItuFileSrc::stop() {
   const std::scoped_lock control{control_mutex_};
-  end_thread();
+  stop_thread();
   std::unique_lock lock{mutex_};
   playback_.reset();
   demuxer_.reset();
+  is_open_ = false;
   const std::map<int, GstPad*> pads = std::exchange(pads_, {});
   lock.unlock();
   for (const auto& [index, pad] : pads) {
@@ -196,7 +205,7 @@ GstPad* ItuFileSrc::add_pad(const std::string& name, const char* kind, guint gro
   };
   const GstPadQueryFunction on_query = [](GstPad* asked, GstObject* self,
                                           GstQuery* query) -> gboolean {
-    return of(self).answer(asked, query) || gst_pad_query_default(asked, self, query);
+    return of(self).handle_query(asked, query) || gst_pad_query_default(asked, self, query);
   };
   gst_pad_set_event_function(pad, on_event);
   gst_pad_set_query_function(pad, on_query);
@@ -211,22 +220,21 @@ GstPad* ItuFileSrc::add_pad(const std::string& name, const char* kind, guint gro
 }
 
 void ItuFileSrc::open() {
-  auto opened = std::make_unique<Demuxer>(values_, is_cancelled_, static_cast<Findings&>(*this));
-  input_ = values_.facts();
-  const Contents& contents = opened->contents();
-  if (std::ranges::none_of(contents.streams, &Stream::has_pad))
+  demuxer_->open();
+  input_ = demuxer_->input().facts();
+  const FileInfo& info = demuxer_->info();
+  if (std::ranges::none_of(info.streams, &Stream::has_pad))
     throw Error{"It has no video and no sound."};
   std::unique_lock lock{mutex_};
-  demuxer_ = std::move(opened);
+  is_open_ = true;
   lock.unlock();
 
-  post("itufilesrc-file", file_record(contents));
-  for (const Stream& stream : contents.streams)
-    post("itufilesrc-stream", stream_record(contents, stream));
+  post("itufilesrc-file", file_record(info));
+  for (const Stream& stream : info.streams) post("itufilesrc-stream", stream_record(info, stream));
   const guint group = gst_util_group_id_next();
-  for (const Stream& stream : contents.streams) {
+  for (const Stream& stream : info.streams) {
     if (!stream.has_pad()) continue;
-    GstPad* pad = add_pad(pad_name(contents, stream),
+    GstPad* pad = add_pad(pad_name(info, stream),
                           stream.kind == StreamKind::video ? "video" : "audio", group);
     lock.lock();
     pads_[stream.index] = pad;
@@ -245,7 +253,7 @@ void ItuFileSrc::play(bool seeks) {
         open();
       }
     } catch (const Error&) {
-      // A file that was given up half opened is not at fault.
+      // An error is not the file's fault if stopping the element interrupted the opening.
       const std::scoped_lock lock{mutex_};
       if (!is_stopping_) throw;
     }
@@ -274,17 +282,18 @@ bool ItuFileSrc::seek(GstEvent* event) {
     return false;
   const std::scoped_lock control{control_mutex_};
   std::unique_lock lock{mutex_};
-  if (!playback_ || !demuxer_->contents().is_seekable) return false;
+  if (!playback_ || !demuxer_->info().is_seekable) return false;
   // Each sink sends the same seek.
   if (wanted.number == segment_.number) return true;
   Segment next{segment_.times, wanted.number};
   if (!is_seeking_) next.times.position = playback_->position(nullptr);
-  // A seek is limited to this length, and a file may hold more than it states.
+  // GStreamer clips a seek to this duration. It is set only when needed, because a file may hold
+  // more than it states.
   if (wanted.start_type == GST_SEEK_TYPE_END || wanted.stop_type == GST_SEEK_TYPE_END)
-    next.times.duration = demuxer_->contents().length.value_or(-1);
+    next.times.duration = demuxer_->info().length.value_or(-1);
   if (!gst_segment_do_seek(&next.times, wanted.rate, wanted.format, wanted.flags, wanted.start_type,
                            wanted.start, wanted.stop_type, wanted.stop, nullptr) ||
-      next.times.start > INT64_MAX / 4) {
+      next.times.start > kMaxTime) {
     return false;
   }
   next.times.duration = GST_CLOCK_TIME_NONE;
@@ -298,7 +307,7 @@ bool ItuFileSrc::seek(GstEvent* event) {
     for (const auto& [index, pad] : pads_) gst_pad_push_event(pad, gst_event_ref(made));
   };
   flush(gst_event_new_flush_start());
-  end_thread();
+  stop_thread();
   flush(gst_event_new_flush_stop(TRUE));
   clear_last_error();
   lock.lock();
@@ -308,16 +317,16 @@ bool ItuFileSrc::seek(GstEvent* event) {
   return true;
 }
 
-bool ItuFileSrc::answer(GstPad* pad, GstQuery* query) {
+bool ItuFileSrc::handle_query(GstPad* pad, GstQuery* query) {
   const std::scoped_lock lock{mutex_};
-  if (!demuxer_) return false;
-  const Contents& contents = demuxer_->contents();
+  if (!is_open_) return false;
+  const FileInfo& info = demuxer_->info();
   GstFormat format = GST_FORMAT_UNDEFINED;
   switch (query->type) {
     case GST_QUERY_DURATION:
       gst_query_parse_duration(query, &format, nullptr);
-      if (format != GST_FORMAT_TIME || !contents.length) return false;
-      gst_query_set_duration(query, format, *contents.length);
+      if (format != GST_FORMAT_TIME || !info.length) return false;
+      gst_query_set_duration(query, format, *info.length);
       return true;
     case GST_QUERY_POSITION:
       gst_query_parse_position(query, &format, nullptr);
@@ -328,8 +337,8 @@ bool ItuFileSrc::answer(GstPad* pad, GstQuery* query) {
       return true;
     case GST_QUERY_SEEKING:
       gst_query_parse_seeking(query, &format, nullptr, nullptr, nullptr);
-      gst_query_set_seeking(query, format, format == GST_FORMAT_TIME && contents.is_seekable, 0,
-                            contents.length.value_or(-1));
+      gst_query_set_seeking(query, format, format == GST_FORMAT_TIME && info.is_seekable, 0,
+                            info.length.value_or(-1));
       return true;
     default:
       return false;

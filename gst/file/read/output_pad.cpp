@@ -7,9 +7,12 @@
 
 namespace itu::file {
 
-OutputPad::OutputPad(GstPad* pad, const Segment& segment,
-                     std::vector<Owned<GstEvent>> announcements)
-    : pad_{pad}, segment_{segment}, announcements_{std::move(announcements)}, position_{start()} {}
+OutputPad::OutputPad(GstPad* pad, const Segment& segment, std::string language, InputFileInfo input)
+    : pad_{pad},
+      segment_{segment},
+      language_{std::move(language)},
+      input_{std::move(input)},
+      position_{start()} {}
 
 Nanoseconds OutputPad::stop() const {
   return static_cast<Nanoseconds>(std::min<guint64>(segment_.times.stop, INT64_MAX));
@@ -23,7 +26,10 @@ void OutputPad::push_event(GstEvent* event) {
 void OutputPad::start_segment() {
   if (std::exchange(has_started_, true)) return;
   push_event(gst_event_new_segment(&segment_.times));
-  for (Owned<GstEvent>& event : announcements_) push_event(event.release());
+  if (!language_.empty())
+    push_event(
+        gst_event_new_tag(gst_tag_list_new(GST_TAG_LANGUAGE_CODE, language_.c_str(), nullptr)));
+  push_event(input_event(input_).release());
 }
 
 void OutputPad::set_caps(GstCaps* caps) {
@@ -54,7 +60,7 @@ void OutputPad::push(Owned<GstBuffer> buffer, Nanoseconds time, Nanoseconds dura
   position_ = std::max(time, start());
   flow_ = gst_pad_push(pad_, buffer.release());
   position_ = std::min(time + duration, stop());
-  // It may be linked again later.
+  // An unlinked pad is not an error, because it may be linked again later.
   if (flow_ == GST_FLOW_NOT_LINKED && !is_linked()) flow_ = GST_FLOW_OK;
 }
 
@@ -63,7 +69,7 @@ void OutputPad::push_gap(Nanoseconds until) {
   start_segment();
   push_event(gst_event_new_gap(position_, until - position_));
   position_ = until;
-  // A muxer takes a gap at its start, and then waits on this pad again. This one lets it go on.
+  // A muxer uses only the start of a gap, and then waits again. An empty second gap releases it.
   push_event(gst_event_new_gap(until, 0));
   if (until >= stop()) close();
 }

@@ -1,4 +1,4 @@
-// One of the element's pads during one segment. It sends the events in their order.
+// Pushes one segment's events and buffers on a source pad, in the order that GStreamer requires.
 #pragma once
 
 #include <gst/gst.h>
@@ -6,8 +6,8 @@
 #include <atomic>
 #include <optional>
 #include <string>
-#include <vector>
 
+#include "elements/metas/input_event.hpp"
 #include "elements/wrappers/owned.hpp"
 #include "engine/standard/frame_time.hpp"
 
@@ -15,21 +15,21 @@ namespace itu::file {
 
 struct Segment {
   GstSegment times;
-  guint32 number = GST_SEQNUM_INVALID;  // that of the seek which asked for it
+  guint32 number = GST_SEQNUM_INVALID;  // the seqnum of the seek that started the segment
 };
 
-// For the thread that pushes on it, but any thread may ask for is_linked() and position().
+// Only the pushing thread may use it, but any thread may call is_linked() and position().
 class OutputPad {
  public:
-  // The announcements are sticky events that follow the segment.
-  OutputPad(GstPad* pad, const Segment& segment, std::vector<Owned<GstEvent>> announcements);
+  // `language`, unless it is empty, and `input` are sent as sticky events after the segment.
+  OutputPad(GstPad* pad, const Segment& segment, std::string language, InputFileInfo input);
 
-  [[nodiscard]] std::string name() const { return GST_PAD_NAME(pad_); }
+  [[nodiscard]] const GstPad* gst() const { return pad_; }
   [[nodiscard]] bool is_linked() const { return gst_pad_is_linked(pad_) != FALSE; }
   [[nodiscard]] bool has_caps() const { return gst_pad_has_current_caps(pad_) != FALSE; }
   [[nodiscard]] Nanoseconds start() const { return static_cast<Nanoseconds>(segment_.times.start); }
   [[nodiscard]] Nanoseconds stop() const;
-  // Where the last buffer or gap ended.
+  // Returns the time at which the last buffer or gap ended.
   [[nodiscard]] Nanoseconds position() const { return position_; }
   // Once this is not OK, nothing more is pushed.
   [[nodiscard]] GstFlowReturn flow() const { return flow_; }
@@ -40,7 +40,7 @@ class OutputPad {
   void push(Owned<GstBuffer> buffer, Nanoseconds time, Nanoseconds duration);
   // The caps must have been set.
   void push_gap(Nanoseconds until);
-  // The segment's stop has been reached.
+  // Call this when the segment's stop time has been reached.
   void close() { flow_ = GST_FLOW_EOS; }
   void push_end();
 
@@ -50,7 +50,8 @@ class OutputPad {
 
   GstPad* pad_;
   Segment segment_;
-  std::vector<Owned<GstEvent>> announcements_;
+  std::string language_;
+  InputFileInfo input_;
   bool has_started_ = false;
   std::optional<bool> takes_video_meta_;
   std::optional<Nanoseconds> last_end_;

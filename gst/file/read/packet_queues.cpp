@@ -6,9 +6,9 @@ namespace itu::file {
 namespace {
 
 constexpr std::int64_t kMebibyte = 1 << 20;
-constexpr std::int64_t kMostVideoBytes = 256 * kMebibyte;
+constexpr std::int64_t kMaxVideoBytes = 256 * kMebibyte;
 
-// What a packet costs, so that very many empty ones count too.
+// Returns the memory that a packet uses. The overhead makes a flood of empty packets count too.
 std::int64_t bytes_of(const Packet& packet) {
   constexpr std::int64_t kOverhead = 512;
   return packet.data->size + kOverhead;
@@ -21,13 +21,14 @@ bool PacketQueues::Queue::is_full() const {
   return items.size() >= most || (items.size() >= 2 && bytes >= 4 * kMebibyte);
 }
 
-// Sound is small, and video may be slow to come out of its decoder, so sound gets far more time.
+// Sound is small, and video may be slow to leave its decoder, so sound has no limit in time.
 bool PacketQueues::Queue::is_overfull() const {
-  return is_video() ? span() >= 3 * kSecond || bytes >= kMostVideoBytes : bytes >= 64 * kMebibyte;
+  const Nanoseconds span = newest.value_or(0) - oldest.value_or(0);
+  return is_video() ? span >= 3 * kSecond || bytes >= kMaxVideoBytes : bytes >= 64 * kMebibyte;
 }
 
-// A decoder holds frames back until it gets more packets, so only its output counts. Video may also
-// be held back by the elements after it.
+// A decoder holds frames back until it gets more packets, so only its output position counts. Video
+// counts as starving at any position, because the elements after it may hold frames back too.
 bool PacketQueues::Queue::is_starving_at(Nanoseconds time) const {
   if (gap_until > time) return false;
   return is_video() || idle_at < time + kSecond / 10;
@@ -39,8 +40,8 @@ bool PacketQueues::must_wait(const Queue& queue) {
   bool may_grow = false;
   for (auto& [index, other] : queues_) {
     if (&other == &queue || !other.is_idle()) continue;
-    // Stock muxers take no notice of gaps. They go on only at that stream's next packet or its end.
-    may_grow |= queue.is_stuck && queue.bytes < kMostVideoBytes;
+    // Stock muxers ignore gaps, and wait for that stream's next packet or its end.
+    may_grow |= queue.is_stuck && queue.bytes < kMaxVideoBytes;
     if (!other.is_starving_at(time)) continue;
     const Stream& stream = *other.stream;
     const bool is_known_absent =

@@ -1,4 +1,4 @@
-// The packets that wait between the thread that reads the file and those that decode its streams.
+// Queues packets between the thread that reads the file and the threads that decode its streams.
 #pragma once
 
 #include <condition_variable>
@@ -16,30 +16,30 @@ struct QueueItem {
 
   Kind kind = Kind::packet;
   Packet packet;
-  // Where a gap ends, or where the file says that the stream does.
+  // The end of a gap, or for Kind::end the stream's end as the file states it.
   std::optional<Nanoseconds> time;
 };
 
-// A full queue holds up the reading. But downstream may be waiting for another stream, whose next
-// packet lies further on in the file. Then the queue grows; and once it has grown far, the other
-// stream is given a gap. So no layout of a file can stall it, and memory stays bounded.
+// A full queue blocks the reading thread. But downstream may be waiting for another stream, whose
+// next packet lies later in the file. In that case the full queue grows, and past a limit the other
+// stream gets a gap. So no interleaving can stall playback, and memory stays bounded.
 class PacketQueues {
  public:
-  // For each stream, before any thread uses the queues.
+  // Call this for each stream before any thread uses the queues.
   void add(const Stream& stream) { queues_[stream.index].stream = &stream; }
 
   // Waits until there is room for more.
   void push(int stream, Packet packet);
   void push_end(int stream, std::optional<Nanoseconds> stated_end);
-  // Waits for an item. Empty after stop(). `position` is how far the stream's pad has come.
+  // Waits for an item, or returns nothing after stop(). `position` is the time the pad has reached.
   std::optional<QueueItem> pop(int stream, Nanoseconds position);
 
-  // Nobody waits for a stream that is not wanted.
+  // Other queues do not grow for the sake of a stream that is not wanted.
   void set_wanted(int stream, bool is_wanted);
-  // Its decoder will take no more.
+  // Discards the stream's packets from now on, because its decoder has ended.
   void close(int stream);
   [[nodiscard]] bool is_closed(int stream) const;
-  // Ends every wait, for good.
+  // Ends every wait, now and later.
   void stop();
 
  private:
@@ -47,19 +47,18 @@ class PacketQueues {
     const Stream* stream = nullptr;
     std::deque<QueueItem> items;
     std::int64_t bytes = 0;
-    // Of the last packet that was pushed, and of the last that was popped.
+    // The decoding times of the last packet that was pushed, and of the last that was popped.
     std::optional<Nanoseconds> newest;
     std::optional<Nanoseconds> oldest;
     Nanoseconds gap_until = INT64_MIN;
-    // Where its pad stands, for as long as its decoder is waiting for an item.
+    // The position of the stream's pad. It is set only while the decoder waits for an item.
     std::optional<Nanoseconds> idle_at;
-    // It is full, and nothing has been taken from it for a second.
+    // The queue is full, and nothing has been taken from it for a second.
     bool is_stuck = false;
     bool is_wanted = false;
     bool is_closed = false;
 
     [[nodiscard]] bool is_video() const { return stream->kind == StreamKind::video; }
-    [[nodiscard]] Nanoseconds span() const { return newest.value_or(0) - oldest.value_or(0); }
     [[nodiscard]] bool is_idle() const {
       return is_wanted && !is_closed && idle_at && items.empty();
     }

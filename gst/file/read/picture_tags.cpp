@@ -20,7 +20,7 @@ std::optional<Value> unless(Value value, std::same_as<Value> auto... unstated) {
   return ((value == unstated) || ...) ? std::nullopt : std::optional{value};
 }
 
-// The matrix takes a stored (x, y) to (a x + c y, b x + d y). ISO/IEC 14496-12.
+// The display matrix takes a stored (x, y) to (a x + c y, b x + d y). See ISO/IEC 14496-12.
 std::optional<Orientation> orientation_of(std::span<const std::uint8_t> bytes) {
   const auto matrix = read_as<std::array<std::int32_t, 9>>(bytes);
   if (!matrix) return std::nullopt;
@@ -58,8 +58,8 @@ std::optional<std::string> light_level_of(std::span<const std::uint8_t> bytes) {
   return light ? std::optional{formatted("{}:{}", light->MaxCLL, light->MaxFALL)} : std::nullopt;
 }
 
-// QuickTime and Matroska name first the field that is shown first. MXF names first the one that is
-// stored first, and then the one that is shown first.
+// In QuickTime and Matroska, the first letter of FFmpeg's field order is the field that is shown
+// first. In MXF it is the field that is stored first, and the second letter is the one shown first.
 std::optional<StatedScan> scan_of(AVFieldOrder order, bool is_mxf) {
   if (order == AV_FIELD_UNKNOWN) return std::nullopt;
   if (order == AV_FIELD_PROGRESSIVE) return StatedScan::progressive;
@@ -96,7 +96,7 @@ template <class Value>
 bool agree(const Value& first, const Value& second) {
   return first == second;
 }
-// Matroska states a shape as whole pixels on the screen, which rounds it.
+// Matroska states the aspect as a display size in whole pixels, so allow 0.5% for rounding.
 bool agree(const Rational& first, const Rational& second) {
   return (first / second - 1).abs() < Rational{1, 200};
 }
@@ -119,7 +119,8 @@ std::string Orientation::description() const {
                               "turned 90 degrees clockwise",
                               "turned 90 degrees anticlockwise",
                               "turned 90 degrees anticlockwise and mirrored"};
-  return kWords.at((transposes ? 4 : 0) + (mirrors_down ? 2 : 0) + (mirrors_across ? 1 : 0));
+  return kWords.at((transposes ? 4 : 0) + (flips_vertically ? 2 : 0) +
+                   (flips_horizontally ? 1 : 0));
 }
 
 PictureTags container_tags(const AVStream& stream, bool is_mxf) {
@@ -169,7 +170,7 @@ PictureTags bitstream_tags(const AVFrame& frame, AVCodecID codec) {
 
 std::optional<StatedScan> motion_jpeg_scan(const AVCodecParameters& codec,
                                            std::span<const std::uint8_t> packet) {
-  // The first marker says AVI1, and then which field this is, or zero for a whole frame.
+  // The first marker holds "AVI1" and then the number of the field, or zero for a whole frame.
   constexpr std::size_t kName = 6;
   if (codec.codec_id != AV_CODEC_ID_MJPEG || packet.size() <= kName + 4 ||
       std::memcmp(&packet[kName], "AVI1", 4) != 0 || packet[kName + 4] == 0) {
@@ -184,7 +185,7 @@ Rational bt601_pixel_aspect(const Rational& tagged, Size stored, Size shown) {
   const bool has_625_lines = shown.height == 576;
   if (shown.width != 720 || !(has_625_lines || (shown.height >= 480 && shown.height <= 486)))
     return tagged;
-  // The writers count the shape over 702, 704 or 720 samples, which differ by 2.6%.
+  // Writers measure the display aspect over 702, 704 or 720 samples, which differ by 2.6%.
   constexpr Rational kTolerance{3, 100};
   for (const Rational& shape : {Rational{4, 3}, Rational{16, 9}}) {
     for (const int height : {shown.height, stored.height}) {
@@ -218,8 +219,8 @@ MergedTags merge_tags(const PictureTags& container, const PictureTags& first_bit
   merge("primaries", &PictureTags::primaries, false);
   merge("transfer", &PictureTags::transfer, false);
   merge("chroma-site", &PictureTags::chroma_site, false);
-  // Other encoders write "progressive" when nobody tells them otherwise. MPEG-2 needs the truth
-  // to site its chroma and to repeat fields.
+  // Most encoders write "progressive" by default, so the container outranks that. MPEG-2's flag is
+  // trusted, because that codec needs it to site chroma and to repeat fields.
   merge("scan", &PictureTags::scan,
         bitstream.scan != StatedScan::progressive || codec == AV_CODEC_ID_MPEG2VIDEO);
   merge("pixel-aspect-ratio", &PictureTags::pixel_aspect, false);

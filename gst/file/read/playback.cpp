@@ -3,38 +3,17 @@
 #include <algorithm>
 #include <vector>
 
-#include "file/read/sound_decoder.hpp"
-#include "file/read/video_decoder.hpp"
+#include "file/read/decode/sound_decoder.hpp"
+#include "file/read/video/video_decoder.hpp"
 
 namespace itu::file {
-namespace {
-
-thread_local bool is_playback_thread = false;
-
-std::vector<Owned<GstEvent>> announcements(const Stream& stream, const InputFileInfo& input) {
-  std::vector<Owned<GstEvent>> events;
-  if (!stream.language.empty()) {
-    events.emplace_back(gst_event_new_tag(
-        gst_tag_list_new(GST_TAG_LANGUAGE_CODE, stream.language.c_str(), nullptr)));
-  }
-  events.push_back(input_event(input));
-  return events;
-}
-
-}  // namespace
-
-bool Playback::is_own_thread() { return is_playback_thread; }
-void Playback::claim_thread() { is_playback_thread = true; }
 
 Playback::Track::Track(const Stream& its_stream, GstPad* its_pad, const Setup& setup)
-    : stream{its_stream},
-      pad{its_pad},
-      output{its_pad, setup.segment, announcements(its_stream, setup.input)} {}
+    : stream{its_stream}, output{its_pad, setup.segment, its_stream.language, setup.input} {}
 
 Playback::Playback(Setup setup) : setup_{std::move(setup)} {
   for (const auto& [index, pad] : setup_.pads) {
-    queues_.add(
-        tracks_.emplace_back(setup_.demuxer.contents().streams.at(index), pad, setup_).stream);
+    queues_.add(tracks_.emplace_back(setup_.demuxer.info().streams.at(index), pad, setup_).stream);
     ++unfinished_;
   }
 }
@@ -45,7 +24,7 @@ void Playback::run() {
     for (Track& track : tracks_) threads.emplace_back([this, &track] { decode_stream(track); });
     read_packets();
   });
-  if (!has_read) give_up();
+  if (!has_read) fail();
 }
 
 void Playback::stop() {
@@ -53,7 +32,7 @@ void Playback::stop() {
   queues_.stop();
 }
 
-void Playback::give_up() {
+void Playback::fail() {
   has_failed_ = true;
   queues_.stop();
 }
@@ -61,13 +40,14 @@ void Playback::give_up() {
 Nanoseconds Playback::position(const GstPad* pad) const {
   auto furthest = static_cast<Nanoseconds>(setup_.segment.times.start);
   for (const Track& track : tracks_) {
-    if (pad == nullptr || pad == track.pad) furthest = std::max(furthest, track.output.position());
+    if (pad == nullptr || pad == track.output.gst())
+      furthest = std::max(furthest, track.output.position());
   }
   return furthest;
 }
 
 void Playback::read_packets() {
-  const std::vector<Stream>& streams = setup_.demuxer.contents().streams;
+  const std::vector<Stream>& streams = setup_.demuxer.info().streams;
   while (!is_stopped_ && !has_failed_) {
     bool is_any_linked = false;
     bool is_any_wanted = false;
@@ -102,7 +82,7 @@ void Playback::read_packets() {
     const bool may_hold = track.stream.kind == StreamKind::video && !is_stopped_ && !has_failed_ &&
                           track.output.is_linked() && !queues_.is_closed(track.stream.index);
     queues_.push_end(track.stream.index,
-                     may_hold ? setup_.demuxer.believable_end(track.stream) : std::nullopt);
+                     may_hold ? setup_.demuxer.plausible_end(track.stream) : std::nullopt);
   }
 }
 
@@ -118,10 +98,10 @@ void Playback::deliver(Track& track, Packet packet) {
 void Playback::decode_items(Track& track) {
   std::unique_ptr<StreamDecoder> decoder;
   if (track.stream.kind == StreamKind::video) {
-    decoder = std::make_unique<VideoDecoder>(track.stream, setup_.demuxer.contents().streams,
-                                             setup_.alpha, track.output, setup_.findings);
+    decoder = std::make_unique<VideoDecoder>(track.stream, setup_.demuxer.info().streams,
+                                             setup_.alpha, track.output, setup_.reporter);
   } else {
-    decoder = std::make_unique<SoundDecoder>(track.stream, track.output, setup_.findings);
+    decoder = std::make_unique<SoundDecoder>(track.stream, track.output, setup_.reporter);
   }
   while (track.output.flow() == GST_FLOW_OK) {
     const std::optional<QueueItem> item = queues_.pop(track.stream.index, track.output.position());
@@ -140,7 +120,7 @@ void Playback::decode_items(Track& track) {
     throw Error{
         "Downstream does not take the stream of {} as it is. Put ituconvert, ituconform or "
         "audioconvert after this element.",
-        track.output.name()};
+        GST_PAD_NAME(track.output.gst())};
   }
   if (flow < GST_FLOW_EOS && !is_stopped_)
     throw Error{"Reading has stopped, because an element downstream has failed."};
@@ -148,7 +128,7 @@ void Playback::decode_items(Track& track) {
 
 void Playback::decode_stream(Track& track) {
   claim_thread();
-  if (!setup_.element.guarded([&] { decode_items(track); })) give_up();
+  if (!setup_.element.guarded([&] { decode_items(track); })) fail();
   queues_.close(track.stream.index);
   if (is_stopped_ || track.output.flow() == GST_FLOW_FLUSHING) return;
   if (--unfinished_ == 0 && !has_failed_) setup_.on_finish();

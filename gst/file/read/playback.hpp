@@ -1,4 +1,4 @@
-// Plays one segment of a file: the caller's thread reads it, and a thread for each pad decodes.
+// Plays one segment of a file. The caller's thread reads it, and a thread for each pad decodes.
 #pragma once
 
 #include <atomic>
@@ -8,48 +8,46 @@
 #include <thread>
 
 #include "elements/base/element.hpp"
-#include "elements/metas/input_event.hpp"
-#include "file/read/demuxer.hpp"
+#include "file/read/demux/demuxer.hpp"
 #include "file/read/output_pad.hpp"
 #include "file/read/packet_queues.hpp"
-#include "file/read/picture_format.hpp"
+#include "file/read/video/picture_format.hpp"
 
 namespace itu::file {
 
 class Playback {
  public:
   struct Setup {
-    Element& element;  // it gets the errors
-    Findings& findings;
+    Element& element;  // posts the errors
+    Reporter& reporter;
     Demuxer& demuxer;
     std::map<int, GstPad*> pads;  // by the index of their streams
     Segment segment;
     InputFileInfo input;
     AlphaMode alpha;
-    // Every stream has pushed its last buffer, and not all of them their ends.
+    // This is called when every stream has pushed its last buffer, just before the last EOS.
     std::function<void()> on_finish;
   };
 
   explicit Playback(Setup setup);
 
-  // Returns once every pad has had its end, or stop() has been called and the pads have let go.
+  // Returns once every pad has ended, or after stop() once no pad is blocked in a push.
   void run();
-  // These two are for any thread.
+  // Any thread may call these two.
   void stop();
-  // Of one pad, or with null of the pad that has come furthest.
+  // Returns the time that `pad` has reached. For null, it is the latest time of any pad.
   [[nodiscard]] Nanoseconds position(const GstPad* pad) const;
 
-  // True on the threads of any playback, which must not wait for one to stop.
-  static bool is_own_thread();
-  static void claim_thread();
+  // Returns true on any playback's thread, which must not wait for a playback to stop.
+  static bool is_own_thread() { return is_own_thread_; }
+  static void claim_thread() { is_own_thread_ = true; }
 
  private:
   struct Track {
     Track(const Stream& its_stream, GstPad* its_pad, const Setup& setup);
     const Stream& stream;
-    GstPad* pad;
     OutputPad output;
-    // Some of its packets have been passed over, so decoding must wait for a key frame.
+    // Some packets were dropped while the pad was unlinked, so decoding must wait for a key frame.
     bool has_skipped = false;
   };
 
@@ -57,8 +55,9 @@ class Playback {
   void deliver(Track& track, Packet packet);
   void decode_stream(Track& track);
   void decode_items(Track& track);
-  void give_up();
+  void fail();
 
+  static inline thread_local bool is_own_thread_ = false;
   Setup setup_;
   PacketQueues queues_;
   std::deque<Track> tracks_;

@@ -1,5 +1,5 @@
-// itufilesink: raw video and sound to a file. It is a bin with a private sink for each track, so
-// that each prerolls and ends as any sink does.
+// itufilesink writes raw video and sound to a file. It is a bin with a private sink for each track,
+// so that each track prerolls and ends like any other sink.
 #include <gst/base/gstbasesink.h>
 
 #include <memory>
@@ -49,9 +49,9 @@ class ItuFileSink final : public Element {
   static ItuFileSink& of(gpointer instance) { return *static_cast<Instance*>(instance)->state; }
   static void class_init(gpointer klass, gpointer data);
   static void track_class_init(gpointer klass, gpointer data);
-  // Runs `work` with the recorder and the sink's track. False if it has thrown.
+  // Runs `work` with the recorder and the sink's track. Returns false if it threw.
   template <class Work>
-  static bool record(GstBaseSink* sink, Work work) {
+  static bool with_recorder(GstBaseSink* sink, Work work) {
     const auto& track = *reinterpret_cast<TrackSink*>(sink);
     return track.owner->guarded([&] { work(*track.owner->recorder_, track.track); });
   }
@@ -63,7 +63,7 @@ class ItuFileSink final : public Element {
 
   std::mutex tracks_mutex_;
   std::map<GstPad*, TrackSink*> sounds_;
-  // It is there from the start of PAUSED until the sinks have stopped.
+  // The recorder exists from the start of PAUSED until the sinks have stopped.
   std::unique_ptr<Recorder> recorder_;
 };
 
@@ -72,15 +72,15 @@ GstElementClass* bin_class() {
 }
 
 // A time before the segment counts as the segment's start.
-std::optional<Nanoseconds> running_time(const GstBaseSink& sink, GstClockTime stamp) {
-  if (sink.segment.format != GST_FORMAT_TIME || !GST_CLOCK_TIME_IS_VALID(stamp))
+std::optional<Nanoseconds> running_time(const GstBaseSink& sink, GstClockTime timestamp) {
+  if (sink.segment.format != GST_FORMAT_TIME || !GST_CLOCK_TIME_IS_VALID(timestamp))
     return std::nullopt;
   const GstClockTime time = gst_segment_to_running_time(&sink.segment, GST_FORMAT_TIME,
-                                                        std::max(stamp, sink.segment.start));
-  return time < INT64_MAX / 4 ? std::optional{static_cast<Nanoseconds>(time)} : std::nullopt;
+                                                        std::max(timestamp, sink.segment.start));
+  return time < kMaxTime ? std::optional{static_cast<Nanoseconds>(time)} : std::nullopt;
 }
 
-void follow_event(Recorder& recorder, TrackId track, const GstBaseSink& sink, GstEvent* event) {
+void handle_event(Recorder& recorder, TrackId track, const GstBaseSink& sink, GstEvent* event) {
   if (const std::optional<InputFileInfo> input = parse_input_event(event))
     recorder.set_input_id(input->id);
   if (event->type == GST_EVENT_GAP) {
@@ -88,7 +88,7 @@ void follow_event(Recorder& recorder, TrackId track, const GstBaseSink& sink, Gs
     GstClockTime length = 0;
     gst_event_parse_gap(event, &start, &length);
     if (const auto end = running_time(sink, start + (GST_CLOCK_TIME_IS_VALID(length) ? length : 0)))
-      recorder.skip(track, *end);
+      recorder.add_gap(track, *end);
   } else if (event->type == GST_EVENT_TAG) {
     GstTagList* tags = nullptr;
     gst_event_parse_tag(event, &tags);
@@ -123,7 +123,7 @@ void ItuFileSink::class_init(gpointer klass, gpointer /*data*/) {
     of(object).add_track(TrackId::video, "video");
   };
   G_OBJECT_CLASS(klass)->dispose = [](GObject* object) {
-    // A bin lets go of its children before its pads.
+    // A bin releases its children before its pads, but our pads need their sinks.
     while (!of(object).sounds_.empty())
       of(object).release_sound_pad(of(object).sounds_.begin()->first);
     G_OBJECT_CLASS(bin_class())->dispose(object);
@@ -174,36 +174,38 @@ void ItuFileSink::track_class_init(gpointer klass, gpointer /*data*/) {
                                    GST_CAPS_INTERSECT_FIRST);
   };
   base->set_caps = [](GstBaseSink* sink, GstCaps* caps) -> gboolean {
-    return record(sink, [&](Recorder& recorder, TrackId track) { recorder.set_caps(track, caps); });
+    return with_recorder(
+        sink, [&](Recorder& recorder, TrackId track) { recorder.set_caps(track, caps); });
   };
   base->preroll = [](GstBaseSink* sink, GstBuffer* buffer) {
     const Owned<GstPad> video{gst_element_get_static_pad(GST_ELEMENT_PARENT(sink), "video")};
-    record(sink, [&](Recorder& recorder, TrackId track) {
+    with_recorder(sink, [&](Recorder& recorder, TrackId track) {
       if (!gst_pad_is_linked(video.get()))
         throw Error{
             "There is sound, but the pad named video is not linked. A movie needs a picture."};
-      recorder.expect(track, running_time(*sink, buffer->pts));
+      recorder.set_preroll_time(track, running_time(*sink, buffer->pts));
     });
-    // The error is on the bus. A sink whose preroll fails skips its clean-up, and leaks its caps.
+    // Any error is already on the bus. A sink whose preroll fails would leak its caps.
     return GST_FLOW_OK;
   };
   base->render = [](GstBaseSink* sink, GstBuffer* buffer) {
-    const bool is_written = record(sink, [&](Recorder& recorder, TrackId track) {
+    const bool is_written = with_recorder(sink, [&](Recorder& recorder, TrackId track) {
       recorder.write(track, buffer, running_time(*sink, buffer->pts));
     });
     return is_written ? GST_FLOW_OK : GST_FLOW_ERROR;
   };
   base->event = [](GstBaseSink* sink, GstEvent* event) {
-    record(sink,
-           [&](Recorder& recorder, TrackId track) { follow_event(recorder, track, *sink, event); });
+    with_recorder(sink, [&](Recorder& recorder, TrackId track) {
+      handle_event(recorder, track, *sink, event);
+    });
     return GST_BASE_SINK_CLASS(g_type_class_peek(GST_TYPE_BASE_SINK))->event(sink, event);
   };
-  // The end counts only once the pipeline plays: until then a seek may undo it.
+  // EOS ends the track only once the pipeline plays, because until then a seek may undo it.
   base->wait_event = [](GstBaseSink* sink, GstEvent* event) {
     const GstFlowReturn flow =
         GST_BASE_SINK_CLASS(g_type_class_peek(GST_TYPE_BASE_SINK))->wait_event(sink, event);
     if (flow != GST_FLOW_OK || event->type != GST_EVENT_EOS) return flow;
-    return record(sink, [](Recorder& recorder, TrackId track) { recorder.end(track); })
+    return with_recorder(sink, [](Recorder& recorder, TrackId track) { recorder.end(track); })
                ? GST_FLOW_OK
                : GST_FLOW_ERROR;
   };
@@ -227,6 +229,7 @@ GstPad* ItuFileSink::add_track(TrackId track, const std::string& name) {
   }
   gst_element_add_pad(gst(), pad);
   gst_pad_set_active(pad, TRUE);
+  gst_element_sync_state_with_parent(GST_ELEMENT(sink));
   return pad;
 }
 
@@ -238,21 +241,16 @@ GstPad* ItuFileSink::request_sound_pad(const char* name) {
   constexpr std::string_view kPrefix = "audio_";
   if (name != nullptr && g_str_has_prefix(name, kPrefix.data()) &&
       g_ascii_isdigit(name[kPrefix.size()])) {
-    constexpr guint64 kMostPads = 1 << 20;
+    constexpr guint64 kMaxPads = 1 << 20;
     number =
-        static_cast<int>(std::min(g_ascii_strtoull(name + kPrefix.size(), nullptr, 10), kMostPads));
+        static_cast<int>(std::min(g_ascii_strtoull(name + kPrefix.size(), nullptr, 10), kMaxPads));
   }
   const TrackId track{number};
   if (std::ranges::any_of(sounds_, [&](const auto& entry) { return entry.second->track == track; }))
     return nullptr;
   if (recorder_) recorder_->add_sound_track(track);
   lock.unlock();
-  GstPad* pad = add_track(track, formatted("{}{}", kPrefix, number));
-  lock.lock();
-  TrackSink* sink = sounds_.at(pad);
-  lock.unlock();
-  gst_element_sync_state_with_parent(GST_ELEMENT(sink));
-  return pad;
+  return add_track(track, formatted("audio_{}", number));
 }
 
 void ItuFileSink::release_sound_pad(GstPad* pad) {

@@ -4,20 +4,22 @@
 #include <array>
 
 #include "engine/base/error.hpp"
+#include "file/libav_log.hpp"
 
 namespace itu::file {
 namespace {
 
-// Every field starts on a whole tick, and uneven times keep their place to 17 microseconds.
-int ticks_a_second(const Rational& rate) {
-  constexpr int kLeast = 60000;
-  constexpr int kMost = 1 << 20;
+// Chooses a timescale in which every field starts on a whole tick. It is at least 60,000, so uneven
+// frame times are kept to within 17 microseconds.
+int timescale(const Rational& rate) {
+  constexpr int kMinTimescale = 60000;
+  constexpr int kMaxFieldTicks = 1 << 20;
   const Int128 fields = 2 * rate.num();
-  if (rate == 0 || fields > kMost) return 90000;
-  return ceil_div(kLeast, static_cast<int>(fields)) * static_cast<int>(fields);
+  if (rate == 0 || fields > kMaxFieldTicks) return 90000;
+  return ceil_div(kMinTimescale, static_cast<int>(fields)) * static_cast<int>(fields);
 }
 
-// These two name interleaved fields. The library's TT and BB would claim that they lie apart.
+// TB and BT mean interleaved fields. FFmpeg's TT and BB would claim that they are stored apart.
 AVFieldOrder quicktime_order(std::optional<FieldOrder> order) {
   if (!order) return AV_FIELD_PROGRESSIVE;
   return order == FieldOrder::top_first ? AV_FIELD_TB : AV_FIELD_BT;
@@ -26,17 +28,17 @@ AVFieldOrder quicktime_order(std::optional<FieldOrder> order) {
 }  // namespace
 
 MovieWriter::MovieWriter(const std::string& location, const MovieDescription& movie) {
-  const LogScope scope{*this};
+  const LogScope scope;
   AVFormatContext* context = nullptr;
   check(avformat_alloc_output_context2(&context, nullptr, "mov", nullptr));
   context_.reset(context);
   add_video(movie);
   for (const SoundDescription& sound : movie.sounds) add_sound(sound);
   if (!movie.comment.empty()) av_dict_set(&context->metadata, "comment", movie.comment.c_str(), 0);
-  // With its protocol spelt out, the rest of the name is only a name.
+  // The prefix stops FFmpeg from taking the start of the name for a protocol, such as "http:".
   check(avio_open(&context->pb, ("file:" + location).c_str(), AVIO_FLAG_WRITE));
   // Edit lists count in the movie's ticks, which must be fine enough to keep each track's offset.
-  AvOptions options{{"movie_timescale", formatted("{}", context->streams[0]->time_base.den)}};
+  AvOptions options{{"movie_timescale", std::to_string(context->streams[0]->time_base.den)}};
   check(avformat_write_header(context, options.get()));
 }
 
@@ -73,7 +75,7 @@ void MovieWriter::add_video(const MovieDescription& movie) {
       gst_video_color_primaries_to_iso(static_cast<GstVideoColorPrimaries>(colour.primaries)));
   if (gst_structure_has_field(movie.video.fields(), "pixel-aspect-ratio"))
     stream.sample_aspect_ratio = codec.sample_aspect_ratio = to_av(movie.video.pixel_aspect());
-  stream.time_base = {1, ticks_a_second(movie.nominal_rate)};
+  stream.time_base = {1, timescale(movie.nominal_rate)};
   if (movie.nominal_rate > 0) stream.avg_frame_rate = to_av(movie.nominal_rate);
   if (movie.timecode)
     av_dict_set(&stream.metadata, "timecode", movie.timecode->to_string().c_str(), 0);
@@ -93,14 +95,14 @@ void MovieWriter::add_sound(const SoundDescription& sound) {
   if (!sound.language.empty()) av_dict_set(&stream.metadata, "language", sound.language.c_str(), 0);
 }
 
-void MovieWriter::write(int stream, std::span<const std::byte> bytes, std::int64_t stamp,
+void MovieWriter::write(int stream, std::span<const std::byte> bytes, std::int64_t timestamp,
                         std::int64_t length) {
-  const LogScope scope{*this};
+  const LogScope scope;
   AVPacket& packet = *packet_;
   packet.data = const_cast<std::uint8_t*>(reinterpret_cast<const std::uint8_t*>(bytes.data()));
   packet.size = static_cast<int>(bytes.size());
   packet.stream_index = stream;
-  packet.pts = packet.dts = stamp;
+  packet.pts = packet.dts = timestamp;
   packet.duration = length;
   packet.flags = AV_PKT_FLAG_KEY;
   check(av_write_frame(context_.get(), &packet));
@@ -111,8 +113,9 @@ void MovieWriter::write_picture(std::span<const std::byte> picture, Nanoseconds 
   const auto ticks = [this](Nanoseconds at) {
     return av_rescale_q(at, kNanosecondBase, context_->streams[0]->time_base);
   };
-  last_stamp_ = std::max(ticks(time), last_stamp_ + 1);
-  write(0, picture, last_stamp_, std::max<std::int64_t>(ticks(time + duration) - last_stamp_, 1));
+  last_timestamp_ = std::max(ticks(time), last_timestamp_ + 1);
+  write(0, picture, last_timestamp_,
+        std::max<std::int64_t>(ticks(time + duration) - last_timestamp_, 1));
 }
 
 void MovieWriter::write_sound(int track, std::span<const std::byte> samples,
@@ -122,7 +125,7 @@ void MovieWriter::write_sound(int track, std::span<const std::byte> samples,
 }
 
 void MovieWriter::finish(std::optional<FieldOrder> order) {
-  const LogScope scope{*this};
+  const LogScope scope;
   context_->streams[0]->codecpar->field_order = quicktime_order(order);
   check(av_write_trailer(context_.get()));
   check(avio_closep(&context_->pb));

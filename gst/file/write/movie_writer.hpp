@@ -1,4 +1,4 @@
-// A QuickTime file of v210 and PCM, written by libavformat.
+// Writes a QuickTime file of v210 video and PCM sound through libavformat.
 #pragma once
 
 #include <gst/video/video.h>
@@ -11,11 +11,11 @@
 
 #include "elements/caps/video_caps.hpp"
 #include "engine/standard/timecode.hpp"
-#include "file/library_log.hpp"
+#include "file/libav.hpp"
 
 namespace itu::file {
 
-// Little-endian and interleaved.
+// The samples are little-endian, and the channels are interleaved.
 struct PcmFormat {
   int rate = 0;
   int bytes = 0;  // of one sample
@@ -31,7 +31,7 @@ struct SoundDescription {
 
 struct MovieDescription {
   const VideoCaps& video;
-  // The caps' rate, or for a variable one that of the timecode. Zero if there is neither.
+  // The frame rate of the caps or, if that is variable, of the timecode. Zero means it is unknown.
   Rational nominal_rate;
   std::optional<Timecode> timecode;
   std::vector<SoundDescription> sounds;
@@ -39,11 +39,11 @@ struct MovieDescription {
 };
 
 // Every function throws WriteError. Times count from the movie's start.
-class MovieWriter final : private LogListener {
+class MovieWriter {
  public:
   MovieWriter(const std::string& location, const MovieDescription& movie);
 
-  // Its rows are as v210 has them, with nothing between.
+  // `picture` holds v210 rows at the standard stride, with no extra padding.
   void write_picture(std::span<const std::byte> picture, Nanoseconds time, Nanoseconds duration);
   void write_sound(int track, std::span<const std::byte> samples, FrameNumber first_sample);
   // The field order is given last, because a mixed stream shows it only in its frames.
@@ -57,16 +57,16 @@ class MovieWriter final : private LogListener {
     }
   };
 
-  void on_log(const LogLine& /*line*/) override {}
   AVStream& add_stream();
   void add_video(const MovieDescription& movie);
   void add_sound(const SoundDescription& sound);
-  void write(int stream, std::span<const std::byte> bytes, std::int64_t stamp, std::int64_t length);
+  void write(int stream, std::span<const std::byte> bytes, std::int64_t timestamp,
+             std::int64_t length);
   void check(int result) const;
 
   std::unique_ptr<AVFormatContext, Close> context_;
   AvOwned<AVPacket> packet_ = allocated(av_packet_alloc());
-  std::int64_t last_stamp_ = -1;  // of the video
+  std::int64_t last_timestamp_ = -1;  // of the video
 };
 
 }  // namespace itu::file

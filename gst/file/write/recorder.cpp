@@ -15,9 +15,10 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr auto kLongestWait = 2s;
+// The longest time for which one stream waits for another.
+constexpr auto kMaxWait = 2s;
 
-bool is_plain(GstBuffer* picture, const GstVideoInfo& info) {
+bool has_default_layout(GstBuffer* picture, const GstVideoInfo& info) {
   const GstVideoMeta* layout = gst_buffer_get_video_meta(picture);
   return layout == nullptr ||
          (layout->offset[0] == 0 && layout->stride[0] == info.stride[0] &&
@@ -76,7 +77,7 @@ void Recorder::set_input_id(const std::string& id) {
   input_id_ = id;
 }
 
-void Recorder::expect(TrackId track, std::optional<Nanoseconds> time) {
+void Recorder::set_preroll_time(TrackId track, std::optional<Nanoseconds> time) {
   const std::scoped_lock lock{mutex_};
   if (track != TrackId::video) sounds_.at(track).expected_start = time;
 }
@@ -86,26 +87,26 @@ void Recorder::start_movie(std::unique_lock<std::mutex>& lock, GstBuffer* pictur
   if (InputLocation{location_, 0}.facts().id == input_id_)
     throw WriteError{"The location is the file that is being read. Choose another."};
   // Only a live pipeline plays before each of its streams has caps.
-  const bool knows_sounds = changed_.wait_for(lock, 10s, [this] {
+  const bool has_sound_caps = changed_.wait_for(lock, 10s, [this] {
     return std::ranges::all_of(sounds_, [](const auto& entry) {
       return entry.second.pcm.format() || entry.second.has_ended;
     });
   });
-  if (!knows_sounds)
+  if (!has_sound_caps)
     throw Error{"A sound pad has had no caps for ten seconds. Link it, or release it."};
 
   const VideoCaps& video = video_.value();
-  first_label_ = rated_timecode_of(picture, video.frame_rate());
+  first_timecode_ = rated_timecode_of(picture, video.frame_rate());
   nominal_rate_ = video.frame_rate();
-  if (first_label_ && nominal_rate_.round() != first_label_->rate.round())
-    nominal_rate_ = first_label_->rate;
+  if (first_timecode_ && nominal_rate_.round() != first_timecode_->rate.round())
+    nominal_rate_ = first_timecode_->rate;
   MovieDescription description{video, nominal_rate_, {}, {}, {}};
-  if (first_label_) description.timecode = first_label_->label;
+  if (first_timecode_) description.timecode = first_timecode_->label;
   if (!input_id_.empty()) description.comment = "gst-itu input " + input_id_;
   origin_ = video_start_ = time;
   for (auto& [track, sound] : sounds_) {
     if (!sound.pcm.format()) continue;
-    sound.pcm.settle_format();
+    sound.pcm.fix_format();
     sound.index = static_cast<int>(description.sounds.size());
     description.sounds.push_back({sound.pcm.format().value(), sound.language});
     origin_ = std::min(origin_, sound.pcm.start().value_or(sound.expected_start.value_or(time)));
@@ -113,7 +114,7 @@ void Recorder::start_movie(std::unique_lock<std::mutex>& lock, GstBuffer* pictur
   movie_.emplace(location_, description);
 }
 
-void Recorder::name_what_is_lost(GstBuffer* picture, Nanoseconds time) {
+void Recorder::warn_of_dropped_metas(GstBuffer* picture, Nanoseconds time) {
   CaptionCarrier captions;
   captions.read_from(picture);
   if (!captions.is_empty())
@@ -123,13 +124,14 @@ void Recorder::name_what_is_lost(GstBuffer* picture, Nanoseconds time) {
 
   const std::optional<RatedTimecode> label = rated_timecode_of(picture, nominal_rate_);
   if (!label) return;
-  if (!first_label_)
+  if (!first_timecode_)
     return element_.warn("The timecode starts after the first picture, and is left out.");
   const auto frames =
       static_cast<FrameNumber>((Rational{time - video_start_, kSecond} * nominal_rate_).round());
-  const TimecodeCounter counter{first_label_->rate, first_label_->label.drop_frame};
-  const FrameNumber off = first_label_->count().value_or(0) + frames - label->count().value_or(0);
-  // Labels start again at midnight, and one frame is only rounding.
+  const TimecodeCounter counter{first_timecode_->rate, first_timecode_->label.drop_frame};
+  const FrameNumber off =
+      first_timecode_->count().value_or(0) + frames - label->count().value_or(0);
+  // The difference wraps at midnight, as timecode does. One frame either way is only rounding.
   if (counter.count_of(counter.label_of(off + 1)) > 2) {
     element_.warn(
         "The timecode has a break, which this movie cannot hold. It counts on from its first "
@@ -144,18 +146,18 @@ void Recorder::write_picture(GstBuffer* picture, Nanoseconds time) {
     throw Error{
         "The video's times go back, and a movie's cannot. Do not seek while it is written."};
   check_buffer(picture, info);
-  name_what_is_lost(picture, time);
+  warn_of_dropped_metas(picture, time);
   const StreamScan scan = scan_of(video, picture);
-  ++scans_[scan.scan == Scan::progressive
-               ? std::nullopt
-               : std::optional{scan.order.value_or(usual_field_order(video.frame_size()))}];
+  ++scan_counts_[scan.scan == Scan::progressive
+                     ? std::nullopt
+                     : std::optional{scan.order.value_or(usual_field_order(video.frame_size()))}];
 
   const Rational rate = video.frame_rate() > 0 ? video.frame_rate() : 25;
-  const Nanoseconds duration = picture->duration < INT64_MAX / 4
+  const Nanoseconds duration = picture->duration < kMaxTime
                                    ? static_cast<Nanoseconds>(picture->duration)
                                    : Timeline{rate}.time_of(1);
   Owned<GstBuffer> rows = share(picture);
-  if (!is_plain(picture, info)) {
+  if (!has_default_layout(picture, info)) {
     rows = new_zeroed_buffer(info);
     copy_picture(picture, rows.get(), info);
   }
@@ -176,19 +178,19 @@ bool Recorder::write_sound(Sound& sound, Nanoseconds until) {
 
 void Recorder::add_sound(std::unique_lock<std::mutex>& lock, Sound& sound, GstBuffer* buffer,
                          std::optional<Nanoseconds> time) {
-  constexpr std::size_t kUsualBacklog = 1 << 20;
-  constexpr std::size_t kMostBeforeVideo = 1 << 30;
+  constexpr std::size_t kMaxBacklogBytes = 1 << 20;
+  constexpr std::size_t kMaxBytesBeforeVideo = 1 << 30;
   sound.pcm.add(MappedBytes{buffer, GST_MAP_READ}.bytes(), time);
   sound.reached = sound.pcm.end();
   sound.is_stalled = false;
   changed_.notify_all();
   if (has_video_ended_) write_sound(sound, INT64_MAX);
-  if (!movie_ && sound.pcm.waiting_bytes() > kMostBeforeVideo)
+  if (!movie_ && sound.pcm.waiting_bytes() > kMaxBytesBeforeVideo)
     throw Error{"1 GiB of sound has come, and no picture. Link the video, or trim the sound."};
-  // Sound that runs ahead waits while pictures come. If none do, they may be waiting for it.
-  while (movie_ && sound.pcm.waiting_bytes() > kUsualBacklog) {
-    if (changed_.wait_for(lock, kLongestWait) == std::cv_status::timeout)
-      write_sound(sound, INT64_MAX);
+  // Sound that runs ahead waits for the video. If no picture comes, the video may be blocked behind
+  // this sound, so the sound is written after a timeout.
+  while (movie_ && sound.pcm.waiting_bytes() > kMaxBacklogBytes) {
+    if (changed_.wait_for(lock, kMaxWait) == std::cv_status::timeout) write_sound(sound, INT64_MAX);
   }
 }
 
@@ -203,11 +205,11 @@ void Recorder::write(TrackId track, GstBuffer* buffer, std::optional<Nanoseconds
   write_picture(buffer, time.value_or(video_end_));
 }
 
-// All the sound that starts before a picture is stored before it.
+// Writes all the sound that starts before `time`, so that it is stored before that picture.
 void Recorder::await_sound(std::unique_lock<std::mutex>& lock, Nanoseconds time) {
   for (auto& entry : sounds_) {
     Sound& sound = entry.second;
-    sound.is_stalled = !changed_.wait_for(lock, kLongestWait, [&] {
+    sound.is_stalled = !changed_.wait_for(lock, kMaxWait, [&] {
       if (write_sound(sound, time - 1)) changed_.notify_all();
       return sound.reached >= time || sound.has_ended || sound.is_stalled;
     }) || sound.is_stalled;
@@ -215,7 +217,7 @@ void Recorder::await_sound(std::unique_lock<std::mutex>& lock, Nanoseconds time)
   changed_.notify_all();
 }
 
-void Recorder::skip(TrackId track, Nanoseconds until) {
+void Recorder::add_gap(TrackId track, Nanoseconds until) {
   const std::scoped_lock lock{mutex_};
   if (track != TrackId::video) sounds_.at(track).reached = until;
   changed_.notify_all();
@@ -240,18 +242,18 @@ void Recorder::finish() {
   finish_locked();
 }
 
-// A progressive frame shows rightly as two fields, so any interlaced ones decide.
-std::optional<FieldOrder> Recorder::prevailing_order() {
-  const bool has_changed = scans_.size() > 1;
-  const FrameNumber top = scans_[FieldOrder::top_first];
-  const FrameNumber bottom = scans_[FieldOrder::bottom_first];
+// A progressive frame displays correctly as two fields, so only the interlaced frames decide.
+std::optional<FieldOrder> Recorder::majority_field_order() {
+  const bool has_changed = scan_counts_.size() > 1;
+  const FrameNumber top = scan_counts_[FieldOrder::top_first];
+  const FrameNumber bottom = scan_counts_[FieldOrder::bottom_first];
   if (top + bottom == 0) return std::nullopt;
   const FieldOrder order = top >= bottom ? FieldOrder::top_first : FieldOrder::bottom_first;
   if (has_changed) {
     element_.warn(formatted(
         "The scan changes from frame to frame, and a QuickTime file has one. It says {}, which {} "
         "of {} frames are.",
-        field_order_name(order), std::max(top, bottom), top + bottom + scans_[std::nullopt]));
+        field_order_name(order), std::max(top, bottom), top + bottom + scan_counts_[std::nullopt]));
   }
   return order;
 }
@@ -266,7 +268,7 @@ void Recorder::finish_locked() {
     if (sound.pcm.is_altered())
       element_.warn(formatted("The sound of {}: {}.", pad, sound.pcm.description()));
   }
-  movie_->finish(prevailing_order());
+  movie_->finish(majority_field_order());
 }
 
 }  // namespace itu::file

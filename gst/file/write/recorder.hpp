@@ -15,11 +15,11 @@
 
 namespace itu::file {
 
-// The number of a sound pad, or this for the video.
+// A track is identified by the number of its sound pad, or by `video`.
 enum class TrackId : int { video = -1 };
 
-// Each stream waits for the others, so the same input gives the same bytes. None waits for long, so
-// no layout of the input can stall it. Times are running times, and any function may throw Error.
+// Each stream waits for the others, so the same input always gives the same bytes. Every wait has a
+// timeout, so no input can stall it. Times are running times. Any function may throw Error.
 class Recorder {
  public:
   Recorder(Element& element, std::string location)
@@ -29,14 +29,14 @@ class Recorder {
   void set_caps(TrackId track, GstCaps* caps);
   void set_language(TrackId track, const std::string& language);
   void set_input_id(const std::string& id);
-  // The track's first buffer has come, and waits for the pipeline to play.
-  void expect(TrackId track, std::optional<Nanoseconds> time);
+  // Gives the time of the track's first buffer, which is waiting in preroll.
+  void set_preroll_time(TrackId track, std::optional<Nanoseconds> time);
   void write(TrackId track, GstBuffer* buffer, std::optional<Nanoseconds> time);
-  // The track has nothing before that time.
-  void skip(TrackId track, Nanoseconds until);
-  // The end of the last track finishes the file.
+  // Reports a gap: the track has no more data before `until`.
+  void add_gap(TrackId track, Nanoseconds until);
+  // Ends one track. Ending the last one finishes the file.
   void end(TrackId track);
-  // Makes a whole movie of what has come so far.
+  // Finishes the file early, as a valid movie of what has arrived so far.
   void finish();
 
  private:
@@ -45,9 +45,9 @@ class Recorder {
     std::string language;
     std::optional<Nanoseconds> expected_start;
     std::optional<int> index;  // among the movie's sound tracks
-    // It has given all that starts before this time.
+    // The stream has delivered all the sound that starts before this time.
     Nanoseconds reached = INT64_MIN;
-    // It has kept the video waiting too long, and is not waited for until it gives more.
+    // The video has timed out waiting for it, and does not wait again until more sound arrives.
     bool is_stalled = false;
     bool has_ended = false;
   };
@@ -56,13 +56,13 @@ class Recorder {
   void start_movie(std::unique_lock<std::mutex>& lock, GstBuffer* picture, Nanoseconds time);
   void await_sound(std::unique_lock<std::mutex>& lock, Nanoseconds time);
   void write_picture(GstBuffer* picture, Nanoseconds time);
-  void name_what_is_lost(GstBuffer* picture, Nanoseconds time);
+  void warn_of_dropped_metas(GstBuffer* picture, Nanoseconds time);
   void add_sound(std::unique_lock<std::mutex>& lock, Sound& sound, GstBuffer* buffer,
                  std::optional<Nanoseconds> time);
-  // True if it has made room for more.
+  // Writes the queued sound that starts by `until`. Returns true if the queue became smaller.
   bool write_sound(Sound& sound, Nanoseconds until);
   void finish_locked();
-  [[nodiscard]] std::optional<FieldOrder> prevailing_order();
+  [[nodiscard]] std::optional<FieldOrder> majority_field_order();
 
   Element& element_;
   std::string location_;
@@ -74,14 +74,14 @@ class Recorder {
   std::optional<MovieWriter> movie_;
   bool is_finished_ = false;
   bool has_video_ended_ = false;
-  // The running time of the movie's start, of its first picture, and of the last one's end.
+  // The running times at which the movie starts, its first picture starts, and its last one ends.
   Nanoseconds origin_ = 0;
   Nanoseconds video_start_ = 0;
   Nanoseconds video_end_ = 0;
   Rational nominal_rate_;
-  std::optional<RatedTimecode> first_label_;
-  // How many pictures had each scan; no order means progressive.
-  std::map<std::optional<FieldOrder>, FrameNumber> scans_;
+  std::optional<RatedTimecode> first_timecode_;
+  // Counts the pictures of each field order. The empty key counts the progressive ones.
+  std::map<std::optional<FieldOrder>, FrameNumber> scan_counts_;
 };
 
 }  // namespace itu::file

@@ -10,11 +10,11 @@
 namespace itu::file {
 namespace {
 
-// Containers round the times of sound, and some by several milliseconds.
+// A timing error up to this size is ignored, because containers round the times of sound.
 constexpr Nanoseconds kTimeTolerance = 15 * kSecond / 1000;
 
 std::string format_text(int channels, int rate) {
-  return formatted("{}{} at {} Hz", channels, channels == 1 ? " channel" : " channels", rate);
+  return formatted("{} {} at {} Hz", channels, channels == 1 ? "channel" : "channels", rate);
 }
 
 // Sound that has been through a lossy codec is float, and gets 24 bits.
@@ -24,7 +24,7 @@ int pcm_bytes_for(const GstAudioInfo& info) {
 }
 
 // The resampler mixes only between layouts that have positions.
-AVChannelLayout positioned(AVChannelLayout layout) {
+AVChannelLayout with_positions(AVChannelLayout layout) {
   if (layout.order == AV_CHANNEL_ORDER_UNSPEC)
     av_channel_layout_default(&layout, layout.nb_channels);
   return layout;
@@ -36,7 +36,7 @@ void SoundTrack::set_input(const GstAudioInfo& info) {
   drain_resampler();
   input_ = info;
   input_layout_ = layout_of(info);
-  if (!is_settled_ || !pcm_) pcm_ = PcmFormat{info.rate, pcm_bytes_for(info), input_layout_};
+  if (!is_format_fixed_ || !pcm_) pcm_ = PcmFormat{info.rate, pcm_bytes_for(info), input_layout_};
   const PcmFormat& pcm = *pcm_;
   const bool has_same_channels = info.channels == pcm.layout.nb_channels;
   if (pcm_bytes_for(info) > pcm.bytes && !GST_AUDIO_INFO_IS_FLOAT(&info))
@@ -44,13 +44,13 @@ void SoundTrack::set_input(const GstAudioInfo& info) {
   if (has_same_channels && info.rate == pcm.rate) return;
 
   converted_from_ = format_text(info.channels, info.rate);
-  AVChannelLayout to = positioned(pcm.layout);
-  AVChannelLayout from = has_same_channels ? to : positioned(input_layout_);
+  AVChannelLayout to = with_positions(pcm.layout);
+  AVChannelLayout from = has_same_channels ? to : with_positions(input_layout_);
   SwrContext* resampler = nullptr;
   swr_alloc_set_opts2(&resampler, &to, AV_SAMPLE_FMT_DBL, pcm.rate, &from, AV_SAMPLE_FMT_DBL,
                       info.rate, 0, nullptr);
   resampler_ = allocated(resampler);
-  // A downmix is made quiet enough not to clip.
+  // This scales a downmix so that it cannot clip.
   av_opt_set_double(resampler, "rematrix_maxval", 1, 0);
   if (swr_init(resampler) < 0) {
     throw Error{"The sound changes from {} to {}, which cannot be converted. Split the file there.",
@@ -78,17 +78,17 @@ std::vector<double> SoundTrack::unpack(std::span<const std::byte> samples) const
   return values;
 }
 
-// No samples drain it.
+// An empty span drains the resampler.
 std::vector<double> SoundTrack::resample(std::span<const double> samples) {
   const int channels = pcm_.value().layout.nb_channels;
   const auto count = static_cast<int>(samples.size() / input_.channels);
-  const int room = std::max(swr_get_out_samples(resampler_.get(), count), 1);
-  std::vector<double> made(std::size_t{1} * room * channels);
+  const int capacity = std::max(swr_get_out_samples(resampler_.get(), count), 1);
+  std::vector<double> resampled(std::size_t{1} * capacity * channels);
   const auto* in = reinterpret_cast<const std::uint8_t*>(samples.data());
-  auto* out = reinterpret_cast<std::uint8_t*>(made.data());
-  const int got = swr_convert(resampler_.get(), &out, room, count > 0 ? &in : nullptr, count);
-  made.resize(std::size_t{1} * std::max(got, 0) * channels);
-  return made;
+  auto* out = reinterpret_cast<std::uint8_t*>(resampled.data());
+  const int got = swr_convert(resampler_.get(), &out, capacity, count > 0 ? &in : nullptr, count);
+  resampled.resize(std::size_t{1} * std::max(got, 0) * channels);
+  return resampled;
 }
 
 void SoundTrack::drain_resampler() {
@@ -100,7 +100,7 @@ Nanoseconds SoundTrack::length_of(FrameNumber samples) const {
   return Timeline{pcm_.value().rate}.time_of(samples);
 }
 
-void SoundTrack::follow_time(Nanoseconds time) {
+void SoundTrack::sync_to_time(Nanoseconds time) {
   if (!start_) start_ = time;
   const int rate = pcm_.value().rate;
   const FrameNumber held = resampler_ ? swr_get_delay(resampler_.get(), rate) : 0;
@@ -148,14 +148,11 @@ void SoundTrack::append(std::span<const double> samples) {
 void SoundTrack::add(std::span<const std::byte> samples, std::optional<Nanoseconds> time) {
   if (!pcm_) throw Error{"Sound has come with no caps. Give the stream its caps first."};
   if (std::cmp_less(samples.size(), input_.bpf)) return;
-  is_settled_ = true;
-  if (time || !start_) follow_time(time.value_or(0));
-  const std::vector<double> values = unpack(samples);
-  if (resampler_) {
-    append(resample(values));
-  } else {
-    append(values);
-  }
+  is_format_fixed_ = true;
+  if (time || !start_) sync_to_time(time.value_or(0));
+  std::vector<double> values = unpack(samples);
+  if (resampler_) values = resample(values);
+  append(values);
 }
 
 std::optional<PcmChunk> SoundTrack::take(Nanoseconds until) {

@@ -1,4 +1,4 @@
-// Makes one unbroken run of PCM of a sound stream, in the format that the stream starts in.
+// Turns a sound stream into one continuous PCM track, in the format in which the stream starts.
 #pragma once
 
 #include <gst/audio/audio.h>
@@ -14,7 +14,7 @@
 
 namespace itu::file {
 
-// Samples that wait to be written, or a stretch of silence if there are no bytes.
+// Samples that wait to be written. A chunk with no bytes stands for silence.
 struct PcmChunk {
   FrameNumber first = 0;  // counted from the track's first sample
   FrameNumber count = 0;
@@ -23,31 +23,32 @@ struct PcmChunk {
 
 class SoundTrack {
  public:
-  // Until the format is settled, the track's own follows the input's. Throws Error.
+  // The track takes the input's format until fix_format() or the first samples. After that, a
+  // different input is converted. Throws Error if that is impossible.
   void set_input(const GstAudioInfo& info);
-  void settle_format() { is_settled_ = true; }
-  // Empty until there has been an input.
+  void fix_format() { is_format_fixed_ = true; }
+  // This is empty until set_input() has been called.
   [[nodiscard]] const std::optional<PcmFormat>& format() const { return pcm_; }
 
   // `time` is the running time of the first sample, if it has one. Holes are filled with silence,
   // and overlaps are dropped.
   void add(std::span<const std::byte> samples, std::optional<Nanoseconds> time);
-  // There will be no more.
+  // Call this after the last samples.
   void finish() { drain_resampler(); }
 
-  // The running time of its first sample, once there is one.
+  // Returns the running time of the first sample, or nothing before there is one.
   [[nodiscard]] std::optional<Nanoseconds> start() const { return start_; }
-  // The running time at which its last sample ends.
+  // Returns the running time at which the last sample ends, or INT64_MIN before there is one.
   [[nodiscard]] Nanoseconds end() const {
     return start_ ? *start_ + length_of(length_) : INT64_MIN;
   }
   [[nodiscard]] std::size_t waiting_bytes() const { return waiting_bytes_; }
-  // The next chunk, if it starts by that running time. Silence comes a second at a time.
+  // Returns the next chunk if it starts by running time `until`. Silence comes a second at a time.
   std::optional<PcmChunk> take(Nanoseconds until);
 
-  // True if the track is not the input's samples, one for one.
+  // Returns true if the track is empty, or is not a sample-for-sample copy of the input.
   [[nodiscard]] bool is_altered() const;
-  // What it is and what had to be changed, as words and as figures.
+  // These report the format and what had to be changed, in words and as message fields.
   [[nodiscard]] std::string description() const;
   [[nodiscard]] Record record() const;
 
@@ -55,20 +56,20 @@ class SoundTrack {
   [[nodiscard]] std::vector<double> unpack(std::span<const std::byte> samples) const;
   std::vector<double> resample(std::span<const double> samples);
   void drain_resampler();
-  void follow_time(Nanoseconds time);
+  void sync_to_time(Nanoseconds time);
   void append(std::span<const double> samples);
   [[nodiscard]] Nanoseconds length_of(FrameNumber samples) const;
 
   GstAudioInfo input_{};
   AVChannelLayout input_layout_{};
   std::optional<PcmFormat> pcm_;
-  bool is_settled_ = false;
-  // Only while the input has another rate or other channels than the track.
+  bool is_format_fixed_ = false;
+  // This exists only while the input's rate or channel count differs from the track's.
   AvOwned<SwrContext> resampler_;
   std::optional<Nanoseconds> start_;
   FrameNumber length_ = 0;
   FrameNumber to_drop_ = 0;
-  // An overlap that outlasts a buffer is dropped to its end, however little of it is left.
+  // An overlap that is longer than a buffer is dropped completely, even if the rest is tiny.
   bool is_dropping_ = false;
   std::deque<PcmChunk> waiting_;
   std::size_t waiting_bytes_ = 0;
