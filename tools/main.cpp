@@ -1,4 +1,5 @@
-// gst-itu: the plugin's jobs on files.
+// gst-itu runs the plugin's elements on files. This file chooses the command and reports its
+// errors.
 #include <gst/itu/itu.h>
 
 #include "commands/command.hpp"
@@ -20,27 +21,22 @@ std::string overview(std::span<const Command> commands) {
          "2 on an error, and 130 if it is interrupted.\n";
 }
 
-Status run(const Command& command, std::span<char*> words) {
-  std::string failure = itu::formatted("gst-itu {}: ", command.name);
+ExitStatus run(const Command& command, std::span<char*> words) {
+  std::string prefix = itu::formatted("gst-itu {}: ", command.name);
   std::string advice = itu::formatted(" See gst-itu {} --help.", command.name);
   try {
     const Arguments arguments{command.options, words};
     if (arguments.has("help")) {
       std::cout << command.help();
-      return Status::good;
+      return ExitStatus::ok;
     }
-    const std::string_view operands = command.operands;
-    const bool takes_many = operands.ends_with("...");
-    if (arguments.files.empty()
-            ? operands.starts_with("FILE")
-            : !takes_many && arguments.files.size() > (operands.empty() ? 0 : 1)) {
-      throw itu::Error{operands.empty() ? "It takes no file."
-                       : takes_many     ? "Give a file."
-                                        : "Give one file."};
-    }
-    static_cast<void>(arguments.system());
-    if (!arguments.files.empty() && !takes_many)
-      failure = itu::formatted("Cannot {} '{}': ", command.name, arguments.files[0]);
+    const Operands& operands = command.operands;
+    if (arguments.files.size() < operands.min || arguments.files.size() > operands.max)
+      throw itu::Error{operands.wrong_count_error};
+    static_cast<void>(arguments.system());  // This throws if there is no such system.
+    // From here on, an error is about the file and not about the command line.
+    if (!arguments.files.empty() && operands.max == 1)
+      prefix = itu::formatted("Cannot {} '{}': ", command.name, arguments.files[0]);
     advice.clear();
     gst_init(nullptr, nullptr);
     gst_itu_register_elements();
@@ -50,8 +46,8 @@ Status run(const Command& command, std::span<char*> words) {
     catch_interrupts();
     return command.run(arguments);
   } catch (const std::exception& error) {
-    print_failure(failure + error.what() + advice);
-    return was_interrupted() ? Status::interrupted : Status::error;
+    print_error(prefix + error.what() + advice);
+    return was_interrupted() ? ExitStatus::interrupted : ExitStatus::error;
   }
 }
 
@@ -71,8 +67,8 @@ int main(int argc, char** argv) try {
   }
   if (!first.empty()) std::cerr << "gst-itu: There is no command '" << first << "'.\n";
   std::cerr << overview(commands);
-  return static_cast<int>(Status::error);
+  return static_cast<int>(ExitStatus::error);
 } catch (const std::exception& error) {
-  print_failure(error.what());
-  return static_cast<int>(Status::error);
+  print_error(error.what());
+  return static_cast<int>(ExitStatus::error);
 }

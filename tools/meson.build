@@ -1,4 +1,4 @@
-tools_includes = include_directories('.')
+# itu-describe generates pages of docs/, and is not installed. gst-itu is the command, and needs FFmpeg.
 tools = [
   executable(
     'itu-describe',
@@ -11,34 +11,26 @@ if not has_files
   subdir_done()
 endif
 
-tools_library = static_library(
-  'itu-tools',
-  files(
-    'common/damage_list.cpp',
-    'common/file_run.cpp',
-    'common/file_source.cpp',
-    'common/files.cpp',
-    'common/pipeline.cpp',
-    'common/video_words.cpp',
-  ),
-  dependencies: file_dep,
-)
 tools += executable(
   'gst-itu',
   files(
     'commands/check.cpp',
     'commands/command.cpp',
     'commands/conform.cpp',
+    'commands/file_description.cpp',
     'commands/generate.cpp',
     'commands/info.cpp',
-    'commands/survey.cpp',
     'commands/systems.cpp',
-    'commands/transcode.cpp',
     'commands/verify.cpp',
+    'common/damage_list.cpp',
+    'common/file_job.cpp',
+    'common/file_source.cpp',
+    'common/files.cpp',
+    'common/pipeline.cpp',
+    'common/video_text.cpp',
     'main.cpp',
   ),
   cpp_args: identity_args,
-  link_with: tools_library,
   dependencies: [itu_dep, file_dep],
   install: true,
   install_rpath: '$ORIGIN/..' / get_option('libdir'),

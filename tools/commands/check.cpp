@@ -1,19 +1,19 @@
-// gst-itu check: the levels of a file.
+// gst-itu check measures a file's levels with itumeter, and writes a report and the worst frame.
 #include <utility>
 
 #include "commands/command.hpp"
-#include "common/fields.hpp"
-#include "common/file_run.hpp"
+#include "common/file_job.hpp"
+#include "common/message_fields.hpp"
 
 namespace tool {
 namespace {
 
-// Such as "3.20% of the picture outside; R' up to 1012, B' down to -3".
-std::string offence(const GstStructure* fields) {
+// Returns text such as "3.20% of the picture outside; R' up to 1012, B' down to -3".
+std::string excursion_text(const GstStructure* fields) {
   std::vector<std::string> channels;
   for (const char letter : {'y', 'r', 'g', 'b'}) {
     const auto figure = [&](const char* name) {
-      return number(fields, itu::formatted("{}{}", letter, name));
+      return number_field(fields, itu::formatted("{}{}", letter, name));
     };
     if (figure("-below") > 0)
       channels.push_back(
@@ -21,110 +21,96 @@ std::string offence(const GstStructure* fields) {
     if (figure("-above") > 0)
       channels.push_back(itu::formatted("{}' up to {:g}", g_ascii_toupper(letter), figure("-max")));
   }
-  return itu::formatted("{:.2f}% of the picture outside{}{}", number(fields, "out-of-gamut"),
+  return itu::formatted("{:.2f}% of the picture outside{}{}", number_field(fields, "out-of-gamut"),
                         channels.empty() ? "" : "; ", itu::joined(channels, ", "));
 }
 
-class Checker final : public FileRun {
+class CheckJob final : public FileJob {
  public:
-  Checker(const Input& input, const fs::path& report, const UserSettings& settings)
-      : FileRun{input, "itumeter name=first n-threads=0 ! fakesink", settings, Job::checking} {
+  CheckJob(const InputFile& input, const fs::path& report, const PropertySettings& settings)
+      : FileJob{input, "itumeter name=first n-threads=0 ! fakesink", settings, JobKind::check} {
     pipeline().set("first", "report-location", report);
-    gst_pad_add_probe(pipeline().pad("first", "src").get(), GST_PAD_PROBE_TYPE_BUFFER, on_measured,
-                      this, nullptr);
-    const Owned<GstBus> bus = pipeline().bus();
-    gst_bus_enable_sync_message_emission(bus.get());
-    g_signal_connect(bus.get(), "sync-message::element", G_CALLBACK(on_figures), this);
+    // The meter posts a frame's figures just before it pushes that frame.
+    pipeline().on_sync_message("itumeter", [this](const GstStructure* fields) {
+      const std::pair areas{number_field(fields, "out-of-gamut"),
+                            number_field(fields, "out-of-gamut-unfiltered")};
+      is_worst_ = areas > worst_areas_;
+      if (is_worst_) worst_areas_ = areas;
+    });
+    pipeline().on_output_buffer("first", [this](GstPad* pad, GstBuffer* frame) {
+      if (std::exchange(is_worst_, false))
+        worst_frame_ = sample_of(pad, Owned<GstBuffer>{gst_buffer_copy_deep(frame)}.get());
+    });
   }
 
-  // True if it passes.
+  // Prints the verdict, and returns true if the file passes.
   bool check() {
     run();
     if (!summary_) throw itu::Error{"The meter gave no verdict."};
-    const double failing = number(summary_.get(), "failing-frames");
-    console().say(itu::formatted("Worst: {}. Over all frames, up to {}.",
-                                 gst_structure_get_string(summary_.get(), "timecode-worst"),
-                                 offence(summary_.get())));
-    if (const double codes = number(summary_.get(), "timing-codes"); codes > 0) {
-      console().say(
+    const double failing = number_field(summary_.get(), "failing-frames");
+    console().print(itu::formatted("Worst: {}. Over all frames, up to {}.",
+                                   string_field(summary_.get(), "timecode-worst"),
+                                   excursion_text(summary_.get())));
+    if (const double codes = number_field(summary_.get(), "timing-codes"); codes > 0) {
+      console().print(
           itu::formatted("Note: Codes that SDI reserves are in {}. itulegalize or iturange "
                          "clip=video removes them.",
-                         counted(codes, "sample")));
+                         count_text(codes, "sample")));
     }
     const bool passes = failing == 0 && !is_damaged();
-    console().say(itu::formatted("Verdict: {}{}{} of {}{}", passes ? "PASS. " : "FAIL. ",
-                                 is_damaged() ? "The file is damaged. " : "",
-                                 static_cast<long>(failing), counted(frames(), "frame"),
-                                 is_damaged() ? " failed on levels." : " failed."));
+    console().print(itu::formatted("Verdict: {}{}{} of {}{}", passes ? "PASS. " : "FAIL. ",
+                                   is_damaged() ? "The file is damaged. " : "",
+                                   static_cast<long>(failing), count_text(frames_read(), "frame"),
+                                   is_damaged() ? " failed on levels." : " failed."));
     return passes;
   }
 
-  [[nodiscard]] GstSample* worst() const { return worst_.get(); }
+  [[nodiscard]] GstSample* worst_frame() const { return worst_frame_.get(); }
 
  private:
   void on_message(const GstStructure* fields) override {
     if (gst_structure_has_name(fields, "itumeter-summary"))
       summary_.reset(gst_structure_copy(fields));
     if (!gst_structure_has_name(fields, "itumeter-passage")) return;
-    console().say(itu::formatted("Fails: {} to {} ({}), up to {}",
-                                 gst_structure_get_string(fields, "timecode-in"),
-                                 gst_structure_get_string(fields, "timecode-out"),
-                                 counted(number(fields, "frames"), "frame"), offence(fields)));
-  }
-
-  // The meter posts a frame's figures just before it sends the frame on.
-  static void on_figures(GstBus* /*bus*/, GstMessage* message, Checker* self) {
-    if (!gst_message_has_name(message, "itumeter")) return;
-    const GstStructure* fields = gst_message_get_structure(message);
-    const std::pair shares{number(fields, "out-of-gamut"),
-                           number(fields, "out-of-gamut-unfiltered")};
-    self->is_worst_ = shares > self->worst_shares_;
-    if (self->is_worst_) self->worst_shares_ = shares;
-  }
-
-  static GstPadProbeReturn on_measured(GstPad* pad, GstPadProbeInfo* info, gpointer data) {
-    auto* self = static_cast<Checker*>(data);
-    if (std::exchange(self->is_worst_, false)) {
-      const Owned<GstCaps> caps{gst_pad_get_current_caps(pad)};
-      const Owned<GstBuffer> copy{gst_buffer_copy_deep(GST_PAD_PROBE_INFO_BUFFER(info))};
-      self->worst_.reset(gst_sample_new(copy.get(), caps.get(), nullptr, nullptr));
-    }
-    return GST_PAD_PROBE_OK;
+    console().print(itu::formatted(
+        "Fails: {} to {} ({}), up to {}", string_field(fields, "timecode-in"),
+        string_field(fields, "timecode-out"), count_text(number_field(fields, "frames"), "frame"),
+        excursion_text(fields)));
   }
 
   bool is_worst_ = true;
-  std::pair<double, double> worst_shares_{-1, -1};
-  Owned<GstSample> worst_;
+  // Frames are ranked by their area out of gamut after the filter, and then by that before it.
+  std::pair<double, double> worst_areas_{-1, -1};
+  Owned<GstSample> worst_frame_;
   Owned<GstStructure> summary_;
 };
 
-Status check(const Arguments& arguments) {
-  const Input input = arguments.input(arguments.files[0]);
-  const fs::path stem = arguments.value("output", "out") / input.stem();
-  UserSettings settings = arguments.settings({"limits=", "report-location="});
+ExitStatus check(const Arguments& arguments) {
+  const InputFile input = arguments.input(arguments.files[0]);
+  const std::string stem = fs::path{arguments.value("output", "out")} / input.stem();
+  PropertySettings settings = arguments.settings({"limits=", "report-location="});
   if (arguments.has("limits")) settings.push_back("limits=" + arguments.value("limits"));
-  const Draft report{fs::path{stem}.concat(arguments.has("csv") ? "-levels.csv" : "-levels.json"),
-                     input};
-  const Draft picture{fs::path{stem}.concat("-worst.png"), input};
-  Checker checker{input, report.path(), settings};
-  const bool passes = checker.check();
+  const OutputFile report{stem + (arguments.has("csv") ? "-levels.csv" : "-levels.json"), input};
+  const OutputFile picture{stem + "-worst.png", input};
+  CheckJob job{input, report.path(), settings};
+  const bool passes = job.check();
   report.publish();
-  write_picture(checker.worst(), picture.path(), "itumeter name=first highlight=true !", settings);
-  picture.mark_picture();
+  write_png(job.worst_frame(), picture.path(), "itumeter name=first highlight=true !", settings);
+  picture.add_input_id_to_png();
   picture.publish();
-  return passes ? Status::good : Status::file_fails;
+  return passes ? ExitStatus::ok : ExitStatus::file_fails;
 }
 
 }  // namespace
 
 Command check_command() {
   return {"check",
-          "FILE",
+          kOneFile,
           "Measures a file's levels as EBU R 103 says",
           "It prints the failing passages, any damage, and a verdict. It writes the report\n"
           "NAME-levels.json, and NAME-worst.png: the worst frame, with its offending pixels in "
           "magenta.",
-          {kFolderOption,
+          {kOutputOption,
            {"limits", 0, "r103|nominal", "nominal is black to white (default: r103)"},
            kRateOption,
            {"csv", 0, nullptr, "write the report as CSV"},

@@ -12,14 +12,19 @@ extern "C" {
 
 namespace tool {
 
+// This uses the C library's getopt_long, because GOptionContext is wrong for us. It takes
+// --no-sound=false as --no-sound and drops the sound without a word, and it rejects -oFOLDER and
+// abbreviated names. tests/commands/tool_test.py checks all three.
 Arguments::Arguments(std::span<const Option> options, std::span<char*> words) {
-  constexpr int kFirstCode = 256;
-  std::string letters = ":h";
-  std::vector<option> table{{"help", no_argument, nullptr, 'h'}};
-  for (int i = 0; i < std::ssize(options); ++i) {
-    const Option& one = options[i];
+  // getopt_long returns a short option as its letter, and a long one as kLongCode plus its index.
+  constexpr int kLongCode = 256;
+  std::vector<Option> known{options.begin(), options.end()};
+  known.push_back({"help", 'h', nullptr, ""});
+  std::string letters = ":";
+  std::vector<option> table;
+  for (const Option& one : known) {
     table.push_back({one.name, one.value != nullptr ? required_argument : no_argument, nullptr,
-                     one.letter != 0 ? one.letter : kFirstCode + i});
+                     kLongCode + static_cast<int>(table.size())});
     if (one.letter != 0) (letters += one.letter) += one.value != nullptr ? ":" : "";
   }
   table.push_back({});
@@ -28,14 +33,17 @@ Arguments::Arguments(std::span<const Option> options, std::span<char*> words) {
   for (int code = 0;
        (code = getopt_long(count, words.data(), letters.c_str(), table.data(), nullptr)) != -1;) {
     if (code == ':') throw itu::Error{"{} needs a value.", words[optind - 1]};
+    if (code == '?' && optopt >= kLongCode)
+      throw itu::Error{"--{} takes no value. Give it alone, or leave it out.",
+                       known.at(optopt - kLongCode).name};
     if (code == '?') {
       throw itu::Error{
           "There is no option '{}'. Put -- before a file whose name starts with a dash.",
-          optopt > 0 && optopt < kFirstCode ? std::string{'-', static_cast<char>(optopt)}
-                                            : words[optind - 1]};
+          optopt != 0 ? std::string{'-', static_cast<char>(optopt)} : words[optind - 1]};
     }
-    values_[std::ranges::find(table, code, &option::val)->name].emplace_back(
-        optarg != nullptr ? optarg : "");
+    const Option& given = code >= kLongCode ? known.at(code - kLongCode)
+                                            : *std::ranges::find(known, code, &Option::letter);
+    values_[given.name].emplace_back(optarg != nullptr ? optarg : "");
   }
   files.assign(words.begin() + optind, words.end());
 
@@ -43,35 +51,36 @@ Arguments::Arguments(std::span<const Option> options, std::span<char*> words) {
     if (one.value == nullptr || !has(one.name)) continue;
     const std::string given = value(one.name);
     const std::string allowed = itu::formatted("|{}|", one.value);
+    const bool is_choice = std::string_view{one.value}.find('|') != std::string::npos;
     const bool is_listed = given.find('|') == std::string::npos &&
                            allowed.find(itu::formatted("|{}|", given)) != std::string::npos;
-    if (given.empty() || (std::ranges::count(allowed, '|') > 2 && !is_listed))
+    if (given.empty() || (is_choice && !is_listed))
       throw itu::Error{"--{} needs {}, not '{}'.", one.name, one.value, given};
   }
 }
 
-UserSettings Arguments::settings(std::initializer_list<std::string_view> taken) const {
+PropertySettings Arguments::settings(std::initializer_list<std::string_view> reserved) const {
   if (!has("set")) return {};
   for (const std::string& setting : values_.at("set")) {
-    if (std::ranges::any_of(taken,
+    if (std::ranges::any_of(reserved,
                             [&](std::string_view start) { return setting.starts_with(start); }))
       throw itu::Error{"--set {} is for the command and its other options to decide.", setting};
   }
   return values_.at("set");
 }
 
-Input Arguments::input(const std::string& file) const {
-  if (!has("rate")) return Input{file};
-  constexpr int kFastest = 1000;
+InputFile Arguments::input(const std::string& file) const {
+  if (!has("rate")) return InputFile{file};
+  constexpr int kMaxRate = 1000;
   AVRational rate{};
   const itu::Rational given =
       av_parse_video_rate(&rate, value("rate").c_str()) < 0 ? 0 : itu::file::to_rational(rate);
-  if (given < itu::Rational{1, 3600} || given > kFastest) {
+  if (given < itu::Rational{1, 3600} || given > kMaxRate) {
     throw itu::Error{
         "--rate needs frames a second up to {}, such as 25, 29.97 or 24000/1001, not '{}'.",
-        kFastest, value("rate")};
+        kMaxRate, value("rate")};
   }
-  return Input{file, given};
+  return InputFile{file, given};
 }
 
 std::string Arguments::system() const {
@@ -81,15 +90,15 @@ std::string Arguments::system() const {
 }
 
 std::string Arguments::system_properties(const std::string& nick) const {
-  constexpr int kTallestSd = 576;
-  if (value("aspect") == "4:3" && gst_itu_system_find(nick.c_str())->height > kTallestSd)
+  constexpr int kMaxSdHeight = 576;
+  if (value("aspect") == "4:3" && gst_itu_system_find(nick.c_str())->height > kMaxSdHeight)
     throw itu::Error{"{} is always 16:9. --aspect 4:3 is for standard definition.", nick};
   return itu::formatted("system={} aspect={}", nick, value("aspect", "16:9"));
 }
 
 std::string Command::help() const {
-  std::string text = itu::formatted("Usage: gst-itu {} [OPTIONS] {}\n\n{}.\n{}\n\n", name, operands,
-                                    summary, details);
+  std::string text = itu::formatted("Usage: gst-itu {} [OPTIONS] {}\n\n{}.\n{}\n\n", name,
+                                    operands.usage, summary, details);
   for (const Option& one : options) {
     const std::string form =
         itu::formatted("{}--{} {}", one.letter != 0 ? std::string{'-', one.letter, ',', ' '} : "",

@@ -1,8 +1,8 @@
-// The commands of gst-itu, and how their arguments are read.
+// Describes the commands of gst-itu, and reads their arguments. To add a command, write a file like
+// systems.cpp, declare its function at the end of this file, and list it in main.cpp.
 #pragma once
 
 #include <map>
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -13,35 +13,50 @@
 
 namespace tool {
 
-enum class Status { good = 0, file_fails = 1, error = 2, interrupted = 130 };
+enum class ExitStatus { ok = 0, file_fails = 1, error = 2, interrupted = 130 };
 
 struct Option {
   const char* name;
-  char letter;  // or zero
-  // Null for a flag. With bars in it, it lists all the values.
+  char letter;  // This is zero if the option has no short form.
+  // This names the value in the help, and is null for a flag. If it is a list such as
+  // "r103|nominal", only those values are accepted.
   const char* value;
   const char* help;
 };
 
+// Says how many files a command takes.
+struct Operands {
+  const char* usage;
+  std::size_t min;
+  std::size_t max;
+  const char* wrong_count_error;
+};
+
+inline constexpr Operands kNoFile{"", 0, 0, "It takes no file."};
+inline constexpr Operands kOptionalFile{"[FILE]", 0, 1, "Give one file."};
+inline constexpr Operands kOneFile{"FILE", 1, 1, "Give one file."};
+inline constexpr Operands kManyFiles{"FILE...", 1, SIZE_MAX, "Give a file."};
+
+// The parsed command line. A mistake in it makes these functions throw itu::Error.
 class Arguments {
  public:
-  // `words` starts with the command's name. Throws itu::Error.
+  // `words` starts with the command's name.
   Arguments(std::span<const Option> options, std::span<char*> words);
 
   [[nodiscard]] bool has(const std::string& name) const { return values_.contains(name); }
+  // If the option is repeated, the last value counts.
   [[nodiscard]] std::string value(const std::string& name, const std::string& fallback = "") const {
     return has(name) ? values_.at(name).back() : fallback;
   }
-  // Of every --set. Throws itu::Error for a property that the command itself decides, which is
-  // one that starts with any of `taken`.
-  [[nodiscard]] UserSettings settings(std::initializer_list<std::string_view> taken) const;
-  // Empty if none is given. Throws itu::Error if there is no such system.
+  // Returns every --set. One that starts with any of `reserved` is an error, because the command
+  // sets those properties itself.
+  [[nodiscard]] PropertySettings settings(std::initializer_list<std::string_view> reserved) const;
+  // Returns the value of --system, which must name a system, or "" if the option is not given.
   [[nodiscard]] std::string system() const;
-  // Properties for an element that makes `nick`. Throws itu::Error if it has no such shape.
+  // Returns "system=NICK aspect=ASPECT". The system must have the shape that --aspect asks for.
   [[nodiscard]] std::string system_properties(const std::string& nick) const;
-
-  // One of the files, with any --rate. Throws itu::Error.
-  [[nodiscard]] Input input(const std::string& file) const;
+  // Returns `file` as an input, with the frame rate of --rate if that is given.
+  [[nodiscard]] InputFile input(const std::string& file) const;
 
   std::vector<std::string> files;
 
@@ -51,16 +66,16 @@ class Arguments {
 
 struct Command {
   const char* name;
-  const char* operands;  // FILE, [FILE], FILE... or nothing
+  Operands operands;
   const char* summary;
   const char* details;
   std::vector<Option> options;
-  Status (*run)(const Arguments& arguments);
+  ExitStatus (*run)(const Arguments& arguments);
 
   [[nodiscard]] std::string help() const;
 };
 
-inline constexpr Option kFolderOption{"output", 'o', "FOLDER", "where to write (default: out)"};
+inline constexpr Option kOutputOption{"output", 'o', "FOLDER", "where to write (default: out)"};
 inline constexpr Option kAspectOption{"aspect", 0, "16:9|4:3",
                                       "the shape of standard definition (default: 16:9)"};
 inline constexpr Option kRateOption{

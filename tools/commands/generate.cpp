@@ -1,27 +1,25 @@
-// gst-itu generate: a test signal in a file.
+// gst-itu generate writes a test signal from itutestsrc to a QuickTime file.
 #include <gst/itu/itu.h>
 
 #include <cmath>
 
 #include "commands/command.hpp"
 #include "common/console.hpp"
-#include "common/files.hpp"
-#include "common/pipeline.hpp"
 
 namespace tool {
 namespace {
 
-int frames_in(const std::string& seconds, const GstItuSystemInfo& system) {
-  constexpr double kLongest = 86400;
+int frame_count(const std::string& seconds, const GstItuSystemInfo& system) {
+  constexpr double kMaxSeconds = 86400;
   char* end = nullptr;
   const double length = g_ascii_strtod(seconds.c_str(), &end);
-  if (*end != '\0' || !(length > 0 && length <= kLongest))
-    throw itu::Error{"--seconds needs a number above 0 and up to {:g}, not '{}'.", kLongest,
+  if (*end != '\0' || !(length > 0 && length <= kMaxSeconds))
+    throw itu::Error{"--seconds needs a number above 0 and up to {:g}, not '{}'.", kMaxSeconds,
                      seconds};
   return std::max(static_cast<int>(std::lround(length * system.rate_n / system.rate_d)), 1);
 }
 
-// Each buffer is one whole cycle.
+// Each buffer lasts 1 ms, which is one whole cycle of the 1 kHz tone.
 std::string tone_chain(const std::string& decibels, GstClockTime length) {
   return itu::formatted(
       " audiotestsrc freq=1000 samplesperbuffer=48 num-buffers={} volume={:g} ! "
@@ -29,10 +27,10 @@ std::string tone_chain(const std::string& decibels, GstClockTime length) {
       (length + GST_MSECOND / 2) / GST_MSECOND, std::pow(10, std::stod(decibels) / 20));
 }
 
-Status generate(const Arguments& arguments) {
+ExitStatus generate(const Arguments& arguments) {
   const GstItuSystemInfo& system =
       *gst_itu_system_find(arguments.value("system", "1080i50").c_str());
-  const int frames = frames_in(arguments.value("seconds", "10"), system);
+  const int frames = frame_count(arguments.value("seconds", "10"), system);
   const GstClockTime length = gst_itu_system_info_frame_time(&system, frames);
   const fs::path name = arguments.files[0];
   if (!has_extension(name, ".mov")) throw itu::Error{"It writes QuickTime. End the name in .mov."};
@@ -48,7 +46,7 @@ Status generate(const Arguments& arguments) {
   pipeline.set("source", "burn-timecode", arguments.has("timecode") ? "true" : "false");
   pipeline.set("source",
                arguments.settings({"system=", "aspect=", "pattern=", "text=", "timecode-start="}));
-  const Draft movie{name};
+  const OutputFile movie{name};
   pipeline.set("out", "location", movie.path());
 
   Console console;
@@ -59,19 +57,19 @@ Status generate(const Arguments& arguments) {
     const double share = std::min(static_cast<double>(time) / static_cast<double>(length), 0.99);
     console.progress("Generating", static_cast<int>(100 * share), std::lround(share * frames));
   };
-  pipeline.run({[&](GstMessage*, const std::string& text) { console.say("Note: " + text); },
-                nullptr, tick, nullptr});
+  const auto note = [&](GstMessage*, const std::string& text) { console.print("Note: " + text); };
+  pipeline.run({.on_note = note, .on_tick = tick});
   console.progress("Generating", 100, frames);
-  console.say(itu::formatted("Made:  {} of {}", counted(frames, "frame"), system.nick));
+  console.print(itu::formatted("Made:  {} of {}", count_text(frames, "frame"), system.nick));
   movie.publish();
-  return Status::good;
+  return ExitStatus::ok;
 }
 
 }  // namespace
 
 Command generate_command() {
   return {"generate",
-          "FILE",
+          kOneFile,
           "Writes a test signal",
           "FILE ends in .mov, and holds v210.",
           {{"system", 0, "SYSTEM", "such as 720p50 (default: 1080i50)"},

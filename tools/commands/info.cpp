@@ -1,9 +1,8 @@
-// gst-itu info: what a file is, and where each of its tags comes from.
-#include <iomanip>
+// gst-itu info prints what each file is, and where each of its tags comes from, as text or JSON.
 #include <iostream>
 
 #include "commands/command.hpp"
-#include "commands/survey.hpp"
+#include "commands/file_description.hpp"
 #include "common/console.hpp"
 #include "engine/base/json.hpp"
 #include "file/read/damage.hpp"
@@ -13,30 +12,30 @@ namespace {
 
 using itu::formatted;
 
-std::string sound_words(const StreamFacts& sound) {
-  return formatted("{}, {}{} at {} Hz{}", sound.codec, counted(sound.channels, "channel"),
+std::string sound_text(const StreamInfo& sound) {
+  return formatted("{}, {}{} at {} Hz{}", sound.codec, count_text(sound.channels, "channel"),
                    sound.channel_layout.empty() ? "" : " (" + sound.channel_layout + ")",
                    sound.sample_rate, sound.is_decodable ? "" : ", which cannot be decoded");
 }
 
-void print(const FileSurvey& file) {
+void print(const FileDescription& file) {
   const auto row = [](const std::string& name, const std::string& value) {
-    std::cout << "  " << std::left << std::setw(26) << name << value << '\n';
+    std::cout << formatted("  {:<26}{}\n", name, value);
   };
   std::cout << file.name << '\n';
   row("Format", file.format);
-  row("Length", file.length > 0 ? itu::file::seconds_text(file.length) : "not stated");
-  for (const StreamFacts& stream : file.streams) {
+  row("Length", file.duration > 0 ? itu::file::seconds_text(file.duration) : "not stated");
+  for (const StreamInfo& stream : file.streams) {
     row(formatted("Stream {}: {}", stream.index, stream.kind),
-        formatted("{}{}{}", stream.kind == "sound" ? sound_words(stream) : stream.codec,
+        formatted("{}{}{}", stream.kind == "sound" ? sound_text(stream) : stream.codec,
                   stream.language.empty() ? "" : ", " + stream.language,
                   stream.start > 0 ? ", from " + itu::file::seconds_text(stream.start) : ""));
     const auto video = file.videos.find(stream.index);
     if (video == file.videos.end()) continue;
-    const VideoSurvey& picture = video->second;
+    const VideoDescription& picture = video->second;
     row("  system", picture.differences.empty()
-                        ? picture.system
-                        : formatted("none; the nearest is {}, but {}", picture.system,
+                        ? picture.nearest_system
+                        : formatted("none; the nearest is {}, but {}", picture.nearest_system,
                                     itu::joined(picture.differences, "; ")));
     row("  picture", picture.summary);
     for (const Tag& tag : picture.tags)
@@ -58,7 +57,8 @@ std::string json_strings(std::vector<std::string> plain, std::string_view indent
 
 double seconds(itu::Nanoseconds time) { return static_cast<double>(time) / itu::kSecond; }
 
-std::string video_json(const VideoSurvey& video) {
+// Returns the members that a video stream adds to its JSON object, starting with a comma.
+std::string video_json(const VideoDescription& video) {
   std::vector<std::string> tags;
   tags.reserve(video.tags.size());
   for (const Tag& tag : video.tags) {
@@ -66,58 +66,56 @@ std::string video_json(const VideoSurvey& video) {
         formatted("{}: {{{}}}", itu::json_string(tag.name),
                   itu::json_members({{"value", tag.value}, {"source", tag.source}}, ", ")));
   }
-  return formatted(
-      ",\n         {},\n         {}, \"differences\": {},\n         \"tags\": {{\n           {}\n  "
-      "       }}",
-      itu::json_members(video.figures, ", "),
-      itu::json_members({{"system", video.differences.empty() ? video.system : ""},
-                         {"nearest-system", video.system}},
-                        ", "),
-      json_strings(video.differences, "         "), itu::joined(tags, ",\n           "));
+  const itu::Record systems{{"system", video.differences.empty() ? video.nearest_system : ""},
+                            {"nearest-system", video.nearest_system}};
+  const std::string indent(9, ' ');
+  return formatted(",\n{0}{1},\n{0}{2}, \"differences\": {3},\n{0}\"tags\": {{\n{0}  {4}\n{0}}}",
+                   indent, itu::json_members(video.fields, ", "), itu::json_members(systems, ", "),
+                   json_strings(video.differences, indent), itu::joined(tags, ",\n  " + indent));
 }
 
-std::string file_json(const FileSurvey& file) {
+std::string file_json(const FileDescription& file) {
   std::vector<std::string> streams;
-  for (const StreamFacts& stream : file.streams) {
-    itu::Record figures{{"index", stream.index},
-                        {"kind", stream.kind},
-                        {"codec", stream.codec},
-                        {"language", stream.language},
-                        {"start", seconds(stream.start)}};
+  for (const StreamInfo& stream : file.streams) {
+    itu::Record fields{{"index", stream.index},
+                       {"kind", stream.kind},
+                       {"codec", stream.codec},
+                       {"language", stream.language},
+                       {"start", seconds(stream.start)}};
     if (stream.kind == "sound") {
-      figures = figures + itu::Record{{"channels", stream.channels},
-                                      {"channel-layout", stream.channel_layout},
-                                      {"sample-rate", stream.sample_rate}};
+      fields = fields + itu::Record{{"channels", stream.channels},
+                                    {"channel-layout", stream.channel_layout},
+                                    {"sample-rate", stream.sample_rate}};
     }
     const auto video = file.videos.find(stream.index);
-    streams.push_back(formatted("{{{}{}}}", itu::json_members(figures, ", "),
+    streams.push_back(formatted("{{{}{}}}", itu::json_members(fields, ", "),
                                 video != file.videos.end() ? video_json(video->second) : ""));
   }
   return formatted(
       "{{\n      {},\n      \"streams\": {},\n      \"notes\": {}\n    }}",
       itu::json_members(
-          {{"name", file.name}, {"container", file.format}, {"duration", seconds(file.length)}},
+          {{"name", file.name}, {"container", file.format}, {"duration", seconds(file.duration)}},
           ",\n      "),
       json_list(streams, "      "), json_strings(file.notes, "      "));
 }
 
-Status info(const Arguments& arguments) {
-  Status status = Status::good;
+ExitStatus info(const Arguments& arguments) {
+  ExitStatus status = ExitStatus::ok;
   std::vector<std::string> files;
   for (const std::string& name : arguments.files) {
     try {
-      const FileSurvey file = survey(arguments.input(name));
+      const FileDescription file = describe_file(arguments.input(name));
       if (arguments.has("json")) {
         files.push_back(file_json(file));
       } else {
         print(file);
       }
-    } catch (const itu::Error& refusal) {
+    } catch (const itu::Error& error) {
       if (was_interrupted()) throw;
-      status = Status::error;
-      print_failure(formatted("Cannot read '{}': {}", name, refusal.what()));
+      status = ExitStatus::error;
+      print_error(formatted("Cannot read '{}': {}", name, error.what()));
       const itu::Record failure{{"name", itu::take_string(g_filename_display_name(name.c_str()))},
-                                {"error", std::string{refusal.what()}}};
+                                {"error", std::string{error.what()}}};
       files.push_back(formatted("{{{}}}", itu::json_members(failure, ", ")));
     }
   }
@@ -135,7 +133,7 @@ Status info(const Arguments& arguments) {
 Command info_command() {
   return {
       "info",
-      "FILE...",
+      kManyFiles,
       "Says what each file is: its system, tags, timecode and sound",
       "Each tag comes from the container, from the bitstream, or from a guess. It reads only the\n"
       "file's start; gst-itu check finds damage.",

@@ -1,7 +1,6 @@
-// gst-itu systems: the table of systems.
+// gst-itu systems prints the table of television systems.
 #include <gst/itu/itu.h>
 
-#include <iomanip>
 #include <iostream>
 
 #include "commands/command.hpp"
@@ -9,9 +8,9 @@
 namespace tool {
 namespace {
 
-Status list_systems(const Arguments& /*arguments*/) {
+ExitStatus list_systems(const Arguments& /*arguments*/) {
   const auto row = [](const auto&... cells) {
-    ((std::cout << std::left << std::setw(14) << cells), ...) << '\n';
+    (std::cout << ... << itu::formatted("{:<14}", cells)) << '\n';
   };
   row("System", "Size", "Frames/s", "Scan", "Raster", "Recommendation");
   for (guint i = 0; i < gst_itu_system_count(); ++i) {
@@ -21,15 +20,18 @@ Status list_systems(const Arguments& /*arguments*/) {
         std::array{"progressive", "PsF", "top first", "bottom first"}.at(system.scan),
         itu::formatted("{}x{}", system.total_samples, system.total_lines), system.recommendation);
   }
-  return Status::good;
+  return ExitStatus::ok;
 }
 
 }  // namespace
 
 Command systems_command() {
-  return {
-      "systems",   "", "Lists the television systems", "The other commands take their names.", {},
-      list_systems};
+  return {"systems",
+          kNoFile,
+          "Lists the television systems",
+          "The other commands take their names.",
+          {},
+          list_systems};
 }
 
 }  // namespace tool

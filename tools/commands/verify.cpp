@@ -1,79 +1,84 @@
-// gst-itu verify: what has been done to the test signal in a file.
+// gst-itu verify runs ituverify on a file, and prints what has been done to its test signal.
+#include <optional>
+#include <sstream>
+
 #include "commands/command.hpp"
-#include "common/file_run.hpp"
+#include "common/file_job.hpp"
+#include "common/message_fields.hpp"
 
 namespace tool {
 namespace {
 
-class Verification final : public FileRun {
+class VerifyJob final : public FileJob {
  public:
-  Verification(const Input& input, const fs::path& report)
-      : FileRun{input, "ituverify name=first ! fakesink", {}, Job::verifying} {
+  // If `report` is empty, no report is written.
+  VerifyJob(const InputFile& input, const fs::path& report)
+      : FileJob{input, "ituverify name=first ! fakesink", {}, JobKind::verify} {
     pipeline().set("first", "report-location", report);
   }
 
-  bool passes() {
+  // Prints the faults and the verdict, and returns true if the file passes.
+  bool verify() {
     run();
-    if (!last_) throw itu::Error{"The verifier gave no verdict."};
-    const auto field = [&](const std::string& name) -> std::string {
-      return gst_structure_get_string(last_.get(), name.c_str());
-    };
+    if (!verdict_) throw itu::Error{"The verifier gave no verdict."};
     if (field("signal").empty()) {
-      console().say("Verdict: NO SIGNAL. gst-itu generate --pattern probe makes one.");
+      console().print("Verdict: NO SIGNAL. gst-itu generate --pattern probe makes one.");
       return false;
     }
-    if (!field("notes").empty()) console().say("Note: " + field("notes"));
+    if (!field("notes").empty()) console().print("Note: " + field("notes"));
     std::istringstream faults{field("faults")};
     for (std::string nick; std::getline(faults, nick, ',');)
-      console().say(itu::formatted("Fault: {}. {}", nick, field(nick + "-cause")));
-    const bool is_clean = field("faults").empty() && !has_lost_probe_ && !is_damaged();
-    gboolean is_exact = FALSE;
-    gst_structure_get_boolean(last_.get(), "bit-exact", &is_exact);
-    console().say(itu::formatted("Verdict: {}{}. The signal is {}{}", is_clean ? "PASS" : "FAIL",
-                                 is_damaged() ? ". The file is damaged" : "", field("signal"),
-                                 has_lost_probe_ ? ", and is lost in some frames."
-                                 : is_exact      ? ", and is bit-exact."
-                                                 : "."));
-    return is_clean;
+      console().print(itu::formatted("Fault: {}. {}", nick, field(nick + "-cause")));
+    const bool passes = field("faults").empty() && !has_lost_probe_ && !is_damaged();
+    const bool is_exact = number_field(verdict_.get(), "bit-exact") != 0;
+    console().print(itu::formatted("Verdict: {}{}. The signal is {}{}", passes ? "PASS" : "FAIL",
+                                   is_damaged() ? ". The file is damaged" : "", field("signal"),
+                                   has_lost_probe_ ? ", and is lost in some frames."
+                                   : is_exact      ? ", and is bit-exact."
+                                                   : "."));
+    return passes;
   }
 
  private:
-  // The verdict at the end says it all once.
-  [[nodiscard]] bool prints(const GstMessage& message, const std::string& note) const override {
-    return !g_str_equal(GST_MESSAGE_SRC_NAME(&message), "first") || note.starts_with("The input's");
+  [[nodiscard]] std::string field(const std::string& name) const {
+    return string_field(verdict_.get(), name);
+  }
+
+  // The verdict at the end repeats all of ituverify's notes, except those about the input's tags.
+  [[nodiscard]] bool is_redundant(const GstMessage& message,
+                                  const std::string& text) const override {
+    return g_str_equal(GST_MESSAGE_SRC_NAME(&message), "first") && !text.starts_with("The input's");
   }
 
   void on_message(const GstStructure* fields) override {
     if (!gst_structure_has_name(fields, "ituverify")) return;
-    const auto is = [](const GstStructure* said, const char* signal) {
-      return said != nullptr && g_strcmp0(gst_structure_get_string(said, "signal"), signal) == 0;
-    };
-    has_lost_probe_ |= is(last_.get(), "probe") && is(fields, "");
-    last_.reset(gst_structure_copy(fields));
+    const bool had_probe = verdict_ && field("signal") == "probe";
+    verdict_.reset(gst_structure_copy(fields));
+    has_lost_probe_ |= had_probe && field("signal").empty();
   }
 
-  Owned<GstStructure> last_;
+  Owned<GstStructure> verdict_;  // This is the latest message from ituverify.
   bool has_lost_probe_ = false;
 };
 
-Status verify(const Arguments& arguments) {
-  const Input input = arguments.input(arguments.files[0]);
-  std::optional<Draft> report;
+ExitStatus verify(const Arguments& arguments) {
+  const InputFile input = arguments.input(arguments.files[0]);
+  std::optional<OutputFile> report;
   if (const fs::path name = arguments.value("report"); !name.empty()) {
     if (!has_extension(name, ".json") && !has_extension(name, ".csv"))
       throw itu::Error{"End the report's name in .json or .csv."};
     report.emplace(name, input);
   }
-  const bool passes = Verification{input, report ? report->path() : fs::path{}}.passes();
+  const bool passes = VerifyJob{input, report ? report->path() : fs::path{}}.verify();
   if (report) report->publish();
-  return passes ? Status::good : Status::file_fails;
+  return passes ? ExitStatus::ok : ExitStatus::file_fails;
 }
 
 }  // namespace
 
 Command verify_command() {
   return {"verify",
-          "FILE",
+          kOneFile,
           "Names what has been done to the probe or the colour bars in a file",
           "The file fails if it has a fault, damage, or no test signal.",
           {{"report", 0, "REPORT", "also write a report, ending in .json or .csv"}, kRateOption},

@@ -1,4 +1,5 @@
-// A file's damage, gathered into stretches that a person can look for.
+// Collects the damage that itufilesrc reports, and merges nearby places into time ranges that a
+// person can look at.
 #pragma once
 
 #include <gst/gst.h>
@@ -14,22 +15,22 @@ namespace tool {
 
 class DamageList {
  public:
-  // `fields` are those of the message itufilesrc-damage. `part` is such as "video" or "sound".
+  // Takes the message itufilesrc-damage. `part` says where it is: "video", "sound" or "file", say.
   void add(const GstStructure* fields, const std::string& part);
 
   [[nodiscard]] std::uint64_t count() const { return count_; }
-  // One for each stretch, in the order of their times.
+  // Returns one line of text for each range, in order of time.
   [[nodiscard]] std::vector<std::string> lines() const;
 
  private:
-  struct Stretch {
+  struct Range {
     itu::Nanoseconds end = 0;
-    // The first description of each cause.
+    // This maps each cause to the first description that came with it.
     std::map<std::string, std::string> causes;
   };
 
-  // For each part of the file, by the time at which they start.
-  std::map<std::string, std::map<itu::Nanoseconds, Stretch>> stretches_;
+  // Each part of the file has its own ranges, whose keys are their start times.
+  std::map<std::string, std::map<itu::Nanoseconds, Range>> ranges_;
   std::uint64_t count_ = 0;
 };
 

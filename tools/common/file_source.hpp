@@ -1,9 +1,5 @@
-// A pipeline that starts with itufilesrc, and what that element says of the file's streams.
+// A pipeline that starts with an itufilesrc named `in`, and the list of the file's streams.
 #pragma once
-
-#include <functional>
-#include <string>
-#include <vector>
 
 #include "common/files.hpp"
 #include "common/pipeline.hpp"
@@ -11,11 +7,11 @@
 
 namespace tool {
 
-// The fields of the message itufilesrc-stream.
-struct StreamFacts {
+// This holds the fields of the message itufilesrc-stream, which docs/files.md describes.
+struct StreamInfo {
   int index = 0;
   std::string kind;
-  std::string pad;  // empty if it has none
+  std::string pad;  // This is empty if the stream has no pad.
   std::string codec;
   bool is_decodable = false;
   int program = 0;
@@ -25,33 +21,31 @@ struct StreamFacts {
   int channels = 0;
   int sample_rate = 0;
   std::string channel_layout;
-
-  static StreamFacts of(const GstStructure* fields);
 };
 
 class FileSource {
  public:
-  using Link = std::function<void(const std::vector<StreamFacts>& streams)>;
+  using LinkStreams = std::function<void(const FileSource& source)>;
 
-  // `chain` is not linked to the source. `link` does that, on a streaming thread, once all the
-  // pads are there; it may throw itu::Error.
-  FileSource(const Input& input, const std::string& chain, Link link);
+  // `chain` joins the pipeline unlinked. Once the source has made all its pads, `link` is called on
+  // a streaming thread to link them. It may throw itu::Error.
+  FileSource(const InputFile& input, const std::string& chain, LinkStreams link);
   FileSource(const FileSource&) = delete;
   FileSource& operator=(const FileSource&) = delete;
 
   [[nodiscard]] const Pipeline& pipeline() const { return pipeline_; }
-  // For after the run.
-  [[nodiscard]] const std::vector<StreamFacts>& streams() const { return streams_; }
-  [[nodiscard]] Owned<GstPad> pad(const StreamFacts& stream) const {
+  // The list is complete from the call of `link` on.
+  [[nodiscard]] const std::vector<StreamInfo>& streams() const { return streams_; }
+  [[nodiscard]] Owned<GstPad> pad(const StreamInfo& stream) const {
     return pipeline_.pad("in", stream.pad.c_str());
   }
-  void link(const StreamFacts& stream, GstPad* sink) const;
-  // From any thread. It ends the run with that error.
-  void refuse(const std::string& sentence) const;
+  void link(const StreamInfo& stream, GstPad* sink) const;
+  // Ends the run with this error. Any thread may call it.
+  void post_error(const std::string& text) const;
 
  private:
-  Link link_;
-  std::vector<StreamFacts> streams_;
+  LinkStreams link_;
+  std::vector<StreamInfo> streams_;
   Pipeline pipeline_;
 };
 

@@ -14,9 +14,9 @@ extern "C" {
 
 namespace tool {
 
-Input::Input(const std::string& location, const itu::Rational& rate)
-    : choice_{location, rate}, facts_{choice_.facts()}, path_{location} {
-  if (const itu::file::NumberedFiles stills = choice_.sequence(); !stills.empty())
+InputFile::InputFile(const std::string& location, const itu::Rational& rate)
+    : location_{location, rate}, info_{location_.facts()}, path_{location} {
+  if (const itu::file::NumberedFiles stills = location_.sequence(); !stills.empty())
     path_ = stills.begin()->second;
   if (location == itu::file::kStandardInput) {
     if (isatty(STDIN_FILENO) != 0)
@@ -34,19 +34,17 @@ Input::Input(const std::string& location, const itu::Rational& rate)
     throw itu::Error{"It is not a file."};
 }
 
-fs::path Input::stem() const { return path_.stem(); }
-
 bool has_extension(const fs::path& name, const char* extension) {
   return g_ascii_strcasecmp(name.extension().c_str(), extension) == 0;
 }
 
-Draft::Draft(fs::path name, const Input& input) : Draft{std::move(name)} {
-  input_id_ = input.facts().id;
+OutputFile::OutputFile(fs::path name, const InputFile& input) : OutputFile{std::move(name)} {
+  input_id_ = input.info().id;
   if (std::error_code ignored; fs::equivalent(input.path(), name_, ignored))
     throw itu::Error{"The output {} is the same file. Choose another.", name_.string()};
 }
 
-Draft::Draft(fs::path name) : name_{std::move(name)} {
+OutputFile::OutputFile(fs::path name) : name_{std::move(name)} {
   if (!name_.has_parent_path()) name_ = "." / name_;
   std::error_code ignored;
   if (fs::is_directory(name_, ignored))
@@ -63,10 +61,10 @@ Draft::Draft(fs::path name) : name_{std::move(name)} {
   path_ = pattern;
 }
 
-Draft::~Draft() { g_unlink(path_.c_str()); }
+OutputFile::~OutputFile() { g_unlink(path_.c_str()); }
 
-// A chunk of text goes in before the last chunk, which is always the same twelve bytes.
-void Draft::mark_picture() const {
+// Inserts a tEXt chunk before the IEND chunk, which is always the last twelve bytes of a PNG.
+void OutputFile::add_input_id_to_png() const {
   constexpr std::streamoff kEndBytes = 12;
   const auto big_endian = [](std::uint32_t value) {
     value = GUINT32_TO_BE(value);
@@ -84,12 +82,12 @@ void Draft::mark_picture() const {
   if (!png.flush()) throw itu::Error{"Cannot write {}. Make room on its disk.", name_.string()};
 }
 
-void Draft::keep_older_file() const {
-  constexpr std::uintmax_t kEndBytes = 4096;
+void OutputFile::keep_older_file() const {
+  constexpr std::uintmax_t kSearchedBytes = 4096;
   std::error_code missing;
   const std::uintmax_t size = fs::file_size(name_, missing);
   if (missing) return;
-  std::string end(std::min(size, kEndBytes), '\0');
+  std::string end(std::min(size, kSearchedBytes), '\0');
   std::ifstream{name_, std::ios::binary}
       .seekg(-std::ssize(end), std::ios::end)
       .read(end.data(), std::ssize(end));
@@ -103,7 +101,7 @@ void Draft::keep_older_file() const {
             << ", which was not made from this input." << std::endl;
 }
 
-void Draft::publish() const {
+void OutputFile::publish() const {
   if (!input_id_.empty()) keep_older_file();
   fs::rename(path_, name_);
   std::cout << "Wrote: " << name_.string() << std::endl;

@@ -1,4 +1,4 @@
-// The files that a command reads and writes. Each failure is an itu::Error.
+// The files that a command reads and writes. Every failure throws itu::Error.
 #pragma once
 
 #include <filesystem>
@@ -10,43 +10,45 @@ namespace tool {
 
 namespace fs = std::filesystem;
 
-class Input {
+class InputFile {
  public:
-  // `location` is a file, a pipe, - for standard input, or with a rate a sequence of stills.
-  explicit Input(const std::string& location, const itu::Rational& rate = 0);
+  // `location` is a file, a named pipe, or "-" for standard input. If `rate` (in frames a second)
+  // is not zero, it may also be a sequence of numbered stills.
+  explicit InputFile(const std::string& location, const itu::Rational& rate = 0);
 
-  [[nodiscard]] const itu::file::InputLocation& choice() const { return choice_; }
-  [[nodiscard]] const itu::InputFileInfo& facts() const { return facts_; }
-  // Of a sequence, its first file.
+  [[nodiscard]] const itu::file::InputLocation& location() const { return location_; }
+  [[nodiscard]] const itu::InputFileInfo& info() const { return info_; }
+  // For a sequence of stills, this is the first file.
   [[nodiscard]] const fs::path& path() const { return path_; }
-  // The name that its outputs start with.
-  [[nodiscard]] fs::path stem() const;
+  // The names of the outputs start with this.
+  [[nodiscard]] std::string stem() const { return path_.stem(); }
 
  private:
-  itu::file::InputLocation choice_;
-  itu::InputFileInfo facts_;
+  itu::file::InputLocation location_;
+  itu::InputFileInfo info_;
   fs::path path_;
 };
 
-// In either case. `extension` starts with its dot.
+// Upper and lower case count as the same. `extension` starts with its dot.
 bool has_extension(const fs::path& name, const char* extension);
 
-// A file that takes its name only once it is whole.
-class Draft {
+// An output is written under a temporary name, and publish() gives it its real name. If that is
+// never called, the destructor deletes the file, so a failed command leaves nothing behind.
+class OutputFile {
  public:
-  // It replaces any older file of that name.
-  explicit Draft(fs::path name);
-  // It will not take the place of the input. It must end with the input's id, as movies and reports
-  // do, because an older file that does not is kept under a numbered name.
-  Draft(fs::path name, const Input& input);
-  Draft(const Draft&) = delete;
-  Draft& operator=(const Draft&) = delete;
-  ~Draft();
+  // This output will replace any older file of the same name.
+  explicit OutputFile(fs::path name);
+  // This output never replaces the input, and replaces an older file only if that was made from the
+  // same input. Any other is kept under a numbered name. To be recognized later, the output must
+  // have the input's id near its end, as our movies and reports do.
+  OutputFile(fs::path name, const InputFile& input);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile();
 
-  // It has the extension of the name.
+  // Returns the temporary path to write to. It has the same extension as the real name.
   [[nodiscard]] const fs::path& path() const { return path_; }
-  // For a PNG, which then ends with the input's id.
-  void mark_picture() const;
+  void add_input_id_to_png() const;
   void publish() const;
 
  private:

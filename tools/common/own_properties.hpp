@@ -1,4 +1,4 @@
-// The properties that an element adds to those of its base class.
+// Lists the properties that an element adds to those of its base class.
 #pragma once
 
 #include <gst/gst.h>
@@ -8,7 +8,7 @@
 
 namespace tool {
 
-// In the order of their declaration.
+// They come in the order in which the element declares them.
 inline std::vector<GParamSpec*> own_properties(GstElement* element) {
   guint count = 0;
   GParamSpec** all = g_object_class_list_properties(G_OBJECT_GET_CLASS(element), &count);

@@ -3,7 +3,6 @@
 #include <gst/video/video.h>
 
 #include <csignal>
-#include <vector>
 
 #include "common/own_properties.hpp"
 #include "elements/wrappers/property_text.hpp"
@@ -24,7 +23,7 @@ std::string text_of(GstMessage* message) {
 void catch_interrupts() {
   for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE})
     std::signal(number, [](int /*number*/) { interrupted = 1; });
-  std::signal(SIGXFSZ, SIG_IGN);  // the write fails instead, with a message
+  std::signal(SIGXFSZ, SIG_IGN);  // A write past the file size limit then fails with a message.
 }
 
 bool was_interrupted() { return interrupted != 0; }
@@ -40,11 +39,11 @@ Pipeline::Pipeline(const std::string& description) {
 
 Pipeline::~Pipeline() { gst_element_set_state(pipeline_.get(), GST_STATE_NULL); }
 
-GstPad* Pipeline::add_drain() const {
-  GstElement* drain = gst_element_factory_make_full("fakesink", "async", FALSE, nullptr);
-  gst_bin_add(GST_BIN(pipeline_.get()), drain);
-  gst_element_sync_state_with_parent(drain);
-  return GST_PAD(drain->sinkpads->data);
+GstPad* Pipeline::add_fakesink() const {
+  GstElement* sink = gst_element_factory_make_full("fakesink", "async", FALSE, nullptr);
+  gst_bin_add(GST_BIN(pipeline_.get()), sink);
+  gst_element_sync_state_with_parent(sink);
+  return GST_PAD(sink->sinkpads->data);
 }
 
 Owned<GstElement> Pipeline::element(const char* name) const {
@@ -58,20 +57,20 @@ Owned<GstPad> Pipeline::pad(const char* element_name, const char* pad_name) cons
 void Pipeline::set(const char* element_name, const std::string& property,
                    const std::string& value) const {
   const Owned<GstElement> owner = element(element_name);
-  std::vector<std::string> ours;
+  std::vector<std::string> writable;
   for (GParamSpec* spec : own_properties(owner.get())) {
     if ((spec->flags & G_PARAM_WRITABLE) == 0) continue;
     if (spec->name == property)
       return g_object_set_property(G_OBJECT(owner.get()), spec->name,
                                    itu::ParsedPropertyValue{spec, value}.get());
-    ours.emplace_back(spec->name);
+    writable.emplace_back(spec->name);
   }
   throw itu::Error{"{} has no setting '{}'. Use one of: {}.",
                    GST_OBJECT_NAME(gst_element_get_factory(owner.get())), property,
-                   itu::joined(ours, ", ")};
+                   itu::joined(writable, ", ")};
 }
 
-void Pipeline::set(const char* element_name, const UserSettings& settings) const {
+void Pipeline::set(const char* element_name, const PropertySettings& settings) const {
   for (const std::string& setting : settings) {
     const std::size_t sign = setting.find('=');
     if (sign == std::string::npos) throw itu::Error{"--set needs NAME=VALUE, not '{}'.", setting};
@@ -79,40 +78,65 @@ void Pipeline::set(const char* element_name, const UserSettings& settings) const
   }
 }
 
-void Pipeline::run(const Listener& listener) const {
-  const auto stop = [](GstElement* pipeline) { gst_element_set_state(pipeline, GST_STATE_NULL); };
-  const std::unique_ptr<GstElement, decltype(stop)> stopper{pipeline_.get()};
-  play(listener);
+void Pipeline::on_sync_message(const char* name, MessageHandler handler) const {
+  using Filter = std::pair<std::string, MessageHandler>;
+  const auto call = [](GstBus* /*bus*/, GstMessage* message, Filter* filter) {
+    if (gst_message_has_name(message, filter->first.c_str()))
+      filter->second(gst_message_get_structure(message));
+  };
+  const Owned<GstBus> bus{gst_element_get_bus(pipeline_.get())};
+  gst_bus_enable_sync_message_emission(bus.get());
+  g_signal_connect_data(
+      bus.get(), "sync-message::element", G_CALLBACK(+call), new Filter{name, std::move(handler)},
+      [](gpointer filter, GClosure* /*closure*/) { delete static_cast<Filter*>(filter); }, {});
 }
 
-void Pipeline::play(const Listener& listener) const {
+void Pipeline::on_output_buffer(const char* element_name, BufferHandler handler) const {
+  const auto call = [](GstPad* pad, GstPadProbeInfo* info, gpointer data) {
+    (*static_cast<BufferHandler*>(data))(pad, GST_PAD_PROBE_INFO_BUFFER(info));
+    return GST_PAD_PROBE_OK;
+  };
+  gst_pad_add_probe(pad(element_name, "src").get(), GST_PAD_PROBE_TYPE_BUFFER, call,
+                    new BufferHandler{std::move(handler)},
+                    [](gpointer data) { delete static_cast<BufferHandler*>(data); });
+}
+
+void Pipeline::run(const Callbacks& callbacks) const {
+  const auto stop = [](GstElement* pipeline) { gst_element_set_state(pipeline, GST_STATE_NULL); };
+  const std::unique_ptr<GstElement, decltype(stop)> stop_on_return{pipeline_.get()};
+  const Owned<GstBus> bus{gst_element_get_bus(pipeline_.get())};
   constexpr auto kWanted =
       static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR | GST_MESSAGE_WARNING |
                                   GST_MESSAGE_INFO | GST_MESSAGE_ELEMENT);
   gst_element_set_state(pipeline_.get(), GST_STATE_PLAYING);
   while (interrupted == 0) {
     const Owned<GstMessage> message{
-        gst_bus_timed_pop_filtered(bus().get(), 100 * GST_MSECOND, kWanted)};
-    if (listener.tick) listener.tick();
-    if (listener.is_done && listener.is_done()) return;
+        gst_bus_timed_pop_filtered(bus.get(), 100 * GST_MSECOND, kWanted)};
+    if (callbacks.on_tick) callbacks.on_tick();
+    if (callbacks.is_done && callbacks.is_done()) return;
     if (!message) continue;
     if (message->type == GST_MESSAGE_EOS) return;
     if (message->type == GST_MESSAGE_ERROR) throw itu::Error{text_of(message.get())};
     if (message->type == GST_MESSAGE_ELEMENT) {
-      if (listener.element_message)
-        listener.element_message(gst_message_get_structure(message.get()));
-    } else if (listener.note) {
-      listener.note(message.get(), text_of(message.get()));
+      if (callbacks.on_element_message)
+        callbacks.on_element_message(gst_message_get_structure(message.get()));
+    } else if (callbacks.on_note) {
+      callbacks.on_note(message.get(), text_of(message.get()));
     }
   }
   throw itu::Error{"It was interrupted."};
 }
 
-void write_picture(GstSample* frame, const std::filesystem::path& file, const std::string& chain,
-                   const UserSettings& settings) {
+Owned<GstSample> sample_of(GstPad* pad, GstBuffer* buffer) {
+  const Owned<GstCaps> caps{gst_pad_get_current_caps(pad)};
+  return Owned<GstSample>{gst_sample_new(buffer, caps.get(), nullptr, nullptr)};
+}
+
+void write_png(GstSample* frame, const std::filesystem::path& file, const std::string& chain,
+               const PropertySettings& settings) {
   GstVideoInfo info;
   gst_video_info_from_caps(&info, gst_sample_get_caps(frame));
-  // With no tone mapping, these are shown as an SDR monitor would show them.
+  // We have no tone mapping, so HDR is shown as an SDR monitor would show it.
   const bool is_hdr = info.colorimetry.transfer == GST_VIDEO_TRANSFER_SMPTE2084 ||
                       info.colorimetry.transfer == GST_VIDEO_TRANSFER_ARIB_STD_B67;
   const Pipeline pipeline{
@@ -128,7 +152,7 @@ void write_picture(GstSample* frame, const std::filesystem::path& file, const st
   gst_element_set_state(GST_ELEMENT_PARENT(source.get()), GST_STATE_PAUSED);
   g_signal_emit_by_name(source.get(), "push-sample", frame, &flow);
   g_signal_emit_by_name(source.get(), "end-of-stream", &flow);
-  pipeline.run();
+  pipeline.run({});
 }
 
 }  // namespace tool

@@ -1,4 +1,4 @@
-// Running a pipeline to its end from a command-line program.
+// Builds a GStreamer pipeline and runs it to its end, for a command-line program.
 #pragma once
 
 #include <gst/gst.h>
@@ -14,51 +14,59 @@ namespace tool {
 
 using itu::Owned;
 
-// Properties of an element, each as NAME=VALUE.
-using UserSettings = std::vector<std::string>;
+// Each string sets one property of an element, and has the form NAME=VALUE.
+using PropertySettings = std::vector<std::string>;
 
 class Pipeline {
  public:
-  // File names are never part of `description`: set() gives them to their elements as they are.
+  using MessageHandler = std::function<void(const GstStructure* fields)>;
+  using BufferHandler = std::function<void(GstPad* pad, GstBuffer* buffer)>;
+
+  // run() calls these on its own thread. Any of them may be empty.
+  struct Callbacks {
+    std::function<void(GstMessage*, const std::string& text)> on_note{};  // An info or a warning.
+    MessageHandler on_element_message{};
+    std::function<void()> on_tick{};  // This is called at least ten times a second.
+    std::function<bool()> is_done{};  // If this returns true, the run ends before the streams do.
+  };
+
+  // `description` is in the syntax of gst-launch. Never put a file name in it, because that would
+  // need quoting. Give file names to set(), which passes them on unchanged.
   explicit Pipeline(const std::string& description);
   Pipeline(const Pipeline&) = delete;
   Pipeline& operator=(const Pipeline&) = delete;
   ~Pipeline();
 
-  [[nodiscard]] Owned<GstBus> bus() const {
-    return Owned<GstBus>{gst_element_get_bus(pipeline_.get())};
-  }
-  // Makes an element that takes a stream and does nothing with it. Returns its pad.
-  [[nodiscard]] GstPad* add_drain() const;
+  // Adds an element that discards a stream, and returns its sink pad.
+  [[nodiscard]] GstPad* add_fakesink() const;
   [[nodiscard]] Owned<GstElement> element(const char* name) const;
   [[nodiscard]] Owned<GstPad> pad(const char* element_name, const char* pad_name) const;
-  // Each throws itu::Error with the names or values that there are.
+  // A wrong name or value throws an itu::Error that lists the right ones.
   void set(const char* element_name, const std::string& property, const std::string& value) const;
-  void set(const char* element_name, const UserSettings& settings) const;
+  void set(const char* element_name, const PropertySettings& settings) const;
 
-  struct Listener {
-    std::function<void(GstMessage*, const std::string&)> note;  // an info or a warning
-    std::function<void(const GstStructure*)> element_message;
-    std::function<void()> tick;  // several times a second
-    // It ends the run before the streams do.
-    std::function<bool()> is_done;
-  };
-  // Stops the pipeline before it returns. Throws itu::Error with the first error's text, or on an
-  // interrupt.
-  void run(const Listener& listener = {}) const;
+  // These two call `handler` on a streaming thread, so it must not throw. The first does so for
+  // each element message of that name, and the second for each buffer that leaves the element.
+  void on_sync_message(const char* name, MessageHandler handler) const;
+  void on_output_buffer(const char* element_name, BufferHandler handler) const;
+
+  // Plays the pipeline, and always stops it before returning. Throws itu::Error with the text of
+  // the first error, or if the program is interrupted.
+  void run(const Callbacks& callbacks) const;
 
  private:
-  void play(const Listener& listener) const;
-
   Owned<GstElement> pipeline_;
 };
 
-// As a PNG with square pixels, after `chain`, which is empty or ends in a link. `settings` are for
-// its element named `first`.
-void write_picture(GstSample* frame, const std::filesystem::path& file,
-                   const std::string& chain = "", const UserSettings& settings = {});
+// Pairs a buffer with the current caps of the pad that it is passing.
+Owned<GstSample> sample_of(GstPad* pad, GstBuffer* buffer);
 
-// Makes the usual signals end run(), so that unfinished files can be removed.
+// Writes a frame as a PNG with square pixels. The frame first passes through `chain`, which is
+// empty or ends in "!". `settings` are for the element of that chain that is named `first`.
+void write_png(GstSample* frame, const std::filesystem::path& file, const std::string& chain = "",
+               const PropertySettings& settings = {});
+
+// Makes SIGINT, SIGTERM, SIGHUP and SIGPIPE end run(), so that unfinished files are removed.
 void catch_interrupts();
 bool was_interrupted();
 

@@ -1,12 +1,13 @@
-// The pages that are generated from the code. Each function prints one.
+// The texts that itu-describe generates from the code. Each function prints one.
 #pragma once
 
 namespace describe {
 
+// Prints docs/systems.md.
 void systems();
-// These two ask the plugin itself, which must be on GStreamer's path.
+// Prints docs/reference.md. This and names() load the plugins, which must be on GST_PLUGIN_PATH.
 void reference();
-// One line for each public name and default.
+// Prints one line for each public name and default, in the form of tests/public-names.txt.
 void names();
 
 }  // namespace describe

@@ -1,8 +1,8 @@
-// The elements, as the plugin describes them.
-#include <algorithm>
+// Describes the elements, their pads and their properties, by asking the plugins themselves.
 #include <iostream>
 #include <map>
 #include <set>
+#include <span>
 #include <vector>
 
 #include "common/own_properties.hpp"
@@ -36,7 +36,8 @@ std::vector<Owned<GstElement>> all_elements() {
 
 bool is_ours(GType type) { return g_str_has_prefix(g_type_name(type), "GstItu") != FALSE; }
 
-std::span<const GEnumValue> values_of(GParamSpec* spec) {
+// The result is empty unless the property's type is one of our own enums.
+std::span<const GEnumValue> enum_values_of(GParamSpec* spec) {
   if (!G_IS_PARAM_SPEC_ENUM(spec) || !is_ours(spec->value_type)) return {};
   const GEnumClass* values = G_PARAM_SPEC_ENUM(spec)->enum_class;
   return {values->values, values->n_values};
@@ -46,7 +47,7 @@ std::string default_of(GParamSpec* spec) {
   const GValue* value = g_param_spec_get_default_value(spec);
   if (G_VALUE_HOLDS_STRING(value)) return itu::take_string(g_value_dup_string(value));
   if (G_VALUE_HOLDS_DOUBLE(value)) return formatted("{:g}", g_value_get_double(value));
-  if (G_VALUE_HOLDS_FLAGS(value)) return formatted("{}", g_value_get_flags(value));
+  if (G_VALUE_HOLDS_FLAGS(value)) return std::to_string(g_value_get_flags(value));
   return (spec->flags & G_PARAM_WRITABLE) != 0 ? itu::take_string(gst_value_serialize(value)) : "";
 }
 
@@ -62,7 +63,7 @@ std::string bounds_of(GParamSpec* spec) {
   return G_IS_PARAM_SPEC_DOUBLE(spec) ? bounds(G_PARAM_SPEC_DOUBLE(spec)) : "";
 }
 
-// For each media type, its fields.
+// Returns the names of the caps fields of each media type that the pad takes.
 std::map<std::string, std::set<std::string>> fields_of(GstPadTemplate* pad) {
   const Owned<GstCaps> caps{gst_pad_template_get_caps(pad)};
   std::map<std::string, std::set<std::string>> types;
@@ -104,17 +105,17 @@ void reference() {
       std::cout << "\n| Property | Type | Default | Meaning |\n| --- | --- | --- | --- |\n";
     for (GParamSpec* spec : properties) {
       const std::string type = g_type_name(spec->value_type);
-      const std::string fallback = default_of(spec);
-      if (!values_of(spec).empty()) enums[type] = values_of(spec);
+      const std::string default_value = default_of(spec);
+      if (!enum_values_of(spec).empty()) enums[type] = enum_values_of(spec);
       std::cout << "| `" << spec->name << "` | "
-                << (values_of(spec).empty()
+                << (enum_values_of(spec).empty()
                         ? type + bounds_of(spec)
                         : formatted("[{}](#{})", type,
                                     itu::take_string(g_ascii_strdown(type.c_str(), -1))))
                 << " | "
                 << ((spec->flags & G_PARAM_WRITABLE) == 0 ? "Read-only"
-                    : fallback.empty()                    ? ""
-                                                          : formatted("`{}`", fallback))
+                    : default_value.empty()               ? ""
+                                                          : formatted("`{}`", default_value))
                 << " | " << g_param_spec_get_blurb(spec) << " |\n";
     }
   }
@@ -138,7 +139,7 @@ void names() {
     for (GParamSpec* spec : own_properties(element.get())) {
       const char* type = g_type_name(spec->value_type);
       lines.insert(formatted("property {} {} {} '{}'", name, spec->name, type, default_of(spec)));
-      for (const GEnumValue& value : values_of(spec))
+      for (const GEnumValue& value : enum_values_of(spec))
         lines.insert(formatted("nick {} {} {}", type, value.value_nick, value.value));
     }
   }

@@ -1,3 +1,4 @@
+// itu-describe generates the reference pages, so that they cannot disagree with the code.
 #include <gst/gst.h>
 
 #include <iostream>

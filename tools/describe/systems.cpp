@@ -1,9 +1,9 @@
-// Prints docs/systems.md.
+// Prints docs/systems.md from the table of systems.
 #include <iostream>
 #include <vector>
 
 #include "describe/describe.hpp"
-#include "engine/base/error.hpp"
+#include "engine/base/text.hpp"
 #include "engine/standard/systems.hpp"
 
 namespace {
@@ -16,7 +16,8 @@ std::string ratio(const Rational& value) {
   return formatted("{}/{}", static_cast<int>(value.num()), static_cast<int>(value.den()));
 }
 
-// As the Recommendations print rates.
+// Writes a rate as the Recommendations do, such as 74.25/1.001. The 27 MHz sampling rate of
+// 483p59.94 is exact, although its frame rate is not a whole number.
 std::string rate(const Rational& value, const System& system) {
   const Rational nominal = value * Rational{1001, 1000};
   const bool is_over_1001 = system.frame_rate.den() != 1 && value != 27;
@@ -24,20 +25,21 @@ std::string rate(const Rational& value, const System& system) {
 }
 
 std::string lines(LineSpan span) {
-  return span.count() == 1 ? formatted("{}", span.first)
-                           : formatted("{}-{}", span.first, span.last);
+  return span.count() == 1 ? std::to_string(span.first) : formatted("{}-{}", span.first, span.last);
 }
 
-std::string maybe(const std::optional<Periods>& value) { return value ? decimal(*value) : "-"; }
+std::string decimal_or_dash(const std::optional<Periods>& value) {
+  return value ? decimal(*value) : "-";
+}
 
-void row(const std::vector<std::string>& cells) {
+void print_row(const std::vector<std::string>& cells) {
   std::cout << "| " << joined(cells, " | ") << " |\n";
 }
 
-void head(const char* introduction, const std::vector<std::string>& cells) {
+void print_table_head(const char* introduction, const std::vector<std::string>& cells) {
   std::cout << "\n" << introduction << "\n\n";
-  row(cells);
-  row(std::vector<std::string>(cells.size(), "---"));
+  print_row(cells);
+  print_row(std::vector<std::string>(cells.size(), "---"));
 }
 
 std::string scan(const System& system) {
@@ -53,7 +55,7 @@ std::string colour(const Colorimetry& c) {
 }
 
 void print_pictures() {
-  head(
+  print_table_head(
       "## Pictures\n\n"
       "A system's caps are `video/x-raw` with all of these fixed, limited range, the "
       "Recommendations'\n"
@@ -62,16 +64,17 @@ void print_pictures() {
       {"`system`", "Recommendation", "Size", "Frames/s", "Scan", "Pixel aspect (with `aspect=4:3`)",
        "Matrix, primaries"});
   for (const System& s : kSystems) {
-    const auto& narrow = s.four_by_three_pixel_aspect;
-    row({formatted("`{}`", s.nick), formatted("{}", s.recommendation),
+    const auto& four_by_three = s.four_by_three_pixel_aspect;
+    print_row(
+        {formatted("`{}`", s.nick), std::string{s.recommendation},
          formatted("{}x{}", s.size.width, s.size.height), ratio(s.frame_rate), scan(s),
-         ratio(s.wide_pixel_aspect) + (narrow ? " (" + ratio(*narrow) + ")" : ""),
+         ratio(s.wide_pixel_aspect) + (four_by_three ? " (" + ratio(*four_by_three) + ")" : ""),
          colour(s.colorimetry)});
   }
 }
 
 void print_rasters() {
-  head(
+  print_table_head(
       "## Rasters\n\n"
       "Times are in luma sample periods: b from the end of the digital picture to 0H, and e from "
       "0H\n"
@@ -80,31 +83,34 @@ void print_rasters() {
        "Tolerance, ppm", "Bandwidth, MHz"});
   for (const System& s : kSystems) {
     if (!s.raster) continue;
-    row({formatted("`{}`", s.nick),
-         formatted("{}x{}", s.sampling.total_samples, s.sampling.total_lines),
-         lines(s.raster->first_field) +
-             (s.raster->second_field.count() > 0 ? ", " + lines(s.raster->second_field) : ""),
-         decimal(s.active_end()), decimal(s.sampling.active_start), rate(s.line_rate(), s),
-         rate(s.sampling_rate() / 1000000, s), formatted("{}", s.raster->frequency_tolerance_ppm),
-         formatted("{}", s.sampling.bandwidth_mhz)});
+    print_row({formatted("`{}`", s.nick),
+               formatted("{}x{}", s.sampling.total_samples, s.sampling.total_lines),
+               lines(s.raster->first_field) +
+                   (s.raster->second_field.count() > 0 ? ", " + lines(s.raster->second_field) : ""),
+               decimal(s.active_end()), decimal(s.sampling.active_start), rate(s.line_rate(), s),
+               rate(s.sampling_rate() / 1000000, s),
+               std::to_string(s.raster->frequency_tolerance_ppm),
+               std::to_string(s.sampling.bandwidth_mhz)});
   }
 }
 
 void print_sync() {
-  head(
+  print_table_head(
       "## Analogue sync\n\nTimes are in luma sample periods, with the letters of BT.709 Part 2, "
       "Table 4.",
       {"`system`", "Form", "Negative, a", "Positive, c", "Clamp, d", "Rise, f", "Blanking rise",
        "Picture start, width", "Broad start, h, k", "First broad lines"});
   for (const System& s : kSystems) {
     if (!s.raster) continue;
-    const AnalogueTiming& y = s.analogue.value();
-    row({formatted("`{}`", s.nick), y.form == SyncForm::tri_level ? "tri-level" : "bi-level",
-         decimal(y.negative_width), decimal(y.positive_width), maybe(y.clamp), decimal(y.rise),
-         maybe(y.blanking_rise), decimal(y.analogue_start) + ", " + decimal(y.analogue_width),
-         formatted("{}, {}, {}", maybe(y.broad_start), decimal(y.broad_width),
-                   maybe(s.broad_end())),
-         lines(y.broad_lines)});
+    const AnalogueTiming& sync = s.analogue.value();
+    print_row({formatted("`{}`", s.nick),
+               sync.form == SyncForm::tri_level ? "tri-level" : "bi-level",
+               decimal(sync.negative_width), decimal(sync.positive_width),
+               decimal_or_dash(sync.clamp), decimal(sync.rise), decimal_or_dash(sync.blanking_rise),
+               decimal(sync.analogue_start) + ", " + decimal(sync.analogue_width),
+               formatted("{}, {}, {}", decimal_or_dash(sync.broad_start), decimal(sync.broad_width),
+                         decimal_or_dash(s.broad_end())),
+               lines(sync.broad_lines)});
   }
   std::cout << "\nWhite is " << kWhiteMillivolts << " mV, colour difference peaks at "
             << kChromaPeakMillivolts << " mV, and sync pulses are " << kSyncMillivolts << " mV.\n";

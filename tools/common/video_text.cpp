@@ -1,21 +1,21 @@
-#include "common/video_words.hpp"
+#include "common/video_text.hpp"
 
 #include <array>
 #include <cmath>
 
-#include "engine/base/error.hpp"
+#include "engine/base/text.hpp"
 #include "engine/framing/framing.hpp"
 
 namespace tool {
 
-std::string shape_of(const itu::VideoCaps& video) {
+std::string aspect_ratio_text(const itu::VideoCaps& video) {
   const itu::FrameGeometry shape{video.frame_size(), video.pixel_aspect()};
   const itu::Rational aspect = shape.aspect_of(shape.nominal_area().size);
-  // With all 486 lines, 525-line video is 1.25% from its shape.
+  // The tolerance is 1.3%, because 525-line video with all 486 lines is 1.25% from 4:3 or 16:9.
   constexpr itu::Rational kTolerance{13, 1000};
-  constexpr auto kNames = std::to_array<std::pair<int, int>>(
+  constexpr auto kCommonRatios = std::to_array<std::pair<int, int>>(
       {{16, 9}, {4, 3}, {14, 9}, {16, 10}, {3, 2}, {5, 4}, {2, 1}, {1, 1}});
-  for (const auto& [longer, shorter] : kNames) {
+  for (const auto& [longer, shorter] : kCommonRatios) {
     for (const auto& [across, down] : {std::pair{longer, shorter}, {shorter, longer}}) {
       if ((aspect / itu::Rational{across, down} - 1).abs() <= kTolerance)
         return itu::formatted("{}:{}", across, down);
@@ -24,7 +24,7 @@ std::string shape_of(const itu::VideoCaps& video) {
   return itu::formatted("{:.2f}:1", static_cast<double>(aspect));
 }
 
-std::string scan_words(const itu::VideoCaps& video) {
+std::string scan_text(const itu::VideoCaps& video) {
   const GstVideoInterlaceMode mode = video.info().interlace_mode;
   const char* order = gst_structure_get_string(video.fields(), "field-order");
   return mode == GST_VIDEO_INTERLACE_MODE_INTERLEAVED && order != nullptr
@@ -32,19 +32,19 @@ std::string scan_words(const itu::VideoCaps& video) {
              : gst_video_interlace_mode_to_string(mode);
 }
 
-std::string rate_words(const itu::VideoCaps& video) {
+std::string frame_rate_text(const itu::VideoCaps& video) {
   if (video.frame_rate() == 0) return "variable rate";
   return itu::formatted("{:g} frames/s",
                         std::round(static_cast<double>(video.frame_rate()) * 100) / 100);
 }
 
-std::string describe(GstCaps* caps) {
+std::string caps_text(GstCaps* caps) {
   const itu::VideoCaps video{caps};
   const auto tag = [&](const char* name) {
     const char* value = gst_structure_get_string(video.fields(), name);
     return itu::formatted(", {} {}", name, value != nullptr ? value : "not tagged");
   };
-  // Caps spell out in numbers a colorimetry that has no name, or lacks a part.
+  // Caps give a colorimetry as numbers, such as 2:4:16:3, if it has no name or is incomplete.
   std::string colour = tag("colorimetry");
   if (colour.find(':') != std::string::npos) {
     const itu::Colorimetry& stated = video.tags().colorimetry;
@@ -55,12 +55,13 @@ std::string describe(GstCaps* caps) {
                                                              : ", range unknown",
                        nick_of(stated.matrix), nick_of(stated.primaries), nick_of(stated.transfer));
   }
-  const bool has_shape = gst_structure_has_field(video.fields(), "pixel-aspect-ratio") != FALSE;
+  const bool has_pixel_aspect =
+      gst_structure_has_field(video.fields(), "pixel-aspect-ratio") != FALSE;
   return itu::formatted(
       "{}x{} {}, {}{}, {}, {}{}{}", video.info().width, video.info().height,
-      video.layout().info().name, shape_of(video), has_shape ? "" : " if its pixels are square",
-      scan_words(video), rate_words(video), colour,
-      video.layout().chroma_subsampling() != itu::Subsampling{} ? tag("chroma-site") : "");
+      video.layout().info().name, aspect_ratio_text(video),
+      has_pixel_aspect ? "" : " if its pixels are square", scan_text(video), frame_rate_text(video),
+      colour, video.layout().chroma_subsampling() != itu::Subsampling{} ? tag("chroma-site") : "");
 }
 
 }  // namespace tool

@@ -1,10 +1,9 @@
-#include "commands/survey.hpp"
+#include "commands/file_description.hpp"
 
 #include <atomic>
-#include <optional>
 
-#include "common/fields.hpp"
-#include "common/video_words.hpp"
+#include "common/message_fields.hpp"
+#include "common/video_text.hpp"
 #include "elements/caps/system_caps.hpp"
 #include "elements/caps/timing.hpp"
 #include "elements/metas/timecode.hpp"
@@ -15,18 +14,19 @@ namespace {
 
 using itu::formatted;
 
-// `sources` are the fields of the message itufilesrc-tags.
+// `sources` is the message itufilesrc-tags, which says where each tag was found.
 std::vector<Tag> tags_of(const itu::VideoCaps& video, GstBuffer* frame,
                          const GstStructure* sources) {
   std::vector<Tag> tags;
-  const auto is_stated = [&](const char* name) { return words(sources, name) != "none"; };
-  const auto add = [&](const char* name, const std::string& value, bool is_kept = true) {
-    tags.push_back({name, value, is_stated(name) && is_kept ? words(sources, name) : "guess"});
+  const auto is_stated = [&](const char* name) { return string_field(sources, name) != "none"; };
+  const auto add = [&](const char* name, const std::string& value, bool is_usable = true) {
+    tags.push_back(
+        {name, value, is_stated(name) && is_usable ? string_field(sources, name) : "guess"});
   };
   const itu::Encoding read = video.read().encoding;
   const itu::Colorimetry& colour = read.colorimetry;
   const itu::Colorimetry& stated = video.tags().colorimetry;
-  add("scan", scan_words(video));
+  add("scan", scan_text(video));
   add("pixel-aspect-ratio", formatted("{}:{}", video.info().par_n, video.info().par_d));
   add("range", colour.range == itu::Range::full ? "full" : "limited");
   if (video.layout().model() == itu::ColourModel::ycbcr)
@@ -36,33 +36,33 @@ std::vector<Tag> tags_of(const itu::VideoCaps& video, GstBuffer* frame,
   if (video.layout().chroma_subsampling() != itu::Subsampling{})
     add("chroma-site", itu::chroma_site_field(read.site));
   for (const char* name : {"mastering-display-info", "content-light-level"}) {
-    if (is_stated(name)) add(name, words(video.fields(), name));
+    if (is_stated(name)) add(name, string_field(video.fields(), name));
   }
-  if (words(sources, "shown") != "upright") add("orientation", words(sources, "shown"));
+  if (string_field(sources, "shown") != "upright")
+    add("orientation", string_field(sources, "shown"));
   if (const std::optional<itu::Timecode> label = itu::timecode_of(frame))
     add("timecode", label->to_string());
   return tags;
 }
 
-VideoSurvey survey_video(GstSample* first, const GstStructure* sources) {
+VideoDescription describe_video(GstSample* first, const GstStructure* sources) {
   const itu::VideoCaps video{gst_sample_get_caps(first)};
   GstBuffer* frame = gst_sample_get_buffer(first);
   const itu::SystemMatch match = nearest_system(video, scan_of(video), itu::Aspect::wide);
   const itu::Size size = video.frame_size();
-  const itu::Size stored{whole_number(sources, "stored-width"),
-                         whole_number(sources, "stored-height")};
-  const std::string samples = words(sources, "decoded-format");
+  const itu::Size stored{int_field(sources, "stored-width"), int_field(sources, "stored-height")};
+  const std::string samples = string_field(sources, "decoded-format");
   return {
       std::string{match.system->nick},
       match.differences,
       formatted("{}x{}{}, {}, {}, {}", size.width, size.height,
                 size == stored ? "" : formatted(" (stored as {}x{})", stored.width, stored.height),
-                shape_of(video), rate_words(video), samples),
+                aspect_ratio_text(video), frame_rate_text(video), samples),
       {{"width", size.width},
        {"height", size.height},
        {"stored-width", stored.width},
        {"stored-height", stored.height},
-       {"shape", shape_of(video)},
+       {"shape", aspect_ratio_text(video)},
        {"framerate", itu::rate_text(video.frame_rate())},
        {"samples", samples}},
       tags_of(video, frame, sources)};
@@ -70,44 +70,42 @@ VideoSurvey survey_video(GstSample* first, const GstStructure* sources) {
 
 // Keeps a stream's first frame, and then tells the source that no more are wanted.
 GstPadProbeReturn keep_first(GstPad* pad, GstPadProbeInfo* info, gpointer kept) {
-  const Owned<GstCaps> caps{gst_pad_get_current_caps(pad)};
   const Owned<GstBuffer> buffer{GST_PAD_PROBE_INFO_BUFFER(info)};
-  static_cast<Owned<GstSample>*>(kept)->reset(
-      gst_sample_new(buffer.get(), caps.get(), nullptr, nullptr));
+  *static_cast<Owned<GstSample>*>(kept) = sample_of(pad, buffer.get());
   GST_PAD_PROBE_INFO_FLOW_RETURN(info) = GST_FLOW_EOS;
   return GST_PAD_PROBE_HANDLED;
 }
 
 }  // namespace
 
-FileSurvey survey(const Input& input) {
-  FileSurvey file;
-  file.name = input.facts().name;
+FileDescription describe_file(const InputFile& input) {
+  FileDescription file;
+  file.name = input.info().name;
   std::map<int, Owned<GstSample>> first_frames;
   std::map<int, Owned<GstStructure>> sources;
-  // Without a picture to wait for, the streams' own facts are all there is to say.
   std::atomic<bool> is_done = false;
-  const FileSource source{input, "", [&](const std::vector<StreamFacts>& streams) {
-                            for (const StreamFacts& stream : streams) {
-                              // A transport stream may list a stream that never comes.
-                              if (stream.kind != "video" || !stream.is_decodable ||
-                                  (stream.width == 0 && stream.pad != "video_0"))
-                                continue;
-                              gst_pad_add_probe(source.pad(stream).get(), GST_PAD_PROBE_TYPE_BUFFER,
-                                                keep_first, &first_frames[stream.index], nullptr);
-                              source.link(stream, source.pipeline().add_drain());
-                            }
-                            is_done = first_frames.empty();
-                          }};
+  const FileSource::LinkStreams link = [&](const FileSource& source) {
+    for (const StreamInfo& stream : source.streams()) {
+      // A transport stream may list a video stream that never comes. Its width is then unknown.
+      const bool may_be_absent = stream.width == 0 && stream.pad != "video_0";
+      if (stream.kind != "video" || !stream.is_decodable || may_be_absent) continue;
+      gst_pad_add_probe(source.pad(stream).get(), GST_PAD_PROBE_TYPE_BUFFER, keep_first,
+                        &first_frames[stream.index], nullptr);
+      source.link(stream, source.pipeline().add_fakesink());
+    }
+    // If there is no picture to wait for, the list of streams is all that we need.
+    is_done = first_frames.empty();
+  };
+  const FileSource source{input, "", link};
   const auto on_note = [&](GstMessage* message, const std::string& note) {
     if (message->type == GST_MESSAGE_WARNING) file.notes.push_back(note);
   };
   const auto on_message = [&](const GstStructure* fields) {
     if (gst_structure_has_name(fields, "itufilesrc-file")) {
-      file.format = words(fields, "format");
-      file.length = static_cast<itu::Nanoseconds>(number(fields, "duration"));
+      file.format = string_field(fields, "format");
+      file.duration = time_field(fields, "duration");
     } else if (gst_structure_has_name(fields, "itufilesrc-tags")) {
-      sources[whole_number(fields, "stream")].reset(gst_structure_copy(fields));
+      sources[int_field(fields, "stream")].reset(gst_structure_copy(fields));
     } else if (gst_structure_has_name(fields, "itufilesrc-summary")) {
       is_done = true;
     }
@@ -116,7 +114,7 @@ FileSurvey survey(const Input& input) {
       {on_note, on_message, nullptr, [&] { return is_done && !file.format.empty(); }});
   file.streams = source.streams();
   for (const auto& [index, frame] : first_frames) {
-    if (frame) file.videos[index] = survey_video(frame.get(), sources.at(index).get());
+    if (frame) file.videos[index] = describe_video(frame.get(), sources.at(index).get());
   }
   return file;
 }

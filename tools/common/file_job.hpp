@@ -1,0 +1,76 @@
+// The base of conform, check and verify. It runs a file's first video stream through a chain of
+// elements, and prints the progress, the elements' notes and any damage.
+#pragma once
+
+#include <atomic>
+
+#include "common/console.hpp"
+#include "common/damage_list.hpp"
+#include "common/file_source.hpp"
+
+namespace tool {
+
+enum class JobKind { conform, check, verify };
+
+class FileJob {
+ public:
+  // `chain` is in the syntax of gst-launch. It starts with an element that is named `first`, and
+  // that element gets `settings`.
+  FileJob(const InputFile& input, const std::string& chain, const PropertySettings& settings,
+          JobKind kind);
+  FileJob(const FileJob&) = delete;
+  FileJob& operator=(const FileJob&) = delete;
+  virtual ~FileJob() = default;
+
+ protected:
+  // Runs the pipeline to its end and stops it. Throws itu::Error with one line for the user.
+  void run();
+
+  // These two are called on streaming threads, and may throw itu::Error.
+  virtual void on_caps(GstCaps* /*caps*/) {}
+  // This gets every stream except the first video. By default, sound is decoded to find its damage.
+  virtual void handle_other_stream(const StreamInfo& stream, const StreamInfo& video);
+
+  // This gets the element messages that the base class does not use itself.
+  virtual void on_message(const GstStructure* /*fields*/) {}
+  // Returns true for an info or a warning that the job's own output would repeat.
+  [[nodiscard]] virtual bool is_redundant(const GstMessage& /*message*/,
+                                          const std::string& /*text*/) const {
+    return false;
+  }
+  // This advice is printed after an element's note that names a property.
+  [[nodiscard]] virtual std::string how_to_set_property() const {
+    return "That takes a pipeline of the plugin's elements. The pages in docs/ have some.";
+  }
+
+  // Prints a note such as "A further video stream (stream 1, h264) is left out."
+  void note_stream(const StreamInfo& stream, std::string_view outcome);
+
+  [[nodiscard]] const FileSource& source() const { return source_; }
+  [[nodiscard]] const Pipeline& pipeline() const { return source_.pipeline(); }
+  Console& console() { return console_; }
+  [[nodiscard]] long frames_read() const { return frames_read_; }
+  [[nodiscard]] bool is_damaged() const { return damage_.count() > 0; }
+  // Returns how much of the video has been read, from 0 to 99. It is 0 if the length is unknown.
+  [[nodiscard]] int percent() const;
+
+ private:
+  void link_streams(const std::vector<StreamInfo>& streams);
+  GstPadProbeReturn on_video(const GstPadProbeInfo& info);
+  void on_element_message(const GstStructure* fields);
+  void on_note(GstMessage* message, const std::string& text);
+  void note(const std::string& text) { console_.print_once("Note: " + text); }
+
+  JobKind kind_;
+  itu::InputFileInfo input_;
+  Console console_;
+  DamageList damage_;
+  std::string last_caps_text_;
+  std::atomic<long> frames_read_ = 0;
+  std::atomic<GstClockTime> position_ = 0;
+  std::atomic<GstClockTime> duration_ = 0;
+  FileSource source_;
+  Owned<GstPad> chain_input_;
+};
+
+}  // namespace tool
