@@ -1,16 +1,17 @@
-// The cadence elements on moving pictures, and itupullup beside FFmpeg's fieldmatch and decimate.
+// Times the cadence elements on moving pictures, and itupullup beside FFmpeg's fieldmatch and
+// decimate.
 #include <cstdio>
 
-#include "benchmarks/turns.hpp"
+#include "benchmarks/comparison.hpp"
 #include "support/film.hpp"
 
 namespace benchmark {
 namespace {
 
-// Feeds its pictures round and round.
-class Looper final : public Contender {
+// Feeds an element with the same few pictures again and again, with rising timestamps.
+class LoopedInput final : public Contender {
  public:
-  Looper(const std::string& element, const film::Pictures& pictures, const std::string& fields)
+  LoopedInput(const std::string& element, const film::Pictures& pictures, const std::string& fields)
       : harness_{element, support::caps(pictures[0].format.name, pictures[0].width(),
                                         pictures[0].height(), "colorimetry=bt709," + fields)} {
     for (const reference::Picture& picture : pictures) frames_.push_back(harness_.next(picture));
@@ -23,7 +24,6 @@ class Looper final : public Contender {
     GstBuffer* frame = frames_[count_++ % frames_.size()].get();
     harness_.feed(harness_.next(film::Owned<GstBuffer>{gst_buffer_copy(frame)}));
   }
-  std::optional<reference::Picture> result() override { return std::nullopt; }
 
  private:
   film::StreamHarness harness_;
@@ -32,10 +32,9 @@ class Looper final : public Contender {
 };
 
 void time_alone(const std::string& element, const film::Pictures& pictures, const char* fields) {
-  std::vector<Entry> entries;
-  entries.push_back({"", std::make_unique<Looper>(element, pictures, fields)});
-  take_turns(entries, 10);
-  std::printf("  %-48s %8.3f ms\n", element.c_str(), median(entries[0].milliseconds));
+  Comparison comparison;
+  comparison.add("", std::make_unique<LoopedInput>(element, pictures, fields));
+  std::printf("  %-48s %8.3f ms\n", element.c_str(), median(comparison.run(10)[0].milliseconds));
 }
 
 }  // namespace
@@ -45,16 +44,15 @@ void compare_cadence() {
   for (const char* format : {"I420", "I422_10LE"}) {
     const film::Pictures video = film::telecine(film::panning_frames(8, format, 1920, 1080),
                                                 film::cadence_from_letters("AA BB BC CD DD", 8));
-    std::vector<Entry> entries;
-    entries.push_back(
-        {"itupullup", std::make_unique<Looper>("itupullup", video, film::kVideoCaps)});
-    const Task task{"", format, {}, format, {}};
-    if (auto peer = make_ffmpeg("fieldmatch=order=tff,decimate", task, video))
-      entries.push_back({"fieldmatch, decimate", std::move(peer)});
-    take_turns(entries, 10);
+    Comparison comparison;
+    comparison.add("itupullup",
+                   std::make_unique<LoopedInput>("itupullup", video, film::kVideoCaps));
+    comparison.add("fieldmatch, decimate",
+                   make_ffmpeg("fieldmatch=order=tff,decimate", same_format(format), video));
+    const std::vector<Entry>& entries = comparison.run(10);
     for (const Entry& entry : entries) {
       std::printf("  %-10s %-37s %8.3f ms %7.2f x\n", format, entry.name.c_str(),
-                  median(entry.milliseconds), median_ratio(entry, entries[0]));
+                  median(entry.milliseconds), entry.ratio_to(entries[0]));
     }
   }
   const film::Pictures frames = film::panning_frames(4, "I422_10LE", 1920, 1080);

@@ -1,4 +1,5 @@
-// A job, and the converters that take turns at it.
+// A contender is one of the implementations that a benchmark compares: one of our elements, a stock
+// element, or another library. This file declares the interface, and the ways to make one.
 #pragma once
 
 #include <gst/video/video.h>
@@ -12,6 +13,7 @@
 
 namespace benchmark {
 
+// A conversion to be timed.
 struct Task {
   std::string name;
   std::string_view in_format;
@@ -21,12 +23,15 @@ struct Task {
   int width = 1920;
   int height = 1080;
 
-  // Only then is the job more than a matrix: through display light.
+  // Such a task goes through display light. Every other task needs at most a matrix.
   [[nodiscard]] bool changes_primaries() const {
     return in_colour.primaries != out_colour.primaries;
   }
-  [[nodiscard]] bool is_mostly_packing() const { return in_colour.field() == out_colour.field(); }
+  [[nodiscard]] bool keeps_colour() const { return in_colour.field() == out_colour.field(); }
 };
+
+// The task of an element that does not convert, such as a meter.
+inline Task same_format(std::string_view format) { return {"", format, {}, format, {}}; }
 
 class Contender {
  public:
@@ -35,29 +40,31 @@ class Contender {
   Contender& operator=(const Contender&) = delete;
   virtual ~Contender() = default;
 
-  // Converts the picture once.
+  // Processes one frame.
   virtual void run() = 0;
-  // What the last run made, if that is a picture.
-  virtual std::optional<reference::Picture> result() = 0;
+  // Returns the picture that the last run made, if it made one.
+  virtual std::optional<reference::Picture> result() { return std::nullopt; }
   // Makes an element negotiate and plan again.
   virtual void change_caps() {}
 };
 
-// Any work whose result is no picture.
+// Each run calls `work`.
 std::unique_ptr<Contender> make_job(std::function<void()> work);
 
+// Each run pushes `buffer` through the element in `harness`.
 std::unique_ptr<Contender> make_pusher(const std::shared_ptr<support::Harness>& harness,
                                        const std::shared_ptr<GstBuffer>& buffer);
 
-// `element` is as in gst-launch.
+// `element` is in the syntax of gst-launch.
 std::unique_ptr<Contender> make_element(const std::string& element, const Task& task,
                                         const reference::Picture& picture);
 
-// These give null for a job that the library does not have.
-using Peer = std::unique_ptr<Contender>(const Task& task, const reference::Picture& picture);
-Peer make_zimg, make_libyuv, make_swscale, make_memcpy;
+// Each of these returns null if its library cannot do the task.
+using MakeContender = std::unique_ptr<Contender>(const Task& task,
+                                                 const reference::Picture& picture);
+MakeContender make_zimg, make_libyuv, make_swscale, make_memcpy;
 
-// Each Highway kernel beside the one that it replaces.
+// Each of these runs one section of the benchmark and prints it. Each has a file of its own.
 void compare_kernels();
 void compare_sources();
 void compare_levels();
@@ -65,7 +72,7 @@ void compare_cadence();
 void compare_rasters();
 void compare_inspection();
 
-// A graph of FFmpeg's filters on one thread, fed the pictures in turn. Null without libavfilter.
+// Runs FFmpeg's filters on one thread, on each picture in turn. Returns null without libavfilter.
 std::unique_ptr<Contender> make_ffmpeg(const std::string& filters, const Task& task,
                                        std::span<const reference::Picture> pictures);
 

@@ -1,7 +1,7 @@
+// The contenders that run a GStreamer element, or a plain function.
 #include <stdexcept>
 
 #include "benchmarks/contender.hpp"
-#include "support/harness.hpp"
 
 namespace benchmark {
 namespace {
@@ -14,7 +14,7 @@ class ElementContender final : public Contender {
         in_{support::to_buffer(picture, harness_.input_info())} {}
 
   void run() override {
-    out_.reset();  // back to the pool, as a sink would do
+    out_.reset();  // The last output returns to its pool, as it would from a sink.
     out_ = harness_.push(in_.get());
     gst_bus_set_flushing(harness_.bus().get(), TRUE);
     if (!out_) throw std::runtime_error{"an element gave no output"};
@@ -40,11 +40,10 @@ class ElementContender final : public Contender {
   support::Owned<GstBuffer> out_;
 };
 
-class Errand final : public Contender {
+class FunctionContender final : public Contender {
  public:
-  explicit Errand(std::function<void()> work) : work_{std::move(work)} {}
+  explicit FunctionContender(std::function<void()> work) : work_{std::move(work)} {}
   void run() override { work_(); }
-  std::optional<reference::Picture> result() override { return std::nullopt; }
 
  private:
   std::function<void()> work_;
@@ -53,7 +52,7 @@ class Errand final : public Contender {
 }  // namespace
 
 std::unique_ptr<Contender> make_job(std::function<void()> work) {
-  return std::make_unique<Errand>(std::move(work));
+  return std::make_unique<FunctionContender>(std::move(work));
 }
 
 std::unique_ptr<Contender> make_pusher(const std::shared_ptr<support::Harness>& harness,

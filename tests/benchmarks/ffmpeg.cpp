@@ -1,3 +1,4 @@
+// The contender that runs a graph of FFmpeg's filters.
 #include "benchmarks/contender.hpp"
 
 #ifdef HAVE_AVFILTER
@@ -8,7 +9,7 @@ extern "C" {
 
 #include <stdexcept>
 
-#include "engine/base/error.hpp"
+#include "engine/base/text.hpp"
 
 namespace benchmark {
 namespace {
@@ -18,20 +19,21 @@ struct Free {
   void operator()(AVFilterGraph* graph) const { avfilter_graph_free(&graph); }
 };
 
-class Filters final : public Contender {
+class FilterGraph final : public Contender {
  public:
-  Filters(const std::string& filters, const Task& task,
-          std::span<const reference::Picture> pictures) {
+  FilterGraph(const std::string& filters, const Task& task,
+              std::span<const reference::Picture> pictures) {
     const AVPixelFormat format =
         task.in_format == "I420" ? AV_PIX_FMT_YUV420P : AV_PIX_FMT_YUV422P10LE;
     av_log_set_level(AV_LOG_ERROR);
     graph_->nb_threads = 1;
-    const std::string all = itu::formatted(
+    const std::string description = itu::formatted(
         "buffer@in=video_size={}x{}:pix_fmt={}:time_base=1/30:frame_rate=30,{},buffersink@out",
-        task.width, task.height, format, filters);
-    if (avfilter_graph_parse_ptr(graph_.get(), all.c_str(), nullptr, nullptr, nullptr) < 0 ||
+        task.width, task.height, static_cast<int>(format), filters);
+    if (avfilter_graph_parse_ptr(graph_.get(), description.c_str(), nullptr, nullptr, nullptr) <
+            0 ||
         avfilter_graph_config(graph_.get(), nullptr) < 0) {
-      throw std::runtime_error{"FFmpeg refuses " + all};
+      throw std::runtime_error{"FFmpeg refuses " + description};
     }
     for (const reference::Picture& picture : pictures) {
       AVFrame* frame = frames_.emplace_back(av_frame_alloc()).get();
@@ -53,7 +55,6 @@ class Filters final : public Contender {
     AVFilterContext* sink = avfilter_graph_get_filter(graph_.get(), "buffersink@out");
     while (av_buffersink_get_frame(sink, out_.get()) >= 0) av_frame_unref(out_.get());
   }
-  std::optional<reference::Picture> result() override { return std::nullopt; }
 
  private:
   std::unique_ptr<AVFilterGraph, Free> graph_{avfilter_graph_alloc()};
@@ -66,7 +67,7 @@ class Filters final : public Contender {
 
 std::unique_ptr<Contender> make_ffmpeg(const std::string& filters, const Task& task,
                                        std::span<const reference::Picture> pictures) {
-  return std::make_unique<Filters>(filters, task, pictures);
+  return std::make_unique<FilterGraph>(filters, task, pictures);
 }
 
 }  // namespace benchmark

@@ -1,4 +1,4 @@
-"""Times reading beside FFmpeg, and measures the command's memory. Takes the folder of gst-itu."""
+"""Times itufilesrc beside FFmpeg, and measures the memory of gst-itu. The argument is the folder that holds gst-itu."""
 
 import os
 import statistics
@@ -20,7 +20,7 @@ CLIPS = {
 
 
 def run(command: str) -> tuple[float, float]:
-    """Gives the seconds that it took, and the most megabytes that it held."""
+    """Runs a command. Returns its time in seconds and its peak memory in megabytes."""
     start = time.perf_counter()
     words = [str(TOOL) if word == "gst-itu" else word for word in command.split()]
     _, status, usage = os.wait4(subprocess.Popen(words, stdout=subprocess.DEVNULL).pid, 0)

@@ -1,8 +1,8 @@
-// itumeter and itulegalize beside FFmpeg's signalstats, and beside our own conversion to RGB.
+// Times itumeter and itulegalize beside FFmpeg's signalstats, and beside our own conversion to RGB.
 #include <cmath>
 #include <cstdio>
 
-#include "benchmarks/turns.hpp"
+#include "benchmarks/comparison.hpp"
 #include "reference/levels.hpp"
 #include "support/pictures.hpp"
 
@@ -11,7 +11,8 @@ namespace {
 
 using namespace reference;
 
-// The scene, with 24 patches that are too bright and too red, and cover `share` of it.
+// Returns the test scene with 24 patches that are too bright and too red. Together they cover
+// `share` of the picture, from 0 to 1.
 Picture with_patches(double share) {
   Picture picture = support::scene(format("I422_10LE"), 1920, 1080, {});
   for (int y = 0; y < 1080; ++y) {
@@ -26,24 +27,21 @@ Picture with_patches(double share) {
 }
 
 void compare(const char* name, const Picture& picture) {
-  const Task same{"", "I422_10LE", {}, "I422_10LE", {}};
-  std::vector<Entry> entries;
-  entries.push_back(
-      {"to BGRx",
-       make_element("ituconvert", {"", "I422_10LE", {}, "BGRx", {kFull, kRgb}}, picture)});
+  const Task same = same_format("I422_10LE");
+  Comparison comparison;
+  comparison.add("to BGRx",
+                 make_element("ituconvert", {"", "I422_10LE", {}, "BGRx", {kFull, kRgb}}, picture));
   for (const char* element : {"itumeter", "itulegalize"})
-    entries.push_back({element, make_element(element, same, picture)});
-  if (auto peer = make_ffmpeg("signalstats=stat=brng", same, {&picture, 1}))
-    entries.push_back({"signalstats", std::move(peer)});
-  take_turns(entries);
+    comparison.add(element, make_element(element, same, picture));
+  comparison.add("signalstats", make_ffmpeg("signalstats=stat=brng", same, {&picture, 1}));
+  const std::vector<Entry>& entries = comparison.run();
   const Array2<int> marks =
       outside(levels(picture, {}, RowStructure::progressive, Smoothing::none), {20, 984, 20, 984});
   std::printf("  %s, %.1f%% illegal\n", name,
               100.0 * std::ranges::count(marks.values, 1) / marks.values.size());
   for (const Entry& entry : entries) {
     std::printf("    %-12s %8.3f ms %7.2f x the conversion %7.2f x the meter\n", entry.name.c_str(),
-                median(entry.milliseconds), median_ratio(entry, entries[0]),
-                median_ratio(entry, entries[1]));
+                median(entry.milliseconds), entry.ratio_to(entries[0]), entry.ratio_to(entries[1]));
   }
   std::fflush(stdout);
 }

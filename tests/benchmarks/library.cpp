@@ -10,25 +10,10 @@ namespace {
 using reference::Format;
 using reference::Picture;
 
-Picture held_as(Picture picture, const Format& format) {
+Picture with_format(Picture picture, const Format& format) {
   picture.format = format;
   return picture;
 }
-
-// Moves as many bytes as the job reads and writes.
-class Copy final : public LibraryContender {
- public:
-  Copy(const Task& task, const Picture& picture)
-      : LibraryContender{picture, picture.format, reference::format(task.out_format)},
-        from_((in_.bytes() + out_.bytes()) / 2, 1),
-        to_(from_.size()) {}
-  void run() override { std::memcpy(to_.data(), from_.data(), from_.size()); }
-  std::optional<Picture> result() override { return std::nullopt; }
-
- private:
-  std::vector<char> from_;
-  std::vector<char> to_;
-};
 
 }  // namespace
 
@@ -44,7 +29,7 @@ Frame::Frame(const Picture& picture) {
     throw std::runtime_error{"cannot map a frame"};
 }
 
-const Format& planar_twin(const Format& format) {
+const Format& planar_equivalent(const Format& format) {
   return *std::ranges::find_if(reference::formats(), [&](const Format& other) {
     return std::ranges::count(other.samples, '|') == 2 && other.model() == format.model() &&
            other.depth == format.depth && other.across == format.across &&
@@ -54,15 +39,20 @@ const Format& planar_twin(const Format& format) {
 
 LibraryContender::LibraryContender(const Picture& picture, const Format& in_format,
                                    const Format& out_format)
-    : in_{held_as(picture, in_format)},
+    : in_{with_format(picture, in_format)},
       out_{Picture{out_format, picture.width(), picture.height()}} {}
 
 std::optional<Picture> LibraryContender::result() {
   return support::load(out_.mapped().buffer, out_.mapped().info);
 }
 
+// The copy reads and writes as many bytes in all as the task does.
 std::unique_ptr<Contender> make_memcpy(const Task& task, const Picture& picture) {
-  return std::make_unique<Copy>(task, picture);
+  const Frame out{Picture{reference::format(task.out_format), picture.width(), picture.height()}};
+  const std::size_t size = (Frame{picture}.bytes() + out.bytes()) / 2;
+  return make_job([from = std::vector<char>(size, 1), to = std::vector<char>(size)]() mutable {
+    std::memcpy(to.data(), from.data(), from.size());
+  });
 }
 
 }  // namespace benchmark

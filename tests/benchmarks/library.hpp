@@ -1,11 +1,11 @@
-// The pictures of a peer that is a library.
+// The base of the contenders that call another library on frames in memory.
 #pragma once
 
 #include "benchmarks/contender.hpp"
-#include "support/harness.hpp"
 
 namespace benchmark {
 
+// A picture in a GStreamer buffer that stays mapped.
 class Frame {
  public:
   explicit Frame(const reference::Picture& picture);
@@ -26,9 +26,9 @@ class Frame {
   GstVideoFrame frame_{};
 };
 
-// A library that lacks a format gets the planar one with the same samples, and is not charged for
-// the packing.
-const reference::Format& planar_twin(const reference::Format& format);
+// Returns the planar format with the same samples. A library that lacks a format gets this instead,
+// so its time does not include the packing.
+const reference::Format& planar_equivalent(const reference::Format& format);
 
 class LibraryContender : public Contender {
  public:

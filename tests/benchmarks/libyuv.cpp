@@ -1,3 +1,4 @@
+// The contender that runs libyuv.
 #include <libyuv/convert_argb.h>
 
 #include "benchmarks/library.hpp"
@@ -5,7 +6,7 @@
 namespace benchmark {
 namespace {
 
-// Its ARGB is B, G, R, A in memory.
+// What libyuv calls ARGB is B, G, R, A in memory.
 class Libyuv final : public LibraryContender {
  public:
   explicit Libyuv(const reference::Picture& picture)
@@ -28,9 +29,9 @@ class Libyuv final : public LibraryContender {
 }  // namespace
 
 std::unique_ptr<Contender> make_libyuv(const Task& task, const reference::Picture& picture) {
-  const bool has_job =
+  const bool can_do_task =
       task.out_format == "BGRx" && (task.in_format == "NV12" || task.in_format == "I422_10LE");
-  return has_job ? std::make_unique<Libyuv>(picture) : nullptr;
+  return can_do_task ? std::make_unique<Libyuv>(picture) : nullptr;
 }
 
 }  // namespace benchmark

@@ -1,11 +1,11 @@
-// Times ituconvert beside its peers, in turns, on the same picture.
-// Usage: itu-benchmark [part of a job's name, or Threads, Scaling, Set-up, Kernels, Sources or
-// Levels]
+// itu-benchmark times ituconvert beside other converters, and then runs the other sections.
+//
+// Usage: itu-benchmark [NAME]
+// NAME is any part of the name of a task in tasks(), or of a section in main().
 #include <algorithm>
 #include <cstdio>
-#include <vector>
 
-#include "benchmarks/turns.hpp"
+#include "benchmarks/comparison.hpp"
 #include "support/pictures.hpp"
 
 namespace benchmark {
@@ -40,34 +40,27 @@ Picture picture_for(const Task& task) {
   return support::scene(format(task.in_format), task.width, task.height, task.in_colour);
 }
 
-std::vector<Entry> contenders(const Task& task, const Picture& picture) {
-  std::vector<Entry> entries;
-  const auto add = [&](const char* name, std::unique_ptr<Contender> contender) {
-    if (contender) entries.push_back({name, std::move(contender)});
-  };
+void compare_converters(const Task& task) {
+  const Picture picture = picture_for(task);
+  Comparison comparison;
   const bool light = task.changes_primaries();
-  add("ituconvert", make_element(kOurs, task, picture));
-  add("videoconvert",
+  comparison.add("ituconvert", make_element(kOurs, task, picture));
+  comparison.add(
+      "videoconvert",
       make_element(light ? "videoconvert dither=none gamma-mode=remap primaries-mode=fast"
                          : "videoconvert dither=none",
                    task, picture));
 #ifdef HAVE_ZIMG
-  add("zimg", make_zimg(task, picture));
+  comparison.add("zimg", make_zimg(task, picture));
 #endif
 #ifdef HAVE_LIBYUV
-  add("libyuv", make_libyuv(task, picture));
+  comparison.add("libyuv", make_libyuv(task, picture));
 #endif
 #ifdef HAVE_SWSCALE
-  add("swscale", make_swscale(task, picture));
+  comparison.add("swscale", make_swscale(task, picture));
 #endif
-  add("memcpy", make_memcpy(task, picture));
-  return entries;
-}
-
-void compare(const Task& task) {
-  const Picture picture = picture_for(task);
-  std::vector<Entry> entries = contenders(task, picture);
-  take_turns(entries);
+  comparison.add("memcpy", make_memcpy(task, picture));
+  const std::vector<Entry>& entries = comparison.run();
 
   ConversionSpec job{{task.in_colour, {}}, {task.out_colour, {}}, RowStructure::progressive, {}};
   if (task.changes_primaries()) job.light = reference::Light::display;
@@ -75,7 +68,7 @@ void compare(const Task& task) {
   std::printf("%s\n", task.name.c_str());
   for (const Entry& entry : entries) {
     std::printf("  %-14s %7.3f ms %7.2f x", entry.name.c_str(), median(entry.milliseconds),
-                median_ratio(entry, entries[0]));
+                entry.ratio_to(entries[0]));
     if (const std::optional<Picture> result = entry.contender->result()) {
       const support::Difference wrong = support::difference(*result, formula);
       std::printf(" %8zu of %zu samples differ, by up to %d", wrong.differing, wrong.samples,
@@ -86,42 +79,36 @@ void compare(const Task& task) {
   std::fflush(stdout);
 }
 
-Entry ours(const Task& task, const std::string& properties = "") {
-  return {task.name, make_element(kOurs + properties, task, picture_for(task))};
-}
-
-void two_threads() {
+void compare_threads() {
   const Task task = tasks().at(7);
-  std::vector<Entry> entries;
-  entries.push_back(ours(task));
-  entries.push_back(ours(task, " n-threads=2"));
-  take_turns(entries);
+  Comparison comparison;
+  comparison.add("", make_element(kOurs, task, picture_for(task)));
+  comparison.add("", make_element(kOurs + std::string{" n-threads=2"}, task, picture_for(task)));
+  const std::vector<Entry>& entries = comparison.run();
   std::printf("Threads: %s\n  two threads    %7.3f ms, %.2f times as fast as one\n",
-              task.name.c_str(), median(entries[1].milliseconds),
-              median_ratio(entries[0], entries[1]));
+              task.name.c_str(), median(entries[1].milliseconds), entries[0].ratio_to(entries[1]));
 }
 
-void large_pictures() {
+void compare_sizes() {
   std::printf("Scaling: time a pixel at 7680x4320 over that at 1920x1080\n");
   for (const int index : {0, 3, 5}) {
     const Task small = tasks().at(index);
     Task large = small;
     large.width *= 4;
     large.height *= 4;
-    std::vector<Entry> entries;
+    Comparison comparison;
     for (const Task& task : {small, large}) {
       const Picture picture = picture_for(task);
-      entries.push_back({"", make_element(kOurs, task, picture)});
-      entries.push_back({"", make_memcpy(task, picture)});
+      comparison.add("", make_element(kOurs, task, picture));
+      comparison.add("", make_memcpy(task, picture));
     }
-    take_turns(entries);
+    const std::vector<Entry>& entries = comparison.run();
     std::printf("  %-28s %5.2f, memcpy %5.2f\n", small.name.c_str(),
-                median_ratio(entries[2], entries[0]) / 16,
-                median_ratio(entries[3], entries[1]) / 16);
+                entries[2].ratio_to(entries[0]) / 16, entries[3].ratio_to(entries[1]) / 16);
   }
 }
 
-void setting_up() {
+void time_negotiation() {
   double worst = 0;
   for (const Task& task : tasks()) {
     const auto element = make_element(kOurs, task, picture_for(task));
@@ -142,11 +129,11 @@ int main(int argc, char** argv) try {
     return argc < 2 || name.find(argv[1]) != std::string::npos;
   };
   for (const benchmark::Task& task : benchmark::tasks()) {
-    if (wanted(task.name)) benchmark::compare(task);
+    if (wanted(task.name)) benchmark::compare_converters(task);
   }
-  if (wanted("Threads")) benchmark::two_threads();
-  if (wanted("Scaling")) benchmark::large_pictures();
-  if (wanted("Set-up")) benchmark::setting_up();
+  if (wanted("Threads")) benchmark::compare_threads();
+  if (wanted("Scaling")) benchmark::compare_sizes();
+  if (wanted("Set-up")) benchmark::time_negotiation();
   if (wanted("Kernels")) benchmark::compare_kernels();
   if (wanted("Sources")) benchmark::compare_sources();
   if (wanted("Levels")) benchmark::compare_levels();

@@ -1,3 +1,4 @@
+# The libraries that we compare ourselves with are optional. A missing one is left out of the results.
 sources = files('cadence.cpp', 'element.cpp', 'ffmpeg.cpp', 'inspection.cpp', 'kernels.cpp', 'levels.cpp', 'library.cpp', 'main.cpp', 'raster.cpp', 'source.cpp')
 peers = {
   'zimg': dependency('zimg', required: false, include_type: 'system'),

@@ -1,23 +1,24 @@
-// itutestsrc beside videotestsrc's nearest pattern, and beside one copy of the frame.
+// Times itutestsrc beside the most similar pattern of videotestsrc, and beside one copy of the
+// frame.
 #include <cstdio>
 
 #include "benchmarks/contender.hpp"
 #include "benchmarks/timing.hpp"
-#include "engine/base/error.hpp"
+#include "engine/base/text.hpp"
 #include "support/test_pipeline.hpp"
 
 namespace benchmark {
 namespace {
 
-// Of the frames after the first, as an application takes them.
-double milliseconds_a_frame(const std::string& source) {
+// Pulls frames as an application would. The first frame includes the set-up, and is not timed.
+double milliseconds_per_frame(const std::string& source) {
   constexpr int kFrames = 40;
-  support::TestPipeline playback{itu::formatted(
+  support::TestPipeline pipeline{itu::formatted(
       "{} num-buffers={} ! video/x-raw,format=v210,width=1920,height=1080,framerate=50/1", source,
       kFrames + 1)};
-  playback.pull();
+  pipeline.pull();
   return milliseconds_for([&] {
-           while (playback.pull()) {
+           while (pipeline.pull()) {
            }
          }) /
          kFrames;
@@ -32,15 +33,15 @@ void compare_sources() {
        {"rp219 burn-timecode=true", "smpte-rp-219"},
        {"motion", "ball"},
        {"zone-plate zone-plate-speed=1", "zone-plate kx2=20 ky2=20 kt=1"}}};
-  const Task copy{"", "v210", {}, "v210", {}};
-  const auto copier = make_memcpy(copy, reference::Picture{reference::format("v210"), 1920, 1080});
+  const auto copier =
+      make_memcpy(same_format("v210"), reference::Picture{reference::format("v210"), 1920, 1080});
   for (const auto& [ours, theirs] : pairs) {
     std::array<std::vector<double>, 3> results;
     for (int round = 0; round < 7; ++round) {
-      const double time = milliseconds_a_frame(itu::formatted("itutestsrc pattern={}", ours));
+      const double time = milliseconds_per_frame(itu::formatted("itutestsrc pattern={}", ours));
       results[0].push_back(time);
-      results[1].push_back(milliseconds_a_frame(itu::formatted("videotestsrc pattern={}", theirs)) /
-                           time);
+      results[1].push_back(
+          milliseconds_per_frame(itu::formatted("videotestsrc pattern={}", theirs)) / time);
       copier->run();
       results[2].push_back(milliseconds_for([&] { copier->run(); }) / time);
     }

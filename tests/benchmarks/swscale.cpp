@@ -1,3 +1,4 @@
+// The contender that runs FFmpeg's libswscale.
 extern "C" {
 #include <libswscale/swscale.h>
 }
@@ -23,7 +24,7 @@ const std::map<std::string_view, AVPixelFormat>& known_formats() {
 }
 
 const Format& usable(std::string_view name) {
-  return known_formats().contains(name) ? format(name) : planar_twin(format(name));
+  return known_formats().contains(name) ? format(name) : planar_equivalent(format(name));
 }
 
 class Swscale final : public LibraryContender {
@@ -58,11 +59,11 @@ class Swscale final : public LibraryContender {
 }  // namespace
 
 std::unique_ptr<Contender> make_swscale(const Task& task, const Picture& picture) {
-  // Between formats that it takes as the same it only copies, whatever the range.
-  const bool lacks_job =
-      (task.is_mostly_packing() && task.in_format != "UYVY") || task.changes_primaries() ||
+  // If swscale sees the same format on both sides it only copies, even when the ranges differ.
+  const bool cannot_do_task =
+      (task.keeps_colour() && task.in_format != "UYVY") || task.changes_primaries() ||
       (task.in_format == task.out_format && task.in_colour.matrix == task.out_colour.matrix);
-  return lacks_job ? nullptr : std::make_unique<Swscale>(task, picture);
+  return cannot_do_task ? nullptr : std::make_unique<Swscale>(task, picture);
 }
 
 }  // namespace benchmark

@@ -1,3 +1,4 @@
+// Measures the time that some work takes, and summarizes such measurements.
 #pragma once
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// The contender that runs zimg.
 #include <zimg.h>
 
 #include <stdexcept>
@@ -42,8 +43,8 @@ Buffer planes_of(const Frame& frame) {
 class Zimg final : public LibraryContender {
  public:
   Zimg(const Task& task, const Picture& picture)
-      : LibraryContender{picture, planar_twin(picture.format),
-                         planar_twin(format(task.out_format))} {
+      : LibraryContender{picture, planar_equivalent(picture.format),
+                         planar_equivalent(format(task.out_format))} {
     zimg_graph_builder_params params;
     zimg_graph_builder_params_default(&params, ZIMG_API_VERSION);
     params.cpu_type = ZIMG_CPU_AUTO_64B;
@@ -76,7 +77,7 @@ class Zimg final : public LibraryContender {
 }  // namespace
 
 std::unique_ptr<Contender> make_zimg(const Task& task, const Picture& picture) {
-  return task.is_mostly_packing() ? nullptr : std::make_unique<Zimg>(task, picture);
+  return task.keeps_colour() ? nullptr : std::make_unique<Zimg>(task, picture);
 }
 
 }  // namespace benchmark

@@ -1,7 +1,8 @@
-// Prints all that itufilesrc gives for a file, as lines of JSON, for the tests in this folder.
+// Prints every buffer and message that itufilesrc gives for a file, each as one line of JSON.
+// media.py reads these lines for the tests in this folder.
 //
 // Usage: itu-dump-file [PROPERTY=VALUE | pads=NAME,... | seek=START[:STOP]]...
-// It links the pads named, or all. Each seek is in nanoseconds, and is made while paused.
+// Without pads=, it links every pad. START and STOP are in nanoseconds. It seeks while paused.
 #include <gst/video/video.h>
 
 #include <array>
@@ -26,8 +27,8 @@ void print(const Record& record) {
   std::cout << '{' << itu::json_members(record, ", ") << "}\n";
 }
 
-// Of the rows without their padding, as FFmpeg's framemd5 has it.
-std::string picture_sum(GstBuffer* buffer, GstCaps* caps) {
+// Like FFmpeg's framemd5, this leaves out the padding at the end of each row.
+std::string picture_md5(GstBuffer* buffer, GstCaps* caps) {
   GstVideoInfo info;
   GstVideoFrame frame;
   if (!gst_video_info_from_caps(&info, caps) ||
@@ -53,7 +54,7 @@ std::string picture_sum(GstBuffer* buffer, GstCaps* caps) {
 
 Record picture_record(GstBuffer* buffer, GstCaps* caps) {
   const auto has = [&](unsigned flag) { return GST_BUFFER_FLAG_IS_SET(buffer, flag) != 0; };
-  Record record{{"md5", picture_sum(buffer, caps)},
+  Record record{{"md5", picture_md5(buffer, caps)},
                 {"interlaced", has(GST_VIDEO_BUFFER_FLAG_INTERLACED)},
                 {"tff", has(GST_VIDEO_BUFFER_FLAG_TFF)},
                 {"rff", has(GST_VIDEO_BUFFER_FLAG_RFF)},
@@ -93,8 +94,8 @@ void on_pad(GstElement* source, GstPad* pad, const std::string* wanted) {
   gst_pad_link(pad, GST_PAD(sink->sinkpads->data));
 }
 
-// Prints messages until one of those types comes. False after an error.
-bool await(GstBus* bus, int types) {
+// Prints messages until one of `types` comes. Returns false if an error comes first.
+bool wait_for(GstBus* bus, int types) {
   while (true) {
     const Owned<GstMessage> message{gst_bus_timed_pop(bus, GST_CLOCK_TIME_NONE)};
     const GstStructure* fields = gst_message_get_structure(message.get());
@@ -123,7 +124,7 @@ void print_queries(GstElement* pipeline) {
 bool play(GstElement* pipeline, const std::vector<std::string>& seeks) {
   const Owned<GstBus> bus{gst_element_get_bus(pipeline)};
   gst_element_set_state(pipeline, GST_STATE_PAUSED);
-  if (!await(bus.get(), GST_MESSAGE_ASYNC_DONE)) return false;
+  if (!wait_for(bus.get(), GST_MESSAGE_ASYNC_DONE)) return false;
   for (const std::string& seek : seeks) {
     const std::size_t colon = seek.find(':');
     const bool is_done =
@@ -131,11 +132,11 @@ bool play(GstElement* pipeline, const std::vector<std::string>& seeks) {
                          static_cast<GstSeekFlags>(GST_SEEK_FLAG_FLUSH | GST_SEEK_FLAG_ACCURATE),
                          GST_SEEK_TYPE_SET, std::stoll(seek), GST_SEEK_TYPE_SET,
                          colon != std::string::npos ? std::stoll(seek.substr(colon + 1)) : -1);
-    if (!is_done || !await(bus.get(), GST_MESSAGE_ASYNC_DONE)) return false;
+    if (!is_done || !wait_for(bus.get(), GST_MESSAGE_ASYNC_DONE)) return false;
   }
   print_queries(pipeline);
   gst_element_set_state(pipeline, GST_STATE_PLAYING);
-  return await(bus.get(), GST_MESSAGE_EOS);
+  return wait_for(bus.get(), GST_MESSAGE_EOS);
 }
 
 }  // namespace

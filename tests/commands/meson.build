@@ -6,7 +6,7 @@ endif
 
 dump_file = executable('itu-dump-file', files('dump_file.cpp'), dependencies: engine_dep)
 
-# The first python3 on the path need not be the one that has GObject's bindings.
+# The first python3 on the path may lack GObject's bindings, so the system's own is tried too.
 gi_python = ''
 foreach candidate : has_typelib ? [python, find_program('/usr/bin/python3', required: false)] : []
   if gi_python == '' and candidate.found() and run_command(candidate, '-c', 'import gi', check: false).returncode() == 0
@@ -29,7 +29,7 @@ commands_env = test_env + {
   'LSAN_OPTIONS': 'print_suppressions=0:suppressions="@0@"'.format(meson.current_source_dir() / 'leaks.supp'),
 }
 
-# Name, suite, and environment.
+# Each run has the name of a *_test.py file, a suite, and further environment variables.
 runs = [['packaging', 'slow', {}], ['verify', 'slow', {'ITU_SLOW': '1'}], ['cadence', 'slow', {'ITU_FOOTAGE_FRAMES': '280'}]]
 runs += [['matrix', 'slow', {'ITU_DAMAGE_TRIALS': '60'}]]
 foreach name : ['cadence', 'convert', 'damage', 'docs', 'inputs', 'install', 'interface', 'levels', 'matrix', 'neighbours', 'picture', 'timing', 'tool', 'verify']

@@ -15,7 +15,7 @@ int main(int argc, char** argv) {
   GstBus* bus = gst_element_get_bus(pipeline);
   gst_element_set_state(pipeline, GST_STATE_PLAYING);
 
-  /* It leaves each system once the meter has spoken of it. */
+  /* After the meter's first reading, switch to 576i50. After its first reading in 576i50, stop. */
   const GstItuSystemInfo* system = NULL;
   const GstItuSystemInfo* last = gst_itu_system_find("576i50");
   int status = -1;

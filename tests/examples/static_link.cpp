@@ -1,4 +1,5 @@
-// A program with the elements inside it: it needs neither the plugin nor our shared library.
+// This program links the elements statically, so it needs neither the plugin nor our shared
+// library.
 //
 //   c++ static_link.cpp $(pkg-config --cflags gstreamer-itu-1.0)
 //       $(pkg-config --variable=libdir gstreamer-itu-1.0)/libgstitu-1.0.a

@@ -1,4 +1,4 @@
-// Ancillary packets, timecode, and captions in each form.
+// Fuzzes the parsers of ancillary packets, timecode packets, and each type of caption data.
 #include "engine/sdi/ancillary/payloads.hpp"
 #include "engine/standard/systems.hpp"
 #include "fuzz/fuzz.hpp"
@@ -13,9 +13,9 @@ void fuzz::run(Input input) {
   for (int frames = 0; !input.is_empty() && frames < 8; ++frames) {
     const std::span bytes = input.bytes(input.below(300));
     queue.take(bytes);
-    for (const CaptionPacket& dealt :
+    for (const CaptionPacket& packet :
          queue.next_frame_packets(rate, static_cast<CaptionAmount>(input.below(2))))
-      require(dealt.form != CaptionType::cdp || Cdp::parse(dealt.bytes));
+      require(packet.form != CaptionType::cdp || Cdp::parse(packet.bytes));
 
     std::vector<Packet> packets;
     packer.pack({form, {bytes.begin(), bytes.end()}}, rate, packets);

@@ -1,8 +1,9 @@
+// The entry point of every fuzz target. It makes a critical GLib message end the run.
 #include <gst/gst.h>
 
 #include "fuzz/fuzz.hpp"
 
-// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer names it.
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer requires this name.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   if (!gst_is_initialized()) {
     g_setenv("GST_REGISTRY_DISABLE", "yes", TRUE);

@@ -1,4 +1,4 @@
-// What the libFuzzer targets share.
+// The helpers that all the libFuzzer targets use.
 #pragma once
 
 #include <cstdint>
@@ -7,7 +7,7 @@
 
 namespace fuzz {
 
-// Gives zeros once it is empty.
+// Hands out the fuzzer's bytes. When they are used up, it gives zeros and empty spans.
 class Input {
  public:
   explicit Input(std::span<const std::uint8_t> bytes) : rest_{bytes} {}
@@ -20,7 +20,7 @@ class Input {
     return part;
   }
 
-  // From 0 up to, but not including, `end`, which is at most 65536.
+  // Returns a number from 0 to `end` - 1. `end` is at most 65536.
   int below(int end) {
     int value = 0;
     for (const std::uint8_t byte : bytes(end > 256 ? 2 : 1)) value = value << 8 | byte;
@@ -35,7 +35,7 @@ inline void require(bool holds) {
   if (!holds) std::abort();
 }
 
-// Each file defines this.
+// Each target defines this. It is called once for each input.
 void run(Input input);
 
 }  // namespace fuzz

@@ -1,4 +1,4 @@
-# Every build compiles the targets, so that they stay in step. Only Clang can link them.
+# Every build compiles the targets, so that they keep up with the code. Only Clang can link them.
 foreach name : ['ancillary', 'raster', 'tags'] + (has_files ? ['headers'] : [])
   target = static_library(
     'itu-fuzz-' + name,

@@ -1,8 +1,7 @@
-// The raster decoder. A frame is too long to be found by chance, so the input is a recipe that
-// cuts up and patches real lines.
+// Fuzzes the SDI raster decoder. A valid frame is too long for the fuzzer to find by chance, so the
+// input is a list of steps that cut up and patch the lines of real frames.
 #include <utility>
 
-#include "engine/base/error.hpp"
 #include "engine/sdi/ancillary/payloads.hpp"
 #include "engine/sdi/raster/decoder.hpp"
 #include "engine/sdi/raster/encoder.hpp"
@@ -13,8 +12,9 @@ namespace {
 
 using namespace itu;
 
-struct Dump {
-  Dump(const System& system, RasterPacking packing) : lines{system.sampling.total_lines} {
+// One encoded frame with timecode and captions.
+struct EncodedFrame {
+  EncodedFrame(const System& system, RasterPacking packing) : lines{system.sampling.total_lines} {
     RasterEncoder encoder{system, Aspect::wide, packing};
     RowReader reader{{PixelLayout{GST_VIDEO_FORMAT_UYVY}, system.size}};
     const std::vector<std::byte> row(2 * std::size_t{1} * system.size.width, std::byte{100});
@@ -28,7 +28,8 @@ struct Dump {
   std::vector<std::byte> bytes;
 };
 
-class Frames final : public RasterDecoder::Output {
+// Checks that the decoder's calls come in a valid order, and with valid sizes.
+class CheckedOutput final : public RasterDecoder::Output {
   const System& begin_frame(const FrameStart& start) override {
     if (start.detection != nullptr) system_ = start.detection->candidates.at(0);
     fuzz::require(system_ != nullptr && system_->sampling.total_samples == start.form.samples);
@@ -52,18 +53,20 @@ class Frames final : public RasterDecoder::Output {
 }  // namespace
 
 void fuzz::run(Input input) {
-  static const std::array dumps{
-      Dump{kSystems[6], RasterPacking::unpacked16}, Dump{kSystems[6], RasterPacking::packed10},
-      Dump{kSystems[5], RasterPacking::packed10}, Dump{kSystems[7], RasterPacking::packed10}};
+  static const std::array encoded_frames{EncodedFrame{kSystems[6], RasterPacking::unpacked16},
+                                         EncodedFrame{kSystems[6], RasterPacking::packed10},
+                                         EncodedFrame{kSystems[5], RasterPacking::packed10},
+                                         EncodedFrame{kSystems[7], RasterPacking::packed10}};
   const std::size_t chunk = 1 + 40 * std::size_t{1} * input.below(4096);
   std::vector<std::byte> stream;
   std::size_t run_start = 0;
   while (!input.is_empty() && stream.size() < 600'000) {
+    // Step 0 appends real lines, 1 cuts off the end, 2 appends any bytes, and 3 overwrites some.
     const int step = input.below(4);
     if (step == 0) {
-      const Dump& dump = dumps.at(input.below(dumps.size()));
-      const std::size_t line_bytes = dump.bytes.size() / dump.lines;
-      const std::span lines = std::span{dump.bytes}.subspan(input.below(dump.lines) * line_bytes);
+      const EncodedFrame& frame = encoded_frames.at(input.below(encoded_frames.size()));
+      const std::size_t line_bytes = frame.bytes.size() / frame.lines;
+      const std::span lines = std::span{frame.bytes}.subspan(input.below(frame.lines) * line_bytes);
       const std::span part = lines.first(std::min(lines.size(), input.below(64) * line_bytes));
       run_start = stream.size();
       stream.insert(stream.end(), part.begin(), part.end());
@@ -78,8 +81,8 @@ void fuzz::run(Input input) {
     }
   }
 
-  Frames frames;
-  RasterDecoder decoder{frames, std::nullopt};
+  CheckedOutput output;
+  RasterDecoder decoder{output, std::nullopt};
   ByteSpan rest = stream;
   while (rest.size() > std::max(chunk, decoder.needed())) {
     const std::size_t offered = std::max(chunk, decoder.needed());

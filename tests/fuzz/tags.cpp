@@ -1,4 +1,4 @@
-// The strings of caps and properties: colorimetry, chroma site and timecode.
+// Fuzzes the parsers of the strings in caps and properties: colorimetry, chroma site and timecode.
 #include "elements/caps/colour_tags.hpp"
 #include "engine/base/error.hpp"
 #include "engine/standard/timecode.hpp"
@@ -22,7 +22,7 @@ void fuzz::run(Input input) {
   } catch (const Error&) {
     return;
   }
-  // What is written must read back the same.
+  // A colorimetry that we write must parse back to the same value.
   const Colorimetry read = resolve_colour(layout, size, tags, {}).encoding.colorimetry;
   require(stated_colorimetry(parse_colour_tags(colorimetry_field(read, size).c_str(), nullptr),
                              size) == read);
