@@ -10,7 +10,7 @@ namespace itu {
 
 gboolean register_elements(GstPlugin* plugin) {
   GST_DEBUG_CATEGORY_INIT(itu_debug, "itu", 0, "ITU-R video elements");
-  // ituconform has stock elements inside, whose ORC would abort as ours would.
+  // Without executable memory ORC aborts, even in the stock elements that ituconform contains.
   if (!may_execute_memory()) g_setenv("ORC_CODE", "backup", FALSE);
   return std::ranges::all_of(
       std::array{register_ituanalogenc, register_ituconform, register_ituconvert,

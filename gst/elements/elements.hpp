@@ -1,4 +1,4 @@
-// One function an element, each defined in that element's file.
+// Registers the elements of the `itu` plugin. Each element's own file defines its function.
 #pragma once
 
 #include <gst/gst.h>
@@ -8,7 +8,7 @@ namespace itu {
 inline constexpr const char* kPluginDescription =
     "Exact video to ITU-R BT.709, BT.1543, BT.1847 and BT.1358";
 
-// All of those below.
+// Calls all of the functions below.
 gboolean register_elements(GstPlugin* plugin);
 
 bool register_ituanalogenc(GstPlugin* plugin);

@@ -1,11 +1,11 @@
 # The families of elements are small, so they share one library.
 element_sources = {
   'families': files(
-    'cadence/deinterlacing.cpp', 'cadence/itupsfdec.cpp', 'cadence/itupsfenc.cpp',
+    'cadence/buffer_deinterlacer.cpp', 'cadence/itupsfdec.cpp', 'cadence/itupsfenc.cpp',
     'cadence/itupulldown.cpp', 'cadence/itupullup.cpp', 'cadence/ituretime.cpp',
-    'convert/converting_filter.cpp', 'convert/ituconvert.cpp', 'convert/iturange.cpp',
-    'elements.cpp', 'levels/itulegalize.cpp', 'levels/itumeter.cpp', 'levels/level_filter.cpp',
-    'scope/ituscope.cpp', 'sdi/byte_clock.cpp', 'sdi/dump_index.cpp', 'sdi/ituanalogenc.cpp',
+    'convert/ituconvert.cpp', 'convert/iturange.cpp', 'convert/threaded_converter.cpp',
+    'elements.cpp', 'levels/itulegalize.cpp', 'levels/itumeter.cpp', 'levels/level_setup.cpp',
+    'scope/ituscope.cpp', 'sdi/dump_index.cpp', 'sdi/frame_timestamper.cpp', 'sdi/ituanalogenc.cpp',
     'sdi/iturasterdec.cpp', 'sdi/iturasterenc.cpp', 'sdi/signal_encoder.cpp',
     'system/itusystem.cpp', 'testsignal/itutestsrc.cpp', 'verify/ituverify.cpp',
   ),

@@ -7,7 +7,7 @@ GST_DEBUG_CATEGORY(itu_debug);
 namespace itu {
 
 Owned<GstStructure> to_gst_structure(const char* name, const Record& fields) {
-  // In the order of Figure's alternatives.
+  // These are in the order of RecordValue's alternatives.
   constexpr std::array kTypes{G_TYPE_BOOLEAN, G_TYPE_INT, G_TYPE_UINT64, G_TYPE_DOUBLE,
                               G_TYPE_STRING};
   GstStructure* structure = gst_structure_new_empty(name);
@@ -47,12 +47,12 @@ bool Element::has_posted_error() {
 }
 
 void Element::post_once(GstMessageType type, const std::string& text) {
-  // Keeps memory flat on a stream whose caps never stop changing.
-  constexpr std::size_t kMostRemembered = 256;
+  // The limit keeps memory from growing on a stream whose caps never stop changing.
+  constexpr std::size_t kMaxRemembered = 256;
   {
     const std::scoped_lock lock{reports_mutex_};
     if (reported_.contains(text)) return;
-    if (reported_.size() == kMostRemembered) reported_.clear();
+    if (reported_.size() == kMaxRemembered) reported_.clear();
     reported_.insert(text);
   }
   post_text(type, {GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT}, text.c_str());
@@ -77,7 +77,7 @@ void Element::post_text(GstMessageType type, ErrorCode code, const char* text) n
   GstObject* source = GST_OBJECT(gst_);
   GstMessage* message = nullptr;
   if (is_info) {
-    // Of an info message, gst-launch prints the debug string alone.
+    // gst-launch prints only the debug string of an info message, so the text goes there too.
     const Owned<gchar> named{g_strdup_printf("%s: %s", GST_OBJECT_NAME(gst_), valid.get())};
     message = gst_message_new_info(source, error.get(), named.get());
   } else if (type == GST_MESSAGE_WARNING) {

@@ -1,8 +1,10 @@
-// The C++ state of any element: how it talks to the application, and where exceptions stop.
+// The root class of every element. It posts messages to the application, and it turns exceptions
+// into errors on the bus, so that none reaches GStreamer's C code.
 #pragma once
 
 #include <gst/gst.h>
 
+#include <cstdint>
 #include <exception>
 #include <mutex>
 #include <set>
@@ -17,6 +19,8 @@ GST_DEBUG_CATEGORY_EXTERN(itu_debug);
 
 namespace itu {
 
+// A timestamp beyond this many nanoseconds is treated as missing, so that a sum cannot overflow.
+inline constexpr GstClockTime kMaxTime = INT64_MAX / 2;
 Owned<GstStructure> to_gst_structure(const char* name, const Record& fields);
 
 class Element {
@@ -34,28 +38,44 @@ class Element {
     try {
       work();
       return true;
-    } catch (const ReadError& failure) {
-      post_error({GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_READ}, failure.what());
-    } catch (const WriteError& failure) {
-      post_error({GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_WRITE}, failure.what());
-    } catch (const Error& refusal) {
-      post_error({GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT}, refusal.what());
-    } catch (const std::exception& failure) {
-      post_error({GST_STREAM_ERROR, GST_STREAM_ERROR_FAILED}, failure.what());
+    } catch (const ReadError& error) {
+      post_error({GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_READ}, error.what());
+    } catch (const WriteError& error) {
+      post_error({GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_WRITE}, error.what());
+    } catch (const Error& error) {
+      post_error({GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT}, error.what());
+    } catch (const std::exception& error) {
+      post_error({GST_STREAM_ERROR, GST_STREAM_ERROR_FAILED}, error.what());
     }
     return false;
   }
 
-  // Each text is posted once between starting and stopping.
+  // Returns the result of `work`. If it throws, the bus gets an error and the result is `fallback`.
+  template <class Result, class Work>
+  Result guarded_or(Result fallback, Work work) noexcept {
+    guarded([&] { fallback = work(); });
+    return fallback;
+  }
+
+  // These post an info or a warning message. Each text is posted only once until the element stops.
   void inform(const std::string& text) { post_once(GST_MESSAGE_INFO, text); }
   void warn(const std::string& text) { post_once(GST_MESSAGE_WARNING, text); }
-  // An element message.
+  template <class... Rest>
+  void inform(fmt::format_string<const Rest&...> pattern,
+              const Rest&... rest) requires(sizeof...(Rest) > 0) {
+    inform(formatted(pattern, rest...));
+  }
+  template <class... Rest>
+  void warn(fmt::format_string<const Rest&...> pattern,
+            const Rest&... rest) requires(sizeof...(Rest) > 0) {
+    warn(formatted(pattern, rest...));
+  }
+  // Posts an element message, whose structure has this name and these fields.
   void post(const char* name, const Record& fields);
 
  protected:
   void clear_posted_messages();
-  // GStreamer offers refused caps again and again, so an error is not repeated until this is
-  // called.
+  // GStreamer offers refused caps many times, so the same error is not posted again before this.
   void clear_last_error();
   bool has_posted_error();
 
@@ -73,6 +93,37 @@ class Element {
   std::mutex reports_mutex_;
   std::set<std::string> reported_;
   Owned<gchar> last_error_;
+};
+
+// The GObject instance of a base class `State`. It derives from the GStreamer type `Parent`, and
+// owns the C++ object, which Registration creates.
+template <class State, class Parent, class ParentClass, GType (*kParentType)()>
+struct ElementInstance {
+  Parent parent;
+  State* state;
+
+  static State& of(gpointer instance) { return *static_cast<ElementInstance*>(instance)->state; }
+  static ParentClass* parent_class() {
+    return static_cast<ParentClass*>(g_type_class_peek(kParentType()));
+  }
+
+  // Returns the abstract type, and registers it on the first call.
+  template <void (*kClassInit)(ParentClass*)>
+  static GType register_type(const char* name) {
+    const GClassInitFunc class_init = [](gpointer klass, gpointer /*data*/) {
+      G_OBJECT_CLASS(klass)->finalize = [](GObject* object) {
+        delete &of(object);
+        G_OBJECT_CLASS(parent_class())->finalize(object);
+      };
+      kClassInit(static_cast<ParentClass*>(klass));
+    };
+    GTypeQuery query;
+    g_type_query(kParentType(), &query);
+    static const GType type =
+        g_type_register_static_simple(query.type, name, query.class_size, class_init,
+                                      sizeof(ElementInstance), nullptr, G_TYPE_FLAG_ABSTRACT);
+    return type;
+  }
 };
 
 }  // namespace itu

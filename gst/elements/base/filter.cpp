@@ -5,14 +5,8 @@
 namespace itu {
 namespace {
 
-GstBaseTransformClass* transform_class() {
-  return static_cast<GstBaseTransformClass*>(g_type_class_peek(GST_TYPE_BASE_TRANSFORM));
-}
-
-Filter& filter_of(gpointer instance) { return *static_cast<Filter::Instance*>(instance)->state; }
-
-// A field offered upstream would stick to whatever negotiates with it, true interlace included.
-void withhold_segmented_field(GstQuery* query) {
+// If upstream were offered the PsF field, it would stay in the caps even of true interlace.
+void remove_segmented_field(GstQuery* query) {
   GstCaps* result = nullptr;
   gst_query_parse_caps_result(query, &result);
   if (result == nullptr) return;
@@ -21,37 +15,32 @@ void withhold_segmented_field(GstQuery* query) {
 
 }  // namespace
 
-GType Filter::parent_type() {
-  static const GType type = g_type_register_static_simple(
-      GST_TYPE_BASE_TRANSFORM, "GstItuFilter", sizeof(GstBaseTransformClass), class_init,
-      sizeof(Instance), nullptr, G_TYPE_FLAG_ABSTRACT);
-  return type;
-}
+GType Filter::parent_type() { return Instance::register_type<class_init>("GstItuFilter"); }
 
 Filter::Filter(GstElement* gst) : Element{gst} {
-  on_rejected_caps(transform()->sinkpad, [this](GstCaps* caps) { take_caps(caps); });
+  on_rejected_caps(transform()->sinkpad, [this](GstCaps* caps) { check_input_caps(caps); });
 }
 
 void Filter::settings_changed() {
-  new_settings_ = true;
+  has_new_settings_ = true;
   gst_base_transform_reconfigure_sink(transform());
 }
 
-bool Filter::take_caps(GstCaps* caps) {
-  new_settings_ = false;
-  stale_ = true;
+bool Filter::check_input_caps(GstCaps* caps) {
+  has_new_settings_ = false;
+  needs_configure_ = true;
   return guarded([&] {
-    adopt_settings();
+    load_settings();
     check_input(VideoCaps{caps});
   });
 }
 
-// Upstream would report only "not negotiated", and a short stream would just end without a frame.
-void Filter::blame_downstream(GstCaps* caps) {
+// Without this, upstream would say only "not negotiated", and a short stream would end silently.
+void Filter::report_downstream_conflict(GstCaps* caps) {
   GstPad* source = transform()->srcpad;
   if (has_posted_error() || GST_PAD_IS_FLUSHING(source) || !gst_pad_is_linked(source)) return;
   guarded([&] {
-    const Owned<GstCaps> ours = other_side(GST_PAD_SINK, caps, nullptr);
+    const Owned<GstCaps> ours = transform_caps(GST_PAD_SINK, caps, nullptr);
     const Owned<GstCaps> theirs{gst_pad_peer_query_caps(source, nullptr)};
     throw Error{
         "Downstream takes nothing that can be made from '{}'{}. This element changes neither size, "
@@ -62,46 +51,46 @@ void Filter::blame_downstream(GstCaps* caps) {
 }
 
 bool Filter::set_caps(GstCaps* in, GstCaps* out) {
-  stale_ = true;
+  needs_configure_ = true;
   return guarded([&] {
     VideoCaps new_in{in};
     VideoCaps new_out{out};
-    work_ = configure(new_in, new_out);
+    mode_ = configure(new_in, new_out);
     in_ = std::move(new_in);
     out_ = std::move(new_out);
-    gst_base_transform_set_passthrough(transform(), work_ == Work::pass_through);
-    stale_ = false;
+    gst_base_transform_set_passthrough(transform(), mode_ == Mode::pass_through);
+    needs_configure_ = false;
   });
 }
 
-// GstBaseTransform skips set_caps when the caps come out as they were, though the work may differ.
+// GstBaseTransform skips set_caps() if the caps stay the same, but new settings still need it.
 bool Filter::renegotiate() {
   GstPad* source = transform()->srcpad;
   gst_pad_mark_reconfigure(source);
   if (!gst_base_transform_reconfigure(transform())) return false;
-  if (!stale_) return true;
-  // Passing through needs no pool and processing does, so the next buffer asks again.
+  if (!needs_configure_) return true;
+  // The new mode may need a pool, so the next buffer repeats the allocation query.
   gst_pad_mark_reconfigure(source);
   return set_caps(in_.value().caps(), out_.value().caps());
 }
 
-GstFlowReturn Filter::admit(Owned<GstBuffer>& buffer) {
+GstFlowReturn Filter::prepare_input(Owned<GstBuffer>& buffer) {
   if (!in_) return GST_FLOW_NOT_NEGOTIATED;
-  if (new_settings_ && adopts_settings_now() && !take_caps(in_->caps())) {
+  if (has_new_settings_ && can_load_settings_now() && !check_input_caps(in_->caps())) {
     return GST_FLOW_NOT_NEGOTIATED;
   }
-  if (stale_ && !renegotiate()) {
+  if (needs_configure_ && !renegotiate()) {
     return GST_PAD_IS_FLUSHING(transform()->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
   }
-  const bool sound = guarded([&] {
+  const bool is_valid = guarded([&] {
     if (input().is_in_system_memory()) check_buffer(buffer.get(), input().info());
-    inspect(buffer);
+    handle_buffer(buffer);
   });
-  if (sound) clear_last_error();
-  return sound ? GST_FLOW_OK : GST_FLOW_ERROR;
+  if (is_valid) clear_last_error();
+  return is_valid ? GST_FLOW_OK : GST_FLOW_ERROR;
 }
 
-GstFlowReturn Filter::convert(GstBuffer* in, GstBuffer* out) {
+GstFlowReturn Filter::process_buffer(GstBuffer* in, GstBuffer* out) {
   const bool done = guarded([&] {
     const GstVideoInfo& out_info = out_.value().info();
     if (in == out) {
@@ -109,8 +98,8 @@ GstFlowReturn Filter::convert(GstBuffer* in, GstBuffer* out) {
       process(both, both);
       return both.fill_spare_chroma_row();
     }
-    output_.prepare(out, out_info);
-    const MappedFrame source{in, input().info(), GST_MAP_READ};
+    allocation_.prepare(out, out_info);
+    const MappedFrame source = map_input(in);
     const MappedFrame target{out, out_info, GST_MAP_WRITE};
     process(source, target);
     target.fill_spare_chroma_row();
@@ -118,82 +107,74 @@ GstFlowReturn Filter::convert(GstBuffer* in, GstBuffer* out) {
   return done ? GST_FLOW_OK : GST_FLOW_ERROR;
 }
 
-void Filter::class_init(gpointer klass, gpointer /*data*/) {
-  G_OBJECT_CLASS(klass)->finalize = [](GObject* object) {
-    delete &filter_of(object);
-    G_OBJECT_CLASS(transform_class())->finalize(object);
-  };
-  install_negotiation(GST_BASE_TRANSFORM_CLASS(klass));
-  install_allocation(GST_BASE_TRANSFORM_CLASS(klass));
-  install_streaming(GST_BASE_TRANSFORM_CLASS(klass));
-}
-
 void Filter::install_negotiation(GstBaseTransformClass* klass) {
   klass->transform_caps = [](GstBaseTransform* base, GstPadDirection direction, GstCaps* caps,
                              GstCaps* filter) {
+    Filter& self = Instance::of(base);
     Owned<GstCaps> result{gst_caps_new_empty()};
-    filter_of(base).guarded([&] { result = filter_of(base).other_side(direction, caps, filter); });
+    self.guarded([&] { result = self.transform_caps(direction, caps, filter); });
     return filter != nullptr
                ? gst_caps_intersect_full(filter, result.get(), GST_CAPS_INTERSECT_FIRST)
                : result.release();
   };
   klass->accept_caps = [](GstBaseTransform* base, GstPadDirection direction,
                           GstCaps* caps) -> gboolean {
-    bool accepted = transform_class()->accept_caps(base, direction, caps) != FALSE;
-    if (accepted && direction == GST_PAD_SINK) {
-      filter_of(base).guarded([&] { accepted = filter_of(base).accepts(caps); });
-    }
-    return accepted;
+    Filter& self = Instance::of(base);
+    return Instance::parent_class()->accept_caps(base, direction, caps) &&
+           (direction != GST_PAD_SINK ||
+            self.guarded_or(true, [&] { return self.accepts_input(caps); }));
   };
   klass->query = [](GstBaseTransform* base, GstPadDirection direction,
                     GstQuery* query) -> gboolean {
-    if (direction == GST_PAD_SINK && filter_of(base).answer(query)) return TRUE;
-    const gboolean answered = transform_class()->query(base, direction, query);
+    if (direction == GST_PAD_SINK && Instance::of(base).handle_query(query)) return TRUE;
+    const gboolean answered = Instance::parent_class()->query(base, direction, query);
     if (answered && direction == GST_PAD_SINK && GST_QUERY_TYPE(query) == GST_QUERY_CAPS) {
-      withhold_segmented_field(query);
+      remove_segmented_field(query);
     }
     return answered;
   };
   klass->sink_event = [](GstBaseTransform* base, GstEvent* event) -> gboolean {
+    Filter& self = Instance::of(base);
     const Owned<GstEvent> held{event};
     GstCaps* caps = caps_of(event);
-    if (is_serialized(event)) filter_of(base).guarded([&] { filter_of(base).notice(event); });
-    if (caps != nullptr && !filter_of(base).take_caps(caps)) return FALSE;
-    const gboolean handled = transform_class()->sink_event(base, gst_event_ref(event));
-    if (caps != nullptr && !handled) filter_of(base).blame_downstream(caps);
+    if (is_serialized(event)) self.guarded([&] { self.handle_event(event); });
+    if (caps != nullptr && !self.check_input_caps(caps)) return FALSE;
+    const gboolean handled = Instance::parent_class()->sink_event(base, gst_event_ref(event));
+    if (caps != nullptr && !handled) self.report_downstream_conflict(caps);
     return handled;
   };
   klass->fixate_caps = [](GstBaseTransform* base, GstPadDirection /*direction*/, GstCaps* caps,
                           GstCaps* other) {
     const Owned<GstCaps> candidates{other};
     Owned<GstCaps> chosen{gst_caps_new_empty()};
-    filter_of(base).guarded(
-        [&] { chosen = filter_of(base).choose_output(VideoCaps{caps}, other); });
+    Instance::of(base).guarded(
+        [&] { chosen = Instance::of(base).choose_output(VideoCaps{caps}, other); });
     return chosen.release();
   };
   klass->set_caps = [](GstBaseTransform* base, GstCaps* in, GstCaps* out) -> gboolean {
-    return filter_of(base).set_caps(in, out);
+    return Instance::of(base).set_caps(in, out);
   };
 }
 
 void Filter::install_allocation(GstBaseTransformClass* klass) {
   klass->propose_allocation = [](GstBaseTransform* base, GstQuery* decided,
                                  GstQuery* query) -> gboolean {
-    if (!transform_class()->propose_allocation(base, decided, query)) return FALSE;
+    if (!Instance::parent_class()->propose_allocation(base, decided, query)) return FALSE;
     if (decided != nullptr) answer_allocation_query(query);
-    // We may start processing at any buffer, and not every format can be read from any corner.
+    // Processing may start at any buffer, and some formats cannot be cropped at every position.
     remove_allocation_meta(query, GST_VIDEO_CROP_META_API_TYPE);
     return TRUE;
   };
   klass->decide_allocation = [](GstBaseTransform* base, GstQuery* query) -> gboolean {
-    Filter& self = filter_of(base);
-    return self.guarded([&] { self.output_.choose_pool(query, self.out_.value().info()); }) &&
-           transform_class()->decide_allocation(base, query);
+    Filter& self = Instance::of(base);
+    return self.guarded([&] { self.allocation_.choose_pool(query, self.out_.value().info()); }) &&
+           Instance::parent_class()->decide_allocation(base, query);
   };
   klass->prepare_output_buffer = [](GstBaseTransform* base, GstBuffer* in, GstBuffer** out) {
-    Filter& self = filter_of(base);
-    if (self.work_ != Work::process_in_place || !self.output_.can_reuse(in, self.input().info())) {
-      return transform_class()->prepare_output_buffer(base, in, out);
+    Filter& self = Instance::of(base);
+    if (self.mode_ != Mode::process_in_place ||
+        !self.allocation_.can_reuse(in, self.input().info())) {
+      return Instance::parent_class()->prepare_output_buffer(base, in, out);
     }
     *out = in;
     return GST_FLOW_OK;
@@ -202,34 +183,35 @@ void Filter::install_allocation(GstBaseTransformClass* klass) {
                           const GstStructure* /*params*/) -> gboolean { return TRUE; };
 }
 
-void Filter::install_streaming(GstBaseTransformClass* klass) {
+void Filter::class_init(GstBaseTransformClass* klass) {
+  install_negotiation(klass);
+  install_allocation(klass);
   klass->submit_input_buffer = [](GstBaseTransform* base, gboolean discont, GstBuffer* buffer) {
+    Filter& self = Instance::of(base);
     Owned<GstBuffer> held{buffer};
-    GstFlowReturn flow = GST_FLOW_ERROR;
-    filter_of(base).guarded([&] { flow = filter_of(base).admit(held); });
-    return flow == GST_FLOW_OK
-               ? transform_class()->submit_input_buffer(base, discont, held.release())
-               : flow;
+    const GstFlowReturn flow =
+        self.guarded_or(GST_FLOW_ERROR, [&] { return self.prepare_input(held); });
+    if (flow != GST_FLOW_OK) return flow;
+    return Instance::parent_class()->submit_input_buffer(base, discont, held.release());
   };
   klass->transform = [](GstBaseTransform* base, GstBuffer* in, GstBuffer* out) {
-    return filter_of(base).convert(in, out);
+    return Instance::of(base).process_buffer(in, out);
   };
-  // The geometry stays, so every meta stays true but those about the old pixels' form.
+  // The geometry does not change, so only metas about the format of the old pixels become untrue.
   klass->transform_meta = [](GstBaseTransform* base, GstBuffer* /*out*/, GstMeta* meta,
                              GstBuffer* in) -> gboolean {
-    const void* crop = applied_crop(in, filter_of(base).input().info());
+    const void* crop = applied_crop(in, Instance::of(base).input().info());
     return meta != crop && !depends_on_pixel_format(*meta);
   };
   klass->start = [](GstBaseTransform* base) -> gboolean {
-    filter_of(base).clear_last_error();
-    return filter_of(base).guarded([&] { filter_of(base).start(); });
+    Instance::of(base).clear_last_error();
+    return Instance::of(base).guarded([&] { Instance::of(base).start(); });
   };
   klass->stop = [](GstBaseTransform* base) -> gboolean {
-    Filter& self = filter_of(base);
+    Filter& self = Instance::of(base);
     self.in_.reset();
     self.out_.reset();
-    self.workers_.stop();
-    self.output_ = {};
+    self.allocation_ = {};
     self.clear_posted_messages();
     return self.guarded([&] { self.stop(); });
   };

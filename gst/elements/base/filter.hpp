@@ -1,5 +1,6 @@
-// The base of every element that takes one picture and gives one. It owns the GstBaseTransform
-// glue: negotiation, changes of settings, buffer checks, pools and metas.
+// The base class of an element that gives one picture for each that it takes. It wraps
+// GstBaseTransform, and handles negotiation, changes of settings, buffer checks, pools and metas.
+// By default the output has the caps of the input.
 #pragma once
 
 #include <gst/base/gstbasetransform.h>
@@ -12,78 +13,81 @@
 #include "elements/buffers/allocation.hpp"
 #include "elements/buffers/frame.hpp"
 #include "elements/caps/video_caps.hpp"
-#include "elements/settings/thread_settings.hpp"
 
 namespace itu {
 
 class Filter : public Element {
  public:
-  struct Instance {
-    GstBaseTransform parent;
-    Filter* state;
-  };
+  using Instance =
+      ElementInstance<Filter, GstBaseTransform, GstBaseTransformClass, gst_base_transform_get_type>;
+  // With process_in_place, process() gets one frame as input and output if the buffer allows it.
+  enum class Mode { pass_through, process, process_in_place };
+
   static constexpr std::array kPads{GST_PAD_SINK, GST_PAD_SRC};
   static GType parent_type();
+  static Owned<GstCaps> template_caps() { return system_memory_caps(); }
 
   explicit Filter(GstElement* gst);
 
-  // From any thread. The change takes effect between two buffers.
+  // Any thread may call this. The change takes effect between two buffers.
   void settings_changed();
 
  protected:
-  // In place, process() gets the same frame twice whenever the buffer allows it.
-  enum class Work { pass_through, process, process_in_place };
+  // These three answer queries, and any thread may call them.
 
-  // These three answer queries, from any thread.
+  // Returns the caps that the other pad can have if the pad in `direction` has `caps`.
+  virtual Owned<GstCaps> transform_caps(GstPadDirection /*direction*/, GstCaps* caps,
+                                        GstCaps* /*filter*/) {
+    return Owned<GstCaps>{gst_caps_ref(caps)};
+  }
+  virtual bool accepts_input(GstCaps* /*input*/) { return true; }
+  // Gets each query from upstream. Returning false leaves it to GStreamer.
+  virtual bool handle_query(GstQuery* /*query*/) { return false; }
 
-  // What the other pad can have if the pad in `direction` has `caps`.
-  virtual Owned<GstCaps> other_side(GstPadDirection direction, GstCaps* caps, GstCaps* filter) = 0;
-  virtual bool accepts(GstCaps* /*input*/) { return true; }
-  // False to leave a query from upstream to GStreamer.
-  virtual bool answer(GstQuery* /*query*/) { return false; }
+  // The rest may throw Error. Apart from start() and stop(), they run on the streaming thread.
 
-  // The rest run on the streaming thread, and may throw Error.
-
-  // Takes a copy of the settings, so that one negotiation sees one set of them.
-  virtual void adopt_settings() = 0;
-  // False if new settings are to wait for the caps that upstream will send for them.
-  virtual bool adopts_settings_now() { return true; }
+  // Copies the settings, so that they cannot change during one negotiation.
+  virtual void load_settings() = 0;
+  // Returns false if new settings must wait until upstream sends caps that suit them.
+  virtual bool can_load_settings_now() { return true; }
   virtual void check_input(const VideoCaps& /*in*/) {}
-  // Fixed caps from among `candidates`.
-  virtual Owned<GstCaps> choose_output(const VideoCaps& in, GstCaps* candidates) = 0;
-  virtual Work configure(const VideoCaps& in, const VideoCaps& out) = 0;
-  // Sees every input buffer, also when passing through, and may put a changed one in its place.
-  virtual void inspect(Owned<GstBuffer>& /*buffer*/) {}
-  // Sees each serialized event before it is sent on.
-  virtual void notice(GstEvent* /*event*/) {}
+  // Returns fixed caps from among `candidates`.
+  virtual Owned<GstCaps> choose_output(const VideoCaps& in, GstCaps* /*candidates*/) {
+    return Owned<GstCaps>{gst_caps_ref(in.caps())};
+  }
+  virtual Mode configure(const VideoCaps& in, const VideoCaps& out) = 0;
+  // Gets every input buffer, in any mode, and may replace it.
+  virtual void handle_buffer(Owned<GstBuffer>& /*buffer*/) {}
+  // Gets each serialized event before it goes downstream.
+  virtual void handle_event(GstEvent* /*event*/) {}
   virtual void process(const MappedFrame& /*in*/, const MappedFrame& /*out*/) {}
   virtual void start() {}
   virtual void stop() {}
 
   [[nodiscard]] GstBaseTransform* transform() const { return GST_BASE_TRANSFORM(gst()); }
   [[nodiscard]] const VideoCaps& input() const { return in_.value(); }
-  ThreadPool& workers() { return workers_; }
+  [[nodiscard]] MappedFrame map_input(GstBuffer* buffer) const {
+    return {buffer, input().info(), GST_MAP_READ};
+  }
 
  private:
-  static void class_init(gpointer klass, gpointer data);
+  static void class_init(GstBaseTransformClass* klass);
   static void install_negotiation(GstBaseTransformClass* klass);
   static void install_allocation(GstBaseTransformClass* klass);
-  static void install_streaming(GstBaseTransformClass* klass);
 
-  bool take_caps(GstCaps* caps);
-  void blame_downstream(GstCaps* caps);
+  bool check_input_caps(GstCaps* caps);
+  void report_downstream_conflict(GstCaps* caps);
   bool set_caps(GstCaps* in, GstCaps* out);
   bool renegotiate();
-  GstFlowReturn admit(Owned<GstBuffer>& buffer);
-  GstFlowReturn convert(GstBuffer* in, GstBuffer* out);
+  GstFlowReturn prepare_input(Owned<GstBuffer>& buffer);
+  GstFlowReturn process_buffer(GstBuffer* in, GstBuffer* out);
 
   std::optional<VideoCaps> in_;
   std::optional<VideoCaps> out_;
-  std::atomic<bool> new_settings_ = false;
-  bool stale_ = false;  // configure() has not yet seen the adopted settings
-  Work work_ = Work::pass_through;
-  OutputAllocation output_;
-  ThreadPool workers_;
+  std::atomic<bool> has_new_settings_ = false;
+  bool needs_configure_ = false;  // configure() has not yet seen the loaded settings.
+  Mode mode_ = Mode::pass_through;
+  OutputAllocation allocation_;
 };
 
 }  // namespace itu

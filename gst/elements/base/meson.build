@@ -1,4 +1,4 @@
 sources = files(
-  'element.cpp', 'filter.cpp', 'generator.cpp', 'rate_converter.cpp', 'reading.cpp', 'schedule.cpp',
-  'stream_element.cpp', 'video_stream_element.cpp',
+  'colour_messages.cpp', 'element.cpp', 'filter.cpp', 'frame_scheduler.cpp', 'generator.cpp',
+  'rate_converter.cpp', 'stream_element.cpp', 'video_stream_element.cpp',
 )

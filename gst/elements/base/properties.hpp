@@ -1,4 +1,5 @@
-// An element's properties are the members of one struct, each declared by one row of a table.
+// An element keeps its properties as the members of one struct, called its values. A PropertyTable
+// describes each member to GObject, and Settings shares the struct between threads.
 #pragma once
 
 #include <gst/gst.h>
@@ -13,30 +14,32 @@
 
 namespace itu {
 
-// The application's thread writes these while the streaming thread reads them.
-template <class Values>
-class Settings {
+// A value with a mutex, for one thread to write while another reads it.
+template <class Value>
+class Synchronized {
  public:
-  [[nodiscard]] Values get() const {
+  // Returns a copy of the value, or of only its base class `Part`.
+  template <class Part = Value>
+  [[nodiscard]] Part get() const {
     const std::scoped_lock lock{mutex_};
-    return values_;
+    return value_;
   }
-  // Spares a copy of them all.
-  template <class Read>
-  [[nodiscard]] auto read(Read read) const {
-    const std::scoped_lock lock{mutex_};
-    return read(values_);
+  void set(const Value& value) {
+    change([&](Value& own) { own = value; });
   }
   template <class Change>
   void change(Change change) {
     const std::scoped_lock lock{mutex_};
-    change(values_);
+    change(value_);
   }
 
  private:
   mutable std::mutex mutex_;
-  Values values_;
+  Value value_;
 };
+
+template <class Values>
+using Settings = Synchronized<Values>;
 
 template <class Values>
 struct Property {
@@ -45,7 +48,7 @@ struct Property {
   std::function<void(Values&, const GValue*)> set;
 };
 
-// For an element without properties.
+// The values of an element that has no properties.
 struct NoValues {};
 
 struct PropertyText {
@@ -56,16 +59,22 @@ struct PropertyText {
 
 template <class Number>
 struct Bounds {
-  Number least;
-  Number most;
+  Number min;
+  Number max;
 };
 
 enum class Access { read_write, before_start, read_only };
 
-// Each default is that of the struct's member.
+// The default of each property is the initial value of its member in `Values`.
 template <class Values>
 class PropertyTable {
  public:
+  // Adds the properties of a base class of `Values`, such as ThreadSettings.
+  template <class Group, class... Arguments>
+  PropertyTable& add_group(Arguments... arguments) {
+    Group::add_to(*this, arguments...);
+    return *this;
+  }
   template <class Member>
   PropertyTable& add_enum(PropertyText text, GType type, Member member,
                           Access access = Access::read_write) {
@@ -83,21 +92,21 @@ class PropertyTable {
 
   template <class Member>
   PropertyTable& add_uint(PropertyText text, Bounds<guint> bounds, Member member) {
-    return add(g_param_spec_uint(text.name, text.nick, text.blurb, bounds.least, bounds.most,
+    return add(g_param_spec_uint(text.name, text.nick, text.blurb, bounds.min, bounds.max,
                                  fallback<guint>(member), flags(Access::read_write)),
                member, g_value_get_uint, g_value_set_uint);
   }
 
   template <class Member>
   PropertyTable& add_uint64(PropertyText text, Bounds<guint64> bounds, Member member) {
-    return add(g_param_spec_uint64(text.name, text.nick, text.blurb, bounds.least, bounds.most,
+    return add(g_param_spec_uint64(text.name, text.nick, text.blurb, bounds.min, bounds.max,
                                    fallback<guint64>(member), flags(Access::read_write)),
                member, g_value_get_uint64, g_value_set_uint64);
   }
 
   template <class Member>
   PropertyTable& add_double(PropertyText text, Bounds<gdouble> bounds, Member member) {
-    return add(g_param_spec_double(text.name, text.nick, text.blurb, bounds.least, bounds.most,
+    return add(g_param_spec_double(text.name, text.nick, text.blurb, bounds.min, bounds.max,
                                    fallback<gdouble>(member), flags(Access::read_write)),
                member, g_value_get_double, g_value_set_double);
   }
@@ -109,7 +118,7 @@ class PropertyTable {
                member, g_value_get_boolean, g_value_set_boolean);
   }
 
-  // It is not negative.
+  // The fraction cannot be negative.
   template <class Owner>
   PropertyTable& add_fraction(PropertyText text, Rational Owner::*member, Access access) {
     const Rational fallback = Values{}.*member;
@@ -127,7 +136,7 @@ class PropertyTable {
     return *this;
   }
 
-  // As a structure that has the property's name.
+  // The value is a GstStructure that has the same name as the property.
   PropertyTable& add_read_only_record(PropertyText text, Record (Values::*record)() const) {
     rows_.push_back({g_param_spec_boxed(text.name, text.nick, text.blurb, GST_TYPE_STRUCTURE,
                                         flags(Access::read_only)),
@@ -139,7 +148,7 @@ class PropertyTable {
     return *this;
   }
 
-  // An empty string and null are the same.
+  // An empty string in the member stands for null in the property.
   template <class Owner>
   PropertyTable& add_string(PropertyText text, std::string Owner::*member,
                             Access access = Access::read_write) {

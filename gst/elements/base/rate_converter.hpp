@@ -1,5 +1,7 @@
-// The base of an element that changes a stream's frame rate or cadence. It counts the input's
-// fields, tiles the output's time, and carries the captions.
+// The base class of an element that changes the frame rate or the cadence of a stream. It numbers
+// the input's fields, gives the output exact timestamps, and carries the captions across.
+//
+// A "slot" is the number of an output frame. Slot n starts n frame periods after origin().
 #pragma once
 
 #include <memory>
@@ -11,16 +13,16 @@
 
 namespace itu {
 
-struct Frame {
+struct InputFrame {
   std::shared_ptr<GstBuffer> buffer;
-  FieldNumber field = 0;  // its first, from the start of the count
-  int fields = 2;         // three with soft pull-down
+  FieldNumber field = 0;  // The number of its first field.
+  int fields = 2;         // Soft pull-down makes this three.
   Parity first = Parity::top;
-  bool is_interlaced = false;  // by its caps and flags
+  bool is_interlaced = false;  // The caps or the flags say so. The picture is not examined.
 };
 
-struct Field {
-  Frame frame;
+struct InputField {
+  InputFrame frame;
   int index = 0;
 
   [[nodiscard]] GstBuffer* buffer() const { return frame.buffer.get(); }
@@ -35,35 +37,33 @@ class RateConverter : public VideoStreamElement {
   using VideoStreamElement::VideoStreamElement;
 
  protected:
-  // Calls offer().
-  virtual void plan() = 0;
-  // Fields and slots count from zero again. The plan stays.
-  virtual void start_over() = 0;
-  virtual void take_counted(Frame frame) = 0;
-  // Emits what it holds. More frames may follow in the same count, perhaps after a jump.
-  virtual void finish() {}
-  // False if the element reads the input's times itself; each frame then counts two fields.
+  // Prepares for input(), and calls negotiate_output().
+  virtual void configure_conversion() = 0;
+  // Is called when fields and slots count from zero again. The configuration stays.
+  virtual void reset_conversion() {}
+  virtual void convert_frame(InputFrame frame) = 0;
+  // Emits all held frames. More may follow in the same count, perhaps after a jump in time.
+  virtual void drain_conversion() {}
+  // Returns false if the subclass reads the timestamps itself. Each frame then counts two fields.
   [[nodiscard]] virtual bool needs_steady_rate() const { return true; }
-  [[nodiscard]] virtual bool repeats_fields() const { return false; }
-  // The time of slot zero, in nanoseconds.
+  [[nodiscard]] virtual bool accepts_soft_pulldown() const { return false; }
+  // Returns the time of slot zero, in nanoseconds.
   [[nodiscard]] virtual Rational origin() const { return clock_.value().origin(); }
 
-  // For a plan that does not go on from the last.
-  void count_again() { planned_.reset(); }
-  // Drains, and counts from the next frame.
-  void start_again() {
+  // configure_conversion() calls this if the count must restart although the rates are the same.
+  void restart_after_configure() { configured_.reset(); }
+  void drain_and_restart() {
     drain_frames();
-    forget_frames();
+    flush_frames();
   }
-  // One more than the last slot that was emitted.
+  // Returns the slot after the last one that was emitted.
   [[nodiscard]] FrameNumber next_slot() const { return next_slot_; }
-  [[nodiscard]] SourcePosition provenance(const Field& field) const;
+  [[nodiscard]] SourcePosition source_position(const InputField& field) const;
 
-  // To be called once for each input frame, before the output that is to carry them.
-  void take_captions(GstBuffer* frame);
-  // Slots rise, and each is one frame long.
-  void emit(Owned<GstBuffer> picture, FrameNumber slot, const std::optional<Timecode>& label,
-            CaptionAmount captions = CaptionAmount::share);
+  // Call this once for each input frame, before emitting the frame that should carry its captions.
+  void queue_captions(GstBuffer* frame);
+  // Each call must have a higher slot than the last. `label` replaces the picture's timecode.
+  void emit(Owned<GstBuffer> picture, FrameNumber slot, const std::optional<Timecode>& label);
 
  private:
   struct Output {
@@ -72,25 +72,26 @@ class RateConverter : public VideoStreamElement {
     std::optional<Timecode> label;
   };
 
-  void set_up() final;
-  void take_frame(Owned<GstBuffer> buffer) final;
+  void configure_video() final;
+  void handle_frame(Owned<GstBuffer> buffer) final;
   void drain_frames() final;
-  void forget_frames() final;
-  void follow_time(GstBuffer* buffer, std::optional<Nanoseconds> time);
-  void release(Output output, CaptionAmount captions);
+  void flush_frames() final;
+  void check_timestamp(GstBuffer* buffer, std::optional<Nanoseconds> time);
+  void push_output(Output output, CaptionAmount captions);
 
-  std::optional<std::pair<Rational, Timing>> planned_;
+  std::optional<std::pair<Rational, Timing>> configured_;
   std::optional<FieldClock> clock_;
   FieldNumber unclocked_fields_ = 0;
-  bool is_soft_ = false;  // some buffer has repeated a field, so flags give the order
+  bool has_soft_pulldown_ = false;  // A field was repeated, so the flags give the field order.
   CaptionCarrier captions_;
   FrameNumber next_slot_ = 0;
-  std::optional<FrameNumber> last_released_;
+  std::optional<FrameNumber> last_pushed_;
   bool is_draining_ = false;
-  Output delayed_;  // while draining, until it is known to be the last
-  Output spare_;    // to repeat, if the stream ends with captions left over
+  Output delayed_;  // Draining holds one frame back, to give all remaining captions to the last.
+  Output last_output_;  // It is repeated if the stream ends while captions remain.
 };
 
+// Returns the buffer's timestamp, or nothing if that is missing or beyond kMaxTime.
 std::optional<Nanoseconds> time_of(GstBuffer* buffer);
 
 }  // namespace itu

@@ -1,9 +1,11 @@
-// Makes a GStreamer element of a C++ class.
+// Registers a C++ class as a GStreamer element. itupsfenc.cpp is a short example.
 //
-// The class derives from a base such as Filter, which supplies `Instance`, `kPads` and
-// `parent_type()`. It has `kInfo`, `template_caps()` for both pads or for a direction,
-// `properties()`, a member `settings`, and `settings_changed()`. A class with other pads has no
-// `kPads`, and its parent type adds their templates.
+// The class derives from Filter, Generator, StreamElement, VideoStreamElement or RateConverter,
+// which supply `Instance`, `parent_type()`, `kPads` and `settings_changed()`. The class itself has:
+// - `kInfo`, an ElementInfo;
+// - `properties()`, which returns a PropertyTable, and a member `settings` that holds the values;
+// - `template_caps()` for both pads, or `template_caps(direction)` if they differ.
+// A class with other pads than "sink" and "src" has no `kPads`, and adds the templates itself.
 #pragma once
 
 #include <gst/gst.h>
@@ -41,13 +43,13 @@ template <class Kind>
 class Registration {
  public:
   static bool add_to(GstPlugin* plugin) {
-    // A program may have both the plugin and the library, and the first to come serves for both.
+    // A program may load both the plugin and the library. The first one registers the type.
     const GType known = g_type_from_name(Kind::kInfo.type_name);
     return gst_element_register(plugin, Kind::kInfo.name, GST_RANK_NONE,
                                 known != 0 ? known : type()) != FALSE;
   }
 
-  // For a part of a bin, which has no factory. `set` gets its settings.
+  // Makes an element that has no factory, for use inside a bin. `set` fills in its settings.
   template <class Set>
   static GstElement* make(Set set) {
     auto* made = G_OBJECT(g_object_new(type(), nullptr));
@@ -111,7 +113,7 @@ class Registration {
     }
   }
 
-  // The base's finalize deletes the state. Without memory this aborts, as GObject itself does.
+  // The base class deletes the state. If there is no memory this aborts, as GObject itself does.
   static void instance_init(GTypeInstance* instance, gpointer /*klass*/) noexcept {
     reinterpret_cast<Instance*>(instance)->state =
         std::make_unique<Kind>(GST_ELEMENT(instance)).release();

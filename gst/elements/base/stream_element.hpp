@@ -1,5 +1,5 @@
-// The base of an element that takes any number of buffers and gives any number. It owns the pads:
-// queries, the order of events, draining and flushing.
+// The base class of an element that takes any number of buffers and gives any number. It owns the
+// two pads, and handles queries, the order of events, draining and flushing.
 #pragma once
 
 #include <atomic>
@@ -15,76 +15,75 @@ namespace itu {
 
 class StreamElement : public Element {
  public:
-  struct Instance {
-    GstElement parent;
-    StreamElement* state;
-  };
+  using Instance =
+      ElementInstance<StreamElement, GstElement, GstElementClass, gst_element_get_type>;
   static constexpr std::array kPads{GST_PAD_SINK, GST_PAD_SRC};
   static GType parent_type();
 
   explicit StreamElement(GstElement* gst);
 
-  // From any thread. The change takes effect between two buffers.
-  void settings_changed() { new_settings_ = true; }
+  // Any thread may call this. The change takes effect between two buffers.
+  void settings_changed() { has_new_settings_ = true; }
 
  protected:
-  // These are called from any thread.
+  // Any thread may call these five.
 
-  // What the pad opposite `direction` would like, if that in `direction` has `caps`.
-  virtual Owned<GstCaps> other_side(GstPadDirection /*direction*/, GstCaps* /*caps*/) {
+  // Returns the caps that the other pad prefers if the pad in `direction` has `caps`.
+  virtual Owned<GstCaps> transform_caps(GstPadDirection /*direction*/, GstCaps* /*caps*/) {
     return Owned<GstCaps>{gst_caps_new_any()};
   }
-  // More input, which is let in so that it can be told what is wrong with it.
-  virtual Owned<GstCaps> tolerated(GstCaps* /*downstream*/) {
+  // Returns further input caps, which are let in only so that an error can say what is wrong.
+  virtual Owned<GstCaps> fallback_input_caps(GstCaps* /*downstream*/) {
     return Owned<GstCaps>{gst_caps_new_empty()};
   }
-  // If so, their layout must suit downstream too.
-  [[nodiscard]] virtual bool passes_buffers_on() const { return true; }
-  virtual bool answer(GstPad* pad, GstQuery* query);
-  virtual bool send_upstream(Owned<GstEvent> event);
+  // If input buffers go downstream as they are, their strides must suit downstream too.
+  [[nodiscard]] virtual bool forwards_input_buffers() const { return true; }
+  virtual bool handle_query(GstPad* pad, GstQuery* query);
+  virtual bool handle_upstream_event(Owned<GstEvent> event);
 
-  // The rest run on the streaming thread, and may throw Error.
+  // The rest may throw Error. They run on the streaming thread, or while that is stopped.
 
-  // For new caps or settings, after drain(). Null caps mean that buffers came without any.
+  // Is called after drain() for new caps or settings. `in` is null if buffers came without caps.
   virtual void configure(GstCaps* in) = 0;
-  virtual void take(Owned<GstBuffer> buffer) = 0;
-  // Sends on all that is held.
+  virtual void handle_buffer(Owned<GstBuffer> buffer) = 0;
+  // Pushes everything that the element still holds.
   virtual void drain() {}
-  // What comes next has no relation to what came before.
-  virtual void forget() {}
+  // Drops everything that the element holds, because the next buffer does not follow the last.
+  virtual void flush() {}
   virtual void stop() {}
-  // Sees each serialized event but caps as it leaves, and may put another in its place.
-  virtual void translate(Owned<GstEvent>& /*event*/) {}
+  // Gets each outgoing serialized event except caps, and may return a new one to replace it.
+  virtual Owned<GstEvent> rewrite_event(GstEvent* /*event*/) { return nullptr; }
 
   [[nodiscard]] GstPad* sink() const { return sink_; }
   [[nodiscard]] GstPad* source() const { return source_; }
-  // The input's.
+  // This is the segment of the input.
   [[nodiscard]] const GstSegment& segment() const { return segment_; }
 
   [[nodiscard]] Owned<GstCaps> downstream_caps() const;
-  // Those of `ours` that downstream takes, in our order. Throws Error if there are none.
-  [[nodiscard]] Owned<GstCaps> wanted_of(GstCaps* ours, std::string_view what,
-                                         std::string_view cure) const;
-  // Throws Error if downstream will not have them.
-  void set_output(GstCaps* caps);
+  // Returns those of `ours` that downstream takes, in our order. If there are none it throws Error,
+  // with a message that calls them `what` and ends with `advice`.
+  [[nodiscard]] Owned<GstCaps> intersect_with_downstream(GstCaps* ours, std::string_view what,
+                                                         std::string_view advice) const;
+  // Throws Error if downstream refuses the caps.
+  void set_output_caps(GstCaps* caps);
   bool downstream_takes_strides();
-  // How long a picture is kept waiting, and how many input buffers that takes.
-  void set_delay(Nanoseconds delay, int held);
-  // Zeroed when it is first used.
-  Owned<GstBuffer> new_buffer(std::size_t size) { return supply_.take(size); }
+  // States how long a picture waits in the element, and how many input buffers are held for that.
+  void set_latency(Nanoseconds latency, int held_buffers);
+  // Returns a buffer from our own pool. Its memory is zero only on its first use.
+  Owned<GstBuffer> new_buffer(std::size_t size) { return pool_.take(size); }
   void push(Owned<GstBuffer> buffer);
-  // False once downstream takes no more, so that a long loop can end.
+  // Becomes false when downstream takes no more buffers, so that a long loop can end early.
   [[nodiscard]] bool is_flowing() const { return flow_ == GST_FLOW_OK; }
 
  private:
-  static void class_init(gpointer klass, gpointer data);
+  static void class_init(GstElementClass* klass);
 
   GstFlowReturn chain(Owned<GstBuffer> buffer);
-  bool take_event(Owned<GstEvent> event);
+  bool handle_downstream_event(Owned<GstEvent> event);
   bool reconfigure(Owned<GstCaps> caps);
-  bool send_on(Owned<GstEvent> event);
-  void answer_caps(GstPad* pad, GstQuery* query);
-  void restart();
+  bool forward_event(Owned<GstEvent> event);
+  void handle_caps_query(GstPad* pad, GstQuery* query);
+  void reset();
 
   GstPad* sink_;
   GstPad* source_;
@@ -93,12 +92,12 @@ class StreamElement : public Element {
   bool is_configured_ = false;
   bool has_output_ = false;
   std::optional<bool> takes_strides_;
-  std::vector<Owned<GstEvent>> waiting_;  // for the output's caps
+  std::vector<Owned<GstEvent>> pending_events_;  // They wait until the output has caps.
   GstFlowReturn flow_ = GST_FLOW_OK;
-  AlignedBufferPool supply_;
-  int held_ = 0;
-  std::atomic<Nanoseconds> delay_ = 0;
-  std::atomic<bool> new_settings_ = false;
+  AlignedBufferPool pool_;
+  int held_buffers_ = 0;
+  std::atomic<Nanoseconds> latency_ = 0;
+  std::atomic<bool> has_new_settings_ = false;
 };
 
 }  // namespace itu

@@ -10,12 +10,12 @@
 namespace itu {
 namespace {
 
-Timing in_frames(Timing timing) {
+Timing as_frames(Timing timing) {
   if (timing.is_alternate()) timing.mode = GST_VIDEO_INTERLACE_MODE_INTERLEAVED;
   return timing;
 }
 
-Timing in_fields(Timing timing) {
+Timing as_alternate_fields(Timing timing) {
   if (timing.order) timing.mode = GST_VIDEO_INTERLACE_MODE_ALTERNATE;
   return timing;
 }
@@ -26,6 +26,7 @@ bool shares_picture(GstBuffer* a, GstBuffer* b) {
                     !gst_buffer_get_video_meta(a) && !gst_buffer_get_video_meta(b));
 }
 
+// Returns a field that shares the frame's memory, by doubling the strides.
 Owned<GstBuffer> field_by_reference(GstBuffer* frame, const GstVideoInfo& info, Parity parity) {
   const GstVideoMeta* layout = gst_buffer_get_video_meta(frame);
   std::array<gsize, GST_VIDEO_MAX_PLANES> offsets{};
@@ -48,11 +49,11 @@ Owned<GstBuffer> field_by_reference(GstBuffer* frame, const GstVideoInfo& info, 
 
 void VideoStreamElement::stop() {
   in_.reset();
-  joined_.clear();
-  frames_.clear();
+  input_pool_.clear();
+  output_pool_.clear();
 }
 
-Owned<GstCaps> VideoStreamElement::other_side(GstPadDirection direction, GstCaps* caps) {
+Owned<GstCaps> VideoStreamElement::transform_caps(GstPadDirection direction, GstCaps* caps) {
   if (direction == GST_PAD_SINK) return with_any_timing(caps);
   const Owned<GstCaps> wanted = without_fields(caps, {kSegmentedField});
   GstCaps* result = gst_caps_new_empty();
@@ -61,7 +62,7 @@ Owned<GstCaps> VideoStreamElement::other_side(GstPadDirection direction, GstCaps
     if (g_strcmp0(gst_structure_get_string(fields, "interlace-mode"), "alternate") == 0) {
       gst_structure_set(fields, "interlace-mode", G_TYPE_STRING, "interleaved", nullptr);
     }
-    prefer(fields);
+    adjust_input_caps(fields);
     result = gst_caps_merge_structure(result, fields);
   }
   return Owned<GstCaps>{result};
@@ -70,39 +71,40 @@ Owned<GstCaps> VideoStreamElement::other_side(GstPadDirection direction, GstCaps
 void VideoStreamElement::configure(GstCaps* caps) {
   if (caps == nullptr)
     throw Error{"Buffers came without caps. Put a capsfilter or a parser first."};
-  VideoCaps given{caps};
-  if (!given.is_in_system_memory() || !has_plain_rows(given.layout().info())) {
+  VideoCaps sink_caps{caps};
+  if (!sink_caps.is_in_system_memory() || !has_plain_rows(sink_caps.layout().info())) {
     throw Error{
         "This element needs rows of pixels in system memory, with no tiles or palette. "
         "Download the video, or put ituconvert before it."};
   }
-  Timing timing = Timing::of(given);
+  Timing timing = Timing::of(sink_caps);
   if (timing.is_alternate()) {
-    timing = in_frames(timing);
+    timing = as_frames(timing);
     timing.order = timing.order.value_or(FieldOrder::top_first);
     in_.emplace(timing.applied_to(caps).get());
   } else {
     in_.emplace(caps);
   }
-  given_ = std::move(given);
-  hold(0);
-  set_up();
+  sink_caps_ = std::move(sink_caps);
+  set_latency_in_frames(0);
+  configure_video();
 }
 
-FieldOrder VideoStreamElement::order_of(GstBuffer* frame) const {
+FieldOrder VideoStreamElement::field_order_of(GstBuffer* frame) const {
   if (const std::optional<FieldOrder> stated = input_timing().order) return *stated;
   if (GST_BUFFER_FLAG_IS_SET(frame, GST_VIDEO_BUFFER_FLAG_TFF)) return FieldOrder::top_first;
-  return (GST_BUFFER_FLAGS(frame) & kScanFlags) != 0 ? FieldOrder::bottom_first : unstated_order();
+  return (GST_BUFFER_FLAGS(frame) & kScanFlags) != 0 ? FieldOrder::bottom_first
+                                                     : default_field_order();
 }
 
-void VideoStreamElement::require_whole_frames() const {
+void VideoStreamElement::require_progressive_or_psf() const {
   if (input_timing().mode != GST_VIDEO_INTERLACE_MODE_INTERLEAVED || input().is_segmented()) return;
   throw Error{
       "The video is interlaced, and this element needs whole frames. If they are, put "
       "itupsfdec mode=force before it. Otherwise use ituconform."};
 }
 
-void VideoStreamElement::warn_of_interlace(GstBuffer* frame) {
+void VideoStreamElement::warn_if_interlaced(GstBuffer* frame) {
   if (input_timing().mode == GST_VIDEO_INTERLACE_MODE_MIXED && !input().is_segmented() &&
       GST_BUFFER_FLAG_IS_SET(frame, GST_VIDEO_BUFFER_FLAG_INTERLACED)) {
     warn(
@@ -121,38 +123,38 @@ std::optional<std::size_t> VideoStreamElement::first_accepted(std::span<const Ti
                                                               GstCaps* caps) const {
   const Owned<GstCaps> wanted = downstream_caps();
   for (std::size_t i = 0; i < options.size(); ++i) {
-    for (const Timing& timing : {options[i], in_fields(options[i])}) {
+    for (const Timing& timing : {options[i], as_alternate_fields(options[i])}) {
       if (gst_caps_can_intersect(caps_for(timing, caps).get(), wanted.get())) return i;
     }
   }
   return std::nullopt;
 }
 
-std::size_t VideoStreamElement::offer(std::span<const Timing> options, std::string_view cure,
-                                      GstCaps* caps) {
+std::size_t VideoStreamElement::negotiate_output(std::span<const Timing> options,
+                                                 std::string_view advice, GstCaps* caps) {
   const Owned<GstCaps> wanted = downstream_caps();
   const std::optional<std::size_t> chosen = first_accepted(options, caps);
   if (!chosen) {
     throw Error{"Downstream takes nothing that can be made from this video{}. {}",
-                describe_caps_conflict(caps_for(options[0], caps).get(), wanted.get()), cure};
+                describe_caps_conflict(caps_for(options[0], caps).get(), wanted.get()), advice};
   }
   out_timing_ = options[*chosen];
   out_.emplace(caps_for(out_timing_, caps).get());
   out_fields_.reset();
   if (!gst_caps_can_intersect(output().caps(), wanted.get())) {
-    out_fields_.emplace(caps_for(in_fields(out_timing_), caps).get());
+    out_fields_.emplace(caps_for(as_alternate_fields(out_timing_), caps).get());
   }
-  set_output((out_fields_ ? *out_fields_ : output()).caps());
+  set_output_caps((out_fields_ ? *out_fields_ : output()).caps());
   return *chosen;
 }
 
-void VideoStreamElement::take(Owned<GstBuffer> buffer) {
-  check_buffer(buffer.get(), given_.value().info());
-  if (Timing::of(given_.value()).is_alternate()) return take_field(std::move(buffer));
-  take_frame(std::move(buffer));
+void VideoStreamElement::handle_buffer(Owned<GstBuffer> buffer) {
+  check_buffer(buffer.get(), sink_caps_.value().info());
+  if (Timing::of(sink_caps_.value()).is_alternate()) return handle_field(std::move(buffer));
+  handle_frame(std::move(buffer));
 }
 
-void VideoStreamElement::take_field(Owned<GstBuffer> field) {
+void VideoStreamElement::handle_field(Owned<GstBuffer> field) {
   const Parity first = first_parity(input_timing().order.value());
   const bool is_flagged = GST_BUFFER_FLAG_IS_SET(field.get(), GST_VIDEO_BUFFER_FLAG_ONEFIELD);
   const bool is_first = is_flagged
@@ -160,26 +162,26 @@ void VideoStreamElement::take_field(Owned<GstBuffer> field) {
                             : !first_field_;
   const Owned<GstBuffer> waiting = std::move(first_field_);
   if (is_first) {
-    if (waiting) take_lone_field(waiting.get());
+    if (waiting) handle_unpaired_field(waiting.get());
     first_field_ = std::move(field);
   } else if (waiting) {
-    take_frame(join(waiting.get(), field.get()));
+    handle_frame(frame_from_fields(waiting.get(), field.get()));
   } else {
-    take_lone_field(field.get());
+    handle_unpaired_field(field.get());
   }
 }
 
-void VideoStreamElement::take_lone_field(GstBuffer* field) {
+void VideoStreamElement::handle_unpaired_field(GstBuffer* field) {
   warn(
       "A field came without its partner, and its rows are doubled. Check the source's field "
       "flags.");
-  take_frame(join(field, field));
+  handle_frame(frame_from_fields(field, field));
 }
 
-Owned<GstBuffer> VideoStreamElement::join(GstBuffer* first, GstBuffer* second) {
+Owned<GstBuffer> VideoStreamElement::frame_from_fields(GstBuffer* first, GstBuffer* second) {
   const GstVideoInfo& info = input().info();
   const FieldOrder order = input_timing().order.value();
-  Owned<GstBuffer> frame = joined_.take(info.size);
+  Owned<GstBuffer> frame = input_pool_.take(info.size);
   copy_buffer_metadata(first, frame.get());
   set_scan_flags(frame.get(), order);
   if (second != first) {
@@ -192,7 +194,7 @@ Owned<GstBuffer> VideoStreamElement::join(GstBuffer* first, GstBuffer* second) {
   const MappedFrame target{frame.get(), info, GST_MAP_WRITE};
   for (const auto& [field, parity] :
        {std::pair{first, first_parity(order)}, std::pair{second, opposite(first_parity(order))}}) {
-    weaver.insert(MappedFrame{field, given_.value().info(), GST_MAP_READ}.source(), parity,
+    weaver.insert(MappedFrame{field, sink_caps_.value().info(), GST_MAP_READ}.source(), parity,
                   target.target());
   }
   target.fill_spare_chroma_row();
@@ -200,73 +202,72 @@ Owned<GstBuffer> VideoStreamElement::join(GstBuffer* first, GstBuffer* second) {
 }
 
 void VideoStreamElement::drain() {
-  if (const Owned<GstBuffer> field = std::move(first_field_)) take_lone_field(field.get());
+  if (const Owned<GstBuffer> field = std::move(first_field_)) handle_unpaired_field(field.get());
   drain_frames();
 }
 
-void VideoStreamElement::forget() {
+void VideoStreamElement::flush() {
   first_field_.reset();
-  forget_frames();
+  flush_frames();
 }
 
-Owned<GstBuffer> VideoStreamElement::new_picture(GstBuffer* original) {
-  Owned<GstBuffer> picture = frames_.take(output().info().size);
+Owned<GstBuffer> VideoStreamElement::new_output_frame(GstBuffer* original) {
+  Owned<GstBuffer> picture = output_pool_.take(output().info().size);
   copy_buffer_metadata(original, picture.get());
   return picture;
 }
 
 Owned<GstBuffer> VideoStreamElement::weave(GstBuffer* first, Parity parity, GstBuffer* second) {
   if (shares_picture(first, second)) return share(second);
-  Owned<GstBuffer> frame = new_picture(second);
+  Owned<GstBuffer> frame = new_output_frame(second);
   const Weaver weaver{input().layout(), input().frame_size()};
   const MappedFrame target{frame.get(), output().info(), GST_MAP_WRITE};
   for (const auto& [from, rows] : {std::pair{first, parity}, std::pair{second, opposite(parity)}}) {
-    const MappedFrame source{from, input().info(), GST_MAP_READ};
-    weaver.insert(field_of(source.source(), rows), rows, target.target());
+    weaver.insert(field_of(map_input(from).source(), rows), rows, target.target());
   }
   target.fill_spare_chroma_row();
   return frame;
 }
 
-// In GStreamer's layout, interlaced 4:2:0 of some heights is larger than progressive.
-void VideoStreamElement::fit_layout(Owned<GstBuffer>& frame) {
+// In GStreamer's default layout, 4:2:0 of some heights is larger interlaced than progressive.
+void VideoStreamElement::copy_if_layout_differs(Owned<GstBuffer>& frame) {
   const GstVideoInfo& from = input().info();
   const GstVideoInfo& to = output().info();
   if (from.size == to.size || gst_buffer_get_size(frame.get()) == to.size ||
       gst_buffer_get_video_meta(frame.get()) != nullptr) {
     return;
   }
-  Owned<GstBuffer> copy = new_picture(frame.get());
+  Owned<GstBuffer> copy = new_output_frame(frame.get());
   copy_picture(frame.get(), copy.get(), from, &to);
   MappedFrame{copy.get(), to, GST_MAP_READWRITE}.fill_spare_chroma_row();
   frame = std::move(copy);
 }
 
-void VideoStreamElement::pass(Owned<GstBuffer> frame) {
+void VideoStreamElement::forward_frame(Owned<GstBuffer> frame) {
   const bool keeps_scan = out_timing_.at(0) == input_timing().at(0) && !out_fields_;
-  keeps_scan ? push(std::move(frame)) : send(std::move(frame));
+  keeps_scan ? push(std::move(frame)) : push_frame(std::move(frame));
 }
 
-void VideoStreamElement::send(Owned<GstBuffer> frame) {
-  fit_layout(frame);
+void VideoStreamElement::push_frame(Owned<GstBuffer> frame) {
+  copy_if_layout_differs(frame);
   make_writable(frame);
   if (out_timing_.is_progressive() || out_timing_.order)
     set_scan_flags(frame.get(), out_timing_.order);
   out_timing_.is_segmented ? mark_segmented(frame.get()) : unmark_segmented(frame.get());
   if (!out_fields_) return push(std::move(frame));
   const Parity first = first_parity(out_timing_.order.value());
-  send_field(frame.get(), first, true);
-  send_field(frame.get(), opposite(first), false);
+  push_field(frame.get(), first, true);
+  push_field(frame.get(), opposite(first), false);
 }
 
-void VideoStreamElement::hold(int frames) {
+void VideoStreamElement::set_latency_in_frames(int frames) {
   const Rational rate = input().frame_rate() > 0 ? input().frame_rate() : 25;
-  const int fields = 2 * frames + (Timing::of(given_.value()).is_alternate() ? 1 : 0);
-  set_delay(static_cast<Nanoseconds>((Rational{fields * Int128{kSecond}, 2} / rate).ceil()),
-            frames + 2);
+  const int fields = 2 * frames + (Timing::of(sink_caps_.value()).is_alternate() ? 1 : 0);
+  set_latency(static_cast<Nanoseconds>((Rational{fields * Int128{kSecond}, 2} / rate).ceil()),
+              frames + 2);
 }
 
-void VideoStreamElement::send_field(GstBuffer* frame, Parity parity, bool is_first) {
+void VideoStreamElement::push_field(GstBuffer* frame, Parity parity, bool is_first) {
   const GstVideoInfo& info = output().info();
   const Weaver weaver{output().layout(), output().frame_size()};
   Owned<GstBuffer> field;

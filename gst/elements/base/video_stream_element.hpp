@@ -1,5 +1,5 @@
-// The base of a relay whose input is video. It sees whole frames: alternate fields are woven on
-// the way in, and split again on the way out if downstream asks.
+// The base class of a StreamElement whose input is raw video. The subclass sees only whole frames.
+// Alternate fields are woven on the way in, and split on the way out if downstream needs that.
 #pragma once
 
 #include <span>
@@ -19,74 +19,81 @@ class VideoStreamElement : public StreamElement {
   static Owned<GstCaps> template_caps() { return plain_row_caps(); }
 
  protected:
-  Owned<GstCaps> other_side(GstPadDirection direction, GstCaps* caps) override;
-  // Turns one of downstream's structures into the input that would suit it best.
-  virtual void prefer(GstStructure* /*fields*/) {}
-  // Plans for input(), and calls offer() now or before the first output.
-  virtual void set_up() = 0;
-  virtual void take_frame(Owned<GstBuffer> frame) = 0;
+  Owned<GstCaps> transform_caps(GstPadDirection direction, GstCaps* caps) override;
+  // Changes one structure of downstream's caps into the input that would suit it best.
+  virtual void adjust_input_caps(GstStructure* /*fields*/) {}
+  // Prepares for input(). The subclass must set the output caps now, or before its first output.
+  virtual void configure_video() = 0;
+  virtual void handle_frame(Owned<GstBuffer> frame) = 0;
   virtual void drain_frames() {}
-  virtual void forget_frames() {}
+  virtual void flush_frames() {}
 
-  // Never alternate.
+  // These describe whole frames, even if the pads carry alternate fields.
   [[nodiscard]] const VideoCaps& input() const { return in_.value(); }
   [[nodiscard]] const VideoCaps& output() const { return out_.value(); }
   [[nodiscard]] Timing input_timing() const { return Timing::of(input()); }
   [[nodiscard]] const Timing& output_timing() const { return out_timing_; }
-  [[nodiscard]] FrameLayout form() const { return {input().layout(), input().frame_size()}; }
-  // The caps' order, or else the buffer's, or else the unstated one.
-  [[nodiscard]] FieldOrder order_of(GstBuffer* frame) const;
+  [[nodiscard]] FrameLayout frame_layout() const {
+    return {input().layout(), input().frame_size()};
+  }
+  [[nodiscard]] MappedFrame map_input(GstBuffer* frame) const {
+    return {frame, input().info(), GST_MAP_READ};
+  }
+  // Returns the order in the caps, or else in the buffer's flags, or else default_field_order().
+  [[nodiscard]] FieldOrder field_order_of(GstBuffer* frame) const;
 
-  [[nodiscard]] virtual FieldOrder unstated_order() const {
+  [[nodiscard]] virtual FieldOrder default_field_order() const {
     return usual_field_order(input().frame_size());
   }
-  // Both are for elements whose input must be progressive or PsF.
-  void require_whole_frames() const;
-  void warn_of_interlace(GstBuffer* frame);
+  // The first throws Error for interlaced caps. The second is for the frames of a mixed stream.
+  void require_progressive_or_psf() const;
+  void warn_if_interlaced(GstBuffer* frame);
 
   [[nodiscard]] std::optional<std::size_t> first_accepted(std::span<const Timing> options,
                                                           GstCaps* caps = nullptr) const;
-  // Outputs the first that downstream takes, and gives its place. `cure` ends the refusal if there
-  // is none. The other fields are those of `caps`, or of the input.
-  std::size_t offer(std::span<const Timing> options, std::string_view cure,
-                    GstCaps* caps = nullptr);
+  // Sets the output to the first option that downstream takes, and returns its index. The other
+  // fields come from `caps`, or from the input. If none fits, it throws Error with `advice`.
+  std::size_t negotiate_output(std::span<const Timing> options, std::string_view advice,
+                               GstCaps* caps = nullptr);
 
-  // A picture in the output's layout that stands for `original`.
-  Owned<GstBuffer> new_picture(GstBuffer* original);
-  // The field of that parity from `first`, and the other field and the metas from `second`.
+  // Returns an unwritten frame in the output's layout, with the times and metas of `original`.
+  Owned<GstBuffer> new_output_frame(GstBuffer* original);
+  // Takes the field of that parity from `first`, and the other field and the metas from `second`.
   Owned<GstBuffer> weave(GstBuffer* first, Parity parity, GstBuffer* second);
-  // Gives it the flags of the output's scan.
-  void send(Owned<GstBuffer> frame);
-  // Leaves it untouched if the scan stays as it is.
-  void pass(Owned<GstBuffer> frame);
+  // Pushes the frame with the flags of the output's scan, or as two fields.
+  void push_frame(Owned<GstBuffer> frame);
+  // Does the same, but leaves the buffer untouched if the output has the scan of the input.
+  void forward_frame(Owned<GstBuffer> frame);
 
-  // Reports the latency of keeping that many frames.
-  void hold(int frames);
+  // Reports the latency of an element that holds this many input frames.
+  void set_latency_in_frames(int frames);
 
   void drain() final;
   void stop() override;
 
  private:
-  Owned<GstCaps> tolerated(GstCaps* downstream) override { return with_any_timing(downstream); }
+  Owned<GstCaps> fallback_input_caps(GstCaps* downstream) override {
+    return with_any_timing(downstream);
+  }
   void configure(GstCaps* caps) final;
-  void take(Owned<GstBuffer> buffer) final;
-  void forget() final;
+  void handle_buffer(Owned<GstBuffer> buffer) final;
+  void flush() final;
 
   [[nodiscard]] Owned<GstCaps> caps_for(const Timing& timing, GstCaps* caps) const;
-  void take_field(Owned<GstBuffer> field);
-  void take_lone_field(GstBuffer* field);
-  Owned<GstBuffer> join(GstBuffer* first, GstBuffer* second);
-  void fit_layout(Owned<GstBuffer>& frame);
-  void send_field(GstBuffer* frame, Parity parity, bool is_first);
+  void handle_field(Owned<GstBuffer> field);
+  void handle_unpaired_field(GstBuffer* field);
+  Owned<GstBuffer> frame_from_fields(GstBuffer* first, GstBuffer* second);
+  void copy_if_layout_differs(Owned<GstBuffer>& frame);
+  void push_field(GstBuffer* frame, Parity parity, bool is_first);
 
-  std::optional<VideoCaps> given_;
+  std::optional<VideoCaps> sink_caps_;
   std::optional<VideoCaps> in_;
-  std::optional<VideoCaps> out_;  // as frames
-  std::optional<VideoCaps> out_fields_;
+  std::optional<VideoCaps> out_;
+  std::optional<VideoCaps> out_fields_;  // This is set if downstream takes alternate fields.
   Timing out_timing_;
   Owned<GstBuffer> first_field_;
-  AlignedBufferPool joined_;
-  AlignedBufferPool frames_;
+  AlignedBufferPool input_pool_;
+  AlignedBufferPool output_pool_;
 };
 
 }  // namespace itu

@@ -1,9 +1,10 @@
-// itupsfdec: segmented frames back to progressive ones.
+// itupsfdec turns segmented frames (PsF) back into progressive ones. With mode=auto, each pair of
+// successive frames gives a vote on whether the video is PsF or truly interlaced.
 #include <deque>
 #include <utility>
 
 #include "elements/base/registration.hpp"
-#include "elements/cadence/deinterlacing.hpp"
+#include "elements/cadence/buffer_deinterlacer.hpp"
 #include "elements/elements.hpp"
 #include "elements/metas/segmented.hpp"
 #include "elements/settings/enums.hpp"
@@ -32,66 +33,64 @@ class ItuPsfDec final : public VideoStreamElement {
   using VideoStreamElement::VideoStreamElement;
 
   static PropertyTable<PsfValues> properties() {
-    PropertyTable<PsfValues> table;
     // clang-format off
-    table
+    return PropertyTable<PsfValues>{}
       .add_enum({"mode", "Mode", "Which interlaced video is taken for PsF"}, psf_mode_type(), &PsfValues::mode)
       .add_uint({"look-ahead", "Look-ahead", "How many frames mode=auto judges at a time"}, {2, 250}, &PsfValues::look_ahead)
       .add_bool({"renegotiate", "Renegotiate", "Lets mode=auto follow later changes of scan, with new caps"}, &PsfValues::renegotiate);
     // clang-format on
-    return table;
   }
 
   Settings<PsfValues> settings;
 
  private:
-  void prefer(GstStructure* fields) override {
+  void adjust_input_caps(GstStructure* fields) override {
     gst_structure_remove_fields(fields, "interlace-mode", "field-order", nullptr);
   }
-  bool answer(GstPad* pad, GstQuery* query) override {
+  bool handle_query(GstPad* pad, GstQuery* query) override {
     return (pad == sink() && answer_segments_query(query, true)) ||
-           VideoStreamElement::answer(pad, query);
+           VideoStreamElement::handle_query(pad, query);
   }
 
-  void set_up() override;
-  void take_frame(Owned<GstBuffer> frame) override;
+  void configure_video() override;
+  void handle_frame(Owned<GstBuffer> frame) override;
 
   void drain_frames() override {
-    if (!held_.empty() && !adopted_) judge();
-    while (!held_.empty()) release();
-    sent_.reset();
+    if (!held_.empty() && !pairing_) count_votes();
+    while (!held_.empty()) push_oldest();
+    last_pushed_.reset();
   }
 
-  void forget_frames() override {
+  void flush_frames() override {
     held_.clear();
     votes_.clear();
     newest_.reset();
-    sent_.reset();
+    last_pushed_.reset();
   }
 
-  void adopt(FieldPairing pairing);
-  void judge();
-  void release();
+  void set_pairing(FieldPairing pairing);
+  void count_votes();
+  void push_oldest();
 
   PsfValues values_;
-  std::optional<FieldComparer> comparer_;  // only while the pictures are judged
-  std::optional<FieldPairing> adopted_;
+  std::optional<FieldComparer> comparer_;  // This is set only while mode=auto examines pictures.
+  std::optional<FieldPairing> pairing_;
   FieldPairing reported_ = FieldPairing::no_motion;
   std::deque<Owned<GstBuffer>> held_;
   std::vector<FieldPairing> votes_;
   Owned<GstBuffer> newest_;
-  Owned<GstBuffer> sent_;
+  Owned<GstBuffer> last_pushed_;
 };
 
-void ItuPsfDec::set_up() {
+void ItuPsfDec::configure_video() {
   values_ = settings.get();
-  forget_frames();
+  flush_frames();
   comparer_.reset();
-  adopted_.reset();
+  pairing_.reset();
   const Timing in = input_timing();
   if (values_.mode == PsfMode::automatic && !in.is_progressive()) {
-    comparer_.emplace(form());
-    return hold(static_cast<int>(values_.look_ahead));
+    comparer_.emplace(frame_layout());
+    return set_latency_in_frames(static_cast<int>(values_.look_ahead));
   }
   const bool is_whole = in.is_progressive() || in.is_segmented || values_.mode == PsfMode::force;
   if (!is_whole) {
@@ -99,74 +98,76 @@ void ItuPsfDec::set_up() {
         "The video is not tagged as PsF, and stays as it is. If it is PsF, set mode=force; if it "
         "may be, mode=auto.");
   }
-  adopt(is_whole ? FieldPairing::whole_frames : FieldPairing::interlaced);
+  set_pairing(is_whole ? FieldPairing::whole_frames : FieldPairing::interlaced);
 }
 
-void ItuPsfDec::adopt(FieldPairing pairing) {
+void ItuPsfDec::set_pairing(FieldPairing pairing) {
   Timing out = input_timing();
   out.is_segmented = false;
   if (pairing != FieldPairing::interlaced) out = {out.rate};
-  offer(std::array{out},
-        "Only PsF becomes progressive here. Set mode=force if this is PsF, or use ituconform to "
-        "deinterlace.");
-  adopted_ = pairing;
+  negotiate_output(
+      std::array{out},
+      "Only PsF becomes progressive here. Set mode=force if this is PsF, or use ituconform to "
+      "deinterlace.");
+  pairing_ = pairing;
 }
 
-void ItuPsfDec::take_frame(Owned<GstBuffer> frame) {
-  if (!comparer_) return pass(std::move(frame));
+void ItuPsfDec::handle_frame(Owned<GstBuffer> frame) {
+  if (!comparer_) return forward_frame(std::move(frame));
   if (newest_) {
     if (votes_.size() + 1 >= values_.look_ahead) votes_.erase(votes_.begin());
-    votes_.push_back(detect_pairing(
-        *comparer_, MappedFrame{newest_.get(), input().info(), GST_MAP_READ}.source(),
-        MappedFrame{frame.get(), input().info(), GST_MAP_READ}.source()));
+    votes_.push_back(detect_pairing(*comparer_, map_input(newest_.get()).source(),
+                                    map_input(frame.get()).source()));
   }
   newest_ = share(frame.get());
   held_.push_back(std::move(frame));
-  if (!adopted_ && held_.size() < values_.look_ahead) return;
-  judge();
-  while (held_.size() > (values_.renegotiate ? values_.look_ahead - 1 : 0)) release();
+  if (!pairing_ && held_.size() < values_.look_ahead) return;
+  count_votes();
+  while (held_.size() > (values_.renegotiate ? values_.look_ahead - 1 : 0)) push_oldest();
 }
 
-void ItuPsfDec::judge() {
-  const ScanVotes ballot{votes_};
-  const bool is_first = !adopted_;
-  // One odd frame, as at a cut, is no change of scan.
+void ItuPsfDec::count_votes() {
+  const ScanVotes votes{votes_};
+  const bool is_first = !pairing_;
+  // A single different vote, as at a cut, must not count as a change of scan.
   const bool is_sure =
-      ballot.agreeing >= std::min<int>(3, values_.look_ahead - 1) &&
-      (ballot.verdict == FieldPairing::interlaced || ballot.agreeing == ballot.moving);
-  if (!is_first && (!is_sure || ballot.verdict == reported_)) return;
-  reported_ = ballot.verdict;
+      votes.agreeing >= std::min<int>(3, values_.look_ahead - 1) &&
+      (votes.verdict == FieldPairing::interlaced || votes.agreeing == votes.moving);
+  if (!is_first && (!is_sure || votes.verdict == reported_)) return;
+  reported_ = votes.verdict;
   if (is_first || values_.renegotiate) {
     const FieldPairing by_tag =
         input().is_segmented() ? FieldPairing::whole_frames : FieldPairing::interlaced;
-    adopt(ballot.verdict == FieldPairing::no_motion ? by_tag : ballot.verdict);
+    set_pairing(votes.verdict == FieldPairing::no_motion ? by_tag : votes.verdict);
   }
-  const std::string verdict = verdict_nick(ballot.verdict);
-  const bool is_progressive = adopted_ != FieldPairing::interlaced;
+  const std::string verdict = verdict_nick(votes.verdict);
+  const bool is_progressive = pairing_ != FieldPairing::interlaced;
   post("itupsfdec",
-       {{"verdict", verdict}, {"progressive", is_progressive}, {"moving-frames", ballot.moving}});
+       {{"verdict", verdict}, {"progressive", is_progressive}, {"moving-frames", votes.moving}});
   const std::string outcome = is_progressive ? "progressive" : "interlaced";
   if (is_first || values_.renegotiate) {
-    inform(formatted("The pictures' verdict is {}, and the output is {}.", verdict, outcome));
-  } else if (ballot.verdict != adopted_) {
+    inform("The pictures' verdict is {}, and the output is {}.", verdict, outcome);
+  } else if (votes.verdict != pairing_) {
     warn(
-        formatted("The pictures' verdict is now {}, but the output stays {} as it began. Set "
-                  "renegotiate=true to follow such changes.",
-                  verdict, outcome));
+        "The pictures' verdict is now {}, but the output stays {} as it began. Set "
+        "renegotiate=true to follow such changes.",
+        verdict, outcome);
   }
 }
 
-void ItuPsfDec::release() {
+void ItuPsfDec::push_oldest() {
   Owned<GstBuffer> frame = std::move(held_.front());
   held_.pop_front();
-  const Owned<GstBuffer> before = std::exchange(sent_, share(frame.get()));
-  if (!is_shifted(adopted_.value())) return pass(std::move(frame));
+  const Owned<GstBuffer> previous = std::exchange(last_pushed_, share(frame.get()));
+  if (!is_shifted(pairing_.value())) return forward_frame(std::move(frame));
+  // Each picture has its fields in two successive frames. The very first has only one field.
   const Parity earlier =
-      adopted_ == FieldPairing::bottom_with_next_top ? Parity::bottom : Parity::top;
-  if (before) return send(weave(before.get(), earlier, frame.get()));
-  Owned<GstBuffer> first = new_picture(frame.get());
-  Deinterlacing{input(), output(), {}}.make_alone(frame.get(), opposite(earlier), first.get());
-  send(std::move(first));
+      pairing_ == FieldPairing::bottom_with_next_top ? Parity::bottom : Parity::top;
+  if (previous) return push_frame(weave(previous.get(), earlier, frame.get()));
+  Owned<GstBuffer> first = new_output_frame(frame.get());
+  BufferDeinterlacer{input(), output(), {}}.interpolate_field(frame.get(), opposite(earlier),
+                                                              first.get());
+  push_frame(std::move(first));
 }
 
 }  // namespace

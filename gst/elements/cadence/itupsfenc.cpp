@@ -1,4 +1,4 @@
-// itupsfenc: progressive frames as segmented ones.
+// itupsfenc labels progressive frames as segmented frames (PsF). It changes no pixel.
 #include "elements/base/registration.hpp"
 #include "elements/base/video_stream_element.hpp"
 #include "elements/elements.hpp"
@@ -18,18 +18,19 @@ class ItuPsfEnc final : public VideoStreamElement {
   Settings<NoValues> settings;
 
  private:
-  void prefer(GstStructure* fields) override { prefer_progressive(fields); }
+  void adjust_input_caps(GstStructure* fields) override { prefer_progressive(fields); }
 
-  void set_up() override {
-    require_whole_frames();
-    offer(std::array{Timing::segmented(input().frame_rate())},
-          "PsF is interleaved or alternate, top field first, with segmented-frame=true. For 2:2 "
-          "under interlaced caps, use itupulldown.");
+  void configure_video() override {
+    require_progressive_or_psf();
+    negotiate_output(
+        std::array{Timing::segmented(input().frame_rate())},
+        "PsF is interleaved or alternate, top field first, with segmented-frame=true. For 2:2 "
+        "under interlaced caps, use itupulldown.");
   }
 
-  void take_frame(Owned<GstBuffer> frame) override {
-    warn_of_interlace(frame.get());
-    send(std::move(frame));
+  void handle_frame(Owned<GstBuffer> frame) override {
+    warn_if_interlaced(frame.get());
+    push_frame(std::move(frame));
   }
 };
 

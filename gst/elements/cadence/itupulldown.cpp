@@ -1,4 +1,5 @@
-// itupulldown: film frames spread over fields, or repeated.
+// itupulldown spreads film frames over interlaced fields, or repeats them as progressive frames.
+// Fields are numbered as in Cadence, where field zero starts an A frame.
 #include <utility>
 
 #include "elements/base/rate_converter.hpp"
@@ -23,16 +24,15 @@ class ItuPulldown final : public RateConverter {
   using RateConverter::RateConverter;
 
   static PropertyTable<PulldownValues> properties() {
-    PropertyTable<PulldownValues> table;
-    table.add_enum({"pattern", "Pattern", "How many fields each film frame gets"},
-                   cadence_type(false), &PulldownValues::pattern);
-    return table;
+    return PropertyTable<PulldownValues>{}.add_enum(
+        {"pattern", "Pattern", "How many fields each film frame gets"}, cadence_type(false),
+        &PulldownValues::pattern);
   }
 
   Settings<PulldownValues> settings;
 
  private:
-  void prefer(GstStructure* fields) override {
+  void adjust_input_caps(GstStructure* fields) override {
     const Rational share = 1 / cadence_of(settings.get().pattern).fields_per_frame();
     const auto modes = allowed_strings(fields, "interlace-mode");
     const bool repeats = modes.size() == 1 && g_str_equal(modes[0], "progressive");
@@ -41,102 +41,105 @@ class ItuPulldown final : public RateConverter {
     prefer_progressive(fields);
   }
 
-  void plan() override;
-  void take_counted(Frame frame) override;
-  void finish() override;
+  void configure_conversion() override;
+  void convert_frame(InputFrame frame) override;
+  void drain_conversion() override;
 
-  void start_over() override {
+  void reset_conversion() override {
     phase_.reset();
     previous_ = {};
     next_field_.reset();
   }
 
-  // The fields in one output frame. A progressive frame stands for one.
-  [[nodiscard]] int fields_a_slot() const { return output_timing().is_progressive() ? 1 : 2; }
+  // A progressive output frame takes the place of one field of the cadence.
+  [[nodiscard]] int fields_per_slot() const { return output_timing().is_progressive() ? 1 : 2; }
   [[nodiscard]] FieldNumber field_to_start_at(FieldNumber first, FieldNumber end) const;
-  void emit_at(FieldNumber field, Owned<GstBuffer> picture, const Frame& frame);
+  void emit_at(FieldNumber field, Owned<GstBuffer> picture, const InputFrame& frame);
 
   const Cadence* cadence_ = nullptr;
-  std::optional<FrameNumber> phase_;  // of the first frame, from A
-  FrameNumber first_slot_ = 0;        // in the cadence's own count
-  TimecodeMapper relabeller_;
-  Frame previous_;                  // set if its last field awaits a partner
-  bool is_previous_whole_ = false;  // both its fields have been shown
+  std::optional<FrameNumber> phase_;  // The first film frame is A (0) to D (3), by its timecode.
+  FrameNumber first_slot_ = 0;        // The number of our slot zero in the cadence's own count.
+  TimecodeMapper timecodes_;
+  InputFrame previous_;             // This is set if its last field still needs a partner.
+  bool is_previous_whole_ = false;  // Both fields of previous_ have been shown.
   std::optional<FieldNumber> next_field_;
 };
 
-void ItuPulldown::plan() {
-  require_whole_frames();
-  std::vector<std::pair<Timing, const Cadence*>> ways;
+void ItuPulldown::configure_conversion() {
+  require_progressive_or_psf();
   const Cadence& asked = cadence_of(settings.get().pattern);
-  for (const Cadence* cadence : {&asked, &cadence_of(CadenceChoice::two_two)}) {
-    const Rational fields = input().frame_rate() * cadence->fields_per_frame();
-    ways.emplace_back(Timing::interlaced(fields / 2, FieldOrder::top_first), cadence);
-    ways.emplace_back(Timing::interlaced(fields / 2, FieldOrder::bottom_first), cadence);
-    ways.emplace_back(Timing{fields}, cadence);
-  }
-  std::stable_partition(ways.begin(), ways.end(), [&](const auto& way) {
-    const Rational fields = input().frame_rate() * way.second->fields_per_frame();
-    return std::ranges::count(kSystems, fields, &System::frame_rate) > 0 || fields == 48;
+  const auto field_rate = [&](const Cadence* cadence) {
+    return input().frame_rate() * cadence->fields_per_frame();
+  };
+  // A cadence comes first if it gives the rate of a system, or 48 fields a second for 24 PsF.
+  std::array cadences{&asked, &cadence_of(CadenceChoice::two_two)};
+  std::stable_partition(cadences.begin(), cadences.end(), [&](const Cadence* cadence) {
+    const Rational rate = field_rate(cadence);
+    return std::ranges::count(kSystems, rate, &System::frame_rate) > 0 || rate == 48;
   });
   std::vector<Timing> options;
-  std::ranges::transform(ways, std::back_inserter(options),
-                         [](const auto& way) { return way.first; });
-  const Cadence* chosen =
-      ways[offer(options, "Change the pattern or downstream's rate, or use ituconform.")].second;
-  if (chosen != &asked) {
-    inform(formatted("The pattern is 2:2, since {} gives no usable rate from {} frames/s.",
-                     asked.nick, rate_text(input().frame_rate())));
+  for (const Cadence* cadence : cadences) {
+    options.push_back(Timing::interlaced(field_rate(cadence) / 2, FieldOrder::top_first));
+    options.push_back(Timing::interlaced(field_rate(cadence) / 2, FieldOrder::bottom_first));
+    options.push_back({field_rate(cadence)});
   }
-  if (std::exchange(cadence_, chosen) != chosen) count_again();
-  hold(fields_a_slot() == 2 && chosen->period() > 2 ? 1 : 0);
+  const std::size_t option =
+      negotiate_output(options, "Change the pattern or downstream's rate, or use ituconform.");
+  const Cadence* chosen = cadences.at(option / (options.size() / cadences.size()));
+  if (chosen != &asked) {
+    inform("The pattern is 2:2, since {} gives no usable rate from {} frames/s.", asked.nick,
+           rate_text(input().frame_rate()));
+  }
+  if (std::exchange(cadence_, chosen) != chosen) restart_after_configure();
+  set_latency_in_frames(fields_per_slot() == 2 && chosen->period() > 2 ? 1 : 0);
 }
 
-// After a break, a frame may start on a second field, which has no partner.
+// After a break, a film frame may start on the second field of a slot, where it has no partner.
+// It then starts one field earlier or later.
 FieldNumber ItuPulldown::field_to_start_at(FieldNumber first, FieldNumber end) const {
-  const FieldNumber free = (first_slot_ + next_slot()) * fields_a_slot();
-  if (first % fields_a_slot() != 0) first += end - first > 2 && first - 1 != free ? 1 : -1;
-  return std::max(first, free);
+  const FieldNumber first_free = (first_slot_ + next_slot()) * fields_per_slot();
+  if (first % fields_per_slot() != 0) first += end - first > 2 && first - 1 != first_free ? 1 : -1;
+  return std::max(first, first_free);
 }
 
-void ItuPulldown::take_counted(Frame frame) {
-  warn_of_interlace(frame.buffer.get());
+void ItuPulldown::convert_frame(InputFrame frame) {
+  warn_if_interlaced(frame.buffer.get());
   if (!phase_) {
-    const std::optional<RatedTimecode> timecode = provenance({frame}).timecode;
+    const std::optional<RatedTimecode> timecode = source_position({frame}).timecode;
     phase_ = timecode ? timecode->count().value_or(0) % 4 : 0;
     const FieldNumber first = cadence_->first_field(*phase_);
     const bool has_spare_field = cadence_->fields.at(*phase_) > 2;
-    first_slot_ = (first + (has_spare_field ? fields_a_slot() - 1 : 0)) / fields_a_slot();
-    relabeller_ = TimecodeMapper{output_timing().rate,
-                                 cadence_->period() > 2 ? cadence_->cycle() / fields_a_slot() : 1,
-                                 first_slot_};
+    first_slot_ = (first + (has_spare_field ? fields_per_slot() - 1 : 0)) / fields_per_slot();
+    timecodes_ = TimecodeMapper{output_timing().rate,
+                                cadence_->period() > 2 ? cadence_->cycle() / fields_per_slot() : 1,
+                                first_slot_};
   }
-  take_captions(frame.buffer.get());
+  queue_captions(frame.buffer.get());
   const FrameNumber film = *phase_ + frame.field / 2;
   const FieldNumber end = cadence_->first_field(film + 1);
   FieldNumber field = next_field_.value_or(field_to_start_at(cadence_->first_field(film), end));
-  if (const Frame before = std::exchange(previous_, {}); before.buffer) {
+  if (const InputFrame before = std::exchange(previous_, {}); before.buffer) {
     const Parity first = first_parity(output_timing().order.value());
     emit_at(field++ - 1, weave(before.buffer.get(), first, frame.buffer.get()), frame);
   }
-  is_previous_whole_ = field + fields_a_slot() <= end;
-  for (; field + fields_a_slot() <= end; field += fields_a_slot()) {
+  is_previous_whole_ = field + fields_per_slot() <= end;
+  for (; field + fields_per_slot() <= end; field += fields_per_slot()) {
     emit_at(field, share(frame.buffer.get()), frame);
   }
   next_field_ = end;
   if (field < end) previous_ = std::move(frame);
 }
 
-void ItuPulldown::finish() {
-  if (const Frame last = std::exchange(previous_, {}); last.buffer && !is_previous_whole_) {
+void ItuPulldown::drain_conversion() {
+  if (const InputFrame last = std::exchange(previous_, {}); last.buffer && !is_previous_whole_) {
     emit_at(next_field_.value() - 1, share(last.buffer.get()), last);
   }
   next_field_.reset();
 }
 
-void ItuPulldown::emit_at(FieldNumber field, Owned<GstBuffer> picture, const Frame& frame) {
-  const FrameNumber slot = field / fields_a_slot() - first_slot_;
-  emit(std::move(picture), slot, relabeller_.label(provenance({frame}), slot));
+void ItuPulldown::emit_at(FieldNumber field, Owned<GstBuffer> picture, const InputFrame& frame) {
+  const FrameNumber slot = field / fields_per_slot() - first_slot_;
+  emit(std::move(picture), slot, timecodes_.label(source_position({frame}), slot));
 }
 
 }  // namespace

@@ -1,4 +1,5 @@
-// ituretime: the same pictures at a slightly different rate.
+// ituretime plays the same pictures at a slightly different rate. It scales every time that passes
+// through it: in buffers, segments, gaps, seeks and queries.
 #include <utility>
 
 #include "elements/base/rate_converter.hpp"
@@ -14,18 +15,18 @@ struct RetimeValues {
   Rational ratio = 1;
 };
 
-// From the times on one side to those on the other.
+// Maps the times of a stream at the frame rate `from` to those at the rate `to`.
 struct TimeScale {
-  Rational from = 1;  // frame rates
+  Rational from = 1;
   Rational to = 1;
-  Rational offset = 0;  // keeps time unbroken across a change of rates
+  Rational offset = 0;  // In nanoseconds. It keeps time continuous when the rates change.
 
   [[nodiscard]] Rational exact(const Rational& time) const { return time * from / to + offset; }
   [[nodiscard]] TimeScale inverse() const { return {to, from, -offset * to / from}; }
   // Times that are not valid stay as they are.
   template <class Time>
   void apply(Time& time) const {
-    if (static_cast<guint64>(time) > INT64_MAX / 2) return;
+    if (static_cast<guint64>(time) > kMaxTime) return;
     time = static_cast<Time>(std::max<Int128>(exact(exact_time(time, from)).floor(), 0));
   }
 };
@@ -39,17 +40,15 @@ class ItuRetime final : public RateConverter {
   using RateConverter::RateConverter;
 
   static PropertyTable<RetimeValues> properties() {
-    PropertyTable<RetimeValues> table;
-    table.add_fraction(
+    return PropertyTable<RetimeValues>{}.add_fraction(
         {"ratio", "Ratio", "The output's rate over the input's: the speed that the sound needs"},
         &RetimeValues::ratio, Access::read_only);
-    return table;
   }
 
   Settings<RetimeValues> settings;
 
  private:
-  void prefer(GstStructure* fields) override {
+  void adjust_input_caps(GstStructure* fields) override {
     int num = 0;
     int den = 1;
     std::vector<Rational> factors;
@@ -59,96 +58,92 @@ class ItuRetime final : public RateConverter {
     allow_rates(fields, factors);
   }
 
-  bool answer(GstPad* pad, GstQuery* query) override;
-  bool send_upstream(Owned<GstEvent> event) override;
-  void translate(Owned<GstEvent>& event) override;
-  void plan() override;
-  void take_counted(Frame frame) override;
-  void start_over() override {}
+  bool handle_query(GstPad* pad, GstQuery* query) override;
+  bool handle_upstream_event(Owned<GstEvent> event) override;
+  Owned<GstEvent> rewrite_event(GstEvent* event) override;
+  void configure_conversion() override;
+  void convert_frame(InputFrame frame) override;
   [[nodiscard]] Rational origin() const override {
     return scale_.get().exact(RateConverter::origin());
   }
 
   void stop() override {
-    scale_.change([](TimeScale& scale) { scale = {}; });
+    scale_.set({});
     label_shift_.reset();
     end_.reset();
     RateConverter::stop();
   }
 
-  Settings<TimeScale> scale_;
-  std::optional<Rational> end_;             // of the segment's last frame, in the input's time
-  std::optional<FrameNumber> label_shift_;  // lasts through seeks, so that a frame keeps its label
+  Synchronized<TimeScale> scale_;
+  std::optional<Rational> end_;  // The input time at which the segment's latest frame ends.
+  std::optional<FrameNumber> label_shift_;  // It survives seeks, so a frame keeps its timecode.
 };
 
-void ItuRetime::plan() {
+void ItuRetime::configure_conversion() {
   const Rational from = input().frame_rate();
   std::vector<Timing> options;
   for (const Rational& rate : retiming_rates(from)) options.push_back(input_timing().at(rate));
-  // Before the caps go out, since the segment follows them.
+  // The scale must be set before the caps go out, because a pending segment follows them at once.
   const Rational to = options[first_accepted(options).value_or(0)].rate;
   const TimeScale old = scale_.get();
   TimeScale scale{from, to};
   if (end_) scale.offset = Rational{(old.exact(*end_) - scale.exact(*end_)).round()};
-  scale_.change([&](TimeScale& kept) { kept = scale; });
-  offer(
+  scale_.set(scale);
+  negotiate_output(
       options,
       "This element only goes between 23.98, 24 and 25 frames/s, their doubles, and the two rates "
       "of a /1.001 pair. Use ituconform for any other change.");
   if (old.from == from && old.to == to) return;
   label_shift_.reset();
   const Rational ratio = to / from;
-  settings.change([&](RetimeValues& values) { values.ratio = ratio; });
+  settings.set({ratio});
   g_object_notify(G_OBJECT(gst()), "ratio");
   post("ituretime", {{"ratio", rate_text(ratio)}, {"speed", static_cast<double>(ratio)}});
   if (ratio == 1) return;
-  inform(formatted("The video now plays at {} of its speed. The sound needs the same.",
-                   rate_text(ratio)));
+  inform("The video now plays at {} of its speed. The sound needs the same.", rate_text(ratio));
 }
 
-void ItuRetime::take_counted(Frame frame) {
+void ItuRetime::convert_frame(InputFrame frame) {
   const FrameNumber slot = frame.field / 2;
   end_ = RateConverter::origin() + Rational{Int128{slot + 1} * kSecond} / input().frame_rate();
   std::optional<Timecode> label;
-  const std::optional<RatedTimecode> timecode = provenance({frame}).timecode;
+  const std::optional<RatedTimecode> timecode = source_position({frame}).timecode;
   if (const std::optional<FrameNumber> count = timecode ? timecode->count() : std::nullopt) {
     const TimecodeCounter counter{output_timing().rate, timecode->label.drop_frame};
     if (!label_shift_) label_shift_ = matching_count(*timecode, 0, counter) - *count;
     label = counter.label_of(*count + *label_shift_);
   }
-  take_captions(frame.buffer.get());
+  queue_captions(frame.buffer.get());
+  // With no second reference, the buffer is writable without a copy.
   Owned<GstBuffer> picture = share(frame.buffer.get());
   frame.buffer.reset();
   emit(std::move(picture), slot, label);
 }
 
-void ItuRetime::translate(Owned<GstEvent>& event) {
-  const guint32 number = gst_event_get_seqnum(event.get());
+Owned<GstEvent> ItuRetime::rewrite_event(GstEvent* event) {
   if (event->type == GST_EVENT_SEGMENT && segment().format == GST_FORMAT_TIME) {
     end_.reset();
     scale_.change([](TimeScale& scale) { scale.offset = 0; });
     GstSegment scaled;
-    gst_event_copy_segment(event.get(), &scaled);
+    gst_event_copy_segment(event, &scaled);
     for (guint64* time : {&scaled.base, &scaled.offset, &scaled.start, &scaled.stop, &scaled.time,
                           &scaled.position, &scaled.duration}) {
       scale_.get().apply(*time);
     }
-    event.reset(gst_event_new_segment(&scaled));
-  } else if (event->type == GST_EVENT_GAP) {
-    GstClockTime start = 0;
-    GstClockTime length = 0;
-    gst_event_parse_gap(event.get(), &start, &length);
-    GstClockTime end = GST_CLOCK_TIME_IS_VALID(length) ? start + length : length;
-    scale_.get().apply(start);
-    scale_.get().apply(end);
-    event.reset(gst_event_new_gap(start, GST_CLOCK_TIME_IS_VALID(end) ? end - start : end));
-  } else {
-    return;
+    return Owned<GstEvent>{gst_event_new_segment(&scaled)};
   }
-  gst_event_set_seqnum(event.get(), number);
+  if (event->type != GST_EVENT_GAP) return nullptr;
+  GstClockTime start = 0;
+  GstClockTime length = 0;
+  gst_event_parse_gap(event, &start, &length);
+  GstClockTime end = GST_CLOCK_TIME_IS_VALID(length) ? start + length : length;
+  scale_.get().apply(start);
+  scale_.get().apply(end);
+  return Owned<GstEvent>{
+      gst_event_new_gap(start, GST_CLOCK_TIME_IS_VALID(end) ? end - start : end)};
 }
 
-bool ItuRetime::send_upstream(Owned<GstEvent> event) {
+bool ItuRetime::handle_upstream_event(Owned<GstEvent> event) {
   const TimeScale back = scale_.get().inverse();
   if (event->type == GST_EVENT_SEEK) {
     if (SeekEvent seek{event.get()}; seek.format == GST_FORMAT_TIME) {
@@ -166,11 +161,11 @@ bool ItuRetime::send_upstream(Owned<GstEvent> event) {
     event.reset(
         gst_event_new_qos(type, proportion, std::max(late, -static_cast<gint64>(time / 2)), time));
   }
-  return RateConverter::send_upstream(std::move(event));
+  return RateConverter::handle_upstream_event(std::move(event));
 }
 
-bool ItuRetime::answer(GstPad* pad, GstQuery* query) {
-  if (query->type == GST_QUERY_SEGMENT || !RateConverter::answer(pad, query)) return false;
+bool ItuRetime::handle_query(GstPad* pad, GstQuery* query) {
+  if (query->type == GST_QUERY_SEGMENT || !RateConverter::handle_query(pad, query)) return false;
   const TimeScale scale = pad == source() ? scale_.get() : scale_.get().inverse();
   GstFormat format{};
   gint64 time = 0;

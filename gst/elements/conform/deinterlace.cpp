@@ -1,5 +1,5 @@
 // The stage that makes a frame of each field.
-#include "elements/cadence/deinterlacing.hpp"
+#include "elements/cadence/buffer_deinterlacer.hpp"
 #include "elements/conform/stage.hpp"
 
 namespace itu {
@@ -12,31 +12,31 @@ class Deinterlace final : public ConformStage<RateConverter> {
   using ConformStage::ConformStage;
 
  private:
-  [[nodiscard]] bool repeats_fields() const override { return true; }
+  [[nodiscard]] bool accepts_soft_pulldown() const override { return true; }
 
-  void plan() override {
+  void configure_conversion() override {
     const Orders orders = obey();
-    deinterlacing_.emplace(input(), output(), orders.threads);
-    hold(1);
+    deinterlacer_.emplace(input(), output(), orders.threads);
+    set_latency_in_frames(1);
   }
 
-  void start_over() override {
+  void reset_conversion() override {
     fields_.clear();
     done_ = 0;
-    relabeller_ = TimecodeMapper{output_timing().rate};
+    timecodes_ = TimecodeMapper{output_timing().rate};
   }
 
   void stop() override {
-    deinterlacing_.reset();
+    deinterlacer_.reset();
     RateConverter::stop();
   }
 
-  void take_counted(Frame frame) override {
+  void convert_frame(InputFrame frame) override {
     for (int index = 0; index < frame.fields; ++index) fields_.push_back({frame, index});
     give_out(FieldWindow::kReach);
   }
 
-  void finish() override {
+  void drain_conversion() override {
     give_out(0);
     fields_.clear();
     done_ = 0;
@@ -44,13 +44,14 @@ class Deinterlace final : public ConformStage<RateConverter> {
 
   void give_out(int kept) {
     while (done_ + kept < std::ssize(fields_)) {
-      const Field& field = fields_[done_];
-      if (field.index == 0) take_captions(field.buffer());
+      const InputField& field = fields_[done_];
+      if (field.index == 0) queue_captions(field.buffer());
       Owned<GstBuffer> picture =
-          field.frame.is_interlaced ? new_picture(field.buffer()) : share(field.buffer());
-      if (field.frame.is_interlaced) deinterlacing_.value().make(fields_, done_, picture.get());
+          field.frame.is_interlaced ? new_output_frame(field.buffer()) : share(field.buffer());
+      if (field.frame.is_interlaced)
+        deinterlacer_.value().deinterlace(fields_, done_, picture.get());
       emit(std::move(picture), field.number(),
-           relabeller_.label(provenance(field), field.number()));
+           timecodes_.label(source_position(field), field.number()));
       if (++done_ > FieldWindow::kReach) {
         fields_.pop_front();
         --done_;
@@ -58,9 +59,9 @@ class Deinterlace final : public ConformStage<RateConverter> {
     }
   }
 
-  std::optional<Deinterlacing> deinterlacing_;
-  TimecodeMapper relabeller_;
-  std::deque<Field> fields_;
+  std::optional<BufferDeinterlacer> deinterlacer_;
+  TimecodeMapper timecodes_;
+  std::deque<InputField> fields_;
   std::ptrdiff_t done_ = 0;
 };
 

@@ -17,21 +17,21 @@ class Inlet final : public ConformStage<VideoStreamElement> {
   static constexpr int kJudged = 8;
   static constexpr int kOutOf = 100;
 
-  void set_up() override {
+  void configure_video() override {
     comparer_.reset();
-    forget_frames();
-    if (obey().watches_combing) comparer_.emplace(form());
+    flush_frames();
+    if (obey().watches_combing) comparer_.emplace(frame_layout());
   }
 
-  void forget_frames() override {
+  void flush_frames() override {
     previous_.reset();
     votes_.clear();
     seen_ = 0;
   }
 
-  void take_frame(Owned<GstBuffer> frame) override {
+  void handle_frame(Owned<GstBuffer> frame) override {
     if (comparer_) watch(frame.get());
-    pass(std::move(frame));
+    forward_frame(std::move(frame));
   }
 
   void watch(GstBuffer* frame) {
@@ -49,7 +49,7 @@ class Inlet final : public ConformStage<VideoStreamElement> {
         "The pictures are tagged as progressive, but they comb. If they are interlaced, set "
         "in-scan=tff or in-scan=bff; in-scan=progressive silences this.");
     comparer_.reset();
-    forget_frames();
+    flush_frames();
   }
 
   std::optional<FieldComparer> comparer_;
@@ -64,12 +64,12 @@ class Outlet final : public ConformStage<VideoStreamElement> {
   using ConformStage::ConformStage;
 
  private:
-  void set_up() override { framing_ = obey(settings.get().caps.get()).framing; }
+  void configure_video() override { framing_ = obey(settings.get().caps.get()).framing; }
 
-  void take_frame(Owned<GstBuffer> frame) override {
+  void handle_frame(Owned<GstBuffer> frame) override {
     const bool is_reframed = framing_.crops() || framing_.scales() || framing_.pads();
     if (is_reframed) rewrite_active_area(frame);
-    pass(std::move(frame));
+    forward_frame(std::move(frame));
   }
 
   void rewrite_active_area(Owned<GstBuffer>& frame) const {

@@ -1,7 +1,7 @@
 // The stages that pair fields into frames: from whole pictures, or in a new order.
 #include <utility>
 
-#include "elements/cadence/deinterlacing.hpp"
+#include "elements/cadence/buffer_deinterlacer.hpp"
 #include "elements/conform/stage.hpp"
 
 namespace itu {
@@ -23,45 +23,45 @@ class Interlace final : public ConformStage<RateConverter> {
     LineBuffer<Sample> line;
   };
 
-  void plan() override {
+  void configure_conversion() override {
     softener_.reset();
-    if (obey().filters_twitter) softener_.emplace(form());
-    hold(1);
+    if (obey().filters_twitter) softener_.emplace(frame_layout());
+    set_latency_in_frames(1);
   }
 
-  void start_over() override {
+  void reset_conversion() override {
     first_ = {};
-    relabeller_ = TimecodeMapper{output_timing().rate};
+    timecodes_ = TimecodeMapper{output_timing().rate};
   }
 
-  void take_counted(Frame frame) override {
-    take_captions(frame.buffer.get());
+  void convert_frame(InputFrame frame) override {
+    queue_captions(frame.buffer.get());
     if (frame.field % 4 == 0) {
       first_ = std::move(frame);
     } else if (frame.field / 4 >= next_slot()) {
-      const Frame first = std::exchange(first_, {});
+      const InputFrame first = std::exchange(first_, {});
       pair(first.buffer ? first : frame, frame);
     }
   }
 
-  void finish() override {
-    if (const Frame last = std::exchange(first_, {}); last.buffer) pair(last, last);
+  void drain_conversion() override {
+    if (const InputFrame last = std::exchange(first_, {}); last.buffer) pair(last, last);
   }
 
-  void pair(const Frame& first, const Frame& second) {
+  void pair(const InputFrame& first, const InputFrame& second) {
     const Parity parity = first_parity(output_timing().order.value());
     const FrameNumber slot = first.field / 4;
     emit(softener_ ? softened(first.buffer.get(), parity, second.buffer.get())
                    : weave(second.buffer.get(), opposite(parity), first.buffer.get()),
-         slot, relabeller_.label(provenance({first}), slot));
+         slot, timecodes_.label(source_position({first}), slot));
   }
 
   Owned<GstBuffer> softened(GstBuffer* first, Parity parity, GstBuffer* second) {
-    Owned<GstBuffer> picture = new_picture(first);
+    Owned<GstBuffer> picture = new_output_frame(first);
     const MappedFrame earlier{first, input().info(), GST_MAP_READ};
     const MappedFrame later{second, input().info(), GST_MAP_READ};
     const MappedFrame target{picture.get(), output().info(), GST_MAP_WRITE};
-    const FrameLayout own = form();
+    const FrameLayout own = frame_layout();
     const auto& kernels = kernels_of<FieldKernels>();
     Softener& softener = softener_.value();
     softener.first.start(earlier.source());
@@ -80,8 +80,8 @@ class Interlace final : public ConformStage<RateConverter> {
   }
 
   std::optional<Softener> softener_;
-  TimecodeMapper relabeller_;
-  Frame first_;
+  TimecodeMapper timecodes_;
+  InputFrame first_;
 };
 
 // Fields keep their rows and their order in time. If the first has the wrong parity, each frame
@@ -93,42 +93,43 @@ class OrderFields final : public ConformStage<RateConverter> {
   using ConformStage::ConformStage;
 
  private:
-  [[nodiscard]] bool repeats_fields() const override { return true; }
-  void plan() override { obey(); }
+  [[nodiscard]] bool accepts_soft_pulldown() const override { return true; }
+  void configure_conversion() override { obey(); }
 
-  void start_over() override {
+  void reset_conversion() override {
     spare_ = {};
-    relabeller_ = TimecodeMapper{output_timing().rate};
+    timecodes_ = TimecodeMapper{output_timing().rate};
   }
 
-  void finish() override { spare_ = {}; }
+  void drain_conversion() override { spare_ = {}; }
 
   // A frame is made as each slot's second field comes.
-  void take_counted(Frame frame) override {
+  void convert_frame(InputFrame frame) override {
     const Parity leading = first_parity(output_timing().order.value());
-    take_captions(frame.buffer.get());
+    queue_captions(frame.buffer.get());
     for (int index = 0; index < frame.fields; ++index) {
-      const Field field{frame, index};
+      const InputField field{frame, index};
       const bool is_first =
           frame.is_interlaced ? field.parity() == leading : field.number() % 2 == 0;
-      const Frame before = std::exchange(spare_, frame);
+      const InputFrame before = std::exchange(spare_, frame);
       const FrameNumber slot = field.number() / 2;
       if (is_first || slot < next_slot()) continue;
       // The very first field may have none before it, and then stands for both.
       emit(before.buffer ? weave(before.buffer.get(), leading, field.buffer()) : alone(field), slot,
-           relabeller_.label(provenance({frame, std::max(index - 1, 0)}), slot));
+           timecodes_.label(source_position({frame, std::max(index - 1, 0)}), slot));
     }
   }
 
-  Owned<GstBuffer> alone(const Field& field) {
+  Owned<GstBuffer> alone(const InputField& field) {
     if (!field.frame.is_interlaced) return share(field.buffer());
-    Owned<GstBuffer> picture = new_picture(field.buffer());
-    Deinterlacing{input(), output(), {}}.make_alone(field.buffer(), field.parity(), picture.get());
+    Owned<GstBuffer> picture = new_output_frame(field.buffer());
+    BufferDeinterlacer{input(), output(), {}}.interpolate_field(field.buffer(), field.parity(),
+                                                                picture.get());
     return picture;
   }
 
-  TimecodeMapper relabeller_;
-  Frame spare_;
+  TimecodeMapper timecodes_;
+  InputFrame spare_;
 };
 
 }  // namespace

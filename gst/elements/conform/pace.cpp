@@ -20,17 +20,17 @@ class Pace final : public ConformStage<RateConverter> {
   [[nodiscard]] bool needs_steady_rate() const override { return false; }
   [[nodiscard]] Rational origin() const override { return origin_.value(); }
 
-  void plan() override {
+  void configure_conversion() override {
     resume_ = obey().resume;
     // A frame waits for the next, and may be shown up to half a frame early.
-    hold(2);
+    set_latency_in_frames(2);
   }
 
-  void start_over() override {
+  void reset_conversion() override {
     // What was resumed belongs to the segment that was playing.
     if (std::exchange(origin_, {})) resume_.reset();
     held_ = {};
-    relabeller_ = TimecodeMapper{output_timing().rate};
+    timecodes_ = TimecodeMapper{output_timing().rate};
   }
 
   [[nodiscard]] double slot_length() const {
@@ -56,8 +56,8 @@ class Pace final : public ConformStage<RateConverter> {
     return duration > 0 && static_cast<double>(duration) < kLongestHold ? duration : usual_length();
   }
 
-  void take_counted(Frame frame) override {
-    if (segment().rate < 0) start_again();
+  void convert_frame(InputFrame frame) override {
+    if (segment().rate < 0) drain_and_restart();
     if (!origin_) {
       const Nanoseconds first = time_of(frame.buffer.get()).value_or(resume_.value_or(0));
       const bool resumes = resume_ && std::abs(first - *resume_) < kSecond / 10;
@@ -70,14 +70,14 @@ class Pace final : public ConformStage<RateConverter> {
       warn(
           "The timestamps jump by more than ten minutes, and the hole is not filled. Check the "
           "source.");
-      finish();
+      drain_conversion();
     }
     if (held_.buffer) {
       show_until(time - 0.45 * std::clamp(time - held_time_, 0.0, slot_length()));
     } else if (next_slot() > 0) {
       slot_ = std::max<FrameNumber>(next_slot(), std::llround(time / slot_length()));
     }
-    take_captions(frame.buffer.get());
+    queue_captions(frame.buffer.get());
     held_ = std::move(frame);
     held_time_ = time;
   }
@@ -85,13 +85,13 @@ class Pace final : public ConformStage<RateConverter> {
   void show_until(double time) {
     const FrameNumber first = slot_;
     for (; slot_ * slot_length() < time - 1 && is_flowing(); ++slot_) {
-      emit(share(held_.buffer.get()), slot_, relabeller_.label(provenance({held_}), slot_));
+      emit(share(held_.buffer.get()), slot_, timecodes_.label(source_position({held_}), slot_));
     }
     if (slot_ != first + 1 && input().frame_rate() == output_timing().rate)
       inform("The frame times are uneven, so some frames are repeated or dropped.");
   }
 
-  void finish() override {
+  void drain_conversion() override {
     if (!held_.buffer) return;
     // Even the shortest stream gives a frame.
     show_until(
@@ -101,9 +101,9 @@ class Pace final : public ConformStage<RateConverter> {
 
   std::optional<Nanoseconds> resume_;
   std::optional<Rational> origin_;
-  TimecodeMapper relabeller_;
+  TimecodeMapper timecodes_;
   FrameNumber slot_ = 0;
-  Frame held_;
+  InputFrame held_;
   double held_time_ = 0;
 };
 

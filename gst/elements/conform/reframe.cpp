@@ -11,7 +11,7 @@ class Reframe final : public ConformStage<VideoStreamElement> {
   using ConformStage::ConformStage;
 
  private:
-  void set_up() override {
+  void configure_video() override {
     const Size size = settings.get().framing.target.size;
     const Owned<GstCaps> caps{gst_caps_copy(input().caps())};
     gst_caps_set_simple(caps.get(), "width", G_TYPE_INT, size.width, "height", G_TYPE_INT,
@@ -19,15 +19,15 @@ class Reframe final : public ConformStage<VideoStreamElement> {
     reframer_.emplace(input().read().encoding, obey(caps.get()).framing);
   }
 
-  void take_frame(Owned<GstBuffer> frame) override {
-    Owned<GstBuffer> picture = new_picture(frame.get());
+  void handle_frame(Owned<GstBuffer> frame) override {
+    Owned<GstBuffer> picture = new_output_frame(frame.get());
     {
       const MappedFrame target{picture.get(), output().info(), GST_MAP_WRITE};
       reframer_.value().copy(MappedFrame{frame.get(), input().info(), GST_MAP_READ}.source(),
                              target.target(), {0, output().frame_size().height});
       target.fill_spare_chroma_row();
     }
-    send(std::move(picture));
+    push_frame(std::move(picture));
   }
 
   std::optional<Reframer> reframer_;

@@ -30,13 +30,13 @@ class ConformStage : public Base {
   // Sets the output, and gives the orders.
   Orders obey(GstCaps* caps = nullptr) {
     Orders orders = settings.get();
-    this->offer(std::array{orders.timing}, "Change the system property, or downstream's caps.",
-                caps);
+    this->negotiate_output(std::array{orders.timing},
+                           "Change the system property, or downstream's caps.", caps);
     return orders;
   }
 
  private:
-  Owned<GstCaps> other_side(GstPadDirection /*direction*/, GstCaps* /*caps*/) final {
+  Owned<GstCaps> transform_caps(GstPadDirection /*direction*/, GstCaps* /*caps*/) final {
     return Owned<GstCaps>{gst_caps_new_any()};
   }
 };

@@ -1,8 +1,8 @@
-// iturange: rescales between full and limited range, corrects a wrong tag, and clips.
-#include "elements/base/reading.hpp"
+// iturange rescales between full and limited range, corrects a wrong tag, and clips.
+#include "elements/base/colour_messages.hpp"
 #include "elements/base/registration.hpp"
 #include "elements/caps/output_choice.hpp"
-#include "elements/convert/converting_filter.hpp"
+#include "elements/convert/threaded_converter.hpp"
 #include "elements/elements.hpp"
 #include "elements/settings/enums.hpp"
 
@@ -13,40 +13,40 @@ struct RangeValues : ConversionOptions, ThreadSettings {
   Range in_range{}, out_range{};
 };
 
-class ItuRange final : public ConvertingFilter {
+class ItuRange final : public Filter {
  public:
   static constexpr ElementInfo kInfo{
       "iturange", "GstItuRange", "Exact range converter", "Filter/Converter/Video",
       "Rescales between full and limited range, corrects a wrong range tag, and clips components"};
 
-  using ConvertingFilter::ConvertingFilter;
+  using Filter::Filter;
+  static Owned<GstCaps> template_caps() { return raw_video_caps(); }
 
   static PropertyTable<RangeValues> properties() {
-    PropertyTable<RangeValues> table;
     // clang-format off
-    table
+    return PropertyTable<RangeValues>{}
       .add_enum({"in-range", "Input range", "Overrides the input's tag; unknown follows the caps"},
                 GST_TYPE_VIDEO_COLOR_RANGE, &RangeValues::in_range)
       .add_enum({"out-range", "Output range", "The range to make; unknown follows the caps"},
                 GST_TYPE_VIDEO_COLOR_RANGE, &RangeValues::out_range)
-      .add_enum({"clip", "Clip", "The bounds of each component"}, clip_type(), &RangeValues::clip);
+      .add_enum({"clip", "Clip", "The bounds of each component"}, clip_type(), &RangeValues::clip)
+      .add_group<ThreadSettings>();
     // clang-format on
-    ThreadSettings::add_to(table);
-    return table;
   }
 
   Settings<RangeValues> settings;
 
  private:
-  // The same colour comes first, so that an upstream with a choice makes nothing we cannot change.
-  Owned<GstCaps> other_side(GstPadDirection direction, GstCaps* caps,
-                            GstCaps* /*filter*/) override {
+  // Downstream's own colour comes first. An upstream that has a choice then makes no other matrix
+  // or chroma site, which this element could not convert.
+  Owned<GstCaps> transform_caps(GstPadDirection direction, GstCaps* caps,
+                                GstCaps* /*filter*/) override {
     Owned<GstCaps> open = without_fields(caps, {"colorimetry", "chroma-site"}, true);
     if (direction == GST_PAD_SINK) return open;
     return Owned<GstCaps>{gst_caps_merge(gst_caps_ref(caps), open.release())};
   }
 
-  void adopt_settings() override { values_ = settings.get(); }
+  void load_settings() override { values_ = settings.get(); }
 
   [[nodiscard]] ResolvedColour read_input(const VideoCaps& in) const {
     return in.read({{values_.in_range}});
@@ -61,12 +61,17 @@ class ItuRange final : public ConvertingFilter {
         .caps;
   }
 
-  Work configure(const VideoCaps& in, const VideoCaps& out) override;
+  Mode configure(const VideoCaps& in, const VideoCaps& out) override;
+  void process(const MappedFrame& in, const MappedFrame& out) override {
+    converter_.convert(in, out);
+  }
+  void stop() override { converter_.stop(); }
 
   RangeValues values_;
+  ThreadedConverter converter_;
 };
 
-Filter::Work ItuRange::configure(const VideoCaps& in, const VideoCaps& out) {
+Filter::Mode ItuRange::configure(const VideoCaps& in, const VideoCaps& out) {
   const ResolvedColour source = read_input(in);
   Conversion conversion{source.encoding, out.read({{values_.out_range}}).encoding,
                         picture_size(in.info()), PictureStructure::frame, values_};
@@ -91,12 +96,12 @@ Filter::Work ItuRange::configure(const VideoCaps& in, const VideoCaps& out) {
     conversion.out.site = conversion.in.site;
   }
   if (conversion.relabels_primaries()) {
-    inform(formatted("The primaries are relabelled from {} to {}. Use ituconvert to convert them.",
-                     nick_of(before.primaries), nick_of(after.primaries)));
+    inform("The primaries are relabelled from {} to {}. Use ituconvert to convert them.",
+           nick_of(before.primaries), nick_of(after.primaries));
   }
-  report_guesses(*this, in, source, false, "in-range");
-  report_ignored(*this, "in", in, source);
-  return plan(conversion, in, out, values_);
+  report_colour_guesses(*this, in, source, false, "in-range");
+  report_ignored_tags(*this, "in", in, source);
+  return converter_.configure(*this, conversion, in, out, values_);
 }
 
 }  // namespace

@@ -1,7 +1,7 @@
-// ituscope: waveform, vector, gamut and histogram displays of video.
+// ituscope draws a waveform monitor, a vectorscope, a gamut display or a histogram of video.
 #include <utility>
 
-#include "elements/base/reading.hpp"
+#include "elements/base/colour_messages.hpp"
 #include "elements/base/registration.hpp"
 #include "elements/base/video_stream_element.hpp"
 #include "elements/elements.hpp"
@@ -22,9 +22,8 @@ class ItuScope final : public VideoStreamElement {
   using VideoStreamElement::VideoStreamElement;
 
   static PropertyTable<ScopeOptions> properties() {
-    PropertyTable<ScopeOptions> table;
     // clang-format off
-    table
+    return PropertyTable<ScopeOptions>{}
       .add_enum({"display", "Display", "What to draw"}, display_type(), &ScopeOptions::display)
       .add_enum({"units", "Units", "The labels of the level scale"}, units_type(), &ScopeOptions::units)
       .add_double({"gain", "Gain", "Magnifies levels and vectors"}, {0.25, 50}, &ScopeOptions::gain)
@@ -35,29 +34,26 @@ class ItuScope final : public VideoStreamElement {
       .add_double({"intensity", "Intensity", "The brightness of the traces"}, {0.05, 20}, &ScopeOptions::intensity)
       .add_uint({"line", "Line", "The one picture row to show, from 1; 0 for all"}, {0, kMaxDimension}, &ScopeOptions::line);
     // clang-format on
-    return table;
   }
 
   static Owned<GstCaps> template_caps(GstPadDirection direction) {
     if (direction == GST_PAD_SINK) return plain_row_caps();
-    const std::string sizes = formatted("[1,{}]", Scope::kMaxSize);
-    return Owned<GstCaps>{gst_caps_from_string(
-        formatted("video/"
-                  "x-raw,format={{BGRx,RGBx,xRGB,xBGR,BGRA,RGBA,ARGB,ABGR,RGB,BGR}},width={},"
-                  "height={},framerate=[0/1,2147483647/1],interlace-mode=progressive",
-                  sizes, sizes)
-            .c_str())};
+    const std::string caps = formatted(
+        "video/x-raw,format={{BGRx,RGBx,xRGB,xBGR,BGRA,RGBA,ARGB,ABGR,RGB,BGR}},width=[1,{0}],"
+        "height=[1,{0}],framerate=[0/1,2147483647/1],interlace-mode=progressive",
+        Scope::kMaxSize);
+    return Owned<GstCaps>{gst_caps_from_string(caps.c_str())};
   }
 
   Settings<ScopeOptions> settings;
 
  private:
-  Owned<GstCaps> other_side(GstPadDirection /*direction*/, GstCaps* /*caps*/) override {
+  Owned<GstCaps> transform_caps(GstPadDirection /*direction*/, GstCaps* /*caps*/) override {
     return Owned<GstCaps>{gst_caps_new_any()};
   }
-  [[nodiscard]] bool passes_buffers_on() const override { return false; }
-  void set_up() override;
-  void take_frame(Owned<GstBuffer> frame) override;
+  [[nodiscard]] bool forwards_input_buffers() const override { return false; }
+  void configure_video() override;
+  void handle_frame(Owned<GstBuffer> frame) override;
   void stop() override {
     scope_.reset();
     VideoStreamElement::stop();
@@ -67,17 +63,18 @@ class ItuScope final : public VideoStreamElement {
   std::optional<ChannelReader> channels_;
   std::optional<Scope> scope_;
   std::optional<VideoCaps> out_;
-  // For any format but the scope's own.
+  // The scope draws full-range BGRx. For any other output it draws here, and this converts it.
   std::optional<Converter> converter_;
-  std::vector<std::byte> own_;
+  std::vector<std::byte> bgrx_pixels_;
 };
 
+// Where downstream leaves a choice, the output is 1280x720 or at least 16:9, in BGRx and sRGB.
 Owned<GstCaps> ItuScope::choose_output() {
   const Owned<GstCaps> ours{gst_caps_make_writable(template_caps(GST_PAD_SRC).release())};
   const GstVideoInfo& in = input().info();
   gst_caps_set_simple(ours.get(), "framerate", GST_TYPE_FRACTION, in.fps_n, in.fps_d, nullptr);
-  Owned<GstCaps> out = wanted_of(ours.get(), "the scope's pictures",
-                                 "Put ituconvert or videorate after this element.");
+  Owned<GstCaps> out = intersect_with_downstream(ours.get(), "the scope's pictures",
+                                                 "Put ituconvert or videorate after this element.");
   out.reset(gst_caps_make_writable(gst_caps_truncate(out.release())));
   GstStructure* fields = gst_caps_get_structure(out.get(), 0);
   int width = 0;
@@ -95,38 +92,39 @@ Owned<GstCaps> ItuScope::choose_output() {
   return Owned<GstCaps>{gst_caps_fixate(out.release())};
 }
 
-void ItuScope::set_up() {
+void ItuScope::configure_video() {
   const ScopeOptions options = settings.get();
-  const ResolvedColour reading = input().read();
-  report_guesses(*this, input(), reading, false, "the in-* properties of an ituconvert before it");
+  const ResolvedColour colour = input().read();
+  report_colour_guesses(*this, input(), colour, false,
+                        "the in-* properties of an ituconvert before it");
   if (std::cmp_greater(options.line, input().frame_size().height))
-    warn(formatted("The picture has no line {}, so its last is shown. Lower line.", options.line));
+    warn("The picture has no line {}, so its last is shown. Lower line.", options.line);
   const VideoCaps& out = out_.emplace(choose_output().get());
   const Timing timing = input_timing();
   scope_.reset();
-  channels_.emplace(reading.encoding, input().frame_size(),
+  channels_.emplace(colour.encoding, input().frame_size(),
                     !timing.is_progressive() && !timing.is_segmented);
   scope_.emplace(*channels_, out.frame_size(), options);
 
   const Encoding wanted = out.read().encoding;
-  Encoding own{PixelLayout{GST_VIDEO_FORMAT_BGRx}, wanted.colorimetry, {}};
-  own.colorimetry.range = Range::full;
-  const Conversion conversion{own, wanted, out.frame_size(), PictureStructure::frame, {}};
+  Encoding bgrx{PixelLayout{GST_VIDEO_FORMAT_BGRx}, wanted.colorimetry, {}};
+  bgrx.colorimetry.range = Range::full;
+  const Conversion conversion{bgrx, wanted, out.frame_size(), PictureStructure::frame, {}};
   converter_.reset();
   if (!conversion.changes_nothing()) converter_.emplace(conversion);
-  own_.resize(converter_ ? sizeof(Rgb) * out.info().width * out.info().height : 0);
-  set_output(out.caps());
+  bgrx_pixels_.resize(converter_ ? sizeof(Rgb) * out.info().width * out.info().height : 0);
+  set_output_caps(out.caps());
 }
 
-void ItuScope::take_frame(Owned<GstBuffer> frame) {
+void ItuScope::handle_frame(Owned<GstBuffer> frame) {
   const GstVideoInfo& info = out_.value().info();
   Owned<GstBuffer> picture = new_buffer(info.size);
   {
-    const MappedFrame source{frame.get(), input().info(), GST_MAP_READ};
+    const MappedFrame source = map_input(frame.get());
     const MappedFrame target{picture.get(), info, GST_MAP_WRITE};
-    const TargetPlanes own{{own_.data()}, {static_cast<int>(sizeof(Rgb)) * info.width}};
-    scope_.value().draw(source.source(), converter_ ? own : target.target());
-    if (converter_) converter_->convert(as_source(own), target.target(), {0, info.height});
+    const TargetPlanes bgrx{{bgrx_pixels_.data()}, {static_cast<int>(sizeof(Rgb)) * info.width}};
+    scope_.value().draw(source.source(), converter_ ? bgrx : target.target());
+    if (converter_) converter_->convert(as_source(bgrx), target.target(), {0, info.height});
   }
   copy_timestamps(frame.get(), picture.get());
   push(std::move(picture));

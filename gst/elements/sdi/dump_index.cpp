@@ -6,11 +6,11 @@
 
 namespace itu {
 
-FrameNumber DumpIndex::frame_near(std::int64_t offset) const {
+FrameNumber DumpIndex::nearest_frame(std::int64_t offset) const {
   return std::max<FrameNumber>((offset - first_offset + frame_bytes / 2) / frame_bytes, 0);
 }
 
-Owned<GstEvent> DumpIndex::in_bytes(GstEvent* event) const {
+Owned<GstEvent> DumpIndex::to_byte_seek(GstEvent* event) const {
   SeekEvent seek{event};
   if (seek.format != GST_FORMAT_TIME || seek.rate <= 0 || seek.start_type != GST_SEEK_TYPE_SET ||
       seek.start < 0)
@@ -27,17 +27,17 @@ Owned<GstEvent> DumpIndex::in_bytes(GstEvent* event) const {
   return seek.event();
 }
 
-GstSegment DumpIndex::in_time(const GstSegment& bytes) const {
+GstSegment DumpIndex::to_time_segment(const GstSegment& bytes) const {
   GstSegment segment;
   gst_segment_init(&segment, GST_FORMAT_TIME);
   segment.flags = bytes.flags;
   segment.rate = bytes.rate;
   segment.start = segment.time = segment.position =
-      timeline.time_of(frame_near(static_cast<std::int64_t>(bytes.start)));
+      timeline.time_of(nearest_frame(static_cast<std::int64_t>(bytes.start)));
   return segment;
 }
 
-bool DumpIndex::answer(GstQuery* query, GstPad* sink) const {
+bool DumpIndex::handle_query(GstQuery* query, GstPad* sink) const {
   GstFormat format = GST_FORMAT_UNDEFINED;
   if (query->type == GST_QUERY_DURATION) gst_query_parse_duration(query, &format, nullptr);
   if (query->type == GST_QUERY_SEEKING)
@@ -47,7 +47,7 @@ bool DumpIndex::answer(GstQuery* query, GstPad* sink) const {
       size < 0) {
     return false;
   }
-  const Nanoseconds duration = timeline.time_of(frame_near(size));
+  const Nanoseconds duration = timeline.time_of(nearest_frame(size));
   if (query->type == GST_QUERY_DURATION) {
     gst_query_set_duration(query, format, duration);
     return true;

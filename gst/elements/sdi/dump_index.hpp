@@ -1,4 +1,4 @@
-// Between time and bytes, in a file of frames of one size.
+// Converts between time and bytes in a dump, which is a file of raster frames of one size.
 #pragma once
 
 #include "elements/wrappers/owned.hpp"
@@ -7,18 +7,18 @@
 namespace itu {
 
 struct DumpIndex {
-  std::int64_t first_offset = 0;  // of frame zero, perhaps before the file's start
+  std::int64_t first_offset = 0;  // The byte at which frame zero starts. It may be negative.
   std::int64_t frame_bytes = 1;
   Timeline timeline;
 
-  [[nodiscard]] FrameNumber frame_near(std::int64_t offset) const;
+  [[nodiscard]] FrameNumber nearest_frame(std::int64_t offset) const;
 
-  // The seek in bytes for one in time. Null if there is none.
-  [[nodiscard]] Owned<GstEvent> in_bytes(GstEvent* event) const;
-  [[nodiscard]] GstSegment in_time(const GstSegment& bytes) const;
+  // Returns null unless `event` is a forward seek in time with a given start.
+  [[nodiscard]] Owned<GstEvent> to_byte_seek(GstEvent* event) const;
+  [[nodiscard]] GstSegment to_time_segment(const GstSegment& bytes) const;
 
-  // Queries in time for the duration and for seeking, from what the pad's peer says of bytes.
-  bool answer(GstQuery* query, GstPad* sink) const;
+  // Answers duration and seeking queries in time, by asking the peer of `sink` in bytes.
+  bool handle_query(GstQuery* query, GstPad* sink) const;
 };
 
 }  // namespace itu

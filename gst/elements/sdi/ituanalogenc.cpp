@@ -1,4 +1,4 @@
-// ituanalogenc: the sampled analogue waveform of each frame, with its sync.
+// ituanalogenc makes the sampled analogue waveform of each frame, with its sync.
 #include "elements/base/registration.hpp"
 #include "elements/elements.hpp"
 #include "elements/sdi/signal_encoder.hpp"
@@ -21,15 +21,13 @@ class ItuAnalogEnc final : public SignalEncoder {
   using SignalEncoder::SignalEncoder;
 
   static PropertyTable<AnalogueValues> properties() {
-    PropertyTable<AnalogueValues> table;
-    SystemSettings::add_to(table, kSystemBlurb);
     // clang-format off
-    table
+    return PropertyTable<AnalogueValues>{}
+      .add_group<SystemSettings>(kSystemBlurb)
         .add_uint({"oversample", "Oversampling", "Samples of the waveform for each luma sample"},
                   {1, AnalogueFormat::kMaxOversampling}, &AnalogueValues::oversample)
         .add_enum({"sync-on", "Sync on", "The components that carry sync"}, sync_on_type(), &AnalogueValues::sync_on);
     // clang-format on
-    return table;
   }
 
   static Owned<GstCaps> template_caps(GstPadDirection direction) {
@@ -42,39 +40,39 @@ class ItuAnalogEnc final : public SignalEncoder {
   static constexpr const char* kSamplesField = "samples-per-frame";
 
   static Owned<GstCaps> analogue_caps(const System* system, unsigned oversample) {
-    const std::string samples =
-        system == nullptr ? "[1,2147483647]"
-                          : formatted("{}", system->sampling.total_samples *
-                                                system->sampling.total_lines * oversample);
+    const std::string samples = system == nullptr
+                                    ? "[1,2147483647]"
+                                    : std::to_string(system->sampling.total_samples *
+                                                     system->sampling.total_lines * oversample);
     return signal_caps(
         kAnalogueType, system,
         formatted(",{}={}{}{}", kSamplesField, samples, caps_list_field("format", kSampleFormats),
                   caps_list_field("components", kAnalogueComponents)));
   }
 
-  SystemSettings wanted_system() override { return settings.get(); }
+  SystemSettings system_settings() override { return settings.get(); }
   Owned<GstCaps> output_caps(const System* system) override {
     return analogue_caps(system, settings.get().oversample);
   }
 
-  std::size_t start_signal(const System& system, Aspect /*aspect*/, GstCaps* out) override {
-    // From the caps, since the property may have changed again.
+  std::size_t configure_signal(const System& system, Aspect /*aspect*/, GstCaps* out) override {
+    // The oversampling is read from the caps, because the property may have changed since.
     int samples = 0;
     gst_structure_get_int(gst_caps_get_structure(out, 0), kSamplesField, &samples);
-    const AnalogueFormat form{
+    const AnalogueFormat format{
         static_cast<SampleFormat>(index_of_field_value(out, "format", kSampleFormats).value()),
         static_cast<AnalogueComponents>(
             index_of_field_value(out, "components", kAnalogueComponents).value()),
         settings.get().sync_on,
         samples / (system.sampling.total_samples * system.sampling.total_lines)};
-    return waveform_.emplace(system, form).frame_bytes();
+    return encoder_.emplace(system, format).frame_bytes();
   }
 
   void encode(GstBuffer* /*frame*/, const RowReader& picture, std::span<std::byte> out) override {
-    waveform_.value().draw(picture, out);
+    encoder_.value().draw(picture, out);
   }
 
-  std::optional<AnalogueEncoder> waveform_;
+  std::optional<AnalogueEncoder> encoder_;
 };
 
 }  // namespace

@@ -1,4 +1,5 @@
-// iturasterdec: pictures, timecode and captions from a raster in buffers of any size.
+// iturasterdec recovers pictures, timecode and captions from a digital raster. The input buffers
+// may have any size. RasterDecoder reads them, and calls begin_frame(), put_row() and end_frame().
 #include <gst/base/gstadapter.h>
 
 #include <utility>
@@ -12,8 +13,8 @@
 #include "elements/metas/captions.hpp"
 #include "elements/metas/segmented.hpp"
 #include "elements/metas/timecode.hpp"
-#include "elements/sdi/byte_clock.hpp"
 #include "elements/sdi/dump_index.hpp"
+#include "elements/sdi/frame_timestamper.hpp"
 #include "elements/settings/system_settings.hpp"
 #include "engine/sdi/ancillary/payloads.hpp"
 #include "engine/sdi/raster/decoder.hpp"
@@ -42,11 +43,10 @@ class ItuRasterDec final : public StreamElement, RasterDecoder::Output {
   using StreamElement::StreamElement;
 
   static PropertyTable<RasterDecValues> properties() {
-    PropertyTable<RasterDecValues> table;
-    SystemSettings::add_to(table, "The raster's system; auto finds it");
-    table.add_read_only_record({"stats", "Statistics", "The frames and the errors since the start"},
-                               &RasterDecValues::stats);
-    return table;
+    return PropertyTable<RasterDecValues>{}
+        .add_group<SystemSettings>("The raster's system; auto finds it")
+        .add_read_only_record({"stats", "Statistics", "The frames and the errors since the start"},
+                              &RasterDecValues::stats);
   }
 
   static Owned<GstCaps> template_caps(GstPadDirection direction) {
@@ -54,19 +54,20 @@ class ItuRasterDec final : public StreamElement, RasterDecoder::Output {
                                     : Owned<GstCaps>{gst_caps_new_empty_simple(kRasterType)};
   }
 
-  // They are read at each frame's start. Draining would cut one short.
+  // The settings are read at the start of each frame. The base class would drain, and cut one
+  // short.
   void settings_changed() {}
 
   Settings<RasterDecValues> settings;
 
  private:
-  bool answer(GstPad* pad, GstQuery* query) override;
-  bool send_upstream(Owned<GstEvent> event) override;
-  void translate(Owned<GstEvent>& event) override;
+  bool handle_query(GstPad* pad, GstQuery* query) override;
+  bool handle_upstream_event(Owned<GstEvent> event) override;
+  Owned<GstEvent> rewrite_event(GstEvent* event) override;
   void configure(GstCaps* in) override;
-  void take(Owned<GstBuffer> buffer) override;
+  void handle_buffer(Owned<GstBuffer> buffer) override;
   void drain() override;
-  void forget() override;
+  void flush() override;
   void stop() override;
 
   const System& begin_frame(const FrameStart& start) override;
@@ -75,61 +76,59 @@ class ItuRasterDec final : public StreamElement, RasterDecoder::Output {
   }
   void end_frame(const FrameStatus& status) override;
 
-  void read(bool is_end);
-  void identify(const SystemDetection& detection, RasterPacking packing);
+  void decode(bool is_end);
+  void choose_system(const SystemDetection& detection, RasterPacking packing);
   void negotiate(const System& system, Aspect aspect);
-  void stamp(std::int64_t offset);
+  void set_timestamp(std::int64_t offset);
   void add_metas(const std::vector<Packet>& packets);
   void report(const FrameStatus& status);
 
-  const System* named_ = nullptr;  // by the caps
+  const System* caps_system_ = nullptr;
   std::optional<RasterPacking> packing_;
   std::unique_ptr<GstAdapter, decltype([](GstAdapter* own) { g_object_unref(own); })> adapter_{
       gst_adapter_new()};
   std::optional<RasterDecoder> decoder_;
-  ByteClock clock_;
-  Settings<std::optional<DumpIndex>> index_;
+  FrameTimestamper timestamper_;
+  Synchronized<std::optional<DumpIndex>> index_;  // This is set if the input's segment is in bytes.
 
   const System* system_ = nullptr;
   Aspect aspect_ = Aspect::wide;
-  RasterPacking found_packing_{};
+  RasterPacking detected_packing_{};
   std::optional<VideoCaps> out_;
   std::optional<PictureWriter> writer_;
   Owned<GstBuffer> picture_;
-  Owned<GstBuffer> before_;
+  Owned<GstBuffer> previous_picture_;
   std::optional<MappedFrame> mapped_;
-  bool has_begun_ = false;  // since the decoder was made
+  bool has_begun_ = false;  // A frame has begun since the decoder was made.
   bool is_new_stream_ = true;
 };
 
-bool ItuRasterDec::answer(GstPad* pad, GstQuery* query) {
+bool ItuRasterDec::handle_query(GstPad* pad, GstQuery* query) {
   if (pad == sink() && query->type == GST_QUERY_ALLOCATION) return false;
   const std::optional<DumpIndex> index = index_.get();
-  return (pad == source() && index && index->answer(query, sink())) ||
-         StreamElement::answer(pad, query);
+  return (pad == source() && index && index->handle_query(query, sink())) ||
+         StreamElement::handle_query(pad, query);
 }
 
-bool ItuRasterDec::send_upstream(Owned<GstEvent> event) {
+bool ItuRasterDec::handle_upstream_event(Owned<GstEvent> event) {
   const std::optional<DumpIndex> index = index_.get();
-  if (index && event->type == GST_EVENT_SEEK) event = index->in_bytes(event.get());
-  return event && StreamElement::send_upstream(std::move(event));
+  if (index && event->type == GST_EVENT_SEEK) event = index->to_byte_seek(event.get());
+  return event && StreamElement::handle_upstream_event(std::move(event));
 }
 
-void ItuRasterDec::translate(Owned<GstEvent>& event) {
-  if (event->type != GST_EVENT_SEGMENT || segment().format == GST_FORMAT_TIME) return;
-  const GstSegment in_time = index_.get().value_or(DumpIndex{}).in_time(segment());
-  const guint32 number = gst_event_get_seqnum(event.get());
-  event.reset(gst_event_new_segment(&in_time));
-  gst_event_set_seqnum(event.get(), number);
+Owned<GstEvent> ItuRasterDec::rewrite_event(GstEvent* event) {
+  if (event->type != GST_EVENT_SEGMENT || segment().format == GST_FORMAT_TIME) return nullptr;
+  const GstSegment in_time = index_.get().value_or(DumpIndex{}).to_time_segment(segment());
+  return Owned<GstEvent>{gst_event_new_segment(&in_time)};
 }
 
 void ItuRasterDec::configure(GstCaps* in) {
   if (in != nullptr && !gst_structure_has_name(gst_caps_get_structure(in, 0), kRasterType))
     throw Error{"The input must be {}, or bytes with no caps.", kRasterType};
-  named_ = system_from_signal_caps(in);
+  caps_system_ = system_from_signal_caps(in);
   packing_.reset();
-  if (const auto place = index_of_field_value(in, "packing", kRasterPackings))
-    packing_ = static_cast<RasterPacking>(*place);
+  if (const auto index = index_of_field_value(in, "packing", kRasterPackings))
+    packing_ = static_cast<RasterPacking>(*index);
   out_.reset();
   if (std::exchange(is_new_stream_, false)) {
     settings.change([](RasterDecValues& values) {
@@ -139,19 +138,19 @@ void ItuRasterDec::configure(GstCaps* in) {
   }
 }
 
-void ItuRasterDec::take(Owned<GstBuffer> buffer) {
+void ItuRasterDec::handle_buffer(Owned<GstBuffer> buffer) {
   if (!decoder_) decoder_.emplace(static_cast<Output&>(*this), packing_);
   if (gst_buffer_get_size(buffer.get()) == 0) return;
-  if (segment().format == GST_FORMAT_TIME && buffer->pts < INT64_MAX / 2) {
+  if (segment().format == GST_FORMAT_TIME && buffer->pts < kMaxTime) {
     const auto waiting = static_cast<std::int64_t>(gst_adapter_available(adapter_.get()));
-    clock_.note(decoder_->position() + waiting, static_cast<Nanoseconds>(buffer->pts),
-                decoder_->position());
+    timestamper_.add_timestamp(decoder_->position() + waiting,
+                               static_cast<Nanoseconds>(buffer->pts), decoder_->position());
   }
   gst_adapter_push(adapter_.get(), buffer.release());
-  read(false);
+  decode(false);
 }
 
-void ItuRasterDec::read(bool is_end) {
+void ItuRasterDec::decode(bool is_end) {
   GstAdapter* adapter = adapter_.get();
   RasterDecoder& decoder = decoder_.value();
   try {
@@ -168,17 +167,17 @@ void ItuRasterDec::read(bool is_end) {
       if (is_end) return;
     }
   } catch (...) {
-    forget();
+    flush();
     throw;
   }
 }
 
 void ItuRasterDec::drain() {
   if (!decoder_) return;
-  read(true);
+  decode(true);
   const std::int64_t left_over = decoder_.value().left_over();
   decoder_.reset();
-  clock_.forget_offsets();
+  timestamper_.reset_offsets();
   has_begun_ = false;
   if (left_over == 0) return;
   if (system_ == nullptr) {
@@ -187,58 +186,59 @@ void ItuRasterDec::drain() {
         "iturasterenc writes it, in the packing that the caps name, if any.",
         left_over};
   }
-  warn(formatted(
-      "The last {} bytes hold no picture. The dump may be cut short, or off its byte boundaries.",
-      left_over));
+  warn("The last {} bytes hold no picture. The dump may be cut short, or off its byte boundaries.",
+       left_over);
 }
 
-void ItuRasterDec::forget() {
+void ItuRasterDec::flush() {
   gst_adapter_clear(adapter_.get());
   decoder_.reset();
-  clock_ = {};
+  timestamper_ = {};
   mapped_.reset();
   picture_.reset();
-  before_.reset();
+  previous_picture_.reset();
   has_begun_ = false;
 }
 
 void ItuRasterDec::stop() {
   system_ = nullptr;
   is_new_stream_ = true;
-  index_.change([](auto& index) { index.reset(); });
+  index_.set(std::nullopt);
 }
 
-void ItuRasterDec::identify(const SystemDetection& detection, RasterPacking packing) {
-  const SystemSettings wanted = settings.read([](const SystemSettings& own) { return own; });
-  const System* told = wanted.system != SystemChoice::automatic ? system_of(wanted.system) : named_;
-  const auto fits = [&](const System* one) {
-    return std::ranges::count(detection.candidates, one) > 0;
+void ItuRasterDec::choose_system(const SystemDetection& detection, RasterPacking packing) {
+  const auto wanted = settings.get<SystemSettings>();
+  const System* required =
+      wanted.system != SystemChoice::automatic ? system_of(wanted.system) : caps_system_;
+  const auto fits = [&](const System* candidate) {
+    return std::ranges::count(detection.candidates, candidate) > 0;
   };
   std::vector<std::string> nicks;
-  for (const System* one : detection.candidates) nicks.emplace_back(one->nick);
-  if (told != nullptr) {
-    require_signal(*told);
-    if (!fits(told)) {
+  for (const System* candidate : detection.candidates) nicks.emplace_back(candidate->nick);
+  if (required != nullptr) {
+    require_signal(*required);
+    if (!fits(required)) {
       throw Error{
           "The raster is not that of {}, but of {}. Change the system, or leave it at auto.",
-          told->nick, joined(nicks, " or ")};
+          required->nick, joined(nicks, " or ")};
     }
-    if (detection.signalled != nullptr && detection.signalled != told) {
-      inform(formatted("The payload identifier says {}, but the raster is read as {}.",
-                       detection.signalled->nick, told->nick));
+    if (detection.signalled != nullptr && detection.signalled != required) {
+      inform("The payload identifier says {}, but the raster is read as {}.",
+             detection.signalled->nick, required->nick);
     }
   }
   if (detection.has_luma_first)
     warn(
         "The raster has Y before C, so its pictures are wrong. Exchange the words of each sample.");
-  const System* known = told != nullptr ? told : detection.signalled;
+  const System* known = required != nullptr ? required : detection.signalled;
   const System* system = known != nullptr ? known
                          : fits(system_)  ? system_
                                           : detection.candidates[0];
   const Aspect aspect = wanted.aspect != Aspect::wide                         ? wanted.aspect
                         : detection.signalled == nullptr && system == system_ ? aspect_
                                                                               : detection.aspect;
-  if (std::exchange(found_packing_, packing) == packing && system == system_ && aspect == aspect_)
+  if (std::exchange(detected_packing_, packing) == packing && system == system_ &&
+      aspect == aspect_)
     return;
   system_ = system;
   aspect_ = aspect;
@@ -255,42 +255,41 @@ void ItuRasterDec::identify(const SystemDetection& detection, RasterPacking pack
 }
 
 void ItuRasterDec::negotiate(const System& system, Aspect aspect) {
-  Owned<GstCaps> caps =
-      wanted_of(interface_caps(&system, aspect).get(), formatted("{} in 4:2:2", system.nick),
-                "Put ituconvert or ituconform after this element.");
+  Owned<GstCaps> caps = intersect_with_downstream(
+      interface_caps(&system, aspect).get(), formatted("{} in 4:2:2", system.nick),
+      "Put ituconvert or ituconform after this element.");
   caps.reset(gst_caps_fixate(caps.release()));
   const VideoCaps& out = out_.emplace(caps.get());
   writer_.emplace(FrameLayout{out.layout(), out.frame_size()});
-  before_.reset();
-  set_output(caps.get());
+  previous_picture_.reset();
+  set_output_caps(caps.get());
 }
 
 const System& ItuRasterDec::begin_frame(const FrameStart& start) {
-  if (start.detection != nullptr) identify(*start.detection, start.form.packing);
+  if (start.detection != nullptr) choose_system(*start.detection, start.form.packing);
   if (segment().format == GST_FORMAT_BYTES && !index_.get()) {
-    const DumpIndex index{static_cast<std::int64_t>(segment().start) + start.offset,
-                          static_cast<std::int64_t>(start.form.bytes()) * start.form.lines,
-                          {system_->frame_rate}};
-    index_.change([&](auto& kept) { kept = index; });
+    index_.set(DumpIndex{static_cast<std::int64_t>(segment().start) + start.offset,
+                         static_cast<std::int64_t>(start.form.bytes()) * start.form.lines,
+                         {system_->frame_rate}});
   }
   if (!std::exchange(has_begun_, true) && start.offset > 0)
-    inform(formatted("The first {} bytes are no whole frame, and are skipped.", start.offset));
+    inform("The first {} bytes are no whole frame, and are skipped.", start.offset);
   if (!out_) negotiate(*system_, aspect_);
   picture_ = new_buffer(out_.value().info().size);
-  stamp(start.offset);
+  set_timestamp(start.offset);
   mapped_.emplace(picture_.get(), out_.value().info(), GST_MAP_READWRITE);
   return *system_;
 }
 
-void ItuRasterDec::stamp(std::int64_t offset) {
-  if (!clock_.has_started()) {
+void ItuRasterDec::set_timestamp(std::int64_t offset) {
+  if (!timestamper_.has_started()) {
     const std::optional<DumpIndex> index = index_.get();
-    const auto start = static_cast<std::int64_t>(std::min<guint64>(segment().start, INT64_MAX / 2));
-    clock_.start({system_->frame_rate, 0, segment().format == GST_FORMAT_TIME ? start : 0},
-                 index ? index->frame_near(start + offset) : 0);
+    const auto start = static_cast<std::int64_t>(std::min(segment().start, kMaxTime));
+    timestamper_.start({system_->frame_rate, 0, segment().format == GST_FORMAT_TIME ? start : 0},
+                       index ? index->nearest_frame(start + offset) : 0);
     GST_BUFFER_FLAG_SET(picture_.get(), GST_BUFFER_FLAG_DISCONT);
   }
-  clock_.stamp(picture_.get(), offset, system_->frame_rate);
+  timestamper_.set_timestamp(picture_.get(), offset, system_->frame_rate);
 }
 
 void ItuRasterDec::add_metas(const std::vector<Packet>& packets) {
@@ -322,17 +321,18 @@ void ItuRasterDec::report(const FrameStatus& status) {
 
 void ItuRasterDec::end_frame(const FrameStatus& status) {
   if (status.errors.concealed_rows > 0) {
-    std::optional<MappedFrame> before;
-    if (before_) before.emplace(before_.get(), out_.value().info(), GST_MAP_READ);
+    std::optional<MappedFrame> previous;
+    if (previous_picture_)
+      previous.emplace(previous_picture_.get(), out_.value().info(), GST_MAP_READ);
     writer_.value().conceal(status.valid_rows,
-                            before ? std::optional{before->source()} : std::nullopt,
+                            previous ? std::optional{previous->source()} : std::nullopt,
                             mapped_.value().target());
   }
   mapped_.reset();
   if (status.is_damaged) GST_BUFFER_FLAG_SET(picture_.get(), GST_BUFFER_FLAG_CORRUPTED);
   add_metas(status.packets);
   report(status);
-  before_ = share(picture_.get());
+  previous_picture_ = share(picture_.get());
   push(std::move(picture_));
 }
 

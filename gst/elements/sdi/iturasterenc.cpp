@@ -1,4 +1,4 @@
-// iturasterenc: the whole digital raster of each frame.
+// iturasterenc makes the whole digital raster of each frame, with its timecode and captions.
 #include <utility>
 
 #include "elements/base/registration.hpp"
@@ -20,9 +20,7 @@ class ItuRasterEnc final : public SignalEncoder {
   using SignalEncoder::SignalEncoder;
 
   static PropertyTable<SystemSettings> properties() {
-    PropertyTable<SystemSettings> table;
-    SystemSettings::add_to(table, kSystemBlurb);
-    return table;
+    return PropertyTable<SystemSettings>{}.add_group<SystemSettings>(kSystemBlurb);
   }
 
   static Owned<GstCaps> template_caps(GstPadDirection direction) {
@@ -36,20 +34,20 @@ class ItuRasterEnc final : public SignalEncoder {
     return signal_caps(kRasterType, system, caps_list_field("packing", kRasterPackings));
   }
 
-  SystemSettings wanted_system() override { return settings.get(); }
+  SystemSettings system_settings() override { return settings.get(); }
   Owned<GstCaps> output_caps(const System* system) override { return raster_caps(system); }
 
-  // The CRCs go on unless the raster itself changes.
-  std::size_t start_signal(const System& system, Aspect aspect, GstCaps* out) override {
+  // The encoder is kept unless the raster changes, because a CRC continues from the frame before.
+  std::size_t configure_signal(const System& system, Aspect aspect, GstCaps* out) override {
     const auto packing =
         static_cast<RasterPacking>(index_of_field_value(out, "packing", kRasterPackings).value());
-    const std::tuple form{&system, aspect, packing};
-    if (std::exchange(form_, form) != form) encoder_.emplace(system, aspect, packing);
+    const std::tuple format{&system, aspect, packing};
+    if (std::exchange(format_, format) != format) encoder_.emplace(system, aspect, packing);
     return encoder_.value().frame_bytes();
   }
 
   void stop() override {
-    form_ = {};
+    format_ = {};
     encoder_.reset();
     packer_ = {};
     SignalEncoder::stop();
@@ -58,7 +56,7 @@ class ItuRasterEnc final : public SignalEncoder {
   AncillaryData ancillary_data_of(GstBuffer* frame);
   void encode(GstBuffer* frame, const RowReader& picture, std::span<std::byte> out) override;
 
-  std::tuple<const System*, Aspect, RasterPacking> form_{};
+  std::tuple<const System*, Aspect, RasterPacking> format_{};
   std::optional<RasterEncoder> encoder_;
   CaptionPacker packer_;
 };

@@ -1,17 +1,17 @@
 #include "elements/sdi/signal_encoder.hpp"
-#include "elements/metas/metas.hpp"
 
 #include "elements/buffers/mapped_bytes.hpp"
+#include "elements/metas/metas.hpp"
 #include "elements/metas/segmented.hpp"
 #include "engine/standard/systems.hpp"
 
 namespace itu {
 
 std::vector<const System*> SignalEncoder::allowed_systems(GstCaps* downstream) {
-  const System* pinned = system_of(wanted_system().system);
+  const System* required = system_of(system_settings().system);
   std::vector<const System*> allowed;
   for (const System& system : kSystems) {
-    if (system.raster && (pinned == nullptr || pinned == &system) &&
+    if (system.raster && (required == nullptr || required == &system) &&
         gst_caps_can_intersect(output_caps(&system).get(), downstream)) {
       allowed.push_back(&system);
     }
@@ -19,10 +19,10 @@ std::vector<const System*> SignalEncoder::allowed_systems(GstCaps* downstream) {
   return allowed;
 }
 
-Owned<GstCaps> SignalEncoder::other_side(GstPadDirection direction, GstCaps* caps) {
-  const SystemSettings wanted = wanted_system();
+Owned<GstCaps> SignalEncoder::transform_caps(GstPadDirection direction, GstCaps* caps) {
+  const SystemSettings wanted = system_settings();
   if (direction == GST_PAD_SINK) return output_caps(nullptr);
-  // A source with a free choice takes the first.
+  // A source that has a free choice takes the first, so this makes 1080i50 the default.
   std::vector<const System*> systems = allowed_systems(caps);
   std::stable_partition(systems.begin(), systems.end(),
                         [](const System* one) { return one->nick == "1080i50"; });
@@ -37,26 +37,26 @@ Owned<GstCaps> SignalEncoder::other_side(GstPadDirection direction, GstCaps* cap
   return result;
 }
 
-bool SignalEncoder::answer(GstPad* pad, GstQuery* query) {
+bool SignalEncoder::handle_query(GstPad* pad, GstQuery* query) {
   if (pad == sink() && query->type == GST_QUERY_CUSTOM) {
     const std::vector<const System*> systems = allowed_systems(downstream_caps().get());
     if (answer_segments_query(query, systems.size() == 1 && systems[0]->scan == Scan::segmented))
       return true;
   }
-  return VideoStreamElement::answer(pad, query);
+  return VideoStreamElement::handle_query(pad, query);
 }
 
-SystemMatch SignalEncoder::match_for(const StreamScan& scan) {
-  const SystemSettings wanted = wanted_system();
+SystemMatch SignalEncoder::match_input(const StreamScan& scan) {
+  const SystemSettings wanted = system_settings();
   const SystemMatch nearest = nearest_system(input(), scan, wanted.aspect);
-  const System* pinned = system_of(wanted.system);
+  const System* required = system_of(wanted.system);
   SystemMatch match =
-      pinned != nullptr ? compare_with_system(input(), scan, *pinned, nearest.aspect) : nearest;
-  if (pinned != nullptr || match.differences.empty()) require_signal(*match.system);
+      required != nullptr ? compare_with_system(input(), scan, *required, nearest.aspect) : nearest;
+  if (required != nullptr || match.differences.empty()) require_signal(*match.system);
   if (!match.differences.empty()) {
     throw Error{
         "{}{}: {}. Put ituconform before this element.",
-        pinned != nullptr ? "The video is not " : "The video fits no system, and is nearest to ",
+        required != nullptr ? "The video is not " : "The video fits no system, and is nearest to ",
         match.system->nick, joined(match.differences, "; ")};
   }
   if (!is_interface_layout(input().layout())) {
@@ -68,31 +68,32 @@ SystemMatch SignalEncoder::match_for(const StreamScan& scan) {
   return match;
 }
 
-void SignalEncoder::choose(const StreamScan& scan) {
-  const SystemMatch match = match_for(scan);
-  Owned<GstCaps> out = wanted_of(output_caps(match.system).get(), "this signal",
-                                 "Change the caps after this element, or its properties.");
+void SignalEncoder::choose_system(const StreamScan& scan) {
+  const SystemMatch match = match_input(scan);
+  Owned<GstCaps> out =
+      intersect_with_downstream(output_caps(match.system).get(), "this signal",
+                                "Change the caps after this element, or its properties.");
   out.reset(gst_caps_fixate(out.release()));
-  frame_bytes_ = start_signal(*match.system, match.aspect, out.get());
-  reader_.emplace(form());
-  set_output(out.get());
+  frame_bytes_ = configure_signal(*match.system, match.aspect, out.get());
+  reader_.emplace(frame_layout());
+  set_output_caps(out.get());
   system_ = match.system;
-  if (wanted_system().system == SystemChoice::automatic)
-    inform(formatted("The system is {}.", system_->nick));
+  if (system_settings().system == SystemChoice::automatic)
+    inform("The system is {}.", system_->nick);
 }
 
-void SignalEncoder::set_up() {
+void SignalEncoder::configure_video() {
   system_ = nullptr;
   const StreamScan scan = scan_of(input());
-  if (scan.scan) choose(scan);
+  if (scan.scan) choose_system(scan);
 }
 
-void SignalEncoder::take_frame(Owned<GstBuffer> frame) {
+void SignalEncoder::handle_frame(Owned<GstBuffer> frame) {
   const StreamScan scan = scan_of(input(), frame.get());
   if (system_ == nullptr) {
-    // A progressive picture travels unharmed in either scan, so the property decides.
-    const bool is_pinned = wanted_system().system != SystemChoice::automatic;
-    choose(is_pinned && scan.scan == Scan::progressive ? StreamScan{} : scan);
+    // Either scan carries a progressive picture without harm, so the property may decide.
+    const bool is_required = system_settings().system != SystemChoice::automatic;
+    choose_system(is_required && scan.scan == Scan::progressive ? StreamScan{} : scan);
   }
   if (scan.scan == Scan::interlaced && system_->scan == Scan::progressive) {
     warn(
@@ -101,7 +102,7 @@ void SignalEncoder::take_frame(Owned<GstBuffer> frame) {
   }
   Owned<GstBuffer> signal = new_buffer(frame_bytes_);
   {
-    const MappedFrame picture{frame.get(), input().info(), GST_MAP_READ};
+    const MappedFrame picture = map_input(frame.get());
     reader_.value().start(picture.source());
     encode(frame.get(), reader_.value(), MappedBytes{signal.get(), GST_MAP_WRITE}.bytes());
   }

@@ -1,4 +1,5 @@
-// itusystem: lets through one system's caps, or any system's and names it.
+// itusystem lets through the caps of one system. With system=auto it lets through those of any
+// system, and names the one that it finds. It completes the tags, and never changes a picture.
 #include "elements/base/filter.hpp"
 #include "elements/base/registration.hpp"
 #include "elements/caps/system_caps.hpp"
@@ -15,7 +16,7 @@ struct SystemValues : SystemSettings {
   SystemChoice detected = SystemChoice::automatic;
 };
 
-// In any memory, since the pictures are never touched.
+// The caps allow any kind of memory, because the pictures are never read.
 Owned<GstCaps> allowed_caps(const SystemValues& values) {
   GstCaps* caps = gst_caps_new_empty();
   const auto add = [&](const System& system, Aspect aspect) {
@@ -25,7 +26,7 @@ Owned<GstCaps> allowed_caps(const SystemValues& values) {
   if (const System* system = system_of(values.system)) {
     add(*system, values.aspect);
   } else {
-    // First, so that a stream has no reason to leave the system that it is in.
+    // The current system comes first, so that the stream has no reason to leave it.
     if (const System* current = system_of(values.detected)) add(*current, values.aspect);
     for (const Aspect aspect : {values.aspect, Aspect::wide, Aspect::four_by_three}) {
       for (const System& any : kSystems) add(any, aspect);
@@ -38,7 +39,7 @@ Owned<GstCaps> allowed_input(const SystemValues& values) {
   return without_fields(allowed_caps(values).get(), {kSegmentedField});
 }
 
-// No system has these modes, but with no system set they pass, and need a system's colour too.
+// No system is mixed or alternate, but system=auto lets such streams pass in a system's colour.
 Owned<GstCaps> allowed_in_other_modes(const SystemValues& values) {
   const Owned<GstCaps> modes{
       gst_caps_from_string("video/x-raw(ANY),interlace-mode={mixed,alternate}")};
@@ -50,20 +51,20 @@ Owned<GstCaps> allowed_in_other_modes(const SystemValues& values) {
 
 // Throws Error unless the stream is of an allowed system.
 SystemMatch identify(const VideoCaps& in, const StreamScan& scan, const SystemValues& values) {
-  const System* pinned = system_of(values.system);
-  SystemMatch match = pinned != nullptr ? compare_with_system(in, scan, *pinned, values.aspect)
-                                        : nearest_system(in, scan, values.aspect);
+  const System* required = system_of(values.system);
+  SystemMatch match = required != nullptr ? compare_with_system(in, scan, *required, values.aspect)
+                                          : nearest_system(in, scan, values.aspect);
   const GstVideoInterlaceMode mode = in.info().interlace_mode;
-  if (pinned != nullptr &&
+  if (required != nullptr &&
       (mode == GST_VIDEO_INTERLACE_MODE_MIXED || mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE)) {
-    match = compare_with_system(in, {pinned->scan, scan.order}, *pinned, values.aspect);
+    match = compare_with_system(in, {required->scan, scan.order}, *required, values.aspect);
     match.differences.push_back(
         formatted("interlace-mode is {}, not {}", gst_video_interlace_mode_to_string(mode),
-                  pinned->scan == Scan::progressive ? "progressive" : "interleaved"));
+                  required->scan == Scan::progressive ? "progressive" : "interleaved"));
   }
   if (match.differences.empty()) return match;
   const std::string differences = joined(match.differences, "; ");
-  if (pinned == nullptr) {
+  if (required == nullptr) {
     throw Error{
         "The video fits no system. The nearest is {}, but {}. Convert or retag it upstream.",
         match.system->nick, differences};
@@ -71,7 +72,7 @@ SystemMatch identify(const VideoCaps& in, const StreamScan& scan, const SystemVa
   const SystemMatch nearest = nearest_system(in, scan, values.aspect);
   throw Error{
       "The video is not {}: {}{}{}. Convert or retag it upstream, or change the system property.",
-      pinned->nick, differences,
+      required->nick, differences,
       nearest.differences.empty() ? ". It fits " : ". The nearest system is ",
       nearest.system->nick};
 }
@@ -86,71 +87,73 @@ class ItuSystem final : public Filter {
   static Owned<GstCaps> template_caps() { return raw_video_caps(); }
 
   static PropertyTable<SystemValues> properties() {
-    PropertyTable<SystemValues> table;
-    SystemSettings::add_to(table, "The system to let through; auto lets any through");
-    table.add_enum(
-        {"detected-system", "Detected system", "The stream's system; auto until it is known"},
-        system_type(), &SystemValues::detected, Access::read_only);
-    return table;
+    return PropertyTable<SystemValues>{}
+        .add_group<SystemSettings>("The system to let through; auto lets any through")
+        .add_enum(
+            {"detected-system", "Detected system", "The stream's system; auto until it is known"},
+            system_type(), &SystemValues::detected, Access::read_only);
   }
 
   Settings<SystemValues> settings;
 
  private:
-  Owned<GstCaps> other_side(GstPadDirection direction, GstCaps* caps, GstCaps* filter) override;
-  bool accepts(GstCaps* input) override;
-  bool answer(GstQuery* query) override {
+  Owned<GstCaps> transform_caps(GstPadDirection direction, GstCaps* caps, GstCaps* filter) override;
+  bool accepts_input(GstCaps* input) override;
+  bool handle_query(GstQuery* query) override {
     const System* system = system_of(settings.get().system);
     return system != nullptr && answer_segments_query(query, system->scan == Scan::segmented);
   }
-  void adopt_settings() override { values_ = settings.get(); }
-  bool adopts_settings_now() override;
+  void load_settings() override { values_ = settings.get(); }
+  bool can_load_settings_now() override;
   void check_input(const VideoCaps& in) override { identify(in, scan_of(in), values_); }
   Owned<GstCaps> choose_output(const VideoCaps& in, GstCaps* candidates) override;
-  Work configure(const VideoCaps& in, const VideoCaps& out) override;
-  void inspect(Owned<GstBuffer>& buffer) override;
+  Mode configure(const VideoCaps& in, const VideoCaps& out) override;
+  void handle_buffer(Owned<GstBuffer>& buffer) override;
   void stop() override { announce({}); }
 
   void warn_of_mismatch(const SystemValues& values, GstCaps* offered);
   void announce(const SystemMatch& match);
 
   SystemValues values_;
-  std::optional<StreamScan> identified_;  // the scan that the last announcement was for
+  std::optional<StreamScan> identified_;  // This is the scan for which the system was last found.
   SystemMatch announced_;
 };
 
-Owned<GstCaps> ItuSystem::other_side(GstPadDirection direction, GstCaps* caps, GstCaps* filter) {
+Owned<GstCaps> ItuSystem::transform_caps(GstPadDirection direction, GstCaps* caps,
+                                         GstCaps* filter) {
   const SystemValues values = settings.get();
   const bool upstream = direction == GST_PAD_SRC;
-  // Tags that mean the same are rewritten, so their words on one side do not bind the other.
-  Owned<GstCaps> open = without_fields(caps, {"colorimetry", "chroma-site"});
+  // A tag may be rewritten to another of the same meaning, so the two sides need not spell it
+  // alike.
+  Owned<GstCaps> untagged = without_fields(caps, {"colorimetry", "chroma-site"});
   Owned<GstCaps> result{gst_caps_intersect_full(
-      upstream ? caps : open.get(), allowed_caps(values).get(), GST_CAPS_INTERSECT_FIRST)};
+      upstream ? caps : untagged.get(), allowed_caps(values).get(), GST_CAPS_INTERSECT_FIRST)};
   if (upstream) result = without_fields(result.get(), {kSegmentedField});
-  // With no system set, a stream that fits none must reach us, or it could not be told why.
-  const bool steers = upstream && filter != nullptr && gst_caps_can_intersect(result.get(), filter);
-  if (upstream && filter != nullptr && !steers) warn_of_mismatch(values, filter);
-  if (values.system == SystemChoice::automatic && !steers) {
+  // With system=auto, a stream that fits no system must be let in, so that an error can say why.
+  const bool has_common_caps =
+      upstream && filter != nullptr && gst_caps_can_intersect(result.get(), filter);
+  if (upstream && filter != nullptr && !has_common_caps) warn_of_mismatch(values, filter);
+  if (values.system == SystemChoice::automatic && !has_common_caps) {
     if (upstream && filter != nullptr) {
       const Owned<GstCaps> modes = allowed_in_other_modes(values);
       Owned<GstCaps> other{gst_caps_intersect_full(caps, modes.get(), GST_CAPS_INTERSECT_FIRST)};
       if (gst_caps_can_intersect(other.get(), filter)) return other;
     }
-    gst_caps_append(result.get(), open.release());
+    gst_caps_append(result.get(), untagged.release());
   } else if (const Owned<GstCaps> current{gst_pad_get_current_caps(transform()->srcpad)};
-             current && !upstream && gst_caps_can_intersect(open.get(), current.get())) {
-    // After a change of system, the old one flows until upstream has switched.
+             current && !upstream && gst_caps_can_intersect(untagged.get(), current.get())) {
+    // After the property changes, the old system still passes until upstream has switched.
     result.reset(gst_caps_merge(result.release(), gst_caps_ref(current.get())));
   } else if (!upstream && gst_caps_is_empty(result.get())) {
     warn_of_mismatch(values, caps);
-    // PsF and interlace are told apart on the caps event.
-    result.reset(gst_caps_intersect(without_fields(open.get(), {kSegmentedField}).get(),
+    // PsF and interlace are not told apart until the caps event.
+    result.reset(gst_caps_intersect(without_fields(untagged.get(), {kSegmentedField}).get(),
                                     allowed_caps(values).get()));
   }
   return result;
 }
 
-bool ItuSystem::accepts(GstCaps* input) {
+bool ItuSystem::accepts_input(GstCaps* input) {
   const SystemValues values = settings.get();
   if (values.system == SystemChoice::automatic ||
       gst_caps_can_intersect(input, allowed_input(values).get())) {
@@ -166,8 +169,8 @@ bool ItuSystem::accepts(GstCaps* input) {
   }
 }
 
-// An upstream that finds nothing in common with us never sends its caps, and the pipeline would
-// stop with no word of why. It is only a warning because a query commits nobody to anything.
+// An upstream that has no caps in common with us never sends any, so the pipeline would stop with
+// no explanation. This is only a warning, because upstream may still offer other caps.
 void ItuSystem::warn_of_mismatch(const SystemValues& values, GstCaps* offered) {
   const System* system = system_of(values.system);
   if (system == nullptr || gst_caps_get_size(offered) == 0 ||
@@ -177,14 +180,15 @@ void ItuSystem::warn_of_mismatch(const SystemValues& values, GstCaps* offered) {
       gst_caps_get_structure(offered, 0), system_fields(*system, values.aspect).get());
   if (differences.empty()) return;
   warn(
-      formatted("Upstream offers no {}: {}. Add videoscale, videorate, deinterlace or ituconvert "
-                "before this element, or change the system property.",
-                system->nick, joined(differences, "; ")));
+      "Upstream offers no {}: {}. Add videoscale, videorate, deinterlace or ituconvert "
+      "before this element, or change the system property.",
+      system->nick, joined(differences, "; "));
 }
 
-bool ItuSystem::adopts_settings_now() {
+bool ItuSystem::can_load_settings_now() {
   const Owned<GstCaps> allowed = allowed_input(settings.get());
-  if (gst_caps_can_intersect(input().caps(), allowed.get()) || accepts(input().caps())) return true;
+  if (gst_caps_can_intersect(input().caps(), allowed.get()) || accepts_input(input().caps()))
+    return true;
   const Owned<GstCaps> possible{gst_pad_peer_query_caps(transform()->sinkpad, allowed.get())};
   return gst_caps_is_empty(possible.get());
 }
@@ -203,42 +207,41 @@ Owned<GstCaps> ItuSystem::choose_output(const VideoCaps& in, GstCaps* candidates
     const char* name = gst_structure_nth_field_name(system.get(), i);
     gst_caps_set_value(out.get(), name, gst_structure_get_value(system.get(), name));
   }
-  GstCaps* common = gst_caps_intersect_full(out.get(), candidates, GST_CAPS_INTERSECT_FIRST);
-  if (!gst_caps_is_empty(common)) return Owned<GstCaps>{gst_caps_fixate(common)};
-  gst_caps_unref(common);
+  Owned<GstCaps> common{gst_caps_intersect_full(out.get(), candidates, GST_CAPS_INTERSECT_FIRST)};
+  if (!gst_caps_is_empty(common.get())) return Owned<GstCaps>{gst_caps_fixate(common.release())};
   throw Error{"Downstream does not take the caps of {}, '{}'. Add a converter after this element.",
               match.system->nick, take_string(gst_caps_to_string(out.get()))};
 }
 
-Filter::Work ItuSystem::configure(const VideoCaps& in, const VideoCaps& out) {
+Filter::Mode ItuSystem::configure(const VideoCaps& in, const VideoCaps& out) {
   const StreamScan scan = scan_of(in);
   const SystemMatch match = identify(in, scan, values_);
-  const ResolvedColour reading = in.read();
+  const ResolvedColour colour = in.read();
   std::vector<std::string> assumed;
   const auto assume = [&](const char* field, bool missing) {
     if (missing && gst_structure_has_field(out.fields(), field))
       assumed.push_back(formatted("{}={}", field, field_text(out.fields(), field)));
   };
-  assume("colorimetry", !reading.guesses.empty());
-  assume("chroma-site", reading.guessed_site || reading.ignored_site);
+  assume("colorimetry", !colour.guesses.empty());
+  assume("chroma-site", colour.guessed_site || colour.ignored_site);
   assume("field-order", scan.scan != Scan::progressive && !scan.order);
   assume("pixel-aspect-ratio",
          in.info().par_n * gint64{out.info().par_d} != out.info().par_n * gint64{in.info().par_d});
   if (!assumed.empty()) {
     inform(
-        formatted("The input's tags do not settle everything, so the system's own are assumed: {}. "
-                  "Tag the caps upstream if that is wrong.",
-                  joined(assumed, ", ")));
+        "The input's tags do not settle everything, so the system's own are assumed: {}. "
+        "Tag the caps upstream if that is wrong.",
+        joined(assumed, ", "));
   }
   identified_.reset();
   if (scan.scan) {
     identified_ = scan;
     announce(match);
   }
-  return Work::pass_through;
+  return Mode::pass_through;
 }
 
-void ItuSystem::inspect(Owned<GstBuffer>& buffer) {
+void ItuSystem::handle_buffer(Owned<GstBuffer>& buffer) {
   const StreamScan scan = scan_of(input(), buffer.get());
   if (scan == identified_) return;
   announce(identify(input(), scan, values_));

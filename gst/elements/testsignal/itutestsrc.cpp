@@ -1,4 +1,5 @@
-// itutestsrc: test signals, exact in value and in time.
+// itutestsrc makes test signals with exact values, times and timecode. engine/testsignal/ draws
+// them.
 #include <utility>
 
 #include "elements/base/generator.hpp"
@@ -43,16 +44,14 @@ class ItuTestSrc final : public Generator {
   Settings<SourceValues> settings;
 
  private:
-  Pacing pacing() override {
-    return settings.read([](const Pacing& pace) { return pace; });
-  }
+  Pacing pacing() override { return settings.get<Pacing>(); }
 
   Owned<GstCaps> offered_caps() override {
     const SourceValues values = settings.get();
     return generator_caps(system_of(values.system), values.aspect);
   }
 
-  bool adopt_settings() override {
+  bool load_settings() override {
     const SourceValues old = std::exchange(values_, settings.get());
     if (old.timecode_start != values_.timecode_start) first_count_.reset();
     return old.system != values_.system || old.aspect != values_.aspect;
@@ -64,7 +63,7 @@ class ItuTestSrc final : public Generator {
   }
 
   void configure(const VideoCaps& out) override;
-  Owned<GstBuffer> produce(const Slot& slot) override;
+  Owned<GstBuffer> make_frame(const ScheduledFrame& scheduled) override;
 
   void stop() override {
     last_good_.reset();
@@ -75,26 +74,25 @@ class ItuTestSrc final : public Generator {
 
   template <class Work>
   auto with_fallback(std::initializer_list<std::string SourceValues::*> texts, Work work);
-  void report_colour(const VideoCaps& out, const ResolvedColour& reading);
+  void report_colour(const VideoCaps& out, const ResolvedColour& colour);
   void start_timecode(const VideoCaps& out);
-  Timecode label_for(const Slot& slot);
-  Owned<GstBuffer> picture(const RenderTime& moment);
+  Timecode label_for(const ScheduledFrame& scheduled);
+  Owned<GstBuffer> render(const RenderTime& time);
 
   SourceValues values_;
   std::optional<SourceValues> last_good_;
   StreamScan scan_;
   std::optional<Renderer> renderer_;
-  Owned<GstBuffer> still_;  // null if every row moves
+  Owned<GstBuffer> still_;  // This picture is drawn once. It is null if every row moves.
   TimecodeCounter counter_{1, false};
-  std::optional<FrameNumber> first_count_;  // of the frame at time zero
-  Nanoseconds clock_offset_ = 0;            // from a live frame's time to the clock's
+  std::optional<FrameNumber> first_count_;  // The timecode at time zero, as a count of frames.
+  Nanoseconds clock_offset_ = 0;            // A live frame's clock time minus its timestamp.
 };
 
 PropertyTable<SourceValues> ItuTestSrc::properties() {
-  PropertyTable<SourceValues> table;
   // clang-format off
-  SystemSettings::add_to(table, "The system to make; with auto, downstream chooses");
-  table
+  return PropertyTable<SourceValues>{}
+    .add_group<SystemSettings>("The system to make; with auto, downstream chooses")
     .add_enum({"pattern", "Pattern", "The test signal"}, pattern_type(), &SourceValues::pattern)
     .add_enum({"edges", "Edges", "The shape of transitions along a line"}, edges_type(), &SourceValues::edges)
     .add_enum({"rp219-patches", "RP 219 patches", "The two option patches of rp219"},
@@ -116,32 +114,32 @@ PropertyTable<SourceValues> ItuTestSrc::properties() {
     .add_bool({"align-to-clock", "Align to clock", "Puts live frames on the grid that starts at the clock's epoch"},
               &SourceValues::align_to_clock);
   // clang-format on
-  return table;
 }
 
-// A mistyped value must not take a running generator off the air.
+// A mistyped property must not stop a running generator. If `work` throws, it is tried again with
+// the last good values of `texts`, and then with their defaults.
 template <class Work>
 auto ItuTestSrc::with_fallback(std::initializer_list<std::string SourceValues::*> texts,
                                Work work) {
   if (!last_good_) return work();
-  for (const SourceValues& spare : {*last_good_, SourceValues{}}) {
+  for (const SourceValues& fallback : {*last_good_, SourceValues{}}) {
     try {
       return work();
-    } catch (const Error& refusal) {
-      warn(formatted("{} The last value that fits is used instead.", refusal.what()));
-      for (const auto member : texts) values_.*member = spare.*member;
+    } catch (const Error& error) {
+      warn("{} The last value that fits is used instead.", error.what());
+      for (const auto member : texts) values_.*member = fallback.*member;
     }
   }
   return work();
 }
 
 void ItuTestSrc::configure(const VideoCaps& out) {
-  const ResolvedColour reading = out.read();
-  report_colour(out, reading);
+  const ResolvedColour colour = out.read();
+  report_colour(out, colour);
   with_fallback({&SourceValues::timecode_start}, [&] { start_timecode(out); });
   scan_ = scan_of(out);
   if (out.pixel_aspect() <= 0) throw Error{"The pixel-aspect-ratio is not positive. Correct it."};
-  const Canvas canvas{reading.encoding,   out.frame_size(),
+  const Canvas canvas{colour.encoding,    out.frame_size(),
                       out.frame_rate(),   out.pixel_aspect(),
                       scan_.scan.value(), scan_.order.value_or(FieldOrder::top_first)};
   Scene scene = with_fallback({&SourceValues::solid_color, &SourceValues::text},
@@ -151,9 +149,9 @@ void ItuTestSrc::configure(const VideoCaps& out) {
   Renderer& renderer = renderer_.emplace(std::move(scene));
   if (renderer.clips()) {
     inform(
-        formatted("The pattern has levels that {} cannot hold in this range, and they are clipped. "
-                  "Limited-range Y'CbCr holds most.",
-                  out.layout().info().name));
+        "The pattern has levels that {} cannot hold in this range, and they are clipped. "
+        "Limited-range Y'CbCr holds most.",
+        out.layout().info().name);
   }
   still_.reset();
   if (renderer.moves_everywhere()) return;
@@ -163,30 +161,29 @@ void ItuTestSrc::configure(const VideoCaps& out) {
   frame.fill_spare_chroma_row();
 }
 
-void ItuTestSrc::report_colour(const VideoCaps& out, const ResolvedColour& reading) {
+void ItuTestSrc::report_colour(const VideoCaps& out, const ResolvedColour& colour) {
   const std::string colorimetry = field_text(out.fields(), "colorimetry");
-  if (!reading.guesses.empty()) {
+  if (!colour.guesses.empty()) {
     inform(
-        formatted("Downstream's colorimetry={} leaves parts open. The signal has {}. Complete the "
-                  "caps if that is wrong.",
-                  colorimetry, joined(reading.guesses, ", ")));
+        "Downstream's colorimetry={} leaves parts open. The signal has {}. Complete the "
+        "caps if that is wrong.",
+        colorimetry, joined(colour.guesses, ", "));
   }
-  if (reading.ignored_site || reading.ignored_matrix) {
-    warn(formatted(
-        "Downstream requires a {} that {} does not have here, so that tag is not true. Remove it.",
-        reading.ignored_site ? "chroma-site" : "matrix", out.layout().info().name));
+  if (colour.ignored_site || colour.ignored_matrix) {
+    warn("Downstream requires a {} that {} does not have here, so that tag is not true. Remove it.",
+         colour.ignored_site ? "chroma-site" : "matrix", out.layout().info().name);
   }
   const System* system = system_of(values_.system);
   if (system == nullptr) return;
   const std::vector<std::string> differences =
       compare_with_system(out, scan_of(out), *system, values_.aspect).differences;
   if (!differences.empty()) {
-    inform(formatted("The signal is made in downstream's colour, which is not that of {}: {}.",
-                     system->nick, joined(differences, "; ")));
+    inform("The signal is made in downstream's colour, which is not that of {}: {}.", system->nick,
+           joined(differences, "; "));
   } else if (out.layout().model() != ColourModel::ycbcr) {
-    inform(formatted(
+    inform(
         "{} is limited range, in {} too. For a screen or a PNG, put colorimetry=sRGB in the caps.",
-        system->nick, out.layout().info().name));
+        system->nick, out.layout().info().name);
   }
 }
 
@@ -200,9 +197,9 @@ void ItuTestSrc::start_timecode(const VideoCaps& out) {
   if (first_count_) return;
   if (label && TimecodeCounter{out.frame_rate(), false}.count_of(*label)) {
     throw Error{
-        formatted("The timecode-start '{}' is a label that drop-frame leaves out. Start at frame "
-                  "{} of that second, or set drop-frame=false.",
-                  start.substr(0, 80), counter.labels_per_second() / 15)};
+        "The timecode-start '{}' is a label that drop-frame leaves out. Start at frame {} of that "
+        "second, or set drop-frame=false.",
+        start.substr(0, 80), counter.labels_per_second() / 15};
   }
   throw Error{
       "The timecode-start '{}' is no timecode at {} frames/s. Give one such as 10:00:00:00, with "
@@ -211,17 +208,18 @@ void ItuTestSrc::start_timecode(const VideoCaps& out) {
       kTimeOfDay};
 }
 
-Timecode ItuTestSrc::label_for(const Slot& slot) {
-  // It moves when the pipeline has been paused.
-  const Nanoseconds offset = slot.due ? *slot.due - slot.time : clock_offset_;
-  const bool has_slipped = std::exchange(clock_offset_, offset) != offset || slot.starts_grid;
-  if (!first_count_ || (values_.timecode_start == kTimeOfDay && slot.lead && has_slipped)) {
-    first_count_ = counter_.count_at(local_time_of_day() + slot.lead.value_or(0)) - slot.elapsed;
+Timecode ItuTestSrc::label_for(const ScheduledFrame& scheduled) {
+  // The offset changes after a pause, and time-of-day timecode must then be read again.
+  const Nanoseconds offset = scheduled.due ? *scheduled.due - scheduled.time : clock_offset_;
+  const bool has_moved = std::exchange(clock_offset_, offset) != offset || scheduled.starts_grid;
+  if (!first_count_ || (values_.timecode_start == kTimeOfDay && scheduled.lead && has_moved)) {
+    first_count_ =
+        counter_.count_at(local_time_of_day() + scheduled.lead.value_or(0)) - scheduled.elapsed;
   }
-  return counter_.label_of(*first_count_ + slot.elapsed);
+  return counter_.label_of(*first_count_ + scheduled.elapsed);
 }
 
-Owned<GstBuffer> ItuTestSrc::picture(const RenderTime& moment) {
+Owned<GstBuffer> ItuTestSrc::render(const RenderTime& time) {
   Renderer& renderer = renderer_.value();
   // Shared memory is not writable, so whoever maps it for writing gets a copy.
   if (renderer.moving_rows().empty() && may_use_any_memory()) {
@@ -231,24 +229,21 @@ Owned<GstBuffer> ItuTestSrc::picture(const RenderTime& moment) {
   if (!buffer) return nullptr;
   if (still_) copy_picture(still_.get(), buffer.get(), output().info());
   const MappedFrame frame{buffer.get(), output().info(), GST_MAP_READWRITE};
-  for (const RowSpan rows : renderer.moving_rows()) renderer.draw(frame.target(), moment, rows);
+  for (const RowSpan rows : renderer.moving_rows()) renderer.draw(frame.target(), time, rows);
   frame.fill_spare_chroma_row();
   return buffer;
 }
 
-Owned<GstBuffer> ItuTestSrc::produce(const Slot& slot) {
-  const Timecode label = label_for(slot);
-  Owned<GstBuffer> buffer = picture({slot.number, label});
+Owned<GstBuffer> ItuTestSrc::make_frame(const ScheduledFrame& scheduled) {
+  const Timecode label = label_for(scheduled);
+  Owned<GstBuffer> buffer = render({scheduled.number, label});
   if (!buffer) return nullptr;
-  if (scan_.scan != Scan::progressive) {
-    GST_BUFFER_FLAG_SET(buffer.get(), GST_VIDEO_BUFFER_FLAG_INTERLACED);
-    if (scan_.order != FieldOrder::bottom_first)
-      GST_BUFFER_FLAG_SET(buffer.get(), GST_VIDEO_BUFFER_FLAG_TFF);
-  }
+  if (scan_.scan != Scan::progressive)
+    set_scan_flags(buffer.get(), scan_.order.value_or(FieldOrder::top_first));
   if (scan_.scan == Scan::segmented) mark_segmented(buffer.get());
-  if (!add_timecode(buffer.get(), label, output().info()) && slot.starts_grid) {
-    inform(formatted("GStreamer has no timecode at {} frames/s, so the buffers carry none.",
-                     field_text(output().fields(), "framerate")));
+  if (!add_timecode(buffer.get(), label, output().info()) && scheduled.starts_grid) {
+    inform("GStreamer has no timecode at {} frames/s, so the buffers carry none.",
+           field_text(output().fields(), "framerate"));
   }
   return buffer;
 }

@@ -1,10 +1,11 @@
-// ituverify: names what a chain has done to a test signal.
+// ituverify names what a chain has done to a test signal, in messages and in a report.
+// engine/verify/ examines the pictures.
 #include <utility>
 
-#include "elements/base/passing_filter.hpp"
-#include "elements/base/reading.hpp"
+#include "elements/base/colour_messages.hpp"
+#include "elements/base/filter.hpp"
+#include "elements/base/position_tracker.hpp"
 #include "elements/base/registration.hpp"
-#include "elements/base/stamper.hpp"
 #include "elements/caps/system_caps.hpp"
 #include "elements/caps/timing.hpp"
 #include "elements/elements.hpp"
@@ -22,40 +23,38 @@ struct VerifyValues {
   bool fail_on_fault = false;
 };
 
-Record row_of(const FramePosition& stamp, const std::string& fault, const Finding& finding) {
-  return stamp.record() +
+Record row_of(const FramePosition& position, const std::string& fault, const Finding& finding) {
+  return position.record() +
          Record{{"fault", fault}, {"size", finding.size}, {"cause", finding.cause}};
 }
 
-class ItuVerify final : public PassingFilter {
+class ItuVerify final : public Filter {
  public:
   static constexpr ElementInfo kInfo{
       "ituverify", "GstItuVerify", "Chain verifier", "Filter/Analyzer/Video",
       "Recognises the probe or colour bars, and names what the chain has done to them"};
 
-  using PassingFilter::PassingFilter;
+  using Filter::Filter;
 
   static PropertyTable<VerifyValues> properties() {
-    PropertyTable<VerifyValues> table;
     // clang-format off
-    table
+    return PropertyTable<VerifyValues>{}
       .add_string({"report-location", "Report location", "A file to write, ending in .json or .csv"},
                   &VerifyValues::report_location)
       .add_bool({"fail-on-fault", "Fail on fault", "Posts an error at the first fault, or at the end if no signal was found"},
                 &VerifyValues::fail_on_fault);
     // clang-format on
-    return table;
   }
 
   Settings<VerifyValues> settings;
 
  private:
-  // What lasts from start to stop.
+  // This state lasts from start to stop.
   struct Run {
     std::unique_ptr<Report> report;
     InputFileInfo input;
-    Stamper stamper;
-    FramePosition stamp;
+    PositionTracker positions;
+    FramePosition position;
     std::int64_t frames = 0;
     std::int64_t frames_with_signal = 0;
     bool has_lost_probe = false;
@@ -65,7 +64,7 @@ class ItuVerify final : public PassingFilter {
     Owned<GstBuffer> first_field;
   };
 
-  void adopt_settings() override { values_ = settings.get(); }
+  void load_settings() override { values_ = settings.get(); }
   void start() override {
     values_ = settings.get();
     open_report();
@@ -74,13 +73,13 @@ class ItuVerify final : public PassingFilter {
     verifier_.reset();
     run_ = {};
   }
-  Work configure(const VideoCaps& in, const VideoCaps& out) override;
-  void inspect(Owned<GstBuffer>& buffer) override;
-  void notice(GstEvent* event) override;
+  Mode configure(const VideoCaps& in, const VideoCaps& out) override;
+  void handle_buffer(Owned<GstBuffer>& buffer) override;
+  void handle_event(GstEvent* event) override;
 
   void open_report();
   void verify_frame(GstBuffer* frame, const GstVideoInfo& layout);
-  void publish(const Verdict& verdict, bool has_new_drop_or_repeat);
+  void report_verdict(const Verdict& verdict, bool has_new_drop_or_repeat);
   [[nodiscard]] ReportTrailer trailer(bool is_complete) const;
 
   VerifyValues values_;
@@ -99,9 +98,9 @@ void ItuVerify::open_report() {
                           trailer(false));
 }
 
-Filter::Work ItuVerify::configure(const VideoCaps& in, const VideoCaps& /*out*/) {
-  const ResolvedColour reading = in.read();
-  report_guesses(*this, in, reading, true, "the in-* properties of an ituconvert before it");
+Filter::Mode ItuVerify::configure(const VideoCaps& in, const VideoCaps& /*out*/) {
+  const ResolvedColour colour = in.read();
+  report_colour_guesses(*this, in, colour, true, "the in-* properties of an ituconvert before it");
   Timing timing = Timing::of(in);
   if (timing.is_alternate()) {
     if (!has_plain_rows(in.layout().info()))
@@ -110,17 +109,18 @@ Filter::Work ItuVerify::configure(const VideoCaps& in, const VideoCaps& /*out*/)
     timing.mode = GST_VIDEO_INTERLACE_MODE_INTERLEAVED;
   }
   frame_layout_ = VideoCaps{timing.applied_to(in.caps()).get()}.info();
-  verifier_.emplace(reading.encoding, frame_layout_);
+  verifier_.emplace(colour.encoding, frame_layout_);
   run_.first_field.reset();
   try {
     open_report();
-  } catch (const WriteError& failure) {
-    warn(formatted("{} Until then the report goes on as it was.", failure.what()));
+  } catch (const WriteError& error) {
+    warn("{} Until then the report goes on as it was.", error.what());
   }
-  return Work::pass_through;
+  return Mode::pass_through;
 }
 
-void ItuVerify::inspect(Owned<GstBuffer>& buffer) {
+// Alternate fields are woven into a frame for the verifier. A field without its partner is skipped.
+void ItuVerify::handle_buffer(Owned<GstBuffer>& buffer) {
   const Timing timing = Timing::of(input());
   if (!timing.is_alternate()) return verify_frame(buffer.get(), input().info());
   const Parity first = first_parity(timing.order.value_or(FieldOrder::top_first));
@@ -132,7 +132,7 @@ void ItuVerify::inspect(Owned<GstBuffer>& buffer) {
     for (const auto& [field, parity] :
          {std::pair{waiting.get(), first}, {buffer.get(), opposite(first)}}) {
       Weaver{input().layout(), input().frame_size()}.insert(
-          MappedFrame{field, input().info(), GST_MAP_READ}.source(), parity,
+          map_input(field).source(), parity,
           MappedFrame{frame.get(), frame_layout_, GST_MAP_WRITE}.target());
     }
     verify_frame(frame.get(), frame_layout_);
@@ -149,13 +149,13 @@ void ItuVerify::verify_frame(GstBuffer* frame, const GstVideoInfo& layout) {
   }
   const auto [verdict, has_new_drop_or_repeat] = verifier_.value().verify_frame(
       MappedFrame{frame, layout, GST_MAP_READ}.source(), scan, run_.sequence_checker);
-  run_.stamp = run_.stamper.next(frame, transform()->segment, input());
+  run_.position = run_.positions.next(frame, transform()->segment, input());
   ++run_.frames;
   run_.frames_with_signal += verdict.signal.empty() ? 0 : 1;
   run_.has_lost_probe |= verdict.signal.empty() && run_.overall.signal == "probe";
   run_.overall += verdict;
   if (has_new_drop_or_repeat || !run_.posted || !verdict.has_same_result(*run_.posted))
-    publish(verdict, has_new_drop_or_repeat);
+    report_verdict(verdict, has_new_drop_or_repeat);
   if (run_.report) run_.report->update(trailer(false));
   if (values_.fail_on_fault && !verdict.faults.empty()) {
     std::string causes;
@@ -164,25 +164,25 @@ void ItuVerify::verify_frame(GstBuffer* frame, const GstVideoInfo& layout) {
   }
 }
 
-void ItuVerify::publish(const Verdict& verdict, bool has_new_drop_or_repeat) {
+void ItuVerify::report_verdict(const Verdict& verdict, bool has_new_drop_or_repeat) {
   const Verdict before = std::exchange(run_.posted, verdict).value_or(Verdict{});
-  post("ituverify", verdict.record() + run_.stamp.record() + Record{{"final", false}});
+  post("ituverify", verdict.record() + run_.position.record() + Record{{"final", false}});
   for (const auto& [fault, finding] : verdict.faults) {
     const bool is_new = !before.has(fault);
-    if (is_new) inform(formatted("{}: {}", nick_of(fault), finding.cause));
+    if (is_new) inform("{}: {}", nick_of(fault), finding.cause);
     const bool has_grown = has_new_drop_or_repeat && !is_new &&
                            (fault == Fault::frame_drop || fault == Fault::frame_repeat) &&
                            finding.size > before.faults.at(fault).size;
     if (run_.report && (is_new || has_grown))
-      run_.report->add_row(row_of(run_.stamp, nick_of(fault), finding));
+      run_.report->add_row(row_of(run_.position, nick_of(fault), finding));
   }
   if (verdict.signal.empty()) {
     inform(
         "There is no test signal in the picture, and so no verdict. Send the probe or colour "
         "bars.");
   } else if (verdict.faults.empty()) {
-    inform(formatted("The signal is {}, and it has no fault{}", verdict.signal,
-                     verdict.is_bit_exact ? ": it is bit-exact." : "."));
+    inform("The signal is {}, and it has no fault{}", verdict.signal,
+           verdict.is_bit_exact ? ": it is bit-exact." : ".");
   }
 }
 
@@ -201,7 +201,7 @@ ReportTrailer ItuVerify::trailer(bool is_complete) const {
                                                            : "pass"};
 }
 
-void ItuVerify::notice(GstEvent* event) {
+void ItuVerify::handle_event(GstEvent* event) {
   if (const std::optional<InputFileInfo> input = parse_input_event(event)) run_.input = *input;
   if (event->type == GST_EVENT_FLUSH_STOP || event->type == GST_EVENT_SEGMENT) {
     run_.sequence_checker.reset();
@@ -214,7 +214,7 @@ void ItuVerify::notice(GstEvent* event) {
     run_.overall.notes.insert(
         formatted("{} of {} frames had no test signal.", without, run_.frames));
   }
-  post("ituverify", run_.overall.record() + run_.stamp.record() + Record{{"final", true}});
+  post("ituverify", run_.overall.record() + run_.position.record() + Record{{"final", true}});
   if (run_.report) run_.report->update(trailer(true));
   if (values_.fail_on_fault && run_.has_lost_probe)
     throw Error{

@@ -1,12 +1,12 @@
-// The base of the filters that hold pictures to limits. Their buffers pass through, and are copied
-// only if they are both shared and changed.
+// What itumeter and itulegalize share: the properties for limits, and what is derived from them.
 #pragma once
 
 #include <map>
 
-#include "elements/base/passing_filter.hpp"
+#include "elements/base/filter.hpp"
 #include "elements/caps/picture_structures.hpp"
 #include "elements/settings/enums.hpp"
+#include "elements/settings/thread_settings.hpp"
 #include "engine/levels/level_model.hpp"
 #include "engine/levels/limits.hpp"
 
@@ -31,36 +31,26 @@ struct LevelSettings : LimitSettings, ThreadSettings {
   }
 };
 
-class LevelFilter : public PassingFilter {
- public:
-  using PassingFilter::PassingFilter;
+struct LevelSetup {
+  // This replaces the models, so whatever refers to them must be destroyed first.
+  void configure(Element& element, const VideoCaps& in, const LevelSettings& settings);
+  void stop();
 
- protected:
-  // What there is for each structure that the caps allow.
-  struct Bench {
-    std::map<PictureStructure, LevelModel> gauges;
-    PictureStructures structures;
-    LimitSettings settings;
-    LevelBounds limits;
-    RowExecutor executor;
-  };
-
-  // Whatever refers to the old bench must be gone.
-  const Bench& set_up(const VideoCaps& in, const LevelSettings& settings);
-  [[nodiscard]] const Bench& bench() const { return bench_.value(); }
-  void stop() override { bench_.reset(); }
-
-  // Calls `change(picture)` on a buffer that nobody else sees.
-  template <class Change>
-  void touch_up(Owned<GstBuffer>& buffer, Change change) {
-    make_writable(buffer);
-    const MappedFrame frame{buffer.get(), input().info(), GST_MAP_READWRITE};
-    change(frame.target());
-    frame.fill_spare_chroma_row();
-  }
-
- private:
-  std::optional<Bench> bench_;
+  PictureStructures structures;  // These are the ones that the caps allow. Each has a model.
+  std::map<PictureStructure, LevelModel> models;
+  std::optional<LimitSettings> limits;  // These are the last valid limits that were set.
+  LevelBounds bounds;
+  ThreadPool threads;
+  RowExecutor executor;
 };
+
+// Calls `edit(planes)` on the buffer's picture. The buffer is copied first only if it is shared.
+template <class Edit>
+void edit_picture(Owned<GstBuffer>& buffer, const VideoCaps& caps, Edit edit) {
+  make_writable(buffer);
+  const MappedFrame frame{buffer.get(), caps.info(), GST_MAP_READWRITE};
+  edit(frame.target());
+  frame.fill_spare_chroma_row();
+}
 
 }  // namespace itu

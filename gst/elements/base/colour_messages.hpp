@@ -1,0 +1,18 @@
+// Tells the application which colour tags were guessed or ignored.
+#pragma once
+
+#include "elements/base/element.hpp"
+#include "elements/caps/video_caps.hpp"
+
+namespace itu {
+
+// `overrides` tells the user how to overrule the guess, as in "the in-* properties". A guess of
+// only the chroma site is reported only if `site_matters`.
+void report_colour_guesses(Element& element, const VideoCaps& in, const ResolvedColour& colour,
+                           bool site_matters, std::string_view overrides);
+
+// `side` is "in" or "out".
+void report_ignored_tags(Element& element, std::string_view side, const VideoCaps& caps,
+                         const ResolvedColour& colour);
+
+}  // namespace itu

@@ -1,0 +1,30 @@
+// Runs the deinterlacer on buffers, with as many threads as the settings ask for.
+#pragma once
+
+#include <deque>
+
+#include "elements/base/rate_converter.hpp"
+#include "elements/settings/thread_settings.hpp"
+#include "engine/cadence/deinterlacer.hpp"
+
+namespace itu {
+
+class BufferDeinterlacer {
+ public:
+  // Both caps must outlive this object.
+  BufferDeinterlacer(const VideoCaps& in, const VideoCaps& out, const ThreadSettings& settings);
+
+  // Makes `frame` from fields[index] and its neighbours. Where a neighbour is missing, the one on
+  // the other side takes its place.
+  void deinterlace(const std::deque<InputField>& fields, std::ptrdiff_t index, GstBuffer* frame);
+  // Makes `frame` from only one field of `picture`.
+  void interpolate_field(GstBuffer* picture, Parity parity, GstBuffer* frame);
+
+ private:
+  const VideoCaps& in_;
+  const VideoCaps& out_;
+  ThreadPool threads_;
+  std::deque<Deinterlacer> per_worker_;
+};
+
+}  // namespace itu
