@@ -1,4 +1,4 @@
-"""Pull-down, deinterlacing and conforming, on footage and against FFmpeg.
+"""Tests pull-down, deinterlacing and conforming on footage, and compares the results with FFmpeg's.
 
 The footage is every .mp4 in the folder that ITU_FOOTAGE names, or else a clip from FFmpeg.
 ITU_FOOTAGE_FRAMES is how many frames of each are used.
@@ -8,16 +8,17 @@ import os
 import re
 from pathlib import Path
 
-from harness import TOOLS, InFolder, main
+from harness import TOOL, InFolder, main
 
 FRAMES = int(os.environ.get("ITU_FOOTAGE_FRAMES", "32"))
+# For each video frame of a 2:3 cycle, these are the film frames of its top and bottom fields.
 CYCLE = [(0, 0), (1, 1), (1, 2), (2, 3), (3, 3)]
 VIDEO = "framerate=30000/1001 interlaced=true top-field-first=true"
 
 
 class Footage(InFolder):
     def clips(self):
-        """Yields each file, with its frames in film.yuv."""
+        """Yields each file, after decoding its frames to film.yuv."""
         clips = sorted(Path(os.environ.get("ITU_FOOTAGE", "none")).resolve().glob("*.mp4"))
         if not clips:
             source = "mandelbrot=s=640x360,scroll=h=0.004,trim=end_frame=" + str(FRAMES)
@@ -25,10 +26,10 @@ class Footage(InFolder):
             clips = [self.folder / "clip.mp4"]
         for clip in clips:
             self.width, self.height = map(int, self.probe(clip, "width,height").split(",")[:2])
-            self.ffmpeg("-i", clip, "-vsync", "0", "-frames:v", str(FRAMES), *self.to_raw("film.yuv"))
+            self.run_ffmpeg("-i", clip, "-vsync", "0", "-frames:v", str(FRAMES), *self.to_raw("film.yuv"))
             yield clip
 
-    def ffmpeg(self, *arguments):
+    def run_ffmpeg(self, *arguments):
         return self.call("ffmpeg", "-y", "-hide_banner", *arguments)
 
     def to_raw(self, name):
@@ -41,7 +42,7 @@ class Footage(InFolder):
         data, size = (self.folder / name).read_bytes(), self.width * self.height * 3 // 2
         return [data[start : start + size] for start in range(0, len(data), size)]
 
-    def through(self, name, fields, chain):
+    def run_chain(self, name, fields, chain):
         self.launch(
             f"filesrc location={name} ! rawvideoparse format=i420 width={self.width} "
             f"height={self.height} {fields} ! {chain} ! filesink location=out.yuv"
@@ -49,38 +50,38 @@ class Footage(InFolder):
         return self.frames("out.yuv")
 
     def pulled_down(self):
-        """The video frames, and the film frames of their fields."""
-        video = self.through("film.yuv", "framerate=24000/1001", "itupulldown")
+        """Returns the video frames, and for each of them the numbers of the film frames that its two fields come from."""
+        video = self.run_chain("film.yuv", "framerate=24000/1001", "itupulldown")
         video = video[: len(self.frames("film.yuv")) // 4 * 5]
         return video, [tuple(i // 5 * 4 + f for f in CYCLE[i % 5]) for i in range(len(video))]
 
     def pulled_up(self, video):
-        (self.folder / "video.yuv").write_bytes(b"".join(video))
-        return self.through("video.yuv", VIDEO, "itupullup")
+        self.store("video.yuv", *video)
+        return self.run_chain("video.yuv", VIDEO, "itupullup")
 
-    def field(self, frame, parity):
+    def field_hash(self, frame, parity):
         rows = range(parity, self.height, 2)
         return hash(b"".join(frame[y * self.width : (y + 1) * self.width] for y in rows))
 
     def assert_right_fields(self, video, pairs):
-        """Each film frame that has both fields comes out once, made of its own."""
+        """Each film frame whose two fields are both in the video must come out once, and be made of those two fields."""
         origins = [{}, {}]
         for frame, pair in zip(video, pairs):
             for parity in (0, 1):
-                origins[parity].setdefault(self.field(frame, parity), set()).add(pair[parity])
+                origins[parity].setdefault(self.field_hash(frame, parity), set()).add(pair[parity])
         whole = sorted({top for top, _ in pairs} & {bottom for _, bottom in pairs})
         found = [
-            origins[0].get(self.field(frame, 0), set()) & origins[1].get(self.field(frame, 1), set())
+            origins[0].get(self.field_hash(frame, 0), set()) & origins[1].get(self.field_hash(frame, 1), set())
             for frame in self.pulled_up(video)
         ]
         self.assertEqual([w if w in f else sorted(f) for w, f in zip(whole, found)], whole)
         self.assertEqual(len(found), len(whole))
 
     def after_mpeg2(self, video):
-        (self.folder / "video.yuv").write_bytes(b"".join(video))
+        self.store("video.yuv", *video)
         coding = ["-c:v", "mpeg2video", "-q:v", "6", "-bf", "2", "-flags", "+ildct+ilme", "-top", "1"]
-        self.ffmpeg(*self.from_raw("video.yuv", "30000/1001"), *coding, "coded.m2v")
-        self.ffmpeg("-i", "coded.m2v", "-vsync", "0", *self.to_raw("video.yuv"))
+        self.run_ffmpeg(*self.from_raw("video.yuv", "30000/1001"), *coding, "coded.m2v")
+        self.run_ffmpeg("-i", "coded.m2v", "-vsync", "0", *self.to_raw("video.yuv"))
         return self.frames("video.yuv")
 
     def test_pull_down_has_ffmpegs_bytes_and_returns_from_each_phase(self):
@@ -88,7 +89,7 @@ class Footage(InFolder):
             film = self.frames("film.yuv")
             video, pairs = self.pulled_down()
             source = self.from_raw("film.yuv", "24000/1001")
-            self.ffmpeg(*source, "-vf", "telecine=pattern=23", *self.to_raw("theirs.yuv"))
+            self.run_ffmpeg(*source, "-vf", "telecine=pattern=23", *self.to_raw("theirs.yuv"))
             self.assertTrue(video == self.frames("theirs.yuv")[: len(video)])
             for phase, first in enumerate([0, 1, 2, 3, 3]):
                 with self.subTest(clip=clip.name, phase=phase):
@@ -109,18 +110,18 @@ class Footage(InFolder):
 
     def psnr(self, name):
         inputs = self.from_raw(name, "50") + self.from_raw("film.yuv", "50")
-        said = self.ffmpeg(*inputs, "-lavfi", "psnr=shortest=1", "-f", "null", "-").stderr.decode()
-        return float(re.search(r"average:(\S+)", said)[1])
+        output = self.run_ffmpeg(*inputs, "-lavfi", "psnr=shortest=1", "-f", "null", "-").stderr.decode()
+        return float(re.search(r"average:(\S+)", output)[1])
 
     def test_the_deinterlacer_is_as_good_as_yadif(self):
         for clip in self.clips():
             if self.height not in (720, 1080):
                 self.width, self.height = 1280, 720
-                self.ffmpeg("-i", clip, "-s", "1280x720", *self.to_raw("film.yuv"))
+                self.run_ffmpeg("-i", clip, "-s", "1280x720", *self.to_raw("film.yuv"))
             interlace = ["-vf", "tinterlace=interleave_top", "-r", "25"]
-            self.ffmpeg(*self.from_raw("film.yuv", "50"), *interlace, *self.to_raw("video.yuv"))
-            self.ffmpeg(*self.from_raw("video.yuv", "25"), "-vf", "yadif=1:0", *self.to_raw("yadif.yuv"))
-            self.through(
+            self.run_ffmpeg(*self.from_raw("film.yuv", "50"), *interlace, *self.to_raw("video.yuv"))
+            self.run_ffmpeg(*self.from_raw("video.yuv", "25"), "-vf", "yadif=1:0", *self.to_raw("yadif.yuv"))
+            self.run_chain(
                 "video.yuv",
                 "framerate=25/1 interlaced=true top-field-first=true",
                 f"ituconform system={self.height}p50 ! video/x-raw,format=I420",
@@ -132,7 +133,7 @@ class Footage(InFolder):
     def test_ffprobe_describes_conformed_files(self):
         entries = "width,height,color_space,color_primaries,field_order,r_frame_rate"
         for clip in self.clips():
-            self.ffmpeg("-i", clip, "-c", "copy", "-frames:v", "8", "short.mp4")
+            self.run_ffmpeg("-i", clip, "-c", "copy", "-frames:v", "8", "short.mp4")
             for system, wanted in [
                 ("720p50", "1280,720,bt709,bt709,progressive,50/1"),
                 ("1080psf25", "1920,1080,bt709,bt709,tb,25/1"),
@@ -140,7 +141,7 @@ class Footage(InFolder):
                 ("576i50", "720,576,smpte170m,bt470bg,tb,25/1"),
             ]:
                 with self.subTest(clip=clip.name, system=system):
-                    self.call(TOOLS / "gst-itu", "conform", "--system", system, "short.mp4")
+                    self.call(TOOL, "conform", "--system", system, "short.mp4")
                     self.assertEqual(self.probe(f"out/short-{system}.mov", entries), wanted)
 
 

@@ -1,4 +1,7 @@
-"""What the tests of commands share. Each takes the arguments SOURCE_ROOT and TOOLS_FOLDER."""
+"""The base class and the main() of every test in this folder.
+
+Usage: python3 NAME_test.py SOURCE_ROOT TOOLS_FOLDER [ARGUMENTS FOR UNITTEST]
+"""
 
 import os
 import re
@@ -11,9 +14,9 @@ import unittest
 from pathlib import Path
 
 ROOT, TOOLS = (Path(argument).resolve() for argument in sys.argv[1:3])
+TOOL = TOOLS / "gst-itu"
 
-
-# A program that is not instrumented needs the sanitizer's library before it loads the plugin.
+# A program that was built without a sanitizer must preload its library to load a sanitized plugin.
 IS_SANITIZED = bool(os.environ.get("ITU_PRELOAD"))
 PRELOADED = ["env", "LD_PRELOAD=" + os.environ["ITU_PRELOAD"]] if IS_SANITIZED else []
 if IS_SANITIZED:
@@ -26,7 +29,9 @@ if IS_SANITIZED:
 
 
 class InFolder(unittest.TestCase):
-    patience = int(os.environ.get("ITU_PATIENCE", "120"))  # seconds
+    """Each test runs its commands in a temporary folder of its own."""
+
+    patience = int(os.environ.get("ITU_PATIENCE", "120"))  # The time limit of one command, in seconds.
     environment = None
 
     def setUp(self):
@@ -35,14 +40,32 @@ class InFolder(unittest.TestCase):
         self.folder = Path(folder.name)
 
     def call(self, *command, check=True):
+        """A sanitizer report or a critical GLib message always fails. With `check`, so does any exit status but 0."""
         result = subprocess.run(
             command, cwd=self.folder, env=self.environment, stdin=subprocess.DEVNULL, capture_output=True, timeout=self.patience
         )
-        complaint = re.search(rb"Sanitizer|runtime error|Leaks detected|-CRITICAL", result.stderr)
-        self.assertFalse(complaint, (command, result.stderr.decode(errors="replace")[:4000]))
+        report = re.search(rb"Sanitizer|runtime error|Leaks detected|-CRITICAL", result.stderr)
+        self.assertFalse(report, (command, result.stderr.decode(errors="replace")[:4000]))
         if check:
             self.assertEqual(result.returncode, 0, (command, result.stdout[-900:], result.stderr))
         return result
+
+    def tool(self, words, status=0):
+        """Runs gst-itu, checks its exit status, and returns all that it printed."""
+        result = self.call(TOOL, *words.split(), check=False)
+        output = (result.stdout + result.stderr).decode()
+        self.assertEqual(result.returncode, status, output)
+        return output
+
+    def ffmpeg(self, words, *more):
+        """`words` is split at its spaces. An argument that contains a space goes in `more`."""
+        return self.call("ffmpeg", "-nostdin", "-v", "error", "-y", *words.split(), *more).stdout
+
+    def load(self, name):
+        return bytearray((self.folder / name).read_bytes())
+
+    def store(self, name, *parts):
+        (self.folder / name).write_bytes(b"".join(parts))
 
     def launch(self, chain, *options, check=True):
         return self.call("gst-launch-1.0", *options, *chain.split(), check=check)

@@ -1,4 +1,4 @@
-"""The installed files: the plugin, the command, the library, the typelib and the examples."""
+"""Tests the installed files: the plugin, the command, the library, the typelib and the examples."""
 
 import os
 import shlex
@@ -40,32 +40,32 @@ class Installed(InFolder):
             "GST_PLUGIN_PATH": "",
             "GST_REGISTRY": str(self.folder / "registry.bin"),
         }
-        # Spares a scan of every stock plugin.
+        # A copy of the registry saves a scan of every stock plugin.
         if os.path.exists(os.environ["GST_REGISTRY"]):
             shutil.copy(os.environ["GST_REGISTRY"], self.environment["GST_REGISTRY"])
 
-    def package(self, *questions):
-        return shlex.split(self.call("pkg-config", *questions).stdout.decode())
+    def pkg_config(self, *arguments):
+        return shlex.split(self.call("pkg-config", *arguments).stdout.decode())
 
     def compile(self, compiler, source, *libraries):
-        flags = self.package("--cflags", "gstreamer-itu-1.0") + shlex.split(os.environ["ITU_LINK_FLAGS"])
+        flags = self.pkg_config("--cflags", "gstreamer-itu-1.0") + shlex.split(os.environ["ITU_LINK_FLAGS"])
         self.call(compiler, "-Wall", "-Werror", EXAMPLES / source, *flags, *libraries, "-o", "example")
 
     def test_the_plugin_and_the_command_work_where_they_are(self):
         self.assertIn(b"1080psf25", self.call(self.command, "systems").stdout)
         self.assertTrue((self.prefix / "share/man/man1/gst-itu.1").exists())
         self.environment.update(GST_PLUGIN_PATH=str(self.libdir / "gstreamer-1.0"))
-        said = self.call("gst-inspect-1.0", "itu").stdout.decode()
-        self.assertTrue("17 elements" in said and str(self.libdir) in said, said)
+        output = self.call("gst-inspect-1.0", "itu").stdout.decode()
+        self.assertTrue("17 elements" in output and str(self.libdir) in output, output)
 
     def test_the_c_example_changes_its_system(self):
-        self.compile("cc", "playout.c", *self.package("--libs", "gstreamer-itu-1.0"), f"-Wl,-rpath,{self.libdir}")
-        said = self.call("./example").stdout.decode()
-        self.assertRegex(said, r"(?s)On air: 576p50.*576p50: 0.00%.*On air: 576i50, 625 lines.*576i50: 0.00%")
+        self.compile("cc", "playout.c", *self.pkg_config("--libs", "gstreamer-itu-1.0"), f"-Wl,-rpath,{self.libdir}")
+        output = self.call("./example").stdout.decode()
+        self.assertRegex(output, r"(?s)On air: 576p50.*576p50: 0.00%.*On air: 576i50, 625 lines.*576i50: 0.00%")
 
     def test_the_static_example_needs_none_of_our_files(self):
-        needed = self.package("--print-requires", "--print-requires-private", "gstreamer-itu-1.0")
-        self.compile("c++", "static_link.cpp", self.libdir / "libgstitu-1.0.a", *self.package("--libs", *needed))
+        needed = self.pkg_config("--print-requires", "--print-requires-private", "gstreamer-itu-1.0")
+        self.compile("c++", "static_link.cpp", self.libdir / "libgstitu-1.0.a", *self.pkg_config("--libs", *needed))
         shutil.rmtree(self.folder / "root")
         self.assertIn(b"is bit-exact", self.call("./example").stdout)
 
@@ -73,7 +73,7 @@ class Installed(InFolder):
         if not os.environ["ITU_GI_PYTHON"]:
             self.skipTest("this build has no typelib")
         self.environment.update(GI_TYPELIB_PATH=str(self.libdir / "girepository-1.0"), LD_LIBRARY_PATH=str(self.libdir))
-        # Python does not free all that it holds.
+        # Python does not free all its memory at exit, so leaks are not checked.
         python = [*PRELOADED, "env", "ASAN_OPTIONS=detect_leaks=0", os.environ["ITU_GI_PYTHON"]]
         self.assertEqual(self.call(*python, "-c", FROM_PYTHON).stdout, b"2640 1000000000 1080psf25\n[63, 102, 240]\n")
         for level, status, ending in [(128, 0, b"pass: 0 frames failed\n"), (254, 1, b"fail: 2 frames failed\n")]:

@@ -1,14 +1,17 @@
-"""What has been released stays: tests/public-names.txt lists it."""
+"""Tests that no released name is removed or changed, and that the generated pages are up to date.
+
+tests/public-names.txt lists the released names.
+"""
 
 import os
 import re
 import struct
 
-from harness import ROOT, TOOLS, InFolder, main
+from harness import ROOT, TOOL, TOOLS, InFolder, main
 
 SMALL = "video/x-raw,width=240,height=144"
-# Between them they post every message.
-TALKERS = [
+# Together, these pipelines post every kind of element message.
+MESSAGE_PIPELINES = [
     f"itutestsrc pattern=probe num-buffers=12 ! {SMALL},framerate=24/1 ! itupulldown ! itupullup ! ituretime "
     "! video/x-raw,framerate=25/1 ! itupsfenc ! itupsfdec mode=auto ! itumeter ! itulegalize ! ituverify",
     f"itutestsrc pattern=ramp num-buffers=6 ! {SMALL},format=Y444,colorimetry=1:3:5:1 "
@@ -26,10 +29,10 @@ class Interface(InFolder):
             dump.write(struct.pack("<H", 555))
         self.make_clip("cut.mkv", "-f", "lavfi", "-i", "sine=d=0.4", "-c:v", "ffv1", "-c:a", "flac")
         os.truncate(self.folder / "cut.mkv", (self.folder / "cut.mkv").stat().st_size * 3 // 4)
-        said = "".join(self.launch(f"{chain} ! fakesink", "-m").stdout.decode() for chain in TALKERS)
+        output = "".join(self.launch(f"{chain} ! fakesink", "-m").stdout.decode() for chain in MESSAGE_PIPELINES)
         return {
             f"message {name} {field} {kind}"
-            for name, fields in re.findall(r"\(element\): (itu[\w-]+)(, .*)", said)
+            for name, fields in re.findall(r"\(element\): (itu[\w-]+)(, .*)", output)
             for field, kind in re.findall(r", ([\w-]+)=\((\w+)\)", fields)
         }
 
@@ -40,22 +43,22 @@ class Interface(InFolder):
     def options(self):
         names = set()
         for command in ["conform", "check", "info", "generate", "verify", "systems"]:
-            said = self.call(TOOLS / "gst-itu", command, "--help").stdout.decode()
-            names |= {f"command {command}", *(f"option {command} {o}" for o in re.findall(r"(?:^  |, )(--?[a-z][a-z-]*)", said, re.M))}
+            output = self.call(TOOL, command, "--help").stdout.decode()
+            names |= {f"command {command}", *(f"option {command} {o}" for o in re.findall(r"(?:^  |, )(--?[a-z][a-z-]*)", output, re.M))}
         return names
 
     def test_no_public_name_goes_or_changes_and_each_new_one_is_listed(self):
-        today = set(self.call(TOOLS / "itu-describe", "names").stdout.decode().splitlines())
-        today |= self.message_fields() | self.options()
+        current = set(self.call(TOOLS / "itu-describe", "names").stdout.decode().splitlines())
+        current |= self.message_fields() | self.options()
         psf = self.launch(f"itutestsrc num-buffers=1 ! {SMALL} ! itupsfenc ! fakesink", "-v").stdout
-        today |= {"caps video/x-raw " + name.decode() for name in re.findall(rb"(segmented[\w-]*)=", psf)}
-        today |= self.symbols("gst/libgstitu.so") | self.symbols("gst/file/libgstitufile.so") | self.symbols("gst/itu/libgstitu-1.0.so")
+        current |= {"caps video/x-raw " + name.decode() for name in re.findall(rb"(segmented[\w-]*)=", psf)}
+        current |= self.symbols("gst/libgstitu.so") | self.symbols("gst/file/libgstitufile.so") | self.symbols("gst/itu/libgstitu-1.0.so")
         listed = set((ROOT / "tests/public-names.txt").read_text().splitlines())
-        self.assertEqual(sorted(listed - today), [], "These are released, and must stay.")
+        self.assertEqual(sorted(listed - current), [], "These are released, and must stay.")
         self.maxDiff = None
-        self.assertFalse(today - listed, "Add to tests/public-names.txt:\n" + "\n".join(sorted(today - listed)))
+        self.assertFalse(current - listed, "Add to tests/public-names.txt:\n" + "\n".join(sorted(current - listed)))
 
-    def test_the_generated_pages_are_the_codes(self):
+    def test_the_generated_pages_are_up_to_date(self):
         for page in ["systems", "reference"]:
             made = self.call(TOOLS / "itu-describe", page).stdout
             self.assertTrue(made == (ROOT / f"docs/{page}.md").read_bytes(), f"Run itu-describe {page} again.")

@@ -1,4 +1,4 @@
-"""Reads itumeter's reports as other programs would, and runs gst-itu check."""
+"""Reads itumeter's reports as other programs would, and tests gst-itu check."""
 
 import csv
 import json
@@ -8,7 +8,7 @@ import signal
 import subprocess
 import time
 
-from harness import TOOLS, InFolder, main
+from harness import TOOL, InFolder, main
 
 # Frames 3 to 5 and 8 are too bright.
 FLASHES = "color=gray:s=64x48:d=0.4,format=yuv420p,lutyuv=y=254:enable='between(n,3,5)+eq(n,8)'"
@@ -71,7 +71,7 @@ class Reports(InFolder):
             signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
             resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))
 
-        self.launch("fakesrc num-buffers=1 ! fakesink")  # the registry is larger than the limit
+        self.launch("fakesrc num-buffers=1 ! fakesink")  # This writes the registry, which is larger than the limit.
         command = ["gst-launch-1.0", *f"{BLINKING} report-location=r.json ! fakesink".split()]
         result = subprocess.run(command, cwd=self.folder, capture_output=True, preexec_fn=limit, timeout=60)
         self.assertIn(b"Cannot write the report 'r.json'", result.stderr)
@@ -80,7 +80,7 @@ class Reports(InFolder):
 
 class CheckFile(InFolder):
     def check(self, name):
-        return self.call(TOOLS / "gst-itu", "check", "--", name, check=False)
+        return self.call(TOOL, "check", "--", name, check=False)
 
     def test_a_failing_file_gets_its_passages_a_report_and_a_picture(self):
         name = "-a b ! 'é\" $(c).mkv"

@@ -1,6 +1,7 @@
-"""Every usual container with its usual codecs, whole and then damaged, against FFmpeg.
+"""Reads every usual container with its usual codecs, first whole and then damaged, and compares with FFmpeg.
 
-ITU_EVERY_NTH thins the damaged files. ITU_DAMAGE_TRIALS is how many there are of each row.
+ITU_DAMAGE_TRIALS is the number of damaged files for each row. With ITU_EVERY_NTH set to N, only every
+Nth damaged file is tried, and the test of seeking takes only every Nth row.
 """
 
 import os
@@ -8,15 +9,15 @@ import random
 from collections import namedtuple
 from fractions import Fraction
 
-from harness import IS_SANITIZED, main
-from media import BT709, IS_OTHER_LIBRARY, SECOND, SOUND_TOLERANCE, TOOL, Media, grid
+from harness import IS_SANITIZED, TOOL, main
+from media import BT709, IS_OTHER_FFMPEG, SECOND, SOUND_TOLERANCE, MediaTest, frame_times
 
 Row = namedtuple("Row", "name size rate scan range video sound layout")
 X264 = "libx264 -preset veryfast -g 6 -bf 2"
 X265 = "libx265 -x265-params log-level=none:keyint=6:pools=1"
 MPEG2 = "mpeg2video -q:v 3 -g 6 -bf 2"
 NTSC = "30000/1001"
-# A range of None is one that the file cannot state.
+# The range is None if the file cannot state one.
 ROWS = [Row(*row) for row in [
     ("prores.mov", "192x128", "25", "tff", "tv", "prores_ks -pix_fmt yuv422p10le", "pcm_s24le", "5.1(side)"),
     ("prores-bff.mov", "192x128", NTSC, "bff", "tv", "prores_ks -pix_fmt yuv422p10le", "pcm_s16be", "stereo"),
@@ -54,9 +55,9 @@ ORDERS = {"tff": "top-field-first", "bff": "bottom-field-first", None: None}
 CHANNELS = {"mono": 1, "stereo": 2, "5.1": 6, "5.1(side)": 6, "7.1": 8}
 
 
-class Matrix(Media):
+class Matrix(MediaTest):
     def make(self, row, frames=FRAMES):
-        """Its pictures move, have noise, and are well inside EBU R 103. Each channel has its own tone."""
+        """Makes the row's file. Its pictures move, have noise, and are well inside EBU R 103. Each channel has its own tone."""
         length = float(frames / Fraction(row.rate))
         words = f"-f lavfi -i testsrc2=s={row.size}:r={row.rate},trim=end_frame={frames},hue=s=0.3,eq=contrast=0.5,noise=c0s=9:c0f=t"
         if row.sound:
@@ -76,11 +77,11 @@ class Matrix(Media):
                 self.make(row)
                 read = self.read(row.name)
                 self.assertEqual(read.damage, [])
-                self.assertEqual(read.each("md5"), self.sums(row.name))
+                self.assertEqual(read.per_frame("md5"), self.frame_md5s(row.name))
                 start = read.frames[0]["time"]
-                times = grid(row.rate, FRAMES + 1, start)
-                self.assertEqual(read.each("time"), times[:-1])
-                self.assertEqual(read.each("duration"), [b - a for a, b in zip(times, times[1:])])
+                times = frame_times(row.rate, FRAMES + 1, start)
+                self.assertEqual(read.per_frame("time"), times[:-1])
+                self.assertEqual(read.per_frame("duration"), [b - a for a, b in zip(times, times[1:])])
                 rate, order, colour = read.caps("framerate", "field-order", "colorimetry", buffer=-1)
                 self.assertEqual((Fraction(rate), order), (Fraction(row.rate), ORDERS[row.scan]))
                 if row.range:
@@ -100,8 +101,8 @@ class Matrix(Media):
             return
         before, after = self.stream(row.name, "a:0"), self.stream(made, "a:0")
         self.assertEqual([after["sample_rate"], after["channels"]], ["48000", CHANNELS[row.layout]])
-        # Other versions of the library than FFmpeg's own read these three differently.
-        if IS_OTHER_LIBRARY and row.name in ["dnxhr.mov", "fragments.mp4", "vp9.mkv"]:
+        # Different versions of FFmpeg read the sound of these three files differently.
+        if IS_OTHER_FFMPEG and row.name in ["dnxhr.mov", "fragments.mp4", "vp9.mkv"]:
             return
         self.assertEqual(after.get("channel_layout"), before.get("channel_layout", after.get("channel_layout")))
         # An edit list may end inside the last packet, which FFmpeg 5.1 decodes whole.
@@ -109,10 +110,10 @@ class Matrix(Media):
         self.assertTrue(0 <= len(wanted) - len(got) <= (1536 * after["channels"] if row.name.endswith("mp4") else 0))
         self.assertLessEqual(max(abs(a - b) for a, b in zip(wanted, got)), SOUND_TOLERANCE)
         if not row.name.endswith("avi"):
-            self.assertAlmostEqual(self.lead(made), self.lead(row.name), delta=0.0011)
+            self.assertAlmostEqual(self.sound_lead(made), self.sound_lead(row.name), delta=0.0011)
 
-    def lead(self, name):
-        """How many seconds before the first picture the sound starts."""
+    def sound_lead(self, name):
+        """Returns how many seconds before the first picture the sound starts."""
         video, sound = (self.ffprobe(name, kind, "frame=best_effort_timestamp_time")["frames"][0] for kind in "va")
         return float(video["best_effort_timestamp_time"]) - float(sound["best_effort_timestamp_time"])
 
@@ -128,16 +129,16 @@ class Matrix(Media):
                 self.assertEqual([(f["time"], f["md5"], f.get("timecode")) for f in part.frames],
                                  [(f["time"], f["md5"], f.get("timecode")) for f in whole.frames[-31:-19]])
                 end = whole.frames[-1]["time"] + whole.frames[-1]["duration"]
-                queries = part.of("queries")[0]
+                queries = part.lines_of("queries")[0]
                 self.assertAlmostEqual(queries["duration"], end, delta=SECOND // 5)
                 self.assertAlmostEqual(queries["position"], start, delta=SECOND // 1000)
                 if row.sound:
-                    sound = part.of("audio_0")
+                    sound = part.lines_of("audio_0")
                     self.assertAlmostEqual(sound[0]["time"], start, delta=SECOND // 48000 + 1)
                     self.assertAlmostEqual(sound[-1]["time"] + sound[-1]["duration"], stop, delta=SECOND // 48000 + 1)
 
     def test_damaged_files_never_crash_hang_or_pass(self):
-        # A sanitizer needs more address space than any cap.
+        # A sanitizer reserves too much address space for prlimit, so its own memory limit is used.
         memory = ["env", "ASAN_OPTIONS=hard_rss_limit_mb=2000:detect_odr_violation=0"] if IS_SANITIZED else ["prlimit", f"--as={3 << 30}"]
         capped = ["prlimit", f"--fsize={100 << 20}", *memory, TOOL]
         failures = 0
@@ -145,17 +146,17 @@ class Matrix(Media):
             self.make(row)
             self.tool(f"check {row.name}")
             for trial in range(number % NTH, TRIALS, NTH):
-                seeded = random.Random(f"{row.name} {trial}")
-                data = self.data(row.name)
-                place = seeded.randrange(len(data))
-                length = len(data[place : place + int(len(data) * 10 ** seeded.uniform(-3, -0.7))])
+                rng = random.Random(f"{row.name} {trial}")
+                data = self.load(row.name)
+                place = rng.randrange(len(data))
+                length = len(data[place : place + int(len(data) * 10 ** rng.uniform(-3, -0.7))])
                 self.store("damaged", data[:place], *([bytes(length), data[place + length :]] if trial % 3 else []))
                 with self.subTest(row.name, trial=trial):
-                    witness = self.call(*"ffmpeg -v error -i damaged -fps_mode passthrough -f framemd5 -".split(), check=False)
-                    frames = sum(line.startswith(b"0,") for line in witness.stdout.splitlines())
+                    reference = self.call(*"ffmpeg -v error -i damaged -fps_mode passthrough -f framemd5 -".split(), check=False)
+                    frames = sum(line.startswith(b"0,") for line in reference.stdout.splitlines())
                     status = self.call(*capped, "check", "damaged", check=False).returncode
-                    is_damaged = witness.stderr or frames < FRAMES
-                    self.assertIn(status, [1, 2] if is_damaged else [0, 1, 2], (place, length, frames, witness.stderr[:300]))
+                    is_damaged = reference.stderr or frames < FRAMES
+                    self.assertIn(status, [1, 2] if is_damaged else [0, 1, 2], (place, length, frames, reference.stderr[:300]))
                     status = self.call(*capped, "conform", "damaged", check=False).returncode
                     self.assertIn(status, [1, 2] if is_damaged else [0, 1, 2])
                     failures += status == 1

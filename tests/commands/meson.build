@@ -32,7 +32,7 @@ commands_env = test_env + {
 # Each run has the name of a *_test.py file, a suite, and further environment variables.
 runs = [['packaging', 'slow', {}], ['verify', 'slow', {'ITU_SLOW': '1'}], ['cadence', 'slow', {'ITU_FOOTAGE_FRAMES': '280'}]]
 runs += [['matrix', 'slow', {'ITU_DAMAGE_TRIALS': '60'}]]
-foreach name : ['cadence', 'convert', 'damage', 'docs', 'inputs', 'install', 'interface', 'levels', 'matrix', 'neighbours', 'picture', 'timing', 'tool', 'verify']
+foreach name : ['cadence', 'conform', 'damage', 'docs', 'inputs', 'install', 'interface', 'levels', 'matrix', 'neighbours', 'picture', 'timing', 'tool', 'verify']
   runs += [[name, 'commands', {}]]
 endforeach
 foreach run : runs

@@ -1,4 +1,4 @@
-"""The elements beside what users have: codecs, files, stock elements, and their limits."""
+"""Tests our elements together with stock elements, codecs and containers, and at their limits of size and rate."""
 
 import json
 
@@ -43,7 +43,7 @@ class Files(InFolder):
         self.assertEqual(self.probe("b.mov", "color_space,color_transfer,color_primaries"), TAGS["720p50"])
 
 
-class Links(InFolder):
+class StockElements(InFolder):
     def test_stock_elements_on_either_side(self):
         source = "itutestsrc num-buffers=2 system=576p50"
         for element in ["ituconvert", "iturange", "itumeter", "itulegalize", "ituverify", "ituscope", "itupsfenc ! itupsfdec",
@@ -78,7 +78,7 @@ class Links(InFolder):
 
 class Limits(InFolder):
     def test_sizes_and_rates_past_the_limits_are_refused_under_a_memory_cap(self):
-        # A sanitizer needs more address space than any cap.
+        # A sanitizer reserves too much address space for prlimit, so its own memory limit is used.
         cap = ["env", "ASAN_OPTIONS=hard_rss_limit_mb=700:detect_leaks=0"] if IS_SANITIZED else ["prlimit", f"--as={700 << 20}"]
         # gst-launch 1.22 waits for ever if an error comes before its main loop has started.
         video = "fakesrc num-buffers=1 ! identity sleep-time=200000 ! video/x-raw,format=I420,width={},height={},framerate={}"

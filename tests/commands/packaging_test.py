@@ -1,4 +1,4 @@
-"""Builds from a clone of the last commit, as other people would. Each takes minutes."""
+"""Builds the project from a clone of the last commit, as other people would. Each test takes minutes."""
 
 import os
 import shutil

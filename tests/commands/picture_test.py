@@ -1,4 +1,4 @@
-"""itufilesrc's pictures: their tags, samples, crop and orientation."""
+"""Tests the pictures that itufilesrc gives: their tags, samples, crop and orientation."""
 
 import itertools
 import random
@@ -6,13 +6,13 @@ import re
 import struct
 
 from harness import main
-from media import BT709, Media
+from media import BT709, MediaTest
 
 GREY = "-f lavfi -i color=gray:s=96x64:d=0.2"
 CHART = "-f lavfi -i testsrc2=s=96x64:d=0.12"
 
 
-class Tags(Media):
+class Tags(MediaTest):
     def sources(self, read, *names):
         return [read.messages("itufilesrc-tags")[0][name] for name in names]
 
@@ -20,17 +20,17 @@ class Tags(Media):
         self.ffmpeg(f"{GREY} -c:v libx264 -x264-params colormatrix=smpte240m:fullrange=on:chromaloc=1 a.ts")
         self.ffmpeg("-i a.ts -c copy -color_primaries bt470bg -colorspace bt709 a.mkv")
         read = self.read("a.mkv")
-        # Full range, BT.709's matrix, no transfer, and 625-line primaries.
+        # 1:3:0:3 means full range, BT.709's matrix, no transfer, and 625-line primaries.
         self.assertEqual(read.caps("colorimetry", "chroma-site"), ["1:3:0:3", "jpeg"])
         self.assertEqual(self.sources(read, "primaries", "transfer"), ["container", "none"])
-        self.assertIn("its matrix is bt709 in the container and smpte240m in the bitstream", read.said)
+        self.assertIn("its matrix is bt709 in the container and smpte240m in the bitstream", read.notes)
         bare = self.read("a.ts")
         self.assertEqual([*bare.caps("colorimetry"), *self.sources(bare, "range", "matrix")], ["1:5:0:0", "bitstream", "bitstream"])
 
-    def test_what_nobody_states_stays_unstated(self):
+    def test_a_tag_that_the_file_lacks_is_left_out_of_the_caps(self):
         self.ffmpeg(f"{GREY},setsar=0 -c:v ffv1 a.avi")
         read = self.read("a.avi")
-        self.assertEqual((read.caps("colorimetry", "chroma-site", "pixel-aspect-ratio"), read.said), ([None] * 3, ""))
+        self.assertEqual((read.caps("colorimetry", "chroma-site", "pixel-aspect-ratio"), read.notes), ([None] * 3, ""))
 
     def test_full_range_reaches_v210_as_limited_from_every_container(self):
         for name, codec in [("a.mp4", "libx264 -qp 0"), ("b.ts", "libx264 -qp 0"), ("c.mkv", "ffv1"), ("d.y4m", "wrapped_avframe"), ("e.mov", "mjpeg -q 1")]:
@@ -53,15 +53,15 @@ class Tags(Media):
     def test_the_containers_aspect_outranks_the_bitstreams_until_that_changes(self):
         for shape in ["4:3", "16:9"]:
             self.ffmpeg(f"-f lavfi -i color=s=720x576:d=0.4 -aspect {shape} -c:v mpeg2video {shape[0]}.m2v")
-        self.store("both.m2v", self.data("4.m2v"), self.data("1.m2v"))
+        self.store("both.m2v", self.load("4.m2v"), self.load("1.m2v"))
         for kind in ["mov", "mkv", "mxf"]:
             with self.subTest(kind):
                 self.ffmpeg(f"-fflags +genpts -r 25 -i 4.m2v -c copy -aspect 16:9 a.{kind}")
                 if kind == "mxf":
-                    self.store("a.mxf", self.data("a.mxf").replace(b"\x32\x0e\0\x08\0\0\0\4\0\0\0\3", b"\x32\x0e\0\x08\0\0\0\x10\0\0\0\x09"))
+                    self.store("a.mxf", self.load("a.mxf").replace(b"\x32\x0e\0\x08\0\0\0\4\0\0\0\3", b"\x32\x0e\0\x08\0\0\0\x10\0\0\0\x09"))
                 read = self.read(f"a.{kind}")
                 self.assertEqual(read.caps("pixel-aspect-ratio"), ["16/11"])
-                self.assertIn("pixel-aspect-ratio is 16:11 in the container and 12:11 in the bitstream", read.said)
+                self.assertIn("pixel-aspect-ratio is 16:11 in the container and 12:11 in the bitstream", read.notes)
         for kind in ["mov", "ts", "mkv"]:
             with self.subTest(kind):
                 self.ffmpeg(f"-fflags +genpts -r 25 -i both.m2v -c copy b.{kind}")
@@ -72,12 +72,12 @@ class Tags(Media):
 
     def test_a_switch_of_aspect_at_an_open_gop_loses_no_frame(self):
         self.ffmpeg("-f lavfi -i testsrc2=s=720x576:d=0.72 -aspect 4:3 -c:v mpeg2video -g 6 -bf 2 a.m2v")
-        stream = self.data("a.m2v")
+        stream = self.load("a.m2v")
         for header in list(re.finditer(b"\0\0\1\xb3", stream))[1:]:
             stream[header.end() + 3] += 0x10
         self.store("b.m2v", stream)
         read = self.read("b.m2v")
-        self.assertEqual((read.damage, read.each("md5")), ([], self.sums("a.m2v")))
+        self.assertEqual((read.damage, read.per_frame("md5")), ([], self.frame_md5s("a.m2v")))
         # The second GOP starts with the two B frames before frame 6.
         self.assertEqual([read.caps("pixel-aspect-ratio", buffer=n)[0] for n in (3, 4)], ["12/11", "16/11"])
 
@@ -96,7 +96,7 @@ class Tags(Media):
                 self.ffmpeg(f"-i p.mov -c copy -field_order {tag} a.{kind}")
                 read = self.read(f"a.{kind}")
                 self.assertEqual(read.caps("field-order"), [order + "-field-first"])
-                self.assertEqual(set(read.each("tff")), {order == "top"})
+                self.assertEqual(set(read.per_frame("tff")), {order == "top"})
 
     def test_hevcs_fields_are_woven_into_frames(self):
         for order in ["tff", "bff"]:
@@ -106,44 +106,44 @@ class Tags(Media):
                 with self.subTest(order=order, name=name):
                     self.ffmpeg(f"-i frames.mkv -vf setfield={order},separatefields -c:v {coding} {name}")
                     read = self.read(name)
-                    self.assertEqual((read.damage, read.each("md5")), ([], self.sums("frames.mkv")))
-                    self.assertEqual((read.caps("framerate"), set(read.each("tff"))), (["25/1"], {order == "tff"}))
+                    self.assertEqual((read.damage, read.per_frame("md5")), ([], self.frame_md5s("frames.mkv")))
+                    self.assertEqual((read.caps("framerate"), set(read.per_frame("tff"))), (["25/1"], {order == "tff"}))
 
     def test_motion_jpeg_with_two_fields_is_interlaced(self):
         self.ffmpeg("-f lavfi -i testsrc2=s=96x32 -frames:v 1 field.jpg")
-        fields = [b"\xff\xd8\xff\xe0\0\x10AVI1" + bytes([number]) + bytes(9) + self.data("field.jpg")[2:] for number in (1, 2)]
+        fields = [b"\xff\xd8\xff\xe0\0\x10AVI1" + bytes([number]) + bytes(9) + self.load("field.jpg")[2:] for number in (1, 2)]
         self.store("two.jpg", *fields)
         self.ffmpeg("-i two.jpg -c copy a.avi")
-        # The container has the height of a frame.
-        self.store("a.avi", self.data("a.avi").replace(struct.pack("<2I", 96, 32), struct.pack("<2I", 96, 64)))
+        # The container must state the height of a frame, not that of a field.
+        self.store("a.avi", self.load("a.avi").replace(struct.pack("<2I", 96, 32), struct.pack("<2I", 96, 64)))
         self.assertEqual(self.read("a.avi").caps("height", "field-order"), ["64", "bottom-field-first"])
 
     def test_a_scan_that_changes_makes_the_caps_mixed(self):
         self.ffmpeg("-f lavfi -i color=s=96x64:d=0.6 -c:v mpeg2video -flags +ildct -top 1 a.m2v")
         self.ffmpeg("-f lavfi -i color=s=96x64:d=0.4 -c:v mpeg2video b.m2v")
-        self.store("c.m2v", self.data("a.m2v"), self.data("b.m2v"))
+        self.store("c.m2v", self.load("a.m2v"), self.load("b.m2v"))
         read = self.read("c.m2v")
         self.assertEqual([read.caps("interlace-mode", buffer=n) for n in (0, -1)], [["interleaved"], ["mixed"]])
-        self.assertEqual(read.each("interlaced"), [True] * 15 + [False] * 10)
+        self.assertEqual(read.per_frame("interlaced"), [True] * 15 + [False] * 10)
         self.assertIn("It says top-field-first, which 15 of 25 frames are", self.tool("conform c.m2v"))
 
 
-class Samples(Media):
+class Samples(MediaTest):
     def test_frames_share_the_decoders_memory(self):
         self.ffmpeg("-f lavfi -i testsrc2=s=1280x720:d=0.12 -c:v libx264 -preset ultrafast a.mp4")
-        self.assertEqual(self.read("a.mp4").each("shared"), [True] * 3)
+        self.assertEqual(self.read("a.mp4").per_frame("shared"), [True] * 3)
 
-    def test_seeded_sizes_and_layouts_arrive_bit_for_bit(self):
-        seeded = random.Random(709)
+    def test_random_sizes_and_layouts_arrive_bit_for_bit(self):
+        rng = random.Random(709)
         for layout in ("yuv420p yuv422p yuv444p yuv411p yuv410p yuv420p10le yuv422p10le yuv444p12le yuv422p12le yuv444p16le yuva420p "
                        "yuva444p10le gray gray16le gbrp10le gbrap12le bgra").split():
-            size = f"{seeded.randrange(1, 200)}x{seeded.randrange(1, 70)}"
+            size = f"{rng.randrange(1, 200)}x{rng.randrange(1, 70)}"
             with self.subTest(layout=layout, size=size):
                 self.ffmpeg(f"-f lavfi -i testsrc2=d=0.08 -s {size} -pix_fmt {layout} -c:v ffv1 a.mkv")
-                self.assertEqual(self.read("a.mkv").each("md5"), self.sums("a.mkv"))
+                self.assertEqual(self.read("a.mkv").per_frame("md5"), self.frame_md5s("a.mkv"))
 
     def test_every_depth_and_layout_keeps_its_level(self):
-        # Y'CbCr 160, 96, 192 at 8 bits, which is four times that at 10.
+        # The colour is Y'CbCr 160, 96, 192 at 8 bits. At 10 bits each code is four times as large.
         for layout in ["yuv440p", "yuv411p", "yuv410p", "yuv420p9le", "yuv422p14le", "yuv420p16le", "yuv422p16le", "yuv444p16le", "yuva444p16le", "yuva420p"]:
             with self.subTest(layout):
                 scale = 2 ** (int((re.findall(r"p(\d+)", layout) or ["8"])[0]) - 8)
@@ -159,10 +159,10 @@ class Samples(Media):
         self.store("wide.yuv", struct.pack(f"<{len(ten)}H", *(code << 6 for code in ten)))
         self.ffmpeg(f"-f rawvideo -s 96x64 -pix_fmt yuv422p16le -i wide.yuv -c:v ffv1 {BT709} -color_range tv b.mkv")
         self.tool("conform b.mkv")
-        self.assertEqual(self.sums("out/b-bt709.mov"), self.sums("ten.mov"))
+        self.assertEqual(self.frame_md5s("out/b-bt709.mov"), self.frame_md5s("ten.mov"))
 
     def test_stills_are_read_at_their_full_depth(self):
-        # R'G'B' of 1/4, 1/2 and 3/4 by BT.709 Part 2, items 3.2 to 3.4. Eight bits would give Y' 473.
+        # These are the codes for R'G'B' of 1/4, 1/2 and 3/4 (BT.709 Part 2, items 3.2 to 3.4). Reading only eight bits would give Y' 473.
         wanted = (471, 650, 390)
         self.store("a.raw", struct.pack("<3H", 16384, 32768, 49151) * 48 * 16)
         for name, layout in [("a.png", "rgb48be"), ("b.tiff", "rgb48le"), ("c.dpx", "rgb48be"), ("d.png", "rgba64be")]:
@@ -170,7 +170,7 @@ class Samples(Media):
                 self.ffmpeg(f"-f rawvideo -s 48x16 -pix_fmt rgb48le -i a.raw -pix_fmt {layout} {name}")
                 self.tool(f"conform {name}")
                 self.assertEqual(self.pixel(f"out/{name[0]}-bt709.mov", 8, 8), wanted)
-        # Black above white.
+        # In these pictures, the top half is black and the bottom half is white.
         for name, layout, black, white in [
             ("e.png", "pal8", bytes(768), b"\1" * 768 + b"\0\0\0\xff" + b"\xff" * 1020), ("f.png", "monob", bytes(96), b"\xff" * 96),
             ("g.png", "gray16be", bytes(1536), b"\xff" * 1536), ("h.jpg", "gray", bytes(768), b"\xff" * 768),
@@ -194,14 +194,14 @@ class Samples(Media):
                 self.ffmpeg(f"-f lavfi -i color=s=48x16:d=0.04,{picture} -c:v {codec} {name}")
                 self.assertIn("A", self.read(name).caps("format")[0])
                 self.assertIn("composited over black", self.tool(f"conform {name}"))
-                # A fifth of the way from 64 to 940.
+                # The middle third has 20% alpha, so it is a fifth of the way from 64 to 940.
                 for x, level in [(8, 64), (24, 239), (40, 940)]:
                     self.assertAlmostEqual(self.pixel(f"out/{name[0]}-bt709.mov", x, 8)[0], level, delta=name == "c.mov")
         self.ffmpeg(f"{GREY},format=rgba -frames:v 1 opaque.png")
         self.assertNotIn("composited", self.tool("conform opaque.png"))
 
 
-class Geometry(Media):
+class Geometry(MediaTest):
     def test_all_eight_orientations(self):
         one = 1 << 16
         turns = {(-1, 0, 0, -1): "hflip,vflip", (0, 1, -1, 0): "transpose=clock", (0, -1, 1, 0): "transpose=cclock", (-1, 0, 0, 1): "hflip",
@@ -210,10 +210,10 @@ class Geometry(Media):
             self.ffmpeg(f"-f lavfi -i testsrc2=s=150x70:d=0.08,setsar=4/3 -c:v {coding} a.mov")
             for (a, b, c, d), filters in turns.items():
                 with self.subTest(coding=coding, filters=filters):
-                    self.store("b.mov", self.data("a.mov"))
+                    self.store("b.mov", self.load("a.mov"))
                     self.patch_box("b.mov", b"tkhd", 40, ">5i", a * one, b * one, 0, c * one, d * one)
                     read = self.read("b.mov")
-                    self.assertEqual(read.each("md5"), self.sums("a.mov", "-vf " + filters))
+                    self.assertEqual(read.per_frame("md5"), self.frame_md5s("a.mov", "-vf " + filters))
                     self.assertEqual(read.caps("pixel-aspect-ratio"), ["3/4" if b else "4/3"])
 
     def test_4_2_2_on_its_side_and_fields_upside_down(self):
@@ -238,19 +238,19 @@ class Geometry(Media):
         ]:
             with self.subTest(size=size, aperture=aperture):
                 self.ffmpeg(f"-f lavfi -i testsrc2=s={size}:d=0.04 -c:v v210 -field_order tb a.mov")
-                wanted = self.sums("a.mov", f"-vf crop={crop}:exact=1")
+                wanted = self.frame_md5s("a.mov", f"-vf crop={crop}:exact=1")
                 self.patch_box("a.mov", b"clap", 0, ">8i", *aperture)
                 read = self.read("a.mov")
-                self.assertEqual((read.each("md5"), read.caps("field-order")), (wanted, [order + "-field-first"]))
+                self.assertEqual((read.per_frame("md5"), read.caps("field-order")), (wanted, [order + "-field-first"]))
 
     def test_mxfs_display_rectangle(self):
         self.ffmpeg("-f lavfi -i testsrc2=s=192x128:d=0.12 -c:v mpeg2video -aspect 16:9 a.mxf")
-        data = self.data("a.mxf")
+        data = self.load("a.mxf")
         for tag, value in [(b"\x32\x08", 90), (b"\x32\x09", 160), (b"\x32\x0a", 8), (b"\x32\x0b", 16)]:
             struct.pack_into(">I", data, data.index(tag + b"\0\4") + 4, value)
         self.store("b.mxf", data)
         read = self.read("b.mxf")
-        self.assertEqual(read.each("md5"), self.sums("a.mxf", "-vf crop=160:90:8:16"))
+        self.assertEqual(read.per_frame("md5"), self.frame_md5s("a.mxf", "-vf crop=160:90:8:16"))
         self.assertEqual(read.caps("pixel-aspect-ratio"), ["1/1"])
 
     def test_the_vbi_rows_of_imx_are_cut_in_any_container(self):
@@ -260,7 +260,7 @@ class Geometry(Media):
                 with self.subTest(height=height, kind=kind):
                     self.ffmpeg(f"-f lavfi -i testsrc2=s=720x{height}:r={rate}:d=0.1 {coding} a.{kind}")
                     read = self.read(f"a.{kind}")
-                    self.assertEqual(read.each("md5"), self.sums(f"a.{kind}", f"-vf crop=720:{crop}"))
+                    self.assertEqual(read.per_frame("md5"), self.frame_md5s(f"a.{kind}", f"-vf crop=720:{crop}"))
                     self.assertEqual(read.caps("pixel-aspect-ratio", "field-order"), [pixel, "top-field-first"])
 
     def test_movies_that_qtmux_wrote_read_as_they_were_made(self):
@@ -270,7 +270,7 @@ class Geometry(Media):
                 self.launch(f"{source} ! video/x-raw,format=v210 ! qtmux ! filesink location=a.mov")
                 self.launch(f"itufilesrc location=a.mov ! itusystem system={system} ! fakesink")
                 self.assertIn("PASS. The signal is probe, and is bit-exact.", self.tool("verify a.mov"))
-                self.assertEqual(self.read("a.mov").each("timecode")[1].replace(";", ":"), "10:00:00:01")
+                self.assertEqual(self.read("a.mov").per_frame("timecode")[1].replace(";", ":"), "10:00:00:01")
 
 
 if __name__ == "__main__":

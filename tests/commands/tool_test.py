@@ -1,4 +1,4 @@
-"""gst-itu's generate, verify and systems, its arguments, and interrupts."""
+"""Tests the generate, verify and systems commands of gst-itu, its options, and interrupts."""
 
 import math
 import os
@@ -7,9 +7,7 @@ import signal
 import subprocess
 import time
 
-from harness import ROOT, TOOLS, InFolder, main
-
-TOOL = TOOLS / "gst-itu"
+from harness import ROOT, TOOL, InFolder, main
 
 
 class Tool(InFolder):
@@ -17,15 +15,14 @@ class Tool(InFolder):
         name = "a b ! 'é\" $(c).mov"
         self.call(TOOL, "generate", "--system", "576i50", "--pattern", "probe", "--seconds", "0.2", name)
         self.assertEqual(self.probe("file:" + name, "codec_name,height,nb_read_frames"), "v210,576,5")
-        said = self.call(TOOL, "verify", "--report", "ré port.json", name).stdout.decode()
-        self.assertIn("PASS. The signal is probe, and is bit-exact.", said)
+        output = self.call(TOOL, "verify", "--report", "ré port.json", name).stdout.decode()
+        self.assertIn("PASS. The signal is probe, and is bit-exact.", output)
         self.assertIn('"verdict": "pass"', (self.folder / "ré port.json").read_text())
 
         self.call("ffmpeg", "-i", "file:" + name, "-vf", "limiter=64:940", "-c:v", "ffv1", "clipped.mkv")
         self.make_clip("plain.mkv", "-c:v", "ffv1", source="color=gray:d=0.1")
-        for other, words in [("clipped.mkv", b"Fault: clipped."), ("plain.mkv", b"NO SIGNAL")]:
-            result = self.call(TOOL, "verify", other, check=False)
-            self.assertTrue(result.returncode == 1 and words in result.stdout, result)
+        for other, words in [("clipped.mkv", "Fault: clipped."), ("plain.mkv", "NO SIGNAL")]:
+            self.assertIn(words, self.tool("verify " + other, 1))
 
     def test_the_tone_has_its_level_and_frequency(self):
         for level in [-18, -20]:
@@ -42,6 +39,8 @@ class Tool(InFolder):
             ("conform --system 1080i51", "no system '1080i51'"),
             ("conform --no-such-option", "no option '--no-such-option'"),
             ("conform -o", "needs a value"),
+            ("conform -x", "no option '-x'"),
+            ("conform --no-sound=false", "--no-sound takes no value"),  # GOptionContext would drop the sound.
             ("check", "Give one file"),
             ("check --limits strict a.mov", "needs r103|nominal"),
             ("generate a.mp4", ".mov"),
@@ -64,6 +63,18 @@ class Tool(InFolder):
                 self.assertIn(cause, result.stderr.decode())
                 self.assertEqual(list(self.folder.iterdir()), [])
         self.assertEqual(self.call(TOOL, "convert", check=False).returncode, 2)
+
+    def test_options_follow_the_gnu_conventions(self):
+        self.make_clip("a.mkv", "-c:v", "ffv1", source="color=gray:s=64x48:d=0.04")
+        # GOptionContext rejects the first two forms.
+        for words, folder in [("-oA a.mkv", "A"), ("--out B a.mkv", "B"), ("a.mkv --output=C", "C"), ("-o X -o D -- a.mkv", "D")]:
+            self.assertIn(f"Wrote: {folder}/a-levels.json", self.tool("check " + words))
+
+    def test_arguments_need_not_be_in_the_encoding_of_the_locale(self):
+        self.environment = {**os.environ, "LC_ALL": "C"}
+        self.call(TOOL, "generate", "--system", "576i50", "--seconds", "0.04", "--text", "Régie", "--", b"-\xff.mov")
+        self.call(TOOL, "conform", "-o", b"\xfe", "--", b"-\xff.mov")
+        self.assertTrue((self.folder / os.fsdecode(b"\xfe/-\xff-bt709.mov")).exists())
 
     def test_help_and_the_list_of_systems(self):
         self.assertIn(b"generate", self.call(TOOL, "--help").stdout)

@@ -1,6 +1,6 @@
-"""Faults made by stock elements and by FFmpeg, and what ituverify calls them.
+"""Makes faults with stock elements and with FFmpeg, and tests that ituverify names them.
 
-With ITU_SLOW set it tries every system and every pair, and otherwise a sample.
+With ITU_SLOW set it tries every system and every pair of faults. Otherwise it tries only some.
 """
 
 import itertools
@@ -33,7 +33,8 @@ IS_SLOW = "ITU_SLOW" in os.environ
 SYSTEMS = [HD, FULL_HD, SD] if IS_SLOW else [SD]
 FRAMES = 6
 
-# In the order in which a chain applies them. Each leaves 10-bit 4:2:2.
+# These are FFmpeg's filters for each fault, in the order in which a chain applies them.
+# The picture is converted to 10-bit 4:2:2 after each.
 FFMPEG_FAULTS = {
     "clipped": "limiter=64:940:planes=1",
     "matrix": "colorspace=iall=bt709:all=bt709:ispace={own}:space={other}:fast=1:format=yuv422p10",
@@ -48,7 +49,7 @@ FFMPEG_FAULTS = {
     "frame-drop": "select='not(eq(n,2))'",
     "frame-repeat": "shuffleframes=0 1 2 3 4 4",
 }
-# As docs/verify.md lists them.
+# ituverify cannot name both faults of these pairs. docs/verify.md lists them.
 INSEPARABLE = [
     {"range-squeezed", "range-stretched"},
     {"range-stretched", "clipped"},
@@ -61,18 +62,18 @@ class Verify(InFolder):
         self.call("gst-launch-1.0", *shlex.split(f"{chain} ! ituverify report-location=r.json ! fakesink"))
         return json.loads((self.folder / "r.json").read_text())["summary"]
 
-    def probe_of(self, system, form="I422_10LE"):
+    def probe_source(self, system, form="I422_10LE"):
         return f"itutestsrc pattern=probe num-buffers={FRAMES} system={system.nick} ! video/x-raw,format={form}"
 
     def assert_faults(self, chain, *faults):
-        said = self.verdict(chain)
-        self.assertTrue(said["signal-found"])
-        self.assertEqual(set(filter(None, said["faults"].split(","))), set(faults), said)
-        return said
+        summary = self.verdict(chain)
+        self.assertTrue(summary["signal-found"])
+        self.assertEqual(set(filter(None, summary["faults"].split(","))), set(faults), summary)
+        return summary
 
-    def assert_ffmpeg_makes(self, system, faults):
+    def assert_ffmpeg_faults_are_named(self, system, faults):
         if not (self.folder / f"{system.nick}.yuv").exists():
-            self.launch(f"{self.probe_of(system)} ! filesink location={system.nick}.yuv")
+            self.launch(f"{self.probe_source(system)} ! filesink location={system.nick}.yuv")
         own, other = ("bt470bg", "bt709") if system is SD else ("bt709", "bt470bg")
         is_interlaced = system.is_interlaced and "deinterlaced" not in faults
         filters = ",format=yuv422p10le,".join(FFMPEG_FAULTS[fault] for fault in faults)
@@ -99,23 +100,23 @@ class Verify(InFolder):
         for system in SYSTEMS:
             for fault in self.faults_of(system):
                 with self.subTest(system=system.nick, fault=fault):
-                    self.assert_ffmpeg_makes(system, [fault])
+                    self.assert_ffmpeg_faults_are_named(system, [fault])
 
     def test_each_separable_pair_is_named(self):
         for system in SYSTEMS:
             for pair in list(itertools.combinations(self.faults_of(system), 2))[:: 1 if IS_SLOW else 6]:
                 if set(pair) not in INSEPARABLE:
                     with self.subTest(system=system.nick, pair=pair):
-                        self.assert_ffmpeg_makes(system, pair)
+                        self.assert_ffmpeg_faults_are_named(system, pair)
 
     def test_three_at_once_with_their_measurements(self):
-        said = self.assert_ffmpeg_makes(HD, ["matrix", "range-squeezed", "chroma-swap"])
-        self.assertIn("coded with the BT.601 matrix is read as BT.709", said["matrix-cause"])
-        self.assertAlmostEqual(said["range-squeezed-size"], 219 / 255)
-        said = self.assert_ffmpeg_makes(FULL_HD, ["chroma-shift", "bit-depth", "frame-drop"])
-        self.assertAlmostEqual(said["chroma-shift-size"], 4, delta=0.1)
-        self.assertAlmostEqual(said["bit-depth-size"], 8, delta=0.4)
-        self.assertIn("1 frame (2)", said["frame-drop-cause"])
+        summary = self.assert_ffmpeg_faults_are_named(HD, ["matrix", "range-squeezed", "chroma-swap"])
+        self.assertIn("coded with the BT.601 matrix is read as BT.709", summary["matrix-cause"])
+        self.assertAlmostEqual(summary["range-squeezed-size"], 219 / 255)
+        summary = self.assert_ffmpeg_faults_are_named(FULL_HD, ["chroma-shift", "bit-depth", "frame-drop"])
+        self.assertAlmostEqual(summary["chroma-shift-size"], 4, delta=0.1)
+        self.assertAlmostEqual(summary["bit-depth-size"], 8, delta=0.4)
+        self.assertIn("1 frame (2)", summary["frame-drop-cause"])
 
     def test_the_faults_of_stock_elements_are_named(self):
         for system in SYSTEMS:
@@ -145,7 +146,7 @@ class Verify(InFolder):
                     cases.append(("Y42B", f"deinterlace method={method}", ["deinterlaced"]))
             for form, chain, faults in cases:
                 with self.subTest(system=system.nick, chain=chain):
-                    self.assert_faults(f"{self.probe_of(system, form)} ! {chain}", *faults)
+                    self.assert_faults(f"{self.probe_source(system, form)} ! {chain}", *faults)
 
     def test_our_exact_chains_are_clean(self):
         to = "ituconvert ! video/x-raw,"
@@ -163,14 +164,14 @@ class Verify(InFolder):
                 ("identity" if system is SD else "iturasterenc ! iturasterdec", True),
             ]:
                 with self.subTest(system=system.nick, chain=chain):
-                    said = self.assert_faults(f"{self.probe_of(system)} ! {chain}")
-                    self.assertEqual((said["system"], said["bit-exact"]), (system.nick, is_exact))
-                    self.assertLessEqual(said["worst-error"], 0 if is_exact else 2)
+                    summary = self.assert_faults(f"{self.probe_source(system)} ! {chain}")
+                    self.assertEqual((summary["system"], summary["bit-exact"]), (system.nick, is_exact))
+                    self.assertLessEqual(summary["worst-error"], 0 if is_exact else 2)
 
     def test_x264_at_ordinary_quality_is_clean(self):
         for system, quality in itertools.product(SYSTEMS, [["-crf", "23"], ["-crf", "28", "-flags", "+ildct"]]):
             with self.subTest(system=system.nick, quality=quality):
-                self.launch(f"{self.probe_of(system, 'I420')} ! filesink location=in.yuv")
+                self.launch(f"{self.probe_source(system, 'I420')} ! filesink location=in.yuv")
                 raw = ["-f", "rawvideo", "-s", f"{system.width}x{system.height}", "-r", str(system.rate)]
                 coding = ["-vf", "setfield=tff", "-c:v", "libx264", "-preset", "fast", *quality]
                 self.call("ffmpeg", "-y", *raw, "-i", "in.yuv", *coding, "out.mp4")
@@ -212,14 +213,14 @@ class Verify(InFolder):
         sources += [f"videotestsrc num-buffers=1 pattern={p}" for p in ["snow", "checkers-8", "colors", "gamut"]]
         for source in sources:
             with self.subTest(source=source):
-                said = self.verdict(source)
-                self.assertEqual((said["signal-found"], said["faults"]), (False, ""))
+                summary = self.verdict(source)
+                self.assertEqual((summary["signal-found"], summary["faults"]), (False, ""))
 
-    def test_one_line_is_a_regression_test(self):
+    def test_fail_on_fault_sets_the_exit_status(self):
         ending = "ituverify fail-on-fault=true report-location=r.csv ! fakesink"
-        self.launch(f"{self.probe_of(SD)} ! {ending}")
+        self.launch(f"{self.probe_source(SD)} ! {ending}")
         self.assertIn("verdict,,pass", (self.folder / "r.csv").read_text())
-        failed = self.launch(f"{self.probe_of(SD)} ! iturange clip=nominal ! {ending}", check=False)
+        failed = self.launch(f"{self.probe_source(SD)} ! iturange clip=nominal ! {ending}", check=False)
         self.assertTrue(failed.returncode != 0 and b"faults: clipped" in failed.stderr)
         self.assertIn("verdict,,fail", (self.folder / "r.csv").read_text())
         self.assertNotEqual(self.launch(f"videotestsrc num-buffers=1 pattern=ball ! {ending}", check=False).returncode, 0)

@@ -1,17 +1,17 @@
-"""gst-itu conform."""
+"""Tests gst-itu conform: its pictures, sound and timecode, and its errors."""
 
 import os
 
-from harness import TOOLS, InFolder, main
+from harness import TOOL, InFolder, main
 
-CONFORM = [TOOLS / "gst-itu", "conform"]
+CONFORM = [TOOL, "conform"]
 
 
-class ConvertFile(InFolder):
+class Conform(InFolder):
     def test_without_a_file_it_makes_and_converts_a_clip(self):
-        said = self.call(*CONFORM).stdout.decode()
+        output = self.call(*CONFORM).stdout.decode()
         for part in ["Found: 720x576", "primaries bt470bg", "100%", "Wrote: out/sample-sd-bt709.png"]:
-            self.assertIn(part, said)
+            self.assertIn(part, output)
         entries = "codec_name,color_space,color_transfer,color_primaries,nb_read_frames"
         self.assertEqual(self.probe("out/sample-sd-bt709.mov", entries), "v210,bt709,bt709,bt709,50")
         self.assertEqual(self.probe("out/sample-sd-bt709.png", "width,height"), "785,576")
@@ -37,30 +37,29 @@ class ConvertFile(InFolder):
             self.assertEqual(list(self.folder.glob("out/*")), [])
 
     def test_the_sound_is_kept_sample_for_sample(self):
-        def samples(name):
-            return self.call("ffmpeg", "-v", "error", "-i", name, "-f", "s24le", "-").stdout
-
         for channels, options, made in [("2", [], "bt709"), ("6", ["--system", "576i50"], "576i50")]:
             sound = ["-f", "lavfi", "-i", "sine=d=0.4:r=48000", "-ac", channels, "-c:a", "flac"]
             self.make_clip(f"{channels}.mkv", *sound, "-c:v", "mpeg4")
             self.call(*CONFORM, *options, f"{channels}.mkv")
-            self.assertTrue(samples(f"out/{channels}-{made}.mov") == samples(f"{channels}.mkv"))
+            self.assertTrue(self.ffmpeg(f"-i out/{channels}-{made}.mov -f s24le -") == self.ffmpeg(f"-i {channels}.mkv -f s24le -"))
 
     def test_a_hole_in_the_sound_is_filled_and_the_rest_keeps_its_time(self):
         sound = ["-f", "lavfi", "-i", "aevalsrc=t/2:s=48000:n=4800:d=1,aselect='not(between(t,0.25,0.45))'"]
         self.make_clip("a.mkv", *sound, "-c:a", "pcm_s16le", "-c:v", "mpeg4", source="color=s=64x48:d=1")
-        self.assertIn(b"200 ms of holes filled", self.call(*CONFORM, "a.mkv").stdout)
-        ramp = memoryview(self.call("ffmpeg", "-i", "out/a-bt709.mov", "-f", "s16le", "-").stdout).cast("h")
+        output = self.tool("conform a.mkv")
+        self.assertIn("200 ms of holes filled", output)
+        self.assertEqual(output.count("holes filled"), 1, "The element's warning repeats the line about the sound.")
+        ramp = memoryview(self.ffmpeg("-i out/a-bt709.mov -f s16le -")).cast("h")
         self.assertEqual([len(ramp), ramp[12000], ramp[19200], ramp[36000]], [48000, 4096, 0, 12288])
 
-        # In a long one, the demuxer sends gaps while the decoder still holds sound.
+        # During a long hole, the demuxer sends gaps while the decoder still holds sound.
         sound = ["-f", "lavfi", "-i", "sine=r=48000:d=9,aselect='not(between(t,1,8))'"]
         self.make_clip("b.ts", *sound, "-c:a", "aac", source="color=s=64x48:d=9")
         self.assertRegex(self.call(*CONFORM, "b.ts").stdout, rb"; (69|70)\d\d ms of holes filled with silence\n")
 
-    def test_sound_that_cannot_be_read_is_not_lost_in_silence(self):
+    def test_sound_that_cannot_be_read_is_an_error_unless_it_is_left_out(self):
         self.make_clip("a.mkv", "-f", "lavfi", "-i", "sine=d=0.4", "-c:a", "flac", "-c:v", "mpeg4")
-        (self.folder / "a.mkv").write_bytes((self.folder / "a.mkv").read_bytes().replace(b"A_FLAC", b"A_NONE"))
+        self.store("a.mkv", self.load("a.mkv").replace(b"A_FLAC", b"A_NONE"))
         result = self.call(*CONFORM, "a.mkv", check=False)
         self.assertTrue(result.returncode == 2 and b"--no-sound" in result.stderr, result)
         self.call(*CONFORM, "--no-sound", "a.mkv")
@@ -84,7 +83,7 @@ class ConvertFile(InFolder):
             with self.subTest(name=name):
                 self.call(*CONFORM, name + ".mov")
                 self.assertEqual(self.probe(f"out/{name}-bt709.mov", "nb_read_frames"), str(frames))
-                sound = self.call("ffmpeg", "-i", f"out/{name}-bt709.mov", "-f", "s16le", "-").stdout
+                sound = self.ffmpeg(f"-i out/{name}-bt709.mov -f s16le -")
                 self.assertAlmostEqual(sound.count(b"\0\x40") / 48000, seconds, delta=0.03)
 
     def test_the_rate_is_steady_when_matroskas_sound_starts_first(self):
@@ -93,34 +92,30 @@ class ConvertFile(InFolder):
         self.call(*CONFORM, "a.mkv")
         self.assertEqual(self.probe("out/a-bt709.mov", "avg_frame_rate"), "25/1")
 
-    def test_sound_that_changes_its_form_is_converted_with_a_note(self):
+    def test_sound_that_changes_its_format_is_converted_with_a_note(self):
         for part, (rate, channels) in enumerate([(48000, 2), (32000, 1)]):
             sound = ["-f", "lavfi", "-i", f"sine=d=0.4:r={rate}", "-ac", str(channels)]
             self.make_clip(f"{part}.ts", *sound, "-output_ts_offset", str(1 + part * 0.4))
-        (self.folder / "a.ts").write_bytes((self.folder / "0.ts").read_bytes() + (self.folder / "1.ts").read_bytes())
+        self.store("a.ts", self.load("0.ts"), self.load("1.ts"))
         self.assertRegex(self.call(*CONFORM, "a.ts").stdout, b"2 channels at 48000 Hz.*converted from 1 channel at 32000 Hz")
 
     def test_a_file_that_was_cut_short_fails_but_one_with_longer_sound_is_whole(self):
         options = ["-f", "lavfi", "-i", "sine=d=3", "-c:v", "mpeg4", "-movflags", "faststart"]
         self.make_clip("a.mp4", *options, source="color=gray:s=64x48:d=2,noise=c0s=9:c0f=t")
-        for command in [CONFORM, [*CONFORM, "--no-sound"], [CONFORM[0], "check"]]:
+        for command in [CONFORM, [*CONFORM, "--no-sound"], [TOOL, "check"]]:
             self.assertNotIn(b"cut short", self.call(*command, "a.mp4").stdout)
         os.truncate(self.folder / "a.mp4", (self.folder / "a.mp4").stat().st_size // 2)
-        result = self.call(*CONFORM, "a.mp4", check=False)
-        self.assertTrue(result.returncode == 1 and b"cut short" in result.stdout, result)
+        self.assertIn("cut short", self.tool("conform a.mp4", 1))
 
     def test_its_own_files_keep_their_bits_shape_and_timecode(self):
-        def pictures(name):
-            return self.call("ffmpeg", "-i", name, "-f", "rawvideo", "-").stdout
-
         for system, start, scan in [("576i50", "10:00:00:00", "auto"), ("483p59.94", "23:59:00;04", "auto"),
                                     ("1080psf25", "01:02:03:04", "progressive")]:
             with self.subTest(system=system):
                 options = ["--system", system, "--pattern", "geometry", "--seconds", "0.08", "--timecode", start]
-                self.call(CONFORM[0], "generate", *options, "a.mov")
+                self.call(TOOL, "generate", *options, "a.mov")
                 self.call(*CONFORM, "--system", system, "--set", f"in-scan={scan}", "a.mov")
                 made = f"out/a-{system}.mov"
-                self.assertTrue(pictures(made) == pictures("a.mov"))
+                self.assertTrue(self.ffmpeg(f"-i {made} -f rawvideo -") == self.ffmpeg("-i a.mov -f rawvideo -"))
                 self.assertEqual(self.probe(made, "codec_name:stream_tags=timecode"), "v210," + start)
 
     def test_timecode_and_pixel_aspect_come_from_other_writers_too(self):
@@ -135,16 +130,16 @@ class ConvertFile(InFolder):
         for size in ["48x8", "2x4", "7x5", "50x9"]:
             self.make_clip(f"{size}.png", "-frames:v", "1", source=f"color=white:s=64x64,format=rgb24,crop={size.replace('x', ':')}")
             self.call(*CONFORM, f"{size}.png")
-            codes = memoryview(self.call("ffmpeg", "-i", f"out/{size}-bt709.mov", "-f", "rawvideo", "-").stdout).cast("H")
+            codes = memoryview(self.ffmpeg(f"-i out/{size}-bt709.mov -f rawvideo -")).cast("H")
             width, height = map(int, size.split("x"))
             self.assertEqual(list(codes[: width * height]), [940] * width * height, size)
 
     def test_the_input_is_never_overwritten(self):
         self.make_clip("a-bt709.mov", "-c:v", "mpeg4")
         (self.folder / "a.mov").symlink_to("a-bt709.mov")
-        before = (self.folder / "a.mov").read_bytes()
+        before = self.load("a.mov")
         self.assertIn(b"same file", self.call(*CONFORM, "-o", ".", "a.mov", check=False).stderr)
-        self.assertEqual((self.folder / "a.mov").read_bytes(), before)
+        self.assertEqual(self.load("a.mov"), before)
 
 
 if __name__ == "__main__":
