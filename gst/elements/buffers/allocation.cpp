@@ -20,21 +20,17 @@ bool asks_for_allocator(GstQuery* query) {
 }
 
 void align_buffers(GstQuery* query) {
+  if (gst_query_get_n_allocation_params(query) == 0)
+    return gst_query_add_allocation_param(query, nullptr, &kAlignedAllocation);
   GstAllocator* allocator = nullptr;
   GstAllocationParams params;
-  gst_allocation_params_init(&params);
-  const bool offered = gst_query_get_n_allocation_params(query) > 0;
-  if (offered) gst_query_parse_nth_allocation_param(query, 0, &allocator, &params);
-  params.align = std::max(params.align, kAlignmentMask);
-  if (offered) {
-    gst_query_set_nth_allocation_param(query, 0, allocator, &params);
-  } else {
-    gst_query_add_allocation_param(query, nullptr, &params);
-  }
+  gst_query_parse_nth_allocation_param(query, 0, &allocator, &params);
+  params.align = std::max(params.align, kAlignedAllocation.align);
+  gst_query_set_nth_allocation_param(query, 0, allocator, &params);
   gst_clear_object(&allocator);
 }
 
-// A picture in ordinary pages outgrows the processor's table of them.
+// A picture covers more pages of 4 KiB than the processor's TLB holds, so huge pages are faster.
 void ask_for_huge_pages([[maybe_unused]] GstBuffer* buffer) {
 #ifdef MADV_HUGEPAGE
   constexpr std::size_t kHugePage = 2 << 20;
@@ -49,8 +45,8 @@ void ask_for_huge_pages([[maybe_unused]] GstBuffer* buffer) {
 #endif
 }
 
-// True only the first time that it is asked of a buffer.
-bool is_fresh(GstBuffer* buffer) {
+// Marks the buffer as used, and returns true if it had no such mark.
+bool is_first_use(GstBuffer* buffer) {
   static const GQuark seen = g_quark_from_static_string("itu-padding-cleared");
   if (gst_mini_object_get_qdata(GST_MINI_OBJECT(buffer), seen) != nullptr) return false;
   gst_mini_object_set_qdata(GST_MINI_OBJECT(buffer), seen, buffer, nullptr);
@@ -65,11 +61,8 @@ Owned<GstBuffer> AlignedBufferPool::take(std::size_t size) {
     size_ = size;
     pool_.reset(gst_buffer_pool_new());
     GstStructure* config = gst_buffer_pool_get_config(pool_.get());
-    GstAllocationParams params;
-    gst_allocation_params_init(&params);
-    params.align = kAlignmentMask;
     gst_buffer_pool_config_set_params(config, nullptr, size, 0, 0);
-    gst_buffer_pool_config_set_allocator(config, nullptr, &params);
+    gst_buffer_pool_config_set_allocator(config, nullptr, &kAlignedAllocation);
     gst_buffer_pool_set_config(pool_.get(), config);
     gst_buffer_pool_set_active(pool_.get(), TRUE);
   }
@@ -77,7 +70,7 @@ Owned<GstBuffer> AlignedBufferPool::take(std::size_t size) {
   if (gst_buffer_pool_acquire_buffer(pool_.get(), &buffer, nullptr) != GST_FLOW_OK) {
     throw Error{"There is no memory for {} bytes. Use a smaller picture.", size};
   }
-  if (is_fresh(buffer)) {
+  if (is_first_use(buffer)) {
     ask_for_huge_pages(buffer);
     gst_buffer_memset(buffer, 0, 0, size);
   }
@@ -120,34 +113,35 @@ bool depends_on_pixel_format(const GstMeta& meta) {
 void OutputAllocation::choose_pool(GstQuery* query, const GstVideoInfo& info) {
   GstBufferPool* offered = nullptr;
   guint size = 0;
-  guint least = 0;
-  guint most = 0;
+  guint min_buffers = 0;
+  guint max_buffers = 0;
   if (gst_query_get_n_allocation_pools(query) == 0)
     gst_query_add_allocation_pool(query, nullptr, 0, 0, 0);
-  gst_query_parse_nth_allocation_pool(query, 0, &offered, &size, &least, &most);
+  gst_query_parse_nth_allocation_pool(query, 0, &offered, &size, &min_buffers, &max_buffers);
   const Owned<GstBufferPool> pool{offered != nullptr ? offered : gst_video_buffer_pool_new()};
   size = std::max(size, static_cast<guint>(info.size));
-  gst_query_set_nth_allocation_pool(query, 0, pool.get(), size, least, most);
-  own_pool_ = offered == nullptr;
-  // A pool of any other type stands for memory that downstream wants its pictures in.
-  any_memory_ =
+  gst_query_set_nth_allocation_pool(query, 0, pool.get(), size, min_buffers, max_buffers);
+  is_own_pool_ = offered == nullptr;
+  // A pool of any other type means that downstream wants the pictures in that pool's memory.
+  takes_any_memory_ =
       G_OBJECT_TYPE(pool.get()) == GST_TYPE_VIDEO_BUFFER_POOL && !asks_for_allocator(query);
-  any_strides_ = gst_query_find_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr) != FALSE;
+  takes_any_strides_ =
+      gst_query_find_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr) != FALSE;
   align_buffers(query);
 
-  if (any_strides_) {
+  if (takes_any_strides_) {
     GstCaps* caps = nullptr;
     gst_query_parse_allocation(query, &caps, nullptr);
     GstStructure* config = gst_buffer_pool_get_config(pool.get());
-    gst_buffer_pool_config_set_params(config, caps, size, least, most);
+    gst_buffer_pool_config_set_params(config, caps, size, min_buffers, max_buffers);
     gst_buffer_pool_config_add_option(config, GST_BUFFER_POOL_OPTION_VIDEO_META);
     gst_buffer_pool_set_config(pool.get(), config);
   }
 }
 
 void OutputAllocation::prepare(GstBuffer* buffer, const GstVideoInfo& info) const {
-  if (!own_pool_ || !is_fresh(buffer)) return;
-  if (any_memory_) ask_for_huge_pages(buffer);
+  if (!is_own_pool_ || !is_first_use(buffer)) return;
+  if (takes_any_memory_) ask_for_huge_pages(buffer);
   const PixelLayout layout{info.finfo->format};
   gsize written = 0;
   for (int plane = 0; plane < std::ssize(layout.planes()); ++plane) {
@@ -159,8 +153,8 @@ void OutputAllocation::prepare(GstBuffer* buffer, const GstVideoInfo& info) cons
 }
 
 bool OutputAllocation::can_reuse(GstBuffer* buffer, const GstVideoInfo& info) {
-  if (!any_memory_ || !gst_buffer_is_writable(buffer) || gst_buffer_n_memory(buffer) != 1 ||
-      applied_crop(buffer, info) != nullptr || !grows(buffer->pool)) {
+  if (!takes_any_memory_ || !gst_buffer_is_writable(buffer) || gst_buffer_n_memory(buffer) != 1 ||
+      applied_crop(buffer, info) != nullptr || !is_unbounded(buffer->pool)) {
     return false;
   }
   GstMemory* memory = gst_buffer_peek_memory(buffer, 0);
@@ -176,22 +170,23 @@ bool OutputAllocation::can_reuse(GstBuffer* buffer, const GstVideoInfo& info) {
   }
   if (layout == nullptr) return gst_buffer_get_size(buffer) == info.size;
   const guint planes = info.finfo->n_planes;
-  return any_strides_ || (gst_buffer_get_size(buffer) == info.size &&
-                          std::equal(info.stride, info.stride + planes, layout->stride) &&
-                          std::equal(info.offset, info.offset + planes, layout->offset));
+  return takes_any_strides_ || (gst_buffer_get_size(buffer) == info.size &&
+                                std::equal(info.stride, info.stride + planes, layout->stride) &&
+                                std::equal(info.offset, info.offset + planes, layout->offset));
 }
 
-// Upstream would stall if downstream held the last buffers of a pool of fixed size.
-bool OutputAllocation::grows(GstBufferPool* pool) {
+// We do not reuse the buffers of a bounded pool, because upstream would stall if downstream held
+// the last of them.
+bool OutputAllocation::is_unbounded(GstBufferPool* pool) {
   if (pool == nullptr) return true;
-  if (pool != known_pool_.get()) {
-    known_pool_.reset(GST_BUFFER_POOL(gst_object_ref(pool)));
+  if (pool != cached_pool_.get()) {
+    cached_pool_.reset(GST_BUFFER_POOL(gst_object_ref(pool)));
     const Owned<GstStructure> config{gst_buffer_pool_get_config(pool)};
-    guint most = 0;
-    gst_buffer_pool_config_get_params(config.get(), nullptr, nullptr, nullptr, &most);
-    known_pool_grows_ = most == 0;
+    guint max_buffers = 0;
+    gst_buffer_pool_config_get_params(config.get(), nullptr, nullptr, nullptr, &max_buffers);
+    cached_pool_is_unbounded_ = max_buffers == 0;
   }
-  return known_pool_grows_;
+  return cached_pool_is_unbounded_;
 }
 
 }  // namespace itu

@@ -1,4 +1,4 @@
-// Buffer pools, offered upstream and chosen for our own output.
+// Buffer pools: the one that we offer upstream, and those that our own output comes from.
 #pragma once
 
 #include <gst/video/video.h>
@@ -7,16 +7,17 @@
 
 namespace itu {
 
-// Tells upstream that any strides will do, and offers a pool if it asks for one. `held` buffers
-// may be kept at a time.
+// Tells upstream that we accept any strides, and offers a pool if it asks for one. `held` is the
+// number of input buffers that the element may keep at a time.
 void answer_allocation_query(GstQuery* query, int held = 0);
 
 void remove_allocation_meta(GstQuery* query, GType api);
 
-// True for a meta that a change of the pixels' values or layout makes untrue.
+// Returns true for a meta that is no longer valid once the pixels' values or layout change.
 bool depends_on_pixel_format(const GstMeta& meta);
 
-// Aligned buffers of system memory, zeroed when first used. It never waits for one to come back.
+// A pool of aligned buffers in system memory. Each is zeroed before its first use. The pool grows
+// as needed, so it never waits for a buffer to come back.
 class AlignedBufferPool {
  public:
   AlignedBufferPool() = default;
@@ -24,6 +25,7 @@ class AlignedBufferPool {
   AlignedBufferPool& operator=(const AlignedBufferPool&) = delete;
   ~AlignedBufferPool() { clear(); }
 
+  // `size` is in bytes, and a new size starts a new pool. Throws Error if there is no memory.
   Owned<GstBuffer> take(std::size_t size);
   void clear();
 
@@ -32,30 +34,30 @@ class AlignedBufferPool {
   std::size_t size_ = 0;
 };
 
-// Where a filter's or a source's output buffers come from.
+// Decides where the output buffers of a filter or a source come from.
 class OutputAllocation {
  public:
-  // Leaves a pool first in the query: downstream's, if it offered one.
+  // Puts a pool first in the answered query: downstream's if it offered one, or else our own.
   void choose_pool(GstQuery* query, const GstVideoInfo& info);
 
   // Zeroes a buffer of our own pool on its first use, if the layout has padding. A dump of the
   // buffer then depends on the picture alone.
   void prepare(GstBuffer* buffer, const GstVideoInfo& info) const;
 
-  // False if downstream wants its pictures in memory of its own.
-  [[nodiscard]] bool takes_any_memory() const { return any_memory_; }
+  // Returns false if downstream wants the pictures in its own memory.
+  [[nodiscard]] bool takes_any_memory() const { return takes_any_memory_; }
 
-  // True if an input buffer can be written and sent on in place of a new one.
+  // Returns true if an input buffer can be overwritten and pushed, in place of a new one.
   bool can_reuse(GstBuffer* buffer, const GstVideoInfo& info);
 
  private:
-  bool grows(GstBufferPool* pool);
+  bool is_unbounded(GstBufferPool* pool);
 
-  bool own_pool_ = false;
-  bool any_memory_ = false;
-  bool any_strides_ = false;
-  Owned<GstBufferPool> known_pool_;
-  bool known_pool_grows_ = false;
+  bool is_own_pool_ = false;
+  bool takes_any_memory_ = false;
+  bool takes_any_strides_ = false;
+  Owned<GstBufferPool> cached_pool_;
+  bool cached_pool_is_unbounded_ = false;
 };
 
 }  // namespace itu

@@ -14,15 +14,17 @@ std::string describe(const GstVideoInfo& info) {
   return formatted("{}x{} {}", size.width, size.height, GST_VIDEO_INFO_NAME(&info));
 }
 
-[[noreturn]] void refuse_short(GstBuffer* buffer, const GstVideoInfo& info, std::int64_t needed) {
+[[noreturn]] void throw_too_short(GstBuffer* buffer, const GstVideoInfo& info,
+                                  std::int64_t needed) {
   throw Error{
       "A buffer has {} bytes, but a picture of {} needs {}. Correct the caps, or put rawvideoparse "
       "after a source of raw bytes.",
       gst_buffer_get_size(buffer), describe(info), needed};
 }
 
-// The picture from the buffer's origin to the far corner of what the caps describe.
-Size extent(GstBuffer* buffer, const GstVideoInfo& info) {
+// The size from the buffer's origin to the far corner of the picture. The crop's offset is capped,
+// so that a wrong meta cannot overflow the arithmetic.
+Size uncropped_size(GstBuffer* buffer, const GstVideoInfo& info) {
   Size size = picture_size(info);
   if (const GstVideoCropMeta* crop = applied_crop(buffer, info)) {
     size.width += static_cast<int>(std::min<guint>(crop->x, G_MAXINT / 16));
@@ -35,8 +37,10 @@ std::int64_t offset_of(const GstVideoMeta& meta, int plane) {
   return static_cast<std::int64_t>(std::min<gsize>(meta.offset[plane], G_MAXINT64 / 2));
 }
 
+// A stride may be negative, for a picture that is stored from the bottom row up.
 void check_plane(GstBuffer* buffer, const GstVideoInfo& info, const GstVideoMeta& meta, int plane) {
-  const Size bytes = PixelLayout{info.finfo->format}.plane_bytes(plane, extent(buffer, info));
+  const Size bytes =
+      PixelLayout{info.finfo->format}.plane_bytes(plane, uncropped_size(buffer, info));
   const std::int64_t stride = meta.stride[plane];
   const std::int64_t offset = offset_of(meta, plane);
   const std::int64_t last_row = offset + stride * (bytes.height - 1);
@@ -52,7 +56,8 @@ void check_plane(GstBuffer* buffer, const GstVideoInfo& info, const GstVideoMeta
   }
   const std::int64_t start = std::min(offset, last_row);
   const std::int64_t end = std::max(offset, last_row) + bytes.width;
-  if (end > static_cast<std::int64_t>(gst_buffer_get_size(buffer))) refuse_short(buffer, info, end);
+  if (end > static_cast<std::int64_t>(gst_buffer_get_size(buffer)))
+    throw_too_short(buffer, info, end);
   guint first = 0;
   guint count = 0;
   gsize skip = 0;
@@ -65,7 +70,7 @@ void check_plane(GstBuffer* buffer, const GstVideoInfo& info, const GstVideoMeta
   }
 }
 
-// A tiled plane's stride holds its numbers of tiles.
+// In a tiled format, the stride holds the number of tiles across and the number down.
 void check_tiles(GstBuffer* buffer, const GstVideoInfo& info, const GstVideoMeta& meta, int plane) {
   const std::int64_t across = GST_VIDEO_TILE_X_TILES(meta.stride[plane]);
   const std::int64_t down = GST_VIDEO_TILE_Y_TILES(meta.stride[plane]);
@@ -77,7 +82,8 @@ void check_tiles(GstBuffer* buffer, const GstVideoInfo& info, const GstVideoMeta
   }
   const std::int64_t end =
       offset_of(meta, plane) + across * down * GST_VIDEO_FORMAT_INFO_TILE_SIZE(info.finfo, plane);
-  if (end > static_cast<std::int64_t>(gst_buffer_get_size(buffer))) refuse_short(buffer, info, end);
+  if (end > static_cast<std::int64_t>(gst_buffer_get_size(buffer)))
+    throw_too_short(buffer, info, end);
 }
 
 void move_to_crop(TargetPlanes& planes, const GstVideoInfo& info, const GstVideoCropMeta& crop) {
@@ -123,17 +129,18 @@ void check_buffer(GstBuffer* buffer, const GstVideoInfo& info) {
   const GstVideoMeta* meta = gst_buffer_get_video_meta(buffer);
   const bool tiled = GST_VIDEO_FORMAT_INFO_IS_TILED(info.finfo);
   if ((meta == nullptr || tiled) && gst_buffer_get_size(buffer) < info.size) {
-    refuse_short(buffer, info, static_cast<std::int64_t>(info.size));
+    throw_too_short(buffer, info, static_cast<std::int64_t>(info.size));
   }
   if (meta == nullptr) return;
-  const Size needed = extent(buffer, info);
+  const Size needed = uncropped_size(buffer, info);
   if (meta->format != info.finfo->format || meta->n_planes < info.finfo->n_planes ||
       meta->width < static_cast<guint>(needed.width) ||
       meta->height < static_cast<guint>(needed.height)) {
+    const char* format = gst_video_format_to_string(meta->format);
     throw Error{
         "A buffer's video meta describes {}x{} {}, which does not hold the caps' {}. Correct the "
         "meta or the caps.",
-        meta->width, meta->height, gst_video_format_to_string(meta->format), describe(info)};
+        meta->width, meta->height, format != nullptr ? format : "UNKNOWN", describe(info)};
   }
   for (guint plane = 0; plane < info.finfo->n_planes; ++plane) {
     (tiled ? check_tiles : check_plane)(buffer, info, *meta, static_cast<int>(plane));
@@ -141,9 +148,7 @@ void check_buffer(GstBuffer* buffer, const GstVideoInfo& info) {
 }
 
 Owned<GstBuffer> new_zeroed_buffer(const GstVideoInfo& info) {
-  GstAllocationParams params;
-  gst_allocation_params_init(&params);
-  params.align = kAlignmentMask;
+  GstAllocationParams params = kAlignedAllocation;
   Owned<GstBuffer> buffer{gst_buffer_new_allocate(nullptr, info.size, &params)};
   if (!buffer) throw Error{"There is no memory for {}. Use a smaller picture.", describe(info)};
   gst_buffer_memset(buffer.get(), 0, 0, info.size);
@@ -152,30 +157,31 @@ Owned<GstBuffer> new_zeroed_buffer(const GstVideoInfo& info) {
 
 void copy_picture(GstBuffer* from, GstBuffer* to, const GstVideoInfo& info,
                   const GstVideoInfo* to_info) {
-  const MappedFrame source{from, info, GST_MAP_READ};
-  const MappedFrame target{to, to_info != nullptr ? *to_info : info, GST_MAP_WRITE};
+  const MappedFrame from_frame{from, info, GST_MAP_READ};
+  const MappedFrame to_frame{to, to_info != nullptr ? *to_info : info, GST_MAP_WRITE};
+  const SourcePlanes source = from_frame.source();
+  const TargetPlanes& target = to_frame.target();
   const PixelLayout layout{info.finfo->format};
   const int planes = static_cast<int>(info.finfo->n_planes);
   for (int p = 0; p < planes; ++p) {
-    const std::byte* in = source.target().data.at(p);
-    const int stride = source.target().stride.at(p);
+    const std::byte* in = source.data.at(p);
+    const int stride = source.stride.at(p);
     if (GST_VIDEO_FORMAT_INFO_IS_TILED(info.finfo)) {
       const gsize end = p + 1 < planes ? info.offset[p + 1] : info.size;
-      std::memcpy(target.target().data.at(p), in, end - info.offset[p]);
+      std::memcpy(target.data.at(p), in, end - info.offset[p]);
       continue;
     }
     Size bytes = layout.plane_bytes(p, picture_size(info));
     if (info.finfo->format == GST_VIDEO_FORMAT_v210) {
-      // Hardware reads its padding.
-      bytes.width =
-          std::min({info.stride[p], std::abs(stride), std::abs(target.target().stride[p])});
+      // Hardware reads the padding of a v210 row, so that is copied too.
+      bytes.width = std::min({info.stride[p], std::abs(stride), std::abs(target.stride[p])});
     }
-    if (stride == bytes.width && stride == target.target().stride.at(p)) {
-      std::memcpy(target.target().data.at(p), in, std::size_t{1} * stride * bytes.height);
+    if (stride == bytes.width && stride == target.stride.at(p)) {
+      std::memcpy(target.data.at(p), in, std::size_t{1} * stride * bytes.height);
       continue;
     }
     for (int y = 0; y < bytes.height; ++y) {
-      std::memcpy(target.target().row(p, y), source.target().row(p, y), bytes.width);
+      std::memcpy(target.row(p, y), source.row(p, y), bytes.width);
     }
   }
 }
@@ -195,9 +201,9 @@ MappedFrame::MappedFrame(GstBuffer* buffer, const GstVideoInfo& info, GstMapFlag
       gpointer data = nullptr;
       gint& stride = planes_.stride.at(plane);
       if (meta_ != nullptr) {
-        if (gst_video_meta_map(meta_, plane, &maps_.at(plane), &data, &stride, flags)) ++mapped_;
-      } else if (mapped_ > 0 || gst_buffer_map(buffer, maps_.data(), flags)) {
-        mapped_ = 1;
+        if (gst_video_meta_map(meta_, plane, &maps_.at(plane), &data, &stride, flags)) ++map_count_;
+      } else if (map_count_ > 0 || gst_buffer_map(buffer, maps_.data(), flags)) {
+        map_count_ = 1;
         data = maps_[0].data + info.offset[plane];
         stride = info.stride[plane];
       }
@@ -216,7 +222,7 @@ MappedFrame::MappedFrame(GstBuffer* buffer, const GstVideoInfo& info, GstMapFlag
 }
 
 void MappedFrame::unmap() {
-  for (guint plane = 0; plane < mapped_; ++plane) {
+  for (guint plane = 0; plane < map_count_; ++plane) {
     if (meta_ != nullptr) {
       gst_video_meta_unmap(meta_, plane, &maps_[plane]);
     } else {
@@ -232,7 +238,7 @@ void MappedFrame::fill_spare_chroma_row() const {
       GST_VIDEO_FORMAT_INFO_IS_TILED(info_.finfo) || gst_buffer_get_size(buffer_) < info_.size) {
     return;
   }
-  // Another layout may not have the row.
+  // Only the default layout is known to have the spare row.
   for (int plane = 0; plane < count; ++plane) {
     if (planes_.data.at(plane) != planes_.data[0] + info_.offset[plane] ||
         planes_.stride.at(plane) != info_.stride[plane] ||

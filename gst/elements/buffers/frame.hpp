@@ -1,4 +1,4 @@
-// The picture in a buffer: checked against the caps, and mapped.
+// Checks the picture in a buffer against the caps, maps it and copies it.
 #pragma once
 
 #include <gst/video/video.h>
@@ -11,37 +11,39 @@
 
 namespace itu {
 
-// Starts each buffer on a cache line.
-inline constexpr gsize kAlignmentMask = 63;
+// Our buffers start on a cache line of 64 bytes.
+inline constexpr GstAllocationParams kAlignedAllocation{{}, 63, 0, 0, {}};
 
 inline constexpr unsigned kScanFlags = GST_VIDEO_BUFFER_FLAG_INTERLACED |
                                        GST_VIDEO_BUFFER_FLAG_TFF | GST_VIDEO_BUFFER_FLAG_RFF |
                                        GST_VIDEO_BUFFER_FLAG_ONEFIELD;
 
-// No order means progressive.
+// Replaces all of kScanFlags. An empty `order` marks the buffer as progressive.
 void set_scan_flags(GstBuffer* buffer, std::optional<FieldOrder> order);
 
-// The size of the picture in one buffer: a field's, if fields alternate.
+// The size of the picture in one buffer. With interlace-mode=alternate, that is one field.
 Size picture_size(const GstVideoInfo& info);
 
-// Throws Error unless the buffer holds the whole picture. Maps nothing.
+// Throws Error unless the buffer holds the whole picture. It does not map the buffer.
 void check_buffer(GstBuffer* buffer, const GstVideoInfo& info);
 
-// Set if the buffer holds a larger picture, and the caps describe the part that its crop meta
-// marks.
+// Returns the crop meta if the buffer holds a larger picture, and the caps describe only the
+// cropped part of it. Otherwise it returns null.
 const GstVideoCropMeta* applied_crop(GstBuffer* buffer, const GstVideoInfo& info);
 
-// In the default layout.
+// The buffer has the strides and offsets of `info`.
 Owned<GstBuffer> new_zeroed_buffer(const GstVideoInfo& info);
 
-// Between any two layouts. Throws Error if a buffer cannot be mapped. `to_info` is for a
-// target whose caps have another scan.
+// Copies the pixels between buffers of one format and size, whatever their strides. Give `to_info`
+// if the target's caps have another scan. Throws Error if a buffer cannot be mapped.
 void copy_picture(GstBuffer* from, GstBuffer* to, const GstVideoInfo& info,
                   const GstVideoInfo* to_info = nullptr);
 
+// Maps the planes of a picture for as long as the object lives, and `info` must live as long.
+// Unlike GstVideoFrame, it checks that every row lies inside the buffer, and it applies the crop.
 class MappedFrame {
  public:
-  // Throws Error if the buffer is not sound or cannot be mapped.
+  // Throws Error if the buffer fails check_buffer() or cannot be mapped.
   MappedFrame(GstBuffer* buffer, const GstVideoInfo& info, GstMapFlags flags);
   MappedFrame(const MappedFrame&) = delete;
   MappedFrame& operator=(const MappedFrame&) = delete;
@@ -51,8 +53,8 @@ class MappedFrame {
   [[nodiscard]] const TargetPlanes& target() const { return planes_; }
   [[nodiscard]] SourcePlanes source() const { return as_source(planes_); }
 
-  // Interlaced 4:2:0 with an odd number of chroma rows has one more in GStreamer's layout, and
-  // stock elements read it. This repeats the bottom field's last row there.
+  // When interlaced 4:2:0 has an odd number of chroma rows, GStreamer's layout has one more row,
+  // and its own elements read that row. This fills it with the bottom field's last chroma row.
   void fill_spare_chroma_row() const;
 
  private:
@@ -62,7 +64,7 @@ class MappedFrame {
   const GstVideoInfo& info_;
   GstVideoMeta* meta_;
   std::array<GstMapInfo, GST_VIDEO_MAX_PLANES> maps_{};
-  guint mapped_ = 0;
+  guint map_count_ = 0;
   TargetPlanes planes_;
 };
 

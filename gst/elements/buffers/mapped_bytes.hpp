@@ -1,4 +1,4 @@
-// The bytes of a buffer that holds no picture.
+// Maps a buffer as plain bytes, for as long as the object lives. For a picture, use MappedFrame.
 #pragma once
 
 #include <gst/gst.h>

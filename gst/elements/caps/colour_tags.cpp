@@ -8,6 +8,7 @@
 namespace itu {
 namespace {
 
+// Our enums have GStreamer's numbers, so a cast converts between them.
 static_assert(static_cast<int>(Range::limited) == GST_VIDEO_COLOR_RANGE_16_235);
 static_assert(static_cast<int>(Matrix::bt2020) == GST_VIDEO_COLOR_MATRIX_BT2020);
 static_assert(static_cast<int>(Transfer::bt601) == GST_VIDEO_TRANSFER_BT601);
@@ -16,7 +17,7 @@ static_assert(static_cast<int>(Primaries::ebu3213) == GST_VIDEO_COLOR_PRIMARIES_
 std::string enum_nick(GType type, int value) {
   auto* values = static_cast<GEnumClass*>(g_type_class_ref(type));
   const GEnumValue* found = g_enum_get_value(values, value);
-  std::string nick = found != nullptr ? found->value_nick : formatted("{}", value);
+  std::string nick = found != nullptr ? found->value_nick : std::to_string(value);
   g_type_class_unref(values);
   return nick;
 }
@@ -27,7 +28,7 @@ bool is_known(const Colorimetry& c) {
 }
 
 Colorimetry parse_colorimetry(const char* field) {
-  // GStreamer's parser takes any four numbers, with anything after them.
+  // GStreamer's parser accepts any four numbers, and ignores any text after them.
   const bool is_numeric = std::strchr(field, ':') != nullptr;
   const bool well_formed =
       !is_numeric || g_regex_match_simple(R"(^\d{1,3}(:\d{1,3}){3}\z)", field, G_REGEX_RAW,
@@ -35,7 +36,7 @@ Colorimetry parse_colorimetry(const char* field) {
   GstVideoColorimetry c{};
   if (well_formed && gst_video_colorimetry_from_string(&c, field)) {
     const auto number = [](const auto& part) {
-      int value = 0;  // the enum itself may be out of its range
+      int value = 0;  // Reading an enum that is out of its range would be undefined.
       std::memcpy(&value, &part, sizeof value);
       return value;
     };
@@ -50,7 +51,7 @@ Colorimetry parse_colorimetry(const char* field) {
       field};
 }
 
-bool fits(Matrix matrix, ColourModel model) {
+bool matrix_suits(Matrix matrix, ColourModel model) {
   return matrix == Matrix::unknown || (matrix == Matrix::rgb) == (model == ColourModel::rgb);
 }
 
@@ -82,7 +83,7 @@ std::string colorimetry_field(const Colorimetry& colorimetry, Size size) {
                               static_cast<GstVideoTransferFunction>(colorimetry.transfer),
                               static_cast<GstVideoColorPrimaries>(colorimetry.primaries)};
   if (colorimetry == kBt601Line525 && is_625_line(size)) {
-    // Its name would be read as the 625-line primaries.
+    // GStreamer would write the name `bt601`, which we read here as 625-line primaries.
     return formatted("{}:{}:{}:{}", c.range, c.matrix, c.transfer, c.primaries);
   }
   return take_string(gst_video_colorimetry_to_string(&c));
@@ -94,8 +95,6 @@ std::string chroma_site_field(ChromaSite site) {
   return site.vertical == Siting::cosited ? "v-cosited" : "jpeg";
 }
 
-// `dv` counts as co-sited both ways: decoders write it for that, and no stock filter alternates
-// lines.
 ChromaSite to_chroma_site(GstVideoChromaSite site) {
   const auto siting = [site](GstVideoChromaSite flag) {
     return (site & flag) != 0 ? Siting::cosited : Siting::centred;
@@ -128,30 +127,31 @@ ResolvedColour resolve_colour(const PixelLayout& layout, Size size, const Colour
   Colorimetry stated = stated_colorimetry(tags, size);
   if (!is_known(forced))
     throw Error{"A colour property has a value newer than this plugin. Unset it."};
-  // On RGB, a name such as bt709 only gives the other three parts.
-  result.ignored_matrix = !fits(forced.matrix, model) ||
+  // On RGB, a name such as bt709 gives only range, transfer and primaries, so it is no conflict.
+  result.ignored_matrix = !matrix_suits(forced.matrix, model) ||
                           (model == ColourModel::ycbcr && forced.matrix == Matrix::unknown &&
-                           !fits(stated.matrix, model));
-  if (!fits(forced.matrix, model)) forced.matrix = Matrix::unknown;
-  if (!fits(stated.matrix, model)) stated.matrix = Matrix::unknown;
+                           !matrix_suits(stated.matrix, model));
+  if (!matrix_suits(forced.matrix, model)) forced.matrix = Matrix::unknown;
+  if (!matrix_suits(stated.matrix, model)) stated.matrix = Matrix::unknown;
+  // The 625-line primaries that we read into the name `bt601` are reported as a guess.
   if (stated.primaries != tags.colorimetry.primaries) stated.primaries = Primaries::unknown;
 
   const Colorimetry known = forced.or_else(stated);
   Colorimetry guess = guess_colorimetry(model, size);
   if (tags.named_bt601) guess.primaries = stated_colorimetry(tags, size).primaries;
-  const Colorimetry& full = result.encoding.colorimetry = known.or_else(guess);
-  const auto note = [&](const char* name, auto Colorimetry::*part) {
-    if (known.*part != full.*part)
-      result.guesses.push_back(formatted("{} {}", name, nick_of(full.*part)));
+  const Colorimetry& complete = result.encoding.colorimetry = known.or_else(guess);
+  const auto note_if_guessed = [&](const char* name, auto Colorimetry::*part) {
+    if (known.*part != complete.*part)
+      result.guesses.push_back(formatted("{} {}", name, nick_of(complete.*part)));
   };
-  note("range", &Colorimetry::range);
-  if (model == ColourModel::ycbcr) note("matrix", &Colorimetry::matrix);
-  note("transfer", &Colorimetry::transfer);
-  note("primaries", &Colorimetry::primaries);
+  note_if_guessed("range", &Colorimetry::range);
+  if (model == ColourModel::ycbcr) note_if_guessed("matrix", &Colorimetry::matrix);
+  note_if_guessed("transfer", &Colorimetry::transfer);
+  note_if_guessed("primaries", &Colorimetry::primaries);
 
   if (overrides.site != GST_VIDEO_CHROMA_SITE_UNKNOWN) {
     result.encoding.site = to_chroma_site(overrides.site);
-  } else if (is_always_cosited(layout, full.range)) {
+  } else if (is_always_cosited(layout, complete.range)) {
     result.ignored_site = tags.site != GST_VIDEO_CHROMA_SITE_UNKNOWN &&
                           (to_chroma_site(tags.site).horizontal != Siting::cosited ||
                            (tags.site & GST_VIDEO_CHROMA_SITE_ALT_LINE) != 0);

@@ -4,32 +4,33 @@
 
 #include "elements/caps/output_choice.hpp"
 #include "elements/caps/system_caps.hpp"
-#include "engine/base/error.hpp"
+#include "engine/base/text.hpp"
 #include "engine/standard/systems.hpp"
 #include "engine/testsignal/canvas.hpp"
 
 namespace itu {
 namespace {
 
+constexpr int kMaxFrameRate = 100'000;
+
 Owned<GstCaps> in_any_colour(GstCaps* caps) {
   return without_fields(caps, {"format", "colorimetry", "chroma-site"});
 }
 
-Owned<GstCaps> common(GstCaps* candidates, GstCaps* wanted) {
+Owned<GstCaps> intersection(GstCaps* candidates, GstCaps* wanted) {
   return Owned<GstCaps>{gst_caps_intersect_full(candidates, wanted, GST_CAPS_INTERSECT_FIRST)};
 }
 
-bool says_segmented(GstCaps* candidates) {
-  gboolean segmented = FALSE;
-  gst_structure_get_boolean(gst_caps_get_structure(candidates, 0), kSegmentedField, &segmented);
-  return segmented != FALSE;
+bool requires_segmented(GstCaps* candidates) {
+  return is_caps_field_true(gst_caps_get_structure(candidates, 0), kSegmentedField);
 }
 
-// The caps of the system that fits best, if any does.
-Owned<GstCaps> best_system(GstCaps* candidates, const Preference& preference) {
-  const bool segmented = preference.segmented || says_segmented(candidates);
+// Returns the caps of the system that fits best, or null if none fits. The cost lists the criteria
+// from the most important to the least.
+Owned<GstCaps> best_system(GstCaps* candidates, const GeneratorPreference& preference) {
+  const bool segmented = preference.segmented || requires_segmented(candidates);
   Owned<GstCaps> best;
-  std::optional<std::tuple<bool, bool, bool, int, bool, Rational, bool>> least;
+  std::optional<std::tuple<bool, bool, bool, int, bool, Rational, bool>> lowest_cost;
   for (const System& system : kSystems) {
     for (const Aspect aspect : {Aspect::wide, Aspect::four_by_three}) {
       Owned<GstCaps> caps = system_caps(system, aspect);
@@ -41,32 +42,28 @@ Owned<GstCaps> best_system(GstCaps* candidates, const Preference& preference) {
                             (system.frame_rate / 25).den() != 1,
                             (system.frame_rate - 25).abs(),
                             system.scan == Scan::progressive};
-      if (least && *least <= cost) continue;
-      least = cost;
+      if (lowest_cost && *lowest_cost <= cost) continue;
+      lowest_cost = cost;
       best = std::move(caps);
     }
   }
   return best;
 }
 
-void settle_fraction(GstStructure* fields, const char* name, const Rational& wanted) {
-  const auto num = static_cast<int>(wanted.num());
-  const auto den = static_cast<int>(wanted.den());
-  if (!gst_structure_has_field(fields, name)) {
-    gst_structure_set(fields, name, GST_TYPE_FRACTION, num, den, nullptr);
-  }
-  gst_structure_fixate_field_nearest_fraction(fields, name, num, den);
+// These set a missing field to `wanted`, and fix an open one as close to it as they can.
+void fixate_or_set(GstStructure* fields, const char* name, const Rational& wanted) {
+  if (!gst_structure_has_field(fields, name)) set_caps_field(fields, name, wanted);
+  gst_structure_fixate_field_nearest_fraction(fields, name, static_cast<int>(wanted.num()),
+                                              static_cast<int>(wanted.den()));
 }
 
-void settle_string(GstStructure* fields, const char* name, const char* wanted) {
-  if (!gst_structure_has_field(fields, name)) {
-    gst_structure_set(fields, name, G_TYPE_STRING, wanted, nullptr);
-  }
+void fixate_or_set(GstStructure* fields, const char* name, const char* wanted) {
+  if (!gst_structure_has_field(fields, name)) set_caps_field(fields, name, wanted);
   gst_structure_fixate_field_string(fields, name, wanted);
 }
 
-// What downstream leaves open follows the nearest system, and is otherwise 16:9 at 25 frames/s.
-Owned<GstCaps> other_video(GstCaps* candidates, Aspect aspect) {
+// The fields that downstream leaves open follow the nearest system, or else 16:9 at 25 frames/s.
+Owned<GstCaps> fixate_without_system(GstCaps* candidates, Aspect aspect) {
   Owned<GstCaps> caps = in_any_colour(Owned<GstCaps>{gst_caps_copy_nth(candidates, 0)}.get());
   GstStructure* fields = gst_caps_get_structure(caps.get(), 0);
   Size size{1920, 1080};
@@ -78,16 +75,16 @@ Owned<GstCaps> other_video(GstCaps* candidates, Aspect aspect) {
                                          size.width == 720 ? 576 : size.width * 9 / 16);
   gst_structure_get_int(fields, "height", &size.height);
 
-  // 704 samples are the picture part of SD's 720.
+  // A width of 704 is also SD: it is the part of the 720 samples that holds the picture.
   const System& model = closest_system({size.width == 704 ? 720 : size.width, size.height}, 25);
   const bool is_525_line = model.colorimetry.primaries == Primaries::line525;
-  settle_fraction(fields, "framerate", is_525_line ? over_1001(30) : 25);
-  settle_fraction(fields, "pixel-aspect-ratio",
-                  size == Size{1440, 1080} ? Rational{4, 3} : model.pixel_aspect(aspect));
-  settle_string(fields, "interlace-mode",
-                says_segmented(caps.get()) ? "interleaved" : "progressive");
+  fixate_or_set(fields, "framerate", is_525_line ? over_1001(30) : 25);
+  fixate_or_set(fields, "pixel-aspect-ratio",
+                size == Size{1440, 1080} ? Rational{4, 3} : model.pixel_aspect(aspect));
+  fixate_or_set(fields, "interlace-mode",
+                requires_segmented(caps.get()) ? "interleaved" : "progressive");
   if (field_text(fields, "interlace-mode") == "interleaved") {
-    settle_string(fields, "field-order", field_order_name(usual_field_order(size)));
+    fixate_or_set(fields, "field-order", field_order_name(usual_field_order(size)));
   }
   return Owned<GstCaps>{gst_caps_fixate(caps.release())};
 }
@@ -96,27 +93,23 @@ Owned<GstCaps> other_video(GstCaps* candidates, Aspect aspect) {
 
 Owned<GstCaps> generator_caps(const System* system, Aspect aspect) {
   const Owned<GstCaps> any{gst_caps_copy_nth(raw_video_caps().get(), 0)};
-  const Owned<GstCaps> wanted =
-      system != nullptr
-          ? in_any_colour(system_caps(*system, aspect).get())
-          : Owned<GstCaps>{gst_caps_from_string(
-                formatted(
-                    "video/x-raw,framerate=[0/1,{}/1],interlace-mode={{progressive,interleaved}}",
-                    kMostFramesASecond)
-                    .c_str())};
-  return common(any.get(), wanted.get());
+  if (system != nullptr)
+    return intersection(any.get(), in_any_colour(system_caps(*system, aspect).get()).get());
+  const std::string open = formatted(
+      "video/x-raw,framerate=[0/1,{}/1],interlace-mode={{progressive,interleaved}}", kMaxFrameRate);
+  return intersection(any.get(), caps_from_string(open).get());
 }
 
-Owned<GstCaps> choose_generator_caps(GstCaps* candidates, const Preference& preference) {
+Owned<GstCaps> choose_generator_caps(GstCaps* candidates, const GeneratorPreference& preference) {
   Owned<GstCaps> ideal = preference.system != nullptr
                              ? system_caps(*preference.system, preference.aspect)
                              : best_system(candidates, preference);
-  if (!ideal) ideal = other_video(candidates, preference.aspect);
+  if (!ideal) ideal = fixate_without_system(candidates, preference.aspect);
   // A system that the user set keeps its limited range even as R'G'B', if downstream allows.
   const bool strict =
       preference.system != nullptr && gst_caps_can_intersect(ideal.get(), candidates);
   const Owned<GstCaps> choices =
-      common(candidates, strict ? ideal.get() : in_any_colour(ideal.get()).get());
+      intersection(candidates, strict ? ideal.get() : in_any_colour(ideal.get()).get());
   gst_caps_set_simple(ideal.get(), "format", G_TYPE_STRING, "I422_10LE", nullptr);
   const VideoCaps model{ideal.get()};
   const Encoding encoding = model.read().encoding;

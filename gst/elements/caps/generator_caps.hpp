@@ -1,4 +1,4 @@
-// The caps that a generator offers, and its choice among those that downstream leaves.
+// The caps that a source of pictures offers, and how it chooses among those that downstream allows.
 #pragma once
 
 #include "elements/caps/video_caps.hpp"
@@ -6,18 +6,16 @@
 
 namespace itu {
 
-inline constexpr int kMostFramesASecond = 100'000;
-
-// In any format and colorimetry. A null `system` stands for any size, rate and scan.
+// These caps allow any format and colorimetry. A null `system` also allows any size, rate and scan.
 Owned<GstCaps> generator_caps(const System* system, Aspect aspect);
 
-struct Preference {
-  const System* system = nullptr;
+struct GeneratorPreference {
+  const System* system = nullptr;  // Null leaves the choice to us.
   Aspect aspect = Aspect::wide;
-  bool segmented = false;  // if there is a choice between PsF and interlace
+  bool segmented = false;  // True prefers PsF to interlace, where both are allowed.
 };
 
-// Fixed caps: a system's if one fits, the nearer to 1080i50 in 10-bit 4:2:2 the better.
-Owned<GstCaps> choose_generator_caps(GstCaps* candidates, const Preference& preference);
+// Returns fixed caps: a system's if any fits, and as close as possible to 1080i50 in 10-bit 4:2:2.
+Owned<GstCaps> choose_generator_caps(GstCaps* candidates, const GeneratorPreference& preference);
 
 }  // namespace itu

@@ -9,7 +9,8 @@
 namespace itu {
 namespace {
 
-// In order of weight; the least wins.
+// What an output loses or wastes. Costs are compared member by member, so an earlier member
+// outweighs all the later ones. The lowest cost wins.
 struct Cost {
   bool needs_tone_mapping = false;
   bool ignores_a_setting = false;
@@ -38,8 +39,8 @@ int luma_per_chroma(const PixelLayout& layout) {
   return factors.horizontal * factors.vertical;
 }
 
-Cost cost_of(const Encoding& from, const ResolvedColour& reading) {
-  const Encoding& to = reading.encoding;
+Cost cost_of(const Encoding& from, const ResolvedColour& resolved) {
+  const Encoding& to = resolved.encoding;
   const Colorimetry& before = from.colorimetry;
   const Colorimetry& after = to.colorimetry;
   const bool has_colour = from.layout.model() != ColourModel::grey;
@@ -49,7 +50,7 @@ Cost cost_of(const Encoding& from, const ResolvedColour& reading) {
   cost.changes_primaries = before.primaries != after.primaries;
   cost.changes_transfer = before.transfer != after.transfer;
   cost.needs_tone_mapping = needs_tone_mapping(before, after);
-  cost.ignores_a_setting = reading.ignored_matrix || reading.ignored_site;
+  cost.ignores_a_setting = resolved.ignored_matrix || resolved.ignored_site;
   cost.loses_colour = has_colour && to.layout.model() == ColourModel::grey;
   cost.changes_format = from.layout.info().format != to.layout.info().format;
   cost.uses_a_palette = cost.changes_format && GST_VIDEO_FORMAT_INFO_HAS_PALETTE(&to.layout.info());
@@ -68,8 +69,8 @@ Cost cost_of(const Encoding& from, const ResolvedColour& reading) {
   return cost;
 }
 
-// What the output is when downstream does not say: the input's, as far as the format allows.
-Colorimetry free_colorimetry(const Encoding& source, const PixelLayout& layout, Size size) {
+// If downstream leaves the colorimetry open, we keep as much of the input's as the format allows.
+Colorimetry default_colorimetry(const Encoding& source, const PixelLayout& layout, Size size) {
   Colorimetry kept = source.colorimetry;
   const ColourModel from = source.layout.model();
   if (from == layout.model()) return kept;
@@ -89,43 +90,45 @@ struct Choice {
   Cost cost;
   guint structure = 0;
   const char* format = nullptr;
-  const char* colorimetry = nullptr;  // null where downstream leaves it to us
+  const char* colorimetry = nullptr;  // This and `site` are null if downstream leaves them open.
   const char* site = nullptr;
   Encoding encoding;
 };
 
-class Chooser {
+// Tries every combination of format, colorimetry and chroma site, and keeps the cheapest.
+class OutputSearch {
  public:
   // With a null `only_format`, every format of the candidates is considered.
-  Chooser(const VideoCaps& in, const Encoding& source, const ColourTags& wanted,
-          GstCaps* candidates, const char* only_format = nullptr)
+  OutputSearch(const VideoCaps& in, const Encoding& source, const ColourTags& wanted,
+               GstCaps* candidates, const char* only_format = nullptr)
       : in_{in}, source_{source}, wanted_{wanted}, only_format_{only_format} {
     for (guint i = 0; i < gst_caps_get_size(candidates); ++i) consider(candidates, i);
   }
 
   [[nodiscard]] const std::optional<Choice>& best() const { return best_; }
-  // Why there is no best.
-  [[nodiscard]] const std::string& objection() const { return objection_; }
+  // The message for the user if there is no best choice.
+  [[nodiscard]] const std::string& error() const { return error_; }
 
  private:
   void consider(GstCaps* candidates, guint index) {
     const GstStructure* fields = gst_caps_get_structure(candidates, index);
-    for (const char* colorimetry : or_free(allowed_strings(fields, "colorimetry"))) {
-      for (const char* site : or_free(allowed_strings(fields, "chroma-site"))) {
+    for (const char* colorimetry : or_open(allowed_strings(fields, "colorimetry"))) {
+      for (const char* site : or_open(allowed_strings(fields, "chroma-site"))) {
         try {
           const ColourTags tags = parse_colour_tags(colorimetry, site);
           for (const char* format : allowed_strings(fields, "format")) {
             if (only_format_ != nullptr && !g_str_equal(format, only_format_)) continue;
             consider({{}, index, format, colorimetry, site, source_}, tags);
           }
-        } catch (const Error& refusal) {
-          objection_ = formatted("Downstream's caps: {}", refusal.what());
+        } catch (const Error& failure) {
+          error_ = formatted("Downstream's caps: {}", failure.what());
         }
       }
     }
   }
 
-  static std::vector<const char*> or_free(std::vector<const char*> strings) {
+  // A missing field gives one null entry, so that its loop runs once.
+  static std::vector<const char*> or_open(std::vector<const char*> strings) {
     if (strings.empty()) strings.push_back(nullptr);
     return strings;
   }
@@ -133,30 +136,31 @@ class Chooser {
   void consider(Choice choice, ColourTags tags) {
     const PixelLayout layout{gst_video_format_from_string(choice.format)};
     const Size size = in_.frame_size();
-    if (choice.colorimetry == nullptr) tags.colorimetry = free_colorimetry(source_, layout, size);
-    ResolvedColour reading = resolve_colour(layout, size, tags, wanted_);
+    if (choice.colorimetry == nullptr)
+      tags.colorimetry = default_colorimetry(source_, layout, size);
+    ResolvedColour resolved = resolve_colour(layout, size, tags, wanted_);
     if (choice.colorimetry != nullptr) {
-      // The tag is what leaves, so a property may fill it in but not contradict it.
+      // This tag goes on the output, so a property may complete it but not contradict it.
       const Colorimetry tagged =
-          stated_colorimetry(tags, size).or_else(reading.encoding.colorimetry);
-      const Colorimetry read = resolve_colour(layout, size, {tagged}, {}).encoding.colorimetry;
-      if (read != reading.encoding.colorimetry) {
-        objection_ = formatted(
+          stated_colorimetry(tags, size).or_else(resolved.encoding.colorimetry);
+      const Colorimetry from_tag = resolve_colour(layout, size, {tagged}, {}).encoding.colorimetry;
+      if (from_tag != resolved.encoding.colorimetry) {
+        error_ = formatted(
             "Downstream requires colorimetry={}, which out-{} contradicts. Change one or the "
             "other.",
-            choice.colorimetry, first_difference(read, reading.encoding.colorimetry));
+            choice.colorimetry, first_difference(from_tag, resolved.encoding.colorimetry));
         return;
       }
     }
     const bool site_is_set = wanted_.site != GST_VIDEO_CHROMA_SITE_UNKNOWN;
     if (choice.site == nullptr && !site_is_set &&
-        !is_always_cosited(layout, reading.encoding.colorimetry.range)) {
-      reading.encoding.site = source_.site;
+        !is_always_cosited(layout, resolved.encoding.colorimetry.range)) {
+      resolved.encoding.site = source_.site;
     }
-    choice.cost = cost_of(source_, reading);
-    choice.cost.ignores_a_setting |=
-        site_is_set && choice.site != nullptr && to_chroma_site(tags.site) != reading.encoding.site;
-    choice.encoding = reading.encoding;
+    choice.cost = cost_of(source_, resolved);
+    choice.cost.ignores_a_setting |= site_is_set && choice.site != nullptr &&
+                                     to_chroma_site(tags.site) != resolved.encoding.site;
+    choice.encoding = resolved.encoding;
     if (!best_ || choice.cost < best_->cost) best_ = choice;
   }
 
@@ -165,8 +169,7 @@ class Chooser {
   const ColourTags& wanted_;
   const char* only_format_;
   std::optional<Choice> best_;
-  std::string objection_ =
-      "Downstream takes no raw video format. Check the caps after this element.";
+  std::string error_ = "Downstream takes no raw video format. Check the caps after this element.";
 };
 
 bool applies_to(LimitedRangeRule rule, const PixelLayout& layout) {
@@ -176,16 +179,17 @@ bool applies_to(LimitedRangeRule rule, const PixelLayout& layout) {
          (rule == LimitedRangeRule::in_studio_formats && is_studio_format);
 }
 
-// The best choice of the same format in limited range, if there is one that can be made.
+// Returns the best choice of the same format in limited range, if one can be made.
 std::optional<Choice> in_limited_range(const Choice& full, const VideoCaps& in,
                                        const Encoding& source, ColourTags wanted,
                                        GstCaps* candidates) {
   wanted.colorimetry.range = Range::limited;
-  const std::optional<Choice> limited = Chooser{in, source, wanted, candidates, full.format}.best();
+  const std::optional<Choice> limited =
+      OutputSearch{in, source, wanted, candidates, full.format}.best();
   return limited && !limited->cost.needs_tone_mapping ? limited : std::nullopt;
 }
 
-// The input's own words are kept where they are complete and true, so that equal caps stay equal.
+// The input's own text is kept if it is complete and still true, so that equal caps stay equal.
 std::string colorimetry_for(const Choice& choice, const VideoCaps& in) {
   if (choice.colorimetry != nullptr) return choice.colorimetry;
   const ResolvedColour same =
@@ -207,7 +211,7 @@ std::string site_for(const Choice& choice, const VideoCaps& in) {
               : chroma_site_field(choice.encoding.site);
 }
 
-// Downstream may leave open what the input only implies.
+// Downstream may leave open a field that the input's caps omit, so this gives it the input's value.
 void keep_geometry_and_scan(GstStructure* fields, const VideoCaps& in) {
   const GstVideoInfo& info = in.info();
   if (gst_structure_has_field(fields, "pixel-aspect-ratio")) {
@@ -221,8 +225,7 @@ void keep_geometry_and_scan(GstStructure* fields, const VideoCaps& in) {
   if (gst_structure_has_field(fields, kSegmentedField)) {
     gst_structure_fixate_field_boolean(fields, kSegmentedField, in.is_segmented());
   } else if (GST_VIDEO_INFO_IS_INTERLACED(&info)) {
-    gst_structure_set(fields, kSegmentedField, G_TYPE_BOOLEAN,
-                      static_cast<gboolean>(in.is_segmented()), nullptr);
+    set_caps_field(fields, kSegmentedField, in.is_segmented());
   }
 }
 
@@ -231,9 +234,9 @@ void keep_geometry_and_scan(GstStructure* fields, const VideoCaps& in) {
 OutputChoice least_lossy_output(const VideoCaps& in, const Encoding& source,
                                 const ColourTags& wanted, LimitedRangeRule rule,
                                 GstCaps* candidates) {
-  const Chooser chooser{in, source, wanted, candidates};
-  const std::optional<Choice>& best = chooser.best();
-  if (!best) throw Error{chooser.objection()};
+  const OutputSearch search{in, source, wanted, candidates};
+  const std::optional<Choice>& best = search.best();
+  if (!best) throw Error{search.error()};
   const bool is_full_unasked =
       best->encoding.colorimetry.range == Range::full && wanted.colorimetry.range != Range::full;
   const std::optional<Choice> limited =
@@ -244,11 +247,10 @@ OutputChoice least_lossy_output(const VideoCaps& in, const Encoding& source,
 
   GstCaps* caps = gst_caps_copy_nth(candidates, choice.structure);
   GstStructure* fields = gst_caps_get_structure(caps, 0);
-  gst_structure_set(fields, "format", G_TYPE_STRING, choice.format, "colorimetry", G_TYPE_STRING,
-                    colorimetry_for(choice, in).c_str(), nullptr);
-  if (choice.encoding.layout.model() == ColourModel::ycbcr) {
-    gst_structure_set(fields, "chroma-site", G_TYPE_STRING, site_for(choice, in).c_str(), nullptr);
-  }
+  set_caps_field(fields, "format", choice.format);
+  set_caps_field(fields, "colorimetry", colorimetry_for(choice, in).c_str());
+  if (choice.encoding.layout.model() == ColourModel::ycbcr)
+    set_caps_field(fields, "chroma-site", site_for(choice, in).c_str());
   keep_geometry_and_scan(fields, in);
   return {Owned<GstCaps>{gst_caps_fixate(caps)}, limited.has_value()};
 }

@@ -1,28 +1,28 @@
-// Picks, among the caps that downstream allows, the output that loses least.
+// Chooses, among the caps that downstream allows, the output that loses the least of the input.
 #pragma once
 
 #include "elements/caps/video_caps.hpp"
 
 namespace itu {
 
-// Where limited range is made, although full range would lose less. The format is chosen first, and
-// full range stays if `wanted` asks for it, or if downstream takes that format in no other range.
+// When to output limited range although full range would lose less. The format is chosen first.
+// Full range stays if `wanted` asks for it, or if downstream takes that format in no other range.
 enum class LimitedRangeRule {
   never,
-  // v210 and UYVP, which every reader takes as limited range, whatever their tag says.
+  // This means v210 and UYVP, which every reader takes as limited range, whatever their tag says.
   in_studio_formats,
   always,
 };
 
 struct OutputChoice {
-  // They are fixed, and fully tagged unless downstream insists on less.
+  // The caps are fixed. They have complete colour tags, unless downstream requires incomplete ones.
   Owned<GstCaps> caps;
-  // True if the output would have been full range but for the LimitedRangeRule rule.
+  // This is true if the LimitedRangeRule changed the output from full range.
   bool was_made_limited = false;
 };
 
-// `source` is how the input is read; `wanted` holds the out-* properties. Throws Error if no
-// candidate will do.
+// `source` is the input's resolved encoding, and `wanted` holds the out-* properties. Throws Error
+// if no candidate can be made.
 OutputChoice least_lossy_output(const VideoCaps& in, const Encoding& source,
                                 const ColourTags& wanted, LimitedRangeRule rule,
                                 GstCaps* candidates);

@@ -1,4 +1,4 @@
-// What the rows of a stream's buffers are.
+// Tells whether each buffer of a stream holds a frame, two interleaved fields or a single field.
 #pragma once
 
 #include <vector>
@@ -10,22 +10,24 @@ namespace itu {
 class PictureStructures {
  public:
   PictureStructures() = default;
-  // Where the input is silent, downstream's caps are the user's word.
+  // If the input's caps are not interlaced, the output's caps decide, because the user set them.
   PictureStructures(const VideoCaps& in, const VideoCaps& out) {
+    using enum PictureStructure;
     const GstVideoInterlaceMode mode =
         (GST_VIDEO_INFO_IS_INTERLACED(&in.info()) ? in : out).info().interlace_mode;
     if (mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE) {
-      all_ = {PictureStructure::top_field, PictureStructure::bottom_field};
+      all_ = {top_field, bottom_field};
     } else if (in.is_segmented() || out.is_segmented() ||
                mode == GST_VIDEO_INTERLACE_MODE_PROGRESSIVE) {
-      all_ = {PictureStructure::frame};
+      all_ = {frame};
     } else if (mode == GST_VIDEO_INTERLACE_MODE_MIXED) {
-      all_ = {PictureStructure::frame, PictureStructure::two_fields};
+      all_ = {frame, two_fields};
     } else {
-      all_ = {PictureStructure::two_fields};
+      all_ = {two_fields};
     }
   }
 
+  // Returns the one or two structures that the stream's buffers can have.
   [[nodiscard]] std::span<const PictureStructure> all() const { return all_; }
 
   [[nodiscard]] PictureStructure of(GstBuffer* buffer) const {

@@ -1,7 +1,6 @@
 #include "elements/caps/signal_caps.hpp"
 
 #include "elements/caps/system_caps.hpp"
-#include "elements/caps/timing.hpp"
 #include "engine/base/error.hpp"
 #include "engine/base/no_destroy.hpp"
 #include "engine/cadence/weave.hpp"
@@ -42,8 +41,7 @@ Owned<GstCaps> interface_caps(const System* system, Aspect aspect) {
 }
 
 std::string caps_list_field(const char* field, std::span<const std::string_view> names) {
-  return formatted(",{}=(string){{{}}}", field,
-                   joined(std::vector<std::string>{names.begin(), names.end()}, ","));
+  return formatted(",{}=(string){{{}}}", field, joined(names, ","));
 }
 
 Owned<GstCaps> signal_caps(const char* type, const System* system, const std::string& more) {
@@ -52,7 +50,7 @@ Owned<GstCaps> signal_caps(const char* type, const System* system, const std::st
           ? caps_list_field("system", system_nicks(false)) + ",framerate=[24000/1001,60/1]"
           : formatted(",system=(string){},framerate={}", system->nick,
                       rate_text(system->frame_rate));
-  return Owned<GstCaps>{gst_caps_from_string((type + fields + more).c_str())};
+  return caps_from_string(type + fields + more);
 }
 
 std::optional<std::size_t> index_of_field_value(GstCaps* caps, const char* field,
@@ -62,15 +60,14 @@ std::optional<std::size_t> index_of_field_value(GstCaps* caps, const char* field
   const std::string value = field_text(fields, field);
   const auto found = std::ranges::find(names, value);
   if (found != names.end()) return found - names.begin();
-  throw Error{"The caps' {} is '{}'. Use one of: {}.", field, value,
-              joined(std::vector<std::string>{names.begin(), names.end()}, ", ")};
+  throw Error{"The caps' {} is '{}'. Use one of: {}.", field, value, joined(names, ", ")};
 }
 
 const System* system_from_signal_caps(GstCaps* caps) {
-  const std::optional<std::size_t> place = index_of_field_value(caps, "system", system_nicks(true));
-  if (!place) return nullptr;
-  require_signal(kSystems.at(*place));
-  return &kSystems.at(*place);
+  const std::optional<std::size_t> index = index_of_field_value(caps, "system", system_nicks(true));
+  if (!index) return nullptr;
+  require_signal(kSystems.at(*index));
+  return &kSystems.at(*index);
 }
 
 void require_signal(const System& system) {

@@ -1,4 +1,5 @@
-// The caps of a whole signal, digital or analogue, and of the pictures that it can carry.
+// The caps of a whole signal with its blanking (a digital raster or an analogue waveform), and the
+// caps of the pictures that such a signal can carry.
 #pragma once
 
 #include <optional>
@@ -12,26 +13,27 @@ namespace itu {
 inline constexpr const char* kRasterType = "video/x-itu-raster";
 inline constexpr const char* kAnalogueType = "video/x-itu-analog";
 
-// 4:2:2 of 8 or 10 bits, with no alpha.
+// Returns true for the formats that the interface carries: Y'CbCr 4:2:2 of 8 or 10 bits, no alpha.
 bool is_interface_layout(const PixelLayout& layout);
-// In each such format, I422_10LE first. Without a `system`, at any size and rate.
+// These caps allow each such format, I422_10LE first. A null `system` allows any size and rate.
 Owned<GstCaps> interface_caps(const System* system = nullptr, Aspect aspect = {});
 
-// With that system and its frame rate, or with any of the 25. `more` is further fields.
+// `type` is kRasterType or kAnalogueType. A null `system` allows every system that has a raster.
+// `more` holds further fields, each with a comma before it.
 Owned<GstCaps> signal_caps(const char* type, const System* system, const std::string& more);
 
-// A field that allows each of the names, with a comma before it.
+// Returns caps text that allows each of the names, such as ",field=(string){a,b}".
 std::string caps_list_field(const char* field, std::span<const std::string_view> names);
 
-// The place among `names` of a fixed field's value. Empty if the field is missing. Throws Error
-// if it is none of them.
+// Returns the index in `names` of a fixed field's value, or nothing if the field is missing. Throws
+// Error if the value is not in `names`.
 std::optional<std::size_t> index_of_field_value(GstCaps* caps, const char* field,
                                                 std::span<const std::string_view> names);
 
-// Null if the caps name none. Throws Error if they name no system that has a signal.
+// Returns null if there is no `system` field. Throws Error unless it names a system with a raster.
 const System* system_from_signal_caps(GstCaps* caps);
 
-// Throws Error for one of BT.601's.
+// Throws Error for a system that has no raster. Those are the three of BT.601.
 void require_signal(const System& system);
 
 }  // namespace itu

@@ -3,70 +3,54 @@
 #include <cmath>
 #include <tuple>
 
-#include "engine/base/error.hpp"
+#include "engine/base/text.hpp"
 #include "engine/standard/systems.hpp"
 
 namespace itu {
 namespace {
 
-std::string fraction(const Rational& value) {
-  return formatted("{}/{}", static_cast<int>(value.num()), static_cast<int>(value.den()));
+void note_difference(std::vector<std::string>& found, const char* field, const auto& has,
+                     const auto& wanted) {
+  found.push_back(formatted("{} is {}, not {}", field, has, wanted));
 }
 
-class Differences {
- public:
-  template <class Has, class Wants>
-  void add(const char* field, const Has& has, const Wants& wants) {
-    list_.push_back(formatted("{} is {}, not {}", field, has, wants));
-  }
-  template <class T>
-  void check(const char* field, const T& has, const T& wants) {
-    if (has != wants) add(field, has, wants);
-  }
-  std::vector<std::string> take() { return std::move(list_); }
-
- private:
-  std::vector<std::string> list_;
-};
-
-void compare_scan(Differences& found, const VideoCaps& caps, const StreamScan& stream,
+void compare_scan(std::vector<std::string>& found, const VideoCaps& caps, const StreamScan& stream,
                   const System& system) {
   const bool two_fields = system.scan != Scan::progressive;
   if (stream.scan && (stream.scan != Scan::progressive) != two_fields) {
     std::string mode = gst_video_interlace_mode_to_string(caps.info().interlace_mode);
     if (mode == "mixed")
       mode += two_fields ? " with progressive buffers" : " with interlaced buffers";
-    found.add("interlace-mode", mode, two_fields ? "interleaved" : "progressive");
-  } else if (stream.scan && stream.scan != system.scan) {
-    const bool segmented = stream.scan == Scan::segmented;
-    found.add(kSegmentedField, segmented ? "true" : "false", segmented ? "false" : "true");
-  } else if (!stream.scan && system.scan == Scan::segmented) {
-    found.add(kSegmentedField, "false", "true");
+    note_difference(found, "interlace-mode", mode, two_fields ? "interleaved" : "progressive");
+  } else if ((stream.scan == Scan::segmented) != (system.scan == Scan::segmented)) {
+    note_difference(found, kSegmentedField, stream.scan == Scan::segmented,
+                    system.scan == Scan::segmented);
   }
   if (two_fields && stream.order && stream.order != system.field_order) {
-    found.add("field-order", field_order_name(*stream.order), field_order_name(system.field_order));
+    note_difference(found, "field-order", field_order_name(*stream.order),
+                    field_order_name(system.field_order));
   }
 }
 
-void compare_colour(Differences& found, const VideoCaps& caps, const System& system) {
+void compare_colour(std::vector<std::string>& found, const VideoCaps& caps, const System& system) {
   const PixelLayout layout = caps.layout();
   Colorimetry has = stated_colorimetry(caps.tags(), caps.frame_size()).or_else(system.colorimetry);
   if (layout.model() != ColourModel::ycbcr) has.matrix = system.colorimetry.matrix;
-  // Several tags name the one camera curve.
+  // Several transfer tags name the same camera curve, and we accept each of them.
   if (curve_of(has.transfer, LightReference::scene) == kCameraCurve)
     has.transfer = system.colorimetry.transfer;
   if (has != system.colorimetry) {
-    found.add("colorimetry", gst_structure_get_string(caps.fields(), "colorimetry"),
-              colorimetry_field(system.colorimetry, system.size));
+    note_difference(found, "colorimetry", gst_structure_get_string(caps.fields(), "colorimetry"),
+                    colorimetry_field(system.colorimetry, system.size));
   }
   const Encoding tagged = caps.read().encoding;
   if (tagged.grid(1) != Encoding{layout, {}, ChromaSite{}}.grid(1)) {
-    found.add("chroma-site", gst_structure_get_string(caps.fields(), "chroma-site"),
-              chroma_site_field({}));
+    note_difference(found, "chroma-site", gst_structure_get_string(caps.fields(), "chroma-site"),
+                    chroma_site_field({}));
   }
 }
 
-// Size counts most, then the number of differences, then the scan, then how far off the rate is.
+// The size counts most, then the number of differences, then the scan, and then the frame rate.
 auto distance(const VideoCaps& caps, const StreamScan& scan, const SystemMatch& match) {
   const GstVideoInfo& info = caps.info();
   const Size size = match.system->size;
@@ -83,25 +67,19 @@ const char* field_order_name(FieldOrder order) {
 }
 
 Owned<GstStructure> system_fields(const System& system, Aspect aspect) {
-  const Rational pixel = system.pixel_aspect(aspect);
   const bool two_fields = system.scan != Scan::progressive;
-  // clang-format off
-  Owned<GstStructure> fields{gst_structure_new("video/x-raw",
-      "width", G_TYPE_INT, system.size.width,
-      "height", G_TYPE_INT, system.size.height,
-      "framerate", GST_TYPE_FRACTION, static_cast<int>(system.frame_rate.num()), static_cast<int>(system.frame_rate.den()),
-      "pixel-aspect-ratio", GST_TYPE_FRACTION, static_cast<int>(pixel.num()), static_cast<int>(pixel.den()),
-      "interlace-mode", G_TYPE_STRING, two_fields ? "interleaved" : "progressive",
-      "colorimetry", G_TYPE_STRING, colorimetry_field(system.colorimetry, system.size).c_str(),
-      "chroma-site", G_TYPE_STRING, chroma_site_field({}).c_str(),
-      nullptr)};
-  // clang-format on
+  GstStructure* fields = gst_structure_new("video/x-raw", "width", G_TYPE_INT, system.size.width,
+                                           "height", G_TYPE_INT, system.size.height, nullptr);
+  set_caps_field(fields, "framerate", system.frame_rate);
+  set_caps_field(fields, "pixel-aspect-ratio", system.pixel_aspect(aspect));
+  set_caps_field(fields, "interlace-mode", two_fields ? "interleaved" : "progressive");
+  set_caps_field(fields, "colorimetry", colorimetry_field(system.colorimetry, system.size).c_str());
+  set_caps_field(fields, "chroma-site", chroma_site_field({}).c_str());
   if (two_fields) {
-    gst_structure_set(fields.get(), "field-order", G_TYPE_STRING,
-                      field_order_name(system.field_order), kSegmentedField, G_TYPE_BOOLEAN,
-                      static_cast<gboolean>(system.scan == Scan::segmented), nullptr);
+    set_caps_field(fields, "field-order", field_order_name(system.field_order));
+    set_caps_field(fields, kSegmentedField, system.scan == Scan::segmented);
   }
-  return fields;
+  return Owned<GstStructure>{fields};
 }
 
 Owned<GstCaps> system_caps(const System& system, Aspect aspect) {
@@ -137,17 +115,20 @@ StreamScan scan_of(const VideoCaps& caps, GstBuffer* buffer) {
 SystemMatch compare_with_system(const VideoCaps& caps, const StreamScan& scan, const System& system,
                                 Aspect aspect) {
   const GstVideoInfo& info = caps.info();
-  Differences found;
-  found.check("width", info.width, system.size.width);
-  found.check("height", info.height, system.size.height);
-  found.check("framerate", fraction(caps.frame_rate()), fraction(system.frame_rate));
+  std::vector<std::string> found;
+  const auto check = [&](const char* field, const auto& has, const auto& wanted) {
+    if (has != wanted) note_difference(found, field, has, wanted);
+  };
+  check("width", info.width, system.size.width);
+  check("height", info.height, system.size.height);
+  check("framerate", rate_text(caps.frame_rate()), rate_text(system.frame_rate));
   if (gst_structure_has_field(caps.fields(), "pixel-aspect-ratio")) {
-    found.check("pixel-aspect-ratio", fraction(caps.pixel_aspect()),
-                fraction(system.pixel_aspect(aspect)));
+    check("pixel-aspect-ratio", rate_text(caps.pixel_aspect()),
+          rate_text(system.pixel_aspect(aspect)));
   }
   compare_scan(found, caps, scan, system);
   compare_colour(found, caps, system);
-  return {&system, system.four_by_three_pixel_aspect ? aspect : Aspect::wide, found.take()};
+  return {&system, system.four_by_three_pixel_aspect ? aspect : Aspect::wide, std::move(found)};
 }
 
 SystemMatch nearest_system(const VideoCaps& caps, const StreamScan& scan, Aspect preferred) {

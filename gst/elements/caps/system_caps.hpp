@@ -1,4 +1,4 @@
-// From a system to its caps, and from a stream to its system.
+// Makes the caps of a system, and finds the system that a stream's caps describe.
 #pragma once
 
 #include <optional>
@@ -10,14 +10,16 @@
 
 namespace itu {
 
+// Returns the text of the `field-order` field.
 const char* field_order_name(FieldOrder order);
 
-// Everything is fixed but the format. The PsF field is there, which a sink pad must not offer.
+// Every field is fixed, except that there is no format. With two fields a frame, `segmented-frame`
+// is included, so a sink pad must remove it before it offers these.
 Owned<GstStructure> system_fields(const System& system, Aspect aspect);
 
 Owned<GstCaps> system_caps(const System& system, Aspect aspect);
 
-// How a stream is scanned, as far as is known.
+// How a stream is scanned. A member is empty if the stream does not say.
 struct StreamScan {
   std::optional<Scan> scan;
   std::optional<FieldOrder> order;
@@ -25,20 +27,21 @@ struct StreamScan {
 };
 
 StreamScan scan_of(const VideoCaps& caps);
-// Mixed caps leave it to the flags of each buffer.
+// With interlace-mode=mixed, the scan is read from the flags of the buffer.
 StreamScan scan_of(const VideoCaps& caps, GstBuffer* buffer);
 
 struct SystemMatch {
   const System* system = nullptr;
   Aspect aspect = Aspect::wide;
-  // Such as "framerate is 48/1, not 50/1". What the caps leave unsaid does not differ.
+  // Each is like "framerate is 48/1, not 50/1". A field that the caps omit is no difference.
   std::vector<std::string> differences;
 };
 
 SystemMatch compare_with_system(const VideoCaps& caps, const StreamScan& scan, const System& system,
                                 Aspect aspect);
 
-// The system that fits, or else the nearest. `preferred` decides if the caps allow both aspects.
+// Returns the system that fits, or else the nearest one with its differences. `preferred` decides
+// if the caps fit both aspect ratios.
 SystemMatch nearest_system(const VideoCaps& caps, const StreamScan& scan, Aspect preferred);
 
 }  // namespace itu

@@ -6,12 +6,8 @@
 
 namespace itu {
 
-std::string rate_text(const Rational& rate) {
-  return formatted("{}/{}", static_cast<long>(rate.num()), static_cast<long>(rate.den()));
-}
-
 void prefer_progressive(GstStructure* fields) {
-  gst_structure_set(fields, "interlace-mode", G_TYPE_STRING, "progressive", nullptr);
+  set_caps_field(fields, "interlace-mode", "progressive");
   gst_structure_remove_field(fields, "field-order");
 }
 
@@ -44,15 +40,10 @@ Owned<GstCaps> Timing::applied_to(GstCaps* caps) const {
   }
   Owned<GstCaps> result = without_fields(caps, {"field-order", kSegmentedField});
   GstStructure* fields = gst_caps_get_structure(result.get(), 0);
-  gst_structure_set(fields, "framerate", GST_TYPE_FRACTION, static_cast<int>(rate.num()),
-                    static_cast<int>(rate.den()), "interlace-mode", G_TYPE_STRING,
-                    gst_video_interlace_mode_to_string(mode), nullptr);
-  if (order)
-    gst_structure_set(fields, "field-order", G_TYPE_STRING, field_order_name(*order), nullptr);
-  if (!is_progressive()) {
-    gst_structure_set(fields, kSegmentedField, G_TYPE_BOOLEAN, static_cast<gboolean>(is_segmented),
-                      nullptr);
-  }
+  set_caps_field(fields, "framerate", rate);
+  set_caps_field(fields, "interlace-mode", gst_video_interlace_mode_to_string(mode));
+  if (order) set_caps_field(fields, "field-order", field_order_name(*order));
+  if (!is_progressive()) set_caps_field(fields, kSegmentedField, is_segmented);
   gst_caps_set_features(result.get(), 0,
                         is_alternate()
                             ? gst_caps_features_new(GST_CAPS_FEATURE_FORMAT_INTERLACED, nullptr)

@@ -1,4 +1,4 @@
-// The fields of caps that say when a stream's pictures and their rows are shown.
+// A stream's frame rate and scan as one value, and caps for the elements that change them.
 #pragma once
 
 #include <optional>
@@ -9,9 +9,9 @@
 namespace itu {
 
 struct Timing {
-  Rational rate;
+  Rational rate;  // It is in frames a second, even if the fields alternate.
   GstVideoInterlaceMode mode = GST_VIDEO_INTERLACE_MODE_PROGRESSIVE;
-  std::optional<FieldOrder> order{};
+  std::optional<FieldOrder> order{};  // It is empty if the caps give no field order.
   bool is_segmented = false;
   friend bool operator==(const Timing&, const Timing&) = default;
 
@@ -29,21 +29,20 @@ struct Timing {
     return {new_rate, mode, order, is_segmented};
   }
 
-  // A copy of fixed caps, with this timing. Throws Error if caps cannot hold the rate.
+  // Returns a copy of fixed caps with this timing. Throws Error if caps cannot hold the rate.
   [[nodiscard]] Owned<GstCaps> applied_to(GstCaps* caps) const;
 };
 
-// The same pictures at any rate and in any scan, as frames and then as alternate fields.
+// Returns the same caps at any rate and in any scan, first as frames and then as alternate fields.
 Owned<GstCaps> with_any_timing(GstCaps* caps);
 
-// Every format whose fields can be taken apart.
+// These caps allow every format whose rows can be split into two fields. See has_plain_rows().
 Owned<GstCaps> plain_row_caps();
 
 void prefer_progressive(GstStructure* fields);
 
-// If the structure has one frame rate, it gets those multiples of it. Otherwise it gets any.
+// Replaces a fixed frame rate with the list of its multiples by `factors`. If the rate is not
+// fixed, or is zero, the field is removed, which allows any rate.
 void allow_rates(GstStructure* fields, std::span<const Rational> factors);
-
-std::string rate_text(const Rational& rate);
 
 }  // namespace itu

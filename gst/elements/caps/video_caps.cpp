@@ -5,6 +5,7 @@
 namespace itu {
 namespace {
 
+// Returns null if the field is missing.
 const char* string_field(const GstStructure* fields, const char* name) {
   const GValue* value = gst_structure_get_value(fields, name);
   if (value == nullptr) return nullptr;
@@ -29,8 +30,7 @@ void check_scan(const GstStructure* fields, const GstCapsFeatures* features) {
   }
   if (gst_structure_has_field(fields, kSegmentedField) &&
       !gst_structure_has_field_typed(fields, kSegmentedField, G_TYPE_BOOLEAN)) {
-    throw Error{"The field {} is not a boolean. Write {}=(boolean)true.", kSegmentedField,
-                kSegmentedField};
+    throw Error{"The field {0} is not a boolean. Write {0}=(boolean)true.", kSegmentedField};
   }
 }
 
@@ -59,9 +59,7 @@ VideoCaps::VideoCaps(GstCaps* caps)
 }
 
 bool VideoCaps::is_segmented() const {
-  gboolean segmented = FALSE;
-  gst_structure_get_boolean(fields(), kSegmentedField, &segmented);
-  return segmented && GST_VIDEO_INFO_IS_INTERLACED(&info_);
+  return is_caps_field_true(fields(), kSegmentedField) && GST_VIDEO_INFO_IS_INTERLACED(&info_);
 }
 
 bool is_system_memory(const GstCapsFeatures* features) {
@@ -81,9 +79,8 @@ Owned<GstCaps> system_memory_caps() {
   Owned<GstCaps> caps{gst_video_make_raw_caps(nullptr, 0)};
   gst_caps_set_simple(caps.get(), "width", GST_TYPE_INT_RANGE, 1, kMaxDimension, "height",
                       GST_TYPE_INT_RANGE, 1, kMaxDimension, nullptr);
-  const GstStructure* frames = gst_caps_get_structure(caps.get(), 0);
-  GstStructure* fields = gst_structure_copy(frames);
-  gst_structure_set(fields, "interlace-mode", G_TYPE_STRING, "alternate", nullptr);
+  GstStructure* fields = gst_structure_copy(gst_caps_get_structure(caps.get(), 0));
+  set_caps_field(fields, "interlace-mode", "alternate");
   gst_caps_append_structure_full(
       caps.get(), fields, gst_caps_features_new(GST_CAPS_FEATURE_FORMAT_INTERLACED, nullptr));
   return caps;
@@ -109,53 +106,6 @@ Owned<GstCaps> without_fields(GstCaps* caps, std::initializer_list<const char*> 
     result = gst_caps_merge_structure_full(result, structure, gst_caps_features_copy(features));
   }
   return Owned<GstCaps>{result};
-}
-
-std::string field_text(const GstStructure* structure, const char* field) {
-  const GValue* value = gst_structure_get_value(structure, field);
-  return take_string(G_VALUE_HOLDS_STRING(value) ? g_value_dup_string(value)
-                                                 : gst_value_serialize(value));
-}
-
-std::vector<std::string> conflicting_fields(const GstStructure* offered,
-                                            const GstStructure* wanted) {
-  std::vector<std::string> found;
-  for (int i = 0; i < gst_structure_n_fields(wanted); ++i) {
-    const char* name = gst_structure_nth_field_name(wanted, i);
-    const GValue* has = gst_structure_get_value(offered, name);
-    if (has != nullptr &&
-        !gst_value_intersect(nullptr, has, gst_structure_get_value(wanted, name))) {
-      found.push_back(
-          formatted("{} is {}, not {}", name, field_text(offered, name), field_text(wanted, name)));
-    }
-  }
-  return found;
-}
-
-std::string describe_caps_conflict(GstCaps* offered, GstCaps* wanted) {
-  std::vector<std::string> fewest;
-  for (guint i = 0; gst_caps_get_size(offered) > 0 && i < gst_caps_get_size(wanted); ++i) {
-    std::vector<std::string> found =
-        conflicting_fields(gst_caps_get_structure(offered, 0), gst_caps_get_structure(wanted, i));
-    if (i == 0 || found.size() < fewest.size()) fewest = std::move(found);
-  }
-  return fewest.empty() ? "" : ": " + joined(fewest, "; ");
-}
-
-std::vector<const char*> allowed_strings(const GstStructure* structure, const char* field) {
-  std::vector<const char*> strings;
-  const auto add = [&](const GValue* value) {
-    if (value != nullptr && G_VALUE_HOLDS_STRING(value))
-      strings.push_back(g_value_get_string(value));
-  };
-  const GValue* value = gst_structure_get_value(structure, field);
-  if (value != nullptr && GST_VALUE_HOLDS_LIST(value)) {
-    for (guint i = 0; i < gst_value_list_get_size(value); ++i)
-      add(gst_value_list_get_value(value, i));
-  } else {
-    add(value);
-  }
-  return strings;
 }
 
 }  // namespace itu

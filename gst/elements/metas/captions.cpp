@@ -18,28 +18,28 @@ std::vector<CaptionPacket> captions_of(GstBuffer* buffer) {
 }
 
 void add_captions(GstBuffer* buffer, const std::vector<CaptionPacket>& packets) {
-  for (const auto& [form, bytes] : packets) {
+  for (const auto& [type, bytes] : packets) {
     if (bytes.empty()) continue;
-    gst_buffer_add_video_caption_meta(buffer, static_cast<GstVideoCaptionType>(form), bytes.data(),
+    gst_buffer_add_video_caption_meta(buffer, static_cast<GstVideoCaptionType>(type), bytes.data(),
                                       bytes.size());
   }
 }
 
 bool CaptionCarrier::read_from(GstBuffer* buffer) {
-  bool sound = true;
-  for (const auto& [form, bytes] : captions_of(buffer)) {
-    sound = queues_.try_emplace(form, form).first->second.take(bytes) && sound;
+  bool is_valid = true;
+  for (const auto& [type, bytes] : captions_of(buffer)) {
+    is_valid = queues_.try_emplace(type, type).first->second.take(bytes) && is_valid;
   }
-  return sound;
+  return is_valid;
 }
 
 bool CaptionCarrier::is_empty() const {
   return std::ranges::all_of(queues_, [](const auto& entry) { return entry.second.is_empty(); });
 }
 
-void CaptionCarrier::write_to(GstBuffer* buffer, const Rational& rate, CaptionAmount how) {
+void CaptionCarrier::write_to(GstBuffer* buffer, const Rational& rate, CaptionAmount amount) {
   remove_metas(buffer, GST_VIDEO_CAPTION_META_API_TYPE);
-  for (auto& [form, queue] : queues_) add_captions(buffer, queue.next_frame_packets(rate, how));
+  for (auto& [type, queue] : queues_) add_captions(buffer, queue.next_frame_packets(rate, amount));
 }
 
 }  // namespace itu

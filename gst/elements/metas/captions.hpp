@@ -1,4 +1,4 @@
-// Closed captions on buffers.
+// Reads and writes the closed captions of a buffer, which it holds as GstVideoCaptionMeta.
 #pragma once
 
 #include <gst/video/video.h>
@@ -12,15 +12,16 @@ namespace itu {
 std::vector<CaptionPacket> captions_of(GstBuffer* buffer);
 void add_captions(GstBuffer* buffer, const std::vector<CaptionPacket>& packets);
 
-// Carries every form that a stream has across a change of frame rate.
+// Carries captions across a change of frame rate, with one queue for each type of caption.
 class CaptionCarrier {
  public:
-  // False if some were malformed.
+  // Queues the buffer's captions. Returns false if any were malformed.
   bool read_from(GstBuffer* buffer);
   [[nodiscard]] bool is_empty() const;
   [[nodiscard]] bool has_seen_any() const { return !queues_.empty(); }
-  // They take the place of those on the buffer, which is writable.
-  void write_to(GstBuffer* buffer, const Rational& rate, CaptionAmount how);
+  // Replaces the captions of a writable buffer with the next ones from the queues. `rate` is the
+  // output's, in frames a second.
+  void write_to(GstBuffer* buffer, const Rational& rate, CaptionAmount amount);
 
  private:
   std::map<CaptionType, CaptionQueue> queues_;

@@ -17,7 +17,7 @@ inline Owned<GstEvent> input_event(const InputFileInfo& input) {
       GST_EVENT_CUSTOM_DOWNSTREAM_STICKY, to_gst_structure(kInputEvent, input.record()).release())};
 }
 
-// Empty for any other event.
+// Returns nothing for any other event.
 inline std::optional<InputFileInfo> parse_input_event(GstEvent* event) {
   if (!gst_event_has_name(event, kInputEvent)) return std::nullopt;
   const GstStructure* fields = gst_event_get_structure(event);

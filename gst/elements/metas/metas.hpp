@@ -1,4 +1,4 @@
-// Finding, copying and removing metas of any kind.
+// Finds, copies and removes the metas of a buffer, whatever their type.
 #pragma once
 
 #include <gst/video/video.h>
@@ -17,14 +17,16 @@ std::vector<Meta*> metas_of(GstBuffer* buffer, GType api) {
   return found;
 }
 
+// This also removes locked metas. The buffer must be writable.
 void remove_metas(GstBuffer* buffer, GType api);
 void copy_meta(GstBuffer* from, GstMeta* meta, GstBuffer* to);
 
-// For a new buffer that stands for an old one: flags, times, and every meta but those about the
-// old one's memory.
+// Use this when a new buffer replaces an old one. It copies the flags, the timestamps, and every
+// meta except those that describe the old buffer's memory or its crop.
 void copy_buffer_metadata(GstBuffer* from, GstBuffer* to);
 
-// For a new buffer that is no picture of the same kind: its times, and whether it follows a break.
+// Use this when the new buffer holds another kind of content, such as a waveform. It copies only
+// the timestamps and the DISCONT flag.
 void copy_timestamps(GstBuffer* from, GstBuffer* to);
 
 }  // namespace itu

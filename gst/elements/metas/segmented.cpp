@@ -19,9 +19,8 @@ const GstMetaInfo* segmented_meta() {
 }  // namespace
 
 void mark_segmented(GstBuffer* buffer) {
-  if (gst_buffer_get_meta(buffer, segmented_meta()->api) == nullptr) {
+  if (gst_buffer_get_meta(buffer, segmented_meta()->api) == nullptr)
     gst_buffer_add_custom_meta(buffer, kMetaName);
-  }
 }
 
 void unmark_segmented(GstBuffer* buffer) { remove_metas(buffer, segmented_meta()->api); }
@@ -29,18 +28,14 @@ void unmark_segmented(GstBuffer* buffer) { remove_metas(buffer, segmented_meta()
 bool downstream_wants_segments(GstPad* source) {
   const Owned<GstQuery> query{
       gst_query_new_custom(GST_QUERY_CUSTOM, gst_structure_new_empty(kQueryName))};
-  gboolean wanted = FALSE;
   return gst_pad_peer_query(source, query.get()) &&
-         gst_structure_get_boolean(gst_query_get_structure(query.get()), kSegmentedField,
-                                   &wanted) &&
-         wanted;
+         is_caps_field_true(gst_query_get_structure(query.get()), kSegmentedField);
 }
 
 bool answer_segments_query(GstQuery* query, bool wanted) {
   const GstStructure* fields = gst_query_get_structure(query);
   if (fields == nullptr || !gst_structure_has_name(fields, kQueryName)) return false;
-  gst_structure_set(gst_query_writable_structure(query), kSegmentedField, G_TYPE_BOOLEAN,
-                    static_cast<gboolean>(wanted), nullptr);
+  set_caps_field(gst_query_writable_structure(query), kSegmentedField, wanted);
   return true;
 }
 

@@ -1,18 +1,19 @@
-// What tells PsF from interlace, beside the caps field.
+// A meta and a query that tell progressive segmented frames (PsF) from interlaced video, where the
+// `segmented-frame` field of the caps cannot.
 #pragma once
 
 #include <gst/gst.h>
 
 namespace itu {
 
-// A meta without tags or content, which filters copy. A caps field sticks to whatever negotiates
-// with it; this stays with the pictures that it is true of.
+// The meta has no tags and no content, so filters copy it. A caps field spreads to every element
+// that negotiates with it, but the meta stays with the pictures that are really PsF.
 void mark_segmented(GstBuffer* buffer);
 void unmark_segmented(GstBuffer* buffer);
 
-// Sink pads do not offer the caps field, so a source with a free choice asks with a query.
+// Sink pads never offer the caps field, so a source that could make either scan asks with a query.
 bool downstream_wants_segments(GstPad* source);
-// False if it is another query.
+// Returns false if `query` is another query.
 bool answer_segments_query(GstQuery* query, bool wanted);
 
 }  // namespace itu

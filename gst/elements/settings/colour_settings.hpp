@@ -1,4 +1,5 @@
-// The overrides and modes of a conversion, as properties.
+// The properties that override the input's colour tags and choose how colour is converted.
+// ituconvert, ituconform and the C library's converter share them.
 #pragma once
 
 #include "elements/base/properties.hpp"
@@ -10,6 +11,7 @@
 namespace itu {
 
 struct ColourSettings : ConversionOptions {
+  // Each of these is unknown by default, which means that the input's caps decide.
   Range in_range{};
   Matrix in_matrix{};
   Transfer in_transfer{};
@@ -47,7 +49,7 @@ struct ColourSettings : ConversionOptions {
     // clang-format on
   }
 
-  // For use without an element.
+  // The same properties, for the C library, which has no element to hold them.
   static const std::vector<Property<ColourSettings>>& rows() {
     static const auto& table = no_destroy([] {
       PropertyTable<ColourSettings> made;

@@ -1,10 +1,9 @@
 #include "elements/settings/enums.hpp"
 
-#include <initializer_list>
 #include <vector>
 
 #include "elements/wrappers/enum_type.hpp"
-#include "engine/base/error.hpp"
+#include "engine/base/text.hpp"
 #include "engine/cadence/cadence.hpp"
 #include "engine/convert/conversion.hpp"
 #include "engine/framing/framing.hpp"
@@ -27,167 +26,136 @@ SystemChoice choice_of(const System& system) {
 const char* nick_of(Aspect aspect) { return aspect == Aspect::wide ? "16:9" : "4:3"; }
 
 GType system_type() {
-  static const GType type = [] {
-    std::vector<EnumValue> values{{SystemChoice::automatic, "auto", "No particular system"}};
-    for (const System& system : kSystems) {
-      values.emplace_back(choice_of(system), system.nick,
-                          formatted("{} of {}", system.nick, system.recommendation));
-    }
-    return register_enum("GstItuSystemId", values);
-  }();
-  return type;
+  std::vector<EnumValue> values{{SystemChoice::automatic, "auto", "No particular system"}};
+  for (const System& system : kSystems) {
+    values.emplace_back(choice_of(system), system.nick,
+                        formatted("{} of {}", system.nick, system.recommendation));
+  }
+  return register_enum("GstItuSystemId", values);
 }
 
 GType aspect_type() {
-  static const GType type = register_enum(
+  return register_enum(
       "GstItuAspect", {{Aspect::wide, nick_of(Aspect::wide), "Wide screen"},
                        {Aspect::four_by_three, nick_of(Aspect::four_by_three), "Standard screen"}});
-  return type;
 }
 
 GType primaries_mode_type() {
-  static const GType type = register_enum(
+  return register_enum(
       "GstItuPrimariesMode",
       {{PrimariesMode::automatic, "auto", "none among the SD and HD primaries, display otherwise"},
        {PrimariesMode::display, "display", "Through BT.1886 display light"},
        {PrimariesMode::scene, "scene", "Through the camera curve"},
        {PrimariesMode::none, "none", "Change the matrix only"}});
-  return type;
 }
 
 GType transfer_mode_type() {
-  static const GType type = register_enum(
-      "GstItuTransferMode", {{TransferMode::automatic, "auto", "Take the SDR curves as one signal"},
-                             {TransferMode::convert, "convert", "Convert between any two curves"}});
-  return type;
+  return register_enum("GstItuTransferMode",
+                       {{TransferMode::automatic, "auto", "Take the SDR curves as one signal"},
+                        {TransferMode::convert, "convert", "Convert between any two curves"}});
 }
 
 GType chroma_filter_type() {
-  static const GType type = register_enum(
+  return register_enum(
       "GstItuChromaFilter",
       {{ChromaFilter::linear, "linear", "1 2 1 down, mean of neighbours up"},
        {ChromaFilter::halfband, "halfband", "A long horizontal filter with a flat passband"}});
-  return type;
 }
 
 GType dither_type() {
-  static const GType type = register_enum(
-      "GstItuDither",
-      {{Dither::none, "none", "Round half up"}, {Dither::bayer, "bayer", "Ordered 8x8 dither"}});
-  return type;
+  return register_enum("GstItuDither", {{Dither::none, "none", "Round half up"},
+                                        {Dither::bayer, "bayer", "Ordered 8x8 dither"}});
 }
 
 GType clip_type() {
-  static const GType type = register_enum(
-      "GstItuClip", {{Clip::none, "none", "No bounds but the format's"},
-                     {Clip::video, "video", "No timing codes: 4 to 1019 at 10 bits"},
-                     {Clip::preferred, "preferred", "EBU R 103's preferred range: 20 to 984"},
-                     {Clip::nominal, "nominal", "64 to 940, and chroma to 960"}});
-  return type;
+  return register_enum("GstItuClip",
+                       {{Clip::none, "none", "No bounds but the format's"},
+                        {Clip::video, "video", "No timing codes: 4 to 1019 at 10 bits"},
+                        {Clip::preferred, "preferred", "EBU R 103's preferred range: 20 to 984"},
+                        {Clip::nominal, "nominal", "64 to 940, and chroma to 960"}});
 }
 
 GType limits_type() {
   using enum LimitsChoice;
-  static const GType type = register_enum(
-      "GstItuLimits", {{r103, nick_of(r103), "EBU R 103's preferred range: 20 to 984 at 10 bits"},
-                       {nominal, nick_of(nominal), "From black to white: 64 to 940"},
-                       {custom, nick_of(custom), "From rgb-min, rgb-max, luma-min and luma-max"}});
-  return type;
+  return register_enum("GstItuLimits",
+                       {{r103, nick_of(r103), "EBU R 103's preferred range: 20 to 984 at 10 bits"},
+                        {nominal, nick_of(nominal), "From black to white: 64 to 940"},
+                        {custom, nick_of(custom), "From rgb-min, rgb-max, luma-min and luma-max"}});
 }
 
 GType cadence_type(bool with_auto) {
-  const auto make = [](const char* name, std::vector<EnumValue> values) {
-    for (const Cadence& cadence : kCadences) {
-      values.emplace_back(&cadence - kCadences.data(), cadence.nick,
-                          std::string{cadence.description});
-    }
-    return register_enum(name, values);
-  };
-  static const GType given = make("GstItuCadence", {});
-  static const GType sought = make(
-      "GstItuSoughtCadence", {{CadenceChoice::automatic, "auto", "Whichever the pictures show"}});
-  return with_auto ? sought : given;
+  std::vector<EnumValue> values;
+  if (with_auto)
+    values.emplace_back(CadenceChoice::automatic, "auto", "Whichever the pictures show");
+  for (const Cadence& cadence : kCadences)
+    values.emplace_back(&cadence - kCadences.data(), cadence.nick, cadence.description);
+  return register_enum(with_auto ? "GstItuSoughtCadence" : "GstItuCadence", values);
 }
 
 GType psf_mode_type() {
-  static const GType type = register_enum(
-      "GstItuPsfMode", {{PsfMode::tagged, "tagged", "Trust the caps"},
+  return register_enum("GstItuPsfMode",
+                       {{PsfMode::tagged, "tagged", "Trust the caps"},
                         {PsfMode::force, "force", "Take any interlaced video for PsF"},
                         {PsfMode::automatic, "auto", "Look at the pictures"}});
-  return type;
 }
 
 GType scan_override_type() {
-  static const GType type = register_enum(
-      "GstItuInScan", {{ScanOverride::automatic, "auto", "As the caps and buffer flags say"},
-                       {ScanOverride::progressive, "progressive", "Progressive or PsF"},
-                       {ScanOverride::top_first, "tff", "Interlaced, top field first"},
-                       {ScanOverride::bottom_first, "bff", "Interlaced, bottom field first"}});
-  return type;
+  return register_enum("GstItuInScan",
+                       {{ScanOverride::automatic, "auto", "As the caps and buffer flags say"},
+                        {ScanOverride::progressive, "progressive", "Progressive or PsF"},
+                        {ScanOverride::top_first, "tff", "Interlaced, top field first"},
+                        {ScanOverride::bottom_first, "bff", "Interlaced, bottom field first"}});
 }
 
 GType aspect_mode_type() {
-  static const GType type = register_enum(
+  return register_enum(
       "GstItuAspectMode",
       {{AspectMode::letterbox, "letterbox", "Keep the whole picture, between black bars"},
        {AspectMode::crop, "crop", "Fill the frame, and lose what does not fit"},
        {AspectMode::stretch, "stretch", "Fill the frame, and distort"}});
-  return type;
 }
 
 GType sync_on_type() {
-  static const GType type = register_enum(
-      "GstItuSyncOn",
-      {{SyncOn::all, "all", "All three components"}, {SyncOn::luma, "y", "Y alone, or G alone"}});
-  return type;
+  return register_enum("GstItuSyncOn", {{SyncOn::all, "all", "All three components"},
+                                        {SyncOn::luma, "y", "Y alone, or G alone"}});
 }
 
 GType display_type() {
   using enum DisplayType;
-  static const GType type = register_enum(
-      "GstItuDisplay", {{waveform, "waveform", "Y' along the line"},
+  return register_enum("GstItuDisplay",
+                       {{waveform, "waveform", "Y' along the line"},
                         {parade, "parade", "Y', Cb and Cr side by side"},
                         {rgb_parade, "rgb-parade", "R', G' and B' side by side"},
                         {vectorscope, "vectorscope", "Cr against Cb"},
                         {gamut, "gamut", "G' against B' and R', as two diamonds"},
                         {histogram, "histogram", "How often each level of Y', R', G' and B' comes"},
                         {quad, "quad", "Waveform, vectorscope, R'G'B' parade and gamut"}});
-  return type;
 }
 
 GType units_type() {
-  static const GType type =
-      register_enum("GstItuUnits", {{LevelUnits::percent, "percent", "Percent of white"},
-                                    {LevelUnits::code, "code", "The stream's codes"},
-                                    {LevelUnits::millivolts, "mv", "Millivolts"}});
-  return type;
+  return register_enum("GstItuUnits", {{LevelUnits::percent, "percent", "Percent of white"},
+                                       {LevelUnits::code, "code", "The stream's codes"},
+                                       {LevelUnits::millivolts, "mv", "Millivolts"}});
 }
 
 GType pattern_type() {
-  static const GType type = [] {
-    std::vector<EnumValue> values;
-    for (const Pattern& pattern : patterns()) {
-      values.emplace_back(values.size(), pattern.nick, std::string{pattern.description});
-    }
-    return register_enum("GstItuPattern", values);
-  }();
-  return type;
+  std::vector<EnumValue> values;
+  for (const Pattern& pattern : patterns())
+    values.emplace_back(values.size(), pattern.nick, pattern.description);
+  return register_enum("GstItuPattern", values);
 }
 
 GType edges_type() {
-  static const GType type =
-      register_enum("GstItuEdges", {{Edges::shaped, "shaped", "With the system's rise time"},
-                                    {Edges::hard, "hard", "From one sample to the next"}});
-  return type;
+  return register_enum("GstItuEdges", {{Edges::shaped, "shaped", "With the system's rise time"},
+                                       {Edges::hard, "hard", "From one sample to the next"}});
 }
 
 GType rp219_patches_type() {
-  static const GType type = register_enum(
-      "GstItuRp219Patches", {{Rp219Patches::white75, "white75", "75% white, and black"},
-                             {Rp219Patches::white100, "white100", "100% white, and black"},
-                             {Rp219Patches::plus_i, "plus-i", "+I, and black"},
-                             {Rp219Patches::iq, "iq", "-I, and +Q"}});
-  return type;
+  return register_enum("GstItuRp219Patches",
+                       {{Rp219Patches::white75, "white75", "75% white, and black"},
+                        {Rp219Patches::white100, "white100", "100% white, and black"},
+                        {Rp219Patches::plus_i, "plus-i", "+I, and black"},
+                        {Rp219Patches::iq, "iq", "-I, and +Q"}});
 }
 
 }  // namespace itu

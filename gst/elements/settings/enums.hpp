@@ -7,13 +7,13 @@
 
 namespace itu {
 
-// Zero, or one more than a place in kSystems.
+// The value of a `system` property: zero for `auto`, or else an index into kSystems plus one.
 enum class SystemChoice { automatic };
 
 enum class PsfMode { tagged, force, automatic };
 enum class ScanOverride { automatic, progressive, top_first, bottom_first };
 
-// Null for `automatic`.
+// Returns null for `automatic`.
 const System* system_of(SystemChoice choice);
 SystemChoice choice_of(const System& system);
 const char* nick_of(Aspect aspect);

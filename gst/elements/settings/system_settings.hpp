@@ -1,4 +1,4 @@
-// The two properties that name a system.
+// The `system` and `aspect` properties, which several elements share.
 #pragma once
 
 #include "elements/base/properties.hpp"

@@ -1,4 +1,4 @@
-// The n-threads property.
+// The `n-threads` property, which several elements share.
 #pragma once
 
 #include "elements/base/properties.hpp"

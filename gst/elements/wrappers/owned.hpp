@@ -1,4 +1,4 @@
-// Ownership of GLib's and GStreamer's objects.
+// Owned<T> is a std::unique_ptr that holds one reference to an object of GLib or GStreamer.
 #pragma once
 
 #include <gst/gst.h>
@@ -29,15 +29,22 @@ struct Release {
 template <class T>
 using Owned = std::unique_ptr<T, Release>;
 
+// Returns a new reference to the same buffer. Nothing is copied.
 inline Owned<GstBuffer> share(GstBuffer* buffer) {
   return Owned<GstBuffer>{gst_buffer_ref(buffer)};
 }
 
+// Replaces the buffer with a shallow copy if anyone else holds a reference to it.
 inline void make_writable(Owned<GstBuffer>& buffer) {
   buffer.reset(gst_buffer_make_writable(buffer.release()));
 }
 
-// Takes over a string that GLib allocated. Null gives an empty one.
+// Returns null if the text cannot be parsed.
+inline Owned<GstCaps> caps_from_string(const std::string& text) {
+  return Owned<GstCaps>{gst_caps_from_string(text.c_str())};
+}
+
+// Copies and frees a string that GLib allocated. Null gives an empty string.
 inline std::string take_string(gchar* string) {
   const Owned<gchar> owned{string};
   return owned ? owned.get() : "";

@@ -1,7 +1,5 @@
-// What the pads of every kind of element do alike.
+// Helpers for the events and queries that the pads of all our base classes handle in the same way.
 #pragma once
-
-#include <gst/gst.h>
 
 #include <functional>
 
@@ -9,18 +7,19 @@
 
 namespace itu {
 
-// Null for any other event.
+// Returns the caps of a caps event, which still owns them, or null for any other event.
 inline GstCaps* caps_of(GstEvent* event) {
   GstCaps* caps = nullptr;
   if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) gst_event_parse_caps(event, &caps);
   return caps;
 }
 
-// GStreamer's macro mixes two enums, which C++20 deprecates.
+// This replaces GST_EVENT_IS_SERIALIZED, which mixes two enums in a way that C++20 deprecates.
 inline bool is_serialized(GstEvent* event) {
   return (gst_event_type_get_flags(event->type) & GST_EVENT_TYPE_SERIALIZED) != 0;
 }
 
+// Answers an accept-caps query from the pad's template alone.
 inline bool accept_by_template(GstPad* pad, GstQuery* query) {
   GstCaps* caps = nullptr;
   gst_query_parse_accept_caps(query, &caps);
@@ -29,8 +28,9 @@ inline bool accept_by_template(GstPad* pad, GstQuery* query) {
   return true;
 }
 
-// GStreamer drops caps that a pad does not accept before the element sees them, and says only
-// "not negotiated". A probe comes earlier, so `explain` can give the reason. It must not throw.
+// Calls `explain` with any caps that the pad is about to reject, so that the element can post the
+// reason. GStreamer drops such caps before the element sees them, and says only "not negotiated",
+// but a probe runs earlier. `explain` must not throw.
 inline void on_rejected_caps(GstPad* sink, std::function<void(GstCaps*)> explain) {
   using Explain = decltype(explain);
   const auto probe = [](GstPad* pad, GstPadProbeInfo* info, gpointer data) {

@@ -1,8 +1,9 @@
-// A property's value, from what a user typed.
+// Parses the value of a property from text that a user typed.
 #pragma once
 
 #include <gst/gst.h>
 
+#include <span>
 #include <vector>
 
 #include "engine/base/error.hpp"
@@ -11,7 +12,7 @@ namespace itu {
 
 class ParsedPropertyValue {
  public:
-  // Throws Error with the values that there are.
+  // Throws Error if the text is not a valid value. The message lists the valid values.
   ParsedPropertyValue(GParamSpec* spec, const std::string& given) {
     g_value_init(&value_, spec->value_type);
     if (G_VALUE_HOLDS_STRING(&value_)) {

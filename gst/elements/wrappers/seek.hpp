@@ -1,4 +1,4 @@
-// A seek event as a value, for an element that passes it upstream in other terms.
+// The fields of a seek event, for an element that reads them or sends a changed seek upstream.
 #pragma once
 
 #include "elements/wrappers/owned.hpp"
@@ -10,6 +10,7 @@ struct SeekEvent {
     gst_event_parse_seek(event, &rate, &format, &flags, &start_type, &start, &stop_type, &stop);
   }
 
+  // Makes a new event from the fields. It keeps the sequence number of the original.
   [[nodiscard]] Owned<GstEvent> event() const {
     Owned<GstEvent> made{
         gst_event_new_seek(rate, format, flags, start_type, start, stop_type, stop)};
@@ -17,7 +18,7 @@ struct SeekEvent {
     return made;
   }
 
-  guint32 number;
+  guint32 number;  // This is the event's sequence number.
   gdouble rate = 1;
   GstFormat format{};
   GstSeekFlags flags{};
