@@ -10,7 +10,7 @@
 #include "elements/metas/metas.hpp"
 #include "elements/settings/colour_settings.hpp"
 #include "elements/wrappers/property_text.hpp"
-#include "itu/boundary.hpp"
+#include "itu/catch_error.hpp"
 
 namespace {
 
@@ -67,36 +67,37 @@ struct GstItuConverter {
     for (const PictureStructure structure : structures.all()) {
       const Conversion conversion{in.read(settings.in()).encoding, out.read().encoding,
                                   picture_size(in.info()), structure, settings};
-      plans.try_emplace(structure, conversion);
+      converters.try_emplace(structure, conversion);
     }
   }
 
-  void convert(GstBuffer* flagged, const SourcePlanes& source, const TargetPlanes& target) {
-    plans.at(flagged != nullptr ? structures.of(flagged) : structures.all().front())
+  // The flags of `buffer` say whether it holds a frame or a field. It may be null.
+  void convert(GstBuffer* buffer, const SourcePlanes& source, const TargetPlanes& target) {
+    converters.at(buffer != nullptr ? structures.of(buffer) : structures.all().front())
         .convert(source, target, {0, picture_size(in.info()).height});
   }
 
   VideoCaps in;
   VideoCaps out;
   PictureStructures structures;
-  std::map<PictureStructure, Converter> plans;
+  std::map<PictureStructure, Converter> converters;
   std::atomic<int> references = 1;
 };
 
 GType gst_itu_converter_get_type(void) {
   static const GType type = g_boxed_type_register_static(
       "GstItuConverter",
-      [](gpointer own) -> gpointer {
-        return gst_itu_converter_ref(static_cast<GstItuConverter*>(own));
+      [](gpointer boxed) -> gpointer {
+        return gst_itu_converter_ref(static_cast<GstItuConverter*>(boxed));
       },
-      [](gpointer own) { gst_itu_converter_unref(static_cast<GstItuConverter*>(own)); });
+      [](gpointer boxed) { gst_itu_converter_unref(static_cast<GstItuConverter*>(boxed)); });
   return type;
 }
 
 GstItuConverter* gst_itu_converter_new(const GstVideoInfo* in_info, const GstVideoInfo* out_info,
                                        const GstStructure* options, GError** error) {
   g_return_val_if_fail(in_info != nullptr && out_info != nullptr, nullptr);
-  return or_error(error, [&] {
+  return catch_error(error, [&] {
     return new GstItuConverter{*in_info, *out_info, settings_from(options)};
   });
 }
@@ -115,7 +116,7 @@ void gst_itu_converter_unref(GstItuConverter* converter) {
 gboolean gst_itu_converter_convert_frame(GstItuConverter* converter, const GstVideoFrame* in_frame,
                                          GstVideoFrame* out_frame, GError** error) {
   g_return_val_if_fail(converter != nullptr && in_frame != nullptr && out_frame != nullptr, FALSE);
-  return or_error(error, [&] {
+  return catch_error(error, [&] {
     if (in_frame->data[0] == out_frame->data[0])
       throw Error{"Both frames are the same memory. Give the output its own."};
     if ((out_frame->map[0].flags & GST_MAP_READWRITE) == GST_MAP_READ)
@@ -129,15 +130,15 @@ gboolean gst_itu_converter_convert_frame(GstItuConverter* converter, const GstVi
 GstBuffer* gst_itu_converter_convert_buffer(GstItuConverter* converter, GstBuffer* buffer,
                                             GError** error) {
   g_return_val_if_fail(converter != nullptr && GST_IS_BUFFER(buffer), nullptr);
-  return or_error(error, [&] {
+  return catch_error(error, [&] {
     const MappedFrame source{buffer, converter->in.info(), GST_MAP_READ};
-    Owned<GstBuffer> made = new_zeroed_buffer(converter->out.info());
+    Owned<GstBuffer> result = new_zeroed_buffer(converter->out.info());
     {
-      const MappedFrame target{made.get(), converter->out.info(), GST_MAP_WRITE};
+      const MappedFrame target{result.get(), converter->out.info(), GST_MAP_WRITE};
       converter->convert(buffer, source.source(), target.target());
       target.fill_spare_chroma_row();
     }
-    copy_timestamps(buffer, made.get());
-    return made.release();
+    copy_timestamps(buffer, result.get());
+    return result.release();
   });
 }

@@ -1,4 +1,4 @@
-/* What ituconvert does, with no pipeline. Errors are in the domain GST_STREAM_ERROR. */
+/* Converts pictures as ituconvert does, without a pipeline. Errors are in GST_STREAM_ERROR. */
 #ifndef GST_ITU_CONVERTER_H
 #define GST_ITU_CONVERTER_H
 
@@ -11,7 +11,7 @@ G_BEGIN_DECLS
 /**
  * GstItuConverter:
  *
- * A conversion, planned once. One thread may use it at a time.
+ * A conversion that is planned once and run on many frames. Only one thread may use it at a time.
  */
 typedef struct GstItuConverter GstItuConverter;
 
@@ -20,14 +20,14 @@ GST_ITU_API GType gst_itu_converter_get_type(void);
 /**
  * gst_itu_converter_new:
  * @in_info: the input's format, size, scan and colour
- * @out_info: the output's, of the same size
- * @options: (nullable): fields named as ituconvert's in-* properties, primaries-mode,
+ * @out_info: the same for the output, whose size must equal the input's
+ * @options: (nullable): fields with the names of ituconvert's properties: in-*, primaries-mode,
  *   transfer-mode, chroma-filter, coefficient-bits and dither
- * @error: the cause and the cure
+ * @error: set to a message that says what is wrong and how to correct it
  *
- * In a structure's text, write a range as in-range=(string)0-255.
+ * In a structure's text, write a range as in-range=(string)0-255, or GStreamer reads it as flags.
  *
- * Returns: (transfer full): %NULL on an error
+ * Returns: (transfer full): a new converter, or %NULL on an error
  */
 GST_ITU_API GstItuConverter* gst_itu_converter_new(const GstVideoInfo* in_info,
                                                    const GstVideoInfo* out_info,
@@ -37,7 +37,7 @@ GST_ITU_API GstItuConverter* gst_itu_converter_new(const GstVideoInfo* in_info,
  * gst_itu_converter_ref: (skip)
  * @converter: a converter
  *
- * Returns: (transfer full): the same
+ * Returns: (transfer full): @converter, with one more reference
  */
 GST_ITU_API GstItuConverter* gst_itu_converter_ref(GstItuConverter* converter);
 
@@ -50,11 +50,11 @@ GST_ITU_API void gst_itu_converter_unref(GstItuConverter* converter);
 /**
  * gst_itu_converter_convert_frame:
  * @converter: a converter
- * @in_frame: mapped for reading
- * @out_frame: mapped for writing, in other memory
+ * @in_frame: the input, mapped for reading
+ * @out_frame: the output, mapped for writing. It must not share the input's memory.
  * @error: set if a frame is not of the planned format and size
  *
- * The colour is the planned one, whatever the frames' own infos say.
+ * The colour tags given to gst_itu_converter_new() apply. Those of the two frames are ignored.
  */
 GST_ITU_API gboolean gst_itu_converter_convert_frame(GstItuConverter* converter,
                                                      const GstVideoFrame* in_frame,
@@ -63,10 +63,10 @@ GST_ITU_API gboolean gst_itu_converter_convert_frame(GstItuConverter* converter,
 /**
  * gst_itu_converter_convert_buffer:
  * @converter: a converter
- * @buffer: a picture
- * @error: set if it is too short
+ * @buffer: a picture in the input's format
+ * @error: set if @buffer is too short or cannot be mapped
  *
- * Returns: (transfer full): a new picture with the same times; %NULL on an error
+ * Returns: (transfer full): a new picture with the same timestamps, or %NULL on an error
  */
 GST_ITU_API GstBuffer* gst_itu_converter_convert_buffer(GstItuConverter* converter,
                                                         GstBuffer* buffer, GError** error);

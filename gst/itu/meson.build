@@ -22,7 +22,7 @@ shared = shared_library(
   version: '0.1.0',
   install: true,
 )
-# Joined by the linker: meson miscounts the objects of a unity build when it joins archives itself.
+# The linker joins the archives, because meson miscounts the objects of a unity build if it does so.
 joined = custom_target(
   input: everything,
   output: 'itu.o',

@@ -4,7 +4,7 @@
 #include "engine/base/error.hpp"
 #include "engine/standard/frame_time.hpp"
 #include "engine/standard/systems.hpp"
-#include "itu/boundary.hpp"
+#include "itu/catch_error.hpp"
 
 namespace {
 
@@ -14,7 +14,7 @@ constexpr GstItuSystemInfo info_of(const System& system) {
   const GstItuScan fields = system.field_order == FieldOrder::top_first
                                 ? GST_ITU_SCAN_TOP_FIELD_FIRST
                                 : GST_ITU_SCAN_BOTTOM_FIELD_FIRST;
-  // The table's views are of whole literals, so they end in a zero.
+  // The string views in kSystems cover whole literals, so data() ends in a zero.
   return {system.nick.data(),
           system.recommendation.data(),
           !system.raster,
@@ -37,15 +37,15 @@ constexpr auto kInfos = [] {
   return infos;
 }();
 
-// By its name, since a binding may hand over a copy.
-const System* system_behind(const GstItuSystemInfo* info) {
-  const GstItuSystemInfo* own = info != nullptr ? gst_itu_system_find(info->nick) : nullptr;
-  return own != nullptr ? &kSystems.at(own - kInfos.data()) : nullptr;
+// The system is found by its nick, because a language binding may pass a copy of the info.
+const System* find_system_of(const GstItuSystemInfo* info) {
+  const GstItuSystemInfo* found = info != nullptr ? gst_itu_system_find(info->nick) : nullptr;
+  return found != nullptr ? &kSystems.at(found - kInfos.data()) : nullptr;
 }
 
 }  // namespace
 
-// Boxed, so that a binding works on its own copy, and cannot write to the table.
+// The type is boxed, so that a language binding works on its own copy and cannot change the table.
 GType gst_itu_system_info_get_type(void) {
   static const GType type = g_boxed_type_register_static(
       "GstItuSystemInfo", [](gpointer info) { return g_memdup2(info, sizeof(GstItuSystemInfo)); },
@@ -68,7 +68,7 @@ const GstItuSystemInfo* gst_itu_system_find(const gchar* nick) {
 const GstItuSystemInfo* gst_itu_system_from_caps(GstCaps* caps, GstItuShape* shape,
                                                  GError** error) {
   g_return_val_if_fail(GST_IS_CAPS(caps), nullptr);
-  return or_error(error, [&] {
+  return catch_error(error, [&] {
     if (!gst_caps_is_fixed(caps)) throw Error{"The caps are not fixed. Give each field one value."};
     const Owned<GstCaps> whole{gst_caps_copy(caps)};
     if (!gst_structure_has_field(gst_caps_get_structure(caps, 0), "format"))
@@ -86,20 +86,20 @@ const GstItuSystemInfo* gst_itu_system_from_caps(GstCaps* caps, GstItuShape* sha
 }
 
 GstCaps* gst_itu_system_info_to_caps(const GstItuSystemInfo* system, GstItuShape shape) {
-  const System* own = system_behind(system);
-  g_return_val_if_fail(own != nullptr, nullptr);
-  return or_error(nullptr, [&] {
-    return system_caps(*own, shape == GST_ITU_SHAPE_WIDE ? Aspect::wide : Aspect::four_by_three)
+  const System* found = find_system_of(system);
+  g_return_val_if_fail(found != nullptr, nullptr);
+  return catch_error(nullptr, [&] {
+    return system_caps(*found, shape == GST_ITU_SHAPE_WIDE ? Aspect::wide : Aspect::four_by_three)
         .release();
   });
 }
 
 GstClockTime gst_itu_system_info_frame_time(const GstItuSystemInfo* system, guint64 frame) {
-  const System* own = system_behind(system);
-  g_return_val_if_fail(own != nullptr, GST_CLOCK_TIME_NONE);
+  const System* found = find_system_of(system);
+  g_return_val_if_fail(found != nullptr, GST_CLOCK_TIME_NONE);
   const auto time = [&] {
     return std::optional<GstClockTime>{
-        Timeline{own->frame_rate}.time_of(std::min<guint64>(frame, INT64_MAX))};
+        Timeline{found->frame_rate}.time_of(std::min<guint64>(frame, INT64_MAX))};
   };
-  return or_error(nullptr, time).value_or(GST_CLOCK_TIME_NONE);
+  return catch_error(nullptr, time).value_or(GST_CLOCK_TIME_NONE);
 }

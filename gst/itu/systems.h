@@ -1,3 +1,4 @@
+/* The table of television systems, with their caps and their frame times. */
 #ifndef GST_ITU_SYSTEMS_H
 #define GST_ITU_SYSTEMS_H
 
@@ -21,18 +22,18 @@ typedef enum { GST_ITU_SHAPE_WIDE, GST_ITU_SHAPE_NARROW } GstItuShape;
 
 /**
  * GstItuSystemInfo:
- * @nick: as the `system` properties take it
- * @recommendation: such as "BT.709 Part 2"
- * @is_companion: %TRUE for BT.601's three, which have no raster here
- * @width: active samples
- * @height: active lines
- * @total_samples: of luma, in a whole line
- * @total_lines: in a whole frame
- * @active_start: luma samples from 0H to the picture
- * @rate_n: the numerator of frames a second
- * @rate_d: the denominator
- * @sampling_rate: of luma, in Hz
- * @scan: how a frame is sent
+ * @nick: the name, as the `system` properties take it
+ * @recommendation: the document that defines the system, such as "BT.709 Part 2"
+ * @is_companion: %TRUE for the three systems of BT.601, whose raster is not implemented
+ * @width: the number of active luma samples in a line
+ * @height: the number of active lines in a frame
+ * @total_samples: the number of luma samples in a line, with its blanking
+ * @total_lines: the number of lines in a frame, with its blanking
+ * @active_start: the number of luma samples from 0H, the line's time reference, to the picture
+ * @rate_n: the numerator of the frame rate, in frames a second
+ * @rate_d: the denominator of the frame rate
+ * @sampling_rate: the luma sampling rate, in Hz
+ * @scan: whether a frame is progressive, segmented or interlaced
  *
  * The library owns these, and they never change. Later releases may add members at the end.
  */
@@ -58,46 +59,46 @@ GST_ITU_API guint gst_itu_system_count(void);
 
 /**
  * gst_itu_system_get:
- * @index: from zero
+ * @index: the position in the table, from zero
  *
- * Returns: (transfer none) (nullable): %NULL past the last
+ * Returns: (transfer none) (nullable): the system, or %NULL if @index is past the last
  */
 GST_ITU_API const GstItuSystemInfo* gst_itu_system_get(guint index);
 
 /**
  * gst_itu_system_find:
- * @nick: such as "1080i50"
+ * @nick: a name such as "1080i50"
  *
- * Returns: (transfer none) (nullable): %NULL if there is none of that name
+ * Returns: (transfer none) (nullable): the system, or %NULL if none has that name
  */
 GST_ITU_API const GstItuSystemInfo* gst_itu_system_find(const gchar* nick);
 
 /**
  * gst_itu_system_from_caps:
  * @caps: fixed caps of raw video, with or without a format
- * @shape: (out) (optional): the picture's shape
- * @error: names the nearest system, and each field that differs
+ * @shape: (out) (optional): the picture's aspect ratio
+ * @error: set if no system fits. It names the nearest system, and each field that differs.
  *
- * Returns: (transfer none): %NULL on an error
+ * Returns: (transfer none): the system that the caps describe, or %NULL on an error
  */
 GST_ITU_API const GstItuSystemInfo* gst_itu_system_from_caps(GstCaps* caps, GstItuShape* shape,
                                                              GError** error);
 
 /**
  * gst_itu_system_info_to_caps:
- * @system: one of the library's
- * @shape: the picture's shape
+ * @system: a system from this library
+ * @shape: the picture's aspect ratio
  *
- * Returns: (transfer full): caps with everything fixed but the format
+ * Returns: (transfer full): caps in which every field is fixed, but which have no format
  */
 GST_ITU_API GstCaps* gst_itu_system_info_to_caps(const GstItuSystemInfo* system, GstItuShape shape);
 
 /**
  * gst_itu_system_info_frame_time:
- * @system: one of the library's
- * @frame: from zero
+ * @system: a system from this library
+ * @frame: the frame number, from zero
  *
- * Returns: when it starts, rounded down to a nanosecond; %GST_CLOCK_TIME_NONE past 292 years
+ * Returns: the frame's start, rounded down to a nanosecond, or %GST_CLOCK_TIME_NONE past 292 years
  */
 GST_ITU_API GstClockTime gst_itu_system_info_frame_time(const GstItuSystemInfo* system,
                                                         guint64 frame);

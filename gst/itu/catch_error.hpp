@@ -1,4 +1,4 @@
-// Where exceptions stop, in the C interface.
+// Turns exceptions into a GError, so that none leaves a function of the C interface.
 #pragma once
 
 #include <gst/gst.h>
@@ -7,9 +7,9 @@
 
 namespace itu {
 
-// Gives what `work` does. If that throws, it sets `error` and gives null or false.
+// Returns the result of `work`. If that throws, this sets `error` and returns null or false.
 template <class Work>
-auto or_error(GError** error, Work work) noexcept -> decltype(work()) {
+auto catch_error(GError** error, Work work) noexcept -> decltype(work()) {
   try {
     return work();
   } catch (const std::exception& failure) {
