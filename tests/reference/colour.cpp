@@ -10,7 +10,7 @@ namespace {
 using Real = long double;
 using Columns = Triple<Triple<Real>>;
 
-// x and y of red, green, blue and white, by GStreamer's number for the primaries.
+// Returns x and y of red, green, blue and white. `primaries` is GStreamer's number for them.
 std::array<Real, 8> chromaticities(int primaries) {
   static const std::map<int, std::array<Real, 8>> table{
       {1, {0.64L, 0.33L, 0.30L, 0.60L, 0.15L, 0.06L, 0.3127L, 0.329L}},
@@ -34,7 +34,7 @@ Real determinant(const Columns& m) {
          m[0][2] * (m[1][0] * m[2][1] - m[1][1] * m[2][0]);
 }
 
-// How much of each column makes `sum`, by Cramer's rule.
+// Returns the amount of each column that adds up to `sum`, by Cramer's rule.
 Triple<Real> solve(const Columns& columns, const Triple<Real>& sum) {
   Triple<Real> amounts{};
   for (int i = 0; i < 3; ++i) {
@@ -51,7 +51,7 @@ Triple<Real> combine(const Columns& columns, const Triple<Real>& amounts) {
   return sum;
 }
 
-// The XYZ of full red, green and blue.
+// Returns the CIE XYZ of full red, full green and full blue.
 Columns primaries_in_xyz(int primaries) {
   const std::array<Real, 8> xy = chromaticities(primaries);
   Columns columns{};
@@ -62,28 +62,30 @@ Columns primaries_in_xyz(int primaries) {
   return columns;
 }
 
-struct Law {
+// The signal is gain * light^power - (gain - 1), or slope * light where the light is below `knee`.
+struct Curve {
   double power;
   double gain = 1;
   double knee = 0;
   double slope = 0;
 };
 
-Law law(int transfer, Light light) {
-  static const std::map<int, Law> camera{{5, {0.45, 1.099, 0.018, 4.5}},
-                                         {16, {0.45, 1.099, 0.018, 4.5}},
-                                         {13, {0.45, 1.099, 0.018, 4.5}},
-                                         {11, {0.45, 1.0993, 0.0181, 4.5}},
-                                         {6, {0.45, 1.1115, 0.0228, 4}}};
-  static const std::map<int, Law> others{{1, {1}},
-                                         {2, {1 / 1.8}},
-                                         {3, {0.5}},
-                                         {4, {1 / 2.2}},
-                                         {8, {1 / 2.8}},
-                                         {12, {1 / 2.19921875}},
-                                         {7, {1 / 2.4, 1.055, 0.0031308, 12.92}}};
+// `transfer` is a number of GstVideoTransferFunction.
+Curve curve(int transfer, Light light) {
+  static const std::map<int, Curve> camera{{5, {0.45, 1.099, 0.018, 4.5}},
+                                           {16, {0.45, 1.099, 0.018, 4.5}},
+                                           {13, {0.45, 1.099, 0.018, 4.5}},
+                                           {11, {0.45, 1.0993, 0.0181, 4.5}},
+                                           {6, {0.45, 1.1115, 0.0228, 4}}};
+  static const std::map<int, Curve> others{{1, {1}},
+                                           {2, {1 / 1.8}},
+                                           {3, {0.5}},
+                                           {4, {1 / 2.2}},
+                                           {8, {1 / 2.8}},
+                                           {12, {1 / 2.19921875}},
+                                           {7, {1 / 2.4, 1.055, 0.0031308, 12.92}}};
   if (!camera.contains(transfer)) return others.at(transfer);
-  return light == Light::scene ? camera.at(transfer) : Law{1 / 2.4};
+  return light == Light::scene ? camera.at(transfer) : Curve{1 / 2.4};
 }
 
 bool is_logarithmic(int transfer) { return transfer == 9 || transfer == 10; }
@@ -94,9 +96,9 @@ double to_light(double signal, int transfer, Light light) {
   if (is_logarithmic(transfer)) {
     return v < 1e-12 ? 0 : std::copysign(std::pow(10, (v - 1) * decades(transfer)), signal);
   }
-  const Law l = law(transfer, light);
+  const Curve c = curve(transfer, light);
   return std::copysign(
-      v < l.knee * l.slope ? v / l.slope : std::pow((v + l.gain - 1) / l.gain, 1 / l.power),
+      v < c.knee * c.slope ? v / c.slope : std::pow((v + c.gain - 1) / c.gain, 1 / c.power),
       signal);
 }
 
@@ -105,8 +107,8 @@ double to_signal(double amount, int transfer, Light light) {
   if (is_logarithmic(transfer)) {
     return std::copysign(std::max(0.0, 1 + std::log10(v) / decades(transfer)), amount);
   }
-  const Law l = law(transfer, light);
-  return std::copysign(v < l.knee ? v * l.slope : l.gain * std::pow(v, l.power) - (l.gain - 1),
+  const Curve c = curve(transfer, light);
+  return std::copysign(v < c.knee ? v * c.slope : c.gain * std::pow(v, c.power) - (c.gain - 1),
                        amount);
 }
 
@@ -132,7 +134,7 @@ int clip_to_video_data(BigInt code, const Colour& colour, int depth) {
                                            : std::clamp<BigInt>(code, step, 255 * step - 1));
 }
 
-// The formula is affine, so four pixels determine it.
+// The formula is affine, so its results for four pixels determine it.
 Triple<AffineRow> exact_rows(const Colour& in, int in_depth, const Colour& out, int out_depth) {
   const auto formula = [&](const Triple<Fraction>& codes) {
     return rgb_to_codes(codes_to_rgb(codes, in, in_depth), out, out_depth);

@@ -1,4 +1,4 @@
-// The Recommendations' formulas for one pixel, step by step as they are printed.
+// The Recommendations' formulas for one pixel, written step by step as they are printed.
 #pragma once
 
 #include <array>
@@ -8,7 +8,7 @@
 
 namespace reference {
 
-// The four numbers of a colorimetry field.
+// The four numbers of GStreamer's colorimetry field. The default is bt709.
 struct Colour {
   int range = 2;
   int matrix = 3;
@@ -27,13 +27,14 @@ inline constexpr int kRgb = 1, kFcc = 2, kMatrix709 = 3, kMatrix601 = 4, kMatrix
 template <class T>
 using Triple = std::array<T, 3>;
 
+// These are the luma coefficients Kr and Kb.
 struct Weights {
   Fraction red;
   Fraction blue;
 };
 Weights weights(int matrix);
 
-// T is Fraction or double. Codes are unrounded and unclipped.
+// T is Fraction or double. R'G'B' runs from 0 to 1. Codes are neither rounded nor clipped.
 template <class T>
 Triple<T> codes_to_rgb(Triple<T> codes, const Colour& colour, int depth) {
   const T step = T(1 << (depth - 8));
@@ -74,19 +75,21 @@ Triple<T> rgb_to_codes(Triple<T> rgb, const Colour& colour, int depth) {
   return e;
 }
 
+// In limited range, this excludes the codes that the interface reserves for timing.
 int clip_to_video_data(BigInt code, const Colour& colour, int depth);
 
-// One output component of the exact formula over a common denominator, for bulk use.
+// The exact formula of one output component, over a common denominator so that it is quick to use:
+// code = floor((gains . input + constant) / bottom).
 struct AffineRow {
   Triple<BigInt> gains{};
-  BigInt constant = 0;  // with the half that rounds
+  BigInt constant = 0;  // It includes the half that rounds to nearest.
   BigInt bottom = 1;
 };
 Triple<AffineRow> exact_rows(const Colour& in, int in_depth, const Colour& out, int out_depth);
 
 enum class Light { display, scene };
 
-// R'G'B' under `in`'s curve and primaries, to R'G'B' under `out`'s.
+// Converts R'G'B' from the curve and primaries of `in` to those of `out`, through linear light.
 class LightConversion {
  public:
   LightConversion(const Colour& in, const Colour& out, Light light);

@@ -1,4 +1,4 @@
-// Whole pictures by the formulas of docs/arithmetic.md, slowly.
+// Converts whole pictures by the formulas of docs/arithmetic.md. It is slow, but simple.
 #pragma once
 
 #include <optional>
@@ -9,8 +9,8 @@
 namespace reference {
 
 struct Site {
-  bool left = true;  // co-sited horizontally
-  bool top = false;  // co-sited vertically
+  bool left = true;  // True means co-sited horizontally.
+  bool top = false;  // True means co-sited vertically.
 };
 
 enum class RowStructure { progressive, interleaved, top_field, bottom_field };
@@ -24,19 +24,19 @@ struct ConversionSpec {
   ColourSpec in;
   ColourSpec out;
   RowStructure lines = RowStructure::progressive;
-  // If set, the conversion goes through this light, under each side's own curve.
+  // If this is set, the conversion goes through that light, with each side's own transfer curve.
   std::optional<Light> light;
 };
 
-// The three components at every pixel, with chroma interpolated linearly.
-Triple<Array2<double>> at_every_pixel(const Picture& in, const ColourSpec& side,
+// Returns the three components at every pixel, with chroma interpolated linearly.
+Triple<Array2<double>> at_every_pixel(const Picture& in, const ColourSpec& spec,
                                       RowStructure lines);
 
-// Unrounded and unclipped, in double precision.
+// Returns the output's codes in double precision, before they are rounded or clipped.
 std::array<Array2<double>, 3> unrounded(const Picture& in, const Format& out,
-                                        const ConversionSpec& job);
+                                        const ConversionSpec& spec);
 
-// Exact unless the job goes through light.
-Picture convert(const Picture& in, const Format& out, const ConversionSpec& job);
+// The result is exact, unless the conversion goes through light.
+Picture convert(const Picture& in, const Format& out, const ConversionSpec& spec);
 
 }  // namespace reference

@@ -1,5 +1,7 @@
-// The reference shares no code with the plugin, not even its fractions.
+// Exact fractions for the reference, which shares no code with the plugin, not even this.
 #pragma once
+
+#include <utility>
 
 namespace reference {
 
@@ -10,15 +12,11 @@ inline BigInt floor_quotient(BigInt top, BigInt bottom) {
 }
 
 inline BigInt common_factor(BigInt a, BigInt b) {
-  while (a != 0) {
-    b %= a;
-    const BigInt swapped = a;
-    a = b;
-    b = swapped;
-  }
+  while (a != 0) b = std::exchange(a, b % a);
   return b < 0 ? -b : b;
 }
 
+// `top` is the numerator and `bottom` the denominator. They are in lowest terms, and bottom > 0.
 struct Fraction {
   BigInt top;
   BigInt bottom;

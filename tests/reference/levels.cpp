@@ -5,7 +5,7 @@
 namespace reference {
 namespace {
 
-// EBU R 103: 1 2 3 4 3 2 1 over 16 along the row, and 1 2 1 over 4 down the field.
+// The filter of EBU R 103 is (1 2 3 4 3 2 1) / 16 along the row and (1 2 1) / 4 down the field.
 double smoothed(const Array2<double>& plane, int x, int y, int pitch) {
   double sum = 0;
   for (int j = -1; j <= 1; ++j) {
@@ -20,14 +20,14 @@ double smoothed(const Array2<double>& plane, int x, int y, int pitch) {
 
 }  // namespace
 
-Levels levels(const Picture& picture, const ColourSpec& side, RowStructure lines,
+Levels levels(const Picture& picture, const ColourSpec& spec, RowStructure lines,
               Smoothing smoothing) {
-  constexpr int kWhole = 1 << 16;  // makes every filtered sample a whole number
+  constexpr int kScale = 1 << 16;  // This makes every filtered sample a whole number.
   const int depth = picture.format.depth;
-  const Triple<AffineRow> rgb = exact_rows(side.colour, depth, {kLimited, kRgb}, depth);
-  const Colour ycbcr{kLimited, side.colour.is_rgb() ? kMatrix601 : side.colour.matrix};
-  const std::array rows{exact_rows(side.colour, depth, ycbcr, depth)[0], rgb[0], rgb[1], rgb[2]};
-  const Triple<Array2<double>> planes = at_every_pixel(picture, side, lines);
+  const Triple<AffineRow> rgb = exact_rows(spec.colour, depth, {kLimited, kRgb}, depth);
+  const Colour ycbcr{kLimited, spec.colour.is_rgb() ? kMatrix601 : spec.colour.matrix};
+  const std::array rows{exact_rows(spec.colour, depth, ycbcr, depth)[0], rgb[0], rgb[1], rgb[2]};
+  const Triple<Array2<double>> planes = at_every_pixel(picture, spec, lines);
   Levels result;
   result.fill({picture.width(), picture.height()});
   for (int y = 0; y < picture.height(); ++y) {
@@ -38,12 +38,12 @@ Levels levels(const Picture& picture, const ColourSpec& side, RowStructure lines
             smoothing == Smoothing::none
                 ? planes[k].at(x, y)
                 : smoothed(planes[k], x, y, lines == RowStructure::interleaved ? 2 : 1);
-        codes[k] = static_cast<long>(code * kWhole);
+        codes[k] = static_cast<long>(code * kScale);
       }
       for (int c = 0; c < 4; ++c) {
-        BigInt top = rows[c].constant * kWhole;
+        BigInt top = rows[c].constant * kScale;
         for (int k = 0; k < 3; ++k) top += rows[c].gains[k] * codes[k];
-        result[c].at(x, y) = static_cast<int>(floor_quotient(top, rows[c].bottom * kWhole));
+        result[c].at(x, y) = static_cast<int>(floor_quotient(top, rows[c].bottom * kScale));
       }
     }
   }

@@ -1,17 +1,17 @@
-// The measure of docs/levels.md, pixel by pixel.
+// Measures levels as docs/levels.md defines them, one pixel at a time.
 #pragma once
 
 #include "reference/convert.hpp"
 
 namespace reference {
 
-// Y', R', G' and B', on the limited-range scale of the picture's depth.
+// The planes are Y', R', G' and B', as limited-range codes of the picture's depth.
 using Levels = std::array<Array2<int>, 4>;
 
 enum class Smoothing { none, r103 };
 
-// The luma of R'G'B' is BT.601's, which suits small pictures.
-Levels levels(const Picture& picture, const ColourSpec& side, RowStructure lines,
+// The luma of an R'G'B' picture uses BT.601's matrix, which is the guess for small pictures.
+Levels levels(const Picture& picture, const ColourSpec& spec, RowStructure lines,
               Smoothing smoothing);
 
 struct Limits {
@@ -20,7 +20,7 @@ struct Limits {
   [[nodiscard]] int high(int channel) const { return channel == 0 ? luma_high : rgb_high; }
 };
 
-// One for each pixel with a level outside, and otherwise zero.
+// Returns 1 for each pixel with a level outside the limits, and 0 for the others.
 Array2<int> outside(const Levels& found, const Limits& limits);
 
 }  // namespace reference

@@ -58,30 +58,30 @@ bool shares_words(const Format& kind) {
   return kind.name == "v210" || kind.name == "r210" || kind.name == "UYVP";
 }
 
-// Finds the samples of one component.
-class Finder {
+// Finds where the samples of one component are stored.
+class SampleLocator {
  public:
-  Finder(const Format& kind, int component) : kind_{kind} {
+  SampleLocator(const Format& kind, int component) : kind_{kind} {
     std::string_view group = kind.samples;
     const char wanted = letter(kind, component);
     for (; group.find('|') < group.find(wanted); ++plane) group.remove_prefix(group.find('|') + 1);
     group = group.substr(0, group.find('|'));
     group_size_ = static_cast<int>(group.size());
     for (int i = 0; i < group_size_; ++i) {
-      if (group[i] == wanted) places_.push_back(i);
+      if (group[i] == wanted) positions_.push_back(i);
     }
   }
 
-  struct Place {
+  struct Location {
     int byte;
-    int length;  // of the word around the sample
+    int length;  // This is the size in bytes of the word that holds the sample.
     bool big_endian;
     int shift;
   };
 
-  [[nodiscard]] Place find(int x) const {
-    const int per_group = static_cast<int>(places_.size());
-    const int n = x / per_group * group_size_ + places_[x % per_group];
+  [[nodiscard]] Location find(int x) const {
+    const int per_group = static_cast<int>(positions_.size());
+    const int n = x / per_group * group_size_ + positions_[x % per_group];
     if (kind_.depth == 8) return {n, 1, false, 0};
     if (is_v210_) return {n / 3 * 4, 4, false, n % 3 * 10};
     if (is_r210_) return {n / 3 * 4, 4, true, 20 - n % 3 * 10};
@@ -97,28 +97,29 @@ class Finder {
   bool is_r210_ = kind_.name == "r210";
   bool is_uyvp_ = kind_.name == "UYVP";
   int group_size_ = 0;
-  std::vector<int> places_;
+  std::vector<int> positions_;
 };
 
-// Calls `visit(value, word, shift)` for each sample; if it returns true, the word is written back.
+// Calls `visit(value, word, shift)` for each sample, and writes the word back if it returns true.
 template <class AnyPicture, class Visit>
 void visit_words(AnyPicture& picture, const Memory& memory, Visit visit) {
   for (int c = 0; c < 4; ++c) {
     if (!picture.format.has(c)) continue;
-    const Finder finder{picture.format, c};
+    const SampleLocator locator{picture.format, c};
     auto& component = picture.components[c];
     for (int y = 0; y < component.height; ++y) {
       std::uint8_t* row =
-          memory[finder.plane].data + std::ptrdiff_t{y} * memory[finder.plane].stride;
+          memory[locator.plane].data + std::ptrdiff_t{y} * memory[locator.plane].stride;
       for (int x = 0; x < component.width; ++x) {
-        const Finder::Place place = finder.find(x);
+        const SampleLocator::Location location = locator.find(x);
         const auto byte = [&](int i) -> std::uint8_t& {
-          return row[place.byte + (place.big_endian ? place.length - 1 - i : i)];
+          return row[location.byte + (location.big_endian ? location.length - 1 - i : i)];
         };
         std::uint32_t word = 0;
-        for (int i = 0; i < place.length; ++i) word |= std::uint32_t{byte(i)} << (8 * i);
-        if (!visit(component.at(x, y), word, place.shift)) continue;
-        for (int i = 0; i < place.length; ++i) byte(i) = static_cast<std::uint8_t>(word >> (8 * i));
+        for (int i = 0; i < location.length; ++i) word |= std::uint32_t{byte(i)} << (8 * i);
+        if (!visit(component.at(x, y), word, location.shift)) continue;
+        for (int i = 0; i < location.length; ++i)
+          byte(i) = static_cast<std::uint8_t>(word >> (8 * i));
       }
     }
   }

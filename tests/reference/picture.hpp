@@ -1,4 +1,4 @@
-// Pictures as plain numbers, and their bytes in each pixel format.
+// Pictures as plain numbers, and how they are stored as bytes in each pixel format.
 #pragma once
 
 #include <array>
@@ -14,18 +14,18 @@ enum class Model { ycbcr, rgb, grey };
 
 struct Format {
   std::string_view name;
-  // The samples of a repeating group, with '|' between planes. 'x' is a filler.
+  // One letter for each sample of the repeating group, with '|' between planes. 'x' is a filler.
   std::string_view samples;
   int depth = 8;
-  int across = 1;  // luma samples to a chroma sample
+  int across = 1;  // These two are the chroma subsampling factors.
   int down = 1;
-  int shift = 0;  // of the code within a 16-bit word
+  int shift = 0;  // This is the number of unused bits below the code in its 16-bit word.
 
   [[nodiscard]] Model model() const;
   [[nodiscard]] bool has(int component) const;
 };
 
-// The formats that ituconvert describes itself.
+// These are the formats for which ituconvert has its own layouts.
 inline constexpr int kFormatCount = 41;
 std::span<const Format, kFormatCount> formats();
 const Format& format(std::string_view name);
@@ -44,7 +44,7 @@ struct Array2 {
   friend bool operator==(const Array2&, const Array2&) = default;
 };
 
-// Y', Cb, Cr or R', G', B', then alpha. A component that the format lacks is empty.
+// The components are Y', Cb, Cr or R', G', B', and then alpha. One that the format lacks is empty.
 struct Picture {
   Format format;
   std::array<Array2<int>, 4> components;
@@ -60,7 +60,7 @@ struct PlaneMemory {
 };
 using Memory = std::array<PlaneMemory, 4>;
 
-// Leaves padding, fillers and unused samples as they are.
+// This does not write padding, fillers or unused samples.
 void store(const Picture& picture, const Memory& memory);
 Picture load(const Format& kind, int width, int height, const Memory& memory);
 

@@ -1,4 +1,4 @@
-#include "raster.hpp"
+#include "reference/raster.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -40,7 +40,8 @@ std::uint16_t with_inverse(int nine_bits) {
   return nine_bits < 0x100 ? nine_bits + 0x200 : nine_bits;
 }
 
-// One stream of a line. `before` is its last active samples, and becomes these.
+// Returns the luma or the chroma words of one line. `before` holds the active samples of the line
+// before, which the CRC covers, and is replaced with those of this line.
 Words stream_of(const Raster& system, int line, const Words& packet, int blanking, Words active,
                 Words& before) {
   constexpr std::array<std::uint16_t, 4> kStarts{0x200, 0x2ac, 0x31c, 0x3b0};

@@ -1,4 +1,4 @@
-// What was posted on a bus.
+// Collects the messages on a bus, so that a test can ask for them by type or by name.
 #pragma once
 
 #include <string>
@@ -10,7 +10,7 @@ namespace support {
 
 using itu::Owned;
 
-// Those of an element message. Each function throws if the field is missing.
+// The fields of an element message. Each function throws if the field is missing.
 class MessageFields {
  public:
   explicit MessageFields(const GstStructure* fields)
@@ -27,16 +27,16 @@ class BusLog {
   explicit BusLog(Owned<GstBus> bus) : bus_{std::move(bus)} {}
   [[nodiscard]] GstBus* get() const { return bus_.get(); }
 
-  // Those posted since the last call for that type.
+  // Removes and returns the messages of that type.
   std::vector<Owned<GstMessage>> take(GstMessageType type);
-  // The same as text: an error's, or an element message's structure.
+  // This is take(), as text: the message of an error, a warning or an info, or else the structure.
   std::vector<std::string> texts(GstMessageType type);
-  // The element messages of that name. Those of other names are dropped.
+  // Takes every element message, and returns only those of that name.
   std::vector<MessageFields> named(const char* name);
   bool has(GstMessageType type);
-  // Waits a minute at most for one of these types. False if none came.
+  // Waits for a message of one of these types. Returns false after a minute with no message at all.
   bool await(int types);
-  // Lets go of the messages, which hold their elements.
+  // Drops all messages, now and later, because each holds a reference to its element.
   void close();
 
  private:

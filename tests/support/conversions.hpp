@@ -1,4 +1,4 @@
-// Shorthand for running one picture through ituconvert.
+// Helpers that run one picture through ituconvert.
 #pragma once
 
 #include "support/harness.hpp"
@@ -11,27 +11,29 @@ inline reference::Picture convert(const reference::Picture& in, const std::strin
                                   std::string_view out_format, const std::string& out_fields,
                                   const std::string& properties = "") {
   const std::string in_caps = caps(in.format.name, in.width(), in.height(), in_fields);
-  const std::string out_caps = itu::formatted("video/x-raw,format={}{}{}", out_format,
-                                              out_fields.empty() ? "" : ",", out_fields);
+  const std::string out_caps =
+      formatted("video/x-raw,format={}{}{}", out_format, out_fields.empty() ? "" : ",", out_fields);
   set_context(in_caps + " to " + out_caps + " " + properties);
   return Harness{"ituconvert " + properties, in_caps, out_caps}.convert(in);
 }
 
-// With the job's tags in the caps. Its lines are progressive or interleaved.
+// The caps get the colour tags of `spec`. Its rows must be progressive or interleaved.
 inline reference::Picture convert(const reference::Picture& in, std::string_view out_format,
-                                  const reference::ConversionSpec& job,
+                                  const reference::ConversionSpec& spec,
                                   const std::string& properties = "") {
   const char* scan =
-      job.lines == reference::RowStructure::interleaved ? ",interlace-mode=interleaved" : "";
-  return convert(in, colour_fields(job.in) + scan, out_format, colour_fields(job.out), properties);
+      spec.lines == reference::RowStructure::interleaved ? ",interlace-mode=interleaved" : "";
+  return convert(in, colour_fields(spec.in) + scan, out_format, colour_fields(spec.out),
+                 properties);
 }
 
 inline void expect_exact(const reference::Picture& in, const reference::Format& out,
-                         const reference::ConversionSpec& job, const std::string& properties = "") {
-  EXPECT_PICTURE(convert(in, out.name, job, properties), reference::convert(in, out, job), 0);
+                         const reference::ConversionSpec& spec,
+                         const std::string& properties = "") {
+  EXPECT_PICTURE(convert(in, out.name, spec, properties), reference::convert(in, out, spec), 0);
 }
 
-// One colour, from and to formats named with their colorimetry.
+// Converts one flat colour, and returns its codes.
 inline std::array<int, 3> convert_colour(std::array<int, 3> codes, std::string_view in_format,
                                          const std::string& in_colorimetry,
                                          std::string_view out_format,

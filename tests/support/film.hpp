@@ -1,4 +1,4 @@
-// Film to test with, and pull-down spelt out in letters.
+// Moving pictures for the cadence tests, and a simple pull-down to compare the elements with.
 #pragma once
 
 #include <algorithm>
@@ -26,7 +26,7 @@ inline std::string caps(const std::string& more, std::string_view format = "I422
   return support::caps(format, kWidth, kHeight, more);
 }
 
-// A pan across a texture, as it is at `time`.
+// Draws one frame of a pan across a texture. `time` is in frames.
 inline Picture panning_frame(double time, std::string_view format = "I422_10LE", int width = kWidth,
                              int height = kHeight) {
   Picture picture{reference::format(format), width, height};
@@ -61,10 +61,10 @@ inline Picture weave_fields(Picture top, const Picture& bottom) {
   return top;
 }
 
-// The film frames of one video frame's first and second field.
+// The numbers of the film frames from which a video frame's first and second field come.
 using FieldSources = std::array<int, 2>;
 
-// `cycle` is as in "AA BB BC CD DD".
+// `cycle` names the film frame of each field, for four film frames, as in "AA BB BC CD DD".
 inline std::vector<FieldSources> cadence_from_letters(std::string_view cycle, int film_frames) {
   std::vector<FieldSources> pairs;
   for (int start = 0; start < film_frames; start += 4) {
@@ -83,7 +83,7 @@ inline Pictures telecine(const Pictures& frames, const std::vector<FieldSources>
   return video;
 }
 
-// The place of each picture in `frames`, or -1.
+// Returns the index in `frames` of each picture, or -1 for one that is not there.
 inline std::vector<int> frame_indices(const Pictures& pictures, const Pictures& frames) {
   std::vector<int> found;
   for (const Picture& picture : pictures) {
@@ -93,7 +93,7 @@ inline std::vector<int> frame_indices(const Pictures& pictures, const Pictures& 
   return found;
 }
 
-// The frames of which a field of each parity is there.
+// Returns the film frames that have both of their fields in the video.
 inline std::vector<int> whole_frames(const std::vector<FieldSources>& pairs) {
   std::vector<int> whole;
   for (const FieldSources& pair : pairs) {

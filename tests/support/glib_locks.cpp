@@ -12,7 +12,7 @@
     return real;                                                                         \
   }())
 
-// What a thread did before it lets go of `object` comes before what the next does with it.
+// What a thread does before it releases `object` happens before what the next thread does with it.
 #define RELEASES(name, Type)  \
   void(name)(Type * object) { \
     __tsan_release(object);   \
@@ -89,7 +89,7 @@ GThreadPool* g_thread_pool_new(GFunc work, gpointer data, gint threads, gboolean
   return REAL(g_thread_pool_new)(after_push, new Call{work, data}, threads, exclusive, error);
 }
 
-// A buffer or its memory is reused, or freed, only after every other holder has let go.
+// A buffer or its memory is reused or freed only after all other references have been dropped.
 void gst_mini_object_unref(GstMiniObject* object) {
   __tsan_release(object);
   __tsan_acquire(object);

@@ -2,34 +2,25 @@
 
 #include <stdexcept>
 
-#include "engine/base/error.hpp"
+#include "elements/buffers/mapped_bytes.hpp"
+#include "engine/base/text.hpp"
 
 namespace support {
 namespace {
 
-class Mapping {
- public:
-  Mapping(GstBuffer* buffer, const GstVideoInfo& info, GstMapFlags flags) : buffer_{buffer} {
-    if (!gst_buffer_map(buffer, &map_, flags)) throw std::runtime_error{"cannot map a buffer"};
-    const GstVideoMeta* meta = gst_buffer_get_video_meta(buffer);
-    for (guint p = 0; p < info.finfo->n_planes; ++p) {
-      memory.at(p) = meta != nullptr
-                         ? reference::PlaneMemory{map_.data + meta->offset[p], meta->stride[p]}
-                         : reference::PlaneMemory{map_.data + info.offset[p], info.stride[p]};
-    }
+reference::Memory planes_in(const itu::MappedBytes& map, GstBuffer* buffer,
+                            const GstVideoInfo& info) {
+  auto* data = reinterpret_cast<std::uint8_t*>(map.bytes().data());
+  const GstVideoMeta* meta = gst_buffer_get_video_meta(buffer);
+  reference::Memory planes;
+  for (guint p = 0; p < info.finfo->n_planes; ++p) {
+    planes.at(p) = meta != nullptr ? reference::PlaneMemory{data + meta->offset[p], meta->stride[p]}
+                                   : reference::PlaneMemory{data + info.offset[p], info.stride[p]};
   }
-  Mapping(const Mapping&) = delete;
-  Mapping& operator=(const Mapping&) = delete;
-  ~Mapping() { gst_buffer_unmap(buffer_, &map_); }
+  return planes;
+}
 
-  reference::Memory memory;
-
- private:
-  GstBuffer* buffer_;
-  GstMapInfo map_{};
-};
-
-std::string plain(const GValue* value) {
+std::string value_text(const GValue* value) {
   if (value == nullptr) return "";
   return G_VALUE_HOLDS_STRING(value) ? g_value_get_string(value)
                                      : itu::take_string(gst_value_serialize(value));
@@ -68,23 +59,26 @@ void Harness::set(const char* property, const char* value) const {
 std::string Harness::get(const char* property) const {
   GValue value = G_VALUE_INIT;
   g_object_get_property(G_OBJECT(harness_->element), property, &value);
-  std::string result = plain(&value);
+  std::string result = value_text(&value);
   g_value_unset(&value);
   return result;
 }
 
 void Harness::set_input(const std::string& caps) {
-  GstCaps* parsed = gst_caps_from_string(caps.c_str());
-  gst_video_info_from_caps(&input_, parsed);
-  gst_harness_set_src_caps(harness_, parsed);
+  input_ = video_info(caps);
+  gst_harness_set_src_caps_str(harness_, caps.c_str());
 }
 
 void Harness::set_output(const std::string& caps) const {
   gst_harness_set_sink_caps_str(harness_, caps.c_str());
 }
 
+Owned<GstCaps> Harness::output_caps() const {
+  return Owned<GstCaps>{gst_pad_get_current_caps(harness_->sinkpad)};
+}
+
 GstVideoInfo Harness::output_info() const {
-  const Owned<GstCaps> caps{gst_pad_get_current_caps(harness_->sinkpad)};
+  const Owned<GstCaps> caps = output_caps();
   GstVideoInfo info;
   if (!caps || !gst_video_info_from_caps(&info, caps.get()))
     throw std::runtime_error{"no output caps"};
@@ -92,7 +86,7 @@ GstVideoInfo Harness::output_info() const {
 }
 
 std::string Harness::output_field(const char* name) const {
-  const Owned<GstCaps> caps{gst_pad_get_current_caps(harness_->sinkpad)};
+  const Owned<GstCaps> caps = output_caps();
   return caps ? field_of(gst_caps_get_structure(caps.get(), 0), name) : "";
 }
 
@@ -117,7 +111,7 @@ reference::Picture Harness::convert(const reference::Picture& picture, unsigned 
 }
 
 std::string field_of(const GstStructure* fields, const char* name) {
-  return plain(gst_structure_get_value(fields, name));
+  return value_text(gst_structure_get_value(fields, name));
 }
 
 std::string caps(std::string_view format, int width, int height, const std::string& more) {
@@ -128,27 +122,31 @@ std::string caps(std::string_view format, int width, int height, const std::stri
                         has_rate ? "" : ",framerate=25/1", more.empty() ? "" : ",", more);
 }
 
-std::string colour_fields(const reference::ColourSpec& side) {
-  const char* centred = side.site.top ? "v-cosited" : "jpeg";
-  const char* left = side.site.top ? "cosited" : "mpeg2";
-  return itu::formatted("colorimetry={},chroma-site={}", side.colour.field(),
-                        side.site.left ? left : centred);
+std::string colour_fields(const reference::ColourSpec& spec) {
+  const char* centred = spec.site.top ? "v-cosited" : "jpeg";
+  const char* left = spec.site.top ? "cosited" : "mpeg2";
+  return itu::formatted("colorimetry={},chroma-site={}", spec.colour.field(),
+                        spec.site.left ? left : centred);
+}
+
+GstVideoInfo video_info(const std::string& caps) {
+  GstVideoInfo info{};
+  gst_video_info_from_caps(&info, itu::caps_from_string(caps).get());
+  return info;
 }
 
 void store(const reference::Picture& picture, GstBuffer* buffer, const GstVideoInfo& info) {
-  reference::store(picture, Mapping{buffer, info, GST_MAP_READWRITE}.memory);
+  reference::store(picture, planes_in({buffer, GST_MAP_READWRITE}, buffer, info));
 }
 
 reference::Picture load(GstBuffer* buffer, const GstVideoInfo& info) {
   return reference::load(reference::format(info.finfo->name), info.width,
                          GST_VIDEO_INFO_FIELD_HEIGHT(&info),
-                         Mapping{buffer, info, GST_MAP_READ}.memory);
+                         planes_in({buffer, GST_MAP_READ}, buffer, info));
 }
 
 Owned<GstBuffer> blank_buffer(std::size_t size, std::uint8_t fill) {
-  GstAllocationParams params;
-  gst_allocation_params_init(&params);
-  params.align = 63;
+  GstAllocationParams params{{}, 63, 0, 0, {}};
   Owned<GstBuffer> buffer{gst_buffer_new_allocate(nullptr, size, &params)};
   gst_buffer_memset(buffer.get(), 0, fill, size);
   return buffer;

@@ -1,4 +1,5 @@
-// One element under test, driven as an application would: caps, properties, buffers and the bus.
+// Harness drives one element as an application would, through caps, properties, buffers and the
+// bus. It wraps GstHarness. The functions below it make the caps and the buffers for it.
 #pragma once
 
 #include <gst/check/gstharness.h>
@@ -7,7 +8,6 @@
 #include <string>
 #include <vector>
 
-#include "elements/wrappers/owned.hpp"
 #include "reference/convert.hpp"
 #include "support/bus_log.hpp"
 
@@ -15,7 +15,8 @@ namespace support {
 
 class Harness {
  public:
-  // `element`, or a chain, is as in gst-launch. An empty `out` leaves downstream open.
+  // `element` is an element or a chain, written as for gst-launch. `in` and `out` are caps. An
+  // empty `out` accepts any caps, and with an empty `in` the test calls set_input() later.
   explicit Harness(const std::string& element, const std::string& in = "",
                    const std::string& out = "");
   Harness(const Harness&) = delete;
@@ -29,15 +30,16 @@ class Harness {
   void set_output(const std::string& caps) const;
 
   [[nodiscard]] const GstVideoInfo& input_info() const { return input_; }
+  [[nodiscard]] Owned<GstCaps> output_caps() const;
   [[nodiscard]] GstVideoInfo output_info() const;
-  // Empty if the output's caps lack the field.
+  // The result is empty if the output's caps lack the field.
   [[nodiscard]] std::string output_field(const char* name) const;
 
-  // Null if nothing came out. The caller keeps its reference to `buffer`.
+  // Returns the next output buffer, or null if there is none. The caller keeps its reference.
   Owned<GstBuffer> push(GstBuffer* buffer) const;
   [[nodiscard]] Owned<GstBuffer> push_blank(unsigned flags = 0) const;
   void end() const { gst_harness_push_event(harness_, gst_event_new_eos()); }
-  // Throws if nothing came out.
+  // Pushes the picture with those buffer flags, and returns the output. Throws if there is none.
   [[nodiscard]] reference::Picture convert(const reference::Picture& picture, unsigned flags = 0);
 
   std::vector<std::string> messages(GstMessageType type) { return bus_.texts(type); }
@@ -49,14 +51,15 @@ class Harness {
   GstVideoInfo input_{};
 };
 
-// Empty if the field is missing.
+// Returns the field's value as text, which is empty if the field is missing.
 std::string field_of(const GstStructure* fields, const char* name);
 
-// `more` is further fields, without a leading comma.
+// `more` holds further fields, without a leading comma. The frame rate is 25/1 unless it has one.
 std::string caps(std::string_view format, int width, int height, const std::string& more = "");
-std::string colour_fields(const reference::ColourSpec& side);
+std::string colour_fields(const reference::ColourSpec& spec);
+GstVideoInfo video_info(const std::string& caps);
 
-// In the default layout, or that of the buffer's video meta.
+// These use the strides and offsets of the buffer's video meta, or else those of `info`.
 void store(const reference::Picture& picture, GstBuffer* buffer, const GstVideoInfo& info);
 reference::Picture load(GstBuffer* buffer, const GstVideoInfo& info);
 Owned<GstBuffer> blank_buffer(std::size_t size, std::uint8_t fill = 0);

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "engine/base/error.hpp"
+#include "engine/base/text.hpp"
 
 namespace support {
 
@@ -58,12 +58,12 @@ std::array<int, 3> first_pixel(const Picture& picture) {
 }
 
 ColourSpec random_colour_spec(const Format& format, Random& random) {
-  ColourSpec side;
-  side.colour.range = random.between(kFull, kLimited);
-  side.colour.matrix = format.model() == Model::rgb ? kRgb : random.between(kFcc, kMatrix2020);
-  const bool always_cosited = !side.colour.is_full() && format.across == 2 && format.down == 1;
-  if (!always_cosited) side.site = {random.coin(), random.coin()};
-  return side;
+  ColourSpec spec;
+  spec.colour.range = random.between(kFull, kLimited);
+  spec.colour.matrix = format.model() == Model::rgb ? kRgb : random.between(kFcc, kMatrix2020);
+  const bool always_cosited = !spec.colour.is_full() && format.across == 2 && format.down == 1;
+  if (!always_cosited) spec.site = {random.coin(), random.coin()};
+  return spec;
 }
 
 Difference difference(const Picture& got, const Picture& wanted) {

@@ -1,4 +1,4 @@
-// Seeded test pictures, and how two pictures differ.
+// Test pictures that are the same for the same seed, and the comparison of two pictures.
 #pragma once
 
 #include <random>
@@ -11,7 +11,7 @@ namespace support {
 class Random {
  public:
   explicit Random(unsigned seed) : engine_{seed} {}
-  // Both ends included. Standard distributions differ between libraries.
+  // Both ends are included. We avoid the standard distributions, which differ between libraries.
   int between(int low, int high) { return low + static_cast<int>(engine_() % (high - low + 1)); }
   bool coin() { return between(0, 1) == 1; }
   template <class List>
@@ -23,13 +23,13 @@ class Random {
   std::mt19937 engine_;
 };
 
-// GStreamer's UYVP cannot hold a width of 3 more than a multiple of 8.
+// Adds 2 to a width that GStreamer's UYVP cannot hold, which is 3 more than a multiple of 8.
 int usable_width(const reference::Format& in, const reference::Format& out, int width);
 
-// Any code, with many at the ends and at mid-scale, where ties and clipping are.
+// Makes random codes, with many at both ends and at mid-scale, where clipping and ties happen.
 reference::Picture noise(const reference::Format& format, int width, int height, Random& random);
 
-// Smooth colours inside the gamut with a little grain, as a camera gives.
+// Makes smooth colours inside the gamut with a little grain, like a camera's picture.
 reference::Picture scene(const reference::Format& format, int width, int height,
                          const reference::Colour& colour);
 
@@ -37,14 +37,14 @@ reference::Picture flat(std::string_view format, int width, int height, std::arr
 
 std::array<int, 3> first_pixel(const reference::Picture& picture);
 
-// Any range, matrix and site that the format can have, under one curve and set of primaries.
+// Picks any range, matrix and chroma site that suit the format. Transfer and primaries are fixed.
 reference::ColourSpec random_colour_spec(const reference::Format& format, Random& random);
 
 struct Difference {
   std::size_t samples = 0;
   std::size_t differing = 0;
   int largest = 0;
-  std::string worst;  // where, and the two values
+  std::string worst;  // This gives the position and the two values of the largest difference.
 };
 Difference difference(const reference::Picture& got, const reference::Picture& wanted);
 

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "engine/base/error.hpp"
+#include "engine/base/text.hpp"
 
 namespace support {
 

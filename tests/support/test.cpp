@@ -1,5 +1,5 @@
-// The test program. CK_RUN_SUITE and CK_RUN_CASE choose what runs. With
-// ITU_EVERY_NTH, a test of more than eight turns takes only every so many.
+// The main program of the tests. CK_RUN_SUITE and CK_RUN_CASE choose what runs. With
+// ITU_EVERY_NTH=n, a loop test of more than eight iterations runs only every nth of them.
 #include "support/test.hpp"
 
 #include <gst/gst.h>
@@ -19,20 +19,21 @@ std::map<std::string, Suite*>& suites() {
   return all;
 }
 
-bool is_later_turn = false;
+bool is_later_iteration = false;
 
 std::string& context() {
   static std::string current;
   return current;
 }
 
-// Their types. Empty unless GST_TRACERS has the leak tracer, which frees them as it lists them.
-std::set<std::string> live_objects() {
+// The result is empty unless GST_TRACERS has the leak tracer, which frees objects as it lists them.
+std::set<std::string> live_object_types() {
   std::set<std::string> types;
   GList* tracers = gst_tracing_get_active_tracers();
   for (const GList* one = tracers; one != nullptr; one = one->next) {
     if (!g_str_equal(G_OBJECT_TYPE_NAME(one->data), "GstLeaksTracer")) continue;
-    gst_task_cleanup_all();  // a thread lets go of its task only after it has been joined
+    // A thread drops its reference to its task only when it has been joined.
+    gst_task_cleanup_all();
     GstStructure* found = nullptr;
     g_signal_emit_by_name(one->data, "get-live-objects", &found);
     const GValue* list = gst_structure_get_value(found, "live-objects-list");
@@ -48,7 +49,7 @@ std::set<std::string> live_objects() {
 
 }  // namespace
 
-Registered::Registered(const char* suite, const TTest& test, int loops) noexcept {
+TestRegistration::TestRegistration(const char* suite, const TTest& test, int loops) noexcept {
   Suite*& holder = suites()[suite];
   if (holder == nullptr) holder = suite_create(suite);
   TCase* single = tcase_create(test.name);
@@ -57,7 +58,7 @@ Registered::Registered(const char* suite, const TTest& test, int loops) noexcept
   const int step = stride != nullptr && loops > 8 && std::string_view{suite} != "stress"
                        ? std::max(std::atoi(stride), 1)
                        : 1;
-  for (int turn = 0; turn < loops; turn += step) tcase_add_loop_test(single, &test, turn, turn + 1);
+  for (int i = 0; i < loops; i += step) tcase_add_loop_test(single, &test, i, i + 1);
   suite_add_tcase(holder, single);
 }
 
@@ -65,56 +66,55 @@ void set_context(const std::string& text) { context() = text; }
 
 void fail(const char* file, int line, const std::string& message) {
   const std::string full =
-      itu::formatted("{}:{}: {} [{}]", file, line, message, context()).substr(0, 1500);
+      formatted("{}:{}: {} [{}]", file, line, message, context()).substr(0, 1500);
   ck_abort_msg("%s", full.c_str());
   std::abort();
 }
 
 void run_guarded(void (*body)(int), int index) {
-  is_later_turn = index > 1;
+  is_later_iteration = index > 1;
   mark_point();
   try {
     body(index);
   } catch (const std::exception& failure) {
     fail("exception", 0, failure.what());
   }
-  if (const std::set<std::string> types = live_objects(); !types.empty())
-    fail("tracer", 0,
-         "leaked " + itu::joined(std::vector<std::string>{types.begin(), types.end()}, ", "));
+  if (const std::set<std::string> types = live_object_types(); !types.empty())
+    fail("tracer", 0, "leaked " + itu::joined(types, ", "));
 }
 
 void expect_near(const char* file, int line, const char* what, double got, double wanted,
                  double tolerance) {
   if (!(std::abs(got - wanted) <= tolerance)) {
-    fail(file, line, itu::formatted("{} is {}, off {} by {}", what, got, wanted, got - wanted));
+    fail(file, line, formatted("{} is {}, off {} by {}", what, got, wanted, got - wanted));
   }
 }
 
 void expect_says(const char* file, int line, const std::vector<std::string>& texts,
                  const std::vector<std::string>& parts) {
   if (texts.size() != 1)
-    fail(file, line, itu::formatted("{} messages, not one: {}", texts.size(), show(texts)));
+    fail(file, line, formatted("{} messages, not one: {}", texts.size(), show(texts)));
   for (const std::string& part : parts) {
     if (texts[0].find(part) == std::string::npos)
-      fail(file, line, itu::formatted("no '{}' in: {}", part, texts[0]));
+      fail(file, line, formatted("no '{}' in: {}", part, texts[0]));
   }
 }
 
 void expect_picture(const char* file, int line, const Difference& found, int tolerance) {
   if (found.largest > tolerance)
-    fail(file, line, itu::formatted("{} samples differ; {}", found.differing, found.worst));
+    fail(file, line, formatted("{} samples differ; {}", found.differing, found.worst));
 }
 
 }  // namespace support
 
-// LeakSanitizer takes longer than most tests, and the turns of one test run the same code.
+// LeakSanitizer takes longer than most tests, so it checks only two iterations of a loop test.
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" [[gnu::visibility("default")]] int __lsan_is_turned_off() {
-  return support::is_later_turn ? 1 : 0;
+  return support::is_later_iteration ? 1 : 0;
 }
 
-// GLib drops its first table of quarks on purpose. Holding it here spares a suppression, which
-// would have to cover every g_malloc(). The table is made before main().
+// GLib leaks its first table of quarks on purpose, and makes it before main(). A pointer to it here
+// avoids a suppression, which would have to cover every g_malloc().
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" [[gnu::visibility("default")]] void __sanitizer_malloc_hook(const volatile void* block,
                                                                        std::size_t size) {

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "engine/base/error.hpp"
+#include "engine/base/text.hpp"
 
 namespace support {
 namespace {
@@ -52,9 +52,9 @@ Owned<GstBuffer> TestPipeline::pull() {
     GstSample* sample = nullptr;
     g_signal_emit_by_name(sink.get(), "try-pull-sample", 20 * GST_MSECOND, &sample);
     if (sample != nullptr) {
-      // appsink writes to its own after a flush.
+      // We keep a copy, because appsink changes its own sample after a flush.
       sample_.reset(gst_sample_copy(Owned<GstSample>{sample}.get()));
-      return Owned<GstBuffer>{gst_buffer_ref(gst_sample_get_buffer(sample_.get()))};
+      return itu::share(gst_sample_get_buffer(sample_.get()));
     }
     gboolean ended = FALSE;
     g_object_get(sink.get(), "eos", &ended, nullptr);

@@ -1,4 +1,4 @@
-// A whole pipeline under test, from which an application takes frames.
+// A whole pipeline under test. It plays into an appsink named `sink`, from which the test pulls.
 #pragma once
 
 #include "support/harness.hpp"
@@ -7,7 +7,8 @@ namespace support {
 
 class TestPipeline {
  public:
-  // `chain` is as in gst-launch, without a sink. A `clock` is used from `base_time` on.
+  // `chain` is written as for gst-launch, without a sink. If there is a `clock`, the pipeline runs
+  // on it, with that base time.
   explicit TestPipeline(const std::string& chain, GstClock* clock = nullptr,
                         GstClockTime base_time = 0);
   TestPipeline(const TestPipeline&) = delete;
@@ -17,15 +18,20 @@ class TestPipeline {
   [[nodiscard]] GstElement* pipeline() const { return pipeline_.get(); }
   [[nodiscard]] Owned<GstElement> element(const char* name) const;
   void set(const char* element_name, const char* property, const std::string& value) const;
-  // With a flush. False if it was refused.
+  // Makes a flushing seek, in nanoseconds. Returns false if it was refused.
   [[nodiscard]] bool seek(double rate, gint64 start, gint64 stop = -1) const;
 
-  // Null at the end of the stream, and after an error.
+  // Returns null at the end of the stream, and after an error.
   Owned<GstBuffer> pull();
-  // Throws if there is none.
+  // Pulls the next frame as a picture. Throws if there is none.
   reference::Picture picture();
+  // Pulls and drops frames until the stream ends or fails.
+  void drain() {
+    while (pull()) {
+    }
+  }
 
-  // Of the last frame.
+  // These describe the last frame that was pulled.
   [[nodiscard]] GstSample* sample() const { return sample_.get(); }
   [[nodiscard]] GstVideoInfo info() const;
   [[nodiscard]] std::string field(const char* name) const;
@@ -39,7 +45,7 @@ class TestPipeline {
   Owned<GstSample> sample_;
 };
 
-// Empty if it has none. The last separator is a semicolon for drop-frame.
+// The result is empty if there is no timecode. Its last separator is a semicolon for drop-frame.
 std::string timecode_of(GstBuffer* buffer);
 
 }  // namespace support

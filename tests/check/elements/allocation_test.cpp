@@ -1,4 +1,5 @@
-// Nothing is allocated per frame. Replacing operator new lets the test see the plugin's calls.
+// Tests that nothing is allocated for each frame. This program replaces operator new, which lets it
+// count the plugin's allocations.
 #include <atomic>
 #include <bit>
 #include <cstdlib>
@@ -10,7 +11,7 @@ namespace {
 
 std::atomic<std::size_t> allocated_bytes;
 
-void* counted(std::size_t size, std::size_t alignment) {
+void* counted_alloc(std::size_t size, std::size_t alignment) {
   allocated_bytes += size + 1;
   void* memory = std::aligned_alloc(alignment, (size / alignment + 1) * alignment);
   if (memory == nullptr) throw std::bad_alloc{};
@@ -19,11 +20,11 @@ void* counted(std::size_t size, std::size_t alignment) {
 
 }  // namespace
 
-void* operator new(std::size_t size) { return counted(size, alignof(std::max_align_t)); }
+void* operator new(std::size_t size) { return counted_alloc(size, alignof(std::max_align_t)); }
 void* operator new(std::size_t size, std::align_val_t alignment) {
-  return counted(size, static_cast<std::size_t>(alignment));
+  return counted_alloc(size, static_cast<std::size_t>(alignment));
 }
-// A sanitizer has its own forms for arrays, which would not come here.
+// A sanitizer has its own operators for arrays, which would not call the ones above.
 void* operator new[](std::size_t size, std::align_val_t alignment) {
   return operator new(size, alignment);
 }
@@ -37,22 +38,24 @@ void operator delete(void* memory, std::size_t /*size*/, std::align_val_t /*alig
 
 namespace {
 
+using namespace support;
+
 TEST(allocation, frames_after_the_first_allocate_nothing) {
-  const std::array<std::array<const char*, 3>, 6> jobs{
+  const std::array<std::array<const char*, 3>, 6> cases{
       {{"ituconvert", "v210", "I420,colorimetry=bt709"},
        {"ituconvert dither=bayer", "I420", "BGRx,colorimetry=1:1:5:7"},
        {"ituconvert chroma-filter=halfband n-threads=3", "ARGB64", "NV12"},
        {"ituconvert", "Y41B", "v216"},
        {"ituconvert", "I422_10LE", "BGRx"},
        {"itusystem", "UYVY", "UYVY"}}};
-  for (const auto& [element, in, out] : jobs) {
-    support::set_context(element);
+  for (const auto& [element, in, out] : cases) {
+    set_context(element);
     const std::size_t at_start = allocated_bytes;
-    support::Harness harness{element, support::caps(in, 720, 576, "framerate=50/1"),
-                             itu::formatted("video/x-raw,format={}", out)};
-    const auto frame = support::blank_buffer(harness.input_info().size, 77);
+    Harness harness{element, caps(in, 720, 576, "framerate=50/1"),
+                    formatted("video/x-raw,format={}", out)};
+    const auto frame = blank_buffer(harness.input_info().size, 77);
     const auto output_address = [&] {
-      const support::Owned<GstBuffer> output = harness.push(frame.get());
+      const Owned<GstBuffer> output = harness.push(frame.get());
       return std::bit_cast<std::uintptr_t>(output.get());
     };
     const std::uintptr_t first = output_address();
@@ -67,11 +70,10 @@ TEST(allocation, frames_after_the_first_allocate_nothing) {
 TEST(allocation, working_memory_does_not_grow_with_height) {
   const auto bytes_for = [](int width, int height) {
     const std::size_t at_start = allocated_bytes;
-    support::Harness harness{
-        "ituconvert n-threads=2",
-        support::caps("I420", width, height,
-                      "colorimetry=bt2020,chroma-site=jpeg,interlace-mode=interleaved"),
-        "video/x-raw,format=NV12,colorimetry=bt709"};
+    Harness harness{"ituconvert n-threads=2",
+                    caps("I420", width, height,
+                         "colorimetry=bt2020,chroma-site=jpeg,interlace-mode=interleaved"),
+                    "video/x-raw,format=NV12,colorimetry=bt709"};
     EXPECT(harness.push_blank());
     return static_cast<double>(allocated_bytes - at_start);
   };

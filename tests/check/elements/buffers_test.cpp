@@ -1,17 +1,14 @@
-// What the base class does for buffers: strides, pools, short buffers and metas.
+// Tests how the filter base class handles buffers: strides, pools, short buffers and metas.
 #include "support/conversions.hpp"
 
 namespace {
 
 using namespace reference;
-using support::caps;
-using support::Harness;
-using support::Owned;
-using support::Random;
+using namespace support;
 
 constexpr std::uint8_t kGuard = 0xa5;
 
-// A buffer of guard bytes whose planes have odd offsets and `extra` bytes after each row.
+// Makes a buffer filled with kGuard, with `extra` bytes before each plane and after each row.
 Owned<GstBuffer> strided_buffer(const GstVideoInfo& info, int extra, bool upside_down = false) {
   std::array<gsize, GST_VIDEO_MAX_PLANES> offsets{};
   std::array<gint, GST_VIDEO_MAX_PLANES> strides{};
@@ -22,14 +19,14 @@ Owned<GstBuffer> strided_buffer(const GstVideoInfo& info, int extra, bool upside
     strides.at(p) = static_cast<gint>(upside_down ? -stride : stride);
     size += extra + stride * info.height;
   }
-  Owned<GstBuffer> buffer = support::blank_buffer(std::max(size, info.size), kGuard);
+  Owned<GstBuffer> buffer = blank_buffer(std::max(size, info.size), kGuard);
   gst_buffer_add_video_meta_full(buffer.get(), GST_VIDEO_FRAME_FLAG_NONE, info.finfo->format,
                                  info.width, info.height, info.finfo->n_planes, offsets.data(),
                                  strides.data());
   return buffer;
 }
 
-// Makes downstream offer a pool whose one buffer is `buffer`.
+// Makes downstream offer a pool whose buffers are copies of `buffer`.
 void offer_buffer(const Harness& harness, GstBuffer* buffer) {
   static const GType type = g_type_register_static_simple(
       GST_TYPE_BUFFER_POOL, "ItuTestPool", sizeof(GstBufferPoolClass),
@@ -61,9 +58,10 @@ GstVideoInfo info_of(const Format& kind, int width, int height) {
   return info;
 }
 
+// Expects that every byte outside the picture's rows is still kGuard.
 void expect_guards(GstBuffer* buffer, const GstVideoInfo& info) {
   const GstVideoMeta* meta = gst_buffer_get_video_meta(buffer);
-  std::vector<std::uint8_t> bytes = support::bytes_of(buffer);
+  std::vector<std::uint8_t> bytes = bytes_of(buffer);
   for (guint p = 0; p < info.finfo->n_planes; ++p) {
     for (int y = 0; y < GST_VIDEO_INFO_COMP_HEIGHT(&info, p == 0 ? 0 : 1); ++y) {
       std::fill_n(&bytes[meta->offset[p] + std::ptrdiff_t{y} * meta->stride[p]], info.stride[p],
@@ -80,26 +78,26 @@ LOOP_TEST(elements, any_stride_works_and_nothing_between_rows_is_touched, kForma
     const Format& in = round % 2 == 0 ? formats()[index] : random.pick(formats());
     const Format& out = round % 2 == 1 ? formats()[index] : random.pick(formats());
     const auto [width, height] = sizes.at(round / 2);
-    ConversionSpec job{
-        support::random_colour_spec(in, random), support::random_colour_spec(out, random), {}, {}};
+    ConversionSpec spec{random_colour_spec(in, random), random_colour_spec(out, random), {}, {}};
     if (in.name == out.name)
-      job = {{{kFull, job.in.colour.matrix}, {}}, {{kLimited, job.out.colour.matrix}, {}}, {}, {}};
+      spec = {
+          {{kFull, spec.in.colour.matrix}, {}}, {{kLimited, spec.out.colour.matrix}, {}}, {}, {}};
     const auto extra = [&] { return random.coin() ? 64 : random.between(1, 9); };
     const GstVideoInfo out_info = info_of(out, width, height);
     const Owned<GstBuffer> model = strided_buffer(out_info, extra(), random.between(0, 4) == 0);
-    support::set_context(itu::formatted("{} to {} at {}", in.name, out.name, width));
+    set_context(formatted("{} to {} at {}", in.name, out.name, width));
     Harness harness{"ituconvert"};
     offer_buffer(harness, model.get());
-    harness.set_output(caps(out.name, width, height, support::colour_fields(job.out)));
-    harness.set_input(caps(in.name, width, height, support::colour_fields(job.in)));
+    harness.set_output(caps(out.name, width, height, colour_fields(spec.out)));
+    harness.set_input(caps(in.name, width, height, colour_fields(spec.in)));
 
-    const Picture picture = support::noise(in, width, height, random);
+    const Picture picture = noise(in, width, height, random);
     const Owned<GstBuffer> source =
         strided_buffer(harness.input_info(), extra(), random.between(0, 4) == 0);
-    support::store(picture, source.get(), harness.input_info());
+    store(picture, source.get(), harness.input_info());
     const Owned<GstBuffer> result = harness.push(source.get());
     EXPECT(result);
-    EXPECT_PICTURE(support::load(result.get(), out_info), convert(picture, out, job), 0);
+    EXPECT_PICTURE(load(result.get(), out_info), convert(picture, out, spec), 0);
     expect_guards(result.get(), out_info);
   }
 }
@@ -107,44 +105,40 @@ LOOP_TEST(elements, any_stride_works_and_nothing_between_rows_is_touched, kForma
 TEST(elements, v210_keeps_its_last_columns_and_zeroes_its_padding) {
   Random random{9};
   for (const int width : {1280, 1, 2, 3, 4, 5, 6, 47, 48, 49, 720}) {
-    const Picture picture = support::noise(format("I422_10LE"), width, 2, random);
+    const Picture picture = noise(format("I422_10LE"), width, 2, random);
     const GstVideoInfo info = info_of(format("v210"), width, 2);
-    const Owned<GstBuffer> dirty = support::blank_buffer(info.size, kGuard);
+    const Owned<GstBuffer> dirty = blank_buffer(info.size, kGuard);
     Harness harness{"ituconvert"};
     offer_buffer(harness, dirty.get());
     harness.set_output("video/x-raw,format=v210");
     harness.set_input(caps("I422_10LE", width, 2));
-    const Owned<GstBuffer> out =
-        harness.push(support::to_buffer(picture, harness.input_info()).get());
+    const Owned<GstBuffer> out = harness.push(to_buffer(picture, harness.input_info()).get());
     Picture packed = picture;
     packed.format = format("v210");
-    EXPECT(support::bytes_of(out.get()) ==
-           support::bytes_of(support::to_buffer(packed, info).get()));
+    EXPECT(bytes_of(out.get()) == bytes_of(to_buffer(packed, info).get()));
     if (width == 1280) EXPECT_EQ(gst_buffer_get_size(out.get()), 2UL * 3456);
 
-    // Nor does what stands in the padding reach the picture.
-    support::store(packed, dirty.get(), info);
+    // The bytes in the padding of a v210 input must not reach the picture either.
+    store(packed, dirty.get(), info);
     Harness back{"ituconvert", caps("v210", width, 2, "colorimetry=bt709"),
                  "video/x-raw,format=RGB"};
     const Owned<GstBuffer> rgb = back.push(dirty.get());
-    EXPECT_PICTURE(support::load(rgb.get(), back.output_info()), back.convert(packed), 0);
+    EXPECT_PICTURE(load(rgb.get(), back.output_info()), back.convert(packed), 0);
   }
 }
 
-TEST(elements, a_dump_of_the_output_depends_on_the_picture_alone) {
+TEST(elements, output_padding_is_deterministic) {
   Harness harness{"ituconvert", caps("RGB", 7, 6, "interlace-mode=interleaved"),
                   "video/x-raw,format=I420"};
   Random random{2};
-  const Picture picture = support::noise(format("RGB"), 7, 6, random);
-  const Owned<GstBuffer> out =
-      harness.push(support::to_buffer(picture, harness.input_info()).get());
+  const Picture picture = noise(format("RGB"), 7, 6, random);
+  const Owned<GstBuffer> out = harness.push(to_buffer(picture, harness.input_info()).get());
   const GstVideoInfo info = harness.output_info();
-  std::vector<std::uint8_t> wanted =
-      support::bytes_of(support::to_buffer(support::load(out.get(), info), info).get());
-  // Stock elements read the last line's chroma from a fourth row.
+  std::vector<std::uint8_t> wanted = bytes_of(to_buffer(load(out.get(), info), info).get());
+  // GStreamer's own elements read the last line's chroma from a fourth row.
   for (const int p : {1, 2})
     std::copy_n(&wanted[info.offset[p] + 4], 4, &wanted[info.offset[p] + 12]);
-  EXPECT(support::bytes_of(out.get()) == wanted);
+  EXPECT(bytes_of(out.get()) == wanted);
 }
 
 TEST(elements, a_short_buffer_is_an_error_with_both_sizes) {
@@ -154,15 +148,14 @@ TEST(elements, a_short_buffer_is_an_error_with_both_sizes) {
     for (const bool with_meta : {false, true}) {
       for (const std::size_t size : {0, 921600, 1843199}) {
         Harness harness{element, caps("UYVY", 1280, 720, "framerate=50/1"), out};
-        const Owned<GstBuffer> buffer = support::blank_buffer(size);
+        const Owned<GstBuffer> buffer = blank_buffer(size);
         if (with_meta)
           gst_buffer_add_video_meta(buffer.get(), GST_VIDEO_FRAME_FLAG_NONE, GST_VIDEO_FORMAT_UYVY,
                                     1280, 720);
         EXPECT_EQ(gst_harness_push(harness.gst_harness(), gst_buffer_ref(buffer.get())),
                   GST_FLOW_ERROR);
         EXPECT_EQ(gst_harness_buffers_received(harness.gst_harness()), 0);
-        EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), itu::formatted(" {} bytes", size),
-                    "1843200");
+        EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), formatted(" {} bytes", size), "1843200");
       }
     }
   }
@@ -170,7 +163,7 @@ TEST(elements, a_short_buffer_is_an_error_with_both_sizes) {
 
 TEST(elements, uyvp_rows_that_overlap_are_an_error) {
   for (const auto& [in, out] : {std::pair{"UYVP", "v210"}, {"v210", "UYVP"}}) {
-    Harness harness{"ituconvert", caps(in, 11, 4), itu::formatted("video/x-raw,format={}", out)};
+    Harness harness{"ituconvert", caps(in, 11, 4), formatted("video/x-raw,format={}", out)};
     EXPECT(!harness.push_blank());
     EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), "11x4 UYVP", "even width");
   }
@@ -179,7 +172,7 @@ TEST(elements, uyvp_rows_that_overlap_are_an_error) {
 TEST(elements, widths_that_gstreamer_would_overrun_are_an_error) {
   for (const char* narrow : {"NV12_10LE32", "NV16_10LE32", "NV12_10BE_8L128"}) {
     for (const auto& [in, out] : {std::pair{narrow, "v210"}, {"v210", narrow}}) {
-      Harness harness{"ituconvert", caps(in, 51, 4), itu::formatted("video/x-raw,format={}", out)};
+      Harness harness{"ituconvert", caps(in, 51, 4), formatted("video/x-raw,format={}", out)};
       EXPECT(!harness.push_blank());
       EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), narrow, "even width");
     }
@@ -190,7 +183,7 @@ TEST(elements, tiles_must_cover_the_picture_and_lie_in_the_buffer) {
   for (const auto& [across, says] : {std::pair{1, "too few tiles"}, {900, "bytes"}, {2, ""}}) {
     Harness harness{"ituconvert", caps("NV12_32L32", 64, 64), "video/x-raw,format=v210"};
     GstVideoInfo info = harness.input_info();
-    const Owned<GstBuffer> buffer = support::blank_buffer(info.size);
+    const Owned<GstBuffer> buffer = blank_buffer(info.size);
     info.stride[0] = GST_VIDEO_TILE_MAKE_STRIDE(across, 2);
     gst_buffer_add_video_meta_full(buffer.get(), GST_VIDEO_FRAME_FLAG_NONE, info.finfo->format, 64,
                                    64, 2, info.offset, info.stride);
@@ -214,17 +207,17 @@ TEST(elements, a_video_meta_that_contradicts_the_caps_is_an_error) {
   }
 }
 
-TEST(elements, a_larger_picture_is_read_at_its_crop) {
+TEST(elements, the_crop_meta_is_applied) {
   Random random{1};
-  const Picture whole = support::noise(format("NV12"), 32, 16, random);
+  const Picture whole = noise(format("NV12"), 32, 16, random);
   const GstVideoInfo info = info_of(whole.format, 32, 16);
   const Owned<GstBuffer> buffer = strided_buffer(info, 0);
-  support::store(whole, buffer.get(), info);
+  store(whole, buffer.get(), info);
   GstVideoCropMeta* crop = gst_buffer_add_video_crop_meta(buffer.get());
   *crop = {crop->meta, 6, 4, 10, 8};
   Harness harness{"ituconvert", caps("NV12", 10, 8), "video/x-raw,format=I420"};
   const Owned<GstBuffer> out = harness.push(buffer.get());
-  const Picture got = support::load(out.get(), harness.output_info());
+  const Picture got = load(out.get(), harness.output_info());
   EXPECT_EQ(got.components[0].at(9, 7), whole.components[0].at(15, 11));
   EXPECT_EQ(got.components[2].at(0, 0), whole.components[2].at(3, 2));
   EXPECT(gst_buffer_get_video_crop_meta(out.get()) == nullptr);
@@ -236,7 +229,7 @@ TEST(elements, a_larger_picture_is_read_at_its_crop) {
 TEST(elements, times_flags_and_metas_survive) {
   Harness harness{"ituconvert", caps("UYVY", 16, 4, "interlace-mode=mixed"),
                   "video/x-raw,format=v210"};
-  const Owned<GstBuffer> in = support::blank_buffer(harness.input_info().size);
+  const Owned<GstBuffer> in = blank_buffer(harness.input_info().size);
   GST_BUFFER_PTS(in.get()) = 7;
   GST_BUFFER_DURATION(in.get()) = 40;
   const unsigned flags =

@@ -1,4 +1,5 @@
-// A policy such as systemd's MemoryDenyWriteExecute, under which ORC would abort.
+// Tests that the plugin runs under a policy such as systemd's MemoryDenyWriteExecute. ORC would
+// abort there if we called it.
 #include <linux/filter.h>
 #include <linux/seccomp.h>
 #include <sys/mman.h>
@@ -10,7 +11,9 @@
 
 namespace {
 
-// Only a library's own pages, private and read-only, may be executed.
+using namespace support;
+
+// After this, mmap() can make executable only the private, read-only pages of a file.
 void deny_executable_memory() {
   const auto load = [](std::size_t offset) {
     return sock_filter BPF_STMT(BPF_LD | BPF_W | BPF_ABS, static_cast<std::uint32_t>(offset));
@@ -32,15 +35,15 @@ void deny_executable_memory() {
   EXPECT(mmap(nullptr, 1, PROT_READ | PROT_EXEC, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) == MAP_FAILED);
 }
 
-// Check has forked, and the plugin is not yet loaded.
-TEST(elements, it_keeps_running_without_executable_memory) {
+// Check runs each test in a new process, so the plugin is not loaded yet.
+TEST(elements, elements_run_without_executable_memory) {
   deny_executable_memory();
   g_setenv("GST_ITU_BACKEND", "orc", TRUE);
-  EXPECT_EQ(support::convert_colour({162, 44, 142}, "UYVY", "bt601", "I420", "bt709"),
+  EXPECT_EQ(convert_colour({162, 44, 142}, "UYVY", "bt601", "I420", "bt709"),
             std::array{169, 44, 136});
-  support::TestPipeline scaled{
+  TestPipeline scaled{
       "itutestsrc pattern=white ! video/x-raw,width=64,height=36 ! ituconform system=720p50"};
-  EXPECT_EQ(support::first_pixel(scaled.picture()), std::array{940, 512, 512});
+  EXPECT_EQ(first_pixel(scaled.picture()), std::array{940, 512, 512});
 }
 
 }  // namespace

@@ -1,28 +1,27 @@
+// Tests that itusystem detects each system, and makes a pipeline negotiate it.
 #include "support/conversions.hpp"
+#include "support/test_pipeline.hpp"
 
 namespace {
 
-using support::caps;
-using support::Harness;
-using support::Owned;
+using namespace support;
 
 struct Expected {
   const char* nick;
   int width, height;
   const char* rate;
-  const char* scan = "p";  // p, psf, tff or bff
+  const char* scan = "p";  // It is p, psf, tff or bff.
   const char* pixel = "1/1";
   const char* colorimetry = "bt709";
 
   [[nodiscard]] std::string fields() const {
     const std::string kind = scan;
-    return itu::formatted(
+    return formatted(
         "framerate={},pixel-aspect-ratio={},colorimetry={},chroma-site=mpeg2,interlace-mode={}{}",
         rate, pixel, colorimetry, kind == "p" ? "progressive" : "interleaved",
-        kind == "p"
-            ? ""
-            : itu::formatted(",field-order={}-field-first,segmented-frame={}",
-                             kind == "bff" ? "bottom" : "top", kind == "psf" ? "true" : "false"));
+        kind == "p" ? ""
+                    : formatted(",field-order={}-field-first,segmented-frame={}",
+                                kind == "bff" ? "bottom" : "top", kind == "psf"));
   }
   [[nodiscard]] std::string as_caps() const { return caps("UYVY", width, height, fields()); }
 };
@@ -56,52 +55,43 @@ constexpr auto kExpected = std::to_array<Expected>({
 });
 
 bool equal_caps(GstCaps* got, const std::string& wanted) {
-  support::set_context(itu::take_string(gst_caps_to_string(got)) + " against " + wanted);
-  return gst_caps_is_equal(got, Owned<GstCaps>{gst_caps_from_string(wanted.c_str())}.get()) !=
-         FALSE;
+  set_context(itu::take_string(gst_caps_to_string(got)) + " against " + wanted);
+  return gst_caps_is_equal(got, itu::caps_from_string(wanted).get()) != FALSE;
 }
 
-// Runs a pipeline to its end, and returns the caps at the element named `sink`.
-Owned<GstCaps> negotiated(const std::string& description) {
-  support::set_context(description);
-  const Owned<GstElement> pipeline{
-      gst_parse_launch_full(description.c_str(), nullptr, GST_PARSE_FLAG_FATAL_ERRORS, nullptr)};
-  EXPECT(pipeline);
-  gst_element_set_state(pipeline.get(), GST_STATE_PLAYING);
-  const Owned<GstMessage> end{
-      gst_bus_timed_pop_filtered(GST_ELEMENT_BUS(pipeline.get()), GST_CLOCK_TIME_NONE,
-                                 static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR))};
-  EXPECT_EQ(end->type, GST_MESSAGE_EOS);
-  const Owned<GstElement> sink{gst_bin_get_by_name(GST_BIN(pipeline.get()), "sink")};
-  Owned<GstCaps> result{gst_pad_get_current_caps(GST_PAD(sink->sinkpads->data))};
-  gst_element_set_state(pipeline.get(), GST_STATE_NULL);
-  return result;
+// Runs a chain that makes one frame to its end, and returns the caps of that frame.
+Owned<GstCaps> negotiated(const std::string& chain) {
+  set_context(chain);
+  TestPipeline pipeline{chain};
+  EXPECT(pipeline.pull());
+  EXPECT(!pipeline.pull() && !pipeline.bus().has(GST_MESSAGE_ERROR));
+  return Owned<GstCaps>{gst_caps_ref(gst_sample_get_caps(pipeline.sample()))};
 }
 
-LOOP_TEST(elements, a_system_lets_its_own_caps_through_and_no_other, kExpected.size()) {
+LOOP_TEST(elements, itusystem_accepts_only_the_caps_of_its_system, kExpected.size()) {
   const Expected& own = kExpected.at(index);
   for (const Expected& other : kExpected) {
-    support::set_context(other.as_caps());
-    Harness harness{itu::formatted("itusystem system={}", own.nick), other.as_caps()};
-    const Owned<GstBuffer> frame = support::blank_buffer(harness.input_info().size);
+    set_context(other.as_caps());
+    Harness harness{formatted("itusystem system={}", own.nick), other.as_caps()};
+    const Owned<GstBuffer> frame = blank_buffer(harness.input_info().size);
     EXPECT(harness.push(frame.get()).get() == (&other == &own ? frame.get() : nullptr));
     if (&other != &own)
-      EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), itu::formatted("not {}", own.nick),
-                  itu::formatted("It fits {}.", other.nick));
+      EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), formatted("not {}", own.nick),
+                  formatted("It fits {}.", other.nick));
   }
 }
 
-LOOP_TEST(elements, a_system_pins_what_upstream_makes, kExpected.size()) {
+LOOP_TEST(elements, itusystem_makes_upstream_negotiate_its_system, kExpected.size()) {
   const Expected& own = kExpected.at(index);
   const bool segmented = std::string{own.scan} == "psf";
   const Owned<GstCaps> got =
-      negotiated(itu::formatted("videotestsrc num-buffers=1 ! video/x-raw,format=UYVY{} ! "
-                                "itusystem system={} ! fakesink name=sink",
-                                segmented ? ",segmented-frame=true" : "", own.nick));
+      negotiated(formatted("videotestsrc num-buffers=1 ! video/x-raw,format=UYVY{} ! "
+                           "itusystem system={}",
+                           segmented ? ",segmented-frame=true" : "", own.nick));
   EXPECT(equal_caps(got.get(), own.as_caps() + ",multiview-mode=mono"));
 }
 
-TEST(elements, auto_names_every_system_once) {
+TEST(elements, itusystem_detects_every_system_and_reports_it_once) {
   Harness harness{"itusystem"};
   EXPECT_EQ(harness.get("detected-system"), "auto");
   for (const Expected& system : kExpected) {
@@ -109,25 +99,20 @@ TEST(elements, auto_names_every_system_once) {
     EXPECT(harness.push_blank() && harness.push_blank());
     EXPECT_EQ(harness.get("detected-system"), system.nick);
     EXPECT_SAYS(harness.messages(GST_MESSAGE_ELEMENT),
-                itu::formatted("itusystem, system=(string){},", system.nick));
-    EXPECT(
-        equal_caps(Owned<GstCaps>{gst_pad_get_current_caps(harness.gst_harness()->sinkpad)}.get(),
-                   system.as_caps()));
+                formatted("itusystem, system=(string){},", system.nick));
+    EXPECT(equal_caps(harness.output_caps().get(), system.as_caps()));
   }
   EXPECT(harness.messages(GST_MESSAGE_INFO).empty());
 }
 
-TEST(elements, auto_steers_upstream_to_a_system) {
+TEST(elements, itusystem_auto_makes_upstream_negotiate_some_system) {
   const auto field = [](const Owned<GstCaps>& caps, const char* name) {
-    return itu::take_string(
-        gst_value_serialize(gst_structure_get_value(gst_caps_get_structure(caps.get(), 0), name)));
+    return field_of(gst_caps_get_structure(caps.get(), 0), name);
   };
-  EXPECT_EQ(
-      field(negotiated("videotestsrc num-buffers=1 ! itusystem ! fakesink name=sink"), "height"),
-      "720");
+  EXPECT_EQ(field(negotiated("videotestsrc num-buffers=1 ! itusystem"), "height"), "720");
   EXPECT_EQ(field(negotiated("videotestsrc num-buffers=1 ! "
                              "video/x-raw,format=I420,width=1280,height=720,colorimetry=bt601 "
-                             "! ituconvert ! itusystem ! fakesink name=sink"),
+                             "! ituconvert ! itusystem"),
                   "colorimetry"),
             "bt709");
 }
@@ -136,11 +121,11 @@ TEST(elements, aspect_chooses_the_pixel_shape_of_sd) {
   for (const auto& [nick, pixel] :
        {std::pair{"576p50", "12/11"}, {"483p59.94", "10/11"}, {"720p50", "1/1"}}) {
     const Owned<GstCaps> got =
-        negotiated(itu::formatted("videotestsrc num-buffers=1 ! itusystem aspect=4:3 system={} ! "
-                                  "itusystem ! fakesink name=sink",
-                                  nick));
+        negotiated(formatted("videotestsrc num-buffers=1 ! itusystem aspect=4:3 system={} ! "
+                             "itusystem",
+                             nick));
     EXPECT(itu::take_string(gst_caps_to_string(got.get()))
-               .find(itu::formatted("ratio=(fraction){}", pixel)) != std::string::npos);
+               .find(formatted("ratio=(fraction){}", pixel)) != std::string::npos);
   }
   Harness harness{"itusystem system=576p50",
                   caps("UYVY", 720, 576, "framerate=50/1,pixel-aspect-ratio=12/11")};
@@ -148,7 +133,7 @@ TEST(elements, aspect_chooses_the_pixel_shape_of_sd) {
   EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), "pixel-aspect-ratio is 12/11, not 16/11");
 }
 
-TEST(elements, a_stream_of_no_system_is_told_the_nearest_and_every_difference) {
+TEST(elements, a_mismatch_names_the_nearest_system_and_every_difference) {
   const auto error = [](const std::string& in) {
     Harness harness{"itusystem", in};
     EXPECT(!harness.push_blank());
@@ -168,21 +153,19 @@ TEST(elements, a_stream_of_no_system_is_told_the_nearest_and_every_difference) {
   EXPECT_SAYS(error(caps("UYVY", 1280, 720, "framerate=50/1,colorimetry=bt790")), "'bt790'");
 }
 
-TEST(elements, tags_that_are_missing_or_mean_the_same_become_the_systems) {
+TEST(elements, missing_or_equivalent_tags_are_replaced_by_the_system_tags) {
   for (const char* element : {"itusystem", "itusystem system=576p50"}) {
     for (const char* tags : {"", ",colorimetry=bt601,chroma-site=jpeg", ",colorimetry=0:4:5:0"}) {
-      Harness harness{element, caps("UYVY", 720, 576, itu::formatted("framerate=50/1{}", tags))};
+      Harness harness{element, caps("UYVY", 720, 576, formatted("framerate=50/1{}", tags))};
       EXPECT(harness.push_blank());
-      EXPECT(
-          equal_caps(Owned<GstCaps>{gst_pad_get_current_caps(harness.gst_harness()->sinkpad)}.get(),
-                     kExpected[5].as_caps()));
+      EXPECT(equal_caps(harness.output_caps().get(), kExpected[5].as_caps()));
       EXPECT_SAYS(harness.messages(GST_MESSAGE_INFO), "colorimetry=2:4:16:3",
                   "pixel-aspect-ratio=16/11");
     }
   }
 }
 
-TEST(elements, a_mixed_stream_is_named_by_its_buffer_flags) {
+TEST(elements, the_system_of_a_mixed_stream_follows_its_buffer_flags) {
   const unsigned interlaced = GST_VIDEO_BUFFER_FLAG_INTERLACED;
   Harness harness{"itusystem", caps("I420", 1920, 1080, "interlace-mode=mixed")};
   EXPECT(harness.messages(GST_MESSAGE_ELEMENT).empty());
@@ -196,7 +179,7 @@ TEST(elements, a_mixed_stream_is_named_by_its_buffer_flags) {
   EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), "field-order is bottom-field-first");
 }
 
-TEST(elements, alternate_fields_are_named_but_are_not_a_systems_caps) {
+TEST(elements, alternate_fields_are_detected_but_do_not_match_a_set_system) {
   Harness harness{"itusystem", caps("UYVY", 1920, 1080, "interlace-mode=alternate")};
   EXPECT(harness.push_blank(GST_VIDEO_BUFFER_FLAG_TOP_FIELD) &&
          harness.push_blank(GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD));
@@ -218,14 +201,14 @@ TEST(elements, a_new_system_stops_a_stream_that_cannot_follow) {
 }
 
 TEST(elements, a_new_system_switches_a_source_while_playing) {
-  GstHarness* gst_harness = gst_harness_new_parse(
+  GstHarness* harness = gst_harness_new_parse(
       "videotestsrc ! video/x-raw,format=UYVY ! queue ! itusystem system=720p50");
-  gst_harness_set_blocking_push_mode(gst_harness);
-  gst_harness_play(gst_harness);
-  const Owned<GstElement> filter{gst_harness_find_element(gst_harness, "itusystem")};
+  gst_harness_set_blocking_push_mode(harness);
+  gst_harness_play(harness);
+  const Owned<GstElement> filter{gst_harness_find_element(harness, "itusystem")};
   const auto reaches = [&](gsize size) {
     for (int frame = 0; frame < 40; ++frame) {
-      const Owned<GstBuffer> buffer{gst_harness_pull(gst_harness)};
+      const Owned<GstBuffer> buffer{gst_harness_pull(harness)};
       if (!buffer || gst_buffer_get_size(buffer.get()) == size) return buffer != nullptr;
     }
     return false;
@@ -235,7 +218,7 @@ TEST(elements, a_new_system_switches_a_source_while_playing) {
   EXPECT(reaches(1920UL * 1080 * 2));
   gst_util_set_object_arg(G_OBJECT(filter.get()), "system", "auto");
   EXPECT(!reaches(1280UL * 720 * 2));
-  gst_harness_teardown(gst_harness);
+  gst_harness_teardown(harness);
 }
 
 }  // namespace

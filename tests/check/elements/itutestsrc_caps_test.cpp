@@ -1,4 +1,4 @@
-// What itutestsrc negotiates, and the buffers that it gives.
+// Tests the caps that itutestsrc negotiates, and the buffers that it makes.
 #include "check/testsignal/signals.hpp"
 
 namespace {
@@ -17,18 +17,17 @@ std::vector<std::string> nicks(const char* property) {
   return all;
 }
 
-// itusystem's own tests hold it to the Recommendations.
+// itusystem judges the caps here. Its own tests check it against the Recommendations.
 LOOP_TEST(elements, every_system_runs_with_every_pattern, 25) {
   const std::string system = nicks("system").at(index + 1);
   for (const std::string& pattern : nicks("pattern")) {
-    TestPipeline playback{
-        source(itu::formatted("num-buffers=2 system={} pattern={}", system, pattern),
-               "format=v210 ! itusystem")};
-    const Owned<GstBuffer> frame = playback.pull();
-    EXPECT(frame && playback.pull() && !playback.pull());
-    EXPECT_SAYS(playback.messages(GST_MESSAGE_ELEMENT), "system=(string)" + system + ",");
+    TestPipeline pipeline{source(formatted("num-buffers=2 system={} pattern={}", system, pattern),
+                                 "format=v210 ! itusystem")};
+    const Owned<GstBuffer> frame = pipeline.pull();
+    EXPECT(frame && pipeline.pull() && !pipeline.pull());
+    EXPECT_SAYS(pipeline.messages(GST_MESSAGE_ELEMENT), "system=(string)" + system + ",");
     for (const auto type : {GST_MESSAGE_ERROR, GST_MESSAGE_WARNING, GST_MESSAGE_INFO})
-      EXPECT_EQ(playback.messages(type), {});
+      EXPECT_EQ(pipeline.messages(type), {});
     const bool segmented = system.find("psf") != std::string::npos;
     const bool two_fields = segmented || system.find('i') != std::string::npos;
     EXPECT_EQ(gst_buffer_get_custom_meta(frame.get(), "GstItuSegmentedFrameMeta") != nullptr,
@@ -41,12 +40,12 @@ LOOP_TEST(elements, every_system_runs_with_every_pattern, 25) {
 
 TEST(elements, itusystem_can_pin_the_source_to_any_system) {
   for (const std::string& system : nicks("system")) {
-    TestPipeline playback{"itutestsrc pattern=black ! queue ! itusystem system=" + system};
-    EXPECT(playback.pull());
+    TestPipeline pipeline{"itutestsrc pattern=black ! queue ! itusystem system=" + system};
+    EXPECT(pipeline.pull());
   }
 }
 
-TEST(elements, what_downstream_leaves_open_is_near_1080i50) {
+TEST(elements, open_caps_fields_default_to_the_values_of_1080i50) {
   const std::array<std::array<const char*, 2>, 13> cases{{
       {"", "I422_10LE 1920 1080 25/1 1/1 interleaved top-field-first false bt709 mpeg2"},
       {"format={I420,v210,RGB}",
@@ -69,18 +68,18 @@ TEST(elements, what_downstream_leaves_open_is_near_1080i50) {
        "I422_10LE 720 486 30000/1001 40/33 interleaved bottom-field-first false bt601 mpeg2"},
   }};
   for (const auto& [fields, wanted] : cases) {
-    TestPipeline playback{source("pattern=black", fields)};
-    EXPECT(playback.pull());
-    std::string got = playback.field("format");
+    TestPipeline pipeline{source("pattern=black", fields)};
+    EXPECT(pipeline.pull());
+    std::string got = pipeline.field("format");
     for (const char* name : {"width", "height", "framerate", "pixel-aspect-ratio", "interlace-mode",
                              "field-order", "segmented-frame", "colorimetry", "chroma-site"}) {
-      (got += ' ') += playback.field(name);
+      (got += ' ') += pipeline.field(name);
     }
     EXPECT_EQ(got, wanted);
   }
 }
 
-TEST(elements, a_set_system_says_when_its_colour_is_not_what_one_expects) {
+TEST(elements, a_set_system_reports_unusual_colorimetry) {
   TestPipeline limited{source("system=720p50 pattern=white", "format=RGB")};
   EXPECT_EQ(first_pixel(limited.picture()), {235, 235, 235});
   EXPECT_SAYS(limited.messages(GST_MESSAGE_INFO), "limited range", "sRGB");
@@ -89,7 +88,7 @@ TEST(elements, a_set_system_says_when_its_colour_is_not_what_one_expects) {
   EXPECT_SAYS(full.messages(GST_MESSAGE_INFO), "not that of 720p50");
 }
 
-// A still is drawn whole, and a moving picture is a copy of it with some rows drawn again.
+// A still pattern is drawn whole. A moving one is a copy of that, with some rows drawn again.
 LOOP_TEST(elements, every_pattern_survives_any_format_and_size, 8) {
   Random random{static_cast<unsigned>(index)};
   const Owned<GstCaps> raw{gst_video_make_raw_caps(nullptr, 0)};
@@ -99,14 +98,14 @@ LOOP_TEST(elements, every_pattern_survives_any_format_and_size, 8) {
     const std::string kind = g_value_get_string(gst_value_list_get_value(kinds, i));
     for (int round = 0; round < 6; ++round) {
       const int most = round % 2 == 0 ? 9 : 200;
-      const std::string fields = itu::formatted(
-          "format={},width={},height={}{}", kind,
-          random.between(1, most) * (support::needs_even_width(kind) ? 2 : 1),
-          random.between(1, most), random.coin() ? ",interlace-mode=interleaved" : "");
+      const std::string fields =
+          formatted("format={},width={},height={}{}", kind,
+                    random.between(1, most) * (needs_even_width(kind) ? 2 : 1),
+                    random.between(1, most), random.coin() ? ",interlace-mode=interleaved" : "");
       const std::string properties = "text=Ag pattern=" + random.pick(patterns);
-      TestPipeline playback{source(properties + " num-buffers=2 burn-timecode=true", fields)};
-      EXPECT(playback.pull());
-      const Owned<GstBuffer> second = playback.pull();
+      TestPipeline pipeline{source(properties + " num-buffers=2 burn-timecode=true", fields)};
+      EXPECT(pipeline.pull());
+      const Owned<GstBuffer> second = pipeline.pull();
       TestPipeline again{source(properties + " num-buffers=2 burn-timecode=true", fields)};
       EXPECT(again.pull() && second && bytes_of(again.pull().get()) == bytes_of(second.get()));
     }
@@ -114,13 +113,13 @@ LOOP_TEST(elements, every_pattern_survives_any_format_and_size, 8) {
 }
 
 TEST(elements, a_still_is_shared_and_safe_from_writes) {
-  TestPipeline playback{source("pattern=white", "format=I420,width=64,height=16")};
-  const Owned<GstBuffer> first = playback.pull();
-  const Owned<GstBuffer> written{gst_buffer_make_writable(playback.pull().release())};
+  TestPipeline pipeline{source("pattern=white", "format=I420,width=64,height=16")};
+  const Owned<GstBuffer> first = pipeline.pull();
+  const Owned<GstBuffer> written{gst_buffer_make_writable(pipeline.pull().release())};
   EXPECT(gst_buffer_peek_memory(first.get(), 0) == gst_buffer_peek_memory(written.get(), 0));
   gst_buffer_memset(written.get(), 0, 7, gst_buffer_get_size(written.get()));
   for (int i = 0; i < 5; ++i)
-    EXPECT_PICTURE(playback.picture(), flat("I420", 64, 16, {235, 128, 128}), 0);
+    EXPECT_PICTURE(pipeline.picture(), flat("I420", 64, 16, {235, 128, 128}), 0);
 
   TestPipeline in_place{
       source("pattern=white", "format=Y444,width=64,height=16 ! ituconvert out-range=0-255")};
@@ -130,9 +129,9 @@ TEST(elements, a_still_is_shared_and_safe_from_writes) {
 
 TEST(elements, downstreams_own_pool_and_strides_are_used) {
   const std::string fields = "format=I420,width=50,height=36";
-  const Owned<GstCaps> caps{gst_caps_from_string(("video/x-raw," + fields).c_str())};
-  GstHarness* gst_harness = gst_harness_new_parse("itutestsrc num-buffers=2");
-  gst_harness_set_sink_caps(gst_harness, gst_caps_ref(caps.get()));
+  const std::string wanted = "video/x-raw," + fields;
+  GstHarness* harness = gst_harness_new_parse("itutestsrc num-buffers=2");
+  gst_harness_set_sink_caps_str(harness, wanted.c_str());
   const auto propose = [](GstPad*, GstPadProbeInfo* info, gpointer) {
     GstQuery* query = GST_PAD_PROBE_INFO_QUERY(info);
     if (GST_QUERY_TYPE(query) != GST_QUERY_ALLOCATION) return GST_PAD_PROBE_OK;
@@ -153,24 +152,21 @@ TEST(elements, downstreams_own_pool_and_strides_are_used) {
     gst_object_unref(allocator);
     return GST_PAD_PROBE_HANDLED;
   };
-  gst_pad_add_probe(gst_harness->sinkpad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, propose, nullptr,
+  gst_pad_add_probe(harness->sinkpad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, propose, nullptr,
                     nullptr);
-  gst_harness_play(gst_harness);
-  const Owned<GstBuffer> frame{gst_harness_pull(gst_harness)};
+  gst_harness_play(harness);
+  const Owned<GstBuffer> frame{gst_harness_pull(harness)};
   EXPECT(gst_buffer_get_video_meta(frame.get())->stride[0] >= 80);
-  GstVideoInfo info;
-  gst_video_info_from_caps(&info, caps.get());
-  EXPECT_PICTURE(load(frame.get(), info), generate("", fields), 0);
-  gst_harness_teardown(gst_harness);
+  EXPECT_PICTURE(load(frame.get(), video_info(wanted)), generate("", fields), 0);
+  gst_harness_teardown(harness);
 }
 
 TEST(elements, a_system_that_downstream_refuses_is_an_error_with_the_field) {
-  TestPipeline playback{source("pattern=black", "framerate=25/1")};
-  EXPECT(playback.pull());
-  playback.set("source", "system", "1080p50");
-  while (playback.pull()) {
-  }
-  EXPECT(playback.messages(GST_MESSAGE_ERROR).at(0).find("framerate is 50/1, not 25/1") !=
+  TestPipeline pipeline{source("pattern=black", "framerate=25/1")};
+  EXPECT(pipeline.pull());
+  pipeline.set("source", "system", "1080p50");
+  pipeline.drain();
+  EXPECT(pipeline.messages(GST_MESSAGE_ERROR).at(0).find("framerate is 50/1, not 25/1") !=
          std::string::npos);
 }
 

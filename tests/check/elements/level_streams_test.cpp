@@ -1,4 +1,4 @@
-// iturange, itumeter and itulegalize as elements: caps, buffers, messages and changes.
+// Tests iturange, itumeter and itulegalize as elements: caps, buffers, messages and live changes.
 #include "check/levels/trials.hpp"
 
 namespace {
@@ -16,11 +16,11 @@ TEST(elements, a_range_is_converted_and_not_just_relabelled) {
 LOOP_TEST(elements, ranges_are_exact_and_clips_hold, kFormatCount) {
   for (unsigned seed = 0; seed < 8; ++seed) {
     Trial t{formats()[index], 4 * (100 * index + seed)};
-    ConversionSpec job{t.side, t.side, t.lines, {}};
-    job.out.colour.range = t.random.between(kFull, kLimited);
+    ConversionSpec spec{t.side, t.side, t.lines, {}};
+    spec.out.colour.range = t.random.between(kFull, kLimited);
     const int clip = t.random.between(0, 3);
-    const bool full = job.out.colour.is_full();
-    Picture wanted = reference::convert(t.picture, t.picture.format, job);
+    const bool full = spec.out.colour.is_full();
+    Picture wanted = reference::convert(t.picture, t.picture.format, spec);
     const int step = 1 << (wanted.format.depth - 8);
     for (int c = 0; c < 3 && clip > 0; ++c) {
       const int peak = c > 0 && wanted.format.model() == Model::ycbcr ? 240 : 235;
@@ -30,8 +30,8 @@ LOOP_TEST(elements, ranges_are_exact_and_clips_hold, kFormatCount) {
       for (int& code : wanted.components[c].values) code = std::clamp(code, low, high);
     }
     Harness harness{
-        itu::formatted("iturange n-threads=2 out-range={} clip={}", full ? "0-255" : "16-235",
-                       std::array{"none", "video", "preferred", "nominal"}[clip]),
+        formatted("iturange n-threads=2 out-range={} clip={}", full ? "0-255" : "16-235",
+                  std::array{"none", "video", "preferred", "nominal"}[clip]),
         t.input};
     EXPECT_PICTURE(harness.convert(t.picture, t.flags), wanted, 0);
   }
@@ -80,9 +80,10 @@ TEST(elements, level_elements_copy_only_what_is_shared_and_changed) {
   }
 }
 
-class Greys {
+// Pushes flat grey frames at 25 frames a second.
+class GreyStream {
  public:
-  explicit Greys(const std::string& element, const std::string& fields = "")
+  explicit GreyStream(const std::string& element, const std::string& fields = "")
       : harness{element, caps("Y444", 8, 8, "colorimetry=bt709" + fields)} {}
   void push(int grey, unsigned flags = 0) {
     const int rows = GST_VIDEO_INFO_FIELD_HEIGHT(&harness.input_info());
@@ -98,36 +99,36 @@ class Greys {
   int pushed_ = 0;
 };
 
-TEST(elements, an_interval_thins_messages_and_loses_no_alarm) {
-  Greys stream{"itumeter interval=200000000"};
+TEST(elements, an_interval_gives_fewer_messages_and_loses_no_alarm) {
+  GreyStream stream{"itumeter interval=200000000"};
   for (int i = 0; i < 13; ++i) stream.push(i == 7 || i == 12 ? 250 : 100);
   stream.harness.end();
-  const std::vector<MessageFields> said = stream.harness.bus().named("itumeter");
-  EXPECT_EQ(said.size(), 3);
+  const std::vector<MessageFields> posted = stream.harness.bus().named("itumeter");
+  EXPECT_EQ(posted.size(), 3);
   for (int i = 0; i < 3; ++i) {
-    EXPECT_EQ(said[i].number("alarm"), i > 0);
-    EXPECT_EQ(said[i].number("frames"), i < 2 ? 5 : 3);
+    EXPECT_EQ(posted[i].number("alarm"), i > 0);
+    EXPECT_EQ(posted[i].number("frames"), i < 2 ? 5 : 3);
   }
-  EXPECT_EQ(said[1].number("running-time"), 280e6);
-  EXPECT_EQ(said[1].text("timecode"), "00:00:00:07");
-  EXPECT_EQ(said[1].number("y-min"), 100);
+  EXPECT_EQ(posted[1].number("running-time"), 280e6);
+  EXPECT_EQ(posted[1].text("timecode"), "00:00:00:07");
+  EXPECT_EQ(posted[1].number("y-min"), 100);
 }
 
 TEST(elements, two_fields_are_measured_as_one_frame) {
-  Greys stream{"itumeter", ",interlace-mode=alternate"};
+  GreyStream stream{"itumeter", ",interlace-mode=alternate"};
   stream.push(100, GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD);
   for (int i = 0; i < 2; ++i) {
     stream.push(250, GST_VIDEO_BUFFER_FLAG_TOP_FIELD);
     stream.push(100, GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD);
   }
-  std::vector<double> shares;
-  for (const MessageFields& said : stream.harness.bus().named("itumeter"))
-    shares.push_back(said.number("out-of-gamut"));
-  EXPECT_EQ(shares, {0, 50, 50});
+  std::vector<double> percentages;
+  for (const MessageFields& posted : stream.harness.bus().named("itumeter"))
+    percentages.push_back(posted.number("out-of-gamut"));
+  EXPECT_EQ(percentages, {0, 50, 50});
 }
 
 TEST(elements, limits_change_while_playing_and_bad_ones_do_not_stop_the_stream) {
-  Greys stream{"itumeter"};
+  GreyStream stream{"itumeter"};
   const auto alarm = [&] {
     stream.push(240);
     return stream.harness.bus().named("itumeter").at(0).number("alarm") != 0;

@@ -1,14 +1,12 @@
-// When full-range input becomes limited range without being asked to.
+// Tests when full-range input becomes limited range although no property asks for it.
 #include "support/conversions.hpp"
 
 namespace {
 
-using support::caps;
-using support::Harness;
+using namespace support;
 
 std::string tagged(const char* format, const char* colorimetry) {
-  return caps(format, 48, 2,
-              itu::formatted("chroma-site=mpeg2,colorimetry=(string){}", colorimetry));
+  return caps(format, 48, 2, formatted("chroma-site=mpeg2,colorimetry=(string){}", colorimetry));
 }
 
 auto range_notes(Harness& harness) {
@@ -31,11 +29,11 @@ TEST(elements, full_range_black_and_white_get_their_limited_codes_in_v210_and_uy
                          {"RGB", "1:1:5:1", {0, 0, 0}, {255, 255, 255}}}) {
     for (const char* out : {"format=v210", "format=UYVP", "format=v210,colorimetry=0:3:5:1",
                             "format=v210,colorimetry={(string)1:3:5:1,bt709}"}) {
-      support::set_context(itu::formatted("{} to {}", row.format, out));
+      set_context(formatted("{} to {}", row.format, out));
       Harness harness{"ituconvert", tagged(row.format, row.colorimetry),
-                      itu::formatted("video/x-raw,{}", out)};
+                      formatted("video/x-raw,{}", out)};
       const auto convert = [&](const std::array<int, 3>& codes) {
-        return support::first_pixel(harness.convert(support::flat(row.format, 48, 2, codes)));
+        return first_pixel(harness.convert(flat(row.format, 48, 2, codes)));
       };
       EXPECT_EQ(convert(row.black), {64, 512, 512});
       EXPECT_EQ(convert(row.white), {940, 512, 512});
@@ -43,7 +41,7 @@ TEST(elements, full_range_black_and_white_get_their_limited_codes_in_v210_and_uy
   }
 }
 
-TEST(elements, full_range_stays_only_where_it_is_asked_for_or_read_and_a_change_is_said_once) {
+TEST(elements, v210_and_uyvp_default_to_limited_range_and_report_it_once) {
   struct Row {
     const char* element;
     const char* in;
@@ -71,9 +69,9 @@ TEST(elements, full_range_stays_only_where_it_is_asked_for_or_read_and_a_change_
            {"ituconvert", "v210", ",format=I422_10LE", "I422_10LE 1:3:5:1", 0},
            {"iturange", "v210", "", "v210 1:3:5:1", 0},
        }) {
-    support::set_context(itu::formatted("{} from {} to {}", row.element, row.in, row.out));
+    set_context(formatted("{} from {} to {}", row.element, row.in, row.out));
     const std::string in = tagged(row.in, "1:3:5:1");
-    Harness harness{row.element, in, itu::formatted("video/x-raw{}", row.out)};
+    Harness harness{row.element, in, formatted("video/x-raw{}", row.out)};
     EXPECT(harness.push_blank());
     harness.set_input(in + ",framerate=50/1");
     EXPECT(harness.push_blank());
@@ -84,16 +82,16 @@ TEST(elements, full_range_stays_only_where_it_is_asked_for_or_read_and_a_change_
 
 TEST(elements, v210_that_is_full_range_by_in_range_is_limited_until_out_range_is_set) {
   Harness harness{"ituconvert in-range=0-255", tagged("v210", "bt709")};
-  const reference::Picture white = support::flat("v210", 48, 2, {1023, 512, 512});
-  EXPECT_EQ(support::first_pixel(harness.convert(white)), {940, 512, 512});
+  const reference::Picture white = flat("v210", 48, 2, {1023, 512, 512});
+  EXPECT_EQ(first_pixel(harness.convert(white)), {940, 512, 512});
   harness.set("out-range", "0-255");
-  EXPECT_EQ(support::first_pixel(harness.convert(white)), {1023, 512, 512});
+  EXPECT_EQ(first_pixel(harness.convert(white)), {1023, 512, 512});
 }
 
 TEST(elements, full_range_v210_in_other_memory_still_passes_through) {
   Harness harness{"ituconvert in-range=0-255",
                   "video/x-raw(memory:GLMemory),format=v210,width=48,height=2"};
-  EXPECT(harness.push(support::blank_buffer(1).get()));
+  EXPECT(harness.push(blank_buffer(1).get()));
   EXPECT(harness.output_field("colorimetry").starts_with("1:"));
 }
 
@@ -112,15 +110,14 @@ TEST(elements, a_system_is_made_in_limited_range_in_any_format) {
            {"ituconform", "progressive", ",colorimetry={(string)1:3:5:1,bt601}", 235},
            {"ituconform", "progressive", ",colorimetry=1:3:5:1", 255},
        }) {
-    support::set_context(itu::formatted("{}, {} to {}", row.chain, row.mode, row.out));
+    set_context(formatted("{}, {} to {}", row.chain, row.mode, row.out));
     Harness harness{
         row.chain,
         caps("Y42B", 1280, 720,
-             itu::formatted("framerate=50/1,colorimetry=1:3:5:1,interlace-mode={}", row.mode)),
-        itu::formatted("video/x-raw,format=Y42B{}", row.out)};
-    EXPECT_EQ(
-        support::first_pixel(harness.convert(support::flat("Y42B", 1280, 720, {255, 128, 128}))),
-        {row.white, 128, 128});
+             formatted("framerate=50/1,colorimetry=1:3:5:1,interlace-mode={}", row.mode)),
+        formatted("video/x-raw,format=Y42B{}", row.out)};
+    EXPECT_EQ(first_pixel(harness.convert(flat("Y42B", 1280, 720, {255, 128, 128}))),
+              {row.white, 128, 128});
   }
 }
 

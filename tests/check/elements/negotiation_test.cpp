@@ -1,16 +1,14 @@
-// Which caps ituconvert makes, and what it says about them.
+// Tests which caps ituconvert negotiates, and what it reports about them.
 #include "support/conversions.hpp"
 
 namespace {
 
-using support::caps;
-using support::Harness;
-using support::Owned;
+using namespace support;
 
 TEST(elements, untagged_hd_is_709_and_the_guess_is_reported_once) {
   Harness harness{"ituconvert", caps("UYVY", 1920, 1080), "video/x-raw,format=RGB"};
-  const reference::Picture green = support::flat("UYVY", 1920, 1080, {133, 63, 52});
-  EXPECT_EQ(support::first_pixel(harness.convert(green)), {0, 191, 0});
+  const reference::Picture green = flat("UYVY", 1920, 1080, {133, 63, 52});
+  EXPECT_EQ(first_pixel(harness.convert(green)), {0, 191, 0});
   harness.set("dither", "bayer");
   harness.set_input(caps("UYVY", 1920, 1080, "framerate=50/1"));
   EXPECT(harness.push_blank());
@@ -38,7 +36,7 @@ TEST(elements, known_parts_are_kept_and_the_output_is_fully_tagged) {
         {720, 486, "colorimetry=bt601", "bt601", nullptr},
         {720, 486, "", "bt601", "primaries smpte170m"}}) {
     for (const char* out : {"", "video/x-raw,format=I422_10LE"}) {
-      support::set_context(itu::formatted("{} at {} to {}", row.in, row.height, out));
+      set_context(formatted("{} at {} to {}", row.in, row.height, out));
       Harness harness{"ituconvert", caps("UYVY", row.width, row.height, row.in), out};
       EXPECT(harness.push_blank());
       EXPECT_EQ(harness.output_field("colorimetry"), row.out);
@@ -50,7 +48,7 @@ TEST(elements, known_parts_are_kept_and_the_output_is_fully_tagged) {
   }
 }
 
-TEST(elements, what_cannot_be_done_is_an_error_that_names_the_cause) {
+TEST(elements, unsupported_caps_and_settings_are_errors_that_name_the_cause) {
   struct Row {
     const char* properties;
     std::string in;
@@ -78,9 +76,9 @@ TEST(elements, what_cannot_be_done_is_an_error_that_names_the_cause) {
         {"out-matrix=bt601", tagged(""), "video/x-raw,format=I420,colorimetry=bt709",
          "colorimetry=bt709"},
         {"coefficient-bits=7", tagged(""), "", "coefficient-bits=7"}}) {
-    support::set_context(row.in + " " + row.properties);
-    Harness harness{itu::formatted("ituconvert {}", row.properties), row.in, row.out};
-    EXPECT(!harness.push(support::blank_buffer(1000).get()));
+    set_context(row.in + " " + row.properties);
+    Harness harness{formatted("ituconvert {}", row.properties), row.in, row.out};
+    EXPECT(!harness.push(blank_buffer(1000).get()));
     EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), row.cause);
   }
 }
@@ -99,9 +97,9 @@ TEST(elements, equal_caps_pass_through_untouched) {
                                 caps("UYVY", 8, 576, "colorimetry=bt601,chroma-site=jpeg"),
                                 caps("NV12", 8, 4, "colorimetry=0:3:0:0"), caps("GRAY8", 8, 4)}) {
     for (const std::string& out : {in, std::string{}}) {
-      support::set_context(in);
+      set_context(in);
       Harness harness{"ituconvert dither=bayer", in, out};
-      const Owned<GstBuffer> buffer = support::blank_buffer(harness.input_info().size);
+      const Owned<GstBuffer> buffer = blank_buffer(harness.input_info().size);
       EXPECT(harness.push(buffer.get()).get() == buffer.get());
     }
   }
@@ -110,9 +108,9 @@ TEST(elements, equal_caps_pass_through_untouched) {
 TEST(elements, other_memory_passes_through) {
   Harness harness{"ituconvert",
                   "video/x-raw(memory:GLMemory),format=RGBA,width=8,height=4,colorimetry=sRGB"};
-  EXPECT(harness.push(support::blank_buffer(1).get()));
+  EXPECT(harness.push(blank_buffer(1).get()));
   harness.set("out-range", "16-235");
-  EXPECT(!harness.push(support::blank_buffer(1).get()));
+  EXPECT(!harness.push(blank_buffer(1).get()));
   EXPECT_EQ(harness.messages(GST_MESSAGE_ERROR).size(), 1);
 }
 
@@ -129,8 +127,7 @@ TEST(elements, the_output_that_loses_least_is_chosen) {
        {"Y444_12LE", "{Y444,Y444_10LE}", "Y444_10LE"},
        {"GRAY8", "{RGB,GRAY16_LE}", "GRAY16_LE"}}};
   for (const auto& [in, offered, wanted] : rows) {
-    Harness harness{"ituconvert", caps(in, 12, 4),
-                    itu::formatted("video/x-raw,format={}", offered)};
+    Harness harness{"ituconvert", caps(in, 12, 4), formatted("video/x-raw,format={}", offered)};
     EXPECT(harness.push_blank());
     EXPECT_EQ(harness.output_field("format"), wanted);
   }
@@ -153,16 +150,16 @@ TEST(elements, an_open_output_follows_the_input_and_the_out_properties) {
        {"out-matrix=bt709 out-transfer=bt709", "BGRx", "sRGB", "{BGRx,I420}", "bt709"},
        {"in-range=0-255 in-primaries=bt2020", "I420", "bt709", "I420", "1:3:5:7"}}};
   for (const auto& [properties, in, tag, out, wanted] : rows) {
-    Harness harness{itu::formatted("ituconvert {}", properties),
-                    caps(in, 1280, 2, itu::formatted("colorimetry={}", tag)),
-                    itu::formatted("video/x-raw,format={}", out)};
+    Harness harness{formatted("ituconvert {}", properties),
+                    caps(in, 1280, 2, formatted("colorimetry={}", tag)),
+                    formatted("video/x-raw,format={}", out)};
     EXPECT(harness.push_blank());
     EXPECT_EQ(harness.output_field("colorimetry"), wanted);
   }
 }
 
 TEST(elements, in_properties_override_wrong_tags) {
-  using support::convert_colour;
+  using namespace support;
   EXPECT_EQ(convert_colour({65, 100, 212}, "UYVY", "bt709", "UYVY", "bt709", "in-matrix=bt601"),
             {51, 109, 212});
   EXPECT_EQ(convert_colour({255, 128, 128}, "UYVY", "bt709", "UYVY", "bt709", "in-range=0-255"),
@@ -173,31 +170,31 @@ TEST(elements, in_properties_override_wrong_tags) {
 }
 
 TEST(elements, whatever_is_ignored_or_relabelled_is_reported) {
-  const auto said = [](GstMessageType type, const char* properties, const char* format,
-                       const char* in, const char* out) {
-    Harness harness{itu::formatted("ituconvert {}", properties), caps(format, 12, 4, in), out};
+  const auto posted = [](GstMessageType type, const char* properties, const char* format,
+                         const char* in, const char* out) {
+    Harness harness{formatted("ituconvert {}", properties), caps(format, 12, 4, in), out};
     EXPECT(harness.push_blank() && harness.push_blank());
     return harness.messages(type);
   };
-  EXPECT_SAYS(said(GST_MESSAGE_INFO, "", "v210", "colorimetry=bt709,chroma-site=jpeg", ""),
+  EXPECT_SAYS(posted(GST_MESSAGE_INFO, "", "v210", "colorimetry=bt709,chroma-site=jpeg", ""),
               "chroma-site=jpeg", "in-chroma-site");
-  EXPECT_SAYS(said(GST_MESSAGE_INFO, "", "Y42B", "colorimetry=bt709,chroma-site=dv", ""),
+  EXPECT_SAYS(posted(GST_MESSAGE_INFO, "", "Y42B", "colorimetry=bt709,chroma-site=dv", ""),
               "chroma-site=dv");
-  EXPECT_SAYS(said(GST_MESSAGE_INFO, "", "I420", "colorimetry=bt709", "video/x-raw,format=RGB"),
+  EXPECT_SAYS(posted(GST_MESSAGE_INFO, "", "I420", "colorimetry=bt709", "video/x-raw,format=RGB"),
               "chroma-site mpeg2");
   EXPECT_SAYS(
-      said(GST_MESSAGE_INFO, "", "v210", "colorimetry=bt601", "video/x-raw,colorimetry=bt709"),
+      posted(GST_MESSAGE_INFO, "", "v210", "colorimetry=bt601", "video/x-raw,colorimetry=bt709"),
       "smpte170m to bt709", "primaries-mode=display");
-  EXPECT(said(GST_MESSAGE_INFO, "primaries-mode=none", "v210", "colorimetry=bt601",
-              "video/x-raw,colorimetry=bt709")
+  EXPECT(posted(GST_MESSAGE_INFO, "primaries-mode=none", "v210", "colorimetry=bt601",
+                "video/x-raw,colorimetry=bt709")
              .empty());
   EXPECT_SAYS(
-      said(GST_MESSAGE_INFO, "", "v210", "colorimetry=bt709", "video/x-raw,colorimetry=2:0:5:1"),
+      posted(GST_MESSAGE_INFO, "", "v210", "colorimetry=bt709", "video/x-raw,colorimetry=2:0:5:1"),
       "downstream", "matrix bt601");
-  EXPECT_SAYS(said(GST_MESSAGE_WARNING, "", "Y444", "colorimetry=sRGB", ""), "matrix", "Y444");
-  EXPECT_SAYS(said(GST_MESSAGE_WARNING, "in-matrix=bt709", "RGB", "", ""), "in-matrix");
-  EXPECT_SAYS(said(GST_MESSAGE_WARNING, "out-chroma-site=jpeg", "Y444", "",
-                   "video/x-raw,format=I420,chroma-site=mpeg2"),
+  EXPECT_SAYS(posted(GST_MESSAGE_WARNING, "", "Y444", "colorimetry=sRGB", ""), "matrix", "Y444");
+  EXPECT_SAYS(posted(GST_MESSAGE_WARNING, "in-matrix=bt709", "RGB", "", ""), "in-matrix");
+  EXPECT_SAYS(posted(GST_MESSAGE_WARNING, "out-chroma-site=jpeg", "Y444", "",
+                     "video/x-raw,format=I420,chroma-site=mpeg2"),
               "out-chroma-site");
 }
 

@@ -1,4 +1,5 @@
-// Faults that the checkers must report, or they prove nothing. scripts/test-with runs each alone.
+// Deliberate faults that the sanitizers and the leak tracer must report, to show that those tools
+// work. scripts/test-with runs each of them alone.
 #include <gst/gst.h>
 
 #include <thread>
@@ -7,7 +8,7 @@
 
 namespace {
 
-// One side takes the lock, and the other does not.
+// One thread takes the lock, and the other does not.
 TEST(planted, a_race) {
   static GMutex mutex;
   static volatile int shared = 0;

@@ -1,12 +1,10 @@
-// ituconvert as things change: caps, properties, and the scan of each buffer.
+// Tests ituconvert while its caps, its properties and the scan of its buffers change.
 #include "support/conversions.hpp"
 
 namespace {
 
 using namespace reference;
-using support::caps;
-using support::first_pixel;
-using support::Harness;
+using namespace support;
 
 TEST(elements, new_caps_apply_from_the_very_next_buffer) {
   Harness harness{"ituconvert", "", "video/x-raw,format=UYVY,colorimetry=bt709"};
@@ -21,15 +19,14 @@ TEST(elements, new_caps_apply_from_the_very_next_buffer) {
                            {720, 576, "", {133, 63, 52}}}) {
     harness.set_input(caps("UYVY", part.width, part.height, part.fields));
     for (int frame = 0; frame < 3; ++frame) {
-      const Picture out =
-          harness.convert(support::flat("UYVY", part.width, part.height, {112, 72, 58}));
-      EXPECT_PICTURE(out, support::flat("UYVY", part.width, part.height, part.wanted), 0);
+      const Picture out = harness.convert(flat("UYVY", part.width, part.height, {112, 72, 58}));
+      EXPECT_PICTURE(out, flat("UYVY", part.width, part.height, part.wanted), 0);
     }
   }
 }
 
 TEST(elements, properties_apply_from_the_very_next_buffer) {
-  const Picture in = support::flat("UYVY", 8, 2, {112, 72, 58});
+  const Picture in = flat("UYVY", 8, 2, {112, 72, 58});
   Harness fixed{"ituconvert", caps("UYVY", 8, 2, "colorimetry=bt709"),
                 "video/x-raw,format=UYVY,colorimetry=bt709"};
   Harness open{"ituconvert", caps("UYVY", 8, 2, "colorimetry=bt601")};
@@ -48,7 +45,7 @@ TEST(elements, properties_apply_from_the_very_next_buffer) {
   }
 }
 
-TEST(elements, a_bad_setting_stops_the_flow_until_it_is_mended) {
+TEST(elements, a_bad_setting_stops_the_flow_until_it_is_corrected) {
   Harness harness{"ituconvert", caps("RGB", 8, 2), "video/x-raw,format=UYVY"};
   EXPECT(harness.push_blank());
   harness.set("coefficient-bits", "3");
@@ -60,7 +57,7 @@ TEST(elements, a_bad_setting_stops_the_flow_until_it_is_mended) {
 
 TEST(elements, downstream_can_ask_for_new_caps) {
   Harness harness{"ituconvert", caps("UYVY", 8, 2, "colorimetry=bt709"), "video/x-raw,format=UYVY"};
-  const Picture white = support::flat("UYVY", 8, 2, {235, 128, 128});
+  const Picture white = flat("UYVY", 8, 2, {235, 128, 128});
   EXPECT_EQ(first_pixel(harness.convert(white)), {235, 128, 128});
   harness.set_output("video/x-raw,format=v210");
   EXPECT_EQ(first_pixel(harness.convert(white)), {940, 512, 512});
@@ -90,32 +87,29 @@ LOOP_TEST(elements, chroma_rows_follow_the_scan_of_each_buffer, kScans.size()) {
   const ScanCase& scan = kScans.at(index);
   const bool is_field =
       scan.lines == RowStructure::top_field || scan.lines == RowStructure::bottom_field;
-  support::Random random{static_cast<unsigned>(index)};
+  Random random{static_cast<unsigned>(index)};
   for (const auto& [from, to] :
        {std::pair{"I420", "v210"}, {"BGRx", "NV12"}, {"I420_10LE", "I420"}}) {
     for (int round = 0; round < 4; ++round) {
-      const ConversionSpec job{support::random_colour_spec(format(from), random),
-                               support::random_colour_spec(format(to), random),
-                               scan.lines,
-                               {}};
+      const ConversionSpec spec{random_colour_spec(format(from), random),
+                                random_colour_spec(format(to), random),
+                                scan.lines,
+                                {}};
       const int height = random.between(1, 20);
-      const std::string in =
-          caps(from, 18, height, support::colour_fields(job.in) + "," + scan.fields);
-      support::set_context(in);
-      Harness harness{
-          "ituconvert", in,
-          itu::formatted("video/x-raw(ANY),format={},{}", to, support::colour_fields(job.out))};
-      const Picture picture =
-          support::noise(format(from), 18, is_field ? (height + 1) / 2 : height, random);
-      EXPECT_PICTURE(harness.convert(picture, scan.flags), convert(picture, format(to), job), 0);
+      const std::string in = caps(from, 18, height, colour_fields(spec.in) + "," + scan.fields);
+      set_context(in);
+      Harness harness{"ituconvert", in,
+                      formatted("video/x-raw(ANY),format={},{}", to, colour_fields(spec.out))};
+      const Picture picture = noise(format(from), 18, is_field ? (height + 1) / 2 : height, random);
+      EXPECT_PICTURE(harness.convert(picture, scan.flags), convert(picture, format(to), spec), 0);
     }
   }
 }
 
 TEST(elements, two_alternate_fields_make_the_interleaved_frame) {
-  support::Random random{14};
-  const Picture frame = support::noise(format("I420"), 10, 16, random);
-  const Picture woven = support::convert(frame, "interlace-mode=interleaved", "RGB", "");
+  Random random{14};
+  const Picture frame = noise(format("I420"), 10, 16, random);
+  const Picture woven = convert(frame, "interlace-mode=interleaved", "RGB", "");
   Harness harness{"ituconvert", caps("I420", 10, 16, "interlace-mode=alternate"),
                   "video/x-raw(format:Interlaced),format=RGB"};
   const auto field_of = [](const Picture& whole, int parity) {
@@ -139,8 +133,7 @@ TEST(elements, the_psf_field_goes_downstream_and_is_never_offered_upstream) {
     const std::string in =
         caps("UYVY", 1920, 1080, "interlace-mode=interleaved,segmented-frame=true");
     Harness harness{element, in, "video/x-raw,segmented-frame=true"};
-    const support::Owned<GstCaps> offered{
-        gst_pad_peer_query_caps(harness.gst_harness()->srcpad, nullptr)};
+    const Owned<GstCaps> offered{gst_pad_peer_query_caps(harness.gst_harness()->srcpad, nullptr)};
     EXPECT(!gst_caps_is_empty(offered.get()));
     EXPECT_EQ(itu::take_string(gst_caps_to_string(offered.get())).find("segmented"),
               std::string::npos);

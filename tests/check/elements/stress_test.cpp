@@ -1,4 +1,5 @@
-// Every element, fed hostile input on one thread and disturbed from another.
+// Feeds every element extreme and malformed input on one thread, while another thread changes its
+// state and its properties.
 #include <atomic>
 #include <thread>
 
@@ -8,17 +9,16 @@
 
 namespace {
 
-using support::Owned;
-using support::Random;
+using namespace support;
 
 constexpr std::array kStressed{
     "ituanalogenc", "ituconform",  "ituconvert", "itulegalize", "itumeter",     "itupsfdec",
     "itupsfenc",    "itupulldown", "itupullup",  "iturange",    "iturasterdec", "iturasterenc",
     "ituretime",    "ituscope",    "itusystem",  "itutestsrc",  "ituverify"};
 
-std::string any_caps(Random& random, bool needs_system) {
+std::string random_caps(Random& random, bool needs_system) {
   if (random.between(0, 3) < (needs_system ? 3 : 0))
-    return support::caps(random.coin() ? "UYVY" : "v210", 720, 576, "framerate=50/1");
+    return caps(random.coin() ? "UYVY" : "v210", 720, 576, "framerate=50/1");
   constexpr std::array kSizes{std::array{1, 1},   std::array{16384, 1}, std::array{2, 4000},
                               std::array{33, 17}, std::array{64, 48},   std::array{64, 48}};
   constexpr std::array kRates{"0/1",  "24000/1001",   "25/1",        "30000/1001",
@@ -33,17 +33,17 @@ std::string any_caps(Random& random, bool needs_system) {
                              "colorimetry=bt2100-pq",
                              "colorimetry=1:4:7:3"};
   const auto [width, height] = random.pick(kSizes);
-  return support::caps(random.pick(reference::formats()).name, width, height,
-                       itu::formatted("framerate={},{}", random.pick(kRates), random.pick(kMore)));
+  return caps(random.pick(reference::formats()).name, width, height,
+              formatted("framerate={},{}", random.pick(kRates), random.pick(kMore)));
 }
 
-Owned<GstBuffer> any_buffer(Random& random, GstCaps* caps, GstClockTime& time) {
+Owned<GstBuffer> random_buffer(Random& random, GstCaps* caps, GstClockTime& time) {
   GstVideoInfo info;
   gst_video_info_from_caps(&info, caps);
   const int kind = random.between(0, 39);
   const gsize size = kind == 0 ? random.between(0, static_cast<int>(info.size)) : info.size;
-  Owned<GstBuffer> buffer = support::blank_buffer(kind < 8 && kind > 0 ? 3 * size + 300'000 : size,
-                                                  random.between(0, 255));
+  Owned<GstBuffer> buffer =
+      blank_buffer(kind < 8 && kind > 0 ? 3 * size + 300'000 : size, random.between(0, 255));
   if (kind > 0 && kind < 8) {
     for (guint plane = 0; plane < info.finfo->n_planes; ++plane) {
       info.stride[plane] += kind == 1 ? -1 : random.between(0, 7);
@@ -58,7 +58,7 @@ Owned<GstBuffer> any_buffer(Random& random, GstCaps* caps, GstClockTime& time) {
   if (random.coin()) buffer->duration = random.between(0, 50) * GST_MSECOND;
   GST_BUFFER_FLAG_SET(buffer.get(),
                       random.between(0, 15) * unsigned{GST_VIDEO_BUFFER_FLAG_INTERLACED});
-  if (random.coin()) support::add_timecode(buffer.get(), "23:59:59:20", 25, 1);
+  if (random.coin()) add_timecode(buffer.get(), "23:59:59:20", 25, 1);
   const std::array<guint8, 6> captions{0xfc, 0x94, 0x20, 0xff, 0x3f, static_cast<guint8>(kind)};
   gst_buffer_add_video_caption_meta(buffer.get(),
                                     static_cast<GstVideoCaptionType>(random.between(1, 4)),
@@ -66,7 +66,7 @@ Owned<GstBuffer> any_buffer(Random& random, GstCaps* caps, GstClockTime& time) {
   return buffer;
 }
 
-// With `resets`, to its default.
+// Sets a random property to a random value, or to its default if `resets` is true.
 void change_a_property(GstElement* element, Random& random, bool resets) {
   guint count = 0;
   GParamSpec** all = g_object_class_list_properties(G_OBJECT_GET_CLASS(element), &count);
@@ -83,7 +83,7 @@ void change_a_property(GstElement* element, Random& random, bool resets) {
     return g_object_set_property(G_OBJECT(element), spec->name,
                                  g_param_spec_get_default_value(spec));
   const std::string_view name = spec->name;
-  std::string text = itu::formatted("{}", random.between(0, 3));
+  std::string text = std::to_string(random.between(0, 3));
   if (name == "system") {
     text = random.pick(std::array{"auto", "576p50", "576p50", "480i59.94"});
   } else if (name == "report-location") {
@@ -92,10 +92,10 @@ void change_a_property(GstElement* element, Random& random, bool resets) {
     const GEnumClass* values = G_PARAM_SPEC_ENUM(spec)->enum_class;
     text = random.pick(std::span{values->values, values->n_values}).value_nick;
   } else if (G_IS_PARAM_SPEC_DOUBLE(spec)) {
-    text = itu::formatted("{}", random.coin() ? G_PARAM_SPEC_DOUBLE(spec)->minimum
-                                              : G_PARAM_SPEC_DOUBLE(spec)->maximum);
+    text = formatted("{}", random.coin() ? G_PARAM_SPEC_DOUBLE(spec)->minimum
+                                         : G_PARAM_SPEC_DOUBLE(spec)->maximum);
   } else if (G_IS_PARAM_SPEC_UINT(spec)) {
-    text = itu::formatted(
+    text = formatted(
         "{}", G_PARAM_SPEC_UINT(spec)->minimum + random.between(0, name == "oversample" ? 1 : 3));
   } else if (G_IS_PARAM_SPEC_BOOLEAN(spec)) {
     text = random.coin() ? "true" : "false";
@@ -106,12 +106,12 @@ void change_a_property(GstElement* element, Random& random, bool resets) {
 std::string chain_around(const std::string& name) {
   const std::string own = name + " name=own";
   if (name == "itutestsrc") return own + " system=576p50 ! capsfilter name=feed";
-  // Large pictures would only make it slow.
+  // The output is kept small, because large pictures would only make the test slow.
   const std::string after = name == "ituconform" ? " ! video/x-raw,width=720"
                             : name == "ituscope" ? " ! video/x-raw,width=160"
                                                  : "";
-  return itu::formatted("appsrc name=feed format=time stream-type=seekable max-buffers=3 ! {}{}{}",
-                        name == "iturasterdec" ? "iturasterenc ! " : "", own, after);
+  return formatted("appsrc name=feed format=time stream-type=seekable max-buffers=3 ! {}{}{}",
+                   name == "iturasterdec" ? "iturasterenc ! " : "", own, after);
 }
 
 void feed(GstElement* source, unsigned seed, bool needs_system, const std::atomic<bool>& is_done) {
@@ -125,18 +125,18 @@ void feed(GstElement* source, unsigned seed, bool needs_system, const std::atomi
     if (!is_filter) g_object_get(source, "current-level-buffers", &waiting, nullptr);
     if (waiting > 2) continue;
     if (!caps || is_filter || random.between(0, 14) == 0) {
-      caps.reset(gst_caps_from_string(any_caps(random, needs_system).c_str()));
+      caps = itu::caps_from_string(random_caps(random, needs_system));
       g_object_set(source, "caps", caps.get(), nullptr);
     }
     GstFlowReturn flow = GST_FLOW_OK;
     if (!is_filter)
-      g_signal_emit_by_name(source, "push-buffer", any_buffer(random, caps.get(), time).get(),
+      g_signal_emit_by_name(source, "push-buffer", random_buffer(random, caps.get(), time).get(),
                             &flow);
   }
 }
 
-void disturb(const std::string& name, unsigned seed, int rounds) {
-  support::set_context(itu::formatted("{}, seed {}", name, seed));
+void stress_element(const std::string& name, unsigned seed, int rounds) {
+  set_context(formatted("{}, seed {}", name, seed));
   const std::string chain =
       chain_around(name) + " ! fakesink name=sink async=false signal-handoffs=true";
   const Owned<GstElement> pipeline{
@@ -144,7 +144,7 @@ void disturb(const std::string& name, unsigned seed, int rounds) {
   const auto part = [&](const char* own) {
     return Owned<GstElement>{gst_bin_get_by_name(GST_BIN(pipeline.get()), own)};
   };
-  support::BusLog bus{Owned<GstBus>{gst_element_get_bus(pipeline.get())}};
+  BusLog bus{Owned<GstBus>{gst_element_get_bus(pipeline.get())}};
   std::atomic<int> frames = 0;
   const auto count = +[](GstElement*, GstBuffer*, GstPad*, std::atomic<int>* own) { ++*own; };
   g_signal_connect(part("sink").get(), "handoff", G_CALLBACK(count), &frames);
@@ -157,13 +157,13 @@ void disturb(const std::string& name, unsigned seed, int rounds) {
                             name == "itusystem" || name == "itutestsrc";
   std::thread feeder{[&] { feed(part("feed").get(), seed, needs_system, is_done); }};
   Random random{seed + 1};
-  // After its rounds it only restarts what has failed, until some frames have got through.
+  // After `rounds`, the loop only restarts a failed pipeline, until five frames have passed.
   for (int round = 0; round < rounds || (frames < 5 && round < 200 * rounds); ++round) {
     const bool has_failed = !bus.take(GST_MESSAGE_ERROR).empty();
     const int action = has_failed || round == rounds ? 0
                        : round < rounds              ? random.between(0, 11)
                                                      : 5;
-    // A property may be what stops it.
+    // A property may have caused the failure, so some are reset.
     for (int i = 0; has_failed && i < 12; ++i) change_a_property(part("own").get(), random, true);
     if (action < 2)
       gst_element_set_state(pipeline.get(), action == 0 ? GST_STATE_READY : GST_STATE_PAUSED);
@@ -189,15 +189,15 @@ void disturb(const std::string& name, unsigned seed, int rounds) {
 }
 
 LOOP_TEST(stress, every_element_survives, kStressed.size()) {
-  disturb(kStressed.at(index), index, 100);
+  stress_element(kStressed.at(index), index, 100);
 }
 
 LOOP_TEST(slow, every_element_survives_for_longer, kStressed.size()) {
   for (unsigned seed = 100; seed < 106; ++seed)
-    disturb(kStressed.at(index), seed + 10 * index, 150);
+    stress_element(kStressed.at(index), seed + 10 * index, 150);
 }
 
-TEST(stress, no_element_is_left_out) {
+TEST(stress, the_stress_test_covers_every_element) {
   GList* features = gst_registry_get_feature_list_by_plugin(gst_registry_get(), "itu");
   EXPECT_EQ(g_list_length(features), kStressed.size());
   gst_plugin_feature_list_free(features);

@@ -1,4 +1,4 @@
-// Threads and work in place change no bit.
+// Tests that neither threads nor conversion in place change any bit of the output.
 #include <filesystem>
 #include <fstream>
 #include <thread>
@@ -8,12 +8,9 @@
 namespace {
 
 using namespace reference;
-using support::caps;
-using support::Harness;
-using support::Owned;
-using support::Random;
+using namespace support;
 
-// Newer GLibs start one more thread, whose job is to start the others.
+// Newer versions of GLib have one more thread, which starts the others. It is not counted.
 long thread_count() {
   long count = 0;
   for (const auto& task : std::filesystem::directory_iterator{"/proc/self/task"}) {
@@ -31,29 +28,28 @@ LOOP_TEST(elements, any_number_of_threads_gives_the_same_bits, 6) {
   for (int round = 0; round < 12; ++round) {
     const Format& in = format(random.pick(names));
     const Format& out = format(random.pick(names));
-    ConversionSpec job{support::random_colour_spec(in, random),
-                       support::random_colour_spec(out, random),
-                       random.coin() ? RowStructure::interleaved : RowStructure::progressive,
-                       {}};
-    job.in.colour.primaries = 3;
-    const Picture picture =
-        support::noise(in, random.between(1, 300), random.between(1, 300), random);
+    ConversionSpec spec{random_colour_spec(in, random),
+                        random_colour_spec(out, random),
+                        random.coin() ? RowStructure::interleaved : RowStructure::progressive,
+                        {}};
+    spec.in.colour.primaries = 3;
+    const Picture picture = noise(in, random.between(1, 300), random.between(1, 300), random);
     const std::string option = random.pick(options);
-    const Picture alone = support::convert(picture, out.name, job, option);
+    const Picture alone = convert(picture, out.name, spec, option);
     for (const int threads : {0, 2, 7, 100000}) {
-      EXPECT_PICTURE(support::convert(picture, out.name, job,
-                                      itu::formatted("{} n-threads={}", option, threads)),
-                     alone, 0);
+      EXPECT_PICTURE(
+          convert(picture, out.name, spec, formatted("{} n-threads={}", option, threads)), alone,
+          0);
     }
   }
 }
 
-TEST(elements, threads_last_from_frame_to_frame_and_follow_the_property) {
+TEST(elements, threads_persist_between_frames_and_follow_n_threads) {
   Random random{1};
-  const Picture picture = support::noise(format("I420"), 64, 480, random);
+  const Picture picture = noise(format("I420"), 64, 480, random);
   Harness harness{"ituconvert", caps("I420", 64, 480), "video/x-raw,format=v210"};
   const Picture alone = harness.convert(picture);
-  // Counted in a thread, less itself: ThreadSanitizer starts one of its own with the first.
+  // ThreadSanitizer starts a thread of its own with our first, so we count from inside a thread.
   long at_start = 0;
   std::thread{[&] { at_start = thread_count() - 1; }}.join();
   harness.set("n-threads", "5");
@@ -69,51 +65,47 @@ TEST(elements, threads_last_from_frame_to_frame_and_follow_the_property) {
   }
 }
 
-// Gives the buffer away. True if the same one came out.
+// Pushes our reference to the buffer, and returns true if the same buffer comes out.
 bool is_reused(Harness& harness, Owned<GstBuffer> buffer, const Picture& wanted) {
   const GstBuffer* address = buffer.get();
   // The quark tells this buffer from a new one at the same address.
   const GQuark mark = g_quark_from_static_string("given-away");
   gst_mini_object_set_qdata(GST_MINI_OBJECT(buffer.get()), mark, &harness, nullptr);
   const Owned<GstBuffer> out{gst_harness_push_and_pull(harness.gst_harness(), buffer.release())};
-  EXPECT_PICTURE(support::load(out.get(), harness.output_info()), wanted, 0);
+  EXPECT_PICTURE(load(out.get(), harness.output_info()), wanted, 0);
   return out.get() == address &&
          gst_mini_object_get_qdata(GST_MINI_OBJECT(out.get()), mark) != nullptr;
 }
 
-LOOP_TEST(elements, a_buffer_that_is_ours_alone_is_converted_in_place, kFormatCount) {
+LOOP_TEST(elements, an_unshared_buffer_is_converted_in_place, kFormatCount) {
   const Format& kind = formats()[index];
   Random random{static_cast<unsigned>(index)};
   for (int round = 0; round < 8; ++round) {
-    ConversionSpec job{support::random_colour_spec(kind, random),
-                       support::random_colour_spec(kind, random),
-                       {},
-                       {}};
-    job.in.site = job.out.site = {};
-    if (round % 2 == 0) job.out.colour.range = job.in.colour.range;
-    if (round == 7) job.in.colour.primaries = 7;
+    ConversionSpec spec{random_colour_spec(kind, random), random_colour_spec(kind, random), {}, {}};
+    spec.in.site = spec.out.site = {};
+    if (round % 2 == 0) spec.out.colour.range = spec.in.colour.range;
+    if (round == 7) spec.in.colour.primaries = 7;
     const Picture picture =
-        support::noise(kind, support::usable_width(kind, kind, random.between(1, 200)), 24, random);
-    const Picture wanted = support::convert(picture, kind.name, job);
+        noise(kind, usable_width(kind, kind, random.between(1, 200)), 24, random);
+    const Picture wanted = convert(picture, kind.name, spec);
     Harness harness{"ituconvert n-threads=2",
-                    caps(kind.name, picture.width(), 24, support::colour_fields(job.in)),
-                    caps(kind.name, picture.width(), 24, support::colour_fields(job.out))};
+                    caps(kind.name, picture.width(), 24, colour_fields(spec.in)),
+                    caps(kind.name, picture.width(), 24, colour_fields(spec.out))};
     const bool mixes_rows =
-        kind.down == 2 && (job.in.colour.matrix != job.out.colour.matrix || round == 7);
-    EXPECT_EQ(is_reused(harness, support::to_buffer(picture, harness.input_info()), wanted),
-              !mixes_rows);
+        kind.down == 2 && (spec.in.colour.matrix != spec.out.colour.matrix || round == 7);
+    EXPECT_EQ(is_reused(harness, to_buffer(picture, harness.input_info()), wanted), !mixes_rows);
   }
 }
 
-TEST(elements, a_buffer_that_others_need_is_left_alone) {
-  const Picture picture = support::flat("UYVY", 8, 2, {112, 72, 58});
-  const Picture wanted = support::flat("UYVY", 8, 2, {133, 63, 52});
+TEST(elements, a_shared_buffer_or_one_of_a_bounded_pool_is_not_overwritten) {
+  const Picture picture = flat("UYVY", 8, 2, {112, 72, 58});
+  const Picture wanted = flat("UYVY", 8, 2, {133, 63, 52});
   const std::string in = caps("UYVY", 8, 2, "colorimetry=bt601");
   Harness harness{"ituconvert out-matrix=bt709", in};
-  const Owned<GstBuffer> kept = support::to_buffer(picture, harness.input_info());
-  EXPECT(!is_reused(harness, Owned<GstBuffer>{gst_buffer_ref(kept.get())}, wanted));
+  const Owned<GstBuffer> kept = to_buffer(picture, harness.input_info());
+  EXPECT(!is_reused(harness, itu::share(kept.get()), wanted));
   EXPECT(!is_reused(harness, Owned<GstBuffer>{gst_buffer_copy(kept.get())}, wanted));
-  EXPECT_PICTURE(support::load(kept.get(), harness.input_info()), picture, 0);
+  EXPECT_PICTURE(load(kept.get(), harness.input_info()), picture, 0);
 
   for (const guint most : {0, 4}) {
     const Owned<GstBufferPool> pool{gst_buffer_pool_new()};
@@ -123,7 +115,7 @@ TEST(elements, a_buffer_that_others_need_is_left_alone) {
            gst_buffer_pool_set_active(pool.get(), TRUE));
     GstBuffer* pooled = nullptr;
     gst_buffer_pool_acquire_buffer(pool.get(), &pooled, nullptr);
-    support::store(picture, pooled, harness.input_info());
+    store(picture, pooled, harness.input_info());
     EXPECT_EQ(is_reused(harness, Owned<GstBuffer>{pooled}, wanted), most == 0);
     gst_buffer_pool_set_active(pool.get(), FALSE);
   }
