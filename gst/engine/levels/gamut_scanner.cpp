@@ -1,3 +1,4 @@
+// Feeds rows to the precheck and to the estimating kernels, and decides what they leave uncertain.
 #include "engine/levels/gamut_scanner.hpp"
 
 #include <cmath>
@@ -5,52 +6,57 @@
 namespace itu {
 namespace {
 
-PrecheckParams glance_for(const LevelModel& gauge, const LevelBounds& bounds) {
-  const LevelMap& map = gauge.unfiltered().map();
+PrecheckParams precheck_params(const LevelModel& model, const LevelBounds& bounds) {
+  const LevelMap& map = model.unfiltered().map();
   const double luma_gain = map.gains[0][0];
   const auto gain = [&](int channel, int component) {
     return static_cast<std::int16_t>(
-        std::lround(map.gains[channel][component] * gauge.chroma_weight() / luma_gain * 16384));
+        std::lround(map.gains[channel][component] * model.chroma_weight() / luma_gain * 16384));
   };
-  PrecheckParams precheck{gauge.spread(1).factor, {gain(1, 2), gain(2, 1), gain(2, 2), gain(3, 1)}};
-  // No sum can overflow within this.
-  constexpr double kMost = 16000;
+  PrecheckParams params{model.upsampling(1).factor,
+                        {gain(1, 2), gain(2, 1), gain(2, 2), gain(3, 1)}};
+  // With bounds no larger than this, no 16-bit sum in the kernel can overflow.
+  constexpr double kMaxBound = 16000;
   const auto units = [&](Level level) { return (level - map.offsets[0]) / luma_gain / 4; };
   for (int c = 0; c < kChannels; ++c) {
-    // Luma and two products are each rounded down, and the gains are rounded.
-    precheck.lows[c] =
-        static_cast<std::int16_t>(std::clamp(units(bounds[c].low) + 2, -kMost, kMost + 9));
-    precheck.highs[c] =
-        static_cast<std::int16_t>(std::clamp(units(bounds[c].high + 1) - 5, -kMost - 9, kMost));
+    // The kernel rounds down luma and two products, and its gains are rounded. The bounds are
+    // narrowed by those errors, so that the precheck misses no pixel.
+    params.lows[c] =
+        static_cast<std::int16_t>(std::clamp(units(bounds[c].low) + 2, -kMaxBound, kMaxBound + 9));
+    params.highs[c] = static_cast<std::int16_t>(
+        std::clamp(units(bounds[c].high + 1) - 5, -kMaxBound - 9, kMaxBound));
   }
-  return precheck;
+  return params;
 }
 
 }  // namespace
 
-void Probe::precheck(SampleRows& rows, int y, std::span<BlockMarks> marks,
-                     const LevelBounds& bounds) {
-  const bool has_chroma = gauge_.encoding().layout.model() == ColourModel::ycbcr;
-  std::ranges::fill(marks, has_chroma ? 0 : ~BlockMarks{0});
+void GamutScanner::precheck(SampleRows& rows, int y, std::span<BlockMask> marks,
+                            const LevelBounds& bounds) {
+  const bool has_chroma = model_.encoding().layout.model() == ColourModel::ycbcr;
+  std::ranges::fill(marks, has_chroma ? 0 : ~BlockMask{0});
   if (!has_chroma) return;
-  if (glance_window_ != bounds) glance_ = glance_for(gauge_, glance_window_.emplace(bounds));
-  for (const Footprint::Share& share : gauge_.rows_of(y).all()) {
+  if (precheck_bounds_ != bounds)
+    precheck_params_ = precheck_params(model_, precheck_bounds_.emplace(bounds));
+  for (const ChromaTaps::Entry& share : model_.rows_of(y).all()) {
     const Lines3<const Sample> lines{rows.row(0, y), rows.row(1, share.index),
                                      rows.row(2, share.index)};
     for (int first = 0; first < std::ssize(marks); first += kStripBlocks) {
       const int left = first * kBlockPixels;
-      gauge_.kernels().precheck(
+      model_.kernels().precheck(
           marks.subspan(first, std::min<int>(kStripBlocks, std::ssize(marks) - first)),
-          {lines[0] + left, lines[1] + left / glance_.factor, lines[2] + left / glance_.factor},
-          glance_);
+          {lines[0] + left, lines[1] + left / precheck_params_.factor,
+           lines[2] + left / precheck_params_.factor},
+          precheck_params_);
     }
   }
 }
 
-void Probe::expand(std::span<Weighted> out, SampleRows& rows, int component, int left,
-                   std::initializer_list<Footprint::Share> pixel_rows) {
-  const ChromaUpsampling& spread = gauge_.spread(component);
-  const int first = left >> std::countr_zero(static_cast<unsigned>(spread.factor));
+// Sums the given rows of pixels with their weights, for one component, from column `left` on.
+void GamutScanner::expand(std::span<Weighted> out, SampleRows& rows, int component, int left,
+                          std::initializer_list<ChromaTaps::Entry> pixel_rows) {
+  const ChromaUpsampling& upsampling = model_.upsampling(component);
+  const int first = left >> std::countr_zero(static_cast<unsigned>(upsampling.factor));
   std::size_t count = 0;
   const auto add = [&](int row, int weight) {
     const Sample* line = rows.row(component, row) + first;
@@ -63,73 +69,73 @@ void Probe::expand(std::span<Weighted> out, SampleRows& rows, int component, int
     if (component == 0) {
       add(y, weight);
     } else {
-      for (const auto& [row, share] : gauge_.rows_of(y).all()) add(row, weight * share);
+      for (const auto& [row, share] : model_.rows_of(y).all()) add(row, weight * share);
     }
   }
-  gauge_.kernels().expand(out, std::span{taps_}.first(count), spread);
+  model_.kernels().expand(out, std::span{taps_}.first(count), upsampling);
 }
 
-void Probe::read(SampleRows& rows, int y, BlockSpan blocks) {
+void GamutScanner::read(SampleRows& rows, int y, BlockSpan blocks) {
   blocks_ = blocks;
-  scale_ = &gauge_.unfiltered();
-  for (int c = 0; c < gauge_.components(); ++c) {
+  calculator_ = &model_.unfiltered();
+  for (int c = 0; c < model_.components(); ++c) {
     expand(lines_.line(c).first(blocks.pixels()), rows, c, blocks.left(), {{y, 1}});
   }
 }
 
-void Probe::read_filtered(SampleRows& rows, int y, BlockSpan blocks) {
+void GamutScanner::read_filtered(SampleRows& rows, int y, BlockSpan blocks) {
   constexpr int kReach = 3;
   constexpr int kLead = kBlockPixels / 2;
   blocks_ = blocks;
-  scale_ = &gauge_.filtered();
-  const auto [width, height] = gauge_.size();
-  const int above = y >= gauge_.row_pitch() ? y - gauge_.row_pitch() : y;
-  const int below = y + gauge_.row_pitch() < height ? y + gauge_.row_pitch() : y;
+  calculator_ = &model_.filtered();
+  const auto [width, height] = model_.size();
+  const int above = y >= model_.row_pitch() ? y - model_.row_pitch() : y;
+  const int below = y + model_.row_pitch() < height ? y + model_.row_pitch() : y;
   const std::span<Weighted> sums = lines_.line(3).first(blocks.pixels() + 2 * kLead);
   Weighted* first = &sums[kLead];
-  for (int c = 0; c < gauge_.components(); ++c) {
+  for (int c = 0; c < model_.components(); ++c) {
     expand(sums, rows, c, blocks.left() - kLead, {{above, 1}, {y, 2}, {below, 1}});
     if (blocks.first == 0) std::fill_n(first - kReach, kReach, first[0]);
     if (const int end = width - blocks.left(); end < blocks.pixels() + kReach) {
       std::fill_n(first + end, kReach, first[end - 1]);
     }
-    gauge_.kernels().smooth(lines_.line(c).first(blocks.pixels()), first);
+    model_.kernels().smooth(lines_.line(c).first(blocks.pixels()), first);
   }
 }
 
-void Probe::drop_marks_past_the_edge(std::span<BlockMarks> row, BlockSpan part) const {
-  const int spare = part.end * kBlockPixels - gauge_.size().width;
-  if (spare > 0) row.back() &= ~BlockMarks{0} >> spare;
+void GamutScanner::clear_marks_past_edge(std::span<BlockMask> row, BlockSpan part) const {
+  const int spare = part.end * kBlockPixels - model_.size().width;
+  if (spare > 0) row.back() &= ~BlockMask{0} >> spare;
 }
 
-void Probe::mark_suspects(std::span<BlockMarks> row, const LevelBounds& bounds) const {
-  gauge_.kernels().screen(row.subspan(blocks_.first, blocks_.count()), nullptr, lines(),
-                          scale_->map(), bounds);
-  drop_marks_past_the_edge(row, blocks_);
+void GamutScanner::mark_candidates(std::span<BlockMask> row, const LevelBounds& bounds) const {
+  model_.kernels().mark_outside(row.subspan(blocks_.first, blocks_.count()), nullptr, lines(),
+                                calculator_->map(), bounds);
+  clear_marks_past_edge(row, blocks_);
 }
 
-void Probe::mark_outside(std::span<BlockMarks> row, const LevelBounds& bounds,
-                         BlockSpan part) const {
+void GamutScanner::mark_outside(std::span<BlockMask> row, const LevelBounds& bounds,
+                                BlockSpan part) const {
   const int skipped = part.left() - blocks_.left();
-  const std::span<BlockMarks> marks = row.subspan(part.first, part.count());
-  std::array<BlockMarks, kStripBlocks> surely;
-  gauge_.kernels().screen(marks, surely.data(), lines(skipped), scale_->map(), bounds);
-  drop_marks_past_the_edge(row, part);
+  const std::span<BlockMask> marks = row.subspan(part.first, part.count());
+  std::array<BlockMask, kStripBlocks> surely;
+  model_.kernels().mark_outside(marks, surely.data(), lines(skipped), calculator_->map(), bounds);
+  clear_marks_past_edge(row, part);
   for (int block = 0; block < part.count(); ++block) {
-    const BlockMarks doubts = marks[block] & ~surely[block];
-    for_each_mark({&doubts, 1}, [&](int i) {
-      if (scale_->holds(bounds, at(skipped + block * kBlockPixels + i))) {
-        marks[block] &= ~(BlockMarks{1} << i);
+    const BlockMask uncertain = marks[block] & ~surely[block];
+    for_each_mark({&uncertain, 1}, [&](int i) {
+      if (calculator_->contains(bounds, at(skipped + block * kBlockPixels + i))) {
+        marks[block] &= ~(BlockMask{1} << i);
       }
     });
   }
 }
 
-int survey_row(Probe& probe, SampleRows& rows, int y, std::span<BlockMarks> marks,
-               const LevelBounds& bounds) {
+int GamutScanner::scan_row(SampleRows& rows, int y, std::span<BlockMask> marks,
+                           const LevelBounds& bounds) {
   int count = 0;
-  probe.read_suspects(rows, y, marks, bounds, [&](BlockSpan run) {
-    probe.mark_outside(marks, bounds);
+  read_candidates(rows, y, marks, bounds, [&](BlockSpan run) {
+    mark_outside(marks, bounds);
     count += count_marks(marks.subspan(run.first, run.count()));
   });
   return count;

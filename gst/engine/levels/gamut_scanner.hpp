@@ -1,4 +1,8 @@
-// The three components at every pixel of a strip of one row, and which of those pixels are illegal.
+// Finds the pixels of a row that have a level outside given bounds. This is step 1 of the
+// legalizer, and the meter uses it too.
+//
+// The result is exact, and comes from three tests of rising cost. A 16-bit precheck rules out whole
+// blocks. Floating-point estimates decide most other pixels. LevelCalculator decides the rest.
 #pragma once
 
 #include "engine/levels/pixel_mask.hpp"
@@ -6,39 +10,44 @@
 
 namespace itu {
 
-class Probe {
+class GamutScanner {
  public:
-  explicit Probe(const LevelModel& gauge) : gauge_{gauge}, lines_{kStripPixels + kBlockPixels, 4} {}
+  explicit GamutScanner(const LevelModel& model)
+      : model_{model}, lines_{kStripPixels + kBlockPixels, 4} {}
 
-  // Calls `visit(run)` for the blocks of a row that may have a level outside the window, with each
-  // run read. The marks of the other blocks are cleared.
+  // Marks the pixels of a row that have a level outside the bounds, and returns how many there are.
+  int scan_row(SampleRows& rows, int y, std::span<BlockMask> marks, const LevelBounds& bounds);
+
+  // Reads each run of blocks that the precheck cannot rule out, and calls `visit(run)` for it. The
+  // marks of the other blocks are cleared.
   template <class Visit>
-  void read_suspects(SampleRows& rows, int y, std::span<BlockMarks> marks,
-                     const LevelBounds& bounds, Visit visit) {
+  void read_candidates(SampleRows& rows, int y, std::span<BlockMask> marks,
+                       const LevelBounds& bounds, Visit visit) {
     precheck(rows, y, marks, bounds);
     for_each_run(marks, [&](BlockSpan run) {
       read(rows, y, run);
       visit(run);
     });
   }
+  // These load up to a strip of pixels, and interpolate chroma to each of them. The second also
+  // applies EBU R 103's filters.
   void read(SampleRows& rows, int y, BlockSpan blocks);
-  // Through R 103's filters.
   void read_filtered(SampleRows& rows, int y, BlockSpan blocks);
 
-  // The rest are about what was read last. `row` has the marks of the whole row.
+  // The functions below work on the pixels that were read last. `row` is the whole row's mask.
 
-  // Exactly the pixels with a level outside the window.
-  void mark_outside(std::span<BlockMarks> row, const LevelBounds& bounds) const {
+  // These mark exactly the pixels that have a level outside the bounds.
+  void mark_outside(std::span<BlockMask> row, const LevelBounds& bounds) const {
     mark_outside(row, bounds, blocks_);
   }
-  void mark_outside(std::span<BlockMarks> row, const LevelBounds& bounds, BlockSpan part) const;
-  // Those, and perhaps some that are just inside.
-  void mark_suspects(std::span<BlockMarks> row, const LevelBounds& bounds) const;
+  void mark_outside(std::span<BlockMask> row, const LevelBounds& bounds, BlockSpan part) const;
+  // This is faster, but it may also mark pixels that are just inside.
+  void mark_candidates(std::span<BlockMask> row, const LevelBounds& bounds) const;
 
-  [[nodiscard]] const Scale& scale() const { return *scale_; }
-  // How many pixels lie inside the picture.
+  [[nodiscard]] const LevelCalculator& calculator() const { return *calculator_; }
+  // The last block may reach past the edge of the picture. This counts only the real pixels.
   [[nodiscard]] int pixels() const {
-    return std::min(blocks_.pixels(), gauge_.size().width - blocks_.left());
+    return std::min(blocks_.pixels(), model_.size().width - blocks_.left());
   }
   [[nodiscard]] Lines3<const Weighted> lines(int from = 0) const {
     return {&lines_.line(0)[from], &lines_.line(1)[from], &lines_.line(2)[from]};
@@ -48,22 +57,18 @@ class Probe {
   }
 
  private:
-  void precheck(SampleRows& rows, int y, std::span<BlockMarks> marks, const LevelBounds& bounds);
+  void precheck(SampleRows& rows, int y, std::span<BlockMask> marks, const LevelBounds& bounds);
   void expand(std::span<Weighted> out, SampleRows& rows, int component, int left,
-              std::initializer_list<Footprint::Share> pixel_rows);
-  void drop_marks_past_the_edge(std::span<BlockMarks> row, BlockSpan part) const;
+              std::initializer_list<ChromaTaps::Entry> pixel_rows);
+  void clear_marks_past_edge(std::span<BlockMask> row, BlockSpan part) const;
 
-  const LevelModel& gauge_;
+  const LevelModel& model_;
   LineBuffer<Weighted> lines_;
-  std::optional<LevelBounds> glance_window_;
-  PrecheckParams glance_;
+  std::optional<LevelBounds> precheck_bounds_;
+  PrecheckParams precheck_params_;
   std::array<Tap<Sample>, 6> taps_{};
   BlockSpan blocks_;
-  const Scale* scale_ = nullptr;
+  const LevelCalculator* calculator_ = nullptr;
 };
-
-// Marks the pixels of a row that have a level outside the window, and returns how many there are.
-int survey_row(Probe& probe, SampleRows& rows, int y, std::span<BlockMarks> marks,
-               const LevelBounds& bounds);
 
 }  // namespace itu

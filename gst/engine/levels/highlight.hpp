@@ -1,11 +1,12 @@
-// Paints marked pixels a legal magenta.
+// Paints marked pixels a legal magenta, to show where a picture is illegal.
 #pragma once
 
 #include "engine/levels/row_cache.hpp"
 
 namespace itu {
 
-// Subsampled chroma is painted where it is nearest to a marked pixel. The sheet must be started.
-void highlight(RowCache& cache, const LevelModel& gauge, const Marks& marks);
+// With subsampled chroma, this paints the sample nearest to each marked pixel. The caller calls
+// `cache.start()` before, and `cache.store()` afterwards.
+void highlight(RowCache& cache, const LevelModel& model, const PixelMask& marks);
 
 }  // namespace itu

@@ -1,38 +1,41 @@
-// The changes that take one pixel at a time: the knee, and limits for R'G'B' formats.
+// Step 2 of the legalizer: the knee, which compresses levels near a limit instead of clipping them.
+// With a knee of zero, the same code enforces the limits for R'G'B' formats.
 #pragma once
 
 #include "engine/levels/legalizer_context.hpp"
 
 namespace itu {
 
-// Leaves levels alone up to `knee` below a limit. From there it bends over, and reaches the limit
-// `knee` beyond it. With no knee it clips.
+// The curve of the knee. A level that is at least `knee` inside both limits does not change. From
+// there the curve is a parabola, which reaches the limit when the input is `knee` outside it.
 struct RollOff {
   LevelSpan limits;
-  double knee = 0;  // in levels
+  double knee = 0;  // It is in levels. Zero makes the curve a plain clip.
 
   double operator()(double level) const;
 };
 
-class Pixelwise {
+class KneeLimiter {
  public:
-  Pixelwise(Workpiece& piece, double knee);
+  // `knee` is in levels.
+  KneeLimiter(LegalizerContext& context, double knee);
 
-  // The levels that it leaves alone.
-  [[nodiscard]] LevelBounds untouched() const;
+  // Returns the levels that the knee does not change.
+  [[nodiscard]] LevelBounds linear_range() const;
 
-  // These change the marked pixels of a row; the second takes a chroma row, and comes first.
-  [[nodiscard]] LegalizerChanges fit_rgb(int y, std::span<const BlockMarks> marks) const;
-  [[nodiscard]] LegalizerChanges soften_chroma(int row, const Marks& marks) const;
-  [[nodiscard]] LegalizerChanges soften_luma(int y, std::span<const BlockMarks> marks) const;
+  // These change the marked pixels of one row. limit_chroma() takes the number of a chroma row. It
+  // reads the original luma, so it must run before limit_luma().
+  [[nodiscard]] LegalizerChanges limit_rgb(int y, std::span<const BlockMask> marks) const;
+  [[nodiscard]] LegalizerChanges limit_chroma(int row, const PixelMask& marks) const;
+  [[nodiscard]] LegalizerChanges limit_luma(int y, std::span<const BlockMask> marks) const;
 
  private:
-  // How much of its departures from grey a pixel keeps.
+  // Returns the factor, from 0 to 1, by which a pixel's R' - Y', G' - Y' and B' - Y' are scaled.
   [[nodiscard]] double saturation(double luma, double new_luma,
-                                  const Vector3<double>& departures) const;
+                                  const Vector3<double>& differences) const;
 
-  Workpiece& piece_;
-  const LevelModel& gauge_;
+  LegalizerContext& context_;
+  const LevelModel& model_;
   const LevelMap& map_;
   RollOff luma_;
   RollOff rgb_;

@@ -1,6 +1,4 @@
-// Luma that is outside the limits is clipped. Then each chroma sample is scaled toward grey, by as
-// much as the illegal pixels that it serves need. That is decided from the input alone, so rows can
-// be shared among threads. The few pixels that are illegal afterwards go to the Mender.
+// Runs the steps that legalizer.hpp lists, clips luma, and counts the changes.
 #include "engine/levels/legalizer.hpp"
 
 #include <utility>
@@ -10,12 +8,13 @@
 namespace itu {
 namespace {
 
-// Less 32768, because x86's baseline compares only signed words.
+// Returns |a - b| - 32768. The offset is there because x86's baseline compares only signed words.
 Sample distance(Sample a, Sample b) {
   return static_cast<Sample>(((a > b ? a : b) - (a < b ? a : b)) ^ 0x8000);
 }
 
-struct Differences {
+// Counts the samples whose distance() is not zero, and keeps the largest distance.
+struct ChangeCounter {
   template <class Distance>
   void add(int first, int end, Distance distance_at) {
     Sample some = 0;
@@ -36,28 +35,32 @@ struct Differences {
 
 }  // namespace
 
-Legalizer::Worker::Worker(const LevelModel& gauge)
-    : probe{gauge},
-      scales{gauge.size_of(1).width},
-      row_marks(ceil_div(gauge.size().width, kBlockPixels)) {}
+Legalizer::Worker::Worker(const LevelModel& model)
+    : scanner{model},
+      scales{model.size_of(1).width},
+      row_marks(ceil_div(model.size().width, kBlockPixels)) {}
 
-Legalizer::Legalizer(const LevelModel& gauge, const LevelBounds& limits, double knee,
+Legalizer::Legalizer(const LevelModel& model, const LevelBounds& limits, double knee,
                      const RowExecutor& executor)
-    : gauge_{gauge},
+    : model_{model},
       executor_{executor},
-      piece_{gauge, limits, executor},
-      mender_{piece_},
-      spare_{gauge.size()} {
-  if (knee > 0) knee_.emplace(piece_, knee / 100 * (219 << (gauge.depth() - 8)));
-  for (int i = 0; i < executor.workers; ++i) workers_.emplace_back(gauge);
+      context_{model, limits, executor},
+      residual_{context_},
+      work_mask_{model.size()} {
+  if (knee > 0) knee_.emplace(context_, knee / 100 * (219 << (model.depth() - 8)));
+  for (int i = 0; i < executor.workers; ++i) workers_.emplace_back(model);
 }
 
 template <class Work>
 LegalizerChanges Legalizer::for_each_row(int component, Work work) {
-  const int factor = gauge_.encoding().layout.subsampling(component).vertical;
+  const int factor = model_.encoding().layout.subsampling(component).vertical;
   executor_.run([&](int worker, RowSpan band) {
     for (int y = band.first / factor; y < ceil_div(band.end, factor); ++y) {
-      workers_[worker].changes += work(worker, y);
+      if constexpr (std::is_void_v<decltype(work(worker, y))>) {
+        work(worker, y);
+      } else {
+        workers_[worker].changes += work(worker, y);
+      }
     }
   });
   LegalizerChanges all;
@@ -65,88 +68,91 @@ LegalizerChanges Legalizer::for_each_row(int component, Work work) {
   return all;
 }
 
-std::int64_t Legalizer::mark(const SourcePlanes& picture, Marks& marks, const LevelBounds& bounds) {
-  piece_.cache.start(picture);
-  const auto scan = [&](int worker, int y) {
-    return LegalizerChanges{
-        survey_row(workers_[worker].probe, piece_.cache.picture(worker), y, marks.row(y), bounds)};
+// Marks the pixels that have a level outside the bounds, and returns how many there are.
+std::int64_t Legalizer::mark_outside(const SourcePlanes& picture, PixelMask& mask,
+                                     const LevelBounds& bounds) {
+  RowCache& cache = context_.cache;
+  cache.start(picture);
+  const auto scan_row = [&](int worker, int y) -> LegalizerChanges {
+    return {workers_[worker].scanner.scan_row(cache.source_rows(worker), y, mask.row(y), bounds)};
   };
-  return for_each_row(0, scan).illegal_pixels;
+  return for_each_row(0, scan_row).illegal_pixels;
 }
 
 bool Legalizer::scan(const SourcePlanes& picture) {
-  changes_ = {mark(picture, piece_.illegal, piece_.limits)};
-  return (knee_ ? mark(picture, spare_, knee_->untouched()) : changes_.illegal_pixels) > 0;
+  changes_ = {.illegal_pixels = mark_outside(picture, context_.illegal, context_.limits)};
+  if (knee_) return mark_outside(picture, work_mask_, knee_->linear_range()) > 0;
+  return changes_.illegal_pixels > 0;
 }
 
-void Legalizer::apply(const TargetPlanes& picture, bool highlights) {
-  const std::optional<Marks> offenders = highlights ? std::optional{piece_.illegal} : std::nullopt;
+void Legalizer::apply(const TargetPlanes& picture, bool paints_illegal) {
+  const auto to_paint = paints_illegal ? std::optional{context_.illegal} : std::nullopt;
   if (knee_) {
-    changes_ += vertical_lowpass(picture);
-    mark(as_source(picture), piece_.illegal, piece_.limits);
+    changes_ += apply_knee(picture);
+    mark_outside(as_source(picture), context_.illegal, context_.limits);
   }
-  changes_ += legalize(picture);
-  if (!offenders) return;
-  piece_.cache.start(as_source(picture));
-  highlight(piece_.cache, gauge_, *offenders);
-  piece_.cache.store(picture);
-  // The paint mixes with its neighbours' chroma.
-  mark(as_source(picture), piece_.illegal, piece_.limits);
-  legalize(picture);
+  changes_ += enforce_limits(picture);
+  if (!to_paint) return;
+  context_.cache.start(as_source(picture));
+  highlight(context_.cache, model_, *to_paint);
+  context_.cache.store(picture);
+  // The paint is legal, but interpolation mixes it with the chroma of its neighbours.
+  mark_outside(as_source(picture), context_.illegal, context_.limits);
+  enforce_limits(picture);
 }
 
-LegalizerChanges Legalizer::vertical_lowpass(const TargetPlanes& picture) {
-  const Pixelwise& knee = knee_.value();
-  const ColourModel model = gauge_.encoding().layout.model();
-  piece_.cache.start(as_source(picture));
-  piece_.cache.load_near(spare_, piece_.reach());
+// Runs step 2.
+LegalizerChanges Legalizer::apply_knee(const TargetPlanes& picture) {
+  const KneeLimiter& knee = knee_.value();
+  const ColourModel colour_model = model_.encoding().layout.model();
+  context_.cache.start(as_source(picture));
+  context_.cache.load_near(work_mask_, context_.row_margin());
   LegalizerChanges changes;
-  if (model == ColourModel::ycbcr) {
-    changes = for_each_row(1, [&](int, int row) { return knee.soften_chroma(row, spare_); });
+  if (colour_model == ColourModel::ycbcr) {
+    changes = for_each_row(1, [&](int, int row) { return knee.limit_chroma(row, work_mask_); });
   }
   changes += for_each_row(0, [&](int, int y) {
-    return model == ColourModel::rgb ? knee.fit_rgb(y, spare_.row(y))
-                                     : knee.soften_luma(y, spare_.row(y));
+    return colour_model == ColourModel::rgb ? knee.limit_rgb(y, work_mask_.row(y))
+                                            : knee.limit_luma(y, work_mask_.row(y));
   });
-  piece_.cache.store(picture);
+  context_.cache.store(picture);
   return changes;
 }
 
-LegalizerChanges Legalizer::legalize(const TargetPlanes& picture) {
-  const ColourModel model = gauge_.encoding().layout.model();
-  piece_.cache.start(as_source(picture));
-  piece_.cache.load_near(piece_.illegal, piece_.reach());
-  const Pixelwise hard{piece_, 0};
+// Runs steps 3 to 5. Each pass over the rows ends on all threads before the next one starts.
+LegalizerChanges Legalizer::enforce_limits(const TargetPlanes& picture) {
+  const ColourModel colour_model = model_.encoding().layout.model();
+  context_.cache.start(as_source(picture));
+  context_.cache.load_near(context_.illegal, context_.row_margin());
+  const KneeLimiter clipper{context_, 0};
   LegalizerChanges changes = for_each_row(0, [&](int, int y) {
-    return model == ColourModel::rgb ? hard.fit_rgb(y, piece_.illegal.row(y)) : clip_luma(y);
+    return colour_model == ColourModel::rgb ? clipper.limit_rgb(y, context_.illegal.row(y))
+                                            : clip_luma(y);
   });
-  if (model == ColourModel::ycbcr) {
-    // Saved first, because a row is decided from its neighbours as they came.
+  if (colour_model == ColourModel::ycbcr) {
+    // Step 4 reads the neighbours of a row as they were before it, so they are saved first.
     for_each_row(1, [&](int, int row) {
-      const auto is_illegal = [&](int y) { return piece_.illegal.any(y); };
-      piece_.is_saved[row] = 0;
-      if (std::ranges::any_of(gauge_.rows_using(row), is_illegal)) piece_.save_chroma(row);
-      return LegalizerChanges{};
+      const auto is_illegal = [&](int y) { return context_.illegal.any(y); };
+      context_.is_saved[row] = 0;
+      if (std::ranges::any_of(model_.rows_using(row), is_illegal)) context_.save_chroma(row);
     });
-    for_each_row(1, [&](int worker, int row) {
-      return desaturate(workers_[worker], row), LegalizerChanges{};
-    });
-    for_each_row(
-        0, [&](int worker, int y) { return verify(workers_[worker], y), LegalizerChanges{}; });
-    changes += mender_.mend(spare_);
-    changes +=
-        for_each_row(1, [&](int worker, int row) { return compare_chroma(workers_[worker], row); });
+    for_each_row(1, [&](int worker, int row) { desaturate(workers_[worker], row); });
+    for_each_row(0, [&](int worker, int y) { mark_residual_pixels(workers_[worker], y); });
+    changes += residual_.run(work_mask_);
+    changes += for_each_row(
+        1, [&](int worker, int row) { return count_chroma_changes(workers_[worker], row); });
   }
-  piece_.cache.store(picture);
+  context_.cache.store(picture);
   return changes;
 }
 
+// Runs step 3 on one row.
 LegalizerChanges Legalizer::clip_luma(int y) {
-  const std::span<const BlockMarks> marks = piece_.illegal.row(y);
-  const std::span<Sample> line = piece_.cache.line(0, y);
-  const Sample lowest = piece_.lowest_luma;
-  const Sample highest = piece_.highest_luma;
-  Differences found;
+  const std::span<const BlockMask> marks = context_.illegal.row(y);
+  const std::span<Sample> line = context_.cache.line(0, y);
+  const Sample lowest = context_.lowest_luma;
+  const Sample highest = context_.highest_luma;
+  ChangeCounter found;
   for_each_run(marks, [&](BlockSpan run) {
     found.add(run.left(), std::min<int>(run.left() + run.pixels(), std::ssize(line)), [=](int x) {
       const Sample luma = line[x];
@@ -154,86 +160,26 @@ LegalizerChanges Legalizer::clip_luma(int y) {
       return distance(luma, line[x]);
     });
   });
-  if (found.count > 0) piece_.cache.changed(0, y);
-  return {0, found.count, 0, 0, found.largest() / gauge_.step(0), 0};
+  if (found.count > 0) context_.cache.mark_changed(0, y);
+  return {.luma_clipped = found.count, .largest_luma = found.largest() / model_.step(0)};
 }
 
-// The blocks in which a chroma row may change.
-std::span<const BlockMarks> Legalizer::near_touched(Worker& worker, int row) const {
-  std::ranges::fill(worker.row_marks, 0);
-  add_blocks_near(worker.row_marks, piece_.touched.row(row), gauge_.spread(1).factor);
-  return worker.row_marks;
-}
-
-void Legalizer::desaturate(Worker& worker, int row) {
-  const std::span<BlockMarks> touched = piece_.touched.row(row);
-  std::ranges::fill(touched, 0);
-  if (piece_.is_saved[row] == 0) return;
-  const ChromaUpsampling& spread = gauge_.spread(1);
-  const std::span<float> scales = worker.scales.line();
-  std::fill(scales.data() - 1, scales.data() + scales.size() + kBlockPixels + 1, 1.0F);
-  for (const int y : gauge_.rows_using(row)) {
-    const std::span<const BlockMarks> marks = piece_.illegal.row(y);
-    const Footprint& footprint = gauge_.rows_of(y);
-    const int own = footprint.shares[0].index == row ? 0 : 1;
-    const std::span<Sample> luma = piece_.cache.line(0, y);
-    for_each_run(marks, [&](BlockSpan run) {
-      const int first = run.left() / spread.factor;
-      ChromaRows chroma;
-      for (int r = 0; r < footprint.count; ++r) {
-        const auto [index, weight] = footprint.shares.at(r == 0 ? own : 1 - own);
-        chroma.cb.at(r) = piece_.saved(1, index) + first;
-        chroma.cr.at(r) = piece_.saved(2, index) + first;
-        chroma.weights.at(r) = static_cast<float>(weight) / static_cast<float>(footprint.total());
-      }
-      const int pixels = std::min<int>(run.pixels(), std::ssize(luma) - run.left());
-      gauge_.kernels().desaturate(&scales[first], luma.subspan(run.left(), pixels), chroma, spread,
-                                  piece_.relief);
-    });
-    std::ranges::transform(touched, marks, touched.begin(), std::bit_or{});
-  }
-  // The edge samples also stand for those beyond them.
-  scales.front() = std::min(scales.front(), scales.data()[-1]);
-  scales.back() = std::min(scales.back(), scales.data()[scales.size()]);
-  for_each_run(near_touched(worker, row), [&](BlockSpan run) {
-    const int first = run.left() / spread.factor;
-    const int count = std::min<int>(run.pixels() / spread.factor, std::ssize(scales) - first);
-    for (int c = 1; c < 3; ++c) {
-      gauge_.kernels().scale(piece_.cache.line(c, row).subspan(first, count),
-                             piece_.saved(c, row) + first, &scales[first], gauge_.step(c));
-    }
-  });
-  for (int c = 1; c < 3; ++c) piece_.cache.changed(c, row);
-}
-
-void Legalizer::verify(Worker& worker, int y) {
-  const std::span<BlockMarks> near = worker.row_marks;
-  std::ranges::fill(near, 0);
-  for (const Footprint::Share& share : gauge_.rows_of(y).all()) {
-    add_blocks_near(near, piece_.touched.row(share.index), 2 * gauge_.spread(1).factor);
-  }
-  std::ranges::fill(spare_.row(y), 0);
-  for_each_run(near, [&](BlockSpan run) {
-    worker.probe.read(piece_.cache, y, run);
-    worker.probe.mark_outside(spare_.row(y), piece_.limits);
-  });
-}
-
-LegalizerChanges Legalizer::compare_chroma(Worker& worker, int row) const {
-  if (piece_.is_saved[row] == 0) return {};
-  const int factor = gauge_.spread(1).factor;
-  const Sample* cb = piece_.cache.line(1, row).data();
-  const Sample* cr = piece_.cache.line(2, row).data();
-  const Sample* old_cb = piece_.saved(1, row);
-  const Sample* old_cr = piece_.saved(2, row);
-  Differences found;
-  for_each_run(near_touched(worker, row), [&](BlockSpan run) {
+// Compares a chroma row with its saved copy, so that a sample that changed twice counts once.
+LegalizerChanges Legalizer::count_chroma_changes(Worker& worker, int row) const {
+  if (context_.is_saved[row] == 0) return {};
+  const int factor = model_.upsampling(1).factor;
+  const Sample* cb = context_.cache.line(1, row).data();
+  const Sample* cr = context_.cache.line(2, row).data();
+  const Sample* old_cb = context_.saved(1, row);
+  const Sample* old_cr = context_.saved(2, row);
+  ChangeCounter found;
+  for_each_run(desaturated_blocks(worker, row), [&](BlockSpan run) {
     const int first = run.left() / factor;
-    found.add(first, std::min(first + run.pixels() / factor, gauge_.size_of(1).width), [=](int x) {
+    found.add(first, std::min(first + run.pixels() / factor, model_.size_of(1).width), [=](int x) {
       return std::max(distance(cb[x], old_cb[x]), distance(cr[x], old_cr[x]));
     });
   });
-  return {0, 0, 0, found.count, 0, found.largest() / gauge_.step(1)};
+  return {.chroma_changed = found.count, .largest_chroma = found.largest() / model_.step(1)};
 }
 
 }  // namespace itu

@@ -1,4 +1,18 @@
-// Brings every pixel of a picture inside limits, by the meter's unfiltered measure.
+// The legalizer changes a picture so that Y', R', G' and B' are inside the limits at every pixel,
+// as measured without EBU R 103's filters. These are its steps, in order:
+//
+//   1. Find the illegal pixels.                                      gamut_scanner.cpp
+//   2. If there is a knee, roll off the levels near the limits.      knee.cpp
+//   3. Clip luma that is outside the limits.                         legalizer.cpp
+//   4. Scale chroma toward grey, which keeps its hue.                desaturate.cpp
+//   5. Correct, one by one, the few pixels that are still illegal.   residual_legalizer.cpp
+//   6. If asked, paint the pixels of step 1, and repeat 3 to 5.      highlight.cpp
+//
+// Grey formats skip steps 4 and 5. R'G'B' formats share no samples between pixels, so
+// KneeLimiter::limit_rgb() in knee.cpp does the work of steps 3 to 5 for them.
+//
+// The limits are in limits.cpp, and level_model.cpp defines how samples become levels. The state
+// that the steps share is in legalizer_context.hpp, with kLocality, which bounds where they act.
 #pragma once
 
 #include "engine/levels/gamut_scanner.hpp"
@@ -9,46 +23,49 @@ namespace itu {
 
 class Legalizer {
  public:
-  // `knee` is in percent of the way from black to white.
-  Legalizer(const LevelModel& gauge, const LevelBounds& limits, double knee,
+  // `knee` is in percent of the range from black to white. Zero turns the knee off.
+  Legalizer(const LevelModel& model, const LevelBounds& limits, double knee,
             const RowExecutor& executor);
 
-  // True if treat() has work to do on this picture.
+  // Runs step 1, which only reads. Returns true if apply() has work to do on this picture.
   bool scan(const SourcePlanes& picture);
-  // Changes the surveyed picture, or a copy of it, in place.
-  void apply(const TargetPlanes& picture, bool highlights);
+  // Runs the other steps in place, on the scanned picture or on a copy of it.
+  void apply(const TargetPlanes& picture, bool paints_illegal);
 
-  // Since the last survey.
+  // Describes the picture that was scanned last.
   [[nodiscard]] const LegalizerChanges& changes() const { return changes_; }
 
  private:
+  // Each thread has one of these.
   struct Worker {
-    explicit Worker(const LevelModel& gauge);
-    Probe probe;
-    LineBuffer<float> scales;
-    std::vector<BlockMarks> row_marks;
+    explicit Worker(const LevelModel& model);
+    GamutScanner scanner;
+    LineBuffer<float> scales;  // For each sample of a chroma row, from 0 (grey) to 1 (unchanged).
+    std::vector<BlockMask> row_marks;
     LegalizerChanges changes;
   };
 
-  // Calls `work(worker, y)` for each row of a component, and adds up the changes that it returns.
+  // Calls `work(worker, y)` for each row of a component, on all threads. If `work` returns changes,
+  // this returns their total.
   template <class Work>
   LegalizerChanges for_each_row(int component, Work work);
 
-  std::int64_t mark(const SourcePlanes& picture, Marks& marks, const LevelBounds& bounds);
-  LegalizerChanges vertical_lowpass(const TargetPlanes& picture);
-  LegalizerChanges legalize(const TargetPlanes& picture);
+  std::int64_t mark_outside(const SourcePlanes& picture, PixelMask& mask,
+                            const LevelBounds& bounds);
+  LegalizerChanges apply_knee(const TargetPlanes& picture);
+  LegalizerChanges enforce_limits(const TargetPlanes& picture);
   LegalizerChanges clip_luma(int y);
   void desaturate(Worker& worker, int row);
-  void verify(Worker& worker, int y);
-  [[nodiscard]] LegalizerChanges compare_chroma(Worker& worker, int row) const;
-  std::span<const BlockMarks> near_touched(Worker& worker, int row) const;
+  std::span<const BlockMask> desaturated_blocks(Worker& worker, int row) const;
+  void mark_residual_pixels(Worker& worker, int y);
+  [[nodiscard]] LegalizerChanges count_chroma_changes(Worker& worker, int row) const;
 
-  const LevelModel& gauge_;
+  const LevelModel& model_;
   RowExecutor executor_;
-  Workpiece piece_;
-  Mender mender_;
-  std::optional<Pixelwise> knee_;
-  Marks spare_;
+  LegalizerContext context_;
+  ResidualLegalizer residual_;
+  std::optional<KneeLimiter> knee_;
+  PixelMask work_mask_;  // It marks the pixels for step 2, and later those for step 5.
   std::deque<Worker> workers_;
   LegalizerChanges changes_;
 };

@@ -1,4 +1,4 @@
-// A picture that is being legalized, and what the steps of that share.
+// The state that the legalizer's steps share, and the counts of what they change.
 #pragma once
 
 #include "engine/base/record.hpp"
@@ -6,12 +6,12 @@
 
 namespace itu {
 
-// In samples, and in codes.
+// The counts are of samples, except where they say otherwise. The largest changes are in codes.
 struct LegalizerChanges {
   std::int64_t illegal_pixels = 0;
-  std::int64_t luma_clipped = 0;    // it was outside the limits itself, or in the knee
-  std::int64_t luma_moved = 0;      // it was legal, but no nearby change of chroma was enough
-  std::int64_t chroma_changed = 0;  // pairs of Cb and Cr; or R'G'B' pixels
+  std::int64_t luma_clipped = 0;    // The luma itself was outside the limits, or in the knee.
+  std::int64_t luma_moved = 0;      // The luma was legal, but changing chroma was not enough.
+  std::int64_t chroma_changed = 0;  // This counts pairs of Cb and Cr, or R'G'B' pixels.
   int largest_luma = 0;
   int largest_chroma = 0;
 
@@ -33,32 +33,36 @@ struct LegalizerChanges {
   }
 };
 
-// No sample further than this from an illegal pixel changes, unless legality itself needs it.
+// A sample that is more than this many pixels from every illegal pixel does not change, unless
+// there is no other way to make the picture legal.
 inline constexpr int kLocality = 4;
 
-struct Workpiece {
-  Workpiece(const LevelModel& measure, const LevelBounds& bounds, const RowExecutor& executor);
+struct LegalizerContext {
+  LegalizerContext(const LevelModel& level_model, const LevelBounds& bounds,
+                   const RowExecutor& executor);
 
-  // Keeps a chroma row as it came, before its first change.
+  // Copies a chroma row, unless it is saved already. Call this before changing the row.
   void save_chroma(int row);
+  // Returns a row of Cb (component 1) or Cr (component 2) as it was before step 4.
   [[nodiscard]] const Sample* saved(int component, int row) const {
-    return is_saved[row] != 0 ? chroma[component - 1].line(row).data()
+    return is_saved[row] != 0 ? saved_chroma[component - 1].line(row).data()
                               : cache.line(component, row).data();
   }
-  // The rows that share chroma with a row, and their own chroma, lie within this many.
-  [[nodiscard]] int reach() const;
+  // How many rows on each side of a row must be loaded. That covers the rows that share chroma
+  // with it, and the other chroma rows that those use.
+  [[nodiscard]] int row_margin() const;
 
-  const LevelModel& gauge;
+  const LevelModel& model;
   LevelBounds limits;
-  DesaturationParams relief;
-  // The luma samples at which a grey is legal.
+  DesaturationParams params;
+  // A grey is legal between these two luma samples, both included.
   Sample lowest_luma;
   Sample highest_luma;
 
   RowCache cache;
-  Marks illegal;  // as the picture came
-  Marks touched;  // for each chroma row, the pixels for which it changes
-  std::vector<LineBuffer<Sample>> chroma;
+  PixelMask illegal;      // It marks the pixels that were illegal before step 3.
+  PixelMask desaturated;  // For each chroma row, it marks the pixels that made the row change.
+  std::vector<LineBuffer<Sample>> saved_chroma;
   std::vector<std::uint8_t> is_saved;
 };
 

@@ -1,3 +1,4 @@
+// EBU R 103 does not say how to interpolate chroma. We interpolate linearly, and repeat the edges.
 #include "engine/levels/level_model.hpp"
 
 #include <cmath>
@@ -8,67 +9,67 @@
 namespace itu {
 namespace {
 
-// What R 103's filters total: 1 2 3 4 3 2 1 along a row, and 1 2 1 down.
+// The total weight of EBU R 103's filters: 1 2 3 4 3 2 1 along a row, and 1 2 1 down a column.
 constexpr int kFilterWeight = 16 * 4;
 
-ChromaUpsampling spread_of(Axis axis) {
+ChromaUpsampling upsampling_for(Axis axis) {
   const Polyphase filter = design_filter(axis, {}, FilterShape::triangle);
-  ChromaUpsampling spread{axis.factor, {}};
+  ChromaUpsampling upsampling{axis.factor, {}};
   for (int p = 0; p < filter.up(); ++p) {
     std::ranges::copy(filter.phases[p].weights,
-                      &spread.phases.at(p).at(filter.phases[p].first + 1));
+                      &upsampling.phases.at(p).at(filter.phases[p].first + 1));
   }
-  return spread;
+  return upsampling;
 }
 
-std::vector<Footprint> row_footprints(const Encoding& encoding, Size size,
+std::vector<ChromaTaps> vertical_taps(const Encoding& encoding, Size size,
                                       PictureStructure structure) {
   const RowFilter filter{encoding.grid(1).vertical,
                          {},
                          structure,
                          encoding.layout.size_of(1, size).height,
                          size.height};
-  std::vector<Footprint> rows(size.height);
+  std::vector<ChromaTaps> rows(size.height);
   for (int y = 0; y < size.height; ++y) {
     filter.for_each_tap(y, [&](int row, int weight) { rows[y].add(row, weight); });
   }
   return rows;
 }
 
-std::vector<Footprint> column_footprints(const ChromaUpsampling& spread, int width) {
-  std::vector<Footprint> columns(width);
+std::vector<ChromaTaps> horizontal_taps(const ChromaUpsampling& upsampling, int width) {
+  std::vector<ChromaTaps> columns(width);
   for (int x = 0; x < width; ++x) {
     for (int t = 0; t < 3; ++t) {
-      columns[x].add(std::clamp(x / spread.factor + t - 1, 0, (width - 1) / spread.factor),
-                     spread.phases.at(x % spread.factor).at(t));
+      columns[x].add(std::clamp(x / upsampling.factor + t - 1, 0, (width - 1) / upsampling.factor),
+                     upsampling.phases.at(x % upsampling.factor).at(t));
     }
   }
   return columns;
 }
 
-std::vector<std::vector<int>> users_of(const std::vector<Footprint>& footprints, int samples) {
-  std::vector<std::vector<int>> users(samples);
-  for (int pixel = 0; pixel < std::ssize(footprints); ++pixel) {
-    for (const Footprint::Share& share : footprints[pixel].all())
-      users[share.index].push_back(pixel);
+std::vector<std::vector<int>> pixels_using(const std::vector<ChromaTaps>& all_taps, int samples) {
+  std::vector<std::vector<int>> pixels(samples);
+  for (int pixel = 0; pixel < std::ssize(all_taps); ++pixel) {
+    for (const ChromaTaps::Entry& share : all_taps[pixel].all())
+      pixels[share.index].push_back(pixel);
   }
-  return users;
+  return pixels;
 }
 
 }  // namespace
 
-void Footprint::add(int index, int weight) {
+void ChromaTaps::add(int index, int weight) {
   if (weight == 0) return;
-  if (count == 0 || shares.at(count - 1).index != index) shares.at(count++).index = index;
-  shares.at(count - 1).weight += weight;
+  if (count == 0 || entries.at(count - 1).index != index) entries.at(count++).index = index;
+  entries.at(count - 1).weight += weight;
 }
 
-Scale::Scale(const Encoding& encoding, Size size, const Vector3<int>& weights) {
+LevelCalculator::LevelCalculator(const Encoding& encoding, Size size, const Vector3<int>& weights) {
   const Colorimetry& colour = encoding.colorimetry;
   const int depth = LevelModel::depth_of(encoding);
   map_.from_rgb = colour.matrix == Matrix::rgb;
   map_.in_doubles = depth > 10;
-  // Some ten roundings, each of a value below 2^(depth + 1).
+  // An estimate has about ten floating-point roundings, each of a value below 2^(depth + 1).
   map_.error = std::ldexp(1, depth - (map_.in_doubles ? 46 : 19));
   const Matrix3<Rational> to_rgb = encoding_matrix(colour.matrix).inverse();
   const Vector3<Rational> to_luma = map_.from_rgb
@@ -89,23 +90,24 @@ Scale::Scale(const Encoding& encoding, Size size, const Vector3<int>& weights) {
   }
 }
 
-Level Scale::level(int channel, const Vector3<Weighted>& values) const {
+Level LevelCalculator::level(int channel, const Vector3<Weighted>& values) const {
   const Vector3<double>& gains = map_.gains[channel];
   const double estimate =
       gains[0] * values[0] + gains[1] * values[1] + gains[2] * values[2] + map_.offsets[channel];
-  // Doubles err by far less than this.
-  constexpr double kDoubt = 1e-8;
+  // The error of the estimate is far below kMaxError, so integers need to decide only when it is
+  // that near to a whole number. Adding kPositive makes the cast round down.
+  constexpr double kMaxError = 1e-8;
   constexpr Level kPositive = 1 << 18;
-  const Level high = static_cast<Level>(estimate + (kPositive + kDoubt)) - kPositive;
-  if (estimate - high > kDoubt) return high;
+  const Level high = static_cast<Level>(estimate + (kPositive + kMaxError)) - kPositive;
+  if (estimate - high > kMaxError) return high;
   const IntegerMap<Int128>& exact = exact_[channel];
   const TermLines<Weighted> lines{values.data(), &values[1], &values[2]};
   return exact.dividend(lines, 0) < exact.denominator * high ? high - 1 : high;
 }
 
-bool Scale::holds(const LevelBounds& bounds, const Vector3<Weighted>& values) const {
+bool LevelCalculator::contains(const LevelBounds& bounds, const Vector3<Weighted>& values) const {
   for (int c = 0; c < kChannels; ++c) {
-    if (!bounds[c].holds(level(c, values))) return false;
+    if (!bounds[c].contains(level(c, values))) return false;
   }
   return true;
 }
@@ -115,11 +117,11 @@ LevelModel::LevelModel(const Encoding& encoding, Size size, PictureStructure str
       size_{size},
       components_{encoding.layout.has(1) ? 3 : 1},
       row_pitch_{structure == PictureStructure::two_fields ? 2 : 1},
-      spreads_{ChromaUpsampling{}, spread_of(encoding.grid(1).horizontal)},
-      rows_{row_footprints(encoding, size, structure)},
-      columns_{column_footprints(spreads_[1], size.width)},
-      row_users_{users_of(rows_, encoding.layout.size_of(1, size).height)},
-      column_users_{users_of(columns_, encoding.layout.size_of(1, size).width)},
+      upsampling_{ChromaUpsampling{}, upsampling_for(encoding.grid(1).horizontal)},
+      rows_{vertical_taps(encoding, size, structure)},
+      columns_{horizontal_taps(upsampling_[1], size.width)},
+      rows_using_{pixels_using(rows_, encoding.layout.size_of(1, size).height)},
+      columns_using_{pixels_using(columns_, encoding.layout.size_of(1, size).width)},
       chroma_weight_{rows_[0].total() * columns_[0].total()},
       unfiltered_{encoding, size, {1, chroma_weight_, chroma_weight_}},
       filtered_{encoding,

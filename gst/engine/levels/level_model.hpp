@@ -1,5 +1,5 @@
-// The measure for one kind of picture: which samples make each pixel, and the levels that they
-// give.
+// Defines how the samples of a picture become levels: which chroma samples each pixel uses, and the
+// Y', R', G' and B' that result. The meter and the legalizer share it, so they always agree.
 #pragma once
 
 #include <functional>
@@ -11,7 +11,7 @@
 
 namespace itu {
 
-// Shares the rows of a picture among threads. Bands start at multiples of eight.
+// Shares the rows of a picture among threads, in bands that start at multiples of eight rows.
 struct RowExecutor {
   using Work = std::function<void(int worker, RowSpan band)>;
   int workers = 1;
@@ -23,32 +23,33 @@ struct RowExecutor {
   }
 };
 
-// The one or two chroma samples that a pixel takes along one axis.
-struct Footprint {
-  struct Share {
+// The one or two chroma samples from which a pixel's chroma is interpolated, along one axis.
+struct ChromaTaps {
+  struct Entry {
     int index = 0;
     int weight = 0;
   };
-  std::array<Share, 2> shares{};
+  std::array<Entry, 2> entries{};
   int count = 0;
 
   void add(int index, int weight);
-  [[nodiscard]] std::span<const Share> all() const { return std::span{shares}.first(count); }
+  [[nodiscard]] std::span<const Entry> all() const { return std::span{entries}.first(count); }
   [[nodiscard]] int nearest() const {
-    return shares[shares[1].weight > shares[0].weight ? 1 : 0].index;
+    return entries[entries[1].weight > entries[0].weight ? 1 : 0].index;
   }
-  [[nodiscard]] int total() const { return shares[0].weight + shares[1].weight; }
+  [[nodiscard]] int total() const { return entries[0].weight + entries[1].weight; }
 };
 
-// Levels from weighted samples: estimated by the kernels, or exact.
-class Scale {
+// Converts weighted sums of samples to levels. The kernels estimate with map(); level() is exact.
+class LevelCalculator {
  public:
-  // The samples' weights total `weights`.
-  Scale(const Encoding& encoding, Size size, const Vector3<int>& weights);
+  // For each component, `weights` is the total weight of the samples in one sum.
+  LevelCalculator(const Encoding& encoding, Size size, const Vector3<int>& weights);
 
   [[nodiscard]] const LevelMap& map() const { return map_; }
   [[nodiscard]] Level level(int channel, const Vector3<Weighted>& values) const;
-  [[nodiscard]] bool holds(const LevelBounds& bounds, const Vector3<Weighted>& values) const;
+  // Returns true if all four levels are inside the bounds.
+  [[nodiscard]] bool contains(const LevelBounds& bounds, const Vector3<Weighted>& values) const;
 
  private:
   LevelMap map_;
@@ -63,31 +64,33 @@ class LevelModel {
   [[nodiscard]] Size size() const { return size_; }
   [[nodiscard]] Size size_of(int component) const { return sizes_[component]; }
   [[nodiscard]] const LevelKernels& kernels() const { return kernels_; }
-  // One for grey, and otherwise three.
+  // This is 1 for grey formats, and otherwise 3.
   [[nodiscard]] int components() const { return components_; }
-  // Of the levels: the stream's, and at least eight.
+  // The bit depth of the levels is that of the stream, but at least 8.
   [[nodiscard]] int depth() const { return depth_of(encoding_); }
   static int depth_of(const Encoding& encoding) { return std::max(encoding.layout.depth(0), 8); }
-  // From one code of a component to the next, as samples.
+  // The difference between the Samples of two successive codes.
   [[nodiscard]] int step(int component) const { return steps_[component]; }
-  // From a row to the next of its field.
+  // The distance to the next row of the same field: 2 if fields are interleaved, and otherwise 1.
   [[nodiscard]] int row_pitch() const { return row_pitch_; }
 
-  [[nodiscard]] const ChromaUpsampling& spread(int component) const {
-    return spreads_[component > 0 ? 1 : 0];
+  [[nodiscard]] const ChromaUpsampling& upsampling(int component) const {
+    return upsampling_[component > 0 ? 1 : 0];
   }
-  [[nodiscard]] const Footprint& rows_of(int y) const { return rows_[y]; }
-  [[nodiscard]] const Footprint& columns_of(int x) const { return columns_[x]; }
-  // The pixels that take a chroma sample.
-  [[nodiscard]] std::span<const int> rows_using(int row) const { return row_users_[row]; }
+  // These return the chroma rows that a row of pixels uses, and likewise for columns.
+  [[nodiscard]] const ChromaTaps& rows_of(int y) const { return rows_[y]; }
+  [[nodiscard]] const ChromaTaps& columns_of(int x) const { return columns_[x]; }
+  // These are the reverse: the rows of pixels that use a chroma row, and likewise for columns.
+  [[nodiscard]] std::span<const int> rows_using(int row) const { return rows_using_[row]; }
   [[nodiscard]] std::span<const int> columns_using(int column) const {
-    return column_users_[column];
+    return columns_using_[column];
   }
-  // What the weights of a pixel's chroma samples total.
+  // The total weight of the chroma samples of one pixel.
   [[nodiscard]] int chroma_weight() const { return chroma_weight_; }
 
-  [[nodiscard]] const Scale& unfiltered() const { return unfiltered_; }
-  [[nodiscard]] const Scale& filtered() const { return filtered_; }
+  // These take the sums of samples before and after EBU R 103's filters.
+  [[nodiscard]] const LevelCalculator& unfiltered() const { return unfiltered_; }
+  [[nodiscard]] const LevelCalculator& filtered() const { return filtered_; }
 
  private:
   Encoding encoding_;
@@ -97,14 +100,14 @@ class LevelModel {
   int row_pitch_;
   std::array<Size, kComponentCount> sizes_;
   std::array<int, kComponentCount> steps_{};
-  std::array<ChromaUpsampling, 2> spreads_;
-  std::vector<Footprint> rows_;
-  std::vector<Footprint> columns_;
-  std::vector<std::vector<int>> row_users_;
-  std::vector<std::vector<int>> column_users_;
+  std::array<ChromaUpsampling, 2> upsampling_;
+  std::vector<ChromaTaps> rows_;
+  std::vector<ChromaTaps> columns_;
+  std::vector<std::vector<int>> rows_using_;
+  std::vector<std::vector<int>> columns_using_;
   int chroma_weight_;
-  Scale unfiltered_;
-  Scale filtered_;
+  LevelCalculator unfiltered_;
+  LevelCalculator filtered_;
 };
 
 }  // namespace itu

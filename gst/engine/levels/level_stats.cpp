@@ -1,24 +1,25 @@
+// The names of the fields in these records are public interface. See docs/levels.md.
 #include "engine/levels/level_stats.hpp"
 
 namespace itu {
 
-LevelStats LevelStats::of_frame(const Measurement& found, const FramePosition& stamp, int depth,
+LevelStats LevelStats::of_frame(const Measurement& found, const FramePosition& position, int depth,
                                 double area_threshold) {
   const auto share = [&](std::int64_t count) { return 100.0 * count / found.pixels; };
-  LevelStats passage{stamp,
-                     stamp,
-                     stamp,
-                     1,
-                     share(found.outside) > area_threshold,
-                     share(found.outside),
-                     share(found.outside_unfiltered)};
-  std::ranges::transform(found.channels, passage.channels.begin(), [&](const ChannelFigures& c) {
+  LevelStats stats{position,
+                   position,
+                   position,
+                   1,
+                   share(found.outside) > area_threshold,
+                   share(found.outside),
+                   share(found.outside_unfiltered)};
+  std::ranges::transform(found.channels, stats.channels.begin(), [&](const ChannelMeasurement& c) {
     return Channel{c.extremes, share(c.below), share(c.above)};
   });
-  passage.timing_codes = found.census.outside;
-  passage.depth = depth;
-  passage.bits_in_use = found.bits_in_use(depth);
-  return passage;
+  stats.timing_codes = found.samples.outside;
+  stats.depth = depth;
+  stats.bits_in_use = found.bits_in_use(depth);
+  return stats;
 }
 
 LevelStats& LevelStats::operator+=(const LevelStats& later) {
@@ -37,9 +38,9 @@ LevelStats& LevelStats::operator+=(const LevelStats& later) {
   };
   for (int c = 0; c < kChannels; ++c) {
     const Channel& other = later.channels[c];
-    channels[c] = {scaled(channels[c].extremes, depth).joined(scaled(other.extremes, later.depth)),
-                   std::max(channels[c].below, other.below),
-                   std::max(channels[c].above, other.above)};
+    channels[c] = {
+        scaled(channels[c].extremes, depth).united_with(scaled(other.extremes, later.depth)),
+        std::max(channels[c].below, other.below), std::max(channels[c].above, other.above)};
   }
   timing_codes += later.timing_codes;
   depth = deeper;

@@ -1,4 +1,4 @@
-// The figures of one frame, or the worst of several.
+// The meter's results for one frame, or the worst results of several frames.
 #pragma once
 
 #include "engine/levels/meter.hpp"
@@ -6,7 +6,7 @@
 
 namespace itu {
 
-// Shares are in percent of the picture.
+// `outside`, `outside_unfiltered`, `below` and `above` are in percent of the picture's area.
 struct LevelStats {
   struct Channel {
     LevelSpan extremes;
@@ -14,12 +14,15 @@ struct LevelStats {
     double above = 0;
   };
 
-  static LevelStats of_frame(const Measurement& found, const FramePosition& stamp, int depth,
+  // The alarm is set if more than `area_threshold` percent of the picture is outside the limits.
+  static LevelStats of_frame(const Measurement& found, const FramePosition& position, int depth,
                              double area_threshold);
 
-  // Adds a later passage. Levels of the lesser depth are scaled up to the greater.
+  // Adds later frames. If the bit depths differ, levels are scaled up to the greater depth.
   LevelStats& operator+=(const LevelStats& later);
 
+  // as_message() adds the alarm and the worst frame's position to the figures, for the bus.
+  // as_row() adds the start and the end of a failing passage, as in the report.
   [[nodiscard]] Record figures() const;
   [[nodiscard]] Record as_message() const;
   [[nodiscard]] Record as_row() const;

@@ -1,3 +1,4 @@
+// A stream fails if any frame fails or its file is damaged. It passes only once it is complete.
 #include "engine/levels/level_summary.hpp"
 
 #include <utility>
@@ -17,23 +18,23 @@ void LevelSummary::restart(const std::string& path) {
 }
 
 std::optional<LevelStats> LevelSummary::add(const LevelStats& frame) {
-  whole_ += frame;
+  total_ += frame;
   if (!frame.alarm) return end_passage();
-  failing_ += frame;
+  passage_ += frame;
   failing_frames_ += frame.frames;
   return std::nullopt;
 }
 
 std::optional<LevelStats> LevelSummary::end_passage() {
-  if (failing_.frames == 0) return std::nullopt;
-  if (report_) report_->add_row(failing_.as_row());
-  return std::exchange(failing_, {});
+  if (passage_.frames == 0) return std::nullopt;
+  if (report_) report_->add_row(passage_.as_row());
+  return std::exchange(passage_, {});
 }
 
 std::optional<LevelStats> LevelSummary::use_settings(Record settings) {
   if (settings == settings_) return std::nullopt;
   settings_ = std::move(settings);
-  settings_changes_ += whole_.frames > 0 ? 1 : 0;
+  settings_changes_ += total_.frames > 0 ? 1 : 0;
   return end_passage();
 }
 
@@ -44,15 +45,15 @@ void LevelSummary::save(const RangeCheck& range, bool is_complete) {
 }
 
 ReportTrailer LevelSummary::trailer() const {
-  const bool has_passed = is_complete_ && whole_.frames > 0;
-  return {failing_.frames > 0 ? std::optional{failing_.as_row()} : std::nullopt, settings_,
+  const bool has_passed = is_complete_ && total_.frames > 0;
+  return {passage_.frames > 0 ? std::optional{passage_.as_row()} : std::nullopt, settings_,
           Record{{"complete", is_complete_},
                  {"failing-frames", as_count(failing_frames_)},
                  {"settings-changes", settings_changes_},
-                 {"timecode-worst", whole_.worst.timecode}} +
-              whole_.figures() + range_.evidence(),
+                 {"timecode-worst", total_.worst.timecode}} +
+              total_.figures() + range_.evidence(),
           input_.record(),
-          whole_.alarm || input_.damage > 0 ? "fail"
+          total_.alarm || input_.damage > 0 ? "fail"
           : has_passed                      ? "pass"
                                             : "incomplete"};
 }

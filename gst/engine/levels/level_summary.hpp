@@ -1,4 +1,5 @@
-// What the frames of a stream add up to: failing passages, a verdict, and the report of them.
+// Collects the meter's results over a stream, gives the verdict, and writes the report. A "passage"
+// is a run of successive frames that fail.
 #pragma once
 
 #include "engine/base/input_file_info.hpp"
@@ -10,21 +11,21 @@ namespace itu {
 
 class LevelSummary {
  public:
-  // Starts afresh, with no report if `path` is empty. Throws WriteError, and then changes
-  // nothing.
+  // Forgets all frames and starts a new report, or none if `path` is empty. If the report cannot be
+  // written, this throws WriteError and changes nothing.
   void restart(const std::string& path);
   [[nodiscard]] std::string report_path() const { return report_ ? report_->path() : ""; }
   void set_input(InputFileInfo input) { input_ = std::move(input); }
 
-  // Each of these returns the failing passage that it ends, if any.
-
+  // Each of these three returns the passage that it ends, if any. A passage ends at a frame that
+  // passes, at a break in the stream (call end_passage()), and at a change of settings.
   std::optional<LevelStats> add(const LevelStats& frame);
-  // The next frame does not follow on from the last.
   std::optional<LevelStats> end_passage();
   std::optional<LevelStats> use_settings(Record settings);
 
   // Brings the report up to date. Throws WriteError.
   void save(const RangeCheck& range, bool is_complete);
+  // Returns the verdict and the report's summary.
   [[nodiscard]] Record outcome() const;
 
  private:
@@ -34,8 +35,8 @@ class LevelSummary {
   InputFileInfo input_;
   Record settings_;
   int settings_changes_ = 0;
-  LevelStats whole_;
-  LevelStats failing_;
+  LevelStats total_;
+  LevelStats passage_;
   FrameNumber failing_frames_ = 0;
   RangeCheck range_;
   bool is_complete_ = false;

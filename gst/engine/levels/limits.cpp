@@ -1,3 +1,4 @@
+// Turns the chosen limits into levels. EBU R 103's own codes are in standard/signal_limits.hpp.
 #include "engine/levels/limits.hpp"
 
 #include <cmath>
@@ -26,7 +27,7 @@ LevelBounds LimitSettings::bounds(int depth) const {
   };
   const LevelSpan rgb{level(rgb_min), level(rgb_max)};
   const LevelBounds bounds{LevelSpan{level(luma_min), level(luma_max)}, rgb, rgb, rgb};
-  const LevelSpan grey = grey_limits(bounds).within({level(0), level(100)});
+  const LevelSpan grey = grey_limits(bounds).intersected_with({level(0), level(100)});
   if (grey.high - grey.low < level(10) - level(0)) {
     throw Error{
         "The custom limits leave less than 10% of the range from black to white legal. Lower "

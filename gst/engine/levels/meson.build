@@ -1,7 +1,7 @@
 sources = files(
-  'level_model.cpp', 'highlight.cpp', 'legalizer.cpp', 'limits.cpp', 'residual_legalizer.cpp', 'meter.cpp',
-  'level_stats.cpp', 'knee.cpp', 'gamut_scanner.cpp', 'level_summary.cpp', 'range_check.cpp', 'row_cache.cpp',
-  'legalizer_context.cpp',
+  'desaturate.cpp', 'gamut_scanner.cpp', 'highlight.cpp', 'knee.cpp', 'legalizer.cpp',
+  'legalizer_context.cpp', 'level_model.cpp', 'level_stats.cpp', 'level_summary.cpp', 'limits.cpp',
+  'meter.cpp', 'range_check.cpp', 'residual_legalizer.cpp', 'row_cache.cpp',
 )
 kernel_sources += files('kernels/kernels.cpp')
 highway_sources += files('kernels/highway.cpp')

@@ -1,13 +1,13 @@
-// A filtered level lies between the unfiltered ones that make it. So where those are all legal, and
-// within the extremes found so far, the filter can show nothing new and is not run.
+// A filtered level lies between the unfiltered levels from which it is made. Where those are all
+// legal, and within the extremes found so far, the filters can show nothing new and are skipped.
 #include "engine/levels/meter.hpp"
 
 namespace itu {
 namespace {
 
 constexpr int kRingRows = 8;
-constexpr int kFilterReach = 3;
-// The histogram takes one pixel in this many each way, and others in the next picture.
+constexpr int kFilterReach = 3;  // The horizontal filter uses this many pixels on each side.
+// The histogram takes every eighth pixel of every eighth row. Each picture gives different rows.
 constexpr int kHistogramStep = 8;
 
 }  // namespace
@@ -17,12 +17,12 @@ Measurement& Measurement::operator+=(const Measurement& other) {
   outside += other.outside;
   outside_unfiltered += other.outside_unfiltered;
   for (int c = 0; c < kChannels; ++c) {
-    channels[c].extremes = channels[c].extremes.joined(other.channels[c].extremes);
+    channels[c].extremes = channels[c].extremes.united_with(other.channels[c].extremes);
     channels[c].below += other.channels[c].below;
     channels[c].above += other.channels[c].above;
   }
-  census.outside += other.census.outside;
-  for (std::size_t i = 0; i < census.bits.size(); ++i) census.bits[i] |= other.census.bits[i];
+  samples.outside += other.samples.outside;
+  for (std::size_t i = 0; i < samples.bits.size(); ++i) samples.bits[i] |= other.samples.bits[i];
   return *this;
 }
 
@@ -30,21 +30,22 @@ int Measurement::bits_in_use(int depth) const {
   const auto repeats = [&](int real, std::uint16_t unlike) {
     return real < depth && (unlike & 0xffff >> real) >> (16 - depth) == 0;
   };
-  const int by_zeros = std::clamp(16 - std::countr_zero(census.bits[0]), std::min(depth, 8), depth);
-  if (repeats(8, census.bits[1])) return 8;
-  return repeats(10, census.bits[2]) ? std::min(by_zeros, 10) : by_zeros;
+  const int by_zeros =
+      std::clamp(16 - std::countr_zero(samples.bits[0]), std::min(depth, 8), depth);
+  if (repeats(8, samples.bits[1])) return 8;
+  return repeats(10, samples.bits[2]) ? std::min(by_zeros, 10) : by_zeros;
 }
 
-Meter::Worker::Worker(const LevelModel& gauge)
-    : rows{gauge},
-      probe{gauge},
-      notable{{gauge.size().width, kRingRows}},
-      row_marks(notable.blocks()),
+Meter::Worker::Worker(const LevelModel& model)
+    : rows{model},
+      scanner{model},
+      candidates{{model.size().width, kRingRows}},
+      row_marks(candidates.blocks()),
       estimates{kStripPixels, kChannels} {}
 
-Meter::Meter(const LevelModel& gauge, const LevelBounds& limits, const RowExecutor& executor)
-    : gauge_{gauge}, limits_{limits}, executor_{executor}, offenders_{gauge.size()} {
-  for (int i = 0; i < executor.workers; ++i) workers_.emplace_back(gauge);
+Meter::Meter(const LevelModel& model, const LevelBounds& limits, const RowExecutor& executor)
+    : model_{model}, limits_{limits}, executor_{executor}, illegal_{model.size()} {
+  for (int i = 0; i < executor.workers; ++i) workers_.emplace_back(model);
 }
 
 Measurement Meter::measure(const SourcePlanes& picture, Histogram& histogram) {
@@ -54,8 +55,8 @@ Measurement Meter::measure(const SourcePlanes& picture, Histogram& histogram) {
     worker.histogram = {};
   }
   executor_.run([this](int worker, RowSpan band) { measure_band(workers_[worker], band); });
-  pictures_ = (pictures_ + 1) % kHistogramStep;
-  Measurement all{std::int64_t{gauge_.size().width} * gauge_.size().height, 0, 0, {}, {}};
+  histogram_row_ = (histogram_row_ + 1) % kHistogramStep;
+  Measurement all{std::int64_t{model_.size().width} * model_.size().height, 0, 0, {}, {}};
   for (const Worker& worker : workers_) {
     all += worker.found;
     std::ranges::transform(histogram, worker.histogram, histogram.begin(), std::plus{});
@@ -63,45 +64,47 @@ Measurement Meter::measure(const SourcePlanes& picture, Histogram& histogram) {
   return all;
 }
 
+// The vertical filter needs the field's rows above and below. So the scan starts one of those rows
+// before the band, and stays one ahead of the filter.
 void Meter::measure_band(Worker& worker, RowSpan band) {
-  const int pitch = gauge_.row_pitch();
+  const int pitch = model_.row_pitch();
   for (int y = std::max(band.first - pitch, 0); y < band.end + pitch; ++y) {
-    if (y < gauge_.size().height) screen_row(worker, y, y >= band.first && y < band.end);
+    if (y < model_.size().height) scan_row(worker, y, y >= band.first && y < band.end);
     if (y - pitch >= band.first) filter_row(worker, y - pitch);
   }
 }
 
-void Meter::screen_row(Worker& worker, int y, bool is_own) {
-  LevelBounds quiet;
+void Meter::scan_row(Worker& worker, int y, bool is_in_band) {
+  LevelBounds known_range;
   for (int c = 0; c < kChannels; ++c)
-    quiet[c] = limits_[c].within(worker.found.channels[c].extremes);
-  const std::span<BlockMarks> notable = worker.notable.row(y % kRingRows);
-  const std::span<BlockMarks> outside = worker.row_marks;
-  worker.probe.read_suspects(worker.rows, y, notable, quiet, [&](BlockSpan read) {
-    worker.probe.mark_suspects(notable, quiet);
-    if (!is_own) return;
-    for_each_run(notable.subspan(read.first, read.count()), [&](BlockSpan run) {
-      worker.probe.mark_outside(outside, limits_, {read.first + run.first, read.first + run.end});
+    known_range[c] = limits_[c].intersected_with(worker.found.channels[c].extremes);
+  const std::span<BlockMask> candidates = worker.candidates.row(y % kRingRows);
+  const std::span<BlockMask> outside = worker.row_marks;
+  worker.scanner.read_candidates(worker.rows, y, candidates, known_range, [&](BlockSpan read) {
+    worker.scanner.mark_candidates(candidates, known_range);
+    if (!is_in_band) return;
+    for_each_run(candidates.subspan(read.first, read.count()), [&](BlockSpan run) {
+      worker.scanner.mark_outside(outside, limits_, {read.first + run.first, read.first + run.end});
       worker.found.outside_unfiltered +=
           count_marks(outside.subspan(read.first + run.first, run.count()));
     });
   });
-  if (is_own) take_census(worker, y);
+  if (is_in_band) count_samples(worker, y);
 }
 
-void Meter::take_census(Worker& worker, int y) const {
-  const Encoding& encoding = gauge_.encoding();
-  for (int c = 0; c < gauge_.components(); ++c) {
+void Meter::count_samples(Worker& worker, int y) const {
+  const Encoding& encoding = model_.encoding();
+  for (int c = 0; c < model_.components(); ++c) {
     const int factor = encoding.layout.subsampling(c).vertical;
     if (y % factor != 0) continue;
     const int depth = encoding.layout.depth(c);
     const CodeLimits video = video_data_limits(encoding.colorimetry.range, depth);
     const std::span line{worker.rows.row(c, y / factor),
-                         static_cast<std::size_t>(gauge_.size_of(c).width)};
-    gauge_.kernels().count(worker.found.census, line, to_sample(video.low, depth),
+                         static_cast<std::size_t>(model_.size_of(c).width)};
+    model_.kernels().count(worker.found.samples, line, to_sample(video.low, depth),
                            to_sample(video.high, depth));
     const bool is_like_luma = c == (encoding.layout.model() == ColourModel::rgb ? 1 : 0);
-    if (!is_like_luma || y % kHistogramStep != pictures_) continue;
+    if (!is_like_luma || y % kHistogramStep != histogram_row_) continue;
     for (std::size_t x = y / kHistogramStep % kHistogramStep; x < line.size();
          x += kHistogramStep) {
       ++worker.histogram[(line[x] + 32768) >> 8];
@@ -110,54 +113,57 @@ void Meter::take_census(Worker& worker, int y) const {
 }
 
 void Meter::filter_row(Worker& worker, int y) {
-  const std::span<BlockMarks> near = worker.row_marks;
+  const std::span<BlockMask> near = worker.row_marks;
   std::ranges::fill(near, 0);
-  for (const int other : {y - gauge_.row_pitch(), y, y + gauge_.row_pitch()}) {
-    if (other < 0 || other >= gauge_.size().height) continue;
-    add_blocks_near(near, worker.notable.row(other % kRingRows), kFilterReach);
+  for (const int other : {y - model_.row_pitch(), y, y + model_.row_pitch()}) {
+    if (other < 0 || other >= model_.size().height) continue;
+    add_blocks_near(near, worker.candidates.row(other % kRingRows), kFilterReach);
   }
-  const std::span<BlockMarks> offenders = offenders_.row(y);
-  std::ranges::fill(offenders, 0);
+  const std::span<BlockMask> illegal = illegal_.row(y);
+  std::ranges::fill(illegal, 0);
   const auto line = [&](int c) { return worker.estimates.line(c).data(); };
   for_each_run(near, [&](BlockSpan run) {
-    Probe& probe = worker.probe;
-    probe.read_filtered(worker.rows, y, run);
-    gauge_.kernels().estimate({line(0), line(1), line(2), line(3)}, probe.lines(),
-                              probe.scale().map(), run.pixels());
+    GamutScanner& scanner = worker.scanner;
+    scanner.read_filtered(worker.rows, y, run);
+    model_.kernels().estimate({line(0), line(1), line(2), line(3)}, scanner.lines(),
+                              scanner.calculator().map(), run.pixels());
     bool any = false;
-    for (int c = 0; c < kChannels; ++c) any = tally(worker, c) || any;
+    for (int c = 0; c < kChannels; ++c) any = summarize(worker, c) || any;
     if (!any) return;
-    probe.mark_outside(offenders, limits_);
-    worker.found.outside += count_marks(offenders.subspan(run.first, run.count()));
+    scanner.mark_outside(illegal, limits_);
+    worker.found.outside += count_marks(illegal.subspan(run.first, run.count()));
   });
 }
 
-// True if a level is outside.
-bool Meter::tally(Worker& worker, int channel) const {
+// Adds one channel's estimates to the measurement. Returns true if a level is outside the limits.
+bool Meter::summarize(Worker& worker, int channel) const {
   constexpr Level kOne = 1 << kLevelFractionBits;
-  const Probe& probe = worker.probe;
-  const std::span<Level> estimates = worker.estimates.line(channel).first(probe.pixels());
+  const GamutScanner& scanner = worker.scanner;
+  const std::span<Level> estimates = worker.estimates.line(channel).first(scanner.pixels());
   const auto count = [&] {
-    return gauge_.kernels().tally(estimates, limits_[channel].low * kOne,
-                                  (limits_[channel].high + 1) * kOne);
+    return model_.kernels().summarize(estimates, limits_[channel].low * kOne,
+                                      (limits_[channel].high + 1) * kOne);
   };
-  ChannelFigures& figures = worker.found.channels[channel];
-  // An estimate whose fraction is below this may belong to the level before.
-  const auto doubt = static_cast<Level>(2 * probe.scale().map().error * kOne) + 4;
-  const auto in_doubt = [doubt](Level estimate) { return (estimate & (kOne - 1)) < doubt; };
-  Tally found = count();
-  if (found.closest < static_cast<std::uint32_t>(doubt) ||
-      (in_doubt(found.least) && found.least >> kLevelFractionBits <= figures.extremes.low) ||
-      (in_doubt(found.greatest) && found.greatest >> kLevelFractionBits > figures.extremes.high)) {
-    for (int i = 0; i < probe.pixels(); ++i) {
-      if (in_doubt(estimates[i])) estimates[i] = probe.scale().level(channel, probe.at(i)) * kOne;
+  ChannelMeasurement& result = worker.found.channels[channel];
+  // Estimates are never too low, so one whose fraction is below this margin may be one level too
+  // high. Such estimates are made exact if they could affect a count or an extreme.
+  const auto margin = static_cast<Level>(2 * scanner.calculator().map().error * kOne) + 4;
+  const auto is_uncertain = [margin](Level estimate) { return (estimate & (kOne - 1)) < margin; };
+  EstimateStats found = count();
+  if (found.closest < static_cast<std::uint32_t>(margin) ||
+      (is_uncertain(found.least) && found.least >> kLevelFractionBits <= result.extremes.low) ||
+      (is_uncertain(found.greatest) &&
+       found.greatest >> kLevelFractionBits > result.extremes.high)) {
+    for (int i = 0; i < scanner.pixels(); ++i) {
+      if (is_uncertain(estimates[i]))
+        estimates[i] = scanner.calculator().level(channel, scanner.at(i)) * kOne;
     }
     found = count();
   }
-  figures.extremes = figures.extremes.joined(
+  result.extremes = result.extremes.united_with(
       {found.least >> kLevelFractionBits, found.greatest >> kLevelFractionBits});
-  figures.below += found.below;
-  figures.above += found.above;
+  result.below += found.below;
+  result.above += found.above;
   return found.below + found.above > 0;
 }
 

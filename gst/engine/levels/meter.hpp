@@ -1,4 +1,4 @@
-// Measures pictures as EBU R 103 says.
+// Measures the levels of a picture as EBU R 103 specifies, and counts its illegal pixels.
 #pragma once
 
 #include <deque>
@@ -7,63 +7,64 @@
 
 namespace itu {
 
-// Luma codes, by their top eight bits.
+// Counts luma samples by the top eight bits of their codes. For R'G'B' it counts G'.
 using Histogram = std::array<std::int64_t, 256>;
 
-struct ChannelFigures {
+struct ChannelMeasurement {
   LevelSpan extremes;
   std::int64_t below = 0;
   std::int64_t above = 0;
 };
 
-// Counts of pixels. All but `outside_unfiltered` are of the filtered picture.
+// The counts are of pixels. All but `outside_unfiltered` are taken after EBU R 103's filters.
 struct Measurement {
   std::int64_t pixels = 0;
   std::int64_t outside = 0;
   std::int64_t outside_unfiltered = 0;
-  PerChannel<ChannelFigures> channels{};
-  SampleStats census;  // of samples; `outside` counts timing codes
+  PerChannel<ChannelMeasurement> channels{};
+  SampleStats samples;  // Its `outside` counts the samples that have a code that SDI reserves.
 
   // Adds another part of the same frame.
   Measurement& operator+=(const Measurement& other);
-  // Fewer than `depth` if every sample has zeros below them, or a repeat of its top bits.
+  // Returns how many bits carry information. That is less than `depth` if the low bits of every
+  // sample are zero, or repeat its top bits.
   [[nodiscard]] int bits_in_use(int depth) const;
 };
 
 class Meter {
  public:
-  Meter(const LevelModel& gauge, const LevelBounds& limits, const RowExecutor& executor);
+  Meter(const LevelModel& model, const LevelBounds& limits, const RowExecutor& executor);
 
-  // Adds a sample of the picture's luma to `histogram`.
+  // Measures a picture, and adds the luma of one pixel in 64 to `histogram`.
   Measurement measure(const SourcePlanes& picture, Histogram& histogram);
 
-  // The pixels that the last measurement found outside.
-  [[nodiscard]] const Marks& illegal_pixels() const { return offenders_; }
+  // Marks the pixels that the last measurement found outside the limits.
+  [[nodiscard]] const PixelMask& illegal_pixels() const { return illegal_; }
 
  private:
   struct Worker {
-    explicit Worker(const LevelModel& gauge);
+    explicit Worker(const LevelModel& model);
     PictureRows rows;
-    Probe probe;
-    Marks notable;  // a ring of rows
-    std::vector<BlockMarks> row_marks;
+    GamutScanner scanner;
+    PixelMask candidates;  // This ring of rows marks the pixels near which the filters must run.
+    std::vector<BlockMask> row_marks;
     LineBuffer<Level> estimates;
     Measurement found;
     Histogram histogram{};
   };
 
   void measure_band(Worker& worker, RowSpan band);
-  void screen_row(Worker& worker, int y, bool is_own);
-  void take_census(Worker& worker, int y) const;
+  void scan_row(Worker& worker, int y, bool is_in_band);
+  void count_samples(Worker& worker, int y) const;
   void filter_row(Worker& worker, int y);
-  bool tally(Worker& worker, int channel) const;
+  bool summarize(Worker& worker, int channel) const;
 
-  const LevelModel& gauge_;
+  const LevelModel& model_;
   LevelBounds limits_;
   RowExecutor executor_;
-  Marks offenders_;
+  PixelMask illegal_;
   std::deque<Worker> workers_;
-  int pictures_ = 0;
+  int histogram_row_ = 0;
 };
 
 }  // namespace itu

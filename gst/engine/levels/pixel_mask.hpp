@@ -1,4 +1,4 @@
-// One bit for each pixel of a picture.
+// A mask with one bit for each pixel of a picture. A pixel whose bit is set is "marked".
 #pragma once
 
 #include <bit>
@@ -19,10 +19,10 @@ struct BlockSpan {
 
 inline constexpr int kStripBlocks = kStripPixels / kBlockPixels;
 
-// Calls `visit(span)` for each run of blocks that have a mark, a strip at most at a time. It may
-// change the marks of that run.
+// Calls `visit(span)` for each run of blocks that have a mark. A run that is longer than a strip is
+// divided. `visit` may change the marks of its own run.
 template <class Visit>
-void for_each_run(std::span<const BlockMarks> row, Visit visit) {
+void for_each_run(std::span<const BlockMask> row, Visit visit) {
   const auto blocks = static_cast<int>(row.size());
   for (int first = 0; first < blocks;) {
     if (first + 4 <= blocks &&
@@ -41,18 +41,18 @@ void for_each_run(std::span<const BlockMarks> row, Visit visit) {
 
 // Calls `visit(column)` for each mark.
 template <class Visit>
-void for_each_mark(std::span<const BlockMarks> row, Visit visit) {
+void for_each_mark(std::span<const BlockMask> row, Visit visit) {
   for (int block = 0; block < std::ssize(row); ++block) {
-    for (BlockMarks left = row[block]; left != 0; left &= left - 1) {
+    for (BlockMask left = row[block]; left != 0; left &= left - 1) {
       visit(block * kBlockPixels + std::countr_zero(left));
     }
   }
 }
 
-inline int count_marks(std::span<const BlockMarks> row) {
+inline int count_marks(std::span<const BlockMask> row) {
   int count = 0;
-  // std::popcount is a call on x86's baseline, and this becomes vector code.
-  for (BlockMarks bits : row) {
+  // On x86's baseline, std::popcount is a function call, whereas this loop becomes vector code.
+  for (BlockMask bits : row) {
     bits -= bits >> 1 & 0x55555555;
     bits = (bits & 0x33333333) + (bits >> 2 & 0x33333333);
     count += static_cast<int>(((bits + (bits >> 4)) & 0x0f0f0f0f) * 0x01010101 >> 24);
@@ -60,11 +60,11 @@ inline int count_marks(std::span<const BlockMarks> row) {
   return count;
 }
 
-// Leaves some mark in each block of `near` that has one of `row`'s within `reach` pixels.
-inline void add_blocks_near(std::span<BlockMarks> near, std::span<const BlockMarks> row,
-                            int reach) {
+// Makes each block of `near` non-zero if `row` has a mark in it, or within `margin` pixels of it.
+// Which bits get set has no meaning.
+inline void add_blocks_near(std::span<BlockMask> near, std::span<const BlockMask> row, int margin) {
   const std::size_t last = row.size() - 1;
-  const int rest = kBlockPixels - reach;
+  const int rest = kBlockPixels - margin;
   near[0] |= row[0];
   if (last == 0) return;
   near[0] |= row[1] << rest;
@@ -73,32 +73,33 @@ inline void add_blocks_near(std::span<BlockMarks> near, std::span<const BlockMar
   near[last] |= row[last] | row[last - 1] >> rest;
 }
 
-class Marks {
+class PixelMask {
  public:
-  explicit Marks(Size size)
+  explicit PixelMask(Size size)
       : size_{size},
         blocks_{ceil_div(size.width, kBlockPixels)},
         bits_(static_cast<std::size_t>(blocks_) * size.height) {}
 
   [[nodiscard]] int blocks() const { return blocks_; }
-  std::span<BlockMarks> row(int y) { return std::span{bits_}.subspan(start(y), blocks_); }
-  [[nodiscard]] std::span<const BlockMarks> row(int y) const {
+  std::span<BlockMask> row(int y) { return std::span{bits_}.subspan(start(y), blocks_); }
+  [[nodiscard]] std::span<const BlockMask> row(int y) const {
     return std::span{bits_}.subspan(start(y), blocks_);
   }
 
   [[nodiscard]] bool has(int x, int y) const {
     return (row(y)[x / kBlockPixels] >> (x % kBlockPixels) & 1) != 0;
   }
-  void set(int x, int y) { row(y)[x / kBlockPixels] |= BlockMarks{1} << (x % kBlockPixels); }
-  void clear(int x, int y) { row(y)[x / kBlockPixels] &= ~(BlockMarks{1} << (x % kBlockPixels)); }
+  void set(int x, int y) { row(y)[x / kBlockPixels] |= BlockMask{1} << (x % kBlockPixels); }
+  void clear(int x, int y) { row(y)[x / kBlockPixels] &= ~(BlockMask{1} << (x % kBlockPixels)); }
 
   [[nodiscard]] bool any(int y) const {
-    BlockMarks all = 0;
-    for (const BlockMarks marks : row(y)) all |= marks;
+    BlockMask all = 0;
+    for (const BlockMask marks : row(y)) all |= marks;
     return all != 0;
   }
 
-  // In a box up to a block wide, with both ends included. It may reach outside the picture.
+  // Returns true if a box has a mark. The box includes its edges, is at most one block wide, and
+  // may reach outside the picture.
   [[nodiscard]] bool any(int left, int right, int top, int bottom) const {
     left = std::max(left, 0);
     right = std::min(right, size_.width - 1);
@@ -117,7 +118,7 @@ class Marks {
 
   Size size_;
   int blocks_;
-  std::vector<BlockMarks> bits_;
+  std::vector<BlockMask> bits_;
 };
 
 }  // namespace itu

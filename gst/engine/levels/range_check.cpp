@@ -1,3 +1,4 @@
+// In this file, levels are 8-bit codes, and a share is a percentage of all the samples.
 #include "engine/levels/range_check.hpp"
 
 #include <algorithm>
@@ -12,52 +13,52 @@
 namespace itu {
 namespace {
 
-// Levels are 8-bit codes, and shares are percentages of all the samples.
 constexpr Level kBlack = 16;
 constexpr Level kWhite = 235;
 constexpr Level kTop = 255;
-// Where a second conversion from full to limited range puts black and white.
+// A second conversion from full to limited range puts black and white at these levels.
 constexpr LevelSpan kSqueezed{30, 218};
 // These lie beyond the sub-black of PLUGE, and as far above white.
 constexpr Level kFarBelow = 10;
 constexpr Level kFarAbove = 241;
-// The share at each end that is too small to count.
-constexpr double kStrays = 0.05;
+// This share of the samples at each end is too small to count as evidence.
+constexpr double kOutlierPercent = 0.05;
 
-// The luma at one end of the scale, so that black and white can be judged by the same rules.
-class End {
+// One end of the histogram, seen so that the same rules can judge black and white.
+class ScaleEnd {
  public:
   // `outward` is -1 at black and 1 at white.
-  End(const Histogram& luma, std::int64_t total, Level outward)
+  ScaleEnd(const Histogram& luma, std::int64_t total, Level outward)
       : luma_{luma}, total_{total}, outward_{outward} {}
 
-  // The share far beyond limited range.
+  // Returns the share that lies far outside limited range.
   [[nodiscard]] double far() const { return share(kFar, last()); }
 
-  // Coded edges ring, and test signals have sub-black and super-white. Both leave far more at the
-  // nominal level than beyond it or inside it, and a full-range picture has no reason to.
+  // Ringing from compression, and the sub-black and super-white of test signals, also pass the
+  // nominal level. But they leave a peak at that level, which a full-range picture does not.
   [[nodiscard]] bool runs_past_nominal() const {
-    constexpr double kLeastShare = 0.25;
+    constexpr double kMinShare = 0.25;
     const double inside = share(1 - 3 * kFar, -kFar);
     const bool piles_up = near() > 2 * far() && near() > 1.5 * inside;
-    return far() >= kLeastShare && !piles_up;
+    return far() >= kMinShare && !piles_up;
   }
 
-  // Heavy ringing flattens the pile, but it still fades outward.
+  // Heavy ringing flattens that peak, but the counts still fall toward the outside.
   [[nodiscard]] bool fades() const { return far() < 0.75 * near(); }
 
-  // A legalizer, or a ramp through every video code, stops before the last code. SDI and ProRes
-  // cannot carry that code, so they pile a full-range picture up on the one before it.
+  // Legalized video, and a ramp through every video code, stop before the last code (0 or 255). SDI
+  // and ProRes cannot carry that code, so there a full-range picture has a peak at 1 or 254.
   [[nodiscard]] bool reaches_last_code() const {
     const double before_last = share(last() - 1, last() - 1);
-    return share(last(), last()) > kStrays || before_last > far() / 3;
+    return share(last(), last()) > kOutlierPercent || before_last > far() / 3;
   }
 
-  // A scene that merely lacks contrast thins out toward its ends, and has little on any one level.
+  // Limited range ends sharply. A scene that only lacks contrast thins out gradually, and has few
+  // samples at any one level.
   [[nodiscard]] bool stops_at_nominal() const {
-    constexpr double kLeastShare = 0.75;
+    constexpr double kMinShare = 0.75;
     const double at_nominal = share(-2, 2);
-    return at_nominal >= kLeastShare && share(3, last()) <= at_nominal / 4;
+    return at_nominal >= kMinShare && share(3, last()) <= at_nominal / 4;
   }
 
  private:
@@ -80,32 +81,32 @@ class End {
   Level outward_;
 };
 
-bool looks_full(const End& black, const End& white) {
-  // Cameras leave super-whites and test signals sub-blacks, so one end alone shows nothing.
+bool looks_full(const ScaleEnd& black, const ScaleEnd& white) {
+  // Cameras make super-whites, and test signals have sub-blacks, so one end alone proves nothing.
   return black.runs_past_nominal() && white.runs_past_nominal() &&
          !(black.fades() && white.fades()) &&
          (black.reaches_last_code() || white.reaches_last_code());
 }
 
-// Black and white both lie near where a range would put them. Noise spreads outward less than a
-// scene stops short.
+// Returns true if both ends of `span` are near those of `range`. The tolerance is wider inward,
+// because scenes stop short of black and white by more than noise goes past them.
 bool fills(LevelSpan span, LevelSpan range) {
-  return LevelSpan{range.low - 4, range.low + 5}.holds(span.low) &&
-         LevelSpan{range.high - 6, range.high + 4}.holds(span.high);
+  return LevelSpan{range.low - 4, range.low + 5}.contains(span.low) &&
+         LevelSpan{range.high - 6, range.high + 4}.contains(span.high);
 }
 
-// Scaling 8-bit codes by 219/255 sends two codes to one, 36 times in 219. This looks for that
-// period in each count's excess over the mean around it. The phase is left free, because it depends
-// on how the converter rounded.
-bool has_comb_of_a_squeeze(const Histogram& luma) {
+// Scaling 8-bit codes by 219/255 merges two codes into one at 36 of the 219 levels, so the
+// histogram looks like a comb. This looks for that period in the excess of each count over the
+// local mean. It accepts any phase, because the phase depends on how the converter rounded.
+bool has_squeeze_comb(const Histogram& luma) {
   constexpr double kRadiansPerCode = 2 * std::numbers::pi * 36 / 219;
   constexpr Level kHalfPeriod = 3;
-  constexpr int kFewestCodes = 64;
-  constexpr double kLeastMean = 4;
+  constexpr int kMinCodes = 64;
+  constexpr double kMinMean = 4;
   // A comb that nothing has blurred has a depth of 0.135.
-  constexpr double kLeastDepth = 0.05;
+  constexpr double kMinDepth = 0.05;
   // Random counts have more power than this at a given period about once in a thousand.
-  constexpr double kLeastPower = 7;
+  constexpr double kMinPower = 7;
 
   std::complex<double> coefficient;
   double energy = 0;
@@ -115,37 +116,37 @@ bool has_comb_of_a_squeeze(const Histogram& luma) {
     const auto around = std::span{luma}.subspan(code - kHalfPeriod, 2 * kHalfPeriod + 1);
     const double sum = std::accumulate(around.begin(), around.end(), 0.0);
     const double mean = (sum - (around.front() + around.back()) / 2.0) / (2 * kHalfPeriod);
-    if (mean < kLeastMean || std::ranges::min(around) == 0) continue;
-    // A flat area makes one tall count, which must not outweigh the teeth.
+    if (mean < kMinMean || std::ranges::min(around) == 0) continue;
+    // A flat area makes one tall count, which must not outweigh the teeth of the comb.
     const double excess = std::min(around[kHalfPeriod] / mean - 1, 1.0);
     coefficient += excess * std::polar(1.0, kRadiansPerCode * code);
     energy += excess * excess;
     ++codes;
   }
-  return codes >= kFewestCodes && std::abs(coefficient) >= kLeastDepth * codes &&
-         std::norm(coefficient) >= kLeastPower * energy;
+  return codes >= kMinCodes && std::abs(coefficient) >= kMinDepth * codes &&
+         std::norm(coefficient) >= kMinPower * energy;
 }
 
 }  // namespace
 
 RangeCheck::RangeCheck(const Histogram& luma, Range tag) {
-  constexpr std::int64_t kFewestSamples = 100;
+  constexpr std::int64_t kMinSamples = 100;
   Histogram up_to{};
   std::partial_sum(luma.begin(), luma.end(), up_to.begin());
   const std::int64_t total = up_to.back();
-  if (total < kFewestSamples) return;
-  const auto strays = static_cast<std::int64_t>(total * kStrays / 100);
-  span = {static_cast<Level>(std::ranges::upper_bound(up_to, strays) - up_to.begin()),
-          static_cast<Level>(std::ranges::lower_bound(up_to, total - strays) - up_to.begin())};
-  const End black{luma, total, -1};
-  const End white{luma, total, 1};
+  if (total < kMinSamples) return;
+  const auto outliers = static_cast<std::int64_t>(total * kOutlierPercent / 100);
+  span = {static_cast<Level>(std::ranges::upper_bound(up_to, outliers) - up_to.begin()),
+          static_cast<Level>(std::ranges::lower_bound(up_to, total - outliers) - up_to.begin())};
+  const ScaleEnd black{luma, total, -1};
+  const ScaleEnd white{luma, total, 1};
   far_below = black.far();
   far_above = white.far();
 
   if (tag == Range::full) {
     if (black.stops_at_nominal() && white.stops_at_nominal())
       doubt = RangeDoubt::limited_tagged_full;
-  } else if (fills(span, kSqueezed) && has_comb_of_a_squeeze(luma)) {
+  } else if (fills(span, kSqueezed) && has_squeeze_comb(luma)) {
     doubt = RangeDoubt::squeezed_twice;
   } else if (looks_full(black, white)) {
     doubt = RangeDoubt::full_tagged_limited;

@@ -1,4 +1,4 @@
-// Whether a stream's luma fits its range tag.
+// Judges from a histogram of luma whether a stream's range tag (limited or full) is wrong.
 #pragma once
 
 #include "engine/base/record.hpp"
@@ -6,6 +6,7 @@
 
 namespace itu {
 
+// `squeezed_twice` means that limited-range video was converted from full to limited range again.
 enum class RangeDoubt { none, full_tagged_limited, squeezed_twice, limited_tagged_full };
 
 struct RangeCheck {
@@ -13,13 +14,13 @@ struct RangeCheck {
   RangeCheck(const Histogram& luma, Range tag);
 
   [[nodiscard]] Record evidence() const;
-  // The finding, its evidence and the cure. Empty if there is no doubt.
+  // Tells the user what looks wrong, why, and how to correct it. It is empty if there is no doubt.
   [[nodiscard]] std::string advice() const;
 
   RangeDoubt doubt = RangeDoubt::none;
-  // 8-bit codes, without the outermost two thousandth of the samples at each end.
+  // The range of luma in 8-bit codes, without the outermost 0.05% of the samples at each end.
   LevelSpan span{0, 0};
-  // In percent: well below limited range's black, and well above its white.
+  // The percentages of the samples at 8-bit code 10 or below, and at 241 or above.
   double far_below = 0;
   double far_above = 0;
 };

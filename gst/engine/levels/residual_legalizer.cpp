@@ -1,103 +1,105 @@
+// legalize_pixel() chooses among the rules that residual_legalizer.hpp lists.
 #include "engine/levels/residual_legalizer.hpp"
 
 #include <cmath>
 
 namespace itu {
 
-Mender::Taps Mender::taps_of(Place pixel) const {
+ResidualLegalizer::Taps ResidualLegalizer::taps_of(Position pixel) const {
   Taps taps;
-  for (const auto& [row, down] : gauge_.rows_of(pixel.y).all()) {
-    for (const auto& [column, across] : gauge_.columns_of(pixel.x).all()) {
-      taps.places[taps.count] = {column, row};
+  for (const auto& [row, down] : model_.rows_of(pixel.y).all()) {
+    for (const auto& [column, across] : model_.columns_of(pixel.x).all()) {
+      taps.positions[taps.count] = {column, row};
       taps.weights[taps.count++] = down * across;
     }
   }
   return taps;
 }
 
-Vector3<Weighted> Mender::values_of(Place pixel, const Taps& taps) const {
-  Vector3<Weighted> values{piece_.cache.line(0, pixel.y)[pixel.x], 0, 0};
+Vector3<Weighted> ResidualLegalizer::values_of(Position pixel, const Taps& taps) const {
+  Vector3<Weighted> values{context_.cache.line(0, pixel.y)[pixel.x], 0, 0};
   for (int t = 0; t < taps.count; ++t) {
-    const auto [x, y] = taps.places[t];
-    for (int c = 1; c < 3; ++c) values[c] += taps.weights[t] * piece_.cache.line(c, y)[x];
+    const auto [x, y] = taps.positions[t];
+    for (int c = 1; c < 3; ++c) values[c] += taps.weights[t] * context_.cache.line(c, y)[x];
   }
   return values;
 }
 
-bool Mender::is_legal(Place pixel, const Taps& taps) const {
-  return gauge_.unfiltered().holds(piece_.limits, values_of(pixel, taps));
+bool ResidualLegalizer::is_legal(Position pixel, const Taps& taps) const {
+  return model_.unfiltered().contains(context_.limits, values_of(pixel, taps));
 }
 
-bool Mender::may_change(Place sample) const {
-  if (const auto hold = holds_.find(sample.key()); hold != holds_.end()) {
-    return hold->second == Hold::forced;
+bool ResidualLegalizer::may_change(Position sample) const {
+  if (const auto found = overrides_.find(sample.key()); found != overrides_.end()) {
+    return found->second == Override::forced;
   }
-  // The pixels within reach of where the sample lies.
+  // Returns the first and last pixel within kLocality of the sample's site, along one axis.
   const auto around = [](int index, Axis axis) {
     const int first = index * axis.factor;
     if (axis.siting == Siting::cosited) return std::pair{first - kLocality, first + kLocality};
     return std::pair{first + axis.factor / 2 - kLocality, first + axis.factor / 2 - 1 + kLocality};
   };
-  const Grid grid = gauge_.encoding().grid(1);
+  const Grid grid = model_.encoding().grid(1);
   const auto [left, right] = around(sample.x, grid.horizontal);
   const auto [top, bottom] = around(sample.y, grid.vertical);
-  return piece_.illegal.any(left, right, top, bottom);
+  return context_.illegal.any(left, right, top, bottom);
 }
 
-bool Mender::luma_may_move(Place pixel) const {
+bool ResidualLegalizer::luma_may_move(Position pixel) const {
   const auto [x, y] = pixel;
-  return piece_.illegal.any(x - kLocality, x + kLocality, y - kLocality, y + kLocality) ||
-         freed_.contains(pixel.key());
+  return context_.illegal.any(x - kLocality, x + kLocality, y - kLocality, y + kLocality) ||
+         forced_pixels_.contains(pixel.key());
 }
 
-// The nearest to the pixel's own.
-std::optional<Sample> Mender::legal_luma(Place pixel, const Taps& taps) const {
+// Returns the luma nearest to the present one that makes the pixel legal, if there is any.
+std::optional<Sample> ResidualLegalizer::legal_luma(Position pixel, const Taps& taps) const {
   Vector3<Weighted> values = values_of(pixel, taps);
-  const Scale& scale = gauge_.unfiltered();
+  const LevelCalculator& calculator = model_.unfiltered();
   const auto any_above = [&] {
     for (int c = 0; c < kChannels; ++c) {
-      if (scale.level(c, values) > piece_.limits[c].high) return true;
+      if (calculator.level(c, values) > context_.limits[c].high) return true;
     }
     return false;
   };
   const bool goes_down = any_above();
-  const int step = goes_down ? -gauge_.step(0) : gauge_.step(0);
+  const int step = goes_down ? -model_.step(0) : model_.step(0);
   const Weighted own = values[0];
-  // Once nothing is past the limit on that side, going further can only break the other.
-  int fails = 0;
-  int serves = ((goes_down ? piece_.lowest_luma : piece_.highest_luma) - own) / step;
-  while (serves - fails > 1) {
-    const int middle = (fails + serves) / 2;
+  // A binary search finds the first code at which no level is past the limit on that side. Going
+  // further could only take a level past the opposite limit.
+  int too_few_steps = 0;
+  int enough_steps = ((goes_down ? context_.lowest_luma : context_.highest_luma) - own) / step;
+  while (enough_steps - too_few_steps > 1) {
+    const int middle = (too_few_steps + enough_steps) / 2;
     values[0] = own + middle * step;
     const bool enough =
-        goes_down ? !any_above() : any_above() || scale.holds(piece_.limits, values);
-    (enough ? serves : fails) = middle;
+        goes_down ? !any_above() : any_above() || calculator.contains(context_.limits, values);
+    (enough ? enough_steps : too_few_steps) = middle;
   }
-  values[0] = own + serves * step;
-  if (!scale.holds(piece_.limits, values)) return std::nullopt;
+  values[0] = own + enough_steps * step;
+  if (!calculator.contains(context_.limits, values)) return std::nullopt;
   return static_cast<Sample>(values[0]);
 }
 
-int Mender::saturation(Place sample, bool as_it_came) const {
+int ResidualLegalizer::saturation(Position sample, bool original) const {
   const auto size = [&](int c) {
     return std::abs(
-        (as_it_came ? piece_.saved(c, sample.y) : piece_.cache.row(c, sample.y))[sample.x]);
+        (original ? context_.saved(c, sample.y) : context_.cache.row(c, sample.y))[sample.x]);
   };
-  return std::max(size(1), size(2)) / gauge_.step(1);
+  return std::max(size(1), size(2)) / model_.step(1);
 }
 
-void Mender::set_saturation(Place sample, int codes) {
-  piece_.save_chroma(sample.y);
-  piece_.touched.set(sample.x * gauge_.spread(1).factor, sample.y);
-  const double scale = static_cast<double>(codes) / saturation(sample, true) / gauge_.step(1);
+void ResidualLegalizer::set_saturation(Position sample, int codes) {
+  context_.save_chroma(sample.y);
+  context_.desaturated.set(sample.x * model_.upsampling(1).factor, sample.y);
+  const double scale = static_cast<double>(codes) / saturation(sample, true) / model_.step(1);
   for (int c = 1; c < 3; ++c) {
-    const double wanted = piece_.saved(c, sample.y)[sample.x] * scale;
-    piece_.cache.line(c, sample.y)[sample.x] =
-        static_cast<Sample>(static_cast<int>(wanted + std::copysign(0.5, wanted)) * gauge_.step(1));
-    piece_.cache.changed(c, sample.y);
+    const double wanted = context_.saved(c, sample.y)[sample.x] * scale;
+    context_.cache.line(c, sample.y)[sample.x] =
+        static_cast<Sample>(static_cast<int>(wanted + std::copysign(0.5, wanted)) * model_.step(1));
+    context_.cache.mark_changed(c, sample.y);
   }
-  for (const int y : gauge_.rows_using(sample.y)) {
-    for (const int x : gauge_.columns_using(sample.x)) {
+  for (const int y : model_.rows_using(sample.y)) {
+    for (const int x : model_.columns_using(sample.x)) {
       if (pending_->has(x, y)) continue;
       pending_->set(x, y);
       queue_.push_back({x, y});
@@ -105,54 +107,55 @@ void Mender::set_saturation(Place sample, int codes) {
   }
 }
 
-// False if no sample can give way any further.
-bool Mender::desaturate(Place pixel, const Taps& taps) {
-  const DesaturationParams& relief = piece_.relief;
+// Reduces chroma for one illegal channel. Returns false if no sample can be reduced any further.
+bool ResidualLegalizer::desaturate(Position pixel, const Taps& taps) {
+  const DesaturationParams& params = context_.params;
   const Vector3<Weighted> values = values_of(pixel, taps);
-  const float level = static_cast<float>(values[0]) * relief.luma_gain + relief.luma_offset;
+  const float level = static_cast<float>(values[0]) * params.luma_gain + params.luma_offset;
   std::array<float, 4> weights{};
   std::array<bool, 4> fixed{true, true, true, true};
   for (int t = 0; t < taps.count; ++t) {
-    weights[t] = static_cast<float>(taps.weights[t]) / static_cast<float>(gauge_.chroma_weight());
-    fixed[t] = !may_change(taps.places[t]);
+    weights[t] = static_cast<float>(taps.weights[t]) / static_cast<float>(model_.chroma_weight());
+    fixed[t] = !may_change(taps.positions[t]);
   }
   for (int c = 1; c < kChannels; ++c) {
-    const Level own = gauge_.unfiltered().level(c, values);
-    if (piece_.limits[c].holds(own)) continue;
-    const bool above = own > piece_.limits[c].high;
-    const auto [by_cb, by_cr] = relief.departures[c - 1];
-    std::array<float, 4> departures{};
+    const Level own = model_.unfiltered().level(c, values);
+    if (context_.limits[c].contains(own)) continue;
+    const bool above = own > context_.limits[c].high;
+    const auto [by_cb, by_cr] = params.differences[c - 1];
+    std::array<float, 4> differences{};
     for (int t = 0; t < taps.count; ++t) {
-      const auto [x, y] = taps.places[t];
-      departures[t] =
-          (above ? 1.0F : -1.0F) * (by_cb * static_cast<float>(piece_.cache.line(1, y)[x]) +
-                                    by_cr * static_cast<float>(piece_.cache.line(2, y)[x]));
+      const auto [x, y] = taps.positions[t];
+      differences[t] =
+          (above ? 1.0F : -1.0F) * (by_cb * static_cast<float>(context_.cache.line(1, y)[x]) +
+                                    by_cr * static_cast<float>(context_.cache.line(2, y)[x]));
     }
-    // With a fixed sample past the limit, the others must do more than their own share.
-    const float room =
-        std::max((above ? relief.ceiling - level : level - relief.floor) - relief.error, 0.0F);
-    for (const float aim : {room, 0.0F}) {
-      const std::array<float, 4> scales = scales_for(departures, weights, room, fixed, aim);
-      bool gave = false;
+    // First try only the samples that are past the limit themselves. If those are all fixed, try
+    // every sample that pushes the level outward.
+    const float headroom =
+        std::max((above ? params.ceiling - level : level - params.floor) - params.error, 0.0F);
+    for (const float aim : {headroom, 0.0F}) {
+      const std::array<float, 4> scales = chroma_scales(differences, weights, headroom, fixed, aim);
+      bool reduced_any = false;
       for (int t = 0; t < taps.count; ++t) {
-        if (fixed[t] || departures[t] <= aim) continue;
-        const int now = saturation(taps.places[t]);
-        set_saturation(taps.places[t],
+        if (fixed[t] || differences[t] <= aim) continue;
+        const int now = saturation(taps.positions[t]);
+        set_saturation(taps.positions[t],
                        std::min(static_cast<int>(static_cast<float>(now) * scales[t]), now - 1));
-        gave = true;
+        reduced_any = true;
       }
-      if (gave) return true;
+      if (reduced_any) return true;
     }
   }
   return false;
 }
 
-// The pixel was legal as it came, and is again once all its samples are back.
-void Mender::restore(Place pixel, const Taps& taps) {
+// The pixel was originally legal, so it is legal at the latest when its samples are fully restored.
+void ResidualLegalizer::restore(Position pixel, const Taps& taps) {
   constexpr int kSteps = 16;
   for (int left = kSteps; left > 0 && !is_legal(pixel, taps); --left) {
-    for (const Place sample : std::span{taps.places}.first(taps.count)) {
-      holds_[sample.key()] = Hold::locked;
+    for (const Position sample : std::span{taps.positions}.first(taps.count)) {
+      overrides_[sample.key()] = Override::locked;
       const int now = saturation(sample);
       const int was = saturation(sample, true);
       if (was > 0) set_saturation(sample, now + ceil_div(was - now, left));
@@ -160,26 +163,27 @@ void Mender::restore(Place pixel, const Taps& taps) {
   }
 }
 
-void Mender::force(Place pixel, const Taps& taps) {
-  for (const Place sample : std::span{taps.places}.first(taps.count)) {
-    holds_[sample.key()] = Hold::forced;
-    for (const int y : gauge_.rows_using(sample.y)) {
-      for (const int x : gauge_.columns_using(sample.x)) freed_.insert(Place{x, y}.key());
+void ResidualLegalizer::force(Position pixel, const Taps& taps) {
+  for (const Position sample : std::span{taps.positions}.first(taps.count)) {
+    overrides_[sample.key()] = Override::forced;
+    for (const int y : model_.rows_using(sample.y)) {
+      for (const int x : model_.columns_using(sample.x))
+        forced_pixels_.insert(Position{x, y}.key());
     }
   }
   while (!is_legal(pixel, taps) && desaturate(pixel, taps)) {
   }
 }
 
-void Mender::mend_pixel(Place pixel) {
-  piece_.cache.load_around(pixel.y, piece_.reach());
+void ResidualLegalizer::legalize_pixel(Position pixel) {
+  context_.cache.load_around(pixel.y, context_.row_margin());
   const Taps taps = taps_of(pixel);
   while (!is_legal(pixel, taps)) {
     if (desaturate(pixel, taps)) continue;
     if (!luma_may_move(pixel)) {
       restore(pixel, taps);
     } else if (legal_luma(pixel, taps)) {
-      for_luma_.push_back(pixel);
+      luma_queue_.push_back(pixel);
     } else {
       force(pixel, taps);
     }
@@ -187,32 +191,33 @@ void Mender::mend_pixel(Place pixel) {
   }
 }
 
-LegalizerChanges Mender::mend(Marks& pending) {
+LegalizerChanges ResidualLegalizer::run(PixelMask& pending) {
   pending_ = &pending;
-  for_luma_.clear();
-  holds_.clear();
-  freed_.clear();
-  for (int y = 0; y < gauge_.size().height; ++y) {
+  luma_queue_.clear();
+  overrides_.clear();
+  forced_pixels_.clear();
+  for (int y = 0; y < model_.size().height; ++y) {
     for_each_mark(pending.row(y), [&](int x) { queue_.push_back({x, y}); });
-    // It grows while it is worked through.
+    // Correcting a pixel can add others to the queue, so iterators would not stay valid.
     std::size_t next = 0;
     while (next < queue_.size()) {
-      const Place pixel = queue_[next++];
-      mend_pixel(pixel);
+      const Position pixel = queue_[next++];
+      legalize_pixel(pixel);
       pending.clear(pixel.x, pixel.y);
     }
     queue_.clear();
   }
 
+  // Luma moves last, because later changes of chroma may have made a pixel legal.
   LegalizerChanges changes;
-  for (const Place pixel : for_luma_) {
+  for (const Position pixel : luma_queue_) {
     const Taps taps = taps_of(pixel);
     if (is_legal(pixel, taps)) continue;
-    Sample& luma = piece_.cache.line(0, pixel.y)[pixel.x];
+    Sample& luma = context_.cache.line(0, pixel.y)[pixel.x];
     const Sample moved = legal_luma(pixel, taps).value_or(luma);
-    changes += {0, 0, 1, 0, std::abs(moved - luma) / gauge_.step(0), 0};
+    changes += {.luma_moved = 1, .largest_luma = std::abs(moved - luma) / model_.step(0)};
     luma = moved;
-    piece_.cache.changed(0, pixel.y);
+    context_.cache.mark_changed(0, pixel.y);
   }
   return changes;
 }

@@ -1,10 +1,14 @@
-// Makes legal, one at a time, the pixels that the legalizer's pass over whole rows has left.
+// Step 5 of the legalizer. It corrects, on one thread, the pixels that are illegal after step 4.
 //
-// Less chroma in one sample can make a neighbour illegal, where that sample was offsetting another.
-// So a pixel's guilty samples give way, and the pixels that share them are looked at again. Where
-// such a chain reaches the edge of what may change, its last samples go back as far as they must
-// and are locked. A pixel that is then still illegal has its luma moved. If no luma will do either,
-// its samples may change wherever they lie.
+// Reducing one chroma sample can make a neighbouring pixel illegal, if that sample was offsetting
+// another. Each illegal pixel is therefore treated by the first of these rules that applies:
+//
+//   1. Reduce the chroma samples that cause the excess, and check the pixels that share them.
+//      Only samples within kLocality of an originally illegal pixel may change. See desaturate().
+//   2. If the pixel's luma may not change either, move its samples back toward their original
+//      values until it is legal, and lock them. See restore().
+//   3. Move its luma by the least amount that makes it legal. See legal_luma().
+//   4. If no luma is legal, reduce its chroma samples wherever they lie. See force().
 #pragma once
 
 #include <unordered_map>
@@ -14,52 +18,55 @@
 
 namespace itu {
 
-class Mender {
+class ResidualLegalizer {
  public:
-  explicit Mender(Workpiece& piece) : piece_{piece}, gauge_{piece.gauge} {}
+  explicit ResidualLegalizer(LegalizerContext& context)
+      : context_{context}, model_{context.model} {}
 
-  // Clears `pending`, and gives the changes of luma.
-  LegalizerChanges mend(Marks& pending);
+  // Corrects the pixels that `pending` marks, and clears it. The result counts only luma changes.
+  LegalizerChanges run(PixelMask& pending);
 
  private:
-  struct Place {
+  struct Position {
     int x = 0;
     int y = 0;
     [[nodiscard]] int key() const { return y * kMaxDimension + x; }
   };
 
-  // A pixel's chroma samples. Those that it lacks have no weight.
+  // The chroma samples that one pixel uses. Entries from `count` on have a weight of zero.
   struct Taps {
-    std::array<Place, 4> places{};
+    std::array<Position, 4> positions{};
     std::array<int, 4> weights{};
     int count = 0;
   };
 
-  enum class Hold { locked, forced };
+  // These are exceptions to kLocality. A locked sample may not be reduced, and a forced one may.
+  enum class Override { locked, forced };
 
-  [[nodiscard]] Taps taps_of(Place pixel) const;
-  [[nodiscard]] Vector3<Weighted> values_of(Place pixel, const Taps& taps) const;
-  [[nodiscard]] bool is_legal(Place pixel, const Taps& taps) const;
-  [[nodiscard]] bool may_change(Place sample) const;
-  [[nodiscard]] bool luma_may_move(Place pixel) const;
-  [[nodiscard]] std::optional<Sample> legal_luma(Place pixel, const Taps& taps) const;
+  [[nodiscard]] Taps taps_of(Position pixel) const;
+  [[nodiscard]] Vector3<Weighted> values_of(Position pixel, const Taps& taps) const;
+  [[nodiscard]] bool is_legal(Position pixel, const Taps& taps) const;
+  [[nodiscard]] bool may_change(Position sample) const;
+  [[nodiscard]] bool luma_may_move(Position pixel) const;
+  [[nodiscard]] std::optional<Sample> legal_luma(Position pixel, const Taps& taps) const;
 
-  // Saturation is the larger of Cb and Cr, in codes from the middle. Hue is that of the input.
-  [[nodiscard]] int saturation(Place sample, bool as_it_came = false) const;
-  void set_saturation(Place sample, int codes);
+  // Saturation here is the larger of |Cb| and |Cr|, in codes from grey. Setting it keeps the
+  // original hue, and queues the pixels that use the sample.
+  [[nodiscard]] int saturation(Position sample, bool original = false) const;
+  void set_saturation(Position sample, int codes);
 
-  void mend_pixel(Place pixel);
-  bool desaturate(Place pixel, const Taps& taps);
-  void restore(Place pixel, const Taps& taps);
-  void force(Place pixel, const Taps& taps);
+  void legalize_pixel(Position pixel);
+  bool desaturate(Position pixel, const Taps& taps);
+  void restore(Position pixel, const Taps& taps);
+  void force(Position pixel, const Taps& taps);
 
-  Workpiece& piece_;
-  const LevelModel& gauge_;
-  Marks* pending_ = nullptr;
-  std::vector<Place> queue_;
-  std::vector<Place> for_luma_;
-  std::unordered_map<int, Hold> holds_;
-  std::unordered_set<int> freed_;  // pixels of forced samples
+  LegalizerContext& context_;
+  const LevelModel& model_;
+  PixelMask* pending_ = nullptr;
+  std::vector<Position> queue_;
+  std::vector<Position> luma_queue_;
+  std::unordered_map<int, Override> overrides_;
+  std::unordered_set<int> forced_pixels_;  // They use a forced sample, so their luma may move.
 };
 
 }  // namespace itu

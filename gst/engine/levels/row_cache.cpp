@@ -1,12 +1,13 @@
+// Most pictures have few illegal pixels, so the cache unpacks and packs as few rows as it can.
 #include "engine/levels/row_cache.hpp"
 
 #include "engine/base/error.hpp"
 
 namespace itu {
 
-RowCache::RowCache(const LevelModel& gauge, const RowExecutor& executor)
-    : gauge_{gauge}, executor_{executor}, loaded_(ceil_div(gauge.size().height, kGroupRows)) {
-  const PixelLayout& layout = gauge.encoding().layout;
+RowCache::RowCache(const LevelModel& model, const RowExecutor& executor)
+    : model_{model}, executor_{executor}, loaded_(ceil_div(model.size().height, kGroupRows)) {
+  const PixelLayout& layout = model.encoding().layout;
   if (GST_VIDEO_FORMAT_INFO_HAS_PALETTE(&layout.info())) {
     throw Error{
         "Pixels of {} cannot be changed, since it has a palette. Put ituconvert before this "
@@ -14,11 +15,11 @@ RowCache::RowCache(const LevelModel& gauge, const RowExecutor& executor)
         layout.info().name};
   }
   for (int c = 0; c < kComponentCount; ++c) {
-    const int rows = layout.has(c) ? gauge.size_of(c).height : 0;
-    planes_.emplace_back(gauge.size_of(c).width, rows);
+    const int rows = layout.has(c) ? model.size_of(c).height : 0;
+    planes_.emplace_back(model.size_of(c).width, rows);
     changed_.at(c).resize(rows);
   }
-  for (int i = 0; i < executor.workers; ++i) workers_.emplace_back(gauge);
+  for (int i = 0; i < executor.workers; ++i) workers_.emplace_back(model);
 }
 
 void RowCache::start(const SourcePlanes& picture) {
@@ -30,8 +31,8 @@ void RowCache::start(const SourcePlanes& picture) {
 void RowCache::load_group(Worker& worker, int group) {
   if (loaded_[group] != 0) return;
   loaded_[group] = 1;
-  const PixelLayout& layout = gauge_.encoding().layout;
-  for (int y = group * kGroupRows; y < std::min((group + 1) * kGroupRows, gauge_.size().height);
+  const PixelLayout& layout = model_.encoding().layout;
+  for (int y = group * kGroupRows; y < std::min((group + 1) * kGroupRows, model_.size().height);
        ++y) {
     for (int c = 0; c < kComponentCount; ++c) {
       const int factor = layout.subsampling(c).vertical;
@@ -42,12 +43,12 @@ void RowCache::load_group(Worker& worker, int group) {
   }
 }
 
-void RowCache::load_near(const Marks& marks, int reach) {
-  const int height = gauge_.size().height;
+void RowCache::load_near(const PixelMask& marks, int margin) {
+  const int height = model_.size().height;
   executor_.run([&](int worker, RowSpan band) {
     for (int first = band.first; first < band.end; first += kGroupRows) {
       bool wanted = false;
-      for (int y = std::max(first - reach, 0); y < std::min(first + kGroupRows + reach, height);
+      for (int y = std::max(first - margin, 0); y < std::min(first + kGroupRows + margin, height);
            ++y) {
         wanted = wanted || marks.any(y);
       }
@@ -56,28 +57,29 @@ void RowCache::load_near(const Marks& marks, int reach) {
   });
 }
 
-void RowCache::load_around(int y, int reach) {
-  const int last = std::min(y + reach, gauge_.size().height - 1) / kGroupRows;
-  for (int group = std::max(y - reach, 0) / kGroupRows; group <= last; ++group) {
+void RowCache::load_around(int y, int margin) {
+  const int last = std::min(y + margin, model_.size().height - 1) / kGroupRows;
+  for (int group = std::max(y - margin, 0) / kGroupRows; group <= last; ++group) {
     load_group(workers_[0], group);
   }
 }
 
-void RowCache::changed(int component, int y) {
+void RowCache::mark_changed(int component, int y) {
   changed_[component][y] = 1;
   repeat_edges(line(component, y));
 }
 
-// Formats without a layout here are packed whole, with all the rows that share a chroma row.
+// GStreamer packs the formats that have no layout of ours. It writes all planes at once, so every
+// row that shares a chroma row with a changed row must be written.
 bool RowCache::plane_has_changed(int plane, int y) const {
-  const PixelLayout& layout = gauge_.encoding().layout;
+  const PixelLayout& layout = model_.encoding().layout;
   const bool whole = layout.planes().empty();
   const int rows = whole ? layout.chroma_subsampling().vertical : 1;
-  for (int row = y / rows * rows; row < std::min(y / rows * rows + rows, gauge_.size().height);
+  for (int row = y / rows * rows; row < std::min(y / rows * rows + rows, model_.size().height);
        ++row) {
-    for (int c = 0; c < gauge_.components(); ++c) {
+    for (int c = 0; c < model_.components(); ++c) {
       if ((whole || static_cast<int>(layout.info().plane[c]) == plane) &&
-          has_changed(c, row / layout.subsampling(c).vertical)) {
+          changed_[c][row / layout.subsampling(c).vertical] != 0) {
         return true;
       }
     }

@@ -1,4 +1,4 @@
-// Some rows of a picture, unpacked to be changed and packed again.
+// Holds the rows of a picture that may change. They are unpacked, edited, and then packed again.
 #pragma once
 
 #include <deque>
@@ -8,36 +8,36 @@
 
 namespace itu {
 
-// Rows come and go in groups of eight, so that each thread has whole chroma rows of its own.
+// Rows are loaded and stored in groups of eight, so that no two threads share a chroma row.
 class RowCache final : public SampleRows {
  public:
   static constexpr int kGroupRows = 8;
 
-  RowCache(const LevelModel& gauge, const RowExecutor& executor);
+  RowCache(const LevelModel& model, const RowExecutor& executor);
 
   // Forgets every row. The picture must stay mapped while rows are loaded.
   void start(const SourcePlanes& picture);
-  [[nodiscard]] SampleRows& picture(int worker) { return workers_[worker].rows; }
+  // Lets one thread read the picture itself, without loading its rows into the cache.
+  [[nodiscard]] SampleRows& source_rows(int worker) { return workers_[worker].rows; }
 
-  // Loads the rows within `reach` of a mark.
-  void load_near(const Marks& marks, int reach);
-  // Loads more, on the caller's thread.
-  void load_around(int y, int reach);
+  // Loads the rows that are within `margin` rows of a mark, on all threads.
+  void load_near(const PixelMask& marks, int margin);
+  // Loads the rows that are within `margin` rows of row `y`, on the caller's thread.
+  void load_around(int y, int margin);
 
   const Sample* row(int component, int y) override { return line(component, y).data(); }
   [[nodiscard]] std::span<Sample> line(int component, int y) const {
     return planes_[component].line(y);
   }
-  // After changing a line.
-  void changed(int component, int y);
-  [[nodiscard]] bool has_changed(int component, int y) const { return changed_[component][y] != 0; }
+  // Call this after changing a line, or else store() skips it.
+  void mark_changed(int component, int y);
 
-  // Writes what has changed into a picture with the same content as the source.
+  // Packs the changed rows into `picture`, which must be the source or a copy of it.
   void store(const TargetPlanes& picture);
 
  private:
   struct Worker {
-    explicit Worker(const LevelModel& gauge) : rows{gauge}, writer{form_of(gauge)} {}
+    explicit Worker(const LevelModel& model) : rows{model}, writer{frame_layout_of(model)} {}
     PictureRows rows;
     RowWriter writer;
   };
@@ -46,11 +46,11 @@ class RowCache final : public SampleRows {
   void store_row(Worker& worker, int y, const TargetPlanes& picture);
   [[nodiscard]] bool plane_has_changed(int plane, int y) const;
 
-  const LevelModel& gauge_;
+  const LevelModel& model_;
   RowExecutor executor_;
   std::vector<LineBuffer<Sample>> planes_;
   std::array<std::vector<std::uint8_t>, kComponentCount> changed_;
-  std::vector<std::uint8_t> loaded_;  // for each group
+  std::vector<std::uint8_t> loaded_;  // There is one flag for each group of rows.
   std::deque<Worker> workers_;
 };
 

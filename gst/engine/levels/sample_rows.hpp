@@ -1,4 +1,4 @@
-// Where a picture's samples are read from.
+// The interface through which GamutScanner reads rows, either from a picture or from a RowCache.
 #pragma once
 
 #include "engine/image/rows.hpp"
@@ -13,7 +13,8 @@ class SampleRows {
   SampleRows& operator=(const SampleRows&) = delete;
   virtual ~SampleRows() = default;
 
-  // A line whose edge samples are repeated once. Those of neighbouring rows are valid together.
+  // Returns a line whose first and last samples are repeated once outside it. The lines of
+  // neighbouring rows stay valid at the same time.
   virtual const Sample* row(int component, int y) = 0;
 };
 
@@ -22,14 +23,16 @@ inline void repeat_edges(std::span<Sample> line) {
   line.data()[line.size()] = line.back();
 }
 
-inline FrameLayout form_of(const LevelModel& gauge) {
-  return {gauge.encoding().layout, gauge.size()};
+inline FrameLayout frame_layout_of(const LevelModel& model) {
+  return {model.encoding().layout, model.size()};
 }
 
+// Unpacks the rows of a picture on demand.
 class PictureRows final : public SampleRows {
  public:
-  // Keeps R 103's three rows of a field, and the chroma rows around those.
-  explicit PictureRows(const LevelModel& gauge) : reader_{form_of(gauge), 4 * gauge.row_pitch()} {}
+  // The reader keeps the three rows of a field that EBU R 103 filters, and their chroma rows.
+  explicit PictureRows(const LevelModel& model)
+      : reader_{frame_layout_of(model), 4 * model.row_pitch()} {}
 
   void start(const SourcePlanes& picture) { reader_.start(picture); }
 

@@ -1,3 +1,4 @@
+// Fills the table of level kernels for a back end.
 #include "engine/levels/kernels/loops.hpp"
 
 namespace itu {

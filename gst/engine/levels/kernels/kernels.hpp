@@ -1,7 +1,8 @@
-// The kernels that measure levels and bring them inside limits.
+// The kernels that measure levels and bring them inside limits, and their parameters.
 //
-// A level is Y', R', G' or B', unclipped, on the limited-range scale. The kernels only estimate
-// levels, to a known error, and say where that leaves doubt. Lines of pixels are whole blocks long.
+// A level is Y', R', G' or B', unclipped, as a code of the limited-range scale. The kernels only
+// estimate levels, with a known error, and report which results that error makes uncertain. Unless
+// a kernel says otherwise, its lines are a whole number of blocks long.
 #pragma once
 
 #include <array>
@@ -13,36 +14,36 @@
 
 namespace itu {
 
-// Y', R', G' and B', in that order.
+// The channels are Y', R', G' and B', in that order.
 inline constexpr int kChannels = 4;
 template <class T>
 using PerChannel = std::array<T, kChannels>;
 
 using Level = std::int32_t;
 
-// Both ends included. The default holds nothing.
+// A range of levels that includes both of its ends. The default is empty.
 struct LevelSpan {
   Level low = 1 << 18;
   Level high = -(1 << 18);
   friend constexpr bool operator==(const LevelSpan&, const LevelSpan&) = default;
 
-  [[nodiscard]] constexpr bool holds(Level level) const { return level >= low && level <= high; }
-  [[nodiscard]] constexpr LevelSpan joined(LevelSpan other) const {
+  [[nodiscard]] constexpr bool contains(Level level) const { return level >= low && level <= high; }
+  [[nodiscard]] constexpr LevelSpan united_with(LevelSpan other) const {
     return {std::min(low, other.low), std::max(high, other.high)};
   }
-  [[nodiscard]] constexpr LevelSpan within(LevelSpan other) const {
+  [[nodiscard]] constexpr LevelSpan intersected_with(LevelSpan other) const {
     return {std::max(low, other.low), std::min(high, other.high)};
   }
 };
 using LevelBounds = PerChannel<LevelSpan>;
 
-// One bit for each pixel of a block, the first in the lowest.
-using BlockMarks = std::uint32_t;
+// A block is 32 pixels of a row. Its mask has one bit for each, with the first in the lowest bit.
+using BlockMask = std::uint32_t;
 inline constexpr int kBlockPixels = 32;
-// The most pixels in one call.
+// A strip is the most pixels that one call of a kernel takes.
 inline constexpr int kStripPixels = 512;
 
-// Samples times whole weights.
+// A sum of Samples with integer weights, which is not divided by the total weight.
 using Weighted = std::int32_t;
 
 // Linear interpolation along a row. Pixel `factor * i + p` takes `phases[p]` of the samples from
@@ -52,7 +53,8 @@ struct ChromaUpsampling {
   std::array<std::array<int, 3>, 4> phases{{{0, 1, 0}}};
 };
 
-// level = floor(gains . components + offset), before any error.
+// For each channel, level = floor(dot(gains, components) + offset). The offset includes the 0.5
+// that rounds half up. A floating-point estimate is wrong by at most `error` levels.
 struct LevelMap {
   bool from_rgb = false;
   bool in_doubles = false;
@@ -61,46 +63,48 @@ struct LevelMap {
   double error = 0;
 };
 
-// Estimates of levels in units of 2^-kLevelFractionBits, never too low.
+// The `estimate` kernel gives fixed-point levels with this many fraction bits, never too low.
 inline constexpr int kLevelFractionBits = 12;
 
-struct Tally {
+struct EstimateStats {
   Level least = std::numeric_limits<Level>::max();
   Level greatest = std::numeric_limits<Level>::min();
   int below = 0;
   int above = 0;
-  // The least distance by which an estimate reaches either bound.
+  // The smallest amount by which an estimate is at or above either bound.
   std::uint32_t closest = std::numeric_limits<std::uint32_t>::max();
 };
 
 struct SampleStats {
   std::int64_t outside = 0;
-  // The bits that any sample has set, and those that differ from the bit 8 and 10 places higher.
+  // These masks have the bits that are set in any code, the bits that ever differ from the bit 8
+  // places higher, and the same for 10 places.
   std::array<std::uint16_t, 3> bits{};
 };
 
-// How R', G' and B' depart from Y', and how far they may.
+// How chroma moves R', G' and B' away from Y', and how far they may go. All are in levels.
 struct DesaturationParams {
-  std::array<std::array<float, 2>, 3> departures{};  // for one step of the Cb and the Cr sample
-  float luma_gain = 0;                               // level = luma_gain * sample + luma_offset
+  // The change of R' - Y', G' - Y' and B' - Y' for one unit of the Cb and of the Cr Sample.
+  std::array<std::array<float, 2>, 3> differences{};
+  float luma_gain = 0;  // The level of luma, plus 0.5, is luma_gain * sample + luma_offset.
   float luma_offset = 0;
-  float floor = 0;  // the levels that round to the limits end here
+  float floor = 0;  // On that scale, a level is legal from `floor` to just below `ceiling`.
   float ceiling = 0;
-  float error = 0;
-  float slack = 0;  // the most by which rounding a chroma sample moves a level
+  float error = 0;            // This bounds the error of the float arithmetic.
+  float rounding_margin = 0;  // Rounding a chroma sample moves a level by at most this much.
 };
 
-// The chroma rows that a luma row takes. The first is the one whose samples are being scaled.
+// The one or two chroma rows that a luma row uses. The first is the one that is being scaled.
 struct ChromaRows {
   std::array<const Sample*, 2> cb{};
   std::array<const Sample*, 2> cr{};
   std::array<float, 2> weights{};
 };
 
-// A first look at Y'CbCr in 16-bit lanes, whose unit is four steps of a luma sample.
+// The precheck tests Y'CbCr in 16-bit arithmetic. Its unit is four units of a luma Sample.
 struct PrecheckParams {
-  int factor = 1;  // pixels to a chroma sample
-  // Times 2^16: R' by Cr, G' by Cb, G' by Cr, and B' by Cb.
+  int factor = 1;  // There are this many pixels for each chroma sample.
+  // The gains from Cr to R', Cb to G', Cr to G', and Cb to B', multiplied by 2^16.
   std::array<std::int16_t, 4> gains{};
   PerChannel<std::int16_t> lows{};
   PerChannel<std::int16_t> highs{};
@@ -109,53 +113,57 @@ struct PrecheckParams {
 struct LevelKernels {
   static LevelKernels make(Backend backend);
 
-  // Marks whole blocks, where a pixel would be outside with any one of the chroma samples around
-  // it. The interpolated chroma lies between those. Other marks stay.
-  void (*precheck)(std::span<BlockMarks> blocks, const Lines3<const Sample>& in,
-                   const PrecheckParams& precheck) = nullptr;
-  // A weighted sum of rows, interpolated along the row.
+  // Marks a whole block if one of its pixels would be outside with any of the chroma samples around
+  // it. Interpolated chroma lies between those, so no pixel is missed. It clears no marks.
+  void (*precheck)(std::span<BlockMask> blocks, const Lines3<const Sample>& in,
+                   const PrecheckParams& params) = nullptr;
+  // Sums rows with their weights, and interpolates the sum to one value for each pixel.
   void (*expand)(std::span<Weighted> out, std::span<const Tap<Sample>> rows,
-                 const ChromaUpsampling& spread) = nullptr;
-  // 1 2 3 4 3 2 1, undivided.
+                 const ChromaUpsampling& upsampling) = nullptr;
+  // Applies EBU R 103's horizontal filter, 1 2 3 4 3 2 1, without dividing by 16.
   void (*smooth)(std::span<Weighted> out, const Weighted* in) = nullptr;
-  // Marks the pixels that may have a level outside the window, and those that surely have. If
-  // `surely` is null it does the first alone.
-  void (*screen)(std::span<BlockMarks> maybe, BlockMarks* surely, const Lines3<const Weighted>& in,
-                 const LevelMap& map, const LevelBounds& bounds) = nullptr;
+  // Marks in `maybe` the pixels that may have a level outside the bounds. Unless `surely` is null,
+  // it marks there the pixels that certainly have.
+  void (*mark_outside)(std::span<BlockMask> maybe, BlockMask* surely,
+                       const Lines3<const Weighted>& in, const LevelMap& map,
+                       const LevelBounds& bounds) = nullptr;
+  // Estimates the four levels of each pixel. See kLevelFractionBits.
   void (*estimate)(const PerChannel<Level*>& out, const Lines3<const Weighted>& in,
                    const LevelMap& map, int count) = nullptr;
-  // Of any length. Counts what is below `from`, and from `end` on.
-  Tally (*tally)(std::span<const Level> estimates, Level from, Level end) = nullptr;
-  // Of any length. Adds to `census`.
-  void (*count)(SampleStats& census, std::span<const Sample> line, Sample low,
+  // Finds the extremes, and counts the estimates below `from` and from `end` on. Any length works.
+  EstimateStats (*summarize)(std::span<const Level> estimates, Level from, Level end) = nullptr;
+  // Adds a line of any length to `samples`. It counts those below `low` or above `high` as outside.
+  void (*count)(SampleStats& samples, std::span<const Sample> line, Sample low,
                 Sample high) = nullptr;
-  // Up to a strip. Lowers the scale of each chroma sample to what the illegal pixels need. `scales`
-  // and the chroma rows are used from one before their first element to one after their last.
+  // Lowers the scale of each chroma sample to what the illegal pixels need, for any length up to a
+  // strip. It uses `scales` and the chroma rows from one element before their start to one after.
   void (*desaturate)(float* scales, std::span<const Sample> luma, const ChromaRows& chroma,
-                     const ChromaUpsampling& spread, const DesaturationParams& relief) = nullptr;
-  // Of any length. Multiplies by the scales, and rounds to multiples of `step`.
+                     const ChromaUpsampling& upsampling,
+                     const DesaturationParams& params) = nullptr;
+  // Multiplies a line of any length by the scales, and rounds to multiples of `step`.
   void (*scale)(std::span<Sample> out, const Sample* in, const float* scales, int step) = nullptr;
 };
 
-// By how much to scale each of a pixel's chroma samples, whose departures in one channel are
-// `departures`, so that their weighted sum is `room`. Only those that exceed `guilty` give way, and
-// all to the same departure. One that is `fixed` cannot.
+// The rule by which steps 4 and 5 of the legalizer share a reduction among a pixel's chroma
+// samples. `differences` says how far each sample alone would move one channel from luma toward the
+// limit. Those that exceed `threshold` and are not `fixed` are all reduced to one common
+// difference, so that the weighted sum is `headroom`. Returns each sample's scale, from 0 to 1.
 template <std::size_t Taps>
-[[gnu::always_inline]] inline std::array<float, Taps> scales_for(
-    const std::array<float, Taps>& departures, const std::array<float, Taps>& weights, float room,
-    const std::array<bool, Taps>& fixed, float guilty) {
-  float left = room;
-  float sharers = 1e-9F;
+[[gnu::always_inline]] inline std::array<float, Taps> chroma_scales(
+    const std::array<float, Taps>& differences, const std::array<float, Taps>& weights,
+    float headroom, const std::array<bool, Taps>& fixed, float threshold) {
+  float left = headroom;
+  float reduced_weight = 1e-9F;
   for (std::size_t t = 0; t < Taps; ++t) {
-    const bool gives = departures[t] > guilty && !fixed[t];
-    left -= gives ? 0 : weights[t] * departures[t];
-    sharers += gives ? weights[t] : 0;
+    const bool is_reduced = differences[t] > threshold && !fixed[t];
+    left -= is_reduced ? 0 : weights[t] * differences[t];
+    reduced_weight += is_reduced ? weights[t] : 0;
   }
-  const float cap = std::max(left / sharers, 0.0F);
+  const float cap = std::max(left / reduced_weight, 0.0F);
   std::array<float, Taps> scales{};
   for (std::size_t t = 0; t < Taps; ++t) {
-    const float scale = cap / std::max(departures[t], 1e-9F);
-    scales[t] = departures[t] > guilty && !fixed[t] ? std::min(scale, 1.0F) : 1;
+    const float scale = cap / std::max(differences[t], 1e-9F);
+    scales[t] = differences[t] > threshold && !fixed[t] ? std::min(scale, 1.0F) : 1;
   }
   return scales;
 }

@@ -13,26 +13,26 @@ namespace itu::level_lines {
 template <class T>
 struct alignas(64) Strip : std::array<T, kStripPixels + 4 * kBlockPixels> {};
 
-// Rounded to whole vectors, which spares the loops their tails.
-[[gnu::always_inline]] inline int whole(std::size_t count, int step = 16) {
+// Rounds down to whole vectors. The compiler then needs no scalar code for the end of a loop.
+[[gnu::always_inline]] inline int round_down(std::size_t count, int step = 16) {
   return static_cast<int>(count) / step * step;
 }
 
 template <int Factor>
-[[gnu::always_inline]] inline void glance_by(std::span<BlockMarks> blocks,
-                                             const Lines3<const Sample>& in,
-                                             const PrecheckParams& precheck) {
+[[gnu::always_inline]] inline void precheck_by(std::span<BlockMask> blocks,
+                                               const Lines3<const Sample>& in,
+                                               const PrecheckParams& params) {
   constexpr int kSamples = kBlockPixels / Factor;
   constexpr int kLead = Factor > 1 ? 1 : 0;
-  const int count = whole(blocks.size() * kSamples + 31, 32);
+  const int count = round_down(blocks.size() * kSamples + 31, 32);
   const auto word = [](int value) { return static_cast<std::int16_t>(value); };
   const auto [luma, cb, cr] = in;
   const auto lesser = [](std::int16_t a, std::int16_t b) { return a < b ? a : b; };
   const auto greater = [](std::int16_t a, std::int16_t b) { return a > b ? a : b; };
-  const auto gains = precheck.gains;
-  const auto l = precheck.lows;
-  const auto h = precheck.highs;
-  // What each chroma sample leaves for luma.
+  const auto gains = params.gains;
+  const auto l = params.lows;
+  const auto h = params.highs;
+  // For each chroma sample, find the range of luma that keeps all four channels inside the bounds.
   Strip<std::int16_t> lows;
   Strip<std::int16_t> highs;
   for (int i = 0; i < count + 32 * kLead; ++i) {
@@ -69,22 +69,22 @@ template <int Factor>
       std::memcpy(&eight, &outside[block * kSamples + i], sizeof eight);
       any |= eight;
     }
-    blocks[block] |= -BlockMarks{any != 0};
+    blocks[block] |= -BlockMask{any != 0};
   }
 }
 
-[[gnu::always_inline]] inline void precheck(std::span<BlockMarks> blocks,
+[[gnu::always_inline]] inline void precheck(std::span<BlockMask> blocks,
                                             const Lines3<const Sample>& in,
-                                            const PrecheckParams& precheck) {
-  if (precheck.factor == 1) return glance_by<1>(blocks, in, precheck);
-  if (precheck.factor == 2) return glance_by<2>(blocks, in, precheck);
-  glance_by<4>(blocks, in, precheck);
+                                            const PrecheckParams& params) {
+  if (params.factor == 1) return precheck_by<1>(blocks, in, params);
+  if (params.factor == 2) return precheck_by<2>(blocks, in, params);
+  precheck_by<4>(blocks, in, params);
 }
 
 template <std::size_t Rows>
-[[gnu::always_inline]] inline void sum_some(Weighted* __restrict out,
-                                            std::span<const Tap<Sample>> rows, int first,
-                                            int count) {
+[[gnu::always_inline]] inline void sum_fixed_rows(Weighted* __restrict out,
+                                                  std::span<const Tap<Sample>> rows, int first,
+                                                  int count) {
   std::array<const Sample*, Rows> lines{};
   std::array<std::int16_t, Rows> weights{};
   for (std::size_t r = 0; r < Rows; ++r) {
@@ -105,16 +105,16 @@ template <std::size_t Rows>
     const Sample* line = rows[0].line + first;
     for (int x = 0; x < count; ++x) out[x] = line[x];
   } else if (rows.size() <= 3) {
-    sum_some<3>(out, rows, first, count);
+    sum_fixed_rows<3>(out, rows, first, count);
   } else {
-    sum_some<6>(out, rows, first, count);
+    sum_fixed_rows<6>(out, rows, first, count);
   }
 }
 
 template <int Factor>
-[[gnu::always_inline]] inline void spread_by(Weighted* __restrict out, const Weighted* in,
-                                             int count, const ChromaUpsampling& spread) {
-  const auto phases = spread.phases;
+[[gnu::always_inline]] inline void upsample_by(Weighted* __restrict out, const Weighted* in,
+                                               int count, const ChromaUpsampling& upsampling) {
+  const auto phases = upsampling.phases;
   for (int i = 0; i < count; ++i) {
     for (int p = 0; p < Factor; ++p) {
       out[Factor * i + p] =
@@ -125,25 +125,26 @@ template <int Factor>
 
 [[gnu::always_inline]] inline void expand(std::span<Weighted> out,
                                           std::span<const Tap<Sample>> rows,
-                                          const ChromaUpsampling& spread) {
-  const int count = whole(out.size(), kBlockPixels);
-  if (spread.factor == 1) return sum_rows(out.data(), rows, 0, count);
+                                          const ChromaUpsampling& upsampling) {
+  const int count = round_down(out.size(), kBlockPixels);
+  if (upsampling.factor == 1) return sum_rows(out.data(), rows, 0, count);
   Strip<Weighted> sums;
-  sum_rows(sums.data(), rows, -16, whole(count / spread.factor + 32 + 16, 32));
-  if (spread.factor == 2) return spread_by<2>(out.data(), &sums[16], count / 2, spread);
-  spread_by<4>(out.data(), &sums[16], count / 4, spread);
+  sum_rows(sums.data(), rows, -16, round_down(count / upsampling.factor + 32 + 16, 32));
+  if (upsampling.factor == 2) return upsample_by<2>(out.data(), &sums[16], count / 2, upsampling);
+  upsample_by<4>(out.data(), &sums[16], count / 4, upsampling);
 }
 
 [[gnu::always_inline]] inline void smooth(std::span<Weighted> out, const Weighted* in) {
   Weighted* __restrict to = out.data();
-  for (int x = 0, count = whole(out.size()); x < count; ++x) {
+  for (int x = 0, count = round_down(out.size()); x < count; ++x) {
     const Weighted middle = in[x - 1] + in[x] + in[x + 1];
     const Weighted wider = middle + in[x - 2] + in[x + 2];
     to[x] = in[x] + middle + 2 * wider + in[x - 3] + in[x + 3];
   }
 }
 
-// Y'CbCr gives each channel the same share of luma, and R' and B' one kind of chroma each.
+// Applies a LevelMap, but skips its zero terms. From Y'CbCr, every channel has the same luma term,
+// R' needs only Cr, and B' needs only Cb.
 template <class Real, bool FromRgb>
 class Estimator {
  public:
@@ -173,15 +174,15 @@ class Estimator {
 };
 
 alignas(64) inline constexpr auto kBits = [] {
-  std::array<BlockMarks, kBlockPixels> bits{};
-  for (int i = 0; i < kBlockPixels; ++i) bits[i] = BlockMarks{1} << i;
+  std::array<BlockMask, kBlockPixels> bits{};
+  for (int i = 0; i < kBlockPixels; ++i) bits[i] = BlockMask{1} << i;
   return bits;
 }();
 
 template <class Real, bool FromRgb, bool Both>
-[[gnu::always_inline]] inline void screen_as(std::span<BlockMarks> maybe, BlockMarks* surely,
-                                             const Lines3<const Weighted>& lines,
-                                             const LevelMap& map, const LevelBounds& bounds) {
+[[gnu::always_inline]] inline void mark_outside_as(std::span<BlockMask> maybe, BlockMask* surely,
+                                                   const Lines3<const Weighted>& lines,
+                                                   const LevelMap& map, const LevelBounds& bounds) {
   const Estimator<Real, FromRgb> estimate{map};
   const auto error = Real(map.error);
   PerChannel<Real> middles;
@@ -192,14 +193,14 @@ template <class Real, bool FromRgb, bool Both>
   }
   auto [first, second, third] = lines;
   for (std::size_t block = 0; block < maybe.size(); ++block) {
-    BlockMarks some = 0;
-    BlockMarks sure = 0;
+    BlockMask some = 0;
+    BlockMask sure = 0;
     for (int x = 0; x < kBlockPixels; ++x) {
       const PerChannel<Real> v = estimate(first[x], second[x], third[x]);
       const auto past = [&](int c) { return std::abs(v[c] - middles[c]) - halves[c]; };
       const Real most = std::max(std::max(past(0), past(1)), std::max(past(2), past(3)));
-      some |= kBits[x] & -BlockMarks{most > -error};
-      sure |= kBits[x] & -BlockMarks{most > error};
+      some |= kBits[x] & -BlockMask{most > -error};
+      sure |= kBits[x] & -BlockMask{most > error};
     }
     maybe[block] = some;
     if constexpr (Both) surely[block] = sure;
@@ -209,18 +210,18 @@ template <class Real, bool FromRgb, bool Both>
   }
 }
 
-[[gnu::always_inline]] inline void screen(std::span<BlockMarks> maybe, BlockMarks* surely,
-                                          const Lines3<const Weighted>& in, const LevelMap& map,
-                                          const LevelBounds& bounds) {
-  std::array<BlockMarks, kStripPixels / kBlockPixels> unwanted;
-  BlockMarks* sure = surely != nullptr ? surely : unwanted.data();
+[[gnu::always_inline]] inline void mark_outside(std::span<BlockMask> maybe, BlockMask* surely,
+                                                const Lines3<const Weighted>& in,
+                                                const LevelMap& map, const LevelBounds& bounds) {
+  std::array<BlockMask, kStripPixels / kBlockPixels> discarded;
+  BlockMask* sure = surely != nullptr ? surely : discarded.data();
   if (map.from_rgb) {
-    if (map.in_doubles) return screen_as<double, true, true>(maybe, sure, in, map, bounds);
-    return screen_as<float, true, true>(maybe, sure, in, map, bounds);
+    if (map.in_doubles) return mark_outside_as<double, true, true>(maybe, sure, in, map, bounds);
+    return mark_outside_as<float, true, true>(maybe, sure, in, map, bounds);
   }
-  if (map.in_doubles) return screen_as<double, false, true>(maybe, sure, in, map, bounds);
-  if (surely != nullptr) return screen_as<float, false, true>(maybe, sure, in, map, bounds);
-  screen_as<float, false, false>(maybe, sure, in, map, bounds);
+  if (map.in_doubles) return mark_outside_as<double, false, true>(maybe, sure, in, map, bounds);
+  if (surely != nullptr) return mark_outside_as<float, false, true>(maybe, sure, in, map, bounds);
+  mark_outside_as<float, false, false>(maybe, sure, in, map, bounds);
 }
 
 template <class Real, bool FromRgb>
@@ -230,7 +231,7 @@ template <class Real, bool FromRgb>
                                                const LevelMap& map, int count) {
   constexpr Real kUnits = 1 << kLevelFractionBits;
   const Estimator<Real, FromRgb> estimate{map};
-  // Conversion truncates, which is up to one unit either way.
+  // The cast can lose one unit. Adding that and the error means that no estimate is too low.
   const auto raise = Real(map.error * kUnits + 1);
   const auto [first, second, third] = lines;
   for (int x = 0; x < count; ++x) {
@@ -246,7 +247,7 @@ template <class Real, bool FromRgb>
                                             const Lines3<const Weighted>& in, const LevelMap& map,
                                             int count) {
   const auto [y, r, g, b] = out;
-  const int n = whole(count);
+  const int n = round_down(count);
   if (map.from_rgb) {
     if (map.in_doubles) return estimate_as<double, true>(y, r, g, b, in, map, n);
     return estimate_as<float, true>(y, r, g, b, in, map, n);
@@ -255,8 +256,9 @@ template <class Real, bool FromRgb>
   estimate_as<float, false>(y, r, g, b, in, map, n);
 }
 
-[[gnu::always_inline]] inline Tally tally(std::span<const Level> estimates, Level from, Level end) {
-  auto [least, greatest, below, above, closest] = Tally{};
+[[gnu::always_inline]] inline EstimateStats summarize(std::span<const Level> estimates, Level from,
+                                                      Level end) {
+  auto [least, greatest, below, above, closest] = EstimateStats{};
   for (const Level value : estimates) {
     least = std::min(least, value);
     greatest = std::max(greatest, value);
@@ -270,9 +272,9 @@ template <class Real, bool FromRgb>
   return {least, greatest, below, above, closest};
 }
 
-[[gnu::always_inline]] inline void count(SampleStats& census, std::span<const Sample> line,
+[[gnu::always_inline]] inline void count(SampleStats& samples, std::span<const Sample> line,
                                          Sample low, Sample high) {
-  std::uint16_t outside = 0;  // a line is shorter than 2^16
+  std::uint16_t outside = 0;  // A line has fewer than 2^16 samples, so this cannot overflow.
   std::uint16_t set = 0;
   std::uint16_t unlike_8 = 0;
   std::uint16_t unlike_10 = 0;
@@ -283,41 +285,42 @@ template <class Real, bool FromRgb>
     unlike_8 |= static_cast<std::uint16_t>(code ^ code >> 8);
     unlike_10 |= static_cast<std::uint16_t>(code ^ code >> 10);
   }
-  census.outside += outside;
-  census.bits[0] |= set;
-  census.bits[1] |= unlike_8;
-  census.bits[2] |= unlike_10;
+  samples.outside += outside;
+  samples.bits[0] |= set;
+  samples.bits[1] |= unlike_8;
+  samples.bits[2] |= unlike_10;
 }
 
-// One channel of one phase. `departures` has a line for each tap; the first two taps are the ones
-// whose scales are wanted.
+// Lowers `left` and `right`, the scales of the first two taps, to what one channel needs at the
+// pixels of one interpolation phase. `differences` has one line for each tap.
 template <std::size_t Taps>
-[[gnu::always_inline]] inline void relieve_phase(float* __restrict left, float* __restrict right,
-                                                 const float* levels,
-                                                 std::array<const float*, Taps> departures,
-                                                 std::array<float, Taps> weights,
-                                                 DesaturationParams relief, int count) {
+[[gnu::always_inline]] inline void desaturate_phase(float* __restrict left, float* __restrict right,
+                                                    const float* levels,
+                                                    std::array<const float*, Taps> differences,
+                                                    std::array<float, Taps> weights,
+                                                    DesaturationParams params, int count) {
   for (int i = 0; i < count; ++i) {
     float sum = 0;
     std::array<float, Taps> own{};
     for (std::size_t t = 0; t < Taps; ++t) {
-      own[t] = departures[t][i];
+      own[t] = differences[t][i];
       sum += weights[t] * own[t];
     }
     const float sign = std::copysign(1.0F, sum);
-    const float room = sum > 0 ? relief.ceiling - levels[i] : levels[i] - relief.floor;
+    const float headroom = sum > 0 ? params.ceiling - levels[i] : levels[i] - params.floor;
     for (std::size_t t = 0; t < Taps; ++t) own[t] *= sign;
-    const float aim = std::max(room - relief.slack, 0.0F);
-    const auto scales = scales_for(own, weights, aim, {}, aim);
-    const float spared = std::abs(sum) > room + relief.error ? 0 : 1;
-    left[i] = std::min(left[i], std::max(scales[0], spared));
-    right[i] = std::min(right[i], std::max(scales[1], spared));
+    const float aim = std::max(headroom - params.rounding_margin, 0.0F);
+    const auto scales = chroma_scales(own, weights, aim, {}, aim);
+    const float is_legal = std::abs(sum) > headroom + params.error ? 0 : 1;
+    left[i] = std::min(left[i], std::max(scales[0], is_legal));
+    right[i] = std::min(right[i], std::max(scales[1], is_legal));
   }
 }
 
+// Converts luma to levels, and groups the pixels by interpolation phase.
 template <int Factor>
-[[gnu::always_inline]] inline void part_phases(float* __restrict out, const Sample* luma, int count,
-                                               float gain, float offset) {
+[[gnu::always_inline]] inline void split_phases(float* __restrict out, const Sample* luma,
+                                                int count, float gain, float offset) {
   for (int i = 0; i < count; ++i) {
     for (int p = 0; p < Factor; ++p) {
       out[p * (kStripPixels / Factor) + i] =
@@ -328,53 +331,54 @@ template <int Factor>
 
 [[gnu::always_inline]] inline void desaturate(float* scales, std::span<const Sample> luma,
                                               const ChromaRows& chroma,
-                                              const ChromaUpsampling& spread,
-                                              const DesaturationParams& relief) {
+                                              const ChromaUpsampling& upsampling,
+                                              const DesaturationParams& params) {
   const auto pixels = static_cast<int>(luma.size());
-  const int count = ceil_div(pixels, kBlockPixels) * kBlockPixels / spread.factor;
+  const int count = ceil_div(pixels, kBlockPixels) * kBlockPixels / upsampling.factor;
   Strip<float> levels;
-  const auto [gain, offset] = std::pair{relief.luma_gain, relief.luma_offset};
-  if (spread.factor == 1) part_phases<1>(levels.data(), luma.data(), count, gain, offset);
-  if (spread.factor == 2) part_phases<2>(levels.data(), luma.data(), count, gain, offset);
-  if (spread.factor == 4) part_phases<4>(levels.data(), luma.data(), count, gain, offset);
+  const auto [gain, offset] = std::pair{params.luma_gain, params.luma_offset};
+  if (upsampling.factor == 1) split_phases<1>(levels.data(), luma.data(), count, gain, offset);
+  if (upsampling.factor == 2) split_phases<2>(levels.data(), luma.data(), count, gain, offset);
+  if (upsampling.factor == 4) split_phases<4>(levels.data(), luma.data(), count, gain, offset);
 
   const int rows = chroma.weights[1] != 0 ? 2 : 1;
-  std::array<std::array<Strip<float>, 2>, 3> departures;  // from the sample before the first
+  std::array<std::array<Strip<float>, 2>, 3> differences;  // Each starts one sample early.
   for (int c = 0; c < 3; ++c) {
-    const auto [by_cb, by_cr] = relief.departures[c];
+    const auto [by_cb, by_cr] = params.differences[c];
     for (int r = 0; r < rows; ++r) {
       const Sample* cb = chroma.cb[r] - 1;
       const Sample* cr = chroma.cr[r] - 1;
-      for (int i = 0, end = whole(count + 2 + 31, 32); i < end; ++i) {
-        departures[c][r][i] = by_cb * static_cast<float>(cb[i]) + by_cr * static_cast<float>(cr[i]);
+      for (int i = 0, end = round_down(count + 2 + 31, 32); i < end; ++i) {
+        differences[c][r][i] =
+            by_cb * static_cast<float>(cb[i]) + by_cr * static_cast<float>(cr[i]);
       }
     }
   }
 
-  for (int p = 0; p < spread.factor; ++p) {
-    const std::array<int, 3>& phase = spread.phases[p];
+  for (int p = 0; p < upsampling.factor; ++p) {
+    const std::array<int, 3>& phase = upsampling.phases[p];
     const int first = phase[0] != 0 ? 0 : 1;
     const auto total = static_cast<float>(phase[0] + phase[1] + phase[2]);
     const float near = static_cast<float>(phase[first]) / total;
     const float far = static_cast<float>(phase[first + 1]) / total;
     const auto [own, other] = chroma.weights;
-    const float* level = &levels[p * (kStripPixels / spread.factor)];
+    const float* level = &levels[p * (kStripPixels / upsampling.factor)];
     std::array<Strip<float>, 2> found;
     for (int i = 0; i < count; ++i) found[0][i] = found[1][i] = 1;
-    for (const auto& lines : departures) {
+    for (const auto& lines : differences) {
       const float* a = &lines[0][first];
       const float* b = &lines[1][first];
       if (rows == 1) {
-        relieve_phase<2>(found[0].data(), found[1].data(), level, {a, a + 1}, {near, far}, relief,
-                         count);
+        desaturate_phase<2>(found[0].data(), found[1].data(), level, {a, a + 1}, {near, far},
+                            params, count);
       } else {
-        relieve_phase<4>(found[0].data(), found[1].data(), level, {a, a + 1, b, b + 1},
-                         {near * own, far * own, near * other, far * other}, relief, count);
+        desaturate_phase<4>(found[0].data(), found[1].data(), level, {a, a + 1, b, b + 1},
+                            {near * own, far * own, near * other, far * other}, params, count);
       }
     }
     for (int t = 0; t < (far != 0 ? 2 : 1); ++t) {
       float* __restrict to = scales + first - 1 + t;
-      const int real = ceil_div(pixels - p, spread.factor);
+      const int real = ceil_div(pixels - p, upsampling.factor);
       for (int i = 0; i < real; ++i) to[i] = std::min(to[i], found[t][i]);
     }
   }
@@ -382,7 +386,7 @@ template <int Factor>
 
 [[gnu::always_inline]] inline void scale(std::span<Sample> out, const Sample* in,
                                          const float* scales, int step) {
-  // Adding this leaves no bits below the step.
+  // Adding and then subtracting this rounds a float to a multiple of `step`.
   const float rounder = 0x1.8p23F * static_cast<float>(step);
   Sample* __restrict to = out.data();
   for (std::size_t i = 0; i < out.size(); ++i) {
@@ -394,9 +398,9 @@ template <int Factor>
 // The table of these loops, compiled by ForBaseline or ForThisTarget.
 template <template <auto> class Compiled>
 LevelKernels table() {
-  return {Compiled<precheck>::run, Compiled<expand>::run,     Compiled<smooth>::run,
-          Compiled<screen>::run,   Compiled<estimate>::run,   Compiled<tally>::run,
-          Compiled<count>::run,    Compiled<desaturate>::run, Compiled<scale>::run};
+  return {Compiled<precheck>::run,     Compiled<expand>::run,     Compiled<smooth>::run,
+          Compiled<mark_outside>::run, Compiled<estimate>::run,   Compiled<summarize>::run,
+          Compiled<count>::run,        Compiled<desaturate>::run, Compiled<scale>::run};
 }
 
 }  // namespace itu::level_lines

@@ -1,0 +1,70 @@
+// Step 4 of the legalizer. Each chroma sample is scaled toward grey, by as much as the illegal
+// pixels that use it need. The scales depend only on the saved chroma, so threads can take the rows
+// in any order. chroma_scales() in kernels/kernels.hpp decides which samples lose how much.
+#include "engine/levels/legalizer.hpp"
+
+namespace itu {
+
+// Returns a mask that is not zero for the blocks in which a chroma row may change.
+std::span<const BlockMask> Legalizer::desaturated_blocks(Worker& worker, int row) const {
+  std::ranges::fill(worker.row_marks, 0);
+  add_blocks_near(worker.row_marks, context_.desaturated.row(row), model_.upsampling(1).factor);
+  return worker.row_marks;
+}
+
+void Legalizer::desaturate(Worker& worker, int row) {
+  const std::span<BlockMask> desaturated = context_.desaturated.row(row);
+  std::ranges::fill(desaturated, 0);
+  if (context_.is_saved[row] == 0) return;
+  const ChromaUpsampling& upsampling = model_.upsampling(1);
+  const std::span<float> scales = worker.scales.line();
+  std::fill(scales.data() - 1, scales.data() + scales.size() + kBlockPixels + 1, 1.0F);
+  for (const int y : model_.rows_using(row)) {
+    const std::span<const BlockMask> marks = context_.illegal.row(y);
+    const ChromaTaps& taps = model_.rows_of(y);
+    const int own = taps.entries[0].index == row ? 0 : 1;
+    const std::span<Sample> luma = context_.cache.line(0, y);
+    for_each_run(marks, [&](BlockSpan run) {
+      const int first = run.left() / upsampling.factor;
+      ChromaRows chroma;
+      for (int r = 0; r < taps.count; ++r) {
+        const auto [index, weight] = taps.entries.at(r == 0 ? own : 1 - own);
+        chroma.cb.at(r) = context_.saved(1, index) + first;
+        chroma.cr.at(r) = context_.saved(2, index) + first;
+        chroma.weights.at(r) = static_cast<float>(weight) / static_cast<float>(taps.total());
+      }
+      const int pixels = std::min<int>(run.pixels(), std::ssize(luma) - run.left());
+      model_.kernels().desaturate(&scales[first], luma.subspan(run.left(), pixels), chroma,
+                                  upsampling, context_.params);
+    });
+    std::ranges::transform(desaturated, marks, desaturated.begin(), std::bit_or{});
+  }
+  // Each edge sample is repeated beyond the picture, so it takes the scale of that copy too.
+  scales.front() = std::min(scales.front(), scales.data()[-1]);
+  scales.back() = std::min(scales.back(), scales.data()[scales.size()]);
+  for_each_run(desaturated_blocks(worker, row), [&](BlockSpan run) {
+    const int first = run.left() / upsampling.factor;
+    const int count = std::min<int>(run.pixels() / upsampling.factor, std::ssize(scales) - first);
+    for (int c = 1; c < 3; ++c) {
+      model_.kernels().scale(context_.cache.line(c, row).subspan(first, count),
+                             context_.saved(c, row) + first, &scales[first], model_.step(c));
+    }
+  });
+  for (int c = 1; c < 3; ++c) context_.cache.mark_changed(c, row);
+}
+
+// Measures again wherever chroma may have changed, and marks the illegal pixels for step 5.
+void Legalizer::mark_residual_pixels(Worker& worker, int y) {
+  const std::span<BlockMask> near = worker.row_marks;
+  std::ranges::fill(near, 0);
+  for (const ChromaTaps::Entry& share : model_.rows_of(y).all()) {
+    add_blocks_near(near, context_.desaturated.row(share.index), 2 * model_.upsampling(1).factor);
+  }
+  std::ranges::fill(work_mask_.row(y), 0);
+  for_each_run(near, [&](BlockSpan run) {
+    worker.scanner.read(context_.cache, y, run);
+    worker.scanner.mark_outside(work_mask_.row(y), context_.limits);
+  });
+}
+
+}  // namespace itu
