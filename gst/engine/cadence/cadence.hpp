@@ -1,4 +1,4 @@
-// How film frames are spread over fields.
+// Field parity, and the pull-down cadences that spread film frames over video fields.
 #pragma once
 
 #include <algorithm>
@@ -10,10 +10,10 @@
 
 namespace itu {
 
-// A count of half frames.
+// Counts fields, so it rises by two for each frame.
 using FieldNumber = std::int64_t;
 
-// The field with the even picture rows, or with the odd ones.
+// The top field has the even rows of a picture, counted from zero. The bottom field has the others.
 enum class Parity { top, bottom };
 
 constexpr Parity opposite(Parity parity) {
@@ -24,24 +24,26 @@ constexpr Parity first_parity(FieldOrder order) {
 }
 constexpr Parity parity_of_row(int y) { return y % 2 == 0 ? Parity::top : Parity::bottom; }
 
-// The nearest row to `y` that a picture has, of the same parity if there is one.
+// Clamps row `y` to a picture. The result is in the same field, unless the height is 1.
 constexpr int row_in_field(int y, int height) {
   if (y < 0) return std::min(y & 1, height - 1);
   return y < height ? y : std::max(height - 2 + ((y - height) & 1), 0);
 }
 
+// Unlike %, this is never negative for a positive period.
 constexpr std::int64_t modulo(std::int64_t value, std::int64_t period) {
   return value - floor_div(value, period) * period;
 }
 
-// A place in kCadences.
+// Every value but `automatic` is an index into kCadences.
 enum class CadenceChoice { automatic = -1, two_three, advanced, three_two, two_two };
 
 struct Cadence {
   std::string_view nick;
   std::string_view description;
-  std::array<int, 4> fields;  // of film frames A to D
+  std::array<int, 4> fields;  // How many fields each of the film frames A to D gets.
 
+  // Returns the number of fields that four film frames make.
   [[nodiscard]] constexpr int cycle() const {
     return fields[0] + fields[1] + fields[2] + fields[3];
   }
@@ -61,7 +63,7 @@ struct Cadence {
     return false;
   }
 
-  // The fewest fields after which it repeats.
+  // Returns the smallest number of fields after which the pattern repeats: 5 for 2:3.
   [[nodiscard]] constexpr int period() const {
     if (fields[0] != fields[2] || fields[1] != fields[3]) return cycle();
     return fields[0] == fields[1] ? fields[0] : fields[0] + fields[1];

@@ -1,3 +1,4 @@
+// Collects the rows that the kernels need. The arithmetic is in kernels/loops.hpp.
 #include "engine/cadence/deinterlacer.hpp"
 
 namespace itu {

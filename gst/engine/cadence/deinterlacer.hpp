@@ -1,4 +1,4 @@
-// A whole frame from one field, with what its neighbours in time can add.
+// A motion-adaptive deinterlacer. It makes a frame from one field and the fields around it in time.
 #pragma once
 
 #include <deque>
@@ -9,21 +9,23 @@
 
 namespace itu {
 
-// The pictures that hold five successive fields. At the end of a run, a neighbour from the other
-// side stands in for one that is missing.
+// The pictures that hold five successive fields. Where the stream starts or ends, the caller
+// replaces a missing field with the one at the same distance on the other side.
 struct FieldWindow {
   static constexpr int kReach = 2;
 
   std::array<SourcePlanes, 2 * kReach + 1> pictures;
-  Parity parity = Parity::top;   // of the middle one
-  bool is_spatial_only = false;  // then only that one is used
+  Parity parity = Parity::top;   // This is the parity of the middle field.
+  bool is_spatial_only = false;  // If this is set, only the middle field is used.
 };
 
-// One thread at a time.
+// Only one thread may use an instance at a time.
 class Deinterlacer {
  public:
+  // Interpolated samples are clipped to the video data codes of `range`.
   Deinterlacer(const FrameLayout& form, Range range);
 
+  // Writes those rows of the frame. The middle field's own rows are copied unchanged.
   void make(const FieldWindow& window, const TargetPlanes& frame, RowSpan rows);
 
  private:

@@ -1,4 +1,4 @@
-// Places a stream's buffers on the grid of its frame rate, whatever their timestamps' rounding.
+// Numbers the fields of a stream from its timestamps, however those were rounded.
 #pragma once
 
 #include <optional>
@@ -7,7 +7,8 @@
 
 namespace itu {
 
-// In nanoseconds. A timestamp that is a frame's time rounded down stands for that time.
+// If `time` is the time of a frame rounded down, this returns that frame's exact time in
+// nanoseconds. Any other time is returned unchanged.
 constexpr Rational exact_time(Nanoseconds time, const Rational& rate) {
   if (rate <= 0) return time;
   const Timeline grid{rate};
@@ -17,21 +18,24 @@ constexpr Rational exact_time(Nanoseconds time, const Rational& rate) {
 
 class FieldClock {
  public:
+  // A buffer follows the last one if it is within 1.5 fields of its expected time. Otherwise it
+  // jumps (its timestamp is later) or lags (its timestamp is earlier).
   enum class Step { follows, jumps, lags };
 
-  // Field zero lies at `first`. `rate` counts frames, and is positive.
+  // Field zero is at time `first`. `rate` is in frames per second, and must be positive.
   FieldClock(const Rational& rate, Nanoseconds first)
       : field_{Rational{kSecond, 2} / rate}, origin_{exact_time(first, rate)} {}
 
   [[nodiscard]] const Rational& origin() const { return origin_; }
 
   [[nodiscard]] Step step_to(std::optional<Nanoseconds> time) const {
-    constexpr double kTolerance = 1.5;  // fields
+    constexpr double kMaxFields = 1.5;
     const double ahead = time ? fields_ahead(*time) : 0;
-    return ahead > kTolerance ? Step::jumps : ahead < -kTolerance ? Step::lags : Step::follows;
+    return ahead > kMaxFields ? Step::jumps : ahead < -kMaxFields ? Step::lags : Step::follows;
   }
 
-  // The number of a buffer's first field.
+  // Advances by a buffer of `fields` fields, and returns the number of its first field. A jump
+  // skips whole frames, so that parity is kept.
   FieldNumber place(std::optional<Nanoseconds> time, int fields) {
     if (step_to(time) == Step::jumps) {
       next_ += 2 * static_cast<FieldNumber>(fields_ahead(time.value()) / 2 + 1.0 / 2);

@@ -1,7 +1,5 @@
-// How a field relates to the two around it.
+// Compares a field with the two around it. Cadence and scan detection work from the result.
 #pragma once
-
-#include <vector>
 
 #include "engine/cadence/cadence.hpp"
 #include "engine/cadence/kernels/kernels.hpp"
@@ -9,21 +7,21 @@
 
 namespace itu {
 
-// The picture is measured in tiles, and those that change most count most, so a small object shows
-// through noise. Energies are mean squares of 8-bit codes.
+// The picture is measured in tiles. Those that change most have the most weight, so that a small
+// moving object shows through noise. An energy is the mean square of a change, in 8-bit codes.
 struct FieldMetrics {
-  double change = 0;     // from the earlier field to the later; zero for a repeat
-  double peak = 0;       // the energy of that change in the worst tile
-  double texture = 0;    // the same, but with little weight on an even fade
-  double lean = 0;       // -1 if the middle field shows the earlier's instant, 1 the later's
-  double coherence = 0;  // of the change from row to row: near 1 for motion, and 0 for noise
+  double change = 0;         // How much the earlier and the later field differ; 0 for a repeat.
+  double peak_energy = 0;    // The energy of that change, in the tile that changes most.
+  double detail_energy = 0;  // The same, but a uniform fade has only 1/16 of its weight.
+  double bias = 0;           // The middle field shows the earlier instant at -1, the later at 1.
+  double coherence = 0;      // How alike the change is in adjacent rows: 1 for motion, 0 for noise.
 };
 
 class FieldComparer {
  public:
   explicit FieldComparer(const FrameLayout& form);
 
-  // The outer two are fields of `parity`, and the middle one is of the other.
+  // Takes the field of `parity` from `earlier` and from `later`, and the other from `middle`.
   FieldMetrics compare(const SourcePlanes& earlier, const SourcePlanes& middle,
                        const SourcePlanes& later, Parity parity);
 

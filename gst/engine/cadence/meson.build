@@ -1,6 +1,6 @@
 sources = files(
-  'deinterlacer.cpp', 'field_comparer.cpp', 'timecode_mapper.cpp', 'scan_detection.cpp', 'tracker.cpp',
-  'weave.cpp',
+  'deinterlacer.cpp', 'field_comparer.cpp', 'scan_detection.cpp', 'timecode_mapper.cpp',
+  'tracker.cpp', 'weave.cpp',
 )
 kernel_sources += files('kernels/kernels.cpp')
 highway_sources += files('kernels/highway.cpp')

@@ -1,4 +1,4 @@
-// The rates between which a programme may be played faster or slower.
+// The frame rates between which a programme may be played faster or slower, with the same pictures.
 #pragma once
 
 #include <vector>
@@ -7,7 +7,7 @@
 
 namespace itu {
 
-// The rate itself comes first. BT.709 Part 2, Annex 1.
+// Returns `rate`, and then the rates to which it can be retimed (BT.709 Part 2, Annex 1).
 inline std::vector<Rational> retiming_rates(const Rational& rate) {
   std::vector<Rational> rates{rate};
   for (const std::vector<int>& family : {std::vector{24, 25}, {30}, {48, 50}, {60}}) {

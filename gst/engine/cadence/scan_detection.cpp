@@ -1,21 +1,22 @@
+// Tests whether each bottom field shows the instant of its own top field, or that of another frame.
 #include "engine/cadence/scan_detection.hpp"
 
 namespace itu {
 
-// Fields in the wrong order of time can look like whole frames, so both orders are tried.
+// Fields that are compared in the wrong order can look like whole frames, so both orders are tried.
 FieldPairing detect_pairing(FieldComparer& comparer, const SourcePlanes& earlier,
                             const SourcePlanes& later) {
-  constexpr double kLeastEnergy = 16;
-  constexpr double kLeastCoherence = 0.25;
+  constexpr double kMinEnergy = 16;
+  constexpr double kMinCoherence = 0.25;
   const FieldMetrics top_first = comparer.compare(earlier, earlier, later, Parity::top);
-  if (top_first.peak < kLeastEnergy || top_first.coherence < kLeastCoherence) {
+  if (top_first.peak_energy < kMinEnergy || top_first.coherence < kMinCoherence) {
     return FieldPairing::no_motion;
   }
   const FieldMetrics bottom_first = comparer.compare(earlier, later, later, Parity::top);
-  const double together = std::min(-top_first.lean, bottom_first.lean) / top_first.coherence;
+  const double together = std::min(-top_first.bias, bottom_first.bias) / top_first.coherence;
   if (together > 0.6) return FieldPairing::whole_frames;
   if (together > -0.6) return FieldPairing::interlaced;
-  return -top_first.lean < bottom_first.lean ? FieldPairing::bottom_with_next_top
+  return -top_first.bias < bottom_first.bias ? FieldPairing::bottom_with_next_top
                                              : FieldPairing::top_with_next_bottom;
 }
 

@@ -1,4 +1,5 @@
-// Tells from the pictures whether the two fields of a frame show one instant.
+// Detects from the pictures whether the two fields of a frame show the same instant (progressive or
+// PsF) or different instants (interlaced).
 #pragma once
 
 #include <optional>
@@ -12,22 +13,23 @@ enum class FieldPairing {
   no_motion,
   whole_frames,
   interlaced,
-  bottom_with_next_top,  // PsF, paired one field off
+  bottom_with_next_top,  // This and the next are PsF whose segments are paired one field off.
   top_with_next_bottom,
 };
 
 constexpr bool is_shifted(FieldPairing pairing) { return pairing > FieldPairing::interlaced; }
 
-// What two successive frames show.
+// Judges two successive frames. The result is one vote for ScanVotes.
 FieldPairing detect_pairing(FieldComparer& comparer, const SourcePlanes& earlier,
                             const SourcePlanes& later);
 
+// A pairing wins if at most an eighth of the moving votes disagree. If none wins, it is interlace.
 struct ScanVotes {
   explicit ScanVotes(std::span<const FieldPairing> votes);
 
   FieldPairing verdict = FieldPairing::no_motion;
-  int moving = 0;    // votes of any other kind than no_motion
-  int agreeing = 0;  // with the verdict; for interlace, those against whole frames
+  int moving = 0;    // This counts all votes but no_motion.
+  int agreeing = 0;  // These agree with the verdict. For interlace, that is all but whole_frames.
 };
 
 }  // namespace itu

@@ -1,3 +1,4 @@
+// A break in the input's timecode shows as a change of the offset between its count and its frames.
 #include "engine/cadence/timecode_mapper.hpp"
 
 namespace itu {
@@ -5,7 +6,7 @@ namespace itu {
 FrameNumber matching_count(const RatedTimecode& in, int field, const TimecodeCounter& out) {
   const Rational frames{(2 * Int128{in.label.frames} + field) * out.labels_per_second(),
                         2 * Int128{TimecodeCounter{in.rate, false}.labels_per_second()}};
-  // Counted back from the second's last label, which drop-frame never leaves out.
+  // Count back from the last label of the second, because drop-frame never skips that one.
   Timecode last = in.label;
   last.frames = out.labels_per_second() - 1;
   return out.count_of(last).value_or(0) - last.frames - static_cast<FrameNumber>((-frames).round());
@@ -16,7 +17,8 @@ std::optional<Timecode> TimecodeMapper::label(const SourcePosition& source, Fram
       source.timecode ? source.timecode->count() : std::nullopt;
   if (!count) return std::nullopt;
   const RatedTimecode& in = source.timecode.value();
-  // Labels that kept to the clock go on doing so.
+  // Drop-frame and whole-number rates both follow real time. To keep that, the output uses
+  // drop-frame where its rate has it. A cadence from a whole-number rate stays non-drop.
   const TimecodeCounter counter{rate_, in.label.drop_frame || (in.rate.den() == 1 && cycle_ == 1)};
   if (in_offset_ != *count - source.frame) {
     in_offset_ = *count - source.frame;

@@ -1,7 +1,8 @@
-// Finds which fields belong to one film frame.
+// Finds which fields belong to the same film frame, so that pull-down can be undone.
 //
-// It keeps a window of fields, and finds the cheapest way through them: each field has a place in
-// a cadence, or is video. Going against the pictures costs, and so does a break in the cadence.
+// Each field is in a state: a position in one of the cadences, or true video. A state costs more if
+// the pictures contradict it, and a break in the cadence has a cost too. The tracker finds the
+// cheapest sequence of states through a window of fields, by the Viterbi algorithm.
 #pragma once
 
 #include <deque>
@@ -12,34 +13,36 @@
 
 namespace itu {
 
-// Film frames are spread over fields, or repeated whole. In the latter case, "field" means frame.
+// Pull-down repeats either fields or whole frames. For whole frames, read "field" below as "frame".
 enum class PulldownUnit { fields, whole_frames };
 
+// Successive fields that come from one film frame, or a single field of true video.
 struct FieldGroup {
   int fields = 1;
-  const Cadence* cadence = nullptr;  // null for true video
-  int place = 0;                     // of its first field in the cadence
+  const Cadence* cadence = nullptr;  // It is null for true video.
+  int place = 0;                     // This is the position of the first field in the cadence.
   bool follows_break = false;
-  bool is_detected = false;  // the pictures show it; otherwise the phase is only held
+  bool is_detected = false;  // If false, the pictures show nothing and the old phase is kept.
 };
 
 class CadenceTracker {
  public:
-  static constexpr int kLookAhead = 20;  // fields
+  static constexpr int kLookAhead = 20;  // The tracker sees this many fields before it decides.
 
   // The first cadence is assumed while the pictures show nothing.
-  CadenceTracker(const std::vector<const Cadence*>& cadences, PulldownUnit carriage);
+  CadenceTracker(const std::vector<const Cadence*>& cadences, PulldownUnit unit);
 
-  // `likeness` is about the field before this one, which now has both its neighbours; with whole
-  // frames, about the change to this one. `starts_frame` is set if flags tell.
-  void add(const std::optional<FieldMetrics>& likeness, std::optional<bool> starts_frame);
+  // Adds a field. `metrics` describes the previous field, which now has both its neighbours. For
+  // whole frames, it describes the change from the previous frame to this one. `starts_frame` has a
+  // value if soft pull-down flags say whether this field starts a film frame.
+  void add(const std::optional<FieldMetrics>& metrics, std::optional<bool> starts_frame);
 
-  // The oldest fields that belong together, once the look-ahead is full or there is no more.
+  // Returns the oldest group of fields. It waits for a full look-ahead, unless `is_ending` is set.
   std::optional<FieldGroup> next(bool is_ending);
 
  private:
-  struct Witness {
-    std::optional<FieldMetrics> likeness;
+  struct Observation {
+    std::optional<FieldMetrics> metrics;
     std::optional<bool> starts_frame;
   };
   struct State {
@@ -49,7 +52,8 @@ class CadenceTracker {
     int successor;
   };
   struct Costs {
-    std::array<std::array<double, 2>, 2> by_joins{};  // to the field before, and to the next
+    // The indices say whether the field is in one film frame with the previous field, and the next.
+    std::array<std::array<double, 2>, 2> by_joins{};
     double video = 0;
   };
   struct Step {
@@ -58,20 +62,21 @@ class CadenceTracker {
     bool is_break = false;
   };
 
-  [[nodiscard]] const FieldMetrics* likeness_at(int index) const;
+  [[nodiscard]] const FieldMetrics* metrics_at(int index) const;
   [[nodiscard]] double significance(double energy) const;
-  [[nodiscard]] double dip_at(int index) const;
-  [[nodiscard]] double surprise_at(int index) const;
-  [[nodiscard]] bool is_clean() const;
-  [[nodiscard]] Costs costs_at(int index, bool clean) const;
-  [[nodiscard]] std::vector<Step> cheapest_way(const std::vector<Costs>& costs) const;
+  [[nodiscard]] double evidence_for_repeat(int index) const;
+  [[nodiscard]] double evidence_against_repeat(int index) const;
+  [[nodiscard]] bool has_exact_repeats() const;
+  [[nodiscard]] Costs costs_at(int index, bool is_noise_free) const;
+  [[nodiscard]] std::vector<Step> best_path(const std::vector<Costs>& costs) const;
 
-  PulldownUnit carriage_;
+  PulldownUnit unit_;
   std::vector<State> states_;
-  std::deque<Witness> window_;
-  int settled_ = 0;  // fields at the window's start that are given out already
-  FieldNumber given_ = 0;
-  double repeat_energy_ = 0;  // between a field and its repeat, of late: the noise
+  std::deque<Observation> window_;
+  int history_ = 0;  // This many fields at the start of the window have been returned already.
+  FieldNumber fields_output_ = 0;
+  double repeat_energy_ =
+      0;  // The recent energy between a field and its repeat measures the noise.
   std::optional<int> last_state_;
 };
 

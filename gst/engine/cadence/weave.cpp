@@ -1,3 +1,4 @@
+// Copies the rows of one field as bytes, plane by plane.
 #include "engine/cadence/weave.hpp"
 
 #include <cstring>

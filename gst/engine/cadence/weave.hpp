@@ -1,4 +1,5 @@
-// Fields moved between pictures as they are packed. The rows of every plane alternate.
+// Copies fields into and out of frames without unpacking them. In every plane, the rows alternate
+// between the two fields.
 #pragma once
 
 #include "engine/cadence/cadence.hpp"
@@ -6,9 +7,10 @@
 
 namespace itu {
 
-// False for tiles and palettes.
+// Returns false for tiled formats and for those with a palette, which cannot be woven.
 bool has_plain_rows(const GstVideoFormatInfo& format);
 
+// Returns a view of one field of a frame. Nothing is copied.
 template <class Byte>
 Planes<Byte> field_of(Planes<Byte> frame, Parity parity) {
   for (std::size_t plane = 0; plane < frame.data.size() && frame.data[plane] != nullptr; ++plane) {
@@ -22,11 +24,11 @@ class Weaver {
  public:
   Weaver(const PixelLayout& layout, Size frame) : layout_{layout}, frame_{frame} {}
 
-  // Writes that field of the frame from a picture of a field.
+  // Copies a picture that holds one field into that field of the frame.
   void insert(const SourcePlanes& field, Parity parity, const TargetPlanes& frame) const;
-  // Both fields have the top one's size, so the bottom one may repeat its last row.
+  // Does the reverse. Both fields have the top field's size, so the bottom may repeat its last row.
   void extract(const SourcePlanes& frame, Parity parity, const TargetPlanes& field) const;
-  // True if no field needs a repeated row.
+  // Returns true if extract() never has to repeat a row.
   [[nodiscard]] bool splits_evenly() const {
     return frame_.height % (2 * layout_.chroma_subsampling().vertical) == 0;
   }

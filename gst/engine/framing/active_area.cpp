@@ -1,3 +1,4 @@
+// Turns AFD and bar data into a rectangle, maps that through the framing, and describes it again.
 #include "engine/framing/active_area.hpp"
 
 #include <algorithm>
@@ -8,9 +9,9 @@ namespace {
 
 using enum Afd;
 
-constexpr double kWide = 16.0 / 9;
-constexpr double kMedium = 14.0 / 9;
-constexpr double kNarrow = 4.0 / 3;
+constexpr double k16By9 = 16.0 / 9;
+constexpr double k14By9 = 14.0 / 9;
+constexpr double k4By3 = 4.0 / 3;
 
 struct Extent {
   double start = 0;
@@ -33,29 +34,30 @@ struct Area {
 bool is_about(double aspect, double other) { return std::abs(aspect / other - 1) < 0.035; }
 
 std::optional<double> aspect_of(Afd afd) {
-  if (afd == top_16_9 || afd == centre_16_9 || afd >= centre_16_9_protect_14_9) return kWide;
-  if (afd == top_14_9 || afd == centre_14_9) return kMedium;
-  if (afd == centre_4_3 || afd == centre_4_3_protect_14_9) return kNarrow;
+  if (afd == top_16_9 || afd == centre_16_9 || afd >= centre_16_9_protect_14_9) return k16By9;
+  if (afd == top_14_9 || afd == centre_14_9) return k14By9;
+  if (afd == centre_4_3 || afd == centre_4_3_protect_14_9) return k4By3;
   return std::nullopt;
 }
 
-Area area_in(const FrameGeometry& shape, const ActiveArea& said) {
+// Bar data is more exact than an AFD code, so it is used if it is present.
+Area active_area_in(const FrameGeometry& shape, const ActiveArea& signalled) {
   Area area{shape.nominal_area()};
-  const std::optional<double> aspect = aspect_of(said.afd.value_or(undefined));
-  if (said.bars) {
-    (said.bars->is_letterbox ? area.down : area.across) = {said.bars->end_of_first + 1.0,
-                                                           1.0 * said.bars->start_of_second};
+  const std::optional<double> aspect = aspect_of(signalled.afd.value_or(undefined));
+  if (signalled.bars) {
+    (signalled.bars->is_letterbox ? area.down : area.across) = {
+        signalled.bars->end_of_first + 1.0, 1.0 * signalled.bars->start_of_second};
   } else if (aspect && !is_about(*aspect, area.aspect(shape))) {
     const double excess = area.aspect(shape) / *aspect;
     Extent& extent = excess > 1 ? area.across : area.down;
     const double spare = extent.length() * (1 - std::min(excess, 1 / excess));
-    const double before = excess < 1 && said.afd < wider_than_16_9 ? 0 : spare / 2;
+    const double before = excess < 1 && signalled.afd < wider_than_16_9 ? 0 : spare / 2;
     extent = {extent.start + before, extent.end - (spare - before)};
   }
   return area;
 }
 
-Extent moved(Extent extent, Extent kept, Extent placed) {
+Extent mapped(Extent extent, Extent kept, Extent placed) {
   const auto move = [&](double at) {
     return placed.start +
            (std::clamp(at, kept.start, kept.end) - kept.start) * placed.length() / kept.length();
@@ -63,29 +65,30 @@ Extent moved(Extent extent, Extent kept, Extent placed) {
   return {move(extent.start), move(extent.end)};
 }
 
-Afd code_for(const Area& area, const FrameGeometry& shape, Afd old) {
+// A code with a protected area is kept for as long as the active picture keeps its aspect ratio.
+Afd afd_for(const Area& area, const FrameGeometry& shape, Afd old) {
   const double aspect = area.aspect(shape);
   if (old >= centre_4_3_protect_14_9 && is_about(aspect, aspect_of(old).value_or(0))) return old;
   if (is_about(aspect, Area{shape.nominal_area()}.aspect(shape))) return full;
   const bool is_at_top = area.down.start < 1 && area.down.end < shape.size.height - 1;
-  if (is_about(aspect, kWide)) return is_at_top ? top_16_9 : centre_16_9;
-  if (is_about(aspect, kMedium)) return is_at_top ? top_14_9 : centre_14_9;
-  if (is_about(aspect, kNarrow)) return centre_4_3;
-  return aspect > kWide ? wider_than_16_9 : undefined;
+  if (is_about(aspect, k16By9)) return is_at_top ? top_16_9 : centre_16_9;
+  if (is_about(aspect, k14By9)) return is_at_top ? top_14_9 : centre_14_9;
+  if (is_about(aspect, k4By3)) return centre_4_3;
+  return aspect > k16By9 ? wider_than_16_9 : undefined;
 }
 
 }  // namespace
 
 ActiveArea ActiveArea::after(const Framing& framing) const {
-  const Area old = area_in(framing.source, *this);
+  const Area old = active_area_in(framing.source, *this);
   const Area kept{framing.kept};
   const Area placed{framing.placed};
   Area area = placed;
-  area.across = moved(old.across, kept.across, placed.across);
-  area.down = moved(old.down, kept.down, placed.down);
+  area.across = mapped(old.across, kept.across, placed.across);
+  area.down = mapped(old.down, kept.down, placed.down);
 
   ActiveArea result;
-  if (afd) result.afd = code_for(area, framing.target, *afd);
+  if (afd) result.afd = afd_for(area, framing.target, *afd);
   const Area frame{framing.target.nominal_area()};
   const double spare_rows = 1 - area.down.length() / frame.down.length();
   const double spare_columns = 1 - area.across.length() / frame.across.length();

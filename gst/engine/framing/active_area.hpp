@@ -1,11 +1,11 @@
-// What AFD and bar data say of a picture, before and after it is framed anew.
+// Updates the Active Format Description (AFD) and bar data of a picture whose framing changes.
 #pragma once
 
 #include "engine/framing/framing.hpp"
 
 namespace itu {
 
-// Numbered as in ST 2016-1.
+// The values are the AFD codes of SMPTE ST 2016-1.
 enum class Afd {
   undefined = 0,
   top_16_9 = 2,
@@ -20,7 +20,8 @@ enum class Afd {
   centre_16_9_protect_4_3 = 15,
 };
 
-// Rows or columns, from zero.
+// The last row of the top bar and the first row of the bottom bar, counted from zero. For a
+// pillarbox, they are the columns of the left and the right bar.
 struct BarData {
   bool is_letterbox = true;
   int end_of_first = 0;
@@ -31,6 +32,8 @@ struct ActiveArea {
   std::optional<Afd> afd;
   std::optional<BarData> bars;
 
+  // Describes the same active picture in the framing's target. The result has bar data if there are
+  // bars, and either the source had bar data or no AFD code describes them.
   [[nodiscard]] ActiveArea after(const Framing& framing) const;
 };
 

@@ -1,3 +1,4 @@
+// The rules for letterbox, pillarbox and crop, with the special cases of standard definition.
 #include "engine/framing/framing.hpp"
 
 #include <algorithm>
@@ -11,9 +12,10 @@ bool is_near(const Rational& a, const Rational& b, const Rational& tolerance) {
   return (a / b - 1).abs() <= tolerance;
 }
 
-// The largest part of `area` that has the aspect, in its middle. A sliver is not worth a bar.
+// Returns the largest centred part of `area` that has the aspect ratio. A difference of up to 1.5%
+// is ignored, because so thin a bar is not worth having.
 Rect part_with_aspect(const FrameGeometry& shape, const Rect& area, const Rational& aspect,
-                      Size grain) {
+                      Size alignment) {
   const Rational excess = shape.aspect_of(area.size) / aspect;
   if (is_near(excess, 1, {15, 1000})) return area;
   Rect part = area;
@@ -24,9 +26,9 @@ Rect part_with_aspect(const FrameGeometry& shape, const Rect& area, const Ration
     length = less;
   };
   if (excess > 1) {
-    shrink(part.x, part.size.width, 1 / excess, grain.width);
+    shrink(part.x, part.size.width, 1 / excess, alignment.width);
   } else {
-    shrink(part.y, part.size.height, excess, grain.height);
+    shrink(part.y, part.size.height, excess, alignment.height);
   }
   return part;
 }
@@ -40,11 +42,12 @@ Rect FrameGeometry::nominal_area() const {
 }
 
 Framing Framing::fit(const FrameGeometry& source, const FrameGeometry& target, AspectMode mode,
-                     Size grain) {
+                     Size alignment) {
   Framing framing{source, target, {0, 0, source.size}, {0, 0, target.size}};
   if (mode == AspectMode::stretch) return framing;
 
-  // 480, 483 and 486 lines are parts of one raster, and 64/45 is another name for 16/11.
+  // 480, 483 and 486 lines are parts of the same raster, so rows are added or cut without scaling.
+  // The tolerance accepts pixel aspect ratios that mean the same, such as 64/45 and 16/11.
   constexpr int kSpareLines = 6;
   const int more = target.size.height - source.size.height;
   if (source.size.width == target.size.width && std::abs(more) <= kSpareLines &&
@@ -56,7 +59,7 @@ Framing Framing::fit(const FrameGeometry& source, const FrameGeometry& target, A
   }
 
   if (mode == AspectMode::crop) {
-    framing.kept = part_with_aspect(source, framing.kept, target.aspect_of(target.size), grain);
+    framing.kept = part_with_aspect(source, framing.kept, target.aspect_of(target.size), alignment);
     return framing;
   }
   if (source.nominal_area().x != target.nominal_area().x) {
@@ -64,7 +67,7 @@ Framing Framing::fit(const FrameGeometry& source, const FrameGeometry& target, A
     framing.placed = target.nominal_area();
   }
   framing.placed =
-      part_with_aspect(target, framing.placed, source.aspect_of(framing.kept.size), grain);
+      part_with_aspect(target, framing.placed, source.aspect_of(framing.kept.size), alignment);
   return framing;
 }
 

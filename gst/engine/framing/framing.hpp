@@ -1,10 +1,8 @@
-// Where a picture of one shape goes in a frame of another.
+// Decides how a picture is cropped, scaled and padded to fit a frame of another size or shape.
 #pragma once
 
-#include <optional>
-
+#include "engine/base/geometry.hpp"
 #include "engine/base/rational.hpp"
-#include "engine/standard/colorimetry.hpp"
 
 namespace itu {
 
@@ -21,22 +19,23 @@ struct FrameGeometry {
   Size size;
   Rational pixel_aspect = 1;
 
+  // Returns the display aspect ratio of a part of the frame.
   [[nodiscard]] Rational aspect_of(Size part) const {
     return pixel_aspect * part.width / part.height;
   }
-  // BT.601's 720 samples have the 4:3 or 16:9 picture in their middle 704.
+  // Returns the whole frame, or for BT.601 the middle 704 of 720 samples, which are 4:3 or 16:9.
   [[nodiscard]] Rect nominal_area() const;
 };
 
 struct Framing {
   FrameGeometry source;
   FrameGeometry target;
-  Rect kept;    // of the source
-  Rect placed;  // in the target
+  Rect kept;    // This part of the source is shown.
+  Rect placed;  // It fills this part of the target, and the rest is black.
 
-  // Corners fall on multiples of `grain`, which keeps chroma sites and field parity.
+  // Bars and crops are offset by multiples of `alignment`, to keep chroma siting and field parity.
   static Framing fit(const FrameGeometry& source, const FrameGeometry& target, AspectMode mode,
-                     Size grain);
+                     Size alignment);
 
   [[nodiscard]] bool crops() const { return kept.size != source.size; }
   [[nodiscard]] bool scales() const { return kept.size != placed.size; }

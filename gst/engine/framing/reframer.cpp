@@ -1,3 +1,4 @@
+// The side bars are written into the lines once. Each row then overwrites only the part between.
 #include "engine/framing/reframer.hpp"
 
 namespace itu {

@@ -1,4 +1,4 @@
-// Copies part of a picture into a black one of the same format.
+// Crops and pads: it copies a part of a picture into a black picture of the same format.
 #pragma once
 
 #include "engine/framing/framing.hpp"
@@ -9,7 +9,7 @@ namespace itu {
 
 class Reframer {
  public:
-  // The framing does not scale.
+  // The framing must not scale.
   Reframer(const Encoding& encoding, const Framing& framing);
 
   void copy(const SourcePlanes& source, const TargetPlanes& target, RowSpan rows);

@@ -1,3 +1,4 @@
+// Fills the table of field kernels for a back end.
 #include "engine/cadence/kernels/loops.hpp"
 
 namespace itu {

@@ -1,20 +1,20 @@
-// Kernels that work across the fields of interlaced video.
+// The kernels that compare, interpolate and filter the fields of interlaced video.
 #pragma once
 
 #include "engine/dsp/backend.hpp"
 
 namespace itu {
 
-// Running sums for each column, of 12-bit values. They hold kMostSummedRows rows.
-// With u the change between two fields of one parity, and w how far the field between them lies
-// from their mean:
+// Running sums for each column, made from 12-bit values. They can take kMaxSummedRows rows without
+// overflow. Below, u is the change between two fields of the same parity, and w is how far the
+// field between them lies from their mean.
 struct ChangeSums {
   std::int32_t* change;     // u
-  std::int32_t* energy;     // u u
-  std::int32_t* lean;       // 2 u w
-  std::int32_t* coherence;  // u times the u of the next row
+  std::int32_t* energy;     // u * u
+  std::int32_t* bias;       // 2 * u * w
+  std::int32_t* coherence;  // u * (u of the next row)
 };
-inline constexpr int kMostSummedRows = 16;
+inline constexpr int kMaxSummedRows = 16;
 
 // Two successive rows of the earlier and of the later field, and the middle field's rows above and
 // below the first.
@@ -24,10 +24,10 @@ struct ChangeRows {
   std::array<const Sample*, 2> middle;
 };
 
-// What is known around a row that a field lacks. Each list runs down the picture, centred on it.
+// The rows around a row that a field lacks. Each list runs down the picture, centred on that row.
 struct DeinterlaceRows {
   std::array<const Sample*, 4> own;
-  std::array<const Sample*, 3> before;  // the neighbouring fields, which have the row
+  std::array<const Sample*, 3> before;  // The previous and the next field have the row itself.
   std::array<const Sample*, 3> after;
   std::array<const Sample*, 2> two_before;
   std::array<const Sample*, 2> two_after;
@@ -41,14 +41,16 @@ struct SampleSpan {
 struct FieldKernels {
   static FieldKernels make(Backend backend);
 
+  // Adds one row to the sums.
   void (*add_change)(const ChangeSums& sums, const ChangeRows& rows, int width) = nullptr;
-  // Where nothing moves, the result is the neighbouring fields' row. Estimates stay in `bounds`.
+  // Makes a missing row. Where nothing moves, it is exactly the row of the neighbouring fields.
+  // Elsewhere it is interpolated, and the interpolation is clipped to `bounds`.
   void (*deinterlace)(std::span<Sample> out, const DeinterlaceRows& in,
                       SampleSpan bounds) = nullptr;
-  // From the field's own rows alone.
+  // Makes a missing row from the field's own rows alone.
   void (*interpolate)(std::span<Sample> out, const DeinterlaceRows& in,
                       SampleSpan bounds) = nullptr;
-  // 1 2 1 down the picture.
+  // Filters three rows by 1 2 1, which reduces interline twitter.
   void (*vertical_lowpass)(std::span<Sample> out, const Lines3<const Sample>& in) = nullptr;
 };
 

@@ -10,7 +10,7 @@ namespace itu::field_lines {
 
 [[gnu::always_inline]] inline void add_change_to(std::int32_t* __restrict change,
                                                  std::int32_t* __restrict energy,
-                                                 std::int32_t* __restrict lean,
+                                                 std::int32_t* __restrict bias,
                                                  std::int32_t* __restrict coherence,
                                                  ChangeRows rows, int width) {
   for (int x = 0; x < width; ++x) {
@@ -21,17 +21,17 @@ namespace itu::field_lines {
                                              at(rows.earlier[0]) - at(rows.later[0]));
     change[x] += u;
     energy[x] += u * u;
-    lean[x] += u * twice_w;
+    bias[x] += u * twice_w;
     coherence[x] += u * below;
   }
 }
 
 [[gnu::always_inline]] inline void add_change(const ChangeSums& sums, const ChangeRows& rows,
                                               int width) {
-  add_change_to(sums.change, sums.energy, sums.lean, sums.coherence, rows, width);
+  add_change_to(sums.change, sums.energy, sums.bias, sums.coherence, rows, width);
 }
 
-// Sixteen times the cubic through four rows, at their middle.
+// Returns 16 times the cubic interpolation of four rows, halfway between the middle two.
 [[gnu::always_inline]] inline int cubic(const std::array<const Sample*, 4>& rows, std::size_t x) {
   return 9 * (rows[1][x] + rows[2][x]) - rows[0][x] - rows[3][x];
 }
@@ -64,11 +64,11 @@ namespace itu::field_lines {
     const int motion = greater(std::abs(in.before[1][x] - in.after[1][x]),
                                greater(drift(in.two_before), drift(in.two_after)));
     const int still = woven(1);
-    // The field gives the coarse shape, and its neighbours the detail that it cannot hold.
+    // The field gives the low vertical frequencies, and the neighbouring fields add the high ones.
     const int detail = 2 * still - woven(0) - woven(2);
     const int moving = between((cubic(in.own, x) + detail) >> 4, bounds.low, bounds.high);
-    const int leeway = 2 * motion;
-    out[x] = static_cast<Sample>(between(moving, still - leeway, still + leeway));
+    const int max_deviation = 2 * motion;
+    out[x] = static_cast<Sample>(between(moving, still - max_deviation, still + max_deviation));
   }
 }
 
