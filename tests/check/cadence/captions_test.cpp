@@ -1,4 +1,4 @@
-// Numbered caption bytes through every change of rate.
+// Sends numbered caption bytes through every change of frame rate, and checks what comes out.
 #include <numeric>
 
 #include "check/cadence/expect.hpp"
@@ -8,7 +8,7 @@ namespace {
 using namespace film;
 using CaptionBytes = std::vector<std::uint8_t>;
 
-// CEA-608's first field, and then CEA-708's packets.
+// The first element has the bytes of CEA-608's field 1, and the second has CEA-708's packets.
 using Services = std::array<CaptionBytes, 2>;
 
 CaptionBytes captions_for(GstVideoCaptionType type, int frame, Services& sent) {
@@ -31,9 +31,9 @@ CaptionBytes captions_for(GstVideoCaptionType type, int frame, Services& sent) {
   return data;
 }
 
-// Checks a CDP's wrapping, and takes it off.
-std::span<const std::uint8_t> unwrapped(std::span<const std::uint8_t> cdp, int rate_code,
-                                        int count) {
+// Checks the header and footer of a caption distribution packet (CDP), and returns its cc_data.
+std::span<const std::uint8_t> cdp_payload(std::span<const std::uint8_t> cdp, int rate_code,
+                                          int count) {
   constexpr std::array kTriplets{0, 25, 25, 24, 20, 20, 12, 10, 10};
   EXPECT(cdp[0] == 0x96 && cdp[1] == 0x69 && cdp[2] == cdp.size() && cdp[7] == 0x72);
   EXPECT_EQ(std::accumulate(cdp.begin(), cdp.end(), 0) % 256, 0);
@@ -87,7 +87,7 @@ LOOP_TEST(cadence, every_caption_byte_comes_once_and_in_order, 4) {
       EXPECT(meta->caption_type == type);
       const std::span<const std::uint8_t> data{meta->data, meta->size};
       const bool is_cdp = type == GST_VIDEO_CAPTION_TYPE_CEA708_CDP;
-      receive(type, is_cdp ? unwrapped(data, c.rate_code, count++) : data, got);
+      receive(type, is_cdp ? cdp_payload(data, c.rate_code, count++) : data, got);
     }
     EXPECT_EQ(got[0], sent[0]);
     EXPECT_EQ(got[1], sent[1]);

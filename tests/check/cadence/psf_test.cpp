@@ -1,3 +1,4 @@
+// Tests itupsfenc and itupsfdec: caps, flags, the round trip, and the detection of PsF.
 #include "check/cadence/expect.hpp"
 
 namespace {
@@ -7,7 +8,7 @@ using namespace film;
 constexpr const char* kInterlaced = "interlace-mode=interleaved,field-order=top-field-first";
 constexpr const char* kAlternate = "video/x-raw(format:Interlaced),interlace-mode=alternate";
 
-TEST(cadence, psf_has_the_caps_and_flags_of_the_design_and_copies_nothing) {
+TEST(cadence, psf_gets_its_caps_and_flags_without_a_copy) {
   StreamHarness harness{"itupsfenc", caps(kFilmCaps)};
   const Owned<GstBuffer> in = harness.next(panning_frame(0));
   support::add_timecode(in.get(), "10:00:00:07", 24000, 1001);
@@ -103,8 +104,8 @@ TEST(cadence, auto_tells_psf_from_interlace_and_from_stills) {
     support::set_context(verdict);
     StreamHarness harness{"itupsfdec mode=auto", caps(kInterlaced)};
     expect_same(harness.run(video), video);
-    const auto said = harness.bus().named("itupsfdec");
-    EXPECT(said.size() == 1 && said[0].text("verdict") == verdict);
+    const auto posted = harness.bus().named("itupsfdec");
+    EXPECT(posted.size() == 1 && posted[0].text("verdict") == verdict);
     EXPECT_EQ(harness.output_field("interlace-mode"), mode);
   }
 }

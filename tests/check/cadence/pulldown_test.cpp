@@ -1,3 +1,4 @@
+// Tests itupulldown, and the draining and latency that the cadence elements have in common.
 #include "check/cadence/expect.hpp"
 
 namespace {
@@ -51,14 +52,13 @@ TEST(cadence, progressive_output_repeats_frames_without_a_copy) {
   }
 }
 
-LOOP_TEST(cadence, timecode_sets_the_phase_and_a_frames_fall_on_fives, 4) {
+LOOP_TEST(cadence, timecode_sets_the_phase_and_puts_frame_a_on_multiples_of_five, 4) {
   const Pictures frames = panning_frames(28);
   StreamHarness harness{"itupulldown", caps(kFilmCaps)};
   for (int i = index; i < 28; ++i) {
     const Owned<GstBuffer> buffer = harness.next(frames[i]);
-    support::add_timecode(buffer.get(),
-                          itu::formatted("01:00:0{}{}{}", i / 24, i % 24 < 10 ? ":0" : ":", i % 24),
-                          24000, 1001);
+    support::add_timecode(buffer.get(), itu::formatted("01:00:{:02}:{:02}", i / 24, i % 24), 24000,
+                          1001);
     harness.feed(buffer);
   }
   const Buffers out = harness.finish();
@@ -68,9 +68,8 @@ LOOP_TEST(cadence, timecode_sets_the_phase_and_a_frames_fall_on_fives, 4) {
   for (std::size_t i = 0; i < out.size(); ++i) {
     const int count = static_cast<int>(35 - out.size() + i);
     EXPECT(found[i] == count || i == 0);
-    EXPECT_EQ(
-        support::timecode_of(out[i].get()),
-        itu::formatted("01:00:0{}{}{}", count / 30, count % 30 < 10 ? ":0" : ":", count % 30));
+    EXPECT_EQ(support::timecode_of(out[i].get()),
+              itu::formatted("01:00:{:02}:{:02}", count / 30, count % 30));
   }
 }
 

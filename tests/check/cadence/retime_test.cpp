@@ -1,3 +1,4 @@
+// Tests that ituretime changes rates, times and timecode, and leaves the pictures alone.
 #include "check/cadence/expect.hpp"
 
 namespace {

@@ -1,3 +1,4 @@
+// Tests each route that ituconform can take, and its properties.
 #include "check/cadence/expect.hpp"
 
 namespace {
@@ -27,9 +28,8 @@ TEST(conform, input_that_conforms_passes_untouched) {
 
 TEST(conform, film_is_pulled_down_and_up_with_no_loss) {
   const Pictures frames = panning_frames(8, "I422_10LE", 720, 480);
-  StreamHarness harness{
-      "ituconform system=480i59.94",
-      support::caps("I422_10LE", 720, 480, itu::formatted("{}{}", kNtsc, kFilmCaps))};
+  StreamHarness harness{"ituconform system=480i59.94",
+                        support::caps("I422_10LE", 720, 480, std::string{kNtsc} + kFilmCaps)};
   expect_same(harness.run(frames),
               telecine(frames, cadence_from_letters("AA BB BC CD DD", 8), false));
   EXPECT(route_of(harness).ends_with(": add 2:3 pull-down"));
@@ -172,18 +172,18 @@ TEST(conform, afd_and_bar_data_follow_the_framing) {
     return std::array<unsigned, 3>{gst_buffer_get_video_afd_meta(out[0].get())->afd,
                                    bars ? bars->bar_data1 : 0, bars ? bars->bar_data2 : 0};
   };
-  using Said = std::array<unsigned, 3>;
+  using AfdAndBars = std::array<unsigned, 3>;
   const auto full = static_cast<GstVideoAFDValue>(8);
-  EXPECT_EQ(after("system=720p50", 96, 72, full, false), Said{9, 0, 0});
-  EXPECT_EQ(after("system=576p50 aspect=4:3", 128, 72, full, false), Said{10, 0, 0});
+  EXPECT_EQ(after("system=720p50", 96, 72, full, false), AfdAndBars{9, 0, 0});
+  EXPECT_EQ(after("system=576p50 aspect=4:3", 128, 72, full, false), AfdAndBars{10, 0, 0});
   EXPECT_EQ(
       after("system=720p50 aspect-mode=crop", 96, 72, static_cast<GstVideoAFDValue>(10), false),
-      Said{8, 0, 0});
+      AfdAndBars{8, 0, 0});
   EXPECT_EQ(after("system=720p50", 128, 72, GST_VIDEO_AFD_GREATER_THAN_16_9, true),
-            Said{4, 89, 630});
+            AfdAndBars{4, 89, 630});
 }
 
-TEST(conform, overrides_and_the_legalizer_take_part) {
+TEST(conform, in_range_and_legalize_take_effect) {
   StreamHarness full{"ituconform system=576p50 in-range=0-255", caps("framerate=50/1")};
   const Pictures white{support::flat("I422_10LE", kWidth, kHeight, {1023, 512, 512})};
   EXPECT_EQ(full.run(white).at(0).components[0].at(360, 288), 940);
@@ -255,7 +255,7 @@ TEST(conform, auto_keeps_a_narrow_picture_as_it_is) {
   EXPECT(route_of(harness).ends_with("to 576i50: pass untouched"));
 }
 
-TEST(conform, a_downstream_of_another_system_is_named) {
+TEST(conform, the_error_says_how_downstream_differs_from_the_system) {
   StreamHarness harness{"ituconform system=720p50", caps(""), "video/x-raw,height=1080"};
   EXPECT(!harness.push_blank());
   EXPECT_SAYS(harness.messages(GST_MESSAGE_ERROR), "720p50", "height is 720, not 1080");

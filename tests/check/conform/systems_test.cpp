@@ -1,4 +1,5 @@
-// From each system to each other: caps, frame count, bar values and the order of motion.
+// Conforms each system to each other one, and checks the caps, the number of frames, the colour
+// bars and the order of motion.
 #include <cmath>
 #include <utility>
 
@@ -16,15 +17,15 @@ using itu::Scan;
 using itu::System;
 using support::Owned;
 
-// The lower half is a grey that tells the time.
-constexpr double kCodesASecond = 2400;
-constexpr double kLength = 0.3;
+// The lower half of each picture is a grey whose code rises with time, so it shows the instant.
+constexpr double kCodesPerSecond = 2400;
+constexpr double kSeconds = 0.3;
 
 Colour colour_of(const System& system) {
   return {kLimited, system.colorimetry.matrix == itu::Matrix::bt709 ? kMatrix709 : kMatrix601};
 }
 
-// 75% yellow, green and red.
+// Returns the codes of 75% yellow, green or red, for `which` from 0 to 2.
 Triple<int> bar(int which, const System& system) {
   const Triple<double> codes = rgb_to_codes<double>(
       {which == 1 ? 0 : 0.75, which == 2 ? 0 : 0.75, 0}, colour_of(system), 10);
@@ -32,21 +33,22 @@ Triple<int> bar(int which, const System& system) {
           static_cast<int>(std::lround(codes[2]))};
 }
 
-// Of a row's picture, after its frame's.
+// Returns the seconds from the start of a frame to the instant that one of its rows shows.
 double delay_of(int row, const System& system) {
   const bool is_first = (row % 2 == 0) == (system.field_order == itu::FieldOrder::top_first);
   return system.scan != Scan::interlaced || is_first ? 0
                                                      : 0.5 / static_cast<double>(system.frame_rate);
 }
 
-class Planar {
+// A mapped I422_10LE frame. Converting whole frames to a Picture would make this test slow.
+class PlanarFrame {
  public:
-  Planar(GstBuffer* buffer, const GstVideoInfo& info, GstMapFlags flags) {
+  PlanarFrame(GstBuffer* buffer, const GstVideoInfo& info, GstMapFlags flags) {
     EXPECT(gst_video_frame_map(&frame_, &info, buffer, flags));
   }
-  Planar(const Planar&) = delete;
-  Planar& operator=(const Planar&) = delete;
-  ~Planar() { gst_video_frame_unmap(&frame_); }
+  PlanarFrame(const PlanarFrame&) = delete;
+  PlanarFrame& operator=(const PlanarFrame&) = delete;
+  ~PlanarFrame() { gst_video_frame_unmap(&frame_); }
 
   [[nodiscard]] std::span<std::uint16_t> row(int c, int y) const {
     return {static_cast<std::uint16_t*>(frame_.data[c]) + y * frame_.info.stride[c] / 2,
@@ -57,11 +59,11 @@ class Planar {
   GstVideoFrame frame_{};
 };
 
-void draw(const Planar& frame, const System& system, double time) {
+void draw(const PlanarFrame& frame, const System& system, double time) {
   for (int c = 0; c < 3; ++c) {
     for (int y = 0; y < system.size.height; ++y) {
       const std::span<std::uint16_t> row = frame.row(c, y);
-      const long grey = std::lround(100 + kCodesASecond * (time + delay_of(y, system)));
+      const long grey = std::lround(100 + kCodesPerSecond * (time + delay_of(y, system)));
       std::ranges::fill(row, c == 0 ? grey : 512);
       for (int which = 0; which < 3 && y < system.size.height / 2; ++which)
         std::ranges::fill(row.subspan(which * row.size() / 3), bar(which, system).at(c));
@@ -79,7 +81,7 @@ double picture_period(const System& system) {
   return (system.scan == Scan::interlaced ? 0.5 : 1) / static_cast<double>(system.frame_rate);
 }
 
-void expect_bars(const Planar& frame, const System& from, const System& to) {
+void expect_bars(const PlanarFrame& frame, const System& from, const System& to) {
   for (int which = 0; which < 3; ++which) {
     const Triple<int> in = bar(which, from);
     const Picture wanted =
@@ -96,10 +98,10 @@ void expect_conforms(const System& from, const System& to) {
   support::set_context(itu::formatted("{} to {}", from.nick, to.nick));
   support::StreamHarness harness{itu::formatted("ituconform system={}", to.nick), caps_of(from)};
   const auto in_rate = static_cast<double>(from.frame_rate);
-  const int count = static_cast<int>(kLength * in_rate);
+  const int count = static_cast<int>(kSeconds * in_rate);
   for (int i = 0; i < count; ++i) {
     const Owned<GstBuffer> buffer = harness.next(support::blank_buffer(harness.input_info().size));
-    draw(Planar{buffer.get(), harness.input_info(), GST_MAP_WRITE}, from, i / in_rate);
+    draw(PlanarFrame{buffer.get(), harness.input_info(), GST_MAP_WRITE}, from, i / in_rate);
     harness.feed(buffer);
   }
   const support::Buffers out = harness.finish();
@@ -113,19 +115,19 @@ void expect_conforms(const System& from, const System& to) {
   double last = -1;
   int pictures = 0;
   for (const Owned<GstBuffer>& buffer : out) {
-    const Planar frame{buffer.get(), info, GST_MAP_READ};
+    const PlanarFrame frame{buffer.get(), info, GST_MAP_READ};
     expect_bars(frame, from, to);
     const int first = to.size.height * 3 / 8 * 2;
     for (const int field : {0, 1}) {
       const int y = first + (to.field_order == itu::FieldOrder::top_first ? field : 1 - field);
-      const double shown = (frame.row(0, y)[to.size.width / 2] - 100) / kCodesASecond;
+      const double shown = (frame.row(0, y)[to.size.width / 2] - 100) / kCodesPerSecond;
       EXPECT_EQ(std::max(shown, last), shown);
       EXPECT_NEAR(shown, buffer->pts / 1e9 + delay_of(y, to),
                   picture_period(from) + picture_period(to));
       pictures += std::exchange(last, shown) != shown ? 1 : 0;
     }
   }
-  // No more motion is lost than the rates force.
+  // The output must show as many distinct instants as the lower of the two picture rates allows.
   EXPECT_NEAR(pictures, count / in_rate / std::max(picture_period(from), picture_period(to)), 1.1);
 }
 

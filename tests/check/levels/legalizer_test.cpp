@@ -1,4 +1,4 @@
-// What itulegalize does to one picture.
+// Tests what itulegalize does to one picture.
 #include <cmath>
 
 #include "check/levels/trials.hpp"
@@ -7,6 +7,7 @@ namespace {
 
 using namespace level_test;
 
+// Returns true if a marked pixel lies within four pixels of (x, y), along each axis.
 bool is_near(const Array2<int>& marks, double x, double y) {
   for (int j = std::max<int>(std::ceil(y - 4), 0); j <= std::min<int>(y + 4, marks.height - 1);
        ++j) {
@@ -18,6 +19,7 @@ bool is_near(const Array2<int>& marks, double x, double y) {
   return false;
 }
 
+// Only samples near an illegal pixel may change, and alpha never does.
 void expect_local(const Trial& t, const Picture& out) {
   const Array2<int> illegal = t.illegal(t.picture);
   const Format& kind = out.format;
@@ -40,8 +42,8 @@ void expect_local(const Trial& t, const Picture& out) {
   EXPECT(out.components[3] == t.picture.components[3]);
 }
 
-// Each chroma sample lies on the way from its old place to grey, and every change is counted.
-void expect_gentle(const Trial& t, const Picture& out, const MessageFields& said) {
+// Each chroma sample must lie on the line from its old value to grey. Every change must be counted.
+void expect_hue_kept(const Trial& t, const Picture& out, const MessageFields& message) {
   const auto& [y0, cb0, cr0, a0] = t.picture.components;
   const auto& [y1, cb1, cr1, a1] = out.components;
   const double middle = 1 << (out.format.depth - 1);
@@ -54,7 +56,7 @@ void expect_gentle(const Trial& t, const Picture& out, const MessageFields& said
     for (int k = 0; k < 2; ++k)
       EXPECT(std::abs(now[k]) <= std::abs(was[k]) && now[k] * was[k] >= 0);
   }
-  EXPECT_EQ(said.number("chroma-changed"), chroma);
+  EXPECT_EQ(message.number("chroma-changed"), chroma);
   const Array2<int> luma = levels(t.picture, t.side, t.lines, Smoothing::none)[0];
   int moved = 0;
   for (std::size_t i = 0; i < y0.values.size(); ++i) {
@@ -62,7 +64,7 @@ void expect_gentle(const Trial& t, const Picture& out, const MessageFields& said
         luma.values[i] >= t.limits.luma_low && luma.values[i] <= t.limits.luma_high;
     moved += was_legal && y0.values[i] != y1.values[i] ? 1 : 0;
   }
-  EXPECT(moved <= said.number("luma-moved"));
+  EXPECT(moved <= message.number("luma-moved"));
 }
 
 void try_seeds(int index, unsigned first, unsigned end) {
@@ -70,19 +72,21 @@ void try_seeds(int index, unsigned first, unsigned end) {
     const Trial t{formats()[index], 10000 * index + seed};
     Harness harness{"itulegalize" + t.properties, t.input};
     const Picture out = harness.convert(t.picture, t.flags);
-    const MessageFields said = harness.bus().named("itulegalize").at(0);
-    EXPECT_EQ(said.number("illegal-pixels"), total(t.illegal(t.picture)));
+    const MessageFields message = harness.bus().named("itulegalize").at(0);
+    EXPECT_EQ(message.number("illegal-pixels"), total(t.illegal(t.picture)));
     EXPECT_EQ(total(t.illegal(out)), 0);
     expect_local(t, out);
-    if (out.format.model() == Model::ycbcr) expect_gentle(t, out, said);
+    if (out.format.model() == Model::ycbcr) expect_hue_kept(t, out, message);
     EXPECT_PICTURE(harness.convert(out, t.flags), out, 0);
     harness.set("n-threads", "1");
     EXPECT_PICTURE(harness.convert(t.picture, t.flags), out, 0);
   }
 }
 
-LOOP_TEST(level, the_result_is_legal_local_and_final, kFormatCount) { try_seeds(index, 0, 32); }
-LOOP_TEST(slow, the_result_is_legal_local_and_final_for_many_seeds, kFormatCount) {
+LOOP_TEST(level, the_result_is_legal_local_and_idempotent, kFormatCount) {
+  try_seeds(index, 0, 32);
+}
+LOOP_TEST(slow, the_result_is_legal_local_and_idempotent_for_many_seeds, kFormatCount) {
   try_seeds(index, 32, 1500);
 }
 
@@ -103,7 +107,7 @@ std::array<int, 3> legalized(std::array<int, 3> codes, const std::string& proper
           picture));
 }
 
-TEST(level, saturation_gives_way_and_no_more_than_it_must) {
+TEST(level, saturation_is_reduced_no_more_than_needed) {
   // R' = 940 + 1.5396 (Cr - 512) reaches 984.5 at 540.9.
   EXPECT_EQ(legalized({940, 512, 960}), {940, 512, 540});
   EXPECT_EQ(legalized({1000, 512, 512}), {984, 512, 512});
@@ -140,10 +144,9 @@ TEST(level, formats_that_gstreamer_unpacks_are_made_legal_too) {
                            "NV12_64Z32", "v216"}) {
     for (const char* scan : {"progressive", "interleaved"}) {
       set_context(itu::formatted("{} {}", kind, scan));
-      Harness harness{"itulegalize limits=nominal n-threads=2",
-                      caps(kind, 128, 64, itu::formatted("interlace-mode={}", scan))};
-      Harness meter{"itumeter limits=nominal",
-                    caps(kind, 128, 64, itu::formatted("interlace-mode={}", scan))};
+      const std::string input = caps(kind, 128, 64, itu::formatted("interlace-mode={}", scan));
+      Harness harness{"itulegalize limits=nominal n-threads=2", input};
+      Harness meter{"itumeter limits=nominal", input};
       Random random{7};
       std::vector<std::uint8_t> bytes(harness.input_info().size);
       for (std::uint8_t& byte : bytes) byte = random.between(0, 255);

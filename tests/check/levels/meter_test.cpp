@@ -1,4 +1,4 @@
-// What itumeter finds in one picture.
+// Tests what itumeter measures in one picture.
 #include "check/levels/trials.hpp"
 
 namespace {
@@ -11,21 +11,21 @@ LOOP_TEST(level, the_meter_equals_the_reference, kFormatCount) {
     Harness harness{"itumeter" + t.properties, t.input};
     EXPECT_PICTURE(harness.convert(t.picture, t.flags), t.picture, 0);
     harness.end();
-    const MessageFields said = harness.bus().named("itumeter").at(0);
+    const MessageFields message = harness.bus().named("itumeter").at(0);
     const auto share = [&](auto count) {
       return 100.0 * count / (t.picture.width() * t.picture.height());
     };
     const Levels filtered = levels(t.picture, t.side, t.lines, Smoothing::r103);
-    EXPECT_EQ(said.number("out-of-gamut"), share(total(outside(filtered, t.limits))));
-    EXPECT_EQ(said.number("out-of-gamut-unfiltered"), share(total(t.illegal(t.picture))));
+    EXPECT_EQ(message.number("out-of-gamut"), share(total(outside(filtered, t.limits))));
+    EXPECT_EQ(message.number("out-of-gamut-unfiltered"), share(total(t.illegal(t.picture))));
     for (int c = 0; c < 4; ++c) {
       const std::string name{"yrgb"[c]};
       const std::vector<int>& values = filtered[c].values;
-      EXPECT_EQ(said.number(name + "-min"), std::ranges::min(values));
-      EXPECT_EQ(said.number(name + "-max"), std::ranges::max(values));
-      EXPECT_EQ(said.number(name + "-below"),
+      EXPECT_EQ(message.number(name + "-min"), std::ranges::min(values));
+      EXPECT_EQ(message.number(name + "-max"), std::ranges::max(values));
+      EXPECT_EQ(message.number(name + "-below"),
                 share(std::ranges::count_if(values, [&](int v) { return v < t.limits.low(c); })));
-      EXPECT_EQ(said.number(name + "-above"),
+      EXPECT_EQ(message.number(name + "-above"),
                 share(std::ranges::count_if(values, [&](int v) { return v > t.limits.high(c); })));
     }
     long reserved = 0;
@@ -34,28 +34,28 @@ LOOP_TEST(level, the_meter_equals_the_reference, kFormatCount) {
         return clip_to_video_data(code, t.side.colour, t.picture.format.depth) != code;
       });
     }
-    EXPECT_EQ(said.number("timing-codes"), reserved);
+    EXPECT_EQ(message.number("timing-codes"), reserved);
   }
 }
 
 TEST(level, legal_components_can_make_an_illegal_colour) {
-  const MessageFields said = metered(flat("I422_10LE", 12, 4, {940, 512, 960}));
-  EXPECT_EQ(said.number("out-of-gamut"), 100);
-  EXPECT_EQ(said.number("r-max"), 1630);  // 940 + 876 * 1.5748 / 2
-  EXPECT_EQ(said.number("y-above"), 0);
+  const MessageFields message = metered(flat("I422_10LE", 12, 4, {940, 512, 960}));
+  EXPECT_EQ(message.number("out-of-gamut"), 100);
+  EXPECT_EQ(message.number("r-max"), 1630);  // 940 + 876 * 1.5748 / 2
+  EXPECT_EQ(message.number("y-above"), 0);
 }
 
 TEST(level, limits_and_area_are_exact_at_their_boundaries) {
   for (const auto& [grey, share] : {std::pair{20, 0}, {984, 0}, {19, 100}, {985, 100}}) {
     EXPECT_EQ(metered(flat("v210", 1280, 2, {grey, 512, 512})).number("out-of-gamut"), share);
   }
-  // Against 984, a row of 985 stays outside only where the filter sees at least half of it.
+  // Next to rows of 984, a row rounds to 985 only if rows of 985 have half the filter's weight.
   for (const int rows : {9, 10, 11}) {
     Picture picture = flat("I422_10LE", 4, 1000, {984, 512, 512});
     std::fill_n(picture.components[0].values.begin(), 4 * rows, 985);
-    const MessageFields said = metered(picture);
-    EXPECT_NEAR(said.number("out-of-gamut"), rows / 10.0, 1e-9);
-    EXPECT_EQ(said.number("alarm"), rows == 11);
+    const MessageFields message = metered(picture);
+    EXPECT_NEAR(message.number("out-of-gamut"), rows / 10.0, 1e-9);
+    EXPECT_EQ(message.number("alarm"), rows == 11);
     EXPECT_EQ(metered(picture, "area-threshold=0.95").number("alarm"), rows > 9);
   }
 }
@@ -97,7 +97,7 @@ TEST(level, the_scan_decides_which_rows_are_filtered_together) {
   EXPECT_EQ(share("mixed", 0), 0);
 }
 
-LOOP_TEST(level, highlight_paints_the_offenders_alone, kFormatCount) {
+LOOP_TEST(level, highlight_paints_only_illegal_pixels, kFormatCount) {
   const Trial t{formats()[index], 4U * index + 3};
   const Picture painted =
       Harness{"itumeter highlight=true" + t.properties, t.input}.convert(t.picture, t.flags);

@@ -1,4 +1,4 @@
-// Seeded pictures of every sampling and scan, for the meter and the legalizer.
+// Makes random test cases from a seed, in every sampling and scan, for the meter and the legalizer.
 #pragma once
 
 #include <numeric>
@@ -18,7 +18,7 @@ inline Picture picture_of(Content content, const Format& kind, int width, int he
   if (content == Content::noise) return noise(kind, width, height, random);
   Picture picture = scene(kind, width, height, colour);
   const int top = (1 << kind.depth) - 1;
-  // Corners of the colour cube, which are legal until chroma is interpolated between them.
+  // The corners of the colour cube are legal, until chroma is interpolated between them.
   std::vector<Triple<double>> corners(16);
   for (Triple<double>& corner : corners) {
     corner = rgb_to_codes<double>({1.0 * random.coin(), 1.0 * random.coin(), 1.0 * random.coin()},
@@ -90,7 +90,7 @@ inline int total(const Array2<int>& marks) {
   return std::accumulate(marks.values.begin(), marks.values.end(), 0);
 }
 
-// The meter's one message about a picture.
+// Returns the message that itumeter posts for one picture.
 inline MessageFields metered(const Picture& picture, const std::string& properties = "",
                              const std::string& fields = "colorimetry=bt709") {
   Harness harness{"itumeter " + properties,
