@@ -1,3 +1,4 @@
+// The shapes of the font's characters.
 #include "engine/image/font.hpp"
 
 #include <glib.h>
@@ -7,11 +8,12 @@
 namespace itu::font {
 namespace {
 
-constexpr char kLacking = 127;
+constexpr char kMissingGlyph = 127;
 
-// Rows from the top. Those left out are blank.
+// Each string lists a glyph's rows from the top. Rows that are left out at the end are blank.
+
 // clang-format off
-constexpr std::array<std::string_view, kLacking - ' ' + 1> kGlyphs{
+constexpr std::array<std::string_view, kMissingGlyph - ' ' + 1> kGlyphs{
     "",                                                       // space
     "..#.. ..#.. ..#.. ..#.. ..#.. ..... ..#..",              // !
     ".#.#. .#.#. .#.#.",                                      // "
@@ -117,17 +119,17 @@ std::string to_glyphs(std::string_view text) {
   std::string glyphs;
   while (!text.empty()) {
     const gunichar character = g_utf8_get_char_validated(text.data(), std::ssize(text));
-    glyphs += character < kLacking ? text[0] : kLacking;
+    glyphs += character < kMissingGlyph ? text[0] : kMissingGlyph;
     text.remove_prefix(g_unichar_validate(character) ? g_unichar_to_utf8(character, nullptr) : 1);
   }
   return glyphs;
 }
 
 bool has_dot(char glyph, int column, int row) {
-  const std::string_view dots = kGlyphs.at((glyph >= ' ' ? glyph : kLacking) - ' ');
-  const int place = row * (kColumns + 1) + column;
-  return column >= 0 && column < kColumns && row >= 0 && place < std::ssize(dots) &&
-         dots[place] == '#';
+  const std::string_view dots = kGlyphs.at((glyph >= ' ' ? glyph : kMissingGlyph) - ' ');
+  const int index = row * (kColumns + 1) + column;
+  return column >= 0 && column < kColumns && row >= 0 && index < std::ssize(dots) &&
+         dots[index] == '#';
 }
 
 }  // namespace itu::font

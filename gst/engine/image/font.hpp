@@ -1,4 +1,5 @@
-// A small font of dots: printable ASCII, and a box for every other character.
+// A 5 x 9 dot-matrix font for idents and scope labels. It has the printable ASCII characters, and
+// draws a box for every other one.
 #pragma once
 
 #include <string>
@@ -6,15 +7,16 @@
 
 namespace itu::font {
 
-// Capitals take the first seven rows.
+// Sizes are in dots. Capitals fill the top rows, and descenders use the rest.
 inline constexpr int kColumns = 5;
 inline constexpr int kCapitalRows = 7;
 inline constexpr int kRows = 9;
+inline constexpr int kAdvance = kColumns + 1;  // from one character to the next
 
-// One byte for each character of UTF-8 text, or for each byte that is not UTF-8.
+// Returns one glyph for each character of UTF-8 text, and one for each byte that is not UTF-8.
 std::string to_glyphs(std::string_view text);
 
-// False outside the glyph.
+// Returns false for a column or row outside the glyph.
 bool has_dot(char glyph, int column, int row);
 
 }  // namespace itu::font

@@ -1,4 +1,5 @@
-// The video that a test signal is drawn for, in the terms that patterns need.
+// The video format that a test signal is drawn for. It turns signal values into codes, and
+// fractions of the picture into columns and rows.
 #pragma once
 
 #include <limits>
@@ -9,27 +10,28 @@
 
 namespace itu {
 
-// A colour as the output's own codes, not yet rounded. That scale is linear in the signal values,
-// so inks mix as signals do.
-struct Ink : Vector3<double> {
-  friend Ink operator+(const Ink& a, const Ink& b) {
+// A colour in the output's code values, not yet rounded. Codes are linear in the signal values, so
+// these colours can be mixed like signals.
+struct CodeColour : Vector3<double> {
+  friend CodeColour operator+(const CodeColour& a, const CodeColour& b) {
     return {{a[0] + b[0], a[1] + b[1], a[2] + b[2]}};
   }
-  friend Ink operator-(const Ink& a, const Ink& b) { return a + b * -1; }
-  friend Ink operator*(const Ink& a, double gain) {
+  friend CodeColour operator-(const CodeColour& a, const CodeColour& b) { return a + b * -1; }
+  friend CodeColour operator*(const CodeColour& a, double gain) {
     return {{a[0] * gain, a[1] * gain, a[2] * gain}};
   }
 };
 
-// A stretch of a row. Luma sample k lies at k, so the edge before it is at k - 1/2.
-struct Stretch {
+// A part of a row, by default all of it. Luma sample k lies at k, and its left edge at k - 0.5.
+struct ColumnSpan {
   double left = -std::numeric_limits<double>::infinity();
   double right = std::numeric_limits<double>::infinity();
 };
 
 enum class Edges { shaped, hard };
 
-// The size of 720 x 576 and the like is modelled on BT.1358, and any other on 720 or 1080 lines.
+// Returns the system whose sampling rate, bandwidth and rise time a picture takes: one with the
+// same raster if there is one, and otherwise one of 720 or 1080 lines.
 const System& closest_system(Size size, const Rational& frame_rate);
 
 struct Canvas {
@@ -41,25 +43,25 @@ struct Canvas {
   FieldOrder field_order = FieldOrder::top_first;
   Edges edges = Edges::shaped;
 
-  // Each rounds to the exact code.
-  [[nodiscard]] Ink rgb(const Vector3<Rational>& signal) const;
-  [[nodiscard]] Ink grey(const Rational& level) const { return rgb({level, level, level}); }
-  // In the output's own matrix; for R'G'B' output, in that of the model system.
-  [[nodiscard]] Ink ycbcr(const Vector3<Rational>& signal) const;
+  // These take signal values, with black at 0 and white at 1. The results round to the exact codes.
+  [[nodiscard]] CodeColour rgb(const Vector3<Rational>& signal) const;
+  [[nodiscard]] CodeColour grey(const Rational& level) const { return rgb({level, level, level}); }
+  // This uses the output's matrix. R'G'B' output has none, and uses that of the closest system.
+  [[nodiscard]] CodeColour ycbcr(const Vector3<Rational>& signal) const;
 
-  // Samples `first` up to `end`. The picture's own sides are no edges.
-  [[nodiscard]] Stretch columns(int first, int end) const;
-  // The column or row that is a share of the way across or down.
-  [[nodiscard]] int across(const Rational& share) const;
-  [[nodiscard]] int down(const Rational& share) const;
+  // Covers samples `first` up to `end`. No edge is drawn at the sides of the picture.
+  [[nodiscard]] ColumnSpan columns(int first, int end) const;
+  // These return the nearest column or row to a fraction of the width or height.
+  [[nodiscard]] int column_at(const Rational& fraction) const;
+  [[nodiscard]] int row_at(const Rational& fraction) const;
 
-  // The field that a row belongs to: 0 for the earlier, and for every row unless interlaced.
+  // Returns 0 for a row of the first field and 1 for the second. It is always 0 unless interlaced.
   [[nodiscard]] int field_of(int y) const;
 
-  // In Hz. A size or rate that no system has scales those of its model.
+  // Both are in Hz. They are those of the closest system, scaled by area and frame rate.
   [[nodiscard]] double sampling_rate() const;
   [[nodiscard]] double bandwidth() const;
-  // From 10% to 90%, in luma sample periods. Zero for hard edges.
+  // The time of an edge from 10% to 90%, in luma sample periods. It is zero for hard edges.
   [[nodiscard]] double rise_time() const;
 };
 

@@ -1,5 +1,5 @@
 sources = files(
-  'canvas.cpp', 'text_overlay.cpp', 'patterns.cpp', 'patterns/bars.cpp', 'patterns/flat_fields.cpp',
-  'patterns/geometry.cpp', 'patterns/moving.cpp', 'patterns/chart.cpp', 'patterns/ramps.cpp',
-  'patterns/waves.cpp', 'test_chart.cpp', 'renderer.cpp', 'row.cpp',
+  'canvas.cpp', 'patterns.cpp', 'patterns/bars.cpp', 'patterns/chart.cpp',
+  'patterns/flat_fields.cpp', 'patterns/geometry.cpp', 'patterns/moving.cpp', 'patterns/ramps.cpp',
+  'patterns/waves.cpp', 'renderer.cpp', 'row.cpp', 'test_chart.cpp', 'text_overlay.cpp',
 )

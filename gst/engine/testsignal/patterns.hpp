@@ -1,4 +1,5 @@
-// The table of test signals. The `pattern` enum derives from it.
+// The table of test patterns, from which the `pattern` property derives. To add a pattern, write
+// its builder under patterns/, declare it here, and add a row in patterns.cpp.
 #pragma once
 
 #include <span>
@@ -9,45 +10,45 @@
 
 namespace itu {
 
-// A place in patterns().
-enum class PatternChoice { rp219 };
+// An index into patterns(). Only the default needs a name.
+enum class PatternId { rp219 };
 
-// RP 219's two patches at the start of the second and third bands.
+// The choices for RP 219's two option patches, near the left of its second and third bands.
 enum class Rp219Patches { white75, white100, plus_i, iq };
 
 struct SignalOptions {
-  PatternChoice pattern = PatternChoice::rp219;
+  PatternId pattern = PatternId::rp219;
   Edges edges = Edges::shaped;
   Rp219Patches rp219_patches = Rp219Patches::white75;
   bool rp219_excursions = false;
   std::string solid_color = "50%,50%,50%";
   unsigned steps = 5;
-  double zone_plate_speed = 0;  // cycles a second
+  double zone_plate_speed = 0;  // in cycles per second
   std::string text;
   bool burn_timecode = false;
 };
 
-// Throws Error for options that make no sense.
-using Design = void(Scene& scene, const SignalOptions& options);
+// Adds a pattern's layers to a scene. It throws Error if the options are not valid.
+using PatternBuilder = void(Scene& scene, const SignalOptions& options);
 
 struct Pattern {
   std::string_view nick;
   std::string_view description;
-  Design* design;
+  PatternBuilder* build;
 };
 
 std::span<const Pattern> patterns();
 
-// The pattern, with its ident and timecode.
+// Builds the chosen pattern, with the ident and the timecode on top.
 Scene make_scene(const Canvas& canvas, const SignalOptions& options);
 
-namespace design {
+namespace builders {
 
-Design rp219, bars75, bars100, ebu_bars, pluge;
-Design black, white, solid, checkfield;
-Design ramp, limit_ramp, shallow_ramp, valid_ramp, staircase;
-Design multiburst, sweep, zone_plate, pulse_and_bar, bowtie;
-Design geometry, motion, probe;
+PatternBuilder rp219, bars75, bars100, ebu_bars, pluge;
+PatternBuilder black, white, solid, checkfield;
+PatternBuilder ramp, limit_ramp, shallow_ramp, valid_ramp, staircase;
+PatternBuilder multiburst, sweep, zone_plate, pulse_and_bar, bowtie;
+PatternBuilder geometry, motion, test_chart;
 
-}  // namespace design
+}  // namespace builders
 }  // namespace itu

@@ -1,10 +1,11 @@
+// The renderer, and the cache that lets it paint identical rows only once.
 #include "engine/testsignal/renderer.hpp"
 
 namespace itu {
 namespace {
 
-// A picture row, and the two between which a chroma row lies.
-constexpr int kUses = 3;
+// For each field, the cache holds the current row and the two rows around a chroma row.
+constexpr int kCacheSlots = 3;
 
 std::vector<RowSpan> rows_that_move(const Scene& scene) {
   std::vector<RowSpan> spans;
@@ -12,7 +13,7 @@ std::vector<RowSpan> rows_that_move(const Scene& scene) {
   for (int first = 0; first < height; first += Renderer::kRowAlignment) {
     const int end = std::min(first + Renderer::kRowAlignment, height);
     if (std::ranges::none_of(scene.layers, [&](const Layer& layer) {
-          return layer.moves && layer.rows.first < end && layer.rows.end > first;
+          return layer.is_moving && layer.rows.first < end && layer.rows.end > first;
         })) {
       continue;
     }
@@ -31,11 +32,11 @@ Renderer::Renderer(Scene scene)
       mixed_{scene_.canvas.size.width} {
   const Canvas& canvas = scene_.canvas;
   for (int c = 0; c < kComponentCount; ++c) {
-    const bool whole = scene_.unclipped || c == kAlpha;
-    limits_.at(c) = video_data_limits(whole ? Range::full : canvas.encoding.colorimetry.range,
+    const bool allows_all = scene_.allows_timing_codes || c == kAlpha;
+    limits_.at(c) = video_data_limits(allows_all ? Range::full : canvas.encoding.colorimetry.range,
                                       canvas.encoding.layout.depth(c));
   }
-  for (int i = 0; i < 2 * kUses; ++i) sheets_.emplace_back(canvas);
+  for (int i = 0; i < 2 * kCacheSlots; ++i) cache_.emplace_back(canvas);
   RowGraph graph;
   packers_ = make_packers(graph, canvas.encoding.layout, canvas.size, 0);
 }
@@ -45,61 +46,61 @@ bool Renderer::moves_everywhere() const {
          moving_rows_[0].end == scene_.canvas.size.height;
 }
 
-void Renderer::forget_rows() {
-  for (Sheet& sheet : sheets_) sheet.recipe.clear();
+void Renderer::clear_cache() {
+  for (CachedRow& cached : cache_) cached.key.clear();
 }
 
-const Row& Renderer::painted(int y, const RenderTime& moment, int use) {
+const CanvasRow& Renderer::paint_row(int y, const RenderTime& time, int slot) {
   const auto touches = [y](const Layer& layer) {
     return y >= layer.rows.first && y < layer.rows.end;
   };
-  recipe_.assign(1, 0);
+  // The key says which group of identical rows of each layer this row is in, or -1 for none.
+  key_.assign(1, 0);
   for (const Layer& layer : scene_.layers) {
-    recipe_.push_back(touches(layer) ? (y - layer.rows.first) / layer.alike : -1);
+    key_.push_back(touches(layer) ? (y - layer.rows.first) / layer.identical_rows : -1);
   }
-  RenderTime own = moment;
-  own.field = scene_.canvas.field_of(y);
-  Sheet& sheet = sheets_[2 * use + own.field];
-  if (sheet.recipe == recipe_) return sheet.row;
-  sheet.recipe = recipe_;
-  sheet.row.paint({}, black_);
+  const RenderTime row_time{time.frame, time.timecode, scene_.canvas.field_of(y)};
+  CachedRow& cached = cache_[2 * slot + row_time.field];
+  if (cached.key == key_) return cached.row;
+  cached.key = key_;
+  cached.row.paint({}, black_);
   for (const Layer& layer : scene_.layers) {
-    if (touches(layer)) layer.paint(sheet.row, y, own);
+    if (touches(layer)) layer.paint(cached.row, y, row_time);
   }
-  return sheet.row;
+  return cached.row;
 }
 
-// The chroma row that belongs to luma row `y`, from the two rows of its field around its place.
-const double* Renderer::subsampled(int component, int y, const RenderTime& moment) {
+// Interpolates the chroma of luma row `y` between the two nearest rows of the same field.
+const double* Renderer::subsampled_row(int component, int y, const RenderTime& time) {
   const Canvas& canvas = scene_.canvas;
   const auto [factor, siting] = canvas.encoding.grid(component).vertical;
   const int fields = canvas.scan == Scan::interlaced ? 2 : 1;
   const int field = y / factor % fields;
   const double place = (y + (siting == Siting::centred ? (factor - 1) / 2.0 : 0) - field) / fields;
-  const auto line = [&](double row, int use) {
+  const auto line = [&](double row, int slot) {
     const int last = (canvas.size.height - 1 - field) / fields;
-    return painted(std::min(static_cast<int>(row), last) * fields + field, moment, use)
+    return paint_row(std::min(static_cast<int>(row), last) * fields + field, time, slot)
         .line(component);
   };
-  const double share = place - std::floor(place);
-  if (canvas.edges == Edges::hard || share == 0) return line(std::ceil(place - 0.5), 1).data();
+  const double fraction = place - std::floor(place);
+  if (canvas.edges == Edges::hard || fraction == 0) return line(std::ceil(place - 0.5), 1).data();
   std::ranges::transform(line(place, 1), line(place + 1, 2), mixed_.line().begin(),
-                         [share](double a, double b) { return a + (b - a) * share; });
+                         [fraction](double a, double b) { return a + (b - a) * fraction; });
   return mixed_.line().data();
 }
 
-void Renderer::draw(const TargetPlanes& picture, const RenderTime& moment, RowSpan rows) {
+void Renderer::draw(const TargetPlanes& picture, const RenderTime& time, RowSpan rows) {
   const PixelLayout& layout = scene_.canvas.encoding.layout;
-  forget_rows();
+  clear_cache();
   RowTargets targets{picture, {}};
   for (int y = rows.first; y < rows.end; ++y) {
     for (const auto& packer : packers_) packer->open(y, targets);
-    const Row& row = painted(y, moment, 0);
+    const CanvasRow& row = paint_row(y, time, 0);
     for (int c = 0; c < row.components(); ++c) {
       const int factor = layout.subsampling(c).vertical;
       if (y % factor != 0) continue;
       kernels_.round.run(targets.codes.at(c),
-                         factor == 1 ? row.line(c).data() : subsampled(c, y, moment),
+                         factor == 1 ? row.line(c).data() : subsampled_row(c, y, time),
                          limits_.at(c));
     }
     if (layout.has(kAlpha)) std::ranges::fill(targets.codes[kAlpha], limits_[kAlpha].high);
@@ -108,14 +109,14 @@ void Renderer::draw(const TargetPlanes& picture, const RenderTime& moment, RowSp
 }
 
 bool Renderer::clips() {
-  forget_rows();
-  // Levels beyond the range come in patches, so some of the rows will do.
+  clear_cache();
+  // Levels beyond the range come in patches, so it is enough to check 64 rows.
   const int step = ceil_div(scene_.canvas.size.height, 64);
   for (int y = 0; y < scene_.canvas.size.height; y += step) {
-    const Row& row = painted(y, {}, 0);
+    const CanvasRow& row = paint_row(y, {}, 0);
     for (int c = 0; c < row.components(); ++c) {
       const auto [least, most] = std::ranges::minmax(row.line(c));
-      // Full range itself puts the peak of chroma half a code too high.
+      // One code of slack is needed, because full range puts peak chroma half a code too high.
       if (least < limits_.at(c).low - 1 || most > limits_.at(c).high + 1) return true;
     }
   }

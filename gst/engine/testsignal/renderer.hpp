@@ -1,4 +1,4 @@
-// Paints a scene row by row, rounds each sample once, and packs it.
+// Paints a scene row by row, rounds each sample once, and packs it into the output format.
 #pragma once
 
 #include <deque>
@@ -11,39 +11,39 @@ namespace itu {
 
 class Renderer {
  public:
-  // Spans of rows start at multiples of this, so that none parts a field's subsampled rows.
+  // draw() must start at a multiple of this, so that rows which share chroma stay together.
   static constexpr int kRowAlignment = 8;
 
   explicit Renderer(Scene scene);
 
-  // The only rows that differ from frame to frame.
+  // Only these rows differ from one frame to the next.
   [[nodiscard]] std::span<const RowSpan> moving_rows() const { return moving_rows_; }
   [[nodiscard]] bool moves_everywhere() const;
 
-  void draw(const TargetPlanes& picture, const RenderTime& moment, RowSpan rows);
+  void draw(const TargetPlanes& picture, const RenderTime& time, RowSpan rows);
 
-  // True if some level is beyond the codes that the output can hold.
+  // Returns true if the scene has a level that the output's codes cannot hold.
   bool clips();
 
  private:
-  // A painted row, kept for as long as the rows that follow are like it.
-  struct Sheet {
-    explicit Sheet(const Canvas& canvas) : row{canvas} {}
-    Row row;
-    std::vector<int> recipe;  // empty if nothing is painted
+  // A painted row. It is used again for as long as the following rows have the same key.
+  struct CachedRow {
+    explicit CachedRow(const Canvas& canvas) : row{canvas} {}
+    CanvasRow row;
+    std::vector<int> key;  // empty if nothing is painted
   };
 
-  const Row& painted(int y, const RenderTime& moment, int use);
-  const double* subsampled(int component, int y, const RenderTime& moment);
-  void forget_rows();
+  const CanvasRow& paint_row(int y, const RenderTime& time, int slot);
+  const double* subsampled_row(int component, int y, const RenderTime& time);
+  void clear_cache();
 
   Scene scene_;
   const ConvertKernels& kernels_ = kernels_of<ConvertKernels>();
-  Ink black_;
+  CodeColour black_;
   std::array<CodeLimits, kComponentCount> limits_;
   std::vector<RowSpan> moving_rows_;
-  std::deque<Sheet> sheets_;
-  std::vector<int> recipe_;
+  std::deque<CachedRow> cache_;
+  std::vector<int> key_;
   LineBuffer<double> mixed_;
   std::vector<std::unique_ptr<Packer>> packers_;
 };

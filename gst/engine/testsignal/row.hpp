@@ -1,4 +1,5 @@
-// One picture row while it is being painted. Each component is evaluated where its samples lie.
+// One picture row while it is being painted. Each component is evaluated at the positions of its
+// own samples, so chroma needs no horizontal resampling. Positions are in luma samples.
 #pragma once
 
 #include <algorithm>
@@ -9,83 +10,83 @@
 
 namespace itu {
 
-// A sine-squared pulse of height one. `width` is at half height.
-double pulse(double from_centre, double width);
+// A sine-squared pulse of height 1. `width` is its width at half height.
+double sine_squared(double from_centre, double width);
 
-// The integral of such a pulse: a transition from 0 to 1 that does not ring.
+// An edge from 0 to 1 that does not ring. Its shape is the integral of a sine-squared pulse.
 class Transition {
  public:
   explicit Transition(double rise_time);
   [[nodiscard]] double operator()(double from_centre) const;
-  // It is flat beyond this, on either side.
-  [[nodiscard]] double reach() const { return reach_; }
+  // The edge is flat beyond this distance from its centre.
+  [[nodiscard]] double half_width() const { return half_width_; }
 
  private:
-  double reach_;
+  double half_width_;
 };
 
-class Row {
+class CanvasRow {
  public:
-  explicit Row(const Canvas& canvas);
+  explicit CanvasRow(const Canvas& canvas);
 
   [[nodiscard]] int components() const { return components_; }
   [[nodiscard]] std::span<double> line(int component) const {
-    return lines_.line(component).first(axes_[component].count);
+    return lines_.line(component).first(grids_[component].count);
   }
 
-  // `rise_time` takes the place of the canvas's, if that has shaped edges.
-  void paint(Stretch stretch, const Ink& ink, std::optional<double> rise_time = {});
+  // Paints a flat colour. `rise_time` replaces the canvas's, unless the canvas has hard edges.
+  void paint(ColumnSpan span, const CodeColour& colour, std::optional<double> rise_time = {});
 
-  // `shade(x)` gives the ink at each place.
-  template <class Shade>
-  void shade(Stretch stretch, Shade shade) {
+  // Paints the colour that `colour_at(x)` gives for each position.
+  template <class ColourAt>
+  void paint_waveform(ColumnSpan span, ColourAt colour_at) {
     for (int c = 0; c < components_; ++c) {
-      const Transition edge = axes_[c].edge;
+      const Transition edge = grids_[c].edge;
       blend(
-          c, widened(stretch, edge.reach()), [&](double x) { return shade(x)[c]; },
-          [&](double x) { return edge(x - stretch.left) - edge(x - stretch.right); });
+          c, widened(span, edge.half_width()), [&](double x) { return colour_at(x)[c]; },
+          [&](double x) { return edge(x - span.left) - edge(x - span.right); });
     }
   }
 
-  // `cover(x)` gives the share of `ink` at each place, and is zero outside `bounds`.
-  template <class Cover>
-  void stencil(Stretch bounds, const Ink& ink, Cover cover) {
+  // Mixes in a colour by `coverage(x)`, from 0 to 1. The coverage must be zero outside `bounds`.
+  template <class Coverage>
+  void paint_masked(ColumnSpan bounds, const CodeColour& colour, Coverage coverage) {
     for (int c = 0; c < components_; ++c) {
       blend(
-          c, bounds, [&](double /*x*/) { return ink[c]; }, cover);
+          c, bounds, [&](double /*x*/) { return colour[c]; }, coverage);
     }
   }
 
  private:
-  struct Samples {
+  struct SampleGrid {
     int count = 0;
     int pitch = 1;
     double first = 0;
     Transition edge{0};
 
-    // The first sample at `x` or after it.
+    // Returns the index of the first sample at or after position `x`.
     [[nodiscard]] int from(double x) const {
       return static_cast<int>(std::clamp<double>(std::ceil((x - first) / pitch), 0, count));
     }
   };
 
-  static Stretch widened(Stretch stretch, double by) {
-    return {stretch.left - by, stretch.right + by};
+  static ColumnSpan widened(ColumnSpan span, double by) {
+    return {span.left - by, span.right + by};
   }
 
-  template <class Value, class Cover>
-  void blend(int c, Stretch bounds, Value value, Cover cover) {
-    const Samples& axis = axes_[c];
+  template <class Value, class Coverage>
+  void blend(int c, ColumnSpan bounds, Value value, Coverage coverage) {
+    const SampleGrid& grid = grids_[c];
     double* samples = line(c).data();
-    for (int i = axis.from(bounds.left), end = axis.from(bounds.right); i < end; ++i) {
-      const double x = axis.first + i * axis.pitch;
-      const double share = cover(x);
-      samples[i] = share == 1 ? value(x) : samples[i] + (value(x) - samples[i]) * share;
+    for (int i = grid.from(bounds.left), end = grid.from(bounds.right); i < end; ++i) {
+      const double x = grid.first + i * grid.pitch;
+      const double fraction = coverage(x);
+      samples[i] = fraction == 1 ? value(x) : samples[i] + (value(x) - samples[i]) * fraction;
     }
   }
 
   int components_;
-  std::array<Samples, 3> axes_;
+  std::array<SampleGrid, 3> grids_;
   LineBuffer<double> lines_;
 };
 

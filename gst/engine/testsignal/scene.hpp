@@ -1,4 +1,5 @@
-// A test picture as layers, painted one over the other on black.
+// A test picture as a list of layers, which are painted in order on black. A pattern adds the
+// layers, and the Renderer paints them.
 #pragma once
 
 #include <functional>
@@ -11,58 +12,69 @@
 
 namespace itu {
 
-// All that a frame's content may depend on.
+// The content of a frame may depend on these values and on nothing else.
 struct RenderTime {
   FrameNumber frame = 0;
   std::optional<Timecode> timecode;
-  int field = 0;  // of the row at hand, as Canvas::field_of() gives it
+  int field = 0;  // Canvas::field_of() for the row that is being painted
 };
 
 struct Layer {
-  static constexpr int kAllAlike = kMaxDimension;
+  static constexpr int kAllRows = kMaxDimension;
 
   RowSpan rows;
-  std::function<void(Row& row, int y, const RenderTime& moment)> paint;
-  // From its first row on, each run of this many rows is painted the same.
-  int alike = kAllAlike;
-  bool moves = false;
+  std::function<void(CanvasRow& row, int y, const RenderTime& time)> paint;
+  // Counting from the layer's first row, each group of this many rows is painted the same.
+  int identical_rows = kAllRows;
+  bool is_moving = false;
 };
 
 struct Patch {
   int first_column = 0;
-  Ink ink;
+  CodeColour colour;
 };
 
 struct Scene {
   Canvas canvas;
   std::vector<Layer> layers{};
-  // Set if codes that the range reserves for timing are to be written as they are.
-  bool unclipped = false;
-  bool takes_lettering = true;
-  // What the user should know of this picture on this canvas.
+  // If true, the codes that limited range reserves for timing references are not clipped.
+  bool allows_timing_codes = false;
+  bool allows_text = true;
+  // Messages for the user about how this pattern fits this canvas.
   std::vector<std::string> warnings{};
 
   [[nodiscard]] RowSpan all_rows() const { return {0, canvas.size.height}; }
-  // Part `index` of `count` equal ones.
+  // Divides the height into `count` equal bands, and returns the one at `index`.
   [[nodiscard]] RowSpan band(int index, int count) const {
-    return {canvas.down({index, count}), canvas.down({index + 1, count})};
+    return {canvas.row_at({index, count}), canvas.row_at({index + 1, count})};
   }
 
-  void add_box(RowSpan rows, Stretch stretch, const Ink& ink) {
-    layers.push_back({rows, [=](Row& row, int, const RenderTime&) { row.paint(stretch, ink); }});
+  void add_box(RowSpan rows, ColumnSpan span, const CodeColour& colour) {
+    layers.push_back(
+        {rows, [=](CanvasRow& row, int, const RenderTime&) { row.paint(span, colour); }});
   }
 
-  // Each patch reaches to the next, and the last to the side.
+  // Each patch reaches to the next one, and the last reaches to the right side.
   void add_patches(RowSpan rows, const std::vector<Patch>& patches) {
-    for (const auto& [first, ink] : patches) {
-      add_box(rows, canvas.columns(first, canvas.size.width), ink);
+    for (const auto& [first, colour] : patches) {
+      add_box(rows, canvas.columns(first, canvas.size.width), colour);
     }
   }
 
-  // `shade(x)` gives the ink at each place.
-  template <class Shade>
-  void add_shade(RowSpan rows, Stretch stretch, Shade shade) {
-    layers.push_back({rows, [=](Row& row, int, const RenderTime&) { row.shade(stretch, shade); }});
+  // Paints the colour that `colour_at(x)` gives for each position along the row.
+  template <class ColourAt>
+  void add_waveform(RowSpan rows, ColumnSpan span, ColourAt colour_at) {
+    layers.push_back({rows, [=](CanvasRow& row, int, const RenderTime&) {
+                        row.paint_waveform(span, colour_at);
+                      }});
+  }
+
+  // Mixes in a colour by `coverage(x)`, as CanvasRow::paint_masked() does.
+  template <class Coverage>
+  void add_masked(RowSpan rows, ColumnSpan bounds, const CodeColour& colour, Coverage coverage) {
+    layers.push_back({rows, [=](CanvasRow& row, int, const RenderTime&) {
+                        row.paint_masked(bounds, colour, coverage);
+                      }});
   }
 };
 

@@ -1,3 +1,4 @@
+// Encodes and decodes the origin and the frame number that the test chart carries.
 #include "engine/testsignal/test_chart.hpp"
 
 #include "engine/standard/systems.hpp"
@@ -5,19 +6,19 @@
 namespace itu::chart {
 namespace {
 
-constexpr int kCheckBits = 12;
+constexpr int kCrcBits = 12;
 
-// CRC-12, from a start that no blank code passes.
-std::uint64_t with_check(std::uint64_t data) {
+// Appends a CRC-12. It starts from all ones, so that a blank code is not valid.
+std::uint64_t with_crc(std::uint64_t data) {
   unsigned crc = 0xfff;
-  for (int bit = 63 - kCheckBits; bit >= 0; --bit)
-    crc = (crc << 1 ^ ((crc >> (kCheckBits - 1) ^ data >> bit) & 1) * 0x80f) & 0xfff;
-  return data << kCheckBits | crc;
+  for (int bit = 63 - kCrcBits; bit >= 0; --bit)
+    crc = (crc << 1 ^ ((crc >> (kCrcBits - 1) ^ data >> bit) & 1) * 0x80f) & 0xfff;
+  return data << kCrcBits | crc;
 }
 
-// Calls `visit(member, bits, least value)`, from the high bits down.
-template <class Own, class Visit>
-void for_each_part(Own& origin, Visit visit) {
+// Calls `visit(member, bits, lowest value)` for each field of the code, from the high bits down.
+template <class AnyOrigin, class Visit>
+void for_each_part(AnyOrigin& origin, Visit visit) {
   visit(origin.system, 6, 0);
   visit(origin.size.width, 14, 1);
   visit(origin.size.height, 14, 1);
@@ -41,11 +42,11 @@ std::uint64_t Origin::code() const {
   for_each_part(*this, [&](auto value, int bits, int least) {
     data = data << bits | static_cast<unsigned>(static_cast<int>(value) - least);
   });
-  return with_check(data);
+  return with_crc(data);
 }
 
-std::optional<Origin> Origin::of_code(std::uint64_t code) {
-  if (with_check(code >> kCheckBits) != code) return std::nullopt;
+std::optional<Origin> Origin::from_code(std::uint64_t code) {
+  if (with_crc(code >> kCrcBits) != code) return std::nullopt;
   Origin origin;
   for_each_part(origin, [&]<class Part>(Part& part, int bits, int least) {
     part = static_cast<Part>((code >> (64 - bits)) + least);
@@ -59,11 +60,11 @@ std::optional<Origin> Origin::of_code(std::uint64_t code) {
 }
 
 std::uint32_t frame_code(FrameNumber frame) {
-  return static_cast<std::uint32_t>(with_check(frame & (kFrameNumbers - 1)));
+  return static_cast<std::uint32_t>(with_crc(frame & (kFrameNumbers - 1)));
 }
 
-std::optional<FrameNumber> frame_of_code(std::uint32_t code) {
-  const FrameNumber frame = code >> kCheckBits;
+std::optional<FrameNumber> frame_from_code(std::uint32_t code) {
+  const FrameNumber frame = code >> kCrcBits;
   return frame_code(frame) == code ? std::optional{frame} : std::nullopt;
 }
 

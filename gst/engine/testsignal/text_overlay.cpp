@@ -1,3 +1,4 @@
+// Lays out and paints labels, the ident and the burnt-in timecode.
 #include "engine/testsignal/text_overlay.hpp"
 
 #include <glib.h>
@@ -8,8 +9,9 @@
 namespace itu {
 namespace {
 
-// In dots.
-constexpr int kAdvance = font::kColumns + 1;
+using font::kAdvance;
+
+// These sizes are in dots.
 constexpr int kMargin = 2;
 constexpr int kLineHeight = kMargin + font::kRows + 1;
 
@@ -18,54 +20,35 @@ int dot_width(const Canvas& canvas, int dot) {
   return static_cast<int>(std::clamp<double>(std::round(square), 1, 2 * dot));
 }
 
-// A box `length` characters wide, with any line of text up to that length in its middle.
-class Pen {
- public:
-  Pen(const Canvas& canvas, Placing placing)
-      : canvas_{canvas},
-        placing_{placing},
-        pitch_{dot_width(canvas, placing.dot)},
-        // Even, so that both fields and subsampled chroma change at the same place.
-        top_{(placing.y - kLineHeight * placing.dot / 2) & ~1},
-        black_{canvas.grey(0)},
-        white_{canvas.grey(1)} {}
-
-  [[nodiscard]] RowSpan rows() const { return {top_, top_ + kLineHeight * placing_.dot}; }
-
-  void write(Row& row, int y, std::string_view glyphs, std::size_t length) const {
-    const int box = (static_cast<int>(length) * kAdvance - 1 + 2 * kMargin) * pitch_;
-    row.paint(canvas_.columns(placing_.x - box / 2, placing_.x + (box + 1) / 2), black_);
-    const int dot_row = (y - top_) / placing_.dot - kMargin;
-    // The system's rise time would blur strokes this thin. They are in luma alone.
-    const double rise = std::min(2.0, (pitch_ - 1) / 2.0);
-    int x = placing_.x - (static_cast<int>(glyphs.size()) * kAdvance - 1) * pitch_ / 2;
+// Adds a line of text in the middle of a box that is at least `min_length` characters wide.
+void add_line(Scene& scene, const std::function<std::string(const RenderTime&)>& glyphs_at,
+              std::size_t min_length, TextPosition position, bool is_moving) {
+  const Canvas& canvas = scene.canvas;
+  const int pitch = dot_width(canvas, position.dot);
+  // The top row is even, so that both fields and subsampled chroma change at the same place.
+  const int top = (position.y - kLineHeight * position.dot / 2) & ~1;
+  // The system's rise time would blur such thin strokes. They change only luma, so may be faster.
+  const double rise = std::min(2.0, (pitch - 1) / 2.0);
+  const auto paint = [=, black = canvas.grey(0), white = canvas.grey(1)](CanvasRow& row, int y,
+                                                                         const RenderTime& time) {
+    const std::string glyphs = glyphs_at(time);
+    const auto length = static_cast<int>(std::max(min_length, glyphs.size()));
+    const int box = (length * kAdvance - 1 + 2 * kMargin) * pitch;
+    row.paint(canvas.columns(position.x - box / 2, position.x + (box + 1) / 2), black);
+    const int dot_row = (y - top) / position.dot - kMargin;
+    int x = position.x - (static_cast<int>(glyphs.size()) * kAdvance - 1) * pitch / 2;
     for (const char glyph : glyphs) {
       for (int first = 0, end = 0; first < font::kColumns; first = ++end) {
         while (font::has_dot(glyph, end, dot_row)) ++end;
-        if (end > first)
-          row.paint({x + first * pitch_ - 0.5, x + end * pitch_ - 0.5}, white_, rise);
+        if (end > first) row.paint({x + first * pitch - 0.5, x + end * pitch - 0.5}, white, rise);
       }
-      x += kAdvance * pitch_;
+      x += kAdvance * pitch;
     }
-  }
-
- private:
-  Canvas canvas_;
-  Placing placing_;
-  int pitch_;
-  int top_;
-  Ink black_;
-  Ink white_;
-};
-
-void add_line(Scene& scene, const std::string& glyphs, std::size_t length, Placing placing) {
-  const Pen pen{scene.canvas, placing};
-  scene.layers.push_back(
-      {pen.rows(), [=](Row& row, int y, const RenderTime&) { pen.write(row, y, glyphs, length); },
-       placing.dot});
+  };
+  scene.layers.push_back({{top, top + kLineHeight * position.dot}, paint, position.dot, is_moving});
 }
 
-// Breaks at line ends, and before `length` is passed: at a space if there is one.
+// Breaks the text at line ends, and after at most `length` characters, at a space if possible.
 std::vector<std::string> wrapped(std::string_view glyphs, std::size_t length) {
   std::vector<std::string> lines;
   while (!glyphs.empty()) {
@@ -80,31 +63,26 @@ std::vector<std::string> wrapped(std::string_view glyphs, std::size_t length) {
 
 }  // namespace
 
-int dot_for(const Canvas& canvas, const Rational& share) {
-  // A tall picture has no more room across than a square one.
+int dot_size_for(const Canvas& canvas, const Rational& fraction) {
+  // A tall picture is sized by its width, so that the text still fits across it.
   const int room = std::min(canvas.size.height, canvas.size.width);
-  return std::max(static_cast<int>((share * room / font::kCapitalRows).round()), 1);
+  return std::max(static_cast<int>((fraction * room / font::kCapitalRows).round()), 1);
 }
 
-void add_label(Scene& scene, std::string_view text, Placing placing) {
-  const std::string glyphs = font::to_glyphs(text);
-  add_line(scene, glyphs, glyphs.size(), placing);
+void add_label(Scene& scene, std::string_view text, TextPosition position) {
+  const auto glyphs_at = [glyphs = font::to_glyphs(text)](const RenderTime&) { return glyphs; };
+  add_line(scene, glyphs_at, 0, position, false);
 }
 
-void add_readout(Scene& scene, const std::function<std::string(const RenderTime&)>& text,
-                 Placing placing) {
-  const Pen pen{scene.canvas, placing};
-  const auto write = [=](Row& row, int y, const RenderTime& moment) {
-    const std::string glyphs = text(moment);
-    pen.write(row, y, glyphs, glyphs.size());
-  };
-  scene.layers.push_back({pen.rows(), write, placing.dot, true});
+void add_moving_label(Scene& scene, const std::function<std::string(const RenderTime&)>& text,
+                      TextPosition position) {
+  add_line(scene, text, 0, position, true);
 }
 
 void add_ident(Scene& scene, std::string_view text) {
-  const std::string glyphs = font::to_glyphs(text.substr(0, 4 * (kMostIdentCharacters + 1)));
-  if (glyphs.size() > kMostIdentCharacters) {
-    throw Error{"The text is longer than {} characters. Shorten it.", kMostIdentCharacters};
+  const std::string glyphs = font::to_glyphs(text.substr(0, 4 * (kMaxIdentLength + 1)));
+  if (glyphs.size() > kMaxIdentLength) {
+    throw Error{"The text is longer than {} characters. Shorten it.", kMaxIdentLength};
   }
   if (glyphs.empty()) return;
   if (std::ranges::any_of(text, [](char byte) { return byte != '\n' && !g_ascii_isprint(byte); })) {
@@ -113,8 +91,8 @@ void add_ident(Scene& scene, std::string_view text) {
         "ASCII.");
   }
   const Canvas& canvas = scene.canvas;
-  const Size room{canvas.across({9, 10}), canvas.down({3, 10})};
-  int dot = dot_for(canvas, {1, 19});
+  const Size room{canvas.column_at({9, 10}), canvas.row_at({3, 10})};
+  int dot = dot_size_for(canvas, {1, 19});
   std::vector<std::string> lines;
   for (;; --dot) {
     const int length = (room.width / dot_width(canvas, dot) - 2 * kMargin) / kAdvance;
@@ -127,21 +105,22 @@ void add_ident(Scene& scene, std::string_view text) {
   }
   const std::size_t longest = std::ranges::max(lines, {}, &std::string::size).size();
   const int pitch = kLineHeight * dot;
-  int y = std::max(canvas.down({36, 100}) - (static_cast<int>(lines.size()) - 1) * pitch / 2,
+  int y = std::max(canvas.row_at({36, 100}) - (static_cast<int>(lines.size()) - 1) * pitch / 2,
                    pitch / 2);
   for (const std::string& line : lines) {
-    add_line(scene, line, longest, {canvas.size.width / 2, y, dot});
+    const auto line_at = [line](const RenderTime&) { return line; };
+    add_line(scene, line_at, longest, {canvas.size.width / 2, y, dot}, false);
     y += pitch;
   }
 }
 
 void add_timecode(Scene& scene) {
   const Canvas& canvas = scene.canvas;
-  add_readout(scene,
-              [](const RenderTime& moment) {
-                return moment.timecode ? moment.timecode->to_string() : "--:--:--:--";
-              },
-              {canvas.size.width / 2, canvas.down({16, 100}), dot_for(canvas, {1, 19})});
+  const auto label = [](const RenderTime& time) {
+    return time.timecode ? time.timecode->to_string() : "--:--:--:--";
+  };
+  const int dot = dot_size_for(canvas, {1, 19});
+  add_moving_label(scene, label, {canvas.size.width / 2, canvas.row_at({16, 100}), dot});
 }
 
 }  // namespace itu

@@ -1,4 +1,4 @@
-// White text in a black box, as layers of a scene.
+// Adds text to a scene, as white characters in a black box.
 #pragma once
 
 #include <string_view>
@@ -7,25 +7,25 @@
 
 namespace itu {
 
-inline constexpr std::size_t kMostIdentCharacters = 1000;
+inline constexpr std::size_t kMaxIdentLength = 1000;
 
-// Where a line of text has its middle, and how many rows high its dots are.
-struct Placing {
+// The centre of a line of text, and the height of the font's dots in rows.
+struct TextPosition {
   int x = 0;
   int y = 0;
   int dot = 1;
 };
 
-// The dot that gives capitals about this share of the picture's height.
-int dot_for(const Canvas& canvas, const Rational& share);
+// Returns the dot height at which capitals take about this fraction of the picture's height.
+int dot_size_for(const Canvas& canvas, const Rational& fraction);
 
-void add_label(Scene& scene, std::string_view text, Placing placing);
+void add_label(Scene& scene, std::string_view text, TextPosition position);
 
-// `text` gives ASCII.
-void add_readout(Scene& scene, const std::function<std::string(const RenderTime&)>& text,
-                 Placing placing);
+// Adds a label that changes with time. `text` must return ASCII.
+void add_moving_label(Scene& scene, const std::function<std::string(const RenderTime&)>& text,
+                      TextPosition position);
 
-// A user's text, shrunk and wrapped to fit. Throws Error if it is too long.
+// Adds the user's text, shrunk and wrapped to fit. Throws Error beyond kMaxIdentLength characters.
 void add_ident(Scene& scene, std::string_view text);
 
 void add_timecode(Scene& scene);

@@ -1,13 +1,12 @@
-// Colour bars from any generator: found, and judged for what they can show.
+// Verifies colour bars from any generator.
 #pragma once
 
-#include "engine/verify/chain_model.hpp"
+#include "engine/image/signal_reader.hpp"
+#include "engine/verify/verdict.hpp"
 
 namespace itu {
 
-// Its signal is empty if the picture has none.
-Verdict judge_bars(const SignalReader& picture);
-
-void report_chroma_shift(double across, double down, Verdict& verdict);
+// The verdict's `signal` is empty if the picture has no bars.
+Verdict verify_bars(const SignalReader& picture);
 
 }  // namespace itu

@@ -1,4 +1,5 @@
-// What the probe's finer parts show: its size, its depth, and where its chroma lies.
+// Checks the test chart's size, bit depth and chroma position. Each check allows for the faults
+// that are already in the verdict, so the order of the calls matters.
 #pragma once
 
 #include "engine/verify/chart_view.hpp"
@@ -6,12 +7,9 @@
 
 namespace itu {
 
-// Each takes account of the faults that the verdict has so far.
-void judge_size(const SignalReader& picture, const ProbeView& view, Verdict& verdict);
-void judge_depth(const SignalReader& picture, const ProbeView& view, Verdict& verdict);
-void judge_chroma_place(const SignalReader& picture, const ProbeView& view, Verdict& verdict);
-
-// True if its rows are closer together or further apart than they were made.
-bool is_resized_down(const ProbeView& view);
+void check_size(const SignalReader& picture, const TestChartView& view, Verdict& verdict);
+void check_depth(const SignalReader& picture, const TestChartView& view, Verdict& verdict);
+void check_chroma_position(const SignalReader& picture, const TestChartView& view,
+                           Verdict& verdict);
 
 }  // namespace itu

@@ -1,4 +1,5 @@
-// The probe as it would have been made in a stream's own format, to compare every sample with.
+// The test chart as itutestsrc would make it in the stream's own format. A frame is bit-exact if
+// every sample equals this one's.
 #pragma once
 
 #include "engine/image/signal_reader.hpp"
@@ -8,25 +9,24 @@ namespace itu {
 
 class ReferenceFrame {
  public:
-  // `layout` has the canvas's format and size.
+  // `layout` must have the canvas's format and size.
   ReferenceFrame(const Canvas& canvas, const GstVideoInfo& layout);
 
-  // `picture` has been started on `planes`.
+  // `picture` must have been started on `planes`.
   bool matches(const SignalReader& picture, const SourcePlanes& planes, FrameNumber frame);
 
  private:
   [[nodiscard]] bool has_same_bytes(const SourcePlanes& planes) const;
   bool has_same_samples(const SignalReader& picture);
 
-  Size size_;
-  PixelLayout layout_;
   Renderer renderer_;
   std::vector<std::byte> bytes_;
   TargetPlanes planes_;
   SignalReader reader_;
-  // For each plane and row, an equal one nearby. Those few stay in the cache.
-  std::vector<std::vector<int>> stand_ins_;
-  std::vector<RowSpan> moving_stand_ins_;
+  // For each plane and row, this is the first of a run of equal rows in its field. Comparing with
+  // only those few rows keeps them in the CPU's cache.
+  std::vector<std::vector<int>> equal_rows_;
+  std::vector<RowSpan> rows_to_redraw_;  // the moving rows that equal_rows_ refers to
 };
 
 }  // namespace itu

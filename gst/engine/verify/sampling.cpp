@@ -1,3 +1,4 @@
+// Selects samples by position, and measures patches of flat colour.
 #include "engine/verify/sampling.hpp"
 
 #include <cmath>
@@ -5,56 +6,59 @@
 
 namespace itu {
 
-std::pair<int, int> Lattice::within(Interval interval) const {
-  const auto first_from = [&](double place, int least, int most) {
+std::pair<int, int> SampleAxis::within(Interval interval) const {
+  const auto first_from = [&](double position, int low, int high) {
     return static_cast<int>(
-        std::clamp<double>(std::ceil((place - place_of(0)) / axis.factor), least, most));
+        std::clamp<double>(std::ceil((position - position_of(0)) / axis.factor), low, high));
   };
   const int first = first_from(interval.from, 0, count - 1);
   return {first, first_from(interval.to, first + 1, count)};
 }
 
-Lattice columns_of(const SignalReader& picture, int component) {
+SampleAxis columns_of(const SignalReader& picture, int component) {
   const Encoding& encoding = picture.encoding();
   return {encoding.grid(component).horizontal,
           encoding.layout.size_of(component, picture.size()).width};
 }
 
-Lattice rows_of(const SignalReader& picture, int component) {
+SampleAxis rows_of(const SignalReader& picture, int component) {
   const Encoding& encoding = picture.encoding();
   return {encoding.grid(component).vertical,
           encoding.layout.size_of(component, picture.size()).height};
 }
 
-std::vector<int> some_rows(const Lattice& rows, Interval down, int most) {
+std::vector<int> spread_rows(const SampleAxis& rows, Interval down, int max_count) {
   const auto [first, end] = rows.within(down);
   std::vector<int> chosen;
-  for (int y = first; y < end; y += ceil_div(end - first, most) | 1) chosen.push_back(y);
+  // An odd step takes rows from both fields.
+  for (int y = first; y < end; y += ceil_div(end - first, max_count) | 1) chosen.push_back(y);
   return chosen;
 }
 
-std::vector<Flat> measure_flats(const SignalReader& picture, std::span<const Interval> across,
-                                Interval down) {
-  std::vector<Flat> flats(across.size(), Flat{{}, {9, 9, 9}, {-9, -9, -9}});
+double mean_of(std::span<const Sample> row, std::pair<int, int> part) {
+  return std::accumulate(row.begin() + part.first, row.begin() + part.second, 0) /
+         static_cast<double>(part.second - part.first);
+}
+
+std::vector<PatchLevels> measure_patches(const SignalReader& picture,
+                                         std::span<const Interval> across, Interval down) {
+  std::vector<PatchLevels> patches(across.size(), PatchLevels{{}, {9, 9, 9}, {-9, -9, -9}});
   for (int c = 0; c < picture.components(); ++c) {
-    const Lattice columns = columns_of(picture, c);
+    const SampleAxis columns = columns_of(picture, c);
     const SignalScale& scale = picture.scale(c);
-    const std::vector<int> rows = some_rows(rows_of(picture, c), down, 4);
+    const std::vector<int> rows = spread_rows(rows_of(picture, c), down, 4);
     for (const int y : rows) {
       const std::span<const Sample> row = picture.row(c, y);
       for (std::size_t i = 0; i < across.size(); ++i) {
         const auto [first, end] = columns.within(across[i]);
-        const std::span<const Sample> part = row.subspan(first, end - first);
-        const auto [least, most] = std::ranges::minmax(part);
-        const double sum = std::accumulate(part.begin(), part.end(), 0);
-        flats[i].mean[c] +=
-            scale(sum / static_cast<double>(part.size())) / static_cast<double>(rows.size());
-        flats[i].least[c] = std::min(flats[i].least[c], scale(least));
-        flats[i].most[c] = std::max(flats[i].most[c], scale(most));
+        const auto [low, high] = std::ranges::minmax(row.subspan(first, end - first));
+        patches[i].mean[c] += scale(mean_of(row, {first, end})) / static_cast<double>(rows.size());
+        patches[i].low[c] = std::min(patches[i].low[c], scale(low));
+        patches[i].high[c] = std::max(patches[i].high[c], scale(high));
       }
     }
   }
-  return flats;
+  return patches;
 }
 
 }  // namespace itu

@@ -1,37 +1,35 @@
+// Finds field faults from the chart's field marks, and drops and repeats from its frame numbers.
 #include "engine/verify/sequence_checker.hpp"
 
 #include <utility>
 
-#include "engine/base/error.hpp"
-#include "engine/verify/chart_checks.hpp"
-
 namespace itu {
 namespace {
 
-constexpr std::size_t kMostListed = 20;
+constexpr std::size_t kMaxListed = 20;
 
-// The shortest way round, for counts that start again.
+// Returns the shortest signed step between two counts that wrap at `cycle`, a power of two.
 FrameNumber step_between(FrameNumber from, FrameNumber to, FrameNumber cycle) {
   return ((to - from + cycle / 2) & (cycle - 1)) - cycle / 2;
 }
 
-// Empty if the probe is of no system.
-std::optional<bool> has_field_rate(const ProbeView& view, const StatedScan& scan) {
+// Tells whether the stream has one frame for each original field. It is empty if the chart has no
+// system or the stream has no rate.
+std::optional<bool> has_field_rate(const TestChartView& view, const StatedScan& scan) {
   const System* system = view.origin.named_system();
   if (system == nullptr || scan.rate == 0) return std::nullopt;
   return scan.rate > system->frame_rate * Rational{3, 2};
 }
 
 void report_field_swap(Verdict& verdict) {
-  verdict.faults[Fault::field_swap] = {
-      1,
-      "The second field of each frame shows an earlier instant than the first, so correct "
-      "field-order, or look for a step that moves the picture by a row."};
+  verdict.add(Fault::field_swap, 1,
+              "The second field of each frame shows an earlier instant than the first, so correct "
+              "field-order, or look for a step that moves the picture by a row.");
 }
 
 }  // namespace
 
-void judge_fields(const FieldReadings& fields, const ProbeView& view, const StatedScan& scan,
+void check_fields(const FieldReadings& fields, const TestChartView& view, const StatedScan& scan,
                   Verdict& verdict) {
   const bool is_top_first = scan.order.value_or(view.origin.order) == FieldOrder::top_first;
   const FieldReading& first = fields.at(is_top_first ? 0 : 1);
@@ -49,17 +47,16 @@ void judge_fields(const FieldReadings& fields, const ProbeView& view, const Stat
   }
 
   const auto report_deinterlaced = [&](double fields_lost, const char* how) {
-    verdict.faults[Fault::deinterlaced] = {
-        fields_lost,
-        formatted("{}, so look for a deinterlacer, or a step that takes the video for progressive.",
-                  how)};
+    verdict.add(Fault::deinterlaced, fields_lost,
+                "{}, so look for a deinterlacer, or a step that takes the video for progressive.",
+                how);
   };
-  if (!first.instant || !second.instant) {
-    if (!is_resized_down(view)) return report_deinterlaced(0.5, "The two fields are blended");
+  if (!first.mark || !second.mark) {
+    if (!view.has_new_height()) return report_deinterlaced(0.5, "The two fields are blended");
     verdict.notes.insert("The scaling has mixed the two fields.");
     return;
   }
-  const FrameNumber step = step_between(*first.instant, *second.instant, chart::kInstants);
+  const FrameNumber step = step_between(*first.mark, *second.mark, chart::kFieldMarkCount);
   if (step == 0) return report_deinterlaced(1, "Each frame shows only one field's instant");
   if (!scan.is_interlaced && has_field_rate(view, scan) == true)
     return report_deinterlaced(0.5, "Each field is woven into two frames");
@@ -68,20 +65,19 @@ void judge_fields(const FieldReadings& fields, const ProbeView& view, const Stat
     verdict.notes.insert("The caps say progressive, but both fields are still there.");
 }
 
-void SequenceChecker::Tally::add(FrameNumber first, FrameNumber frames) {
+void SequenceChecker::FrameList::add(FrameNumber first, FrameNumber frames) {
   count += frames;
-  if (first_ones.size() > kMostListed) return;
-  first_ones.push_back(first_ones.size() == kMostListed ? "..."
-                       : frames > 1 ? formatted("{}-{}", first, first + frames - 1)
-                                    : formatted("{}", first));
+  if (listed.size() > kMaxListed) return;
+  listed.push_back(listed.size() == kMaxListed ? "..."
+                   : frames > 1                ? formatted("{}-{}", first, first + frames - 1)
+                                               : std::to_string(first));
 }
 
-std::string SequenceChecker::Tally::list() const {
-  return formatted("{}{}{})", count, count == 1 ? " frame (" : " frames (",
-                   joined(first_ones, ", "));
+std::string SequenceChecker::FrameList::list() const {
+  return formatted("{} {} ({})", count, count == 1 ? "frame" : "frames", joined(listed, ", "));
 }
 
-bool SequenceChecker::follow(const FieldReadings& fields, const ProbeView& view,
+bool SequenceChecker::follow(const FieldReadings& fields, const TestChartView& view,
                              const StatedScan& scan, const Verdict& verdict) {
   const auto step = [](FrameNumber from, FrameNumber to) {
     return step_between(from, to, chart::kFrameNumbers);
@@ -95,7 +91,7 @@ bool SequenceChecker::follow(const FieldReadings& fields, const ProbeView& view,
   if (step(now.first, now.second) < 0) std::swap(now.first, now.second);
   const auto last = std::exchange(last_, now);
   const FrameNumber unread = std::exchange(unread_, 0);
-  const int shown = std::exchange(showings_, last == now ? showings_ + 1 : 1);
+  const int shown = std::exchange(times_shown_, last == now ? times_shown_ + 1 : 1);
   if (!last) return false;
 
   const std::int64_t before = dropped_.count + repeated_.count;
@@ -107,7 +103,8 @@ bool SequenceChecker::follow(const FieldReadings& fields, const ProbeView& view,
   count_gap(now.first, now.second, 0);
   if (view.origin.is_interlaced && !scan.is_interlaced &&
       has_field_rate(view, scan).value_or(verdict.has(Fault::deinterlaced))) {
-    // Each frame is due twice. Deinterlacers repeat their last as they drain, so it is not counted.
+    // At field rate each frame is due twice. Repeats count only once the next frame comes, because
+    // deinterlacers repeat their last frame as they drain.
     for (int more = 2; last != now && more < shown; more += 2) repeated_.add(last->second, 1);
   } else if (last == now) {
     repeated_.add(now.second, 1);
@@ -118,18 +115,16 @@ bool SequenceChecker::follow(const FieldReadings& fields, const ProbeView& view,
 
 void SequenceChecker::report(Verdict& verdict) const {
   if (dropped_.count > 0) {
-    verdict.faults[Fault::frame_drop] = {
-        static_cast<double>(dropped_.count),
-        formatted("The chain has lost {}, so look for a change of rate, a leaky queue, or an "
-                  "element that drops late frames.",
-                  dropped_.list())};
+    verdict.add(Fault::frame_drop, static_cast<double>(dropped_.count),
+                "The chain has lost {}, so look for a change of rate, a leaky queue, or an element "
+                "that drops late frames.",
+                dropped_.list());
   }
   if (repeated_.count > 0) {
-    verdict.faults[Fault::frame_repeat] = {
-        static_cast<double>(repeated_.count),
-        formatted(
-            "The chain has repeated {}, so look for a change of rate, or a step that fills gaps.",
-            repeated_.list())};
+    verdict.add(
+        Fault::frame_repeat, static_cast<double>(repeated_.count),
+        "The chain has repeated {}, so look for a change of rate, or a step that fills gaps.",
+        repeated_.list());
   }
 }
 

@@ -1,4 +1,4 @@
-// The order of the probe's fields and frames.
+// Checks the order of the test chart's fields and frames.
 #pragma once
 
 #include "engine/verify/chart_view.hpp"
@@ -6,7 +6,7 @@
 
 namespace itu {
 
-// As the caps and flags have it.
+// The rate and scan that the caps and the buffer flags state.
 struct StatedScan {
   Rational rate;
   bool is_interlaced = false;
@@ -15,34 +15,35 @@ struct StatedScan {
 
 using FieldReadings = std::array<FieldReading, 2>;
 
-void judge_fields(const FieldReadings& fields, const ProbeView& view, const StatedScan& scan,
+// Checks one frame for swapped, blended or dropped fields.
+void check_fields(const FieldReadings& fields, const TestChartView& view, const StatedScan& scan,
                   Verdict& verdict);
 
-// Follows the frame numbers. Its faults last for the rest of the stream.
+// Follows the frame numbers to find drops and repeats. They stay faults until the stream ends.
 class SequenceChecker {
  public:
-  // Returns true if this frame brings a new drop or repeat.
-  bool follow(const FieldReadings& fields, const ProbeView& view, const StatedScan& scan,
+  // Returns true if this frame shows a new drop or repeat.
+  bool follow(const FieldReadings& fields, const TestChartView& view, const StatedScan& scan,
               const Verdict& verdict);
-  // The next number need not follow the last.
+  // Allows any number next, as after a seek. The faults found so far are kept.
   void reset() { last_.reset(); }
 
   void report(Verdict& verdict) const;
 
  private:
-  struct Tally {
+  struct FrameList {
     std::int64_t count = 0;
-    std::vector<std::string> first_ones;
+    std::vector<std::string> listed;
 
     void add(FrameNumber first, FrameNumber frames);
     [[nodiscard]] std::string list() const;
   };
 
-  std::optional<std::pair<FrameNumber, FrameNumber>> last_;  // the earlier and the later field's
-  int showings_ = 0;
-  FrameNumber unread_ = 0;  // each of those stands for whichever frame was due
-  Tally dropped_;
-  Tally repeated_;
+  std::optional<std::pair<FrameNumber, FrameNumber>> last_;  // of the earlier and the later field
+  int times_shown_ = 0;     // how many frames in a row had those numbers
+  FrameNumber unread_ = 0;  // unreadable frames since then; each counts as the frame that was due
+  FrameList dropped_;
+  FrameList repeated_;
 };
 
 }  // namespace itu

@@ -1,9 +1,9 @@
+// Describes and merges the faults of a verdict, and turns it into a record for reports.
 #include "engine/verify/verdict.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
-
-#include "engine/base/error.hpp"
 
 namespace itu {
 
@@ -15,7 +15,33 @@ std::string nick_of(Fault fault) {
   return kNicks.at(static_cast<std::size_t>(fault));
 }
 
-std::string roughly(double value) { return formatted("{:g}", std::round(value * 100) / 100 + 0.0); }
+void Verdict::add_chroma_shift(double right, double down) {
+  const auto rounded = [](double shift) { return std::round(std::abs(shift) * 100) / 100; };
+  std::vector<std::string> shifts;
+  if (std::abs(right) > 0.1)
+    shifts.push_back(
+        formatted("{:g} luma samples to the {}", rounded(right), right < 0 ? "left" : "right"));
+  if (std::abs(down) > 0.1)
+    shifts.push_back(formatted("{:g} rows too {}", rounded(down), down < 0 ? "high" : "low"));
+  add(Fault::chroma_shift, std::abs(down) > std::abs(right) ? down : right,
+      "Chroma lies {}: a step has resampled it from the wrong site, so check chroma-site there, or "
+      "use ituconvert.",
+      joined(shifts, " and "));
+}
+
+void Verdict::add_clipping(double kept, std::string_view what, Range range) {
+  if (range == Range::full) {
+    notes.insert("Full range has no sub-black or super-white.");
+  } else if (has(Fault::range_stretched)) {
+    notes.insert("The stretched range leaves no room for sub-black or super-white.");
+  } else {
+    const double lost = std::round(100 * std::clamp(1 - kept, 0.0, 1.0));
+    add(Fault::clipped, lost,
+        "Of the {}, up to {:g}% is lost: a step clips or goes through full range or RGB, so keep "
+        "the video in limited range throughout.",
+        what, lost);
+  }
+}
 
 std::string Verdict::fault_nicks() const {
   std::vector<std::string> nicks;
@@ -43,13 +69,10 @@ Verdict& Verdict::operator+=(const Verdict& later) {
 }
 
 Record Verdict::record() const {
-  Record record{{"signal-found", !signal.empty()},
-                {"signal", signal},
-                {"system", system},
-                {"faults", fault_nicks()},
-                {"worst-error", worst_error},
-                {"bit-exact", is_bit_exact},
-                {"notes", joined(std::vector<std::string>{notes.begin(), notes.end()}, " ")}};
+  Record record{
+      {"signal-found", !signal.empty()}, {"signal", signal},           {"system", system},
+      {"faults", fault_nicks()},         {"worst-error", worst_error}, {"bit-exact", is_bit_exact},
+      {"notes", joined(notes, " ")}};
   for (const auto& [fault, finding] : faults) {
     record.push_back({nick_of(fault) + "-size", finding.size});
     record.push_back({nick_of(fault) + "-cause", finding.cause});

@@ -1,4 +1,5 @@
-// Judges one frame after another of a stream in one format.
+// The entry point of verification. It looks for the test chart or colour bars in each frame of a
+// stream with one format, and runs every check on them.
 #pragma once
 
 #include "engine/verify/chain_model.hpp"
@@ -9,7 +10,7 @@ namespace itu {
 
 class Verifier {
  public:
-  // `layout` is that of whole frames.
+  // `layout` describes whole frames, even if the stream carries single fields.
   Verifier(const Encoding& encoding, const GstVideoInfo& layout);
 
   struct Outcome {
@@ -21,21 +22,22 @@ class Verifier {
                        SequenceChecker& sequence_checker);
 
  private:
-  void adopt(const chart::Origin& origin);
-  void judge_levels(const ProbeView& view, Verdict& verdict);
+  void set_origin(const chart::Origin& origin);
+  void check_levels(const TestChartView& view, Verdict& verdict);
   bool is_bit_exact(const SourcePlanes& planes, const StatedScan& scan, FrameNumber frame);
 
   GstVideoInfo layout_;
   SignalReader picture_;
-  std::optional<ProbeView> view_;
+  std::optional<TestChartView> view_;
 
-  // For one origin.
+  // The rest is valid for this origin, and is made again when the origin changes.
   chart::Origin origin_;
-  std::vector<Colours> truths_;
-  std::size_t faithful_truths_ = 0;  // after those, one for tags that were only changed
-  std::optional<ReferenceFrame> master_;
-  std::vector<Flat> fitted_;
-  Fit fit_;
+  std::vector<Colours> candidates_;
+  std::size_t converted_candidates_ =
+      0;  // one more may follow these, for tags changed with no conversion
+  std::optional<ReferenceFrame> reference_;
+  std::vector<PatchLevels> fitted_;  // the patches that fit_ was made for
+  ChainFit fit_;
 };
 
 }  // namespace itu

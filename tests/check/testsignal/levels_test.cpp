@@ -1,4 +1,4 @@
-// The code values of bars, fields and ramps.
+// Tests the code values of bars, flat fields and ramps.
 #include "check/testsignal/signals.hpp"
 
 namespace {
@@ -46,7 +46,7 @@ LOOP_TEST(signal, full_field_bars_have_their_published_values, kPublished.size()
   }
 }
 
-TEST(signal, deep_bars_are_not_shifted_shallow_ones) {
+TEST(signal, twelve_bit_bars_are_rounded_at_twelve_bits) {
   EXPECT_EQ(codes_at(generate("pattern=bars75", "format=I422_12LE"), 360, 0), {2694, 704, 2171});
 }
 
@@ -55,7 +55,7 @@ LOOP_TEST(signal, any_colour_is_exact_in_any_format_matrix_and_range, kFormatCou
   Random random{static_cast<unsigned>(index)};
   for (int round = 0; round < 12; ++round) {
     const ColourSpec side = random_colour_spec(kind, random);
-    // Whole percentages often fall on a half.
+    // Multiples of 25% often give a code that ends in exactly a half, which tests the rounding.
     const auto level = [&] {
       return random.coin() ? 25 * random.between(0, 4) * 100 : random.between(-900, 10900);
     };
@@ -82,7 +82,7 @@ LOOP_TEST(signal, any_colour_is_exact_in_any_format_matrix_and_range, kFormatCou
   }
 }
 
-TEST(signal, solid_takes_codes_and_refuses_nonsense) {
+TEST(signal, solid_takes_codes_and_rejects_invalid_colours) {
   EXPECT_PICTURE(generate("pattern=solid solid-color=5,1019,333", "format=v210,width=50,height=2"),
                  flat("v210", 50, 2, {5, 1019, 333}), 0);
   EXPECT_EQ(first_pixel(generate("pattern=black")), {64, 512, 512});
@@ -99,6 +99,7 @@ TEST(signal, solid_takes_codes_and_refuses_nonsense) {
   }
 }
 
+// A run of samples with the same codes. A luma code of -1 means that the run is not checked.
 struct Run {
   int width;
   Codes codes;
@@ -185,7 +186,7 @@ TEST(signal, pluge_is_that_of_bt814) {
   EXPECT_SAYS(full.messages(GST_MESSAGE_INFO), "clipped");
 }
 
-TEST(signal, stress_words_are_never_filtered) {
+TEST(signal, the_check_field_has_its_exact_words) {
   for (const auto& [system, first_line] :
        {std::pair{"1080i50", 0}, {"720p60", 0}, {"1035i60", 1}}) {
     TestPipeline playback{

@@ -1,4 +1,4 @@
-// Geometry and motion.
+// Tests the positions of the shapes in the geometry and motion patterns.
 #include "check/testsignal/signals.hpp"
 
 namespace {
@@ -62,7 +62,7 @@ TEST(signal, the_block_is_sampled_at_each_fields_own_instant) {
             crossings(row_of(picture, 0, picture.height() / 4 * 2 + parity), (239 + 940) / 2.0)
                 .at(0),
             wanted, 0.05);
-        // The red part: each chroma row belongs to one field.
+        // The block's red part shows that each chroma row belongs to one field.
         const int y = picture.height() * 57 / 400 * 2 + parity;
         EXPECT_NEAR(2 * crossings(row_of(picture, 2, y), (512 + 848) / 2.0).at(0), wanted, 0.1);
       }

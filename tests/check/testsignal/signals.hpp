@@ -1,4 +1,4 @@
-// Shorthand for taking one picture from itutestsrc.
+// Helpers that take pictures from itutestsrc and measure them.
 #pragma once
 
 #include "support/pictures.hpp"
@@ -7,6 +7,7 @@
 
 namespace support {
 
+// Returns a pipeline description, and names it in the message of any assertion that fails.
 inline std::string source(const std::string& properties, const std::string& fields) {
   std::string chain = "itutestsrc name=source " + properties + " ! video/x-raw" +
                       (fields.empty() ? "" : ",") + fields;
@@ -33,7 +34,7 @@ inline std::vector<int> row_of(const reference::Picture& picture, int component,
   return {first, first + plane.width};
 }
 
-// Where a line passes `level`, by straight lines between its samples.
+// Returns the positions where a line crosses `level`, interpolated linearly between its samples.
 inline std::vector<double> crossings(std::span<const int> line, double level) {
   std::vector<double> places;
   for (std::size_t x = 1; x < line.size(); ++x) {

@@ -1,4 +1,4 @@
-// The ident and the burnt-in timecode.
+// Tests the ident and the burnt-in timecode.
 #include <set>
 
 #include "check/testsignal/signals.hpp"
@@ -40,12 +40,12 @@ TEST(signal, bytes_that_are_not_utf8_are_boxes) {
 
 TEST(signal, text_is_in_legal_levels_and_leaves_the_rest_alone) {
   const Picture plain = generate("pattern=bars100");
-  const Picture lettered =
+  const Picture with_text =
       generate("pattern=bars100 burn-timecode=true " + quoted("Studio 2\nLondon"));
-  const Difference changed = difference(lettered, plain);
+  const Difference changed = difference(with_text, plain);
   EXPECT(changed.differing > 50000 && changed.differing < changed.samples / 10);
   for (int c = 0; c < 3; ++c) {
-    const auto [least, most] = std::ranges::minmax(lettered.components[c].values);
+    const auto [least, most] = std::ranges::minmax(with_text.components[c].values);
     EXPECT_EQ((std::array{least, most}), {64, c == 0 ? 940 : 960});
   }
 }
@@ -68,13 +68,13 @@ TEST(signal, the_burnt_timecode_is_that_of_the_buffer) {
   const std::string fields = itu::formatted("{},framerate=30000/1001", kSmall);
   TestPipeline playback{
       source("pattern=white burn-timecode=true timecode-start=00:00:59:29", fields)};
-  const auto lettering = [](const std::vector<int>& luma) {
+  const auto text_samples = [](const std::vector<int>& luma) {
     const auto dark = [](int code) { return code != 940; };
     return std::vector<int>{std::ranges::find_if(luma, dark),
                             std::find_if(luma.rbegin(), luma.rend(), dark).base()};
   };
   for (const char* label : {"00:00:59;29", "00:01:00;02"}) {
-    EXPECT(lettering(playback.picture().components[0].values) == lettering(luma_with(label)));
+    EXPECT(text_samples(playback.picture().components[0].values) == text_samples(luma_with(label)));
   }
 }
 

@@ -1,4 +1,4 @@
-// Frequencies, widths and rise times, measured from the samples.
+// Tests frequencies, pulse widths and rise times, by measuring them in the samples.
 #include <complex>
 #include <numbers>
 
@@ -36,7 +36,8 @@ Picture signal_of(const std::string& pattern, const Timing& timing,
       itu::formatted("format={}{}{}", kind, is_system ? "" : ",", is_system ? "" : timing.video));
 }
 
-// Of a sine around `middle`, in cycles a sample: its neighbours add up to 2 cos w times a sample.
+// Measures a sine around `middle`, in cycles per sample. In a sine of angular frequency w, the two
+// neighbours of a sample add up to 2 cos(w) times that sample.
 double frequency_at(const std::vector<int>& line, double centre, int reach, double middle) {
   double top = 0;
   double bottom = 0;
@@ -70,7 +71,7 @@ LOOP_TEST(signal, bursts_and_sweeps_have_their_frequencies, kTimings.size()) {
   }
 }
 
-// Between samples as a reconstruction filter would fill them in, at sixteen points a sample.
+// Interpolates the line around `centre` as a reconstruction filter would, at 16 points per sample.
 std::vector<int> reconstructed(const std::vector<int>& line, int centre) {
   std::vector<int> fine;
   for (int i = -160; i <= 160; ++i) {

@@ -1,4 +1,5 @@
-// The faults themselves are made by other tools, in tests/commands/verify_test.py.
+// Tests ituverify on chains without faults, and its messages. The detection of each fault is tested
+// in tests/commands/verify_test.py, where other tools cause the faults.
 #include "support/pictures.hpp"
 #include "support/stream_harness.hpp"
 #include "support/test.hpp"
@@ -15,29 +16,30 @@ std::vector<support::MessageFields> verdicts_of(const std::string& chain) {
   return playback.bus().named("ituverify");
 }
 
-LOOP_TEST(inspect, the_probe_is_bit_exact_in_any_format_and_size, reference::kFormatCount) {
+LOOP_TEST(inspect, the_test_chart_is_bit_exact_in_any_format_and_size, reference::kFormatCount) {
   const reference::Format& format = reference::formats()[index];
   support::Random random(index);
   const int width = support::usable_width(format, format, random.between(240, 800));
   const std::string caps = support::caps(format.name, width, random.between(144, 500),
                                          random.coin() ? "interlace-mode=interleaved" : "");
   support::set_context(caps);
-  const auto said = verdicts_of("itutestsrc pattern=probe num-buffers=9 ! " + caps);
-  EXPECT_EQ(said.at(0).text("faults"), "");
-  EXPECT(said.size() == 2 && said[0].number("final") == 0 && said[1].number("final") == 1);
-  EXPECT(said[1].number("signal-found") == 1 && said[1].number("bit-exact") == 1);
+  const auto messages = verdicts_of("itutestsrc pattern=probe num-buffers=9 ! " + caps);
+  EXPECT_EQ(messages.at(0).text("faults"), "");
+  EXPECT(messages.size() == 2 && messages[0].number("final") == 0 &&
+         messages[1].number("final") == 1);
+  EXPECT(messages[1].number("signal-found") == 1 && messages[1].number("bit-exact") == 1);
 }
 
-TEST(inspect, psf_pull_down_and_alternate_fields_are_faithful) {
+TEST(inspect, psf_pull_down_and_alternate_fields_are_not_faults) {
   for (const char* chain :
        {"itupsfenc", "itupulldown", "itupulldown ! itupullup",
         "itupsfenc ! video/x-raw(format:Interlaced),interlace-mode=alternate"}) {
     support::set_context(chain);
-    const auto said =
+    const auto messages =
         verdicts_of(itu::formatted("itutestsrc pattern=probe num-buffers=12 ! {} ! {}",
                                    support::caps("UYVY", 320, 180, "framerate=24/1"), chain));
-    EXPECT(said.back().number("signal-found") == 1);
-    EXPECT_EQ(said.back().text("faults"), "");
+    EXPECT(messages.back().number("signal-found") == 1);
+    EXPECT_EQ(messages.back().text("faults"), "");
   }
 }
 
@@ -61,13 +63,13 @@ TEST(inspect, a_message_comes_at_each_change_and_one_sample_spoils_exactness) {
   harness.feed(next());
   harness.end();
 
-  std::string story;
-  const auto said = harness.bus().named("ituverify");
-  for (const support::MessageFields& one : said)
-    story += itu::formatted("{:g}:{:g}{:g}{} ", one.number("frame"), one.number("signal-found"),
-                            one.number("bit-exact"), one.text("faults"));
-  EXPECT_EQ(story, "0:11 2:10 3:00 4:10frame-drop 5:10frame-drop 6:10frame-drop ");
-  EXPECT_SAYS({said.back().text("frame-drop-cause")}, "2 frames (3, 5)");
+  std::string summary;
+  const auto messages = harness.bus().named("ituverify");
+  for (const support::MessageFields& one : messages)
+    summary += itu::formatted("{:g}:{:g}{:g}{} ", one.number("frame"), one.number("signal-found"),
+                              one.number("bit-exact"), one.text("faults"));
+  EXPECT_EQ(summary, "0:11 2:10 3:00 4:10frame-drop 5:10frame-drop 6:10frame-drop ");
+  EXPECT_SAYS({messages.back().text("frame-drop-cause")}, "2 frames (3, 5)");
 }
 
 LOOP_TEST(inspect, noise_of_any_size_is_no_signal, 12) {

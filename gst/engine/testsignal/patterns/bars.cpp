@@ -1,7 +1,7 @@
-// Colour bars and PLUGE.
+// The colour bar patterns, and PLUGE.
 #include "engine/testsignal/patterns.hpp"
 
-namespace itu::design {
+namespace itu::builders {
 namespace {
 
 constexpr Rational percent(int value) { return {value, 100}; }
@@ -9,22 +9,22 @@ constexpr Rational percent(int value) { return {value, 100}; }
 enum class Bar { white, yellow, cyan, green, magenta, red, blue, black };
 constexpr int kBars = 8;
 
-Ink bar(const Canvas& canvas, Bar which, const Rational& level) {
+CodeColour bar(const Canvas& canvas, Bar which, const Rational& level) {
   const auto primary = [&](int bit) { return (static_cast<int>(which) & bit) == 0 ? level : 0; };
   return canvas.rgb({primary(2), primary(4), primary(1)});
 }
 
-// BT.471 names bars by their white, black, highest and lowest levels.
+// BT.471 names bars by four levels: white, black, and the highest and lowest level of the colours.
 void full_field_bars(Scene& scene, const Rational& white, const Rational& colours) {
   std::vector<Patch> patches(kBars);
   for (int i = 0; i < kBars; ++i) {
-    patches[i] = {scene.canvas.across({i, kBars}),
+    patches[i] = {scene.canvas.column_at({i, kBars}),
                   bar(scene.canvas, static_cast<Bar>(i), i == 0 ? white : colours)};
   }
   scene.add_patches(scene.all_rows(), patches);
 }
 
-// The first column of each patch, from RP 219's even widths, which suit 4:2:2.
+// The first column of each patch. These are RP 219's even widths, which suit 4:2:2.
 struct Rp219Columns {
   std::array<int, 9> bars;
   std::array<int, 11> levels;
@@ -45,7 +45,7 @@ Rp219Columns rp219_columns(int width) {
   return columns;
 }
 
-std::pair<Ink, Ink> option_patches(const Canvas& canvas, Rp219Patches choice) {
+std::pair<CodeColour, CodeColour> option_patches(const Canvas& canvas, Rp219Patches choice) {
   const auto millionths = [&](int r, int g, int b) {
     return canvas.rgb({{{r, 1'000'000}, {g, 1'000'000}, {b, 1'000'000}}});
   };
@@ -55,19 +55,16 @@ std::pair<Ink, Ink> option_patches(const Canvas& canvas, Rp219Patches choice) {
   return {canvas.grey(percent(choice == Rp219Patches::white75 ? 75 : 100)), canvas.grey(0)};
 }
 
-// RP 219-1: from a patch's own level at its sides to `peak` in its middle.
+// Adds RP 219-1's valley or peak: a triangle from `level` at the sides to `peak` in the middle.
 void add_excursion(Scene& scene, int first, int end, const Rational& level, const Rational& peak) {
-  const Ink side = scene.canvas.grey(level);
-  const Ink rise = scene.canvas.grey(peak) - side;
+  const CodeColour side = scene.canvas.grey(level);
+  const CodeColour rise = scene.canvas.grey(peak) - side;
   const int middle = (first + end) / 2;
-  // It starts where the patch's own edges have ended.
-  const double half = (end - first) / 2.0 - Transition{scene.canvas.rise_time()}.reach();
+  // The triangle starts where the patch's own edges have ended.
+  const double half = (end - first) / 2.0 - Transition{scene.canvas.rise_time()}.half_width();
   if (half <= 0) return;
-  const auto paint = [=](Row& row, int, const RenderTime&) {
-    row.stencil({middle - half, middle + half}, side + rise,
-                [&](double x) { return 1 - std::abs(x - middle) / half; });
-  };
-  scene.layers.push_back({scene.band(10, 12), paint});
+  scene.add_masked(scene.band(10, 12), {middle - half, middle + half}, side + rise,
+                   [=](double x) { return 1 - std::abs(x - middle) / half; });
 }
 
 }  // namespace
@@ -93,7 +90,7 @@ void rp219(Scene& scene, const SignalOptions& options) {
     bars.push_back({x.at(i + 1), bar(canvas, static_cast<Bar>(i), percent(75))});
   }
   bars.push_back({x[8], grey(40)});
-  scene.add_patches({0, canvas.down({7, 12})}, bars);
+  scene.add_patches({0, canvas.row_at({7, 12})}, bars);
 
   const auto [upper, lower] = option_patches(canvas, options.rp219_patches);
   scene.add_patches(scene.band(7, 12), {{0, bar(canvas, Bar::cyan, 1)},
@@ -101,14 +98,14 @@ void rp219(Scene& scene, const SignalOptions& options) {
                                         {x[2], grey(75)},
                                         {x[8], bar(canvas, Bar::blue, 1)}});
 
-  // The ramp takes five bars, and white the sixth.
+  // In the third band, the ramp is five bars wide and white fills the sixth.
   const RowSpan third = scene.band(8, 12);
   scene.add_patches(third, {{0, bar(canvas, Bar::yellow, 1)}, {x[1], lower}});
-  scene.add_shade(third, canvas.columns(x[2], canvas.size.width),
-                  [first = x[2], length = std::max(x[7] - x[2] - 1, 1), black = grey(0),
-                   swing = grey(100) - grey(0)](double place) {
-                    return black + swing * std::clamp((place - first) / length, 0.0, 1.0);
-                  });
+  scene.add_waveform(third, canvas.columns(x[2], canvas.size.width),
+                     [first = x[2], length = std::max(x[7] - x[2] - 1, 1), black = grey(0),
+                      swing = grey(100) - grey(0)](double place) {
+                       return black + swing * std::clamp((place - first) / length, 0.0, 1.0);
+                     });
   scene.add_patches(third, {{x[8], bar(canvas, Bar::red, 1)}});
 
   constexpr std::array kLevels{15, 0, 100, 0, -2, 0, 2, 0, 4, 0, 15};
@@ -118,18 +115,18 @@ void rp219(Scene& scene, const SignalOptions& options) {
   });
   scene.add_patches({third.end, canvas.size.height}, levels);
   if (options.rp219_excursions) {
-    // To the 10-bit codes 4 and 1019.
+    // The valley reaches the 10-bit code 4, and the peak 1019.
     add_excursion(scene, columns.levels[1], columns.levels[2], 0, {4 - 64, 876});
     add_excursion(scene, columns.levels[2], columns.levels[3], 1, {1019 - 64, 876});
   }
 }
 
-// BT.814-4's layout for 1920x1080, scaled.
+// The positions are those of BT.814-4 for 1920x1080, scaled to the picture.
 void pluge(Scene& scene, const SignalOptions& /*options*/) {
   const Canvas& canvas = scene.canvas;
   const auto box = [&](int left, int right, int top, int bottom, const Rational& level) {
-    scene.add_box({canvas.down({top, 1080}), canvas.down({bottom, 1080})},
-                  canvas.columns(canvas.across({left, 1920}), canvas.across({right, 1920})),
+    scene.add_box({canvas.row_at({top, 1080}), canvas.row_at({bottom, 1080})},
+                  canvas.columns(canvas.column_at({left, 1920}), canvas.column_at({right, 1920})),
                   canvas.grey(level));
   };
   constexpr Rational kLighter{20 - 16, 219};
@@ -141,4 +138,4 @@ void pluge(Scene& scene, const SignalOptions& /*options*/) {
   }
 }
 
-}  // namespace itu::design
+}  // namespace itu::builders

@@ -1,22 +1,22 @@
-// Flat fields, and the SDI check field.
+// The patterns of one flat colour, and the SDI check field.
 #include <charconv>
 
 #include "engine/base/error.hpp"
 #include "engine/testsignal/patterns.hpp"
 
-namespace itu::design {
+namespace itu::builders {
 namespace {
 
-// A decimal such as -2 or 41.2545, exactly.
+// Parses a decimal such as -2 or 41.2545 exactly, which a double could not hold.
 std::optional<Rational> parse_decimal(std::string_view text) {
-  constexpr std::size_t kMostDigits = 9;
+  constexpr std::size_t kMaxDecimals = 9;
   const std::size_t point = std::min(text.find('.'), text.size());
   const std::string_view decimals = text.substr(std::min(point + 1, text.size()));
   const std::string digits = std::string{text.substr(0, point)}.append(decimals);
   std::int64_t whole = 0;
   const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), whole);
   if (error != std::errc{} || end != digits.data() + digits.size() ||
-      decimals.size() > kMostDigits || decimals.starts_with('-')) {
+      decimals.size() > kMaxDecimals || decimals.starts_with('-')) {
     return std::nullopt;
   }
   Rational value = whole;
@@ -51,27 +51,28 @@ SolidColour parse_colour(const std::string& colour) {
       colour.substr(0, 80)};
 }
 
-Ink from_codes(Scene& scene, const Vector3<Rational>& codes) {
+CodeColour from_codes(Scene& scene, const Vector3<Rational>& codes) {
   const Encoding& encoding = scene.canvas.encoding;
-  Ink ink{};
+  CodeColour colour{};
   for (int c = 0; c < 3 && encoding.layout.has(c); ++c) {
     const int depth = encoding.layout.depth(c);
-    const int most = (1 << depth) - 1;
-    if (codes[c] < 0 || codes[c] > most) {
+    const int max_code = (1 << depth) - 1;
+    if (codes[c] < 0 || codes[c] > max_code) {
       throw Error{
           "The codes of solid-color do not fit {}. Give codes from 0 to {}, or percentages.",
-          encoding.layout.info().name, most};
+          encoding.layout.info().name, max_code};
     }
-    ink[c] = static_cast<double>(codes[c]);
+    colour[c] = static_cast<double>(codes[c]);
     const CodeLimits video = video_data_limits(encoding.colorimetry.range, depth);
-    scene.unclipped = scene.unclipped || ink[c] < video.low || ink[c] > video.high;
+    scene.allows_timing_codes =
+        scene.allows_timing_codes || colour[c] < video.low || colour[c] > video.high;
   }
-  if (scene.unclipped) {
+  if (scene.allows_timing_codes) {
     scene.warnings.emplace_back(
         "solid-color has a code that is reserved for timing references. It is written as given; "
         "keep it off SDI.");
   }
-  return ink;
+  return colour;
 }
 
 }  // namespace
@@ -89,7 +90,7 @@ void solid(Scene& scene, const SignalOptions& options) {
       in_percent ? scene.canvas.rgb({v[0] / 100, v[1] / 100, v[2] / 100}) : from_codes(scene, v));
 }
 
-// RP 198's words are 10-bit codes.
+// The words are the 10-bit codes of RP 198: equaliser stress above, and PLL stress below.
 void checkfield(Scene& scene, const SignalOptions& /*options*/) {
   Canvas& canvas = scene.canvas;
   canvas.edges = Edges::hard;
@@ -101,12 +102,12 @@ void checkfield(Scene& scene, const SignalOptions& /*options*/) {
   scene.add_box({0, half}, {}, words(0x198, 0x300));
   scene.add_box({half, canvas.size.height}, {}, words(0x110, 0x200));
 
-  // One changed word in every other frame turns the link's polarity over.
+  // One changed word in every other frame inverts the polarity of the serial link.
   const int first_line = canvas.field_of(0);
-  const auto turn = [ink = words(0x190, 0x300)](Row& row, int, const RenderTime& moment) {
-    if (moment.frame % 2 == 0) row.paint({-0.5, 0.5}, ink);
+  const auto paint = [colour = words(0x190, 0x300)](CanvasRow& row, int, const RenderTime& time) {
+    if (time.frame % 2 == 0) row.paint({-0.5, 0.5}, colour);
   };
-  scene.layers.push_back({{first_line, first_line + 1}, turn, 1, true});
+  scene.layers.push_back({{first_line, first_line + 1}, paint, 1, true});
 
   const Encoding& encoding = canvas.encoding;
   if (encoding.layout.model() != ColourModel::ycbcr ||
@@ -117,4 +118,4 @@ void checkfield(Scene& scene, const SignalOptions& /*options*/) {
   }
 }
 
-}  // namespace itu::design
+}  // namespace itu::builders

@@ -1,43 +1,40 @@
-// The crosshatch with its circle, safe areas and outermost samples.
-#include "engine/base/error.hpp"
+// The geometry pattern: a crosshatch with a circle, safe areas and a mark on the outermost samples.
+#include "engine/base/text.hpp"
 #include "engine/testsignal/patterns.hpp"
 #include "engine/testsignal/text_overlay.hpp"
 
-namespace itu::design {
+namespace itu::builders {
 namespace {
 
-// Lines are a few samples wide and two rows high, so that each field has them.
-class Draughtsman {
+// Draws lines that are a few samples wide and two rows high, so that both fields show them.
+class LineDrawer {
  public:
-  explicit Draughtsman(Scene& scene) : scene_{scene}, width_{scene.canvas.rise_time()} {}
+  explicit LineDrawer(Scene& scene) : scene_{scene}, width_{scene.canvas.rise_time()} {}
 
-  void upright(double x, RowSpan rows, const Ink& ink) {
-    const auto paint = [x, ink, width = width_](Row& row, int, const RenderTime&) {
-      row.stencil({x - width - 1, x + width + 1}, ink,
-                  [&](double place) { return profile(place - x, width); });
-    };
-    scene_.layers.push_back({rows, paint});
+  void vertical(double x, RowSpan rows, const CodeColour& colour) {
+    scene_.add_masked(rows, {x - width_ - 1, x + width_ + 1}, colour,
+                      [x, width = width_](double at) { return profile(at - x, width); });
   }
 
-  // Between rows `y - 1` and `y`.
-  void level(int y, Stretch stretch, const Ink& ink) {
-    scene_.add_box({y - 1, y + 1}, stretch, ink);
+  // The line is centred between rows `y - 1` and `y`.
+  void horizontal(int y, ColumnSpan span, const CodeColour& colour) {
+    scene_.add_box({y - 1, y + 1}, span, colour);
   }
 
-  // Around the picture's centre; `radius` is in rows.
-  void circle(double radius, const Ink& ink) {
+  // The circle is centred on the picture, and `radius` is in rows.
+  void circle(double radius, const CodeColour& colour) {
     const Canvas& canvas = scene_.canvas;
     const double x0 = (canvas.size.width - 1) / 2.0;
     const double y0 = (canvas.size.height - 1) / 2.0;
     const auto aspect = static_cast<double>(canvas.pixel_aspect);
-    const auto paint = [=, width = width_](Row& row, int y, const RenderTime&) {
+    const auto paint = [=, width = width_](CanvasRow& row, int y, const RenderTime&) {
       const auto chord = [&](double r) {
         return std::sqrt(std::max(r * r - (y - y0) * (y - y0), 0.0)) / aspect;
       };
       const double outer = chord(radius + width + 1);
       const double inner = chord(std::max(radius - width - 1, 0.0));
-      for (const Stretch& arc : {Stretch{x0 - outer, x0 - inner}, {x0 + inner, x0 + outer}}) {
-        row.stencil(arc, ink, [&](double x) {
+      for (const ColumnSpan& arc : {ColumnSpan{x0 - outer, x0 - inner}, {x0 + inner, x0 + outer}}) {
+        row.paint_masked(arc, colour, [&](double x) {
           return profile(std::hypot((x - x0) * aspect, y - y0) - radius, width);
         });
       }
@@ -47,7 +44,7 @@ class Draughtsman {
 
  private:
   static double profile(double distance, double width) {
-    if (width > 0) return pulse(distance, width);
+    if (width > 0) return sine_squared(distance, width);
     return distance >= -1 && distance < 1 ? 1 : 0;
   }
 
@@ -60,38 +57,39 @@ class Draughtsman {
 void geometry(Scene& scene, const SignalOptions& /*options*/) {
   const Canvas& canvas = scene.canvas;
   const auto [width, height] = canvas.size;
-  Draughtsman pen{scene};
+  LineDrawer lines{scene};
 
-  // Square cells, twelve to the height.
+  // The cells are square, and twelve of them fill the height.
   constexpr int kCells = 12;
-  const Ink hatch = canvas.grey({2, 5});
-  for (int i = 1; i < kCells; ++i) pen.level(canvas.down({i, kCells}), {}, hatch);
+  const CodeColour hatch = canvas.grey({2, 5});
+  for (int i = 1; i < kCells; ++i) lines.horizontal(canvas.row_at({i, kCells}), {}, hatch);
   const double cell = std::max(height / static_cast<double>(kCells * canvas.pixel_aspect), 2.0);
   for (int most = static_cast<int>((width - 2) / cell / 2), i = -most; i <= most; ++i) {
-    pen.upright((width - 1) / 2.0 + i * cell, scene.all_rows(), hatch);
+    lines.vertical((width - 1) / 2.0 + i * cell, scene.all_rows(), hatch);
   }
 
-  // Safe for action, and for graphics.
-  const Ink frame = canvas.grey({3, 4});
+  // The action-safe area is 93% of the picture, and the graphics-safe area is 90%.
+  const CodeColour frame = canvas.grey({3, 4});
   for (const int percent : {93, 90}) {
-    const int left = canvas.across({100 - percent, 200});
-    const int top = canvas.down({100 - percent, 200});
-    for (const int x : {left, width - left}) pen.upright(x - 0.5, {top, height - top}, frame);
-    for (const int y : {top, height - top}) pen.level(y, canvas.columns(left, width - left), frame);
+    const int left = canvas.column_at({100 - percent, 200});
+    const int top = canvas.row_at({100 - percent, 200});
+    for (const int x : {left, width - left}) lines.vertical(x - 0.5, {top, height - top}, frame);
+    for (const int y : {top, height - top})
+      lines.horizontal(y, canvas.columns(left, width - left), frame);
     add_label(scene, formatted("{}%", percent),
-              {canvas.across({percent == 93 ? 2 : 3, 16}), top, dot_for(canvas, {1, 70})});
+              {canvas.column_at({percent == 93 ? 2 : 3, 16}), top, dot_size_for(canvas, {1, 70})});
   }
 
-  const Ink white = canvas.grey(1);
+  const CodeColour white = canvas.grey(1);
   const double span = std::min<double>(height, static_cast<double>(width * canvas.pixel_aspect));
-  pen.circle(span * 5 / kCells, white);
+  lines.circle(span * 5 / kCells, white);
 
-  // One sample wide and never shaped, so that the loss of one shows.
+  // The border is one sample wide with hard edges, so that a crop of one sample shows.
   for (const int y : {0, height - 1}) scene.add_box({y, y + 1}, {}, white);
-  const auto sides = [white, last = width - 1](Row& row, int, const RenderTime&) {
+  const auto sides = [white, last = width - 1](CanvasRow& row, int, const RenderTime&) {
     for (const int x : {0, last}) row.paint({x - 0.5, x + 0.5}, white, 0);
   };
   scene.layers.push_back({scene.all_rows(), sides});
 }
 
-}  // namespace itu::design
+}  // namespace itu::builders

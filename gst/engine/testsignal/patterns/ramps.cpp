@@ -1,19 +1,18 @@
-// Ramps and the staircase.
-#include "engine/base/error.hpp"
+// The ramp patterns, and the staircase.
 #include "engine/testsignal/patterns.hpp"
 
-namespace itu::design {
+namespace itu::builders {
 namespace {
 
-// `from` is at the first sample, and `to` at `last`.
-void add_ramp(Scene& scene, RowSpan rows, const Ink& from, const Ink& to, int last) {
-  scene.add_shade(rows, {}, [=, length = std::max(last, 1)](double x) {
+// The ramp has the colour `from` at the first sample, and reaches `to` at column `last`.
+void add_ramp(Scene& scene, RowSpan rows, const CodeColour& from, const CodeColour& to, int last) {
+  scene.add_waveform(rows, {}, [=, length = std::max(last, 1)](double x) {
     return from + (to - from) * std::min(x / length, 1.0);
   });
 }
 
-// Runs component `c` through `codes` in equal steps. If one row has too few samples, the run goes
-// on in further bands. False if there are too few rows for those.
+// Takes component `c` through all of `codes` in equal steps. If a row has too few samples, the run
+// goes on in further bands. Returns false if there are too few rows for those bands.
 bool add_codes(Scene& scene, RowSpan rows, int c, CodeLimits codes) {
   const Canvas& canvas = scene.canvas;
   const int samples = canvas.encoding.layout.size_of(c, canvas.size).width;
@@ -21,7 +20,7 @@ bool add_codes(Scene& scene, RowSpan rows, int c, CodeLimits codes) {
   const int bands = ceil_div(count, samples);
   const int height = rows.end - rows.first;
   for (int band = 0; band < bands; ++band) {
-    const auto paint = [=](Row& row, int, const RenderTime&) {
+    const auto paint = [=](CanvasRow& row, int, const RenderTime&) {
       for (int i = 0; i < samples; ++i) {
         const std::int64_t step = (std::int64_t{band} * samples + i) * count / (bands * samples);
         row.line(c)[i] = static_cast<double>(codes.low + step);
@@ -30,12 +29,12 @@ bool add_codes(Scene& scene, RowSpan rows, int c, CodeLimits codes) {
     scene.layers.push_back(
         {{rows.first + band * height / bands, rows.first + (band + 1) * height / bands}, paint});
   }
-  // Subsampled rows of two fields need room.
+  // With vertical subsampling, a band needs one chroma row in each of two fields.
   const int factor = canvas.encoding.layout.subsampling(c).vertical;
   return height >= bands * (factor == 1 ? 1 : 2 * factor);
 }
 
-// Those that a grey moves.
+// Returns how many components change with the level of a grey.
 int grey_components(const Canvas& canvas) {
   return canvas.encoding.layout.model() == ColourModel::rgb ? 3 : 1;
 }
@@ -51,20 +50,21 @@ void ramp(Scene& scene, const SignalOptions& /*options*/) {
   add_ramp(scene, scene.all_rows(), canvas.grey(0), canvas.grey(1), canvas.size.width - 1);
 }
 
-// Grey in the upper half. Y'CbCr has Cb and Cr run as well in the lower one.
+// The ramp is grey. With Y'CbCr, Cb and Cr also run through their codes in the lower half.
 void limit_ramp(Scene& scene, const SignalOptions& /*options*/) {
   Canvas& canvas = scene.canvas;
   canvas.edges = Edges::hard;
   const bool has_chroma = canvas.encoding.layout.model() == ColourModel::ycbcr;
   const RowSpan upper = has_chroma ? scene.band(0, 2) : scene.all_rows();
-  bool whole = true;
+  bool has_every_code = true;
   for (int c = 0; c < grey_components(canvas); ++c) {
-    whole = add_codes(scene, upper, c, video_codes(canvas, c)) && whole;
+    has_every_code = add_codes(scene, upper, c, video_codes(canvas, c)) && has_every_code;
   }
   for (int c = 0; c < 3 && has_chroma; ++c) {
-    whole = add_codes(scene, scene.band(1, 2), c, video_codes(canvas, c)) && whole;
+    has_every_code =
+        add_codes(scene, scene.band(1, 2), c, video_codes(canvas, c)) && has_every_code;
   }
-  if (!whole) {
+  if (!has_every_code) {
     scene.warnings.emplace_back(
         "The picture is too small for limit-ramp to show every code. Use a larger one, or fewer "
         "bits.");
@@ -81,11 +81,11 @@ void shallow_ramp(Scene& scene, const SignalOptions& /*options*/) {
   }
 }
 
-// Each ramp joins two corners of the R'G'B' cube, and takes one component from end to end.
+// Each ramp joins two corners of the R'G'B' cube, and takes one of Y', Cb and Cr from end to end.
 void valid_ramp(Scene& scene, const SignalOptions& /*options*/) {
   const Canvas& canvas = scene.canvas;
   const int last = canvas.size.width - 1;
-  // Past its last sample chroma can only be repeated, so luma waits there too.
+  // Chroma can only be repeated after its last sample, so luma stops changing there too.
   const int factor = canvas.encoding.layout.chroma_subsampling().horizontal;
   const int last_chroma = last / factor * factor;
   add_ramp(scene, scene.band(0, 3), canvas.grey(0), canvas.grey(1), last);
@@ -95,11 +95,11 @@ void valid_ramp(Scene& scene, const SignalOptions& /*options*/) {
 
 void staircase(Scene& scene, const SignalOptions& options) {
   const auto steps = static_cast<int>(options.steps);
-  std::vector<Patch> treads(steps + 1);
+  std::vector<Patch> patches(steps + 1);
   for (int i = 0; i <= steps; ++i) {
-    treads[i] = {scene.canvas.across({i, steps + 1}), scene.canvas.grey({i, steps})};
+    patches[i] = {scene.canvas.column_at({i, steps + 1}), scene.canvas.grey({i, steps})};
   }
-  scene.add_patches(scene.all_rows(), treads);
+  scene.add_patches(scene.all_rows(), patches);
 }
 
-}  // namespace itu::design
+}  // namespace itu::builders
