@@ -1,3 +1,4 @@
+// Reads a channel directly if the picture has it, and otherwise computes it from the components.
 #include "engine/scope/channel_reader.hpp"
 
 #include "engine/standard/ycbcr.hpp"
@@ -5,7 +6,8 @@
 namespace itu {
 namespace {
 
-// `in` has one more sample on either side, and each lies `site` after its first pixel.
+// Upsamples chroma linearly. `in` must have one more readable sample on either side. `site` is the
+// distance of each sample from the first pixel that it covers.
 template <int Factor>
 void interpolate(std::span<const float> in, float site, float* __restrict out) {
   const float* own = in.data();
@@ -52,7 +54,7 @@ int ChannelReader::width_of(Channel channel) const {
       .width;
 }
 
-// The nearest row, of the same field.
+// Returns the component's row that is nearest to picture row `y`, within the same field.
 std::span<const Sample> ChannelReader::row(int component, int y) const {
   const PixelLayout& layout = picture_.encoding().layout;
   const int factor = layout.subsampling(component).vertical;
@@ -85,10 +87,10 @@ void ChannelReader::fill_pixels(int y) {
   }
 }
 
-void ChannelReader::deflect(Channel channel, int y, Deflection deflection,
-                            std::vector<float>& places) {
-  places.resize(width_of(channel));
-  float* __restrict out = places.data();
+void ChannelReader::read_positions(Channel channel, int y, Deflection deflection,
+                                   std::vector<float>& positions) {
+  positions.resize(width_of(channel));
+  float* __restrict out = positions.data();
   if (const std::optional<int> component = component_of(channel)) {
     const SignalScale& scale = picture_.scale(*component);
     const auto gain = static_cast<float>(deflection.gain * scale.gain);
@@ -102,7 +104,7 @@ void ChannelReader::deflect(Channel channel, int y, Deflection deflection,
     return static_cast<float>(deflection.gain * weights_.at(static_cast<std::size_t>(channel))[c]);
   };
   const std::array weights{weight(0), weight(1), weight(2), static_cast<float>(deflection.offset)};
-  for (std::size_t x = 0; x < places.size(); ++x)
+  for (std::size_t x = 0; x < positions.size(); ++x)
     out[x] = weights[0] * pixels_[0][x] + weights[1] * pixels_[1][x] + weights[2] * pixels_[2][x] +
              weights[3];
 }

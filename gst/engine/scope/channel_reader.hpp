@@ -1,4 +1,5 @@
-// The rows of a picture as Y', Cb, Cr, R', G' or B', whichever it is coded in. Nothing is clipped.
+// Reads the rows of a picture as Y', Cb, Cr, R', G' or B', whichever colour model it is coded in.
+// Nothing is clipped.
 #pragma once
 
 #include <vector>
@@ -12,18 +13,18 @@ enum class Channel { luma, cb, cr, red, green, blue };
 
 class ChannelReader {
  public:
-  // R'G'B' is shown in the matrix that is usual for it.
   ChannelReader(const Encoding& encoding, Size size, bool is_interlaced);
 
   void start(const SourcePlanes& picture);
 
   [[nodiscard]] const SignalReader& picture() const { return picture_; }
+  // The stream's matrix. For R'G'B' it is the usual matrix for the primaries and the size.
   [[nodiscard]] Matrix matrix() const { return matrix_; }
-  // How many samples a row of it has.
+  // Returns the number of samples in one row of a channel.
   [[nodiscard]] int width_of(Channel channel) const;
 
-  // The place of each sample of a picture row.
-  void deflect(Channel channel, int y, Deflection deflection, std::vector<float>& places);
+  // Gives each sample of picture row `y` its position on the display.
+  void read_positions(Channel channel, int y, Deflection deflection, std::vector<float>& positions);
 
  private:
   [[nodiscard]] std::optional<int> component_of(Channel channel) const;
@@ -33,8 +34,8 @@ class ChannelReader {
   SignalReader picture_;
   bool is_interlaced_;
   Matrix matrix_;
-  std::array<Vector3<double>, 6> weights_;    // of the picture's components, for each channel
-  std::array<std::vector<float>, 3> pixels_;  // those components at every pixel of one row
+  std::array<Vector3<double>, 6> weights_;    // for each channel, the weight of each component
+  std::array<std::vector<float>, 3> pixels_;  // the components at every pixel of pixels_row_
   std::vector<float> subsampled_;
   int pixels_row_ = -1;
 };

@@ -1,3 +1,4 @@
+// Draws the graticule's anti-aliased lines, and its labels.
 #include "engine/scope/graticule.hpp"
 
 #include <algorithm>
@@ -13,8 +14,8 @@ Graticule::Graticule(Size size)
       region_{0, 0, size},
       pixels_(std::size_t{1} * size.width * size.height, 0x08090b) {}
 
-// The brighter stands, so that lines which cross do not add up.
-void Graticule::blend(int x, int y, Rgb colour, double cover) {
+// The brighter value wins, so that lines do not get brighter where they cross.
+void Graticule::blend(int x, int y, Rgb colour, double coverage) {
   if (x < std::max(region_.x, 0) || x >= std::min(region_.right(), size_.width) ||
       y < std::max(region_.y, 0) || y >= std::min(region_.bottom(), size_.height)) {
     return;
@@ -22,7 +23,7 @@ void Graticule::blend(int x, int y, Rgb colour, double cover) {
   Rgb& pixel = pixels_[std::size_t{1} * y * size_.width + x];
   Rgb mixed = 0;
   for (const int shift : {0, 8, 16})
-    mixed |= std::max(pixel >> shift & 0xff, static_cast<Rgb>((colour >> shift & 0xff) * cover))
+    mixed |= std::max(pixel >> shift & 0xff, static_cast<Rgb>((colour >> shift & 0xff) * coverage))
              << shift;
   pixel = mixed;
 }
@@ -39,14 +40,14 @@ void Graticule::line(Point from, Point to, Rgb colour, bool is_dashed) {
   const auto first = static_cast<int>(std::clamp(from.x, 0.0, reach));
   for (int along = first; along <= std::min(to.x, reach); ++along) {
     if (is_dashed && along / 4 % 2 == 1) continue;
-    // A level line takes the one row that a trace at its level would.
+    // A horizontal or vertical line is one pixel wide, like a trace at the same position.
     const double across =
         std::clamp(slope == 0 ? std::floor(from.y) : from.y + (along + 0.5 - from.x) * slope - 0.5,
                    -2.0, reach);
     const auto near = static_cast<int>(std::floor(across));
     for (const int side : {near, near + 1}) {
-      const double cover = std::sqrt(1 - std::abs(across - side));
-      is_steep ? blend(side, along, colour, cover) : blend(along, side, colour, cover);
+      const double coverage = std::sqrt(1 - std::abs(across - side));
+      is_steep ? blend(side, along, colour, coverage) : blend(along, side, colour, coverage);
     }
   }
 }
@@ -69,7 +70,7 @@ void Graticule::box(Point centre, double half, Rgb colour) {
 }
 
 void Graticule::label(std::string_view text, Point at, double align, int dot, Rgb colour) {
-  constexpr int kAdvance = font::kColumns + 1;
+  using font::kAdvance;
   const int width = (static_cast<int>(text.size()) * kAdvance - 1) * dot;
   const auto left = static_cast<int>(std::clamp(at.x - align * width, -1e6, 1e6));
   const auto top = static_cast<int>(std::clamp(at.y, -1e6, 1e6)) - font::kCapitalRows * dot / 2;

@@ -1,18 +1,19 @@
-// An instrument's face: lines and labels, drawn once.
+// The graticule: the scale lines and labels behind the traces. It is drawn once, and copied into
+// every output frame.
 #pragma once
 
 #include <cstdint>
 #include <string_view>
 #include <vector>
 
-#include "engine/standard/colorimetry.hpp"
+#include "engine/base/geometry.hpp"
 
 namespace itu {
 
-// 0xRRGGBB
+// A colour as 0xRRGGBB.
 using Rgb = std::uint32_t;
 
-// In pixels. Pixel k spans k to k + 1.
+// A position in output pixels. Pixel k covers k to k + 1.
 struct Point {
   double x = 0;
   double y = 0;
@@ -44,17 +45,18 @@ class Graticule {
   [[nodiscard]] Size size() const { return size_; }
   [[nodiscard]] const Rgb* row(int y) const { return &pixels_[std::size_t{1} * y * size_.width]; }
 
-  // Nothing is drawn outside it.
-  void confine(const Region& region) { region_ = region; }
+  // Nothing is drawn outside this region.
+  void set_clip(const Region& region) { region_ = region; }
 
   void line(Point from, Point to, Rgb colour, bool is_dashed = false);
   void circle(Point centre, double radius, Rgb colour);
   void box(Point centre, double half, Rgb colour);
-  // `at` is halfway up the capitals. `align` is the share of the text to the left of it.
+  // `at` is halfway up the capitals. `align` is 0 to start the text there, 0.5 to centre it, and 1
+  // to end it there. `dot` is the size of the font's dots in pixels.
   void label(std::string_view text, Point at, double align, int dot, Rgb colour = kLabel);
 
  private:
-  void blend(int x, int y, Rgb colour, double cover);
+  void blend(int x, int y, Rgb colour, double coverage);
 
   Size size_;
   Region region_;

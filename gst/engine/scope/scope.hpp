@@ -1,4 +1,4 @@
-// Pictures in, and the face of an instrument out, as BGRx.
+// The entry point of the scope. It takes pictures, and draws one or four displays of them as BGRx.
 #pragma once
 
 #include "engine/scope/displays.hpp"
@@ -9,7 +9,7 @@ class Scope {
  public:
   static constexpr int kMaxSize = 8192;
 
-  // A line that the picture lacks counts as its last.
+  // If `options.line` is beyond the picture, the last line is shown.
   Scope(ChannelReader& channels, Size out, const ScopeOptions& options);
 
   void draw(const SourcePlanes& picture, const TargetPlanes& out);
@@ -19,7 +19,7 @@ class Scope {
 
   ChannelReader& channels_;
   RowSpan rows_;
-  Graticule face_;
+  Graticule graticule_;
   std::vector<std::unique_ptr<Display>> displays_;
 };
 

@@ -1,4 +1,5 @@
-// Where a beam has been during one picture, and the glow that this leaves.
+// Counts how often the samples of one picture hit each pixel of a display, and turns those counts
+// into the brightness of a trace.
 #pragma once
 
 #include <span>
@@ -7,7 +8,7 @@
 
 namespace itu {
 
-// place = gain * value + offset, in pixels from a phosphor's corner.
+// Maps a signal value to a position along one axis, in pixels from the trace's top left corner.
 struct Deflection {
   double gain = 1;
   double offset = 0;
@@ -17,30 +18,31 @@ struct Deflection {
 
 class TraceBuffer {
  public:
-  // `full` visits to a pixel make it about as bright as it gets.
-  TraceBuffer(const Region& region, Rgb tint, double full);
+  // A pixel reaches about full brightness after `full_hits` hits.
+  TraceBuffer(const Region& region, Rgb tint, double full_hits);
 
   [[nodiscard]] const Region& region() const { return region_; }
 
-  // Every point counts, and those outside are not shown. If `stroke_weight` is not zero, lines
-  // join them, each with the energy of that many points.
-  void plot(std::span<const float> xs, std::span<const float> ys, int stroke_weight);
+  // Counts every point; those outside the region are not shown. If `line_weight` is not zero, lines
+  // join the points, and each line adds as many hits as that many points.
+  void plot(std::span<const float> xs, std::span<const float> ys, int line_weight);
+  // Draws one bar of a histogram, from row `top` down to the bottom.
   void fill_column(int x, double top);
 
-  // Adds the glow to its part of a picture, and forgets it.
-  void show(std::byte* picture, int stride);
+  // Adds the trace to its region of a BGRx picture, and clears the counts.
+  void render(std::byte* picture, int stride);
 
  private:
-  void stroke(Point from, Point to, int weight);
+  void draw_line(Point from, Point to, int weight);
 
   Region region_;
   int pitch_;
-  // With a rim that takes what is outside.
-  std::vector<std::uint32_t> visits_;
-  std::vector<std::int32_t> places_;
+  // The counts have a border of one pixel, which collects the points outside the region.
+  std::vector<std::uint32_t> hits_;
+  std::vector<std::int32_t> indices_;
   std::vector<std::uint32_t> blurred_;
-  std::vector<Rgb> glows_;
-  int shift_ = 0;  // from blurred visits to a place in those
+  std::vector<Rgb> palette_;
+  int shift_ = 0;  // the right shift from blurred hits to an index into palette_
 };
 
 }  // namespace itu

@@ -1,4 +1,4 @@
-// Where traces lie among the graticule's lines, by the picture's pixels alone.
+// Tests where the traces lie on the graticule, using only the pixels that ituscope draws.
 #include <set>
 
 #include "support/pictures.hpp"
@@ -10,11 +10,11 @@ namespace {
 
 using reference::Picture;
 
-// A display of a signal, and the same display of black.
+// A display of a signal, and the same display of black, which shows little but the graticule.
 struct Screen {
   Screen(const std::string& source, const std::string& properties)
-      : lit{shown(source, properties)},
-        face{shown(source + " pattern=black", properties + " line=0 intensity=0.05")} {}
+      : traced{shown(source, properties)},
+        graticule{shown(source + " pattern=black", properties + " line=0 intensity=0.05")} {}
 
   static Picture shown(const std::string& source, const std::string& properties) {
     return support::TestPipeline{itu::formatted("itutestsrc {} ! ituscope {}", source, properties)}
@@ -23,28 +23,29 @@ struct Screen {
 
   [[nodiscard]] bool is_bright(int x, int y) const {
     return std::ranges::any_of(std::array{0, 1, 2}, [&](int c) {
-      return lit.components.at(c).at(x, y) >= std::min(face.components.at(c).at(x, y) + 150, 255);
+      return traced.components.at(c).at(x, y) >=
+             std::min(graticule.components.at(c).at(x, y) + 150, 255);
     });
   }
   [[nodiscard]] bool is_line(int x, int y) const {
-    return face.components[0].at(x, y) > 90 &&
-           face.components[0].at(x, y) > face.components[1].at(x, y);
+    return graticule.components[0].at(x, y) > 90 &&
+           graticule.components[0].at(x, y) > graticule.components[1].at(x, y);
   }
 
-  // From the bottom up.
+  // Returns the rows in which 40 pixels in a row pass the test, from the bottom up.
   template <class Test>
   [[nodiscard]] std::vector<int> rows_where(Test test) const {
     std::vector<int> rows;
-    for (int y = lit.height() - 1; y >= 0; --y) {
+    for (int y = traced.height() - 1; y >= 0; --y) {
       int run = 0;
-      for (int x = 0; x < lit.width() && run < 40; ++x) run = (this->*test)(x, y) ? run + 1 : 0;
+      for (int x = 0; x < traced.width() && run < 40; ++x) run = (this->*test)(x, y) ? run + 1 : 0;
       if (run == 40) rows.push_back(y);
     }
     return rows;
   }
 
-  Picture lit;
-  Picture face;
+  Picture traced;
+  Picture graticule;
 };
 
 LOOP_TEST(scope, each_bar_lands_in_the_middle_of_a_target, 4) {
@@ -56,12 +57,13 @@ LOOP_TEST(scope, each_bar_lands_in_the_middle_of_a_target, 4) {
   int dots = 0;
   for (int y = 30; y < 690; ++y) {
     for (int x = 30; x < 1250; ++x) {
-      // Many visits turn a trace pale, and the graticule is amber.
-      const bool is_dot = screen.lit.components[2].at(x, y) > 150;
+      // Only a dot has much blue: many hits turn a trace pale, and the graticule is amber.
+      const bool is_dot = screen.traced.components[2].at(x, y) > 150;
       if (!is_dot || std::abs(x - 640) + std::abs(y - 368) < 10) continue;
       const auto to_line = [&](int dx, int dy) {
         int steps = 1;
-        while (steps < 25 && screen.face.components[0].at(x + dx * steps, y + dy * steps) < 170)
+        while (steps < 25 &&
+               screen.graticule.components[0].at(x + dx * steps, y + dy * steps) < 170)
           ++steps;
         return steps;
       };
@@ -95,7 +97,7 @@ TEST(scope, steps_and_bars_land_on_the_waveforms_lines) {
     EXPECT_EQ(traces.size(), std::max<std::size_t>(wanted.size(), 1));
     for (const int y : traces)
       EXPECT(std::ranges::any_of(lines, [y](int line) { return std::abs(line - y) <= 1; }));
-    // Black's own line is under the idle beam, and so it is the one above that is counted from.
+    // The trace of black hides the line at black, so counting starts from the line above it.
     const auto first = std::ranges::find_if(lines, [](int y) { return y < 600; });
     for (std::size_t i = 0; i < wanted.size(); ++i) EXPECT_NEAR(first[wanted[i] - 1], traces[i], 1);
   }
