@@ -21,6 +21,7 @@ namespace itu {
 
 // A timestamp beyond this many nanoseconds is treated as missing, so that a sum cannot overflow.
 inline constexpr GstClockTime kMaxTime = INT64_MAX / 2;
+
 Owned<GstStructure> to_gst_structure(const char* name, const Record& fields);
 
 class Element {
@@ -61,13 +62,11 @@ class Element {
   void inform(const std::string& text) { post_once(GST_MESSAGE_INFO, text); }
   void warn(const std::string& text) { post_once(GST_MESSAGE_WARNING, text); }
   template <class... Rest>
-  void inform(fmt::format_string<const Rest&...> pattern,
-              const Rest&... rest) requires(sizeof...(Rest) > 0) {
+  void inform(fmt::format_string<const Rest&...> pattern, const Rest&... rest) {
     inform(formatted(pattern, rest...));
   }
   template <class... Rest>
-  void warn(fmt::format_string<const Rest&...> pattern,
-            const Rest&... rest) requires(sizeof...(Rest) > 0) {
+  void warn(fmt::format_string<const Rest&...> pattern, const Rest&... rest) {
     warn(formatted(pattern, rest...));
   }
   // Posts an element message, whose structure has this name and these fields.

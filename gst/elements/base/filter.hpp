@@ -25,7 +25,7 @@ class Filter : public Element {
 
   static constexpr std::array kPads{GST_PAD_SINK, GST_PAD_SRC};
   static GType parent_type();
-  static Owned<GstCaps> template_caps() { return system_memory_caps(); }
+  static Owned<GstCaps> template_caps(GstPadDirection /*pad*/) { return system_memory_caps(); }
 
   explicit Filter(GstElement* gst);
 

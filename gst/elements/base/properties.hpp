@@ -75,6 +75,7 @@ class PropertyTable {
     Group::add_to(*this, arguments...);
     return *this;
   }
+
   template <class Member>
   PropertyTable& add_enum(PropertyText text, GType type, Member member,
                           Access access = Access::read_write) {

@@ -39,7 +39,7 @@ class RateConverter : public VideoStreamElement {
  protected:
   // Prepares for input(), and calls negotiate_output().
   virtual void configure_conversion() = 0;
-  // Is called when fields and slots count from zero again. The configuration stays.
+  // Resets the state, because fields and slots count from zero again. The configuration stays.
   virtual void reset_conversion() {}
   virtual void convert_frame(InputFrame frame) = 0;
   // Emits all held frames. More may follow in the same count, perhaps after a jump in time.

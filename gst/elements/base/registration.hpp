@@ -4,7 +4,7 @@
 // which supply `Instance`, `parent_type()`, `kPads` and `settings_changed()`. The class itself has:
 // - `kInfo`, an ElementInfo;
 // - `properties()`, which returns a PropertyTable, and a member `settings` that holds the values;
-// - `template_caps()` for both pads, or `template_caps(direction)` if they differ.
+// - `template_caps(direction)`, unless the base class has the right ones.
 // A class with other pads than "sink" and "src" has no `kPads`, and adds the templates itself.
 #pragma once
 
@@ -80,14 +80,6 @@ class Registration {
     return static_cast<Kind&>(*reinterpret_cast<Instance*>(object)->state);
   }
 
-  static Owned<GstCaps> template_caps([[maybe_unused]] GstPadDirection direction) {
-    if constexpr (requires { Kind::template_caps(direction); }) {
-      return Kind::template_caps(direction);
-    } else {
-      return Kind::template_caps();
-    }
-  }
-
   static void class_init(gpointer klass, gpointer /*data*/) noexcept {
     auto* object = G_OBJECT_CLASS(klass);
     object->get_property = [](GObject* self, guint id, GValue* value, GParamSpec* /*spec*/) {
@@ -108,7 +100,7 @@ class Registration {
     if constexpr (requires { Kind::kPads; }) {
       for (const GstPadDirection direction : Kind::kPads) {
         add_pad_template(element, direction == GST_PAD_SINK ? "sink" : "src", direction,
-                         GST_PAD_ALWAYS, template_caps(direction).get());
+                         GST_PAD_ALWAYS, Kind::template_caps(direction).get());
       }
     }
   }

@@ -43,7 +43,7 @@ class StreamElement : public Element {
 
   // The rest may throw Error. They run on the streaming thread, or while that is stopped.
 
-  // Is called after drain() for new caps or settings. `in` is null if buffers came without caps.
+  // This follows drain() when caps or settings change. `in` is null if buffers came without caps.
   virtual void configure(GstCaps* in) = 0;
   virtual void handle_buffer(Owned<GstBuffer> buffer) = 0;
   // Pushes everything that the element still holds.

@@ -16,7 +16,7 @@ namespace itu {
 class VideoStreamElement : public StreamElement {
  public:
   using StreamElement::StreamElement;
-  static Owned<GstCaps> template_caps() { return plain_row_caps(); }
+  static Owned<GstCaps> template_caps(GstPadDirection /*pad*/) { return plain_row_caps(); }
 
  protected:
   Owned<GstCaps> transform_caps(GstPadDirection direction, GstCaps* caps) override;

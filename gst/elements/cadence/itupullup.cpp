@@ -47,8 +47,8 @@ class ItuPullup final : public RateConverter {
   struct Tracking {
     std::optional<CadenceTracker> tracker;
     std::deque<InputField> fields;
-    std::ptrdiff_t emitted = 0;      // So many of `fields` are kept only for the deinterlacer.
-    int since_repeat = INT_MAX / 2;  // This counts frames since the last repeated field.
+    std::ptrdiff_t emitted = 0;  // So many of `fields` are kept only for the deinterlacer.
+    bool last_frame_repeated_field = false;
     bool has_output = false;
   };
 
@@ -158,9 +158,7 @@ void ItuPullup::convert_frame(InputFrame frame) {
     report("break", {frame});
   }
   const Timing in = input_timing();
-  const bool follows_repeat = tracking_.since_repeat == 0;
-  tracking_.since_repeat =
-      frame.fields == 3 ? 0 : std::min(tracking_.since_repeat + 1, INT_MAX / 2);
+  const bool follows_repeat = std::exchange(tracking_.last_frame_repeated_field, frame.fields == 3);
   const bool is_whole =
       unit_ == PulldownUnit::fields &&
       (frame.fields == 3 || (!frame.is_interlaced && (follows_repeat || !is_film_rate_)));
@@ -237,6 +235,7 @@ Owned<GstBuffer> ItuPullup::picture_of(const FieldGroup& group) {
   return picture;
 }
 
+// Emits the group's picture once, twice or not at all, by how far the output is behind the input.
 void ItuPullup::emit_group(const FieldGroup& group) {
   const auto fields_per_slot = static_cast<double>(2 * input().frame_rate() / output_timing().rate);
   const double place = static_cast<double>(pending().number()) / fields_per_slot;

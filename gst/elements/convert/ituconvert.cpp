@@ -30,7 +30,7 @@ class ItuConvert final : public Filter {
       "values that the ITU-R formulas give"};
 
   using Filter::Filter;
-  static Owned<GstCaps> template_caps() { return raw_video_caps(); }
+  static Owned<GstCaps> template_caps(GstPadDirection /*pad*/) { return raw_video_caps(); }
   static PropertyTable<ConvertValues> properties();
 
   Settings<ConvertValues> settings;

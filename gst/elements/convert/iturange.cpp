@@ -20,7 +20,7 @@ class ItuRange final : public Filter {
       "Rescales between full and limited range, corrects a wrong range tag, and clips components"};
 
   using Filter::Filter;
-  static Owned<GstCaps> template_caps() { return raw_video_caps(); }
+  static Owned<GstCaps> template_caps(GstPadDirection /*pad*/) { return raw_video_caps(); }
 
   static PropertyTable<RangeValues> properties() {
     // clang-format off

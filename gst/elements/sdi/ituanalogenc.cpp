@@ -24,9 +24,9 @@ class ItuAnalogEnc final : public SignalEncoder {
     // clang-format off
     return PropertyTable<AnalogueValues>{}
       .add_group<SystemSettings>(kSystemBlurb)
-        .add_uint({"oversample", "Oversampling", "Samples of the waveform for each luma sample"},
-                  {1, AnalogueFormat::kMaxOversampling}, &AnalogueValues::oversample)
-        .add_enum({"sync-on", "Sync on", "The components that carry sync"}, sync_on_type(), &AnalogueValues::sync_on);
+      .add_uint({"oversample", "Oversampling", "Samples of the waveform for each luma sample"},
+                {1, AnalogueFormat::kMaxOversampling}, &AnalogueValues::oversample)
+      .add_enum({"sync-on", "Sync on", "The components that carry sync"}, sync_on_type(), &AnalogueValues::sync_on);
     // clang-format on
   }
 

@@ -54,8 +54,7 @@ class ItuRasterDec final : public StreamElement, RasterDecoder::Output {
                                     : Owned<GstCaps>{gst_caps_new_empty_simple(kRasterType)};
   }
 
-  // The settings are read at the start of each frame. The base class would drain, and cut one
-  // short.
+  // The settings are read as each frame starts. The base class would drain, and cut a frame short.
   void settings_changed() {}
 
   Settings<RasterDecValues> settings;
@@ -206,6 +205,7 @@ void ItuRasterDec::stop() {
   index_.set(std::nullopt);
 }
 
+// The property comes first, then the caps, then the payload identifier, and last a guess.
 void ItuRasterDec::choose_system(const SystemDetection& detection, RasterPacking packing) {
   const auto wanted = settings.get<SystemSettings>();
   const System* required =

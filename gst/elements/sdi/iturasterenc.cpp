@@ -53,38 +53,36 @@ class ItuRasterEnc final : public SignalEncoder {
     SignalEncoder::stop();
   }
 
-  AncillaryData ancillary_data_of(GstBuffer* frame);
-  void encode(GstBuffer* frame, const RowReader& picture, std::span<std::byte> out) override;
+  AncillaryData ancillary_data_of(GstBuffer* frame) {
+    const Rational rate = input().frame_rate();
+    AncillaryData ancillary{timecode_of(frame), {}};
+    if (const auto& label = ancillary.timecode;
+        label && !TimecodeCounter{rate, label->drop_frame}.count_of(*label)) {
+      warn("Some timecode does not exist at this frame rate, and is left out. Check its source.");
+      ancillary.timecode.reset();
+    }
+    for (const CaptionPacket& captions : captions_of(frame)) {
+      if (!packer_.pack(captions, rate, ancillary.captions))
+        warn(
+            "Some caption data is malformed, and is left out. Check the caption type at the "
+            "source.");
+    }
+    return ancillary;
+  }
+
+  void encode(GstBuffer* frame, const RowReader& picture, std::span<std::byte> out) override {
+    const RasterEncoder::Outcome outcome =
+        encoder_.value().encode(picture, ancillary_data_of(frame), out);
+    if (outcome.clipped_reserved_codes)
+      inform("Some samples have codes that are reserved for timing, and are clipped to 4-1019.");
+    if (outcome.dropped_captions)
+      warn("A frame has more captions than its blanking holds, and some are left out. Send fewer.");
+  }
 
   std::tuple<const System*, Aspect, RasterPacking> format_{};
   std::optional<RasterEncoder> encoder_;
   CaptionPacker packer_;
 };
-
-AncillaryData ItuRasterEnc::ancillary_data_of(GstBuffer* frame) {
-  const Rational rate = input().frame_rate();
-  AncillaryData ancillary{timecode_of(frame), {}};
-  if (const auto& label = ancillary.timecode;
-      label && !TimecodeCounter{rate, label->drop_frame}.count_of(*label)) {
-    warn("Some timecode does not exist at this frame rate, and is left out. Check its source.");
-    ancillary.timecode.reset();
-  }
-  for (const CaptionPacket& captions : captions_of(frame)) {
-    if (!packer_.pack(captions, rate, ancillary.captions))
-      warn(
-          "Some caption data is malformed, and is left out. Check the caption type at the source.");
-  }
-  return ancillary;
-}
-
-void ItuRasterEnc::encode(GstBuffer* frame, const RowReader& picture, std::span<std::byte> out) {
-  const RasterEncoder::Outcome outcome =
-      encoder_.value().encode(picture, ancillary_data_of(frame), out);
-  if (outcome.clipped_reserved_codes)
-    inform("Some samples have codes that are reserved for timing, and are clipped to 4-1019.");
-  if (outcome.dropped_captions)
-    warn("A frame has more captions than its blanking holds, and some are left out. Send fewer.");
-}
 
 }  // namespace
 

@@ -84,7 +84,7 @@ class ItuSystem final : public Filter {
       "Lets through the caps of one ITU-R television system, or those of any and names it"};
 
   using Filter::Filter;
-  static Owned<GstCaps> template_caps() { return raw_video_caps(); }
+  static Owned<GstCaps> template_caps(GstPadDirection /*pad*/) { return raw_video_caps(); }
 
   static PropertyTable<SystemValues> properties() {
     return PropertyTable<SystemValues>{}
@@ -123,8 +123,7 @@ Owned<GstCaps> ItuSystem::transform_caps(GstPadDirection direction, GstCaps* cap
                                          GstCaps* filter) {
   const SystemValues values = settings.get();
   const bool upstream = direction == GST_PAD_SRC;
-  // A tag may be rewritten to another of the same meaning, so the two sides need not spell it
-  // alike.
+  // A tag may be rewritten to another of the same meaning, so the two sides may differ in it.
   Owned<GstCaps> untagged = without_fields(caps, {"colorimetry", "chroma-site"});
   Owned<GstCaps> result{gst_caps_intersect_full(
       upstream ? caps : untagged.get(), allowed_caps(values).get(), GST_CAPS_INTERSECT_FIRST)};

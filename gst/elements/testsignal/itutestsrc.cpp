@@ -1,5 +1,4 @@
-// itutestsrc makes test signals with exact values, times and timecode. engine/testsignal/ draws
-// them.
+// itutestsrc makes test signals that are exact in value and time. engine/testsignal/ draws them.
 #include <utility>
 
 #include "elements/base/generator.hpp"
@@ -38,7 +37,9 @@ class ItuTestSrc final : public Generator {
       "Makes test signals for the ITU-R television systems, exact in value and in time"};
 
   using Generator::Generator;
-  static Owned<GstCaps> template_caps() { return generator_caps(nullptr, {}); }
+  static Owned<GstCaps> template_caps(GstPadDirection /*pad*/) {
+    return generator_caps(nullptr, {});
+  }
   static PropertyTable<SourceValues> properties();
 
   Settings<SourceValues> settings;
