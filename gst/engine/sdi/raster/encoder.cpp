@@ -27,7 +27,9 @@ int RasterEncoder::put_packet(int sample, const Packet& packet) {
 }
 
 void RasterEncoder::put_blanking_packets(int line, const std::optional<Timecode>& timecode) {
-  fill_with_blanking(line_.line().first(kStreams * blanking_used_).subspan(kStreams * kBlankingStart));
+  // Erase the packets of the line before.
+  fill_with_blanking(
+      line_.line().first(kStreams * blanking_used_).subspan(kStreams * kBlankingStart));
   blanking_used_ = kBlankingStart;
   const auto is_in_either_field = [&](int first) {
     return line == first || line == first + layout_.field_offset();

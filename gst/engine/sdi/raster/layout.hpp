@@ -2,6 +2,7 @@
 // EAV, line number, CRC, horizontal blanking, SAV and active video, in that order.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <span>
 
@@ -52,7 +53,7 @@ class RasterLayout {
   [[nodiscard]] constexpr int active_start() const { return samples() - system_->size.width; }
   [[nodiscard]] constexpr int sav_start() const { return active_start() - kReferenceSamples; }
 
-  // The distance from a line of the first field to the same line of the second. It is zero for a
+  // The second field repeats the first field's packets this many lines later. It is zero for a
   // progressive system.
   [[nodiscard]] constexpr int field_offset() const {
     return system_->scan == Scan::progressive ? 0 : lines() / 2;

@@ -10,8 +10,7 @@
 
 namespace itu {
 
-// Each word has 16 bits, little-endian, or else four words share five bytes. The names are for
-// caps.
+// A word takes two bytes, little-endian, or four words share five. Caps use the names below.
 enum class RasterPacking { unpacked16, packed10 };
 inline constexpr std::array<std::string_view, 2> kRasterPackings{"unpacked16", "packed10"};
 
