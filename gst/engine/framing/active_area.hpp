@@ -1,6 +1,8 @@
 // Updates the Active Format Description (AFD) and bar data of a picture whose framing changes.
 #pragma once
 
+#include <optional>
+
 #include "engine/framing/framing.hpp"
 
 namespace itu {
