@@ -37,6 +37,9 @@ subdir('commands')
 subdir('benchmarks')
 subdir('examples')
 subdir('fuzz')
+if python.found()
+  test('layers', python, args: [files('layers_test.py'), meson.project_source_root()])
+endif
 
 add_test_setup('quick', exclude_suites: 'slow', is_default: true)
 add_test_setup('all')

@@ -65,8 +65,9 @@ struct GstItuConverter {
     if (picture_size(in.info()) != picture_size(out.info()))
       throw Error{"The two sizes differ, and the converter does not scale. Make them the same."};
     for (const PictureStructure structure : structures.all()) {
-      const Conversion conversion{in.read(settings.in()).encoding, out.read().encoding,
-                                  picture_size(in.info()), structure, settings};
+      const Conversion conversion{in.resolved_colour(settings.in()).encoding,
+                                  out.resolved_colour().encoding, picture_size(in.info()),
+                                  structure, settings};
       converters.try_emplace(structure, conversion);
     }
   }

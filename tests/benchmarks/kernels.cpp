@@ -5,7 +5,7 @@
 
 #include "benchmarks/contender.hpp"
 #include "benchmarks/timing.hpp"
-#include "engine/base/error.hpp"
+#include "engine/base/text.hpp"
 #include "engine/convert/light/kernels.hpp"
 
 namespace benchmark {

@@ -48,13 +48,13 @@ runs = [
   ['convert', 'convert', {}],
   ['convert-orc', 'convert', {'GST_ITU_BACKEND': 'orc'}],
   ['exhaustive', 'exhaustive', {}],
-  ['signal', 'signal', {}],
-  ['level', 'level', {}],
+  ['testsignal', 'testsignal', {}],
+  ['levels', 'levels', {}],
   ['cadence', 'cadence', {}],
   ['conform', 'conform', {}],
   ['raster', 'raster', {}],
   ['analogue', 'analogue', {}],
-  ['inspect', 'inspect', {}],
+  ['verify', 'verify', {}],
   ['scope', 'scope', {}],
   ['interface', 'interface', {}],
   ['stress', 'stress', {}],
@@ -62,7 +62,7 @@ runs = [
   ['slow', 'slow', {}],
   ['slow-convert-scalar', 'convert', {'GST_ITU_BACKEND': 'scalar'}],
   ['slow-exhaustive-orc', 'exhaustive', {'GST_ITU_BACKEND': 'orc'}],
-  ['slow-level-scalar', 'level', {'GST_ITU_BACKEND': 'scalar'}],
+  ['slow-levels-scalar', 'levels', {'GST_ITU_BACKEND': 'scalar'}],
 ]
 foreach run : runs
   program = run[1] in ['kernels', 'native'] ? kernels_program : tests_program

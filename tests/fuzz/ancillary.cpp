@@ -7,18 +7,18 @@ void fuzz::run(Input input) {
   using namespace itu;
   static PacketCoder coder;
   const Rational rate = kSystems.at(input.below(kSystems.size())).frame_rate;
-  const auto form = static_cast<CaptionType>(1 + input.below(4));
-  CaptionQueue queue{form};
+  const auto type = static_cast<CaptionType>(1 + input.below(4));
+  CaptionQueue queue{type};
   CaptionPacker packer;
   for (int frames = 0; !input.is_empty() && frames < 8; ++frames) {
     const std::span bytes = input.bytes(input.below(300));
     queue.take(bytes);
     for (const CaptionPacket& packet :
          queue.next_frame_packets(rate, static_cast<CaptionAmount>(input.below(2))))
-      require(packet.form != CaptionType::cdp || Cdp::parse(packet.bytes));
+      require(packet.type != CaptionType::cdp || Cdp::parse(packet.bytes));
 
     std::vector<Packet> packets;
-    packer.pack({form, {bytes.begin(), bytes.end()}}, rate, packets);
+    packer.pack({type, {bytes.begin(), bytes.end()}}, rate, packets);
     if (!packets.empty()) {
       std::vector<Packet> back;
       require(coder.decode(coder.encode(packets[0]), back) == 0 &&

@@ -32,7 +32,7 @@ struct EncodedFrame {
 class CheckedOutput final : public RasterDecoder::Output {
   const System& begin_frame(const FrameStart& start) override {
     if (start.detection != nullptr) system_ = start.detection->candidates.at(0);
-    fuzz::require(system_ != nullptr && system_->sampling.total_samples == start.form.samples);
+    fuzz::require(system_ != nullptr && system_->sampling.total_samples == start.format.samples);
     fuzz::require(!std::exchange(is_open_, true));
     return *system_;
   }

@@ -7,7 +7,7 @@
 #include "elements/caps/system_caps.hpp"
 #include "elements/caps/timing.hpp"
 #include "elements/metas/timecode.hpp"
-#include "engine/base/error.hpp"
+#include "engine/base/text.hpp"
 
 namespace tool {
 namespace {
@@ -23,8 +23,8 @@ std::vector<Tag> tags_of(const itu::VideoCaps& video, GstBuffer* frame,
     tags.push_back(
         {name, value, is_stated(name) && is_usable ? string_field(sources, name) : "guess"});
   };
-  const itu::Encoding read = video.read().encoding;
-  const itu::Colorimetry& colour = read.colorimetry;
+  const itu::Encoding resolved_colour = video.resolved_colour().encoding;
+  const itu::Colorimetry& colour = resolved_colour.colorimetry;
   const itu::Colorimetry& stated = video.tags().colorimetry;
   add("scan", scan_text(video));
   add("pixel-aspect-ratio", formatted("{}:{}", video.info().par_n, video.info().par_d));
@@ -34,7 +34,7 @@ std::vector<Tag> tags_of(const itu::VideoCaps& video, GstBuffer* frame,
   add("primaries", nick_of(colour.primaries), stated.primaries != itu::Primaries::unknown);
   add("transfer", nick_of(colour.transfer), stated.transfer != itu::Transfer::unknown);
   if (video.layout().chroma_subsampling() != itu::Subsampling{})
-    add("chroma-site", itu::chroma_site_field(read.site));
+    add("chroma-site", itu::chroma_site_field(resolved_colour.site));
   for (const char* name : {"mastering-display-info", "content-light-level"}) {
     if (is_stated(name)) add(name, string_field(video.fields(), name));
   }

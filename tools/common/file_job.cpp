@@ -5,7 +5,7 @@
 
 #include "common/message_fields.hpp"
 #include "common/video_text.hpp"
-#include "elements/metas/input_event.hpp"
+#include "elements/base/input_event.hpp"
 #include "elements/wrappers/pads.hpp"
 
 namespace tool {

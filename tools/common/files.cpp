@@ -15,9 +15,7 @@ extern "C" {
 namespace tool {
 
 InputFile::InputFile(const std::string& location, const itu::Rational& rate)
-    : location_{location, rate}, info_{location_.facts()}, path_{location} {
-  if (const itu::file::NumberedFiles stills = location_.sequence(); !stills.empty())
-    path_ = stills.begin()->second;
+    : location_{location, rate}, info_{location_.facts()}, path_{location_.first_file()} {
   if (location == itu::file::kStandardInput) {
     if (isatty(STDIN_FILENO) != 0)
       throw itu::Error{"Standard input is a terminal. Pipe a file to it."};

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <string>
 
-#include "file/read/input_location.hpp"
+#include "file/input_location.hpp"
 
 namespace tool {
 

@@ -5,7 +5,6 @@
 #include "elements/metas/captions.hpp"
 #include "elements/metas/metas.hpp"
 #include "elements/metas/segmented.hpp"
-#include "engine/standard/systems.hpp"
 
 namespace itu {
 namespace {

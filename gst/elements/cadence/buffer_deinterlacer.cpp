@@ -8,7 +8,7 @@ BufferDeinterlacer::BufferDeinterlacer(const VideoCaps& in, const VideoCaps& out
   threads_.configure(settings.n_threads, in.frame_size().height);
   const FrameLayout layout{in.layout(), in.frame_size()};
   while (std::ssize(per_worker_) < threads_.count()) {
-    per_worker_.emplace_back(layout, in.read().encoding.colorimetry.range);
+    per_worker_.emplace_back(layout, in.resolved_colour().encoding.colorimetry.range);
   }
 }
 

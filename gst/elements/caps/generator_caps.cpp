@@ -112,7 +112,7 @@ Owned<GstCaps> choose_generator_caps(GstCaps* candidates, const GeneratorPrefere
       intersection(candidates, strict ? ideal.get() : in_any_colour(ideal.get()).get());
   gst_caps_set_simple(ideal.get(), "format", G_TYPE_STRING, "I422_10LE", nullptr);
   const VideoCaps model{ideal.get()};
-  const Encoding encoding = model.read().encoding;
+  const Encoding encoding = model.resolved_colour().encoding;
   const LimitedRangeRule rule =
       preference.system != nullptr ? LimitedRangeRule::always : LimitedRangeRule::in_studio_formats;
   return least_lossy_output(model, encoding, {}, rule, choices.get()).caps;

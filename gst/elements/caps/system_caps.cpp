@@ -43,7 +43,7 @@ void compare_colour(std::vector<std::string>& found, const VideoCaps& caps, cons
     note_difference(found, "colorimetry", gst_structure_get_string(caps.fields(), "colorimetry"),
                     colorimetry_field(system.colorimetry, system.size));
   }
-  const Encoding tagged = caps.read().encoding;
+  const Encoding tagged = caps.resolved_colour().encoding;
   if (tagged.grid(1) != Encoding{layout, {}, ChromaSite{}}.grid(1)) {
     note_difference(found, "chroma-site", gst_structure_get_string(caps.fields(), "chroma-site"),
                     chroma_site_field({}));

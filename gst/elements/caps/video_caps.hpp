@@ -36,7 +36,7 @@ class VideoCaps {
   [[nodiscard]] Rational frame_rate() const { return {info_.fps_n, std::max(info_.fps_d, 1)}; }
   [[nodiscard]] Rational pixel_aspect() const { return {info_.par_n, std::max(info_.par_d, 1)}; }
   // Completes the colour tags, as resolve_colour() describes.
-  [[nodiscard]] ResolvedColour read(const ColourTags& overrides = {}) const {
+  [[nodiscard]] ResolvedColour resolved_colour(const ColourTags& overrides = {}) const {
     return resolve_colour(layout(), frame_size(), tags_, overrides);
   }
   [[nodiscard]] bool is_segmented() const;

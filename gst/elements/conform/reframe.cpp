@@ -16,7 +16,7 @@ class Reframe final : public ConformStage<VideoStreamElement> {
     const Owned<GstCaps> caps{gst_caps_copy(input().caps())};
     gst_caps_set_simple(caps.get(), "width", G_TYPE_INT, size.width, "height", G_TYPE_INT,
                         size.height, nullptr);
-    reframer_.emplace(input().read().encoding, obey(caps.get()).framing);
+    reframer_.emplace(input().resolved_colour().encoding, obey(caps.get()).framing);
   }
 
   void handle_frame(Owned<GstBuffer> frame) override {

@@ -132,8 +132,8 @@ void RoutePlanner::convert_to(GstVideoFormat format) {
 }
 
 void RoutePlanner::convert_colour() {
-  const Encoding from = journey_.in.read(values_.in()).encoding;
-  const Encoding to = journey_.out.read().encoding;
+  const Encoding from = journey_.in.resolved_colour(values_.in()).encoding;
+  const Encoding to = journey_.out.resolved_colour().encoding;
   const auto name = [](const Encoding& encoding) {
     const Colorimetry& c = encoding.colorimetry;
     return formatted("{} ({}matrix {}, primaries {})", encoding.layout.info().name,

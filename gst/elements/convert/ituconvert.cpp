@@ -47,8 +47,8 @@ class ItuConvert final : public Filter {
     // Video in other memory can only pass through, so its range has to stay.
     const LimitedRangeRule rule =
         in.is_in_system_memory() ? LimitedRangeRule::in_studio_formats : LimitedRangeRule::never;
-    OutputChoice choice =
-        least_lossy_output(in, in.read(values_.in()).encoding, values_.out(), rule, candidates);
+    OutputChoice choice = least_lossy_output(in, in.resolved_colour(values_.in()).encoding,
+                                             values_.out(), rule, candidates);
     was_made_limited_ = choice.was_made_limited;
     return std::move(choice.caps);
   }
@@ -83,8 +83,8 @@ PropertyTable<ConvertValues> ItuConvert::properties() {
 }
 
 Filter::Mode ItuConvert::configure(const VideoCaps& in, const VideoCaps& out) {
-  const ResolvedColour source = in.read(values_.in());
-  const ResolvedColour target = out.read(values_.out());
+  const ResolvedColour source = in.resolved_colour(values_.in());
+  const ResolvedColour target = out.resolved_colour(values_.out());
   const Conversion conversion{source.encoding, target.encoding, picture_size(in.info()),
                               PictureStructure::frame, values_};
   conversion.check();

@@ -49,7 +49,7 @@ class ItuRange final : public Filter {
   void load_settings() override { values_ = settings.get(); }
 
   [[nodiscard]] ResolvedColour read_input(const VideoCaps& in) const {
-    return in.read({{values_.in_range}});
+    return in.resolved_colour({{values_.in_range}});
   }
 
   Owned<GstCaps> choose_output(const VideoCaps& in, GstCaps* candidates) override {
@@ -73,7 +73,7 @@ class ItuRange final : public Filter {
 
 Filter::Mode ItuRange::configure(const VideoCaps& in, const VideoCaps& out) {
   const ResolvedColour source = read_input(in);
-  Conversion conversion{source.encoding, out.read({{values_.out_range}}).encoding,
+  Conversion conversion{source.encoding, out.resolved_colour({{values_.out_range}}).encoding,
                         picture_size(in.info()), PictureStructure::frame, values_};
   conversion.check();
   const Colorimetry& before = conversion.in.colorimetry;

@@ -43,7 +43,7 @@ class ItuLegalize final : public Filter {
     legalizers_.clear();
     setup_.configure(*this, in, values_);
     for (const auto& [structure, model] : setup_.models) {
-      legalizers_.try_emplace(structure, model, setup_.bounds, values_.knee, setup_.executor);
+      legalizers_.try_emplace(structure, model, setup_.bounds, values_.knee, setup_.threads);
     }
     return Mode::pass_through;
   }

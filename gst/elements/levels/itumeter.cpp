@@ -2,12 +2,12 @@
 // A "passage" is a run of successive frames that fail.
 #include <utility>
 
+#include "elements/base/input_event.hpp"
 #include "elements/base/position_tracker.hpp"
 #include "elements/base/registration.hpp"
 #include "elements/caps/system_caps.hpp"
 #include "elements/elements.hpp"
 #include "elements/levels/level_setup.hpp"
-#include "elements/metas/input_event.hpp"
 #include "engine/levels/highlight.hpp"
 #include "engine/levels/level_summary.hpp"
 
@@ -98,8 +98,8 @@ Filter::Mode ItuMeter::configure(const VideoCaps& in, const VideoCaps& /*out*/) 
   highlight_rows_.clear();
   setup_.configure(*this, in, values_);
   for (const auto& [structure, model] : setup_.models) {
-    meters_.try_emplace(structure, model, setup_.bounds, setup_.executor);
-    if (values_.highlight) highlight_rows_.try_emplace(structure, model, setup_.executor);
+    meters_.try_emplace(structure, model, setup_.bounds, setup_.threads);
+    if (values_.highlight) highlight_rows_.try_emplace(structure, model, setup_.threads);
   }
   first_field_ = scan_of(in).order == FieldOrder::bottom_first ? PictureStructure::bottom_field
                                                                : PictureStructure::top_field;

@@ -5,7 +5,7 @@
 namespace itu {
 
 void LevelSetup::configure(Element& element, const VideoCaps& in, const LevelSettings& settings) {
-  const ResolvedColour colour = in.read();
+  const ResolvedColour colour = in.resolved_colour();
   report_colour_guesses(element, in, colour, true,
                         "the in-* properties of an ituconvert before this element");
   report_ignored_tags(element, "in", in, colour);
@@ -29,7 +29,6 @@ void LevelSetup::configure(Element& element, const VideoCaps& in, const LevelSet
     bounds = limits->bounds(depth);
   }
   threads.configure(settings.n_threads, size.height);
-  executor = {threads.count(), [this](const RowExecutor::Work& work) { threads.run(work); }};
   structures = {in, in};
   models.clear();
   for (const PictureStructure structure : structures.all()) {

@@ -41,7 +41,6 @@ struct LevelSetup {
   std::optional<LimitSettings> limits;  // These are the last valid limits that were set.
   LevelBounds bounds;
   ThreadPool threads;
-  RowExecutor executor;
 };
 
 // Calls `edit(planes)` on the buffer's picture. The buffer is copied first only if it is shared.

@@ -94,7 +94,7 @@ Owned<GstCaps> ItuScope::choose_output() {
 
 void ItuScope::configure_video() {
   const ScopeOptions options = settings.get();
-  const ResolvedColour colour = input().read();
+  const ResolvedColour colour = input().resolved_colour();
   report_colour_guesses(*this, input(), colour, false,
                         "the in-* properties of an ituconvert before it");
   if (std::cmp_greater(options.line, input().frame_size().height))
@@ -106,7 +106,7 @@ void ItuScope::configure_video() {
                     !timing.is_progressive() && !timing.is_segmented);
   scope_.emplace(*channels_, out.frame_size(), options);
 
-  const Encoding wanted = out.read().encoding;
+  const Encoding wanted = out.resolved_colour().encoding;
   Encoding bgrx{PixelLayout{GST_VIDEO_FORMAT_BGRx}, wanted.colorimetry, {}};
   bgrx.colorimetry.range = Range::full;
   const Conversion conversion{bgrx, wanted, out.frame_size(), PictureStructure::frame, {}};

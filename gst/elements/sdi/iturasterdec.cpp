@@ -266,10 +266,10 @@ void ItuRasterDec::negotiate(const System& system, Aspect aspect) {
 }
 
 const System& ItuRasterDec::begin_frame(const FrameStart& start) {
-  if (start.detection != nullptr) choose_system(*start.detection, start.form.packing);
+  if (start.detection != nullptr) choose_system(*start.detection, start.format.packing);
   if (segment().format == GST_FORMAT_BYTES && !index_.get()) {
     index_.set(DumpIndex{static_cast<std::int64_t>(segment().start) + start.offset,
-                         static_cast<std::int64_t>(start.form.bytes()) * start.form.lines,
+                         static_cast<std::int64_t>(start.format.bytes()) * start.format.lines,
                          {system_->frame_rate}});
   }
   if (!std::exchange(has_begun_, true) && start.offset > 0)

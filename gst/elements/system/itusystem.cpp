@@ -215,7 +215,7 @@ Owned<GstCaps> ItuSystem::choose_output(const VideoCaps& in, GstCaps* candidates
 Filter::Mode ItuSystem::configure(const VideoCaps& in, const VideoCaps& out) {
   const StreamScan scan = scan_of(in);
   const SystemMatch match = identify(in, scan, values_);
-  const ResolvedColour colour = in.read();
+  const ResolvedColour colour = in.resolved_colour();
   std::vector<std::string> assumed;
   const auto assume = [&](const char* field, bool missing) {
     if (missing && gst_structure_has_field(out.fields(), field))

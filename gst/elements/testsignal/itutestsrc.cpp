@@ -135,7 +135,7 @@ auto ItuTestSrc::with_fallback(std::initializer_list<std::string SourceValues::*
 }
 
 void ItuTestSrc::configure(const VideoCaps& out) {
-  const ResolvedColour colour = out.read();
+  const ResolvedColour colour = out.resolved_colour();
   report_colour(out, colour);
   with_fallback({&SourceValues::timecode_start}, [&] { start_timecode(out); });
   scan_ = scan_of(out);

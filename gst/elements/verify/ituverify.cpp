@@ -4,12 +4,12 @@
 
 #include "elements/base/colour_messages.hpp"
 #include "elements/base/filter.hpp"
+#include "elements/base/input_event.hpp"
 #include "elements/base/position_tracker.hpp"
 #include "elements/base/registration.hpp"
 #include "elements/caps/system_caps.hpp"
 #include "elements/caps/timing.hpp"
 #include "elements/elements.hpp"
-#include "elements/metas/input_event.hpp"
 #include "elements/metas/metas.hpp"
 #include "engine/base/report.hpp"
 #include "engine/cadence/weave.hpp"
@@ -99,7 +99,7 @@ void ItuVerify::open_report() {
 }
 
 Filter::Mode ItuVerify::configure(const VideoCaps& in, const VideoCaps& /*out*/) {
-  const ResolvedColour colour = in.read();
+  const ResolvedColour colour = in.resolved_colour();
   report_colour_guesses(*this, in, colour, true, "the in-* properties of an ituconvert before it");
   Timing timing = Timing::of(in);
   if (timing.is_alternate()) {

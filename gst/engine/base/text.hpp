@@ -3,8 +3,6 @@
 
 #include <fmt/core.h>
 
-#include <array>
-#include <span>
 #include <string>
 #include <string_view>
 

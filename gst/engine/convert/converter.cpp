@@ -1,6 +1,6 @@
 #include "engine/convert/converter.hpp"
 
-#include "engine/base/error.hpp"
+#include "engine/base/text.hpp"
 #include "engine/convert/fused/planner.hpp"
 #include "engine/convert/planner.hpp"
 

@@ -1,6 +1,5 @@
 #include "engine/convert/filter_design.hpp"
 
-#include <algorithm>
 #include <bit>
 #include <cmath>
 #include <numbers>

@@ -1,6 +1,6 @@
 #include "engine/convert/quantizer.hpp"
 
-#include "engine/base/error.hpp"
+#include "engine/base/text.hpp"
 #include "engine/convert/resample.hpp"
 
 namespace itu {

@@ -1,6 +1,6 @@
 #include "engine/convert/resample.hpp"
 
-#include "engine/base/error.hpp"
+#include "engine/base/text.hpp"
 #include "engine/convert/kernels/kernels.hpp"
 
 namespace itu {

@@ -3,7 +3,7 @@
 #include <cstring>
 #include <limits>
 
-#include "engine/base/error.hpp"
+#include "engine/base/text.hpp"
 #include "engine/image/kernels/kernels.hpp"
 
 namespace itu {

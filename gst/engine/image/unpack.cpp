@@ -1,6 +1,6 @@
 #include "engine/image/unpack.hpp"
 
-#include "engine/base/error.hpp"
+#include "engine/base/text.hpp"
 #include "engine/image/kernels/kernels.hpp"
 
 namespace itu {

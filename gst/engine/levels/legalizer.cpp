@@ -41,20 +41,20 @@ Legalizer::Worker::Worker(const LevelModel& model)
       row_marks(ceil_div(model.size().width, kBlockPixels)) {}
 
 Legalizer::Legalizer(const LevelModel& model, const LevelBounds& limits, double knee,
-                     const RowExecutor& executor)
+                     ThreadPool& threads)
     : model_{model},
-      executor_{executor},
-      context_{model, limits, executor},
+      threads_{threads},
+      context_{model, limits, threads},
       residual_{context_},
       work_mask_{model.size()} {
   if (knee > 0) knee_.emplace(context_, knee / 100 * (219 << (model.depth() - 8)));
-  for (int i = 0; i < executor.workers; ++i) workers_.emplace_back(model);
+  for (int i = 0; i < threads.count(); ++i) workers_.emplace_back(model);
 }
 
 template <class Work>
 LegalizerChanges Legalizer::for_each_row(int component, Work work) {
   const int factor = model_.encoding().layout.subsampling(component).vertical;
-  executor_.run([&](int worker, RowSpan band) {
+  threads_.run([&](int worker, RowSpan band) {
     for (int y = band.first / factor; y < ceil_div(band.end, factor); ++y) {
       if constexpr (std::is_void_v<decltype(work(worker, y))>) {
         work(worker, y);

@@ -24,8 +24,7 @@ namespace itu {
 class Legalizer {
  public:
   // `knee` is in percent of the range from black to white. Zero turns the knee off.
-  Legalizer(const LevelModel& model, const LevelBounds& limits, double knee,
-            const RowExecutor& executor);
+  Legalizer(const LevelModel& model, const LevelBounds& limits, double knee, ThreadPool& threads);
 
   // Runs step 1, which only reads. Returns true if apply() has work to do on this picture.
   bool scan(const SourcePlanes& picture);
@@ -61,7 +60,7 @@ class Legalizer {
   [[nodiscard]] LegalizerChanges count_chroma_changes(Worker& worker, int row) const;
 
   const LevelModel& model_;
-  RowExecutor executor_;
+  ThreadPool& threads_;
   LegalizerContext context_;
   ResidualLegalizer residual_;
   std::optional<KneeLimiter> knee_;

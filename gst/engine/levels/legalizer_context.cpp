@@ -38,7 +38,7 @@ int first_grey_from(const LevelModel& model, Level level) {
 }  // namespace
 
 LegalizerContext::LegalizerContext(const LevelModel& level_model, const LevelBounds& bounds,
-                                   const RowExecutor& executor)
+                                   ThreadPool& threads)
     : model{level_model},
       limits{bounds},
       params{desaturation_params(model, limits)},
@@ -46,7 +46,7 @@ LegalizerContext::LegalizerContext(const LevelModel& level_model, const LevelBou
                             model.encoding().layout.depth(0))},
       highest_luma{to_sample(first_grey_from(model, grey_limits(limits).high + 1) - 1,
                              model.encoding().layout.depth(0))},
-      cache{model, executor},
+      cache{model, threads},
       illegal{model.size()},
       desaturated{{model.size().width, model.size_of(1).height}},
       is_saved(model.size_of(1).height) {

@@ -38,8 +38,7 @@ struct LegalizerChanges {
 inline constexpr int kLocality = 4;
 
 struct LegalizerContext {
-  LegalizerContext(const LevelModel& level_model, const LevelBounds& bounds,
-                   const RowExecutor& executor);
+  LegalizerContext(const LevelModel& level_model, const LevelBounds& bounds, ThreadPool& threads);
 
   // Copies a chroma row, unless it is saved already. Call this before changing the row.
   void save_chroma(int row);

@@ -2,26 +2,14 @@
 // Y', R', G' and B' that result. The meter and the legalizer share it, so they always agree.
 #pragma once
 
-#include <functional>
 #include <vector>
 
+#include "engine/base/thread_pool.hpp"
 #include "engine/convert/kernels/affine_map.hpp"
 #include "engine/image/encoding.hpp"
 #include "engine/levels/kernels/kernels.hpp"
 
 namespace itu {
-
-// Shares the rows of a picture among threads, in bands that start at multiples of eight rows.
-struct RowExecutor {
-  using Work = std::function<void(int worker, RowSpan band)>;
-  int workers = 1;
-  std::function<void(const Work&)> share;
-
-  template <class Task>
-  void run(const Task& task) const {
-    share(std::cref(task));
-  }
-};
 
 // The one or two chroma samples from which a pixel's chroma is interpolated, along one axis.
 struct ChromaTaps {

@@ -43,9 +43,9 @@ Meter::Worker::Worker(const LevelModel& model)
       row_marks(candidates.blocks()),
       estimates{kStripPixels, kChannels} {}
 
-Meter::Meter(const LevelModel& model, const LevelBounds& limits, const RowExecutor& executor)
-    : model_{model}, limits_{limits}, executor_{executor}, illegal_{model.size()} {
-  for (int i = 0; i < executor.workers; ++i) workers_.emplace_back(model);
+Meter::Meter(const LevelModel& model, const LevelBounds& limits, ThreadPool& threads)
+    : model_{model}, limits_{limits}, threads_{threads}, illegal_{model.size()} {
+  for (int i = 0; i < threads.count(); ++i) workers_.emplace_back(model);
 }
 
 Measurement Meter::measure(const SourcePlanes& picture, Histogram& histogram) {
@@ -54,7 +54,7 @@ Measurement Meter::measure(const SourcePlanes& picture, Histogram& histogram) {
     worker.found = {};
     worker.histogram = {};
   }
-  executor_.run([this](int worker, RowSpan band) { measure_band(workers_[worker], band); });
+  threads_.run([this](int worker, RowSpan band) { measure_band(workers_[worker], band); });
   histogram_row_ = (histogram_row_ + 1) % kHistogramStep;
   Measurement all{std::int64_t{model_.size().width} * model_.size().height, 0, 0, {}, {}};
   for (const Worker& worker : workers_) {

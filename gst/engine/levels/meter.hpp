@@ -33,7 +33,7 @@ struct Measurement {
 
 class Meter {
  public:
-  Meter(const LevelModel& model, const LevelBounds& limits, const RowExecutor& executor);
+  Meter(const LevelModel& model, const LevelBounds& limits, ThreadPool& threads);
 
   // Measures a picture, and adds the luma of one pixel in 64 to `histogram`.
   Measurement measure(const SourcePlanes& picture, Histogram& histogram);
@@ -61,7 +61,7 @@ class Meter {
 
   const LevelModel& model_;
   LevelBounds limits_;
-  RowExecutor executor_;
+  ThreadPool& threads_;
   PixelMask illegal_;
   std::deque<Worker> workers_;
   int histogram_row_ = 0;

@@ -8,7 +8,7 @@
 #include <numeric>
 #include <span>
 
-#include "engine/base/error.hpp"
+#include "engine/base/text.hpp"
 
 namespace itu {
 namespace {

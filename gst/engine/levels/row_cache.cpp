@@ -5,8 +5,8 @@
 
 namespace itu {
 
-RowCache::RowCache(const LevelModel& model, const RowExecutor& executor)
-    : model_{model}, executor_{executor}, loaded_(ceil_div(model.size().height, kGroupRows)) {
+RowCache::RowCache(const LevelModel& model, ThreadPool& threads)
+    : model_{model}, threads_{threads}, loaded_(ceil_div(model.size().height, kGroupRows)) {
   const PixelLayout& layout = model.encoding().layout;
   if (GST_VIDEO_FORMAT_INFO_HAS_PALETTE(&layout.info())) {
     throw Error{
@@ -19,7 +19,7 @@ RowCache::RowCache(const LevelModel& model, const RowExecutor& executor)
     planes_.emplace_back(model.size_of(c).width, rows);
     changed_.at(c).resize(rows);
   }
-  for (int i = 0; i < executor.workers; ++i) workers_.emplace_back(model);
+  for (int i = 0; i < threads.count(); ++i) workers_.emplace_back(model);
 }
 
 void RowCache::start(const SourcePlanes& picture) {
@@ -45,7 +45,7 @@ void RowCache::load_group(Worker& worker, int group) {
 
 void RowCache::load_near(const PixelMask& marks, int margin) {
   const int height = model_.size().height;
-  executor_.run([&](int worker, RowSpan band) {
+  threads_.run([&](int worker, RowSpan band) {
     for (int first = band.first; first < band.end; first += kGroupRows) {
       bool wanted = false;
       for (int y = std::max(first - margin, 0); y < std::min(first + kGroupRows + margin, height);
@@ -95,7 +95,7 @@ void RowCache::store_row(Worker& worker, int y, const TargetPlanes& picture) {
 }
 
 void RowCache::store(const TargetPlanes& picture) {
-  executor_.run([&](int worker, RowSpan band) {
+  threads_.run([&](int worker, RowSpan band) {
     for (int y = band.first; y < band.end; ++y) {
       if (loaded_[y / kGroupRows] != 0) store_row(workers_[worker], y, picture);
     }

@@ -13,7 +13,7 @@ class RowCache final : public SampleRows {
  public:
   static constexpr int kGroupRows = 8;
 
-  RowCache(const LevelModel& model, const RowExecutor& executor);
+  RowCache(const LevelModel& model, ThreadPool& threads);
 
   // Forgets every row. The picture must stay mapped while rows are loaded.
   void start(const SourcePlanes& picture);
@@ -47,7 +47,7 @@ class RowCache final : public SampleRows {
   [[nodiscard]] bool plane_has_changed(int plane, int y) const;
 
   const LevelModel& model_;
-  RowExecutor executor_;
+  ThreadPool& threads_;
   std::vector<LineBuffer<Sample>> planes_;
   std::array<std::vector<std::uint8_t>, kComponentCount> changed_;
   std::vector<std::uint8_t> loaded_;  // There is one flag for each group of rows.

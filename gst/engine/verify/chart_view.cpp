@@ -1,8 +1,6 @@
 // The search for the test chart's rulers, and the reading of its cells.
 #include "engine/verify/chart_view.hpp"
 
-#include <cmath>
-
 namespace itu {
 namespace {
 

@@ -7,7 +7,7 @@
 #include <optional>
 #include <string>
 
-#include "elements/metas/input_event.hpp"
+#include "elements/base/input_event.hpp"
 #include "elements/wrappers/owned.hpp"
 #include "engine/standard/frame_time.hpp"
 

@@ -10,7 +10,7 @@ extern "C" {
 #include <cstring>
 
 #include "elements/wrappers/owned.hpp"
-#include "engine/base/error.hpp"
+#include "engine/base/text.hpp"
 
 namespace itu::file {
 namespace {

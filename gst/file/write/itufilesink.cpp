@@ -4,8 +4,8 @@
 
 #include <memory>
 
+#include "elements/base/input_event.hpp"
 #include "elements/base/registration.hpp"
-#include "elements/metas/input_event.hpp"
 #include "elements/wrappers/enum_type.hpp"
 #include "file/elements.hpp"
 #include "file/write/recorder.hpp"

@@ -8,7 +8,7 @@
 #include "elements/caps/system_caps.hpp"
 #include "elements/metas/captions.hpp"
 #include "engine/standard/systems.hpp"
-#include "file/read/input_location.hpp"
+#include "file/input_location.hpp"
 
 namespace itu::file {
 namespace {
@@ -39,7 +39,8 @@ void Recorder::set_video_caps(GstCaps* caps) {
     const VideoCaps& first = video_.value();
     const char* changed = next.frame_size() != first.frame_size()       ? "size"
                           : next.pixel_aspect() != first.pixel_aspect() ? "shape"
-                          : next.read().encoding.colorimetry != first.read().encoding.colorimetry
+                          : next.resolved_colour().encoding.colorimetry !=
+                                  first.resolved_colour().encoding.colorimetry
                               ? "colour"
                               : nullptr;
     if (changed != nullptr) {

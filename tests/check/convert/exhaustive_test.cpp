@@ -1,6 +1,5 @@
 // Every input code, for each pair of R'G'B', BT.601 and BT.709.
 #include <algorithm>
-#include <cstring>
 
 #include "support/conversions.hpp"
 

@@ -83,14 +83,14 @@ void try_seeds(int index, unsigned first, unsigned end) {
   }
 }
 
-LOOP_TEST(level, the_result_is_legal_local_and_idempotent, kFormatCount) {
+LOOP_TEST(levels, the_result_is_legal_local_and_idempotent, kFormatCount) {
   try_seeds(index, 0, 32);
 }
 LOOP_TEST(slow, the_result_is_legal_local_and_idempotent_for_many_seeds, kFormatCount) {
   try_seeds(index, 32, 1500);
 }
 
-LOOP_TEST(level, the_result_is_legal_with_a_knee_or_highlights, kFormatCount) {
+LOOP_TEST(levels, the_result_is_legal_with_a_knee_or_highlights, kFormatCount) {
   for (unsigned seed = 0; seed < 8; ++seed) {
     const Trial t{formats()[index], 100 * index + seed};
     Harness harness{
@@ -107,7 +107,7 @@ std::array<int, 3> legalized(std::array<int, 3> codes, const std::string& proper
           picture));
 }
 
-TEST(level, saturation_is_reduced_no_more_than_needed) {
+TEST(levels, saturation_is_reduced_no_more_than_needed) {
   // R' = 940 + 1.5396 (Cr - 512) reaches 984.5 at 540.9.
   EXPECT_EQ(legalized({940, 512, 960}), {940, 512, 540});
   EXPECT_EQ(legalized({1000, 512, 512}), {984, 512, 512});
@@ -127,7 +127,7 @@ TEST(level, saturation_is_reduced_no_more_than_needed) {
   }
 }
 
-TEST(level, a_knee_rolls_off_smoothly_and_leaves_the_middle) {
+TEST(levels, a_knee_rolls_off_smoothly_and_leaves_the_middle) {
   Picture ramp = flat("I422_10LE", 1024, 1, {0, 512, 512});
   std::iota(ramp.components[0].values.begin(), ramp.components[0].values.end(), 0);
   const Picture out =
@@ -139,7 +139,7 @@ TEST(level, a_knee_rolls_off_smoothly_and_leaves_the_middle) {
   EXPECT_EQ((std::array{luma[0], luma[64], luma[940], luma[1023]}), {64, 75, 929, 940});
 }
 
-TEST(level, formats_that_gstreamer_unpacks_are_made_legal_too) {
+TEST(levels, formats_that_gstreamer_unpacks_are_made_legal_too) {
   for (const char* kind : {"Y41B", "YUV9", "NV12_10LE32", "A420", "I422_10BE", "Y410", "RGB16",
                            "NV12_64Z32", "v216"}) {
     for (const char* scan : {"progressive", "interleaved"}) {

@@ -5,7 +5,7 @@ namespace {
 
 using namespace level_test;
 
-LOOP_TEST(level, the_meter_equals_the_reference, kFormatCount) {
+LOOP_TEST(levels, the_meter_equals_the_reference, kFormatCount) {
   for (unsigned seed = 0; seed < 24; ++seed) {
     const Trial t{formats()[index], 100 * index + seed};
     Harness harness{"itumeter" + t.properties, t.input};
@@ -38,14 +38,14 @@ LOOP_TEST(level, the_meter_equals_the_reference, kFormatCount) {
   }
 }
 
-TEST(level, legal_components_can_make_an_illegal_colour) {
+TEST(levels, legal_components_can_make_an_illegal_colour) {
   const MessageFields message = metered(flat("I422_10LE", 12, 4, {940, 512, 960}));
   EXPECT_EQ(message.number("out-of-gamut"), 100);
   EXPECT_EQ(message.number("r-max"), 1630);  // 940 + 876 * 1.5748 / 2
   EXPECT_EQ(message.number("y-above"), 0);
 }
 
-TEST(level, limits_and_area_are_exact_at_their_boundaries) {
+TEST(levels, limits_and_area_are_exact_at_their_boundaries) {
   for (const auto& [grey, share] : {std::pair{20, 0}, {984, 0}, {19, 100}, {985, 100}}) {
     EXPECT_EQ(metered(flat("v210", 1280, 2, {grey, 512, 512})).number("out-of-gamut"), share);
   }
@@ -60,7 +60,7 @@ TEST(level, limits_and_area_are_exact_at_their_boundaries) {
   }
 }
 
-TEST(level, padding_is_never_measured_and_the_last_columns_are) {
+TEST(levels, padding_is_never_measured_and_the_last_columns_are) {
   Picture picture = flat("v210", 1280, 2, {500, 512, 512});
   EXPECT_EQ(metered(picture).number("timing-codes"), 0);
   picture.components[0].at(1279, 1) = 1023;
@@ -68,7 +68,7 @@ TEST(level, padding_is_never_measured_and_the_last_columns_are) {
   EXPECT_EQ(metered(picture).number("out-of-gamut-unfiltered"), 100.0 / 2560);
 }
 
-TEST(level, the_bits_in_use_are_found) {
+TEST(levels, the_bits_in_use_are_found) {
   Random random{4};
   const auto bits = [&](const char* kind, auto widen) {
     Picture picture = noise(format(kind), 40, 8, random);
@@ -83,7 +83,7 @@ TEST(level, the_bits_in_use_are_found) {
   EXPECT_EQ(bits("Y444_16LE", [](int code) { return code & ~15; }), 12);
 }
 
-TEST(level, the_scan_decides_which_rows_are_filtered_together) {
+TEST(levels, the_scan_decides_which_rows_are_filtered_together) {
   Picture picture = flat("I422_10LE", 8, 8, {500, 512, 512});
   for (int y = 0; y < 8; y += 2) std::fill_n(&picture.components[0].at(0, y), 8, 1000);
   const auto share = [&](const std::string& scan, unsigned flags) {
@@ -97,7 +97,7 @@ TEST(level, the_scan_decides_which_rows_are_filtered_together) {
   EXPECT_EQ(share("mixed", 0), 0);
 }
 
-LOOP_TEST(level, highlight_paints_only_illegal_pixels, kFormatCount) {
+LOOP_TEST(levels, highlight_paints_only_illegal_pixels, kFormatCount) {
   const Trial t{formats()[index], 4U * index + 3};
   const Picture painted =
       Harness{"itumeter highlight=true" + t.properties, t.input}.convert(t.picture, t.flags);

@@ -42,7 +42,7 @@ int tapering(Random& random, int low, int high) {
   return low + random.between(0, half) + random.between(0, high - low - half);
 }
 
-LOOP_TEST(level, a_double_squeeze_is_reported_and_low_contrast_is_not, kSeeds) {
+LOOP_TEST(levels, a_double_squeeze_is_reported_and_low_contrast_is_not, kSeeds) {
   Random random(index);
   const auto level = [&] { return random.between(16, 235); };
   EXPECT_EQ(range_doubt(kLimitedTag, [&] { return squeezed(level()); }), "squeezed-twice");
@@ -63,14 +63,14 @@ LOOP_TEST(level, a_double_squeeze_is_reported_and_low_contrast_is_not, kSeeds) {
   EXPECT_EQ(range_doubt(kLimitedTag, [&] { return squeezed(random.between(0, 255)); }), "none");
 }
 
-LOOP_TEST(level, a_ragged_histogram_is_not_taken_for_a_comb, kSeeds) {
+LOOP_TEST(levels, a_ragged_histogram_is_not_taken_for_a_comb, kSeeds) {
   Random random(index);
   std::vector<int> codes;
   for (int code = 30; code <= 218; ++code) codes.insert(codes.end(), random.between(1, 30), code);
   EXPECT_EQ(range_doubt(kLimitedTag, [&] { return random.pick(codes); }), "none");
 }
 
-LOOP_TEST(level, full_range_is_reported_and_ringing_or_test_levels_are_not, kSeeds) {
+LOOP_TEST(levels, full_range_is_reported_and_ringing_or_test_levels_are_not, kSeeds) {
   Random random(index);
   const auto between = [&](int low, int high) {
     return range_doubt(kLimitedTag, [&] { return random.between(low, high); });
@@ -110,7 +110,7 @@ LOOP_TEST(level, full_range_is_reported_and_ringing_or_test_levels_are_not, kSee
   }
 }
 
-LOOP_TEST(level, limited_range_is_reported_and_low_contrast_is_not, kSeeds) {
+LOOP_TEST(levels, limited_range_is_reported_and_low_contrast_is_not, kSeeds) {
   Random random(index);
   const auto between = [&](int low, int high) {
     return range_doubt(kFullTag, [&] { return random.between(low, high); });

@@ -1,6 +1,5 @@
 // Tests of fractions, code limits, colour matrices, and the colorimetry that is assumed without
 // tags.
-#include <cmath>
 
 #include "engine/standard/primaries.hpp"
 #include "engine/standard/quantization.hpp"

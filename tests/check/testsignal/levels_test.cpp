@@ -28,7 +28,7 @@ const std::array<Published, 8> kPublished{{
 }};
 // clang-format on
 
-LOOP_TEST(signal, full_field_bars_have_their_published_values, kPublished.size()) {
+LOOP_TEST(testsignal, full_field_bars_have_their_published_values, kPublished.size()) {
   const auto& [pattern, system, kind, bars] = kPublished.at(index);
   for (const auto& [edges, margin] : {std::pair{"hard", 0}, {"shaped", 6}}) {
     const Picture picture =
@@ -46,11 +46,11 @@ LOOP_TEST(signal, full_field_bars_have_their_published_values, kPublished.size()
   }
 }
 
-TEST(signal, twelve_bit_bars_are_rounded_at_twelve_bits) {
+TEST(testsignal, twelve_bit_bars_are_rounded_at_twelve_bits) {
   EXPECT_EQ(codes_at(generate("pattern=bars75", "format=I422_12LE"), 360, 0), {2694, 704, 2171});
 }
 
-LOOP_TEST(signal, any_colour_is_exact_in_any_format_matrix_and_range, kFormatCount) {
+LOOP_TEST(testsignal, any_colour_is_exact_in_any_format_matrix_and_range, kFormatCount) {
   const Format& kind = formats()[index];
   Random random{static_cast<unsigned>(index)};
   for (int round = 0; round < 12; ++round) {
@@ -82,7 +82,7 @@ LOOP_TEST(signal, any_colour_is_exact_in_any_format_matrix_and_range, kFormatCou
   }
 }
 
-TEST(signal, solid_takes_codes_and_rejects_invalid_colours) {
+TEST(testsignal, solid_takes_codes_and_rejects_invalid_colours) {
   EXPECT_PICTURE(generate("pattern=solid solid-color=5,1019,333", "format=v210,width=50,height=2"),
                  flat("v210", 50, 2, {5, 1019, 333}), 0);
   EXPECT_EQ(first_pixel(generate("pattern=black")), {64, 512, 512});
@@ -120,7 +120,7 @@ void expect_runs(const Picture& picture, int first_row, int last_row,
 
 constexpr Codes grey(int luma) { return {luma, 512, 512}; }
 
-LOOP_TEST(signal, rp219_has_its_published_widths_and_values, 2) {
+LOOP_TEST(testsignal, rp219_has_its_published_widths_and_values, 2) {
   const Picture picture = generate(index == 0 ? "edges=hard" : "edges=hard system=720p50");
   using Widths = std::vector<int>;
   const Widths top = index == 0 ? Widths{240, 206, 206, 206, 204, 206, 206, 206, 240}
@@ -150,7 +150,7 @@ LOOP_TEST(signal, rp219_has_its_published_widths_and_values, 2) {
   expect_runs(picture, 9 * twelfth, picture.height() - 1, runs);
 }
 
-TEST(signal, rp219_has_its_options) {
+TEST(testsignal, rp219_has_its_options) {
   const auto patches = [](const char* nick) {
     const Picture picture = generate(itu::formatted("rp219-patches={}", nick));
     return std::array{codes_at(picture, 340, 670), codes_at(picture, 340, 760)};
@@ -167,7 +167,7 @@ TEST(signal, rp219_has_its_options) {
   for (const int y : {899, 990}) EXPECT_EQ(extremes(y), {46, 940});
 }
 
-TEST(signal, pluge_is_that_of_bt814) {
+TEST(testsignal, pluge_is_that_of_bt814) {
   for (const auto& [kind, black] : {std::pair{"Y42B", 16}, {"v210", 64}, {"I422_12LE", 256}}) {
     Picture wanted = flat(kind, 1920, 1080, {black, 8 * black, 8 * black});
     const auto box = [&, step = black / 16](int left, int right, int top, int bottom, int code) {
@@ -186,7 +186,7 @@ TEST(signal, pluge_is_that_of_bt814) {
   EXPECT_SAYS(full.messages(GST_MESSAGE_INFO), "clipped");
 }
 
-TEST(signal, the_check_field_has_its_exact_words) {
+TEST(testsignal, the_check_field_has_its_exact_words) {
   for (const auto& [system, first_line] :
        {std::pair{"1080i50", 0}, {"720p60", 0}, {"1035i60", 1}}) {
     TestPipeline playback{
@@ -207,7 +207,7 @@ TEST(signal, the_check_field_has_its_exact_words) {
   EXPECT_SAYS(rgb.messages(GST_MESSAGE_WARNING), "limited-range Y'CbCr");
 }
 
-TEST(signal, ramps_and_steps_follow_the_formula) {
+TEST(testsignal, ramps_and_steps_follow_the_formula) {
   for (const int width : {1920, 877, 439}) {
     const Picture picture =
         generate("pattern=ramp", itu::formatted("format=Y444_10LE,height=2,width={}", width));
@@ -230,7 +230,7 @@ TEST(signal, ramps_and_steps_follow_the_formula) {
   }
 }
 
-TEST(signal, the_limit_ramp_has_every_video_code_and_no_other) {
+TEST(testsignal, the_limit_ramp_has_every_video_code_and_no_other) {
   for (const char* system : {"1080i50", "576p50"}) {
     for (const char* kind : {"UYVY", "v210", "I420_12LE", "Y444_16LE", "r210"}) {
       const Picture picture = generate(itu::formatted("pattern=limit-ramp system={}", system),
@@ -246,7 +246,7 @@ TEST(signal, the_limit_ramp_has_every_video_code_and_no_other) {
   }
 }
 
-TEST(signal, the_valid_ramp_takes_each_component_from_end_to_end_inside_the_gamut) {
+TEST(testsignal, the_valid_ramp_takes_each_component_from_end_to_end_inside_the_gamut) {
   const Picture picture = generate("pattern=valid-ramp");
   for (int c = 0; c < 3; ++c) {
     const int y = 180 + 360 * c;

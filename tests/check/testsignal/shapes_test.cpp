@@ -12,7 +12,7 @@ std::vector<int> column_of(const Picture& picture, int x) {
   return column;
 }
 
-TEST(signal, the_circle_is_round_on_the_screen_and_the_outermost_samples_are_marked) {
+TEST(testsignal, the_circle_is_round_on_the_screen_and_the_outermost_samples_are_marked) {
   for (const auto& [system, aspect] : {std::pair{"1080p25", 1.0},
                                        {"1035i60", 23.0 / 24},
                                        {"576p50", 16.0 / 11},
@@ -33,14 +33,14 @@ TEST(signal, the_circle_is_round_on_the_screen_and_the_outermost_samples_are_mar
   }
 }
 
-TEST(signal, safe_areas_are_where_their_labels_say) {
+TEST(testsignal, safe_areas_are_where_their_labels_say) {
   const std::vector<double> at =
       crossings(column_of(generate("pattern=geometry edges=hard"), 1000), 700);
   EXPECT_NEAR((at.at(1) + at.at(2)) / 2 + 0.5, 1080 * 0.035, 0.5);
   EXPECT_NEAR((at.at(3) + at.at(4)) / 2 + 0.5, 1080 * 0.05, 0.5);
 }
 
-TEST(signal, the_block_is_sampled_at_each_fields_own_instant) {
+TEST(testsignal, the_block_is_sampled_at_each_fields_own_instant) {
   struct Case {
     const char* system;
     double rate;

@@ -20,7 +20,7 @@ std::vector<int> luma_with(const std::string& text) {
   return generate("pattern=white " + quoted(text), kSmall).components[0].values;
 }
 
-TEST(signal, each_character_has_a_glyph_of_its_own_and_the_rest_share_a_box) {
+TEST(testsignal, each_character_has_a_glyph_of_its_own_and_the_rest_share_a_box) {
   std::set<std::vector<int>> seen{luma_with(""), luma_with("é")};
   for (char c = ' '; c <= '~'; ++c) EXPECT(seen.insert(luma_with({'[', c, ']'})).second);
   EXPECT(seen.insert(luma_with("[é]")).second);
@@ -30,7 +30,7 @@ TEST(signal, each_character_has_a_glyph_of_its_own_and_the_rest_share_a_box) {
   EXPECT(luma_with("&amp;%s%n") != luma_with("&"));
 }
 
-TEST(signal, bytes_that_are_not_utf8_are_boxes) {
+TEST(testsignal, bytes_that_are_not_utf8_are_boxes) {
   TestPipeline playback{source("pattern=white", kSmall)};
   g_object_set(playback.element("source").get(), "text", "\xff\xc3", nullptr);
   for (int i = 0; i < 4; ++i) playback.pull();
@@ -38,7 +38,7 @@ TEST(signal, bytes_that_are_not_utf8_are_boxes) {
   EXPECT_SAYS(playback.messages(GST_MESSAGE_WARNING), "drawn as boxes");
 }
 
-TEST(signal, text_is_in_legal_levels_and_leaves_the_rest_alone) {
+TEST(testsignal, text_is_in_legal_levels_and_leaves_the_rest_alone) {
   const Picture plain = generate("pattern=bars100");
   const Picture with_text =
       generate("pattern=bars100 burn-timecode=true " + quoted("Studio 2\nLondon"));
@@ -50,7 +50,7 @@ TEST(signal, text_is_in_legal_levels_and_leaves_the_rest_alone) {
   }
 }
 
-TEST(signal, long_text_is_shrunk_and_wrapped_up_to_a_limit) {
+TEST(testsignal, long_text_is_shrunk_and_wrapped_up_to_a_limit) {
   TestPipeline fits{source("pattern=white " + quoted(std::string(1000, 'W')), "")};
   const Picture picture = fits.picture();
   EXPECT(fits.messages(GST_MESSAGE_WARNING).empty());
@@ -64,7 +64,7 @@ TEST(signal, long_text_is_shrunk_and_wrapped_up_to_a_limit) {
   EXPECT(refused.messages(GST_MESSAGE_ERROR).at(0).find("1000 characters") != std::string::npos);
 }
 
-TEST(signal, the_burnt_timecode_is_that_of_the_buffer) {
+TEST(testsignal, the_burnt_timecode_is_that_of_the_buffer) {
   const std::string fields = itu::formatted("{},framerate=30000/1001", kSmall);
   TestPipeline playback{
       source("pattern=white burn-timecode=true timecode-start=00:00:59:29", fields)};

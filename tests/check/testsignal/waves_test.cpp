@@ -48,7 +48,7 @@ double frequency_at(const std::vector<int>& line, double centre, int reach, doub
   return std::acos(top / bottom) / (2 * pi);
 }
 
-LOOP_TEST(signal, bursts_and_sweeps_have_their_frequencies, kTimings.size()) {
+LOOP_TEST(testsignal, bursts_and_sweeps_have_their_frequencies, kTimings.size()) {
   const Timing& timing = kTimings.at(index);
   const Picture bursts = signal_of("multiburst", timing);
   const Picture sweep = signal_of("sweep", timing);
@@ -86,7 +86,7 @@ std::vector<int> reconstructed(const std::vector<int>& line, int centre) {
   return fine;
 }
 
-LOOP_TEST(signal, the_pulse_is_two_t_wide_and_as_high_as_the_bar, kTimings.size()) {
+LOOP_TEST(testsignal, the_pulse_is_two_t_wide_and_as_high_as_the_bar, kTimings.size()) {
   const Timing& timing = kTimings.at(index);
   const std::vector<int> line = row_of(signal_of("pulse-and-bar", timing), 0, 100);
   const auto quarter = static_cast<int>(line.size() / 4);
@@ -97,7 +97,7 @@ LOOP_TEST(signal, the_pulse_is_two_t_wide_and_as_high_as_the_bar, kTimings.size(
   EXPECT_NEAR((halves[1] - halves[0]) / 16 / timing.megahertz * 1000, two_t, 0.02 * two_t);
 }
 
-LOOP_TEST(signal, edges_have_the_rise_time_and_do_not_ring, kTimings.size()) {
+LOOP_TEST(testsignal, edges_have_the_rise_time_and_do_not_ring, kTimings.size()) {
   const Timing& timing = kTimings.at(index);
   const Picture picture = signal_of("bars100", timing, "Y444_12LE");
   const int bar = picture.width() / 8;
@@ -117,7 +117,7 @@ LOOP_TEST(signal, edges_have_the_rise_time_and_do_not_ring, kTimings.size()) {
   }
 }
 
-TEST(signal, chroma_is_taken_where_its_samples_lie) {
+TEST(testsignal, chroma_is_taken_where_its_samples_lie) {
   for (const auto& [site, place] : {std::pair{"mpeg2", 0.0}, {"jpeg", 0.5}}) {
     const Picture picture =
         generate("pattern=bars100", itu::formatted("format=I420_12LE,chroma-site={}", site));
@@ -128,7 +128,7 @@ TEST(signal, chroma_is_taken_where_its_samples_lie) {
   }
 }
 
-TEST(signal, a_chroma_delay_moves_the_bowties_null_to_its_marker) {
+TEST(testsignal, a_chroma_delay_moves_the_bowties_null_to_its_marker) {
   const Picture picture = generate("pattern=bowtie", "format=Y444_16LE");
   const std::vector<int> luma = row_of(picture, 0, 100);
   const std::vector<int> chroma = row_of(picture, 1, 100);
@@ -150,7 +150,7 @@ TEST(signal, a_chroma_delay_moves_the_bowties_null_to_its_marker) {
   }
 }
 
-TEST(signal, the_zone_plate_is_round_and_reaches_nyquist_at_the_sides) {
+TEST(testsignal, the_zone_plate_is_round_and_reaches_nyquist_at_the_sides) {
   for (const auto& [system, aspect, fields] :
        {std::tuple{"1080i50", 1.0, 2}, {"576p50", 16.0 / 11, 1}}) {
     TestPipeline playback{

@@ -16,7 +16,7 @@ std::vector<support::MessageFields> verdicts_of(const std::string& chain) {
   return playback.bus().named("ituverify");
 }
 
-LOOP_TEST(inspect, the_test_chart_is_bit_exact_in_any_format_and_size, reference::kFormatCount) {
+LOOP_TEST(verify, the_test_chart_is_bit_exact_in_any_format_and_size, reference::kFormatCount) {
   const reference::Format& format = reference::formats()[index];
   support::Random random(index);
   const int width = support::usable_width(format, format, random.between(240, 800));
@@ -30,7 +30,7 @@ LOOP_TEST(inspect, the_test_chart_is_bit_exact_in_any_format_and_size, reference
   EXPECT(messages[1].number("signal-found") == 1 && messages[1].number("bit-exact") == 1);
 }
 
-TEST(inspect, psf_pull_down_and_alternate_fields_are_not_faults) {
+TEST(verify, psf_pull_down_and_alternate_fields_are_not_faults) {
   for (const char* chain :
        {"itupsfenc", "itupulldown", "itupulldown ! itupullup",
         "itupsfenc ! video/x-raw(format:Interlaced),interlace-mode=alternate"}) {
@@ -43,7 +43,7 @@ TEST(inspect, psf_pull_down_and_alternate_fields_are_not_faults) {
   }
 }
 
-TEST(inspect, a_message_comes_at_each_change_and_one_sample_spoils_exactness) {
+TEST(verify, a_message_comes_at_each_change_and_one_sample_spoils_exactness) {
   const std::string caps = support::caps("I422_10LE", 320, 180, "colorimetry=bt709");
   support::TestPipeline source{"itutestsrc pattern=probe ! " + caps};
   support::StreamHarness harness{"ituverify", caps};
@@ -72,7 +72,7 @@ TEST(inspect, a_message_comes_at_each_change_and_one_sample_spoils_exactness) {
   EXPECT_SAYS({messages.back().text("frame-drop-cause")}, "2 frames (3, 5)");
 }
 
-LOOP_TEST(inspect, noise_of_any_size_is_no_signal, 12) {
+LOOP_TEST(verify, noise_of_any_size_is_no_signal, 12) {
   support::Random random(index);
   const reference::Format& format = random.pick(reference::formats());
   const int width =
@@ -83,7 +83,7 @@ LOOP_TEST(inspect, noise_of_any_size_is_no_signal, 12) {
   EXPECT_EQ(harness.bus().named("ituverify").back().number("signal-found"), 0);
 }
 
-TEST(inspect, a_report_that_cannot_be_written_fails_at_the_start) {
+TEST(verify, a_report_that_cannot_be_written_fails_at_the_start) {
   support::TestPipeline playback{"itutestsrc ! ituverify report-location=/no/such/folder/r.json"};
   EXPECT_SAYS(playback.messages(GST_MESSAGE_ERROR), "/no/such/folder/r.json");
 }

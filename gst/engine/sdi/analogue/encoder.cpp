@@ -1,7 +1,6 @@
 // Each line is a copy of a prepared blank line, with the picture row drawn between its ends.
 #include "engine/sdi/analogue/encoder.hpp"
 
-#include <cmath>
 #include <cstring>
 
 #include "engine/standard/ycbcr.hpp"

@@ -12,7 +12,7 @@ namespace itu {
 enum class CaptionType { unknown, raw_608, s334_608, raw_708, cdp };
 
 struct CaptionPacket {
-  CaptionType form = CaptionType::unknown;
+  CaptionType type = CaptionType::unknown;
   Bytes bytes;
   friend bool operator==(const CaptionPacket&, const CaptionPacket&) = default;
 };

@@ -10,7 +10,7 @@ struct FrameStart {
   // This is the byte offset of line 1, which may lie before the start of the stream. It is -1 if
   // the whole frame was lost.
   std::int64_t offset = 0;
-  LineFormat form;
+  LineFormat format;
   const SystemDetection* detection = nullptr;  // It is null if the frame's first lines are lost.
 };
 

@@ -1,7 +1,6 @@
 #include "file/read/decode/decoder.hpp"
 
 #include <array>
-#include <cstdio>
 
 #include "engine/dsp/line.hpp"
 

@@ -7,10 +7,10 @@
 #include <memory>
 #include <set>
 
+#include "file/input_location.hpp"
 #include "file/read/demux/jump_remover.hpp"
 #include "file/read/demux/packet_source.hpp"
 #include "file/read/input/file_format.hpp"
-#include "file/read/input_location.hpp"
 
 namespace itu::file {
 

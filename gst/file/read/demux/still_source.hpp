@@ -3,10 +3,10 @@
 
 #include <utility>
 
+#include "file/input_location.hpp"
 #include "file/read/demux/packet_source.hpp"
 #include "file/read/frame_rate.hpp"
 #include "file/read/input/file_format.hpp"
-#include "file/read/input_location.hpp"
 
 namespace itu::file {
 

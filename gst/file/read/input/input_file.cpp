@@ -9,7 +9,7 @@
 #include <algorithm>
 
 #include "engine/base/error.hpp"
-#include "file/read/input_location.hpp"
+#include "file/input_location.hpp"
 
 namespace itu::file {
 

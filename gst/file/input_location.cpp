@@ -1,4 +1,4 @@
-#include "file/read/input_location.hpp"
+#include "file/input_location.hpp"
 
 #include <charconv>
 #include <filesystem>
