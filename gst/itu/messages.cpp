@@ -1,5 +1,7 @@
 #include <gst/itu/messages.h>
 
+#include <initializer_list>
+
 namespace {
 
 // A field to read, and the caller's variable for it. A null `result` discards the value.

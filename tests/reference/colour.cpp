@@ -13,18 +13,18 @@ using Columns = Triple<Triple<Real>>;
 // Returns x and y of red, green, blue and white. `primaries` is GStreamer's number for them.
 std::array<Real, 8> chromaticities(int primaries) {
   static const std::map<int, std::array<Real, 8>> table{
-      {1, {0.64L, 0.33L, 0.30L, 0.60L, 0.15L, 0.06L, 0.3127L, 0.329L}},
-      {2, {0.67L, 0.33L, 0.21L, 0.71L, 0.14L, 0.08L, 0.310L, 0.316L}},
-      {3, {0.64L, 0.33L, 0.29L, 0.60L, 0.15L, 0.06L, 0.3127L, 0.329L}},
-      {4, {0.63L, 0.34L, 0.31L, 0.595L, 0.155L, 0.07L, 0.3127L, 0.329L}},
-      {5, {0.63L, 0.34L, 0.31L, 0.595L, 0.155L, 0.07L, 0.3127L, 0.329L}},
-      {6, {0.681L, 0.319L, 0.243L, 0.692L, 0.145L, 0.049L, 0.310L, 0.316L}},
-      {7, {0.708L, 0.292L, 0.17L, 0.797L, 0.131L, 0.046L, 0.3127L, 0.329L}},
-      {8, {0.64L, 0.33L, 0.21L, 0.71L, 0.15L, 0.06L, 0.3127L, 0.329L}},
+      {1, {0.64L, 0.33L, 0.30L, 0.60L, 0.15L, 0.06L, 0.3127L, 0.329L}},       // BT.709
+      {2, {0.67L, 0.33L, 0.21L, 0.71L, 0.14L, 0.08L, 0.310L, 0.316L}},        // BT.470 M
+      {3, {0.64L, 0.33L, 0.29L, 0.60L, 0.15L, 0.06L, 0.3127L, 0.329L}},       // 625-line
+      {4, {0.63L, 0.34L, 0.31L, 0.595L, 0.155L, 0.07L, 0.3127L, 0.329L}},     // SMPTE 170M
+      {5, {0.63L, 0.34L, 0.31L, 0.595L, 0.155L, 0.07L, 0.3127L, 0.329L}},     // SMPTE 240M
+      {6, {0.681L, 0.319L, 0.243L, 0.692L, 0.145L, 0.049L, 0.310L, 0.316L}},  // film
+      {7, {0.708L, 0.292L, 0.17L, 0.797L, 0.131L, 0.046L, 0.3127L, 0.329L}},  // BT.2020
+      {8, {0.64L, 0.33L, 0.21L, 0.71L, 0.15L, 0.06L, 0.3127L, 0.329L}},       // Adobe RGB
       {9, {1, 0, 0, 1, 0, 0, 1.0L / 3, 1.0L / 3}},
-      {10, {0.68L, 0.32L, 0.265L, 0.69L, 0.15L, 0.06L, 0.314L, 0.351L}},
-      {11, {0.68L, 0.32L, 0.265L, 0.69L, 0.15L, 0.06L, 0.3127L, 0.329L}},
-      {12, {0.63L, 0.34L, 0.295L, 0.605L, 0.155L, 0.077L, 0.3127L, 0.329L}}};
+      {10, {0.68L, 0.32L, 0.265L, 0.69L, 0.15L, 0.06L, 0.314L, 0.351L}},       // RP 431
+      {11, {0.68L, 0.32L, 0.265L, 0.69L, 0.15L, 0.06L, 0.3127L, 0.329L}},      // EG 432
+      {12, {0.63L, 0.34L, 0.295L, 0.605L, 0.155L, 0.077L, 0.3127L, 0.329L}}};  // EBU 3213
   return table.at(primaries);
 }
 
@@ -70,7 +70,9 @@ struct Curve {
   double slope = 0;
 };
 
-// `transfer` is a number of GstVideoTransferFunction.
+// `transfer` is a number of GstVideoTransferFunction. The camera curves are those of BT.709,
+// BT.601, BT.2020 at 10 and 12 bits, and SMPTE 240M. The others are plain gammas, Adobe RGB and
+// sRGB.
 Curve curve(int transfer, Light light) {
   static const std::map<int, Curve> camera{{5, {0.45, 1.099, 0.018, 4.5}},
                                            {16, {0.45, 1.099, 0.018, 4.5}},

@@ -88,7 +88,7 @@ class ConformJob final : public FileJob {
   }
 
   [[nodiscard]] std::string how_to_set_property() const override {
-    return "--set NAME=VALUE gives such a setting.";
+    return "To set such a property, add --set NAME=VALUE to the command.";
   }
 
   void on_caps(GstCaps* caps) override {

@@ -40,7 +40,7 @@ class FileJob {
   }
   // This advice is printed after an element's note that names a property.
   [[nodiscard]] virtual std::string how_to_set_property() const {
-    return "That takes a pipeline of the plugin's elements. The pages in docs/ have some.";
+    return "This command cannot set that property. Use gst-itu conform --set first, or gst-launch.";
   }
 
   // Prints a note such as "A further video stream (stream 1, h264) is left out."

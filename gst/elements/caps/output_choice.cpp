@@ -112,8 +112,8 @@ class OutputSearch {
  private:
   void consider(GstCaps* candidates, guint index) {
     const GstStructure* fields = gst_caps_get_structure(candidates, index);
-    for (const char* colorimetry : or_open(allowed_strings(fields, "colorimetry"))) {
-      for (const char* site : or_open(allowed_strings(fields, "chroma-site"))) {
+    for (const char* colorimetry : values_or_null(allowed_strings(fields, "colorimetry"))) {
+      for (const char* site : values_or_null(allowed_strings(fields, "chroma-site"))) {
         try {
           const ColourTags tags = parse_colour_tags(colorimetry, site);
           for (const char* format : allowed_strings(fields, "format")) {
@@ -128,7 +128,7 @@ class OutputSearch {
   }
 
   // A missing field gives one null entry, so that its loop runs once.
-  static std::vector<const char*> or_open(std::vector<const char*> strings) {
+  static std::vector<const char*> values_or_null(std::vector<const char*> strings) {
     if (strings.empty()) strings.push_back(nullptr);
     return strings;
   }

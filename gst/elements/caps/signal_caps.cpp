@@ -66,11 +66,11 @@ std::optional<std::size_t> index_of_field_value(GstCaps* caps, const char* field
 const System* system_from_signal_caps(GstCaps* caps) {
   const std::optional<std::size_t> index = index_of_field_value(caps, "system", system_nicks(true));
   if (!index) return nullptr;
-  require_signal(kSystems.at(*index));
+  require_raster(kSystems.at(*index));
   return &kSystems.at(*index);
 }
 
-void require_signal(const System& system) {
+void require_raster(const System& system) {
   if (system.raster) return;
   throw Error{
       "{} is interlaced standard definition of {}, whose raster and sync are not implemented. Use "

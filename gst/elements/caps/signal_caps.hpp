@@ -34,6 +34,6 @@ std::optional<std::size_t> index_of_field_value(GstCaps* caps, const char* field
 const System* system_from_signal_caps(GstCaps* caps);
 
 // Throws Error for a system that has no raster. Those are the three of BT.601.
-void require_signal(const System& system);
+void require_raster(const System& system);
 
 }  // namespace itu

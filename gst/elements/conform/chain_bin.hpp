@@ -1,6 +1,7 @@
 // The base of a bin that holds one chain of elements, and replaces it between two buffers.
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <optional>
 #include <vector>

@@ -216,7 +216,7 @@ void ItuRasterDec::choose_system(const SystemDetection& detection, RasterPacking
   std::vector<std::string> nicks;
   for (const System* candidate : detection.candidates) nicks.emplace_back(candidate->nick);
   if (required != nullptr) {
-    require_signal(*required);
+    require_raster(*required);
     if (!fits(required)) {
       throw Error{
           "The raster is not that of {}, but of {}. Change the system, or leave it at auto.",

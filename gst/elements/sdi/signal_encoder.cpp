@@ -52,7 +52,7 @@ SystemMatch SignalEncoder::match_input(const StreamScan& scan) {
   const System* required = system_of(wanted.system);
   SystemMatch match =
       required != nullptr ? compare_with_system(input(), scan, *required, nearest.aspect) : nearest;
-  if (required != nullptr || match.differences.empty()) require_signal(*match.system);
+  if (required != nullptr || match.differences.empty()) require_raster(*match.system);
   if (!match.differences.empty()) {
     throw Error{
         "{}{}: {}. Put ituconform before this element.",

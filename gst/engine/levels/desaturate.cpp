@@ -1,6 +1,8 @@
 // Step 4 of the legalizer. Each chroma sample is scaled toward grey, by as much as the illegal
 // pixels that use it need. The scales depend only on the saved chroma, so threads can take the rows
-// in any order. chroma_scales() in kernels/kernels.hpp decides which samples lose how much.
+// in any order. desaturate_phase() in kernels/loops.hpp sets the level to reach, with the
+// rounding_margin of legalizer_context.cpp. chroma_scales() in kernels/kernels.hpp shares the loss
+// among the samples.
 #include "engine/levels/legalizer.hpp"
 
 namespace itu {

@@ -153,12 +153,12 @@ bool ResidualLegalizer::desaturate(Position pixel, const Taps& taps) {
 // The pixel was originally legal, so it is legal at the latest when its samples are fully restored.
 void ResidualLegalizer::restore(Position pixel, const Taps& taps) {
   constexpr int kSteps = 16;
-  for (int left = kSteps; left > 0 && !is_legal(pixel, taps); --left) {
+  for (int steps_left = kSteps; steps_left > 0 && !is_legal(pixel, taps); --steps_left) {
     for (const Position sample : std::span{taps.positions}.first(taps.count)) {
       overrides_[sample.key()] = Override::locked;
       const int now = saturation(sample);
       const int was = saturation(sample, true);
-      if (was > 0) set_saturation(sample, now + ceil_div(was - now, left));
+      if (was > 0) set_saturation(sample, now + ceil_div(was - now, steps_left));
     }
   }
 }

@@ -12,7 +12,7 @@ namespace {
 // Returns the middle of a pane below its title, at most `widest` times as wide as it is high.
 Region centred_area(const Pane& pane, double widest) {
   const Region& all = pane.region;
-  const int head = all.size.height < 60 ? 0 : 8 * pane.dot();
+  const int head = all.size.height < 60 ? 0 : 8 * pane.font_pixel_size();
   const int height = all.size.height - head;
   const int width = std::min(static_cast<int>(height * widest), all.size.width);
   return {all.x + (all.size.width - width) / 2, all.y + head, {width, height}};
@@ -32,7 +32,7 @@ class Vectorscope final : public Display {
  public:
   explicit Vectorscope(const Pane& pane) : rows_{pane.rows} {
     const Region area = centred_area(pane, 1.3);
-    const int dot = pane.dot();
+    const int dot = pane.font_pixel_size();
     const Point centre = area.centre();
     const double radius = 0.46 * std::min(area.size.width, area.size.height);
     // The most saturated colours, green and magenta, have a magnitude of 0.6 and lie on the circle.
@@ -97,7 +97,7 @@ class DiamondDisplay final : public Display {
  public:
   explicit DiamondDisplay(const Pane& pane) {
     const Region area = centred_area(pane, 1);
-    const int dot = pane.dot();
+    const int dot = pane.font_pixel_size();
     const Point centre = area.centre();
     const double unit = pane.options.gain * area.size.height / 4.7;
     // The gap between the diamonds lets each of them show levels below black.

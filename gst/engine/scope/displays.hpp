@@ -32,7 +32,7 @@ struct Pane {
   int rows = 0;  // how many rows of each picture are plotted
 
   // Returns the size of the font's dots for labels, in pixels.
-  [[nodiscard]] int dot() const;
+  [[nodiscard]] int font_pixel_size() const;
   // Adds the gain, zoom and line to the name, where they are not the defaults.
   void draw_title(std::string_view name) const;
 };

@@ -67,7 +67,7 @@ const char* name_of(LevelUnits units) {
 // Returns the part of a pane that is left after margins for the labels.
 Region plot_area(const Pane& pane, int left_dots, int bottom_dots) {
   const Region& all = pane.region;
-  const int dot = all.size.width < 100 || all.size.height < 60 ? 0 : pane.dot();
+  const int dot = all.size.width < 100 || all.size.height < 60 ? 0 : pane.font_pixel_size();
   return {all.x + left_dots * dot,
           all.y + 16 * dot,
           {all.size.width - (left_dots + 6) * dot, all.size.height - (16 + bottom_dots) * dot}};
@@ -77,7 +77,7 @@ class WaveformDisplay final : public Display {
  public:
   WaveformDisplay(const Pane& pane, std::vector<Channel> channels)
       : channels_{std::move(channels)}, rows_{pane.rows} {
-    const int dot = pane.dot();
+    const int dot = pane.font_pixel_size();
     const Region area = plot_area(pane, 36, 14);
     const Deflection fraction = level_scale(pane.options);
     y_scale_ = {-fraction.gain * area.size.height, (1 - fraction.offset) * area.size.height};
@@ -134,7 +134,7 @@ class WaveformDisplay final : public Display {
 class HistogramDisplay final : public Display {
  public:
   explicit HistogramDisplay(const Pane& pane) {
-    const int dot = pane.dot();
+    const int dot = pane.font_pixel_size();
     const Region area = plot_area(pane, 18, 14);
     const Deflection fraction = level_scale(pane.options);
     x_scale_ = {fraction.gain * area.size.width, fraction.offset * area.size.width + 0.01};

@@ -7,7 +7,7 @@
 
 namespace itu {
 
-int Pane::dot() const {
+int Pane::font_pixel_size() const {
   return std::max(std::min((region.size.height + 150) / 360, (region.size.width + 250) / 600), 1);
 }
 
@@ -18,7 +18,8 @@ void Pane::draw_title(std::string_view name) const {
   if (options.zoom != 1) title += formatted("  ZOOM {:g}", options.zoom);
   if (line != 0) title += formatted("  LINE {}", line);
   graticule.set_clip(region);
-  graticule.label(title, {region.x + 4.0 * dot(), region.y + 7.0 * dot()}, 0, dot());
+  graticule.label(title, {region.x + 4.0 * font_pixel_size(), region.y + 7.0 * font_pixel_size()},
+                  0, font_pixel_size());
 }
 
 double dither_offset(double pixels_per_code, int phase, int rows) {

@@ -34,7 +34,7 @@ struct Finding {
 };
 
 struct Verdict {
-  std::string signal;  // its nick; if none was found, this and all the rest are empty
+  std::string signal;  // This is the test signal's nick. If none was found, all members are empty.
   std::string system;
   std::map<Fault, Finding> faults;
   std::set<std::string> notes;

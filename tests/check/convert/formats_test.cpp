@@ -1,4 +1,5 @@
 // Seeded pictures in every format, size, site and scan, against the reference.
+#include "engine/image/pixel_layout.hpp"
 #include "support/conversions.hpp"
 
 namespace {
@@ -35,7 +36,18 @@ LOOP_TEST(convert, a_format_keeps_its_sampling_through_any_matrix_and_range, kFo
   }
 }
 
-// Enough samples for many to fall within a hair of a tie.
+TEST(convert, the_reference_formats_are_those_with_our_own_kernels) {
+  guint count = 0;
+  const GstVideoFormat* all = gst_video_formats_raw(&count);
+  for (const GstVideoFormat value : std::span{all, count}) {
+    const itu::PixelLayout layout{value};
+    support::set_context(layout.info().name);
+    EXPECT_EQ(!layout.planes().empty(),
+              std::ranges::count(formats(), layout.info().name, &Format::name) == 1);
+  }
+}
+
+// These pictures are large, so many values fall very near a rounding boundary.
 LOOP_TEST(exhaustive, large_samples_are_exact_at_every_depth, 64) {
   const std::array names{"Y444", "Y444_10LE", "Y444_12LE", "Y444_16LE",
                          "RGB",  "r210",      "GBR_12LE",  "ARGB64"};

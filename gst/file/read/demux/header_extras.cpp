@@ -60,7 +60,8 @@ std::optional<Aperture> aperture(double stored_width, double stored_height, doub
                   {whole(x), whole(y), {whole(width), whole(height)}}};
 }
 
-// Returns nothing for all ones or more than a year, which is how writers mark an unknown length.
+// Returns nothing if every bit is set or more than a year, which is how writers mark an unknown
+// length.
 std::optional<Nanoseconds> length_of(std::uint64_t ticks, std::uint64_t timescale) {
   constexpr std::uint64_t kYear = 366 * 86400;
   if (timescale == 0 || ticks == kUnknown32 || ticks / timescale > kYear) return std::nullopt;
@@ -184,9 +185,9 @@ class BoxReader {
   // Some writers number fragments in larger steps, so a gap counts only if other steps are one.
   void check_fragment_number(std::uint64_t number) {
     const std::uint64_t step = number - std::exchange(fragment_number_, number).value_or(number);
-    has_next_fragment_ |= step == 1;
-    has_later_fragment_ |= step > 1 && step < kUnknown32;
-    extras_.lacks_fragment = has_next_fragment_ && has_later_fragment_;
+    saw_step_of_one_ |= step == 1;
+    saw_larger_step_ |= step > 1 && step < kUnknown32;
+    extras_.lacks_fragment = saw_step_of_one_ && saw_larger_step_;
   }
 
   void end_track() {
@@ -200,8 +201,8 @@ class BoxReader {
   int budget_ = kMaxItems;
   std::uint64_t movie_timescale_ = 0;
   std::optional<std::uint64_t> fragment_number_;
-  bool has_next_fragment_ = false;
-  bool has_later_fragment_ = false;
+  bool saw_step_of_one_ = false;
+  bool saw_larger_step_ = false;
   Track track_;
   HeaderExtras extras_;
 };
