@@ -2,6 +2,7 @@
 #include "engine/sdi/analogue/encoder.hpp"
 
 #include <cstring>
+#include <limits>
 
 #include "engine/standard/ycbcr.hpp"
 
