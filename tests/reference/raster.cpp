@@ -105,9 +105,10 @@ Words packet_words(int identifier, int secondary, const std::vector<int>& data) 
   return words;
 }
 
-Words raster_words(const Raster& system, std::span<const Picture> frames, bool has_payload) {
+Words raster_words(const Raster& system, std::span<const Picture> frames, PayloadId placing) {
   const Words payload = packet_words(
       0x41, 1, {system.payload[0], system.payload[1], system.width == 720 ? 0x80 : 0, 1});
+  const bool is_in_chroma = placing == PayloadId::standard && system.payload[0] == 0x89;
   Words words;
   Words chroma_before(system.width, 0x200);
   Words luma_before(system.width, 0x040);
@@ -120,8 +121,10 @@ Words raster_words(const Raster& system, std::span<const Picture> frames, bool h
         chroma.push_back(std::clamp(frame.components.at(1 + x % 2).at(x / 2, *row), 4, 1019));
         luma.push_back(std::clamp(frame.components[0].at(x, *row), 4, 1019));
       }
-      const bool is_marked = has_payload && std::ranges::count(system.payload_lines, line) > 0;
-      chroma = stream_of(system, line, {}, 0x200, chroma, chroma_before);
+      const bool is_marked =
+          placing != PayloadId::none && std::ranges::count(system.payload_lines, line) > 0;
+      chroma = stream_of(system, line, is_marked && is_in_chroma ? payload : Words{}, 0x200, chroma,
+                         chroma_before);
       luma = stream_of(system, line, is_marked ? payload : Words{}, 0x040, luma, luma_before);
       for (int x = 0; x < system.samples; ++x) {
         words.push_back(chroma[x]);

@@ -33,8 +33,12 @@ std::array<int, 2> crc_of(const Words& stream);
 // Returns an ancillary data packet, from its flag to its checksum.
 Words packet_words(int identifier, int secondary, const std::vector<int>& data);
 
+// The first release put the payload identifier in the Y stream alone, even at 3 Gbit/s.
+enum class PayloadId { standard, luma_only, none };
+
 // The frames must be 10-bit 4:2:2. The first line's CRC is that of a blank line before it.
-Words raster_words(const Raster& system, std::span<const Picture> frames, bool has_payload = true);
+Words raster_words(const Raster& system, std::span<const Picture> frames,
+                   PayloadId placing = PayloadId::standard);
 
 std::vector<std::uint8_t> raster_bytes(const Words& words, bool is_packed);
 

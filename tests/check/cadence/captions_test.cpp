@@ -94,6 +94,31 @@ LOOP_TEST(cadence, every_caption_byte_comes_once_and_in_order, 4) {
   }
 }
 
+TEST(cadence, a_burst_of_captions_does_not_change_the_cc_count) {
+  constexpr GstVideoCaptionType kType = GST_VIDEO_CAPTION_TYPE_CEA708_CDP;
+  StreamHarness harness{"itupulldown", caps(kFilmCaps)};
+  Services sent;
+  for (int frame = 0; frame < 4; ++frame) {
+    const Owned<GstBuffer> buffer = harness.next(panning_frame(frame));
+    for (int i = 0; i < 20; ++i) {
+      const CaptionBytes bytes = captions_for(kType, 20 * frame + i, sent);
+      gst_buffer_add_video_caption_meta(buffer.get(), kType, bytes.data(), bytes.size());
+    }
+    harness.feed(buffer);
+  }
+  Services got;
+  int count = 0;
+  for (const Owned<GstBuffer>& buffer : harness.finish()) {
+    gpointer state = nullptr;
+    while (const auto* meta =
+               reinterpret_cast<GstVideoCaptionMeta*>(gst_buffer_iterate_meta_filtered(
+                   buffer.get(), &state, GST_VIDEO_CAPTION_META_API_TYPE))) {
+      receive(kType, cdp_payload({meta->data, meta->size}, 4, count++), got);
+    }
+  }
+  EXPECT_EQ(got, sent);
+}
+
 TEST(cadence, malformed_captions_are_reported) {
   StreamHarness harness{"itupulldown", caps(kFilmCaps)};
   const Owned<GstBuffer> buffer = harness.next(panning_frame(0));

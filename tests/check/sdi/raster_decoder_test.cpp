@@ -99,8 +99,8 @@ TEST(raster, without_a_payload_the_system_is_found_or_guessed) {
         Case{"720p50", "", "720p50", false}}) {
     support::set_context(c.made);
     const Pictures frames = noise(raster(c.made), 1);
-    DecoderRun run{raster_bytes(raster_words(raster(c.made), frames, false), false), 1 << 20,
-                   c.properties};
+    DecoderRun run{raster_bytes(raster_words(raster(c.made), frames, PayloadId::none), false),
+                   1 << 20, c.properties};
     run.expect_intact(frames);
     const support::MessageFields posted = run.bus().named("iturasterdec-system").at(0);
     EXPECT_EQ(posted.text("system"), c.found);
@@ -108,6 +108,67 @@ TEST(raster, without_a_payload_the_system_is_found_or_guessed) {
   }
   DecoderRun wrong{TestDump{}.dump, 65536, "system=720p50"};
   EXPECT_SAYS(wrong.messages(GST_MESSAGE_ERROR), "not that of 720p50", "576p50");
+}
+
+// Writes packets into the Y stream, one after another from a sample of a line.
+void put_packets(Words& words, const Raster& system, int line, int sample,
+                 const std::vector<Words>& packets) {
+  for (const Words& packet : packets) {
+    for (const int word : packet) words.at(2 * ((line - 1) * system.samples + sample++) + 1) = word;
+  }
+}
+
+// Returns a packet of ST 12-2 for a whole hour from 1 to 9. `type` is its payload type, DBB1.
+Words hour_packet(int hour, int type) {
+  std::vector<int> data(16);
+  for (int bit = 0; bit < 8; ++bit) data[bit] = (type >> bit & 1) << 3;
+  data[12] = hour << 4;
+  return packet_words(0x60, 0x60, data);
+}
+
+LOOP_TEST(raster, a_3g_dump_opens_with_its_payload_in_one_stream_or_in_both, 3) {
+  const Raster& system = raster(std::array{"1080p50", "1080p59.94", "1080p60"}.at(index));
+  const Pictures frames = noise(system, 2);
+  for (const PayloadId placing : {PayloadId::luma_only, PayloadId::standard}) {
+    DecoderRun run{raster_bytes(raster_words(system, frames, placing), index == 1), 1 << 20};
+    run.expect_intact(frames);
+    EXPECT(run.messages(GST_MESSAGE_WARNING).empty());
+    EXPECT_SAYS(run.messages(GST_MESSAGE_ELEMENT), "iturasterdec-system", system.nick,
+                "guessed=(boolean)false");
+  }
+}
+
+// The first release wrote CDPs like this one, without padding.
+TEST(raster, a_dump_with_a_short_cdp_keeps_its_captions) {
+  const Raster& system = raster("720p50");
+  const Pictures frames = noise(system, 1);
+  const Dump cdp{0x96, 0x69, 16, 0x6f, 0x43, 0, 0, 0x72, 0xe1, 0xfc, 0x41, 0x42, 0x74, 0, 0, 0xf9};
+  Words words = raster_words(system, frames, PayloadId::luma_only);
+  const Words packet = packet_words(0x61, 1, {cdp.begin(), cdp.end()});
+  put_packets(words, system, 9, system.samples - system.width, {packet});
+  Words covered = packet;
+  covered.resize(system.width, 0x040);
+  for (int i = 0; i < 6; ++i) covered.push_back(words[2 * (9 * system.samples + i) + 1]);
+  const std::array crc = crc_of(covered);
+  put_packets(words, system, 10, 6, {Words(crc.begin(), crc.end())});
+
+  DecoderRun run{raster_bytes(words, false)};
+  run.expect_intact(frames);
+  EXPECT(run.bus().named("iturasterdec").empty());
+  const GstVideoCaptionMeta* meta = gst_buffer_get_video_caption_meta(run.out[0].get());
+  EXPECT(meta != nullptr && Dump(meta->data, meta->data + meta->size) == cdp);
+}
+
+TEST(raster, only_ltc_and_vitc_packets_give_the_timecode) {
+  const Raster& system = raster("720p50");
+  const Words plain = raster_words(system, noise(system, 1));
+  for (const int type : {0x00, 0x01, 0x02, 0x03, 0x06, 0x07, 0x7d, 0x7e, 0x7f, 0x81}) {
+    support::set_context(itu::formatted("type {}", type));
+    Words words = plain;
+    put_packets(words, system, 9, 8, {hour_packet(3, type), hour_packet(5, 1)});
+    const DecoderRun run{raster_bytes(words, false)};
+    EXPECT_EQ(support::timecode_of(run.out.at(0).get()), type <= 2 ? "03:00:00:00" : "05:00:00:00");
+  }
 }
 
 TEST(raster, every_single_bit_of_a_timing_word_is_corrected) {

@@ -1,4 +1,6 @@
 // Tests iturasterenc against known words, against the reference encoder, and through the decoder.
+#include <numeric>
+
 #include "check/sdi/rasters.hpp"
 
 namespace {
@@ -63,7 +65,10 @@ TEST(raster, the_payload_identifiers_match_known_words) {
        {"1080p50", {0x241, 0x101, 0x104, 0x189, 0x2c9, 0x200, 0x101, 0x199}}}};
   for (const auto& [nick, words] : vectors) {
     const Raster& system = raster(nick);
-    EXPECT_EQ(words_at(encoded(system, flat(system, {64, 512, 512})), system, 10, 11, 8), words);
+    const Dump dump = encoded(system, flat(system, {64, 512, 512}));
+    EXPECT_EQ(words_at(dump, system, 10, 11, 8), words);
+    // Only at 3 Gbit/s does the C stream have the identifier too.
+    EXPECT_EQ(words_at(dump, system, 10, 11, 8, 0), words[3] == 0x189 ? words : Words(8, 0x200));
   }
 }
 
@@ -149,10 +154,47 @@ TEST(raster, timecode_and_raw_captions_have_their_packets) {
             packet_words(0x60, 0x60,
                          {0x70, 8, 0x10, 0, 0x60, 0, 0x50, 0, 0x40, 0, 0x30, 0, 0x20, 0, 0x90, 0}));
   EXPECT_EQ(words_at(dump, system, 9, 720, 10), packet_words(0x61, 2, {0x8c, 0x94, 0x2c}));
-  EXPECT_EQ(words_at(dump, system, 9, 730, 23),
-            packet_words(0x61, 1,
-                         {0x96, 0x69, 16, 0x3f, 0x43, 0, 0, 0x72, 0xe1, 0xfc, 0x41, 0x42, 0x74, 0,
-                          0, 0x29}));
+  // At 25 frames/s a CDP has 24 triplets.
+  std::vector<int> cdp{0x96, 0x69, 85, 0x3f, 0x43, 0, 0, 0x72, 0xf8, 0xfc, 0x41, 0x42};
+  for (int i = 1; i < 24; ++i) cdp.insert(cdp.end(), {0xfa, 0, 0});
+  cdp.insert(cdp.end(), {0x74, 0, 0});
+  cdp.push_back(-std::accumulate(cdp.begin(), cdp.end(), 0) & 0xff);
+  EXPECT_EQ(words_at(dump, system, 9, 730, 92), packet_words(0x61, 1, cdp));
+}
+
+// CEA-708's 9600 bit/s are 600 triplets a second.
+LOOP_TEST(raster, every_cdp_has_the_cc_count_of_its_frame_rate, 5) {
+  const auto [nick, count] =
+      std::array<std::pair<const char*, int>, 5>{{{"720p59.94", 10},
+                                                  {"720p50", 12},
+                                                  {"720p29.97", 20},
+                                                  {"1080i50", 24},
+                                                  {"1080p23.98", 25}}}[index];
+  const Raster& system = raster(nick);
+  StreamHarness harness{"iturasterenc ! iturasterdec", caps_of(system)};
+  for (const auto& [valid, padding] : {std::pair{1, 0}, {count, 0}, {count + 1, 0}, {2, 29}}) {
+    Dump sent;
+    for (int i = 0; i < valid; ++i)
+      sent.insert(sent.end(), {0xfe, 1, static_cast<std::uint8_t>(i)});
+    Dump raw = sent;
+    for (int i = 0; i < padding; ++i) raw.insert(raw.end(), {0xfa, 0, 0});
+    const Owned<GstBuffer> in = harness.next(flat(system, {64, 512, 512}));
+    gst_buffer_add_video_caption_meta(in.get(), GST_VIDEO_CAPTION_TYPE_CEA708_RAW, raw.data(),
+                                      raw.size());
+    const Owned<GstBuffer> out = harness.push(in.get());
+    const GType api = GST_VIDEO_CAPTION_META_API_TYPE;
+    EXPECT_EQ(gst_buffer_get_n_meta(out.get(), api), valid > count ? 2 : 1);
+    Dump got;
+    gpointer state = nullptr;
+    while (const GstMeta* meta = gst_buffer_iterate_meta_filtered(out.get(), &state, api)) {
+      const guint8* cdp = reinterpret_cast<const GstVideoCaptionMeta*>(meta)->data;
+      EXPECT_EQ(cdp[8] & 0x1f, count);
+      for (const guint8* at = cdp + 9; at < cdp + 9 + 3 * count; at += 3) {
+        if (at[0] != 0xfa) got.insert(got.end(), at, at + 3);
+      }
+    }
+    EXPECT_EQ(got, sent);
+  }
 }
 
 TEST(raster, a_source_negotiates_the_system_and_its_aspect) {

@@ -6,11 +6,8 @@
 namespace itu {
 namespace {
 
-constexpr std::uint8_t kValid = 0x04;
 constexpr int kDtvccStart = 3;
-constexpr int kPairsPerSecond = 30;      // This is the rate of each CEA-608 field.
-constexpr int kTripletsPerSecond = 600;  // This is CEA-708's 9600 bit/s.
-constexpr Triplet kDtvccPadding{0xfa, 0, 0};
+constexpr int kPairsPerSecond = 30;  // This is the rate of each CEA-608 field.
 
 bool is_null_pair(const Triplet& triplet) { return triplet[1] == 0x80 && triplet[2] == 0x80; }
 
@@ -35,11 +32,11 @@ bool CaptionQueue::is_empty() const {
 void CaptionQueue::take_708(const std::vector<Triplet>& triplets) {
   for (const Triplet& triplet : triplets) {
     const int type = triplet[0] & 3;
-    if ((triplet[0] & kValid) == 0 || (type < 2 && is_null_pair(triplet))) continue;
+    if ((triplet[0] & kValidTriplet) == 0 || (type < 2 && is_null_pair(triplet))) continue;
     (type < 2 ? fields_.at(type) : dtvcc_).push_back(triplet);
   }
   dtvcc_continues_ =
-      triplets.size() >= kTripletsPerSecond / 60 && (triplets.back()[0] & kValid) != 0;
+      triplets.size() >= kTripletsPerSecond / 60 && (triplets.back()[0] & kValidTriplet) != 0;
 }
 
 bool CaptionQueue::take(std::span<const std::uint8_t> packet) {
@@ -112,10 +109,12 @@ std::vector<CaptionPacket> CaptionQueue::next_frame_packets(const Rational& rate
 std::vector<CaptionPacket> CaptionQueue::wrap(const std::vector<Triplet>& triplets,
                                               const Rational& rate) {
   std::vector<CaptionPacket> packets;
+  const bool makes_cdps = type_ == CaptionType::cdp && Cdp::has_rate(rate);
+  const std::size_t room = makes_cdps ? Cdp::cc_count(rate) : Cdp::kMaxTriplets;
   for (std::span rest = triplets; !rest.empty();) {
-    const std::span part = rest.first(std::min(rest.size(), Cdp::kMaxTriplets));
+    const std::span part = rest.first(std::min(rest.size(), room));
     rest = rest.subspan(part.size());
-    if (type_ == CaptionType::cdp && Cdp::has_rate(rate)) {
+    if (makes_cdps) {
       Cdp cdp = services_.empty() ? Cdp{} : services_.front();
       if (!services_.empty()) services_.pop_front();
       cdp.triplets.assign(part.begin(), part.end());

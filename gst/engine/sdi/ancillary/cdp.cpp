@@ -57,6 +57,10 @@ std::optional<Cdp> Cdp::parse(std::span<const std::uint8_t> packet) {
 
 bool Cdp::has_rate(const Rational& rate) { return std::ranges::count(kCdpRates, rate) > 0; }
 
+std::size_t Cdp::cc_count(const Rational& rate) {
+  return static_cast<std::size_t>(kTripletsPerSecond / rate.round());
+}
+
 Bytes Cdp::write(const Rational& rate, std::uint16_t sequence) const {
   Bytes packet;
   const auto add = [&](auto... values) {
@@ -66,8 +70,10 @@ Bytes Cdp::write(const Rational& rate, std::uint16_t sequence) const {
   // 0x43 says that caption data is present and the service is active. 0x20 announces its section.
   const int flags = 0x43 | (service_section.empty() ? 0 : 0x20 | service_flags);
   add(0x96, 0x69, 0, rate_code << 4 | 0x0f, flags, sequence >> 8, sequence);
-  add(kDataSection, 0xe0 | triplets.size());
-  for (const Triplet& triplet : triplets) add(triplet[0], triplet[1], triplet[2]);
+  std::vector<Triplet> padded = triplets;
+  padded.resize(cc_count(rate), kDtvccPadding);
+  add(kDataSection, 0xe0 | padded.size());
+  for (const Triplet& triplet : padded) add(triplet[0], triplet[1], triplet[2]);
   for (const std::uint8_t byte : service_section) add(byte);
   add(kFooter, sequence >> 8, sequence);
   packet[2] = static_cast<std::uint8_t>(packet.size() + 1);

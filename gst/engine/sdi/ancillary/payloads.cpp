@@ -36,14 +36,28 @@ constexpr int kDropFrameBit = 10;
 
 int field_mark_bit(const Rational& rate) { return rate.round() % 25 == 0 ? 59 : 27; }
 
+// These are the payload types (DBB1) of ST 12-2 that label the frame. The others use the same
+// packet for film data, production data, or a user's own purpose.
+constexpr int kLtc = 0;
+constexpr int kFirstVitc = 1;
+constexpr int kSecondVitc = 2;
+
+bool labels_the_frame(const Packet& timecode) {
+  int type = 0;
+  for (int i = 0; i < 8; ++i) type |= (timecode.data[i] >> 3 & 1) << i;
+  return type == kLtc || type == kFirstVitc || type == kSecondVitc;
+}
+
 }  // namespace
+
+bool is_3g(const System& system) { return system.sampling_rate() > 75'000'000; }
 
 Packet payload_id(const System& system, Aspect aspect) {
   const bool is_standard = system.four_by_three_pixel_aspect.has_value();
-  const int interface = is_standard                           ? kStandardDefinition
-                        : system.size.height == 720           ? 0x84
-                        : system.sampling_rate() > 75'000'000 ? 0x89
-                                                              : 0x85;
+  const int interface = is_standard                 ? kStandardDefinition
+                        : system.size.height == 720 ? 0x84
+                        : is_3g(system)             ? 0x89
+                                                    : 0x85;
   constexpr std::uint8_t kTenBits = 1;
   return {PacketKind::payload_id,
           {static_cast<std::uint8_t>(interface), static_cast<std::uint8_t>(scan_and_rate(system)),
@@ -75,7 +89,7 @@ Packet timecode_packet(const Timecode& label, const Rational& rate, bool is_seco
     bits |= static_cast<std::uint64_t>(sent.*part % 10 | (sent.*part / 10 & tens_mask) << 8) << bit;
 
   // Each word has four timecode bits. Its bit 3 is one bit of the payload type, low bit first.
-  const int type = is_second_field ? 2 : 1;
+  const int type = is_second_field ? kSecondVitc : kFirstVitc;
   Packet packet{PacketKind::timecode, Bytes(kTimecodeWords)};
   for (int i = 0; i < kTimecodeWords; ++i)
     packet.data[i] = (bits >> 4 * i & 0xf) << 4 | (type >> i & 1) << 3;
@@ -83,8 +97,10 @@ Packet timecode_packet(const Timecode& label, const Rational& rate, bool is_seco
 }
 
 std::optional<Timecode> timecode_in(const Packet& packet, const Rational& rate) {
-  if (packet.kind != PacketKind::timecode || packet.data.size() != kTimecodeWords)
+  if (packet.kind != PacketKind::timecode || packet.data.size() != kTimecodeWords ||
+      !labels_the_frame(packet)) {
     return std::nullopt;
+  }
   std::uint64_t bits = 0;
   for (int i = 0; i < kTimecodeWords; ++i)
     bits |= static_cast<std::uint64_t>(packet.data[i] >> 4) << 4 * i;
@@ -112,8 +128,13 @@ bool CaptionPacker::pack(const CaptionPacket& captions, const Rational& rate,
     if (fits) packets.push_back({PacketKind::cdp, bytes});
     return fits;
   }
-  const std::vector<Triplet> triplets = triplets_of(bytes);
-  const std::size_t step = type == CaptionType::raw_708 ? Cdp::kMaxTriplets : 1;
+  std::vector<Triplet> triplets = triplets_of(bytes);
+  const std::size_t step = type == CaptionType::raw_708 ? Cdp::cc_count(rate) : 1;
+  // The input may be padded for a lower frame rate, and padding alone is not worth a second CDP.
+  while (type == CaptionType::raw_708 && triplets.size() > step &&
+         (triplets.back()[0] & kValidTriplet) == 0) {
+    triplets.pop_back();
+  }
   for (std::size_t i = 0; i < triplets.size(); i += step) {
     const std::span part = std::span{triplets}.subspan(i, std::min(step, triplets.size() - i));
     if (type == CaptionType::s334_608) {

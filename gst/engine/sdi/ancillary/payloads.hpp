@@ -8,6 +8,8 @@
 
 namespace itu {
 
+// True if the system needs the interface at 3 Gbit/s.
+bool is_3g(const System& system);
 // Makes the payload identifier of SMPTE ST 352.
 Packet payload_id(const System& system, Aspect aspect);
 // True if the identifier has the system's frame rate, and agrees on whether the pictures are
@@ -18,7 +20,7 @@ Aspect aspect_in(const Packet& payload);
 // Makes a packet of SMPTE ST 12-2 with vertical interval timecode (VITC). Above 30 frames/s it
 // counts pairs of frames, and marks the second frame of a pair as a second field.
 Packet timecode_packet(const Timecode& label, const Rational& rate, bool is_second_field);
-// Returns nothing unless the packet holds timecode that is valid at that rate.
+// Returns nothing unless the packet holds LTC or VITC that is valid at that rate.
 std::optional<Timecode> timecode_in(const Packet& packet, const Rational& rate);
 
 // Makes caption packets of SMPTE ST 334. That standard carries CEA-608 only with a field byte, and

@@ -34,8 +34,11 @@ void RasterEncoder::put_blanking_packets(int line, const std::optional<Timecode>
   const auto is_in_either_field = [&](int first) {
     return line == first || line == first + layout_.field_offset();
   };
-  if (is_in_either_field(layout_.payload_line()))
+  if (is_in_either_field(layout_.payload_line())) {
+    // At 3 Gbit/s the two streams are separate data streams, and each must identify itself.
+    if (is_3g(layout_.system())) put_in_both_streams(blanking_used_, coder_.encode(payload_));
     blanking_used_ = put_packet(blanking_used_, payload_);
+  }
   if (timecode && is_in_either_field(kFirstPacketLine)) {
     blanking_used_ = put_packet(
         blanking_used_,
