@@ -1,6 +1,7 @@
 #include "elements/sdi/signal_encoder.hpp"
 
 #include "elements/buffers/mapped_bytes.hpp"
+#include "elements/caps/mixer_caps.hpp"
 #include "elements/metas/metas.hpp"
 #include "elements/metas/segmented.hpp"
 #include "engine/standard/systems.hpp"
@@ -34,7 +35,7 @@ Owned<GstCaps> SignalEncoder::transform_caps(GstPadDirection direction, GstCaps*
           without_fields(interface_caps(system, aspect).get(), {kSegmentedField}).release()));
     }
   }
-  return result;
+  return sorted_for_mixer(std::move(result), sink());
 }
 
 bool SignalEncoder::handle_query(GstPad* pad, GstQuery* query) {

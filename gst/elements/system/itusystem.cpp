@@ -2,6 +2,7 @@
 // system, and names the one that it finds. It completes the tags, and never changes a picture.
 #include "elements/base/filter.hpp"
 #include "elements/base/registration.hpp"
+#include "elements/caps/mixer_caps.hpp"
 #include "elements/caps/system_caps.hpp"
 #include "elements/elements.hpp"
 #include "elements/metas/segmented.hpp"
@@ -128,6 +129,8 @@ Owned<GstCaps> ItuSystem::transform_caps(GstPadDirection direction, GstCaps* cap
   Owned<GstCaps> result{gst_caps_intersect_full(
       upstream ? caps : untagged.get(), allowed_caps(values).get(), GST_CAPS_INTERSECT_FIRST)};
   if (upstream) result = without_fields(result.get(), {kSegmentedField});
+  // Both directions need the order, because GstBaseTransform puts downstream's answer first.
+  result = sorted_for_mixer(std::move(result), transform()->sinkpad);
   // With system=auto, a stream that fits no system must be let in, so that an error can say why.
   const bool has_common_caps =
       upstream && filter != nullptr && gst_caps_can_intersect(result.get(), filter);

@@ -117,6 +117,32 @@ TEST(elements, itusystem_auto_makes_upstream_negotiate_some_system) {
             "bt709");
 }
 
+LOOP_TEST(elements, a_mixer_keeps_its_system_before_an_element_that_takes_any, 3) {
+  const std::string element = std::array{"itusystem", "iturasterenc", "ituanalogenc"}.at(index);
+  const auto system_after = [&](const std::string& mixer) {
+    set_context(mixer + " ! " + element);
+    TestPipeline pipeline{mixer + " ! " + element + " name=last"};
+    EXPECT(pipeline.pull());
+    return index == 0 ? pipeline.bus().named("itusystem").at(0).text("system")
+                      : pipeline.field("system");
+  };
+  for (const char* nick : {"1080p25", "1080i59.94", "720p50", "576p50"}) {
+    for (const char* between : {"", " ! queue ! ituconvert"}) {
+      EXPECT_EQ(
+          system_after(formatted("itutestsrc pattern=black num-buffers=1 system={} ! compositor{}",
+                                 nick, between)),
+          nick);
+    }
+  }
+  // The picture holds both inputs, and has the higher of their rates.
+  const std::string tile =
+      "itutestsrc num-buffers=1 ! video/x-raw,width=960,height=540,colorimetry=bt709,framerate=";
+  EXPECT_EQ(system_after(formatted("{0}25/1 ! mix.sink_0 {0}50/1 ! mix.sink_1 compositor name=mix "
+                                   "sink_1::xpos=960 sink_1::ypos=540",
+                                   tile)),
+            "1080p50");
+}
+
 TEST(elements, aspect_chooses_the_pixel_shape_of_sd) {
   for (const auto& [nick, pixel] :
        {std::pair{"576p50", "12/11"}, {"483p59.94", "10/11"}, {"720p50", "1/1"}}) {
