@@ -35,9 +35,20 @@ Pipeline::Pipeline(const std::string& description) {
   if (made == nullptr)
     throw itu::Error{"GStreamer lacks a plugin: {}", Owned<GError>{error} -> message};
   pipeline_.reset(GST_ELEMENT(gst_object_ref_sink(made)));
+  // The elements skip messages if too many stay on the pipeline's bus. We move each one at once, so
+  // that none is lost even while a pager blocks our output.
+  const auto move = [](GstBus* bus, GstMessage* message, gpointer inbox) {
+    gst_bus_sync_signal_handler(bus, message, nullptr);
+    gst_bus_post(static_cast<GstBus*>(inbox), message);
+    return GST_BUS_DROP;
+  };
+  gst_bus_set_sync_handler(GST_ELEMENT_BUS(made), move, inbox_.get(), nullptr);
 }
 
-Pipeline::~Pipeline() { gst_element_set_state(pipeline_.get(), GST_STATE_NULL); }
+Pipeline::~Pipeline() {
+  gst_element_set_state(pipeline_.get(), GST_STATE_NULL);
+  gst_bus_set_sync_handler(GST_ELEMENT_BUS(pipeline_.get()), nullptr, nullptr, nullptr);
+}
 
 GstPad* Pipeline::add_fakesink() const {
   GstElement* sink = gst_element_factory_make_full("fakesink", "async", FALSE, nullptr);
@@ -85,7 +96,6 @@ void Pipeline::on_sync_message(const char* name, MessageHandler handler) const {
       filter->second(gst_message_get_structure(message));
   };
   const Owned<GstBus> bus{gst_element_get_bus(pipeline_.get())};
-  gst_bus_enable_sync_message_emission(bus.get());
   g_signal_connect_data(
       bus.get(), "sync-message::element", G_CALLBACK(+call), new Filter{name, std::move(handler)},
       [](gpointer filter, GClosure* /*closure*/) { delete static_cast<Filter*>(filter); }, {});
@@ -104,14 +114,13 @@ void Pipeline::on_output_buffer(const char* element_name, BufferHandler handler)
 void Pipeline::run(const Callbacks& callbacks) const {
   const auto stop = [](GstElement* pipeline) { gst_element_set_state(pipeline, GST_STATE_NULL); };
   const std::unique_ptr<GstElement, decltype(stop)> stop_on_return{pipeline_.get()};
-  const Owned<GstBus> bus{gst_element_get_bus(pipeline_.get())};
   constexpr auto kWanted =
       static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR | GST_MESSAGE_WARNING |
                                   GST_MESSAGE_INFO | GST_MESSAGE_ELEMENT);
   gst_element_set_state(pipeline_.get(), GST_STATE_PLAYING);
   while (interrupted == 0) {
     const Owned<GstMessage> message{
-        gst_bus_timed_pop_filtered(bus.get(), 100 * GST_MSECOND, kWanted)};
+        gst_bus_timed_pop_filtered(inbox_.get(), 100 * GST_MSECOND, kWanted)};
     if (callbacks.on_tick) callbacks.on_tick();
     if (callbacks.is_done && callbacks.is_done()) return;
     if (!message) continue;

@@ -56,6 +56,7 @@ class Pipeline {
 
  private:
   Owned<GstElement> pipeline_;
+  Owned<GstBus> inbox_{gst_bus_new()};  // run() reads the pipeline's messages from here.
 };
 
 // Pairs a buffer with the current caps of the pad that it is passing.

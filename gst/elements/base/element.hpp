@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <exception>
+#include <memory>
 #include <mutex>
 #include <set>
 #include <string>
@@ -26,7 +27,7 @@ Owned<GstStructure> to_gst_structure(const char* name, const Record& fields);
 
 class Element {
  public:
-  explicit Element(GstElement* gst) : gst_{gst} {}
+  explicit Element(GstElement* gst);
   Element(const Element&) = delete;
   Element& operator=(const Element&) = delete;
   virtual ~Element() = default;
@@ -69,8 +70,13 @@ class Element {
   void warn(fmt::format_string<const Rest&...> pattern, const Rest&... rest) {
     warn(formatted(pattern, rest...));
   }
-  // Posts an element message, whose structure has this name and these fields.
+  // Posts an element message, whose structure has this name, these fields, and `skipped`. If too
+  // many of that name are unread, this waits for the reader, or else skips the message.
   void post(const char* name, const Record& fields);
+  // Posts an element message that must never be skipped, such as the summary of a stream.
+  void post_always(const char* name, const Record& fields);
+  // Posts a message of another type, such as QoS, under the same limit as post().
+  void post_bounded(Owned<GstMessage> message);
 
  protected:
   void clear_posted_messages();
@@ -79,6 +85,8 @@ class Element {
   bool has_posted_error();
 
  private:
+  class UnreadMessages;
+
   struct ErrorCode {
     GQuark domain;
     gint code;
@@ -86,9 +94,10 @@ class Element {
 
   void post_once(GstMessageType type, const std::string& text);
   void post_error(ErrorCode code, const char* text) noexcept;
-  void post_text(GstMessageType type, ErrorCode code, const char* text) noexcept;
+  Owned<GstMessage> text_message(GstMessageType type, ErrorCode code, const char* text) noexcept;
 
   GstElement* gst_;
+  std::shared_ptr<UnreadMessages> unread_;  // The messages share it, as they may outlive us.
   std::mutex reports_mutex_;
   std::set<std::string> reported_;
   Owned<gchar> last_error_;

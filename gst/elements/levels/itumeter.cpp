@@ -209,7 +209,7 @@ void ItuMeter::handle_event(GstEvent* event) {
   post_stats();
   post_passage(run_.summary.end_passage());
   save(type == GST_EVENT_EOS);
-  if (type == GST_EVENT_EOS) post("itumeter-summary", run_.summary.outcome());
+  if (type == GST_EVENT_EOS) post_always("itumeter-summary", run_.summary.outcome());
 }
 
 }  // namespace

@@ -214,7 +214,8 @@ void ItuVerify::handle_event(GstEvent* event) {
     run_.overall.notes.insert(
         formatted("{} of {} frames had no test signal.", without, run_.frames));
   }
-  post("ituverify", run_.overall.record() + run_.position.record() + Record{{"final", true}});
+  post_always("ituverify",
+              run_.overall.record() + run_.position.record() + Record{{"final", true}});
   if (run_.report) run_.report->update(trailer(true));
   if (values_.fail_on_fault && run_.has_lost_probe)
     throw Error{

@@ -268,7 +268,7 @@ void ItuFileSrc::play(bool seeks) {
 }
 
 void ItuFileSrc::finish() {
-  post("itufilesrc-summary", {{"damage", damage_count_.load()}});
+  post_always("itufilesrc-summary", {{"damage", damage_count_.load()}});
   if ((segment_.times.flags & GST_SEGMENT_FLAG_SEGMENT) == 0) return;
   GstMessage* done = gst_message_new_segment_done(GST_OBJECT(gst()), GST_FORMAT_TIME,
                                                   playback_->position(nullptr));

@@ -265,7 +265,7 @@ void Recorder::finish_locked() {
     sound.pcm.finish();
     write_sound(sound, INT64_MAX);
     const std::string pad = formatted("audio_{}", static_cast<int>(track));
-    element_.post("itufilesink-sound", Record{{"pad", pad}} + sound.pcm.record());
+    element_.post_always("itufilesink-sound", Record{{"pad", pad}} + sound.pcm.record());
     if (sound.pcm.is_altered())
       element_.warn(formatted("The sound of {}: {}.", pad, sound.pcm.description()));
   }
