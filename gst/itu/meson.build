@@ -16,6 +16,8 @@ library_deps = [gst_deps, orc_dep, highway_dep]
 shared = shared_library(
   'gstitu-1.0',
   link_whole: everything,
+  # The uninstalled pkg-config file takes its include path from here.
+  include_directories: public_includes,
   link_args: export_args,
   link_depends: exports,
   dependencies: library_deps,

@@ -63,6 +63,11 @@ class Installed(InFolder):
         output = self.call("./example").stdout.decode()
         self.assertRegex(output, r"(?s)On air: 576p50.*576p50: 0.00%.*On air: 576i50, 625 lines.*576i50: 0.00%")
 
+    def test_the_c_example_builds_against_the_build_folder(self):
+        others = os.environ.get("PKG_CONFIG_PATH", "")
+        self.environment.update(PKG_CONFIG_PATH=f"{TOOLS.parent / 'meson-uninstalled'}:{others}")
+        self.compile("cc", "playout.c", *self.pkg_config("--libs", "gstreamer-itu-1.0"))
+
     def test_the_static_example_needs_none_of_our_files(self):
         needed = self.pkg_config("--print-requires", "--print-requires-private", "gstreamer-itu-1.0")
         self.compile("c++", "static_link.cpp", self.libdir / "libgstitu-1.0.a", *self.pkg_config("--libs", *needed))
