@@ -102,6 +102,8 @@ PropertyTable<SourceValues> ItuTestSrc::properties() {
               &SourceValues::rp219_excursions)
     .add_string({"solid-color", "Solid colour", "For solid: R'G'B' as in 75%,75%,0%, or the output's codes as in 674,176,543"},
                 &SourceValues::solid_color)
+    .add_uint({"foreground-color", "Foreground colour", "For solid-color, ball, snow and smpte: big-endian ARGB, as in videotestsrc"},
+              {0, G_MAXUINT32}, &SourceValues::foreground_color)
     .add_uint({"steps", "Steps", "How many steps staircase has"}, {1, 100}, &SourceValues::steps)
     .add_double({"zone-plate-speed", "Zone plate speed", "Rings a second that move outward in zone-plate"},
                 {-1000, 1000}, &SourceValues::zone_plate_speed)

@@ -13,12 +13,17 @@ namespace itu {
 // A colour in the output's code values, not yet rounded. Codes are linear in the signal values, so
 // these colours can be mixed like signals.
 struct CodeColour : Vector3<double> {
+  double transparency = 0;  // This is how many codes the alpha lies below opaque.
+
+  // Returns the transparency for kAlpha.
+  [[nodiscard]] double component(int c) const { return c == kAlpha ? transparency : (*this)[c]; }
+
   friend CodeColour operator+(const CodeColour& a, const CodeColour& b) {
-    return {{a[0] + b[0], a[1] + b[1], a[2] + b[2]}};
+    return {{a[0] + b[0], a[1] + b[1], a[2] + b[2]}, a.transparency + b.transparency};
   }
   friend CodeColour operator-(const CodeColour& a, const CodeColour& b) { return a + b * -1; }
   friend CodeColour operator*(const CodeColour& a, double gain) {
-    return {{a[0] * gain, a[1] * gain, a[2] * gain}};
+    return {{a[0] * gain, a[1] * gain, a[2] * gain}, a.transparency * gain};
   }
 };
 
@@ -42,6 +47,7 @@ struct Canvas {
   Scan scan = Scan::progressive;
   FieldOrder field_order = FieldOrder::top_first;
   Edges edges = Edges::shaped;
+  bool has_transparency = false;  // If false, alpha is opaque and need not be painted.
 
   // These take signal values, with black at 0 and white at 1. The results round to the exact codes.
   [[nodiscard]] CodeColour rgb(const Vector3<Rational>& signal) const;

@@ -30,6 +30,10 @@ constexpr auto kPatterns = std::to_array<Pattern>({
     {"geometry", "Crosshatch, circle and safe areas", builders::geometry},
     {"motion", "A moving block and a counter", builders::motion},
     {"probe", "The signal that ituverify reads", builders::test_chart},
+    {"smpte", "100% bars in videotestsrc's layout, with snow", builders::smpte},
+    {"ball", "A moving ball in foreground-color", builders::ball},
+    {"snow", "Noise from black to foreground-color", builders::snow},
+    {"solid-color", "The colour of foreground-color", builders::solid_color},
 });
 
 }  // namespace

@@ -2,6 +2,7 @@
 // its builder under patterns/, declare it here, and add a row in patterns.cpp.
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <string>
 #include <string_view>
@@ -22,6 +23,7 @@ struct SignalOptions {
   Rp219Patches rp219_patches = Rp219Patches::white75;
   bool rp219_excursions = false;
   std::string solid_color = "50%,50%,50%";
+  std::uint32_t foreground_color = 0xffffffff;  // 8 bits each of alpha, R', G' and B'
   unsigned steps = 5;
   double zone_plate_speed = 0;  // in cycles per second
   std::string text;
@@ -44,11 +46,16 @@ Scene make_scene(const Canvas& canvas, const SignalOptions& options);
 
 namespace builders {
 
-PatternBuilder rp219, bars75, bars100, ebu_bars, pluge;
-PatternBuilder black, white, solid, checkfield;
+PatternBuilder rp219, bars75, bars100, ebu_bars, smpte, pluge;
+PatternBuilder black, white, solid, solid_color, checkfield;
 PatternBuilder ramp, limit_ramp, shallow_ramp, valid_ramp, staircase;
 PatternBuilder multiburst, sweep, zone_plate, pulse_and_bar, bowtie;
-PatternBuilder geometry, motion, test_chart;
+PatternBuilder geometry, motion, ball, snow, test_chart;
+
+// Returns the colour of `foreground_color`. If it is not opaque, the canvas gets transparency.
+CodeColour use_foreground(Canvas& canvas, const SignalOptions& options);
+// Adds noise between black and `colour`, from a column to the right side.
+void add_snow(Scene& scene, RowSpan rows, int first_column, const CodeColour& colour);
 
 }  // namespace builders
 }  // namespace itu

@@ -103,7 +103,14 @@ void Renderer::draw(const TargetPlanes& picture, const RenderTime& time, RowSpan
                          factor == 1 ? row.line(c).data() : subsampled_row(c, y, time),
                          limits_.at(c));
     }
-    if (layout.has(kAlpha)) std::ranges::fill(targets.codes[kAlpha], limits_[kAlpha].high);
+    if (scene_.canvas.has_transparency) {
+      const CodeLimits limits = limits_[kAlpha];
+      std::ranges::transform(row.line(kAlpha), mixed_.line().begin(),
+                             [&](double transparency) { return limits.high - transparency; });
+      kernels_.round.run(targets.codes[kAlpha], mixed_.line().data(), limits);
+    } else if (layout.has(kAlpha)) {
+      std::ranges::fill(targets.codes[kAlpha], limits_[kAlpha].high);
+    }
     for (const auto& packer : packers_) packer->pack(y, picture);
   }
 }

@@ -24,9 +24,12 @@ double Transition::operator()(double from_centre) const {
 }
 
 CanvasRow::CanvasRow(const Canvas& canvas)
-    : components_{canvas.encoding.layout.has(1) ? 3 : 1}, lines_{canvas.size.width, components_} {
+    : line_count_{canvas.has_transparency         ? kComponentCount
+                  : canvas.encoding.layout.has(1) ? 3
+                                                  : 1},
+      lines_{canvas.size.width, line_count_} {
   const double rise = canvas.rise_time();
-  for (int c = 0; c < components_; ++c) {
+  for (int c = 0; c < line_count_; ++c) {
     const auto [factor, siting] = canvas.encoding.grid(c).horizontal;
     // An edge faster than two chroma samples would alias in subsampled chroma.
     const double component_rise = rise > 0 && factor > 1 ? std::max(rise, 2.0 * factor) : rise;
@@ -36,7 +39,7 @@ CanvasRow::CanvasRow(const Canvas& canvas)
 }
 
 void CanvasRow::paint(ColumnSpan span, const CodeColour& colour, std::optional<double> rise_time) {
-  for (int c = 0; c < components_; ++c) {
+  for (int c = 0; c < line_count_; ++c) {
     const SampleGrid& grid = grids_.at(c);
     const Transition edge =
         rise_time && grid.edge.half_width() > 0 ? Transition{*rise_time} : grid.edge;
@@ -45,11 +48,11 @@ void CanvasRow::paint(ColumnSpan span, const CodeColour& colour, std::optional<d
     flat.right = std::max(flat.left, flat.right);
     for (const ColumnSpan& slope : {ColumnSpan{outer.left, flat.left}, {flat.right, outer.right}}) {
       blend(
-          c, slope, [&](double /*x*/) { return colour[c]; },
+          c, slope, [&](double /*x*/) { return colour.component(c); },
           [&](double x) { return edge(x - span.left) - edge(x - span.right); });
     }
     std::fill(line(c).begin() + grid.from(flat.left), line(c).begin() + grid.from(flat.right),
-              colour[c]);
+              colour.component(c));
   }
 }
 

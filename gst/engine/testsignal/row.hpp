@@ -29,7 +29,9 @@ class CanvasRow {
  public:
   explicit CanvasRow(const Canvas& canvas);
 
-  [[nodiscard]] int components() const { return components_; }
+  [[nodiscard]] int components() const { return std::min(line_count_, 3); }
+  // If the canvas has transparency, there is one more line than components(), at kAlpha.
+  [[nodiscard]] int line_count() const { return line_count_; }
   [[nodiscard]] std::span<double> line(int component) const {
     return lines_.line(component).first(grids_[component].count);
   }
@@ -40,10 +42,10 @@ class CanvasRow {
   // Paints the colour that `colour_at(x)` gives for each position.
   template <class ColourAt>
   void paint_waveform(ColumnSpan span, ColourAt colour_at) {
-    for (int c = 0; c < components_; ++c) {
+    for (int c = 0; c < line_count_; ++c) {
       const Transition edge = grids_[c].edge;
       blend(
-          c, widened(span, edge.half_width()), [&](double x) { return colour_at(x)[c]; },
+          c, widened(span, edge.half_width()), [&](double x) { return colour_at(x).component(c); },
           [&](double x) { return edge(x - span.left) - edge(x - span.right); });
     }
   }
@@ -51,9 +53,9 @@ class CanvasRow {
   // Mixes in a colour by `coverage(x)`, from 0 to 1. The coverage must be zero outside `bounds`.
   template <class Coverage>
   void paint_masked(ColumnSpan bounds, const CodeColour& colour, Coverage coverage) {
-    for (int c = 0; c < components_; ++c) {
+    for (int c = 0; c < line_count_; ++c) {
       blend(
-          c, bounds, [&](double /*x*/) { return colour[c]; }, coverage);
+          c, bounds, [&](double /*x*/) { return colour.component(c); }, coverage);
     }
   }
 
@@ -85,8 +87,8 @@ class CanvasRow {
     }
   }
 
-  int components_;
-  std::array<SampleGrid, 3> grids_;
+  int line_count_;
+  std::array<SampleGrid, kComponentCount> grids_;
   LineBuffer<double> lines_;
 };
 

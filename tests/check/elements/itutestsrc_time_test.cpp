@@ -100,7 +100,8 @@ TEST(elements, timecode_can_be_the_time_of_day) {
 }
 
 TEST(elements, a_frame_depends_on_its_number_alone_in_either_direction) {
-  for (const char* pattern : {"motion", "zone-plate zone-plate-speed=3", "checkfield"}) {
+  for (const char* pattern :
+       {"motion", "zone-plate zone-plate-speed=3", "checkfield", "smpte", "ball", "snow"}) {
     TestPipeline pipeline{source(formatted("burn-timecode=true pattern={}", pattern),
                                  "format=I420,width=160,height=90,interlace-mode=interleaved")};
     std::vector<std::vector<std::uint8_t>> played(12);

@@ -121,6 +121,34 @@ void rp219(Scene& scene, const SignalOptions& options) {
   }
 }
 
+// The layout is videotestsrc's. Its -I, +Q and sub-black are illegal, so we use the -I and +Q of
+// RP 219, and steps of 4% around black.
+void smpte(Scene& scene, const SignalOptions& options) {
+  constexpr int kColumns = 7;
+  const Canvas& canvas = scene.canvas;
+  std::vector<Patch> bars;
+  std::vector<Patch> reversed;
+  for (int i = 0; i < kColumns; ++i) {
+    const int first = canvas.column_at({i, kColumns});
+    const Bar below = i % 2 == 0 ? static_cast<Bar>(kColumns - 1 - i) : Bar::black;
+    bars.push_back({first, bar(canvas, static_cast<Bar>(i), 1)});
+    reversed.push_back({first, bar(canvas, below, 1)});
+  }
+  scene.add_patches({0, canvas.row_at({2, 3})}, bars);
+  scene.add_patches(scene.band(8, 12), reversed);
+
+  const auto twelfths = [&](int count) { return canvas.column_at({count, 12}); };
+  const auto [minus_i, plus_q] = option_patches(canvas, Rp219Patches::iq);
+  const RowSpan bottom = scene.band(3, 4);
+  scene.add_patches(bottom, {{0, minus_i},
+                             {twelfths(2), canvas.grey(1)},
+                             {twelfths(4), plus_q},
+                             {twelfths(6), canvas.grey(percent(-4))},
+                             {twelfths(7), canvas.grey(0)},
+                             {twelfths(8), canvas.grey(percent(4))}});
+  add_snow(scene, bottom, twelfths(9), use_foreground(scene.canvas, options));
+}
+
 // The positions are those of BT.814-4 for 1920x1080, scaled to the picture.
 void pluge(Scene& scene, const SignalOptions& /*options*/) {
   const Canvas& canvas = scene.canvas;

@@ -90,6 +90,23 @@ void solid(Scene& scene, const SignalOptions& options) {
       in_percent ? scene.canvas.rgb({v[0] / 100, v[1] / 100, v[2] / 100}) : from_codes(scene, v));
 }
 
+CodeColour use_foreground(Canvas& canvas, const SignalOptions& options) {
+  const auto byte = [&](int shift) {
+    return Rational{options.foreground_color >> shift & 0xff, 0xff};
+  };
+  CodeColour colour = canvas.rgb({byte(16), byte(8), byte(0)});
+  const PixelLayout& layout = canvas.encoding.layout;
+  if (layout.has(kAlpha) && byte(24) != 1) {
+    canvas.has_transparency = true;
+    colour.transparency = static_cast<double>((1 - byte(24)) * ((1 << layout.depth(kAlpha)) - 1));
+  }
+  return colour;
+}
+
+void solid_color(Scene& scene, const SignalOptions& options) {
+  scene.add_box(scene.all_rows(), {}, use_foreground(scene.canvas, options));
+}
+
 // The words are the 10-bit codes of RP 198: equaliser stress above, and PLL stress below.
 void checkfield(Scene& scene, const SignalOptions& /*options*/) {
   Canvas& canvas = scene.canvas;

@@ -1,4 +1,4 @@
-// The patterns that change with time: the zone plate and the moving block.
+// The patterns that change with time: the zone plate, the moving block, the ball and snow.
 #include <numbers>
 
 #include "engine/base/text.hpp"
@@ -27,6 +27,15 @@ class Cycle {
  private:
   Rational cycles_per_field_;
 };
+
+// Returns bits that look random, with the steps of the SplitMix64 generator. Snow needs a function
+// with no state, so that a frame is the same after a seek.
+constexpr std::uint64_t scrambled(std::uint64_t seed, std::uint64_t index) {
+  std::uint64_t bits = seed + (index + 1) * 0x9e3779b97f4a7c15;
+  bits = (bits ^ bits >> 30) * 0xbf58476d1ce4e5b9;
+  bits = (bits ^ bits >> 27) * 0x94d049bb133111eb;
+  return bits ^ bits >> 31;
+}
 
 }  // namespace
 
@@ -95,6 +104,58 @@ void motion(Scene& scene, const SignalOptions& /*options*/) {
   };
   add_moving_label(scene, count,
                    {canvas.size.width / 2, row_at(75), dot_size_for(canvas, {1, 15})});
+}
+
+// The ball swings from side to side in 8 seconds, and up and down in 5. Lengths are in rows.
+void ball(Scene& scene, const SignalOptions& options) {
+  const CodeColour colour = use_foreground(scene.canvas, options);
+  const Canvas& canvas = scene.canvas;
+  const auto aspect = static_cast<double>(canvas.pixel_aspect);
+  const double width = canvas.size.width * aspect;
+  const double height = canvas.size.height;
+  const double radius = std::min(width, height) / 12;
+  const Transition edge{canvas.rise_time()};
+  const double reach = radius + edge.half_width();
+  const auto paint = [=, across = Cycle{canvas, {1, 8}}, down = Cycle{canvas, {1, 5}}](
+                         CanvasRow& row, int y, const RenderTime& time) {
+    const auto centre = [reach](double length, double phase) {
+      return length / 2 + std::max(length / 2 - reach, 0.0) * std::sin(2 * pi * phase);
+    };
+    const double below = y + 0.5 - centre(height, down(time));
+    if (std::abs(below) > reach) return;
+    const double middle = centre(width, across(time)) / aspect - 0.5;
+    row.paint_masked({middle - reach / aspect, middle + reach / aspect}, colour, [&](double x) {
+      return edge(radius - std::hypot((x - middle) * aspect, below));
+    });
+  };
+  scene.layers.push_back({scene.all_rows(), paint, 1, true});
+}
+
+void add_snow(Scene& scene, RowSpan rows, int first_column, const CodeColour& colour) {
+  constexpr int kLevelBits = 16;
+  const CodeColour black = scene.canvas.grey(0);
+  const CodeColour step = (colour - black) * (1.0 / ((1 << kLevelBits) - 1));
+  const auto paint = [=, layout = scene.canvas.encoding.layout](CanvasRow& row, int y,
+                                                                const RenderTime& time) {
+    const std::uint64_t seed = scrambled(scrambled(0, time.frame), y);
+    for (int c = 0; c < row.line_count(); ++c) {
+      const int pitch = layout.subsampling(c).horizontal;
+      const std::span<double> line = row.line(c);
+      const double base = black.component(c);
+      const double gain = step.component(c);
+      for (std::size_t i = ceil_div(first_column, pitch); i < line.size(); ++i) {
+        // White snow has no chroma, which saves half of the work.
+        const int level =
+            gain == 0 ? 0 : static_cast<int>(scrambled(seed, i * pitch) >> (64 - kLevelBits));
+        line[i] = base + gain * level;
+      }
+    }
+  };
+  scene.layers.push_back({rows, paint, 1, true});
+}
+
+void snow(Scene& scene, const SignalOptions& options) {
+  add_snow(scene, scene.all_rows(), 0, use_foreground(scene.canvas, options));
 }
 
 }  // namespace itu::builders
