@@ -2,35 +2,77 @@
 #include "engine/cadence/deinterlacer.hpp"
 
 namespace itu {
+namespace {
+
+constexpr int kMaxCodeDepth = 10;
+
+// `at(field, down)` gives a row, counting from the middle field and from the missing row.
+template <class Element, class RowAt>
+RowsAround<Element> rows_around(const RowAt& at) {
+  return {{at(0, -3), at(0, -1), at(0, 1), at(0, 3)},
+          {at(-1, -2), at(-1, 0), at(-1, 2)},
+          {at(1, -2), at(1, 0), at(1, 2)},
+          {at(-2, -1), at(-2, 1)},
+          {at(2, -1), at(2, 1)}};
+}
+
+}  // namespace
 
 Deinterlacer::Deinterlacer(const FrameLayout& form, Range range)
     : form_{form}, range_{range}, writer_{form}, line_{form.size.width} {
   for (int field = 0; field <= 2 * FieldWindow::kReach; ++field) readers_.emplace_back(form, 8);
+  for (int c = 0; c < kComponentCount; ++c) {
+    if (form.layout.has(c) && (!readers_[0].plane_of(c) || form.layout.depth(c) > kMaxCodeDepth))
+      works_on_codes_ = false;
+  }
+}
+
+CodeLimits Deinterlacer::limits_of(int component) const {
+  return video_data_limits(component == kAlpha ? Range::full : range_,
+                           form_.layout.depth(component));
 }
 
 const Sample* Deinterlacer::missing_row(int c, int y, bool is_spatial_only) {
   const Size size = form_.size_of(c);
-  const auto at = [&](int field, int down) -> const Sample* {
+  const DeinterlaceRows around = rows_around<Sample>([&](int field, int down) -> const Sample* {
     return readers_[FieldWindow::kReach + field].row(c, row_in_field(y + down, size.height)).data();
-  };
+  });
   const int depth = form_.layout.depth(c);
-  const CodeLimits codes = video_data_limits(c == kAlpha ? Range::full : range_, depth);
-  const SampleSpan bounds{to_sample(codes.low, depth), to_sample(codes.high, depth)};
+  const SampleSpan bounds{to_sample(limits_of(c).low, depth), to_sample(limits_of(c).high, depth)};
   const std::span<Sample> out = line_.line().first(size.width);
-  DeinterlaceRows around{{at(0, -3), at(0, -1), at(0, 1), at(0, 3)}, {}, {}, {}, {}};
-  if (is_spatial_only) {
-    kernels_.interpolate(out, around, bounds);
-    return out.data();
-  }
-  around.before = {at(-1, -2), at(-1, 0), at(-1, 2)};
-  around.after = {at(1, -2), at(1, 0), at(1, 2)};
-  around.two_before = {at(-2, -1), at(-2, 1)};
-  around.two_after = {at(2, -1), at(2, 1)};
-  kernels_.deinterlace(out, around, bounds);
+  (is_spatial_only ? kernels_.interpolate : kernels_.deinterlace)(out, around, bounds);
   return out.data();
 }
 
+void Deinterlacer::make_plane(int c, const FieldWindow& window, const TargetPlanes& frame,
+                              RowSpan rows) const {
+  const auto [plane, type] = readers_[0].plane_of(c).value();
+  const Size bytes = form_.layout.plane_bytes(plane, form_.size);
+  const int step = form_.layout.subsampling(c).vertical;
+  const CodeLimits limits = limits_of(c);
+  auto* kernel =
+      type == ElementType::bytes ? kernels_.deinterlace_bytes : kernels_.deinterlace_words;
+  for (int y = ceil_div(rows.first, step); y < ceil_div(rows.end, step); ++y) {
+    const auto at = [&](int field, int down) {
+      return window.pictures[FieldWindow::kReach + field].row(plane,
+                                                              row_in_field(y + down, bytes.height));
+    };
+    const std::span out{frame.row(plane, y), static_cast<std::size_t>(bytes.width)};
+    if (parity_of_row(y) == window.parity) {
+      std::copy_n(at(0, 0), out.size(), out.begin());
+    } else {
+      kernel(out, rows_around<std::byte>(at), limits);
+    }
+  }
+}
+
 void Deinterlacer::make(const FieldWindow& window, const TargetPlanes& frame, RowSpan rows) {
+  if (works_on_codes_ && !window.is_spatial_only) {
+    for (int c = 0; c < kComponentCount; ++c) {
+      if (form_.layout.has(c)) make_plane(c, window, frame, rows);
+    }
+    return;
+  }
   for (std::size_t field = 0; field < readers_.size(); ++field) {
     readers_[field].start(window.pictures.at(field));
   }

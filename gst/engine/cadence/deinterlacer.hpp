@@ -10,7 +10,7 @@
 namespace itu {
 
 // The pictures that hold five successive fields. Where the stream starts or ends, the caller
-// replaces a missing field with the one at the same distance on the other side.
+// replaces a missing field with another of the same parity.
 struct FieldWindow {
   static constexpr int kReach = 2;
 
@@ -30,11 +30,15 @@ class Deinterlacer {
 
  private:
   const Sample* missing_row(int component, int y, bool is_spatial_only);
+  void make_plane(int component, const FieldWindow& window, const TargetPlanes& frame,
+                  RowSpan rows) const;
+  [[nodiscard]] CodeLimits limits_of(int component) const;
 
   const FieldKernels& kernels_ = kernels_of<FieldKernels>();
   FrameLayout form_;
   Range range_;
   std::deque<RowReader> readers_;
+  bool works_on_codes_ = true;  // Each component is a plane of at most 10 bits.
   RowWriter writer_;
   LineBuffer<Sample> line_;
 };

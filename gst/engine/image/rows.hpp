@@ -37,6 +37,10 @@ class RowReader {
     const StageOutput& signal = components_[component].value();
     return {signal.row<Sample>(y), static_cast<std::size_t>(signal.size.width)};
   }
+  // This is set if the component's codes are a plane of their own, which needs no unpacking.
+  [[nodiscard]] std::optional<StageOutput::Plane> plane_of(int component) const {
+    return components_[component].value().plane;
+  }
 
  private:
   RowGraph graph_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/dsp/backend.hpp"
+#include "engine/standard/quantization.hpp"
 
 namespace itu {
 
@@ -25,13 +26,15 @@ struct ChangeRows {
 };
 
 // The rows around a row that a field lacks. Each list runs down the picture, centred on that row.
-struct DeinterlaceRows {
-  std::array<const Sample*, 4> own;
-  std::array<const Sample*, 3> before;  // The previous and the next field have the row itself.
-  std::array<const Sample*, 3> after;
-  std::array<const Sample*, 2> two_before;
-  std::array<const Sample*, 2> two_after;
+template <class Element>
+struct RowsAround {
+  std::array<const Element*, 4> own;
+  std::array<const Element*, 3> before;  // The previous and the next field have the row itself.
+  std::array<const Element*, 3> after;
+  std::array<const Element*, 2> two_before;
+  std::array<const Element*, 2> two_after;
 };
+using DeinterlaceRows = RowsAround<Sample>;
 
 struct SampleSpan {
   Sample low = INT16_MIN;
@@ -47,6 +50,11 @@ struct FieldKernels {
   // Elsewhere it is interpolated, and the interpolation is clipped to `bounds`.
   void (*deinterlace)(std::span<Sample> out, const DeinterlaceRows& in,
                       SampleSpan bounds) = nullptr;
+  // These give the same result straight from the rows of a plane, whose codes have at most 10 bits.
+  using DeinterlaceCodes = void(std::span<std::byte> out, const RowsAround<std::byte>& in,
+                                CodeLimits limits);
+  DeinterlaceCodes* deinterlace_bytes = nullptr;
+  DeinterlaceCodes* deinterlace_words = nullptr;
   // Makes a missing row from the field's own rows alone.
   void (*interpolate)(std::span<Sample> out, const DeinterlaceRows& in,
                       SampleSpan bounds) = nullptr;
