@@ -1,5 +1,5 @@
 orcc = find_program('orcc')
-orc_programs = files('filter.orc', 'narrow.orc', 'pack.orc', 'unpack.orc', 'wide.orc')
+orc_programs = files('filter.orc', 'narrow.orc', 'pack.orc', 'scale.orc', 'unpack.orc', 'wide.orc')
 
 orc_headers = []
 orc_sources = []

@@ -17,7 +17,7 @@ needed_to_run=(
   'libgstreamer1.0-dev pkg-config gstreamer-1.0'
   'libgstreamer-plugins-base1.0-dev pkg-config gstreamer-video-1.0'
   'gstreamer1.0-tools command -v gst-inspect-1.0'
-  'gstreamer1.0-plugins-base gst-inspect-1.0 --exists videoscale'
+  'gstreamer1.0-plugins-base gst-inspect-1.0 --exists appsrc'
   'gstreamer1.0-plugins-good gst-inspect-1.0 --exists pngenc'
   'libavformat-dev pkg-config libavformat'
   'libavcodec-dev pkg-config libavcodec'

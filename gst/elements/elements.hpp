@@ -24,6 +24,7 @@ bool register_iturange(GstPlugin* plugin);
 bool register_iturasterdec(GstPlugin* plugin);
 bool register_iturasterenc(GstPlugin* plugin);
 bool register_ituretime(GstPlugin* plugin);
+bool register_ituscale(GstPlugin* plugin);
 bool register_ituscope(GstPlugin* plugin);
 bool register_itusystem(GstPlugin* plugin);
 bool register_itutestsrc(GstPlugin* plugin);

@@ -3,7 +3,9 @@ element_sources = {
   'families': files(
     'cadence/buffer_deinterlacer.cpp', 'cadence/itupsfdec.cpp', 'cadence/itupsfenc.cpp',
     'cadence/itupulldown.cpp', 'cadence/itupullup.cpp', 'cadence/ituretime.cpp',
-    'convert/ituconvert.cpp', 'convert/iturange.cpp', 'convert/threaded_converter.cpp',
+    'cadence/pulldown_remover.cpp', 'cadence/speed_change.cpp',
+    'convert/colour_negotiation.cpp', 'convert/ituconvert.cpp', 'convert/ituscale.cpp',
+    'levels/frame_legalizer.cpp', 'convert/iturange.cpp', 'convert/threaded_converter.cpp',
     'elements.cpp', 'levels/itulegalize.cpp', 'levels/itumeter.cpp', 'levels/level_setup.cpp',
     'scope/ituscope.cpp', 'sdi/dump_index.cpp', 'sdi/frame_timestamper.cpp', 'sdi/ituanalogenc.cpp',
     'sdi/iturasterdec.cpp', 'sdi/iturasterenc.cpp', 'sdi/signal_encoder.cpp',

@@ -1,15 +1,19 @@
-#include "engine/convert/converter.hpp"
-
 #include <gst/itu/converter.h>
 
 #include <atomic>
-#include <map>
 
+#include "elements/buffers/allocation.hpp"
 #include "elements/buffers/frame.hpp"
 #include "elements/caps/picture_structures.hpp"
+#include "elements/caps/timing.hpp"
+#include "elements/metas/geometry.hpp"
 #include "elements/metas/metas.hpp"
 #include "elements/settings/colour_settings.hpp"
+#include "elements/settings/scale_settings.hpp"
+#include "elements/settings/thread_settings.hpp"
 #include "elements/wrappers/property_text.hpp"
+#include "engine/base/no_destroy.hpp"
+#include "engine/scale/parallel_scaler.hpp"
 #include "itu/catch_error.hpp"
 
 namespace {
@@ -22,11 +26,17 @@ VideoCaps caps_from(const GstVideoInfo& info) {
   return VideoCaps{Owned<GstCaps>{gst_video_info_to_caps(&info)}.get()};
 }
 
-ColourSettings settings_from(const GstStructure* options) {
-  ColourSettings settings;
+struct ConverterOptions : ColourSettings, ScaleSettings, ThreadSettings {};
+
+ConverterOptions settings_from(const GstStructure* options) {
+  static const auto& table = no_destroy(PropertyTable<ConverterOptions>{}
+                                            .add_group<ColourSettings>()
+                                            .add_group<ScaleSettings>()
+                                            .add_group<ThreadSettings>());
+  ConverterOptions settings;
   for (int i = 0; options != nullptr && i < gst_structure_n_fields(options); ++i) {
     const char* name = gst_structure_nth_field_name(options, i);
-    const auto& rows = ColourSettings::rows();
+    const auto& rows = table.rows();
     const auto row = std::ranges::find_if(
         rows, [name](const auto& one) { return g_str_equal(one.spec->name, name); });
     if (row == rows.end()) {
@@ -60,28 +70,37 @@ TargetPlanes planes_of(const GstVideoFrame& frame, const VideoCaps& planned) {
 }  // namespace
 
 struct GstItuConverter {
-  GstItuConverter(const GstVideoInfo& from, const GstVideoInfo& to, const ColourSettings& settings)
+  GstItuConverter(const GstVideoInfo& from, const GstVideoInfo& to,
+                  const ConverterOptions& settings)
       : in{caps_from(from)}, out{caps_from(to)}, structures{in, out} {
-    if (picture_size(in.info()) != picture_size(out.info()))
-      throw Error{"The two sizes differ, and the converter does not scale. Make them the same."};
-    for (const PictureStructure structure : structures.all()) {
-      const Conversion conversion{in.resolved_colour(settings.in()).encoding,
-                                  out.resolved_colour().encoding, picture_size(in.info()),
-                                  structure, settings};
-      converters.try_emplace(structure, conversion);
-    }
+    const Rect whole{0, 0, in.frame_size()};
+    if (Timing::of(in).is_alternate() != Timing::of(out).is_alternate())
+      throw Error{
+          "One side has alternate fields and the other has frames. Give both the same scan."};
+    // At one size the picture is only converted, whatever the two pixel aspects are.
+    framing = in.frame_size() == out.frame_size()
+                  ? Framing{geometry_of(in), geometry_of(out), whole, whole}
+                  : settings.framing(in, whole, out);
+    scaler.configure({in.resolved_colour(settings.in()).encoding,
+                      out.resolved_colour().encoding,
+                      {},
+                      {},
+                      settings},
+                     scaling_of(framing, settings.method), settings.n_threads);
+    for (const PictureStructure structure : structures.all()) scaler.plan(structure);
   }
 
   // The flags of `buffer` say whether it holds a frame or a field. It may be null.
   void convert(GstBuffer* buffer, const SourcePlanes& source, const TargetPlanes& target) {
-    converters.at(buffer != nullptr ? structures.of(buffer) : structures.all().front())
-        .convert(source, target, {0, picture_size(in.info()).height});
+    scaler.run(buffer != nullptr ? structures.of(buffer) : structures.all().front(), {&source, 1},
+               target);
   }
 
   VideoCaps in;
   VideoCaps out;
   PictureStructures structures;
-  std::map<PictureStructure, Converter> converters;
+  Framing framing;
+  ParallelScaler scaler;
   std::atomic<int> references = 1;
 };
 
@@ -139,7 +158,9 @@ GstBuffer* gst_itu_converter_convert_buffer(GstItuConverter* converter, GstBuffe
       converter->convert(buffer, source.source(), target.target());
       target.fill_spare_chroma_row();
     }
-    copy_timestamps(buffer, result.get());
+    copy_buffer_metadata(buffer, result.get());
+    remove_pixel_format_metas(result.get());
+    move_metas(result.get(), converter->framing, converter->in, converter->out);
     return result.release();
   });
 }

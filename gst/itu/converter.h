@@ -1,4 +1,4 @@
-/* Converts pictures as ituconvert does, without a pipeline. Errors are in GST_STREAM_ERROR. */
+/* Converts and scales pictures as ituscale does, without a pipeline. Errors are in GST_STREAM_ERROR. */
 #ifndef GST_ITU_CONVERTER_H
 #define GST_ITU_CONVERTER_H
 
@@ -20,9 +20,10 @@ GST_ITU_API GType gst_itu_converter_get_type(void);
 /**
  * gst_itu_converter_new:
  * @in_info: the input's format, size, scan and colour
- * @out_info: the same for the output, whose size must equal the input's
- * @options: (nullable): fields with the names of ituconvert's properties: in-*, primaries-mode,
- *   transfer-mode, chroma-filter, coefficient-bits and dither
+ * @out_info: the same for the output, which may have another size
+ * @options: (nullable): fields with the names of ituscale's properties: method,
+ *   add-borders, n-threads, in-*, primaries-mode, transfer-mode, chroma-filter, coefficient-bits
+ *   and dither
  * @error: set to a message that says what is wrong and how to correct it
  *
  * In a structure's text, write a range as in-range=(string)0-255, or GStreamer reads it as flags.
@@ -66,7 +67,8 @@ GST_ITU_API gboolean gst_itu_converter_convert_frame(GstItuConverter* converter,
  * @buffer: a picture in the input's format
  * @error: set if @buffer is too short or cannot be mapped
  *
- * Returns: (transfer full): a new picture with the same timestamps, or %NULL on an error
+ * Returns: (transfer full): a new picture with the same timestamps, flags and metas, or %NULL on
+ *   an error. Metas that describe places in the picture follow a change of size.
  */
 GST_ITU_API GstBuffer* gst_itu_converter_convert_buffer(GstItuConverter* converter,
                                                         GstBuffer* buffer, GError** error);

@@ -22,6 +22,10 @@ struct Task {
   reference::Colour out_colour;
   int width = 1920;
   int height = 1080;
+  int out_width = width;
+  int out_height = height;
+
+  [[nodiscard]] bool scales() const { return out_width != width || out_height != height; }
 
   // Such a task goes through display light. Every other task needs at most a matrix.
   [[nodiscard]] bool changes_primaries() const {
@@ -66,6 +70,7 @@ MakeContender make_zimg, make_libyuv, make_swscale, make_memcpy;
 
 // Each of these runs one section of the benchmark and prints it. Each has a file of its own.
 void compare_kernels();
+void compare_scalers();
 void compare_sources();
 void compare_levels();
 void compare_cadence();

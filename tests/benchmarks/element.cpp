@@ -9,8 +9,8 @@ namespace {
 class ElementContender final : public Contender {
  public:
   ElementContender(const std::string& element, const Task& task, const reference::Picture& picture)
-      : harness_{element, caps(task, task.in_format, task.in_colour),
-                 caps(task, task.out_format, task.out_colour)},
+      : harness_{element, caps(task.in_format, task.width, task.height, task.in_colour),
+                 caps(task.out_format, task.out_width, task.out_height, task.out_colour)},
         in_{support::to_buffer(picture, harness_.input_info())} {}
 
   void run() override {
@@ -30,9 +30,9 @@ class ElementContender final : public Contender {
   }
 
  private:
-  static std::string caps(const Task& task, std::string_view format,
+  static std::string caps(std::string_view format, int width, int height,
                           const reference::Colour& colour) {
-    return support::caps(format, task.width, task.height, support::colour_fields({colour, {}}));
+    return support::caps(format, width, height, support::colour_fields({colour, {}}));
   }
 
   support::Harness harness_;

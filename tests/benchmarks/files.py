@@ -1,6 +1,10 @@
-"""Times itufilesrc beside FFmpeg, and measures the memory of gst-itu. The argument is the folder that holds gst-itu."""
+"""Times itufilesrc and gst-itu conform beside FFmpeg, and measures the memory of gst-itu.
+
+The arguments are the folder that holds gst-itu, and optionally one section: reading, conforming or memory.
+"""
 
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -41,6 +45,44 @@ def compare_reading() -> None:
         print(f"  {codec:12} {seconds:5.2f} s, {statistics.median(own / peer for own, peer in pairs):.2f} times FFmpeg's time")
 
 
+def decode_and_write(name: str, size: int) -> float:
+    """Returns the seconds that it takes to decode a clip while `size` bytes are written."""
+    start = time.perf_counter()
+    with subprocess.Popen(["dd", "if=/dev/zero", "of=zeros", "bs=1M", f"count={size >> 20}", "status=none"]):
+        run(f"{FFMPEG} -i {name} -f null -")
+    seconds = time.perf_counter() - start
+    os.remove("zeros")
+    return seconds
+
+
+def compare_conforming() -> None:
+    print(f"Whole commands that write v210; medians of {TURNS} turns; FFmpeg's time divided by ours")
+    tags = "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv"
+    clip = "-f lavfi -i testsrc2=s={}:r={},noise=c0s=3:c0f=t,setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709"
+    run(f"{FFMPEG} {clip.format('1280x720', 50)} -t 4 -c:v libx264 -preset veryfast -b:v 8M {tags} 720p50.mp4")
+    run(f"{FFMPEG} {clip.format('1920x1080', 50)},interlace -t 4 -c:v prores -profile:v 3 -flags +ildct {tags} 1080i50.mov")
+    scale = "zscale=w={}:h={}:filter=lanczos{},format=yuv422p10le"
+    jobs = {
+        "H.264 720p50 to 1080i50": ("720p50.mp4", "--system 1080i50", scale.format(1920, 1080, "") + ",interlace=lowpass=0"),
+        "ProRes 1080i50 to 720p50": ("1080i50.mov", "--system 720p50", "bwdif," + scale.format(1280, 720, "")),
+        "H.264 720p50 to 576i50": ("720p50.mp4", "--system 576i50", scale.format(720, 576, ":min=709:m=470bg:pin=709:p=709:tin=709:t=709") + ",interlace=lowpass=0"),
+        "ProRes 1080i50 to 576i50": ("1080i50.mov", "--system 576i50", "bwdif," + scale.format(720, 576, ":min=709:m=470bg:pin=709:p=709:tin=709:t=709") + ",interlace=lowpass=0"),
+        "H.264 720p50, colour alone": ("720p50.mp4", "--set in-matrix=bt601", "zscale=min=470bg:m=709,format=yuv422p10le"),
+    }
+    for job, (name, options, filters) in jobs.items():
+        turns = []
+        for _ in range(TURNS):
+            ours = run(f"gst-itu conform {options} {name}")[0]
+            shutil.rmtree("out")
+            peer = run(f"{FFMPEG} -i {name} -vf {filters} -c:v v210 peer.mov")[0]
+            size = os.path.getsize("peer.mov")
+            os.remove("peer.mov")
+            turns.append((ours, peer, decode_and_write(name, size)))
+        own, _, decoding = (statistics.median(column) for column in zip(*turns))
+        ratio = statistics.median(peer / own for own, peer, _ in turns)
+        print(f"  {job:28} {own:5.2f} s, {ratio:.2f} times as fast; {own / decoding:.2f} times the time of decoding and writing alone")
+
+
 def compare_memory() -> None:
     print("Peak memory for 2 s and 20 s of 720p25 H.264 with sound (target: within 10%)")
     for seconds in (2, 20):
@@ -53,5 +95,6 @@ def compare_memory() -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        compare_reading()
-        compare_memory()
+        sections = {"reading": compare_reading, "conforming": compare_conforming, "memory": compare_memory}
+        for section in sys.argv[2:] or sections:
+            sections[section]()

@@ -37,10 +37,10 @@ const Format& planar_equivalent(const Format& format) {
   });
 }
 
-LibraryContender::LibraryContender(const Picture& picture, const Format& in_format,
-                                   const Format& out_format)
+LibraryContender::LibraryContender(const Task& task, const Picture& picture,
+                                   const Format& in_format, const Format& out_format)
     : in_{with_format(picture, in_format)},
-      out_{Picture{out_format, picture.width(), picture.height()}} {}
+      out_{Picture{out_format, task.out_width, task.out_height}} {}
 
 std::optional<Picture> LibraryContender::result() {
   return support::load(out_.mapped().buffer, out_.mapped().info);

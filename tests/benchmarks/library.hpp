@@ -32,8 +32,8 @@ const reference::Format& planar_equivalent(const reference::Format& format);
 
 class LibraryContender : public Contender {
  public:
-  LibraryContender(const reference::Picture& picture, const reference::Format& in_format,
-                   const reference::Format& out_format);
+  LibraryContender(const Task& task, const reference::Picture& picture,
+                   const reference::Format& in_format, const reference::Format& out_format);
   std::optional<reference::Picture> result() override;
 
  protected:

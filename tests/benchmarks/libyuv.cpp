@@ -9,8 +9,8 @@ namespace {
 // What libyuv calls ARGB is B, G, R, A in memory.
 class Libyuv final : public LibraryContender {
  public:
-  explicit Libyuv(const reference::Picture& picture)
-      : LibraryContender{picture, picture.format, reference::format("BGRx")} {}
+  Libyuv(const Task& task, const reference::Picture& picture)
+      : LibraryContender{task, picture, picture.format, reference::format("BGRx")} {}
 
   void run() override {
     const GstVideoInfo& info = in_.mapped().info;
@@ -31,7 +31,7 @@ class Libyuv final : public LibraryContender {
 std::unique_ptr<Contender> make_libyuv(const Task& task, const reference::Picture& picture) {
   const bool can_do_task =
       task.out_format == "BGRx" && (task.in_format == "NV12" || task.in_format == "I422_10LE");
-  return can_do_task ? std::make_unique<Libyuv>(picture) : nullptr;
+  return can_do_task ? std::make_unique<Libyuv>(task, picture) : nullptr;
 }
 
 }  // namespace benchmark

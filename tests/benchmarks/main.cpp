@@ -90,12 +90,12 @@ void compare_threads() {
 }
 
 void compare_sizes() {
-  std::printf("Scaling: time a pixel at 7680x4320 over that at 1920x1080\n");
+  std::printf("Sizes: time a pixel at 7680x4320 over that at 1920x1080\n");
   for (const int index : {0, 3, 5}) {
     const Task small = tasks().at(index);
     Task large = small;
-    large.width *= 4;
-    large.height *= 4;
+    large.out_width = large.width *= 4;
+    large.out_height = large.height *= 4;
     Comparison comparison;
     for (const Task& task : {small, large}) {
       const Picture picture = picture_for(task);
@@ -132,9 +132,10 @@ int main(int argc, char** argv) try {
     if (wanted(task.name)) benchmark::compare_converters(task);
   }
   if (wanted("Threads")) benchmark::compare_threads();
-  if (wanted("Scaling")) benchmark::compare_sizes();
+  if (wanted("Sizes")) benchmark::compare_sizes();
   if (wanted("Set-up")) benchmark::time_negotiation();
   if (wanted("Kernels")) benchmark::compare_kernels();
+  if (wanted("Scalers")) benchmark::compare_scalers();
   if (wanted("Sources")) benchmark::compare_sources();
   if (wanted("Levels")) benchmark::compare_levels();
   if (wanted("Cadence")) benchmark::compare_cadence();

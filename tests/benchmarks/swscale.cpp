@@ -30,7 +30,7 @@ const Format& usable(std::string_view name) {
 class Swscale final : public LibraryContender {
  public:
   Swscale(const Task& task, const Picture& picture)
-      : LibraryContender{picture, usable(task.in_format), usable(task.out_format)},
+      : LibraryContender{task, picture, usable(task.in_format), usable(task.out_format)},
         context_{sws_getContext(task.width, task.height,
                                 known_formats().at(usable(task.in_format).name), task.width,
                                 task.height, known_formats().at(usable(task.out_format).name),

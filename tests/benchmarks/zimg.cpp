@@ -10,11 +10,11 @@ namespace {
 
 using namespace reference;
 
-zimg_image_format describe(const Task& task, const Format& format, const Colour& colour) {
+zimg_image_format describe(int width, int height, const Format& format, const Colour& colour) {
   zimg_image_format image;
   zimg_image_format_default(&image, ZIMG_API_VERSION);
-  image.width = task.width;
-  image.height = task.height;
+  image.width = width;
+  image.height = height;
   image.pixel_type = format.depth == 8 ? ZIMG_PIXEL_BYTE : ZIMG_PIXEL_WORD;
   image.depth = format.depth;
   image.subsample_w = format.across / 2;
@@ -43,15 +43,18 @@ Buffer planes_of(const Frame& frame) {
 class Zimg final : public LibraryContender {
  public:
   Zimg(const Task& task, const Picture& picture)
-      : LibraryContender{picture, planar_equivalent(picture.format),
+      : LibraryContender{task, picture, planar_equivalent(picture.format),
                          planar_equivalent(format(task.out_format))} {
     zimg_graph_builder_params params;
     zimg_graph_builder_params_default(&params, ZIMG_API_VERSION);
     params.cpu_type = ZIMG_CPU_AUTO_64B;
     params.allow_approximate_gamma = 1;
-    params.resample_filter_uv = ZIMG_RESIZE_BILINEAR;
-    const zimg_image_format from = describe(task, picture.format, task.in_colour);
-    const zimg_image_format to = describe(task, format(task.out_format), task.out_colour);
+    params.resample_filter = ZIMG_RESIZE_LANCZOS;
+    params.resample_filter_uv = task.scales() ? ZIMG_RESIZE_LANCZOS : ZIMG_RESIZE_BILINEAR;
+    const zimg_image_format from =
+        describe(task.width, task.height, picture.format, task.in_colour);
+    const zimg_image_format to =
+        describe(task.out_width, task.out_height, format(task.out_format), task.out_colour);
     graph_.reset(zimg_filter_graph_build(&from, &to, &params));
     std::size_t size = 0;
     if (!graph_ || zimg_filter_graph_get_tmp_size(graph_.get(), &size) != ZIMG_ERROR_SUCCESS) {
@@ -77,7 +80,7 @@ class Zimg final : public LibraryContender {
 }  // namespace
 
 std::unique_ptr<Contender> make_zimg(const Task& task, const Picture& picture) {
-  return task.keeps_colour() ? nullptr : std::make_unique<Zimg>(task, picture);
+  return task.keeps_colour() && !task.scales() ? nullptr : std::make_unique<Zimg>(task, picture);
 }
 
 }  // namespace benchmark

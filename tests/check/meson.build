@@ -6,7 +6,7 @@ runner_dep = declare_dependency(
 test_libraries = {}
 others = []
 foreach name : [
-  'cadence', 'conform', 'convert', 'dsp', 'elements', 'itu', 'levels', 'scope', 'sdi', 'standard',
+  'cadence', 'conform', 'convert', 'dsp', 'elements', 'itu', 'levels', 'scale', 'scope', 'sdi', 'standard',
   'testsignal', 'verify',
 ]
   subdir(name)
@@ -47,6 +47,8 @@ runs = [
   ['kernels-orc-emulate', 'kernels', {'ORC_CODE': 'emulate'}],
   ['convert', 'convert', {}],
   ['convert-orc', 'convert', {'GST_ITU_BACKEND': 'orc'}],
+  ['scale', 'scale', {}],
+  ['scale-orc', 'scale', {'GST_ITU_BACKEND': 'orc'}],
   ['exhaustive', 'exhaustive', {}],
   ['testsignal', 'testsignal', {}],
   ['levels', 'levels', {}],

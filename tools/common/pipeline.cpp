@@ -148,12 +148,10 @@ void write_png(GstSample* frame, const std::filesystem::path& file, const std::s
   // We have no tone mapping, so HDR is shown as an SDR monitor would show it.
   const bool is_hdr = info.colorimetry.transfer == GST_VIDEO_TRANSFER_SMPTE2084 ||
                       info.colorimetry.transfer == GST_VIDEO_TRANSFER_ARIB_STD_B67;
-  const Pipeline pipeline{
-      "appsrc name=in format=time ! " + chain + " ituconvert" +
-      (is_hdr ? " in-transfer=bt709" : "") +
-      " ! video/x-raw,format=RGB,colorimetry=sRGB ! "
-      "videoscale dither=none ! video/x-raw,pixel-aspect-ratio=1/1 ! pngenc ! filesink name=out "
-      "sync=false"};
+  const Pipeline pipeline{"appsrc name=in format=time ! " + chain + " ituscale" +
+                          (is_hdr ? " in-transfer=bt709" : "") +
+                          " ! video/x-raw,format=RGB,colorimetry=sRGB,pixel-aspect-ratio=1/1 ! "
+                          "pngenc compression-level=1 ! filesink name=out sync=false"};
   pipeline.set("out", "location", file);
   pipeline.set("first", settings);
   const Owned<GstElement> source = pipeline.element("in");

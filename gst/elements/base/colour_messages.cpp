@@ -31,4 +31,17 @@ void report_ignored_tags(Element& element, std::string_view side, const VideoCap
   }
 }
 
+void report_input_colour(Element& element, const VideoCaps& in, const ResolvedColour& colour,
+                         const Conversion& conversion) {
+  report_colour_guesses(element, in, colour, !conversion.only_repacks(), "the in-* properties");
+  report_ignored_tags(element, "in", in, colour);
+  if (conversion.relabels_primaries()) {
+    element.inform(
+        "The primaries are relabelled from {} to {} without conversion, as broadcast "
+        "practice has it. Set primaries-mode=display to convert them.",
+        nick_of(conversion.in.colorimetry.primaries),
+        nick_of(conversion.out.colorimetry.primaries));
+  }
+}
+
 }  // namespace itu

@@ -3,6 +3,7 @@
 
 #include "elements/base/element.hpp"
 #include "elements/caps/video_caps.hpp"
+#include "engine/convert/conversion.hpp"
 
 namespace itu {
 
@@ -14,5 +15,9 @@ void report_colour_guesses(Element& element, const VideoCaps& in, const Resolved
 // `side` is "in" or "out".
 void report_ignored_tags(Element& element, std::string_view side, const VideoCaps& caps,
                          const ResolvedColour& colour);
+
+// Reports both of those for the input of a conversion, and primaries that it only relabels.
+void report_input_colour(Element& element, const VideoCaps& in, const ResolvedColour& colour,
+                         const Conversion& conversion);
 
 }  // namespace itu

@@ -20,6 +20,8 @@ GST_DEBUG_CATEGORY_EXTERN(itu_debug);
 
 namespace itu {
 
+class UnreadMessages;
+
 // A timestamp beyond this many nanoseconds is treated as missing, so that a sum cannot overflow.
 inline constexpr GstClockTime kMaxTime = INT64_MAX / 2;
 
@@ -85,8 +87,6 @@ class Element {
   bool has_posted_error();
 
  private:
-  class UnreadMessages;
-
   struct ErrorCode {
     GQuark domain;
     gint code;

@@ -1,5 +1,6 @@
 #include "elements/base/filter.hpp"
 
+#include "elements/metas/metas.hpp"
 #include "elements/wrappers/pads.hpp"
 
 namespace itu {
@@ -19,6 +20,10 @@ GType Filter::parent_type() { return Instance::register_type<class_init>("GstItu
 
 Filter::Filter(GstElement* gst) : Element{gst} {
   on_rejected_caps(transform()->sinkpad, [this](GstCaps* caps) { check_input_caps(caps); });
+  const GstPadChainFunction on_buffer = [](GstPad* pad, GstObject* self, GstBuffer* buffer) {
+    return unless_flushing(pad, Instance::of(self).base_chain_(pad, self, buffer));
+  };
+  gst_pad_set_chain_function(transform()->sinkpad, on_buffer);
 }
 
 void Filter::settings_changed() {
@@ -43,15 +48,16 @@ void Filter::report_downstream_conflict(GstCaps* caps) {
     const Owned<GstCaps> ours = transform_caps(GST_PAD_SINK, caps, nullptr);
     const Owned<GstCaps> theirs{gst_pad_peer_query_caps(source, nullptr)};
     throw Error{
-        "Downstream takes nothing that can be made from '{}'{}. This element changes neither size, "
-        "rate nor scan: add videoscale, videorate or deinterlace. A muxer may also refuse caps "
+        "Downstream takes nothing that can be made from '{}'{}. {} A muxer may also refuse caps "
         "that change in mid-stream.",
-        take_string(gst_caps_to_string(caps)), describe_caps_conflict(ours.get(), theirs.get())};
+        take_string(gst_caps_to_string(caps)), describe_caps_conflict(ours.get(), theirs.get()),
+        limitation()};
   });
 }
 
 bool Filter::set_caps(GstCaps* in, GstCaps* out) {
   needs_configure_ = true;
+  strides_.forget();
   return guarded([&] {
     VideoCaps new_in{in};
     VideoCaps new_out{out};
@@ -79,15 +85,26 @@ GstFlowReturn Filter::prepare_input(Owned<GstBuffer>& buffer) {
   if (has_new_settings_ && can_load_settings_now() && !check_input_caps(in_->caps())) {
     return GST_FLOW_NOT_NEGOTIATED;
   }
-  if (needs_configure_ && !renegotiate()) {
-    return GST_PAD_IS_FLUSHING(transform()->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
-  }
+  if (needs_configure_ && !renegotiate()) return GST_FLOW_NOT_NEGOTIATED;
   const bool is_valid = guarded([&] {
     if (input().is_in_system_memory()) check_buffer(buffer.get(), input().info());
     handle_buffer(buffer);
   });
   if (is_valid) clear_last_error();
   return is_valid ? GST_FLOW_OK : GST_FLOW_ERROR;
+}
+
+// Upstream may still send the strides that we accepted while we converted. The result is null if
+// the buffer can pass as it is.
+Owned<GstBuffer> Filter::copy_if_layout_is_unusable(GstBuffer* buffer) {
+  const GstVideoInfo& info = input().info();
+  if (!has_offered_strides_ || !input().is_in_system_memory() || has_default_layout(buffer, info) ||
+      strides_.are_free(transform()->srcpad))
+    return nullptr;
+  Owned<GstBuffer> copy = new_zeroed_buffer(info);
+  copy_buffer_metadata(buffer, copy.get());
+  copy_picture(buffer, copy.get(), info);
+  return copy;
 }
 
 GstFlowReturn Filter::process_buffer(GstBuffer* in, GstBuffer* out) {
@@ -140,8 +157,11 @@ void Filter::install_negotiation(GstBaseTransformClass* klass) {
     if (is_serialized(event)) self.guarded([&] { self.handle_event(event); });
     if (caps != nullptr && !self.check_input_caps(caps)) return FALSE;
     const gboolean handled = Instance::parent_class()->sink_event(base, gst_event_ref(event));
-    if (caps != nullptr && !handled) self.report_downstream_conflict(caps);
-    return handled;
+    if (caps == nullptr || handled) return handled;
+    // GstBaseTransform negotiates again before the first buffer after the flush.
+    if (GST_PAD_IS_FLUSHING(base->sinkpad)) return TRUE;
+    self.report_downstream_conflict(caps);
+    return FALSE;
   };
   klass->fixate_caps = [](GstBaseTransform* base, GstPadDirection /*direction*/, GstCaps* caps,
                           GstCaps* other) {
@@ -160,7 +180,10 @@ void Filter::install_allocation(GstBaseTransformClass* klass) {
   klass->propose_allocation = [](GstBaseTransform* base, GstQuery* decided,
                                  GstQuery* query) -> gboolean {
     if (!Instance::parent_class()->propose_allocation(base, decided, query)) return FALSE;
-    if (decided != nullptr) answer_allocation_query(query);
+    if (decided != nullptr) {
+      answer_allocation_query(query);
+      Instance::of(base).has_offered_strides_ = true;
+    }
     // Processing may start at any buffer, and some formats cannot be cropped at every position.
     remove_allocation_meta(query, GST_VIDEO_CROP_META_API_TYPE);
     return TRUE;
@@ -172,6 +195,12 @@ void Filter::install_allocation(GstBaseTransformClass* klass) {
   };
   klass->prepare_output_buffer = [](GstBaseTransform* base, GstBuffer* in, GstBuffer** out) {
     Filter& self = Instance::of(base);
+    if (self.mode_ == Mode::pass_through) {
+      Owned<GstBuffer> copy;
+      if (!self.guarded([&] { copy = self.copy_if_layout_is_unusable(in); })) return GST_FLOW_ERROR;
+      *out = copy ? copy.release() : in;
+      return GST_FLOW_OK;
+    }
     if (self.mode_ != Mode::process_in_place ||
         !self.allocation_.can_reuse(in, self.input().info())) {
       return Instance::parent_class()->prepare_output_buffer(base, in, out);
@@ -197,7 +226,7 @@ void Filter::class_init(GstBaseTransformClass* klass) {
   klass->transform = [](GstBaseTransform* base, GstBuffer* in, GstBuffer* out) {
     return Instance::of(base).process_buffer(in, out);
   };
-  // The geometry does not change, so only metas about the format of the old pixels become untrue.
+  // Metas about the format of the old pixels become untrue. A scaler moves the others in process().
   klass->transform_meta = [](GstBaseTransform* base, GstBuffer* /*out*/, GstMeta* meta,
                              GstBuffer* in) -> gboolean {
     const void* crop = applied_crop(in, Instance::of(base).input().info());
@@ -212,6 +241,7 @@ void Filter::class_init(GstBaseTransformClass* klass) {
     self.in_.reset();
     self.out_.reset();
     self.allocation_ = {};
+    self.has_offered_strides_ = false;
     self.clear_posted_messages();
     return self.guarded([&] { self.stop(); });
   };

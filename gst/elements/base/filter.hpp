@@ -44,6 +44,11 @@ class Filter : public Element {
   // Gets each query from upstream. Returning false leaves it to GStreamer.
   virtual bool handle_query(GstQuery* /*query*/) { return false; }
 
+  // Says what the element cannot change and what can, for an error about downstream's caps.
+  [[nodiscard]] virtual std::string_view limitation() const {
+    return "This element changes neither size, rate nor scan: use ituscale or ituconform.";
+  }
+
   // The rest may throw Error. Apart from start() and stop(), they run on the streaming thread.
 
   // Copies the settings, so that they cannot change during one negotiation.
@@ -66,6 +71,7 @@ class Filter : public Element {
 
   [[nodiscard]] GstBaseTransform* transform() const { return GST_BASE_TRANSFORM(gst()); }
   [[nodiscard]] const VideoCaps& input() const { return in_.value(); }
+  [[nodiscard]] const VideoCaps& output() const { return out_.value(); }
   [[nodiscard]] MappedFrame map_input(GstBuffer* buffer) const {
     return {buffer, input().info(), GST_MAP_READ};
   }
@@ -80,6 +86,7 @@ class Filter : public Element {
   bool set_caps(GstCaps* in, GstCaps* out);
   bool renegotiate();
   GstFlowReturn prepare_input(Owned<GstBuffer>& buffer);
+  Owned<GstBuffer> copy_if_layout_is_unusable(GstBuffer* buffer);
   GstFlowReturn process_buffer(GstBuffer* in, GstBuffer* out);
 
   std::optional<VideoCaps> in_;
@@ -88,6 +95,9 @@ class Filter : public Element {
   bool needs_configure_ = false;  // configure() has not yet seen the loaded settings.
   Mode mode_ = Mode::pass_through;
   OutputAllocation allocation_;
+  std::atomic<bool> has_offered_strides_ = false;
+  DownstreamStrides strides_;
+  GstPadChainFunction base_chain_ = GST_PAD_CHAINFUNC(transform()->sinkpad);
 };
 
 }  // namespace itu

@@ -137,7 +137,7 @@ void Generator::report_gap(const ScheduledFrame& frame) {
   GstMessage* message = gst_message_new_qos(GST_OBJECT(gst()), TRUE, GST_CLOCK_TIME_NONE, from,
                                             from, frame.time - from);
   gst_message_set_qos_stats(message, GST_FORMAT_BUFFERS, frames_made_, frames_skipped_);
-  gst_element_post_message(gst(), message);
+  post_bounded(Owned<GstMessage>{message});
   warn(
       "The live source fell behind the clock, and skipped to the present. Put a queue after it, or "
       "lighten the pipeline.");

@@ -3,12 +3,46 @@
 #include <utility>
 
 #include "elements/metas/metas.hpp"
+#include "elements/wrappers/seek.hpp"
 
 namespace itu {
+
+constexpr const char* kNoReversePlay =
+    "Video cannot be played in reverse through a change of frame rate or cadence. Seek with a "
+    "positive rate.";
 
 std::optional<Nanoseconds> time_of(GstBuffer* buffer) {
   if (buffer->pts > kMaxTime) return std::nullopt;
   return static_cast<Nanoseconds>(buffer->pts);
+}
+
+Rational stream_time_offset(const GstSegment& segment) {
+  const bool is_usable =
+      segment.format == GST_FORMAT_TIME && segment.start < kMaxTime && segment.time < kMaxTime;
+  return is_usable ? Int128{segment.start} - Int128{segment.time} : 0;
+}
+
+std::optional<Nanoseconds> RateConverter::unclipped_time_of(GstBuffer* buffer) const {
+  const std::optional<Nanoseconds> time = time_of(buffer);
+  if (!time || buffer->pts != segment().start || input().frame_rate() <= 0) return time;
+  const Rational missing = kSecond / input().frame_rate() - Int128{buffer->duration};
+  return missing > kTimestampRounding && missing < *time
+             ? *time - static_cast<Nanoseconds>(missing.round())
+             : *time;
+}
+
+bool RateConverter::handle_upstream_event(Owned<GstEvent> event) {
+  if (event->type == GST_EVENT_SEEK && SeekEvent{event.get()}.rate < 0 && !plays_in_reverse()) {
+    warn(kNoReversePlay);
+    return false;
+  }
+  return VideoStreamElement::handle_upstream_event(std::move(event));
+}
+
+void RateConverter::stop() {
+  stream_origin_.reset();
+  configured_.reset();
+  VideoStreamElement::stop();
 }
 
 void RateConverter::configure_video() {
@@ -22,7 +56,9 @@ void RateConverter::configure_video() {
   }
   configure_conversion();
   const std::pair configured{rate, output_timing()};
-  if (std::exchange(configured_, configured) != configured) flush_frames();
+  if (std::exchange(configured_, configured) == configured || !needs_steady_rate()) return;
+  stream_origin_.reset();
+  flush_frames();
 }
 
 void RateConverter::flush_frames() {
@@ -50,6 +86,9 @@ void RateConverter::check_timestamp(GstBuffer* buffer, std::optional<Nanoseconds
   if (!clock_) {
     const bool in_time = segment().format == GST_FORMAT_TIME && segment().start < kMaxTime;
     clock_.emplace(input().frame_rate(), time.value_or(in_time ? segment().start : 0));
+    const Rational offset = stream_time_offset(segment());
+    if (stream_origin_ && !plays_in_reverse()) clock_->count_from(*stream_origin_ + offset);
+    stream_origin_ = clock_->origin() - offset;
   }
 }
 
@@ -57,13 +96,15 @@ void RateConverter::handle_frame(Owned<GstBuffer> buffer) {
   const auto has = [&](unsigned flag) { return GST_BUFFER_FLAG_IS_SET(buffer.get(), flag); };
   const Timing timing = input_timing();
   InputFrame frame;
-  const std::optional<Nanoseconds> time = time_of(buffer.get());
+  if (segment().rate < 0 && !plays_in_reverse()) throw Error{kNoReversePlay};
+  const std::optional<Nanoseconds> time = unclipped_time_of(buffer.get());
   if (needs_steady_rate()) check_timestamp(buffer.get(), time);
   if (accepts_soft_pulldown() && has(GST_VIDEO_BUFFER_FLAG_RFF)) {
     frame.fields = 3;
     has_soft_pulldown_ = true;
   }
-  frame.field = clock_ ? clock_->place(time, frame.fields) : (unclocked_fields_ += 2) - 2;
+  frame.field = clock_ ? clock_->place(time, frame.fields)
+                       : (unclocked_fields_ += frame.fields) - frame.fields;
   frame.first = !has_soft_pulldown_              ? first_parity(field_order_of(buffer.get()))
                 : has(GST_VIDEO_BUFFER_FLAG_TFF) ? Parity::top
                                                  : Parity::bottom;
@@ -86,9 +127,9 @@ void RateConverter::queue_captions(GstBuffer* frame) {
 }
 
 void RateConverter::emit(Owned<GstBuffer> picture, FrameNumber slot,
-                         const std::optional<Timecode>& label) {
+                         const std::optional<Timecode>& label, bool keeps_captions) {
   next_slot_ = slot + 1;
-  Output output{std::move(picture), slot, label};
+  Output output{std::move(picture), slot, label, keeps_captions};
   if (is_draining_) std::swap(output, delayed_);
   if (output.picture) push_output(std::move(output), CaptionAmount::share);
 }
@@ -98,20 +139,18 @@ void RateConverter::drain_frames() {
   drain_conversion();
   is_draining_ = false;
   if (!delayed_.picture && last_output_.picture && !captions_.is_empty()) {
-    delayed_ = {std::move(last_output_.picture), next_slot_++, last_output_.label};
-    if (delayed_.label) {
-      const TimecodeCounter counter{output_timing().rate, delayed_.label->drop_frame};
-      delayed_.label = counter.label_of(counter.count_of(*delayed_.label).value_or(0) + 1);
-    }
+    delayed_ = {std::move(last_output_.picture), next_slot_++,
+                next_timecode(last_output_.label, output_timing().rate)};
   }
   if (delayed_.picture) push_output(std::exchange(delayed_, {}), CaptionAmount::all);
 }
 
 void RateConverter::push_output(Output output, CaptionAmount captions) {
-  auto& [picture, slot, label] = output;
+  auto& [picture, slot, label, keeps_captions] = output;
   const Rational& rate = output_timing().rate;
   const auto start_of = [&](FrameNumber frame) {
-    return static_cast<GstClockTime>((origin() + Rational{Int128{frame} * kSecond} / rate).floor());
+    return static_cast<GstClockTime>(
+        std::max<Int128>((origin() + Rational{Int128{frame} * kSecond} / rate).floor(), 0));
   };
   make_writable(picture);
   GstBuffer* buffer = picture.get();
@@ -124,16 +163,20 @@ void RateConverter::push_output(Output output, CaptionAmount captions) {
   if (std::exchange(last_pushed_, slot) != slot - 1)
     GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
 
+  // A timecode that is already right stays as it is, with its daily jam.
+  const std::optional<RatedTimecode> own = rated_timecode_of(buffer, 0);
+  const bool is_right = own && own->label == label && own->rate == rate;
   const bool was_labelled = timecode_of(buffer).has_value();
-  remove_metas(buffer, GST_VIDEO_TIME_CODE_META_API_TYPE);
-  if (label ? !add_timecode(buffer, *label, this->output().info()) : was_labelled) {
+  if (!is_right) remove_metas(buffer, GST_VIDEO_TIME_CODE_META_API_TYPE);
+  if (label ? !is_right && !add_timecode(buffer, *label, this->output().info()) : was_labelled) {
     warn(
         "The timecode has no valid label at {} frames/s, and is left out. Check the "
         "timecode and both rates.",
         rate_text(rate));
   }
-  captions_.write_to(buffer, rate, captions);
+  if (!keeps_captions) captions_.write_to(buffer, rate, captions);
   last_output_ = {!captions_.has_seen_any() ? nullptr : share(buffer), slot, label};
+  finish_frame(picture);
   push_frame(std::move(picture));
 }
 

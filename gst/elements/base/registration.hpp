@@ -49,14 +49,6 @@ class Registration {
                                 known != 0 ? known : type()) != FALSE;
   }
 
-  // Makes an element that has no factory, for use inside a bin. `set` fills in its settings.
-  template <class Set>
-  static GstElement* make(Set set) {
-    auto* made = G_OBJECT(g_object_new(type(), nullptr));
-    state(made).settings.change(set);
-    return GST_ELEMENT(made);
-  }
-
  private:
   using Instance = typename Kind::Instance;
 

@@ -1,14 +1,22 @@
 #include "elements/base/stream_element.hpp"
 
+#include <numeric>
 #include <utility>
 
 #include "elements/caps/video_caps.hpp"
+#include "engine/cadence/field_clock.hpp"
 
 namespace itu {
 namespace {
 
 GstPad* new_pad(GstElement* element, const char* name) {
   return gst_pad_new_from_template(gst_element_get_pad_template(element, name), name);
+}
+
+// A buffer without a duration counts as very short. One without a timestamp has no end.
+GstClockTime end_of(const GstBuffer& buffer) {
+  if (buffer.pts > kMaxTime) return GST_CLOCK_TIME_NONE;
+  return buffer.pts + (buffer.duration < kMaxTime ? buffer.duration : 1);
 }
 
 }  // namespace
@@ -28,8 +36,8 @@ void StreamElement::class_init(GstElementClass* klass) {
 StreamElement::StreamElement(GstElement* gst)
     : Element{gst}, sink_{new_pad(gst, "sink")}, source_{new_pad(gst, "src")} {
   gst_segment_init(&segment_, GST_FORMAT_TIME);
-  const GstPadChainFunction on_buffer = [](GstPad* /*pad*/, GstObject* self, GstBuffer* buffer) {
-    return Instance::of(self).chain(Owned<GstBuffer>{buffer});
+  const GstPadChainFunction on_buffer = [](GstPad* pad, GstObject* self, GstBuffer* buffer) {
+    return unless_flushing(pad, Instance::of(self).chain(Owned<GstBuffer>{buffer}));
   };
   const GstPadEventFunction on_event = [](GstPad* pad, GstObject* self, GstEvent* given) {
     Owned<GstEvent> event{given};
@@ -60,14 +68,29 @@ void StreamElement::reset() {
   gst_segment_init(&segment_, GST_FORMAT_TIME);
   in_.reset();
   is_configured_ = has_output_ = false;
-  takes_strides_.reset();
+  strides_.forget();
   pending_events_.clear();
+  held_events_.clear();
+  input_end_ = output_end_ = 0;
   pool_.clear();
   clear_posted_messages();
 }
 
-bool StreamElement::reconfigure(Owned<GstCaps> caps) {
+void StreamElement::drain_for(GstEventType cause) {
+  drain_cause_ = cause;
   if (is_configured_) guarded([&] { drain(); });
+  drain_cause_ = GST_EVENT_CAPS;
+  forward_held_events(GST_CLOCK_TIME_NONE);
+  input_end_ = output_end_ = 0;
+}
+
+void StreamElement::forward_held_events(GstClockTime until) {
+  for (; !held_events_.empty() && held_events_.front().time <= until; held_events_.pop_front())
+    forward_event(std::move(held_events_.front().event));
+}
+
+bool StreamElement::reconfigure(Owned<GstCaps> caps) {
+  drain_for(GST_EVENT_CAPS);
   has_new_settings_ = false;
   in_ = std::move(caps);
   return is_configured_ = guarded([&] { configure(in_.get()); });
@@ -77,13 +100,18 @@ GstFlowReturn StreamElement::chain(Owned<GstBuffer> buffer) {
   flow_ = GST_FLOW_OK;
   bool needs_configure = !is_configured_ || has_new_settings_;
   if (gst_pad_check_reconfigure(source_)) {
-    takes_strides_.reset();
+    strides_.forget();
     const Owned<GstCaps> current{gst_pad_get_current_caps(source_)};
     needs_configure = needs_configure ||
                       (current && !gst_caps_can_intersect(current.get(), downstream_caps().get()));
   }
   if (needs_configure && !reconfigure(std::move(in_))) return GST_FLOW_NOT_NEGOTIATED;
-  if (!guarded([&] { handle_buffer(std::move(buffer)); })) return GST_FLOW_ERROR;
+  const bool is_handled = guarded([&] {
+    if (const GstClockTime end = end_of(*buffer); end < kMaxTime)
+      input_end_ = output_time_of(static_cast<Nanoseconds>(end));
+    handle_buffer(std::move(buffer));
+  });
+  if (!is_handled) return GST_FLOW_ERROR;
   clear_last_error();
   return flow_;
 }
@@ -101,12 +129,31 @@ bool StreamElement::handle_downstream_event(Owned<GstEvent> event) {
   const bool is_new_segment = !gst_segment_is_equal(&segment, &segment_);
   const bool ends = type == GST_EVENT_EOS || type == GST_EVENT_SEGMENT_DONE ||
                     type == GST_EVENT_STREAM_GROUP_DONE;
-  if (is_configured_ && (is_new_segment || ends || type == GST_EVENT_GAP)) {
-    guarded([&] { drain(); });
+  if (is_new_segment || ends || type == GST_EVENT_GAP || type == GST_EVENT_STREAM_START) {
+    drain_for(type);
+  } else if (type == GST_EVENT_FLUSH_STOP) {
+    return handle_flush_stop(std::move(event));
+  } else if (!held_events_.empty() ||
+             (latency_ > 0 && input_end_ > output_end_ + kTimestampRounding)) {
+    held_events_.push_back({input_end_, std::move(event)});
+    return true;
   }
-  if (is_new_segment || type == GST_EVENT_EOS || type == GST_EVENT_FLUSH_STOP) flush();
+  if (is_new_segment || type == GST_EVENT_EOS) flush();
   segment_ = segment;
   return forward_event(std::move(event));
+}
+
+// A flush discards the held events too, except the sticky ones, which describe the stream.
+bool StreamElement::handle_flush_stop(Owned<GstEvent> event) {
+  flush();
+  const bool is_forwarded = forward_event(std::move(event));
+  std::erase_if(held_events_, [](const HeldEvent& held) {
+    return (gst_event_type_get_flags(held.event->type) & GST_EVENT_TYPE_STICKY) == 0 ||
+           held.event->type == GST_EVENT_SEGMENT;
+  });
+  forward_held_events(GST_CLOCK_TIME_NONE);
+  input_end_ = output_end_ = 0;
+  return is_forwarded;
 }
 
 bool StreamElement::forward_event(Owned<GstEvent> event) {
@@ -152,7 +199,7 @@ Owned<GstCaps> StreamElement::intersect_with_downstream(GstCaps* ours, std::stri
 void StreamElement::set_output_caps(GstCaps* caps) {
   if (const Owned<GstCaps> current{gst_pad_get_current_caps(source_)};
       !current || !gst_caps_is_equal(current.get(), caps)) {
-    takes_strides_.reset();
+    strides_.forget();
     if (!gst_pad_peer_query_accept_caps(source_, caps) && !GST_PAD_IS_FLUSHING(source_)) {
       throw Error{
           "Downstream does not take '{}'{}. Change the caps after this element. A muxer may also "
@@ -169,16 +216,6 @@ void StreamElement::set_output_caps(GstCaps* caps) {
   for (Owned<GstEvent>& event : std::exchange(pending_events_, {})) forward_event(std::move(event));
 }
 
-bool StreamElement::downstream_takes_strides() {
-  const Owned<GstCaps> caps{gst_pad_get_current_caps(source_)};
-  if (!takes_strides_ && caps) {
-    const Owned<GstQuery> query{gst_query_new_allocation(caps.get(), FALSE)};
-    takes_strides_ = gst_pad_peer_query(source_, query.get()) &&
-                     gst_query_find_allocation_meta(query.get(), GST_VIDEO_META_API_TYPE, nullptr);
-  }
-  return takes_strides_.value_or(false);
-}
-
 void StreamElement::set_latency(Nanoseconds latency, int held_buffers) {
   held_buffers_ = held_buffers;
   if (latency_.exchange(latency) != latency) {
@@ -187,6 +224,11 @@ void StreamElement::set_latency(Nanoseconds latency, int held_buffers) {
 }
 
 void StreamElement::push(Owned<GstBuffer> buffer) {
+  // An event goes before the first frame that lies mostly after it.
+  output_end_ = end_of(*buffer);
+  forward_held_events(output_end_ > kMaxTime ? output_end_
+                                             : std::midpoint(buffer->pts, output_end_));
+  if (output_end_ > kMaxTime) output_end_ = input_end_;
   if (is_flowing()) flow_ = gst_pad_push(source_, buffer.release());
 }
 

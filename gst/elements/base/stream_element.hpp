@@ -3,6 +3,7 @@
 #pragma once
 
 #include <atomic>
+#include <deque>
 #include <optional>
 #include <vector>
 
@@ -54,6 +55,14 @@ class StreamElement : public Element {
   // Gets each outgoing serialized event except caps, and may return a new one to replace it.
   virtual Owned<GstEvent> rewrite_event(GstEvent* /*event*/) { return nullptr; }
 
+  // Only an element that changes the speed gives another time than it gets.
+  [[nodiscard]] virtual Nanoseconds output_time_of(Nanoseconds input_time) const {
+    return input_time;
+  }
+
+  // During drain(), this says what ends the run of buffers. It is GST_EVENT_CAPS also for new
+  // settings.
+  [[nodiscard]] GstEventType drain_cause() const { return drain_cause_; }
   [[nodiscard]] GstPad* sink() const { return sink_; }
   [[nodiscard]] GstPad* source() const { return source_; }
   // This is the segment of the input.
@@ -66,7 +75,7 @@ class StreamElement : public Element {
                                                          std::string_view advice) const;
   // Throws Error if downstream refuses the caps.
   void set_output_caps(GstCaps* caps);
-  bool downstream_takes_strides();
+  bool downstream_takes_strides() { return strides_.are_free(source_); }
   // States how long a picture waits in the element, and how many input buffers are held for that.
   void set_latency(Nanoseconds latency, int held_buffers);
   // Returns a buffer from our own pool. Its memory is zero only on its first use.
@@ -81,6 +90,9 @@ class StreamElement : public Element {
   GstFlowReturn chain(Owned<GstBuffer> buffer);
   bool handle_downstream_event(Owned<GstEvent> event);
   bool reconfigure(Owned<GstCaps> caps);
+  void drain_for(GstEventType cause);
+  void forward_held_events(GstClockTime until);
+  bool handle_flush_stop(Owned<GstEvent> event);
   bool forward_event(Owned<GstEvent> event);
   void handle_caps_query(GstPad* pad, GstQuery* query);
   void reset();
@@ -91,8 +103,17 @@ class StreamElement : public Element {
   Owned<GstCaps> in_;
   bool is_configured_ = false;
   bool has_output_ = false;
-  std::optional<bool> takes_strides_;
+  DownstreamStrides strides_;
   std::vector<Owned<GstEvent>> pending_events_;  // They wait until the output has caps.
+  // An event waits here until the frames that came before it have gone out. Times are the output's.
+  struct HeldEvent {
+    GstClockTime time;
+    Owned<GstEvent> event;
+  };
+  std::deque<HeldEvent> held_events_;
+  GstClockTime input_end_ = 0;
+  GstClockTime output_end_ = 0;
+  GstEventType drain_cause_ = GST_EVENT_CAPS;
   GstFlowReturn flow_ = GST_FLOW_OK;
   AlignedBufferPool pool_;
   int held_buffers_ = 0;

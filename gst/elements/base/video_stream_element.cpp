@@ -5,6 +5,7 @@
 #include "elements/metas/captions.hpp"
 #include "elements/metas/metas.hpp"
 #include "elements/metas/segmented.hpp"
+#include "elements/metas/timecode.hpp"
 
 namespace itu {
 namespace {
@@ -17,6 +18,11 @@ Timing as_frames(Timing timing) {
 Timing as_alternate_fields(Timing timing) {
   if (timing.order) timing.mode = GST_VIDEO_INTERLACE_MODE_ALTERNATE;
   return timing;
+}
+
+// A stream without a frame rate is taken to have 25 frames a second.
+Rational frame_period(const VideoCaps& caps) {
+  return kSecond / (caps.frame_rate() > 0 ? caps.frame_rate() : 25);
 }
 
 bool shares_picture(GstBuffer* a, GstBuffer* b) {
@@ -71,7 +77,9 @@ void VideoStreamElement::configure(GstCaps* caps) {
   if (caps == nullptr)
     throw Error{"Buffers came without caps. Put a capsfilter or a parser first."};
   VideoCaps sink_caps{caps};
-  if (!sink_caps.is_in_system_memory() || !has_plain_rows(sink_caps.layout().info())) {
+  if (!sink_caps.is_in_system_memory() ||
+      !(has_plain_rows(sink_caps.layout().info()) ||
+        (reads_any_format() && !Timing::of(sink_caps).is_alternate()))) {
     throw Error{
         "This element needs rows of pixels in system memory, with no tiles or palette. "
         "Download the video, or put ituconvert before it."};
@@ -150,7 +158,29 @@ std::size_t VideoStreamElement::negotiate_output(std::span<const Timing> options
 void VideoStreamElement::handle_buffer(Owned<GstBuffer> buffer) {
   check_buffer(buffer.get(), sink_caps_.value().info());
   if (Timing::of(sink_caps_.value()).is_alternate()) return handle_field(std::move(buffer));
+  if (GST_BUFFER_FLAG_IS_SET(buffer.get(), GST_VIDEO_BUFFER_FLAG_ONEFIELD) &&
+      !input_timing().is_progressive())
+    buffer = with_first_field_doubled(buffer.get());
   handle_frame(std::move(buffer));
+}
+
+// In a whole frame, the ONEFIELD flag says that only the first field is valid.
+Owned<GstBuffer> VideoStreamElement::with_first_field_doubled(GstBuffer* frame) {
+  inform("Some frames have only one valid field, and its rows are doubled.");
+  Owned<GstBuffer> doubled = input_pool_.take(input().info().size);
+  copy_buffer_metadata(frame, doubled.get());
+  GST_BUFFER_FLAG_UNSET(doubled.get(), GST_VIDEO_BUFFER_FLAG_ONEFIELD);
+  const int valid_row = first_parity(field_order_of(frame)) == Parity::top ? 0 : 1;
+  const FrameLayout layout = frame_layout();
+  const MappedFrame source = map_input(frame);
+  const MappedFrame target{doubled.get(), input().info(), GST_MAP_WRITE};
+  RowReader reader{layout};
+  reader.start(source.source());
+  RowWriter{layout}.write({0, layout.size.height}, target.target(), [&](int c, int y) {
+    return reader.row(c, row_in_field(y / 2 * 2 + valid_row, layout.size_of(c).height)).data();
+  });
+  target.fill_spare_chroma_row();
+  return doubled;
 }
 
 void VideoStreamElement::handle_field(Owned<GstBuffer> field) {
@@ -216,26 +246,33 @@ Owned<GstBuffer> VideoStreamElement::new_output_frame(GstBuffer* original) {
   return picture;
 }
 
-Owned<GstBuffer> VideoStreamElement::weave(GstBuffer* first, Parity parity, GstBuffer* second) {
+Owned<GstBuffer> weave_buffers(GstBuffer* first, Parity parity, GstBuffer* second,
+                               const VideoCaps& in, const VideoCaps& out, AlignedBufferPool& pool) {
   if (shares_picture(first, second)) return share(second);
-  Owned<GstBuffer> frame = new_output_frame(second);
-  const Weaver weaver{input().layout(), input().frame_size()};
-  const MappedFrame target{frame.get(), output().info(), GST_MAP_WRITE};
+  Owned<GstBuffer> frame = pool.take(out.info().size);
+  copy_buffer_metadata(second, frame.get());
+  const Weaver weaver{in.layout(), in.frame_size()};
+  const MappedFrame target{frame.get(), out.info(), GST_MAP_WRITE};
   for (const auto& [from, rows] : {std::pair{first, parity}, std::pair{second, opposite(parity)}}) {
-    weaver.insert(field_of(map_input(from).source(), rows), rows, target.target());
+    weaver.insert(field_of(MappedFrame{from, in.info(), GST_MAP_READ}.source(), rows), rows,
+                  target.target());
   }
   target.fill_spare_chroma_row();
   return frame;
 }
 
-// In GStreamer's default layout, 4:2:0 of some heights is larger interlaced than progressive.
-void VideoStreamElement::copy_if_layout_differs(Owned<GstBuffer>& frame) {
-  const GstVideoInfo& from = input().info();
+// In GStreamer's default layout, 4:2:0 of some heights is larger interlaced than progressive. And
+// upstream may still send the strides that suited an earlier downstream, or our own conversion.
+void VideoStreamElement::copy_if_layout_is_unusable(Owned<GstBuffer>& frame) {
   const GstVideoInfo& to = output().info();
-  if (from.size == to.size || gst_buffer_get_size(frame.get()) == to.size ||
-      gst_buffer_get_video_meta(frame.get()) != nullptr) {
-    return;
-  }
+  const bool is_input_layout =
+      input().info().finfo == to.finfo && input().frame_size() == output().frame_size();
+  const GstVideoInfo& from = is_input_layout ? input().info() : to;
+  const bool is_usable =
+      gst_buffer_get_video_meta(frame.get()) != nullptr
+          ? out_fields_ || has_default_layout(frame.get(), to) || downstream_takes_strides()
+          : from.size == to.size || gst_buffer_get_size(frame.get()) == to.size;
+  if (is_usable) return;
   Owned<GstBuffer> copy = new_output_frame(frame.get());
   copy_picture(frame.get(), copy.get(), from, &to);
   MappedFrame{copy.get(), to, GST_MAP_READWRITE}.fill_spare_chroma_row();
@@ -244,14 +281,17 @@ void VideoStreamElement::copy_if_layout_differs(Owned<GstBuffer>& frame) {
 
 void VideoStreamElement::forward_frame(Owned<GstBuffer> frame) {
   const bool keeps_scan = out_timing_.at(0) == input_timing().at(0) && !out_fields_;
-  keeps_scan ? push(std::move(frame)) : push_frame(std::move(frame));
+  if (!keeps_scan) return push_frame(std::move(frame));
+  copy_if_layout_is_unusable(frame);
+  push(std::move(frame));
 }
 
 void VideoStreamElement::push_frame(Owned<GstBuffer> frame) {
-  copy_if_layout_differs(frame);
+  copy_if_layout_is_unusable(frame);
   make_writable(frame);
   if (out_timing_.is_progressive() || out_timing_.order)
     set_scan_flags(frame.get(), out_timing_.order);
+  set_timecode_scan(frame.get(), !out_timing_.is_progressive());
   out_timing_.is_segmented ? mark_segmented(frame.get()) : unmark_segmented(frame.get());
   if (!out_fields_) return push(std::move(frame));
   const Parity first = first_parity(out_timing_.order.value());
@@ -260,10 +300,13 @@ void VideoStreamElement::push_frame(Owned<GstBuffer> frame) {
 }
 
 void VideoStreamElement::set_latency_in_frames(int frames) {
-  const Rational rate = input().frame_rate() > 0 ? input().frame_rate() : 25;
-  const int fields = 2 * frames + (Timing::of(sink_caps_.value()).is_alternate() ? 1 : 0);
-  set_latency(static_cast<Nanoseconds>((Rational{fields * Int128{kSecond}, 2} / rate).ceil()),
-              frames + 2);
+  set_latency_in_time(frames * frame_period(input()), frames + 2);
+}
+
+void VideoStreamElement::set_latency_in_time(const Rational& time, int held_frames) {
+  const Rational for_second_field =
+      Timing::of(sink_caps_.value()).is_alternate() ? frame_period(input()) / 2 : 0;
+  set_latency(static_cast<Nanoseconds>((time + for_second_field).ceil()), held_frames);
 }
 
 void VideoStreamElement::push_field(GstBuffer* frame, Parity parity, bool is_first) {

@@ -13,6 +13,12 @@
 
 namespace itu {
 
+// Takes the field of that parity from `first`, and the other field and the metas from `second`.
+// Both have the caps `in`. Unless they are one picture, the result comes from `pool` and has the
+// caps `out`.
+Owned<GstBuffer> weave_buffers(GstBuffer* first, Parity parity, GstBuffer* second,
+                               const VideoCaps& in, const VideoCaps& out, AlignedBufferPool& pool);
+
 class VideoStreamElement : public StreamElement {
  public:
   using StreamElement::StreamElement;
@@ -22,6 +28,8 @@ class VideoStreamElement : public StreamElement {
   Owned<GstCaps> transform_caps(GstPadDirection direction, GstCaps* caps) override;
   // Changes one structure of downstream's caps into the input that would suit it best.
   virtual void adjust_input_caps(GstStructure* /*fields*/) {}
+  // Returns true if the subclass can read whole frames of tiled and palette formats.
+  [[nodiscard]] virtual bool reads_any_format() const { return false; }
   // Prepares for input(). The subclass must set the output caps now, or before its first output.
   virtual void configure_video() = 0;
   virtual void handle_frame(Owned<GstBuffer> frame) = 0;
@@ -58,8 +66,9 @@ class VideoStreamElement : public StreamElement {
 
   // Returns an unwritten frame in the output's layout, with the times and metas of `original`.
   Owned<GstBuffer> new_output_frame(GstBuffer* original);
-  // Takes the field of that parity from `first`, and the other field and the metas from `second`.
-  Owned<GstBuffer> weave(GstBuffer* first, Parity parity, GstBuffer* second);
+  Owned<GstBuffer> weave(GstBuffer* first, Parity parity, GstBuffer* second) {
+    return weave_buffers(first, parity, second, input(), output(), output_pool_);
+  }
   // Pushes the frame with the flags of the output's scan, or as two fields.
   void push_frame(Owned<GstBuffer> frame);
   // Does the same, but leaves the buffer untouched if the output has the scan of the input.
@@ -67,6 +76,8 @@ class VideoStreamElement : public StreamElement {
 
   // Reports the latency of an element that holds this many input frames.
   void set_latency_in_frames(int frames);
+  // Does the same for a time in nanoseconds.
+  void set_latency_in_time(const Rational& time, int held_frames);
 
   void drain() final;
   void stop() override;
@@ -81,9 +92,10 @@ class VideoStreamElement : public StreamElement {
 
   [[nodiscard]] Owned<GstCaps> caps_for(const Timing& timing, GstCaps* caps) const;
   void handle_field(Owned<GstBuffer> field);
+  Owned<GstBuffer> with_first_field_doubled(GstBuffer* frame);
   void handle_unpaired_field(GstBuffer* field);
   Owned<GstBuffer> frame_from_fields(GstBuffer* first, GstBuffer* second);
-  void copy_if_layout_differs(Owned<GstBuffer>& frame);
+  void copy_if_layout_is_unusable(Owned<GstBuffer>& frame);
   void push_field(GstBuffer* frame, Parity parity, bool is_first);
 
   std::optional<VideoCaps> sink_caps_;

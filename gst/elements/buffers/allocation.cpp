@@ -55,6 +55,16 @@ bool is_first_use(GstBuffer* buffer) {
 
 }  // namespace
 
+void remove_pixel_format_metas(GstBuffer* buffer) {
+  const GstBufferForeachMetaFunc remove = [](GstBuffer* /*buffer*/, GstMeta** meta,
+                                             gpointer /*data*/) -> gboolean {
+    if (depends_on_pixel_format(**meta) && !GST_META_FLAG_IS_SET(*meta, GST_META_FLAG_LOCKED))
+      *meta = nullptr;
+    return TRUE;
+  };
+  gst_buffer_foreach_meta(buffer, remove, nullptr);
+}
+
 Owned<GstBuffer> AlignedBufferPool::take(std::size_t size) {
   if (!pool_ || size != size_) {
     clear();
@@ -108,6 +118,16 @@ void remove_allocation_meta(GstQuery* query, GType api) {
 bool depends_on_pixel_format(const GstMeta& meta) {
   static const GQuark colorspace = g_quark_from_static_string(GST_META_TAG_VIDEO_COLORSPACE_STR);
   return gst_meta_api_type_has_tag(meta.info->api, colorspace) != FALSE;
+}
+
+bool DownstreamStrides::are_free(GstPad* source) {
+  const Owned<GstCaps> caps{are_free_ ? nullptr : gst_pad_get_current_caps(source)};
+  if (caps) {
+    const Owned<GstQuery> query{gst_query_new_allocation(caps.get(), FALSE)};
+    are_free_ = gst_pad_peer_query(source, query.get()) &&
+                gst_query_find_allocation_meta(query.get(), GST_VIDEO_META_API_TYPE, nullptr);
+  }
+  return are_free_.value_or(false);
 }
 
 void OutputAllocation::choose_pool(GstQuery* query, const GstVideoInfo& info) {

@@ -3,6 +3,8 @@
 
 #include <gst/video/video.h>
 
+#include <optional>
+
 #include "elements/wrappers/owned.hpp"
 
 namespace itu {
@@ -15,6 +17,9 @@ void remove_allocation_meta(GstQuery* query, GType api);
 
 // Returns true for a meta that is no longer valid once the pixels' values or layout change.
 bool depends_on_pixel_format(const GstMeta& meta);
+
+// Removes every such meta from a writable buffer.
+void remove_pixel_format_metas(GstBuffer* buffer);
 
 // A pool of aligned buffers in system memory. Each is zeroed before its first use. The pool grows
 // as needed, so it never waits for a buffer to come back.
@@ -32,6 +37,18 @@ class AlignedBufferPool {
  private:
   Owned<GstBufferPool> pool_;
   std::size_t size_ = 0;
+};
+
+// Knows whether the element after a source pad reads a video meta, and so takes any strides.
+class DownstreamStrides {
+ public:
+  // Asks with an allocation query the first time, which is too slow to do for every frame.
+  bool are_free(GstPad* source);
+  // Call this when the caps or the elements downstream change.
+  void forget() { are_free_.reset(); }
+
+ private:
+  std::optional<bool> are_free_;
 };
 
 // Decides where the output buffers of a filter or a source come from.

@@ -125,6 +125,15 @@ const GstVideoCropMeta* applied_crop(GstBuffer* buffer, const GstVideoInfo& info
   return applies ? crop : nullptr;
 }
 
+bool has_default_layout(GstBuffer* buffer, const GstVideoInfo& info) {
+  const GstVideoMeta* meta = gst_buffer_get_video_meta(buffer);
+  if (meta == nullptr) return true;
+  const guint planes = info.finfo->n_planes;
+  return std::equal(info.stride, info.stride + planes, meta->stride) &&
+         std::equal(info.offset, info.offset + planes, meta->offset) &&
+         gst_buffer_get_size(buffer) == info.size && applied_crop(buffer, info) == nullptr;
+}
+
 void check_buffer(GstBuffer* buffer, const GstVideoInfo& info) {
   const GstVideoMeta* meta = gst_buffer_get_video_meta(buffer);
   const bool tiled = GST_VIDEO_FORMAT_INFO_IS_TILED(info.finfo);

@@ -31,6 +31,9 @@ void check_buffer(GstBuffer* buffer, const GstVideoInfo& info);
 // cropped part of it. Otherwise it returns null.
 const GstVideoCropMeta* applied_crop(GstBuffer* buffer, const GstVideoInfo& info);
 
+// True if the picture lies in the buffer as it would without a video meta.
+bool has_default_layout(GstBuffer* buffer, const GstVideoInfo& info);
+
 // The buffer has the strides and offsets of `info`.
 Owned<GstBuffer> new_zeroed_buffer(const GstVideoInfo& info);
 

@@ -20,7 +20,10 @@ void BufferDeinterlacer::deinterlace(const std::deque<InputField>& fields, std::
   FieldWindow window{{}, fields[index].parity()};
   std::array<std::optional<MappedFrame>, std::tuple_size_v<decltype(window.pictures)>> mapped;
   for (int offset = -FieldWindow::kReach; offset <= FieldWindow::kReach; ++offset) {
-    const int used = exists(offset) ? offset : exists(-offset) ? -offset : 0;
+    // Motion shows only between two different fields, so a missing neighbour is replaced by the
+    // field that lies two beyond the other neighbour.
+    const int replacement = std::abs(offset) == 1 ? -3 * offset : -offset;
+    const int used = exists(offset) ? offset : exists(replacement) ? replacement : 0;
     window.is_spatial_only = window.is_spatial_only || (used == 0 && offset != 0);
     const int at = offset + FieldWindow::kReach;
     window.pictures.at(at) =

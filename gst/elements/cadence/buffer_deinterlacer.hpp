@@ -11,11 +11,13 @@ namespace itu {
 
 class BufferDeinterlacer {
  public:
+  static constexpr int kHistory = FieldWindow::kReach + 1;
+
   // Both caps must outlive this object.
   BufferDeinterlacer(const VideoCaps& in, const VideoCaps& out, const ThreadSettings& settings);
 
-  // Makes `frame` from fields[index] and its neighbours. Where a neighbour is missing, the one on
-  // the other side takes its place.
+  // Makes `frame` from fields[index] and its neighbours. Where a neighbour is missing, a field on
+  // the other side takes its place, so the caller should keep kHistory earlier fields.
   void deinterlace(const std::deque<InputField>& fields, std::ptrdiff_t index, GstBuffer* frame);
   // Makes `frame` from only one field of `picture`.
   void interpolate_field(GstBuffer* picture, Parity parity, GstBuffer* frame);

@@ -106,7 +106,7 @@ void ItuPulldown::convert_frame(InputFrame frame) {
   warn_if_interlaced(frame.buffer.get());
   if (!phase_) {
     const std::optional<RatedTimecode> timecode = source_position({frame}).timecode;
-    phase_ = timecode ? timecode->count().value_or(0) % 4 : 0;
+    phase_ = timecode && timecode->count() ? modulo(*timecode->count() - frame.field / 2, 4) : 0;
     const FieldNumber first = cadence_->first_field(*phase_);
     const bool has_spare_field = cadence_->fields.at(*phase_) > 2;
     first_slot_ = (first + (has_spare_field ? fields_per_slot() - 1 : 0)) / fields_per_slot();

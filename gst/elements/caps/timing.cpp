@@ -40,6 +40,7 @@ Owned<GstCaps> Timing::applied_to(GstCaps* caps) const {
   }
   Owned<GstCaps> result = without_fields(caps, {"field-order", kSegmentedField});
   GstStructure* fields = gst_caps_get_structure(result.get(), 0);
+  if (rate > 0) gst_structure_remove_field(fields, "max-framerate");
   set_caps_field(fields, "framerate", rate);
   set_caps_field(fields, "interlace-mode", gst_video_interlace_mode_to_string(mode));
   if (order) set_caps_field(fields, "field-order", field_order_name(*order));

@@ -33,7 +33,11 @@ class VideoCaps {
   [[nodiscard]] PixelLayout layout() const { return PixelLayout{info_.finfo->format}; }
   [[nodiscard]] Size frame_size() const { return {info_.width, info_.height}; }
   // The rate is in frames a second. It is zero for a variable rate, and for a still picture.
-  [[nodiscard]] Rational frame_rate() const { return {info_.fps_n, std::max(info_.fps_d, 1)}; }
+  [[nodiscard]] Rational frame_rate() const {
+    // GstVideoInfo gives max-framerate as the rate of such a stream.
+    if (GST_VIDEO_INFO_FLAG_IS_SET(&info_, GST_VIDEO_FLAG_VARIABLE_FPS)) return 0;
+    return {info_.fps_n, std::max(info_.fps_d, 1)};
+  }
   [[nodiscard]] Rational pixel_aspect() const { return {info_.par_n, std::max(info_.par_d, 1)}; }
   // Completes the colour tags, as resolve_colour() describes.
   [[nodiscard]] ResolvedColour resolved_colour(const ColourTags& overrides = {}) const {

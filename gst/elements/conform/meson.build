@@ -1,4 +1,3 @@
 sources = files(
-  'chain_bin.cpp', 'deinterlace.cpp', 'ends.cpp', 'interlace.cpp', 'ituconform.cpp', 'pace.cpp',
-  'reframe.cpp', 'route.cpp', 'stock.cpp',
+  'ituconform.cpp', 'output_caps.cpp', 'output_grid.cpp', 'picture_sources.cpp', 'renderer.cpp', 'route.cpp',
 )

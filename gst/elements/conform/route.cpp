@@ -1,9 +1,8 @@
 #include "elements/conform/route.hpp"
 
 #include "elements/caps/system_caps.hpp"
-#include "elements/conform/stage.hpp"
-#include "elements/conform/stock.hpp"
 #include "engine/cadence/retiming_rates.hpp"
+#include "engine/cadence/weave.hpp"
 
 namespace itu {
 namespace {
@@ -12,293 +11,167 @@ bool is_within_1001(const Rational& a, const Rational& b) { return (a - b).abs()
 
 bool has_fields(const Timing& timing) { return !timing.is_progressive() && !timing.is_segmented; }
 
-// Pictures a second.
+// Returns how many different instants the video shows in a second.
 Rational motion_rate(const Timing& timing) { return timing.rate * (has_fields(timing) ? 2 : 1); }
+
+Timing source_timing(const VideoCaps& in, ScanOverride scan, bool has_shown_fields) {
+  const Timing tagged = Timing::of(in);
+  if (scan == ScanOverride::top_first)
+    return Timing::interlaced(tagged.rate, FieldOrder::top_first);
+  if (scan == ScanOverride::bottom_first)
+    return Timing::interlaced(tagged.rate, FieldOrder::bottom_first);
+  const bool is_progressive_so_far =
+      tagged.mode == GST_VIDEO_INTERLACE_MODE_MIXED && !has_shown_fields;
+  return scan == ScanOverride::progressive || is_progressive_so_far ? Timing{tagged.rate} : tagged;
+}
+
+Framing framing_of(const VideoCaps& in, const VideoCaps& out, AspectMode mode) {
+  const FrameGeometry target = geometry_of(out);
+  const bool has_targets_shape =
+      in.frame_size() == target.size && !gst_structure_has_field(in.fields(), "pixel-aspect-ratio");
+  const Subsampling from = in.layout().chroma_subsampling();
+  const Subsampling to = out.layout().chroma_subsampling();
+  return Framing::fit(
+      has_targets_shape ? target : geometry_of(in), target, mode,
+      {std::max({from.horizontal, to.horizontal, 2}), 2 * std::max(from.vertical, to.vertical)});
+}
+
+// Returns the nearest rate from which the target follows without an uneven repeat or drop.
+Rational retimed_rate(const Timing& source, const Timing& target) {
+  if (source.rate <= 0) return source.rate;
+  for (const Rational& rate : retiming_rates(source.rate)) {
+    const Rational ratio = motion_rate(target) / motion_rate(source.at(rate));
+    const bool is_film = ratio == Rational{5, 2} || (ratio == Rational{2, 5} && has_fields(source));
+    if (ratio == 1 || ratio == 2 || ratio == Rational{1, 2} || is_film) return rate;
+  }
+  return source.rate;
+}
+
+void choose_pictures(Route& route, const VideoCaps& in) {
+  const Rational rate = route.played_rate;
+  const Rational film_rate = rate * Rational{4, 5};
+  route.picture_rate = rate;
+  if (!has_fields(route.source)) return;
+  if (has_fields(route.target) && rate == route.target.rate && !route.framing.scales()) {
+    route.pictures = PictureKind::field_pair;
+  } else if (film_rate.round() == 24 && is_within_1001(film_rate, motion_rate(route.target)) &&
+             has_plain_rows(in.layout().info())) {
+    route.pictures = PictureKind::film_frame;
+    route.picture_rate = film_rate;
+  } else {
+    route.pictures = PictureKind::deinterlaced_field;
+    route.picture_rate = 2 * rate;
+  }
+}
+
+TickGrid grid_for(const Route& route) {
+  const Timing& target = route.target;
+  const int places = has_fields(target) ? 2 : 1;
+  const Rational film_rate = motion_rate(target) * Rational{2, 5};
+  if (film_rate.round() == 24 && is_within_1001(route.picture_rate, film_rate))
+    return {film_rate, places, &cadence_of(CadenceChoice::two_three)};
+  if (is_within_1001(route.picture_rate, target.rate)) return {target.rate};
+  return {motion_rate(target), places};
+}
 
 std::string size_text(Size size) { return formatted("{}x{}", size.width, size.height); }
 
-Timing source_timing(const Journey& journey) {
-  Timing timing = Timing::of(journey.in);
-  switch (journey.values.in_scan) {
-    case ScanOverride::progressive:
-      return {timing.rate};
-    case ScanOverride::top_first:
-      return Timing::interlaced(timing.rate, FieldOrder::top_first);
-    case ScanOverride::bottom_first:
-      return Timing::interlaced(timing.rate, FieldOrder::bottom_first);
-    case ScanOverride::automatic:
-      break;
-  }
-  if (timing.mode == GST_VIDEO_INTERLACE_MODE_MIXED && !journey.has_shown_fields)
-    return {timing.rate};
-  if (timing.is_alternate()) {
-    timing.mode = GST_VIDEO_INTERLACE_MODE_INTERLEAVED;
-    timing.order = timing.order.value_or(FieldOrder::top_first);
-  }
-  return timing;
+std::string encoding_text(const Encoding& encoding) {
+  const Colorimetry& c = encoding.colorimetry;
+  return formatted("{} ({}matrix {}, primaries {})", encoding.layout.info().name,
+                   c.range == Range::full ? "full range, " : "", nick_of(c.matrix),
+                   nick_of(c.primaries));
 }
 
-Framing framing_of(const Journey& journey) {
-  const FrameGeometry target{journey.out.frame_size(), journey.out.pixel_aspect()};
-  FrameGeometry source{journey.in.frame_size(), journey.in.pixel_aspect()};
-  if (source.pixel_aspect <= 0) source.pixel_aspect = 1;
-  if (source.size == target.size &&
-      !gst_structure_has_field(journey.in.fields(), "pixel-aspect-ratio")) {
-    source = target;
-  }
-  const Subsampling in = journey.in.layout().chroma_subsampling();
-  const Subsampling out = journey.out.layout().chroma_subsampling();
-  return Framing::fit(
-      source, target, journey.values.aspect_mode,
-      {std::max({in.horizontal, out.horizontal, 2}), 2 * std::max(in.vertical, out.vertical)});
-}
-
-class RoutePlanner {
- public:
-  explicit RoutePlanner(const Journey& journey)
-      : journey_{journey},
-        values_{journey.values},
-        framing_{framing_of(journey)},
-        target_{Timing::of(journey.out)},
-        timing_{source_timing(journey)},
-        layout_{journey.in.layout()} {}
-
-  Route plan();
-
- private:
-  void add(GstElement* element, const std::string& step = "");
-  void add_stage(GstElement* (*make)(const Orders&), const Timing& out, const std::string& step);
-  void add_public(const char* name, const Timing& out, const std::string& step);
-  void convert_to(GstVideoFormat format);
-  void convert_colour();
-  void reframe(const Framing& part, const std::string& step);
-  void crop();
-  void pad();
-  void scale();
-  void retime();
-  void pace(const Rational& rate);
-  void keep_fields();
-  void make_progressive();
-  void from_progressive();
-  [[nodiscard]] GstVideoFormat deep_format() const {
-    return layout_.model() == ColourModel::rgb ? GST_VIDEO_FORMAT_ARGB64
-                                               : GST_VIDEO_FORMAT_Y444_16LE;
-  }
-
-  const Journey& journey_;
-  const ConformValues& values_;
-  Framing framing_;
-  Timing target_;
-  // Of the video so far.
-  Timing timing_;
-  PixelLayout layout_;
-  bool has_converted_ = false;
-  Route route_;
-};
-
-void RoutePlanner::add(GstElement* element, const std::string& step) {
-  route_.elements.emplace_back(GST_ELEMENT(gst_object_ref_sink(element)));
-  if (!step.empty()) route_.steps.push_back(step);
-}
-
-void RoutePlanner::add_stage(GstElement* (*make)(const Orders&), const Timing& out,
-                             const std::string& step) {
-  Orders orders{out, framing_, values_};
-  orders.resume = journey_.resume;
-  orders.filters_twitter = values_.twitter_filter;
-  orders.watches_combing = values_.in_scan == ScanOverride::automatic && !has_fields(out);
-  orders.caps = Owned<GstCaps>{gst_caps_ref(journey_.out.caps())};
-  add(make(orders), step);
-  timing_ = out;
-}
-
-void RoutePlanner::add_public(const char* name, const Timing& out, const std::string& step) {
-  add(make_element(name), step);
-  add(make_filter(
-      out.applied_to(Owned<GstCaps>{gst_caps_new_empty_simple("video/x-raw")}.get()).get()));
-  timing_ = out;
-}
-
-// The colorimetry stays, so a flat colour is rounded only once, in convert_colour().
-void RoutePlanner::convert_to(GstVideoFormat format) {
-  if (format == layout_.info().format) return;
-  ColourSettings colour = has_converted_ ? ColourSettings{} : ColourSettings{values_};
-  static_cast<ConversionOptions&>(colour) = {};
-  colour.chroma_filter = values_.chroma_filter;
-  add(make_converter(colour, values_));
-  add(make_filter(formatted("video/x-raw,format={}", gst_video_format_to_string(format))));
-  layout_ = PixelLayout{format};
-  has_converted_ = true;
-}
-
-void RoutePlanner::convert_colour() {
-  const Encoding from = journey_.in.resolved_colour(values_.in()).encoding;
-  const Encoding to = journey_.out.resolved_colour().encoding;
-  const auto name = [](const Encoding& encoding) {
-    const Colorimetry& c = encoding.colorimetry;
-    return formatted("{} ({}matrix {}, primaries {})", encoding.layout.info().name,
-                     c.range == Range::full ? "full range, " : "", nick_of(c.matrix),
-                     nick_of(c.primaries));
+std::vector<std::string> steps_of(const Route& route) {
+  std::vector<std::string> steps;
+  const auto add_if = [&](bool applies, std::string step) {
+    if (applies) steps.push_back(std::move(step));
   };
-  ColourSettings colour = has_converted_ ? ColourSettings{} : ColourSettings{values_};
-  static_cast<ConversionOptions&>(colour) = values_;
-  // After scaling, the name `bt601` may mean other primaries.
-  if (has_converted_) colour.in_primaries = from.colorimetry.primaries;
-  const bool changes = !Conversion{from, to, {}, {}, colour}.changes_nothing();
-  add(make_converter(colour, values_),
-      changes ? formatted("convert {} to {}", name(from), name(to)) : "");
-  // Spelt out for this size, at which `bt601` may mean other primaries than at the output's.
-  const Size size = framing_.placed.size;
-  add(make_filter(formatted("video/x-raw,format={},colorimetry=(string){}{}", to.layout.info().name,
-                            colorimetry_field(to.colorimetry, size),
-                            to.layout.model() == ColourModel::ycbcr
-                                ? ",chroma-site=" + chroma_site_field(to.site)
-                                : "")));
-  layout_ = to.layout;
-}
-
-void RoutePlanner::reframe(const Framing& part, const std::string& step) {
-  add(make_reframer({timing_, part}), step);
-}
-
-void RoutePlanner::crop() {
-  if (!framing_.crops()) return;
-  const Size kept = framing_.kept.size;
-  reframe({framing_.source, {kept}, framing_.kept, {0, 0, kept}}, "crop to " + size_text(kept));
-}
-
-void RoutePlanner::pad() {
-  if (!framing_.pads()) return;
-  const Size placed = framing_.placed.size;
-  reframe({{placed}, framing_.target, {0, 0, placed}, framing_.placed},
-          "add black to " + size_text(framing_.target.size));
-}
-
-void RoutePlanner::scale() {
-  if (!framing_.scales()) return;
-  convert_to(deep_format());
-  const Size size = framing_.placed.size;
-  add(make_scaler(values_), "scale to " + size_text(size));
-  add(make_filter(formatted("video/x-raw,width={},height={},pixel-aspect-ratio={}", size.width,
-                            size.height, rate_text(framing_.target.pixel_aspect))));
-}
-
-void RoutePlanner::retime() {
-  const Rational wanted = motion_rate(target_);
-  for (const Rational& rate : retiming_rates(timing_.rate)) {
-    const Rational motion = motion_rate(timing_.at(rate));
-    if (motion == 0) return;
-    const Rational ratio = wanted / motion;
-    const bool is_film =
-        ratio == Rational{5, 2} || (ratio == Rational{2, 5} && has_fields(timing_));
-    if (ratio != 1 && ratio != 2 && ratio != Rational{1, 2} && !is_film) continue;
-    if (rate == timing_.rate) return;
-    return add_public("ituretime", timing_.at(rate),
-                      formatted("play at {} of the speed", rate_text(rate / timing_.rate)));
+  const Framing& framing = route.framing;
+  const Rational& rate = route.picture_rate;
+  const TickGrid& grid = route.grid;
+  const bool keeps_fields = route.pictures == PictureKind::field_pair;
+  if (route.played_rate != route.source.rate)
+    steps.push_back(
+        formatted("play at {} of the speed", rate_text(route.played_rate / route.source.rate)));
+  if (keeps_fields && route.source.order != route.target.order) {
+    steps.push_back(route.source.order ? "change the field order"
+                                       : formatted("keep the fields, as {}",
+                                                   field_order_name(route.target.order.value())));
   }
-}
-
-void RoutePlanner::pace(const Rational& rate) {
-  const char* verb = timing_.rate == 0 ? "repeat or drop" : timing_.rate < rate ? "repeat" : "drop";
-  const bool is_same = timing_.rate == rate;
-  add_stage(make_pacer, timing_.at(rate),
-            is_same ? "" : formatted("{} frames to reach {}", verb, rate_text(rate)));
-}
-
-void RoutePlanner::keep_fields() {
-  if (timing_ != target_) {
-    add_stage(make_field_orderer, target_,
-              timing_.order == target_.order ? ""
-              : timing_.order
-                  ? "change the field order"
-                  : formatted("keep the fields, as {}", field_order_name(target_.order.value())));
-  }
-  crop();
-  convert_colour();
-  pad();
-}
-
-void RoutePlanner::make_progressive() {
-  if (!has_fields(timing_)) return;
-  if (timing_.rate == 0) {
-    pace(usual_field_order(framing_.source.size) == FieldOrder::top_first ? 25 : over_1001(30));
-  }
-  const Rational film = timing_.rate * Rational{4, 5};
-  if (film.round() == 24 && is_within_1001(film, motion_rate(target_))) {
-    add_public("itupullup", {film}, "remove pull-down");
-  } else {
-    add_stage(make_deinterlacer, {timing_.rate * 2}, "deinterlace at field rate");
-  }
-}
-
-void RoutePlanner::from_progressive() {
-  const Rational motion = motion_rate(target_);
-  const Rational film = motion * Rational{2, 5};
-  const bool is_film = film.round() == 24 && is_within_1001(timing_.rate, film);
-  const bool is_two_two = has_fields(target_) && is_within_1001(timing_.rate, target_.rate);
-  const Rational rate = is_film ? film : is_two_two ? target_.rate : motion;
-  const bool interlaces = has_fields(target_) && rate == motion;
-  // Frames are dropped before the work on them, and repeated after it.
-  const bool paces_first = timing_.rate == 0 || timing_.rate >= rate;
-
-  if (paces_first) pace(rate);
-  crop();
-  scale();
-  if (interlaces) {
-    // Chroma rows that two pictures' rows share cannot go to one field.
-    if (layout_.chroma_subsampling().vertical > 1) convert_to(deep_format());
-    if (!paces_first) pace(rate);
-    add_stage(make_interlacer, target_,
-              formatted("interlace{}", values_.twitter_filter ? " with the twitter filter" : ""));
-  }
-  convert_colour();
-  pad();
-  if (!paces_first && !interlaces) pace(rate);
-  if (is_film) {
-    add_public("itupulldown", target_, "add 2:3 pull-down");
-  } else if (is_two_two) {
-    add_public("itupulldown", target_, "carry each frame as two fields");
-    gst_util_set_object_arg(G_OBJECT(route_.elements.rbegin()[1].get()), "pattern", "2:2");
-  } else if (target_.is_segmented) {
-    add_public("itupsfenc", target_, "carry as PsF");
-  }
-}
-
-Route RoutePlanner::plan() {
-  if (!has_plain_rows(layout_.info())) convert_to(deep_format());
-  const bool conforms = timing_ == target_ && framing_.source.size == framing_.target.size &&
-                        !framing_.crops() && !framing_.scales() &&
-                        layout_.info().format == journey_.out.layout().info().format;
-  add_stage(make_inlet, timing_.is_segmented && !conforms ? Timing{timing_.rate} : timing_, "");
-  if (values_.allow_retime) retime();
-  if (conforms) {
-    convert_colour();
-  } else if (has_fields(timing_) && has_fields(target_) && timing_.rate == target_.rate &&
-             !framing_.scales()) {
-    keep_fields();
-  } else {
-    make_progressive();
-    from_progressive();
-  }
-  if (values_.legalize) {
-    add(make_element("itulegalize"), "legalize");
-    g_object_set(route_.elements.back().get(), "n-threads", values_.n_threads, nullptr);
-  }
-  add_stage(make_outlet, target_, "");
-  return std::move(route_);
+  add_if(route.pictures == PictureKind::film_frame, "remove pull-down");
+  add_if(route.pictures == PictureKind::deinterlaced_field, "deinterlace at field rate");
+  add_if(rate != grid.rate, formatted("{} frames to reach {}",
+                                      rate == 0          ? "repeat or drop"
+                                      : rate < grid.rate ? "repeat"
+                                                         : "drop",
+                                      rate_text(grid.rate)));
+  add_if(framing.crops(), "crop to " + size_text(framing.kept.size));
+  add_if(framing.scales(), "scale to " + size_text(framing.placed.size));
+  add_if(grid.places_per_frame == 2 && grid.pulldown == nullptr,
+         route.twitter_filter ? "interlace with the twitter filter" : "interlace");
+  add_if(!route.conversion.changes_nothing(),
+         formatted("convert {} to {}", encoding_text(route.conversion.in),
+                   encoding_text(route.conversion.out)));
+  add_if(framing.pads(), "add black to " + size_text(framing.target.size));
+  add_if(grid.pulldown != nullptr, "add 2:3 pull-down");
+  add_if(has_fields(route.target) && grid.places_per_frame == 1 && !keeps_fields,
+         "carry each frame as two fields");
+  add_if(route.target.is_segmented && (!steps.empty() || !route.source.is_segmented),
+         "carry as PsF");
+  add_if(route.legalize, "legalize");
+  return steps;
 }
 
 }  // namespace
 
-Route plan_route(const Journey& journey) { return RoutePlanner{journey}.plan(); }
+Scaling Route::scaling() const {
+  Scaling result = scaling_of(framing, ScaleMethod::lanczos);
+  result.twitter_filter = twitter_filter;
+  return result;
+}
 
-std::string describe_video(const VideoCaps& caps) {
-  const Timing timing = Timing::of(caps);
-  const char* scan = timing.is_segmented ? "PsF"
-                     : timing.order      ? field_order_name(*timing.order)
-                                         : gst_video_interlace_mode_to_string(timing.mode);
-  return formatted("{} {} at {}", size_text(caps.frame_size()), scan,
-                   timing.rate > 0 ? rate_text(timing.rate) : "a variable rate");
+bool Route::is_frame_for_frame() const {
+  return picture_rate == target.rate && grid.rate == target.rate &&
+         (pictures == PictureKind::frame || pictures == PictureKind::field_pair);
+}
+
+Route plan_route(const VideoCaps& in, const VideoCaps& out, const ConformValues& values,
+                 bool has_shown_fields) {
+  const Timing source = source_timing(in, values.in_scan, has_shown_fields);
+  const Timing target = Timing::of(out);
+  Route route{source,
+              target,
+              values.allow_retime ? retimed_rate(source, target) : source.rate,
+              {},
+              {},
+              {},
+              framing_of(in, out, values.aspect_mode),
+              {in.resolved_colour(values.in()).encoding,
+               out.resolved_colour().encoding,
+               out.frame_size(),
+               {},
+               values}};
+  route.conversion.check();
+  choose_pictures(route, in);
+  route.grid = grid_for(route);
+  route.twitter_filter =
+      values.twitter_filter && route.grid.places_per_frame == 2 && route.grid.pulldown == nullptr;
+  route.legalize = values.legalize;
+  route.watches_for_combing = values.in_scan == ScanOverride::automatic && !has_fields(source);
+  return route;
+}
+
+std::string describe_route(const Route& route, const VideoCaps& in, const System& system) {
+  const Timing tagged = Timing::of(in);
+  const char* scan = tagged.is_segmented ? "PsF"
+                     : tagged.order      ? field_order_name(*tagged.order)
+                                         : gst_video_interlace_mode_to_string(tagged.mode);
+  const std::vector<std::string> steps = steps_of(route);
+  return formatted("{} {} at {} to {}: {}", size_text(in.frame_size()), scan,
+                   tagged.rate > 0 ? rate_text(tagged.rate) : "a variable rate", system.nick,
+                   steps.empty() ? "pass untouched" : joined(steps, "; "));
 }
 
 }  // namespace itu

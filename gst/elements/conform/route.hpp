@@ -1,14 +1,13 @@
-// The chain of elements that loses least on the way from a stream to a system.
+// The route that loses least on the way from a stream to a system. It is a value, made by a pure
+// function from the two caps and the settings.
 #pragma once
-
-#include <vector>
 
 #include "elements/caps/timing.hpp"
 #include "elements/settings/colour_settings.hpp"
+#include "elements/settings/scale_settings.hpp"
 #include "elements/settings/system_settings.hpp"
 #include "elements/settings/thread_settings.hpp"
-#include "engine/framing/framing.hpp"
-#include "engine/standard/frame_time.hpp"
+#include "engine/cadence/picture_scheduler.hpp"
 
 namespace itu {
 
@@ -22,23 +21,38 @@ struct ConformValues : SystemSettings, ColourSettings, ThreadSettings {
   bool legalize = false;
 };
 
-struct Journey {
-  const VideoCaps& in;
-  const VideoCaps& out;
-  const ConformValues& values;
-  bool has_shown_fields = false;  // a mixed stream has, by its flags
-  std::optional<Nanoseconds> resume;
+// What a picture is, for the scheduler that repeats and drops pictures.
+enum class PictureKind {
+  frame,               // A progressive or PsF frame.
+  field_pair,          // Two interlaced fields that stay as they are, paired in the output's order.
+  deinterlaced_field,  // A whole frame made from one field.
+  film_frame,          // A film frame restored from pull-down.
 };
 
 struct Route {
-  std::vector<Owned<GstElement>> elements;  // not yet linked
-  std::vector<std::string> steps;           // in words; none if the input conforms
+  Timing source;  // This is the input's timing, after in-scan.
+  Timing target;
+  Rational played_rate;  // The source is played at this frame rate. Only allow-retime changes it.
+  PictureKind pictures = PictureKind::frame;
+  Rational picture_rate;  // It is zero if the rate is variable.
+  TickGrid grid;
+  Framing framing;
+  Conversion conversion;
+  bool twitter_filter = false;
+  bool legalize = false;
+  bool watches_for_combing = false;
+
+  [[nodiscard]] Scaling scaling() const;
+  // True if each input frame gives one output frame, unless its timestamp is off the grid.
+  [[nodiscard]] bool is_frame_for_frame() const;
 };
 
-// Throws Error if a stock element is missing.
-Route plan_route(const Journey& journey);
+// `has_shown_fields` is true once a buffer of a mixed stream has been flagged as interlaced. Throws
+// Error if the colour cannot be converted.
+Route plan_route(const VideoCaps& in, const VideoCaps& out, const ConformValues& values,
+                 bool has_shown_fields);
 
-// Such as "1280x720 I420 at 50/1, progressive".
-std::string describe_video(const VideoCaps& caps);
+// Such as "1280x720 progressive at 50/1 to 1080i50: scale to 1920x1080; interlace".
+std::string describe_route(const Route& route, const VideoCaps& in, const System& system);
 
 }  // namespace itu

@@ -1,1 +1,1 @@
-sources = files('captions.cpp', 'metas.cpp', 'segmented.cpp', 'timecode.cpp')
+sources = files('captions.cpp', 'geometry.cpp', 'metas.cpp', 'segmented.cpp', 'timecode.cpp')

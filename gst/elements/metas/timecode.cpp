@@ -26,4 +26,13 @@ bool add_timecode(GstBuffer* buffer, const Timecode& label, const GstVideoInfo& 
          gst_buffer_add_video_time_code_meta(buffer, &code) != nullptr;
 }
 
+void set_timecode_scan(GstBuffer* buffer, bool has_fields) {
+  GstVideoTimeCodeMeta* meta = gst_buffer_get_video_time_code_meta(buffer);
+  if (meta == nullptr) return;
+  const unsigned others = meta->tc.config.flags & ~GST_VIDEO_TIME_CODE_FLAGS_INTERLACED;
+  meta->tc.config.flags = static_cast<GstVideoTimeCodeFlags>(
+      others | (has_fields ? GST_VIDEO_TIME_CODE_FLAGS_INTERLACED : 0));
+  meta->tc.field_count = has_fields ? 1 : 0;
+}
+
 }  // namespace itu

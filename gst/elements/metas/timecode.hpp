@@ -15,4 +15,7 @@ std::optional<RatedTimecode> rated_timecode_of(GstBuffer* buffer, const Rational
 // Returns false, and adds nothing, if GStreamer does not accept the label at the stream's rate.
 bool add_timecode(GstBuffer* buffer, const Timecode& label, const GstVideoInfo& info);
 
+// Makes the timecode of a writable buffer say whether the video has fields.
+void set_timecode_scan(GstBuffer* buffer, bool has_fields);
+
 }  // namespace itu

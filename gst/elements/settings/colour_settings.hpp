@@ -1,11 +1,10 @@
 // The properties that override the input's colour tags and choose how colour is converted.
-// ituconvert, ituconform and the C library's converter share them.
+// ituconvert, ituscale, ituconform and the C library's converter share them.
 #pragma once
 
 #include "elements/base/properties.hpp"
 #include "elements/caps/colour_tags.hpp"
 #include "elements/settings/enums.hpp"
-#include "engine/base/no_destroy.hpp"
 #include "engine/standard/ycbcr.hpp"
 
 namespace itu {
@@ -47,16 +46,6 @@ struct ColourSettings : ConversionOptions {
       .add_enum({"dither", "Dither", "Dither for the values that need rounding"},
                 dither_type(), &Values::dither);
     // clang-format on
-  }
-
-  // The same properties, for the C library, which has no element to hold them.
-  static const std::vector<Property<ColourSettings>>& rows() {
-    static const auto& table = no_destroy([] {
-      PropertyTable<ColourSettings> made;
-      add_to(made);
-      return made;
-    }());
-    return table.rows();
   }
 };
 

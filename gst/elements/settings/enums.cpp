@@ -8,6 +8,7 @@
 #include "engine/convert/conversion.hpp"
 #include "engine/framing/framing.hpp"
 #include "engine/levels/limits.hpp"
+#include "engine/scale/weights.hpp"
 #include "engine/scope/displays.hpp"
 #include "engine/sdi/analogue/encoder.hpp"
 #include "engine/standard/systems.hpp"
@@ -113,6 +114,18 @@ GType aspect_mode_type() {
       {{AspectMode::letterbox, "letterbox", "Keep the whole picture, between black bars"},
        {AspectMode::crop, "crop", "Fill the frame, and lose what does not fit"},
        {AspectMode::stretch, "stretch", "Fill the frame, and distort"}});
+}
+
+GType scale_method_type() {
+  using enum ScaleMethod;
+  return register_enum("GstItuScaleMethod",
+                       {{lanczos, "lanczos", "Lanczos with three lobes, which is the sharpest"},
+                        {bicubic, "bicubic", "The Catmull-Rom spline, which rings less"},
+                        {bilinear, "bilinear", "A triangle, which does not ring"},
+                        {nearest, "nearest", "The nearest sample"},
+                        {bicubic, "catrom", "videoscale's name for bicubic"},
+                        {bilinear, "bilinear2", "videoscale's name for bilinear"},
+                        {nearest, "nearest-neighbour", "videoscale's name for nearest"}});
 }
 
 GType sync_on_type() {

@@ -30,6 +30,7 @@ GType cadence_type(bool with_auto);
 GType psf_mode_type();
 GType scan_override_type();
 GType aspect_mode_type();
+GType scale_method_type();
 GType sync_on_type();
 GType display_type();
 GType units_type();

@@ -19,6 +19,12 @@ inline bool is_serialized(GstEvent* event) {
   return (gst_event_type_get_flags(event->type) & GST_EVENT_TYPE_SERIALIZED) != 0;
 }
 
+// An element downstream fails to negotiate if a flush starts while it takes new caps. The caps are
+// sent again after the flush, so that is no error, and upstream must not stop for it.
+inline GstFlowReturn unless_flushing(GstPad* sink, GstFlowReturn flow) {
+  return flow == GST_FLOW_NOT_NEGOTIATED && GST_PAD_IS_FLUSHING(sink) ? GST_FLOW_FLUSHING : flow;
+}
+
 // Answers an accept-caps query from the pad's template alone.
 inline bool accept_by_template(GstPad* pad, GstQuery* query) {
   GstCaps* caps = nullptr;

@@ -10,15 +10,13 @@
 
 namespace itu {
 
-void ThreadPool::configure(unsigned thread_count, int rows) {
-  // Each thread gets several bands, so that one which starts late does not delay the others.
-  constexpr int kBandsEach = 16;
+void ThreadPool::configure(unsigned thread_count, int rows, int bands_each) {
   const unsigned asked = thread_count == 0 ? g_get_num_processors() : thread_count;
   const int wanted =
       std::min({static_cast<int>(asked), kMaxThreads, ceil_div(rows, kRowAlignment)});
   rows_ = rows;
   band_rows_ =
-      wanted == 1 ? rows : ceil_div(rows, wanted * kBandsEach * kRowAlignment) * kRowAlignment;
+      wanted == 1 ? rows : ceil_div(rows, wanted * bands_each * kRowAlignment) * kRowAlignment;
   if (wanted == count()) return;
 
   stop();

@@ -25,8 +25,9 @@ class ThreadPool {
   ~ThreadPool() { stop(); }
 
   // Prepares for pictures of `rows` rows. A `thread_count` of zero means one thread for each core.
-  // Throws Error if the threads cannot be started.
-  void configure(unsigned thread_count, int rows);
+  // Each thread gets about `bands_each` bands, so that one which starts late does not delay the
+  // others. Throws Error if the threads cannot be started.
+  void configure(unsigned thread_count, int rows, int bands_each = 16);
   void stop();
 
   // The number of workers. It includes the caller of run(), which is worker 0.

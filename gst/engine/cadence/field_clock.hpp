@@ -16,6 +16,9 @@ constexpr Rational exact_time(Nanoseconds time, const Rational& rate) {
   return grid.time_of(frame) == time ? Rational{Int128{frame} * kSecond} / rate : Rational{time};
 }
 
+// Containers round timestamps, commonly to milliseconds. Differences below this mean nothing.
+inline constexpr Nanoseconds kTimestampRounding = 2'000'000;
+
 class FieldClock {
  public:
   // A buffer follows the last one if it is within 1.5 fields of its expected time. Otherwise it
@@ -25,6 +28,15 @@ class FieldClock {
   // Field zero is at time `first`. `rate` is in frames per second, and must be positive.
   FieldClock(const Rational& rate, Nanoseconds first)
       : field_{Rational{kSecond, 2} / rate}, origin_{exact_time(first, rate)} {}
+
+  // Numbers the fields from an earlier origin instead, if the first field lies on that origin's
+  // grid.
+  void count_from(const Rational& origin) {
+    const Rational fields = (origin_ - origin) / field_;
+    if (fields.round() < 0 || (fields - fields.round()).abs() * field_ > kTimestampRounding) return;
+    origin_ = origin;
+    next_ = static_cast<FieldNumber>(fields.round());
+  }
 
   [[nodiscard]] const Rational& origin() const { return origin_; }
 

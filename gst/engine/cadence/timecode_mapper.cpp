@@ -12,6 +12,12 @@ FrameNumber matching_count(const RatedTimecode& in, int field, const TimecodeCou
   return out.count_of(last).value_or(0) - last.frames - static_cast<FrameNumber>((-frames).round());
 }
 
+std::optional<Timecode> next_timecode(const std::optional<Timecode>& label, const Rational& rate) {
+  if (!label) return std::nullopt;
+  const TimecodeCounter counter{rate, label->drop_frame};
+  return counter.label_of(counter.count_of(*label).value_or(0) + 1);
+}
+
 std::optional<Timecode> TimecodeMapper::label(const SourcePosition& source, FrameNumber slot) {
   const std::optional<FrameNumber> count =
       source.timecode ? source.timecode->count() : std::nullopt;

@@ -26,6 +26,9 @@ struct SourcePosition {
 // Returns the count of `out` that is in the same second as the input's field, and as far into it.
 FrameNumber matching_count(const RatedTimecode& in, int field, const TimecodeCounter& out);
 
+// Returns the label after `label`, if there is one.
+std::optional<Timecode> next_timecode(const std::optional<Timecode>& label, const Rational& rate);
+
 // Starts at matching_count(), and counts on at the output's rate. It starts again at each break in
 // the input's timecode.
 class TimecodeMapper {

@@ -35,7 +35,7 @@ CodeLimits Conversion::output_limits(int component) const {
   const int depth = out.layout.depth(component);
   const Range range = out.colorimetry.range;
   if (component == kAlpha) return video_data_limits(Range::full, depth);
-  return options.clip == Clip::none && !only_repacks()
+  return options.clip == Clip::none && (is_filtered || !only_repacks())
              ? video_data_limits(range, depth)
              : limits_of(options.clip, range, depth, out.swing(component));
 }

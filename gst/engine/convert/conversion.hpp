@@ -27,6 +27,8 @@ struct Conversion {
   Size size;  // This is the size of one buffer's picture, which may be a single field.
   PictureStructure structure = PictureStructure::frame;
   ConversionOptions options;
+  // A scaler sets this, because its filter can overshoot into the codes that SDI reserves.
+  bool is_filtered = false;
 
   // Throws Error if the conversion would need tone mapping, or if coefficient_bits has no matrix.
   void check() const;

@@ -5,6 +5,7 @@
 // commonest conversions, one kernel of fused/ does several of those steps.
 #pragma once
 
+#include <functional>
 #include <string>
 
 #include "engine/convert/conversion.hpp"
@@ -14,14 +15,25 @@
 
 namespace itu {
 
+// With `two`, the rows of the top field come from one picture and those of the bottom field from
+// another. That interlaces progressive pictures, without computing the rows that are left out.
+enum class SourceCount { one = 1, two = 2 };
+
 class Converter {
  public:
-  // Throws Error if the conversion is not possible.
-  explicit Converter(const Conversion& conversion);
+  // Adds stages to the graph, and returns steps that make every component of the output.
+  using PlanRows = std::function<std::vector<RowStep>(RowGraph& graph)>;
+
+  // Both throw Error if the conversion is not possible. The second lets a scaler plan the rows.
+  explicit Converter(const Conversion& conversion, SourceCount sources = SourceCount::one);
+  Converter(const Conversion& conversion, SourceCount sources, const PlanRows& plan_rows);
 
   // `rows` must start at a multiple of the target's vertical subsampling. Each thread needs its own
   // Converter.
-  void convert(const SourcePlanes& source, const TargetPlanes& target, RowSpan rows);
+  void convert(std::span<const SourcePlanes> sources, const TargetPlanes& target, RowSpan rows);
+  void convert(const SourcePlanes& source, const TargetPlanes& target, RowSpan rows) {
+    convert({&source, 1}, target, rows);
+  }
 
   // True if `source` and `target` may be the same picture.
   [[nodiscard]] bool works_in_place() const { return works_in_place_; }
@@ -31,7 +43,7 @@ class Converter {
 
  private:
   struct Step {
-    std::unique_ptr<Producer> producer;
+    std::vector<std::unique_ptr<Producer>> producers;  // There is one for each source.
     int row_step;
   };
 
@@ -41,8 +53,9 @@ class Converter {
     std::vector<std::unique_ptr<Packer>> packers;
   };
 
-  bool works_in_place_;
-  RowGraph graph_;
+  bool works_in_place_ = false;
+  // There is one graph for each source. Its stages refer to it, so it must not move.
+  std::vector<std::unique_ptr<RowGraph>> graphs_;
   std::vector<Pass> passes_;
 };
 

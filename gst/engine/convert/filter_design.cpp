@@ -11,8 +11,6 @@ namespace {
 // Positions are counted in quarters of a luma sample, or of a field's line.
 constexpr int kQuarters = 4;
 
-constexpr LowPass kHalfband{0.5, 8, 4.7};
-
 // A field's chroma rows stay where they are in the frame, so they lie unevenly among its luma
 // rows. That gives MPEG-2's quarter and three quarters for centred 4:2:0.
 int first_position(Axis axis, FieldRows rows) {

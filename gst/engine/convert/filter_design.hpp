@@ -34,6 +34,8 @@ struct LowPass {
   [[nodiscard]] double at(double distance) const;
 };
 
+inline constexpr LowPass kHalfband{0.5, 8, 4.7};
+
 // Integer weights total exactly 2^kFilterBits, so that a flat colour stays exact.
 inline constexpr int kFilterBits = 14;
 std::vector<int> integer_weights(const std::vector<double>& real);

@@ -4,22 +4,17 @@
 
 namespace itu {
 
-Planner::Planner(RowGraph& graph, const Conversion& conversion)
+Planner::Planner(RowGraph& graph, const Conversion& conversion, Size input_size)
     : graph_{graph},
       conversion_{conversion},
       matrix_{conversion.rgb_to_output() * conversion.input_to_rgb()},
-      inputs_{read_picture(graph, conversion.in.layout, conversion.size)} {
-  if (!conversion.light_path().empty()) {
-    const auto pixel = [&](int c) { return input_on(Grid{}, inputs_.at(c) ? c : 0); };
-    corrections_ = add_light(graph, conversion, {pixel(0), pixel(1), pixel(2)});
-  }
-}
+      inputs_{read_picture(graph, conversion.in.layout, input_size)} {}
 
 Formula Planner::formula(int component) {
   if (const std::optional<Formula> doubling = doubling_formula(component)) return *doubling;
   Formula formula = affine_formula(component, conversion_.out.grid(component));
   if (component == kAlpha) return formula;
-  if (corrections_) formula.terms.push_back({correction_for(component), -1});
+  if (goes_through_light_) formula.terms.push_back({correction_for(component), -1});
   if (conversion_.options.dither == Dither::bayer) {
     add_dither(graph_, formula, conversion_.structure);
   }
@@ -51,10 +46,9 @@ Formula Planner::affine_formula(int component, Grid chroma_grid) {
 // same sum.
 std::optional<Formula> Planner::doubling_formula(int component) {
   const ConversionOptions& options = conversion_.options;
-  if (component == kAlpha || corrections_ || options.dither != Dither::none ||
+  if (component == kAlpha || goes_through_light_ || options.dither != Dither::none ||
       options.chroma_filter != ChromaFilter::linear || matrix_[component][0] == 0 ||
-      conversion_.in.grid(1).horizontal != kHalfWidth.horizontal ||
-      conversion_.out.grid(component) != Grid{}) {
+      chroma_columns() != kHalfWidth.horizontal || conversion_.out.grid(component) != Grid{}) {
     return std::nullopt;
   }
   Formula formula = affine_formula(component, kHalfWidth);
@@ -76,6 +70,12 @@ StageOutput Planner::input_on(Grid grid, int component) {
   for (const ResampledInput& input : resampled_inputs_) {
     if (input.component == component && input.grid == grid) return input.signal;
   }
+  const StageOutput signal = resample_input(grid, component);
+  resampled_inputs_.push_back({component, grid, signal});
+  return signal;
+}
+
+StageOutput Planner::resample_input(Grid grid, int component) {
   // Subsampled chroma is first brought to full height and then to full width, so that several
   // outputs can share the first step.
   const Grid own = conversion_.in.grid(component);
@@ -83,13 +83,15 @@ StageOutput Planner::input_on(Grid grid, int component) {
   const bool by_rows = grid == Grid{} && every_row != own && every_row != grid;
   const StageOutput source =
       by_rows ? input_on(every_row, component) : inputs_.at(component).value();
-  const StageOutput signal = resample(graph_, source, resampling(by_rows ? every_row : own, grid));
-  resampled_inputs_.push_back({component, grid, signal});
-  return signal;
+  return resample(graph_, source, resampling(by_rows ? every_row : own, grid));
 }
 
 // Where co-sited chroma keeps its sampling, each sample takes the correction of its own pixel.
 StageOutput Planner::correction_for(int component) {
+  if (!corrections_) {
+    const auto pixel = [&](int c) { return input_on(Grid{}, inputs_.at(c) ? c : 0); };
+    corrections_ = add_light(graph_, conversion_, {pixel(0), pixel(1), pixel(2)});
+  }
   const Grid before = conversion_.in.grid(component);
   const Grid after = conversion_.out.grid(component);
   Resampling how = resampling(Grid{}, after);

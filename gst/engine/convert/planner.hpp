@@ -17,12 +17,31 @@ inline constexpr Grid kHalfWidth{{2, Siting::cosited}, {}};
 
 class Planner {
  public:
-  Planner(RowGraph& graph, const Conversion& conversion);
+  // `input_size` is the size of the picture in memory. Only a scaler lets it differ from the
+  // conversion's size.
+  Planner(RowGraph& graph, const Conversion& conversion, Size input_size);
+  Planner(const Planner&) = delete;
+  Planner& operator=(const Planner&) = delete;
+  virtual ~Planner() = default;
 
   Formula formula(int component);
   // The formula for range, depth and matrix alone, with the input's chroma resampled to
   // `chroma_grid`.
   Formula affine_formula(int component, Grid chroma_grid);
+
+ protected:
+  // Adds the stages that bring a component of the input to a grid. input_on() calls it only once
+  // for each.
+  virtual StageOutput resample_input(Grid grid, int component);
+  StageOutput input_on(Grid grid, int component);
+  // The horizontal grid from which chroma is interpolated for every pixel.
+  [[nodiscard]] virtual Axis chroma_columns() const { return conversion_.in.grid(1).horizontal; }
+  [[nodiscard]] Resampling resampling(Grid from, Grid to) const;
+
+  RowGraph& graph_;
+  const Conversion& conversion_;
+  Matrix3<Rational> matrix_;
+  Components inputs_;
 
  private:
   struct ResampledInput {
@@ -32,15 +51,10 @@ class Planner {
   };
 
   std::optional<Formula> doubling_formula(int component);
-  [[nodiscard]] Resampling resampling(Grid from, Grid to) const;
-  StageOutput input_on(Grid grid, int component);
   StageOutput correction_for(int component);
 
-  RowGraph& graph_;
-  const Conversion& conversion_;
-  Matrix3<Rational> matrix_;
-  Components inputs_;
   std::vector<ResampledInput> resampled_inputs_;
+  bool goes_through_light_ = !conversion_.light_path().empty();
   std::optional<std::array<StageOutput, 3>> corrections_;
 };
 

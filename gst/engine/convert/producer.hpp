@@ -2,6 +2,9 @@
 // for several.
 #pragma once
 
+#include <bitset>
+#include <memory>
+
 #include "engine/image/pack.hpp"
 
 namespace itu {
@@ -15,6 +18,27 @@ class Producer {
 
   // `y` counts the rows of the producer's own components.
   virtual void run(int y, const RowTargets& targets) = 0;
+};
+
+// `run(y, targets)` does the work of Producer::run().
+template <class Run>
+std::unique_ptr<Producer> producer_of(Run run) {
+  class Adapter final : public Producer {
+   public:
+    explicit Adapter(Run run) : run_{std::move(run)} {}
+    void run(int y, const RowTargets& targets) override { run_(y, targets); }
+
+   private:
+    Run run_;
+  };
+  return std::make_unique<Adapter>(std::move(run));
+}
+
+// A producer, and the components that it makes. They all have the same vertical subsampling.
+struct RowStep {
+  std::unique_ptr<Producer> producer;
+  std::bitset<kComponentCount> components;
+  bool packs = false;  // The producer writes the bytes of plane 0 itself.
 };
 
 }  // namespace itu

@@ -53,7 +53,7 @@ class LineBuffer {
   explicit LineBuffer(int length, int count = 1)
       : length_(length),
         pitch_{(length_ + kLineMargin - 1) / kLineMargin * kLineMargin +
-               2 * std::size_t{kLineMargin}},
+               2 * std::size_t{kLineMargin} + kStagger},
         storage_{new (kAlignment) T[pitch_ * count]()} {}
 
   [[nodiscard]] std::span<T> line(int index = 0) const {
@@ -62,6 +62,9 @@ class LineBuffer {
 
  private:
   static constexpr std::align_val_t kAlignment{64};
+  // This makes the pitch an odd number of cache lines. If it were a multiple of 4096 bytes, the
+  // rows of a vertical filter would all compete for one set of the cache.
+  static constexpr std::size_t kStagger = 64 / sizeof(T);
   struct Release {
     void operator()(T* storage) const { ::operator delete[](storage, kAlignment); }
   };

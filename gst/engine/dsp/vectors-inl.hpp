@@ -163,6 +163,13 @@ HWY_INLINE VectorPair deinterleaved(VectorPair words) {
           gather_quarters(hn::BitCast(kWords, hn::InterleaveUpper(kQuarters, a, b)))};
 }
 
+// The sum of the products of each pair of words.
+HWY_INLINE Pairs pair_products(Words a, Words b) {
+  Pairs rest = hn::Zero(kPairs);
+  const Pairs some = hn::ReorderWidenMulAccumulate(kPairs, a, b, hn::Zero(kPairs), rest);
+  return hn::RearrangeToOddPlusEven(some, rest);
+}
+
 HWY_INLINE Words to_byte_pairs(Words first, Words second) {
   return first | hn::ShiftLeft<8>(second);
 }

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/standard/systems.hpp"
+
 namespace itu {
 namespace {
 
@@ -88,11 +90,20 @@ ActiveArea ActiveArea::after(const Framing& framing) const {
   area.down = mapped(old.down, kept.down, placed.down);
 
   ActiveArea result;
-  if (afd) result.afd = afd_for(area, framing.target, *afd);
   const Area frame{framing.target.nominal_area()};
+  // The rectangle cannot express every code, so a code that is still true is kept as it is.
+  const bool keeps_shape = is_about(area.aspect(framing.target), old.aspect(framing.source)) &&
+                           is_about(frame.aspect(framing.target),
+                                    Area{framing.source.nominal_area()}.aspect(framing.source));
+  const bool is_of_unknown_height = afd == wider_than_16_9 && !bars;
+  if (afd)
+    result.afd = keeps_shape || (is_of_unknown_height && !framing.crops())
+                     ? *afd
+                     : afd_for(area, framing.target, *afd);
   const double spare_rows = 1 - area.down.length() / frame.down.length();
   const double spare_columns = 1 - area.across.length() / frame.across.length();
-  const bool needs_bars = bars || result.afd == wider_than_16_9 || result.afd == undefined;
+  const bool needs_bars =
+      bars || (!is_of_unknown_height && (result.afd == wider_than_16_9 || result.afd == undefined));
   if (needs_bars && std::max(spare_rows, spare_columns) > 0.015) {
     const Extent extent = spare_rows > spare_columns ? area.down : area.across;
     result.bars = {spare_rows > spare_columns,
@@ -100,6 +111,42 @@ ActiveArea ActiveArea::after(const Framing& framing) const {
                    static_cast<int>(std::lround(extent.end))};
   }
   return result;
+}
+
+BarLines::BarLines(int height, bool has_two_fields) : height_{height} {
+  for (const System& system : kSystems) {
+    if (system.raster && system.size.height == height &&
+        (system.scan != Scan::progressive) == has_two_fields)
+      raster_ = system.raster;
+  }
+  // ST 2016-1 also numbers these pictures, which have no raster here.
+  if (height == 576 && has_two_fields) raster_ = Raster{{23, 310}, {336, 623}};
+  if (height == 486 && has_two_fields) raster_ = Raster{{21, 263}, {283, 525}, true};
+  if (height == 480)
+    raster_ = has_two_fields ? Raster{{23, 262}, {286, 525}} : Raster{{45, 524}, {}};
+}
+
+int BarLines::row_of(int line, int fallback) const {
+  return raster_ ? raster_->row_of(line).value_or(fallback) : line;
+}
+
+int BarLines::line_of(int row) const {
+  if (!raster_) return row;
+  const bool is_second =
+      raster_->second_field.count() > 0 && (row % 2 == 0) == raster_->second_field_is_top;
+  return (is_second ? raster_->second_field : raster_->first_field).first +
+         (raster_->second_field.count() > 0 ? row / 2 : row);
+}
+
+BarData BarLines::to_rows(const BarData& bars) const {
+  if (!bars.is_letterbox) return bars;
+  // A line outside the picture means that there is no bar on that side.
+  return {true, row_of(bars.end_of_first, -1), row_of(bars.start_of_second, height_)};
+}
+
+BarData BarLines::to_lines(const BarData& bars) const {
+  if (!bars.is_letterbox) return bars;
+  return {true, line_of(bars.end_of_first), line_of(std::min(bars.start_of_second, height_ - 1))};
 }
 
 }  // namespace itu

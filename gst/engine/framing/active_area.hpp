@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "engine/framing/framing.hpp"
+#include "engine/standard/system.hpp"
 
 namespace itu {
 
@@ -28,6 +29,23 @@ struct BarData {
   bool is_letterbox = true;
   int end_of_first = 0;
   int start_of_second = 0;
+};
+
+// On a buffer, the bars of a letterbox count the lines of the raster, in either field (ST 2016-1).
+// A picture whose height belongs to no raster counts its rows from zero.
+class BarLines {
+ public:
+  BarLines(int height, bool has_two_fields);
+
+  [[nodiscard]] BarData to_rows(const BarData& bars) const;
+  [[nodiscard]] BarData to_lines(const BarData& bars) const;
+
+ private:
+  [[nodiscard]] int row_of(int line, int fallback) const;
+  [[nodiscard]] int line_of(int row) const;
+
+  int height_;
+  std::optional<Raster> raster_;
 };
 
 struct ActiveArea {

@@ -71,4 +71,39 @@ Framing Framing::fit(const FrameGeometry& source, const FrameGeometry& target, A
   return framing;
 }
 
+Framing Framing::with_borders(const FrameGeometry& source, const Rect& kept,
+                              const FrameGeometry& target, Size alignment) {
+  Rect placed{0, 0, target.size};
+  const Rational excess = target.aspect_of(target.size) / source.aspect_of(kept.size);
+  const auto shrink = [](int& start, int& length, const Rational& share, int step) {
+    const int borders = length - std::max(static_cast<int>((share * length).floor()), 1);
+    // Both edges of the picture lie on the grid of the chroma, so that no chroma sample colours a
+    // border.
+    const int less = std::max((length - borders + step / 2) / step, 1) * step;
+    if (borders == 0 || less >= length) return;
+    start = (length - less) / 2 / step * step;
+    length = less;
+  };
+  if (excess > 1) shrink(placed.x, placed.size.width, 1 / excess, alignment.width);
+  if (excess < 1) shrink(placed.y, placed.size.height, excess, alignment.height);
+  return {source, target, kept, placed};
+}
+
+Rect Framing::moved(const Rect& part) const {
+  const auto column = [&](int x) {
+    return placed.x +
+           static_cast<int>(
+               Rational{Int128{x - kept.x} * placed.size.width, kept.size.width}.round());
+  };
+  const auto row = [&](int y) {
+    return placed.y +
+           static_cast<int>(
+               Rational{Int128{y - kept.y} * placed.size.height, kept.size.height}.round());
+  };
+  const int left = column(part.x);
+  const int top = row(part.y);
+  return {
+      left, top, {column(part.x + part.size.width) - left, row(part.y + part.size.height) - top}};
+}
+
 }  // namespace itu

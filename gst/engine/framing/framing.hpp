@@ -8,13 +8,6 @@ namespace itu {
 
 enum class AspectMode { letterbox, crop, stretch };
 
-struct Rect {
-  int x = 0;
-  int y = 0;
-  Size size;
-  friend bool operator==(const Rect&, const Rect&) = default;
-};
-
 struct FrameGeometry {
   Size size;
   Rational pixel_aspect = 1;
@@ -37,6 +30,15 @@ struct Framing {
   static Framing fit(const FrameGeometry& source, const FrameGeometry& target, AspectMode mode,
                      Size alignment);
 
+  // Shows the whole of `kept` at its own aspect ratio, with no tolerance and no rules of
+  // broadcasting.
+  static Framing with_borders(const FrameGeometry& source, const Rect& kept,
+                              const FrameGeometry& target, Size alignment);
+
+  // Returns the place in the target of a part of the source. It may reach outside `placed`.
+  [[nodiscard]] Rect moved(const Rect& part) const;
+
+  [[nodiscard]] bool changes_nothing() const { return !crops() && !scales() && !pads(); }
   [[nodiscard]] bool crops() const { return kept.size != source.size; }
   [[nodiscard]] bool scales() const { return kept.size != placed.size; }
   [[nodiscard]] bool pads() const { return placed.size != target.size; }

@@ -1,1 +1,1 @@
-sources = files('active_area.cpp', 'framing.cpp', 'reframer.cpp')
+sources = files('active_area.cpp', 'framing.cpp')

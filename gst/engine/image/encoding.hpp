@@ -10,6 +10,15 @@ namespace itu {
 // where chroma is subsampled vertically.
 enum class PictureStructure { frame, two_fields, top_field, bottom_field };
 
+constexpr bool is_one_field(PictureStructure structure) {
+  return structure == PictureStructure::top_field || structure == PictureStructure::bottom_field;
+}
+
+// Turns a size, or a place, in the frame into that in a buffer.
+constexpr Size size_in_buffer(Size size, PictureStructure structure) {
+  return {size.width, is_one_field(structure) ? ceil_div(size.height, 2) : size.height};
+}
+
 // Where a component's samples lie along one axis. There is one sample for every `factor` luma
 // samples.
 struct Axis {

@@ -38,11 +38,15 @@ class Stage {
       held_.assign(std::bit_ceil(static_cast<unsigned>(count)), -1);
       allocate(static_cast<int>(held_.size()));
     }
-    for (Stage* source : sources_) source->keep_rows(count);
+    if (!has_private_source_) {
+      for (Stage* source : sources_) source->keep_rows(count);
+    }
   }
 
  protected:
   void reads(Stage& source) { sources_.push_back(&source); }
+  // Says that no other stage needs the rows of the source again, so it need not keep them.
+  void has_private_source() { has_private_source_ = true; }
 
   int slot_holding(int y) {
     const int slot = y & (static_cast<int>(held_.size()) - 1);
@@ -63,6 +67,7 @@ class Stage {
   std::vector<Stage*> sources_;
   int rank_ = 0;
   bool needed_ = false;
+  bool has_private_source_ = false;
 };
 
 // A stage with one or more outputs, all lines of T.

@@ -18,13 +18,6 @@ using namespace std::chrono_literals;
 // The longest time for which one stream waits for another.
 constexpr auto kMaxWait = 2s;
 
-bool has_default_layout(GstBuffer* picture, const GstVideoInfo& info) {
-  const GstVideoMeta* layout = gst_buffer_get_video_meta(picture);
-  return layout == nullptr ||
-         (layout->offset[0] == 0 && layout->stride[0] == info.stride[0] &&
-          applied_crop(picture, info) == nullptr && gst_buffer_get_size(picture) >= info.size);
-}
-
 }  // namespace
 
 void Recorder::add_sound_track(TrackId track) {

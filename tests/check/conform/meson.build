@@ -1,1 +1,1 @@
-sources = files('routes_test.cpp', 'systems_test.cpp')
+sources = files('grid_test.cpp', 'routes_test.cpp', 'systems_test.cpp')

@@ -84,6 +84,40 @@ TEST(conform, the_deinterlacer_leaves_still_areas_exact) {
   }
 }
 
+// Planar formats have a kernel of their own.
+TEST(conform, the_deinterlacer_gives_the_same_codes_in_planar_and_packed_formats) {
+  support::Random random{2};
+  for (const auto& [planar, packed] : {std::pair{"I422_10LE", "v210"}, {"I420", "NV12"}}) {
+    // Each frame changes by less towards the top, so both limits of the kernel come into play.
+    Pictures frames(3, support::noise(reference::format(planar), 720, 576, random));
+    const int step = 1 << (frames[0].format.depth - 8);
+    for (Picture& frame : frames) {
+      for (int c = 0; c < 3; ++c) {
+        std::vector<int>& codes = frame.components.at(c).values;
+        for (std::size_t i = 0; i < codes.size(); ++i) {
+          const int reach = static_cast<int>(i * i / codes.size() * 255 / codes.size()) * step;
+          codes[i] = std::clamp(codes[i] + random.between(-reach, reach), step, 254 * step);
+        }
+      }
+    }
+    const auto deinterlaced = [&](const char* name) {
+      Pictures in;
+      for (const Picture& frame : frames)
+        in.emplace_back(reference::format(name), 720, 576).components = frame.components;
+      return StreamHarness{
+          "ituconform system=576p50",
+          support::caps(name, 720, 576,
+                        std::string{"pixel-aspect-ratio=16/11,colorimetry=bt709,"} + kTopFirst),
+          itu::formatted("video/x-raw,format={},colorimetry=bt709", name)}
+          .run(in);
+    };
+    const Pictures first = deinterlaced(planar);
+    const Pictures second = deinterlaced(packed);
+    EXPECT_EQ(first.size(), 6);
+    for (std::size_t i = 0; i < first.size(); ++i) EXPECT_PICTURE(first[i], second.at(i), 0);
+  }
+}
+
 TEST(conform, combing_under_a_progressive_tag_is_reported) {
   const Pictures frames = panning_frames(16);
   std::vector<FieldSources> pairs;
@@ -180,7 +214,7 @@ TEST(conform, afd_and_bar_data_follow_the_framing) {
       after("system=720p50 aspect-mode=crop", 96, 72, static_cast<GstVideoAFDValue>(10), false),
       AfdAndBars{8, 0, 0});
   EXPECT_EQ(after("system=720p50", 128, 72, GST_VIDEO_AFD_GREATER_THAN_16_9, true),
-            AfdAndBars{4, 89, 630});
+            AfdAndBars{4, 26 + 89, 26 + 630});
 }
 
 TEST(conform, in_range_and_legalize_take_effect) {

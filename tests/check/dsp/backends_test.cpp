@@ -4,6 +4,7 @@
 #include "engine/convert/kernels/kernels.hpp"
 #include "engine/convert/light/kernels.hpp"
 #include "engine/levels/kernels/kernels.hpp"
+#include "engine/scale/kernels/kernels.hpp"
 #include "engine/sdi/kernels/kernels.hpp"
 #include "engine/standard/primaries.hpp"
 #include "engine/standard/ycbcr.hpp"
@@ -238,6 +239,22 @@ void fields(KernelCall& t) {
                                {row(), row()},
                                {row(), row()}};
   kernels.deinterlace(t.result<Sample>(t.width), around, {-32512, 32448});
+  const auto bytes = [&]() -> const std::byte* { return t.row(t.width, 1).data(); };
+  kernels.deinterlace_bytes(t.result<std::byte>(t.width),
+                            {{bytes(), bytes(), bytes(), bytes()},
+                             {bytes(), bytes(), bytes()},
+                             {bytes(), bytes(), bytes()},
+                             {bytes(), bytes()},
+                             {bytes(), bytes()}},
+                            {1, 254});
+  const auto words = [&] { return reinterpret_cast<const std::byte*>(t.codes(10)); };
+  kernels.deinterlace_words(t.result<std::byte>(2 * t.width),
+                            {{words(), words(), words(), words()},
+                             {words(), words(), words()},
+                             {words(), words(), words()},
+                             {words(), words()},
+                             {words(), words()}},
+                            {4, 1019});
   kernels.interpolate(t.result<Sample>(t.width), around, {-32512, 32448});
   const Lines3<const Sample> rows{row(), row(), row()};
   kernels.vertical_lowpass(t.result<Sample>(t.width), rows);
@@ -258,8 +275,43 @@ void raster(KernelCall& t) {
   kernels.from_ten_bits(spread, t.row(5 * t.width, 1).data());
 }
 
-constexpr std::array kFamilies{packing,   filters, affine_maps, light, fused_ycbcr,
-                               fused_rgb, levels,  fields,      raster};
+// The ratios run from a large enlargement to beyond what the patterns can hold.
+void scaling(KernelCall& t) {
+  const auto kernels = t.kernels<ScaleKernels>();
+  const int taps = t.random.between(1, 26);
+  const int sixths = t.random.pick(std::array{1, 4, 5, 6, 9, 11, 12, 12, 16});
+  ColumnWeights<std::int16_t> columns{(taps + 7) / 8 * 8, {}, {}};
+  ColumnWeights<double> wide_columns{columns.taps, {}, {}};
+  for (std::size_t x = 0; x < t.width; ++x) {
+    columns.first.push_back(static_cast<int>(x) * sixths / 6);
+    for (int tap = 0; tap < columns.taps; ++tap) {
+      columns.weights.push_back(
+          static_cast<std::int16_t>(tap < taps ? t.random.between(-3000, 3000) : 0));
+      wide_columns.weights.push_back(columns.weights.back() / 7000.0);
+    }
+  }
+  wide_columns.first = columns.first;
+  const SumRounding rounding = t.random.coin() ? SumRounding{12} : SumRounding{19, 512, 4, 1019};
+  kernels.columns.run(t.result<Sample>(t.width), t.samples(), ColumnFilter{columns}, rounding);
+  kernels.columns_wide.run(t.result<double>(t.width), t.samples<double>(), wide_columns);
+
+  std::vector<const Sample*> rows((taps + 1) / 2 * 2);
+  std::vector<const double*> wide_rows(taps);
+  std::ranges::generate(rows, [&] { return t.samples(); });
+  std::ranges::generate(wide_rows, [&] { return t.samples<double>(); });
+  kernels.rows.run(t.result<Sample>(t.width), rows, columns.weights.data(), rounding);
+  // Neither half of these weights can overflow its sum, but together they can saturate.
+  const int largest = 32000 / ((taps + 1) / 2);
+  std::vector<std::int16_t> large_weights(rows.size());
+  std::ranges::generate(large_weights, [&] { return t.random.between(-largest, largest); });
+  kernels.rounded_rows.run(t.result<Sample>(t.width), std::span{rows}.first(taps),
+                           large_weights.data(),
+                           t.random.coin() ? SumRounding{0} : SumRounding{5, 512, 4, 1019});
+  kernels.rows_wide.run(t.result<double>(t.width), wide_rows, wide_columns.weights.data());
+}
+
+constexpr std::array kFamilies{scaling,     packing,   filters, affine_maps, light,
+                               fused_ycbcr, fused_rgb, levels,  fields,      raster};
 
 LOOP_TEST(kernels, every_back_end_gives_the_scalar_bits, kFamilies.size()) {
   expect_scalar_bits(kFamilies.at(index));

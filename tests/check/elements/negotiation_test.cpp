@@ -66,7 +66,7 @@ TEST(elements, unsupported_caps_and_settings_are_errors_that_name_the_cause) {
         {"", tagged("interlace-mode=fields"), "", "'fields'"},
         {"", tagged("segmented-frame=(int)1"), "", "segmented-frame"},
         {"", tagged(""), "video/x-raw,colorimetry=bt790", "'bt790'"},
-        {"", tagged(""), "video/x-raw,width=32", "videoscale"},
+        {"", tagged(""), "video/x-raw,width=32", "ituscale"},
         {"", "video/x-raw,format=I420,width=16,height=16,interlace-mode=alternate", "",
          "format:Interlaced"},
         {"", caps("I420", 16385, 2), "", "16384x16384"},

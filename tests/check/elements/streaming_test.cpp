@@ -65,6 +65,76 @@ TEST(elements, downstream_can_ask_for_new_caps) {
   EXPECT_EQ(first_pixel(harness.convert(white)), {255, 255, 255});
 }
 
+// The test's own pad stands for a stock filter, which refuses caps if a flush starts meanwhile.
+TEST(elements, a_flush_during_a_change_of_caps_is_no_error) {
+  static bool flushes_at_caps = false;
+  static GstPad* feed = nullptr;
+  static GstPadEventFunction harness_event = nullptr;
+  const GstPadEventFunction on_event = [](GstPad* pad, GstObject* parent, GstEvent* event) {
+    if (event->type != GST_EVENT_CAPS || !flushes_at_caps) return harness_event(pad, parent, event);
+    gst_event_unref(event);
+    gst_pad_push_event(feed, gst_event_new_flush_start());
+    return FALSE;
+  };
+  for (const auto& [element, rate] : {std::pair{"itupulldown", "24000/1001"},
+                                      {"itupullup", "30000/1001,interlace-mode=interleaved"},
+                                      {"itupsfenc", "25/1"},
+                                      {"ituretime", "24/1"},
+                                      {"iturange", "25/1"},
+                                      {"ituscale", "25/1"},
+                                      {"itumeter", "25/1"}}) {
+    set_context(element);
+    const std::string fields = formatted("framerate={}", rate);
+    Harness harness{element, caps("UYVY", 32, 16, fields)};
+    GstHarness* ends = harness.gst_harness();
+    const auto push = [&] {
+      return gst_harness_push(ends, blank_buffer(harness.input_info().size).release());
+    };
+    feed = ends->srcpad;
+    harness_event = GST_PAD_EVENTFUNC(ends->sinkpad);
+    gst_pad_set_event_function(ends->sinkpad, on_event);
+    flushes_at_caps = false;
+    EXPECT_EQ(push(), GST_FLOW_OK);
+    // An element that holds frames back sends its caps on only with a later buffer.
+    flushes_at_caps = true;
+    gst_pad_store_sticky_event(
+        feed, Owned<GstEvent>{gst_event_new_caps(
+                                  itu::caps_from_string(caps("UYVY", 16, 16, fields)).get())}
+                  .get());
+    GstFlowReturn flow = GST_FLOW_OK;
+    for (int i = 0; i < 30 && flow == GST_FLOW_OK; ++i) flow = push();
+    EXPECT_EQ(flow, GST_FLOW_FLUSHING);
+
+    flushes_at_caps = false;
+    GstSegment segment;
+    gst_segment_init(&segment, GST_FORMAT_TIME);
+    gst_pad_push_event(feed, gst_event_new_flush_stop(TRUE));
+    gst_pad_push_event(feed, gst_event_new_segment(&segment));
+    for (int i = 0; i < 30; ++i) EXPECT_EQ(push(), GST_FLOW_OK);
+    EXPECT_EQ(harness.output_field("width"), "16");
+    EXPECT(harness.messages(GST_MESSAGE_ERROR).empty());
+  }
+}
+
+TEST(elements, strides_that_a_conversion_took_do_not_pass_through_later) {
+  const std::string in = caps("UYVY", 8, 2, "colorimetry=bt601");
+  Harness harness{"ituconvert out-matrix=bt709", in};
+  const Owned<GstQuery> query{gst_query_new_allocation(itu::caps_from_string(in).get(), FALSE)};
+  EXPECT(harness.push_blank() && gst_pad_peer_query(harness.gst_harness()->srcpad, query.get()));
+  EXPECT(gst_query_find_allocation_meta(query.get(), GST_VIDEO_META_API_TYPE, nullptr));
+  harness.set("out-matrix", "unknown");
+  Random random{3};
+  const Picture picture = noise(format("UYVY"), 8, 2, random);
+  std::array<gsize, GST_VIDEO_MAX_PLANES> offsets{};
+  std::array<gint, GST_VIDEO_MAX_PLANES> strides{64};
+  const Owned<GstBuffer> padded = blank_buffer(128);
+  gst_buffer_add_video_meta_full(padded.get(), GST_VIDEO_FRAME_FLAG_NONE, GST_VIDEO_FORMAT_UYVY, 8,
+                                 2, 1, offsets.data(), strides.data());
+  store(picture, padded.get(), harness.input_info());
+  EXPECT_EQ(bytes_of(harness.push(padded.get()).get()),
+            bytes_of(to_buffer(picture, harness.input_info()).get()));
+}
+
 struct ScanCase {
   const char* fields;
   unsigned flags;

@@ -14,7 +14,7 @@ using namespace support;
 constexpr std::array kStressed{
     "ituanalogenc", "ituconform",  "ituconvert", "itulegalize", "itumeter",     "itupsfdec",
     "itupsfenc",    "itupulldown", "itupullup",  "iturange",    "iturasterdec", "iturasterenc",
-    "ituretime",    "ituscope",    "itusystem",  "itutestsrc",  "ituverify"};
+    "ituretime",    "ituscale",    "ituscope",   "itusystem",   "itutestsrc",   "ituverify"};
 
 std::string random_caps(Random& random, bool needs_system) {
   if (random.between(0, 3) < (needs_system ? 3 : 0))
@@ -107,9 +107,9 @@ std::string chain_around(const std::string& name) {
   const std::string own = name + " name=own";
   if (name == "itutestsrc") return own + " system=576p50 ! capsfilter name=feed";
   // The output is kept small, because large pictures would only make the test slow.
-  const std::string after = name == "ituconform" ? " ! video/x-raw,width=720"
-                            : name == "ituscope" ? " ! video/x-raw,width=160"
-                                                 : "";
+  const std::string after = name == "ituconform"                       ? " ! video/x-raw,width=720"
+                            : name == "ituscope" || name == "ituscale" ? " ! video/x-raw,width=160"
+                                                                       : "";
   return formatted("appsrc name=feed format=time stream-type=seekable max-buffers=3 ! {}{}{}",
                    name == "iturasterdec" ? "iturasterenc ! " : "", own, after);
 }

@@ -82,6 +82,24 @@ TEST(interface, a_frame_is_converted_with_no_pipeline) {
   }
 }
 
+TEST(interface, a_buffer_is_scaled_on_several_threads_and_keeps_its_metas) {
+  const GstVideoInfo from = video_info(caps("I420", 48, 36, "colorimetry=bt709,chroma-site=mpeg2"));
+  const GstVideoInfo to = video_info(caps("v210", 192, 108, "colorimetry=bt709"));
+  const Owned<GstStructure> options{
+      gst_structure_from_string("options,method=bicubic,n-threads=3", nullptr)};
+  g_autoptr(GstItuConverter) converter = gst_itu_converter_new(&from, &to, options.get(), nullptr);
+  const Owned<GstBuffer> in = to_buffer(flat("I420", 48, 36, {100, 50, 200}), from);
+  gst_buffer_add_video_region_of_interest_meta(in.get(), "face", 4, 4, 8, 8);
+  gst_buffer_add_video_time_code_meta_full(in.get(), 25, 1, nullptr, {}, 10, 0, 0, 1, 0);
+  const Owned<GstBuffer> out{gst_itu_converter_convert_buffer(converter, in.get(), nullptr)};
+  const reference::Picture picture = load(out.get(), to);
+  for (const int y : {0, 107})
+    EXPECT_EQ((std::array{picture.components[0].at(23, y), picture.components[0].at(24, y)}),
+              std::array{64, 400});
+  EXPECT_EQ(gst_buffer_get_video_region_of_interest_meta(out.get())->x, 24 + 12);
+  EXPECT_EQ(timecode_of(out.get()), "10:00:00:01");
+}
+
 // The registry keeps its plugins and features until gst_deinit(), which is not a leak.
 void exempt_registry_from_leak_check() {
   const GFunc exempt = [](gpointer object, gpointer) {

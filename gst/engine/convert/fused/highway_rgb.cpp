@@ -88,13 +88,6 @@ struct ToRgb {
   }
 };
 
-// The sum of the products of each pair of words.
-HWY_INLINE Pairs pair_products(Words a, Words b) {
-  Pairs rest = hn::Zero(kPairs);
-  const Pairs some = hn::ReorderWidenMulAccumulate(kPairs, a, b, hn::Zero(kPairs), rest);
-  return hn::RearrangeToOddPlusEven(some, rest);
-}
-
 // A PairedMap in vectors. Each of its inputs holds two terms, in the two words of a pair.
 template <std::size_t Inputs>
 class PairedVectors {

@@ -46,19 +46,6 @@ class FusedInput {
   StageInputs inputs_;
 };
 
-template <class Run>
-std::unique_ptr<Producer> producer_of(Run run) {
-  class Adapter final : public Producer {
-   public:
-    explicit Adapter(Run run) : run_{std::move(run)} {}
-    void run(int y, const RowTargets& targets) override { run_(y, targets); }
-
-   private:
-    Run run_;
-  };
-  return std::make_unique<Adapter>(std::move(run));
-}
-
 // The components of a 32-bit RGB format in the order of storage, without alpha or filler.
 struct ByteOrder {
   std::array<int, 3> components;
@@ -80,7 +67,7 @@ class FusionPlanner {
   FusionPlanner(RowGraph& graph, Planner& planner, const Conversion& conversion)
       : graph_{graph}, planner_{planner}, conversion_{conversion} {}
 
-  std::vector<FusedStep> find() {
+  std::vector<RowStep> find() {
     const Encoding& in = conversion_.in;
     const Encoding& out = conversion_.out;
     const bool linear = conversion_.options.chroma_filter == ChromaFilter::linear;
@@ -230,12 +217,12 @@ class FusionPlanner {
   Planner& planner_;
   const Conversion& conversion_;
   const FusedKernels& kernels_ = kernels_of<FusedKernels>();
-  std::vector<FusedStep> found_;
+  std::vector<RowStep> found_;
 };
 
 }  // namespace
 
-std::vector<FusedStep> fuse(RowGraph& graph, Planner& planner, const Conversion& conversion) {
+std::vector<RowStep> fuse(RowGraph& graph, Planner& planner, const Conversion& conversion) {
   // A back end without fused kernels of its own is faster step by step than with the scalar ones.
   const bool has_kernels =
       kernels_of<FusedKernels>().backend >= kernels_of<ConvertKernels>().affine.backend;

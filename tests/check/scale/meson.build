@@ -1,0 +1,1 @@
+sources = files('geometry_test.cpp', 'values_test.cpp')
