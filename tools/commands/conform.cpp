@@ -1,6 +1,7 @@
 // gst-itu conform writes a file's first video stream as v210 in QuickTime, with the sound as PCM.
 // It either converts only the colour, to BT.709, or conforms the video to one system.
 #include <atomic>
+#include <future>
 #include <utility>
 
 #include "commands/command.hpp"
@@ -27,28 +28,42 @@ struct ConformOptions {
 
 class ConformJob final : public FileJob {
  public:
-  ConformJob(const InputFile& input, const fs::path& output, const ConformOptions& options)
-      : FileJob{input, options.chain(), options.settings, JobKind::conform}, options_{options} {
+  ConformJob(const InputFile& input, const fs::path& output, fs::path preview,
+             const ConformOptions& options)
+      : FileJob{input, options.chain(), options.settings, JobKind::conform},
+        options_{options},
+        preview_path_{std::move(preview)} {
     pipeline().set("in", "alpha", "over-black");
     pipeline().set("out", "location", output);
     pipeline().on_output_buffer("first", [this](GstPad* pad, GstBuffer* frame) {
       ++frames_written_;
-      if (!middle_frame_ || percent() <= 50) middle_frame_ = sample_of(pad, frame);
+      if (!middle_frame_ || (percent() <= 50 && !preview_.valid())) {
+        middle_frame_ = sample_of(pad, frame);
+      } else {
+        start_preview();
+      }
     });
   }
 
-  // Writes the movie. Returns false if the input is damaged.
+  // Writes the movie and its preview. Returns false if the input is damaged.
   bool conform() {
     run();
+    start_preview();
+    preview_.get();
     console().print(itu::formatted("Made:  {} of {}", count_text(frames_written_, "frame"),
-                                   caps_text(gst_sample_get_caps(middle_frame()))));
+                                   caps_text(gst_sample_get_caps(middle_frame_.get()))));
     for (const std::string& track : sound_descriptions_) console().print("Sound: " + track);
     return !is_damaged();
   }
 
-  [[nodiscard]] GstSample* middle_frame() const { return middle_frame_.get(); }
-
  private:
+  // Compressing the preview takes a tenth of a second, so it overlaps the rest of the movie.
+  void start_preview() {
+    if (preview_.valid()) return;
+    preview_ =
+        std::async(std::launch::async, [this] { write_png(middle_frame_.get(), preview_path_); });
+  }
+
   void handle_other_stream(const StreamInfo& stream, const StreamInfo& video) override {
     // Timecode and these captions travel as metas on the frames. itufilesink writes the timecode,
     // and warns that it leaves the captions out.
@@ -102,11 +117,13 @@ class ConformJob final : public FileJob {
   }
 
   ConformOptions options_;
+  fs::path preview_path_;
   std::atomic<bool> has_sound_ = false;
   long frames_written_ = 0;
   std::vector<std::string> sound_descriptions_;
   std::pair<itu::Size, itu::Rational> geometry_;
   Owned<GstSample> middle_frame_;
+  std::future<void> preview_;
 };
 
 // Writes two seconds of 625-line colour bars without colour tags.
@@ -135,9 +152,8 @@ ExitStatus conform(const Arguments& arguments) {
   const std::string stem = input.stem() + "-" + (system.empty() ? "bt709" : system);
   const OutputFile movie{folder / (stem + ".mov"), input};
   const OutputFile preview{folder / (stem + ".png"), input};
-  ConformJob job{input, movie.path(), options};
+  ConformJob job{input, movie.path(), preview.path(), options};
   const bool is_undamaged = job.conform();
-  write_png(job.middle_frame(), preview.path());
   preview.add_input_id_to_png();
   movie.publish();
   preview.publish();

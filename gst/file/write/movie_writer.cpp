@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <filesystem>
 
 #include "engine/base/error.hpp"
 #include "file/libav_log.hpp"
@@ -36,7 +37,12 @@ MovieWriter::MovieWriter(const std::string& location, const MovieDescription& mo
   for (const SoundDescription& sound : movie.sounds) add_sound(sound);
   if (!movie.comment.empty()) av_dict_set(&context->metadata, "comment", movie.comment.c_str(), 0);
   // The prefix stops FFmpeg from taking the start of the name for a protocol, such as "http:".
-  check(avio_open(&context->pb, ("file:" + location).c_str(), AVIO_FLAG_WRITE));
+  // A file that was truncated makes ext4 wait for the disk when it is closed, even if it was empty.
+  std::error_code missing;
+  AvOptions file_options{
+      {"truncate", std::filesystem::file_size(location, missing) == 0 ? "0" : "1"}};
+  check(avio_open2(&context->pb, ("file:" + location).c_str(), AVIO_FLAG_WRITE, nullptr,
+                   file_options.get()));
   // Edit lists count in the movie's ticks, which must be fine enough to keep each track's offset.
   AvOptions options{{"movie_timescale", std::to_string(context->streams[0]->time_base.den)}};
   check(avformat_write_header(context, options.get()));
