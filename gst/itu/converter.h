@@ -1,4 +1,5 @@
-/* Converts and scales pictures as ituscale does, without a pipeline. Errors are in GST_STREAM_ERROR. */
+/* Converts and scales pictures as ituscale does, without a pipeline. Errors are in
+ * GST_STREAM_ERROR. */
 #ifndef GST_ITU_CONVERTER_H
 #define GST_ITU_CONVERTER_H
 
