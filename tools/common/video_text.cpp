@@ -25,6 +25,7 @@ std::string aspect_ratio_text(const itu::VideoCaps& video) {
 }
 
 std::string scan_text(const itu::VideoCaps& video) {
+  if (video.is_segmented()) return "PsF";
   const GstVideoInterlaceMode mode = video.info().interlace_mode;
   const char* order = gst_structure_get_string(video.fields(), "field-order");
   return mode == GST_VIDEO_INTERLACE_MODE_INTERLEAVED && order != nullptr

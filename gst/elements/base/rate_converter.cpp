@@ -8,7 +8,8 @@
 namespace itu {
 
 constexpr const char* kNoReversePlay =
-    "Video cannot be played in reverse through a change of frame rate or cadence. Seek with a "
+    "Video cannot be played in reverse through deinterlacing, or a change of frame rate or "
+    "cadence. Seek with a "
     "positive rate.";
 
 std::optional<Nanoseconds> time_of(GstBuffer* buffer) {

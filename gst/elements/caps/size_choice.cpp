@@ -47,8 +47,13 @@ void choose_size(const VideoCaps& in, GstStructure* fields) {
   const auto is_fixed = [&](const char* field) {
     return gst_structure_has_field_typed(fields, field, G_TYPE_INT);
   };
-  const bool width_fits = width == (shape * size.height).round() && !is_fixed("width");
-  const bool height_fits = height == (size.width / shape).round() && !is_fixed("height");
+  // A range with steps may lack the very length, but is near enough.
+  const auto fits = [&](const char* field, const Rational& length) {
+    return !is_fixed(field) && nearest_length(fields, field, 1) <= length.round() &&
+           length.round() <= nearest_length(fields, field, G_MAXINT / 2);
+  };
+  const bool width_fits = fits("width", shape * size.height);
+  const bool height_fits = fits("height", size.width / shape);
   if (shape != Rational{size.width, size.height}) {
     if (width_fits || (!height_fits && !is_fixed("width"))) {
       size.width = width;

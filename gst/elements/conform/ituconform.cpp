@@ -2,7 +2,7 @@
 //
 //   1. InputClock gives it a time on the OutputGrid, without jitter.
 //   2. A PictureSource turns it into pictures: frames, field pairs, deinterlaced fields or film
-//   frames.
+//      frames.
 //   3. PictureScheduler names the pictures of each output frame, which repeats and drops some.
 //   4. FrameRenderer makes the frame's pixels.
 //
@@ -81,8 +81,8 @@ class ItuConform final : public RateConverter {
   std::optional<Route> route_;
   std::atomic<bool> is_frame_for_frame_ = true;
   bool has_shown_fields_ = false;
-  std::optional<std::string>
-      unannounced_route_;  // A mixed stream's first buffer may still change it.
+  // A mixed stream's first buffer may still change this.
+  std::optional<std::string> unannounced_route_;
   std::string announced_route_;
   std::unique_ptr<PictureSource> pictures_;
   std::optional<FrameRenderer> renderer_;
@@ -228,6 +228,9 @@ void ItuConform::convert_frame(InputFrame frame) {
   if (where.went_back) {
     warn("The timestamps go back, and the output counts on from the last frame. Check the source.");
   }
+  if (where.overlaps) {
+    warn("Some timestamps overlap, and pictures are dropped to stay in step. Check the source.");
+  }
   if (where.follows_hole && route_.value().played_rate > 0) pictures_->drain();
   pictures_->add(frame, where);
 }
@@ -305,6 +308,10 @@ void ItuConform::schedule(TimedPicture timed) {
       emit(share(frozen.get()), slot, last_label_);
     }
     grid_.use_slots_before(scheduler.next_slot());
+    const double next_frame =
+        static_cast<double>(scheduler.next_slot() * kSecond / route.target.rate);
+    if (route.grid.places_per_frame == 2 && timed.time + timed.duration / 2 < next_frame)
+      inform("The input changes between two fields, so the earlier picture fills their frame.");
   }
   emit_ready_frames();
 

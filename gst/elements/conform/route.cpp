@@ -159,7 +159,10 @@ Route plan_route(const VideoCaps& in, const VideoCaps& out, const ConformValues&
   route.twitter_filter =
       values.twitter_filter && route.grid.places_per_frame == 2 && route.grid.pulldown == nullptr;
   route.legalize = values.legalize;
-  route.watches_for_combing = values.in_scan == ScanOverride::automatic && !has_fields(source);
+  // In a smaller picture, noise can pass for combing.
+  constexpr int kFewestJudgedPixels = 4096;
+  route.watches_for_combing = values.in_scan == ScanOverride::automatic && !has_fields(source) &&
+                              in.frame_size().width * in.frame_size().height >= kFewestJudgedPixels;
   return route;
 }
 

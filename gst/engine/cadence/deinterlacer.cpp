@@ -46,12 +46,13 @@ const Sample* Deinterlacer::missing_row(int c, int y, bool is_spatial_only) {
 
 void Deinterlacer::make_plane(int c, const FieldWindow& window, const TargetPlanes& frame,
                               RowSpan rows) const {
-  const auto [plane, type] = readers_[0].plane_of(c).value();
+  const StageOutput::Plane codes = readers_[0].plane_of(c).value();
+  const int plane = codes.index;
   const Size bytes = form_.layout.plane_bytes(plane, form_.size);
   const int step = form_.layout.subsampling(c).vertical;
   const CodeLimits limits = limits_of(c);
   auto* kernel =
-      type == ElementType::bytes ? kernels_.deinterlace_bytes : kernels_.deinterlace_words;
+      codes.type == ElementType::bytes ? kernels_.deinterlace_bytes : kernels_.deinterlace_words;
   for (int y = ceil_div(rows.first, step); y < ceil_div(rows.end, step); ++y) {
     const auto at = [&](int field, int down) {
       return window.pictures[FieldWindow::kReach + field].row(plane,

@@ -24,6 +24,7 @@ class InputClock {
     double duration = 0;
     double field_period = 0;
     bool follows_hole = false;
+    bool overlaps = false;   // The timestamp is that of an earlier frame, which it must replace.
     bool went_back = false;  // The timestamps went back, and now count on from the last frame.
   };
 
@@ -50,6 +51,7 @@ class InputClock {
       const double time = *stamp + offset_;
       const double even = std::round(time / period_) * period_;
       result.follows_hole = expected_ && time - *expected_ > 0.75 * period_;
+      result.overlaps = is_steady_ && expected_ && *expected_ - time > 0.75 * period_;
       if (!expected_ || std::abs(time - *expected_) >= tolerance_)
         result.time = std::abs(time - even) < kTimestampRounding ? even : time;
     }

@@ -43,8 +43,8 @@ class PictureScheduler {
  public:
   struct Frame {
     FrameNumber slot;
-    Picture
-        first;  // These are the pictures of the two fields, in order of time. They may be the same.
+    // These are the pictures of the two fields, in order of time. They may be the same.
+    Picture first;
     Picture second;
   };
 

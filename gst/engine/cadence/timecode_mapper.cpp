@@ -9,7 +9,11 @@ FrameNumber matching_count(const RatedTimecode& in, int field, const TimecodeCou
   // Count back from the last label of the second, because drop-frame never skips that one.
   Timecode last = in.label;
   last.frames = out.labels_per_second() - 1;
-  return out.count_of(last).value_or(0) - last.frames - static_cast<FrameNumber>((-frames).round());
+  FrameNumber count =
+      out.count_of(last).value_or(0) - last.frames - static_cast<FrameNumber>((-frames).round());
+  // A label that drop-frame skips becomes the first one of its second.
+  while (frames * 2 < last.frames && out.label_of(count).seconds != last.seconds) ++count;
+  return count;
 }
 
 std::optional<Timecode> next_timecode(const std::optional<Timecode>& label, const Rational& rate) {

@@ -98,6 +98,22 @@ TEST(conform, timestamps_that_go_back_lose_no_frame) {
   EXPECT_SAYS(harness.messages(GST_MESSAGE_WARNING), "go back");
 }
 
+TEST(conform, pictures_that_overlap_are_dropped_with_a_warning) {
+  StreamHarness harness{"ituconform system=576i50", pal_caps(kInterlaced)};
+  feed_at(harness, every(kFrame, 10));
+  feed_at(harness, every(kFrame, 10, 7 * kFrame));
+  EXPECT_EQ(harness.finish().size(), 17);
+  EXPECT_SAYS(harness.messages(GST_MESSAGE_WARNING), "overlap");
+}
+
+TEST(conform, a_label_that_drop_frame_skips_stays_in_its_second) {
+  TestPipeline pipeline{
+      "itutestsrc system=576i50 timecode-start=10:01:00:00 ! ituconform system=480i59.94"};
+  const Owned<GstBuffer> first = pipeline.pull();
+  const GstVideoTimeCode& label = gst_buffer_get_video_time_code_meta(first.get())->tc;
+  EXPECT_EQ((std::array{label.minutes, label.seconds, label.frames}), {1, 0, 2});
+}
+
 TEST(conform, the_grid_holds_in_running_time_across_segments) {
   const std::string clip = "videotestsrc num-buffers=7 ! " + caps("framerate=24/1");
   TestPipeline pipeline{

@@ -29,6 +29,9 @@ TEST(scale, size_and_pixel_aspect_are_chosen_as_in_videoscale) {
       EXPECT_EQ(geometry("ituscale", from, to), geometry("videoscale", from, to));
     }
   }
+  EXPECT_EQ(geometry("ituscale", support::caps("I420", 192, 105, "pixel-aspect-ratio=1/1"),
+                     "video/x-raw,pixel-aspect-ratio=1/1,width=[8,128,8],height=[8,128,8]"),
+            {128, 72, 1, 1});
   // Here videoscale 1.22 makes 96 samples, which changes the display aspect ratio from 3:2 to 8:3.
   EXPECT_EQ(geometry("ituscale", support::caps("I420", 72, 48, "pixel-aspect-ratio=1/1"),
                      "video/x-raw,pixel-aspect-ratio=4/3"),
