@@ -1,6 +1,8 @@
 // The scale kernels as plain loops, which define their results.
 #pragma once
 
+#include <cstring>
+
 #include "engine/scale/kernels/kernels.hpp"
 
 namespace itu::scale_loops {
@@ -60,13 +62,18 @@ inline void rounded_rows(std::span<Sample> out, std::span<const Sample* const> r
 [[gnu::always_inline]] inline void columns_wide(std::span<double> out, const double* in,
                                                 const ColumnWeights<double>& filter) {
   // Four sums side by side fill a vector.
-  using Four = double __attribute__((vector_size(32), aligned(8)));
+  using Four = double __attribute__((vector_size(32)));
   const double* weights = filter.weights.data();
   for (std::size_t x = 0; x < out.size(); ++x) {
     const double* samples = in + filter.first[x];
     Four sums{};
-    for (int t = 0; t < filter.taps; t += 4, weights += 4)
-      sums += *reinterpret_cast<const Four*>(samples + t) * *reinterpret_cast<const Four*>(weights);
+    for (int t = 0; t < filter.taps; t += 4, weights += 4) {
+      Four some;
+      Four their_weights;
+      std::memcpy(&some, samples + t, sizeof some);
+      std::memcpy(&their_weights, weights, sizeof their_weights);
+      sums += some * their_weights;
+    }
     out[x] = (sums[0] + sums[2]) + (sums[1] + sums[3]);
   }
 }
