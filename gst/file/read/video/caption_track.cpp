@@ -1,6 +1,8 @@
 #include "file/read/video/caption_track.hpp"
 
-#include <gst/gst.h>
+extern "C" {
+#include <libavutil/intreadwrite.h>
+}
 
 #include <algorithm>
 #include <array>
@@ -28,19 +30,18 @@ bool CaptionTrack::add_ancillary(std::span<const std::uint8_t> sample, Nanosecon
   constexpr std::size_t kAfd = 0x4105;  // SMPTE ST 2016-3
   if (sample.size() < 2) return sample.empty();
   bool is_valid = true;
-  std::size_t count = GST_READ_UINT16_BE(sample.data());
+  std::size_t count = AV_RB16(sample.data());
   for (std::span rest = sample.subspan(2); count > 0; --count) {
     if (rest.size() < kHeaderBytes) return false;
     const bool has_ten_bit_words = rest[3] >= 7 && rest[3] <= 9;
-    const std::size_t size =
-        std::size_t{GST_READ_UINT32_BE(&rest[6])} * GST_READ_UINT32_BE(&rest[10]);
+    const std::size_t size = std::size_t{AV_RB32(&rest[6])} * AV_RB32(&rest[10]);
     if (size > rest.size() - kHeaderBytes) return false;
     const std::span packet = rest.subspan(kHeaderBytes, size);
     rest = rest.subspan(kHeaderBytes + size);
     is_valid &= !has_ten_bit_words;
     if (has_ten_bit_words || packet.size() < 4) continue;
     const std::span data = packet.subspan(3, std::min<std::size_t>(packet[2], packet.size() - 3));
-    const std::size_t did_and_sdid = GST_READ_UINT16_BE(packet.data());
+    const std::size_t did_and_sdid = AV_RB16(packet.data());
     if (did_and_sdid == kCdp) is_valid &= add_cdp(data, time);
     if (did_and_sdid == kAfd) waiting_[time].afd = packet[3] >> 3 & 0xf;
   }
