@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "elements/buffers/frame.hpp"
+#include "elements/buffers/mapped_bytes.hpp"
 #include "engine/base/error.hpp"
 
 namespace itu {
@@ -84,7 +85,12 @@ Owned<GstBuffer> AlignedBufferPool::take(std::size_t size) {
     ask_for_huge_pages(buffer);
     gst_buffer_memset(buffer, 0, 0, size);
   }
-  return Owned<GstBuffer>{buffer};
+  // A pool frees a buffer that returns while a copy still shares its memory, and every change of a
+  // held frame's time or metas makes such a copy. So the memory owns the pool's buffer instead.
+  void* bytes = MappedBytes{buffer, GST_MAP_WRITE}.bytes().data();
+  return Owned<GstBuffer>{gst_buffer_new_wrapped_full(
+      {}, bytes, size, 0, size, buffer,
+      [](gpointer pooled) { gst_buffer_unref(static_cast<GstBuffer*>(pooled)); })};
 }
 
 void AlignedBufferPool::clear() {
