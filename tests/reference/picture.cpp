@@ -48,6 +48,7 @@ constexpr auto kFormats = std::to_array<Format>({
     {"NV61", "Y|VU", 8, 2},
     {"GRAY8", "Y"},
     {"GRAY16_LE", "Y", 16},
+    {"A444_10LE", "Y|U|V|A", 10},
 });
 
 char letter(const Format& kind, int component) {

@@ -26,7 +26,7 @@ struct Format {
 };
 
 // These are the formats for which ituconvert has its own layouts.
-inline constexpr int kFormatCount = 41;
+inline constexpr int kFormatCount = 42;
 std::span<const Format, kFormatCount> formats();
 const Format& format(std::string_view name);
 

@@ -68,6 +68,8 @@ constexpr auto kLayouts = std::to_array<Row>({
     {GST_VIDEO_FORMAT_Y444_10LE, kPlanar16},
     {GST_VIDEO_FORMAT_Y444_12LE, kPlanar16},
     {GST_VIDEO_FORMAT_Y444_16LE, kPlanar16},
+    {GST_VIDEO_FORMAT_A444_10LE,
+     {{{words1, {kY}}, {words1, {kU}}, {words1, {kV}}, {words1, {kA}}}}},
     {GST_VIDEO_FORMAT_AYUV, packed(bytes4, {kA, kY, kU, kV})},
     {GST_VIDEO_FORMAT_AYUV64, packed(words4, {kA, kY, kU, kV})},
     {GST_VIDEO_FORMAT_RGB, packed(bytes3, {kR, kG, kB})},
