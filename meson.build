@@ -23,6 +23,10 @@ highway_dep = dependency('libhwy', version: '>= 1.0.3', required: get_option('hi
 if highway_dep.found()
   add_project_arguments('-DHAVE_HIGHWAY', language: 'cpp')
 endif
+pango_dep = dependency('pangocairo', version: '>= 1.44', required: get_option('pango'), include_type: 'system')
+if pango_dep.found()
+  add_project_arguments('-DHAVE_PANGO', language: 'cpp')
+endif
 # FFmpeg 5.1 or later. Only the itufile plugin and the command link these.
 file_deps = []
 has_files = true
@@ -32,12 +36,15 @@ foreach name, version : {
   'libavutil': '>= 57.28',
   'libswresample': '>= 4.7',
   'gstreamer-audio-1.0': gst_version,
+  'gstreamer-tag-1.0': gst_version,
 }
   found = dependency(name, version: version, required: get_option('files'), include_type: 'system')
   file_deps += found
   has_files = has_files and found.found()
 endforeach
-summary('itufile and gst-itu', has_files, bool_yn: true)
+ebur128_dep = dependency('libebur128', version: '>= 1.2', required: get_option('files'), include_type: 'system')
+has_command = has_files and ebur128_dep.found()
+summary({'itufile': has_files, 'gst-itu': has_command}, bool_yn: true)
 
 subdir('orc')
 subdir('gst')

@@ -22,6 +22,9 @@ needed_to_run=(
   'libavformat-dev pkg-config libavformat'
   'libavcodec-dev pkg-config libavcodec'
   'libswresample-dev pkg-config libswresample'
+  'libebur128-dev pkg-config libebur128'
+  'libpango1.0-dev pkg-config pangocairo'
+  'fonts-dejavu-core test -d /usr/share/fonts'
 )
 needed_for_typelib=(
   'gobject-introspection command -v g-ir-scanner'
@@ -37,6 +40,7 @@ needed_to_test=(
   'gstreamer1.0-plugins-ugly gst-inspect-1.0 --exists x264enc'
   'check pkg-config check'
   'ffmpeg command -v ffprobe'
+  'mediainfo command -v mediainfo'
   'time test -x /usr/bin/time'
   'locales test -e /usr/share/i18n/locales/de_DE'
   'python3 command -v python3'

@@ -9,7 +9,8 @@ element_sources = {
     'elements.cpp', 'levels/itulegalize.cpp', 'levels/itumeter.cpp', 'levels/level_setup.cpp',
     'scope/ituscope.cpp', 'sdi/dump_index.cpp', 'sdi/frame_timestamper.cpp', 'sdi/ituanalogenc.cpp',
     'sdi/iturasterdec.cpp', 'sdi/iturasterenc.cpp', 'sdi/signal_encoder.cpp',
-    'system/itusystem.cpp', 'testsignal/itutestsrc.cpp', 'verify/ituverify.cpp',
+    'system/itusystem.cpp', 'testsignal/itutestsrc.cpp', 'testsignal/pango_typesetter.cpp',
+    'verify/ituverify.cpp',
   ),
 }
 foreach folder : ['base', 'buffers', 'caps', 'conform', 'metas', 'settings']
@@ -23,7 +24,7 @@ foreach name, sources : element_sources
     'itu-elements-' + name,
     sources,
     cpp_args: product_args,
-    dependencies: product_dep,
+    dependencies: [product_dep, name == 'families' ? pango_dep : []],
     gnu_symbol_visibility: 'inlineshidden',
   )
 endforeach

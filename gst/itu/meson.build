@@ -11,7 +11,7 @@ interface_library = static_library(
   gnu_symbol_visibility: 'inlineshidden',
 )
 everything = [interface_library] + element_libraries + engine_libraries + [orc_library]
-library_deps = [gst_deps, orc_dep, highway_dep]
+library_deps = [gst_deps, orc_dep, highway_dep, pango_dep]
 
 shared = shared_library(
   'gstitu-1.0',
@@ -39,7 +39,7 @@ import('pkgconfig').generate(
   subdirs: 'gstreamer-1.0',
   libraries_private: ['-lstdc++', '-lm'],
   requires: ['gstreamer-video-1.0'],
-  requires_private: ['orc-0.4'] + (highway_dep.found() ? ['libhwy'] : []),
+  requires_private: ['orc-0.4'] + (highway_dep.found() ? ['libhwy'] : []) + (pango_dep.found() ? ['pangocairo'] : []),
 )
 
 itu_dep = declare_dependency(link_with: shared, include_directories: public_includes, dependencies: gst_deps)

@@ -11,6 +11,7 @@
 #include "elements/metas/timecode.hpp"
 #include "elements/settings/enums.hpp"
 #include "elements/settings/system_settings.hpp"
+#include "elements/testsignal/pango_typesetter.hpp"
 #include "engine/testsignal/patterns.hpp"
 #include "engine/testsignal/renderer.hpp"
 
@@ -145,6 +146,7 @@ void ItuTestSrc::configure(const VideoCaps& out) {
   const Canvas canvas{colour.encoding,    out.frame_size(),
                       out.frame_rate(),   out.pixel_aspect(),
                       scan_.scan.value(), scan_.order.value_or(FieldOrder::top_first)};
+  values_.typesetter = pango_typesetter();
   Scene scene = with_fallback({&SourceValues::solid_color, &SourceValues::text},
                               [&] { return make_scene(canvas, values_); });
   last_good_ = values_;

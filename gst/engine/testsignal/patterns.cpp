@@ -6,6 +6,8 @@
 namespace itu {
 namespace {
 
+void slate(Scene& scene, const SignalOptions& /*options*/) { scene.is_slate = true; }
+
 // A row's index is its value in the public `pattern` enum, so add new rows at the end.
 constexpr auto kPatterns = std::to_array<Pattern>({
     {"rp219", "SMPTE RP 219 / ARIB STD-B28 bars", builders::rp219},
@@ -34,6 +36,7 @@ constexpr auto kPatterns = std::to_array<Pattern>({
     {"ball", "A moving ball in foreground-color", builders::ball},
     {"snow", "Noise from black to foreground-color", builders::snow},
     {"solid-color", "The colour of foreground-color", builders::solid_color},
+    {"slate", "Black, with the whole picture for the text", slate},
 });
 
 }  // namespace
@@ -49,7 +52,7 @@ Scene make_scene(const Canvas& canvas, const SignalOptions& options) {
         "Text would hide parts of this pattern, and is left out. Unset text and burn-timecode.");
     return scene;
   }
-  add_ident(scene, options.text);
+  add_ident(scene, options.text, options.typesetter);
   if (options.burn_timecode) add_timecode(scene);
   return scene;
 }

@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "engine/testsignal/scene.hpp"
+#include "engine/testsignal/typesetter.hpp"
 
 namespace itu {
 
@@ -28,6 +29,7 @@ struct SignalOptions {
   double zone_plate_speed = 0;  // in cycles per second
   std::string text;
   bool burn_timecode = false;
+  Typesetter typesetter = nullptr;
 };
 
 // Adds a pattern's layers to a scene. It throws Error if the options are not valid.

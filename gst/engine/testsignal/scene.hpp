@@ -40,6 +40,7 @@ struct Scene {
   // If true, the codes that limited range reserves for timing references are not clipped.
   bool allows_timing_codes = false;
   bool allows_text = true;
+  bool is_slate = false;  // The text may then fill the picture.
   // Messages for the user about how this pattern fits this canvas.
   std::vector<std::string> warnings{};
 

@@ -3,6 +3,8 @@
 
 #include <glib.h>
 
+#include <memory>
+
 #include "engine/base/error.hpp"
 #include "engine/image/font.hpp"
 
@@ -61,6 +63,27 @@ std::vector<std::string> wrapped(std::string_view glyphs, std::size_t length) {
   return lines;
 }
 
+void add_text_image(Scene& scene, TextImage typeset, int centre_row) {
+  const Canvas& canvas = scene.canvas;
+  const auto image = std::make_shared<const TextImage>(std::move(typeset));
+  const int left = (canvas.size.width - image->size.width) / 2;
+  const int top = std::max(centre_row - image->size.height / 2, 0) & ~1;
+  const ColumnSpan box = canvas.columns(left, left + image->size.width);
+  const auto paint = [=, black = canvas.grey(0), white = canvas.grey(1)](
+                         CanvasRow& row, int y, const RenderTime& /*time*/) {
+    const std::uint8_t* ink =
+        &image->coverage[static_cast<std::size_t>(y - top) * image->size.width];
+    row.paint(box, black);
+    row.paint_masked(box, white, [&](double x) {
+      return ink[std::clamp(static_cast<int>(x) - left, 0, image->size.width - 1)] / 255.0;
+    });
+  };
+  scene.layers.push_back({{top, top + image->size.height}, paint, 1});
+}
+
+constexpr const char* kTooLong =
+    "The text is too long for a picture of this size, and may be cut off. Shorten it.";
+
 }  // namespace
 
 int dot_size_for(const Canvas& canvas, const Rational& fraction) {
@@ -79,19 +102,32 @@ void add_moving_label(Scene& scene, const std::function<std::string(const Render
   add_line(scene, text, 0, position, true);
 }
 
-void add_ident(Scene& scene, std::string_view text) {
+void add_ident(Scene& scene, std::string_view text, Typesetter typesetter) {
   const std::string glyphs = font::to_glyphs(text.substr(0, 4 * (kMaxIdentLength + 1)));
   if (glyphs.size() > kMaxIdentLength) {
     throw Error{"The text is longer than {} characters. Shorten it.", kMaxIdentLength};
   }
   if (glyphs.empty()) return;
-  if (std::ranges::any_of(text, [](char byte) { return byte != '\n' && !g_ascii_isprint(byte); })) {
+  const Canvas& canvas = scene.canvas;
+  const Size room{canvas.column_at({9, 10}), canvas.row_at({scene.is_slate ? 8 : 3, 10})};
+  const int centre_row = canvas.row_at({scene.is_slate ? 50 : 36, 100});
+  const bool is_ascii =
+      std::ranges::all_of(text, [](char byte) { return byte == '\n' || g_ascii_isprint(byte); });
+  if (typesetter != nullptr && (scene.is_slate || !is_ascii)) {
+    TextImage image = typesetter(text, {room, static_cast<double>(canvas.pixel_aspect),
+                                        std::min(canvas.size.height, canvas.size.width) / 15});
+    if (image.lacks_glyphs)
+      scene.warnings.emplace_back(
+          "The text has characters that no font here has, which are drawn as boxes. Install a font "
+          "for them.");
+    if (image.is_cut_off) scene.warnings.emplace_back(kTooLong);
+    return add_text_image(scene, std::move(image), centre_row);
+  }
+  if (!is_ascii) {
     scene.warnings.emplace_back(
         "The text has characters that the font lacks, which are drawn as boxes. Use printable "
-        "ASCII.");
+        "ASCII, or build the plugin with Pango.");
   }
-  const Canvas& canvas = scene.canvas;
-  const Size room{canvas.column_at({9, 10}), canvas.row_at({3, 10})};
   int dot = dot_size_for(canvas, {1, 19});
   std::vector<std::string> lines;
   for (;; --dot) {
@@ -99,14 +135,12 @@ void add_ident(Scene& scene, std::string_view text) {
     lines = wrapped(glyphs, std::max(length, 1));
     if (length > 0 && std::ssize(lines) * kLineHeight * dot <= room.height) break;
     if (dot > 1) continue;
-    scene.warnings.emplace_back(
-        "The text is too long for a picture of this size, and may be cut off. Shorten it.");
+    scene.warnings.emplace_back(kTooLong);
     break;
   }
   const std::size_t longest = std::ranges::max(lines, {}, &std::string::size).size();
   const int pitch = kLineHeight * dot;
-  int y = std::max(canvas.row_at({36, 100}) - (static_cast<int>(lines.size()) - 1) * pitch / 2,
-                   pitch / 2);
+  int y = std::max(centre_row - (static_cast<int>(lines.size()) - 1) * pitch / 2, pitch / 2);
   for (const std::string& line : lines) {
     const auto line_at = [line](const RenderTime&) { return line; };
     add_line(scene, line_at, longest, {canvas.size.width / 2, y, dot}, false);

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "engine/testsignal/scene.hpp"
+#include "engine/testsignal/typesetter.hpp"
 
 namespace itu {
 
@@ -26,7 +27,8 @@ void add_moving_label(Scene& scene, const std::function<std::string(const Render
                       TextPosition position);
 
 // Adds the user's text, shrunk and wrapped to fit. Throws Error beyond kMaxIdentLength characters.
-void add_ident(Scene& scene, std::string_view text);
+// The typesetter, if there is one, draws a slate, and any text that our own font cannot.
+void add_ident(Scene& scene, std::string_view text, Typesetter typesetter);
 
 void add_timecode(Scene& scene);
 

@@ -20,23 +20,44 @@ std::vector<int> luma_with(const std::string& text) {
   return generate("pattern=white " + quoted(text), kSmall).components[0].values;
 }
 
-TEST(testsignal, each_character_has_a_glyph_of_its_own_and_the_rest_share_a_box) {
+TEST(testsignal, each_character_has_a_glyph_of_its_own) {
   std::set<std::vector<int>> seen{luma_with(""), luma_with("é")};
   for (char c = ' '; c <= '~'; ++c) EXPECT(seen.insert(luma_with({'[', c, ']'})).second);
   EXPECT(seen.insert(luma_with("[é]")).second);
-  EXPECT(luma_with("[é]") == luma_with("[日]"));
-  EXPECT(luma_with("[é]") == luma_with("[\t]"));
   EXPECT(luma_with("<b>A</b>") != luma_with("A"));
   EXPECT(luma_with("&amp;%s%n") != luma_with("&"));
 }
 
-TEST(testsignal, bytes_that_are_not_utf8_are_boxes) {
+struct DrawnText {
+  std::vector<int> luma;
+  std::vector<std::string> warnings;
+};
+
+DrawnText drawn(const char* text) {
   TestPipeline playback{source("pattern=white", kSmall)};
-  g_object_set(playback.element("source").get(), "text", "\xff\xc3", nullptr);
+  g_object_set(playback.element("source").get(), "text", text, nullptr);
   for (int i = 0; i < 4; ++i) playback.pull();
-  EXPECT(playback.picture().components[0].values == luma_with("éé"));
-  EXPECT_SAYS(playback.messages(GST_MESSAGE_WARNING), "drawn as boxes");
+  return {playback.picture().components[0].values, playback.messages(GST_MESSAGE_WARNING)};
 }
+
+#ifdef HAVE_PANGO
+TEST(testsignal, other_scripts_have_glyphs_of_their_own_and_are_not_markup) {
+  std::set<std::vector<int>> seen;
+  for (const char* text : {"é", "è", "Æði", "Ж", "Ω", "<b>é</b>", "é&amp;", "é&", "\xff\xc3"}) {
+    set_context(text);
+    const DrawnText result = drawn(text);
+    EXPECT(seen.insert(result.luma).second);
+    EXPECT(result.warnings.empty());
+  }
+  EXPECT(drawn("\xff\xc3").luma == drawn("\uFFFD\uFFFD").luma);
+  EXPECT_SAYS(drawn("\U0010FFF0").warnings, "drawn as boxes");
+}
+#else
+TEST(testsignal, other_scripts_and_bytes_that_are_not_utf8_are_boxes) {
+  EXPECT(drawn("\xff\xc3").luma == drawn("é日").luma);
+  EXPECT_SAYS(drawn("é").warnings, "drawn as boxes");
+}
+#endif
 
 TEST(testsignal, text_is_in_legal_levels_and_leaves_the_rest_alone) {
   const Picture plain = generate("pattern=bars100");
