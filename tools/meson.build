@@ -1,4 +1,4 @@
-# itu-describe generates pages of docs/, and is not installed. gst-itu is the command, and needs FFmpeg.
+# itu-describe generates pages of docs/, and is not installed. gst-itu is the command, and needs FFmpeg and libebur128.
 tools = [
   executable(
     'itu-describe',
@@ -7,31 +7,35 @@ tools = [
   ),
 ]
 tools_dir = meson.current_build_dir()
-if not has_files
+if not has_command
   subdir_done()
 endif
+
+command_libraries = []
+foreach name, sources : {
+  'common': files(
+    'common/console.cpp', 'common/damage_list.cpp', 'common/file_description.cpp', 'common/file_job.cpp',
+    'common/file_source.cpp', 'common/files.cpp', 'common/pipeline.cpp', 'common/video_text.cpp',
+  ),
+  'conform': files(
+    'conform/codec_headroom.cpp', 'conform/deliver.cpp', 'conform/lineup.cpp', 'conform/plan.cpp',
+    'conform/programme_sound.cpp', 'conform/request.cpp', 'conform/write_job.cpp', 'sound/decode.cpp',
+    'sound/loudness.cpp', 'sound/mix.cpp', 'sound/peak_limiter.cpp', 'sound/retime.cpp', 'sound/sound_file.cpp',
+    'sound/track_feeder.cpp',
+  ),
+}
+  command_libraries += static_library('itu-command-' + name, sources, dependencies: [file_dep, ebur128_dep])
+endforeach
 
 tools += executable(
   'gst-itu',
   files(
-    'commands/check.cpp',
-    'commands/command.cpp',
-    'commands/conform.cpp',
-    'commands/file_description.cpp',
-    'commands/generate.cpp',
-    'commands/info.cpp',
-    'commands/systems.cpp',
-    'commands/verify.cpp',
-    'common/damage_list.cpp',
-    'common/file_job.cpp',
-    'common/file_source.cpp',
-    'common/files.cpp',
-    'common/pipeline.cpp',
-    'common/video_text.cpp',
-    'main.cpp',
+    'commands/check.cpp', 'commands/command.cpp', 'commands/conform.cpp', 'commands/generate.cpp',
+    'commands/info.cpp', 'commands/profiles.cpp', 'commands/systems.cpp', 'commands/verify.cpp', 'main.cpp',
   ),
+  link_with: command_libraries,
   cpp_args: identity_args,
-  dependencies: [itu_dep, file_dep],
+  dependencies: [itu_dep, file_dep, ebur128_dep],
   install: true,
   install_rpath: '$ORIGIN/..' / get_option('libdir'),
 )

@@ -71,6 +71,19 @@ ChannelPositions positions_of(const AVChannelLayout& layout) {
   return positions;
 }
 
+GstAudioInfo info_for(GstAudioFormat format, int rate, int channels, ChannelPositions positions) {
+  if (positions.empty()) {
+    // One or two channels with no positions get GStreamer's default, which is mono or stereo.
+    if (channels > 2) positions.assign(channels, GST_AUDIO_CHANNEL_POSITION_NONE);
+  } else {
+    gst_audio_channel_positions_to_valid_order(positions.data(), channels);
+  }
+  GstAudioInfo info;
+  gst_audio_info_set_format(&info, format, rate, channels,
+                            positions.empty() ? nullptr : positions.data());
+  return info;
+}
+
 AVChannelLayout layout_of(const GstAudioInfo& info) {
   AVChannelLayout layout{};
   layout.order = AV_CHANNEL_ORDER_UNSPEC;

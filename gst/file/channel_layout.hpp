@@ -19,6 +19,9 @@ bool is_in_usual_order(const AVChannelLayout& layout);
 // is empty if the layout has no positions, one that GStreamer lacks, or an unusual order.
 ChannelPositions positions_of(const AVChannelLayout& layout);
 
+// The result has the positions sorted into GStreamer's order, as caps need them.
+GstAudioInfo info_for(GstAudioFormat format, int rate, int channels, ChannelPositions positions);
+
 // The layout has no positions if the caps state none, or state one that FFmpeg lacks.
 AVChannelLayout layout_of(const GstAudioInfo& info);
 

@@ -65,6 +65,16 @@ std::optional<FieldOrder> field_order_of(const AVFrame& frame) {
   return is_top_field_first(frame) ? FieldOrder::top_first : FieldOrder::bottom_first;
 }
 
+void set_field_order(AVFrame& frame, std::optional<FieldOrder> order) {
+#ifdef AV_FRAME_FLAG_INTERLACED
+  if (order) frame.flags |= AV_FRAME_FLAG_INTERLACED;
+  if (order == FieldOrder::top_first) frame.flags |= AV_FRAME_FLAG_TOP_FIELD_FIRST;
+#else
+  frame.interlaced_frame = order ? 1 : 0;
+  frame.top_field_first = order == FieldOrder::top_first ? 1 : 0;
+#endif
+}
+
 bool is_top_field_first(const AVFrame& frame) {
 #ifdef AV_FRAME_FLAG_TOP_FIELD_FIRST
   return (frame.flags & AV_FRAME_FLAG_TOP_FIELD_FIRST) != 0;

@@ -53,6 +53,11 @@ class AvOptions {
   AvOptions& operator=(const AvOptions&) = delete;
   ~AvOptions() { av_dict_free(&options_); }
 
+  void set(const char* name, const std::string& value) {
+    av_dict_set(&options_, name, value.c_str(), 0);
+  }
+  // `list` has the form "name=value name=value".
+  void set_all(const char* list) { av_dict_parse_string(&options_, list, "=", " ", 0); }
   AVDictionary** get() { return &options_; }
 
  private:
@@ -68,6 +73,17 @@ std::optional<Nanoseconds> to_nanoseconds(std::int64_t ticks, AVRational time_ba
 // Returns zero, which means "not stated", unless both parts are positive.
 Rational to_rational(AVRational fraction);
 AVRational to_av(const Rational& fraction);
+
+// Sends a frame to an encoder, and calls `take(packet)` for each packet that is then ready. A null
+// frame drains the encoder. Returns FFmpeg's error code, or zero.
+template <class Take>
+int encode(AVCodecContext& encoder, const AVFrame* frame, Take take) {
+  int result = avcodec_send_frame(&encoder, frame);
+  const AvOwned<AVPacket> packet = allocated(av_packet_alloc());
+  while (result >= 0 && (result = avcodec_receive_packet(&encoder, packet.get())) >= 0)
+    take(*packet);
+  return result == AVERROR(EAGAIN) || result == AVERROR_EOF ? 0 : result;
+}
 
 std::string error_text(int code);
 // Returns an empty string if there is no such entry. The name is not case-sensitive.
@@ -89,6 +105,7 @@ std::optional<Value> read_as(std::span<const std::uint8_t> bytes) {
 
 // Returns nothing for a progressive frame.
 std::optional<FieldOrder> field_order_of(const AVFrame& frame);
+void set_field_order(AVFrame& frame, std::optional<FieldOrder> order);
 // MPEG-2 also sets this flag on a progressive frame that repeats a field.
 bool is_top_field_first(const AVFrame& frame);
 // The result is in the time base of the decoder's packets. It is zero if it is unknown.

@@ -1,8 +1,12 @@
 file_sources = {
   'file': files(
     'channel_layout.cpp', 'elements.cpp', 'input_location.cpp', 'libav.cpp', 'libav_log.cpp',
-    'write/itufilesink.cpp', 'write/movie_writer.cpp', 'write/recorder.cpp',
-    'write/sound_track.cpp',
+    'pixel_formats.cpp', 'resampler.cpp', 'unfinished_file.cpp',
+  ),
+  'file-write': files(
+    'write/ancillary_writer.cpp', 'write/itufilesink.cpp', 'write/movie_writer.cpp', 'write/muxer.cpp',
+    'write/profiles.cpp', 'write/recorder.cpp', 'write/scc_writer.cpp', 'write/sound_encoder.cpp',
+    'write/sound_format.cpp', 'write/sound_track.cpp', 'write/video_encoder.cpp',
   ),
   'file-read': files(
     'read/decode/decoder.cpp', 'read/decode/mpeg2_workarounds.cpp', 'read/decode/sound_decoder.cpp',

@@ -1,6 +1,6 @@
 """Times itufilesrc and gst-itu conform beside FFmpeg, and measures the memory of gst-itu.
 
-The arguments are the folder that holds gst-itu, and optionally one section: reading, conforming or memory.
+The arguments are the folder that holds gst-itu, and optionally one section: reading, conforming, profiles or memory.
 """
 
 import os
@@ -83,6 +83,40 @@ def compare_conforming() -> None:
         print(f"  {job:28} {own:5.2f} s, {ratio:.2f} times as fast; {own / decoding:.2f} times the time of decoding and writing alone")
 
 
+def compare_profiles() -> None:
+    turns = 5
+    print(f"H.264 720p50 with sound to each profile; medians of {turns} turns; FFmpeg's time divided by ours (target: at least 1)")
+    tags = "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv"
+    run(f"{FFMPEG} -f lavfi -i testsrc2=s=1280x720:r=50,noise=c0s=3:c0f=t -f lavfi -i sine=r=48000 -ac 2 -t 3 -c:v libx264 -b:v 8M {tags} in.mp4")
+    xdcam = ("-b:v 50M -minrate 50M -maxrate 50M -bufsize 17825792 -g 12 -bf 2 -sc_threshold 1000000000 -intra_vlc 1 "
+             "-non_linear_quant 1 -qmin 1 -qmax 28 -dc 10 -flags +ildct+ilme")
+    # Each row has the extension, the pixel format, FFmpeg's encoders, and the number of mono tracks.
+    profiles = {
+        "v210": ("mov", "yuv422p10le", "v210 -c:a pcm_s24le", 0),
+        "prores-hq": ("mov", "yuv422p10le", "prores_ks -profile:v hq -flags +ildct -c:a pcm_s24le", 0),
+        "prores-4444": ("mov", "yuva444p10le", "prores_ks -profile:v 4444 -flags +ildct -c:a pcm_s24le", 0),
+        "xdcam-hd422": ("mxf", "yuv422p", f"mpeg2video {xdcam} -c:a pcm_s24le", 8),
+        "dnxhd": ("mxf", "yuv422p10le", "dnxhd -b:v 185M -flags +ildct -c:a pcm_s24le", 2),
+        "ffv1": ("mkv", "yuv422p10le", "ffv1 -level 3 -g 1 -slices 16 -slicecrc 1 -c:a flac", 0),
+        "h264": ("mp4", "yuv420p", "libx264 -preset medium -crf 18 -flags +ildct+ilme -movflags +faststart -b:a 256k", 0),
+        "hevc": ("mp4", "yuv420p10le", "libx265 -preset medium -crf 20 -x265-params log-level=none -movflags +faststart -b:a 256k", 0),
+        "y4m": ("y4m", "yuv422p10le", "wrapped_avframe -strict -1 -an", 0),
+    }
+    for profile, (extension, pixels, encoders, monos) in profiles.items():
+        system, rate = ("1080p25", "framestep=2,{}") if profile == "hevc" else ("1080i50", "{},interlace=lowpass=0")
+        filters = rate.format(f"zscale=w=1920:h=1080:filter=lanczos,format={pixels}")
+        tracks = f"-map 0:v {'-map 0:a ' * monos} -ac 1" if monos else ""
+        name = "out." + extension
+        pairs = []
+        for _ in range(turns):
+            ours = run(f"gst-itu conform --system {system} --profile {profile} --to {name} in.mp4")[0]
+            os.remove(name)
+            pairs.append((ours, run(f"{FFMPEG} -i in.mp4 {tracks} -vf {filters} -c:v {encoders} {name}")[0]))
+            os.remove(name)
+        seconds = statistics.median(own for own, _ in pairs)
+        print(f"  {profile:12} {seconds:5.2f} s, {statistics.median(peer / own for own, peer in pairs):.2f} times as fast")
+
+
 def compare_memory() -> None:
     print("Peak memory for 2 s and 20 s of 720p25 H.264 with sound (target: within 10%)")
     for seconds in (2, 20):
@@ -95,6 +129,6 @@ def compare_memory() -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        sections = {"reading": compare_reading, "conforming": compare_conforming, "memory": compare_memory}
+        sections = {"reading": compare_reading, "conforming": compare_conforming, "profiles": compare_profiles, "memory": compare_memory}
         for section in sys.argv[2:] or sections:
             sections[section]()

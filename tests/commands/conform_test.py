@@ -65,10 +65,14 @@ class Conform(InFolder):
         self.call(*CONFORM, "--no-sound", "a.mkv")
 
     def test_retiming_does_not_leave_the_sound_behind(self):
-        self.make_clip("a.mkv", "-f", "lavfi", "-i", "sine=d=0.1", "-c:v", "mpeg4", source="color=s=64x48:r=24:d=0.1")
-        retime = [*CONFORM, "--system", "576i50", "--set", "allow-retime=true", "a.mkv"]
-        self.assertIn(b"leave the sound behind", self.call(*retime, check=False).stderr)
-        self.call(*retime, "--no-sound")
+        self.make_clip("a.mkv", "-f", "lavfi", "-i", "sine=d=1", "-c:v", "mpeg4", "-c:a", "flac", source="color=s=64x48:r=24:d=1")
+        self.call(*CONFORM, "--system", "576i50", "--set", "allow-retime=true", "a.mkv")
+        self.assertEqual(len(self.ffmpeg("-i out/a-576i50.mov -f s16le -")) // 2, round(44100 * 24 / 25))
+
+    def test_frames_reuse_their_memory(self):
+        self.make_clip("a.mkv", "-c:v", "mpeg4", source="color=s=64x48:r=25:d=2")
+        log = self.call("env", "GST_DEBUG=bufferpool:6", *CONFORM, "--system", "576i50", "a.mkv").stderr
+        self.assertIn(log.count(b"allocated buffer"), range(1, 20))
 
     def test_trimmed_short_and_late_tracks_are_read_whole(self):
         def clip(name, *sound):

@@ -51,6 +51,8 @@ class Docs(InFolder):
         self.make_clip("a.ts", "-c:v", "mpeg2video")
         self.make_clip("shot%04d.dpx", "-frames:v", "2")
         sound = ["-f", "lavfi", "-i", "sine=d=10:r=48000", "-c:a", "flac", "-c:v", "mpeg4"]
+        stereo = ["-f", "lavfi", "-i", "sine=d=0.8:r=48000", "-ac", "2", "-c:a", "pcm_s24le"]
+        self.make_clip("master.mov", *stereo, "-c:v", "prores", "-timecode", "10:00:00:00", source="testsrc2=s=320x180:d=0.8")
         self.make_clip("film24.mkv", *sound, source="testsrc2=s=64x48:r=24:d=10")
 
     def test_every_pipeline_and_command_runs(self):

@@ -42,7 +42,7 @@ class Interface(InFolder):
 
     def options(self):
         names = set()
-        for command in ["conform", "check", "info", "generate", "verify", "systems"]:
+        for command in ["conform", "check", "info", "generate", "verify", "systems", "profiles"]:
             output = self.call(TOOL, command, "--help").stdout.decode()
             names |= {f"command {command}", *(f"option {command} {o}" for o in re.findall(r"(?:^  |, )(--?[a-z][a-z-]*)", output, re.M))}
         return names

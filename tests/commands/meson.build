@@ -1,6 +1,6 @@
 python = find_program('python3', required: get_option('tests'))
 ffmpeg = find_program('ffmpeg', required: get_option('tests'))
-if not (python.found() and ffmpeg.found() and has_files)
+if not (python.found() and ffmpeg.found() and has_command)
   subdir_done()
 endif
 
@@ -32,6 +32,9 @@ commands_env = test_env + {
 # Each run has the name of a *_test.py file, a suite, and further environment variables.
 runs = [['packaging', 'slow', {}], ['verify', 'slow', {'ITU_SLOW': '1'}], ['cadence', 'slow', {'ITU_FOOTAGE_FRAMES': '280'}]]
 runs += [['matrix', 'slow', {'ITU_DAMAGE_TRIALS': '60'}]]
+foreach name : ['delivery', 'profiles', 'sound']
+  runs += [[name, 'commands', {}], [name, 'slow', {'ITU_SLOW': '1'}]]
+endforeach
 foreach name : ['cadence', 'conform', 'damage', 'docs', 'inputs', 'install', 'interface', 'levels', 'matrix', 'neighbours', 'picture', 'timing', 'tool', 'verify']
   runs += [[name, 'commands', {}]]
 endforeach

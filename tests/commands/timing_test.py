@@ -182,7 +182,7 @@ class TimecodeAndCaptions(MediaTest):
                 self.ffmpeg(f"{numbered_frames(rate, 20)} {options} -{'gop_' * (name[0] in 'fg')}timecode {start} {name}")
                 labels = self.read(name).per_frame("timecode")
                 self.assertEqual((labels[0], labels[2], len(set(labels))), (start, third, 20))
-                self.assertNotIn("timecode", self.tool(f"conform {name}"))
+                self.assertNotRegex(self.tool(f"conform {name}"), "Note:.*timecode")
                 self.assertEqual(self.stream(f"out/{name[0]}-bt709.mov")["tags"]["timecode"], start)
 
     def test_dv_in_avi_has_its_timecode_in_its_frames(self):

@@ -27,8 +27,12 @@ std::string excursion_text(const GstStructure* fields) {
 
 class CheckJob final : public FileJob {
  public:
-  CheckJob(const InputFile& input, const fs::path& report, const PropertySettings& settings)
-      : FileJob{input, "itumeter name=first n-threads=0 ! fakesink", settings, JobKind::check} {
+  CheckJob(const InputFile& input, const fs::path& report, const PropertySettings& settings,
+           Console& output)
+      : FileJob{
+            input,
+            {"itumeter name=first n-threads=0 ! fakesink", settings, "Checking", JobKind::report},
+            output} {
     pipeline().set("first", "report-location", report);
     // The meter posts a frame's figures just before it pushes that frame.
     pipeline().on_sync_message("itumeter", [this](const GstStructure* fields) {
@@ -37,9 +41,9 @@ class CheckJob final : public FileJob {
       is_worst_ = areas > worst_areas_;
       if (is_worst_) worst_areas_ = areas;
     });
-    pipeline().on_output_buffer("first", [this](GstPad* pad, GstBuffer* frame) {
+    pipeline().on_output_buffer("first", [this](GstPad* pad, const Owned<GstBuffer>& frame) {
       if (std::exchange(is_worst_, false))
-        worst_frame_ = sample_of(pad, Owned<GstBuffer>{gst_buffer_copy_deep(frame)}.get());
+        worst_frame_ = sample_of(pad, Owned<GstBuffer>{gst_buffer_copy_deep(frame.get())}.get());
     });
   }
 
@@ -92,7 +96,8 @@ ExitStatus check(const Arguments& arguments) {
   if (arguments.has("limits")) settings.push_back("limits=" + arguments.value("limits"));
   const OutputFile report{stem + (arguments.has("csv") ? "-levels.csv" : "-levels.json"), input};
   const OutputFile picture{stem + "-worst.png", input};
-  CheckJob job{input, report.path(), settings};
+  Console console;
+  CheckJob job{input, report.path(), settings, console};
   const bool passes = job.check();
   report.publish();
   write_png(job.worst_frame(), picture.path(), "itumeter name=first highlight=true !", settings);

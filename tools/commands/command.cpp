@@ -4,10 +4,10 @@ extern "C" {
 #include <libavutil/parseutils.h>
 }
 #include <getopt.h>
-#include <gst/itu/itu.h>
 
 #include <algorithm>
 
+#include "engine/standard/systems.hpp"
 #include "file/libav.hpp"
 
 namespace tool {
@@ -83,17 +83,33 @@ InputFile Arguments::input(const std::string& file) const {
   return InputFile{file, given};
 }
 
-std::string Arguments::system() const {
-  if (has("system") && gst_itu_system_find(value("system").c_str()) == nullptr)
-    throw itu::Error{"There is no system '{}'. gst-itu systems lists them.", value("system")};
-  return value("system");
+const itu::System* Arguments::system(const std::string& fallback) const {
+  const std::string nick = value("system", fallback);
+  const auto* found = std::ranges::find(itu::kSystems, nick, &itu::System::nick);
+  if (found == itu::kSystems.end() && !nick.empty())
+    throw itu::Error{"There is no system '{}'. gst-itu systems lists them.", nick};
+  return nick.empty() ? nullptr : found;
 }
 
-std::string Arguments::system_properties(const std::string& nick) const {
-  constexpr int kMaxSdHeight = 576;
-  if (value("aspect") == "4:3" && gst_itu_system_find(nick.c_str())->height > kMaxSdHeight)
-    throw itu::Error{"{} is always 16:9. --aspect 4:3 is for standard definition.", nick};
-  return itu::formatted("system={} aspect={}", nick, value("aspect", "16:9"));
+itu::Aspect Arguments::aspect(const itu::System* system) const {
+  if (value("aspect") != "4:3") return itu::Aspect::wide;
+  if (system != nullptr && !system->four_by_three_pixel_aspect)
+    throw itu::Error{"{} is always 16:9. --aspect 4:3 is for standard definition.", system->nick};
+  return itu::Aspect::four_by_three;
+}
+
+const itu::file::Profile& Arguments::profile() const {
+  const itu::file::Profile* found =
+      has("profile") ? itu::file::find_profile(value("profile")) : itu::file::profiles().data();
+  if (found == nullptr)
+    throw itu::Error{"There is no profile '{}'. gst-itu profiles lists them.", value("profile")};
+  found->check_encoder();
+  return *found;
+}
+
+std::string system_properties(const itu::System& system, itu::Aspect aspect) {
+  return itu::formatted("system={} aspect={}", system.nick,
+                        aspect == itu::Aspect::wide ? "16:9" : "4:3");
 }
 
 std::string Command::help() const {

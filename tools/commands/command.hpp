@@ -33,7 +33,7 @@ struct Operands {
 };
 
 inline constexpr Operands kNoFile{"", 0, 0, "It takes no file."};
-inline constexpr Operands kOptionalFile{"[FILE]", 0, 1, "Give one file."};
+inline constexpr Operands kAnyFiles{"[FILE...]", 0, SIZE_MAX, ""};
 inline constexpr Operands kOneFile{"FILE", 1, 1, "Give one file."};
 inline constexpr Operands kManyFiles{"FILE...", 1, SIZE_MAX, "Give a file."};
 
@@ -51,10 +51,12 @@ class Arguments {
   // Returns every --set. One that starts with any of `reserved` is an error, because the command
   // sets those properties itself.
   [[nodiscard]] PropertySettings settings(std::initializer_list<std::string_view> reserved) const;
-  // Returns the value of --system, which must name a system, or "" if the option is not given.
-  [[nodiscard]] std::string system() const;
-  // Returns "system=NICK aspect=ASPECT". The system must have the shape that --aspect asks for.
-  [[nodiscard]] std::string system_properties(const std::string& nick) const;
+  // Returns the system that --system or else `fallback` names. It is null if both are missing.
+  [[nodiscard]] const itu::System* system(const std::string& fallback = "") const;
+  // The system, if there is one, must have the shape that --aspect asks for.
+  [[nodiscard]] itu::Aspect aspect(const itu::System* system) const;
+  // This FFmpeg must have the profile's encoder.
+  [[nodiscard]] const itu::file::Profile& profile() const;
   // Returns `file` as an input, with the frame rate of --rate if that is given.
   [[nodiscard]] InputFile input(const std::string& file) const;
 
@@ -63,6 +65,9 @@ class Arguments {
  private:
   std::map<std::string, std::vector<std::string>> values_;
 };
+
+// Returns "system=NICK aspect=ASPECT".
+std::string system_properties(const itu::System& system, itu::Aspect aspect);
 
 struct Command {
   const char* name;
@@ -78,6 +83,8 @@ struct Command {
 inline constexpr Option kOutputOption{"output", 'o', "FOLDER", "where to write (default: out)"};
 inline constexpr Option kAspectOption{"aspect", 0, "16:9|4:3",
                                       "the shape of standard definition (default: 16:9)"};
+inline constexpr Option kProfileOption{"profile", 0, "PROFILE",
+                                       "the kind of file, from gst-itu profiles (default: v210)"};
 inline constexpr Option kRateOption{
     "rate", 0, "RATE", "read numbered stills from FILE on, at a rate such as 25 or 29.97"};
 constexpr Option set_option(const char* help) { return {"set", 0, "NAME=VALUE", help}; }
@@ -88,5 +95,6 @@ Command info_command();
 Command generate_command();
 Command verify_command();
 Command systems_command();
+Command profiles_command();
 
 }  // namespace tool

@@ -1,6 +1,4 @@
-// gst-itu generate writes a test signal from itutestsrc to a QuickTime file.
-#include <gst/itu/itu.h>
-
+// gst-itu generate writes a test signal from itutestsrc to a file of any profile.
 #include <cmath>
 
 #include "commands/command.hpp"
@@ -9,14 +7,15 @@
 namespace tool {
 namespace {
 
-int frame_count(const std::string& seconds, const GstItuSystemInfo& system) {
+int frame_count(const std::string& seconds, const itu::System& system) {
   constexpr double kMaxSeconds = 86400;
   char* end = nullptr;
   const double length = g_ascii_strtod(seconds.c_str(), &end);
   if (*end != '\0' || !(length > 0 && length <= kMaxSeconds))
     throw itu::Error{"--seconds needs a number above 0 and up to {:g}, not '{}'.", kMaxSeconds,
                      seconds};
-  return std::max(static_cast<int>(std::lround(length * system.rate_n / system.rate_d)), 1);
+  return std::max(static_cast<int>(std::lround(length * static_cast<double>(system.frame_rate))),
+                  1);
 }
 
 // Each buffer lasts 1 ms, which is one whole cycle of the 1 kHz tone.
@@ -28,18 +27,20 @@ std::string tone_chain(const std::string& decibels, GstClockTime length) {
 }
 
 ExitStatus generate(const Arguments& arguments) {
-  const GstItuSystemInfo& system =
-      *gst_itu_system_find(arguments.value("system", "1080i50").c_str());
+  const itu::System& system = *arguments.system("1080i50");
+  const itu::file::Profile& profile = arguments.profile();
+  profile.check(system);
   const int frames = frame_count(arguments.value("seconds", "10"), system);
-  const GstClockTime length = gst_itu_system_info_frame_time(&system, frames);
+  const GstClockTime length = itu::Timeline{system.frame_rate}.time_of(frames);
   const fs::path name = arguments.files[0];
-  if (!has_extension(name, ".mov")) throw itu::Error{"It writes QuickTime. End the name in .mov."};
+  check_extension(name, profile);
+  if (name == itu::file::kStandardOutput) print_to_standard_error();
 
-  const Pipeline pipeline{
-      itu::formatted("itutestsrc name=source num-buffers={} {} ! video/x-raw,format=v210 ! queue ! "
-                     "itufilesink name=out{}",
-                     frames, arguments.system_properties(system.nick),
-                     arguments.has("tone") ? tone_chain(arguments.value("tone"), length) : "")};
+  const Pipeline pipeline{itu::formatted(
+      "itutestsrc name=source num-buffers={} {} ! video/x-raw,format={} ! queue ! "
+      "itufilesink name=out profile={}{}",
+      frames, system_properties(system, arguments.aspect(&system)), profile.format_names().at(0),
+      profile.nick, arguments.has("tone") ? tone_chain(arguments.value("tone"), length) : "")};
   pipeline.set("source", "pattern", arguments.value("pattern", "rp219"));
   pipeline.set("source", "text", arguments.value("text"));
   pipeline.set("source", "timecode-start", arguments.value("timecode"));
@@ -47,7 +48,8 @@ ExitStatus generate(const Arguments& arguments) {
   pipeline.set("source",
                arguments.settings({"system=", "aspect=", "pattern=", "text=", "timecode-start="}));
   const OutputFile movie{name};
-  pipeline.set("out", "location", movie.path());
+  const bool is_streamed = itu::file::is_stream(name) && profile.file().can_stream;
+  pipeline.set("out", "location", is_streamed ? name : movie.path());
 
   Console console;
   const auto tick = [&] {
@@ -55,13 +57,13 @@ ExitStatus generate(const Arguments& arguments) {
     if (!gst_element_query_position(pipeline.element("source").get(), GST_FORMAT_TIME, &time))
       return;
     const double share = std::min(static_cast<double>(time) / static_cast<double>(length), 0.99);
-    console.progress("Generating", static_cast<int>(100 * share), std::lround(share * frames));
+    console.progress("Generating", share, std::lround(share * frames));
   };
   const auto note = [&](GstMessage*, const std::string& text) { console.print("Note: " + text); };
   pipeline.run({.on_note = note, .on_tick = tick});
-  console.progress("Generating", 100, frames);
+  console.progress("Generating", 1, frames);
   console.print(itu::formatted("Made:  {} of {}", count_text(frames, "frame"), system.nick));
-  movie.publish();
+  if (!is_streamed) movie.publish();
   return ExitStatus::ok;
 }
 
@@ -71,8 +73,9 @@ Command generate_command() {
   return {"generate",
           kOneFile,
           "Writes a test signal",
-          "FILE ends in .mov, and holds v210.",
-          {{"system", 0, "SYSTEM", "such as 720p50 (default: 1080i50)"},
+          "FILE ends in the extension of the profile, which is .mov by default.",
+          {kProfileOption,
+           {"system", 0, "SYSTEM", "such as 720p50 (default: 1080i50)"},
            kAspectOption,
            {"pattern", 0, "PATTERN", "one of itutestsrc's, such as probe (default: rp219)"},
            {"seconds", 0, "SECONDS", "its length (default: 10)"},

@@ -2,8 +2,8 @@
 #include <iostream>
 
 #include "commands/command.hpp"
-#include "commands/file_description.hpp"
 #include "common/console.hpp"
+#include "common/file_description.hpp"
 #include "engine/base/json.hpp"
 #include "file/read/damage.hpp"
 
@@ -11,12 +11,6 @@ namespace tool {
 namespace {
 
 using itu::formatted;
-
-std::string sound_text(const StreamInfo& sound) {
-  return formatted("{}, {}{} at {} Hz{}", sound.codec, count_text(sound.channels, "channel"),
-                   sound.channel_layout.empty() ? "" : " (" + sound.channel_layout + ")",
-                   sound.sample_rate, sound.is_decodable ? "" : ", which cannot be decoded");
-}
 
 void print(const FileDescription& file) {
   const auto row = [](const std::string& name, const std::string& value) {

@@ -12,8 +12,9 @@ namespace {
 class VerifyJob final : public FileJob {
  public:
   // If `report` is empty, no report is written.
-  VerifyJob(const InputFile& input, const fs::path& report)
-      : FileJob{input, "ituverify name=first ! fakesink", {}, JobKind::verify} {
+  VerifyJob(const InputFile& input, const fs::path& report, Console& output)
+      : FileJob{
+            input, {"ituverify name=first ! fakesink", {}, "Verifying", JobKind::report}, output} {
     pipeline().set("first", "report-location", report);
   }
 
@@ -69,7 +70,8 @@ ExitStatus verify(const Arguments& arguments) {
       throw itu::Error{"End the report's name in .json or .csv."};
     report.emplace(name, input);
   }
-  const bool passes = VerifyJob{input, report ? report->path() : fs::path{}}.verify();
+  Console console;
+  const bool passes = VerifyJob{input, report ? report->path() : fs::path{}, console}.verify();
   if (report) report->publish();
   return passes ? ExitStatus::ok : ExitStatus::file_fails;
 }

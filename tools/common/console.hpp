@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <chrono>
 #include <iostream>
 #include <mutex>
 #include <set>
@@ -20,37 +21,32 @@ inline std::string count_text(long count, std::string_view noun) {
   return itu::formatted("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
+// Frees standard output for a movie. Everything that a command prints then goes to standard error.
+inline void print_to_standard_error() { std::cout.rdbuf(std::cerr.rdbuf()); }
+
 class Console {
  public:
-  void print(const std::string& line) {
-    const std::scoped_lock lock{mutex_};
-    std::cout << (is_terminal_ ? kEraseLine : "") << line << std::endl;
-  }
+  void print(const std::string& line);
+  void print_once(const std::string& line);
 
-  void print_once(const std::string& line) {
-    std::unique_lock lock{mutex_};
-    if (!printed_.insert(line).second) return;
-    lock.unlock();
-    print(line);
-  }
-
-  // A terminal shows one line that is rewritten. A file or a pipe gets a new line for every 10%.
-  void progress(std::string_view activity, int percent, long frames) {
-    const std::scoped_lock lock{mutex_};
-    const auto line =
-        itu::formatted("{}: {}% ({})", activity, percent, count_text(frames, "frame"));
-    if (is_terminal_) {
-      std::cout << kEraseLine << line << std::flush;
-    } else if (percent / 10 > printed_tenths_) {
-      std::cout << line << std::endl;
-    }
-    printed_tenths_ = std::max(printed_tenths_, percent / 10);
-  }
+  // `done` runs from 0 to 1. A terminal shows one line with a bar, which is rewritten. A file or a
+  // pipe gets a new line for every 10%.
+  void progress(std::string_view activity, double done, long frames);
+  // This is for a step that is short beside the whole job, so only a terminal shows it.
+  void minor_progress(std::string_view activity, double done);
 
  private:
+  using Clock = std::chrono::steady_clock;
+
+  std::string progress_line(std::string_view activity, double done, const std::string& count);
+
   std::mutex mutex_;
-  bool is_terminal_ = isatty(STDOUT_FILENO) != 0;
+  bool is_terminal_ =
+      isatty(std::cout.rdbuf() == std::cerr.rdbuf() ? STDERR_FILENO : STDOUT_FILENO) != 0;
   std::set<std::string> printed_;
+  std::string activity_;
+  Clock::time_point activity_start_;
+  double done_ = 0;
   int printed_tenths_ = -1;
 };
 

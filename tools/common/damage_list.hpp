@@ -13,6 +13,11 @@
 
 namespace tool {
 
+// itufilesrc warns of the first damage only. The lines of a DamageList tell of all of it.
+inline bool is_damage_warning(const std::string& text) {
+  return text.starts_with("The file is damaged at ");
+}
+
 class DamageList {
  public:
   // Takes the message itufilesrc-damage. `part` says where it is: "video", "sound" or "file", say.

@@ -1,6 +1,6 @@
 #include "common/file_job.hpp"
 
-#include <array>
+#include <algorithm>
 #include <utility>
 
 #include "common/message_fields.hpp"
@@ -10,20 +10,20 @@
 
 namespace tool {
 
-FileJob::FileJob(const InputFile& input, const std::string& chain, const PropertySettings& settings,
-                 JobKind kind)
-    : kind_{kind},
+FileJob::FileJob(const InputFile& input, JobSetup setup, Console& console)
+    : setup_{std::move(setup)},
       input_{input.info()},
-      source_{input, chain, [this](const FileSource& source) { link_streams(source.streams()); }},
+      console_{console},
+      source_{input, setup_.chain,
+              [this](const FileSource& source) { link_streams(source.streams()); }, setup_.window},
       chain_input_{pipeline().pad("first", "sink")} {
-  pipeline().set("first", settings);
+  pipeline().set("first", setup_.settings);
 }
 
 void FileJob::link_streams(const std::vector<StreamInfo>& streams) {
-  const auto video = std::ranges::find(streams, "video", &StreamInfo::kind);
-  if (video == streams.end()) throw itu::Error{"It has no video."};
+  const StreamInfo& video = first_video(streams);
   for (const StreamInfo& stream : streams) {
-    if (&stream != &*video) handle_other_stream(stream, *video);
+    if (&stream != &video) handle_other_stream(stream, video);
   }
   if (gint64 duration = 0;
       gst_element_query_duration(pipeline().element("in").get(), GST_FORMAT_TIME, &duration)) {
@@ -33,10 +33,10 @@ void FileJob::link_streams(const std::vector<StreamInfo>& streams) {
     return static_cast<FileJob*>(self)->on_video(*info);
   };
   gst_pad_add_probe(
-      source_.pad(*video).get(),
+      source_.pad(video).get(),
       static_cast<GstPadProbeType>(GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM),
       probe, this, nullptr);
-  source_.link(*video, chain_input_.get());
+  source_.link(video, chain_input_.get());
 }
 
 void FileJob::handle_other_stream(const StreamInfo& stream, const StreamInfo& /*video*/) {
@@ -66,33 +66,39 @@ GstPadProbeReturn FileJob::on_video(const GstPadProbeInfo& info) {
   auto* event = static_cast<GstEvent*>(info.data);
   // A report's verdict must count the damage in every stream. The end of the video is therefore
   // held back here, and on_element_message() sends it once the whole file has been read.
-  if (event->type == GST_EVENT_EOS && kind_ != JobKind::conform) return GST_PAD_PROBE_DROP;
+  if (event->type == GST_EVENT_EOS && setup_.kind == JobKind::report) return GST_PAD_PROBE_DROP;
   GstCaps* caps = itu::caps_of(event);
   if (caps == nullptr) return GST_PAD_PROBE_OK;
-  try {
+  pipeline().guarded([&] {
     const std::string found = caps_text(caps);
-    if (std::exchange(last_caps_text_, found) != found) console_.print("Found: " + found);
+    if (std::exchange(last_caps_text_, found) != found && setup_.kind != JobKind::quiet)
+      console_.print("Found: " + found);
     on_caps(caps);
-  } catch (const itu::Error& error) {
-    source_.post_error(error.what());
-  }
+  });
   return GST_PAD_PROBE_OK;
 }
 
-int FileJob::percent() const {
-  if (duration_ == 0) return 0;
-  return static_cast<int>(std::min<guint64>(gst_util_uint64_scale(position_, 100, duration_), 99));
+double FileJob::done() const {
+  const auto start = static_cast<double>(setup_.window.start);
+  const auto end = static_cast<double>(setup_.window.end.value_or(duration_.load()));
+  return end > start
+             ? std::clamp((static_cast<double>(position_) - start) / (end - start), 0.0, 0.99)
+             : 0;
+}
+
+void FileJob::note(const std::string& text) {
+  if (setup_.kind != JobKind::quiet) console_.print_once("Note: " + text);
 }
 
 void FileJob::run() {
-  const char* activity =
-      std::array{"Converting", "Checking", "Verifying"}.at(static_cast<std::size_t>(kind_));
   pipeline().run({.on_note = std::bind_front(&FileJob::on_note, this),
                   .on_element_message = std::bind_front(&FileJob::on_element_message, this),
                   .on_tick = [&] {
-                    if (frames_read_ > 0) console_.progress(activity, percent(), frames_read_);
+                    if (frames_done() > 0)
+                      console_.progress(setup_.activity, done(), frames_done());
                   }});
-  console_.progress(activity, 100, frames_read_);
+  console_.progress(setup_.activity, 1, frames_done());
+  if (setup_.kind == JobKind::quiet) return;
   for (const std::string& line : damage_.lines()) console_.print("Damage: " + line);
 }
 
@@ -102,7 +108,8 @@ void FileJob::on_element_message(const GstStructure* fields) {
     damage_.add(fields, stream >= 0 && stream < std::ssize(source_.streams())
                             ? source_.streams()[stream].kind
                             : "file");
-  } else if (gst_structure_has_name(fields, "itufilesrc-summary") && kind_ != JobKind::conform) {
+  } else if (gst_structure_has_name(fields, "itufilesrc-summary") &&
+             setup_.kind == JobKind::report) {
     input_.damage = damage_.count();
     gst_pad_send_event(chain_input_.get(), itu::input_event(input_).release());
     gst_pad_send_event(chain_input_.get(), gst_event_new_eos());
@@ -112,8 +119,7 @@ void FileJob::on_element_message(const GstStructure* fields) {
 }
 
 void FileJob::on_note(GstMessage* message, const std::string& text) {
-  // itufilesrc warns of the first damage only. The "Damage:" lines at the end list all of it.
-  if (text.starts_with("The file is damaged at ") || is_redundant(*message, text)) return;
+  if (is_damage_warning(text) || is_redundant(*message, text)) return;
   const bool is_ours = g_str_has_prefix(G_OBJECT_TYPE_NAME(message->src), "GstItu");
   if (is_ours || message->type == GST_MESSAGE_WARNING) note(text);
   if (is_ours && (text.find('=') != std::string::npos || text.find(" in-") != std::string::npos))

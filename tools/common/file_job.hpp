@@ -10,14 +10,27 @@
 
 namespace tool {
 
-enum class JobKind { conform, check, verify };
+enum class JobKind {
+  plain,
+  report,  // The first element writes a report, whose verdict must count the damage in every
+           // stream.
+  quiet,   // An earlier job has said all there is to say about the file, so this prints only
+           // progress.
+};
+
+struct JobSetup {
+  // This is in the syntax of gst-launch. It has an element that is named `first`, which gets the
+  // video and `settings`.
+  std::string chain;
+  PropertySettings settings;
+  std::string activity;  // This starts the line of progress.
+  JobKind kind = JobKind::plain;
+  TimeWindow window{};
+};
 
 class FileJob {
  public:
-  // `chain` is in the syntax of gst-launch. It starts with an element that is named `first`, and
-  // that element gets `settings`.
-  FileJob(const InputFile& input, const std::string& chain, const PropertySettings& settings,
-          JobKind kind);
+  FileJob(const InputFile& input, JobSetup setup, Console& console);
   FileJob(const FileJob&) = delete;
   FileJob& operator=(const FileJob&) = delete;
   virtual ~FileJob() = default;
@@ -51,19 +64,21 @@ class FileJob {
   Console& console() { return console_; }
   [[nodiscard]] long frames_read() const { return frames_read_; }
   [[nodiscard]] bool is_damaged() const { return damage_.count() > 0; }
-  // Returns how much of the video has been read, from 0 to 99. It is 0 if the length is unknown.
-  [[nodiscard]] int percent() const;
+  // Returns how much of the video has been read, from 0 to 0.99. It is 0 if the length is unknown.
+  [[nodiscard]] virtual double done() const;
+  // Returns the number of frames that the line of progress shows.
+  [[nodiscard]] virtual long frames_done() const { return frames_read_; }
 
  private:
   void link_streams(const std::vector<StreamInfo>& streams);
   GstPadProbeReturn on_video(const GstPadProbeInfo& info);
   void on_element_message(const GstStructure* fields);
   void on_note(GstMessage* message, const std::string& text);
-  void note(const std::string& text) { console_.print_once("Note: " + text); }
+  void note(const std::string& text);
 
-  JobKind kind_;
+  JobSetup setup_;
   itu::InputFileInfo input_;
-  Console console_;
+  Console& console_;
   DamageList damage_;
   std::string last_caps_text_;
   std::atomic<long> frames_read_ = 0;

@@ -1,6 +1,8 @@
 // A pipeline that starts with an itufilesrc named `in`, and the list of the file's streams.
 #pragma once
 
+#include <optional>
+
 #include "common/files.hpp"
 #include "common/pipeline.hpp"
 #include "engine/standard/frame_time.hpp"
@@ -23,13 +25,23 @@ struct StreamInfo {
   std::string channel_layout;
 };
 
+// A part of a file, in the file's own times. It has each frame that overlaps it.
+struct TimeWindow {
+  itu::Nanoseconds start = 0;
+  std::optional<itu::Nanoseconds> end{};
+};
+
+// Returns the first video stream. Throws itu::Error if there is none.
+const StreamInfo& first_video(const std::vector<StreamInfo>& streams);
+
 class FileSource {
  public:
   using LinkStreams = std::function<void(const FileSource& source)>;
 
   // `chain` joins the pipeline unlinked. Once the source has made all its pads, `link` is called on
   // a streaming thread to link them. It may throw itu::Error.
-  FileSource(const InputFile& input, const std::string& chain, LinkStreams link);
+  FileSource(const InputFile& input, const std::string& chain, LinkStreams link,
+             const TimeWindow& window = {});
   FileSource(const FileSource&) = delete;
   FileSource& operator=(const FileSource&) = delete;
 
@@ -40,8 +52,6 @@ class FileSource {
     return pipeline_.pad("in", stream.pad.c_str());
   }
   void link(const StreamInfo& stream, GstPad* sink) const;
-  // Ends the run with this error. Any thread may call it.
-  void post_error(const std::string& text) const;
 
  private:
   LinkStreams link_;

@@ -3,16 +3,46 @@
 extern "C" {
 #include <libavutil/crc.h>
 }
-#include <glib/gstdio.h>
+#include <fcntl.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <fstream>
 #include <iostream>
 
+#include "common/pipeline.hpp"
 #include "engine/base/error.hpp"
+#include "file/libav_log.hpp"
 
 namespace tool {
+namespace {
+
+// Makes the folder if it is missing.
+fs::path with_its_folder(fs::path name) {
+  if (name == itu::file::kStandardOutput) return name;
+  if (!name.has_parent_path()) return "." / name;
+  std::error_code failure;
+  if (fs::create_directories(name.parent_path(), failure); failure)
+    throw itu::Error{"Cannot write in {}: {}. Choose another folder.", name.parent_path().string(),
+                     failure.message()};
+  return name;
+}
+
+// Returns the comment in the header of a movie, which is empty for any other file.
+std::string comment_of(const fs::path& name) {
+  const itu::file::LogScope quiet;
+  itu::file::AvOptions options{{"format_whitelist", "mov,mxf,matroska"}};
+  AVFormatContext* movie = nullptr;
+  if (avformat_open_input(&movie, ("file:" + name.string()).c_str(), nullptr, options.get()) < 0)
+    return "";
+  std::string comment = itu::file::metadata_value(movie->metadata, "comment") +
+                        itu::file::metadata_value(movie->metadata, "comment_source");
+  avformat_close_input(&movie);
+  return comment;
+}
+
+}  // namespace
 
 InputFile::InputFile(const std::string& location, const itu::Rational& rate)
     : location_{location, rate}, info_{location_.facts()}, path_{location_.first_file()} {
@@ -32,34 +62,62 @@ InputFile::InputFile(const std::string& location, const itu::Rational& rate)
     throw itu::Error{"It is not a file."};
 }
 
+void InputFile::save_as(const fs::path& name) const {
+  // A pipe without a writer is opened at once, and the wait for its data can be interrupted.
+  const bool is_own = location_.location != itu::file::kStandardInput;
+  pollfd pipe{is_own ? open(path_.c_str(), O_RDONLY | O_NONBLOCK) : STDIN_FILENO, POLLIN, 0};
+  if (pipe.fd < 0) throw itu::Error{"It cannot be opened: {}.", g_strerror(errno)};
+  std::ofstream out{name, std::ios::binary};
+  std::vector<char> block(1 << 20);
+  ssize_t count = 1;
+  while (count > 0 && out && !was_interrupted()) {
+    if (poll(&pipe, 1, 100) <= 0) continue;
+    count = read(pipe.fd, block.data(), block.size());
+    out.write(block.data(), std::max<ssize_t>(count, 0));
+  }
+  if (is_own) close(pipe.fd);
+  throw_if_interrupted();
+  if (count < 0 || !out.flush())
+    throw itu::Error{
+        "These options need a copy of the pipe, which failed: {}. Make room, or give a file.",
+        g_strerror(errno)};
+}
+
 bool has_extension(const fs::path& name, const char* extension) {
   return g_ascii_strcasecmp(name.extension().c_str(), extension) == 0;
 }
 
-OutputFile::OutputFile(fs::path name, const InputFile& input) : OutputFile{std::move(name)} {
-  input_id_ = input.info().id;
-  if (std::error_code ignored; fs::equivalent(input.path(), name_, ignored))
-    throw itu::Error{"The output {} is the same file. Choose another.", name_.string()};
-}
-
-OutputFile::OutputFile(fs::path name) : name_{std::move(name)} {
-  if (!name_.has_parent_path()) name_ = "." / name_;
-  std::error_code ignored;
-  if (fs::is_directory(name_, ignored))
-    throw itu::Error{"The output {} is a folder. Choose another name.", name_.string()};
-  std::error_code failure;
-  fs::create_directories(name_.parent_path(), failure);
-  std::string pattern = name_.parent_path() / (".unfinished-XXXXXX" + name_.extension().string());
-  const int descriptor = g_mkstemp_full(pattern.data(), 0, 0666);
-  if (descriptor < 0) {
-    throw itu::Error{"Cannot write in {}: {}. Choose another folder.", name_.parent_path().string(),
-                     g_strerror(failure ? failure.value() : errno)};
+void check_extension(const fs::path& name, const itu::file::Profile& profile) {
+  if (has_extension(name, profile.file().extension) || itu::file::is_stream(name)) return;
+  std::vector<std::string_view> others;
+  for (const itu::file::Profile& other : itu::file::profiles()) {
+    if (has_extension(name, other.file().extension)) others.push_back(other.nick);
   }
-  close(descriptor);
-  path_ = pattern;
+  throw itu::Error{"The profile {} writes {}. End the name in {}{}.", profile.nick,
+                   profile.file().name, profile.file().extension,
+                   others.empty() ? "" : ", or give --profile " + itu::joined(others, " or ")};
 }
 
-OutputFile::~OutputFile() { g_unlink(path_.c_str()); }
+OutputFile::OutputFile(fs::path name, const InputFile& input, OlderFile older)
+    : OutputFile{std::move(name)} {
+  older_ = older;
+  input_id_ = input.info().id;
+  for (const auto& [number, file] : input.location().sequence()) {
+    if (std::error_code ignored; fs::equivalent(
+            file == itu::file::kStandardInput ? input.path() : fs::path{file}, name_, ignored))
+      throw itu::Error{"The output {} is the same file. Choose another.", name_.string()};
+  }
+  check_name();
+}
+
+OutputFile::OutputFile(fs::path name) : name_{with_its_folder(std::move(name))}, file_{name_} {}
+
+void OutputFile::check_name() const {
+  if (std::error_code missing; older_ == OlderFile::refuse && fs::is_regular_file(name_, missing) &&
+                               !itu::file::is_stream(name_))
+    throw itu::Error{"The output {} exists already. Give --overwrite to replace it.",
+                     name_.string()};
+}
 
 // Inserts a tEXt chunk before the IEND chunk, which is always the last twelve bytes of a PNG.
 void OutputFile::add_input_id_to_png() const {
@@ -72,7 +130,7 @@ void OutputFile::add_input_id_to_png() const {
   const std::uint32_t crc =
       ~av_crc(av_crc_get_table(AV_CRC_32_IEEE_LE), UINT32_MAX,
               reinterpret_cast<const std::uint8_t*>(chunk.data()), chunk.size());
-  std::fstream png{path_, std::ios::in | std::ios::out | std::ios::binary};
+  std::fstream png{path(), std::ios::in | std::ios::out | std::ios::binary};
   std::string end(kEndBytes, '\0');
   png.seekg(-kEndBytes, std::ios::end).read(end.data(), kEndBytes);
   png.seekp(-kEndBytes, std::ios::end)
@@ -80,16 +138,20 @@ void OutputFile::add_input_id_to_png() const {
   if (!png.flush()) throw itu::Error{"Cannot write {}. Make room on its disk.", name_.string()};
 }
 
-void OutputFile::keep_older_file() const {
+bool OutputFile::is_older_from_same_input() const {
   constexpr std::uintmax_t kSearchedBytes = 4096;
   std::error_code missing;
   const std::uintmax_t size = fs::file_size(name_, missing);
-  if (missing) return;
   std::string end(std::min(size, kSearchedBytes), '\0');
   std::ifstream{name_, std::ios::binary}
       .seekg(-std::ssize(end), std::ios::end)
       .read(end.data(), std::ssize(end));
-  if (end.find(input_id_) != std::string::npos) return;
+  return end.find(input_id_) != std::string::npos || comment_of(name_).ends_with(input_id_);
+}
+
+void OutputFile::keep_older_file() const {
+  if (std::error_code missing; !fs::is_regular_file(name_, missing) || is_older_from_same_input())
+    return;
   fs::path kept = name_;
   for (int number = 1; fs::exists(fs::symlink_status(kept)); ++number)
     kept.replace_filename(
@@ -100,9 +162,12 @@ void OutputFile::keep_older_file() const {
 }
 
 void OutputFile::publish() const {
-  if (!input_id_.empty()) keep_older_file();
-  fs::rename(path_, name_);
-  std::cout << "Wrote: " << name_.string() << std::endl;
+  check_name();
+  if (older_ == OlderFile::number) keep_older_file();
+  file_.publish();
+  std::cout << "Wrote: "
+            << (name_ == itu::file::kStandardOutput ? "standard output" : name_.string())
+            << std::endl;
 }
 
 }  // namespace tool

@@ -28,6 +28,10 @@ void catch_interrupts() {
 
 bool was_interrupted() { return interrupted != 0; }
 
+void throw_if_interrupted() {
+  if (was_interrupted()) throw itu::Error{"It was interrupted."};
+}
+
 Pipeline::Pipeline(const std::string& description) {
   GError* error = nullptr;
   GstElement* made =
@@ -89,6 +93,18 @@ void Pipeline::set(const char* element_name, const PropertySettings& settings) c
   }
 }
 
+bool Pipeline::guarded(const std::function<void()>& work) const {
+  try {
+    work();
+    return true;
+  } catch (const std::exception& failure) {
+    const Owned<GError> error{
+        g_error_new_literal(GST_STREAM_ERROR, GST_STREAM_ERROR_FAILED, failure.what())};
+    gst_bus_post(inbox_.get(), gst_message_new_error(nullptr, error.get(), nullptr));
+    return false;
+  }
+}
+
 void Pipeline::on_sync_message(const char* name, MessageHandler handler) const {
   using Filter = std::pair<std::string, MessageHandler>;
   const auto call = [](GstBus* /*bus*/, GstMessage* message, Filter* filter) {
@@ -97,18 +113,40 @@ void Pipeline::on_sync_message(const char* name, MessageHandler handler) const {
   };
   const Owned<GstBus> bus{gst_element_get_bus(pipeline_.get())};
   g_signal_connect_data(
-      bus.get(), "sync-message::element", G_CALLBACK(+call), new Filter{name, std::move(handler)},
+      bus.get(), "sync-message::element", G_CALLBACK(+call),
+      new Filter{name, [this, handler = std::move(handler)](
+                           const GstStructure* fields) { guarded([&] { handler(fields); }); }},
       [](gpointer filter, GClosure* /*closure*/) { delete static_cast<Filter*>(filter); }, {});
 }
 
-void Pipeline::on_output_buffer(const char* element_name, BufferHandler handler) const {
-  const auto call = [](GstPad* pad, GstPadProbeInfo* info, gpointer data) {
-    (*static_cast<BufferHandler*>(data))(pad, GST_PAD_PROBE_INFO_BUFFER(info));
-    return GST_PAD_PROBE_OK;
+void Pipeline::add_probe(GstPad* pad, GstPadProbeType type, Probe probe) {
+  const auto call = [](GstPad* passed, GstPadProbeInfo* info, gpointer data) {
+    return (*static_cast<Probe*>(data))(passed, info);
   };
-  gst_pad_add_probe(pad(element_name, "src").get(), GST_PAD_PROBE_TYPE_BUFFER, call,
-                    new BufferHandler{std::move(handler)},
-                    [](gpointer data) { delete static_cast<BufferHandler*>(data); });
+  gst_pad_add_probe(pad, type, call, new Probe{std::move(probe)},
+                    [](gpointer data) { delete static_cast<Probe*>(data); });
+}
+
+void Pipeline::on_output_buffer(const char* element_name, BufferHandler handler) const {
+  on_buffer(pad(element_name, "src").get(), std::move(handler));
+}
+
+void Pipeline::on_buffer(GstPad* pad, BufferHandler handler) const {
+  add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER,
+            [this, handler = std::move(handler)](GstPad* passed, GstPadProbeInfo* info) {
+              Owned<GstBuffer> buffer{GST_PAD_PROBE_INFO_BUFFER(info)};
+              const bool is_handled = guarded([&] { handler(passed, buffer); });
+              info->data = buffer.release();
+              return is_handled ? GST_PAD_PROBE_OK : GST_PAD_PROBE_DROP;
+            });
+}
+
+void Pipeline::on_event(GstPad* pad, EventHandler handler) const {
+  add_probe(pad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM,
+            [this, handler = std::move(handler)](GstPad* /*passed*/, GstPadProbeInfo* info) {
+              guarded([&] { handler(GST_PAD_PROBE_INFO_EVENT(info)); });
+              return GST_PAD_PROBE_OK;
+            });
 }
 
 void Pipeline::run(const Callbacks& callbacks) const {
@@ -118,7 +156,8 @@ void Pipeline::run(const Callbacks& callbacks) const {
       static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR | GST_MESSAGE_WARNING |
                                   GST_MESSAGE_INFO | GST_MESSAGE_ELEMENT);
   gst_element_set_state(pipeline_.get(), GST_STATE_PLAYING);
-  while (interrupted == 0) {
+  while (true) {
+    throw_if_interrupted();
     const Owned<GstMessage> message{
         gst_bus_timed_pop_filtered(inbox_.get(), 100 * GST_MSECOND, kWanted)};
     if (callbacks.on_tick) callbacks.on_tick();
@@ -133,7 +172,6 @@ void Pipeline::run(const Callbacks& callbacks) const {
       callbacks.on_note(message.get(), text_of(message.get()));
     }
   }
-  throw itu::Error{"It was interrupted."};
 }
 
 Owned<GstSample> sample_of(GstPad* pad, GstBuffer* buffer) {

@@ -20,7 +20,9 @@ using PropertySettings = std::vector<std::string>;
 class Pipeline {
  public:
   using MessageHandler = std::function<void(const GstStructure* fields)>;
-  using BufferHandler = std::function<void(GstPad* pad, GstBuffer* buffer)>;
+  // It may replace the buffer.
+  using BufferHandler = std::function<void(GstPad* pad, Owned<GstBuffer>& buffer)>;
+  using EventHandler = std::function<void(GstEvent* event)>;
 
   // run() calls these on its own thread. Any of them may be empty.
   struct Callbacks {
@@ -45,16 +47,26 @@ class Pipeline {
   void set(const char* element_name, const std::string& property, const std::string& value) const;
   void set(const char* element_name, const PropertySettings& settings) const;
 
-  // These two call `handler` on a streaming thread, so it must not throw. The first does so for
-  // each element message of that name, and the second for each buffer that leaves the element.
+  // Runs `work` on the caller's thread, which may be any. If it throws, the run ends with that
+  // error.
+  bool guarded(const std::function<void()>& work) const;
+
+  // These call `handler` on a streaming thread, under guarded(). They do so for each element
+  // message of that name, for each buffer that leaves the element or the source pad, and for each
+  // event that goes with those buffers.
   void on_sync_message(const char* name, MessageHandler handler) const;
   void on_output_buffer(const char* element_name, BufferHandler handler) const;
+  void on_buffer(GstPad* pad, BufferHandler handler) const;
+  void on_event(GstPad* pad, EventHandler handler) const;
 
   // Plays the pipeline, and always stops it before returning. Throws itu::Error with the text of
   // the first error, or if the program is interrupted.
   void run(const Callbacks& callbacks) const;
 
  private:
+  using Probe = std::function<GstPadProbeReturn(GstPad*, GstPadProbeInfo*)>;
+  static void add_probe(GstPad* pad, GstPadProbeType type, Probe probe);
+
   Owned<GstElement> pipeline_;
   Owned<GstBus> inbox_{gst_bus_new()};  // run() reads the pipeline's messages from here.
 };
@@ -70,5 +82,6 @@ void write_png(GstSample* frame, const std::filesystem::path& file, const std::s
 // Makes SIGINT, SIGTERM, SIGHUP and SIGPIPE end run(), so that unfinished files are removed.
 void catch_interrupts();
 bool was_interrupted();
+void throw_if_interrupted();
 
 }  // namespace tool

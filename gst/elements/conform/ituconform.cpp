@@ -43,8 +43,10 @@ class ItuConform final : public RateConverter {
   // Any input will do, whatever downstream wants.
   Owned<GstCaps> transform_caps(GstPadDirection direction, GstCaps* /*caps*/) override {
     const ConformValues values = settings.get();
-    return direction == GST_PAD_SINK ? conformed_caps(system_of(values.system), values.aspect)
-                                     : system_memory_caps();
+    // A link that fails cannot say why. So any system may be linked, and negotiation explains a
+    // refusal.
+    const System* system = gst_pad_is_linked(source()) ? system_of(values.system) : nullptr;
+    return direction == GST_PAD_SINK ? conformed_caps(system, values.aspect) : system_memory_caps();
   }
   [[nodiscard]] bool forwards_input_buffers() const override { return false; }
   [[nodiscard]] bool reads_any_format() const override { return true; }

@@ -73,10 +73,15 @@ ConformedOutput choose_conformed_output(const VideoCaps& in, const ConformValues
   const Owned<GstCaps> ours = conformed_caps(system, aspect);
   Owned<GstCaps> candidates = common_caps(wanted.get(), ours.get());
   if (gst_caps_is_empty(candidates.get())) {
+    std::vector<std::string_view> others;
+    for (const System& other : kSystems) {
+      if (allows(wanted.get(), other, aspect)) others.push_back(other.nick);
+    }
     throw Error{
         "Downstream does not take {}{}. Change the system or aspect property, or the caps after "
-        "this element.",
-        system->nick, describe_caps_conflict(ours.get(), wanted.get())};
+        "this element.{}",
+        system->nick, describe_caps_conflict(ours.get(), wanted.get()),
+        others.empty() ? "" : formatted(" It takes {}.", joined(others, ", "))};
   }
   // The format that is flowing is preferred, and else the input's own packing of 10-bit 4:2:2.
   const Owned<GstCaps> flowing{gst_pad_get_current_caps(source)};

@@ -5,6 +5,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace itu {
 
@@ -17,6 +18,9 @@ std::string formatted(fmt::format_string<const Arguments&...> pattern,
                       const Arguments&... arguments) {
   return vformatted(pattern, fmt::make_format_args(arguments...));
 }
+
+// An empty text gives one empty part.
+std::vector<std::string> split(std::string_view text, char separator);
 
 template <class Strings>
 std::string joined(const Strings& parts, std::string_view separator) {

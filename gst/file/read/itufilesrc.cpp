@@ -77,6 +77,8 @@ class ItuFileSrc final : public Element, private Reporter {
   bool is_open_ = false;
   std::map<int, GstPad*> pads_;
   Segment segment_{};
+  // A seek that came before the element started says where it starts and stops.
+  std::optional<GstSegment> first_segment_;
   // After a seek, this is still the old playback for as long as `is_seeking_` is set.
   std::shared_ptr<Playback> playback_;
   bool is_seeking_ = false;
@@ -165,6 +167,7 @@ void ItuFileSrc::start() {
   demuxer_ = std::make_unique<Demuxer>(InputLocation{values_.location, values_.rate}, is_cancelled_,
                                        static_cast<Reporter&>(*this));
   gst_segment_init(&segment_.times, GST_FORMAT_TIME);
+  segment_.times = std::exchange(first_segment_, {}).value_or(segment_.times);
   segment_.number = gst_util_seqnum_next();
   // Opening a pipe can take any time, so it is not done by the thread that changes the state.
   thread_ = std::thread{[this] { play(false); }};
@@ -247,11 +250,10 @@ void ItuFileSrc::play(bool seeks) {
   Playback::claim_thread();
   guarded([&] {
     try {
-      if (seeks) {
+      if (!seeks) open();
+      // A pipe reaches the start of its first segment by reading.
+      if (seeks || (segment_.times.start > 0 && demuxer_->info().is_seekable))
         demuxer_->seek(static_cast<Nanoseconds>(segment_.times.start));
-      } else {
-        open();
-      }
     } catch (const Error&) {
       // An error is not the file's fault if stopping the element interrupted the opening.
       const std::scoped_lock lock{mutex_};
@@ -282,6 +284,17 @@ bool ItuFileSrc::seek(GstEvent* event) {
     return false;
   const std::scoped_lock control{control_mutex_};
   std::unique_lock lock{mutex_};
+  if (!demuxer_ && wanted.start_type != GST_SEEK_TYPE_END &&
+      wanted.stop_type != GST_SEEK_TYPE_END) {
+    GstSegment first;
+    gst_segment_init(&first, GST_FORMAT_TIME);
+    if (!gst_segment_do_seek(&first, wanted.rate, wanted.format, wanted.flags, wanted.start_type,
+                             wanted.start, wanted.stop_type, wanted.stop, nullptr) ||
+        first.start > kMaxTime)
+      return false;
+    first_segment_ = first;
+    return true;
+  }
   if (!playback_ || !demuxer_->info().is_seekable) return false;
   // Each sink sends the same seek.
   if (wanted.number == segment_.number) return true;

@@ -7,17 +7,19 @@
 #include "elements/base/input_event.hpp"
 #include "elements/base/registration.hpp"
 #include "elements/wrappers/enum_type.hpp"
+#include "elements/wrappers/pads.hpp"
 #include "file/elements.hpp"
 #include "file/write/recorder.hpp"
 
 namespace itu::file {
 namespace {
 
-enum class Profile { v210 };
+// The values are indices into profiles().
+enum class ProfileId {};
 
 struct SinkValues {
   std::string location;
-  Profile profile = Profile::v210;
+  ProfileId profile{};
 };
 
 class ItuFileSink final : public Element {
@@ -56,6 +58,7 @@ class ItuFileSink final : public Element {
     return track.owner->guarded([&] { work(*track.owner->recorder_, track.track); });
   }
 
+  const Profile& profile() { return profiles()[static_cast<std::size_t>(settings.get().profile)]; }
   GstPad* add_track(TrackId track, const std::string& name);
   GstPad* request_sound_pad(const char* name);
   void release_sound_pad(GstPad* pad);
@@ -106,12 +109,14 @@ GType ItuFileSink::parent_type() {
 }
 
 PropertyTable<SinkValues> ItuFileSink::properties() {
-  const GType profile_type = register_enum(
-      "GstItuProfile", {{Profile::v210, "v210", "Uncompressed 10-bit 4:2:2 and PCM in QuickTime"}});
+  std::vector<EnumValue> values;
+  for (const Profile& profile : profiles())
+    values.emplace_back(values.size(), profile.nick, profile.description);
+  const GType profile_type = register_enum("GstItuProfile", values);
   PropertyTable<SinkValues> table;
   table
-      .add_string({"location", "Location", "The file to write"}, &SinkValues::location,
-                  Access::before_start)
+      .add_string({"location", "Location", "The file to write, or - for standard output"},
+                  &SinkValues::location, Access::before_start)
       .add_enum({"profile", "Profile", "The kind of file"}, profile_type, &SinkValues::profile,
                 Access::before_start);
   return table;
@@ -133,9 +138,15 @@ void ItuFileSink::class_init(gpointer klass, gpointer /*data*/) {
     G_OBJECT_CLASS(bin_class())->finalize(object);
   };
   GstElementClass* element = GST_ELEMENT_CLASS(klass);
+  std::vector<std::string> formats;
+  for (const Profile& profile : profiles()) {
+    for (const std::string& format : profile.format_names()) {
+      if (std::ranges::count(formats, format) == 0) formats.push_back(format);
+    }
+  }
   add_pad_template(element, "video", GST_PAD_SINK, GST_PAD_ALWAYS,
-                   formatted("video/x-raw,format=v210,width=[1,{}],height=[1,{}]", kMaxDimension,
-                             kMaxDimension));
+                   formatted("video/x-raw,format={{{0}}},width=[1,{1}],height=[1,{1}]",
+                             joined(formats, ","), kMaxDimension));
   add_pad_template(
       element, "audio_%u", GST_PAD_SINK, GST_PAD_REQUEST,
       "audio/x-raw,layout=interleaved,channels=[1,64],rate=[1,max],format=" GST_AUDIO_FORMATS_ALL);
@@ -152,8 +163,9 @@ void ItuFileSink::class_init(gpointer klass, gpointer /*data*/) {
       return GST_STATE_CHANGE_FAILURE;
     const GstStateChangeReturn result = bin_class()->change_state(gst, change);
     if (change == GST_STATE_CHANGE_PAUSED_TO_READY && self.recorder_) {
-      if (!self.has_posted_error()) self.guarded([&] { self.recorder_->finish(); });
+      if (!self.has_posted_error()) self.guarded([&] { self.recorder_->stop(); });
       const std::scoped_lock lock{self.tracks_mutex_};
+      const LogScope encoders_close_quietly;
       self.recorder_.reset();
     }
     return result;
@@ -168,8 +180,11 @@ void ItuFileSink::track_class_init(gpointer klass, gpointer /*data*/) {
   GstBaseSinkClass* base = GST_BASE_SINK_CLASS(klass);
   base->get_caps = [](GstBaseSink* sink, GstCaps* filter) {
     const auto& track = *reinterpret_cast<TrackSink*>(sink);
-    const Owned<GstCaps> caps{gst_pad_template_get_caps(gst_element_get_pad_template(
-        track.owner->gst(), track.track == TrackId::video ? "video" : "audio_%u"))};
+    const Owned<GstCaps> caps =
+        track.track == TrackId::video
+            ? track.owner->profile().caps()
+            : Owned<GstCaps>{gst_pad_template_get_caps(
+                  gst_element_get_pad_template(track.owner->gst(), "audio_%u"))};
     return gst_caps_intersect_full(filter != nullptr ? filter : caps.get(), caps.get(),
                                    GST_CAPS_INTERSECT_FIRST);
   };
@@ -226,6 +241,9 @@ GstPad* ItuFileSink::add_track(TrackId track, const std::string& name) {
   if (track != TrackId::video) {
     const std::scoped_lock lock{tracks_mutex_};
     sounds_[pad] = sink;
+  } else {
+    on_rejected_caps(pad,
+                     [this](GstCaps* caps) { guarded([&] { profile().check(VideoCaps{caps}); }); });
   }
   gst_element_add_pad(gst(), pad);
   gst_pad_set_active(pad, TRUE);
@@ -270,8 +288,9 @@ void ItuFileSink::start() {
   clear_posted_messages();
   const std::string location = settings.get().location;
   if (location.empty()) throw WriteError{"There is no file to write. Set location."};
+  profile().check_encoder();
   const std::scoped_lock lock{tracks_mutex_};
-  recorder_ = std::make_unique<Recorder>(*this, location);
+  recorder_ = std::make_unique<Recorder>(*this, profile(), location);
   for (const auto& [pad, sink] : sounds_) recorder_->add_sound_track(sink->track);
 }
 

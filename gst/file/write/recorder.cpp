@@ -6,7 +6,6 @@
 #include "elements/buffers/frame.hpp"
 #include "elements/buffers/mapped_bytes.hpp"
 #include "elements/caps/system_caps.hpp"
-#include "elements/metas/captions.hpp"
 #include "engine/standard/systems.hpp"
 #include "file/input_location.hpp"
 
@@ -23,30 +22,29 @@ constexpr auto kMaxWait = 2s;
 void Recorder::add_sound_track(TrackId track) {
   const std::scoped_lock lock{mutex_};
   if (movie_) throw Error{"The movie has begun. Ask for every sound pad before its first picture."};
-  sounds_.try_emplace(track);
+  sounds_.try_emplace(track, Sound{SoundTrack{profile_}});
 }
 
 void Recorder::set_video_caps(GstCaps* caps) {
   VideoCaps next{caps};
+  profile_.check(next);
   if (movie_) {
     const VideoCaps& first = video_.value();
-    const char* changed = next.frame_size() != first.frame_size()       ? "size"
-                          : next.pixel_aspect() != first.pixel_aspect() ? "shape"
-                          : next.resolved_colour().encoding.colorimetry !=
-                                  first.resolved_colour().encoding.colorimetry
-                              ? "colour"
-                              : nullptr;
+    const Encoding before = first.resolved_colour().encoding;
+    const Encoding after = next.resolved_colour().encoding;
+    const char* changed =
+        next.frame_size() != first.frame_size()                                      ? "size"
+        : next.pixel_aspect() != first.pixel_aspect()                                ? "shape"
+        : next.info().finfo != first.info().finfo                                    ? "format"
+        : after.colorimetry != before.colorimetry || after.grid(1) != before.grid(1) ? "colour"
+        : !profile_.file().has_timestamps && next.frame_rate() != first.frame_rate() ? "frame rate"
+                                                                                     : nullptr;
     if (changed != nullptr) {
       throw Error{
-          "The picture changes its {}, and a QuickTime file has one throughout. Put ituconform "
+          "The picture changes its {}, and the file has one throughout. Put ituconform "
           "before this element.",
           changed};
     }
-  }
-  if (next.tags().colorimetry.range == Range::full) {
-    element_.warn(
-        "The video is full range, but v210 in QuickTime has no tag for that, and every reader will "
-        "take it as limited. Put ituconvert out-range=16-235 before this element.");
   }
   video_ = std::move(next);
 }
@@ -78,7 +76,7 @@ void Recorder::set_preroll_time(TrackId track, std::optional<Nanoseconds> time) 
 
 void Recorder::start_movie(std::unique_lock<std::mutex>& lock, GstBuffer* picture,
                            Nanoseconds time) {
-  if (InputLocation{location_, 0}.facts().id == input_id_)
+  if (!is_stream(location_) && InputLocation{location_, 0}.facts().id == input_id_)
     throw WriteError{"The location is the file that is being read. Choose another."};
   // Only a live pipeline plays before each of its streams has caps.
   const bool has_sound_caps = changed_.wait_for(lock, 10s, [this] {
@@ -92,30 +90,27 @@ void Recorder::start_movie(std::unique_lock<std::mutex>& lock, GstBuffer* pictur
   const VideoCaps& video = video_.value();
   first_timecode_ = rated_timecode_of(picture, video.frame_rate());
   nominal_rate_ = video.frame_rate();
-  if (first_timecode_ && nominal_rate_.round() != first_timecode_->rate.round())
+  if (first_timecode_ && profile_.file().has_timestamps &&
+      nominal_rate_.round() != first_timecode_->rate.round())
     nominal_rate_ = first_timecode_->rate;
-  MovieDescription description{video, nominal_rate_, {}, {}, {}};
-  if (first_timecode_) description.timecode = first_timecode_->label;
+  first_order_ = field_order_of(picture);
+  MovieDescription description{
+      location_, {video, nominal_rate_, first_order_, {}}, picture, {}, {}};
+  if (first_timecode_) description.video.timecode = first_timecode_->label;
   if (!input_id_.empty()) description.comment = "gst-itu input " + input_id_;
   origin_ = video_start_ = time;
   for (auto& [track, sound] : sounds_) {
-    if (!sound.pcm.format()) continue;
+    if (!sound.pcm.format() || profile_.file().sound == SoundCodec::none) continue;
     sound.pcm.fix_format();
     sound.index = static_cast<int>(description.sounds.size());
     description.sounds.push_back({sound.pcm.format().value(), sound.language});
-    origin_ = std::min(origin_, sound.pcm.start().value_or(sound.expected_start.value_or(time)));
+    if (profile_.file().has_timestamps)
+      origin_ = std::min(origin_, sound.pcm.start().value_or(sound.expected_start.value_or(time)));
   }
-  movie_.emplace(location_, description);
+  movie_.emplace(element_, profile_, description);
 }
 
-void Recorder::warn_of_dropped_metas(GstBuffer* picture, Nanoseconds time) {
-  CaptionCarrier captions;
-  captions.read_from(picture);
-  if (!captions.is_empty())
-    element_.warn("The captions are left out: this movie cannot hold them.");
-  if (gst_buffer_get_video_afd_meta(picture) != nullptr)
-    element_.warn("The active format description (AFD) is left out: this movie cannot hold it.");
-
+void Recorder::check_timecode(GstBuffer* picture, Nanoseconds time) {
   const std::optional<RatedTimecode> label = rated_timecode_of(picture, nominal_rate_);
   if (!label) return;
   if (!first_timecode_)
@@ -133,6 +128,17 @@ void Recorder::warn_of_dropped_metas(GstBuffer* picture, Nanoseconds time) {
   }
 }
 
+// The pictures of PsF are progressive, and a codec does best to treat them so. Only v210 keeps the
+// two segments, as a capture from SDI does.
+std::optional<FieldOrder> Recorder::field_order_of(GstBuffer* picture) const {
+  const VideoCaps& video = video_.value();
+  const StreamScan scan = scan_of(video, picture);
+  if (scan.scan == Scan::progressive ||
+      (scan.scan == Scan::segmented && profile_.encoder != nullptr))
+    return std::nullopt;
+  return scan.order.value_or(usual_field_order(video.frame_size()));
+}
+
 void Recorder::write_picture(GstBuffer* picture, Nanoseconds time) {
   const VideoCaps& video = video_.value();
   const GstVideoInfo& info = video.info();
@@ -140,23 +146,21 @@ void Recorder::write_picture(GstBuffer* picture, Nanoseconds time) {
     throw Error{
         "The video's times go back, and a movie's cannot. Do not seek while it is written."};
   check_buffer(picture, info);
-  warn_of_dropped_metas(picture, time);
-  const StreamScan scan = scan_of(video, picture);
-  ++scan_counts_[scan.scan == Scan::progressive
-                     ? std::nullopt
-                     : std::optional{scan.order.value_or(usual_field_order(video.frame_size()))}];
+  check_timecode(picture, time);
+  const std::optional<FieldOrder> order = field_order_of(picture);
+  ++scan_counts_[order];
+  if (order && order != first_order_ && profile_.encoder != nullptr) {
+    throw Error{
+        "The picture changes its scan to {}, and the file has one throughout. Put ituconform "
+        "before this element.",
+        field_order_name(*order)};
+  }
 
   const Rational rate = video.frame_rate() > 0 ? video.frame_rate() : 25;
   const Nanoseconds duration = picture->duration < kMaxTime
                                    ? static_cast<Nanoseconds>(picture->duration)
                                    : Timeline{rate}.time_of(1);
-  Owned<GstBuffer> rows = share(picture);
-  if (!has_default_layout(picture, info)) {
-    rows = new_zeroed_buffer(info);
-    copy_picture(picture, rows.get(), info);
-  }
-  movie_.value().write_picture(MappedBytes{rows.get(), GST_MAP_READ}.bytes().first(info.size),
-                               time - origin_, duration);
+  movie_.value().write_picture(picture, time - origin_, duration);
   video_end_ = time + duration;
 }
 
@@ -166,14 +170,19 @@ bool Recorder::write_sound(Sound& sound, Nanoseconds until) {
   const Rational lead{sound.pcm.start().value() - origin_, kSecond};
   const auto offset = static_cast<FrameNumber>((lead * sound.pcm.format().value().rate).round());
   while (const std::optional<PcmChunk> chunk = sound.pcm.take(until))
-    movie_->write_sound(*sound.index, chunk->bytes, offset + chunk->first);
+    movie_->write_sound(*sound.index, chunk->samples, offset + chunk->first);
   return sound.pcm.waiting_bytes() < waiting;
 }
 
 void Recorder::add_sound(std::unique_lock<std::mutex>& lock, Sound& sound, GstBuffer* buffer,
                          std::optional<Nanoseconds> time) {
-  constexpr std::size_t kMaxBacklogBytes = 1 << 20;
+  constexpr std::size_t kMaxBacklogBytes = 3 << 20;
   constexpr std::size_t kMaxBytesBeforeVideo = 1 << 30;
+  if (profile_.file().sound == SoundCodec::none) {
+    sound.reached = INT64_MAX;
+    changed_.notify_all();
+    return element_.warn("The sound is left out: {} holds only pictures.", profile_.file().name);
+  }
   sound.pcm.add(MappedBytes{buffer, GST_MAP_READ}.bytes(), time);
   sound.reached = sound.pcm.end();
   sound.is_stalled = false;
@@ -223,17 +232,21 @@ void Recorder::end(TrackId track) {
   if (track == TrackId::video) {
     if (!movie_) throw Error{"There was no picture to write. Check the video before this element."};
     has_video_ended_ = true;
+    movie_->end_video();
     for (auto& [id, sound] : sounds_) write_sound(sound, INT64_MAX);
   } else {
     sounds_.at(track).has_ended = true;
   }
   const auto has_ended = [](const auto& entry) { return entry.second.has_ended; };
-  if (has_video_ended_ && std::ranges::all_of(sounds_, has_ended)) finish_locked();
+  if (has_video_ended_ && std::ranges::all_of(sounds_, has_ended)) finish();
 }
 
-void Recorder::finish() {
+void Recorder::stop() {
   const std::scoped_lock lock{mutex_};
-  finish_locked();
+  if (movie_ && !is_finished_)
+    element_.warn(
+        "The stream was stopped before its end, so no file is kept. End it with EOS, as "
+        "gst-launch-1.0 -e does.");
 }
 
 // A progressive frame displays correctly as two fields, so only the interlaced frames decide.
@@ -245,24 +258,34 @@ std::optional<FieldOrder> Recorder::majority_field_order() {
   const FieldOrder order = top >= bottom ? FieldOrder::top_first : FieldOrder::bottom_first;
   if (has_changed) {
     element_.warn(formatted(
-        "The scan changes from frame to frame, and a QuickTime file has one. It says {}, which {} "
+        "The scan changes from frame to frame, and the file has one. It says {}, which {} "
         "of {} frames are.",
         field_order_name(order), std::max(top, bottom), top + bottom + scan_counts_[std::nullopt]));
   }
   return order;
 }
 
-void Recorder::finish_locked() {
+void Recorder::finish() {
   if (!movie_ || std::exchange(is_finished_, true)) return;
   for (auto& [track, sound] : sounds_) {
     sound.pcm.finish();
     write_sound(sound, INT64_MAX);
-    const std::string pad = formatted("audio_{}", static_cast<int>(track));
-    element_.post_always("itufilesink-sound", Record{{"pad", pad}} + sound.pcm.record());
-    if (sound.pcm.is_altered())
-      element_.warn(formatted("The sound of {}: {}.", pad, sound.pcm.description()));
   }
-  movie_->finish(majority_field_order());
+  const std::string captions = movie_->finish(majority_field_order());
+  for (const auto& [track, sound] : sounds_) {
+    if (profile_.file().sound == SoundCodec::none) continue;
+    const std::string pad = formatted("audio_{}", static_cast<int>(track));
+    const auto [words, cut] =
+        sound.index ? movie_->outcome_of(*sound.index) : MovieWriter::SoundOutcome{};
+    const std::string description = sound.pcm.description() + words;
+    element_.post_always(
+        "itufilesink-sound",
+        Record{{"pad", pad}, {"description", description}, {"cut", as_count(cut)}} +
+            sound.pcm.record());
+    if (sound.pcm.is_altered() || cut > 0)
+      element_.warn(formatted("The sound of {}: {}.", pad, description));
+  }
+  element_.post_always("itufilesink-summary", {{"captions", captions}});
 }
 
 }  // namespace itu::file

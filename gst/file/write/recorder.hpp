@@ -22,8 +22,8 @@ enum class TrackId : int { video = -1 };
 // timeout, so no input can stall it. Times are running times. Any function may throw Error.
 class Recorder {
  public:
-  Recorder(Element& element, std::string location)
-      : element_{element}, location_{std::move(location)} {}
+  Recorder(Element& element, const Profile& profile, std::string location)
+      : element_{element}, profile_{profile}, location_{std::move(location)} {}
 
   void add_sound_track(TrackId track);
   void set_caps(TrackId track, GstCaps* caps);
@@ -36,15 +36,15 @@ class Recorder {
   void add_gap(TrackId track, Nanoseconds until);
   // Ends one track. Ending the last one finishes the file.
   void end(TrackId track);
-  // Finishes the file early, as a valid movie of what has arrived so far.
-  void finish();
+  // Warns if a file was begun and not finished. Such a file is removed with the recorder.
+  void stop();
 
  private:
   struct Sound {
     SoundTrack pcm;
-    std::string language;
-    std::optional<Nanoseconds> expected_start;
-    std::optional<int> index;  // among the movie's sound tracks
+    std::string language{};
+    std::optional<Nanoseconds> expected_start{};
+    std::optional<int> index{};  // among the movie's sound tracks
     // The stream has delivered all the sound that starts before this time.
     Nanoseconds reached = INT64_MIN;
     // The video has timed out waiting for it, and does not wait again until more sound arrives.
@@ -56,15 +56,17 @@ class Recorder {
   void start_movie(std::unique_lock<std::mutex>& lock, GstBuffer* picture, Nanoseconds time);
   void await_sound(std::unique_lock<std::mutex>& lock, Nanoseconds time);
   void write_picture(GstBuffer* picture, Nanoseconds time);
-  void warn_of_dropped_metas(GstBuffer* picture, Nanoseconds time);
+  void check_timecode(GstBuffer* picture, Nanoseconds time);
   void add_sound(std::unique_lock<std::mutex>& lock, Sound& sound, GstBuffer* buffer,
                  std::optional<Nanoseconds> time);
   // Writes the queued sound that starts by `until`. Returns true if the queue became smaller.
   bool write_sound(Sound& sound, Nanoseconds until);
-  void finish_locked();
+  void finish();
+  [[nodiscard]] std::optional<FieldOrder> field_order_of(GstBuffer* picture) const;
   [[nodiscard]] std::optional<FieldOrder> majority_field_order();
 
   Element& element_;
+  const Profile& profile_;
   std::string location_;
   std::string input_id_;
   std::mutex mutex_;
@@ -80,6 +82,7 @@ class Recorder {
   Nanoseconds video_end_ = 0;
   Rational nominal_rate_;
   std::optional<RatedTimecode> first_timecode_;
+  std::optional<FieldOrder> first_order_;
   // Counts the pictures of each field order. The empty key counts the progressive ones.
   std::map<std::optional<FieldOrder>, FrameNumber> scan_counts_;
 };

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 
 #include "engine/base/error.hpp"
 #include "file/channel_layout.hpp"
@@ -13,21 +12,10 @@ namespace {
 // A timing error up to this size is ignored, because containers round the times of sound.
 constexpr Nanoseconds kTimeTolerance = 15 * kSecond / 1000;
 
-std::string format_text(int channels, int rate) {
-  return formatted("{} {} at {} Hz", channels, channels == 1 ? "channel" : "channels", rate);
-}
-
 // Sound that has been through a lossy codec is float, and gets 24 bits.
 int pcm_bytes_for(const GstAudioInfo& info) {
   if (GST_AUDIO_INFO_IS_FLOAT(&info)) return 3;
   return std::max(ceil_div(GST_AUDIO_INFO_DEPTH(&info), 8), 2);
-}
-
-// The resampler mixes only between layouts that have positions.
-AVChannelLayout with_positions(AVChannelLayout layout) {
-  if (layout.order == AV_CHANNEL_ORDER_UNSPEC)
-    av_channel_layout_default(&layout, layout.nb_channels);
-  return layout;
 }
 
 }  // namespace
@@ -36,26 +24,20 @@ void SoundTrack::set_input(const GstAudioInfo& info) {
   drain_resampler();
   input_ = info;
   input_layout_ = layout_of(info);
-  if (!is_format_fixed_ || !pcm_) pcm_ = PcmFormat{info.rate, pcm_bytes_for(info), input_layout_};
+  const PcmFormat given{info.rate, pcm_bytes_for(info), input_layout_};
+  const bool is_first = !is_format_fixed_ || !pcm_;
+  if (is_first) pcm_ = given.nearest_in(profile_);
   const PcmFormat& pcm = *pcm_;
-  const bool has_same_channels = info.channels == pcm.layout.nb_channels;
-  if (pcm_bytes_for(info) > pcm.bytes && !GST_AUDIO_INFO_IS_FLOAT(&info))
-    converted_from_ = formatted("{} bits", GST_AUDIO_INFO_DEPTH(&info));
-  if (has_same_channels && info.rate == pcm.rate) return;
-
-  converted_from_ = format_text(info.channels, info.rate);
-  AVChannelLayout to = with_positions(pcm.layout);
-  AVChannelLayout from = has_same_channels ? to : with_positions(input_layout_);
-  SwrContext* resampler = nullptr;
-  swr_alloc_set_opts2(&resampler, &to, AV_SAMPLE_FMT_DBL, pcm.rate, &from, AV_SAMPLE_FMT_DBL,
-                      info.rate, 0, nullptr);
-  resampler_ = allocated(resampler);
-  // This scales a downmix so that it cannot clip.
-  av_opt_set_double(resampler, "rematrix_maxval", 1, 0);
-  if (swr_init(resampler) < 0) {
-    throw Error{"The sound changes from {} to {}, which cannot be converted. Split the file there.",
-                format_text(pcm.layout.nb_channels, pcm.rate), converted_from_};
+  std::string from;
+  if (given.bytes > pcm.bytes && !GST_AUDIO_INFO_IS_FLOAT(&info))
+    from = formatted("{} bits", GST_AUDIO_INFO_DEPTH(&info));
+  if (given.channels() != pcm.channels() || given.rate != pcm.rate) {
+    from = given.text();
+    resampler_.emplace(Resampler::Format{given.rate, given.layout},
+                       Resampler::Format{pcm.rate, pcm.layout});
   }
+  if (is_first) first_converted_from_ = from;
+  if (!from.empty() && from != first_converted_from_) converted_from_ = from;
 }
 
 // Doubles hold every sample of up to 32 bits exactly. The channels come out in FFmpeg's order.
@@ -78,21 +60,8 @@ std::vector<double> SoundTrack::unpack(std::span<const std::byte> samples) const
   return values;
 }
 
-// An empty span drains the resampler.
-std::vector<double> SoundTrack::resample(std::span<const double> samples) {
-  const int channels = pcm_.value().layout.nb_channels;
-  const auto count = static_cast<int>(samples.size() / input_.channels);
-  const int capacity = std::max(swr_get_out_samples(resampler_.get(), count), 1);
-  std::vector<double> resampled(std::size_t{1} * capacity * channels);
-  const auto* in = reinterpret_cast<const std::uint8_t*>(samples.data());
-  auto* out = reinterpret_cast<std::uint8_t*>(resampled.data());
-  const int got = swr_convert(resampler_.get(), &out, capacity, count > 0 ? &in : nullptr, count);
-  resampled.resize(std::size_t{1} * std::max(got, 0) * channels);
-  return resampled;
-}
-
 void SoundTrack::drain_resampler() {
-  if (resampler_) append(resample({}));
+  if (resampler_) append(resampler_->convert({}));
   resampler_.reset();
 }
 
@@ -103,7 +72,7 @@ Nanoseconds SoundTrack::length_of(FrameNumber samples) const {
 void SoundTrack::sync_to_time(Nanoseconds time) {
   if (!start_) start_ = time;
   const int rate = pcm_.value().rate;
-  const FrameNumber held = resampler_ ? swr_get_delay(resampler_.get(), rate) : 0;
+  const FrameNumber held = resampler_ ? resampler_->held() : 0;
   const auto late =
       static_cast<FrameNumber>(Rational{Int128{time - *start_} * rate, kSecond}.round()) - length_ -
       held;
@@ -128,20 +97,16 @@ void SoundTrack::append(std::span<const double> samples) {
   samples = samples.subspan(dropped * channels);
   if (samples.empty()) return;
 
-  PcmChunk chunk{length_, std::ssize(samples) / channels, {}};
-  chunk.bytes.resize(samples.size() * pcm.bytes);
-  const double full_scale = std::ldexp(1, 8 * pcm.bytes - 1);
-  std::byte* next = chunk.bytes.data();
-  for (const double sample : samples) {
-    const double level = std::isnan(sample) ? 0 : sample;
-    peak_ = std::max(peak_, std::abs(level));
-    clipped_ += std::abs(level) > 1 ? 1 : 0;
-    const auto code = static_cast<std::int32_t>(
-        std::clamp(std::floor(level * full_scale + 0.5), -full_scale, full_scale - 1));
-    std::memcpy(std::exchange(next, next + pcm.bytes), &code, pcm.bytes);
+  PcmChunk chunk{length_, std::ssize(samples) / channels, {samples.begin(), samples.end()}};
+  for (double& sample : chunk.samples) {
+    // The limit keeps an infinity from spreading through a filter.
+    constexpr double kLargest = 1e6;
+    sample = std::isnan(sample) ? 0 : std::clamp(sample, -kLargest, kLargest);
+    peak_ = std::max(peak_, std::abs(sample));
+    clipped_ += std::abs(sample) > 1 ? 1 : 0;
   }
   length_ += chunk.count;
-  waiting_bytes_ += chunk.bytes.size();
+  waiting_bytes_ += chunk.samples.size() * sizeof(double);
   waiting_.push_back(std::move(chunk));
 }
 
@@ -151,7 +116,7 @@ void SoundTrack::add(std::span<const std::byte> samples, std::optional<Nanosecon
   is_format_fixed_ = true;
   if (time || !start_) sync_to_time(time.value_or(0));
   std::vector<double> values = unpack(samples);
-  if (resampler_) values = resample(values);
+  if (resampler_) values = resampler_->convert(values);
   append(values);
 }
 
@@ -160,33 +125,41 @@ std::optional<PcmChunk> SoundTrack::take(Nanoseconds until) {
     return std::nullopt;
   PcmChunk& front = waiting_.front();
   const PcmFormat& pcm = pcm_.value();
-  const bool is_silence = front.bytes.empty();
+  const bool is_silence = front.samples.empty();
   const FrameNumber count = is_silence ? std::min<FrameNumber>(front.count, pcm.rate) : front.count;
-  waiting_bytes_ -= front.bytes.size();
-  PcmChunk chunk{front.first, count, std::exchange(front.bytes, {})};
-  chunk.bytes.resize(count * pcm.frame_bytes());
+  waiting_bytes_ -= front.samples.size() * sizeof(double);
+  PcmChunk chunk{front.first, count, std::exchange(front.samples, {})};
+  chunk.samples.resize(count * pcm.channels());
   front.first += count;
   front.count -= count;
   if (front.count == 0) waiting_.pop_front();
   return chunk;
 }
 
-bool SoundTrack::is_altered() const {
-  return length_ == 0 || filled_ > 0 || dropped_ > 0 || clipped_ > 0 || !converted_from_.empty();
-}
+bool SoundTrack::is_altered() const { return length_ == 0 || clipped_ > 0 || !changes().empty(); }
 
-std::string SoundTrack::description() const {
-  if (length_ == 0) return "it is empty, and is left out";
-  const PcmFormat& pcm = pcm_.value();
+std::vector<std::string> SoundTrack::changes() const {
   const auto milliseconds = [&](FrameNumber samples) {
-    return static_cast<long>(Rational{1000 * samples, pcm.rate}.ceil());
+    return static_cast<long>(Rational{1000 * samples, pcm_.value().rate}.ceil());
   };
-  std::vector<std::string> parts{formatted(
-      "{}, kept as {}-bit PCM", format_text(pcm.layout.nb_channels, pcm.rate), 8 * pcm.bytes)};
+  std::vector<std::string> parts;
+  if (!first_converted_from_.empty()) parts.push_back("converted from " + first_converted_from_);
   if (!converted_from_.empty()) parts.push_back("later sound is converted from " + converted_from_);
   if (filled_ > 0)
     parts.push_back(formatted("{} ms of holes filled with silence", milliseconds(filled_)));
   if (dropped_ > 0) parts.push_back(formatted("{} ms of overlaps dropped", milliseconds(dropped_)));
+  return parts;
+}
+
+std::string SoundTrack::description() const {
+  if (length_ == 0) return "it is empty";
+  const PcmFormat& pcm = pcm_.value();
+  const SoundCodec codec = profile_.file().sound;
+  std::vector<std::string> parts = changes();
+  parts.insert(parts.begin(), codec == SoundCodec::aac
+                                  ? pcm.text() + ", coded as AAC"
+                                  : formatted("{}, kept as {}-bit {}", pcm.text(), 8 * pcm.bytes,
+                                              codec == SoundCodec::flac ? "FLAC" : "PCM"));
   if (clipped_ > 0) {
     parts.push_back(formatted("{} samples above full scale are clipped, by up to {:.1f} dB",
                               clipped_, 20 * std::log10(peak_)));
@@ -198,8 +171,7 @@ Record SoundTrack::record() const {
   return {{"samples", as_count(length_)},
           {"filled", as_count(filled_)},
           {"dropped", as_count(dropped_)},
-          {"clipped", clipped_},
-          {"description", description()}};
+          {"clipped", clipped_}};
 }
 
 }  // namespace itu::file

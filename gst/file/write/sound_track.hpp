@@ -1,4 +1,5 @@
-// Turns a sound stream into one continuous PCM track, in the format in which the stream starts.
+// Turns a sound stream into one continuous track, in the format in which the stream starts or the
+// nearest one that the profile allows.
 #pragma once
 
 #include <gst/audio/audio.h>
@@ -10,19 +11,22 @@
 #include <vector>
 
 #include "engine/base/record.hpp"
-#include "file/write/movie_writer.hpp"
+#include "file/resampler.hpp"
+#include "file/write/sound_format.hpp"
 
 namespace itu::file {
 
-// Samples that wait to be written. A chunk with no bytes stands for silence.
+// Interleaved samples in FFmpeg's order of channels. Full scale is 1, and nothing is clipped yet.
 struct PcmChunk {
   FrameNumber first = 0;  // counted from the track's first sample
   FrameNumber count = 0;
-  std::vector<std::byte> bytes;
+  std::vector<double> samples;
 };
 
 class SoundTrack {
  public:
+  explicit SoundTrack(const Profile& profile) : profile_{profile} {}
+
   // The track takes the input's format until fix_format() or the first samples. After that, a
   // different input is converted. Throws Error if that is impossible.
   void set_input(const GstAudioInfo& info);
@@ -48,36 +52,39 @@ class SoundTrack {
 
   // Returns true if the track is empty, or is not a sample-for-sample copy of the input.
   [[nodiscard]] bool is_altered() const;
-  // These report the format and what had to be changed, in words and as message fields.
+  // Returns a phrase for each way in which the track differs from the input, apart from clipping.
+  [[nodiscard]] std::vector<std::string> changes() const;
+  // These report the format and what had to be changed, in words and as the counts of a message.
   [[nodiscard]] std::string description() const;
   [[nodiscard]] Record record() const;
 
  private:
   [[nodiscard]] std::vector<double> unpack(std::span<const std::byte> samples) const;
-  std::vector<double> resample(std::span<const double> samples);
   void drain_resampler();
   void sync_to_time(Nanoseconds time);
   void append(std::span<const double> samples);
   [[nodiscard]] Nanoseconds length_of(FrameNumber samples) const;
 
+  const Profile& profile_;
   GstAudioInfo input_{};
   AVChannelLayout input_layout_{};
   std::optional<PcmFormat> pcm_;
   bool is_format_fixed_ = false;
   // This exists only while the input's rate or channel count differs from the track's.
-  AvOwned<SwrContext> resampler_;
+  std::optional<Resampler> resampler_;
   std::optional<Nanoseconds> start_;
   FrameNumber length_ = 0;
   FrameNumber to_drop_ = 0;
   // An overlap that is longer than a buffer is dropped completely, even if the rest is tiny.
   bool is_dropping_ = false;
-  std::deque<PcmChunk> waiting_;
+  std::deque<PcmChunk> waiting_;  // Here a chunk with no samples stands for silence.
   std::size_t waiting_bytes_ = 0;
 
   FrameNumber filled_ = 0;
   FrameNumber dropped_ = 0;
   std::uint64_t clipped_ = 0;
   double peak_ = 0;  // full scale is 1
+  std::string first_converted_from_;
   std::string converted_from_;
 };
 

@@ -39,6 +39,22 @@ void CaptionQueue::take_708(const std::vector<Triplet>& triplets) {
       triplets.size() >= kTripletsPerSecond / 60 && (triplets.back()[0] & kValidTriplet) != 0;
 }
 
+std::vector<Triplet> triplets_of(const CaptionPacket& packet) {
+  if (packet.type == CaptionType::cdp) return Cdp::parse(packet.bytes).value_or(Cdp{}).triplets;
+  std::vector<Triplet> triplets;
+  if (packet.type == CaptionType::raw_608) {
+    for (std::size_t i = 0; i + 1 < packet.bytes.size(); i += 2)
+      triplets.push_back({0xfc, packet.bytes[i], packet.bytes[i + 1]});
+    return triplets;
+  }
+  triplets = triplets_of(std::span{packet.bytes});
+  // SMPTE ST 334-1 marks the first field with the top bit.
+  for (Triplet& triplet : triplets) {
+    if (packet.type == CaptionType::s334_608) triplet[0] = (triplet[0] & 0x80) != 0 ? 0xfc : 0xfd;
+  }
+  return triplets;
+}
+
 bool CaptionQueue::take(std::span<const std::uint8_t> packet) {
   if (type_ == CaptionType::raw_608) {
     for (; packet.size() >= 2; packet = packet.subspan(2)) take_708({{0xfc, packet[0], packet[1]}});

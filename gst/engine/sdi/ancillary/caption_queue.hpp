@@ -17,6 +17,9 @@ struct CaptionPacket {
   friend bool operator==(const CaptionPacket&, const CaptionPacket&) = default;
 };
 
+// Returns the captions of any type as cc_data. A part that is malformed is left out.
+std::vector<Triplet> triplets_of(const CaptionPacket& packet);
+
 // How much a frame takes from the queue: its normal share, or everything that is waiting.
 enum class CaptionAmount { share, all };
 

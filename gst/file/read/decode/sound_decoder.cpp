@@ -27,20 +27,6 @@ GstAudioFormat format_of(int decoded, int bits) {
   }
 }
 
-// Caps need the channel positions sorted into GStreamer's order.
-GstAudioInfo info_for(GstAudioFormat format, int rate, int channels, ChannelPositions positions) {
-  if (positions.empty()) {
-    // One or two channels with no positions get GStreamer's default, which is mono or stereo.
-    if (channels > 2) positions.assign(channels, GST_AUDIO_CHANNEL_POSITION_NONE);
-  } else {
-    gst_audio_channel_positions_to_valid_order(positions.data(), channels);
-  }
-  GstAudioInfo info;
-  gst_audio_info_set_format(&info, format, rate, channels,
-                            positions.empty() ? nullptr : positions.data());
-  return info;
-}
-
 // A narrower output format takes the top bytes of each sample. The lower bytes are zero in 24-bit
 // sound, and are dropped from 64-bit sound.
 void interleave(const AVFrame& frame, int first, const GstAudioInfo& info,

@@ -1,7 +1,8 @@
-#include "commands/file_description.hpp"
+#include "common/file_description.hpp"
 
 #include <atomic>
 
+#include "common/console.hpp"
 #include "common/message_fields.hpp"
 #include "common/video_text.hpp"
 #include "elements/caps/system_caps.hpp"
@@ -65,7 +66,8 @@ VideoDescription describe_video(GstSample* first, const GstStructure* sources) {
        {"shape", aspect_ratio_text(video)},
        {"framerate", itu::rate_text(video.frame_rate())},
        {"samples", samples}},
-      tags_of(video, frame, sources)};
+      tags_of(video, frame, sources),
+      Owned<GstSample>{gst_sample_ref(first)}};
 }
 
 // Keeps a stream's first frame, and then tells the source that no more are wanted.
@@ -77,6 +79,12 @@ GstPadProbeReturn keep_first(GstPad* pad, GstPadProbeInfo* info, gpointer kept) 
 }
 
 }  // namespace
+
+std::string sound_text(const StreamInfo& sound) {
+  return formatted("{}, {}{} at {} Hz{}", sound.codec, count_text(sound.channels, "channel"),
+                   sound.channel_layout.empty() ? "" : " (" + sound.channel_layout + ")",
+                   sound.sample_rate, sound.is_decodable ? "" : ", which cannot be decoded");
+}
 
 FileDescription describe_file(const InputFile& input) {
   FileDescription file;

@@ -1,4 +1,5 @@
-// Reads the start of a file, and collects what gst-itu info prints about it.
+// Reads the start of a file, and collects what gst-itu info and gst-itu conform need to know about
+// it.
 #pragma once
 
 #include <map>
@@ -22,6 +23,7 @@ struct VideoDescription {
   std::string summary;
   itu::Record fields;
   std::vector<Tag> tags;
+  Owned<GstSample> first_frame;
 };
 
 struct FileDescription {
@@ -32,6 +34,9 @@ struct FileDescription {
   std::map<int, VideoDescription> videos;  // The key is the stream's index.
   std::vector<std::string> notes;
 };
+
+// Returns text such as "pcm_s24le, 2 channels (stereo) at 48000 Hz".
+std::string sound_text(const StreamInfo& sound);
 
 // Decodes the first picture of each video stream. Throws itu::Error.
 FileDescription describe_file(const InputFile& input);

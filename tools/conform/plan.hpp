@@ -1,0 +1,43 @@
+// Turns a request into the facts for one input, by looking at a few of its frames. Whatever cannot
+// be done is refused here, before the long work starts.
+#pragma once
+
+#include "conform/request.hpp"
+#include "engine/cadence/timecode_mapper.hpp"
+#include "sound/decode.hpp"
+
+namespace tool {
+
+struct Plan {
+  const itu::System* system = nullptr;  // Without it, only the colour changes.
+  itu::Aspect aspect = itu::Aspect::wide;
+  TimeWindow window;
+  itu::Rational speed = 1;
+  // If this is set, it replaces the input's timecode, from the programme's first frame on.
+  std::optional<itu::RatedTimecode> timecode;
+  // This is the programme's length in output frames. It is known only for a line-up.
+  itu::FrameNumber frames = 0;
+  // A file must know of its captions and AFD from its first frame on, so a line-up copies these
+  // metas.
+  Owned<GstBuffer> first_frame;
+
+  // If this is set, the sound is processed in a pass of its own. Otherwise it flows beside the
+  // video.
+  std::optional<SoundRange> sound_range;
+  std::vector<StreamInfo> sounds;
+  std::vector<std::string> changes;  // Each is a sentence for the user.
+
+  // Returns the element that conforms the video, which is named `first`, in the syntax of
+  // gst-launch.
+  [[nodiscard]] std::string converter() const;
+};
+
+// Returns true if make_plan() reads the input, which then must not be a pipe.
+bool plan_reads_input(const Request& request);
+// Throws itu::Error.
+Plan make_plan(const Request& request, const InputFile& input);
+
+// Throws itu::Error if the stream cannot be decoded.
+void check_decodable(const StreamInfo& sound);
+
+}  // namespace tool
