@@ -18,8 +18,8 @@ foreach name, sources : {
     'common/file_source.cpp', 'common/files.cpp', 'common/pipeline.cpp', 'common/video_text.cpp',
   ),
   'conform': files(
-    'conform/codec_headroom.cpp', 'conform/deliver.cpp', 'conform/lineup.cpp', 'conform/plan.cpp',
-    'conform/programme_sound.cpp', 'conform/request.cpp', 'conform/write_job.cpp', 'sound/decode.cpp',
+    'conform/codec_headroom.cpp', 'conform/deliver.cpp', 'conform/lineup.cpp', 'conform/opening_captions.cpp',
+    'conform/plan.cpp', 'conform/programme_sound.cpp', 'conform/request.cpp', 'conform/write_job.cpp', 'sound/decode.cpp',
     'sound/loudness.cpp', 'sound/mix.cpp', 'sound/peak_limiter.cpp', 'sound/retime.cpp', 'sound/sound_file.cpp',
     'sound/track_feeder.cpp',
   ),

@@ -20,6 +20,13 @@ class Names(Deliveries):
         self.assertIn("Summary: 2 of 4 files done.", output)
         self.assertEqual(sorted(os.listdir(self.folder / "out")), ["a-bt709.mkv", "a-bt709.png", "b-bt709.mkv", "b-bt709.png"])
 
+    def test_the_summary_follows_an_output_that_a_later_one_renames(self):
+        (self.folder / "other").mkdir()
+        self.store("other/a.mkv", self.load("a.mkv"))
+        output = self.tool("conform a.mkv other/a.mkv")
+        self.assertIn(" a.mkv -> out/a-bt709.1.mov\n  done    other/a.mkv -> out/a-bt709.mov", output)
+        self.assertIn("Change: The picture is converted from I420 to v210.", output)
+
     def test_a_second_run_replaces_its_own_output(self):
         for options in ["--profile h264", "--profile ffv1", "--profile dnxhd --system 576p50"] * 2:
             self.assertNotIn("Kept:", self.tool(f"conform {options} a.mkv"))

@@ -143,6 +143,11 @@ class Tags(Deliveries):
                 self.assertEqual(self.streams(name, "audio")[0]["channel_layout"], "5.1")
                 self.assertEqual(self.mediainfo(name, "Audio")[0]["Language"], "fr")
 
+    def test_sd_dnxhr_does_not_claim_the_matrix_of_hd(self):
+        self.tool("generate --profile dnxhd --system 576p50 --pattern bars100 --seconds 0.02 a.mxf")
+        green = self.ffmpeg("-i a.mxf -vf format=rgb24,crop=1:1:315:100 -f rawvideo -")
+        self.assertLess(max(abs(got - wanted) for got, wanted in zip(green, [0, 255, 0], strict=True)), 4)
+
     def test_prores_4444_keeps_alpha(self):
         self.make_clip("a.mov", "-c:v", "png", source="color=red@0.4:s=64x36:d=0.04,format=rgba")
         for options in ["", "--system 576p50 --set aspect-mode=stretch"]:
@@ -174,8 +179,32 @@ class Captions(Deliveries):
                 for source in sources:
                     self.assertEqual(self.ffmpeg(f"{source} -map 0:s -f srt -").count(b"Hello"), 1, source)
 
+    def test_a_cut_keeps_the_caption_on_screen_and_the_one_being_loaded(self):
+        # "Old" is erased before the cut at frame 45. "Hello" is on screen there, and "World" half sent.
+        lines = ["00;01\t9420 9470 4fec 6480 942f", "00;10\t942c", "00;15\t9420 9420 9470 9470 c8e5 ecec ef80 942f 942f"]
+        lines += ["01;10\t9420 9420 9470 9470 57ef f2ec 6480", "02;15\t942f 942f", "02;25\t942c 942c"]
+        self.store("in.scc", ("Scenarist_SCC V1.0\n\n" + "".join(f"00:00:{line}\n\n" for line in lines)).encode())
+        self.make_clip("a.mov", *f"-i in.scc -map 0 -map 1 -c:v prores -c:s copy {BT709}".split(), source="color=s=64x36:r=30000/1001:d=3")
+        self.tool("conform --profile h264 --to a.mp4 a.mov")
+        for name in ["a.mov", "a.mp4"]:
+            self.tool(f"conform --profile h264 --start 1.5 --overwrite --to b.mp4 {name}")
+            shown = self.ffmpeg("-f lavfi -i movie=b.mp4[out+subcc] -map 0:s -f srt -")
+            self.assertEqual(re.findall(rb"Old|Hello|World", shown), [b"Hello", b"World"], shown)
+
+    def test_an_older_sidecar_is_neither_lost_nor_passed_off_as_new(self):
+        self.store("in.scc", b"Scenarist_SCC V1.0\n\n00:00:00;01\t9420 9470 4fec 6480 942f\n\n")
+        self.make_clip("a.mov", *f"-i in.scc -map 0 -map 1 -c:v prores -c:s copy {BT709}".split(), source="color=s=64x36:r=30000/1001:d=0.3")
+        self.make_clip("mute.mov", "-c:v", "prores", source="color=s=64x36:d=0.1")
+        self.store("b.scc", b"older")
+        self.assertIn("b.scc is an older file", self.tool("conform --profile y4m --to b.y4m mute.mov"))
+        self.tool("conform --profile ffv1 --to b.mkv a.mov")
+        self.assertEqual((self.load("b.1.scc"), self.load("b.scc")[:9]), (b"older", b"Scenarist"))
+
 
 class Refusals(Deliveries):
+    def test_the_element_refuses_the_extension_of_another_profile(self):
+        self.assertIn(b"xdcam-hd422 or dnxhd", self.launch("videotestsrc num-buffers=1 ! itufilesink location=b.mxf", check=False).stderr)
+
     def test_a_system_that_is_not_allowed_is_refused_with_those_that_are(self):
         self.make_clip("a.mkv", "-c:v", "ffv1", source="color=s=65x37:d=0.04,format=yuv444p")
         for words, cause in [

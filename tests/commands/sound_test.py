@@ -100,6 +100,22 @@ class Sound(Deliveries):
         self.assertEqual([track["channel_layout"] for track in self.streams("b.mov", "audio")], ["stereo", "mono"])
         self.assertEqual([self.sound("b.mov", *place)[100] * 16 for place in [(0, 0), (0, 1), (1, 0)]], [3, 2, 1])
 
+    def test_silent_tracks_last_as_long_as_the_picture_and_six_channels_are_surround(self):
+        self.make_sound_clip("a.mov", 0.2, *(f"aevalsrc={number}/16:s=48000" for number in range(1, 7)))
+        self.tool("conform --tracks 0,0 --to b.mov a.mov")
+        self.assertEqual(self.ffmpeg("-i b.mov -f s24le -"), bytes(9600 * 2 * 3))
+        self.tool("conform --profile ffv1 --tracks 1-6/0 --to b.mkv a.mov")
+        tracks = self.streams("b.mkv", "audio")
+        self.assertEqual([(track["channel_layout"][:3], track["bits_per_raw_sample"]) for track in tracks], [("5.1", "24"), ("mon", "24")])
+        self.assertEqual([self.sound("b.mkv", 0, channel)[100] * 16 for channel in range(6)], [1, 2, 3, 4, 5, 6])
+
+    def test_sound_that_mxf_cuts_off_is_reported(self):
+        late_picture = "-itsoffset 0.2 -f lavfi -i color=s=64x36:d=0.2 -f lavfi -i aevalsrc=0.25:s=48000:d=0.9"
+        self.ffmpeg(f"{late_picture} -fps_mode passthrough -c:v ffv1 -c:a pcm_s24le {BT709} a.mkv")
+        convert = "conform --profile dnxhd --system 576p50 a.mkv"
+        self.assertIn("700 ms outside the picture cut", self.tool(convert))
+        self.assertRegex(self.tool(convert + " --tracks 1"), "(?s)0.200 s before the first picture.*500 ms after the last picture")
+
     def test_each_track_keeps_its_rate_and_depth_through_a_cut(self):
         self.make_sound_clip("a.mov", 0.2, "sine=r=44100", "sine=r=32000", options="-c:a:0 pcm_s16le")
         self.tool("conform --profile ffv1 --start 0.04 --to b.mkv a.mov")

@@ -135,3 +135,9 @@ int main(int argc, char** argv) {
   srunner_free(runner);
   return passed ? EXIT_SUCCESS : EXIT_FAILURE;
 }
+
+// Fontconfig links its one configuration by offsets, which the leak checker cannot follow.
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" [[gnu::visibility("default")]] const char* __lsan_default_suppressions() {
+  return "leak:libfontconfig.so";
+}

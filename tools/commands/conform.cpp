@@ -22,20 +22,26 @@ void make_sample_clip(const fs::path& name) {
 
 struct Outcome {
   ExitStatus status;
-  std::string line;  // This is for the summary of several files.
+  std::string input;
+  Delivery delivery;  // After an error it has no name, and its fault is the error.
+
+  [[nodiscard]] std::string summary_line() const {
+    const std::string names = input + " -> " + delivery.name.string();
+    if (status == ExitStatus::ok) return "done    " + names;
+    return (delivery.name.empty() ? "error   " + input : "fails   " + names) + ": " +
+           delivery.fault;
+  }
 };
 
 Outcome conform_one(const Request& request, const Arguments& arguments, const std::string& file) {
   try {
-    const auto [name, fault] = deliver(request, arguments.input(file));
-    if (fault.empty())
-      return {ExitStatus::ok, itu::formatted("done    {} -> {}", file, name.string())};
-    return {ExitStatus::file_fails,
-            itu::formatted("fails   {} -> {}: {}", file, name.string(), fault)};
+    const Delivery delivery = deliver(request, arguments.input(file));
+    return {delivery.fault.empty() ? ExitStatus::ok : ExitStatus::file_fails, file, delivery};
   } catch (const std::exception& error) {
     print_error(itu::formatted("Cannot conform '{}': {}", file, error.what()));
     return {was_interrupted() ? ExitStatus::interrupted : ExitStatus::error,
-            itu::formatted("error   {}: {}", file, error.what())};
+            file,
+            {{}, error.what(), {}}};
   }
 }
 
@@ -51,13 +57,19 @@ ExitStatus conform(const Arguments& arguments) {
   for (const std::string& file : files) {
     std::cout << itu::formatted("File {} of {}: {}", outcomes.size() + 1, files.size(), file)
               << std::endl;
-    outcomes.push_back(conform_one(request, arguments, file));
+    const Outcome outcome = conform_one(request, arguments, file);
+    // Inputs from different folders can have the same name.
+    for (Outcome& earlier : outcomes) {
+      if (earlier.delivery.name == outcome.delivery.name && !outcome.delivery.older.empty())
+        earlier.delivery.name = outcome.delivery.older;
+    }
+    outcomes.push_back(outcome);
     if (outcomes.back().status == ExitStatus::interrupted) break;
   }
   std::cout << itu::formatted("Summary: {} of {} done.\n",
                               std::ranges::count(outcomes, ExitStatus::ok, &Outcome::status),
                               count_text(std::ssize(files), "file"));
-  for (const Outcome& outcome : outcomes) std::cout << "  " << outcome.line << '\n';
+  for (const Outcome& outcome : outcomes) std::cout << "  " << outcome.summary_line() << '\n';
   return std::ranges::max(outcomes, {}, &Outcome::status).status;
 }
 

@@ -88,14 +88,11 @@ bool has_extension(const fs::path& name, const char* extension) {
 }
 
 void check_extension(const fs::path& name, const itu::file::Profile& profile) {
-  if (has_extension(name, profile.file().extension) || itu::file::is_stream(name)) return;
-  std::vector<std::string_view> others;
-  for (const itu::file::Profile& other : itu::file::profiles()) {
-    if (has_extension(name, other.file().extension)) others.push_back(other.nick);
-  }
+  if (profile.has_extension(name) || itu::file::is_stream(name)) return;
+  const std::string others = itu::file::profiles_for_name(name);
   throw itu::Error{"The profile {} writes {}. End the name in {}{}.", profile.nick,
                    profile.file().name, profile.file().extension,
-                   others.empty() ? "" : ", or give --profile " + itu::joined(others, " or ")};
+                   others.empty() ? "" : ", or give --profile " + others};
 }
 
 OutputFile::OutputFile(fs::path name, const InputFile& input, OlderFile older)
@@ -149,9 +146,9 @@ bool OutputFile::is_older_from_same_input() const {
   return end.find(input_id_) != std::string::npos || comment_of(name_).ends_with(input_id_);
 }
 
-void OutputFile::keep_older_file() const {
+fs::path OutputFile::keep_older_file() const {
   if (std::error_code missing; !fs::is_regular_file(name_, missing) || is_older_from_same_input())
-    return;
+    return {};
   fs::path kept = name_;
   for (int number = 1; fs::exists(fs::symlink_status(kept)); ++number)
     kept.replace_filename(
@@ -159,15 +156,17 @@ void OutputFile::keep_older_file() const {
   fs::rename(name_, kept);
   std::cout << "Kept:  " << kept.string() << " is the earlier " << name_.filename().string()
             << ", which was not made from this input." << std::endl;
+  return kept;
 }
 
-void OutputFile::publish() const {
+fs::path OutputFile::publish() const {
   check_name();
-  if (older_ == OlderFile::number) keep_older_file();
+  fs::path kept = older_ == OlderFile::number ? keep_older_file() : fs::path{};
   file_.publish();
   std::cout << "Wrote: "
             << (name_ == itu::file::kStandardOutput ? "standard output" : name_.string())
             << std::endl;
+  return kept;
 }
 
 }  // namespace tool

@@ -60,12 +60,13 @@ class OutputFile {
   // Returns the temporary path to write to. It has the same last part as the real name.
   [[nodiscard]] const fs::path& path() const { return file_.path(); }
   void add_input_id_to_png() const;
-  void publish() const;
+  // Returns the numbered name that an older file got, or an empty one.
+  fs::path publish() const;  // NOLINT(modernize-use-nodiscard)
 
  private:
   void check_name() const;
   [[nodiscard]] bool is_older_from_same_input() const;
-  void keep_older_file() const;
+  [[nodiscard]] fs::path keep_older_file() const;
 
   fs::path name_;
   itu::file::UnfinishedFile file_;

@@ -100,29 +100,35 @@ Delivery deliver(const Request& request, const InputFile& given) {
     changes.insert(changes.end(), more.begin(), more.end());
   print_summary(written, changes, console);
   std::optional<OutputFile> captions;
+  const fs::path sidecar = fs::path{name}.replace_extension(".scc");
   if (!written.captions.empty() && itu::file::is_stream(name)) {
     console.print(
         "Note: The captions are left out after all, because a pipe has no file beside it.");
   } else if (!written.captions.empty()) {
-    captions.emplace(fs::path{name}.replace_extension(".scc"), given, older);
+    // The movie is finished by now, so an older sidecar is no reason to refuse it.
+    captions.emplace(sidecar, given, request.overwrites ? OlderFile::replace : OlderFile::number);
     fs::rename(written.captions, captions->path());
+  } else if (std::error_code missing; fs::exists(sidecar, missing)) {
+    console.print(itu::formatted("Note: {} is an older file, and was not made with this movie.",
+                                 sidecar.string()));
   }
+  Delivery delivery{name, written.is_damaged || sound.is_damaged ? "the input is damaged" : "", {}};
   if (!is_streamed) {
     read_back(movie.path(), console);
     if (preview) preview->add_input_id_to_png();
-    movie.publish();
+    delivery.older = movie.publish();
   }
   if (captions) captions->publish();
   if (preview) preview->publish();
 
   if (failing > 0) {
-    const std::string fault = itu::formatted("{} still fail EBU R 103 after {} passes",
-                                             count_text(failing, "frame"), kMostPasses);
-    console.print(itu::formatted(
-        "Fails: {}. Reduce the noise, or choose a profile with a higher bit rate.", fault));
-    return {name, fault};
+    delivery.fault = itu::formatted("{} still fail EBU R 103 after {} passes",
+                                    count_text(failing, "frame"), kMostPasses);
+    console.print(
+        itu::formatted("Fails: {}. Reduce the noise, or choose a profile with a higher bit rate.",
+                       delivery.fault));
   }
-  return {name, written.is_damaged || sound.is_damaged ? "the input is damaged" : ""};
+  return delivery;
 }
 
 }  // namespace tool

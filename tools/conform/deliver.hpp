@@ -15,6 +15,7 @@ struct Delivery {
   fs::path name;
   // If this is not empty, the movie has been written but fails, and this says why.
   std::string fault;
+  fs::path older;  // This is the numbered name that an older file of this name got, or empty.
 };
 
 // Throws itu::Error, and then leaves no file.

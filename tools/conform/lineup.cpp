@@ -55,7 +55,7 @@ Lineup::Lineup(const Request& request, const Plan& plan, const ProgrammeSound& s
                             request.slate.empty() ? "" : "\n\n", plan.system->nick,
                             plan.aspect == itu::Aspect::wide ? "16:9" : "4:3",
                             plan.timecode->label.to_string(),
-                            counter_.label_of(plan.frames).to_string(), tracks_text(sound))} {}
+                            counter_.label_of(plan.frames()).to_string(), tracks_text(sound))} {}
 
 std::string Lineup::sources(const std::string& caps) const {
   std::string text;

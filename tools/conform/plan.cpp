@@ -4,7 +4,9 @@
 
 #include "common/file_description.hpp"
 #include "common/message_fields.hpp"
+#include "conform/opening_captions.hpp"
 #include "elements/caps/system_caps.hpp"
+#include "elements/metas/captions.hpp"
 #include "elements/metas/timecode.hpp"
 #include "file/read/damage.hpp"
 #include "file/write/movie_writer.hpp"
@@ -131,8 +133,9 @@ void set_timecode(Plan& plan, itu::Timecode label, const Rational& rate) {
   const std::optional<itu::FrameNumber> count = counter.count_of(label);
   if (!count || counter.label_of(*count) != label) {
     throw itu::Error{
-        "--timecode {} is no label at {} frames a second. The frames count from 0 to {}, and only "
-        "29.97 and 59.94 have drop-frame.",
+        "--timecode {} is no label at {} frames a second. The hours count from 0 to 23, and the "
+        "frames from 0 to {}. Only "
+        "29.97 and 59.94 have drop-frame, which skips the first labels of nine minutes in ten.",
         label.to_string(), itu::rate_text(rate), counter.labels_per_second() - 1};
   }
   plan.timecode = {label, rate};
@@ -166,6 +169,11 @@ void choose_sounds(Plan& plan, const Request& request, const FileDescription& fi
   if (!request.tracks) itu::file::check_channel_count(request.profile, channels);
 }
 
+bool has_captions(const FileDescription& file, GstSample* first) {
+  return std::ranges::count(file.streams, "captions", &StreamInfo::kind) > 0 ||
+         !itu::captions_of(gst_sample_get_buffer(first)).empty();
+}
+
 void plan_edits(Plan& plan, const Request& request, const InputFile& input,
                 const FileDescription& file, GstSample* first) {
   const PictureTimes times{input, file, first};
@@ -190,18 +198,28 @@ void plan_edits(Plan& plan, const Request& request, const InputFile& input,
     if (!conformed.frame) throw itu::Error{"It has no picture that can be decoded."};
     plan.speed = conformed.speed;
     plan.first_frame = std::move(conformed.frame);
-    plan.frames = static_cast<itu::FrameNumber>(
-        (Rational{end - start, itu::kSecond} / plan.speed * plan.system->frame_rate).round());
+  }
+  plan.seconds = Rational{end - start, itu::kSecond} / plan.speed;
+  if (request.retimes && plan.speed == 1) {
+    plan.changes.emplace_back(
+        "The speed stays as it is. --retime acts only between 23.976, 24 and 25 frames/s, and "
+        "between rates that differ by 1.001.");
+  }
+  if (start > times.start() && has_captions(file, first)) {
+    OpeningCaptions opening = opening_captions(input, start);
+    plan.opening_captions = std::move(opening.triplets);
+    std::ranges::move(opening.changes, std::back_inserter(plan.changes));
   }
   choose_sounds(plan, request, file);
   if (request.start || request.end || plan.speed != 1 || request.loudness || request.has_lineup ||
       request.tracks) {
     plan.sound_range = {plan.window.start, {}};
+    plan.sound_range->is_end_chosen = request.end.has_value();
     if (request.end || counts_frames) plan.sound_range->length = end - plan.window.start;
   }
   for (const StreamInfo& sound : plan.sounds) {
     const Nanoseconds early = request.start ? 0 : plan.window.start - sound.start;
-    if (plan.sound_range && early > itu::kSecond / 1000)
+    if (early > itu::kSecond / 1000)
       plan.changes.push_back(
           itu::formatted("The sound of stream {}: {} before the first picture are cut.",
                          sound.index, seconds_text(early)));

@@ -4,6 +4,7 @@
 
 #include "conform/request.hpp"
 #include "engine/cadence/timecode_mapper.hpp"
+#include "engine/sdi/ancillary/cdp.hpp"
 #include "sound/decode.hpp"
 
 namespace tool {
@@ -15,8 +16,10 @@ struct Plan {
   itu::Rational speed = 1;
   // If this is set, it replaces the input's timecode, from the programme's first frame on.
   std::optional<itu::RatedTimecode> timecode;
-  // This is the programme's length in output frames. It is known only for a line-up.
-  itu::FrameNumber frames = 0;
+  // This is the programme's length in the output. It is known only if the request edits it.
+  itu::Rational seconds;
+  // These bring back the caption that is on screen, or is being loaded, where the window starts.
+  std::vector<itu::Triplet> opening_captions;
   // A file must know of its captions and AFD from its first frame on, so a line-up copies these
   // metas.
   Owned<GstBuffer> first_frame;
@@ -27,6 +30,10 @@ struct Plan {
   std::vector<StreamInfo> sounds;
   std::vector<std::string> changes;  // Each is a sentence for the user.
 
+  // Returns `seconds` in frames of `system`.
+  [[nodiscard]] itu::FrameNumber frames() const {
+    return static_cast<itu::FrameNumber>((seconds * system->frame_rate).round());
+  }
   // Returns the element that conforms the video, which is named `first`, in the syntax of
   // gst-launch.
   [[nodiscard]] std::string converter() const;

@@ -25,13 +25,13 @@ ProgrammeSound prepare_sound(const Request& request, const Plan& plan, const Inp
                               needs_pair ? TrackChoice{{{0, 0}}} : request.tracks, folder, console);
   }
   if (request.tracks)
-    result.changes.push_back("The sound has the input's channels " + request.tracks->text() + ".");
+    result.changes.push_back(
+        "The tracks have these channels of the input: " + request.tracks->text() + ".");
 
   for (Mix& mix : result.mixes) {
     if (plan.speed != 1) mix.sound = retimed(mix.sound, plan.speed, request.pitch, console);
-    if (mix.sound.length() == 0 && request.has_lineup)
-      mix.sound.set_length(static_cast<SampleCount>(
-          (plan.frames * mix.sound.rate() / plan.system->frame_rate).round()));
+    if (mix.sound.length() == 0)
+      mix.sound.set_length(static_cast<SampleCount>((plan.seconds * mix.sound.rate()).round()));
     // Sound that has been processed needs more than 16 bits, or it would have to be dithered.
     for (Mix::Track& track : mix.tracks) {
       if (plan.speed != 1 || request.loudness) track.format.bytes = 3;

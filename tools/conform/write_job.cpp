@@ -3,7 +3,6 @@
 #include "common/message_fields.hpp"
 #include "common/video_text.hpp"
 #include "elements/base/input_event.hpp"
-#include "elements/metas/captions.hpp"
 #include "elements/metas/metas.hpp"
 #include "elements/metas/timecode.hpp"
 
@@ -14,9 +13,11 @@ std::string feeder_name(const Mix::Track& track) { return itu::formatted("sound{
 
 // The element named `last` gives the finished frames.
 std::string chain_of(const WriteSetup& setup) {
-  const std::string caps =
-      itu::formatted("video/x-raw,format={}{}", setup.request.profile.format_names().at(0),
-                     setup.plan.system == nullptr ? ",colorimetry=bt709" : "");
+  const itu::file::Profile& profile = setup.request.profile;
+  std::string caps = "video/x-raw,format=" + profile.format_names().at(0);
+  if (setup.plan.system == nullptr) caps += ",colorimetry=bt709";
+  // Otherwise itufilesink would resample 4:2:0 chroma a second time, after the legalizer.
+  if (profile.container == itu::file::Container::mp4) caps += ",chroma-site=mpeg2";
   std::string chain = setup.plan.converter() + " ! " + caps;
   if (setup.lineup) chain = setup.lineup->sources(caps) + chain + " ! join. concat name=join";
   chain +=
@@ -30,6 +31,19 @@ std::string chain_of(const WriteSetup& setup) {
       chain += itu::formatted(" appsrc name={} ! out.audio_{}", feeder_name(track), track.number);
   }
   return chain;
+}
+
+// Says what ituconvert does to the video. The result is empty if it does nothing.
+std::string conversion_text(const itu::VideoCaps& video, const std::string& format) {
+  const itu::Colorimetry colour = video.resolved_colour().encoding.colorimetry;
+  std::vector<std::string> steps;
+  if (video.layout().info().name != format)
+    steps.push_back(itu::formatted("from {} to {}", video.layout().info().name, format));
+  if (colour.range == itu::Range::full) steps.emplace_back("from full to limited range");
+  if (video.layout().model() == itu::ColourModel::ycbcr && colour.matrix != itu::Matrix::bt709)
+    steps.push_back(itu::formatted("from the {} matrix to bt709", nick_of(colour.matrix)));
+  return steps.empty() ? ""
+                       : itu::formatted("The picture is converted {}.", itu::joined(steps, ", "));
 }
 
 JobSetup job_of(const WriteSetup& setup) {
@@ -56,6 +70,12 @@ WriteJob::WriteJob(const InputFile& input, const WriteSetup& setup, Console& out
       feeders_.emplace_back(pipeline(), feeder_name(track).c_str(), mix, track,
                             setup.lineup ? setup.lineup->sound_leader() : SoundLeader{});
   }
+  if (!setup.plan.opening_captions.empty()) {
+    const Owned<GstBuffer> holder{gst_buffer_new()};
+    for (const itu::Triplet& pair : setup.plan.opening_captions)
+      itu::add_captions(holder.get(), {{itu::CaptionType::raw_708, {pair.begin(), pair.end()}}});
+    late_captions_.read_from(holder.get());
+  }
   pipeline().on_output_buffer(
       "last", [this](GstPad* pad, Owned<GstBuffer>& frame) { finish_frame(pad, frame); });
 }
@@ -68,6 +88,7 @@ Written WriteJob::write() {
   written_.is_damaged = is_damaged();
   written_.video = itu::formatted("{} of {}", count_text(frames_written_, "frame"),
                                   caps_text(gst_sample_get_caps(middle_frame_.get())));
+  written_.changes.insert(written_.changes.end(), conversions_.begin(), conversions_.end());
   if (setup_.request.legalizes)
     written_.changes.push_back(itu::formatted("{} of {} had illegal levels, and are legalized.",
                                               frames_legalized_,
@@ -110,9 +131,19 @@ void WriteJob::declare_metas(GstBuffer* frame) const {
                                   GST_VIDEO_AFD_4_3_FULL_16_9_FULL);
 }
 
+// The frames' own captions wait behind those from before the cut, until a pause lets them catch up.
+void WriteJob::send_late_captions(GstPad* pad, GstBuffer* frame) {
+  if (late_captions_.is_empty() || frames_written_ < lineup_frames_) return;
+  const itu::Rational rate =
+      itu::VideoCaps{Owned<GstCaps>{gst_pad_get_current_caps(pad)}.get()}.frame_rate();
+  late_captions_.read_from(frame);
+  late_captions_.write_to(frame, rate > 0 ? rate : 30, itu::CaptionAmount::share);
+}
+
 void WriteJob::finish_frame(GstPad* pad, Owned<GstBuffer>& frame) {
   itu::make_writable(frame);
   if (setup_.plan.timecode) set_timecode(pad, frame.get());
+  send_late_captions(pad, frame.get());
   declare_metas(frame.get());
   setup_.headroom.apply(frames_written_, pad, frame);
   // The movie starts before the source's own event, which names the input, can arrive.
@@ -131,7 +162,7 @@ void WriteJob::finish_frame(GstPad* pad, Owned<GstBuffer>& frame) {
 double WriteJob::done() const {
   if (!setup_.lineup) return FileJob::done();
   return std::min(static_cast<double>(frames_written_) /
-                      static_cast<double>(lineup_frames_ + setup_.plan.frames),
+                      static_cast<double>(lineup_frames_ + setup_.plan.frames()),
                   0.99);
 }
 
@@ -200,6 +231,7 @@ void WriteJob::on_caps(GstCaps* caps) {
     throw itu::Error{
         "The picture changes its size or shape, and the file has one throughout. Give it one with "
         "--system."};
+  conversions_.insert(conversion_text(video, setup_.request.profile.format_names().at(0)));
   const Owned<GstCaps> converted = itu::without_fields(caps, {"colorimetry", "chroma-site"});
   itu::set_caps_field(gst_caps_get_structure(converted.get(), 0), "format",
                       setup_.request.profile.format_names().at(0).c_str());

@@ -3,10 +3,12 @@
 
 #include <deque>
 #include <future>
+#include <set>
 
 #include "common/file_job.hpp"
 #include "conform/codec_headroom.hpp"
 #include "conform/lineup.hpp"
+#include "elements/metas/captions.hpp"
 
 namespace tool {
 
@@ -40,6 +42,7 @@ class WriteJob final : public FileJob {
  private:
   void finish_frame(GstPad* pad, Owned<GstBuffer>& frame);
   void set_timecode(GstPad* pad, GstBuffer* frame);
+  void send_late_captions(GstPad* pad, GstBuffer* frame);
   void declare_metas(GstBuffer* frame) const;
   void start_preview();
 
@@ -62,6 +65,8 @@ class WriteJob final : public FileJob {
   std::atomic<itu::FrameNumber> frames_written_ = 0;
   long frames_legalized_ = 0;
   std::optional<GstClockTime> first_time_;
+  itu::CaptionCarrier late_captions_;
+  std::set<std::string> conversions_;
   Written written_;
   Owned<GstSample> middle_frame_;
   std::future<void> preview_;

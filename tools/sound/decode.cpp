@@ -33,11 +33,22 @@ class StreamStore {
     track_.finish();
     store_waiting();
     if (!sound_) return std::nullopt;
-    if (range_.length) sound_->set_length(samples_in(*range_.length));
+    if (range_.length) {
+      const SampleCount length = samples_in(*range_.length);
+      if (!range_.is_end_chosen) excess_ = sound_->length() - length;
+      sound_->set_length(length);
+    }
     return DecodedStream{track_.format().value(), *std::move(sound_)};
   }
 
-  [[nodiscard]] std::vector<std::string> changes() const { return track_.changes(); }
+  [[nodiscard]] std::vector<std::string> changes() const {
+    std::vector<std::string> changes = track_.changes();
+    if (excess_ > 0)
+      changes.push_back(itu::formatted(
+          "{} ms after the last picture cut",
+          static_cast<long>(itu::Rational{1000 * excess_, track_.format().value().rate}.ceil())));
+    return changes;
+  }
 
  private:
   [[nodiscard]] SampleCount samples_in(const itu::Rational& time) const {
@@ -60,6 +71,7 @@ class StreamStore {
   SoundRange range_;
   fs::path folder_;
   std::optional<SoundFile> sound_;
+  SampleCount excess_ = 0;
 };
 
 }  // namespace
@@ -86,7 +98,7 @@ DecodedSound decode_sound(const InputFile& input, const std::vector<StreamInfo>&
   // Decoding starts at the file's start, because many containers round the times of later packets.
   // It goes on a little after the end, to fill the filter of a resampler.
   TimeWindow window;
-  if (range.length)
+  if (range.length && range.is_end_chosen)
     window.end =
         static_cast<itu::Nanoseconds>((range.start + *range.length).ceil()) + itu::kSecond / 10;
   const FileSource source{input, "", link, window};

@@ -10,6 +10,7 @@ namespace tool {
 struct SoundRange {
   itu::Rational start;
   std::optional<itu::Rational> length;
+  bool is_end_chosen = false;  // Otherwise the user must hear of any sound that the end cuts off.
 };
 
 struct DecodedSound {

@@ -52,9 +52,12 @@ AVChannelLayout layout_of(const TrackChannels& channels, const DecodedStreams& d
 }
 
 Mix::Track describe_track(const TrackChannels& channels, const DecodedStreams& decoded,
-                          bool is_chosen, int silent_rate) {
+                          bool is_chosen, const itu::file::PcmFormat& silence) {
   Mix::Track track{0, 0, {0, 2, layout_of(channels, decoded)}, ""};
-  if (is_chosen && channels.size() <= 2)
+  // Six channels without positions are taken as 5.1, which is what such a track nearly always is.
+  const bool is_surround =
+      channels.size() == 6 && track.format.layout.order == AV_CHANNEL_ORDER_UNSPEC;
+  if (is_chosen && (channels.size() <= 2 || is_surround))
     av_channel_layout_default(&track.format.layout, static_cast<int>(channels.size()));
   for (const InputChannel& channel : channels) {
     const DecodedStream* source = source_of(channel, decoded);
@@ -69,7 +72,7 @@ Mix::Track describe_track(const TrackChannels& channels, const DecodedStreams& d
     track.format.rate = source->format.rate;
     track.format.bytes = std::max(track.format.bytes, source->format.bytes);
   }
-  if (track.format.rate == 0) track.format.rate = silent_rate;
+  if (track.format.rate == 0) track.format = {silence.rate, silence.bytes, track.format.layout};
   return track;
 }
 
@@ -137,9 +140,9 @@ std::string TrackChoice::text() const {
     std::ranges::transform(track, names.begin(), [](int number) {
       return number > 0 ? std::to_string(number) : "silence";
     });
-    lists.push_back(itu::joined(names, ", "));
+    lists.push_back(itu::formatted("({})", itu::joined(names, ", ")));
   }
-  return itu::joined(lists, " and ");
+  return itu::joined(lists, " ");
 }
 
 std::vector<StreamInfo> TrackChoice::streams_used(const std::vector<StreamInfo>& sounds) const {
@@ -177,10 +180,11 @@ std::vector<Mix> make_mixes(const std::vector<StreamInfo>& sounds, const Decoded
     TrackChannels channels;
   };
   std::vector<Group> groups;
-  const int silent_rate =
-      decoded.empty() ? itu::file::kBroadcastRate : decoded.begin()->second.format.rate;
+  const itu::file::PcmFormat silence = decoded.empty()
+                                           ? itu::file::PcmFormat{itu::file::kBroadcastRate, 3}
+                                           : decoded.begin()->second.format;
   for (int number = 0; const TrackChannels& channels : tracks) {
-    Mix::Track track = describe_track(channels, decoded, choice.has_value(), silent_rate);
+    Mix::Track track = describe_track(channels, decoded, choice.has_value(), silence);
     auto group = std::ranges::find(groups, track.format.rate,
                                    [](const Group& one) { return one.tracks[0].format.rate; });
     if (group == groups.end()) group = groups.emplace(group);

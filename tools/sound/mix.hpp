@@ -22,7 +22,7 @@ struct TrackChoice {
   // Returns the streams that the tracks use.
   [[nodiscard]] std::vector<StreamInfo> streams_used(const std::vector<StreamInfo>& sounds) const;
   [[nodiscard]] int channel_count() const;
-  // Returns text such as "1, 2 and 5, silence".
+  // Returns text such as "(1, 2) (5, silence)".
   [[nodiscard]] std::string text() const;
 };
 

@@ -7,11 +7,6 @@
 namespace itu::file {
 namespace {
 
-bool is_padding(const Triplet& triplet) {
-  const bool is_608 = (triplet[0] & 2) == 0;
-  return (triplet[0] & kValidTriplet) == 0 || (is_608 && ((triplet[1] | triplet[2]) & 0x7f) == 0);
-}
-
 Bytes bytes_of(const std::vector<Triplet>& triplets) {
   Bytes bytes;
   for (const Triplet& triplet : triplets) bytes.insert(bytes.end(), triplet.begin(), triplet.end());

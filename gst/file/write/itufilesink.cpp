@@ -289,6 +289,11 @@ void ItuFileSink::start() {
   const std::string location = settings.get().location;
   if (location.empty()) throw WriteError{"There is no file to write. Set location."};
   profile().check_encoder();
+  const std::string fitting = profiles_for_name(location);
+  if (!fitting.empty() && !profile().has_extension(location)) {
+    throw WriteError{"The profile {} writes {}. End the name in {}, or set profile to {}.",
+                     profile().nick, profile().file().name, profile().file().extension, fitting};
+  }
   const std::scoped_lock lock{tracks_mutex_};
   recorder_ = std::make_unique<Recorder>(*this, profile(), location);
   for (const auto& [pad, sink] : sounds_) recorder_->add_sound_track(sink->track);

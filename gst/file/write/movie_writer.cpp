@@ -28,8 +28,8 @@ PcmFormat mono(int rate, int bytes) {
 void check_channel_count(const Profile& profile, int channels) {
   if (profile.mono_tracks == 0 || channels <= profile.mono_tracks) return;
   throw Error{
-      "The sound has {} channels, and the profile {} has {} tracks. Choose that many, as gst-itu "
-      "conform --tracks does.",
+      "The sound has {} channels, and the profile {} has {} tracks. Choose at most that many. In "
+      "gst-itu conform, --tracks does so.",
       channels, profile.nick, profile.mono_tracks};
 }
 

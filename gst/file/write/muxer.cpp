@@ -27,6 +27,8 @@ constexpr auto kQuickTimeLanguages =
 
 void check_written(int result) {
   if (result >= 0) return;
+  if (result == AVERROR(EPIPE))
+    throw WriteError{"The movie cannot be written, because the reader of the pipe has stopped."};
   throw WriteError{"The movie cannot be written: {}{}", error_text(result),
                    result == AVERROR(ENOSPC) || result == AVERROR(EFBIG)
                        ? ". Make room, or choose another disk."

@@ -125,6 +125,18 @@ const Profile* find_profile(std::string_view nick) {
   return found != kProfiles.end() ? found : nullptr;
 }
 
+std::string profiles_for_name(const std::filesystem::path& name) {
+  std::vector<std::string_view> nicks;
+  for (const Profile& profile : kProfiles) {
+    if (profile.has_extension(name)) nicks.push_back(profile.nick);
+  }
+  return joined(nicks, " or ");
+}
+
+bool Profile::has_extension(const std::filesystem::path& name) const {
+  return g_ascii_strcasecmp(name.extension().c_str(), file().extension) == 0;
+}
+
 const ContainerFacts& Profile::file() const {
   return kContainers.at(static_cast<std::size_t>(container));
 }
@@ -195,9 +207,15 @@ void Profile::check(const VideoCaps& video) const {
   if (gst_caps_can_intersect(video.caps(), own.get()) &&
       (takes_system == nullptr || match.differences.empty()))
     return;
+  const Size size = video.frame_size();
+  const bool is_any_size = takes_system == nullptr;
+  const std::string cause = is_any_size && video.frame_rate() == 0 && !file().has_timestamps
+                                ? ", which has no steady frame rate"
+                            : is_any_size && (size.width % 2 != 0 || size.height % 2 != 0)
+                                ? formatted(", whose size of {}x{} is odd", size.width, size.height)
+                                : describe_caps_conflict(video.caps(), own.get());
   throw Error{"The profile {} does not take this video{}. Conform it to one of these systems: {}.",
-              nick, describe_caps_conflict(video.caps(), own.get()),
-              joined(allowed_systems(), ", ")};
+              nick, cause, joined(allowed_systems(), ", ")};
 }
 
 }  // namespace itu::file

@@ -2,6 +2,7 @@
 // caps, the property's values and the command's list all come from that table.
 #pragma once
 
+#include <filesystem>
 #include <optional>
 #include <span>
 #include <string>
@@ -59,6 +60,7 @@ struct Profile {
 
   [[nodiscard]] const ContainerFacts& file() const;
   [[nodiscard]] bool is_lossy() const { return compression >= Compression::intra_frame; }
+  [[nodiscard]] bool has_extension(const std::filesystem::path& name) const;
   [[nodiscard]] bool has_encoder() const;
   [[nodiscard]] std::vector<std::string> format_names() const;
 
@@ -77,5 +79,7 @@ struct Profile {
 std::span<const Profile> profiles();
 // Returns null if there is no such profile.
 const Profile* find_profile(std::string_view nick);
+// Returns the profiles that have the name's extension, as text such as "h264 or hevc".
+std::string profiles_for_name(const std::filesystem::path& name);
 
 }  // namespace itu::file

@@ -29,6 +29,14 @@ struct LentPicture {
   MappedFrame planes;
 };
 
+// FFmpeg's encoder says BT.709 in every frame of DNxHR. The frame has no code for BT.601, but it
+// can leave the matrix to the container.
+void leave_dnx_matrix_to_container(AVPacket& frame) {
+  constexpr int kColourByte = 0x2c;
+  constexpr std::uint8_t kOutOfBand = 3 << 1;
+  frame.data[kColourByte] |= kOutOfBand;
+}
+
 }  // namespace
 
 VideoEncoder::VideoEncoder(Element& element, const Profile& profile, const VideoDescription& video,
@@ -197,6 +205,8 @@ AvOwned<AVFrame> VideoEncoder::frame_of(GstBuffer* picture) const {
 void VideoEncoder::send(const AVFrame* frame) {
   const int result = encode(*encoder_, frame, [&](AVPacket& packet) {
     if (const auto known = durations_.extract(packet.pts)) packet.duration = known.mapped();
+    if (encoder_->codec_id == AV_CODEC_ID_DNXHD && encoder_->colorspace != AVCOL_SPC_BT709)
+      leave_dnx_matrix_to_container(packet);
     muxer_.write(stream_, packet, time_base_);
   });
   if (result < 0) {

@@ -20,6 +20,11 @@ using Triplet = std::array<std::uint8_t, 3>;
 inline constexpr std::uint8_t kValidTriplet = 0x04;
 // This fills the room that CEA-708 (DTVCC) data leaves in a frame.
 inline constexpr Triplet kDtvccPadding{0xfa, 0, 0};
+
+inline bool is_padding(const Triplet& triplet) {
+  const bool is_608 = (triplet[0] & 2) == 0;
+  return (triplet[0] & kValidTriplet) == 0 || (is_608 && ((triplet[1] | triplet[2]) & 0x7f) == 0);
+}
 inline constexpr int kTripletsPerSecond = 600;  // This is CEA-708's 9600 bit/s.
 
 struct Cdp {
