@@ -6,7 +6,7 @@ import shlex
 import socket
 import subprocess
 
-from harness import ROOT, TOOLS, InFolder, main
+from harness import IS_SANITIZED, ROOT, TOOLS, InFolder, main
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
 CODE_BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -66,6 +66,9 @@ class Docs(InFolder):
         waiting = []
         for page in PAGES:
             text = page.read_text().replace("port=5004", f"port={port}")
+            if IS_SANITIZED:
+                # The sanitizers need minutes for a line-up in HD. delivery_test.py has one in SD.
+                text = re.sub('--lineup --slate ".*?"', "", text)
             if not has_pitch:
                 text = text.replace("pitch tempo=", "speed speed=")
             for command in commands_in(text):

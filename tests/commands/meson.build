@@ -46,7 +46,7 @@ foreach run : runs
     env: commands_env + run[2],
     depends: [plugins, tools, dump_file],
     suite: run[1] == 'slow' ? 'slow' : [],
-    priority: run[0] in ['matrix', 'verify'] ? 1 : 0,
+    priority: run[0] in ['docs', 'matrix', 'picture', 'timing', 'verify'] ? 1 : 0,
     timeout: 3600,
   )
 endforeach

@@ -225,7 +225,8 @@ class TimecodeAndCaptions(MediaTest):
         self.ffmpeg("-i b.m2v -c:v libx264 -a53cc 1 c.mp4")
         for name in ["b.m2v", "c.mp4"]:
             self.assertEqual(self.read(name).captions(), [b"\xfc" + pair for pair in CAPTION_PAIRS])
-            self.assertEqual(self.tool(f"conform {name}").count("captions are left out"), 1)
+            self.tool(f"conform {name}")
+            self.assertEqual(self.read(f"out/{name[0]}-bt709.mov").captions(), [b"\xfc" + pair for pair in CAPTION_PAIRS])
         self.assertEqual(self.read("b.m2v").per_frame("afd"), [10] * 6)
 
     def test_a_quicktime_caption_track(self):

@@ -1,5 +1,5 @@
 // The main program of the tests. CK_RUN_SUITE and CK_RUN_CASE choose what runs. With
-// ITU_EVERY_NTH=n, a loop test of more than eight iterations runs only every nth of them.
+// ITU_EVERY_NTH=n, a loop test of eight or more iterations runs only every nth of them.
 #include "support/test.hpp"
 
 #include <gst/gst.h>
@@ -55,7 +55,7 @@ TestRegistration::TestRegistration(const char* suite, const TTest& test, int loo
   TCase* single = tcase_create(test.name);
   tcase_set_timeout(single, std::string_view{suite} == "slow" ? 7200 : 600);
   const char* stride = g_getenv("ITU_EVERY_NTH");
-  const int step = stride != nullptr && loops > 8 && std::string_view{suite} != "stress"
+  const int step = stride != nullptr && loops >= 8 && std::string_view{suite} != "stress"
                        ? std::max(std::atoi(stride), 1)
                        : 1;
   for (int i = 0; i < loops; i += step) tcase_add_loop_test(single, &test, i, i + 1);
