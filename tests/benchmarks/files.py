@@ -84,10 +84,10 @@ def compare_conforming() -> None:
 
 
 def compare_profiles() -> None:
-    turns = 5
+    turns = 3
     print(f"H.264 720p50 with sound to each profile; medians of {turns} turns; FFmpeg's time divided by ours (target: at least 1)")
     tags = "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv"
-    run(f"{FFMPEG} -f lavfi -i testsrc2=s=1280x720:r=50,noise=c0s=3:c0f=t -f lavfi -i sine=r=48000 -ac 2 -t 3 -c:v libx264 -b:v 8M {tags} in.mp4")
+    run(f"{FFMPEG} -f lavfi -i testsrc2=s=1280x720:r=50,noise=c0s=3:c0f=t -f lavfi -i sine=r=48000 -ac 2 -t 6 -c:v libx264 -b:v 8M {tags} in.mp4")
     xdcam = ("-b:v 50M -minrate 50M -maxrate 50M -bufsize 17825792 -g 12 -bf 2 -sc_threshold 1000000000 -intra_vlc 1 "
              "-non_linear_quant 1 -qmin 1 -qmax 28 -dc 10 -flags +ildct+ilme")
     # Each row has the extension, the pixel format, FFmpeg's encoders, and the number of mono tracks.

@@ -29,7 +29,7 @@ struct ConversionSpec {
 };
 
 // Returns the three components at every pixel, with chroma interpolated linearly.
-Triple<Array2<double>> at_every_pixel(const Picture& in, const ColourSpec& spec,
+Triple<Array2<double>> at_every_pixel(const Picture& in, const ColourSpec& colour,
                                       RowStructure lines);
 
 // Returns the output's codes in double precision, before they are rounded or clipped.

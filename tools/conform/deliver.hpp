@@ -19,6 +19,6 @@ struct Delivery {
 };
 
 // Throws itu::Error, and then leaves no file.
-Delivery deliver(const Request& request, const InputFile& input);
+Delivery deliver(const Request& request, const InputFile& given);
 
 }  // namespace tool

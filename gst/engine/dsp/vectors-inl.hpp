@@ -12,6 +12,7 @@
 
 #include <array>
 #include <cstring>
+#include <type_traits>
 
 #include "engine/dsp/backend.hpp"
 
@@ -22,12 +23,10 @@
 // Ends a Highway file. It defines itu::highway::INSTALL, which calls the INSTALL that was compiled
 // for the best instruction set of this processor.
 #undef ITU_HIGHWAY_ENTRY
-#define ITU_HIGHWAY_ENTRY(INSTALL, Table)    \
-  namespace itu::highway {                   \
-  HWY_EXPORT(INSTALL);                       \
-  void INSTALL(Table& table) {               \
-    HWY_DYNAMIC_DISPATCH(INSTALL)(table);    \
-  } /* NOLINT(bugprone-macro-parentheses) */ \
+#define ITU_HIGHWAY_ENTRY(INSTALL, Table)                                                          \
+  namespace itu::highway {                                                                         \
+  HWY_EXPORT(INSTALL);                                                                             \
+  void INSTALL(std::add_lvalue_reference_t<Table> table) { HWY_DYNAMIC_DISPATCH(INSTALL)(table); } \
   }
 
 #if ITU_HAS_VECTORS

@@ -29,8 +29,8 @@ std::pair<int, int> inputs_of(const AxisFilter& filter) {
   return {first, last - first + 1};
 }
 
-std::vector<PassPlan> plan_passes(Size in, ComponentScaling scaling) {
-  auto& [columns, rows, row_pitch] = scaling;
+std::vector<PassPlan> plan_passes(Size in, const ComponentScaling& scaling) {
+  auto [columns, rows, row_pitch] = scaling;
   const Size out{static_cast<int>(columns.outputs.size()), static_cast<int>(rows.outputs.size())};
   if (const std::optional<int> left = columns.copies_from())
     return {{Along::rows, rows, *left, out}};
@@ -337,8 +337,11 @@ StageOutput scale_wide(RowGraph& graph, const StageOutput& in, const ComponentSc
         padded<double>(plan.filter, is_rows ? 1 : ColumnWeights<double>::kTapMultiple,
                        [](const Taps& taps) { return taps.weights; });
     StageOf<double>* stage = nullptr;
-    if (is_rows) stage = graph.add<WideRows>(result, plan, std::move(weights));
-    if (!is_rows) stage = graph.add<WideColumns>(result, plan, std::move(weights));
+    if (is_rows) {
+      stage = graph.add<WideRows>(result, plan, std::move(weights));
+    } else {
+      stage = graph.add<WideColumns>(result, plan, std::move(weights));
+    }
     describe_pass(graph, plan, ", wide",
                   is_rows ? kernels.rows_wide.backend : kernels.columns_wide.backend);
     result = {stage, 0, plan.size, 0, result.unit};

@@ -31,7 +31,7 @@ class SoundEncoder {
   [[nodiscard]] FrameNumber cut() const { return cut_; }
 
  private:
-  void open_encoder(SoundCodec codec);
+  void open_encoder(SoundCodec kind);
   [[nodiscard]] FrameNumber waiting() const { return std::ssize(waiting_) / format_.channels(); }
   void cut_at_end();
   void note_cut(std::span<const double> samples);

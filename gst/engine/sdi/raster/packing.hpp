@@ -19,7 +19,7 @@ constexpr std::size_t bytes_for(std::size_t words, RasterPacking packing) {
 }
 
 inline const RasterKernels& packing_kernels() {
-  static const RasterKernels& kernels = kernels_of<RasterKernels>();
+  static const auto& kernels = kernels_of<RasterKernels>();
   return kernels;
 }
 
