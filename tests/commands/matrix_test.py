@@ -139,7 +139,7 @@ class Matrix(MediaTest):
 
     def test_damaged_files_never_crash_hang_or_pass(self):
         # A sanitizer reserves too much address space for prlimit, so its own memory limit is used.
-        memory = ["env", "ASAN_OPTIONS=hard_rss_limit_mb=2000:detect_odr_violation=0"] if IS_SANITIZED else ["prlimit", f"--as={3 << 30}"]
+        memory = ["env", f"ASAN_OPTIONS={os.environ.get('ASAN_OPTIONS', '')}:hard_rss_limit_mb=2000"] if IS_SANITIZED else ["prlimit", f"--as={3 << 30}"]
         capped = ["prlimit", f"--fsize={100 << 20}", *memory, TOOL]
         failures = 0
         for number, row in enumerate(ROWS):
