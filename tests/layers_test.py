@@ -14,7 +14,7 @@ LAYERS = [
     ["engine/dsp"],
     ["engine/image"],
     ["engine/convert"],
-    [f"engine/{name}" for name in ("cadence", "framing", "levels", "scale", "scope", "sdi", "testsignal")],
+    [f"engine/{name}" for name in ("cadence", "framing", "levels", "lut", "scale", "scope", "sdi", "testsignal")],
     ["engine/verify"],
     ["elements/wrappers"],
     ["elements/caps"],

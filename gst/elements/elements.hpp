@@ -15,6 +15,7 @@ bool register_ituanalogenc(GstPlugin* plugin);
 bool register_ituconform(GstPlugin* plugin);
 bool register_ituconvert(GstPlugin* plugin);
 bool register_itulegalize(GstPlugin* plugin);
+bool register_itulut(GstPlugin* plugin);
 bool register_itumeter(GstPlugin* plugin);
 bool register_itupsfdec(GstPlugin* plugin);
 bool register_itupsfenc(GstPlugin* plugin);

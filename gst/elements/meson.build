@@ -4,7 +4,7 @@ element_sources = {
     'cadence/buffer_deinterlacer.cpp', 'cadence/itupsfdec.cpp', 'cadence/itupsfenc.cpp',
     'cadence/itupulldown.cpp', 'cadence/itupullup.cpp', 'cadence/ituretime.cpp',
     'cadence/pulldown_remover.cpp', 'cadence/speed_change.cpp',
-    'convert/colour_negotiation.cpp', 'convert/ituconvert.cpp', 'convert/ituscale.cpp',
+    'convert/colour_negotiation.cpp', 'convert/ituconvert.cpp', 'convert/itulut.cpp', 'convert/ituscale.cpp',
     'levels/frame_legalizer.cpp', 'convert/iturange.cpp', 'convert/threaded_converter.cpp',
     'elements.cpp', 'levels/itulegalize.cpp', 'levels/itumeter.cpp', 'levels/level_setup.cpp',
     'scope/ituscope.cpp', 'sdi/dump_index.cpp', 'sdi/frame_timestamper.cpp', 'sdi/ituanalogenc.cpp',

@@ -50,6 +50,18 @@ std::span<const std::uint8_t> side_data(const AVStream& stream, AVPacketSideData
 #endif
 }
 
+std::uint8_t* new_side_data(AVStream& stream, AVPacketSideDataType type, std::size_t size) {
+#if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(60, 31, 100)
+  const AVPacketSideData* added = av_packet_side_data_new(
+      &stream.codecpar->coded_side_data, &stream.codecpar->nb_coded_side_data, type, size, 0);
+  std::uint8_t* data = added != nullptr ? added->data : nullptr;
+#else
+  std::uint8_t* data = av_stream_new_side_data(&stream, type, size);
+#endif
+  if (data == nullptr) throw std::bad_alloc{};
+  return data;
+}
+
 std::span<const std::uint8_t> side_data(const AVFrame& frame, AVFrameSideDataType type) {
   const AVFrameSideData* found = av_frame_get_side_data(&frame, type);
   if (found == nullptr) return {};

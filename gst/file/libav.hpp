@@ -94,6 +94,9 @@ std::shared_ptr<AVCodecParameters> copy_of(const AVCodecParameters& codec);
 std::span<const std::uint8_t> side_data(const AVStream& stream, AVPacketSideDataType type);
 std::span<const std::uint8_t> side_data(const AVFrame& frame, AVFrameSideDataType type);
 
+// Returns room for side data that the muxer is to write. Throws std::bad_alloc.
+std::uint8_t* new_side_data(AVStream& stream, AVPacketSideDataType type, std::size_t size);
+
 // Copies a struct out of side data. Returns nothing if there are too few bytes.
 template <class Value>
 std::optional<Value> read_as(std::span<const std::uint8_t> bytes) {

@@ -4,7 +4,7 @@ file_sources = {
     'pixel_formats.cpp', 'resampler.cpp', 'unfinished_file.cpp',
   ),
   'file-write': files(
-    'write/ancillary_writer.cpp', 'write/itufilesink.cpp', 'write/movie_writer.cpp', 'write/muxer.cpp',
+    'write/ancillary_writer.cpp', 'write/hdr_side_data.cpp', 'write/itufilesink.cpp', 'write/movie_writer.cpp', 'write/muxer.cpp',
     'write/profiles.cpp', 'write/recorder.cpp', 'write/scc_writer.cpp', 'write/sound_encoder.cpp',
     'write/sound_format.cpp', 'write/sound_track.cpp', 'write/video_encoder.cpp',
   ),

@@ -74,13 +74,13 @@ const GstItuSystemInfo* gst_itu_system_from_caps(GstCaps* caps, GstItuShape* sha
     if (!gst_structure_has_field(gst_caps_get_structure(caps, 0), "format"))
       gst_caps_set_simple(whole.get(), "format", G_TYPE_STRING, "I422_10LE", nullptr);
     const VideoCaps video{whole.get()};
-    const SystemMatch match = nearest_system(video, scan_of(video), Aspect::wide);
+    const SystemMatch match = nearest_system(video, scan_of(video));
     if (!match.differences.empty()) {
       throw Error{"The caps fit no system, and are nearest to {}: {}.", match.system->nick,
                   joined(match.differences, "; ")};
     }
     if (shape != nullptr)
-      *shape = match.aspect == Aspect::wide ? GST_ITU_SHAPE_WIDE : GST_ITU_SHAPE_NARROW;
+      *shape = match.variant.aspect == Aspect::wide ? GST_ITU_SHAPE_WIDE : GST_ITU_SHAPE_NARROW;
     return &kInfos.at(match.system - kSystems.data());
   });
 }
@@ -89,7 +89,7 @@ GstCaps* gst_itu_system_info_to_caps(const GstItuSystemInfo* system, GstItuShape
   const System* found = find_system_of(system);
   g_return_val_if_fail(found != nullptr, nullptr);
   return catch_error(nullptr, [&] {
-    return system_caps(*found, shape == GST_ITU_SHAPE_WIDE ? Aspect::wide : Aspect::four_by_three)
+    return system_caps(*found, {shape == GST_ITU_SHAPE_WIDE ? Aspect::wide : Aspect::four_by_three})
         .release();
   });
 }

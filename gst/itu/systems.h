@@ -24,7 +24,7 @@ typedef enum { GST_ITU_SHAPE_WIDE, GST_ITU_SHAPE_NARROW } GstItuShape;
  * GstItuSystemInfo:
  * @nick: the name, as the `system` properties take it
  * @recommendation: the document that defines the system, such as "BT.709 Part 2"
- * @is_companion: %TRUE for the three systems of BT.601, whose raster is not implemented
+ * @is_companion: %TRUE for the systems of BT.601 and BT.2020, whose raster is not implemented
  * @width: the number of active luma samples in a line
  * @height: the number of active lines in a frame
  * @total_samples: the number of luma samples in a line, with its blanking
@@ -34,6 +34,8 @@ typedef enum { GST_ITU_SHAPE_WIDE, GST_ITU_SHAPE_NARROW } GstItuShape;
  * @rate_d: the denominator of the frame rate
  * @sampling_rate: the luma sampling rate, in Hz
  * @scan: whether a frame is progressive, segmented or interlaced
+ *
+ * BT.2020 defines no blanking, so the totals of its systems are those of the picture.
  *
  * The library owns these, and they never change. Later releases may add members at the end.
  */

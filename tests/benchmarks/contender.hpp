@@ -28,8 +28,8 @@ struct Task {
   [[nodiscard]] bool scales() const { return out_width != width || out_height != height; }
 
   // Such a task goes through display light. Every other task needs at most a matrix.
-  [[nodiscard]] bool changes_primaries() const {
-    return in_colour.primaries != out_colour.primaries;
+  [[nodiscard]] bool changes_light() const {
+    return in_colour.primaries != out_colour.primaries || in_colour.transfer != out_colour.transfer;
   }
   [[nodiscard]] bool keeps_colour() const { return in_colour.field() == out_colour.field(); }
 };
@@ -70,6 +70,7 @@ MakeContender make_zimg, make_libyuv, make_swscale, make_memcpy;
 
 // Each of these runs one section of the benchmark and prints it. Each has a file of its own.
 void compare_kernels();
+void compare_tone_mapping();
 void compare_scalers();
 void compare_sources();
 void compare_levels();

@@ -71,10 +71,6 @@ void compare_kernels() {
   const NarrowMap narrow = as_narrow(map).value();
   const NarrowMap doubling = as_doubling(map).value();
   const WideMap in_doubles = as_wide(map);
-  const auto ones = Matrix3<double>{{{{1, 1, 1}, {1, 1, 1}, {1, 1, 1}}}};
-  LightMap light{{DecodeCurve{kBt1886}, GamutMatrix{ones}, EncodeCurve{kBt1886}}};
-  light.black = {-1, 0, 0};
-  light.to_signal = light.to_correction = ones;
   compare("split", &ImageKernels::split, [&](auto run) { run(half, s(1), s(2)); });
   compare("merge", &ImageKernels::merge, [&](auto run) { run(full, s(1), s(2)); });
   compare("double_cosited", &ConvertKernels::double_cosited, [&](auto run) { run(full, s(1)); });
@@ -95,12 +91,16 @@ void compare_kernels() {
     run(codes.line(), {w(0), w(1), w(2)}, in_doubles);
   });
   compare("round", &ConvertKernels::round, [&](auto run) { run(codes.line(), w(0), {4, 1019}); });
-  compare("light", &LightKernels::narrow, [&](auto run) {
-    run(light, {s(0), s(0), s(0)}, {s(1), s(2), s(3)}, kWidth);
-  });
-  compare("light_wide", &LightKernels::wide, [&](auto run) {
-    run(light, {w(0), w(1), w(2)}, {w(3), w(4), w(5)}, kWidth);
-  });
+  const auto compare_light = [](const char* name, const auto& ours, const auto& plain, auto block) {
+    const LightPath path = plan_light_path(colorimetry_of(DynamicRange::hlg), kBt709, {});
+    block.set_count(kLightBlock);
+    compare(name, ours.operate, plain.operate, [&](auto run) { run(path, block); });
+  };
+  const auto& light = kernels_of<LightKernels>(Backend::highway);
+  const auto& plain_light = kernels_of<LightKernels>(Backend::orc);
+  if (light.floats)
+    compare_light("light", *light.floats, plain_light.floats.value(), PixelBlock<float>{});
+  compare_light("light_wide", light.doubles, plain_light.doubles, PixelBlock<double>{});
 }
 
 }  // namespace benchmark

@@ -6,6 +6,7 @@
 #include <cstdio>
 
 #include "benchmarks/comparison.hpp"
+#include "reference/hdr.hpp"
 #include "support/pictures.hpp"
 
 namespace benchmark {
@@ -19,6 +20,7 @@ constexpr Colour k709{kLimited, kMatrix709, 5, 1};
 constexpr Colour k709Full{kFull, kMatrix709, 5, 1};
 constexpr Colour k601Matrix{kLimited, kMatrix601, 5, 1};
 constexpr Colour k625Line{kLimited, kMatrix601, 5, 3};
+constexpr Colour k2020{kLimited, kMatrix2020, 13, kPrimaries2020};
 constexpr Colour kComputerRgb{kFull, kRgb, 5, 1};
 
 std::vector<Task> tasks() {
@@ -33,7 +35,10 @@ std::vector<Task> tasks() {
           {"v210 to I422_10LE", "v210", k709, "I422_10LE", k709},
           {"I422_10LE to v210", "I422_10LE", k709, "v210", k709},
           {"UYVY to v210", "UYVY", k709, "v210", k709},
-          {"NV12 to BGRx", "NV12", k709, "BGRx", kComputerRgb}};
+          {"NV12 to BGRx", "NV12", k709, "BGRx", kComputerRgb},
+          {"BT.2020 to 709 primaries, I422_10LE", "I422_10LE", k2020, "I422_10LE", k709},
+          {"HDR: SDR to HLG, I422_10LE", "I422_10LE", k709, "I422_10LE", kHlgColour},
+          {"HDR: HLG to PQ, I422_10LE", "I422_10LE", kHlgColour, "I422_10LE", kPqColour}};
 }
 
 Picture picture_for(const Task& task) {
@@ -43,7 +48,7 @@ Picture picture_for(const Task& task) {
 void compare_converters(const Task& task) {
   const Picture picture = picture_for(task);
   Comparison comparison;
-  const bool light = task.changes_primaries();
+  const bool light = task.changes_light();
   comparison.add("ituconvert", make_element(kOurs, task, picture));
   comparison.add(
       "videoconvert",
@@ -63,7 +68,11 @@ void compare_converters(const Task& task) {
   const std::vector<Entry>& entries = comparison.run();
 
   ConversionSpec job{{task.in_colour, {}}, {task.out_colour, {}}, RowStructure::progressive, {}};
-  if (task.changes_primaries()) job.light = reference::Light::display;
+  if (task.out_colour.transfer >= kPq) {
+    job.mapping = HdrConversion{task.in_colour, task.out_colour, {}};
+  } else if (task.changes_light()) {
+    job.light = reference::Light::display;
+  }
   const Picture formula = convert(picture, format(task.out_format), job);
   std::printf("%s\n", task.name.c_str());
   for (const Entry& entry : entries) {
@@ -135,6 +144,7 @@ int main(int argc, char** argv) try {
   if (wanted("Sizes")) benchmark::compare_sizes();
   if (wanted("Set-up")) benchmark::time_negotiation();
   if (wanted("Kernels")) benchmark::compare_kernels();
+  if (wanted("HDR: tone mapping and tables")) benchmark::compare_tone_mapping();
   if (wanted("Scalers")) benchmark::compare_scalers();
   if (wanted("Sources")) benchmark::compare_sources();
   if (wanted("Levels")) benchmark::compare_levels();

@@ -1,5 +1,5 @@
 # The libraries that we compare ourselves with are optional. A missing one is left out of the results.
-sources = files('cadence.cpp', 'element.cpp', 'ffmpeg.cpp', 'inspection.cpp', 'kernels.cpp', 'levels.cpp', 'library.cpp', 'main.cpp', 'raster.cpp', 'scale.cpp', 'source.cpp')
+sources = files('cadence.cpp', 'element.cpp', 'ffmpeg.cpp', 'hdr.cpp', 'inspection.cpp', 'kernels.cpp', 'levels.cpp', 'library.cpp', 'main.cpp', 'raster.cpp', 'scale.cpp', 'source.cpp')
 peers = {
   'zimg': dependency('zimg', required: false, include_type: 'system'),
   'swscale': dependency('libswscale', required: false, include_type: 'system'),

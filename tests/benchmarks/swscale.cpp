@@ -61,7 +61,7 @@ class Swscale final : public LibraryContender {
 std::unique_ptr<Contender> make_swscale(const Task& task, const Picture& picture) {
   // If swscale sees the same format on both sides it only copies, even when the ranges differ.
   const bool cannot_do_task =
-      (task.keeps_colour() && task.in_format != "UYVY") || task.changes_primaries() ||
+      (task.keeps_colour() && task.in_format != "UYVY") || task.changes_light() ||
       (task.in_format == task.out_format && task.in_colour.matrix == task.out_colour.matrix);
   return cannot_do_task ? nullptr : std::make_unique<Swscale>(task, picture);
 }

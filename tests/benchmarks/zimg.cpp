@@ -20,10 +20,16 @@ zimg_image_format describe(int width, int height, const Format& format, const Co
   image.subsample_w = format.across / 2;
   image.subsample_h = format.down / 2;
   image.color_family = colour.is_rgb() ? ZIMG_COLOR_RGB : ZIMG_COLOR_YUV;
-  const auto luma = colour.matrix == kMatrix709 ? ZIMG_MATRIX_BT709 : ZIMG_MATRIX_BT470_BG;
+  const auto luma = colour.matrix == kMatrix2020  ? ZIMG_MATRIX_BT2020_NCL
+                    : colour.matrix == kMatrix709 ? ZIMG_MATRIX_BT709
+                                                  : ZIMG_MATRIX_BT470_BG;
   image.matrix_coefficients = colour.is_rgb() ? ZIMG_MATRIX_RGB : luma;
-  image.transfer_characteristics = ZIMG_TRANSFER_BT709;
-  image.color_primaries = colour.primaries == 1 ? ZIMG_PRIMARIES_BT709 : ZIMG_PRIMARIES_BT470_BG;
+  image.transfer_characteristics = colour.transfer == kHlg  ? ZIMG_TRANSFER_ARIB_B67
+                                   : colour.transfer == kPq ? ZIMG_TRANSFER_ST2084
+                                                            : ZIMG_TRANSFER_BT709;
+  image.color_primaries = colour.primaries == kPrimaries2020 ? ZIMG_PRIMARIES_BT2020
+                          : colour.primaries == 1            ? ZIMG_PRIMARIES_BT709
+                                                             : ZIMG_PRIMARIES_BT470_BG;
   image.pixel_range = colour.is_full() ? ZIMG_RANGE_FULL : ZIMG_RANGE_LIMITED;
   image.chroma_location = ZIMG_CHROMA_LEFT;
   return image;
@@ -48,6 +54,7 @@ class Zimg final : public LibraryContender {
     zimg_graph_builder_params params;
     zimg_graph_builder_params_default(&params, ZIMG_API_VERSION);
     params.cpu_type = ZIMG_CPU_AUTO_64B;
+    params.nominal_peak_luminance = 203;
     params.allow_approximate_gamma = 1;
     params.resample_filter = ZIMG_RESIZE_LANCZOS;
     params.resample_filter_uv = task.scales() ? ZIMG_RESIZE_LANCZOS : ZIMG_RESIZE_BILINEAR;

@@ -6,7 +6,7 @@ runner_dep = declare_dependency(
 test_libraries = {}
 others = []
 foreach name : [
-  'cadence', 'conform', 'convert', 'dsp', 'elements', 'itu', 'levels', 'scale', 'scope', 'sdi', 'standard',
+  'cadence', 'conform', 'convert', 'dsp', 'elements', 'itu', 'levels', 'lut', 'scale', 'scope', 'sdi', 'standard',
   'testsignal', 'verify',
 ]
   subdir(name)
@@ -52,6 +52,7 @@ runs = [
   ['exhaustive', 'exhaustive', {}],
   ['testsignal', 'testsignal', {}],
   ['levels', 'levels', {}],
+  ['lut', 'lut', {}],
   ['cadence', 'cadence', {}],
   ['conform', 'conform', {}],
   ['raster', 'raster', {}],

@@ -53,6 +53,9 @@ class Docs(InFolder):
         sound = ["-f", "lavfi", "-i", "sine=d=10:r=48000", "-c:a", "flac", "-c:v", "mpeg4"]
         stereo = ["-f", "lavfi", "-i", "sine=d=0.8:r=48000", "-ac", "2", "-c:a", "pcm_s24le"]
         self.make_clip("master.mov", *stereo, "-c:v", "prores", "-timecode", "10:00:00:00", source="testsrc2=s=320x180:d=0.8")
+        hlg = ["-color_trc", "arib-std-b67", "-color_primaries", "bt2020", "-colorspace", "bt2020nc"]
+        self.make_clip("phone.mov", *hlg, "-c:v", "prores", "-frames:v", "2")
+        self.store("look.cube", b"LUT_1D_SIZE 2\n0 0 0\n1 0.9 0.8\n")
         self.make_clip("film24.mkv", *sound, source="testsrc2=s=64x48:r=24:d=10")
 
     def test_every_pipeline_and_command_runs(self):

@@ -16,6 +16,7 @@ MESSAGE_PIPELINES = [
     "! video/x-raw,framerate=25/1 ! itupsfenc ! itupsfdec mode=auto ! itumeter ! itulegalize ! ituverify",
     f"itutestsrc pattern=ramp num-buffers=6 ! {SMALL},format=Y444,colorimetry=1:3:5:1 "
     "! capssetter caps=video/x-raw,colorimetry=bt709 ! itumeter ! ituconform system=576p50 ! itusystem",
+    "itutestsrc pattern=bt2111 system=1080p25 dynamic-range=pq num-buffers=1 ! itumeter ! capssetter caps=video/x-raw,colorimetry=bt709 ! ituverify",
     "filesrc location=damaged.raster ! iturasterdec",
     "itufilesrc location=cut.mkv name=in in.video_0 ! ituconvert ! itufilesink location=a.mov name=out in.audio_0 ! out. fakesrc num-buffers=1",
 ]

@@ -42,7 +42,7 @@ class System:
     def __init__(self, nick):
         lines, self.scan, pictures = re.fullmatch(r"(\d+)(i|psf|p)([\d.]+)", nick).groups()
         self.height = int(lines)
-        self.width = 720 if self.height < 720 else 1280 if self.height == 720 else 1920
+        self.width = 720 if self.height < 720 else 1920 if 1000 < self.height < 1200 else self.height * 16 // 9
         self.rate = Fraction(round(float(pictures)), 2 if self.scan == "i" else 1) * (Fraction(1000, 1001) if "." in pictures else 1)
         self.is_bottom_first = self.scan == "i" and self.height in (480, 486, 1035)
         self.is_sd = self.width == 720
@@ -50,12 +50,14 @@ class System:
         self.pixel_aspect = Fraction(16, 9) * self.height / self.width
         if self.is_sd:
             self.pixel_aspect = Fraction(16, 11) if self.height == 576 else Fraction(40, 33)
-        self.timecode = "10:00:00;00" if self.rate.denominator == 1001 and self.rate > 25 else "10:00:00:00"
+        self.timecode = "10:00:00;00" if self.rate.denominator == 1001 and 25 < self.rate < 60 else "10:00:00:00"
 
 
 class Tags(Deliveries):
     def allowed_systems(self):
         every = [line.split()[0] for line in self.tool("systems").splitlines()[1:]]
+        # To save time, one rate stands for all those of 4320 lines.
+        every = [nick for nick in every if not nick.startswith("4320") or nick == "4320p25"]
         allowed = {}
         for profile, words in re.findall(r"^(\S+) .*\n +Systems: (.*)", self.tool("profiles"), re.M):
             named = words.removeprefix("any").removeprefix(" but ").split(", ")
@@ -81,6 +83,8 @@ class Tags(Deliveries):
         if system.is_sd:
             self.assertIn(colour[0], ["bt470bg", "smpte170m"])
             self.assertEqual(colour[1], "bt470bg" if system.height == 576 else "smpte170m")
+        elif system.height >= 2160:
+            self.assertEqual(colour, ["bt2020nc", "bt2020", "bt2020-10"])
         else:
             self.assertEqual(colour, ["smpte170m" if system.has_601_matrix else "bt709", "bt709", "bt709"])
 
@@ -95,7 +99,7 @@ class Tags(Deliveries):
         if has_fields:
             self.assertEqual(video["ScanOrder"], "BFF" if system.is_bottom_first else "TFF")
         if profile != "y4m":
-            self.assertEqual(video["matrix_coefficients"] == "BT.709", not system.has_601_matrix)
+            self.assertEqual(video["matrix_coefficients"] == "BT.709", not system.has_601_matrix and system.height < 2160)
         if EXTENSIONS[profile] in (".mov", ".mxf", ".mp4"):
             self.assertEqual(self.mediainfo(name, "Other")[0]["TimeCode_FirstFrame"], system.timecode)
 

@@ -30,8 +30,7 @@ void fuzz::run(Input input) {
     coder.decode(words, packets);
     captions_in(packets);
     const Packet any{PacketKind::timecode, {bytes.begin(), bytes.end()}};
-    identifies(any, kSystems[0]);
-    aspect_in(any);
+    if (identifies(any, kSystems[0])) variant_in(any, kSystems[0]);
     if (const std::optional<Timecode> label = timecode_in(any, rate))
       require(timecode_in(timecode_packet(*label, rate, false), rate) == label);
   }

@@ -15,7 +15,7 @@ using namespace itu;
 // One encoded frame with timecode and captions.
 struct EncodedFrame {
   EncodedFrame(const System& system, RasterPacking packing) : lines{system.sampling.total_lines} {
-    RasterEncoder encoder{system, Aspect::wide, packing};
+    RasterEncoder encoder{system, {}, packing};
     RowReader reader{{PixelLayout{GST_VIDEO_FORMAT_UYVY}, system.size}};
     const std::vector<std::byte> row(2 * std::size_t{1} * system.size.width, std::byte{100});
     reader.start({{row.data()}, {0}});

@@ -93,6 +93,8 @@ Curve curve(int transfer, Light light) {
 bool is_logarithmic(int transfer) { return transfer == 9 || transfer == 10; }
 double decades(int transfer) { return transfer == 9 ? 2 : 2.5; }
 
+}  // namespace
+
 double to_light(double signal, int transfer, Light light) {
   const double v = std::abs(signal);
   if (is_logarithmic(transfer)) {
@@ -113,8 +115,6 @@ double to_signal(double amount, int transfer, Light light) {
   return std::copysign(v < c.knee ? v * c.slope : c.gain * std::pow(v, c.power) - (c.gain - 1),
                        amount);
 }
-
-}  // namespace
 
 std::string Colour::field() const {
   return std::to_string(range) + ":" + std::to_string(matrix) + ":" + std::to_string(transfer) +
@@ -155,12 +155,18 @@ Triple<AffineRow> exact_rows(const Colour& in, int in_depth, const Colour& out, 
   return rows;
 }
 
-LightConversion::LightConversion(const Colour& in, const Colour& out, Light light)
-    : in_transfer_{in.transfer}, out_transfer_{out.transfer}, light_{light} {
+Triple<double> luminance_shares(int primaries) {
+  if (primaries == kPrimaries2020) return {0.2627, 0.6780, 0.0593};
+  const Columns xyz = primaries_in_xyz(primaries);
+  return {static_cast<double>(xyz[0][1]), static_cast<double>(xyz[1][1]),
+          static_cast<double>(xyz[2][1])};
+}
+
+PrimariesConversion::PrimariesConversion(int from, int to) {
   const Columns bradford{
       {{0.8951L, -0.7502L, 0.0389L}, {0.2664L, 1.7135L, -0.0685L}, {-0.1614L, 0.0367L, 1.0296L}}};
-  const Columns source = primaries_in_xyz(in.primaries);
-  const Columns target = primaries_in_xyz(out.primaries);
+  const Columns source = primaries_in_xyz(from);
+  const Columns target = primaries_in_xyz(to);
   const Triple<Real> source_white = combine(bradford, combine(source, {1, 1, 1}));
   const Triple<Real> target_white = combine(bradford, combine(target, {1, 1, 1}));
   for (int i = 0; i < 3; ++i) {
@@ -171,15 +177,38 @@ LightConversion::LightConversion(const Colour& in, const Colour& out, Light ligh
   }
 }
 
+Triple<double> PrimariesConversion::operator()(const Triple<double>& light) const {
+  Triple<double> result{};
+  for (int i = 0; i < 9; ++i) result[i % 3] += columns_[i / 3][i % 3] * light[i / 3];
+  return result;
+}
+
+bool PrimariesConversion::narrows() const {
+  return std::ranges::any_of(
+      columns_, [](const Triple<double>& column) { return std::ranges::min(column) < -1e-9; });
+}
+
+// GStreamer's numbers 10 and 11 are the two forms of P3.
+LightConversion::LightConversion(const Colour& in, const Colour& out, Light light)
+    : in_transfer_{in.transfer},
+      out_transfer_{out.transfer},
+      light_{light},
+      primaries_{in.primaries, out.primaries},
+      clips_{(in.primaries == kPrimaries2020 || in.primaries == 10 || in.primaries == 11) &&
+             primaries_.narrows()} {}
+
 Triple<double> LightConversion::operator()(const Triple<double>& rgb) const {
   const bool is_grey = std::abs(rgb[0] - rgb[1]) + std::abs(rgb[2] - rgb[1]) < 1e-13;
   if (is_grey && in_transfer_ == out_transfer_) return rgb;
-  Triple<double> result{};
-  for (int i = 0; i < 3; ++i) {
-    const double amount = to_light(rgb[i], in_transfer_, light_);
-    for (int k = 0; k < 3; ++k) result[k] += columns_[i][k] * amount;
+  Triple<double> light = rgb;
+  for (double& value : light) value = to_light(value, in_transfer_, light_);
+  Triple<double> result = primaries_(light);
+  for (double& value : result) {
+    if (clips_)
+      value = std::clamp(value, std::min(0.0, std::ranges::min(light)),
+                         std::max(1.0, std::ranges::max(light)));
+    value = to_signal(value, out_transfer_, light_);
   }
-  for (double& value : result) value = to_signal(value, out_transfer_, light_);
   return result;
 }
 

@@ -24,6 +24,11 @@ inline constexpr int kFull = 1, kLimited = 2;
 inline constexpr int kRgb = 1, kFcc = 2, kMatrix709 = 3, kMatrix601 = 4, kMatrix240 = 5,
                      kMatrix2020 = 6;
 
+inline constexpr int kPq = 14, kHlg = 15;
+inline constexpr int kPrimaries2020 = 7;
+inline constexpr Colour kHlgColour{kLimited, kMatrix2020, kHlg, kPrimaries2020};
+inline constexpr Colour kPqColour{kLimited, kMatrix2020, kPq, kPrimaries2020};
+
 template <class T>
 using Triple = std::array<T, 3>;
 
@@ -89,7 +94,25 @@ Triple<AffineRow> exact_rows(const Colour& in, int in_depth, const Colour& out, 
 
 enum class Light { display, scene };
 
-// Converts R'G'B' from the curve and primaries of `in` to those of `out`, through linear light.
+// These take one SDR channel between its signal and linear light.
+double to_light(double signal, int transfer, Light light);
+double to_signal(double amount, int transfer, Light light);
+
+// Returns the share of each primary in luminance.
+Triple<double> luminance_shares(int primaries);
+
+// Converts linear light from one set of primaries to another.
+class PrimariesConversion {
+ public:
+  PrimariesConversion(int from, int to);
+  Triple<double> operator()(const Triple<double>& light) const;
+  [[nodiscard]] bool narrows() const;
+
+ private:
+  Triple<Triple<double>> columns_{};
+};
+
+// Converts SDR R'G'B' from the curve and primaries of `in` to those of `out`, through linear light.
 class LightConversion {
  public:
   LightConversion(const Colour& in, const Colour& out, Light light);
@@ -99,7 +122,8 @@ class LightConversion {
   int in_transfer_;
   int out_transfer_;
   Light light_;
-  Triple<Triple<double>> columns_{};
+  PrimariesConversion primaries_;
+  bool clips_;
 };
 
 }  // namespace reference

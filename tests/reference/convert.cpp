@@ -128,6 +128,21 @@ class PictureConversion {
     return planes;
   }
 
+  // Returns each pixel's unrounded codes after the mapping.
+  [[nodiscard]] Triple<Array2<double>> mapped() const {
+    Triple<Array2<double>> planes = inputs_at(0);
+    for (std::size_t i = 0; i < planes[0].values.size(); ++i) {
+      const Triple<double> rgb =
+          codes_to_rgb<double>({planes[0].values[i], planes[1].values[i], planes[2].values[i]},
+                               spec_.in.colour, in_.format.depth);
+      const Triple<double> codes =
+          rgb_to_codes(spec_.mapping(rgb), spec_.out.colour, result.format.depth);
+      for (int c = 0; c < 3; ++c)
+        planes[c].values[i] = std::clamp<double>(codes[c], 0, 1 << result.format.depth);
+    }
+    return planes;
+  }
+
   // Co-sited chroma that keeps its horizontal sampling takes the change of its own column.
   [[nodiscard]] Array2<double> change_at(const Array2<double>& change, int c) const {
     const SampleGrid to = sampling(result.format, spec_.out.site, c).across;
@@ -178,6 +193,12 @@ Triple<Array2<double>> at_every_pixel(const Picture& in, const ColourSpec& colou
 std::array<Array2<double>, 3> unrounded(const Picture& in, const Format& out,
                                         const ConversionSpec& spec) {
   const PictureConversion conversion{in, out, spec};
+  if (spec.mapping) {
+    Triple<Array2<double>> planes = conversion.mapped();
+    for (int c = 0; c < 3; ++c)
+      planes[c] = out.has(c) ? conversion.change_at(planes[c], c) : Array2<double>{};
+    return planes;
+  }
   const Triple<AffineRow> rows =
       exact_rows(spec.in.colour, in.format.depth, spec.out.colour, out.depth);
   const Triple<Array2<double>> changes =
@@ -202,7 +223,7 @@ Picture convert(const Picture& in, const Format& out, const ConversionSpec& spec
   PictureConversion conversion{in, out, spec};
   Picture& result = conversion.result;
   convert_alpha(in, result);
-  if (spec.light) {
+  if (spec.light || spec.mapping) {
     const Triple<Array2<double>> real = unrounded(in, out, spec);
     for (int c = 0; c < 3; ++c) {
       std::ranges::transform(real[c].values, result.components[c].values.begin(), [&](double code) {

@@ -1,6 +1,7 @@
 // Converts whole pictures by the formulas of docs/arithmetic.md. It is slow, but simple.
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "reference/colour.hpp"
@@ -26,6 +27,8 @@ struct ConversionSpec {
   RowStructure lines = RowStructure::progressive;
   // If this is set, the conversion goes through that light, with each side's own transfer curve.
   std::optional<Light> light;
+  // If this is set, it makes the new R'G'B' of each pixel, as an HDR conversion or a table does.
+  std::function<Triple<double>(const Triple<double>&)> mapping{};
 };
 
 // Returns the three components at every pixel, with chroma interpolated linearly.

@@ -33,6 +33,19 @@ inline void expect_exact(const reference::Picture& in, const reference::Format& 
   EXPECT_PICTURE(convert(in, out.name, spec, properties), reference::convert(in, out, spec), 0);
 }
 
+// Expects less than one code from the unrounded value, which is more than within one of the
+// rounded.
+inline void expect_within_a_code(const reference::Picture& got,
+                                 const std::array<reference::Array2<double>, 3>& real,
+                                 const reference::Colour& colour) {
+  const double low = clip_to_video_data(0, colour, got.format.depth);
+  const double high = clip_to_video_data(1 << 16, colour, got.format.depth);
+  for (int c = 0; c < 3; ++c) {
+    for (std::size_t i = 0; i < real[c].values.size(); ++i)
+      EXPECT_NEAR(got.components[c].values[i], std::clamp(real[c].values[i], low, high), 0.99);
+  }
+}
+
 // Converts one flat colour, and returns its codes.
 inline std::array<int, 3> convert_colour(std::array<int, 3> codes, std::string_view in_format,
                                          const std::string& in_colorimetry,

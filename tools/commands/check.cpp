@@ -61,6 +61,10 @@ class CheckJob final : public FileJob {
                          "clip=video removes them.",
                          count_text(codes, "sample")));
     }
+    if (gst_structure_has_field(summary_.get(), "max-cll"))
+      console().print(itu::formatted("Light: MaxCLL {:.0f} cd/m2, MaxFALL {:.0f} cd/m2.",
+                                     number_field(summary_.get(), "max-cll"),
+                                     number_field(summary_.get(), "max-fall")));
     const bool passes = failing == 0 && !is_damaged();
     console().print(itu::formatted("Verdict: {}{}{} of {}{}", passes ? "PASS. " : "FAIL. ",
                                    is_damaged() ? "The file is damaged. " : "",

@@ -7,6 +7,8 @@ extern "C" {
 
 #include <algorithm>
 
+#include "elements/caps/system_caps.hpp"
+#include "elements/settings/enums.hpp"
 #include "engine/standard/systems.hpp"
 #include "file/libav.hpp"
 
@@ -91,11 +93,17 @@ const itu::System* Arguments::system(const std::string& fallback) const {
   return nick.empty() ? nullptr : found;
 }
 
-itu::Aspect Arguments::aspect(const itu::System* system) const {
-  if (value("aspect") != "4:3") return itu::Aspect::wide;
-  if (system != nullptr && !system->four_by_three_pixel_aspect)
+itu::SystemVariant Arguments::variant(const itu::System* system) const {
+  itu::SystemVariant result;
+  if (value("aspect") == "4:3") result.aspect = itu::Aspect::four_by_three;
+  for (const itu::DynamicRange range : {itu::DynamicRange::hlg, itu::DynamicRange::pq}) {
+    if (value("dynamic-range") == nick_of(range)) result.dynamic_range = range;
+  }
+  if (system == nullptr) return result;
+  if (result.aspect != itu::Aspect::wide && !system->four_by_three_pixel_aspect)
     throw itu::Error{"{} is always 16:9. --aspect 4:3 is for standard definition.", system->nick};
-  return itu::Aspect::four_by_three;
+  require_dynamic_range(*system, result.dynamic_range);
+  return result;
 }
 
 const itu::file::Profile& Arguments::profile() const {
@@ -107,9 +115,9 @@ const itu::file::Profile& Arguments::profile() const {
   return *found;
 }
 
-std::string system_properties(const itu::System& system, itu::Aspect aspect) {
-  return itu::formatted("system={} aspect={}", system.nick,
-                        aspect == itu::Aspect::wide ? "16:9" : "4:3");
+std::string system_properties(const itu::System& system, itu::SystemVariant variant) {
+  return itu::formatted("system={} aspect={} dynamic-range={}", system.nick,
+                        nick_of(variant.aspect), nick_of(variant.dynamic_range));
 }
 
 std::string Command::help() const {
@@ -119,7 +127,7 @@ std::string Command::help() const {
     const std::string form =
         itu::formatted("{}--{} {}", one.letter != 0 ? std::string{'-', one.letter, ',', ' '} : "",
                        one.name, one.value != nullptr ? one.value : "");
-    text += itu::formatted("  {:<24}{}\n", form, one.help);
+    text += itu::formatted("  {:<23} {}\n", form, one.help);
   }
   return text;
 }

@@ -53,8 +53,8 @@ class Arguments {
   [[nodiscard]] PropertySettings settings(std::initializer_list<std::string_view> reserved) const;
   // Returns the system that --system or else `fallback` names. It is null if both are missing.
   [[nodiscard]] const itu::System* system(const std::string& fallback = "") const;
-  // The system, if there is one, must have the shape that --aspect asks for.
-  [[nodiscard]] itu::Aspect aspect(const itu::System* system) const;
+  // The system, if there is one, must have what --aspect and --dynamic-range ask for.
+  [[nodiscard]] itu::SystemVariant variant(const itu::System* system) const;
   // This FFmpeg must have the profile's encoder.
   [[nodiscard]] const itu::file::Profile& profile() const;
   // Returns `file` as an input, with the frame rate of --rate if that is given.
@@ -66,8 +66,8 @@ class Arguments {
   std::map<std::string, std::vector<std::string>> values_;
 };
 
-// Returns "system=NICK aspect=ASPECT".
-std::string system_properties(const itu::System& system, itu::Aspect aspect);
+// Returns "system=NICK aspect=ASPECT dynamic-range=RANGE".
+std::string system_properties(const itu::System& system, itu::SystemVariant variant);
 
 struct Command {
   const char* name;
@@ -83,6 +83,8 @@ struct Command {
 inline constexpr Option kOutputOption{"output", 'o', "FOLDER", "where to write (default: out)"};
 inline constexpr Option kAspectOption{"aspect", 0, "16:9|4:3",
                                       "the shape of standard definition (default: 16:9)"};
+inline constexpr Option kDynamicRangeOption{"dynamic-range", 0, "sdr|hlg|pq",
+                                            "HLG and PQ are in BT.2020 colour (default: sdr)"};
 inline constexpr Option kProfileOption{"profile", 0, "PROFILE",
                                        "the kind of file, from gst-itu profiles (default: v210)"};
 inline constexpr Option kRateOption{

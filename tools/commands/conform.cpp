@@ -88,6 +88,8 @@ Command conform_command() {
            kProfileOption,
            {"system", 0, "SYSTEM", "such as 1080i50; without it, only the colour changes"},
            kAspectOption,
+           kDynamicRangeOption,
+           {"lut", 0, "FILE", "first apply this .cube table, whose result is BT.709, or BT.2100 in HDR"},
            kRateOption,
            {"start", 0, "TIME", "the first frame to keep, as timecode or seconds"},
            {"end", 0, "TIME", "the first frame to leave out, as timecode or seconds"},
@@ -100,7 +102,7 @@ Command conform_command() {
            {"no-sound", 0, nullptr, "leave the sound out"},
            {"lineup", 0, nullptr, "start with 30 s of bars and tone, slate and black"},
            {"slate", 0, "TEXT", "add this text to the slate"},
-           set_option("another property of ituconvert, or with --system of ituconform")},
+           set_option("another property of ituconvert, with --system of ituconform, or of itulut")},
           conform};
   // clang-format on
 }

@@ -3,6 +3,7 @@
 
 #include "commands/command.hpp"
 #include "common/console.hpp"
+#include "elements/caps/system_caps.hpp"
 
 namespace tool {
 namespace {
@@ -29,7 +30,8 @@ std::string tone_chain(const std::string& decibels, GstClockTime length) {
 ExitStatus generate(const Arguments& arguments) {
   const itu::System& system = *arguments.system("1080i50");
   const itu::file::Profile& profile = arguments.profile();
-  profile.check(system);
+  const itu::SystemVariant variant = arguments.variant(&system);
+  profile.check(system, variant.dynamic_range);
   const int frames = frame_count(arguments.value("seconds", "10"), system);
   const GstClockTime length = itu::Timeline{system.frame_rate}.time_of(frames);
   const fs::path name = arguments.files[0];
@@ -39,14 +41,17 @@ ExitStatus generate(const Arguments& arguments) {
   const Pipeline pipeline{itu::formatted(
       "itutestsrc name=source num-buffers={} {} ! video/x-raw,format={} ! queue ! "
       "itufilesink name=out profile={}{}",
-      frames, system_properties(system, arguments.aspect(&system)), profile.format_names().at(0),
-      profile.nick, arguments.has("tone") ? tone_chain(arguments.value("tone"), length) : "")};
-  pipeline.set("source", "pattern", arguments.value("pattern", "rp219"));
+      frames, system_properties(system, variant), profile.format_names().at(0), profile.nick,
+      arguments.has("tone") ? tone_chain(arguments.value("tone"), length) : "")};
+  pipeline.set(
+      "source", "pattern",
+      arguments.value("pattern",
+                      variant.dynamic_range == itu::DynamicRange::sdr ? "rp219" : "bt2111"));
   pipeline.set("source", "text", arguments.value("text"));
   pipeline.set("source", "timecode-start", arguments.value("timecode"));
   pipeline.set("source", "burn-timecode", arguments.has("timecode") ? "true" : "false");
-  pipeline.set("source",
-               arguments.settings({"system=", "aspect=", "pattern=", "text=", "timecode-start="}));
+  pipeline.set("source", arguments.settings({"system=", "aspect=", "dynamic-range=", "pattern=",
+                                             "text=", "timecode-start="}));
   const OutputFile movie{name};
   const bool is_streamed = itu::file::is_stream(name) && profile.file().can_stream;
   pipeline.set("out", "location", is_streamed ? name : movie.path());
@@ -62,7 +67,8 @@ ExitStatus generate(const Arguments& arguments) {
   const auto note = [&](GstMessage*, const std::string& text) { console.print("Note: " + text); };
   pipeline.run({.on_note = note, .on_tick = tick});
   console.progress("Generating", 1, frames);
-  console.print(itu::formatted("Made:  {} of {}", count_text(frames, "frame"), system.nick));
+  console.print(itu::formatted("Made:  {} of {}", count_text(frames, "frame"),
+                               name_of(system, variant.dynamic_range)));
   if (!is_streamed) movie.publish();
   return ExitStatus::ok;
 }
@@ -77,7 +83,9 @@ Command generate_command() {
           {kProfileOption,
            {"system", 0, "SYSTEM", "such as 720p50 (default: 1080i50)"},
            kAspectOption,
-           {"pattern", 0, "PATTERN", "one of itutestsrc's, such as probe (default: rp219)"},
+           kDynamicRangeOption,
+           {"pattern", 0, "PATTERN",
+            "one of itutestsrc's, such as probe (default: rp219, or bt2111 in HDR)"},
            {"seconds", 0, "SECONDS", "its length (default: 10)"},
            {"text", 0, "TEXT", "an ident to draw on it"},
            {"timecode", 0, "START", "draw and store timecode, from a label such as 10:00:00:00"},

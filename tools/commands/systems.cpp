@@ -18,7 +18,10 @@ ExitStatus list_systems(const Arguments& /*arguments*/) {
     row(system.nick, itu::formatted("{}x{}", system.width, system.height),
         itu::formatted("{}/{}", system.rate_n, system.rate_d),
         std::array{"progressive", "PsF", "top first", "bottom first"}.at(system.scan),
-        itu::formatted("{}x{}", system.total_samples, system.total_lines), system.recommendation);
+        system.total_lines == system.height
+            ? "none"
+            : itu::formatted("{}x{}", system.total_samples, system.total_lines),
+        system.recommendation);
   }
   return ExitStatus::ok;
 }

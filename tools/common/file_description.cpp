@@ -49,7 +49,7 @@ std::vector<Tag> tags_of(const itu::VideoCaps& video, GstBuffer* frame,
 VideoDescription describe_video(GstSample* first, const GstStructure* sources) {
   const itu::VideoCaps video{gst_sample_get_caps(first)};
   GstBuffer* frame = gst_sample_get_buffer(first);
-  const itu::SystemMatch match = nearest_system(video, scan_of(video), itu::Aspect::wide);
+  const itu::SystemMatch match = nearest_system(video, scan_of(video));
   const itu::Size size = video.frame_size();
   const itu::Size stored{int_field(sources, "stored-width"), int_field(sources, "stored-height")};
   const std::string samples = string_field(sources, "decoded-format");

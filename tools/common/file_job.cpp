@@ -16,7 +16,7 @@ FileJob::FileJob(const InputFile& input, JobSetup setup, Console& console)
       console_{console},
       source_{input, setup_.chain,
               [this](const FileSource& source) { link_streams(source.streams()); }, setup_.window},
-      chain_input_{pipeline().pad("first", "sink")} {
+      chain_input_{pipeline().pad(setup_.input_element, "sink")} {
   pipeline().set("first", setup_.settings);
 }
 

@@ -19,13 +19,14 @@ enum class JobKind {
 };
 
 struct JobSetup {
-  // This is in the syntax of gst-launch. It has an element that is named `first`, which gets the
-  // video and `settings`.
+  // This is in the syntax of gst-launch. It has an element that is named `first`, which gets
+  // `settings`.
   std::string chain;
   PropertySettings settings;
   std::string activity;  // This starts the line of progress.
   JobKind kind = JobKind::plain;
   TimeWindow window{};
+  const char* input_element = "first";  // This element of the chain gets the video.
 };
 
 class FileJob {

@@ -181,13 +181,8 @@ Owned<GstSample> sample_of(GstPad* pad, GstBuffer* buffer) {
 
 void write_png(GstSample* frame, const std::filesystem::path& file, const std::string& chain,
                const PropertySettings& settings) {
-  GstVideoInfo info;
-  gst_video_info_from_caps(&info, gst_sample_get_caps(frame));
-  // We have no tone mapping, so HDR is shown as an SDR monitor would show it.
-  const bool is_hdr = info.colorimetry.transfer == GST_VIDEO_TRANSFER_SMPTE2084 ||
-                      info.colorimetry.transfer == GST_VIDEO_TRANSFER_ARIB_STD_B67;
-  const Pipeline pipeline{"appsrc name=in format=time ! " + chain + " ituscale" +
-                          (is_hdr ? " in-transfer=bt709" : "") +
+  const Pipeline pipeline{"appsrc name=in format=time ! " + chain +
+                          " ituscale"
                           " ! video/x-raw,format=RGB,colorimetry=sRGB,pixel-aspect-ratio=1/1 ! "
                           "pngenc compression-level=1 ! filesink name=out sync=false"};
   pipeline.set("out", "location", file);

@@ -52,8 +52,7 @@ void print_summary(const Written& written, const std::vector<std::string>& chang
 
 Delivery deliver(const Request& request, const InputFile& given) {
   Console console;
-  const std::string stem = itu::formatted(
-      "{}-{}", given.stem(), request.system != nullptr ? request.system->nick : "bt709");
+  const std::string stem = itu::formatted("{}-{}", given.stem(), request.name_suffix());
   const fs::path name =
       request.exact_name.value_or(request.folder / (stem + request.profile.file().extension));
   const OlderFile older = !request.exact_name  ? OlderFile::number

@@ -2,6 +2,8 @@
 
 #include <array>
 #include <map>
+#include "elements/caps/system_caps.hpp"
+#include "elements/settings/enums.hpp"
 
 namespace tool {
 namespace {
@@ -52,17 +54,18 @@ Lineup::Lineup(const Request& request, const Plan& plan, const ProgrammeSound& s
       counter_{plan.system->frame_rate, plan.timecode.value().label.drop_frame},
       tone_level_{request.loudness ? request.loudness->tone_level : LoudnessTarget{}.tone_level},
       slate_{itu::formatted("{}{}System: {} {}\nStart: {}\nLength: {}\nTracks: {}", request.slate,
-                            request.slate.empty() ? "" : "\n\n", plan.system->nick,
-                            plan.aspect == itu::Aspect::wide ? "16:9" : "4:3",
-                            plan.timecode->label.to_string(),
+                            request.slate.empty() ? "" : "\n\n",
+                            name_of(*plan.system, plan.variant.dynamic_range),
+                            nick_of(plan.variant.aspect), plan.timecode->label.to_string(),
                             counter_.label_of(plan.frames()).to_string(), tracks_text(sound))} {}
 
 std::string Lineup::sources(const std::string& caps) const {
   std::string text;
   for (const Part& part : kParts) {
     text += itu::formatted("itutestsrc name={} pattern={} num-buffers={} {} ! {} ! join. ",
-                           part.name, part.pattern, part.seconds * counter_.labels_per_second(),
-                           system_properties(*plan_.system, plan_.aspect), caps);
+                           part.name, is_hdr() && &part == kParts.data() ? "bt2111" : part.pattern,
+                           part.seconds * counter_.labels_per_second(),
+                           system_properties(*plan_.system, plan_.variant), caps);
   }
   return text;
 }
@@ -80,10 +83,11 @@ SoundLeader Lineup::sound_leader() const {
 
 std::string Lineup::description() const {
   return itu::formatted(
-      "A line-up starts at {}: {} s of 100% bars with tone at {:g} dBFS, {} s of slate, and {} s "
+      "A line-up starts at {}: {} s of {} bars with tone at {:g} dBFS, {} s of slate, and {} s "
       "of black.",
       counter_.label_of(plan_.timecode.value().count().value() - frames()).to_string(),
-      kParts[0].seconds, tone_level_, kParts[1].seconds, kParts[2].seconds);
+      kParts[0].seconds, is_hdr() ? "BT.2111" : "100%", tone_level_, kParts[1].seconds,
+      kParts[2].seconds);
 }
 
 }  // namespace tool

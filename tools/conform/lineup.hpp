@@ -22,6 +22,10 @@ class Lineup {
   [[nodiscard]] std::string description() const;
 
  private:
+  [[nodiscard]] bool is_hdr() const {
+    return plan_.variant.dynamic_range != itu::DynamicRange::sdr;
+  }
+
   const Plan& plan_;
   itu::TimecodeCounter counter_;
   double tone_level_;  // in dBFS

@@ -113,17 +113,22 @@ class PictureTimes {
 
 // Takes the system that the video is in already, whatever its colour.
 void take_own_system(Plan& plan, const Request& request, GstCaps* caps) {
-  const itu::VideoCaps video{itu::without_fields(caps, {"colorimetry", "chroma-site"}).get()};
-  const itu::SystemMatch match = nearest_system(video, scan_of(video), itu::Aspect::wide);
+  const Owned<GstCaps> retagged = itu::without_fields(caps, {"colorimetry", "chroma-site"});
+  const itu::VideoCaps untagged{retagged.get()};
+  itu::SystemMatch match = nearest_system(untagged, scan_of(untagged));
+  const Owned<GstCaps> tagged{gst_caps_copy(retagged.get())};
+  itu::set_caps_field(gst_caps_get_structure(tagged.get(), 0), "colorimetry",
+                      colorimetry_field(match.system->colorimetry, match.system->size).c_str());
+  match = nearest_system(itu::VideoCaps{tagged.get()}, scan_of(untagged));
   if (!match.differences.empty()) {
     throw itu::Error{
         "It is in no television system, and {} needs one. Give --system with one of these: {}.",
         request.has_lineup ? "--lineup" : itu::formatted("the profile {}", request.profile.nick),
-        itu::joined(request.profile.allowed_systems(), ", ")};
+        itu::joined(request.profile.allowed_systems(plan.variant.dynamic_range), ", ")};
   }
-  request.profile.check(*match.system);
+  request.profile.check(*match.system, plan.variant.dynamic_range);
   plan.system = match.system;
-  plan.aspect = match.aspect;
+  plan.variant.aspect = match.variant.aspect;
 }
 
 void set_timecode(Plan& plan, itu::Timecode label, const Rational& rate) {
@@ -236,8 +241,8 @@ void check_decodable(const StreamInfo& sound) {
 }
 
 std::string Plan::converter() const {
-  return system != nullptr ? "ituconform name=first " + system_properties(*system, aspect)
-                           : "ituconvert name=first";
+  return system != nullptr ? "ituconform name=first " + system_properties(*system, variant)
+                           : "ituconvert name=first n-threads=0";
 }
 
 bool plan_reads_input(const Request& request) {
@@ -248,7 +253,7 @@ bool plan_reads_input(const Request& request) {
 Plan make_plan(const Request& request, const InputFile& input) {
   Plan plan;
   plan.system = request.system;
-  plan.aspect = request.aspect;
+  plan.variant = request.variant;
   Rational rate;
   if (plan_reads_input(request)) {
     const FileDescription file = describe_file(input);

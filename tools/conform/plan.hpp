@@ -11,7 +11,7 @@ namespace tool {
 
 struct Plan {
   const itu::System* system = nullptr;  // Without it, only the colour changes.
-  itu::Aspect aspect = itu::Aspect::wide;
+  itu::SystemVariant variant;
   TimeWindow window;
   itu::Rational speed = 1;
   // If this is set, it replaces the input's timecode, from the programme's first frame on.

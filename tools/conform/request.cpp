@@ -5,6 +5,8 @@
 #include <cmath>
 #include <utility>
 
+#include "elements/caps/colour_tags.hpp"
+#include "engine/lut/cube_file.hpp"
 #include "engine/testsignal/text_overlay.hpp"
 #include "file/write/movie_writer.hpp"
 
@@ -44,13 +46,37 @@ void check_combination(const Arguments& arguments) {
     throw itu::Error{"--to names one output, so give one file."};
 }
 
+// Moves the settings that describe the input, or the table, to itulut. They follow the tags that
+// its result has unless the user sets others.
+PropertySettings take_table_settings(PropertySettings& settings, itu::DynamicRange range) {
+  const itu::Colorimetry result = colorimetry_of(range);
+  PropertySettings taken{"out-range=16-235", "out-matrix=" + nick_of(result.matrix),
+                         "out-transfer=" + nick_of(result.transfer),
+                         "out-primaries=" + nick_of(result.primaries)};
+  const auto is_for_table = [](const std::string& one) {
+    return (one.starts_with("in-") && !one.starts_with("in-scan=")) ||
+           one.starts_with("out-transfer=") || one.starts_with("out-primaries=") ||
+           one.starts_with("interpolation=") || one.starts_with("table-range=");
+  };
+  std::ranges::copy_if(settings, std::back_inserter(taken), is_for_table);
+  std::erase_if(settings, is_for_table);
+  return taken;
+}
+
 }  // namespace
+
+std::string Request::name_suffix() const {
+  const char* range = nick_of(variant.dynamic_range);
+  if (variant.dynamic_range == itu::DynamicRange::sdr)
+    return std::string{system != nullptr ? system->nick : "bt709"};
+  return system != nullptr ? itu::formatted("{}-{}", system->nick, range) : range;
+}
 
 Request::Request(const Arguments& arguments)
     : profile{arguments.profile()},
       system{arguments.system()},
-      aspect{arguments.aspect(system)},
-      settings{arguments.settings({"system=", "aspect=", "out-"})},
+      variant{arguments.variant(system)},
+      settings{arguments.settings({"system=", "aspect=", "dynamic-range=", "location="})},
       folder{arguments.value("output", "out")},
       overwrites{arguments.has("overwrite")},
       keeps_sound{!arguments.has("no-sound")},
@@ -61,7 +87,17 @@ Request::Request(const Arguments& arguments)
       has_lineup{arguments.has("lineup")},
       slate{arguments.value("slate")} {
   check_combination(arguments);
-  if (system != nullptr) profile.check(*system);
+  profile.check(variant.dynamic_range);
+  if (system != nullptr) profile.check(*system, variant.dynamic_range);
+  if (arguments.has("lut")) {
+    // A bad table is refused once, and before any work.
+    itu::read_cube_file(table.emplace(arguments.value("lut")));
+    table_settings = take_table_settings(settings, variant.dynamic_range);
+  }
+  for (const std::string& setting : settings) {
+    if (setting.starts_with("out-"))
+      throw itu::Error{"--set {} is for the command and its other options to decide.", setting};
+  }
   if (arguments.has("retime")) settings.emplace_back("allow-retime=true");
   retimes = std::ranges::any_of(
       settings, [](const std::string& one) { return one.starts_with("allow-retime="); });

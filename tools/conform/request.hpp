@@ -28,13 +28,17 @@ struct Request {
   }
   // Returns true if the video must be in a system, even without --system.
   [[nodiscard]] bool needs_system() const { return profile.takes_system != nullptr || has_lineup; }
+  // Returns the part of a file name that says what the file is, such as "bt709" or "2160p50-hlg".
+  [[nodiscard]] std::string name_suffix() const;
   // Returns true if the video may have to be encoded more than once.
   [[nodiscard]] bool measures_codec() const { return legalizes && profile.is_lossy(); }
 
   const itu::file::Profile& profile;
   const itu::System* system;  // Without it, only the colour changes.
-  itu::Aspect aspect;
+  itu::SystemVariant variant;
   PropertySettings settings;
+  std::optional<fs::path> table;
+  PropertySettings table_settings;
   fs::path folder;
   std::optional<fs::path> exact_name;
   bool overwrites;

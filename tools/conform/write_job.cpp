@@ -15,10 +15,20 @@ std::string feeder_name(const Mix::Track& track) { return itu::formatted("sound{
 std::string chain_of(const WriteSetup& setup) {
   const itu::file::Profile& profile = setup.request.profile;
   std::string caps = "video/x-raw,format=" + profile.format_names().at(0);
-  if (setup.plan.system == nullptr) caps += ",colorimetry=bt709";
+  const itu::System* system = setup.plan.system;
+  const itu::DynamicRange range = setup.plan.variant.dynamic_range;
+  if (system == nullptr) caps += ",colorimetry=" + colorimetry_field(colorimetry_of(range), {});
   // Otherwise itufilesink would resample 4:2:0 chroma a second time, after the legalizer.
-  if (profile.container == itu::file::Container::mp4) caps += ",chroma-site=mpeg2";
+  if (profile.container == itu::file::Container::mp4)
+    caps += ",chroma-site=" + itu::chroma_site_field(system != nullptr
+                                                         ? system->chroma_site(range)
+                                                         : itu::PictureFormat{}.chroma_site(range));
   std::string chain = setup.plan.converter() + " ! " + caps;
+  // The table's result is rounded only once if it is in the profile's format already.
+  if (setup.request.table)
+    chain =
+        "itulut name=table n-threads=0 ! video/x-raw,format={I422_10LE,Y444_10LE,A444_10LE} ! " +
+        chain;
   if (setup.lineup) chain = setup.lineup->sources(caps) + chain + " ! join. concat name=join";
   chain +=
       setup.request.legalizes ? " ! itulegalize name=last n-threads=0" : " ! identity name=last";
@@ -34,23 +44,32 @@ std::string chain_of(const WriteSetup& setup) {
 }
 
 // Says what ituconvert does to the video. The result is empty if it does nothing.
-std::string conversion_text(const itu::VideoCaps& video, const std::string& format) {
+std::string conversion_text(const itu::VideoCaps& video, const std::string& format,
+                            itu::DynamicRange range) {
+  const itu::Matrix matrix = colorimetry_of(range).matrix;
   const itu::Colorimetry colour = video.resolved_colour().encoding.colorimetry;
   std::vector<std::string> steps;
   if (video.layout().info().name != format)
     steps.push_back(itu::formatted("from {} to {}", video.layout().info().name, format));
   if (colour.range == itu::Range::full) steps.emplace_back("from full to limited range");
-  if (video.layout().model() == itu::ColourModel::ycbcr && colour.matrix != itu::Matrix::bt709)
-    steps.push_back(itu::formatted("from the {} matrix to bt709", nick_of(colour.matrix)));
+  if (video.layout().model() == itu::ColourModel::ycbcr && colour.matrix != matrix)
+    steps.push_back(
+        itu::formatted("from the {} matrix to {}", nick_of(colour.matrix), nick_of(matrix)));
+  if (dynamic_range_of(colour.transfer) != range)
+    steps.push_back(itu::formatted("from {} to {}", name_of(dynamic_range_of(colour.transfer)),
+                                   name_of(range)));
   return steps.empty() ? ""
                        : itu::formatted("The picture is converted {}.", itu::joined(steps, ", "));
 }
 
 JobSetup job_of(const WriteSetup& setup) {
   const bool is_first = setup.pass == 1;
-  return {chain_of(setup), setup.request.settings,
+  return {chain_of(setup),
+          setup.request.settings,
           is_first ? "Converting" : itu::formatted("Converting, pass {}", setup.pass),
-          is_first ? JobKind::plain : JobKind::quiet, setup.plan.window};
+          is_first ? JobKind::plain : JobKind::quiet,
+          setup.plan.window,
+          setup.request.table ? "table" : "first"};
 }
 
 }  // namespace
@@ -64,6 +83,12 @@ WriteJob::WriteJob(const InputFile& input, const WriteSetup& setup, Console& out
   if (!itu::PixelLayout{gst_video_format_from_string(format.c_str())}.has(itu::kAlpha))
     pipeline().set("in", "alpha", "over-black");
   pipeline().set("out", "location", setup.movie);
+  if (setup.request.table) {
+    pipeline().set("table", "location", *setup.request.table);
+    pipeline().set("table", setup.request.table_settings);
+    written_.changes.push_back(
+        itu::formatted("The table {} is applied.", setup.request.table->string()));
+  }
   if (setup.lineup) setup.lineup->set_slate(pipeline());
   for (const Mix& mix : setup.sound.mixes) {
     for (const Mix::Track& track : mix.tracks)
@@ -231,7 +256,8 @@ void WriteJob::on_caps(GstCaps* caps) {
     throw itu::Error{
         "The picture changes its size or shape, and the file has one throughout. Give it one with "
         "--system."};
-  conversions_.insert(conversion_text(video, setup_.request.profile.format_names().at(0)));
+  conversions_.insert(conversion_text(video, setup_.request.profile.format_names().at(0),
+                                      setup_.plan.variant.dynamic_range));
   const Owned<GstCaps> converted = itu::without_fields(caps, {"colorimetry", "chroma-site"});
   itu::set_caps_field(gst_caps_get_structure(converted.get(), 0), "format",
                       setup_.request.profile.format_names().at(0).c_str());

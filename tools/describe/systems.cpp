@@ -49,6 +49,7 @@ std::string scan(const System& system) {
 }
 
 std::string colour(const Colorimetry& c) {
+  if (c.primaries == Primaries::bt2020) return "2020, 2020";
   if (c.primaries != Primaries::bt709)
     return c.primaries == Primaries::line625 ? "601, 625-line" : "601, 525-line";
   return c.matrix == Matrix::bt709 ? "709, 709" : "601, 709";
@@ -59,8 +60,10 @@ void print_pictures() {
       "## Pictures\n\n"
       "A system's caps are `video/x-raw` with all of these fixed, limited range, the "
       "Recommendations'\n"
-      "camera curve, `chroma-site=mpeg2` and any format. Interlaced names carry the field rate.\n"
-      "The three of BT.601 are companions of the 25: they have caps, but no raster or sync here.",
+      "camera curve and any format. Chroma is sited as `mpeg2`, or in BT.2020 colour as "
+      "`cosited`.\n"
+      "Interlaced names carry the field rate. The systems of BT.601 and BT.2020 have caps, but no\n"
+      "raster or sync here. Those of 1080 lines and more also have [HLG and PQ](hdr.md).",
       {"`system`", "Recommendation", "Size", "Frames/s", "Scan", "Pixel aspect (with `aspect=4:3`)",
        "Matrix, primaries"});
   for (const System& s : kSystems) {

@@ -1,6 +1,57 @@
 #include "elements/base/colour_messages.hpp"
 
 namespace itu {
+namespace {
+
+std::string tone_map_text(const Conversion& conversion, const Eetf* eetf) {
+  const ToneMap method = conversion.options.tone_map;
+  if (method == ToneMap::clip)
+    return "mapped to SDR by the method clip: light above 203 cd/m2 is clipped";
+  if (method != ToneMap::automatic) {
+    return formatted(
+        "tone-mapped to SDR by BT.2446 method {}{}", method == ToneMap::bt2446a ? "A" : "C",
+        eetf != nullptr
+            ? formatted(", after its peak of {:g} cd/m2 is brought down to 1000", eetf->source_peak)
+            : "");
+  }
+  return formatted(
+      "tone-mapped to SDR by the method auto: mid-tones keep their light, and highlights up to "
+      "{:g} cd/m2 roll off into white",
+      eetf->source_peak);
+}
+
+// Says in one sentence how the dynamic range is changed.
+void report_dynamic_range(Element& element, const Conversion& conversion) {
+  const LightOptions& options = conversion.options;
+  const DynamicRange from = dynamic_range_of(conversion.in.colorimetry.transfer);
+  const DynamicRange to = dynamic_range_of(conversion.out.colorimetry.transfer);
+  const LightPath path = conversion.light_path();
+  const Eetf* eetf = find_operation<Eetf>(path);
+  if (conversion.options.table.table || (from == to && eetf == nullptr)) return;
+  std::string how;
+  if (to == DynamicRange::sdr) {
+    how = tone_map_text(conversion, eetf);
+  } else if (from == DynamicRange::sdr) {
+    how = formatted("mapped into {} by {} light, with its white at 203 cd/m2", name_of(to),
+                    options.primaries_mode == PrimariesMode::scene ? "scene" : "display");
+  } else {
+    how = from == to ? "kept"
+                     : formatted("converted to {} for a display of {:g} cd/m2", name_of(to),
+                                 options.hlg_peak);
+    if (eetf != nullptr)
+      how += formatted(", with its peak of {:g} cd/m2 brought down to {:g}", eetf->source_peak,
+                       eetf->target_peak);
+  }
+  const bool guesses_peak =
+      from == DynamicRange::pq && options.source_peak == 0 && options.tone_map != ToneMap::clip;
+  element.inform(
+      "The {} input is {}.{}", name_of(from), how,
+      guesses_peak
+          ? " It states no peak, so 1000 cd/m2 is assumed; set source-peak if that is wrong."
+          : "");
+}
+
+}  // namespace
 
 void report_colour_guesses(Element& element, const VideoCaps& in, const ResolvedColour& colour,
                            bool site_matters, std::string_view overrides) {
@@ -35,6 +86,7 @@ void report_input_colour(Element& element, const VideoCaps& in, const ResolvedCo
                          const Conversion& conversion) {
   report_colour_guesses(element, in, colour, !conversion.only_repacks(), "the in-* properties");
   report_ignored_tags(element, "in", in, colour);
+  report_dynamic_range(element, conversion);
   if (conversion.relabels_primaries()) {
     element.inform(
         "The primaries are relabelled from {} to {} without conversion, as broadcast "

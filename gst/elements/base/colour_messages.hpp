@@ -16,7 +16,8 @@ void report_colour_guesses(Element& element, const VideoCaps& in, const Resolved
 void report_ignored_tags(Element& element, std::string_view side, const VideoCaps& caps,
                          const ResolvedColour& colour);
 
-// Reports both of those for the input of a conversion, and primaries that it only relabels.
+// Reports both of those for the input of a conversion, a change of dynamic range, and primaries
+// that it only relabels.
 void report_input_colour(Element& element, const VideoCaps& in, const ResolvedColour& colour,
                          const Conversion& conversion);
 

@@ -71,11 +71,12 @@ void ItuPulldown::configure_conversion() {
   const auto field_rate = [&](const Cadence* cadence) {
     return input().frame_rate() * cadence->fields_per_frame();
   };
-  // A cadence comes first if it gives the rate of a system, or 48 fields a second for 24 PsF.
+  // A cadence comes first if it gives the field rate of a system, or 48 fields a second for 24 PsF.
   std::array cadences{&asked, &cadence_of(CadenceChoice::two_two)};
   std::stable_partition(cadences.begin(), cadences.end(), [&](const Cadence* cadence) {
     const Rational rate = field_rate(cadence);
-    return std::ranges::count(kSystems, rate, &System::frame_rate) > 0 || rate == 48;
+    return (rate <= 60 && std::ranges::count(kSystems, rate, &System::frame_rate) > 0) ||
+           rate == 48;
   });
   std::vector<Timing> options;
   for (const Cadence* cadence : cadences) {

@@ -138,6 +138,11 @@ ResolvedColour resolve_colour(const PixelLayout& layout, Size size, const Colour
 
   const Colorimetry known = forced.or_else(stated);
   Colorimetry guess = guess_colorimetry(model, size);
+  // HLG and PQ are defined only in BT.2020 colour.
+  if (is_high_dynamic_range(known.transfer)) {
+    guess.primaries = Primaries::bt2020;
+    if (model != ColourModel::rgb) guess.matrix = Matrix::bt2020;
+  }
   if (tags.named_bt601) guess.primaries = stated_colorimetry(tags, size).primaries;
   const Colorimetry& complete = result.encoding.colorimetry = known.or_else(guess);
   const auto note_if_guessed = [&](const char* name, auto Colorimetry::*part) {

@@ -30,14 +30,24 @@ bool requires_segmented(GstCaps* candidates) {
 Owned<GstCaps> best_system(GstCaps* candidates, const GeneratorPreference& preference) {
   const bool segmented = preference.segmented || requires_segmented(candidates);
   Owned<GstCaps> best;
-  std::optional<std::tuple<bool, bool, bool, int, bool, Rational, bool>> lowest_cost;
+  std::optional<std::tuple<bool, bool, std::pair<bool, bool>, int, bool, Rational, bool>>
+      lowest_cost;
   for (const System& system : kSystems) {
-    for (const Aspect aspect : {Aspect::wide, Aspect::four_by_three}) {
-      Owned<GstCaps> caps = system_caps(system, aspect);
+    for (const SystemVariant variant : variants_of(system)) {
+      // HDR is made if it is asked for, here or by downstream.
+      if (preference.variant.dynamic_range != DynamicRange::sdr &&
+          variant.dynamic_range != preference.variant.dynamic_range)
+        continue;
+      // UHD stays in BT.709 unless someone asks for more than its size.
+      if (system.is_uhd() && preference.variant.dynamic_range == DynamicRange::sdr &&
+          !gst_structure_has_field(gst_caps_get_structure(candidates, 0), "colorimetry"))
+        continue;
+      Owned<GstCaps> caps = system_caps(system, variant);
       if (!gst_caps_can_intersect(in_any_colour(caps.get()).get(), candidates)) continue;
       const std::tuple cost{!gst_caps_can_intersect(caps.get(), candidates),
                             (system.scan == Scan::segmented) != segmented,
-                            aspect != preference.aspect,
+                            std::pair{variant.dynamic_range != preference.variant.dynamic_range,
+                                      variant.aspect != preference.variant.aspect},
                             std::abs(system.size.height - 1080),
                             (system.frame_rate / 25).den() != 1,
                             (system.frame_rate - 25).abs(),
@@ -63,7 +73,7 @@ void fixate_or_set(GstStructure* fields, const char* name, const char* wanted) {
 }
 
 // The fields that downstream leaves open follow the nearest system, or else 16:9 at 25 frames/s.
-Owned<GstCaps> fixate_without_system(GstCaps* candidates, Aspect aspect) {
+Owned<GstCaps> fixate_without_system(GstCaps* candidates, SystemVariant variant) {
   Owned<GstCaps> caps = in_any_colour(Owned<GstCaps>{gst_caps_copy_nth(candidates, 0)}.get());
   GstStructure* fields = gst_caps_get_structure(caps.get(), 0);
   Size size{1920, 1080};
@@ -80,7 +90,10 @@ Owned<GstCaps> fixate_without_system(GstCaps* candidates, Aspect aspect) {
   const bool is_525_line = model.colorimetry.primaries == Primaries::line525;
   fixate_or_set(fields, "framerate", is_525_line ? over_1001(30) : 25);
   fixate_or_set(fields, "pixel-aspect-ratio",
-                size == Size{1440, 1080} ? Rational{4, 3} : model.pixel_aspect(aspect));
+                size == Size{1440, 1080} ? Rational{4, 3} : model.pixel_aspect(variant.aspect));
+  if (variant.dynamic_range != DynamicRange::sdr)
+    set_caps_field(fields, "colorimetry",
+                   colorimetry_field(colorimetry_of(variant.dynamic_range), size).c_str());
   fixate_or_set(fields, "interlace-mode",
                 requires_segmented(caps.get()) ? "interleaved" : "progressive");
   if (field_text(fields, "interlace-mode") == "interleaved") {
@@ -94,17 +107,19 @@ Owned<GstCaps> fixate_without_system(GstCaps* candidates, Aspect aspect) {
 Owned<GstCaps> generator_caps(const System* system, Aspect aspect) {
   const Owned<GstCaps> any{gst_caps_copy_nth(raw_video_caps().get(), 0)};
   if (system != nullptr)
-    return intersection(any.get(), in_any_colour(system_caps(*system, aspect).get()).get());
+    return intersection(any.get(), in_any_colour(system_caps(*system, {aspect}).get()).get());
   const std::string open = formatted(
       "video/x-raw,framerate=[0/1,{}/1],interlace-mode={{progressive,interleaved}}", kMaxFrameRate);
   return intersection(any.get(), caps_from_string(open).get());
 }
 
 Owned<GstCaps> choose_generator_caps(GstCaps* candidates, const GeneratorPreference& preference) {
+  if (preference.system != nullptr)
+    require_dynamic_range(*preference.system, preference.variant.dynamic_range);
   Owned<GstCaps> ideal = preference.system != nullptr
-                             ? system_caps(*preference.system, preference.aspect)
+                             ? system_caps(*preference.system, preference.variant)
                              : best_system(candidates, preference);
-  if (!ideal) ideal = fixate_without_system(candidates, preference.aspect);
+  if (!ideal) ideal = fixate_without_system(candidates, preference.variant);
   // A system that the user set keeps its limited range even as R'G'B', if downstream allows.
   const bool strict =
       preference.system != nullptr && gst_caps_can_intersect(ideal.get(), candidates);

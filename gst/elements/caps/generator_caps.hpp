@@ -11,7 +11,7 @@ Owned<GstCaps> generator_caps(const System* system, Aspect aspect);
 
 struct GeneratorPreference {
   const System* system = nullptr;  // Null leaves the choice to us.
-  Aspect aspect = Aspect::wide;
+  SystemVariant variant;
   bool segmented = false;  // True prefers PsF to interlace, where both are allowed.
 };
 

@@ -1,4 +1,4 @@
 sources = files(
-  'colour_tags.cpp', 'fields.cpp', 'generator_caps.cpp', 'mixer_caps.cpp', 'output_choice.cpp', 'signal_caps.cpp',
+  'colour_tags.cpp', 'fields.cpp', 'generator_caps.cpp', 'hdr_metadata.cpp', 'mixer_caps.cpp', 'output_choice.cpp', 'signal_caps.cpp',
   'size_choice.cpp', 'system_caps.cpp', 'timing.cpp', 'video_caps.cpp',
 )

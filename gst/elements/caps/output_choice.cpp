@@ -12,7 +12,7 @@ namespace {
 // What an output loses or wastes. Costs are compared member by member, so an earlier member
 // outweighs all the later ones. The lowest cost wins.
 struct Cost {
-  bool needs_tone_mapping = false;
+  bool changes_hdr = false;  // HDR changes its curve or primaries, or comes or goes.
   bool ignores_a_setting = false;
   bool loses_colour = false;
   bool uses_a_palette = false;
@@ -49,7 +49,9 @@ Cost cost_of(const Encoding& from, const ResolvedColour& resolved) {
   Cost cost;
   cost.changes_primaries = before.primaries != after.primaries;
   cost.changes_transfer = before.transfer != after.transfer;
-  cost.needs_tone_mapping = needs_tone_mapping(before, after);
+  cost.changes_hdr =
+      (is_high_dynamic_range(before.transfer) || is_high_dynamic_range(after.transfer)) &&
+      (cost.changes_primaries || cost.changes_transfer);
   cost.ignores_a_setting = resolved.ignored_matrix || resolved.ignored_site;
   cost.loses_colour = has_colour && to.layout.model() == ColourModel::grey;
   cost.changes_format = from.layout.info().format != to.layout.info().format;
@@ -70,9 +72,17 @@ Cost cost_of(const Encoding& from, const ResolvedColour& resolved) {
 }
 
 // If downstream leaves the colorimetry open, we keep as much of the input's as the format allows.
-Colorimetry default_colorimetry(const Encoding& source, const PixelLayout& layout, Size size) {
+// A curve that leads into or out of HDR brings the colour that goes with it.
+Colorimetry default_colorimetry(const Encoding& source, const PixelLayout& layout, Size size,
+                                Transfer wanted) {
   Colorimetry kept = source.colorimetry;
   const ColourModel from = source.layout.model();
+  if (wanted != Transfer::unknown &&
+      is_high_dynamic_range(wanted) != is_high_dynamic_range(kept.transfer)) {
+    const Colorimetry usual = colorimetry_of(dynamic_range_of(wanted));
+    kept.primaries = usual.primaries;
+    if (from != ColourModel::rgb) kept.matrix = usual.matrix;
+  }
   if (from == layout.model()) return kept;
   kept.range = Range::unknown;
   if (from == ColourModel::rgb) kept.matrix = usual_matrix(kept.primaries, size);
@@ -137,7 +147,7 @@ class OutputSearch {
     const PixelLayout layout{gst_video_format_from_string(choice.format)};
     const Size size = in_.frame_size();
     if (choice.colorimetry == nullptr)
-      tags.colorimetry = default_colorimetry(source_, layout, size);
+      tags.colorimetry = default_colorimetry(source_, layout, size, wanted_.colorimetry.transfer);
     ResolvedColour resolved = resolve_colour(layout, size, tags, wanted_);
     if (choice.colorimetry != nullptr) {
       // This tag goes on the output, so a property may complete it but not contradict it.
@@ -186,7 +196,7 @@ std::optional<Choice> in_limited_range(const Choice& full, const VideoCaps& in,
   wanted.colorimetry.range = Range::limited;
   const std::optional<Choice> limited =
       OutputSearch{in, source, wanted, candidates, full.format}.best();
-  return limited && !limited->cost.needs_tone_mapping ? limited : std::nullopt;
+  return limited && limited->cost.changes_hdr == full.cost.changes_hdr ? limited : std::nullopt;
 }
 
 // The input's own text is kept if it is complete and still true, so that equal caps stay equal.

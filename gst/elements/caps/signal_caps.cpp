@@ -24,7 +24,7 @@ bool is_interface_layout(const PixelLayout& layout) {
          layout.depth(0) <= 10 && !layout.has(kAlpha) && has_plain_rows(layout.info());
 }
 
-Owned<GstCaps> interface_caps(const System* system, Aspect aspect) {
+Owned<GstCaps> interface_caps(const System* system, SystemVariant variant) {
   static const std::vector<GstVideoFormat>& formats = no_destroy([] {
     std::vector all{GST_VIDEO_FORMAT_I422_10LE, GST_VIDEO_FORMAT_v210};
     guint count = 0;
@@ -37,7 +37,7 @@ Owned<GstCaps> interface_caps(const System* system, Aspect aspect) {
   }());
   Owned<GstCaps> caps{gst_video_make_raw_caps(formats.data(), formats.size())};
   if (system == nullptr) return caps;
-  return Owned<GstCaps>{gst_caps_intersect(caps.get(), system_caps(*system, aspect).get())};
+  return Owned<GstCaps>{gst_caps_intersect(caps.get(), system_caps(*system, variant).get())};
 }
 
 std::string caps_list_field(const char* field, std::span<const std::string_view> names) {
@@ -72,6 +72,11 @@ const System* system_from_signal_caps(GstCaps* caps) {
 
 void require_raster(const System& system) {
   if (system.raster) return;
+  if (system.is_uhd())
+    throw Error{
+        "{} has no raster or analogue form here. Use ituconform to make another system, such as "
+        "1080p50.",
+        system.nick};
   throw Error{
       "{} is interlaced standard definition of {}, whose raster and sync are not implemented. Use "
       "ituconform to make another system, such as 576p50 or 483p59.94.",

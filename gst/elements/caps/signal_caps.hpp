@@ -16,7 +16,7 @@ inline constexpr const char* kAnalogueType = "video/x-itu-analog";
 // Returns true for the formats that the interface carries: Y'CbCr 4:2:2 of 8 or 10 bits, no alpha.
 bool is_interface_layout(const PixelLayout& layout);
 // These caps allow each such format, I422_10LE first. A null `system` allows any size and rate.
-Owned<GstCaps> interface_caps(const System* system = nullptr, Aspect aspect = {});
+Owned<GstCaps> interface_caps(const System* system = nullptr, SystemVariant variant = {});
 
 // `type` is kRasterType or kAnalogueType. A null `system` allows every system that has a raster.
 // `more` holds further fields, each with a comma before it.

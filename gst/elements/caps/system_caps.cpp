@@ -1,9 +1,10 @@
 #include "elements/caps/system_caps.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <tuple>
 
-#include "engine/base/text.hpp"
+#include "engine/base/error.hpp"
 #include "engine/standard/systems.hpp"
 
 namespace itu {
@@ -32,32 +33,44 @@ void compare_scan(std::vector<std::string>& found, const VideoCaps& caps, const 
   }
 }
 
-void compare_colour(std::vector<std::string>& found, const VideoCaps& caps, const System& system) {
+void compare_colour(std::vector<std::string>& found, const VideoCaps& caps, const System& system,
+                    DynamicRange range) {
   const PixelLayout layout = caps.layout();
-  Colorimetry has = stated_colorimetry(caps.tags(), caps.frame_size()).or_else(system.colorimetry);
-  if (layout.model() != ColourModel::ycbcr) has.matrix = system.colorimetry.matrix;
+  const Colorimetry wanted = colorimetry_of(range, system.colorimetry);
+  // Video is never taken for BT.2020 or HDR unless it says so.
+  const Colorimetry stated = stated_colorimetry(caps.tags(), caps.frame_size());
+  Colorimetry has = stated.or_else(wanted.primaries == Primaries::bt2020 ? kBt709 : wanted);
+  if (layout.model() != ColourModel::ycbcr) has.matrix = wanted.matrix;
   // Several transfer tags name the same camera curve, and we accept each of them.
-  if (curve_of(has.transfer, LightReference::scene) == kCameraCurve)
-    has.transfer = system.colorimetry.transfer;
-  if (has != system.colorimetry) {
-    note_difference(found, "colorimetry", gst_structure_get_string(caps.fields(), "colorimetry"),
-                    colorimetry_field(system.colorimetry, system.size));
+  const bool is_camera_curve = curve_of(has.transfer, LightReference::scene) == kCameraCurve ||
+                               (system.is_uhd() && has.transfer == Transfer::bt2020_12);
+  if (is_camera_curve) has.transfer = system.colorimetry.transfer;
+  if (has != wanted) {
+    note_difference(found, "colorimetry",
+                    stated != Colorimetry{} ? field_text(caps.fields(), "colorimetry")
+                                            : "bt709 (a guess, for want of a tag)",
+                    colorimetry_field(wanted, system.size));
   }
-  const Encoding tagged = caps.resolved_colour().encoding;
-  if (tagged.grid(1) != Encoding{layout, {}, ChromaSite{}}.grid(1)) {
+  const ResolvedColour tagged = caps.resolved_colour();
+  if (!tagged.guessed_site &&
+      tagged.encoding.grid(1) != Encoding{layout, {}, system.chroma_site(range)}.grid(1)) {
     note_difference(found, "chroma-site", gst_structure_get_string(caps.fields(), "chroma-site"),
-                    chroma_site_field({}));
+                    chroma_site_field(system.chroma_site(range)));
   }
 }
 
-// The size counts most, then the number of differences, then the scan, and then the frame rate.
+// The size counts most, then the number of differences, then the dynamic range and the scan, and
+// then the frame rate.
 auto distance(const VideoCaps& caps, const StreamScan& scan, const SystemMatch& match) {
   const GstVideoInfo& info = caps.info();
   const Size size = match.system->size;
   const double rate = static_cast<double>(info.fps_n) / std::max(info.fps_d, 1);
-  return std::tuple{std::abs(size.width - info.width) + std::abs(size.height - info.height),
-                    match.differences.size(), scan.scan != match.system->scan,
-                    std::abs(static_cast<double>(match.system->frame_rate) - rate)};
+  return std::tuple{
+      std::abs(size.width - info.width) + std::abs(size.height - info.height),
+      match.differences.size(),
+      match.variant.dynamic_range != dynamic_range_of(caps.tags().colorimetry.transfer),
+      scan.scan != match.system->scan,
+      std::abs(static_cast<double>(match.system->frame_rate) - rate)};
 }
 
 }  // namespace
@@ -66,15 +79,17 @@ const char* field_order_name(FieldOrder order) {
   return order == FieldOrder::top_first ? "top-field-first" : "bottom-field-first";
 }
 
-Owned<GstStructure> system_fields(const System& system, Aspect aspect) {
+Owned<GstStructure> system_fields(const System& system, SystemVariant variant) {
+  const auto [aspect, range] = variant;
   const bool two_fields = system.scan != Scan::progressive;
   GstStructure* fields = gst_structure_new("video/x-raw", "width", G_TYPE_INT, system.size.width,
                                            "height", G_TYPE_INT, system.size.height, nullptr);
   set_caps_field(fields, "framerate", system.frame_rate);
   set_caps_field(fields, "pixel-aspect-ratio", system.pixel_aspect(aspect));
   set_caps_field(fields, "interlace-mode", two_fields ? "interleaved" : "progressive");
-  set_caps_field(fields, "colorimetry", colorimetry_field(system.colorimetry, system.size).c_str());
-  set_caps_field(fields, "chroma-site", chroma_site_field({}).c_str());
+  set_caps_field(fields, "colorimetry",
+                 colorimetry_field(colorimetry_of(range, system.colorimetry), system.size).c_str());
+  set_caps_field(fields, "chroma-site", chroma_site_field(system.chroma_site(range)).c_str());
   if (two_fields) {
     set_caps_field(fields, "field-order", field_order_name(system.field_order));
     set_caps_field(fields, kSegmentedField, system.scan == Scan::segmented);
@@ -82,8 +97,8 @@ Owned<GstStructure> system_fields(const System& system, Aspect aspect) {
   return Owned<GstStructure>{fields};
 }
 
-Owned<GstCaps> system_caps(const System& system, Aspect aspect) {
-  return Owned<GstCaps>{gst_caps_new_full(system_fields(system, aspect).release(), nullptr)};
+Owned<GstCaps> system_caps(const System& system, SystemVariant variant) {
+  return Owned<GstCaps>{gst_caps_new_full(system_fields(system, variant).release(), nullptr)};
 }
 
 StreamScan scan_of(const VideoCaps& caps) {
@@ -113,7 +128,7 @@ StreamScan scan_of(const VideoCaps& caps, GstBuffer* buffer) {
 }
 
 SystemMatch compare_with_system(const VideoCaps& caps, const StreamScan& scan, const System& system,
-                                Aspect aspect) {
+                                SystemVariant variant) {
   const GstVideoInfo& info = caps.info();
   std::vector<std::string> found;
   const auto check = [&](const char* field, const auto& has, const auto& wanted) {
@@ -124,23 +139,48 @@ SystemMatch compare_with_system(const VideoCaps& caps, const StreamScan& scan, c
   check("framerate", rate_text(caps.frame_rate()), rate_text(system.frame_rate));
   if (gst_structure_has_field(caps.fields(), "pixel-aspect-ratio")) {
     check("pixel-aspect-ratio", rate_text(caps.pixel_aspect()),
-          rate_text(system.pixel_aspect(aspect)));
+          rate_text(system.pixel_aspect(variant.aspect)));
   }
   compare_scan(found, caps, scan, system);
-  compare_colour(found, caps, system);
-  return {&system, system.four_by_three_pixel_aspect ? aspect : Aspect::wide, std::move(found)};
+  compare_colour(found, caps, system, variant.dynamic_range);
+  if (!system.four_by_three_pixel_aspect) variant.aspect = Aspect::wide;
+  return {&system, variant, std::move(found)};
 }
 
-SystemMatch nearest_system(const VideoCaps& caps, const StreamScan& scan, Aspect preferred) {
-  SystemMatch best = compare_with_system(caps, scan, kSystems[0], preferred);
-  for (const Aspect aspect :
-       {preferred, preferred == Aspect::wide ? Aspect::four_by_three : Aspect::wide}) {
-    for (const System& system : kSystems) {
-      SystemMatch match = compare_with_system(caps, scan, system, aspect);
-      if (distance(caps, scan, match) < distance(caps, scan, best)) best = std::move(match);
+SystemMatch nearest_system(const VideoCaps& caps, const StreamScan& scan, SystemVariant preferred) {
+  SystemMatch best;
+  for (const System& system : kSystems) {
+    for (const SystemVariant variant : variants_of(system, preferred)) {
+      SystemMatch match = compare_with_system(caps, scan, system, variant);
+      if (best.system == nullptr || distance(caps, scan, match) < distance(caps, scan, best))
+        best = std::move(match);
     }
   }
   return best;
+}
+
+std::vector<SystemVariant> variants_of(const System& system, SystemVariant preferred) {
+  std::vector<SystemVariant> variants{{}};
+  if (system.four_by_three_pixel_aspect) variants.push_back({Aspect::four_by_three});
+  for (const DynamicRange range : {DynamicRange::hlg, DynamicRange::pq}) {
+    if (system.allows(range)) variants.push_back({Aspect::wide, range});
+  }
+  std::ranges::stable_sort(variants, {}, [&](SystemVariant one) {
+    return std::pair{one.dynamic_range != preferred.dynamic_range, one.aspect != preferred.aspect};
+  });
+  return variants;
+}
+
+std::string name_of(const System& system, DynamicRange range) {
+  return range == DynamicRange::sdr ? std::string{system.nick}
+                                    : formatted("{} {}", system.nick, name_of(range));
+}
+
+void require_dynamic_range(const System& system, DynamicRange range) {
+  if (system.allows(range)) return;
+  throw Error{
+      "{} has no {}. Choose a system of 1080, 2160 or 4320 lines, or the dynamic range sdr.",
+      system.nick, name_of(range)};
 }
 
 }  // namespace itu

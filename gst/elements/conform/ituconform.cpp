@@ -64,7 +64,7 @@ class ItuConform final : public RateConverter {
   bool handle_upstream_event(Owned<GstEvent> event) override;
   Owned<GstEvent> rewrite_event(GstEvent* event) override;
   void configure_conversion() override;
-  void report_route(const ConformValues& values, Aspect aspect);
+  void report_route(const ConformValues& values, SystemVariant variant);
   void convert_frame(InputFrame frame) override;
   void announce_route();
   InputClock::Placement place(const InputFrame& frame);
@@ -183,17 +183,17 @@ void ItuConform::configure_conversion() {
   set_latency_in_time(wait + pictures_->delay() * input_period,
                       3 + pictures_->delay() + (route.source.is_progressive() ? 0 : 3));
   if (has_new_speed && is_retimed) speed_.announce(*this);
-  report_route(values, chosen.aspect);
+  report_route(values, chosen.variant);
 }
 
-void ItuConform::report_route(const ConformValues& values, Aspect aspect) {
+void ItuConform::report_route(const ConformValues& values, SystemVariant variant) {
   const Route& route = route_.value();
   report_input_colour(*this, input(), input().resolved_colour(values.in()), route.conversion);
   const std::vector<std::string> differences =
-      compare_with_system(output(), scan_of(output()), *system_, aspect).differences;
+      compare_with_system(output(), scan_of(output()), *system_, variant).differences;
   if (!differences.empty()) {
-    inform("The output has downstream's colour, which is not that of {}: {}.", system_->nick,
-           joined(differences, "; "));
+    inform("The output has downstream's colour, which is not that of {}: {}.",
+           name_of(*system_, variant.dynamic_range), joined(differences, "; "));
   }
   unannounced_route_ = describe_route(route, input(), *system_);
 }

@@ -1,6 +1,7 @@
 #include "elements/conform/output_caps.hpp"
 
 #include "elements/caps/generator_caps.hpp"
+#include "elements/caps/hdr_metadata.hpp"
 #include "elements/caps/system_caps.hpp"
 #include "elements/metas/segmented.hpp"
 #include "engine/standard/systems.hpp"
@@ -16,11 +17,14 @@ bool allows(GstCaps* wanted, const System& system, Aspect aspect) {
   return gst_caps_can_intersect(conformed_caps(&system, aspect).get(), wanted) != FALSE;
 }
 
-// Returns 0 for standard definition, 1 for 720 lines and 2 for more. A wide picture counts by its
-// width.
+// Returns 0 for standard definition, 1 for 720 lines, 2 for 1080, 3 for 2160 and 4 for 4320. A wide
+// picture counts by its width, and an upright one as if it lay on its side.
 int size_class(Size size) {
   const int lines = std::max(size.height, size.width * 9 / 16);
-  return lines <= 640 ? 0 : lines <= 800 ? 1 : 2;
+  if (lines <= 800) return lines <= 640 ? 0 : 1;
+  const int lying =
+      std::max(std::min(size.width, size.height), std::max(size.width, size.height) * 9 / 16);
+  return lying < 1800 ? 2 : lying < 3600 ? 3 : 4;
 }
 
 // Returns how badly a system suits the input. Earlier members outweigh all later ones.
@@ -34,7 +38,9 @@ auto unsuitability(const System& system, const VideoCaps& in) {
   // The two systems of BT.709 Part 1 are no longer in use, and serve only video of their own size.
   const bool is_obsolete = system.size.height == 1035 || system.size.height == 1152;
   const int larger = size_class(system.size) - size_class(in.frame_size());
+  // UHD has more rates, but no rate is worth four times the pixels.
   return std::tuple{is_obsolete && system.size != in.frame_size(),
+                    system.is_uhd() && larger > 0,
                     larger < 0,
                     repeats.den() != 1,
                     std::abs(larger),
@@ -65,7 +71,7 @@ ConformedOutput choose_conformed_output(const VideoCaps& in, const ConformValues
       aspect = Aspect::four_by_three;
     const bool wants_segments = downstream_wants_segments(source);
     system = &*std::ranges::min_element(kSystems, {}, [&](const System& one) {
-      return std::tuple{!allows(wanted.get(), one, aspect),
+      return std::tuple{!one.allows(values.dynamic_range), !allows(wanted.get(), one, aspect),
                         wants_segments && one.scan != Scan::segmented, &one != current,
                         unsuitability(one, in)};
     });
@@ -93,17 +99,15 @@ ConformedOutput choose_conformed_output(const VideoCaps& in, const ConformValues
     if (gst_caps_can_intersect(candidates.get(), same.get()))
       candidates = common_caps(candidates.get(), same.get());
   }
-  return {system, aspect, choose_generator_caps(candidates.get(), {system, aspect})};
+  const SystemVariant variant{aspect, values.dynamic_range};
+  return {system, variant, choose_generator_caps(candidates.get(), {system, variant})};
 }
 
 Owned<GstCaps> with_kept_fields(const VideoCaps& out, const VideoCaps& in, const Route& route) {
   Owned<GstCaps> kept =
       without_fields(in.caps(), {"pixel-aspect-ratio", "max-framerate", "interlace-mode",
-                                 "field-order", kSegmentedField, "colorimetry", "chroma-site"});
-  const Colorimetry& from = route.conversion.in.colorimetry;
-  const Colorimetry& to = route.conversion.out.colorimetry;
-  if (from.transfer != to.transfer || from.primaries != to.primaries)
-    kept = without_fields(kept.get(), {"mastering-display-info", "content-light-level"});
+                                 "field-order", kSegmentedField, "colorimetry", "chroma-site",
+                                 kMasteringField, kLightLevelField});
   // Views that share a frame stay in their halves only if the whole frame is scaled. A single view
   // is the default, and stating it would change the output's caps whenever the input changes.
   const bool is_one_view =
@@ -118,6 +122,9 @@ Owned<GstCaps> with_kept_fields(const VideoCaps& out, const VideoCaps& in, const
     if (!gst_structure_has_field(out.fields(), name))
       gst_caps_set_value(result.get(), name, gst_structure_get_value(fields, name));
   }
+  HdrMetadata::of(in.fields())
+      .after(route.conversion)
+      .add_to(gst_caps_get_structure(result.get(), 0));
   return result;
 }
 

@@ -11,7 +11,7 @@ Owned<GstCaps> conformed_caps(const System* system, Aspect aspect);
 
 struct ConformedOutput {
   const System* system = nullptr;
-  Aspect aspect = Aspect::wide;
+  SystemVariant variant;
   Owned<GstCaps> caps;
 };
 
@@ -22,7 +22,7 @@ ConformedOutput choose_conformed_output(const VideoCaps& in, const ConformValues
                                         GstPad* source, const System* current);
 
 // Returns the output's caps with each other field of the input that the route leaves true, such as
-// HDR metadata and the multiview mode.
+// the multiview mode, and with the HDR metadata that is true after it.
 Owned<GstCaps> with_kept_fields(const VideoCaps& out, const VideoCaps& in, const Route& route);
 
 }  // namespace itu

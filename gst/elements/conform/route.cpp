@@ -1,5 +1,6 @@
 #include "elements/conform/route.hpp"
 
+#include "elements/caps/hdr_metadata.hpp"
 #include "elements/caps/system_caps.hpp"
 #include "engine/cadence/retiming_rates.hpp"
 #include "engine/cadence/weave.hpp"
@@ -78,9 +79,11 @@ std::string size_text(Size size) { return formatted("{}x{}", size.width, size.he
 
 std::string encoding_text(const Encoding& encoding) {
   const Colorimetry& c = encoding.colorimetry;
-  return formatted("{} ({}matrix {}, primaries {})", encoding.layout.info().name,
-                   c.range == Range::full ? "full range, " : "", nick_of(c.matrix),
-                   nick_of(c.primaries));
+  return formatted(
+      "{} ({}{}matrix {}, primaries {})", encoding.layout.info().name,
+      is_high_dynamic_range(c.transfer) ? formatted("{}, ", name_of(dynamic_range_of(c.transfer)))
+                                        : "",
+      c.range == Range::full ? "full range, " : "", nick_of(c.matrix), nick_of(c.primaries));
 }
 
 std::vector<std::string> steps_of(const Route& route) {
@@ -153,6 +156,8 @@ Route plan_route(const VideoCaps& in, const VideoCaps& out, const ConformValues&
                out.frame_size(),
                {},
                values}};
+  take_peaks_from_caps(route.conversion, HdrMetadata::of(in.fields()),
+                       HdrMetadata::of(out.fields()));
   route.conversion.check();
   choose_pictures(route, in);
   route.grid = grid_for(route);

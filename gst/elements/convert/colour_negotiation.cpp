@@ -5,6 +5,20 @@
 
 namespace itu {
 
+Owned<GstCaps> in_any_format_and_colour(GstCaps* caps) {
+  return without_fields(
+      caps, {"format", "colorimetry", "chroma-site", kMasteringField, kLightLevelField}, true);
+}
+
+Conversion ColourNegotiation::conversion_between(const Encoding& source, const VideoCaps& in,
+                                                 const VideoCaps& out,
+                                                 const ConvertValues& values) const {
+  Conversion conversion{source, out.resolved_colour(values.out()).encoding, in.frame_size(),
+                        PictureStructure::frame, values};
+  take_peaks_from_caps(conversion, HdrMetadata::of(in.fields()), required_);
+  return conversion;
+}
+
 Owned<GstCaps> ColourNegotiation::choose_output(const VideoCaps& in, const Encoding& source,
                                                 const ConvertValues& values, GstCaps* candidates) {
   // Video in other memory can only pass through, so its range has to stay.
@@ -12,6 +26,11 @@ Owned<GstCaps> ColourNegotiation::choose_output(const VideoCaps& in, const Encod
       in.is_in_system_memory() ? LimitedRangeRule::in_studio_formats : LimitedRangeRule::never;
   OutputChoice choice = least_lossy_output(in, source, values.out(), rule, candidates);
   was_made_limited_ = choice.was_made_limited;
+  GstStructure* fields = gst_caps_get_structure(choice.caps.get(), 0);
+  required_ = HdrMetadata::of(fields);
+  const Conversion conversion =
+      conversion_between(source, in, VideoCaps{choice.caps.get()}, values);
+  HdrMetadata::of(in.fields()).after(conversion).add_to(fields);
   return std::move(choice.caps);
 }
 
@@ -19,11 +38,20 @@ Conversion ColourNegotiation::settle(Element& element, const VideoCaps& in, cons
                                      const ConvertValues& values) const {
   const ResolvedColour source = in.resolved_colour(values.in());
   const ResolvedColour target = out.resolved_colour(values.out());
-  const Conversion conversion{source.encoding, target.encoding, in.frame_size(),
-                              PictureStructure::frame, values};
+  Conversion conversion = conversion_between(source.encoding, in, out, values);
   conversion.check();
 
   report_input_colour(element, in, source, conversion);
+  const Colorimetry& from = source.encoding.colorimetry;
+  const Colorimetry& to = target.encoding.colorimetry;
+  if (values.table.table && (values.out().colorimetry.or_else(from).transfer != to.transfer ||
+                             values.out().colorimetry.or_else(from).primaries != to.primaries)) {
+    element.inform(
+        "The table's result is tagged with transfer {} and primaries {}, because downstream "
+        "requires that. If the table makes "
+        "another colour, set the out-* properties and add ituconvert.",
+        nick_of(to.transfer), nick_of(to.primaries));
+  }
   if (!target.guesses.empty() && !conversion.only_repacks()) {
     element.inform(
         "The colorimetry that downstream requires does not settle the output's colour. The guess "

@@ -1,7 +1,8 @@
-// What ituconvert and ituscale share: their colour properties, the choice of the output's format
-// and colour, and the messages that explain each guess.
+// What ituconvert, ituscale and itulut share: their colour properties, the choice of the output's
+// format and colour, and the messages that explain each guess.
 #pragma once
 
+#include "elements/caps/hdr_metadata.hpp"
 #include "elements/caps/video_caps.hpp"
 #include "elements/settings/colour_settings.hpp"
 #include "elements/settings/thread_settings.hpp"
@@ -22,6 +23,12 @@ struct ConvertValues : ColourSettings, ThreadSettings {
   template <class Values>
   static void add_to(PropertyTable<Values>& table) {
     ColourSettings::add_to(table);
+    add_output_tags_to(table);
+    ThreadSettings::add_to(table);
+  }
+
+  template <class Values>
+  static void add_output_tags_to(PropertyTable<Values>& table) {
     // clang-format off
     table
       .add_enum({"out-range", "Output range", "The range to make; unknown follows the caps"},
@@ -35,9 +42,11 @@ struct ConvertValues : ColourSettings, ThreadSettings {
       .add_flags({"out-chroma-site", "Output chroma site", "Overrides the output's tag and the rule for 4:2:2"},
                  GST_TYPE_VIDEO_CHROMA_SITE, &Values::out_site);
     // clang-format on
-    ThreadSettings::add_to(table);
   }
 };
+
+// Returns the caps without the fields that a conversion can change.
+Owned<GstCaps> in_any_format_and_colour(GstCaps* caps);
 
 class ColourNegotiation {
  public:
@@ -52,7 +61,12 @@ class ColourNegotiation {
                     const ConvertValues& values) const;
 
  private:
+  [[nodiscard]] Conversion conversion_between(const Encoding& source, const VideoCaps& in,
+                                              const VideoCaps& out,
+                                              const ConvertValues& values) const;
+
   bool was_made_limited_ = false;
+  HdrMetadata required_;  // Downstream insists on this.
 };
 
 }  // namespace itu

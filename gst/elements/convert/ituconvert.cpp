@@ -26,7 +26,7 @@ class ItuConvert final : public Filter {
  private:
   Owned<GstCaps> transform_caps(GstPadDirection /*direction*/, GstCaps* caps,
                                 GstCaps* /*filter*/) override {
-    return without_fields(caps, {"format", "colorimetry", "chroma-site"}, true);
+    return in_any_format_and_colour(caps);
   }
 
   void load_settings() override { values_ = settings.get(); }

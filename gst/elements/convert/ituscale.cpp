@@ -76,8 +76,7 @@ class ItuScale final : public Filter {
 
 Owned<GstCaps> ItuScale::transform_caps(GstPadDirection /*direction*/, GstCaps* caps,
                                         GstCaps* /*filter*/) {
-  const Owned<GstCaps> any_colour =
-      without_fields(caps, {"format", "colorimetry", "chroma-site"}, true);
+  const Owned<GstCaps> any_colour = in_any_format_and_colour(caps);
   Owned<GstCaps> any_size =
       without_fields(any_colour.get(), {"width", "height", "pixel-aspect-ratio"}, true);
   // The same size comes first, so that a source which can make any size makes the one that is

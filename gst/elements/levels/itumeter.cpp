@@ -5,11 +5,13 @@
 #include "elements/base/input_event.hpp"
 #include "elements/base/position_tracker.hpp"
 #include "elements/base/registration.hpp"
+#include "elements/caps/hdr_metadata.hpp"
 #include "elements/caps/system_caps.hpp"
 #include "elements/elements.hpp"
 #include "elements/levels/level_setup.hpp"
 #include "engine/levels/highlight.hpp"
 #include "engine/levels/level_summary.hpp"
+#include "engine/levels/light_meter.hpp"
 
 namespace itu {
 namespace {
@@ -51,6 +53,7 @@ class ItuMeter final : public Filter {
     Measurement found;
     FramePosition position;
     int depth = 0;
+    std::optional<LightLevels> light;  // Only HDR has this.
   };
 
   // This state lasts from start to stop.
@@ -59,6 +62,11 @@ class ItuMeter final : public Filter {
     PositionTracker positions;
     std::optional<MeasuredFrame> unfinished;  // Its second field has not arrived yet.
     LevelStats unposted;
+    std::optional<LightLevels> unposted_light;
+    LightLevels light;
+    LightLevels light_since_metadata;  // This covers the frames that `stated` describes.
+    GstVideoContentLightLevel stated{};
+    bool is_understated = false;
     Range range = Range::unknown;
     Histogram luma{};
     FrameNumber histogram_frames = 0;
@@ -73,6 +81,7 @@ class ItuMeter final : public Filter {
 
   void stop() override {
     meters_.clear();
+    light_meters_.clear();
     highlight_rows_.clear();
     setup_.stop();
     run_ = {};
@@ -81,6 +90,7 @@ class ItuMeter final : public Filter {
   void update_report_location();
   [[nodiscard]] Record settings_record(const VideoCaps& caps, const LevelModel& model) const;
   void finish_frame();
+  void add_light(const LightLevels& frame);
   void post_stats();
   void post_passage(const std::optional<LevelStats>& passage);
   void save(bool is_complete);
@@ -88,6 +98,7 @@ class ItuMeter final : public Filter {
   MeterValues values_;
   LevelSetup setup_;
   std::map<PictureStructure, Meter> meters_;
+  std::map<PictureStructure, LightMeter> light_meters_;
   std::map<PictureStructure, RowCache> highlight_rows_;
   PictureStructure first_field_ = PictureStructure::top_field;
   Run run_;
@@ -95,12 +106,21 @@ class ItuMeter final : public Filter {
 
 Filter::Mode ItuMeter::configure(const VideoCaps& in, const VideoCaps& /*out*/) {
   meters_.clear();
+  light_meters_.clear();
   highlight_rows_.clear();
   setup_.configure(*this, in, values_);
   for (const auto& [structure, model] : setup_.models) {
     meters_.try_emplace(structure, model, setup_.bounds, setup_.threads);
     if (values_.highlight) highlight_rows_.try_emplace(structure, model, setup_.threads);
+    if (is_high_dynamic_range(model.encoding().colorimetry.transfer))
+      light_meters_.try_emplace(structure, model.encoding(), model.size(), structure,
+                                setup_.threads);
   }
+  const GstVideoContentLightLevel stated =
+      HdrMetadata::of(in.fields()).levels.value_or(GstVideoContentLightLevel{});
+  if (!gst_video_content_light_level_is_equal(&stated, &run_.stated))
+    run_.light_since_metadata = {};
+  run_.stated = stated;
   first_field_ = scan_of(in).order == FieldOrder::bottom_first ? PictureStructure::bottom_field
                                                                : PictureStructure::top_field;
   const LevelModel& model = setup_.models.begin()->second;
@@ -148,12 +168,16 @@ void ItuMeter::handle_buffer(Owned<GstBuffer>& buffer) {
   const LevelModel& model = setup_.models.at(structure);
   Meter& meter = meters_.at(structure);
   const Measurement found = meter.measure(map_input(buffer.get()).source(), run_.luma);
+  std::optional<LightLevels> light;
+  if (!light_meters_.empty())
+    light = light_meters_.at(structure).measure(map_input(buffer.get()).source());
   if (structure == first_field_) finish_frame();
   if (run_.unfinished) {
     run_.unfinished->found += found;
+    if (light) run_.unfinished->light.value() += *light;
   } else {
     run_.unfinished = {found, run_.positions.next(buffer.get(), transform()->segment, input()),
-                       model.depth()};
+                       model.depth(), light};
   }
   if (structure != first_field_) finish_frame();
 
@@ -174,14 +198,41 @@ void ItuMeter::finish_frame() {
   const Nanoseconds waited = frame.first.running_time - run_.unposted.first.running_time;
   if (waited < 0 || std::cmp_greater_equal(waited, values_.interval)) post_stats();
   run_.unposted += frame;
+  if (done->light) add_light(*done->light);
   if (values_.interval == 0) post_stats();
   post_passage(run_.summary.add(frame));
   ++run_.histogram_frames;
   save(false);
 }
 
+void ItuMeter::add_light(const LightLevels& frame) {
+  run_.unposted_light = run_.unposted_light.value_or(frame) += frame;
+  run_.light += frame;
+  const LightLevels& since = run_.light_since_metadata += frame;
+  // The stated figures are whole numbers, and one 10-bit code is about 1% of the light.
+  const auto exceeds = [](Luminance found, int stated) {
+    return stated > 0 && found > 1.02 * stated + 1;
+  };
+  const int stated_cll = run_.stated.max_content_light_level;
+  const int stated_fall = run_.stated.max_frame_average_light_level;
+  if ((exceeds(since.max_cll, stated_cll) || exceeds(since.max_fall(), stated_fall)) &&
+      !std::exchange(run_.is_understated, true)) {
+    warn(
+        "The metadata understates the light: it says MaxCLL {} and MaxFALL {}, but the pictures "
+        "reach {:.0f} and {:.0f} cd/m2 so far. Correct it to the figures of the summary.",
+        stated_cll, stated_fall, since.max_cll, since.max_fall());
+  }
+  run_.summary.set_light_levels(run_.light.record() +
+                                Record{{"stated-max-cll", stated_cll},
+                                       {"stated-max-fall", stated_fall},
+                                       {"light-understated", run_.is_understated}});
+}
+
 void ItuMeter::post_stats() {
-  if (run_.unposted.frames > 0) post("itumeter", std::exchange(run_.unposted, {}).as_message());
+  if (run_.unposted.frames == 0) return;
+  const std::optional<LightLevels> light = std::exchange(run_.unposted_light, {});
+  post("itumeter",
+       std::exchange(run_.unposted, {}).as_message() + (light ? light->record() : Record{}));
 }
 
 void ItuMeter::post_passage(const std::optional<LevelStats>& passage) {

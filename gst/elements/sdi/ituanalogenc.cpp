@@ -55,7 +55,7 @@ class ItuAnalogEnc final : public SignalEncoder {
     return analogue_caps(system, settings.get().oversample);
   }
 
-  std::size_t configure_signal(const System& system, Aspect /*aspect*/, GstCaps* out) override {
+  std::size_t configure_signal(const System& system, SystemVariant variant, GstCaps* out) override {
     // The oversampling is read from the caps, because the property may have changed since.
     int samples = 0;
     gst_structure_get_int(gst_caps_get_structure(out, 0), kSamplesField, &samples);
@@ -64,7 +64,8 @@ class ItuAnalogEnc final : public SignalEncoder {
         static_cast<AnalogueComponents>(
             index_of_field_value(out, "components", kAnalogueComponents).value()),
         settings.get().sync_on,
-        samples / (system.sampling.total_samples * system.sampling.total_lines)};
+        samples / (system.sampling.total_samples * system.sampling.total_lines),
+        variant.dynamic_range};
     return encoder_.emplace(system, format).frame_bytes();
   }
 

@@ -77,7 +77,7 @@ class ItuRasterDec final : public StreamElement, RasterDecoder::Output {
 
   void decode(bool is_end);
   void choose_system(const SystemDetection& detection, RasterPacking packing);
-  void negotiate(const System& system, Aspect aspect);
+  void negotiate(const System& system, SystemVariant variant);
   void set_timestamp(std::int64_t offset);
   void add_metas(const std::vector<Packet>& packets);
   void report(const FrameStatus& status);
@@ -91,7 +91,7 @@ class ItuRasterDec final : public StreamElement, RasterDecoder::Output {
   Synchronized<std::optional<DumpIndex>> index_;  // This is set if the input's segment is in bytes.
 
   const System* system_ = nullptr;
-  Aspect aspect_ = Aspect::wide;
+  SystemVariant variant_;
   RasterPacking detected_packing_{};
   std::optional<VideoCaps> out_;
   std::optional<PictureWriter> writer_;
@@ -234,14 +234,16 @@ void ItuRasterDec::choose_system(const SystemDetection& detection, RasterPacking
   const System* system = known != nullptr ? known
                          : fits(system_)  ? system_
                                           : detection.candidates[0];
-  const Aspect aspect = wanted.aspect != Aspect::wide                         ? wanted.aspect
-                        : detection.signalled == nullptr && system == system_ ? aspect_
-                                                                              : detection.aspect;
+  SystemVariant variant =
+      detection.signalled == nullptr && system == system_ ? variant_ : detection.variant;
+  if (wanted.aspect != Aspect::wide) variant.aspect = wanted.aspect;
+  if (wanted.dynamic_range != DynamicRange::sdr) variant.dynamic_range = wanted.dynamic_range;
+  require_dynamic_range(*system, variant.dynamic_range);
   if (std::exchange(detected_packing_, packing) == packing && system == system_ &&
-      aspect == aspect_)
+      variant == variant_)
     return;
   system_ = system;
-  aspect_ = aspect;
+  variant_ = variant;
   out_.reset();
   const bool is_guess = known == nullptr && nicks.size() > 1;
   post("iturasterdec-system",
@@ -251,12 +253,12 @@ void ItuRasterDec::choose_system(const SystemDetection& detection, RasterPacking
   inform(is_guess ? formatted("The raster has no payload identifier, and may be {}. The guess is "
                               "{}; set system if that is wrong.",
                               joined(nicks, " or "), system->nick)
-                  : formatted("The system is {}.", system->nick));
+                  : formatted("The system is {}.", name_of(*system, variant.dynamic_range)));
 }
 
-void ItuRasterDec::negotiate(const System& system, Aspect aspect) {
+void ItuRasterDec::negotiate(const System& system, SystemVariant variant) {
   Owned<GstCaps> caps = intersect_with_downstream(
-      interface_caps(&system, aspect).get(), formatted("{} in 4:2:2", system.nick),
+      interface_caps(&system, variant).get(), formatted("{} in 4:2:2", system.nick),
       "Put ituconvert or ituconform after this element.");
   caps.reset(gst_caps_fixate(caps.release()));
   const VideoCaps& out = out_.emplace(caps.get());
@@ -274,7 +276,7 @@ const System& ItuRasterDec::begin_frame(const FrameStart& start) {
   }
   if (!std::exchange(has_begun_, true) && start.offset > 0)
     inform("The first {} bytes are no whole frame, and are skipped.", start.offset);
-  if (!out_) negotiate(*system_, aspect_);
+  if (!out_) negotiate(*system_, variant_);
   picture_ = new_buffer(out_.value().info().size);
   set_timestamp(start.offset);
   mapped_.emplace(picture_.get(), out_.value().info(), GST_MAP_READWRITE);

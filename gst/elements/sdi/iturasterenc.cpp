@@ -38,11 +38,11 @@ class ItuRasterEnc final : public SignalEncoder {
   Owned<GstCaps> output_caps(const System* system) override { return raster_caps(system); }
 
   // The encoder is kept unless the raster changes, because a CRC continues from the frame before.
-  std::size_t configure_signal(const System& system, Aspect aspect, GstCaps* out) override {
+  std::size_t configure_signal(const System& system, SystemVariant variant, GstCaps* out) override {
     const auto packing =
         static_cast<RasterPacking>(index_of_field_value(out, "packing", kRasterPackings).value());
-    const std::tuple format{&system, aspect, packing};
-    if (std::exchange(format_, format) != format) encoder_.emplace(system, aspect, packing);
+    const std::tuple format{&system, variant, packing};
+    if (std::exchange(format_, format) != format) encoder_.emplace(system, variant, packing);
     return encoder_.value().frame_bytes();
   }
 
@@ -79,7 +79,7 @@ class ItuRasterEnc final : public SignalEncoder {
       warn("A frame has more captions than its blanking holds, and some are left out. Send fewer.");
   }
 
-  std::tuple<const System*, Aspect, RasterPacking> format_{};
+  std::tuple<const System*, SystemVariant, RasterPacking> format_{};
   std::optional<RasterEncoder> encoder_;
   CaptionPacker packer_;
 };

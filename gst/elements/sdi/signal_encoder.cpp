@@ -29,10 +29,11 @@ Owned<GstCaps> SignalEncoder::transform_caps(GstPadDirection direction, GstCaps*
                         [](const System* one) { return one->nick == "1080i50"; });
   Owned<GstCaps> result{gst_caps_new_empty()};
   for (const System* system : systems) {
-    for (const Aspect aspect : {wanted.aspect, Aspect::wide, Aspect::four_by_three}) {
+    for (const SystemVariant variant : variants_of(*system, wanted.variant())) {
+      if (variant.dynamic_range != wanted.dynamic_range) continue;
       result.reset(gst_caps_merge(
           result.release(),
-          without_fields(interface_caps(system, aspect).get(), {kSegmentedField}).release()));
+          without_fields(interface_caps(system, variant).get(), {kSegmentedField}).release()));
     }
   }
   return sorted_for_mixer(std::move(result), sink());
@@ -49,16 +50,23 @@ bool SignalEncoder::handle_query(GstPad* pad, GstQuery* query) {
 
 SystemMatch SignalEncoder::match_input(const StreamScan& scan) {
   const SystemSettings wanted = system_settings();
-  const SystemMatch nearest = nearest_system(input(), scan, wanted.aspect);
+  const SystemMatch nearest = nearest_system(input(), scan, wanted.variant());
   const System* required = system_of(wanted.system);
+  if (required != nullptr) require_dynamic_range(*required, wanted.dynamic_range);
   SystemMatch match =
-      required != nullptr ? compare_with_system(input(), scan, *required, nearest.aspect) : nearest;
-  if (required != nullptr || match.differences.empty()) require_raster(*match.system);
+      compare_with_system(input(), scan, required != nullptr ? *required : *nearest.system,
+                          {nearest.variant.aspect, wanted.dynamic_range});
+  if (required != nullptr || nearest.differences.empty()) require_raster(*match.system);
   if (!match.differences.empty()) {
-    throw Error{
-        "{}{}: {}. Put ituconform before this element.",
-        required != nullptr ? "The video is not " : "The video fits no system, and is nearest to ",
-        match.system->nick, joined(match.differences, "; ")};
+    const DynamicRange found = nearest.variant.dynamic_range;
+    throw Error{"{}{}: {}. Put ituconform before this element{}.",
+                required != nullptr || nearest.differences.empty()
+                    ? "The video is not "
+                    : "The video fits no system, and is nearest to ",
+                name_of(*match.system, wanted.dynamic_range), joined(match.differences, "; "),
+                found != wanted.dynamic_range
+                    ? formatted(", or set dynamic-range={}", nick_of(found))
+                    : ""};
   }
   if (!is_interface_layout(input().layout())) {
     throw Error{
@@ -75,12 +83,12 @@ void SignalEncoder::choose_system(const StreamScan& scan) {
       intersect_with_downstream(output_caps(match.system).get(), "this signal",
                                 "Change the caps after this element, or its properties.");
   out.reset(gst_caps_fixate(out.release()));
-  frame_bytes_ = configure_signal(*match.system, match.aspect, out.get());
+  frame_bytes_ = configure_signal(*match.system, match.variant, out.get());
   reader_.emplace(frame_layout());
   set_output_caps(out.get());
   system_ = match.system;
   if (system_settings().system == SystemChoice::automatic)
-    inform("The system is {}.", system_->nick);
+    inform("The system is {}.", name_of(*system_, match.variant.dynamic_range));
 }
 
 void SignalEncoder::configure_video() {

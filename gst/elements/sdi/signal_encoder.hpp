@@ -22,7 +22,8 @@ class SignalEncoder : public VideoStreamElement {
   virtual Owned<GstCaps> output_caps(const System* system) = 0;
 
   // `out` are fixed caps from among output_caps(). Returns the size of an output frame in bytes.
-  virtual std::size_t configure_signal(const System& system, Aspect aspect, GstCaps* out) = 0;
+  virtual std::size_t configure_signal(const System& system, SystemVariant variant,
+                                       GstCaps* out) = 0;
   virtual void encode(GstBuffer* frame, const RowReader& picture, std::span<std::byte> out) = 0;
 
  private:

@@ -41,6 +41,39 @@ GType aspect_type() {
                        {Aspect::four_by_three, nick_of(Aspect::four_by_three), "Standard screen"}});
 }
 
+GType dynamic_range_type() {
+  using enum DynamicRange;
+  return register_enum(
+      "GstItuDynamicRange",
+      {{sdr, nick_of(sdr), "Standard dynamic range, in the system's own colour"},
+       {hlg, nick_of(hlg), "Hybrid log-gamma of BT.2100, in BT.2020 colour"},
+       {pq, nick_of(pq), "Perceptual quantization of BT.2100, in BT.2020 colour"}});
+}
+
+GType tone_map_type() {
+  return register_enum(
+      "GstItuToneMap",
+      {{ToneMap::automatic, "auto", "Keep mid-tones, and roll highlights off into white"},
+       {ToneMap::bt2446a, "bt2446a",
+        "BT.2446 method A, which is darker and keeps most highlight detail"},
+       {ToneMap::bt2446c, "bt2446c", "BT.2446 method C, which is brighter and uses super-white"},
+       {ToneMap::clip, "clip", "Keep all light up to reference white, and clip the rest"}});
+}
+
+GType interpolation_type() {
+  return register_enum(
+      "GstItuInterpolation",
+      {{Interpolation::tetrahedral, "tetrahedral", "Between four points, which keeps greys grey"},
+       {Interpolation::trilinear, "trilinear", "Between eight points"}});
+}
+
+GType table_range_type() {
+  return register_enum(
+      "GstItuTableRange",
+      {{TableRange::nominal, "nominal", "From black to white"},
+       {TableRange::code, "code", "From the lowest code to the highest, as in broadcast tables"}});
+}
+
 GType primaries_mode_type() {
   return register_enum(
       "GstItuPrimariesMode",
@@ -146,9 +179,12 @@ GType display_type() {
 }
 
 GType units_type() {
-  return register_enum("GstItuUnits", {{LevelUnits::percent, "percent", "Percent of white"},
-                                       {LevelUnits::code, "code", "The stream's codes"},
-                                       {LevelUnits::millivolts, "mv", "Millivolts"}});
+  return register_enum("GstItuUnits",
+                       {{LevelUnits::percent, "percent", "Percent of white"},
+                        {LevelUnits::code, "code", "The stream's codes"},
+                        {LevelUnits::millivolts, "mv", "Millivolts"},
+                        {LevelUnits::light, "cd/m2", "The light of a grey on a reference display"},
+                        {LevelUnits::light, "nits", "Another name for cd/m2"}});
 }
 
 GType pattern_type() {

@@ -20,6 +20,10 @@ const char* nick_of(Aspect aspect);
 
 GType system_type();
 GType aspect_type();
+GType dynamic_range_type();
+GType tone_map_type();
+GType interpolation_type();
+GType table_range_type();
 GType primaries_mode_type();
 GType transfer_mode_type();
 GType chroma_filter_type();

@@ -15,22 +15,30 @@ namespace {
 
 struct SystemValues : SystemSettings {
   SystemChoice detected = SystemChoice::automatic;
+  DynamicRange detected_range = DynamicRange::sdr;
 };
 
 // The caps allow any kind of memory, because the pictures are never read.
 Owned<GstCaps> allowed_caps(const SystemValues& values) {
   GstCaps* caps = gst_caps_new_empty();
-  const auto add = [&](const System& system, Aspect aspect) {
-    caps = gst_caps_merge_structure_full(caps, system_fields(system, aspect).release(),
-                                         gst_caps_features_new_any());
+  const auto add = [&](const System& system, SystemVariant variant) {
+    gst_caps_append_structure_full(caps, system_fields(system, variant).release(),
+                                   gst_caps_features_new_any());
   };
   if (const System* system = system_of(values.system)) {
-    add(*system, values.aspect);
+    add(*system, values.variant());
   } else {
     // The current system comes first, so that the stream has no reason to leave it.
-    if (const System* current = system_of(values.detected)) add(*current, values.aspect);
-    for (const Aspect aspect : {values.aspect, Aspect::wide, Aspect::four_by_three}) {
-      for (const System& any : kSystems) add(any, aspect);
+    if (const System* current = system_of(values.detected))
+      add(*current, {values.aspect, values.detected_range});
+    // Each system's preferred variant comes before any system's second.
+    for (std::size_t rank = 0; rank < 3; ++rank) {
+      for (const System& any : kSystems) {
+        const std::vector<SystemVariant> variants = variants_of(any, values.variant());
+        if (rank < variants.size() && (values.dynamic_range == DynamicRange::sdr ||
+                                       values.dynamic_range == variants[rank].dynamic_range))
+          add(any, variants[rank]);
+      }
     }
   }
   return Owned<GstCaps>{caps};
@@ -53,12 +61,18 @@ Owned<GstCaps> allowed_in_other_modes(const SystemValues& values) {
 // Throws Error unless the stream is of an allowed system.
 SystemMatch identify(const VideoCaps& in, const StreamScan& scan, const SystemValues& values) {
   const System* required = system_of(values.system);
-  SystemMatch match = required != nullptr ? compare_with_system(in, scan, *required, values.aspect)
-                                          : nearest_system(in, scan, values.aspect);
+  if (required != nullptr) require_dynamic_range(*required, values.dynamic_range);
+  SystemMatch match = required != nullptr
+                          ? compare_with_system(in, scan, *required, values.variant())
+                          : nearest_system(in, scan, values.variant());
+  // With system=auto, the default lets any dynamic range through, and another choice insists.
+  if (values.dynamic_range != DynamicRange::sdr &&
+      match.variant.dynamic_range != values.dynamic_range)
+    match = compare_with_system(in, scan, *match.system, values.variant());
   const GstVideoInterlaceMode mode = in.info().interlace_mode;
   if (required != nullptr &&
       (mode == GST_VIDEO_INTERLACE_MODE_MIXED || mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE)) {
-    match = compare_with_system(in, {required->scan, scan.order}, *required, values.aspect);
+    match = compare_with_system(in, {required->scan, scan.order}, *required, values.variant());
     match.differences.push_back(
         formatted("interlace-mode is {}, not {}", gst_video_interlace_mode_to_string(mode),
                   required->scan == Scan::progressive ? "progressive" : "interleaved"));
@@ -68,14 +82,15 @@ SystemMatch identify(const VideoCaps& in, const StreamScan& scan, const SystemVa
   if (required == nullptr) {
     throw Error{
         "The video fits no system. The nearest is {}, but {}. Convert or retag it upstream.",
-        match.system->nick, differences};
+        name_of(*match.system, match.variant.dynamic_range), differences};
   }
-  const SystemMatch nearest = nearest_system(in, scan, values.aspect);
+  const SystemMatch nearest = nearest_system(in, scan, values.variant());
   throw Error{
-      "The video is not {}: {}{}{}. Convert or retag it upstream, or change the system property.",
-      required->nick, differences,
+      "The video is not {}: {}{}{}. Convert or retag it upstream, or change the system or "
+      "dynamic-range property.",
+      name_of(*required, values.dynamic_range), differences,
       nearest.differences.empty() ? ". It fits " : ". The nearest system is ",
-      nearest.system->nick};
+      name_of(*nearest.system, nearest.variant.dynamic_range)};
 }
 
 class ItuSystem final : public Filter {
@@ -92,7 +107,10 @@ class ItuSystem final : public Filter {
         .add_group<SystemSettings>("The system to let through; auto lets any through")
         .add_enum(
             {"detected-system", "Detected system", "The stream's system; auto until it is known"},
-            system_type(), &SystemValues::detected, Access::read_only);
+            system_type(), &SystemValues::detected, Access::read_only)
+        .add_enum({"detected-dynamic-range", "Detected dynamic range",
+                   "The stream's dynamic range; sdr until it is known"},
+                  dynamic_range_type(), &SystemValues::detected_range, Access::read_only);
   }
 
   Settings<SystemValues> settings;
@@ -179,12 +197,12 @@ void ItuSystem::warn_of_mismatch(const SystemValues& values, GstCaps* offered) {
       gst_caps_can_intersect(offered, allowed_input(values).get()))
     return;
   const std::vector<std::string> differences = conflicting_fields(
-      gst_caps_get_structure(offered, 0), system_fields(*system, values.aspect).get());
+      gst_caps_get_structure(offered, 0), system_fields(*system, values.variant()).get());
   if (differences.empty()) return;
   warn(
       "Upstream offers no {}: {}. Add videoscale, videorate, deinterlace or ituconvert "
       "before this element, or change the system property.",
-      system->nick, joined(differences, "; "));
+      name_of(*system, values.dynamic_range), joined(differences, "; "));
 }
 
 bool ItuSystem::can_load_settings_now() {
@@ -197,7 +215,7 @@ bool ItuSystem::can_load_settings_now() {
 
 Owned<GstCaps> ItuSystem::choose_output(const VideoCaps& in, GstCaps* candidates) {
   const SystemMatch match = identify(in, scan_of(in), values_);
-  const Owned<GstStructure> system = system_fields(*match.system, match.aspect);
+  const Owned<GstStructure> system = system_fields(*match.system, match.variant);
   const bool keeps_its_scan = in.info().interlace_mode == GST_VIDEO_INTERLACE_MODE_MIXED;
   if (keeps_its_scan)
     gst_structure_remove_fields(system.get(), "field-order", kSegmentedField, nullptr);
@@ -251,15 +269,18 @@ void ItuSystem::handle_buffer(Owned<GstBuffer>& buffer) {
 }
 
 void ItuSystem::announce(const SystemMatch& match) {
-  if (match.system == announced_.system && match.aspect == announced_.aspect) return;
+  if (match.system == announced_.system && match.variant == announced_.variant) return;
   announced_ = match;
   settings.change([&](SystemValues& values) {
     values.detected = match.system != nullptr ? choice_of(*match.system) : SystemChoice::automatic;
+    values.detected_range = match.variant.dynamic_range;
   });
+  g_object_notify(G_OBJECT(gst()), "detected-dynamic-range");
   g_object_notify(G_OBJECT(gst()), "detected-system");
   if (match.system == nullptr) return;
   post("itusystem", {{"system", std::string{match.system->nick}},
-                     {"aspect", std::string{nick_of(match.aspect)}},
+                     {"aspect", std::string{nick_of(match.variant.aspect)}},
+                     {"dynamic-range", std::string{nick_of(match.variant.dynamic_range)}},
                      {"recommendation", std::string{match.system->recommendation}}});
 }
 

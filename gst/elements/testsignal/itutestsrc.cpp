@@ -56,11 +56,11 @@ class ItuTestSrc final : public Generator {
   bool load_settings() override {
     const SourceValues old = std::exchange(values_, settings.get());
     if (old.timecode_start != values_.timecode_start) first_count_.reset();
-    return old.system != values_.system || old.aspect != values_.aspect;
+    return old.system != values_.system || old.variant() != values_.variant();
   }
 
   Owned<GstCaps> choose_output(GstCaps* candidates) override {
-    return choose_generator_caps(candidates, {system_of(values_.system), values_.aspect,
+    return choose_generator_caps(candidates, {system_of(values_.system), values_.variant(),
                                               downstream_wants_segments(source()->srcpad)});
   }
 
@@ -181,10 +181,10 @@ void ItuTestSrc::report_colour(const VideoCaps& out, const ResolvedColour& colou
   const System* system = system_of(values_.system);
   if (system == nullptr) return;
   const std::vector<std::string> differences =
-      compare_with_system(out, scan_of(out), *system, values_.aspect).differences;
+      compare_with_system(out, scan_of(out), *system, values_.variant()).differences;
   if (!differences.empty()) {
-    inform("The signal is made in downstream's colour, which is not that of {}: {}.", system->nick,
-           joined(differences, "; "));
+    inform("The signal is made in downstream's colour, which is not that of {}: {}.",
+           name_of(*system, values_.dynamic_range), joined(differences, "; "));
   } else if (out.layout().model() != ColourModel::ycbcr) {
     inform(
         "{} is limited range, in {} too. For a screen or a PNG, put colorimetry=sRGB in the caps.",

@@ -6,11 +6,6 @@
 namespace itu {
 
 void Conversion::check() const {
-  if (needs_tone_mapping(in.colorimetry, out.colorimetry)) {
-    throw Error{
-        "Cannot change the transfer curve or the primaries to or from PQ or HLG: that takes tone "
-        "mapping. Keep both as they are, or convert with a tone mapper first."};
-  }
   const int bits = options.coefficient_bits;
   if (bits != 0 && (bits < kMinCoefficientBits || bits > kMaxCoefficientBits)) {
     throw Error{

@@ -12,13 +12,14 @@ namespace itu {
 enum class ChromaFilter { linear, halfband };
 enum class Dither { none, bayer };
 
-struct ConversionOptions {
-  PrimariesMode primaries_mode = PrimariesMode::automatic;
-  TransferMode transfer_mode = TransferMode::automatic;
+struct ConversionOptions : LightOptions {
   ChromaFilter chroma_filter = ChromaFilter::linear;
   int coefficient_bits = 0;  // Zero selects the exact matrix.
   Dither dither = Dither::none;
   Clip clip = Clip::none;
+  // A table takes the place of the change of curve and primaries, so the output's tags only name
+  // its result.
+  TableSettings table{};
 };
 
 struct Conversion {
@@ -30,16 +31,17 @@ struct Conversion {
   // A scaler sets this, because its filter can overshoot into the codes that SDI reserves.
   bool is_filtered = false;
 
-  // Throws Error if the conversion would need tone mapping, or if coefficient_bits has no matrix.
+  // Throws Error if coefficient_bits has no matrix.
   void check() const;
 
   // The path is empty if the signal values stay as they are.
   [[nodiscard]] LightPath light_path() const {
-    return plan_light_path(in.colorimetry, out.colorimetry, options.primaries_mode,
-                           options.transfer_mode);
+    return options.table.table ? plan_table_path(options.table, in.colorimetry.range)
+                               : plan_light_path(in.colorimetry, out.colorimetry, options);
   }
   [[nodiscard]] bool relabels_primaries() const {
-    return itu::relabels_primaries(in.colorimetry.primaries, out.colorimetry.primaries,
+    return !options.table.table &&
+           itu::relabels_primaries(in.colorimetry.primaries, out.colorimetry.primaries,
                                    options.primaries_mode);
   }
 

@@ -1,5 +1,5 @@
 sources = files(
-  'conversion.cpp', 'converter.cpp', 'filter_design.cpp', 'fused/planner.cpp', 'light/path.cpp', 'light/stage.cpp',
+  'conversion.cpp', 'converter.cpp', 'filter_design.cpp', 'fused/planner.cpp', 'light/eetf.cpp', 'light/path.cpp', 'light/stage.cpp',
   'planner.cpp', 'quantizer.cpp', 'resample.cpp',
 )
 kernel_sources += files(

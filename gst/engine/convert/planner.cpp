@@ -1,7 +1,5 @@
 #include "engine/convert/planner.hpp"
 
-#include "engine/convert/light/stage.hpp"
-
 namespace itu {
 
 Planner::Planner(RowGraph& graph, const Conversion& conversion, Size input_size)
@@ -12,9 +10,10 @@ Planner::Planner(RowGraph& graph, const Conversion& conversion, Size input_size)
 
 Formula Planner::formula(int component) {
   if (const std::optional<Formula> doubling = doubling_formula(component)) return *doubling;
-  Formula formula = affine_formula(component, conversion_.out.grid(component));
-  if (component == kAlpha) return formula;
-  if (goes_through_light_) formula.terms.push_back({correction_for(component), -1});
+  if (component == kAlpha) return affine_formula(kAlpha, {});
+  Formula formula = goes_through_light_
+                        ? light_formula(component)
+                        : affine_formula(component, conversion_.out.grid(component));
   if (conversion_.options.dither == Dither::bayer) {
     add_dither(graph_, formula, conversion_.structure);
   }
@@ -86,19 +85,34 @@ StageOutput Planner::resample_input(Grid grid, int component) {
   return resample(graph_, source, resampling(by_rows ? every_row : own, grid));
 }
 
-// Where co-sited chroma keeps its sampling, each sample takes the correction of its own pixel.
-StageOutput Planner::correction_for(int component) {
-  if (!corrections_) {
-    const auto pixel = [&](int c) { return input_on(Grid{}, inputs_.at(c) ? c : 0); };
-    corrections_ = add_light(graph_, conversion_, {pixel(0), pixel(1), pixel(2)});
-  }
+// Where co-sited chroma keeps its sampling, each sample takes the result of its own pixel.
+Resampling Planner::resampling_after_light(int component) const {
   const Grid before = conversion_.in.grid(component);
   const Grid after = conversion_.out.grid(component);
-  Resampling how = resampling(Grid{}, after);
+  Resampling how = resampling(component > 0 && in_pairs_ ? kHalfWidth : Grid{}, after);
   if (before.horizontal == after.horizontal && after.horizontal.siting == Siting::cosited) {
     how.horizontal = FilterShape::nearest;
   }
-  return resample(graph_, corrections_.value().at(component), how);
+  return how;
+}
+
+Formula Planner::light_formula(int component) {
+  if (!light_) {
+    in_pairs_ = takes_pairs(conversion_) && !conversion_.is_filtered &&
+                input_on({}, 0).is_narrow() && input_on(kHalfWidth, 1).is_narrow();
+    const auto pixel = [&](int c) {
+      return input_on(c > 0 && in_pairs_ ? kHalfWidth : Grid{}, inputs_.at(c) ? c : 0);
+    };
+    light_ = add_light(graph_, conversion_, {pixel(0), pixel(1), pixel(2)},
+                       added_bits(resampling_after_light(1)));
+  }
+  const Rational middle = Rational::power_of_two(conversion_.out.layout.depth(component) - 1);
+  Formula formula = light_->is_correction
+                        ? affine_formula(component, conversion_.out.grid(component))
+                        : Formula{{}, middle, conversion_.output_limits(component)};
+  formula.terms.push_back(
+      {resample(graph_, light_->components.at(component), resampling_after_light(component)), 1});
+  return formula;
 }
 
 }  // namespace itu

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "engine/convert/conversion.hpp"
+#include "engine/convert/light/stage.hpp"
 #include "engine/convert/quantizer.hpp"
 #include "engine/convert/resample.hpp"
 #include "engine/image/unpack.hpp"
@@ -51,11 +52,13 @@ class Planner {
   };
 
   std::optional<Formula> doubling_formula(int component);
-  StageOutput correction_for(int component);
+  [[nodiscard]] Resampling resampling_after_light(int component) const;
+  Formula light_formula(int component);
 
   std::vector<ResampledInput> resampled_inputs_;
   bool goes_through_light_ = !conversion_.light_path().empty();
-  std::optional<std::array<StageOutput, 3>> corrections_;
+  std::optional<LightOutput> light_;
+  bool in_pairs_ = false;  // The light stage takes and gives chroma at half width.
 };
 
 }  // namespace itu

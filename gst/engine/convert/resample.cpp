@@ -192,6 +192,19 @@ StageOutput resample(RowGraph& graph, const StageOutput& signal, const Resamplin
   return horizontally(graph, vertically(graph, signal, how), how);
 }
 
+int added_bits(const Resampling& how) {
+  int bits = 0;
+  if (how.from.horizontal != how.to.horizontal)
+    bits += design_filter(how.from.horizontal, how.to.horizontal, how.horizontal).bits;
+  if (how.from.vertical != how.to.vertical) {
+    const int rows = how.size.height;
+    bits += RowFilter{how.from.vertical, how.to.vertical, how.structure,
+                      rows * how.to.vertical.factor, rows}
+                .bits();
+  }
+  return bits;
+}
+
 StageOutput widened(RowGraph& graph, const StageOutput& signal) {
   if (!signal.is_narrow()) return signal;
   auto* stage = graph.add<Widen>(signal);

@@ -17,6 +17,9 @@ struct Resampling {
 
 StageOutput resample(RowGraph& graph, const StageOutput& signal, const Resampling& how);
 
+// Returns how many low bits the filters of a resampling fill.
+int added_bits(const Resampling& how);
+
 // The same values as WideSamples.
 StageOutput widened(RowGraph& graph, const StageOutput& signal);
 

@@ -51,7 +51,7 @@ ReportTrailer LevelSummary::trailer() const {
                  {"failing-frames", as_count(failing_frames_)},
                  {"settings-changes", settings_changes_},
                  {"timecode-worst", total_.worst.timecode}} +
-              total_.figures() + range_.evidence(),
+              total_.figures() + range_.evidence() + light_levels_,
           input_.record(),
           total_.alarm || input_.damage > 0 ? "fail"
           : has_passed                      ? "pass"

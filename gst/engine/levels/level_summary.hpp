@@ -16,6 +16,8 @@ class LevelSummary {
   void restart(const std::string& path);
   [[nodiscard]] std::string report_path() const { return report_ ? report_->path() : ""; }
   void set_input(InputFileInfo input) { input_ = std::move(input); }
+  // These fields join the summary. Only HDR has any.
+  void set_light_levels(Record levels) { light_levels_ = std::move(levels); }
 
   // Each of these three returns the passage that it ends, if any. A passage ends at a frame that
   // passes, at a break in the stream (call end_passage()), and at a change of settings.
@@ -39,6 +41,7 @@ class LevelSummary {
   LevelStats passage_;
   FrameNumber failing_frames_ = 0;
   RangeCheck range_;
+  Record light_levels_;
   bool is_complete_ = false;
 };
 

@@ -10,7 +10,7 @@
 namespace itu {
 
 enum class DisplayType { waveform, parade, rgb_parade, vectorscope, gamut, histogram, quad };
-enum class LevelUnits { percent, code, millivolts };
+enum class LevelUnits { percent, code, millivolts, light };
 
 struct ScopeOptions {
   DisplayType display = DisplayType::waveform;

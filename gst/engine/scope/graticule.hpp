@@ -38,6 +38,7 @@ class Graticule {
   static constexpr Rgb kScale = 0x6b5426;
   static constexpr Rgb kMainScale = 0xb08a3c;
   static constexpr Rgb kLimit = 0xc03a30;
+  static constexpr Rgb kReferenceWhite = 0x70a8e0;
   static constexpr Rgb kLabel = 0xe0b860;
 
   explicit Graticule(Size size);

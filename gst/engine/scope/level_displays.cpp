@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "engine/base/text.hpp"
+#include "engine/convert/light/path.hpp"
 #include "engine/scope/displays.hpp"
 #include "engine/standard/system.hpp"
 
@@ -29,8 +30,34 @@ struct Tick {
   Rgb colour = Graticule::kScale;
 };
 
-// Returns up to about `max_count` ticks that are in view, at round numbers of the chosen units.
-std::vector<Tick> ticks_of(const Pane& pane, int max_count) {
+// Returns the signal value of a grey. SDR's reference display has its white at 100 cd/m2.
+double level_of(Luminance light, const Colorimetry& colour) {
+  if (!is_high_dynamic_range(colour.transfer))
+    return curve_of(colour.transfer, LightReference::display).value().signal_of(light / 100);
+  const double relative = light / kReferenceWhite;
+  const Colorimetry linear{colour.range, colour.matrix, Transfer::linear, colour.primaries};
+  return convert_colour(plan_light_path(linear, colour, {}), {relative, relative, relative})[0];
+}
+
+// The rounder numbers come first, and each gets a tick if there is room for its label.
+void add_light_ticks(const Pane& pane, int max_count, std::vector<Tick>& ticks) {
+  const Colorimetry& colour = pane.channels.picture().encoding().colorimetry;
+  const Luminance peak = std::array{100.0, kNominalHlgPeak, pq::kPeak}.at(
+      static_cast<std::size_t>(dynamic_range_of(colour.transfer)));
+  const double room = kLevelsShown / pane.options.gain / std::max(max_count, 2) * 0.7;
+  for (const Luminance light : {0.0, peak, 1000.0, 100.0, 10.0, 1.0, 0.1, 4000.0, 2000.0, 500.0,
+                                50.0, 20.0, 5.0, 2.0, 0.01}) {
+    const double level = level_of(light, colour);
+    if (light <= peak && std::ranges::none_of(ticks, [&](const Tick& tick) {
+          return std::abs(tick.level - level) < room;
+        }))
+      ticks.push_back({level, formatted("{:g}", light),
+                       light == 0 || light == peak ? Graticule::kMainScale : Graticule::kScale});
+  }
+}
+
+// Adds up to about `max_count` ticks, at round numbers of the chosen units.
+void add_even_ticks(const Pane& pane, int max_count, std::vector<Tick>& ticks) {
   const Quantization codes = pane.channels.picture().encoding().quantization(0);
   const LevelUnits units = pane.options.units;
   const double whole = units == LevelUnits::millivolts ? kWhiteMillivolts : 100;
@@ -39,7 +66,6 @@ std::vector<Tick> ticks_of(const Pane& pane, int max_count) {
   step *= step >= wanted ? 1 : 2 * step >= wanted ? 2 : 5 * step >= wanted ? 5 : 10;
 
   const Deflection scale = level_scale(pane.options);
-  std::vector<Tick> ticks;
   const auto add = [&](double level, Rgb colour) {
     const double code =
         std::round(static_cast<double>(codes.offset) + level * static_cast<double>(codes.scale));
@@ -53,6 +79,19 @@ std::vector<Tick> ticks_of(const Pane& pane, int max_count) {
     if (exists)
       add(level, i == 0 || std::abs(level - 1) < 1e-9 ? Graticule::kMainScale : Graticule::kScale);
   }
+}
+
+// Returns the ticks that are in view.
+std::vector<Tick> ticks_of(const Pane& pane, int max_count) {
+  const Colorimetry& colour = pane.channels.picture().encoding().colorimetry;
+  const bool shows_light = pane.options.units == LevelUnits::light;
+  std::vector<Tick> ticks;
+  if (is_high_dynamic_range(colour.transfer))
+    ticks.push_back({level_of(kReferenceWhite, colour),
+                     shows_light ? formatted("{:g}", kReferenceWhite) : "",
+                     Graticule::kReferenceWhite});
+  (shows_light ? add_light_ticks : add_even_ticks)(pane, max_count, ticks);
+  const Deflection scale = level_scale(pane.options);
   ticks.push_back({1, "", Graticule::kMainScale});
   for (const double limit : kPreferredLimits) ticks.push_back({limit, "", Graticule::kLimit});
   std::erase_if(ticks,
@@ -61,7 +100,7 @@ std::vector<Tick> ticks_of(const Pane& pane, int max_count) {
 }
 
 const char* name_of(LevelUnits units) {
-  return units == LevelUnits::percent ? "%" : units == LevelUnits::code ? "code" : "mV";
+  return std::array{"%", "code", "mV", "cd/m2"}.at(static_cast<std::size_t>(units));
 }
 
 // Returns the part of a pane that is left after margins for the labels.

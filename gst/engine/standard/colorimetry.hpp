@@ -69,6 +69,8 @@ inline constexpr Colorimetry kBt601Line625{Range::limited, Matrix::bt601, Transf
                                            Primaries::line625};
 inline constexpr Colorimetry kBt601Line525{Range::limited, Matrix::bt601, Transfer::bt601,
                                            Primaries::line525};
+inline constexpr Colorimetry kBt2020{Range::limited, Matrix::bt2020, Transfer::bt2020_10,
+                                     Primaries::bt2020};
 inline constexpr Colorimetry kSrgb{Range::full, Matrix::rgb, Transfer::srgb, Primaries::bt709};
 
 enum class ColourModel { ycbcr, rgb, grey };
@@ -104,5 +106,8 @@ struct ChromaSite {
   Siting vertical = Siting::centred;
   friend constexpr bool operator==(const ChromaSite&, const ChromaSite&) = default;
 };
+
+// BT.2020 and BT.2100 put chroma on the top-left luma sample.
+inline constexpr ChromaSite kTopLeft{Siting::cosited, Siting::cosited};
 
 }  // namespace itu

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "engine/standard/ycbcr.hpp"
+
 namespace itu {
 namespace {
 
@@ -69,6 +71,16 @@ Gamut gamut(Primaries primaries) {
 bool is_conventional_television(Primaries primaries) {
   return primaries == Primaries::bt709 || primaries == Primaries::line625 ||
          primaries == Primaries::line525 || primaries == Primaries::smpte240m;
+}
+
+bool is_wide_gamut(Primaries primaries) {
+  return primaries == Primaries::bt2020 || primaries == Primaries::dci_p3 ||
+         primaries == Primaries::display_p3;
+}
+
+Vector3<double> luminance_weights(Primaries primaries) {
+  return primaries == Primaries::bt2020 ? encoding_matrix(Matrix::bt2020).as<double>()[0]
+                                        : rgb_to_xyz(gamut(primaries))[1];
 }
 
 Matrix3<double> primaries_matrix(Primaries from, Primaries to) {

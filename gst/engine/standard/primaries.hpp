@@ -26,6 +26,12 @@ Gamut gamut(Primaries primaries);
 // True for BT.709, 625-line, 525-line and SMPTE 240M, which broadcasters treat as the same.
 bool is_conventional_television(Primaries primaries);
 
+// True for BT.2020 and the two forms of P3.
+bool is_wide_gamut(Primaries primaries);
+
+// Returns the share of each primary in luminance. For BT.2020 they are the printed figures.
+Vector3<double> luminance_weights(Primaries primaries);
+
 // Returns the matrix from linear RGB in one set to linear RGB in another. White stays white: if the
 // white points differ, the matrix includes a Bradford adaptation.
 Matrix3<double> primaries_matrix(Primaries from, Primaries to);

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "engine/base/rational.hpp"
-#include "engine/standard/colorimetry.hpp"
+#include "engine/standard/hdr.hpp"
 
 namespace itu {
 
@@ -17,6 +17,13 @@ enum class FieldOrder { top_first, bottom_first };
 
 // `wide` is 16:9. Only standard definition allows 4:3 (BT.1358 item 2.6).
 enum class Aspect { wide, four_by_three };
+
+// The choices that a system leaves open.
+struct SystemVariant {
+  Aspect aspect = Aspect::wide;
+  DynamicRange dynamic_range = DynamicRange::sdr;
+  friend constexpr bool operator==(const SystemVariant&, const SystemVariant&) = default;
+};
 
 // A range of interface lines, which are numbered from 1. It includes both ends, or is empty.
 struct LineSpan {
@@ -52,8 +59,8 @@ struct AnalogueTiming {
   LineSpan broad_lines;                  // These lines have the broad pulses of the first field.
 };
 
-// How a whole line and a whole frame are sampled, blanking included. Every system has this, because
-// the frequencies of its test signals follow from it.
+// How a whole line and a whole frame are sampled, blanking included. The frequencies of test
+// signals follow from this. BT.2020 defines no blanking, so its totals are those of the picture.
 struct Sampling {
   int total_samples = 0;  // H is the number of luma samples in a whole line.
   int total_lines = 0;
@@ -69,8 +76,16 @@ struct PictureFormat {
   FieldOrder field_order = FieldOrder::top_first;
   Rational wide_pixel_aspect = 1;
   std::optional<Rational> four_by_three_pixel_aspect;
-  Colorimetry colorimetry = kBt709;
+  Colorimetry colorimetry = kBt709;  // This is the colour of SDR.
   Sampling sampling;
+
+  [[nodiscard]] constexpr bool is_uhd() const { return size.height >= 2160; }
+  [[nodiscard]] constexpr bool allows(DynamicRange range) const {
+    return range == DynamicRange::sdr || size.height == 1080 || is_uhd();
+  }
+  [[nodiscard]] constexpr ChromaSite chroma_site(DynamicRange range) const {
+    return is_uhd() || range != DynamicRange::sdr ? kTopLeft : ChromaSite{};
+  }
 
   [[nodiscard]] constexpr Rational line_rate() const { return frame_rate * sampling.total_lines; }
   [[nodiscard]] constexpr Rational sampling_rate() const {
@@ -108,7 +123,7 @@ struct Raster {
 struct System : PictureFormat {
   std::string_view nick;
   std::string_view recommendation;
-  // The companion systems of BT.601 have neither of these, because only their pictures are
+  // The systems of BT.601 and BT.2020 have neither of these, because only their pictures are
   // implemented. A system that has analogue timing also has a raster.
   std::optional<Raster> raster;
   std::optional<AnalogueTiming> analogue;

@@ -153,6 +153,16 @@ constexpr System bt601(System f, int height) {
 
 }  // namespace family
 
+constexpr System uhd_system(std::string_view nick, int lines, const Rational& frame_rate) {
+  System system{{}, nick, "BT.2020", {}, {}};
+  system.size = {lines * 16 / 9, lines};
+  system.frame_rate = frame_rate;
+  system.colorimetry = kBt2020;
+  system.sampling.total_samples = system.size.width;
+  system.sampling.total_lines = lines;
+  return system;
+}
+
 constexpr System system_of(System family, std::string_view nick, Scan scan,
                            const Rational& frame_rate, int total_samples, int bandwidth_mhz) {
   family.nick = nick;
@@ -196,6 +206,28 @@ inline constexpr std::array kSystems{
     system_of(family::bt601(family::progressive_576(), 576), "576i50",    Scan::interlaced, 25,            864, 6),
     system_of(family::bt601(family::progressive_483(), 486), "486i59.94", Scan::interlaced, over_1001(30), 858, 6),
     system_of(family::bt601(family::progressive_483(), 480), "480i59.94", Scan::interlaced, over_1001(30), 858, 6),
+    uhd_system("2160p120",     2160, 120),
+    uhd_system("2160p119.88",  2160, over_1001(120)),
+    uhd_system("2160p100",     2160, 100),
+    uhd_system("2160p60",      2160, 60),
+    uhd_system("2160p59.94",   2160, over_1001(60)),
+    uhd_system("2160p50",      2160, 50),
+    uhd_system("2160p30",      2160, 30),
+    uhd_system("2160p29.97",   2160, over_1001(30)),
+    uhd_system("2160p25",      2160, 25),
+    uhd_system("2160p24",      2160, 24),
+    uhd_system("2160p23.98",   2160, over_1001(24)),
+    uhd_system("4320p120",     4320, 120),
+    uhd_system("4320p119.88",  4320, over_1001(120)),
+    uhd_system("4320p100",     4320, 100),
+    uhd_system("4320p60",      4320, 60),
+    uhd_system("4320p59.94",   4320, over_1001(60)),
+    uhd_system("4320p50",      4320, 50),
+    uhd_system("4320p30",      4320, 30),
+    uhd_system("4320p29.97",   4320, over_1001(30)),
+    uhd_system("4320p25",      4320, 25),
+    uhd_system("4320p24",      4320, 24),
+    uhd_system("4320p23.98",   4320, over_1001(24)),
 };
 // clang-format on
 

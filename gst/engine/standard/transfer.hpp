@@ -50,11 +50,6 @@ constexpr bool is_high_dynamic_range(Transfer transfer) {
   return transfer == Transfer::pq || transfer == Transfer::hlg;
 }
 
-constexpr bool needs_tone_mapping(const Colorimetry& from, const Colorimetry& to) {
-  return (is_high_dynamic_range(from.transfer) || is_high_dynamic_range(to.transfer)) &&
-         (from.transfer != to.transfer || from.primaries != to.primaries);
-}
-
 // True for the curves that are shown on the same screens without conversion.
 constexpr bool is_standard_signal(Transfer transfer) {
   return !is_high_dynamic_range(transfer) && transfer != Transfer::linear &&

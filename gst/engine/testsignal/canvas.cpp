@@ -6,6 +6,7 @@
 
 #include "engine/standard/systems.hpp"
 #include "engine/standard/ycbcr.hpp"
+#include "engine/testsignal/bt2111.hpp"
 
 namespace itu {
 namespace {
@@ -29,7 +30,9 @@ Rational sampling_rate_of(const Canvas& canvas, const System& system) {
 const System& closest_system(Size size, const Rational& frame_rate) {
   return *std::ranges::min_element(kSystems, {}, [&](const System& system) {
     // Systems with non-square pixels (BT.709 Part 1, and SD) are used only for their own sizes.
-    const bool fits = has_raster_of(size, system) || system.wide_pixel_aspect == 1;
+    // UHD has no bandwidth or rise time of its own, and scales those of 1080 lines.
+    const bool fits =
+        !system.is_uhd() && (has_raster_of(size, system) || system.wide_pixel_aspect == 1);
     // A multiple of a system's rate keeps its line length, so 100 frames/s is closest to 50.
     const bool is_multiple = (frame_rate / system.frame_rate).den() == 1;
     return std::tuple{!fits, !has_raster_of(size, system),
@@ -52,10 +55,20 @@ CodeColour Canvas::rgb(const Vector3<Rational>& signal) const {
   return colour;
 }
 
+CodeColour Canvas::graphics_white() const {
+  const DynamicRange range = dynamic_range_of(encoding.colorimetry.transfer);
+  return grey(
+      range == DynamicRange::sdr
+          ? 1
+          : bt2111::levels_for(range, encoding.colorimetry.range, encoding.layout.depth(0)).main);
+}
+
 CodeColour Canvas::ycbcr(const Vector3<Rational>& signal) const {
   const Matrix components = encoding.colorimetry.matrix;
-  const Matrix matrix =
-      components != Matrix::rgb ? components : closest_system(size, frame_rate).colorimetry.matrix;
+  const Matrix matrix = components != Matrix::rgb ? components
+                        : encoding.colorimetry.primaries == Primaries::bt2020
+                            ? Matrix::bt2020
+                            : closest_system(size, frame_rate).colorimetry.matrix;
   return rgb(encoding_matrix(matrix).inverse() * signal);
 }
 

@@ -52,6 +52,8 @@ struct Canvas {
   // These take signal values, with black at 0 and white at 1. The results round to the exact codes.
   [[nodiscard]] CodeColour rgb(const Vector3<Rational>& signal) const;
   [[nodiscard]] CodeColour grey(const Rational& level) const { return rgb({level, level, level}); }
+  // In HDR this is reference white, because the peak would dazzle.
+  [[nodiscard]] CodeColour graphics_white() const;
   // This uses the output's matrix. R'G'B' output has none, and uses that of the closest system.
   [[nodiscard]] CodeColour ycbcr(const Vector3<Rational>& signal) const;
 

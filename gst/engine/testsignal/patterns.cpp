@@ -37,6 +37,7 @@ constexpr auto kPatterns = std::to_array<Pattern>({
     {"snow", "Noise from black to foreground-color", builders::snow},
     {"solid-color", "The colour of foreground-color", builders::solid_color},
     {"slate", "Black, with the whole picture for the text", slate},
+    {"bt2111", "BT.2111 bars for HLG and PQ", builders::bt2111_bars},
 });
 
 }  // namespace

@@ -48,7 +48,7 @@ Scene make_scene(const Canvas& canvas, const SignalOptions& options);
 
 namespace builders {
 
-PatternBuilder rp219, bars75, bars100, ebu_bars, smpte, pluge;
+PatternBuilder rp219, bars75, bars100, ebu_bars, smpte, pluge, bt2111_bars;
 PatternBuilder black, white, solid, solid_color, checkfield;
 PatternBuilder ramp, limit_ramp, shallow_ramp, valid_ramp, staircase;
 PatternBuilder multiburst, sweep, zone_plate, pulse_and_bar, bowtie;

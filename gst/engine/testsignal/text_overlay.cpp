@@ -31,8 +31,8 @@ void add_line(Scene& scene, const std::function<std::string(const RenderTime&)>&
   const int top = (position.y - kLineHeight * position.dot / 2) & ~1;
   // The system's rise time would blur such thin strokes. They change only luma, so may be faster.
   const double rise = std::min(2.0, (pitch - 1) / 2.0);
-  const auto paint = [=, black = canvas.grey(0), white = canvas.grey(1)](CanvasRow& row, int y,
-                                                                         const RenderTime& time) {
+  const auto paint = [=, black = canvas.grey(0), white = canvas.graphics_white()](
+                         CanvasRow& row, int y, const RenderTime& time) {
     const std::string glyphs = glyphs_at(time);
     const auto length = static_cast<int>(std::max(min_length, glyphs.size()));
     const int box = (length * kAdvance - 1 + 2 * kMargin) * pitch;
@@ -69,7 +69,7 @@ void add_text_image(Scene& scene, TextImage typeset, int centre_row) {
   const int left = (canvas.size.width - image->size.width) / 2;
   const int top = std::max(centre_row - image->size.height / 2, 0) & ~1;
   const ColumnSpan box = canvas.columns(left, left + image->size.width);
-  const auto paint = [=, black = canvas.grey(0), white = canvas.grey(1)](
+  const auto paint = [=, black = canvas.grey(0), white = canvas.graphics_white()](
                          CanvasRow& row, int y, const RenderTime& /*time*/) {
     const std::uint8_t* ink =
         &image->coverage[static_cast<std::size_t>(y - top) * image->size.width];

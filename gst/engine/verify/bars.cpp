@@ -4,7 +4,8 @@
 #include <cmath>
 
 #include "engine/base/no_destroy.hpp"
-#include "engine/verify/chain_model.hpp"
+#include "engine/testsignal/bt2111.hpp"
+#include "engine/verify/colour_readings.hpp"
 
 namespace itu {
 namespace {
@@ -116,6 +117,55 @@ void check_rp219(const SignalReader& picture, Interval extent, Verdict& verdict)
   if (kept < 0.35) verdict.add_clipping(kept, "sub-black", picture.encoding().colorimetry.range);
 }
 
+// Recognises BT.2111 by the steps below its bars, and adds them to `patches`. Their level tells HLG
+// from PQ, and either from a conversion of the other. The result is empty if there are no steps.
+std::optional<Verdict> verify_bt2111(const SignalReader& picture, Interval extent,
+                                     std::vector<PatchLevels> patches) {
+  using bt2111::kStepColumns;
+  std::vector<Interval> positions;
+  const auto at = [&](int column) {
+    return extent.at(static_cast<double>(column - kStepColumns.front()) /
+                     (kStepColumns.back() - kStepColumns.front()));
+  };
+  for (std::size_t i = 1; i < kStepColumns.size(); ++i)
+    positions.push_back(Interval{at(kStepColumns.at(i - 1)), at(kStepColumns.at(i))}.middle(0.4));
+  const double height = picture.size().height;
+  const std::vector<PatchLevels> steps =
+      measure_patches(picture, positions, {0.615 * height, 0.635 * height});
+  const auto level = [&](std::size_t i) { return steps[i].mean[grey_component(picture)]; };
+  // Up to 50%, the steps rise after any tone mapping.
+  for (std::size_t i = 2; i <= 6; ++i) {
+    if (level(i) - level(i - 1) < 0.01 || std::abs(level(i) - level(i - 1)) > 0.35)
+      return std::nullopt;
+  }
+  if (level(11) - level(1) < 0.5) return std::nullopt;
+
+  // The fit leaves out sub-black and super-white, which a step may clip at any level.
+  patches.insert(patches.end(), steps.begin() + 1, steps.end() - 1);
+  const Colorimetry& stream = picture.encoding().colorimetry;
+  ColourReadings readings;
+  for (const DynamicRange range : {DynamicRange::hlg, DynamicRange::pq}) {
+    const bt2111::Levels levels =
+        bt2111::levels_for(range, stream.range, picture.encoding().layout.depth(0));
+    const auto main = static_cast<double>(levels.main);
+    Colours colours = colours_of({"", main, main});
+    for (const Rational& step : std::span{levels.steps}.subspan(1, 11))
+      colours.emplace_back().fill(static_cast<double>(step));
+    readings.add(colours, colorimetry_of(range), stream);
+  }
+  const ChainFit fit = fit_chain(picture, readings.candidates(), patches);
+  Verdict verdict;
+  verdict.signal = "bt2111";
+  report_fit(fit, picture, readings.expected(fit.candidate), patches, kPatchTolerance, verdict);
+  readings.report(fit.candidate, verdict);
+  // Only bars that were not converted still reach beyond black and white.
+  const double kept =
+      std::min((level(1) - level(0)) / (60.0 / 876), (level(12) - level(11)) / (79.0 / 876));
+  if (readings.is_unconverted(fit.candidate) && kept < 0.6)
+    verdict.add_clipping(kept, "sub-black and super-white", stream.range);
+  return verdict;
+}
+
 Verdict verify_bars_in(const SignalReader& picture, Interval down) {
   constexpr double kMaxError = 30;
   static const auto& candidates = no_destroy(
@@ -133,15 +183,16 @@ Verdict verify_bars_in(const SignalReader& picture, Interval down) {
       const auto [low, high] = std::ranges::minmax(picture.to_rgb() * patches[i].mean);
       return high - low;
     };
-    if (saturation(0) > 0.15 || saturation(1) < 0.3) continue;
-    const ChainFit fit = fit_chain(picture, candidates, patches);
-    if (fit.worst > kMaxError) continue;
-
-    Verdict verdict;
-    verdict.signal = kBarKinds.at(fit.candidate).nick;
-    report_fit(fit, picture, candidates.at(fit.candidate), patches, kPatchTolerance, verdict);
-    check_edges(picture, *extent, static_cast<int>(down.from), patches, verdict);
-    if (fit.candidate == 0) check_rp219(picture, *extent, verdict);
+    if (saturation(0) > 0.15 || saturation(1) < 0.15) continue;
+    Verdict verdict = verify_bt2111(picture, *extent, patches).value_or(Verdict{});
+    if (verdict.signal.empty()) {
+      const ChainFit fit = fit_chain(picture, candidates, patches);
+      if (fit.worst > kMaxError) continue;
+      verdict.signal = kBarKinds.at(fit.candidate).nick;
+      report_fit(fit, picture, candidates.at(fit.candidate), patches, kPatchTolerance, verdict);
+      check_edges(picture, *extent, static_cast<int>(down.from), patches, verdict);
+      if (fit.candidate == 0) check_rp219(picture, *extent, verdict);
+    }
     verdict.is_bit_exact = verdict.worst_error == 0 && verdict.faults.empty();
     verdict.notes.insert("Bars do not show depth, size, fields or frames; the probe does.");
     return verdict;

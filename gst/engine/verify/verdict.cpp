@@ -11,7 +11,7 @@ std::string nick_of(Fault fault) {
   constexpr std::array kNicks{"matrix",       "range-squeezed", "range-stretched", "clipped",
                               "bit-depth",    "chroma-shift",   "chroma-swap",     "field-swap",
                               "deinterlaced", "scaled",         "frame-drop",      "frame-repeat",
-                              "unexplained"};
+                              "transfer",     "primaries",      "unexplained"};
   return kNicks.at(static_cast<std::size_t>(fault));
 }
 

@@ -23,6 +23,8 @@ enum class Fault {
   scaled,
   frame_drop,
   frame_repeat,
+  transfer,
+  primaries,
   unexplained,
 };
 

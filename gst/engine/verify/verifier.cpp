@@ -3,7 +3,6 @@
 
 #include <cmath>
 
-#include "engine/convert/conversion.hpp"
 #include "engine/verify/bars.hpp"
 #include "engine/verify/chart_checks.hpp"
 
@@ -30,13 +29,10 @@ bool are_alike(std::span<const PatchLevels> some, std::span<const PatchLevels> o
 Verifier::Verifier(const Encoding& encoding, const GstVideoInfo& layout)
     : layout_{layout}, picture_{encoding, {layout.width, layout.height}} {}
 
-// Lists the colours that the patches may correctly have. If the transfer or primaries tag has
-// changed on the way, the result of any of ituconvert's modes is correct.
 void Verifier::set_origin(const chart::Origin& origin) {
   origin_ = origin;
   reference_.reset();
   fitted_.clear();
-  candidates_.clear();
   Colours original;
   for (const int grey : chart::kGreys) {
     const double level = origin.range == Range::full ? std::clamp(grey, 0, 100) : grey;
@@ -46,28 +42,15 @@ void Verifier::set_origin(const chart::Origin& origin) {
     for (const auto& [r, g, b] : chart::kColours)
       original.push_back({r / 100.0, g / 100.0, b / 100.0});
   }
-  Conversion conversion{picture_.encoding(), picture_.encoding(), {}, {}, {}};
-  conversion.in.colorimetry.transfer = origin.transfer;
-  conversion.in.colorimetry.primaries = origin.primaries;
-  for (const auto transfer : {TransferMode::automatic, TransferMode::convert}) {
-    for (const auto primaries :
-         {PrimariesMode::automatic, PrimariesMode::display, PrimariesMode::scene}) {
-      conversion.options = {primaries, transfer};
-      Colours expected = original;
-      const LightPath path = conversion.light_path();
-      for (Vector3<double>& colour : expected) colour = convert_colour(path, colour);
-      if (std::ranges::count(candidates_, expected) == 0) candidates_.push_back(expected);
-    }
-  }
-  converted_candidates_ = candidates_.size();
-  conversion.options = {};
-  if (!conversion.light_path().empty()) candidates_.push_back(original);
+  const Colorimetry& stream = picture_.encoding().colorimetry;
+  readings_ = {};
+  readings_.add(original, {stream.range, stream.matrix, origin.transfer, origin.primaries}, stream);
 }
 
 void Verifier::check_levels(const TestChartView& view, Verdict& verdict) {
   std::vector<PatchLevels> patches =
       measure_box(picture_, view, chart::kGreyPatches, chart::kGreys.size());
-  if (candidates_[0].size() > patches.size()) {
+  if (readings_.expected(0).size() > patches.size()) {
     std::ranges::copy(measure_box(picture_, view, chart::kColourPatches, chart::kColours.size()),
                       std::back_inserter(patches));
   }
@@ -81,24 +64,16 @@ void Verifier::check_levels(const TestChartView& view, Verdict& verdict) {
   };
   if (!are_alike(patches, fitted_)) {
     std::vector<Colours> candidates;
-    std::ranges::transform(candidates_, std::back_inserter(candidates), without_excursions);
+    std::ranges::transform(readings_.candidates(), std::back_inserter(candidates),
+                           without_excursions);
     fit_ = fit_chain(picture_, candidates, without_excursions(patches));
     fitted_ = patches;
   }
-  const Colours& expected = candidates_[fit_.candidate];
+  const Colours& expected = readings_.candidates()[fit_.candidate];
   const double coarse_source = std::max(std::exp2(8 - origin_.depth) - 1, 0.0);
-  const bool is_relabelled = fit_.candidate >= converted_candidates_;
-  report_fit(fit_, picture_, is_relabelled ? candidates_[0] : expected, patches,
+  report_fit(fit_, picture_, readings_.expected(fit_.candidate), patches,
              kPatchTolerance + coarse_source, verdict);
-  if (is_relabelled && verdict.has(Fault::matrix)) {
-    verdict.notes.insert(
-        "The tag of the primaries or the curve has changed too, with no conversion.");
-  } else if (is_relabelled) {
-    verdict.add(Fault::unexplained, verdict.worst_error,
-                "Colours are off by up to {} codes: the tag of the primaries or the curve has "
-                "changed with no conversion, so convert with ituconvert.",
-                verdict.worst_error);
-  }
+  readings_.report(fit_.candidate, verdict);
 
   const auto level = [&](int i) { return patches[i].mean[grey_component(picture_)]; };
   const double contrast = level(kOver - 1) - level(kUnder + 1);
@@ -144,7 +119,8 @@ Verifier::Outcome Verifier::verify_frame(const SourcePlanes& planes, const State
   check_fields(fields, view, scan, verdict);
   check_size(picture_, view, verdict);
   check_depth(picture_, view, verdict);
-  if (candidates_[0].size() > chart::kGreys.size()) check_chroma_position(picture_, view, verdict);
+  if (readings_.expected(0).size() > chart::kGreys.size())
+    check_chroma_position(picture_, view, verdict);
   const bool has_new_drop_or_repeat = sequence_checker.follow(fields, view, scan, verdict);
   sequence_checker.report(verdict);
 

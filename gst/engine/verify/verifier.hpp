@@ -2,7 +2,7 @@
 // stream with one format, and runs every check on them.
 #pragma once
 
-#include "engine/verify/chain_model.hpp"
+#include "engine/verify/colour_readings.hpp"
 #include "engine/verify/reference_frame.hpp"
 #include "engine/verify/sequence_checker.hpp"
 
@@ -32,9 +32,7 @@ class Verifier {
 
   // The rest is valid for this origin, and is made again when the origin changes.
   chart::Origin origin_;
-  std::vector<Colours> candidates_;
-  std::size_t converted_candidates_ =
-      0;  // one more may follow these, for tags changed with no conversion
+  ColourReadings readings_;
   std::optional<ReferenceFrame> reference_;
   std::vector<PatchLevels> fitted_;  // the patches that fit_ was made for
   ChainFit fit_;

@@ -1,6 +1,7 @@
 #include "file/read/picture_tags.hpp"
 
 extern "C" {
+#include <libavutil/dovi_meta.h>
 #include <libavutil/mastering_display_metadata.h>
 }
 #include <gst/video/video.h>
@@ -9,6 +10,7 @@ extern "C" {
 #include <cmath>
 #include <cstring>
 
+#include "elements/caps/hdr_metadata.hpp"
 #include "elements/wrappers/owned.hpp"
 #include "engine/base/text.hpp"
 
@@ -37,25 +39,43 @@ std::optional<Orientation> orientation_of(std::span<const std::uint8_t> bytes) {
 std::optional<std::string> mastering_display_of(std::span<const std::uint8_t> bytes) {
   const auto display = read_as<AVMasteringDisplayMetadata>(bytes);
   if (!display || display->has_primaries == 0 || display->has_luminance == 0) return std::nullopt;
-  // Caps count chromaticity in steps of 0.00002, and luminance in steps of 0.0001 cd/m2.
   const auto steps = [](AVRational value, int in_one) {
     return static_cast<guint32>((to_rational(value) * in_one).round());
   };
   const auto point = [&](std::span<const AVRational, 2> xy) {
-    return GstVideoMasteringDisplayInfoCoordinates{static_cast<guint16>(steps(xy[0], 50000)),
-                                                   static_cast<guint16>(steps(xy[1], 50000))};
+    return GstVideoMasteringDisplayInfoCoordinates{
+        static_cast<guint16>(steps(xy[0], kChromaticitySteps)),
+        static_cast<guint16>(steps(xy[1], kChromaticitySteps))};
   };
   GstVideoMasteringDisplayInfo info{};
   std::ranges::transform(display->display_primaries, info.display_primaries, point);
   info.white_point = point(display->white_point);
-  info.max_display_mastering_luminance = steps(display->max_luminance, 10000);
-  info.min_display_mastering_luminance = steps(display->min_luminance, 10000);
+  info.max_display_mastering_luminance = steps(display->max_luminance, kMasteringSteps);
+  info.min_display_mastering_luminance = steps(display->min_luminance, kMasteringSteps);
   return take_string(gst_video_mastering_display_info_to_string(&info));
 }
 
 std::optional<std::string> light_level_of(std::span<const std::uint8_t> bytes) {
   const auto light = read_as<AVContentLightMetadata>(bytes);
   return light ? std::optional{formatted("{}:{}", light->MaxCLL, light->MaxFALL)} : std::nullopt;
+}
+
+std::optional<DolbyVision> dolby_vision_of(const AVStream& stream) {
+  const auto record =
+      read_as<AVDOVIDecoderConfigurationRecord>(side_data(stream, AV_PKT_DATA_DOVI_CONF));
+  if (!record) return std::nullopt;
+  return DolbyVision{record->dv_profile,
+                     record->bl_present_flag != 0 ? record->dv_bl_signal_compatibility_id : 0};
+}
+
+// A bare bitstream has no record of its profile. Without a tag for its curve, it is profile 5.
+std::optional<DolbyVision> dolby_vision_of(const AVFrame& frame) {
+  if (side_data(frame, AV_FRAME_DATA_DOVI_RPU_BUFFER).empty()) return std::nullopt;
+  if (frame.color_trc == AVCOL_TRC_UNSPECIFIED || frame.colorspace == AVCOL_SPC_UNSPECIFIED)
+    return DolbyVision{5, 0};
+  return DolbyVision{8, frame.color_trc == AVCOL_TRC_SMPTE2084      ? 1
+                        : frame.color_trc == AVCOL_TRC_ARIB_STD_B67 ? 4
+                                                                    : 2};
 }
 
 // In QuickTime and Matroska, the first letter of FFmpeg's field order is the field that is shown
@@ -129,17 +149,17 @@ PictureTags container_tags(const AVStream& stream, bool is_mxf) {
   const bool is_always_limited =
       codec.codec_tag == MKTAG('v', '2', '1', '0') || codec.codec_tag == MKTAG('2', 'v', 'u', 'y');
   const std::optional<AVColorRange> range = unless(codec.color_range, AVCOL_RANGE_UNSPECIFIED);
-  return {!range && is_always_limited ? AVCOL_RANGE_MPEG : range,
-          // MXF gives zero, which is RGB's number, for a label that it does not know.
-          unless(codec.color_space, AVCOL_SPC_UNSPECIFIED, AVCOL_SPC_RESERVED, AVCOL_SPC_RGB),
-          unless(codec.color_primaries, AVCOL_PRI_UNSPECIFIED, AVCOL_PRI_RESERVED0),
-          unless(codec.color_trc, AVCOL_TRC_UNSPECIFIED, AVCOL_TRC_RESERVED0),
-          unless(codec.chroma_location, AVCHROMA_LOC_UNSPECIFIED),
-          scan_of(codec.field_order, is_mxf),
-          unless(to_rational(stream.sample_aspect_ratio), Rational{}),
-          orientation_of(side_data(stream, AV_PKT_DATA_DISPLAYMATRIX)),
-          mastering_display_of(side_data(stream, AV_PKT_DATA_MASTERING_DISPLAY_METADATA)),
-          light_level_of(side_data(stream, AV_PKT_DATA_CONTENT_LIGHT_LEVEL))};
+  return {
+      !range && is_always_limited ? AVCOL_RANGE_MPEG : range,
+      // MXF gives zero, which is RGB's number, for a label that it does not know.
+      unless(codec.color_space, AVCOL_SPC_UNSPECIFIED, AVCOL_SPC_RESERVED, AVCOL_SPC_RGB),
+      unless(codec.color_primaries, AVCOL_PRI_UNSPECIFIED, AVCOL_PRI_RESERVED0),
+      unless(codec.color_trc, AVCOL_TRC_UNSPECIFIED, AVCOL_TRC_RESERVED0),
+      unless(codec.chroma_location, AVCHROMA_LOC_UNSPECIFIED), scan_of(codec.field_order, is_mxf),
+      unless(to_rational(stream.sample_aspect_ratio), Rational{}),
+      orientation_of(side_data(stream, AV_PKT_DATA_DISPLAYMATRIX)),
+      mastering_display_of(side_data(stream, AV_PKT_DATA_MASTERING_DISPLAY_METADATA)),
+      light_level_of(side_data(stream, AV_PKT_DATA_CONTENT_LIGHT_LEVEL)), dolby_vision_of(stream)};
 }
 
 PictureTags bitstream_tags(const AVFrame& frame, AVCodecID codec) {
@@ -165,7 +185,8 @@ PictureTags bitstream_tags(const AVFrame& frame, AVCodecID codec) {
           unless(to_rational(frame.sample_aspect_ratio), Rational{}),
           orientation_of(side_data(frame, AV_FRAME_DATA_DISPLAYMATRIX)),
           mastering_display_of(side_data(frame, AV_FRAME_DATA_MASTERING_DISPLAY_METADATA)),
-          light_level_of(side_data(frame, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL))};
+          light_level_of(side_data(frame, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL)),
+          dolby_vision_of(frame)};
 }
 
 std::optional<StatedScan> motion_jpeg_scan(const AVCodecParameters& codec,
@@ -227,6 +248,15 @@ MergedTags merge_tags(const PictureTags& container, const PictureTags& first_bit
   merge("orientation", &PictureTags::orientation, false);
   merge("mastering-display-info", &PictureTags::mastering_display, false);
   merge("content-light-level", &PictureTags::light_level, false);
+  PictureTags& tags = merged.tags;
+  tags.dolby_vision = container.dolby_vision ? container.dolby_vision : bitstream.dolby_vision;
+  const int base_layer = tags.dolby_vision ? tags.dolby_vision->base_layer : 0;
+  // An HLG base layer may be tagged as BT.2020's SDR curve, for receivers that know no better.
+  if (base_layer == 1 || base_layer == 4 || base_layer == 6) {
+    tags.transfer = base_layer == 4 ? AVCOL_TRC_ARIB_STD_B67 : AVCOL_TRC_SMPTE2084;
+    tags.primaries = tags.primaries.value_or(AVCOL_PRI_BT2020);
+    tags.matrix = tags.matrix.value_or(AVCOL_SPC_BT2020_NCL);
+  }
   return merged;
 }
 

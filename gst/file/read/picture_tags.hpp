@@ -28,6 +28,14 @@ struct Orientation {
   [[nodiscard]] std::string description() const;
 };
 
+struct DolbyVision {
+  int profile = 0;
+  // This is 0 if only a Dolby decoder can show the base layer, 1 or 6 for HDR10, 2 for SDR and 4
+  // for HLG.
+  int base_layer = 0;
+  friend bool operator==(const DolbyVision&, const DolbyVision&) = default;
+};
+
 // Each tag is empty if it is not stated.
 struct PictureTags {
   std::optional<AVColorRange> range;
@@ -41,6 +49,7 @@ struct PictureTags {
   // These two are strings in the form that caps use.
   std::optional<std::string> mastering_display;
   std::optional<std::string> light_level;
+  std::optional<DolbyVision> dolby_vision;
   friend bool operator==(const PictureTags&, const PictureTags&) = default;
 };
 

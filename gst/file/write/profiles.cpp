@@ -6,6 +6,7 @@
 #include "elements/caps/system_caps.hpp"
 #include "engine/base/error.hpp"
 #include "engine/standard/systems.hpp"
+#include "file/write/hdr_side_data.hpp"
 
 namespace itu::file {
 namespace {
@@ -21,10 +22,10 @@ constexpr auto kContainers = std::to_array<ContainerFacts>({
 
 bool is_hd(Size size) { return size == Size{1920, 1080} || size == Size{1280, 720}; }
 
-bool is_xdcam_system(const System& system) {
+bool is_xdcam_system(const System& system, DynamicRange range) {
   // Of the rates that are nominally 60 pictures a second, XDCAM has only 59.94.
   const Rational pictures = system.frame_rate * (system.scan == Scan::interlaced ? 2 : 1);
-  return is_hd(system.size) && pictures != 60 &&
+  return range == DynamicRange::sdr && is_hd(system.size) && pictures != 60 &&
          (system.size.height == 720 || system.frame_rate <= 30);
 }
 
@@ -33,13 +34,15 @@ void add_xdcam_options(const VideoDescription& video, AvOptions& options) {
   if (video.timecode) options.set("gop_timecode", video.timecode->to_string());
 }
 
-// DNxHD has only the two HD sizes, and DNxHR has no fields.
-bool is_dnx_system(const System& system) {
-  return is_hd(system.size) || system.scan == Scan::progressive;
+// DNxHD has only the two HD sizes in SDR, and DNxHR has no fields.
+bool is_dnx_system(const System& system, DynamicRange range) {
+  return (is_hd(system.size) && range == DynamicRange::sdr) || system.scan == Scan::progressive;
 }
 
 void add_dnx_options(const VideoDescription& video, AvOptions& options) {
-  if (!is_hd(video.caps.frame_size())) return options.set("profile", "dnxhr_hqx");
+  if (!is_hd(video.caps.frame_size()) ||
+      is_high_dynamic_range(video.caps.tags().colorimetry.transfer))
+    return options.set("profile", "dnxhr_hqx");
   // This only chooses the size of a coded frame. The true bit rate then follows the frame rate.
   options.set("b", video.caps.frame_size().height == 720 ? "180M" : "185M");
 }
@@ -48,6 +51,11 @@ void add_dnx_options(const VideoDescription& video, AvOptions& options) {
 void add_x264_options(const VideoDescription& video, AvOptions& options) {
   options.set("x264-params", formatted("force-cfr={:d}{}", video.caps.frame_rate() > 0,
                                        video.order == FieldOrder::bottom_first ? ":bff=1" : ""));
+}
+
+void add_x265_options(const VideoDescription& video, AvOptions& options) {
+  options.set("x265-params",
+              "log-level=none" + x265_hdr_parameters(HdrMetadata::of(video.caps.fields())));
 }
 
 // clang-format off
@@ -78,7 +86,7 @@ constexpr auto kProfiles = std::to_array<Profile>({
      .tags_full_range = true, .codes_captions = true},
     {.nick = "hevc", .description = "10-bit HEVC and AAC in MP4, for viewing",
      .container = Container::mp4, .compression = Compression::long_gop, .encoder = "libx265",
-     .options = "preset=medium crf=20 x265-params=log-level=none", .formats = "I420_10LE",
+     .options = "preset=medium crf=20", .formats = "I420_10LE", .add_options = add_x265_options,
      .codes_fields = false, .tags_full_range = true},
     {.nick = "y4m", .description = "Uncompressed pictures alone in Y4M, for pipes",
      .container = Container::y4m, .compression = Compression::none, .encoder = "wrapped_avframe",
@@ -155,9 +163,9 @@ Owned<GstCaps> Profile::caps() const {
       continue;
     }
     for (const System& system : kSystems) {
-      if (!takes_system(system)) continue;
-      for (const Aspect aspect : {Aspect::wide, Aspect::four_by_three}) {
-        Owned<GstStructure> fields = system_fields(system, aspect);
+      for (const SystemVariant variant : variants_of(system)) {
+        if (!takes_system(system, variant.dynamic_range)) continue;
+        Owned<GstStructure> fields = system_fields(system, variant);
         set_caps_field(fields.get(), "format", format.c_str());
         // The writer moves chroma to the site that the file needs.
         gst_structure_remove_fields(fields.get(), kSegmentedField, "chroma-site", nullptr);
@@ -168,16 +176,22 @@ Owned<GstCaps> Profile::caps() const {
   return Owned<GstCaps>{all};
 }
 
-bool Profile::allows(const System& system) const {
-  if (takes_system != nullptr) return takes_system(system);
-  const Owned<GstCaps> own = any_size_caps(*this, format_names().at(0));
-  return gst_caps_can_intersect(system_caps(system, Aspect::wide).get(), own.get()) != FALSE;
+bool Profile::holds(DynamicRange range) const {
+  return range == DynamicRange::sdr ||
+         PixelLayout{gst_video_format_from_string(format_names().at(0).c_str())}.depth(0) >= 10;
 }
 
-std::vector<std::string_view> Profile::allowed_systems() const {
+bool Profile::allows(const System& system, DynamicRange range) const {
+  if (!system.allows(range) || !holds(range)) return false;
+  if (takes_system != nullptr) return takes_system(system, range);
+  const Owned<GstCaps> own = any_size_caps(*this, format_names().at(0));
+  return gst_caps_can_intersect(system_caps(system, {}).get(), own.get()) != FALSE;
+}
+
+std::vector<std::string_view> Profile::allowed_systems(DynamicRange range) const {
   std::vector<std::string_view> nicks;
   for (const System& system : kSystems) {
-    if (allows(system)) nicks.push_back(system.nick);
+    if (allows(system, range)) nicks.push_back(system.nick);
   }
   return nicks;
 }
@@ -189,20 +203,28 @@ void Profile::check_encoder() const {
       encoder, nick, profiles_where([](const Profile& /*any*/) { return true; })};
 }
 
-void Profile::check(const System& system) const {
-  if (allows(system)) return;
+void Profile::check(DynamicRange range) const {
+  if (holds(range)) return;
+  throw Error{"The profile {} has 8 bits, and {} needs 10. These profiles would do: {}.", nick,
+              name_of(range),
+              profiles_where([&](const Profile& other) { return other.holds(range); })};
+}
+
+void Profile::check(const System& system, DynamicRange range) const {
+  require_dynamic_range(system, range);
+  check(range);
+  if (allows(system, range)) return;
   throw Error{
-      "The profile {} does not allow {}. It allows these systems: {}. These profiles allow {}: {}.",
-      nick,
-      system.nick,
-      joined(allowed_systems(), ", "),
-      system.nick,
-      profiles_where([&](const Profile& other) { return other.allows(system); })};
+      "The profile {0} does not allow {1}. It allows these systems: {2}. These profiles allow {1}: "
+      "{3}.",
+      nick, name_of(system, range), joined(allowed_systems(range), ", "),
+      profiles_where([&](const Profile& other) { return other.allows(system, range); })};
 }
 
 void Profile::check(const VideoCaps& video) const {
-  const SystemMatch match = nearest_system(video, scan_of(video), Aspect::wide);
-  if (match.differences.empty()) check(*match.system);
+  const SystemMatch match = nearest_system(video, scan_of(video));
+  check(dynamic_range_of(video.tags().colorimetry.transfer));
+  if (match.differences.empty()) check(*match.system, match.variant.dynamic_range);
   const Owned<GstCaps> own = caps();
   if (gst_caps_can_intersect(video.caps(), own.get()) &&
       (takes_system == nullptr || match.differences.empty()))

@@ -50,7 +50,7 @@ struct Profile {
   const char* options;  // These are the encoder's, as "name=value name=value".
   const char* formats;  // These are GStreamer's names, best first, with commas between them.
   // If this is set, the profile takes only the systems for which it is true.
-  bool (*takes_system)(const System& system) = nullptr;
+  bool (*takes_system)(const System& system, DynamicRange range) = nullptr;
   // This adds the encoder's options that depend on the video.
   void (*add_options)(const VideoDescription& video, AvOptions& options) = nullptr;
   bool codes_fields = true;
@@ -66,12 +66,15 @@ struct Profile {
 
   // These are the caps of the sink's video pad.
   [[nodiscard]] Owned<GstCaps> caps() const;
-  [[nodiscard]] bool allows(const System& system) const;
-  [[nodiscard]] std::vector<std::string_view> allowed_systems() const;
+  // HDR needs 10 bits.
+  [[nodiscard]] bool holds(DynamicRange range) const;
+  [[nodiscard]] bool allows(const System& system, DynamicRange range = {}) const;
+  [[nodiscard]] std::vector<std::string_view> allowed_systems(DynamicRange range = {}) const;
 
   // Each throws Error with the reason, and with the profiles or the systems that would do.
   void check_encoder() const;
-  void check(const System& system) const;
+  void check(const System& system, DynamicRange range) const;
+  void check(DynamicRange range) const;
   void check(const VideoCaps& video) const;
 };
 

@@ -5,6 +5,7 @@
 
 #include "elements/buffers/frame.hpp"
 #include "elements/buffers/mapped_bytes.hpp"
+#include "elements/caps/hdr_metadata.hpp"
 #include "elements/caps/system_caps.hpp"
 #include "engine/standard/systems.hpp"
 #include "file/input_location.hpp"
@@ -45,6 +46,10 @@ void Recorder::set_video_caps(GstCaps* caps) {
           "before this element.",
           changed};
     }
+    if (HdrMetadata::of(next.fields()).peak() > HdrMetadata::of(first.fields()).peak())
+      element_.warn(
+          "The HDR metadata states a higher peak on the way, and the file keeps that of its start. "
+          "Measure the file with gst-itu check.");
   }
   video_ = std::move(next);
 }

@@ -5,6 +5,7 @@
 #include "elements/buffers/frame.hpp"
 #include "elements/buffers/mapped_bytes.hpp"
 #include "file/pixel_formats.hpp"
+#include "file/write/hdr_side_data.hpp"
 
 namespace itu::file {
 namespace {
@@ -29,12 +30,14 @@ struct LentPicture {
   MappedFrame planes;
 };
 
-// FFmpeg's encoder says BT.709 in every frame of DNxHR. The frame has no code for BT.601, but it
-// can leave the matrix to the container.
-void leave_dnx_matrix_to_container(AVPacket& frame) {
+// FFmpeg's encoder says BT.709 in every frame of DNxHR. The frame has a code for BT.2020. It has
+// none for BT.601, but it can leave the matrix to the container.
+void set_dnx_matrix(AVPacket& frame, AVColorSpace matrix) {
   constexpr int kColourByte = 0x2c;
+  constexpr std::uint8_t kBt2020Code = 1 << 1;
   constexpr std::uint8_t kOutOfBand = 3 << 1;
-  frame.data[kColourByte] |= kOutOfBand;
+  if (matrix != AVCOL_SPC_BT709)
+    frame.data[kColourByte] |= matrix == AVCOL_SPC_BT2020_NCL ? kBt2020Code : kOutOfBand;
 }
 
 }  // namespace
@@ -66,6 +69,18 @@ VideoEncoder::VideoEncoder(Element& element, const Profile& profile, const Video
     codec.codec_id = AV_CODEC_ID_V210;
     codec.format = AV_PIX_FMT_YUV422P10LE;
   }
+  add_hdr_metadata(HdrMetadata::of(video.caps.fields()));
+}
+
+void VideoEncoder::add_hdr_metadata(const HdrMetadata& metadata) {
+  add_hdr_side_data(stream_, metadata);
+  if (profile_.container == Container::y4m && (metadata.display || metadata.levels))
+    element_.warn(
+        "Y4M cannot hold the mastering display or the light levels, so they are left out.");
+  if (profile_.container == Container::mxf && metadata.levels)
+    element_.warn(
+        "FFmpeg's MXF cannot hold MaxCLL and MaxFALL, so they are left out. QuickTime, MP4 and "
+        "Matroska can.");
 }
 
 // TB and BT mean interleaved fields. FFmpeg's TT and BB would claim that they are stored apart.
@@ -80,8 +95,11 @@ void VideoEncoder::choose_encoding(const VideoCaps& caps) {
   const Encoding given = caps.resolved_colour().encoding;
   Encoding stored = given;
   if (!profile_.tags_full_range) stored.colorimetry.range = Range::limited;
-  // Only Matroska states any chroma site. Every other file implies that of MPEG-2.
-  if (profile_.container != Container::matroska) stored.site = {};
+  // Only Matroska states any chroma site. Every other file implies that of MPEG-2, except that the
+  // codecs in MP4 also state that of BT.2020.
+  if (profile_.container != Container::matroska &&
+      (profile_.container != Container::mp4 || given.site != kTopLeft))
+    stored.site = {};
   const Conversion conversion{given,
                               stored,
                               caps.frame_size(),
@@ -120,6 +138,9 @@ void VideoEncoder::choose_encoding(const VideoCaps& caps) {
         "Y4M has no tag for the matrix, and a reader will not guess {} at this size. Tell it so.",
         nick_of(given.colorimetry.matrix));
   }
+  if (profile_.container == Container::y4m && is_high_dynamic_range(given.colorimetry.transfer))
+    element_.warn("Y4M has no tag for {}, and a reader will take it for SDR. Tell it so.",
+                  name_of(dynamic_range_of(given.colorimetry.transfer)));
 }
 
 void VideoEncoder::open_encoder(const VideoDescription& video) {
@@ -205,8 +226,7 @@ AvOwned<AVFrame> VideoEncoder::frame_of(GstBuffer* picture) const {
 void VideoEncoder::send(const AVFrame* frame) {
   const int result = encode(*encoder_, frame, [&](AVPacket& packet) {
     if (const auto known = durations_.extract(packet.pts)) packet.duration = known.mapped();
-    if (encoder_->codec_id == AV_CODEC_ID_DNXHD && encoder_->colorspace != AVCOL_SPC_BT709)
-      leave_dnx_matrix_to_container(packet);
+    if (encoder_->codec_id == AV_CODEC_ID_DNXHD) set_dnx_matrix(packet, encoder_->colorspace);
     muxer_.write(stream_, packet, time_base_);
   });
   if (result < 0) {

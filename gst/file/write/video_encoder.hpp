@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "elements/base/element.hpp"
+#include "elements/caps/hdr_metadata.hpp"
 #include "engine/convert/converter.hpp"
 #include "engine/sdi/ancillary/cdp.hpp"
 #include "file/write/muxer.hpp"
@@ -28,6 +29,7 @@ class VideoEncoder {
 
  private:
   void choose_encoding(const VideoCaps& caps);
+  void add_hdr_metadata(const HdrMetadata& metadata);
   void open_encoder(const VideoDescription& video);
   Owned<GstBuffer> in_own_encoding(GstBuffer* picture);
   AvOwned<AVFrame> frame_of(GstBuffer* picture) const;

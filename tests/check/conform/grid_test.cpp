@@ -327,8 +327,8 @@ TEST(conform, auto_keeps_the_rate_and_chooses_a_system_in_use_today) {
     const char* system;
   };
   for (const Case& c :
-       {Case{3840, 2160, "framerate=25/1", "1080p25"},
-        Case{3840, 2160, "framerate=60000/1001", "1080p59.94"},
+       {Case{3840, 2160, "framerate=25/1", "2160p25"},
+        Case{2560, 1440, "framerate=60000/1001", "1080p59.94"},
         Case{1080, 1920, "framerate=30/1", "1080p30"},
         Case{1920, 800, "framerate=24000/1001", "1080p23.98"},
         Case{1920, 1080, "framerate=100/1", "1080p50"},

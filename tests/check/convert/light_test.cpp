@@ -13,19 +13,11 @@ std::string mode(Light light) {
   return light == Light::scene ? "primaries-mode=scene" : "primaries-mode=display";
 }
 
-// Less than one code from the unrounded value, which is more than within one of the rounded.
 void expect_close(const Picture& in, const Format& out, const ConversionSpec& job,
                   const std::string& properties) {
   const Picture got =
       support::convert(in, out.name, job, mode(job.light.value()) + " " + properties);
-  const auto real = unrounded(in, out, job);
-  const double low = clip_to_video_data(0, job.out.colour, out.depth);
-  const double high = clip_to_video_data(1 << 16, job.out.colour, out.depth);
-  for (int c = 0; c < 3; ++c) {
-    for (std::size_t i = 0; i < real[c].values.size(); ++i) {
-      EXPECT_NEAR(got.components[c].values[i], std::clamp(real[c].values[i], low, high), 0.99);
-    }
-  }
+  support::expect_within_a_code(got, unrounded(in, out, job), job.out.colour);
 }
 
 // Noise with a band of near-black rows, where the curves are steepest.

@@ -101,28 +101,66 @@ void affine_maps(KernelCall& t) {
                     video_data_limits(Range::limited, t.random.coin() ? 12 : 16));
 }
 
-template <class T>
-void light_with(KernelCall& t, Kernel<LightKernels::Correct<T>> kernel) {
-  const std::array curves{kBt1886, kBt1886, kCameraCurve, kLinear, Curve{.gamma = 2.2}};
-  const bool rgb = t.random.coin();
+LightPath random_light_path(KernelCall& t) {
+  if (t.random.between(0, 3) == 0) {
+    auto table = std::make_shared<LookupTable>();
+    table->curves.size = table->cube.size = 3;
+    const auto number = [&] { return static_cast<float>(t.random.between(-100, 1100)) / 1000; };
+    for (int i = 0; i < 30; ++i)
+      (i < 3 ? table->curves : table->cube).entries.push_back({number(), number(), number(), 0});
+    return plan_table_path(
+        {table, t.random.coin() ? Interpolation::trilinear : Interpolation::tetrahedral,
+         TableRange::code},
+        Range::limited);
+  }
+  const auto colour = [&] {
+    return Colorimetry{
+        {},
+        {},
+        t.random.pick(std::array{Transfer::bt709, Transfer::bt709, Transfer::linear, Transfer::srgb,
+                                 Transfer::hlg, Transfer::pq}),
+        t.random.pick(std::array{Primaries::bt709, Primaries::line625, Primaries::bt2020})};
+  };
+  return plan_light_path(colour(), colour(),
+                         {t.random.coin() ? PrimariesMode::display : PrimariesMode::scene,
+                          TransferMode::convert, static_cast<ToneMap>(t.random.between(0, 3))});
+}
+
+// These kernels fill whole vectors, so only the results within the width are kept.
+template <class In, class Real, class Out, class Read, class Write>
+void light_with(KernelCall& t, const LightSteps<Real, Out>& steps, Kernel<Read> read,
+                Kernel<Write> write, std::size_t chroma_factor = 1) {
+  const bool rgb = chroma_factor == 1 && t.random.coin();
   const auto scaled = [](double gain) { return Matrix3<double>::diagonal({gain, gain, gain}); };
   const Matrix3<double> encoding = encoding_matrix(rgb ? Matrix::rgb : Matrix::bt601).as<double>();
-  const Primaries from = t.random.coin() ? Primaries::line625 : Primaries::bt2020;
-  LightMap map{{DecodeCurve{t.random.pick(curves)},
-                GamutMatrix{primaries_matrix(from, Primaries::bt709)},
-                EncodeCurve{t.random.pick(curves)}}};
-  map.input_is_rgb = rgb;
-  map.black = {-28672, rgb ? -28672.0 : 0, rgb ? -28672.0 : 0};
-  map.to_signal = encoding.inverse() * scaled(1.0 / 56064);
-  map.to_correction = scaled(2000) * encoding;
-  const auto out = [&] { return t.result<T>(t.width).data(); };
-  kernel.run(map, {t.samples<T>(6), t.samples<T>(6), t.samples<T>(6)}, {out(), out(), out()},
-             t.width);
+  const std::size_t width = std::min<std::size_t>(t.width, kLightBlock);
+  PixelBlock<Real> block{};
+  block.set_count(width);
+  read.run({rgb,
+            {-28672, rgb ? -28672.0 : 0, rgb ? -28672.0 : 0},
+            encoding.inverse() * scaled(1.0 / 56064)},
+           {t.samples<In>(6), t.samples<In>(6), t.samples<In>(6)}, block);
+  const PixelBlock<Real> before = block;
+  const bool has_margins = steps.operate.run(random_light_path(t), block);
+  const std::span<Sample> uncertain = t.result<Sample>(width);
+  for (std::size_t x = 0; x < width; ++x) uncertain[x] = has_margins && block.margins[x] < 0;
+  if (t.random.coin()) steps.subtract.run(before, block, t.random.coin());
+  const LineBuffer<Out> lines{kLightBlock, 3};
+  write.run({scaled(50000) * encoding, {-28672, 0, 0}, 32768, {-1, -8, -8}}, block,
+            {lines.line(0).data(), lines.line(1).data(), lines.line(2).data()});
+  for (int c = 0; c < 3; ++c) {
+    const std::size_t count = c == 0 ? width : width / chroma_factor;
+    std::copy_n(lines.line(c).begin(), count, t.result<Out>(count).begin());
+  }
 }
 
 void light(KernelCall& t) {
-  light_with<Sample>(t, t.kernels<LightKernels>().narrow);
-  light_with<WideSample>(t, t.kernels<LightKernels>().wide);
+  const auto [floats, doubles] = t.kernels<LightKernels>();
+  light_with<WideSample>(t, doubles, doubles.read_wide, doubles.write);
+  if (!floats) return;
+  light_with<Sample>(t, *floats, floats->read_narrow, floats->write);
+  light_with<WideSample>(t, *floats, floats->read_wide, floats->write);
+  light_with<Sample>(t, *floats, floats->read_pairs, floats->write_pairs, 2);
 }
 
 // A row of any form, at any address, that ends with its last element.

@@ -21,6 +21,7 @@ std::vector<std::string> nicks(const char* property) {
 LOOP_TEST(elements, every_system_runs_with_every_pattern, 25) {
   const std::string system = nicks("system").at(index + 1);
   for (const std::string& pattern : nicks("pattern")) {
+    if (pattern == "bt2111") continue;
     TestPipeline pipeline{source(formatted("num-buffers=2 system={} pattern={}", system, pattern),
                                  "format=v210 ! itusystem")};
     const Owned<GstBuffer> frame = pipeline.pull();

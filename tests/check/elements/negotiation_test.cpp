@@ -56,26 +56,22 @@ TEST(elements, unsupported_caps_and_settings_are_errors_that_name_the_cause) {
     const char* cause;
   };
   const auto tagged = [](const char* fields) { return caps("I420", 16, 16, fields); };
-  for (const Row& row :
-       {Row{"", tagged("colorimetry=2:99:99:99"), "", "'2:99:99:99'"},
-        {"", tagged("colorimetry=bt790"), "", "'bt790'"},
-        {"", tagged("colorimetry=2:3:5"), "", "'2:3:5'"},
-        {"", tagged("colorimetry=2:3:5:1x"), "", "'2:3:5:1x'"},
-        {"", tagged("colorimetry=709"), "", "'709'"},
-        {"", tagged("chroma-site=left"), "", "'left'"},
-        {"", tagged("interlace-mode=fields"), "", "'fields'"},
-        {"", tagged("segmented-frame=(int)1"), "", "segmented-frame"},
-        {"", tagged(""), "video/x-raw,colorimetry=bt790", "'bt790'"},
-        {"", tagged(""), "video/x-raw,width=32", "ituscale"},
-        {"", "video/x-raw,format=I420,width=16,height=16,interlace-mode=alternate", "",
-         "format:Interlaced"},
-        {"", caps("I420", 16385, 2), "", "16384x16384"},
-        {"", tagged("colorimetry=bt2100-pq"), "video/x-raw,colorimetry=bt709", "PQ or HLG"},
-        {"", tagged("colorimetry=bt709"), "video/x-raw,colorimetry=bt2100-hlg", "PQ or HLG"},
-        {"out-primaries=bt709", tagged("colorimetry=bt2100-hlg"), "", "PQ or HLG"},
-        {"out-matrix=bt601", tagged(""), "video/x-raw,format=I420,colorimetry=bt709",
-         "colorimetry=bt709"},
-        {"coefficient-bits=7", tagged(""), "", "coefficient-bits=7"}}) {
+  for (const Row& row : {Row{"", tagged("colorimetry=2:99:99:99"), "", "'2:99:99:99'"},
+                         {"", tagged("colorimetry=bt790"), "", "'bt790'"},
+                         {"", tagged("colorimetry=2:3:5"), "", "'2:3:5'"},
+                         {"", tagged("colorimetry=2:3:5:1x"), "", "'2:3:5:1x'"},
+                         {"", tagged("colorimetry=709"), "", "'709'"},
+                         {"", tagged("chroma-site=left"), "", "'left'"},
+                         {"", tagged("interlace-mode=fields"), "", "'fields'"},
+                         {"", tagged("segmented-frame=(int)1"), "", "segmented-frame"},
+                         {"", tagged(""), "video/x-raw,colorimetry=bt790", "'bt790'"},
+                         {"", tagged(""), "video/x-raw,width=32", "ituscale"},
+                         {"", "video/x-raw,format=I420,width=16,height=16,interlace-mode=alternate",
+                          "", "format:Interlaced"},
+                         {"", caps("I420", 16385, 2), "", "16384x16384"},
+                         {"out-matrix=bt601", tagged(""),
+                          "video/x-raw,format=I420,colorimetry=bt709", "colorimetry=bt709"},
+                         {"coefficient-bits=7", tagged(""), "", "coefficient-bits=7"}}) {
     set_context(row.in + " " + row.properties);
     Harness harness{formatted("ituconvert {}", row.properties), row.in, row.out};
     EXPECT(!harness.push(blank_buffer(1000).get()));
@@ -140,12 +136,15 @@ TEST(elements, the_output_that_loses_least_is_chosen) {
 }
 
 TEST(elements, an_open_output_follows_the_input_and_the_out_properties) {
-  const std::array<std::array<const char*, 5>, 8> rows{
+  const std::array<std::array<const char*, 5>, 11> rows{
       {{"", "I420", "bt709", "BGRx", "1:1:5:1"},
        {"", "BGRx", "sRGB", "I420", "2:3:7:1"},
        {"", "BGRx", "1:1:13:7", "I420", "bt2020-10"},
        {"", "I420", "bt709", "GRAY8", "1:3:5:1"},
        {"", "P010_10LE", "bt2100-pq", "v210", "bt2100-pq"},
+       {"", "P010_10LE", "2:0:14:0", "v210", "bt2100-pq"},
+       {"out-transfer=arib-std-b67", "I420", "bt709", "v210", "bt2100-hlg"},
+       {"out-transfer=bt709", "P010_10LE", "bt2100-pq", "v210", "bt709"},
        {"out-range=0-255 out-matrix=bt601", "I420", "bt709", "I420", "1:4:5:1"},
        {"out-matrix=bt709 out-transfer=bt709", "BGRx", "sRGB", "{BGRx,I420}", "bt709"},
        {"in-range=0-255 in-primaries=bt2020", "I420", "bt709", "I420", "1:3:5:7"}}};

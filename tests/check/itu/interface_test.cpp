@@ -12,7 +12,7 @@ namespace {
 using namespace support;
 
 TEST(interface, systems_go_to_caps_and_back) {
-  EXPECT(gst_itu_system_count() == 28 && gst_itu_system_get(28) == nullptr &&
+  EXPECT(gst_itu_system_count() == 50 && gst_itu_system_get(50) == nullptr &&
          gst_itu_system_find("720i50") == nullptr);
   for (const reference::Raster& wanted : reference::rasters()) {
     const GstItuSystemInfo* system = gst_itu_system_find(wanted.nick);

@@ -1,1 +1,1 @@
-sources = files('legalizer_test.cpp', 'meter_test.cpp', 'range_doubt_test.cpp')
+sources = files('legalizer_test.cpp', 'light_meter_test.cpp', 'meter_test.cpp', 'range_doubt_test.cpp')

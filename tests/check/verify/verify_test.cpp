@@ -30,6 +30,46 @@ LOOP_TEST(verify, the_test_chart_is_bit_exact_in_any_format_and_size, reference:
   EXPECT(messages[1].number("signal-found") == 1 && messages[1].number("bit-exact") == 1);
 }
 
+LOOP_TEST(verify, hdr_taken_for_something_else_is_named, 2) {
+  const std::string pattern = index == 0 ? "bt2111" : "probe";
+  const auto verdict = [&](const char* made, const std::string& chain) {
+    support::set_context(itu::formatted("{} in {} ! {}", pattern, made, chain));
+    const support::MessageFields last =
+        verdicts_of(itu::formatted("itutestsrc pattern={} num-buffers=2 ! {} ! {}", pattern,
+                                   support::caps("I422_10LE", 640, 360,
+                                                 itu::formatted("colorimetry={}", made)),
+                                   chain))
+            .back();
+    EXPECT_EQ(last.text("signal"), pattern);
+    return last;
+  };
+  const auto retag = [](const char* colorimetry) {
+    return itu::formatted("capssetter caps=video/x-raw,colorimetry={}", colorimetry);
+  };
+  for (const char* made : {"bt2100-hlg", "bt2100-pq"}) {
+    EXPECT_EQ(verdict(made, "identity").number("bit-exact"), 1);
+    for (const char* to : {"bt709", "bt2100-hlg", "bt2100-pq"})
+      EXPECT_EQ(verdict(made, itu::formatted("ituconvert ! video/x-raw,colorimetry={}", to))
+                    .text("faults"),
+                "");
+    const support::MessageFields as_sdr = verdict(made, retag("bt709"));
+    EXPECT_EQ(as_sdr.text("faults"), "matrix,transfer,primaries");
+    EXPECT_SAYS({as_sdr.text("transfer-cause")}, "HDR", "taken for SDR");
+    EXPECT_EQ(verdict(made, retag("bt2020-10")).text("faults"), "transfer");
+  }
+  EXPECT_SAYS({verdict("bt2100-hlg", retag("bt2100-pq")).text("transfer-cause")},
+              "HLG is taken for PQ");
+  EXPECT_SAYS({verdict("bt2100-pq", retag("bt2100-hlg")).text("transfer-cause")},
+              "PQ is taken for HLG");
+  EXPECT_SAYS(
+      {verdict("bt2100-hlg", retag("bt2100-pq") + " ! ituconvert ! video/x-raw,colorimetry=bt709")
+           .text("transfer-cause")},
+      "HLG is taken for PQ");
+  if (pattern == "probe")
+    EXPECT_SAYS({verdict("bt2020-10", retag("2:6:5:1")).text("primaries-cause")},
+                "BT.2020 are taken for those of BT.709");
+}
+
 TEST(verify, psf_pull_down_and_alternate_fields_are_not_faults) {
   for (const char* chain :
        {"itupsfenc", "itupulldown", "itupulldown ! itupullup",

@@ -1,5 +1,8 @@
-// The loops of loops.hpp, compiled for each of Highway's instruction sets.
-#include "engine/convert/light/loops.hpp"
+// The loops of loops-inl.hpp, compiled for each of Highway's instruction sets.
+#include <numbers>
+
+#include "engine/convert/light/kernels.hpp"
+#include "engine/convert/light/table_loops.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engine/convert/light/highway.cpp"
@@ -7,14 +10,20 @@
 
 #include "engine/dsp/vectors-inl.hpp"
 
-HWY_BEFORE_NAMESPACE();
-namespace itu::highway::HWY_NAMESPACE {
+// SSE4 has no fused multiply-add. Elsewhere the headers are included even if nothing uses them,
+// because their guards must see every instruction set.
+#undef ITU_LIGHT_IN_VECTORS
 #if ITU_HAS_VECTORS
+#define ITU_LIGHT_IN_VECTORS
+#endif
+HWY_BEFORE_NAMESPACE();
+#include "engine/convert/light/loops-inl.hpp"
+
+namespace itu::highway::HWY_NAMESPACE {
+#if ITU_HAS_VECTORS && HWY_TARGET != HWY_SSE4
 void install_light(LightKernels& table) {
-  if constexpr (kWiderThanOrc) {
-    table.narrow = {ForThisTarget<light::correct_in_floats>::run, Backend::highway};
-    table.wide = {ForThisTarget<light::correct_in_doubles<WideSample>>::run, Backend::highway};
-  }
+  table = {light::float_steps<ForThisTarget>(Backend::highway),
+           light::double_steps<ForThisTarget>(Backend::highway)};
 }
 #else
 void install_light(LightKernels& /*table*/) {}

@@ -1,40 +1,29 @@
 // The part of a conversion that works on light, as a list of operations.
-//
-// To add a kind of operation, give it a struct here, with a case in each function of path.cpp and
-// in run_operations() of loops.hpp. Then let plan_light_path() put it in the list.
 #pragma once
 
-#include <optional>
 #include <string>
-#include <variant>
 #include <vector>
 
-#include "engine/base/matrix3.hpp"
-#include "engine/standard/transfer.hpp"
+#include "engine/convert/light/operations.hpp"
 
 namespace itu {
 
-// These are the primaries-mode and transfer-mode properties.
+// These are the primaries-mode, transfer-mode and tone-map properties.
 enum class PrimariesMode { automatic, display, scene, none };
 enum class TransferMode { automatic, convert };
+enum class ToneMap { automatic, bt2446a, bt2446c, clip };
 
-// From R'G'B' signal values to linear light. Both are 0 for black and 1 for white, and may lie
-// outside.
-struct DecodeCurve {
-  Curve curve;
+struct LightOptions {
+  PrimariesMode primaries_mode = PrimariesMode::automatic;
+  TransferMode transfer_mode = TransferMode::automatic;
+  ToneMap tone_map = ToneMap::automatic;
+  // Between HLG and PQ, HLG means the light that a display of this peak shows.
+  Luminance hlg_peak = kNominalHlgPeak;
+  // This is the brightest light of an HDR input. Zero means that it is not known.
+  Luminance source_peak = 0;
+  // A PQ output must stay below this. Zero means that it has no such bound.
+  Luminance target_peak = 0;
 };
-
-// From linear light in one set of primaries to the same light in another.
-struct GamutMatrix {
-  Matrix3<double> matrix;
-};
-
-// From linear light to R'G'B' signal values.
-struct EncodeCurve {
-  Curve curve;
-};
-
-using LightOperation = std::variant<DecodeCurve, GamutMatrix, EncodeCurve>;
 
 // The operations in the order in which they run. An empty path leaves the signal as it is.
 using LightPath = std::vector<LightOperation>;
@@ -44,29 +33,27 @@ bool relabels_primaries(Primaries from, Primaries to, PrimariesMode mode);
 
 // Leaves out every operation that would change nothing.
 LightPath plan_light_path(const Colorimetry& from, const Colorimetry& to,
-                          PrimariesMode primaries_mode, TransferMode transfer_mode);
+                          const LightOptions& options);
 
-// For the debug log and for tests: "decode gamma 2.4, gamut matrix, encode gamma 2.4".
+// Plans the way from an HLG or PQ signal to display light.
+LightPath plan_display_light(const Colorimetry& from);
+
+// `range` is that of the input, whose codes a table of TableRange::code spans.
+LightPath plan_table_path(const TableSettings& settings, Range range);
+
+// Returns the path's first operation of one kind, or null.
+template <class Operation>
+const Operation* find_operation(const LightPath& path) {
+  for (const LightOperation& operation : path) {
+    if (const auto* found = std::get_if<Operation>(&operation)) return found;
+  }
+  return nullptr;
+}
+
+// For the debug log and for tests: "decode PQ, gamut matrix, encode PQ".
 std::string to_string(const LightPath& path);
 
-// Takes one colour along the path, in double precision. Pictures go through the kernels instead.
+// Takes one colour along the path, in double precision.
 Vector3<double> convert_colour(const LightPath& path, Vector3<double> rgb);
-
-// A path with at most one operation of each kind above, in that order. The fast kernel runs these
-// as one step.
-struct GamutConversion {
-  Curve decode = kLinear;
-  Matrix3<double> matrix = Matrix3<double>::identity();
-  Curve encode = kLinear;
-
-  // True if R', G' or B' comes out as it went in, as G' does from 625-line to BT.709 primaries.
-  [[nodiscard]] constexpr bool keeps(int channel) const {
-    const bool round_trips = decode == encode && decode.knee == 0 && decode.decades == 0;
-    return round_trips && matrix[channel] == Matrix3<double>::identity()[channel];
-  }
-};
-
-// Empty if the path has another form.
-std::optional<GamutConversion> as_gamut_conversion(const LightPath& path);
 
 }  // namespace itu

@@ -31,12 +31,13 @@ void store_as(int count, const Millivolts& millivolts, Stored* __restrict out) {
 }
 
 // The matrix from the interpolators' results, with black subtracted from luma, to millivolts.
-Matrix3<double> millivolts_matrix(const System& system, AnalogueComponents components) {
+Matrix3<double> millivolts_matrix(const System& system, const AnalogueFormat& output) {
   const auto gain = [](Swing swing) {
     return kWhiteMillivolts / (quantization(Range::limited, swing, 16).scale * Interpolator::kGain);
   };
-  const Matrix matrix =
-      components == AnalogueComponents::rgb ? system.colorimetry.matrix : Matrix::rgb;
+  const Matrix matrix = output.components == AnalogueComponents::rgb
+                            ? colorimetry_of(output.dynamic_range, system.colorimetry).matrix
+                            : Matrix::rgb;
   return (encoding_matrix(matrix).inverse() *
           Matrix3<Rational>::diagonal(
               {gain(Swing::unipolar), gain(Swing::bipolar), gain(Swing::bipolar)}))
@@ -61,7 +62,7 @@ AnalogueEncoder::AnalogueEncoder(const System& system, const AnalogueFormat& out
     : system_{system},
       output_{output},
       line_samples_{system.sampling.total_samples * output.oversample},
-      to_millivolts_{millivolts_matrix(system, output.components)} {
+      to_millivolts_{millivolts_matrix(system, output)} {
   std::vector<LineSync> kinds;
   for (int line = 1; line <= system.sampling.total_lines; ++line) {
     const LineSync sync{system, line};

@@ -26,7 +26,8 @@ struct AnalogueFormat {
   SampleFormat format{};
   AnalogueComponents components{};
   SyncOn sync_on{};
-  int oversample = 1;  // This is the number of output samples for each luma sample.
+  int oversample = 1;            // This is the number of output samples for each luma sample.
+  DynamicRange dynamic_range{};  // HDR has the matrix of BT.2020.
 };
 
 class AnalogueEncoder {

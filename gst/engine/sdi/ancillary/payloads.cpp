@@ -50,18 +50,29 @@ bool labels_the_frame(const Packet& timecode) {
 
 }  // namespace
 
+// The second byte of a payload identifier has 0 for SDR, 1 for HLG and 2 for PQ at this place.
+constexpr int kTransferShift = 4;
+static_assert(static_cast<int>(DynamicRange::hlg) == 1 && static_cast<int>(DynamicRange::pq) == 2);
+
 bool is_3g(const System& system) { return system.sampling_rate() > 75'000'000; }
 
-Packet payload_id(const System& system, Aspect aspect) {
+Packet payload_id(const System& system, SystemVariant variant) {
   const bool is_standard = system.four_by_three_pixel_aspect.has_value();
   const int interface = is_standard                 ? kStandardDefinition
                         : system.size.height == 720 ? 0x84
                         : is_3g(system)             ? 0x89
                                                     : 0x85;
   constexpr std::uint8_t kTenBits = 1;
+  const int transfer = static_cast<int>(variant.dynamic_range) << kTransferShift;
+  // BT.2020's colorimetry is the number 2, whose high bit has another place at each bit rate.
+  const int colorimetry = variant.dynamic_range == DynamicRange::sdr ? 0
+                          : is_3g(system)                            ? 0x20
+                                                                     : 0x80;
   return {PacketKind::payload_id,
-          {static_cast<std::uint8_t>(interface), static_cast<std::uint8_t>(scan_and_rate(system)),
-           static_cast<std::uint8_t>(is_standard && aspect == Aspect::wide ? kWideScreen : 0),
+          {static_cast<std::uint8_t>(interface),
+           static_cast<std::uint8_t>(scan_and_rate(system) | transfer),
+           static_cast<std::uint8_t>(is_standard && variant.aspect == Aspect::wide ? kWideScreen
+                                                                                   : colorimetry),
            kTenBits}};
 }
 
@@ -71,10 +82,12 @@ bool identifies(const Packet& payload, const System& system) {
          ((payload.data[1] ^ scan_and_rate(system)) & kComparedBits) == 0;
 }
 
-Aspect aspect_in(const Packet& payload) {
-  const bool is_narrow = payload.data.size() == 4 && payload.data[0] == kStandardDefinition &&
-                         (payload.data[2] & kWideScreen) == 0;
-  return is_narrow ? Aspect::four_by_three : Aspect::wide;
+SystemVariant variant_in(const Packet& payload, const System& system) {
+  const bool is_narrow =
+      payload.data.at(0) == kStandardDefinition && (payload.data.at(2) & kWideScreen) == 0;
+  const auto range = static_cast<DynamicRange>((payload.data.at(1) >> kTransferShift & 3) % 3);
+  return {is_narrow ? Aspect::four_by_three : Aspect::wide,
+          system.allows(range) ? range : DynamicRange::sdr};
 }
 
 Packet timecode_packet(const Timecode& label, const Rational& rate, bool is_second_field) {

@@ -11,11 +11,11 @@ namespace itu {
 // True if the system needs the interface at 3 Gbit/s.
 bool is_3g(const System& system);
 // Makes the payload identifier of SMPTE ST 352.
-Packet payload_id(const System& system, Aspect aspect);
+Packet payload_id(const System& system, SystemVariant variant);
 // True if the identifier has the system's frame rate, and agrees on whether the pictures are
 // progressive. The raster itself shows everything else.
 bool identifies(const Packet& payload, const System& system);
-Aspect aspect_in(const Packet& payload);
+SystemVariant variant_in(const Packet& payload, const System& system);
 
 // Makes a packet of SMPTE ST 12-2 with vertical interval timecode (VITC). Above 30 frames/s it
 // counts pairs of frames, and marks the second frame of a pair as a second field.

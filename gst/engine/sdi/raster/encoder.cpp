@@ -3,10 +3,10 @@
 
 namespace itu {
 
-RasterEncoder::RasterEncoder(const System& system, Aspect aspect, RasterPacking packing)
+RasterEncoder::RasterEncoder(const System& system, SystemVariant variant, RasterPacking packing)
     : layout_{system},
       packing_{packing},
-      payload_{payload_id(system, aspect)},
+      payload_{payload_id(system, variant)},
       line_{layout_.words_per_line()} {
   fill_with_blanking(line_.line());
   crc_.start_with_active_words(line_.line().subspan(kStreams * layout_.active_start()));

@@ -23,7 +23,7 @@ class RasterEncoder {
 
   // The pictures must be 4:2:2 with up to 10 bits. For the first CRC, the line before the first
   // frame counts as blank.
-  RasterEncoder(const System& system, Aspect aspect, RasterPacking packing);
+  RasterEncoder(const System& system, SystemVariant variant, RasterPacking packing);
 
   [[nodiscard]] std::size_t frame_bytes() const;
 

@@ -12,6 +12,7 @@ namespace {
 // Tries the line length of each system, until one leads to the header of the next line.
 std::optional<LineFormat> format_from_next_line(ByteSpan bytes, RasterPacking packing, int line) {
   for (const System& system : kSystems) {
+    if (!system.raster) continue;
     const LineFormat format{packing, system.sampling.total_samples, system.sampling.total_lines};
     if (line <= format.lines && bytes.size() > format.bytes() &&
         LineHeader{bytes.subspan(format.bytes()), packing}.number() == format.after(line)) {
@@ -54,7 +55,9 @@ std::optional<int> LineHeader::number() const {
 
 std::size_t bytes_to_confirm_line() {
   int longest = 0;
-  for (const System& system : kSystems) longest = std::max(longest, system.sampling.total_samples);
+  for (const System& system : kSystems) {
+    if (system.raster) longest = std::max(longest, system.sampling.total_samples);
+  }
   return bytes_for(kStreams * (longest + kCrcStart), RasterPacking::unpacked16);
 }
 
@@ -117,7 +120,7 @@ SystemDetection::SystemDetection(ByteSpan bytes, const LineFormat& format, int l
     for (const System* system : candidates) {
       if (packet.kind != PacketKind::payload_id || !identifies(packet, *system)) continue;
       signalled = system;
-      aspect = aspect_in(packet);
+      variant = variant_in(packet, *system);
       return;
     }
   }

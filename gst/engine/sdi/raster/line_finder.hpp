@@ -75,7 +75,7 @@ struct SystemDetection {
 
   std::vector<const System*> candidates;  // These fit the raster. The most likely is first.
   const System* signalled = nullptr;      // This is the candidate that a payload identifier names.
-  Aspect aspect = Aspect::wide;
+  SystemVariant variant;
   bool has_luma_first = false;  // The blanking shows that the two streams are swapped.
 };
 

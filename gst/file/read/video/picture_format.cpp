@@ -67,16 +67,37 @@ Colorimetry colorimetry_of(const PictureTags& tags, const GstVideoFormatInfo& fo
     colour.transfer = static_cast<Transfer>(gst_video_transfer_function_from_iso(*tags.transfer));
   if (tags.primaries)
     colour.primaries = static_cast<Primaries>(gst_video_color_primaries_from_iso(*tags.primaries));
-  if (GST_VIDEO_FORMAT_INFO_IS_YUV(&format) && tags.matrix && tags.matrix != AVCOL_SPC_BT2020_CL)
+  if (GST_VIDEO_FORMAT_INFO_IS_YUV(&format) && tags.matrix)
     colour.matrix = static_cast<Matrix>(gst_video_color_matrix_from_iso(*tags.matrix));
   if (GST_VIDEO_FORMAT_INFO_IS_RGB(&format) && colour != Colorimetry{}) colour.matrix = Matrix::rgb;
   return colour;
+}
+
+// No matrix decodes these, so any guess would give wrong colours.
+void refuse_undecodable_colour(const PictureTags& tags) {
+  if (tags.dolby_vision && tags.dolby_vision->base_layer == 0) {
+    throw Error{
+        "It is Dolby Vision profile {}, which has no HLG, HDR10 or SDR base layer. Export it as "
+        "HLG, as HDR10 or as profile 8.",
+        tags.dolby_vision->profile};
+  }
+  const AVColorSpace matrix = tags.matrix.value_or(AVCOL_SPC_UNSPECIFIED);
+  const char* name = matrix == AVCOL_SPC_BT2020_CL || matrix == AVCOL_SPC_CHROMA_DERIVED_CL
+                         ? "constant luminance"
+                     : matrix == AVCOL_SPC_ICTCP ? "ICtCp"
+                                                 : nullptr;
+  if (name != nullptr)
+    throw Error{
+        "Its colour is coded as {} ({}), which GStreamer cannot state. Export it as Y'CbCr with "
+        "non-constant luminance.",
+        name, av_color_space_name(matrix)};
 }
 
 }  // namespace
 
 PictureFormat PictureFormat::of(const AVFrame& frame, const Stream& stream, const PictureTags& tags,
                                 AlphaMode alpha) {
+  refuse_undecodable_colour(tags);
   PictureFormat picture;
   picture.decoded = static_cast<AVPixelFormat>(frame.format);
   picture.tags = tags;
@@ -167,6 +188,15 @@ void PictureFormat::report(Reporter& reporter) const {
     reporter.report_info(
         formatted("The picture is cropped from {}x{} to the {}x{} that is meant to be seen.",
                   stored.width, stored.height, shown.size.width, shown.size.height));
+  }
+  if (tags.dolby_vision) {
+    reporter.report_info(
+        formatted("The video is Dolby Vision profile {}. Its {} base layer is read, and its Dolby "
+                  "metadata is left out.",
+                  tags.dolby_vision->profile,
+                  tags.transfer == AVCOL_TRC_ARIB_STD_B67 ? "HLG"
+                  : tags.transfer == AVCOL_TRC_SMPTE2084  ? "HDR10"
+                                                          : "SDR"));
   }
   if (orientation().changes_picture())
     reporter.report_info(

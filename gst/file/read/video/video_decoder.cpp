@@ -98,6 +98,7 @@ void VideoDecoder::update_format(const TimedFrame& timed) {
   // These come in SEI messages, which only some frames have, so the last values are kept.
   if (!coded.orientation) coded.orientation = bitstream_.orientation;
   if (coded.transfer == bitstream_.transfer) {
+    if (!coded.dolby_vision) coded.dolby_vision = bitstream_.dolby_vision;
     if (!coded.mastering_display) coded.mastering_display = bitstream_.mastering_display;
     if (!coded.light_level) coded.light_level = bitstream_.light_level;
   }

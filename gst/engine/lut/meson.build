@@ -1,0 +1,1 @@
+sources = files('cube_file.cpp', 'text_lines.cpp')

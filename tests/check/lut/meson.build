@@ -1,0 +1,1 @@
+sources = files('cube_file_test.cpp', 'itulut_test.cpp')
