@@ -3,7 +3,7 @@
 import json
 from fractions import Fraction
 
-from harness import main
+from harness import IS_SANITIZED, main
 from media import MediaTest
 
 MASTER = "master-display=G(13250,34500)B(7500,3000)R(34000,16000)WP(15635,16450)L(40000000,50):max-cll=3000,400"
@@ -54,6 +54,35 @@ class Hdr(MediaTest):
         self.tool("conform a.mp4")
         self.assertEqual(self.side_data("out/a-bt709.mov"), {})
 
+    def test_a_lineup_states_the_metadata_of_its_programme(self):
+        if IS_SANITIZED:
+            self.skipTest("750 frames of 1080 lines take too long under the sanitizers")
+        self.make_grey("a.mp4", 573, "pq", parameters=MASTER)
+        self.tool("conform --system 1080p25 --dynamic-range pq --lineup --profile dnxhd --to b.mxf a.mp4")
+        self.assertEqual(float(Fraction(self.side_data("b.mxf")["max_luminance"])), 4000)
+
+    def test_hevc_takes_a_clip_too_short_to_reorder(self):
+        self.make_grey("a.mov", 721, "hlg")
+        self.tool("conform --profile hevc --to b.mp4 a.mov")
+        packets = self.ffprobe("b.mp4", "v:0", "packet=pts,dts")["packets"]
+        self.assertEqual([packet["dts"] for packet in packets], [packet["pts"] for packet in packets])
+
+    def test_the_summary_follows_the_tags_that_the_user_gives(self):
+        self.make_grey("a.mkv", 721, None)
+        self.assertIn("from the bt2020 matrix to bt709, from HLG to SDR", self.tool("conform --set in-transfer=arib-std-b67 a.mkv"))
+
+    def test_119_88_keeps_its_rate_and_its_timecode(self):
+        self.ffmpeg("-f lavfi -i color=s=256x128:r=120000/1001 -r 120000/1001 -frames:v 4 -pix_fmt yuv422p -c:v dnxhd -profile:v dnxhr_lb -timecode 10:00:00:00 a.mxf")
+        self.tool("conform --timecode 01:00:00:100 --to b.mov a.mxf")
+        self.assertEqual(self.probe("b.mov", "r_frame_rate"), "120000/1001")
+        self.assertEqual(self.stream("b.mov")["tags"]["timecode"], "01:00:00:100")
+        self.tool("conform --system 720p59.94 --to c.mov a.mxf")
+        self.assertEqual(self.stream("c.mov")["tags"]["timecode"], "10:00:00:00")
+
+    def test_an_hdr_source_is_not_relabelled_for_an_sdr_element(self):
+        result = self.launch("itutestsrc num-buffers=1 system=1080p25 dynamic-range=hlg ! iturasterenc ! fakesink", check=False)
+        self.assertIn(b"dynamic-range is hlg, but downstream takes only SDR", result.stderr)
+
     def test_what_cannot_hold_hdr_is_refused_before_any_work(self):
         for words, cause in [
             ("--profile h264", "8 bits"),
@@ -101,6 +130,10 @@ class Hdr(MediaTest):
         for words, code in [("", 502), ("--set table-range=code", 470), ("--set out-transfer=arib-std-b67 --set out-primaries=bt2020", 555)]:
             self.assertEqual("tone-mapped" in self.tool(f"conform --lut half.cube {words} a.mov"), code == 555)
             self.assertEqual(self.pixel("out/a-bt709.mov", 8, 8), (code, 512, 512))
+        self.assertIn("Its result is taken to be SDR", said := self.tool("conform --lut half.cube a.mov"))
+        self.assertNotIn("from HLG to SDR", said)
+        self.assertIn("taken to be HLG, with bt2020 primaries", self.tool("conform --lut half.cube --set out-transfer=arib-std-b67 a.mov"))
+        self.assertIn("--lut takes one table", self.tool("conform --lut half.cube --lut half.cube a.mov", 2))
         self.store("short.cube", b"LUT_3D_SIZE 2\n0 0 0\n")
         self.assertIn("'short.cube', line 2: The file ends after 1 of its 8 rows", self.tool("conform --lut short.cube a.mov", 2))
 

@@ -108,11 +108,12 @@ class CheckFile(InFolder):
         self.assertRegex(result.stdout, b"field-first.*colorimetry bt709")
         self.assertEqual(result.returncode, 0)
 
-    def test_hlg_is_measured_and_shown_as_it_is(self):
+    def test_hlg_is_measured_as_it_is_and_shown_tone_mapped(self):
         tags = ["-color_trc", "arib-std-b67", "-color_primaries", "bt2020", "-colorspace", "bt2020nc", "-color_range", "tv"]
         self.make_clip("a.mkv", "-c:v", "ffv1", *tags, source="color=gray:d=0.08")
         self.assertEqual(self.check("a.mkv").returncode, 0)
-        self.assertEqual(self.call("ffmpeg", "-i", "out/a-worst.png", "-f", "rawvideo", "-").stdout[:3], bytes([128] * 3))
+        # Code 126 is 51.3 cd/m2, and 255 * (51.3 / 203) ** (1 / 2.4) is 143.7.
+        self.assertEqual(self.call("ffmpeg", "-i", "out/a-worst.png", "-f", "rawvideo", "-").stdout[:3], bytes([144] * 3))
 
     def test_a_file_that_was_cut_short_does_not_pass(self):
         self.make_clip("a.mkv", "-c:v", "ffv1", source="color=gray:d=3,noise=c0s=9")

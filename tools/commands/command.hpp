@@ -44,6 +44,9 @@ class Arguments {
   Arguments(std::span<const Option> options, std::span<char*> words);
 
   [[nodiscard]] bool has(const std::string& name) const { return values_.contains(name); }
+  [[nodiscard]] bool is_repeated(const std::string& name) const {
+    return has(name) && values_.at(name).size() > 1;
+  }
   // If the option is repeated, the last value counts.
   [[nodiscard]] std::string value(const std::string& name, const std::string& fallback = "") const {
     return has(name) ? values_.at(name).back() : fallback;

@@ -60,12 +60,15 @@ Lineup::Lineup(const Request& request, const Plan& plan, const ProgrammeSound& s
                             counter_.label_of(plan.frames()).to_string(), tracks_text(sound))} {}
 
 std::string Lineup::sources(const std::string& caps) const {
+  const Owned<GstCaps> tagged{gst_caps_from_string(caps.c_str())};
+  plan_.hdr.add_to(gst_caps_get_structure(tagged.get(), 0));
   std::string text;
   for (const Part& part : kParts) {
     text += itu::formatted("itutestsrc name={} pattern={} num-buffers={} {} ! {} ! join. ",
                            part.name, is_hdr() && &part == kParts.data() ? "bt2111" : part.pattern,
                            part.seconds * counter_.labels_per_second(),
-                           system_properties(*plan_.system, plan_.variant), caps);
+                           system_properties(*plan_.system, plan_.variant),
+                           itu::take_string(gst_caps_to_string(tagged.get())));
   }
   return text;
 }

@@ -20,6 +20,7 @@ using itu::file::seconds_text;
 
 struct Sampled {
   Owned<GstBuffer> frame;  // This is null if the window has no frame.
+  itu::HdrMetadata hdr;
   Rational speed = 1;
 };
 
@@ -40,10 +41,12 @@ Sampled sample_frame(const InputFile& input, const TimeWindow& window, Which whi
     const std::vector<std::string> parts = itu::split(string_field(fields, "ratio"), '/');
     if (!is_done) result.speed = {std::stoi(parts.at(0)), std::stoi(parts.at(1))};
   });
-  source.pipeline().on_output_buffer("first", [&](GstPad* /*pad*/, const Owned<GstBuffer>& frame) {
+  source.pipeline().on_output_buffer("first", [&](GstPad* pad, const Owned<GstBuffer>& frame) {
     if (is_done) return;
     // Only the times and the metas matter.
     result.frame.reset(gst_buffer_copy_region(frame.get(), GST_BUFFER_COPY_METADATA, 0, -1));
+    const Owned<GstCaps> caps{gst_pad_get_current_caps(pad)};
+    result.hdr = itu::HdrMetadata::of(gst_caps_get_structure(caps.get(), 0));
     is_done = which == Which::first;
   });
   source.pipeline().run({.is_done = [&] { return is_done.load(); }});
@@ -203,6 +206,7 @@ void plan_edits(Plan& plan, const Request& request, const InputFile& input,
     if (!conformed.frame) throw itu::Error{"It has no picture that can be decoded."};
     plan.speed = conformed.speed;
     plan.first_frame = std::move(conformed.frame);
+    if (!request.table) plan.hdr = conformed.hdr;
   }
   plan.seconds = Rational{end - start, itu::kSecond} / plan.speed;
   if (request.retimes && plan.speed == 1) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "conform/request.hpp"
+#include "elements/caps/hdr_metadata.hpp"
 #include "engine/cadence/timecode_mapper.hpp"
 #include "engine/sdi/ancillary/cdp.hpp"
 #include "sound/decode.hpp"
@@ -20,9 +21,10 @@ struct Plan {
   itu::Rational seconds;
   // These bring back the caption that is on screen, or is being loaded, where the window starts.
   std::vector<itu::Triplet> opening_captions;
-  // A file must know of its captions and AFD from its first frame on, so a line-up copies these
-  // metas.
+  // A file must know of its captions, AFD and HDR metadata from its first frame on, so a line-up
+  // copies these.
   Owned<GstBuffer> first_frame;
+  itu::HdrMetadata hdr;
 
   // If this is set, the sound is processed in a pass of its own. Otherwise it flows beside the
   // video.

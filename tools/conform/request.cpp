@@ -42,14 +42,29 @@ void check_combination(const Arguments& arguments) {
     if (arguments.has(option) && arguments.has(other))
       throw itu::Error{"Give --{} or --{}, not both.", option, other};
   }
+  if (arguments.is_repeated("lut"))
+    throw itu::Error{"--lut takes one table. Combine them, or chain itulut in a pipeline."};
   if (arguments.has("to") && arguments.files.size() != 1)
     throw itu::Error{"--to names one output, so give one file."};
+}
+
+// Returns the colour of a table's result: that of the output, unless --set gives its curve.
+itu::Colorimetry table_result(const PropertySettings& settings, itu::DynamicRange range) {
+  for (const std::string& setting : settings) {
+    if (!setting.starts_with("out-transfer=")) continue;
+    range = itu::DynamicRange::sdr;
+    for (const itu::DynamicRange hdr : {itu::DynamicRange::hlg, itu::DynamicRange::pq}) {
+      if (setting == itu::formatted("out-transfer={}", nick_of(colorimetry_of(hdr).transfer)))
+        range = hdr;
+    }
+  }
+  return colorimetry_of(range);
 }
 
 // Moves the settings that describe the input, or the table, to itulut. They follow the tags that
 // its result has unless the user sets others.
 PropertySettings take_table_settings(PropertySettings& settings, itu::DynamicRange range) {
-  const itu::Colorimetry result = colorimetry_of(range);
+  const itu::Colorimetry result = table_result(settings, range);
   PropertySettings taken{"out-range=16-235", "out-matrix=" + nick_of(result.matrix),
                          "out-transfer=" + nick_of(result.transfer),
                          "out-primaries=" + nick_of(result.primaries)};

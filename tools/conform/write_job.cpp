@@ -43,11 +43,28 @@ std::string chain_of(const WriteSetup& setup) {
   return chain;
 }
 
+// Returns the tags that an element's properties give, whose names start with "in-" or "out-".
+itu::ColourTags given_tags(GstElement* element, const std::string& side) {
+  itu::ColourTags tags;
+  itu::Colorimetry& colour = tags.colorimetry;
+  g_object_get(element, (side + "range").c_str(), &colour.range, (side + "matrix").c_str(),
+               &colour.matrix, (side + "transfer").c_str(), &colour.transfer,
+               (side + "primaries").c_str(), &colour.primaries, nullptr);
+  return tags;
+}
+
+std::string table_text(const fs::path& table, const itu::Colorimetry& result) {
+  return itu::formatted(
+      "The table {} is applied. Its result is taken to be {}, with {} primaries; --set "
+      "out-transfer and out-primaries can say otherwise.",
+      table.string(), name_of(dynamic_range_of(result.transfer)), nick_of(result.primaries));
+}
+
 // Says what ituconvert does to the video. The result is empty if it does nothing.
-std::string conversion_text(const itu::VideoCaps& video, const std::string& format,
-                            itu::DynamicRange range) {
+std::string conversion_text(const itu::VideoCaps& video, const itu::ColourTags& given,
+                            const std::string& format, itu::DynamicRange range) {
   const itu::Matrix matrix = colorimetry_of(range).matrix;
-  const itu::Colorimetry colour = video.resolved_colour().encoding.colorimetry;
+  const itu::Colorimetry colour = video.resolved_colour(given).encoding.colorimetry;
   std::vector<std::string> steps;
   if (video.layout().info().name != format)
     steps.push_back(itu::formatted("from {} to {}", video.layout().info().name, format));
@@ -86,8 +103,8 @@ WriteJob::WriteJob(const InputFile& input, const WriteSetup& setup, Console& out
   if (setup.request.table) {
     pipeline().set("table", "location", *setup.request.table);
     pipeline().set("table", setup.request.table_settings);
-    written_.changes.push_back(
-        itu::formatted("The table {} is applied.", setup.request.table->string()));
+    written_.changes.push_back(table_text(
+        *setup.request.table, given_tags(pipeline().element("table").get(), "out-").colorimetry));
   }
   if (setup.lineup) setup.lineup->set_slate(pipeline());
   for (const Mix& mix : setup.sound.mixes) {
@@ -256,7 +273,10 @@ void WriteJob::on_caps(GstCaps* caps) {
     throw itu::Error{
         "The picture changes its size or shape, and the file has one throughout. Give it one with "
         "--system."};
-  conversions_.insert(conversion_text(video, setup_.request.profile.format_names().at(0),
+  const itu::ColourTags given = setup_.request.table
+                                    ? given_tags(pipeline().element("table").get(), "out-")
+                                    : given_tags(pipeline().element("first").get(), "in-");
+  conversions_.insert(conversion_text(video, given, setup_.request.profile.format_names().at(0),
                                       setup_.plan.variant.dynamic_range));
   const Owned<GstCaps> converted = itu::without_fields(caps, {"colorimetry", "chroma-site"});
   itu::set_caps_field(gst_caps_get_structure(converted.get(), 0), "format",

@@ -47,7 +47,7 @@ void report_dynamic_range(Element& element, const Conversion& conversion) {
   element.inform(
       "The {} input is {}.{}", name_of(from), how,
       guesses_peak
-          ? " It states no peak, so 1000 cd/m2 is assumed; set source-peak if that is wrong."
+          ? " Its peak is not known, so 1000 cd/m2 is assumed; set source-peak if that is wrong."
           : "");
 }
 

@@ -47,11 +47,14 @@ Conversion ColourNegotiation::settle(Element& element, const VideoCaps& in, cons
   if (values.table.table && (values.out().colorimetry.or_else(from).transfer != to.transfer ||
                              values.out().colorimetry.or_else(from).primaries != to.primaries)) {
     element.inform(
-        "The table's result is tagged with transfer {} and primaries {}, because downstream "
-        "requires that. If the table makes "
-        "another colour, set the out-* properties and add ituconvert.",
+        "The table's result is tagged with transfer {} and primaries {}, to suit downstream and "
+        "the out-* properties. If the table makes another colour, set all of them and add "
+        "ituconvert.",
         nick_of(to.transfer), nick_of(to.primaries));
   }
+  if (const HdrMetadata hdr = HdrMetadata::of(in.fields());
+      values.table.table && is_high_dynamic_range(to.transfer) && (hdr.display || hdr.levels))
+    element.inform("The HDR metadata is left out, because a table can make any light.");
   if (!target.guesses.empty() && !conversion.only_repacks()) {
     element.inform(
         "The colorimetry that downstream requires does not settle the output's colour. The guess "

@@ -1,7 +1,21 @@
 // Converts between Timecode and GstVideoTimeCodeMeta.
 #include "elements/metas/timecode.hpp"
 
+#include "engine/standard/systems.hpp"
+
 namespace itu {
+namespace {
+
+constexpr int kMaxRate = 1000;
+
+// GStreamer refuses timecode at 47.95 and 119.88 frames/s. Their labels count as those of 48 and
+// 120 do, so the meta states that rate instead.
+Rational rate_in_meta(const Rational& rate) {
+  const auto labels = static_cast<int>(std::min<Int128>(rate.round(), kMaxRate));
+  return (labels == 48 || labels == 120) && rate == over_1001(labels) ? Rational{labels} : rate;
+}
+
+}  // namespace
 
 std::optional<Timecode> timecode_of(GstBuffer* buffer) {
   const GstVideoTimeCodeMeta* meta = gst_buffer_get_video_time_code_meta(buffer);
@@ -10,19 +24,22 @@ std::optional<Timecode> timecode_of(GstBuffer* buffer) {
 }
 
 std::optional<RatedTimecode> rated_timecode_of(GstBuffer* buffer, const Rational& rate) {
-  constexpr int kMaxRate = 1000;
   const std::optional<Timecode> label = timecode_of(buffer);
   if (!label) return std::nullopt;
   const GstVideoTimeCodeConfig& config = gst_buffer_get_video_time_code_meta(buffer)->tc.config;
-  const Rational own =
+  const Rational stated =
       config.fps_n > 0 && config.fps_d > 0 ? Rational{config.fps_n, config.fps_d} : rate;
+  const Rational own = stated == rate_in_meta(rate) ? rate : stated;
   return own > 0 && own <= kMaxRate ? std::optional{RatedTimecode{*label, own}} : std::nullopt;
 }
 
 bool add_timecode(GstBuffer* buffer, const Timecode& label, const GstVideoInfo& info) {
+  if (info.fps_n <= 0 || info.fps_d <= 0) return false;
+  const Rational rate = rate_in_meta({info.fps_n, info.fps_d});
   const GstVideoTimeCode code =
-      label.to_gst(info.fps_n, info.fps_d, GST_VIDEO_INFO_IS_INTERLACED(&info));
-  return info.fps_n > 0 && gst_video_time_code_is_valid(&code) &&
+      label.to_gst(static_cast<int>(rate.num()), static_cast<int>(rate.den()),
+                   GST_VIDEO_INFO_IS_INTERLACED(&info));
+  return gst_video_time_code_is_valid(&code) &&
          gst_buffer_add_video_time_code_meta(buffer, &code) != nullptr;
 }
 

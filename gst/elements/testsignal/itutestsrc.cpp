@@ -182,7 +182,16 @@ void ItuTestSrc::report_colour(const VideoCaps& out, const ResolvedColour& colou
   if (system == nullptr) return;
   const std::vector<std::string> differences =
       compare_with_system(out, scan_of(out), *system, values_.variant()).differences;
-  if (!differences.empty()) {
+  const DynamicRange made = dynamic_range_of(colour.encoding.colorimetry.transfer);
+  if (values_.dynamic_range != DynamicRange::sdr && made != values_.dynamic_range) {
+    const std::string conflict = formatted(
+        "dynamic-range is {}, but downstream takes only {}. Give the next element the same "
+        "dynamic-range, or add ituconvert.",
+        nick_of(values_.dynamic_range), name_of(made));
+    // A changed property must not stop a running generator.
+    if (!last_good_) throw Error{conflict};
+    warn(conflict);
+  } else if (!differences.empty()) {
     inform("The signal is made in downstream's colour, which is not that of {}: {}.",
            name_of(*system, values_.dynamic_range), joined(differences, "; "));
   } else if (out.layout().model() != ColourModel::ycbcr) {

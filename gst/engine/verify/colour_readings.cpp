@@ -61,7 +61,7 @@ void ColourReadings::report(std::size_t candidate, Verdict& verdict) const {
     const auto name = [](Primaries primaries) {
       return primaries == Primaries::bt2020  ? "BT.2020"
              : primaries == Primaries::bt709 ? "BT.709"
-                                             : "another set";
+                                             : "another system";
     };
     verdict.add(Fault::primaries, size,
                 "Colours are off by up to {} codes: the primaries of {} are taken for those of {}, "

@@ -227,6 +227,9 @@ void VideoEncoder::send(const AVFrame* frame) {
   const int result = encode(*encoder_, frame, [&](AVPacket& packet) {
     if (const auto known = durations_.extract(packet.pts)) packet.duration = known.mapped();
     if (encoder_->codec_id == AV_CODEC_ID_DNXHD) set_dnx_matrix(packet, encoder_->colorspace);
+    // x265 leaves the decoding times unset in a stream too short to be reordered.
+    if (encoder_->codec_id == AV_CODEC_ID_HEVC && frame == nullptr && pictures_encoded_ <= 2)
+      packet.dts = packet.pts;
     muxer_.write(stream_, packet, time_base_);
   });
   if (result < 0) {
@@ -245,6 +248,7 @@ void VideoEncoder::write(GstBuffer* picture, std::int64_t time, std::int64_t dur
   const AvOwned<AVFrame> frame = frame_of(stored.get());
   frame->pts = time;
   durations_[time] = duration;
+  ++pictures_encoded_;
   if (!captions.empty()) {
     AVFrameSideData* data =
         av_frame_new_side_data(frame.get(), AV_FRAME_DATA_A53_CC, captions.size());

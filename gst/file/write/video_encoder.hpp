@@ -47,6 +47,7 @@ class VideoEncoder {
   AvOwned<AVCodecContext> encoder_;
   // FFmpeg 5.1 does not carry a frame's duration to its packet. The keys are the frames' times.
   std::map<std::int64_t, std::int64_t> durations_;
+  std::int64_t pictures_encoded_ = 0;
 };
 
 }  // namespace itu::file

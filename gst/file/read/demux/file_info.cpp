@@ -95,6 +95,10 @@ void describe_video(Stream& video, AVStream& stream, AVFormatContext& context, F
     video.suggested_rates = {to_rational(av_guess_frame_rate(&context, &stream, nullptr)),
                              to_rational(stream.avg_frame_rate), to_rational(stream.r_frame_rate)};
   }
+  // MXF states its edit rate, which FFmpeg's guess can miss: it takes 119.88 for 120.
+  if (family == Family::mxf)
+    video.suggested_rates.insert(video.suggested_rates.begin(),
+                                 to_rational(av_inv_q(stream.time_base)));
   video.has_separate_alpha = metadata_value(stream.metadata, "alpha_mode") == "1";
   if (family == Family::matroska) video.aperture = matroska_aperture(stream);
   if (family == Family::quicktime) video.first_frame_times = indexed_times(stream);

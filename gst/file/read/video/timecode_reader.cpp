@@ -82,6 +82,11 @@ void TimecodeReader::start(const TimedFrame& frame) {
     reporter_.report_warning(
         formatted("The file's timecode, {}, is no label at its frame rate, and is left out.",
                   label.to_string()));
+  } else if (label.drop_frame && !anchor_.value().drops_frames) {
+    reporter_.report_warning(formatted(
+        "The file's timecode, {}, is drop-frame, which GStreamer has only at 29.97 and 59.94 "
+        "frames/s. It counts on from there without dropping labels.",
+        label.to_string()));
   }
 }
 
