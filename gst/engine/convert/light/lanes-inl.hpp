@@ -21,7 +21,7 @@
 // highway.cpp defines this, for the instruction sets that have fused multiply-add.
 #ifdef ITU_LIGHT_IN_VECTORS
 #define ITU_LIGHT_NAMESPACE itu::highway::HWY_NAMESPACE::light
-#define ITU_LIGHT_INLINE HWY_ATTR [[gnu::always_inline]] inline
+#define ITU_LIGHT_INLINE [[gnu::always_inline]] HWY_ATTR inline
 #else
 #define ITU_LIGHT_NAMESPACE itu::light
 #define ITU_LIGHT_INLINE [[gnu::always_inline]] inline
