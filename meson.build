@@ -12,7 +12,7 @@ cpp = meson.get_compiler('cpp')
 
 gst_version = '>= 1.22'
 gst_deps = []
-foreach name : ['gstreamer-1.0', 'gstreamer-base-1.0', 'gstreamer-video-1.0']
+foreach name : ['gstreamer-1.0', 'gstreamer-base-1.0', 'gstreamer-fft-1.0', 'gstreamer-video-1.0']
   gst_deps += dependency(name, version: gst_version, include_type: 'system')
 endforeach
 glib_dep = dependency('glib-2.0', include_type: 'system')
@@ -43,7 +43,8 @@ foreach name, version : {
   has_files = has_files and found.found()
 endforeach
 ebur128_dep = dependency('libebur128', version: '>= 1.2', required: get_option('files'), include_type: 'system')
-has_command = has_files and ebur128_dep.found()
+json_dep = dependency('nlohmann_json', version: '>= 3.11', required: get_option('files'), include_type: 'system')
+has_command = has_files and ebur128_dep.found() and json_dep.found()
 summary({'itufile': has_files, 'gst-itu': has_command}, bool_yn: true)
 
 subdir('orc')

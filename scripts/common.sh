@@ -23,6 +23,7 @@ needed_to_run=(
   'libavcodec-dev pkg-config libavcodec'
   'libswresample-dev pkg-config libswresample'
   'libebur128-dev pkg-config libebur128'
+  'nlohmann-json3-dev pkg-config nlohmann_json'
   'libpango1.0-dev pkg-config pangocairo'
   'fonts-dejavu-core test -d /usr/share/fonts'
 )
@@ -41,6 +42,8 @@ needed_to_test=(
   'check pkg-config check'
   'ffmpeg command -v ffprobe'
   'mediainfo command -v mediainfo'
+  'chromium command -v chromium'
+  'parallel command -v parallel'
   'time test -x /usr/bin/time'
   'locales test -e /usr/share/i18n/locales/de_DE'
   'python3 command -v python3'

@@ -15,13 +15,13 @@ LAYERS = [
     ["engine/image"],
     ["engine/convert"],
     [f"engine/{name}" for name in ("cadence", "framing", "levels", "lut", "scale", "scope", "sdi", "testsignal")],
-    ["engine/verify"],
+    ["engine/qc", "engine/verify"],
     ["elements/wrappers"],
     ["elements/caps"],
     ["elements/buffers", "elements/metas"],
     ["elements/base"],
     ["elements/settings"],
-    [f"elements/{name}" for name in ("cadence", "convert", "levels", "scope", "sdi", "system", "testsignal", "verify")],
+    [f"elements/{name}" for name in ("cadence", "convert", "levels", "qc", "scope", "sdi", "system", "testsignal", "verify")],
     ["elements/conform"],
     ["elements"],
     ["file", "itu"],
@@ -47,6 +47,9 @@ def may_include(own, other):
     # ituverify reads the test signals, and needs no other feature.
     if own == "engine/verify" and other in FEATURES:
         return other == "engine/testsignal"
+    # ituqc uses the measurements of two features.
+    if own == "engine/qc" and other in FEATURES:
+        return other in ("engine/cadence", "engine/levels")
     # Each element defines its own function of the list in elements.hpp.
     if other == "elements" and own.startswith("elements/"):
         return RANK[own] > RANK["elements/settings"]

@@ -54,9 +54,9 @@ ExitStatus run(const Command& command, std::span<char*> words) {
 }  // namespace
 
 int main(int argc, char** argv) try {
-  const std::array commands{conform_command(),  check_command(),  info_command(),
-                            generate_command(), verify_command(), systems_command(),
-                            profiles_command()};
+  const std::array commands{conform_command(), check_command(),    qc_command(),
+                            info_command(),    generate_command(), verify_command(),
+                            systems_command(), profiles_command()};
   const std::span words{argv + 1, argv + argc};
   const std::string_view first = words.empty() ? "" : words[0];
   for (const Command& command : commands) {

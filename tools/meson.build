@@ -1,4 +1,5 @@
-# itu-describe generates pages of docs/, and is not installed. gst-itu is the command, and needs FFmpeg and libebur128.
+# itu-describe generates pages of docs/, and is not installed. gst-itu is the command, and needs FFmpeg,
+# libebur128 and nlohmann/json.
 tools = [
   executable(
     'itu-describe',
@@ -19,19 +20,24 @@ foreach name, sources : {
   ),
   'conform': files(
     'conform/codec_headroom.cpp', 'conform/deliver.cpp', 'conform/lineup.cpp', 'conform/opening_captions.cpp',
-    'conform/plan.cpp', 'conform/programme_sound.cpp', 'conform/request.cpp', 'conform/write_job.cpp', 'sound/decode.cpp',
+    'conform/plan.cpp', 'conform/programme_sound.cpp', 'conform/request.cpp', 'conform/write_job.cpp',
+    'sound/channel_groups.cpp', 'sound/decode.cpp',
     'sound/loudness.cpp', 'sound/mix.cpp', 'sound/peak_limiter.cpp', 'sound/retime.cpp', 'sound/sound_file.cpp',
     'sound/track_feeder.cpp',
   ),
+  'qc': files(
+    'qc/batch.cpp', 'qc/check_file.cpp', 'qc/file_report.cpp', 'qc/media_files.cpp', 'qc/pictures.cpp', 'qc/report_folder.cpp',
+    'qc/report_json.cpp', 'qc/report_page.cpp', 'qc/sound_checks.cpp', 'qc/sound_group.cpp', 'qc/tag_checks.cpp',
+  ),
 }
-  command_libraries += static_library('itu-command-' + name, sources, dependencies: [file_dep, ebur128_dep])
+  command_libraries += static_library('itu-command-' + name, sources, dependencies: [file_dep, ebur128_dep, json_dep])
 endforeach
 
 tools += executable(
   'gst-itu',
   files(
     'commands/check.cpp', 'commands/command.cpp', 'commands/conform.cpp', 'commands/generate.cpp',
-    'commands/info.cpp', 'commands/profiles.cpp', 'commands/systems.cpp', 'commands/verify.cpp', 'main.cpp',
+    'commands/info.cpp', 'commands/profiles.cpp', 'commands/qc.cpp', 'commands/systems.cpp', 'commands/verify.cpp', 'main.cpp',
   ),
   link_with: command_libraries,
   cpp_args: identity_args,

@@ -21,6 +21,7 @@ bool register_itupsfdec(GstPlugin* plugin);
 bool register_itupsfenc(GstPlugin* plugin);
 bool register_itupulldown(GstPlugin* plugin);
 bool register_itupullup(GstPlugin* plugin);
+bool register_ituqc(GstPlugin* plugin);
 bool register_iturange(GstPlugin* plugin);
 bool register_iturasterdec(GstPlugin* plugin);
 bool register_iturasterenc(GstPlugin* plugin);

@@ -7,7 +7,7 @@ element_sources = {
     'convert/colour_negotiation.cpp', 'convert/ituconvert.cpp', 'convert/itulut.cpp', 'convert/ituscale.cpp',
     'levels/frame_legalizer.cpp', 'convert/iturange.cpp', 'convert/threaded_converter.cpp',
     'elements.cpp', 'levels/itulegalize.cpp', 'levels/itumeter.cpp', 'levels/level_setup.cpp',
-    'scope/ituscope.cpp', 'sdi/dump_index.cpp', 'sdi/frame_timestamper.cpp', 'sdi/ituanalogenc.cpp',
+    'qc/ituqc.cpp', 'scope/ituscope.cpp', 'sdi/dump_index.cpp', 'sdi/frame_timestamper.cpp', 'sdi/ituanalogenc.cpp',
     'sdi/iturasterdec.cpp', 'sdi/iturasterenc.cpp', 'sdi/signal_encoder.cpp',
     'system/itusystem.cpp', 'testsignal/itutestsrc.cpp', 'testsignal/pango_typesetter.cpp',
     'verify/ituverify.cpp',

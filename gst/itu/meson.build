@@ -39,7 +39,7 @@ import('pkgconfig').generate(
   subdirs: 'gstreamer-1.0',
   libraries_private: ['-lstdc++', '-lm'],
   requires: ['gstreamer-video-1.0'],
-  requires_private: ['orc-0.4'] + (highway_dep.found() ? ['libhwy'] : []) + (pango_dep.found() ? ['pangocairo'] : []),
+  requires_private: ['gstreamer-fft-1.0', 'orc-0.4'] + (highway_dep.found() ? ['libhwy'] : []) + (pango_dep.found() ? ['pangocairo'] : []),
 )
 
 itu_dep = declare_dependency(link_with: shared, include_directories: public_includes, dependencies: gst_deps)

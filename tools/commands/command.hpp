@@ -96,6 +96,7 @@ constexpr Option set_option(const char* help) { return {"set", 0, "NAME=VALUE", 
 
 Command conform_command();
 Command check_command();
+Command qc_command();
 Command info_command();
 Command generate_command();
 Command verify_command();

@@ -9,6 +9,7 @@
 #include <mutex>
 #include <set>
 
+#include "elements/wrappers/owned.hpp"
 #include "engine/base/text.hpp"
 
 namespace tool {
@@ -19,6 +20,11 @@ inline constexpr const char* kEraseLine = "\r\033[K";
 // Returns text such as "1 frame" or "25 frames".
 inline std::string count_text(long count, std::string_view noun) {
   return itu::formatted("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+// Replaces each byte that is not UTF-8, as those of an old file name may be.
+inline std::string valid_text(const std::string& bytes) {
+  return itu::take_string(g_utf8_make_valid(bytes.data(), std::ssize(bytes)));
 }
 
 // Frees standard output for a movie. Everything that a command prints then goes to standard error.
@@ -34,6 +40,8 @@ class Console {
   void progress(std::string_view activity, double done, long frames);
   // This is for a step that is short beside the whole job, so only a terminal shows it.
   void minor_progress(std::string_view activity, double done);
+  // Erases the progress line of a terminal.
+  void end_progress() const { std::cout << (is_terminal_ ? kEraseLine : ""); }
 
  private:
   using Clock = std::chrono::steady_clock;

@@ -26,22 +26,32 @@ void DamageList::add(const GstStructure* fields, const std::string& part) {
   known.emplace(start, std::move(added));
 }
 
-std::vector<std::string> DamageList::lines() const {
-  using itu::file::seconds_text;
-  std::multimap<itu::Nanoseconds, std::string> by_time;
+void DamageList::add(const GstStructure* fields, const std::vector<StreamInfo>& streams) {
+  const int stream = int_field(fields, "stream");
+  add(fields, stream >= 0 && stream < std::ssize(streams) ? streams[stream].kind : "file");
+}
+
+std::vector<DamageList::Place> DamageList::places() const {
+  std::vector<Place> places;
   for (const auto& [part, ranges] : ranges_) {
     for (const auto& [start, range] : ranges) {
-      std::string line = range.end > start ? itu::formatted("{} to {}", seconds_text(start),
-                                                            seconds_text(range.end))
-                                           : seconds_text(start);
-      line += itu::formatted(", in the {}.", part);
-      for (const auto& [cause, description] : range.causes) (line += ' ') += description;
-      by_time.emplace(start, line);
+      std::vector<std::string> sentences;
+      sentences.reserve(range.causes.size());
+      for (const auto& [cause, description] : range.causes) sentences.push_back(description);
+      places.push_back({start, range.end, part, itu::joined(sentences, " ")});
     }
   }
+  std::ranges::stable_sort(places, {}, &Place::start);
+  return places;
+}
+
+std::vector<std::string> DamageList::lines() const {
+  using itu::file::seconds_text;
   std::vector<std::string> lines;
-  lines.reserve(by_time.size());
-  for (auto& [start, line] : by_time) lines.push_back(std::move(line));
+  for (const auto& [start, end, part, description] : places())
+    lines.push_back(itu::formatted("{}{}, in the {}. {}", seconds_text(start),
+                                   end > start ? " to " + seconds_text(end) : "", part,
+                                   description));
   return lines;
 }
 

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "common/file_source.hpp"
 #include "engine/standard/frame_time.hpp"
 
 namespace tool {
@@ -20,11 +21,21 @@ inline bool is_damage_warning(const std::string& text) {
 
 class DamageList {
  public:
+  struct Place {
+    itu::Nanoseconds start = 0;
+    itu::Nanoseconds end = 0;
+    std::string part;
+    std::string description;
+  };
+
   // Takes the message itufilesrc-damage. `part` says where it is: "video", "sound" or "file", say.
   void add(const GstStructure* fields, const std::string& part);
+  // This takes the part from the kind of the damaged stream.
+  void add(const GstStructure* fields, const std::vector<StreamInfo>& streams);
 
   [[nodiscard]] std::uint64_t count() const { return count_; }
-  // Returns one line of text for each range, in order of time.
+  // These return the ranges in order of time.
+  [[nodiscard]] std::vector<Place> places() const;
   [[nodiscard]] std::vector<std::string> lines() const;
 
  private:

@@ -104,10 +104,7 @@ void FileJob::run() {
 
 void FileJob::on_element_message(const GstStructure* fields) {
   if (gst_structure_has_name(fields, "itufilesrc-damage")) {
-    const int stream = int_field(fields, "stream");
-    damage_.add(fields, stream >= 0 && stream < std::ssize(source_.streams())
-                            ? source_.streams()[stream].kind
-                            : "file");
+    damage_.add(fields, source_.streams());
   } else if (gst_structure_has_name(fields, "itufilesrc-summary") &&
              setup_.kind == JobKind::report) {
     input_.damage = damage_.count();

@@ -83,6 +83,15 @@ void InputFile::save_as(const fs::path& name) const {
         g_strerror(errno)};
 }
 
+fs::path move_to_numbered_name(const fs::path& name) {
+  fs::path kept = name;
+  for (int number = 1; fs::exists(fs::symlink_status(kept)); ++number)
+    kept.replace_filename(
+        itu::formatted("{}.{}{}", name.stem().string(), number, name.extension().string()));
+  fs::rename(name, kept);
+  return kept;
+}
+
 bool has_extension(const fs::path& name, const char* extension) {
   return g_ascii_strcasecmp(name.extension().c_str(), extension) == 0;
 }
@@ -149,11 +158,7 @@ bool OutputFile::is_older_from_same_input() const {
 fs::path OutputFile::keep_older_file() const {
   if (std::error_code missing; !fs::is_regular_file(name_, missing) || is_older_from_same_input())
     return {};
-  fs::path kept = name_;
-  for (int number = 1; fs::exists(fs::symlink_status(kept)); ++number)
-    kept.replace_filename(
-        itu::formatted("{}.{}{}", name_.stem().string(), number, name_.extension().string()));
-  fs::rename(name_, kept);
+  fs::path kept = move_to_numbered_name(name_);
   std::cout << "Kept:  " << kept.string() << " is the earlier " << name_.filename().string()
             << ", which was not made from this input." << std::endl;
   return kept;

@@ -35,6 +35,9 @@ class InputFile {
   fs::path path_;
 };
 
+// Renames a.mov to a.1.mov, or to the first such name that is free, and returns that.
+fs::path move_to_numbered_name(const fs::path& name);
+
 // Upper and lower case count as the same. `extension` starts with its dot.
 bool has_extension(const fs::path& name, const char* extension);
 

@@ -4,13 +4,14 @@
 
 #include <csignal>
 
+#include <atomic>
 #include "common/own_properties.hpp"
 #include "elements/wrappers/property_text.hpp"
 
 namespace tool {
 namespace {
 
-volatile std::sig_atomic_t interrupted = 0;
+std::atomic<bool> interrupted = false;
 
 std::string text_of(GstMessage* message) {
   GError* error = nullptr;
@@ -22,11 +23,11 @@ std::string text_of(GstMessage* message) {
 
 void catch_interrupts() {
   for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE})
-    std::signal(number, [](int /*number*/) { interrupted = 1; });
+    std::signal(number, [](int /*number*/) { interrupted = true; });
   std::signal(SIGXFSZ, SIG_IGN);  // A write past the file size limit then fails with a message.
 }
 
-bool was_interrupted() { return interrupted != 0; }
+bool was_interrupted() { return interrupted; }
 
 void throw_if_interrupted() {
   if (was_interrupted()) throw itu::Error{"It was interrupted."};
@@ -174,6 +175,15 @@ void Pipeline::run(const Callbacks& callbacks) const {
   }
 }
 
+void Pipeline::run_on(GstSample* frame) const {
+  const Owned<GstElement> source = element("in");
+  GstFlowReturn flow = GST_FLOW_OK;
+  gst_element_set_state(pipeline_.get(), GST_STATE_PAUSED);
+  g_signal_emit_by_name(source.get(), "push-sample", frame, &flow);
+  g_signal_emit_by_name(source.get(), "end-of-stream", &flow);
+  run({});
+}
+
 Owned<GstSample> sample_of(GstPad* pad, GstBuffer* buffer) {
   const Owned<GstCaps> caps{gst_pad_get_current_caps(pad)};
   return Owned<GstSample>{gst_sample_new(buffer, caps.get(), nullptr, nullptr)};
@@ -187,12 +197,7 @@ void write_png(GstSample* frame, const std::filesystem::path& file, const std::s
                           "pngenc compression-level=1 ! filesink name=out sync=false"};
   pipeline.set("out", "location", file);
   pipeline.set("first", settings);
-  const Owned<GstElement> source = pipeline.element("in");
-  GstFlowReturn flow = GST_FLOW_OK;
-  gst_element_set_state(GST_ELEMENT_PARENT(source.get()), GST_STATE_PAUSED);
-  g_signal_emit_by_name(source.get(), "push-sample", frame, &flow);
-  g_signal_emit_by_name(source.get(), "end-of-stream", &flow);
-  pipeline.run({});
+  pipeline.run_on(frame);
 }
 
 }  // namespace tool

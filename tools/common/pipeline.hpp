@@ -62,6 +62,8 @@ class Pipeline {
   // Plays the pipeline, and always stops it before returning. Throws itu::Error with the text of
   // the first error, or if the program is interrupted.
   void run(const Callbacks& callbacks) const;
+  // Does the same with one frame, which goes to an appsrc named `in`.
+  void run_on(GstSample* frame) const;
 
  private:
   using Probe = std::function<GstPadProbeReturn(GstPad*, GstPadProbeInfo*)>;

@@ -1,20 +1,18 @@
 #include "sound/loudness.hpp"
 
-#include <ebur128.h>
-
 #include <array>
 #include <cmath>
-#include <map>
 #include <optional>
 
 #include "engine/base/error.hpp"
+#include "sound/channel_groups.hpp"
 #include "sound/peak_limiter.hpp"
 
 namespace tool {
 namespace {
 
-// For each measured channel of a mix, this holds its kind as libebur128 names it.
-using MeasuredChannels = std::map<int, channel>;
+// The first channels of a mix are measured, and these are their positions.
+using MeasuredChannels = std::vector<AVChannel>;
 
 struct Reading {
   double loudness = 0;   // in LUFS; it is minus infinity for silence
@@ -24,64 +22,24 @@ struct Reading {
 double decibels(double factor) { return 20 * std::log10(factor); }
 double factor_of(double level) { return std::pow(10, level / 20); }
 
-// BS.1770 leaves out the LFE, and weights the loudspeakers from 60 to 120 degrees by 1.5 dB. The
-// rear pair is there only if no side pair is.
-channel kind_of(AVChannel position, bool has_sides) {
-  if (position == AV_CHAN_LOW_FREQUENCY || position == AV_CHAN_LOW_FREQUENCY_2)
-    return EBUR128_UNUSED;
-  const bool is_side = position == AV_CHAN_SIDE_LEFT || position == AV_CHAN_SIDE_RIGHT;
-  const bool is_rear = position == AV_CHAN_BACK_LEFT || position == AV_CHAN_BACK_RIGHT;
-  return is_side || (is_rear && !has_sides) ? EBUR128_LEFT_SURROUND : EBUR128_CENTER;
-}
-
-// Returns the positions of the mix's first channels, for as long as they belong to the main sound.
-// Further tracks hold other versions of the programme, and adding them would read too loud.
-std::vector<AVChannel> main_positions(const Mix& mix) {
-  const Mix::Track& first = mix.tracks.at(0);
-  AVChannelLayout layout = first.format.layout;
-  constexpr int kFivePointOne = 6;
-  if (layout.order == AV_CHANNEL_ORDER_UNSPEC)
-    av_channel_layout_default(&layout, layout.nb_channels == kFivePointOne
-                                           ? kFivePointOne
-                                           : std::min(layout.nb_channels, 2));
-  std::vector<AVChannel> positions(layout.nb_channels);
-  for (int i = 0; i < layout.nb_channels; ++i)
-    positions[i] = av_channel_layout_channel_from_index(&layout, i);
-  if (positions.size() > 1) return positions;
-
-  // Mono tracks belong together while their labels differ. Without labels, the first two are a
-  // pair.
-  for (const Mix::Track& track : std::span{mix.tracks}.subspan(1)) {
-    if (track.format.channels() > 1 || track.language != first.language) break;
-    const AVChannel position = av_channel_layout_channel_from_index(&track.format.layout, 0);
-    const bool is_new = std::ranges::count(positions, position) == 0;
-    if (is_new || positions.size() == 1) positions.push_back(position);
-    if (!is_new) break;
-  }
-  return positions;
-}
-
 MeasuredChannels main_channels(const Mix& mix) {
-  const std::vector<AVChannel> positions = main_positions(mix);
-  MeasuredChannels channels;
-  for (int i = 0; i < std::ssize(positions); ++i)
-    channels[i] = kind_of(positions[i], std::ranges::count(positions, AV_CHAN_SIDE_LEFT) > 0);
-  return channels;
+  std::vector<TrackLayout> tracks;
+  tracks.reserve(mix.tracks.size());
+  for (const Mix::Track& track : mix.tracks)
+    tracks.push_back({track.format.layout, track.language});
+  return main_positions(tracks);
 }
 
 Reading measure(const SoundFile& sound, const MeasuredChannels& channels, bool finds_peak,
                 Console& console) {
-  const auto destroy = [](ebur128_state* state) { ebur128_destroy(&state); };
-  const std::unique_ptr<ebur128_state, decltype(destroy)> meter{
-      ebur128_init(sound.channels(), sound.rate(),
-                   finds_peak ? EBUR128_MODE_I | EBUR128_MODE_TRUE_PEAK : EBUR128_MODE_I)};
+  const LoudnessMeter meter =
+      make_loudness_meter(sound.channels(), sound.rate(), channels,
+                          finds_peak ? EBUR128_MODE_I | EBUR128_MODE_TRUE_PEAK : EBUR128_MODE_I);
   if (!meter) {
     throw itu::Error{
         "The loudness of {} channels at {} Hz cannot be measured. Choose fewer with --tracks.",
         sound.channels(), sound.rate()};
   }
-  for (int i = 0; i < sound.channels(); ++i)
-    ebur128_set_channel(meter.get(), i, channels.contains(i) ? channels.at(i) : EBUR128_UNUSED);
   for_each_block(
       sound.length(), console, "Measuring loudness", [&](SampleCount first, SampleCount count) {
         if (ebur128_add_frames_float(meter.get(), sound.read(first, count).data(), count) !=
@@ -108,7 +66,7 @@ struct Levelled {
 Levelled with_gain(const SoundFile& sound, const MeasuredChannels& main, double gain,
                    double ceiling, Console& console) {
   std::array<std::vector<int>, 2> groups;
-  for (int i = 0; i < sound.channels(); ++i) groups.at(main.contains(i) ? 0 : 1).push_back(i);
+  for (int i = 0; i < sound.channels(); ++i) groups.at(i < std::ssize(main) ? 0 : 1).push_back(i);
   std::vector<PeakLimiter> limiters;
   for (const std::vector<int>& group : groups) {
     if (!group.empty()) limiters.emplace_back(sound, group, factor_of(gain), factor_of(ceiling));

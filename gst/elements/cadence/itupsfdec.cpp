@@ -116,8 +116,9 @@ void ItuPsfDec::handle_frame(Owned<GstBuffer> frame) {
   if (!comparer_) return forward_frame(std::move(frame));
   if (newest_) {
     if (votes_.size() + 1 >= values_.look_ahead) votes_.erase(votes_.begin());
-    votes_.push_back(detect_pairing(*comparer_, map_input(newest_.get()).source(),
-                                    map_input(frame.get()).source()));
+    votes_.push_back(examine_fields(*comparer_, map_input(newest_.get()).source(),
+                                    map_input(frame.get()).source())
+                         .pairing);
   }
   newest_ = share(frame.get());
   held_.push_back(std::move(frame));

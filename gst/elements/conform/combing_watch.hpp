@@ -15,9 +15,10 @@ class CombingWatch {
   // Returns true if the frames up to this one comb.
   bool combs(GstBuffer* frame) {
     if (previous_) {
-      votes_.push_back(detect_pairing(comparer_,
+      votes_.push_back(examine_fields(comparer_,
                                       MappedFrame{previous_.get(), info_, GST_MAP_READ}.source(),
-                                      MappedFrame{frame, info_, GST_MAP_READ}.source()));
+                                      MappedFrame{frame, info_, GST_MAP_READ}.source())
+                           .pairing);
     }
     previous_ = seen_ < kJudged ? share(frame) : nullptr;
     seen_ = (seen_ + 1) % kOutOf;

@@ -209,14 +209,9 @@ void ItuMeter::add_light(const LightLevels& frame) {
   run_.unposted_light = run_.unposted_light.value_or(frame) += frame;
   run_.light += frame;
   const LightLevels& since = run_.light_since_metadata += frame;
-  // The stated figures are whole numbers, and one 10-bit code is about 1% of the light.
-  const auto exceeds = [](Luminance found, int stated) {
-    return stated > 0 && found > 1.02 * stated + 1;
-  };
   const int stated_cll = run_.stated.max_content_light_level;
   const int stated_fall = run_.stated.max_frame_average_light_level;
-  if ((exceeds(since.max_cll, stated_cll) || exceeds(since.max_fall(), stated_fall)) &&
-      !std::exchange(run_.is_understated, true)) {
+  if (since.exceeds(stated_cll, stated_fall) && !std::exchange(run_.is_understated, true)) {
     warn(
         "The metadata understates the light: it says MaxCLL {} and MaxFALL {}, but the pictures "
         "reach {:.0f} and {:.0f} cd/m2 so far. Correct it to the figures of the summary.",

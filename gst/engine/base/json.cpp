@@ -22,6 +22,16 @@ std::string json_string(std::string_view plain) {
   return quoted += '"';
 }
 
+std::string csv_string(std::string_view plain) {
+  // Without the apostrophe, a spreadsheet would run such text as a formula.
+  const std::string guard = plain.find_first_of("=+-@\t\r") == 0 ? "'" : "";
+  if (plain.find_first_of(",;\"\t\r\n") == std::string_view::npos)
+    return guard + std::string{plain};
+  std::string quoted = '"' + guard;
+  for (const char c : plain) quoted.append(c == '"' ? 2 : 1, c);
+  return quoted += '"';
+}
+
 std::string value_text(const RecordValue& value, std::string (*quote)(std::string_view)) {
   const auto text = [quote]<class T>(const T& held) -> std::string {
     if constexpr (std::is_same_v<T, std::string>) {

@@ -13,6 +13,8 @@ std::string value_text(const RecordValue& value, std::string (*quote)(std::strin
 
 // Returns the string in quotes, with JSON's escapes.
 std::string json_string(std::string_view plain);
+// Returns the string as a cell of CSV, which a spreadsheet cannot take for a formula.
+std::string csv_string(std::string_view plain);
 // Returns the members of a JSON object, without its braces.
 std::string json_members(const Record& record, std::string_view separator);
 

@@ -16,15 +16,6 @@ namespace {
                    error == ENOSPC ? "Make room, or change" : "Change"};
 }
 
-std::string csv_string(std::string_view plain) {
-  // Without the apostrophe, a spreadsheet would run such text as a formula.
-  const std::string guard = plain.find_first_of("=+-@") == 0 ? "'" : "";
-  if (plain.find_first_of(",;\"\r\n") == std::string_view::npos) return guard + std::string{plain};
-  std::string quoted = '"' + guard;
-  for (const char c : plain) quoted.append(c == '"' ? 2 : 1, c);
-  return quoted += '"';
-}
-
 }  // namespace
 
 // Without O_NONBLOCK, opening a pipe that has no reader would block the element's start.

@@ -4,20 +4,22 @@
 namespace itu {
 
 // Fields that are compared in the wrong order can look like whole frames, so both orders are tried.
-FieldPairing detect_pairing(FieldComparer& comparer, const SourcePlanes& earlier,
-                            const SourcePlanes& later) {
+FieldEvidence examine_fields(FieldComparer& comparer, const SourcePlanes& earlier,
+                             const SourcePlanes& later) {
   constexpr double kMinEnergy = 16;
   constexpr double kMinCoherence = 0.25;
   const FieldMetrics top_first = comparer.compare(earlier, earlier, later, Parity::top);
   if (top_first.peak_energy < kMinEnergy || top_first.coherence < kMinCoherence) {
-    return FieldPairing::no_motion;
+    return {FieldPairing::no_motion, 0, top_first};
   }
   const FieldMetrics bottom_first = comparer.compare(earlier, later, later, Parity::top);
   const double together = std::min(-top_first.bias, bottom_first.bias) / top_first.coherence;
-  if (together > 0.6) return FieldPairing::whole_frames;
-  if (together > -0.6) return FieldPairing::interlaced;
-  return -top_first.bias < bottom_first.bias ? FieldPairing::bottom_with_next_top
-                                             : FieldPairing::top_with_next_bottom;
+  const double order = (top_first.bias + bottom_first.bias) / top_first.coherence;
+  const FieldPairing pairing = together > 0.6    ? FieldPairing::whole_frames
+                               : together > -0.6 ? FieldPairing::interlaced
+                               : order > 0       ? FieldPairing::bottom_with_next_top
+                                                 : FieldPairing::top_with_next_bottom;
+  return {pairing, order, top_first};
 }
 
 ScanVotes::ScanVotes(std::span<const FieldPairing> votes) {

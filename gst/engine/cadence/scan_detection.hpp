@@ -19,9 +19,17 @@ enum class FieldPairing {
 
 constexpr bool is_shifted(FieldPairing pairing) { return pairing > FieldPairing::interlaced; }
 
-// Judges two successive frames. The result is one vote for ScanVotes.
-FieldPairing detect_pairing(FieldComparer& comparer, const SourcePlanes& earlier,
-                            const SourcePlanes& later);
+struct FieldEvidence {
+  FieldPairing pairing = FieldPairing::no_motion;  // This is one vote for ScanVotes.
+  // This is positive if the top field comes first, and negative if the bottom field does. Slow
+  // motion gives about 2, fast motion less, and whole frames zero.
+  double order = 0;
+  FieldMetrics top_first;  // This describes the earlier frame's bottom field.
+};
+
+// Judges two successive frames.
+FieldEvidence examine_fields(FieldComparer& comparer, const SourcePlanes& earlier,
+                             const SourcePlanes& later);
 
 // A pairing wins if at most an eighth of the moving votes disagree. If none wins, it is interlace.
 struct ScanVotes {

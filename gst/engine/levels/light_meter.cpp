@@ -38,6 +38,14 @@ Luminance LightLevels::max_fall() const {
   return whole_frame_average;
 }
 
+// The stated figures are whole numbers, and one 10-bit code is about 1% of the light.
+bool LightLevels::exceeds(Luminance stated_cll, Luminance stated_fall) const {
+  const auto is_above = [](Luminance found, Luminance stated) {
+    return stated > 0 && found > 1.02 * stated + 1;
+  };
+  return is_above(max_cll, stated_cll) || is_above(max_fall(), stated_fall);
+}
+
 Record LightLevels::record() const {
   const auto in_tenths = [](Luminance light) { return std::round(light * 10) / 10; };
   return {{"max-cll", in_tenths(max_cll)}, {"max-fall", in_tenths(max_fall())}};

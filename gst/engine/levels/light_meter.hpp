@@ -25,6 +25,8 @@ struct LightLevels {
   LightLevels& operator+=(const LightLevels& other);
   // The average leaves out a letterbox or a pillarbox that all the pictures have.
   [[nodiscard]] Luminance max_fall() const;
+  // Returns true if metadata with these figures understates the light. Zero means "not stated".
+  [[nodiscard]] bool exceeds(Luminance stated_cll, Luminance stated_fall) const;
   [[nodiscard]] Record record() const;
 };
 
