@@ -39,6 +39,7 @@ subdir('examples')
 subdir('fuzz')
 if python.found()
   test('layers', python, args: [files('layers_test.py'), meson.project_source_root()])
+  test('slow-compile-alone', python, args: files('../scripts/compile_alone.py'), suite: 'slow', timeout: 3600)
 endif
 
 add_test_setup('quick', exclude_suites: 'slow', is_default: true)

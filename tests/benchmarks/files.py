@@ -1,6 +1,6 @@
 """Times itufilesrc and gst-itu conform beside FFmpeg, and measures the memory of gst-itu.
 
-The arguments are the folder that holds gst-itu, and optionally one section: reading, conforming, profiles or memory.
+The arguments are the folder that holds gst-itu, and optionally one section: reading, conforming, profiles, qc or memory.
 """
 
 import os
@@ -28,7 +28,7 @@ def run(command: str) -> tuple[float, float]:
     start = time.perf_counter()
     words = [str(TOOL) if word == "gst-itu" else word for word in command.split()]
     _, status, usage = os.wait4(subprocess.Popen(words, stdout=subprocess.DEVNULL).pid, 0)
-    if os.waitstatus_to_exitcode(status) not in ((0, 1) if words[1] == "check" else (0,)):
+    if os.waitstatus_to_exitcode(status) not in ((0, 1) if words[1] in ("check", "qc") else (0,)):
         sys.exit(f"Failed: {command}")
     return time.perf_counter() - start, usage.ru_maxrss / 1024
 
@@ -117,6 +117,19 @@ def compare_profiles() -> None:
         print(f"  {profile:12} {seconds:5.2f} s, {statistics.median(peer / own for own, peer in pairs):.2f} times as fast")
 
 
+def compare_qc() -> None:
+    print("All checks on 1080i50 XDCAM with a stereo pair (target: 3 times as fast as FFmpeg, and faster than real time)")
+    fields = "testsrc2=s=1920x1080:r=50,lutyuv=y=40+val*0.7:u=64+val/2:v=64+val/2,noise=c0s=6:c0f=t,tinterlace=4"
+    coding = CLIPS["XDCAM HD422"].replace("-t 20", "-t 10")
+    run(f"{FFMPEG} -f lavfi -i {fields} -f lavfi -i anoisesrc=r=48000:a=0.1 -map 0 {'-map 1 ' * 2}{coding}")
+    peer = f"{FFMPEG} -i xdcam.mxf -filter_complex [0:v]signalstats,blackdetect,freezedetect,idet,cropdetect;[0:1][0:2]amerge,ebur128=peak=true -f null -"
+    turns = [(run(f"gst-itu qc -o qc{turn} xdcam.mxf"), run(peer)[0]) for turn in range(3)]
+    seconds = statistics.median(own[0] for own, _ in turns)
+    print(f"  {seconds:.2f} s for 10 s, {statistics.median(other / own[0] for own, other in turns):.2f} times as fast as FFmpeg")
+    run(f"{FFMPEG} -stream_loop 4 -i xdcam.mxf -map 0 -c copy long.mxf")
+    print(f"  {turns[0][0][1]:.0f} MB for 10 s, and {run('gst-itu qc long.mxf')[1]:.0f} MB for 50 s")
+
+
 def compare_memory() -> None:
     print("Peak memory for 2 s and 20 s of 720p25 H.264 with sound (target: within 10%)")
     for seconds in (2, 20):
@@ -129,6 +142,6 @@ def compare_memory() -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        sections = {"reading": compare_reading, "conforming": compare_conforming, "profiles": compare_profiles, "memory": compare_memory}
+        sections = {"reading": compare_reading, "conforming": compare_conforming, "profiles": compare_profiles, "qc": compare_qc, "memory": compare_memory}
         for section in sys.argv[2:] or sections:
             sections[section]()

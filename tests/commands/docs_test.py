@@ -55,6 +55,9 @@ class Docs(InFolder):
         self.make_clip("master.mov", *stereo, "-c:v", "prores", "-timecode", "10:00:00:00", source="testsrc2=s=320x180:d=0.8")
         hlg = ["-color_trc", "arib-std-b67", "-color_primaries", "bt2020", "-colorspace", "bt2020nc"]
         self.make_clip("phone.mov", *hlg, "-c:v", "prores", "-frames:v", "2")
+        (self.folder / "incoming").mkdir()
+        self.store("incoming/a.mp4", self.load("rejected.mp4"))
+        self.store("house.ini", re.search(r"```ini\n(.*?)```", (ROOT / "docs/qc.md").read_text(), re.DOTALL)[1].encode())
         self.store("look.cube", b"LUT_1D_SIZE 2\n0 0 0\n1 0.9 0.8\n")
         self.make_clip("film24.mkv", *sound, source="testsrc2=s=64x48:r=24:d=10")
 

@@ -17,6 +17,8 @@ MESSAGE_PIPELINES = [
     f"itutestsrc pattern=ramp num-buffers=6 ! {SMALL},format=Y444,colorimetry=1:3:5:1 "
     "! capssetter caps=video/x-raw,colorimetry=bt709 ! itumeter ! ituconform system=576p50 ! itusystem",
     "itutestsrc pattern=bt2111 system=1080p25 dynamic-range=pq num-buffers=1 ! itumeter ! capssetter caps=video/x-raw,colorimetry=bt709 ! ituverify",
+    f"itutestsrc num-buffers=2 pattern=bars100 ! {SMALL} ! ituqc post-levels=true",
+    f"itutestsrc num-buffers=2 pattern=black ! {SMALL} ! ituqc rules=black.seconds=0",
     "filesrc location=damaged.raster ! iturasterdec",
     "itufilesrc location=cut.mkv name=in in.video_0 ! ituconvert ! itufilesink location=a.mov name=out in.audio_0 ! out. fakesrc num-buffers=1",
 ]
@@ -43,7 +45,7 @@ class Interface(InFolder):
 
     def options(self):
         names = set()
-        for command in ["conform", "check", "info", "generate", "verify", "systems", "profiles"]:
+        for command in ["conform", "check", "qc", "info", "generate", "verify", "systems", "profiles"]:
             output = self.call(TOOL, command, "--help").stdout.decode()
             names |= {f"command {command}", *(f"option {command} {o}" for o in re.findall(r"(?:^  |, )(--?[a-z][a-z-]*)", output, re.M))}
         return names

@@ -46,7 +46,7 @@ class Files(InFolder):
 class StockElements(InFolder):
     def test_stock_elements_on_either_side(self):
         source = "itutestsrc num-buffers=2 system=576p50"
-        for element in ["ituconvert", "iturange", "itumeter", "itulegalize", "ituverify", "ituscope", "itupsfenc ! itupsfdec",
+        for element in ["ituconvert", "iturange", "itumeter", "ituqc", "itulegalize", "ituverify", "ituscope", "itupsfenc ! itupsfdec",
                         "itusystem", "ituretime", "itupullup", "ituconform system=720p50"]:
             with self.subTest(element=element):
                 self.launch(

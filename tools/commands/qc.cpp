@@ -10,6 +10,10 @@ namespace {
 
 QcRequest qc_request_of(const Arguments& arguments) {
   QcRequest request;
+  // No container can say PsF, so it is no fault where it is asked for.
+  if (const itu::System* system = arguments.system();
+      system && system->scan == itu::Scan::segmented)
+    request.rules.set("scan.seconds=86400");
   if (arguments.has("rules")) request.rules.read(arguments.value("rules"));
   if (arguments.has("loudness")) {
     const LoudnessTarget target = LoudnessTarget::parse(arguments.value("loudness"));

@@ -265,6 +265,7 @@ void FileCheck::add_sound_results() {
   for (const auto& [name, value] : {std::pair{"integrated", reading->integrated},
                                     {"range", reading->range},
                                     {"max-short-term", reading->most_short_term},
+                                    {"max-momentary", reading->most_momentary},
                                     {"true-peak", reading->true_peak},
                                     {"target", request_.rules.loudness_target}}) {
     if (std::isfinite(value)) report_.loudness[name] = std::round(value * 100) / 100;

@@ -51,10 +51,12 @@ std::string picture_at(const InputFile& input, double seconds) {
 ThumbnailStrip::ThumbnailStrip(itu::Nanoseconds length)
     : interval_{length > 0 ? itu::qc::in_seconds(length) / kThumbnails : 1} {}
 
-// If the file is longer than it says, every second thumbnail goes, and the interval doubles.
+// Each comes from the middle of its interval. If the file is longer than it says, every second
+// thumbnail goes, and the interval doubles.
 void ThumbnailStrip::add(GstPad* pad, GstBuffer* frame) {
   const double time = itu::qc::in_seconds(static_cast<itu::Nanoseconds>(frame->pts));
-  if (time < interval_ * static_cast<double>(thumbnails_.size())) return;
+  const double end = time + itu::qc::in_seconds(static_cast<itu::Nanoseconds>(frame->duration));
+  if (end <= interval_ * (static_cast<double>(thumbnails_.size()) + 0.5)) return;
   if (thumbnails_.size() == 2 * kThumbnails) {
     for (std::size_t i = 1; i < kThumbnails; ++i) thumbnails_[i] = std::move(thumbnails_[2 * i]);
     thumbnails_.resize(kThumbnails);

@@ -151,10 +151,13 @@ void SoundGroup::measure(std::span<const float> samples, const Place& place) {
   peaks_.vote(level >= rules_.true_peak_limit + 0.05, place, level);
   if (setup_.role != GroupRole::main) return;
 
-  // EBU Tech 3341 asks for a short-term reading at least ten times a second.
-  constexpr int kBlocksBetweenReadings = 10;
-  if (++blocks_ % kBlocksBetweenReadings != 0) return;
+  // The tolerances of EBU Tech 3341 need a momentary reading every 20 ms, and a short-term one
+  // every 100 ms.
   double loudness = 0;
+  if (++blocks_ % 2 != 0) return;
+  ebur128_loudness_momentary(meter_.get(), &loudness);
+  reading_.most_momentary = std::max(reading_.most_momentary, loudness);
+  if (blocks_ % 10 != 0) return;
   ebur128_loudness_shortterm(meter_.get(), &loudness);
   reading_.most_short_term = std::max(reading_.most_short_term, loudness);
   constexpr double kAbsoluteGate = -70;

@@ -22,7 +22,8 @@ struct GroupSetup {
 };
 
 struct LoudnessReading {
-  double integrated = -HUGE_VAL;  // These two are in LUFS.
+  double integrated = -HUGE_VAL;  // These three are in LUFS.
+  double most_momentary = -HUGE_VAL;
   double most_short_term = -HUGE_VAL;
   double range = 0;              // in LU
   double true_peak = -HUGE_VAL;  // in dBTP

@@ -43,8 +43,13 @@ Meter::Worker::Worker(const LevelModel& model)
       row_marks(candidates.blocks()),
       estimates{kStripPixels, kChannels} {}
 
-Meter::Meter(const LevelModel& model, const LevelBounds& limits, ThreadPool& threads)
-    : model_{model}, limits_{limits}, threads_{threads}, illegal_{model.size()} {
+Meter::Meter(const LevelModel& model, const LevelBounds& limits, ThreadPool& threads,
+             Extremes extremes)
+    : model_{model},
+      limits_{limits},
+      threads_{threads},
+      extremes_{extremes},
+      illegal_{model.size()} {
   for (int i = 0; i < threads.count(); ++i) workers_.emplace_back(model);
 }
 
@@ -75,8 +80,8 @@ void Meter::measure_band(Worker& worker, RowSpan band) {
 }
 
 void Meter::scan_row(Worker& worker, int y, bool is_in_band) {
-  LevelBounds known_range;
-  for (int c = 0; c < kChannels; ++c)
+  LevelBounds known_range = limits_;
+  for (int c = 0; c < kChannels && extremes_ == Extremes::measure; ++c)
     known_range[c] = limits_[c].intersected_with(worker.found.channels[c].extremes);
   const std::span<BlockMask> candidates = worker.candidates.row(y % kRingRows);
   const std::span<BlockMask> outside = worker.row_marks;

@@ -31,9 +31,13 @@ struct Measurement {
   [[nodiscard]] int bits_in_use(int depth) const;
 };
 
+// Finding the extremes of a legal picture takes longer than finding that it is legal.
+enum class Extremes { measure, skip };
+
 class Meter {
  public:
-  Meter(const LevelModel& model, const LevelBounds& limits, ThreadPool& threads);
+  Meter(const LevelModel& model, const LevelBounds& limits, ThreadPool& threads,
+        Extremes extremes = Extremes::measure);
 
   // Measures a picture, and adds the luma of one pixel in 64 to `histogram`.
   Measurement measure(const SourcePlanes& picture, Histogram& histogram);
@@ -62,6 +66,7 @@ class Meter {
   const LevelModel& model_;
   LevelBounds limits_;
   ThreadPool& threads_;
+  Extremes extremes_;
   PixelMask illegal_;
   std::deque<Worker> workers_;
   int histogram_row_ = 0;

@@ -1,6 +1,6 @@
 // Finds harmful flashes by the rule of ITU-R BT.1702. Each point of a grid counts its own changes
 // of luminance, and its own changes to and from saturated red. A picture fails if the points that
-// flash too often, and that are changing at that moment, cover too much of it.
+// flash too often, and in step with each other, cover too much of it.
 #include <cmath>
 #include <deque>
 #include <numeric>
@@ -246,12 +246,26 @@ class FlashCheck final : public PictureCheck {
       starts_.push_back(changes.picture_of(too_many));
       is_changing |= changes.last_moving() == now_;
     }
-    const double area = 100.0 * static_cast<double>(starts_.size()) / kPoints;
     const Place& frame = last_second_.back().frame;
-    if (area <= rules_.flashes_area || !is_changing) return kind.runs.abstain(frame);
-    const auto middle = starts_.begin() + std::ssize(starts_) / 2;
-    std::ranges::nth_element(starts_, middle);
-    kind.runs.vote_for({last_second_.at(*middle - oldest).frame, frame}, area);
+    const auto area_of = [](std::ptrdiff_t points) {
+      return 100.0 * static_cast<double>(points) / kPoints;
+    };
+    if (area_of(std::ssize(starts_)) <= rules_.flashes_area || !is_changing)
+      return kind.runs.abstain(frame);
+    // Fast motion also changes many points often, but those began at all sorts of times.
+    constexpr Nanoseconds kSameStart = 85 * kSecond / 1000;
+    std::ranges::sort(starts_);
+    const auto shown_at = [&](PictureNumber number) -> const Shown& {
+      return last_second_.at(number - oldest);
+    };
+    std::span<const PictureNumber> together;
+    for (auto first = starts_.begin(), last = first; last != starts_.end(); ++last) {
+      while (shown_at(*last).time - shown_at(*first).time > kSameStart) ++first;
+      if (last + 1 - first > std::ssize(together)) together = {first, last + 1};
+    }
+    const double area = area_of(std::ssize(together));
+    if (area <= rules_.flashes_area) return kind.runs.abstain(frame);
+    kind.runs.vote_for({shown_at(together[together.size() / 2]).frame, frame}, area);
   }
 
   const Rules& rules_;

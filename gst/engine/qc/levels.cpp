@@ -76,7 +76,7 @@ class LevelCheck final : public PictureCheck {
   struct Meters {
     Meters(const LevelCheck& check, PictureStructure structure)
         : model{check.format_.encoding, check.format_.size, structure},
-          levels{model, check.bounds(), check.threads_} {
+          levels{model, check.bounds(), check.threads_, Extremes::skip} {
       const Format& format = check.format_;
       if (is_high_dynamic_range(format.encoding.colorimetry.transfer) &&
           format.max_cll + format.max_fall > 0)

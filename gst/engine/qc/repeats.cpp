@@ -26,7 +26,7 @@ class RepeatCheck final : public PictureCheck {
     const double energy = picture.change.energy;
     const double fade = picture.luma.mean() - picture.previous.mean();
     const bool may_move = !steps_.empty() && fade * fade < energy / 10;
-    steps_.push_back({picture.place, energy, may_move ? energy : 0});
+    steps_.push_back({picture.place, picture.change, may_move ? energy : 0});
     if (steps_.size() > 2 * kReach + 1) steps_.pop_front();
     if (steps_.size() > kReach) judge(steps_.size() - 1 - kReach);
   }
@@ -41,17 +41,20 @@ class RepeatCheck final : public PictureCheck {
 
   struct Step {
     Place place;
-    double energy;
+    Change change;
     double motion;
   };
 
   [[nodiscard]] bool is_repeat(std::size_t index) const {
     constexpr double kLeastMotion = 0.2;
     constexpr double kLargestShare = 0.08;
+    // The energy misses a shift of fine lines by one pixel.
+    constexpr double kLargestNoiseShare = 0.7;
     const auto moves = [&](int offset) {
       const std::size_t other = index + offset;
       return other < steps_.size() && steps_[other].motion > kLeastMotion &&
-             steps_[index].energy < kLargestShare * steps_[other].motion;
+             steps_[index].change.energy < kLargestShare * steps_[other].motion &&
+             steps_[index].change.noise < kLargestNoiseShare * steps_[other].change.noise;
     };
     return (moves(-1) && (moves(1) || moves(2))) || (moves(-2) && moves(1));
   }

@@ -6,8 +6,7 @@ namespace itu::qc {
 
 bool RunFinder::has_run() const {
   return run_ && run_->lasts(rule_.least_seconds) && run_->votes >= rule_.least_votes &&
-         run_->votes >= rule_.least_share * (run_->votes + run_->votes_against) &&
-         (run_->is_whole_stream || run_->mean() >= rule_.least_mean);
+         run_->votes >= rule_.least_share * (run_->votes + run_->votes_against);
 }
 
 void RunFinder::vote_for(const Passage& passage, double size) {
@@ -45,7 +44,7 @@ void RunFinder::finish() {
 }
 
 void RunFinder::end_run() {
-  if (is_announced_ || has_run()) findings_.add(describe_(run_.value()), run_.value());
+  if (is_announced_) findings_.add(describe_(run_.value()), run_.value());
   run_.reset();
   is_announced_ = false;
 }

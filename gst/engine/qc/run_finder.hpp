@@ -2,7 +2,6 @@
 // enough. A frame may also show nothing either way, as a still picture does of its field order.
 #pragma once
 
-#include <cmath>
 #include <functional>
 #include <optional>
 
@@ -28,8 +27,6 @@ struct RunRule {
   // The run ends after so many successive votes against it, or after so long without a vote for it.
   int ending_votes = 1;
   double longest_pause = 10;
-  // A run whose sizes have a lower mean counts only if it covers the whole stream.
-  double least_mean = -HUGE_VAL;
 };
 
 class RunFinder {

@@ -1,6 +1,7 @@
 // Finds pictures that were enlarged from a smaller size. Along the rows of such a picture, the
 // spectrum falls steeply at the highest frequency that the smaller size can hold. The spectrum of
-// a picture that is only soft falls at the same rate all the way.
+// a picture that is only soft falls at the same rate all the way. If the source was soft too, only
+// row_pattern.hpp can tell, and only for the stream as a whole.
 #include <gst/fft/gstfftf32.h>
 
 #include <cmath>
@@ -10,6 +11,7 @@
 
 #include "engine/base/text.hpp"
 #include "engine/qc/picture_check.hpp"
+#include "engine/qc/row_pattern.hpp"
 
 namespace itu::qc {
 namespace {
@@ -69,19 +71,22 @@ class RowSpectrum {
 
 class UpconversionCheck final : public PictureCheck {
  public:
-  UpconversionCheck(const Format& format, Findings& findings) {
+  UpconversionCheck(const Format& format, Findings& findings)
+      : findings_{findings},
+        size_{format.size},
+        patterns_{RowPattern{size_.height, 1}, RowPattern{size_.height, 2}} {
     // 960 is also what 4:3 standard definition amounts to within a pillarbox.
-    for (const int width : {kStandardWidth, 960, 1280, 1920}) {
-      if (3 * width > 2 * format.size.width) break;
-      const auto describe = [width, own = format.size.width](const Run& /*run*/) {
+    for (const int width : {720, 960, 1280, 1920}) {
+      if (3 * width > 2 * size_.width) break;
+      const auto describe = [width, own = size_.width](const Run& /*run*/) {
         return Finding{Check::upconversion, static_cast<double>(width), "pixels",
                        formatted("The picture is {} pixels wide, but has the detail of only about "
                                  "{}, as if it were enlarged.",
                                  own, width)};
       };
-      const RunRule rule{findings.rules().upconversion_seconds, 10, 0.9, 3, 30, kLeastKnee};
-      sources_.push_back({width, static_cast<double>(width) / format.size.width,
-                          RunFinder{findings, rule, describe}});
+      const RunRule rule{findings.rules().upconversion_seconds, 10, 0.9, 3, 30};
+      sources_.push_back(
+          {static_cast<double>(width) / size_.width, RunFinder{findings, rule, describe}});
     }
   }
 
@@ -92,46 +97,63 @@ class UpconversionCheck final : public PictureCheck {
     for (Source& source : sources_) {
       if (is_explained) source.runs.vote_against(picture.place);
       is_explained = is_explained || judge(source, picture.place) || source.runs.has_run();
+      has_finding_ |= source.runs.has_run();
     }
+    // Reducing a sharp picture can leave the same pattern, but leaves fine detail too.
+    constexpr double kMostFineDetail = 12;  // in dB
+    if (spectrum_.level(0.9, 1) < kMostFineDetail) {
+      for (RowPattern& pattern : patterns_) pattern.add(picture.luma.full());
+    }
+    if (!all_) all_ = {picture.place, {}};
+    all_->last = picture.place;
   }
 
   void finish() override {
+    constexpr double kLeastStrength = 14;
     for (Source& source : sources_) source.runs.finish();
+    if (has_finding_ || !all_ || !all_->lasts(findings_.rules().upconversion_seconds)) return;
+    for (const int height : {480, 486, 576, 720}) {
+      const auto shows = [&](const RowPattern& one) {
+        return one.strength(height) > kLeastStrength;
+      };
+      if (height >= size_.height || std::ranges::none_of(patterns_, shows)) continue;
+      return findings_.add(
+          {Check::upconversion, static_cast<double>(height), "lines",
+           formatted("The picture has {} lines, but was enlarged from {}, in whole or in part.",
+                     size_.height, height)},
+          *all_);
+    }
   }
 
  private:
-  static constexpr int kStandardWidth = 720;
-  // The fall across the cut-off exceeds that over the octave before it by so many decibels.
-  static constexpr double kLeastKnee = 8;
-
   struct Source {
-    int width;
     double cutoff;
     RunFinder runs;
   };
 
-  // Returns true if the picture looks as if it came from that source.
+  // Returns true if the picture looks as if it came from that source. The figures are in dB.
   bool judge(Source& source, const Place& place) {
+    constexpr double kLeastFall = 15;
+    // The fall across the cut-off must exceed that over the octave before it by so much.
+    constexpr double kLeastKnee = 8;
+    constexpr double kOnlyNoise = 2;
     const double cutoff = source.cutoff;
     const double coarse = spectrum_.level(0.25 * cutoff, 0.4 * cutoff);
     const double below = spectrum_.level(0.55 * cutoff, 0.85 * cutoff);
     const double above = spectrum_.level(std::min(1.45 * cutoff, 0.9), 2 * cutoff);
-    const double fall = below - above;
-    const double knee = fall - (coarse - below);
-    // A soft source leaves no clear knee. It counts only if the whole stream has no finer detail.
-    const bool is_empty_above = above <= 2;
-    const bool lacks_detail =
-        source.width == kStandardWidth && (fall >= 19 || (is_empty_above && fall >= 13));
-    if ((fall >= 15 && knee >= kLeastKnee) || lacks_detail) {
-      source.runs.vote_for({place, place}, knee);
-      return true;
-    }
-    is_empty_above ? source.runs.abstain(place) : source.runs.vote_against(place);
-    return false;
+    const bool is_enlarged = below - above >= std::max(kLeastFall, coarse - below + kLeastKnee);
+    is_enlarged || above > kOnlyNoise ? source.runs.vote(is_enlarged, place)
+                                      : source.runs.abstain(place);
+    return is_enlarged;
   }
 
+  Findings& findings_;
+  Size size_;
   RowSpectrum spectrum_;
   std::deque<Source> sources_;  // The smallest is first.
+  std::array<RowPattern, 2> patterns_;
+  std::optional<Passage> all_;
+  bool has_finding_ = false;
 };
 
 }  // namespace

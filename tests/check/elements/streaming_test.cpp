@@ -82,7 +82,8 @@ TEST(elements, a_flush_during_a_change_of_caps_is_no_error) {
                                       {"ituretime", "24/1"},
                                       {"iturange", "25/1"},
                                       {"ituscale", "25/1"},
-                                      {"itumeter", "25/1"}}) {
+                                      {"itumeter", "25/1"},
+                                      {"ituqc", "25/1"}}) {
     set_context(element);
     const std::string fields = formatted("framerate={}", rate);
     Harness harness{element, caps("UYVY", 32, 16, fields)};

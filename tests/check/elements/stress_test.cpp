@@ -11,11 +11,11 @@ namespace {
 
 using namespace support;
 
-constexpr std::array kStressed{"ituanalogenc", "ituconform", "ituconvert", "itulegalize",
-                               "itulut",       "itumeter",   "itupsfdec",  "itupsfenc",
-                               "itupulldown",  "itupullup",  "iturange",   "iturasterdec",
-                               "iturasterenc", "ituretime",  "ituscale",   "ituscope",
-                               "itusystem",    "itutestsrc", "ituverify"};
+constexpr std::array kStressed{"ituanalogenc", "ituconform",   "ituconvert", "itulegalize",
+                               "itulut",       "itumeter",     "ituqc",      "itupsfdec",
+                               "itupsfenc",    "itupulldown",  "itupullup",  "iturange",
+                               "iturasterdec", "iturasterenc", "ituretime",  "ituscale",
+                               "ituscope",     "itusystem",    "itutestsrc", "ituverify"};
 
 std::string random_caps(Random& random, bool needs_system) {
   if (random.between(0, 3) < (needs_system ? 3 : 0))

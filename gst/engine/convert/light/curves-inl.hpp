@@ -15,7 +15,7 @@
 #include "engine/standard/hdr.hpp"
 #include "engine/standard/transfer.hpp"
 
-namespace ITU_LIGHT_NAMESPACE {
+namespace ITU_LIGHT_NAMESPACE {  // NOLINT(modernize-concat-nested-namespaces)
 
 template <class Real>
 inline constexpr int kMantissaBits = std::numeric_limits<Real>::digits - 1;

@@ -27,7 +27,7 @@
 #define ITU_LIGHT_INLINE [[gnu::always_inline]] inline
 #endif
 
-namespace ITU_LIGHT_NAMESPACE {
+namespace ITU_LIGHT_NAMESPACE {  // NOLINT(modernize-concat-nested-namespaces)
 
 template <class T>
 inline constexpr bool kIsFloat = std::is_same_v<T, float>;
@@ -221,7 +221,8 @@ struct Lanes {
 
   std::array<one::Vector<T>, kTurns> parts;
 
-  ITU_LIGHT_INLINE Lanes() {}
+  ITU_LIGHT_INLINE Lanes() {
+  }  // NOLINT(modernize-use-equals-default): it needs the target attribute.
   // A number stands for itself in every lane, so that formulas read as they are printed.
   template <class Number>
   requires std::is_arithmetic_v<Number> ITU_LIGHT_INLINE Lanes(Number value) {

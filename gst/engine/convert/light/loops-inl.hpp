@@ -8,7 +8,7 @@
 
 #include "engine/convert/light/operations-inl.hpp"
 
-namespace ITU_LIGHT_NAMESPACE {
+namespace ITU_LIGHT_NAMESPACE {  // NOLINT(modernize-concat-nested-namespaces)
 
 template <class Real>
 ITU_LIGHT_INLINE void decode_matrix(const SignalReading& how, const Lanes<Real>& first,

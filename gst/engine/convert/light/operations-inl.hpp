@@ -12,7 +12,7 @@
 #include "engine/convert/light/kernels.hpp"
 #include "engine/convert/light/table_loops.hpp"
 
-namespace ITU_LIGHT_NAMESPACE {
+namespace ITU_LIGHT_NAMESPACE {  // NOLINT(modernize-concat-nested-namespaces)
 
 // A block, and the ways in which operations step through it.
 template <class Real>

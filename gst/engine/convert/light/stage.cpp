@@ -130,9 +130,9 @@ class FloatLightStage final : public StageOf<Sample> {
     std::size_t count = 0;
     for (auto& [x, place] : uncertain_) {
       pixels[0][count] = in[0][x];
-      for (int c = 1; c < 3; ++c)
-        pixels[c][count] =
-            (in[c][x / ChromaFactor] + in[c][(x + ChromaFactor - 1) / ChromaFactor]) / 2.0;
+      const auto before = x / ChromaFactor;
+      const auto after = (x + ChromaFactor - 1) / ChromaFactor;
+      for (int c = 1; c < 3; ++c) pixels[c][count] = (in[c][before] + in[c][after]) / 2.0;
       const auto repeats = [&](const WideSample* line) { return line[count] == line[count - 1]; };
       place = count > 0 && std::ranges::all_of(pixels, repeats) ? count - 1 : count++;
     }
