@@ -100,13 +100,16 @@ class Pictures(QcTest):
             ("insert", f"{insert},setfield=tff", [("field-order", 15, 34)]),
             ("psf", f"{moving(2)},setfield=tff", [("scan", 0, 49)]),
         ], options=f"{INTERLACED} -top 1", tolerance=1)
-        self.assertIn("in-scan=bff", files["wrong.mp4"]["findings"][0]["cure"])
+        self.assertRegex(files["wrong.mp4"]["findings"][0]["cure"], "--system (576|1080)i50 --set in-scan=bff")
+        cures = [one["cure"] for one in self.qc("wrong.mp4", "--system=720p50", "--profile=dnxhd")["wrong.mp4"]["findings"]]
+        self.assertIn("gst-itu conform --system 720p50 --set in-scan=bff --profile dnxhd 'wrong.mp4'", cures)
         self.assertEqual(files["insert.mp4"]["findings"][0]["cure"], "")
         self.assert_cases([("bottom", f"{bottom},setfield=bff", []), ("top", f"{top},setfield=bff", [("field-order", 0, 49)])], [H264], f"{INTERLACED} -top 0")
 
     def test_combing_in_progressive_video(self):
         combed = f"{moving(2)}[a];{moving(2, 50)},tinterlace=interleave_top[b];[a][b]overlay={between(15, 34)}:format=yuv444,setfield=prog"
-        self.assert_cases([("combed", combed, [("scan", 15, 34)])], tolerance=1)
+        clock = f"{moving(0.04)},loop=124:1,drawtext=text=%{{n}}:fontsize=10:x=4:y=4:fontcolor=white"
+        self.assert_cases([("combed", combed, [("scan", 15, 34)]), ("clock", clock, [])], tolerance=1, rules=["freeze.severity=off"])
 
     def test_pull_down_and_its_breaks(self):
         film = f"{moving(4, '24000/1001')},telecine=pattern=23"

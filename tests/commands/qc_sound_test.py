@@ -92,6 +92,8 @@ class Sound(QcTest):
         self.assert_findings(opposed, [("phase", 0, 59)])
         self.assert_findings(dead, [("silence", 0, 59), ("loudness", 0, 59)])
         self.assertEqual(dead["findings"][1]["cure"], "gst-itu conform --loudness r128 'dead.mkv'")
+        late = self.make("late", f"{moving(3, size='64x64')};{formula(SINE, SINE, seconds=1)},asetpts=PTS+2/TB", PCM)
+        self.assert_findings(self.qc(late)[late], [("silence", 0, 49)])
         self.assert_findings(short, [("timing", 50, 59)])
 
 

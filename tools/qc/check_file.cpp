@@ -81,7 +81,7 @@ class FileCheck {
            Nanoseconds end);
   void add_file_findings();
   void add_sound_results();
-  [[nodiscard]] std::string cure(const std::string& options) const;
+  [[nodiscard]] std::string command_for(qc::Cure cure) const;
   [[nodiscard]] std::string timecode_at(Nanoseconds time) const;
 
   const QcRequest& request_;
@@ -158,10 +158,11 @@ void FileCheck::on_message(const GstStructure* fields) {
     levels_.add(qc::in_seconds(time_field(fields, "running-time")), number_field(fields, "low"),
                 number_field(fields, "mean"), number_field(fields, "high"));
   } else if (gst_structure_has_name(fields, "ituqc")) {
-    report_.findings.push_back({passage_in(fields), string_field(fields, "check"),
-                                string_field(fields, "severity"), number_field(fields, "size"),
-                                string_field(fields, "unit"), string_field(fields, "message"),
-                                cure(string_field(fields, "cure-options"))});
+    report_.findings.push_back(
+        {passage_in(fields), string_field(fields, "check"), string_field(fields, "severity"),
+         number_field(fields, "size"), string_field(fields, "unit"),
+         string_field(fields, "message"),
+         command_for({string_field(fields, "cure-options"), string_field(fields, "cure-system")})});
   } else if (gst_structure_has_name(fields, "ituqc-lineup")) {
     report_.lineup.push_back({passage_in(fields), string_field(fields, "part")});
   } else if (gst_structure_has_name(fields, "itufilesrc-damage")) {
@@ -170,22 +171,25 @@ void FileCheck::on_message(const GstStructure* fields) {
 }
 
 // A cure must also keep the file in the form that was asked for, and HDR in HDR.
-std::string FileCheck::cure(const std::string& options) const {
-  if (options.empty() || video_ == nullptr) return "";
+std::string FileCheck::command_for(qc::Cure cure) const {
+  if (!cure.exists() || video_ == nullptr) return "";
   const itu::VideoCaps video{gst_sample_get_caps(video_->first_frame.get())};
   const itu::DynamicRange range = request_.system != nullptr
                                       ? request_.variant.dynamic_range
                                       : dynamic_range_of(video.tags().colorimetry.transfer);
-  std::string all = options;
+  if (request_.system != nullptr) cure.system = request_.system->nick;
   const auto add_option = [&](std::string_view name, std::string_view value) {
-    if (!options.starts_with(name)) all += itu::formatted(" {} {}", name, value);
+    if (!cure.options.starts_with(name))
+      cure.options += itu::formatted("{}{} {}", cure.options.empty() ? "" : " ", name, value);
   };
-  if (request_.system != nullptr) add_option("--system", request_.system->nick);
   if (request_.variant.aspect != itu::Aspect::wide)
     add_option("--aspect", nick_of(request_.variant.aspect));
-  if (request_.profile != nullptr) add_option("--profile", request_.profile->nick);
+  if (request_.profile != nullptr &&
+      (cure.system.empty() ||
+       std::ranges::count(request_.profile->allowed_systems(range), cure.system) > 0))
+    add_option("--profile", request_.profile->nick);
   if (range != itu::DynamicRange::sdr) add_option("--dynamic-range", nick_of(range));
-  return qc::cure_command(all, report_.file);
+  return cure.command(report_.file);
 }
 
 // This counts on from the first frame's timecode, as ituqc does if the file has none.
@@ -222,7 +226,7 @@ void FileCheck::add(const qc::Finding& finding, qc::Severity severity) {
        std::round(finding.size * 1000) / 1000,
        finding.unit,
        finding.message,
-       cure(finding.cure_options)});
+       command_for(finding.cure)});
 }
 
 void FileCheck::add(std::optional<qc::Finding> finding, qc::Severity severity, Nanoseconds start,
@@ -249,7 +253,7 @@ void FileCheck::add_file_findings() {
           end);
     return;
   }
-  add(check_colour_tags(*video_), tags_severity, 0, end);
+  add(check_colour_tags(request_, *video_), tags_severity, 0, end);
   add(check_profile(request_, file_), severity, 0, end);
   for (auto format = formats_.begin(); format != formats_.end(); ++format) {
     const auto next = std::next(format);
@@ -276,9 +280,18 @@ void FileCheck::add_sound_results() {
     if (part.part == "bars" && level > request_.rules.silence_level)
       part.note = itu::formatted("with tone at {:.1f} dBFS", level);
   }
+  if (video_ == nullptr) return;
+  const auto video_start =
+      static_cast<Nanoseconds>(gst_sample_get_buffer(video_->first_frame.get())->pts);
+  // Broadcast streams often start their sound a little later, and that is no fault.
+  if (const double late = qc::in_seconds(sound_.main_start() - video_start);
+      report_.lineup.empty() && late >= request_.rules.silence_seconds)
+    add(qc::Finding{qc::Check::silence, late, "s",
+                    itu::formatted("The sound starts {:.1f} s after the picture.", late)},
+        request_.rules.severity(qc::Check::silence), video_start, sound_.main_start());
   const auto [first, last] = std::minmax({sound_.main_end().value(), video_end_.load()});
   const double difference = qc::in_seconds(last - first);
-  if (video_ == nullptr || difference <= request_.rules.timing_difference) return;
+  if (difference <= request_.rules.timing_difference) return;
   add(qc::Finding{qc::Check::timing, difference, "s",
                   itu::formatted("The sound ends {:.2f} s {} the picture.", difference,
                                  last == video_end_ ? "before" : "after")},

@@ -147,9 +147,8 @@ QcReport read_report(const std::filesystem::path& name) try {
   report.skipped_hidden = json.value("/skipped/hidden"_json_pointer, 0);
   read_into(json.at("files"), report.files);
   return report;
-} catch (const Json::exception& error) {
-  throw itu::Error{"'{}' is not a whole report: {}. Give a qc.json from gst-itu qc.", name.string(),
-                   error.what()};
+} catch (const Json::exception&) {
+  throw itu::Error{"'{}' is not a whole report. Give a qc.json from gst-itu qc.", name.string()};
 }
 
 std::vector<FileReport> read_journal(const std::filesystem::path& name) {

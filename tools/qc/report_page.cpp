@@ -83,7 +83,8 @@ class PageWriter {
         R"(<td data-key="{}">{}</td><td class="wide time">{}</td><td class="wide time" data-key="{}">{}</td></tr>)"
         "\n",
         name_of(file.verdict), number_, number_, badge(file.verdict), number_, escaped(file.file),
-        file.findings.size(), escaped(file.summary()), escaped(file.system), file.duration,
+        file.findings.size(), escaped(file.summary()),
+        file.system.empty() ? "None" : escaped(file.system), file.duration,
         file.duration > 0 ? length_text(file.duration) : "");
   }
 

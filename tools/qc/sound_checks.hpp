@@ -23,6 +23,8 @@ class SoundChecks {
   // These are empty without sound.
   [[nodiscard]] std::optional<LoudnessReading> main_reading() const;
   [[nodiscard]] std::optional<itu::Nanoseconds> main_end() const;
+  // There must be sound.
+  [[nodiscard]] itu::Nanoseconds main_start() const { return streams_.at(0).info.start; }
   // Returns the usual peak of the first stream between two times of the line-up, in dBFS.
   [[nodiscard]] double tone_level(double from, double to) const;
 

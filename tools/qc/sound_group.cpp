@@ -75,10 +75,10 @@ std::string SoundGroup::name() const {
                    first + channels() - 1);
 }
 
-std::string SoundGroup::loudness_cure() const {
-  if (rules_.loudness_target == -23) return "--loudness r128";
-  if (rules_.loudness_target == -24) return "--loudness a85";
-  return formatted("--loudness {:g}", rules_.loudness_target);
+itu::qc::Cure SoundGroup::loudness_cure() const {
+  if (rules_.loudness_target == -23) return {"--loudness r128"};
+  if (rules_.loudness_target == -24) return {"--loudness a85"};
+  return {formatted("--loudness {:g}", rules_.loudness_target)};
 }
 
 void SoundGroup::add(std::span<const float> samples) {
@@ -173,10 +173,10 @@ void SoundGroup::judge_loudness() {
   const itu::Nanoseconds end = itu::Timeline{setup_.rate, 0, setup_.start}.time_of(length_);
   findings_.add(
       {Check::loudness, reading_.integrated, "LUFS",
-       formatted("The programme's loudness is {:.1f} LUFS, which is {:.1f} LU {} than the "
-                 "target of {:g}.",
-                 loudness, std::abs(excess), excess > 0 ? "louder" : "quieter",
-                 rules_.loudness_target),
+       formatted(
+           "The loudness of {} is {:.1f} LUFS, which is {:.1f} LU {} than the target of {:g}.",
+           name(), loudness, std::abs(excess), excess > 0 ? "louder" : "quieter",
+           rules_.loudness_target),
        loudness_cure()},
       {{setup_.start, setup_.start}, {end, end}});
 }

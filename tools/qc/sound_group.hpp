@@ -49,7 +49,7 @@ class SoundGroup {
   void check_clipping(std::span<const float> samples, const itu::qc::Place& place);
   void measure(std::span<const float> samples, const itu::qc::Place& place);
   void judge_loudness();
-  [[nodiscard]] std::string loudness_cure() const;
+  [[nodiscard]] itu::qc::Cure loudness_cure() const;
 
   GroupSetup setup_;
   itu::qc::Findings& findings_;

@@ -7,9 +7,16 @@ namespace tool {
 namespace {
 
 itu::qc::Finding mismatch(std::string_view wanted, const std::vector<std::string>& differences,
-                          const std::string& cure) {
+                          const itu::qc::Cure& cure) {
   return {itu::qc::Check::system, static_cast<double>(differences.size()), "differences",
           itu::formatted("The file is not {}: {}.", wanted, itu::joined(differences, "; ")), cure};
+}
+
+// Every file that conform writes is in its profile, and has all its tags.
+itu::qc::Cure profile_cure(const QcRequest& request) {
+  return {itu::formatted(
+      "--profile {}",
+      (request.profile != nullptr ? *request.profile : itu::file::profiles()[0]).nick)};
 }
 
 // Returns FFmpeg's name for the codec that a profile writes.
@@ -37,7 +44,7 @@ std::optional<itu::qc::Finding> check_system(const QcRequest& request,
                               differences_from(itu::Aspect::four_by_three).empty()))
     return std::nullopt;
   return mismatch(name_of(system, request.variant.dynamic_range), differences,
-                  itu::formatted("--system {}", system.nick));
+                  {"", std::string{system.nick}});
 }
 
 std::optional<itu::qc::Finding> check_profile(const QcRequest& request,
@@ -75,10 +82,11 @@ std::optional<itu::qc::Finding> check_profile(const QcRequest& request,
   if (profile.mono_tracks > 0 && mono_tracks != profile.mono_tracks)
     differs("number of mono tracks at 48 kHz", mono_tracks, profile.mono_tracks);
   if (differences.empty()) return std::nullopt;
-  return mismatch(profile.nick, differences, itu::formatted("--profile {}", profile.nick));
+  return mismatch(profile.nick, differences, profile_cure(request));
 }
 
-std::optional<itu::qc::Finding> check_colour_tags(const VideoDescription& video) {
+std::optional<itu::qc::Finding> check_colour_tags(const QcRequest& request,
+                                                  const VideoDescription& video) {
   std::vector<std::string> guesses;
   for (const Tag& tag : video.tags) {
     if (tag.source == "guess" &&
@@ -90,7 +98,7 @@ std::optional<itu::qc::Finding> check_colour_tags(const VideoDescription& video)
       itu::qc::Check::system, static_cast<double>(guesses.size()), "tags",
       itu::formatted("Colour tags are missing, so a player must guess; this check took {}.",
                      itu::joined(guesses, ", ")),
-      "--system " + video.nearest_system};
+      profile_cure(request)};
 }
 
 }  // namespace tool

@@ -12,6 +12,7 @@ namespace tool {
 std::optional<itu::qc::Finding> check_system(const QcRequest& request, const itu::VideoCaps& video);
 std::optional<itu::qc::Finding> check_profile(const QcRequest& request,
                                               const FileDescription& file);
-std::optional<itu::qc::Finding> check_colour_tags(const VideoDescription& video);
+std::optional<itu::qc::Finding> check_colour_tags(const QcRequest& request,
+                                                  const VideoDescription& video);
 
 }  // namespace tool

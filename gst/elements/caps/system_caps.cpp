@@ -73,6 +73,40 @@ auto distance(const VideoCaps& caps, const StreamScan& scan, const SystemMatch& 
       std::abs(static_cast<double>(match.system->frame_rate) - rate)};
 }
 
+// Returns 0 for standard definition, 1 for 720 lines, 2 for 1080, 3 for 2160 and 4 for 4320. A wide
+// picture counts by its width, and an upright one as if it lay on its side.
+int size_class(Size size) {
+  const int lines = std::max(size.height, size.width * 9 / 16);
+  if (lines <= 800) return lines <= 640 ? 0 : 1;
+  const int lying =
+      std::max(std::min(size.width, size.height), std::max(size.width, size.height) * 9 / 16);
+  return lying < 1800 ? 2 : lying < 3600 ? 3 : 4;
+}
+
+// Returns how badly a system suits the input. Earlier members outweigh all later ones.
+auto unsuitability(const System& system, const VideoCaps& in) {
+  const Scan scan = scan_of(in).scan.value_or(Scan::interlaced);
+  const Rational rate = in.frame_rate() > 0 ? in.frame_rate() : 25;
+  const auto motion = [](const Rational& frames, Scan of) {
+    return frames * (of == Scan::interlaced ? 2 : 1);
+  };
+  const Rational repeats = motion(system.frame_rate, system.scan) / motion(rate, scan);
+  // The two systems of BT.709 Part 1 are no longer in use, and serve only video of their own size.
+  const bool is_obsolete = system.size.height == 1035 || system.size.height == 1152;
+  const int larger = size_class(system.size) - size_class(in.frame_size());
+  // UHD has more rates, but no rate is worth four times the pixels.
+  return std::tuple{is_obsolete && system.size != in.frame_size(),
+                    system.is_uhd() && larger > 0,
+                    larger < 0,
+                    repeats.den() != 1,
+                    std::abs(larger),
+                    repeats.den() != 1 && repeats.num() != 1,
+                    (system.frame_rate - rate).abs(),
+                    std::abs(system.size.height - in.frame_size().height),
+                    system.scan != scan,
+                    system.scan == Scan::segmented};
+}
+
 }  // namespace
 
 const char* field_order_name(FieldOrder order) {
@@ -157,6 +191,10 @@ SystemMatch nearest_system(const VideoCaps& caps, const StreamScan& scan, System
     }
   }
   return best;
+}
+
+bool suits_better(const System& one, const System& other, const VideoCaps& in) {
+  return unsuitability(one, in) < unsuitability(other, in);
 }
 
 std::vector<SystemVariant> variants_of(const System& system, SystemVariant preferred) {

@@ -45,6 +45,9 @@ SystemMatch compare_with_system(const VideoCaps& caps, const StreamScan& scan, c
 SystemMatch nearest_system(const VideoCaps& caps, const StreamScan& scan,
                            SystemVariant preferred = {});
 
+// Returns true if conforming the video to `one` loses less than conforming it to `other`.
+bool suits_better(const System& one, const System& other, const VideoCaps& in);
+
 // Returns the system's variants, with `preferred` first if it is one of them.
 std::vector<SystemVariant> variants_of(const System& system, SystemVariant preferred = {});
 

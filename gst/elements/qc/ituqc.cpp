@@ -13,6 +13,7 @@
 #include "elements/settings/thread_settings.hpp"
 #include "engine/base/report.hpp"
 #include "engine/qc/inspector.hpp"
+#include "engine/standard/systems.hpp"
 
 namespace itu {
 namespace {
@@ -146,8 +147,10 @@ Filter::Mode ItuQc::configure(const VideoCaps& in, const VideoCaps& /*out*/) {
   threads_.configure(values_.n_threads, size.height);
   const GstVideoContentLightLevel light =
       HdrMetadata::of(in.fields()).levels.value_or(GstVideoContentLightLevel{});
-  run_->inspector.configure({colour.encoding, size, in.frame_rate(),
-                             std::string{nearest_system(in, scan_of(in)).system->nick},
+  const System& best = *std::ranges::min_element(
+      kSystems,
+      [&](const System& one, const System& other) { return suits_better(one, other, in); });
+  run_->inspector.configure({colour.encoding, size, in.frame_rate(), std::string{best.nick},
                              static_cast<Luminance>(light.max_content_light_level),
                              static_cast<Luminance>(light.max_frame_average_light_level)},
                             run_->rules.value());
@@ -190,7 +193,8 @@ void ItuQc::post_findings() {
   for (const qc::Finding& finding : run_->inspector.take_findings()) {
     const Record record = finding.record(run_->input.name.empty() ? "FILE" : run_->input.name);
     post(finding.is_ongoing ? "ituqc-alarm" : "ituqc",
-         record + Record{{"cure-options", finding.cure_options}});
+         record +
+             Record{{"cure-options", finding.cure.options}, {"cure-system", finding.cure.system}});
     if (finding.is_ongoing) continue;
     ++(finding.severity == qc::Severity::failure ? run_->failures : run_->warnings);
     if (run_->report) run_->report->add_row(record);

@@ -2,6 +2,7 @@
 // progressive pictures or 2:3 pull-down in interlaced video.
 #include <deque>
 
+#include <cmath>
 #include "engine/base/text.hpp"
 #include "engine/cadence/scan_detection.hpp"
 #include "engine/cadence/tracker.hpp"
@@ -10,12 +11,19 @@
 namespace itu::qc {
 namespace {
 
+Finding describe_breaks(const Run& run) {
+  return {Check::cadence, static_cast<double>(run.votes), "breaks",
+          run.votes == 1
+              ? "The 2:3 cadence breaks, as it does where film is cut after pull-down."
+              : formatted("The 2:3 cadence breaks {} times, as after a change of speed or rate.",
+                          run.votes)};
+}
+
 // Finds film frames in the fields of interlaced video.
 class FilmFinder {
  public:
   FilmFinder(const Format& format, Findings& findings)
-      : findings_{findings},
-        allows_pulldown_{format.rate.round() == 30},
+      : allows_pulldown_{format.rate.round() == 30},
         whole_frames_{findings,
                       {findings.rules().scan_seconds, 12, 0.9, 6},
                       [](const Run& run) {
@@ -26,10 +34,13 @@ class FilmFinder {
         pulldown_{findings,
                   {findings.rules().scan_seconds, 12, 0.8, 8},
                   [is_hd = format.size.height == 1080](const Run& run) {
-                    return Finding{Check::cadence, run.seconds(), "s",
+                    return Finding{Check::cadence,
+                                   run.seconds(),
+                                   "s",
                                    "The video is film with 2:3 pull-down.",
-                                   is_hd && run.is_whole_stream ? "--system 1080p23.98" : ""};
-                  }} {}
+                                   {"", is_hd && run.is_whole_stream ? "1080p23.98" : ""}};
+                  }},
+        breaks_{findings, {.longest_pause = 1}, describe_breaks} {}
 
   // `metrics` describes the field before this one.
   void add(const std::optional<FieldMetrics>& metrics, const Place& frame, FieldPairing pairing) {
@@ -51,6 +62,7 @@ class FilmFinder {
     fields_.clear();
     whole_frames_.finish();
     pulldown_.finish();
+    breaks_.finish();
     break_.reset();
   }
 
@@ -69,7 +81,11 @@ class FilmFinder {
   }
 
   void judge(const FieldGroup& group, const Passage& passage, FieldPairing pairing) {
-    if (group.follows_break && pulldown_.has_run() && !break_) break_ = passage.first;
+    if (group.follows_break && pulldown_.has_run() && !break_) {
+      break_ = passage.first;
+      frames_after_break_ = 0;
+    }
+    if (!break_) breaks_.abstain(passage.last);
     const bool is_film = group.cadence != nullptr;
     if (is_film && !group.is_detected) {
       whole_frames_.abstain(passage.last);
@@ -80,21 +96,22 @@ class FilmFinder {
     const bool is_whole = is_film && !is_pulldown && pairing != FieldPairing::interlaced;
     is_whole ? whole_frames_.vote_for(passage) : whole_frames_.vote_against(passage.last);
     is_pulldown ? pulldown_.vote_for(passage) : pulldown_.vote_against(passage.last);
-    // The end of the film is no break.
-    if (break_ && is_pulldown && pulldown_.has_run())
-      findings_.add({Check::cadence, 1, "breaks",
-                     "The 2:3 cadence breaks, as it does where film is cut after pull-down."},
-                    {*break_, *break_});
-    if (is_pulldown || !pulldown_.has_run()) break_.reset();
+    // The end of the film is no break, so the cadence must go on for a whole cycle.
+    constexpr int kFramesInCycle = 4;
+    if (!pulldown_.has_run()) break_.reset();
+    if (!break_ || !is_pulldown || ++frames_after_break_ < kFramesInCycle) return;
+    breaks_.vote(true, *break_);
+    break_.reset();
   }
 
-  Findings& findings_;
   bool allows_pulldown_;
   RunFinder whole_frames_;
   RunFinder pulldown_;
+  RunFinder breaks_;
   std::optional<CadenceTracker> tracker_;
   std::deque<Field> fields_;  // The tracker has not yet decided about these.
   std::optional<Place> break_;
+  int frames_after_break_ = 0;
 };
 
 class FieldCheck final : public PictureCheck {
@@ -135,11 +152,18 @@ class FieldCheck final : public PictureCheck {
  private:
   // FieldEvidence::order must be at least so far from zero.
   static constexpr double kLeastOrder = 0.15;
+  // This is in samples of a field, and is more than one tile of FieldComparer.
+  static constexpr double kLeastMovingArea = 700;
 
   void compare(const Frame& earlier, const Picture& later) {
     const SourcePlanes before = later.previous.narrow().source();
     const SourcePlanes now = later.luma.narrow().source();
-    const FieldEvidence evidence = examine_fields(comparer_.value(), before, now);
+    FieldEvidence evidence = examine_fields(comparer_.value(), before, now);
+    // The digits of a burnt-in clock do not move, but change at random.
+    const double moving_area =
+        std::pow(evidence.top_first.change / evidence.top_first.peak_energy, 2);
+    if (evidence.pairing >= FieldPairing::interlaced && moving_area < kLeastMovingArea)
+      evidence.pairing = FieldPairing::no_motion;
     if (!later.order) return judge_combing(evidence, earlier.place, later.place);
 
     tagged_ = *later.order;
@@ -168,10 +192,10 @@ class FieldCheck final : public PictureCheck {
     combing_.vote(true, evidence.order >= 0 ? earlier : later, evidence.order);
   }
 
-  [[nodiscard]] std::string cure(const Run& run, FieldOrder true_order) const {
-    if (!run.is_whole_stream) return "";
-    return formatted("--system {} --set in-scan={}", format_.nearest_system,
-                     true_order == FieldOrder::top_first ? "tff" : "bff");
+  [[nodiscard]] Cure cure(const Run& run, FieldOrder true_order) const {
+    if (!run.is_whole_stream) return {};
+    return {true_order == FieldOrder::top_first ? "--set in-scan=tff" : "--set in-scan=bff",
+            format_.best_system};
   }
 
   [[nodiscard]] Finding describe_order(const Run& run) const {

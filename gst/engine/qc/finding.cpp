@@ -26,14 +26,18 @@ Record Finding::record(const std::string& file) const {
          Record{{"size", std::round(size * 1000) / 1000},
                 {"unit", unit},
                 {"message", message},
-                {"cure", cure_command(cure_options, file)}};
+                {"cure", cure.command(file)}};
 }
 
-std::string cure_command(const std::string& options, const std::string& file) {
-  if (options.empty()) return "";
+std::string Cure::command(const std::string& file) const {
+  if (!exists()) return "";
   const std::unique_ptr<char, decltype(&g_free)> quoted{g_shell_quote(file.c_str()), g_free};
-  return formatted("gst-itu conform {} {}{}", options, file.starts_with('-') ? "-- " : "",
-                   quoted.get());
+  std::vector<std::string> words{"gst-itu conform"};
+  if (!system.empty()) words.push_back("--system " + system);
+  if (!options.empty()) words.push_back(options);
+  if (file.starts_with('-')) words.emplace_back("--");
+  words.emplace_back(quoted.get());
+  return joined(words, " ");
 }
 
 void Findings::add(Finding finding, const Passage& passage) {

@@ -28,12 +28,22 @@ struct Passage {
   [[nodiscard]] Record record() const;
 };
 
+// What gst-itu conform needs to cure a fault. Both are empty if it cannot.
+struct Cure {
+  std::string options{};
+  std::string system{};
+
+  [[nodiscard]] bool exists() const { return !options.empty() || !system.empty(); }
+  // Returns a command for a POSIX shell, or nothing.
+  [[nodiscard]] std::string command(const std::string& file) const;
+};
+
 struct Finding {
   Check check{};
   double size = 0;
   std::string unit{};
-  std::string message{};       // This is one sentence.
-  std::string cure_options{};  // These are for gst-itu conform. They are empty if it has no cure.
+  std::string message{};  // This is one sentence.
+  Cure cure{};
   Passage passage{};
   Severity severity = Severity::off;
   bool is_ongoing = false;  // If this is set, the whole finding comes again once it has ended.
@@ -41,9 +51,6 @@ struct Finding {
   // `file` is the name that the cure gives to the input.
   [[nodiscard]] Record record(const std::string& file) const;
 };
-
-// Returns a command for a POSIX shell, or nothing if there are no options.
-std::string cure_command(const std::string& options, const std::string& file);
 
 // Collects findings, and gives each the severity of its check.
 class Findings {

@@ -11,17 +11,21 @@ namespace itu::qc {
 namespace {
 
 Finding describe_levels(const Run& run) {
-  return {Check::levels, run.worst, "%",
+  return {Check::levels,
+          run.worst,
+          "%",
           formatted("Up to {:.1f}% of the picture is outside the legal levels.", run.worst),
-          "--legalize"};
+          {"--legalize"}};
 }
 
 Finding describe_range(const RangeCheck& range) {
   const auto finding = [&](const char* claim, const char* cure) {
-    return Finding{Check::range, static_cast<double>(range.span.high - range.span.low), "codes",
+    return Finding{Check::range,
+                   static_cast<double>(range.span.high - range.span.low),
+                   "codes",
                    formatted("The video {}, because its luma runs from {} to {} in 8-bit codes.",
                              claim, range.span.low, range.span.high),
-                   cure};
+                   {cure}};
   };
   if (range.doubt == RangeDoubt::full_tagged_limited)
     return finding("is tagged as limited range but looks full", "--set in-range=0-255");

@@ -15,9 +15,9 @@ namespace itu::qc {
 
 struct Format {
   Encoding encoding;
-  Size size;      // This is the size of one buffer's picture.
-  Rational rate;  // It is zero if the rate is variable.
-  std::string nearest_system;
+  Size size;                // This is the size of one buffer's picture.
+  Rational rate;            // It is zero if the rate is variable.
+  std::string best_system;  // A cure that needs a system conforms to this one.
   // These are the light levels of the HDR metadata. Zero means that one is not stated.
   Luminance max_cll = 0;
   Luminance max_fall = 0;

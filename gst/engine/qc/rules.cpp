@@ -145,7 +145,9 @@ void Rules::set(std::string_view list) {
   for (const std::string& rule : split(list, ',')) {
     const std::size_t sign = rule.find('=');
     if (sign == std::string::npos)
-      throw Error{"A rule needs NAME=VALUE, such as black.seconds=2.5, not '{}'.", rule};
+      throw Error{
+          "Each rule needs NAME=VALUE, with a decimal point as in black.seconds=2.5, not '{}'.",
+          list};
     set(bare(rule.substr(0, sign)), bare(rule.substr(sign + 1)));
   }
 }

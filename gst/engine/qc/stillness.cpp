@@ -29,7 +29,7 @@ class StillnessCheck final : public PictureCheck {
       end_still();
       if (!picture.is_black) begin_still(picture);
     }
-    std::ranges::rotate(steps_, steps_.begin() + 1);
+    std::shift_left(steps_.begin(), steps_.end(), 1);
     steps_.back() = {has_previous_ ? picture.change.energy : HUGE_VAL,
                      share_changed(picture.previous.tiles(), picture.luma.tiles(), kTileTolerance)};
     has_previous_ = true;

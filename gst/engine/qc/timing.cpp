@@ -14,10 +14,12 @@ class TimingCheck final : public PictureCheck {
       : findings_{findings},
         period_{format.rate > 0 ? static_cast<double>(1 / format.rate) : 0},
         uneven_{findings, {.ending_votes = 50}, [&format](const Run& run) {
-                  return Finding{Check::timing, 1000 * run.worst, "ms",
+                  return Finding{Check::timing,
+                                 1000 * run.worst,
+                                 "ms",
                                  formatted("The frame times are uneven, by up to {:.0f} ms.",
                                            1000 * run.worst),
-                                 "--system " + format.nearest_system};
+                                 {"", format.best_system}};
                 }} {}
 
   void add(const Picture& picture) override {
@@ -58,10 +60,12 @@ class TimingCheck final : public PictureCheck {
                        static_cast<double>(day));
     // With soft pull-down or a variable rate, a frame gets the nearest label.
     if (std::abs(jump) < (has_pulldown_ || period_ == 0 ? 1.9 : 0.9)) return;
-    findings_.add({Check::timing, std::round(jump), "frames",
+    findings_.add({Check::timing,
+                   std::round(jump),
+                   "frames",
                    formatted("The timecode breaks, from {} to {}.", before.label.to_string(),
                              now.label.to_string()),
-                   "--timecode 10:00:00:00"},
+                   {"--timecode 10:00:00:00"}},
                   {place, place});
   }
 
