@@ -143,8 +143,8 @@ class Pictures(QcTest):
         enlarged = f"{sharp},split[a][b];[b]scale=720:128,scale=1920:128[c];[a][c]overlay={between(10, 39)}:format=yuv444"
         files = self.assert_cases([("enlarged", enlarged, [("upconversion", 10, 39)]), ("sharp", sharp, [])], tolerance=1)
         self.assertEqual(files["enlarged.mp4"]["findings"][0]["size"], 720)
-        soft = f"{moving(1.2, size='1280x720')},gblur=sigma=2,{NOISE},scale=1280:{{}},format=yuv444p,scale=1280:720"
-        self.assert_cases([("lines", soft.format(576) + ",gblur=sigma=1:sigmaV=0", [("upconversion", 0, 29)])], [H264])
+        taller = f"{moving(1.2, size='320x576')},{NOISE},scale=1280:720"
+        self.assertEqual(self.assert_cases([("taller", taller, [("upconversion", 0, 29)])], [H264])["taller.mp4"]["findings"][0]["size"], 576)
         padded = f"{moving(1.2)},{NOISE},format=yuv444p10le"
         self.assert_cases([("padded", padded, [("upconversion", 0, 29)]), ("deep", padded + ",lutyuv=y=val*0.99", [])], [LOSSLESS])
 

@@ -24,7 +24,12 @@ void* operator new(std::size_t size) { return counted_alloc(size, alignof(std::m
 void* operator new(std::size_t size, std::align_val_t alignment) {
   return counted_alloc(size, static_cast<std::size_t>(alignment));
 }
-// A sanitizer has its own operators for arrays, which would not call the ones above.
+// A sanitizer has its own further operators, which would not call the ones above.
+void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept try {
+  return operator new(size);
+} catch (const std::bad_alloc&) {
+  return nullptr;
+}
 void* operator new[](std::size_t size, std::align_val_t alignment) {
   return operator new(size, alignment);
 }
