@@ -8,7 +8,7 @@ namespace {
 using itu::formatted;
 using support::TestPipeline;
 
-TEST(elements, every_uhd_system_has_its_caps_and_is_named_in_each_dynamic_range) {
+LOOP_TEST(elements, every_uhd_system_has_its_caps_and_is_named_in_each_dynamic_range, 22) {
   const auto rates = std::to_array<std::pair<const char*, const char*>>({{"23.98", "24000/1001"},
                                                                          {"24", "24/1"},
                                                                          {"25", "25/1"},
@@ -20,23 +20,21 @@ TEST(elements, every_uhd_system_has_its_caps_and_is_named_in_each_dynamic_range)
                                                                          {"100", "100/1"},
                                                                          {"119.88", "120000/1001"},
                                                                          {"120", "120/1"}});
-  for (const int lines : {2160, 4320}) {
-    for (const auto& [name, rate] : rates) {
-      for (const auto& [range, colorimetry] :
-           {std::pair{"sdr", "bt2020-10"}, {"hlg", "bt2100-hlg"}, {"pq", "bt2100-pq"}}) {
-        const std::string nick = formatted("{}p{}", lines, name);
-        const std::string caps =
-            support::caps("I420_10LE", lines * 16 / 9, lines,
-                          formatted("framerate={},colorimetry={}", rate, colorimetry));
-        support::set_context(caps);
-        support::Harness any{"itusystem", caps};
-        EXPECT_EQ(any.get("detected-system"), nick);
-        EXPECT_EQ(any.get("detected-dynamic-range"), range);
-        EXPECT_EQ(any.bus().named("itusystem").at(0).text("dynamic-range"), range);
-        support::Harness one{formatted("itusystem system={} dynamic-range={}", nick, range), caps};
-        EXPECT_EQ(one.output_field("chroma-site"), "cosited");
-      }
-    }
+  const int lines = index < 11 ? 2160 : 4320;
+  const auto& [name, rate] = rates.at(index % 11);
+  for (const auto& [range, colorimetry] :
+       {std::pair{"sdr", "bt2020-10"}, {"hlg", "bt2100-hlg"}, {"pq", "bt2100-pq"}}) {
+    const std::string nick = formatted("{}p{}", lines, name);
+    const std::string caps =
+        support::caps("I420_10LE", lines * 16 / 9, lines,
+                      formatted("framerate={},colorimetry={}", rate, colorimetry));
+    support::set_context(caps);
+    support::Harness any{"itusystem", caps};
+    EXPECT_EQ(any.get("detected-system"), nick);
+    EXPECT_EQ(any.get("detected-dynamic-range"), range);
+    EXPECT_EQ(any.bus().named("itusystem").at(0).text("dynamic-range"), range);
+    support::Harness one{formatted("itusystem system={} dynamic-range={}", nick, range), caps};
+    EXPECT_EQ(one.output_field("chroma-site"), "cosited");
   }
 }
 
