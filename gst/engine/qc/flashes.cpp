@@ -32,9 +32,10 @@ class Display {
 
   // Returns the luminance, and replaces the signal values by light in BT.709's primaries.
   float show(Rgb& colour) const {
-    for (float& value : colour)
-      value = light_[std::clamp(static_cast<int>(value * kStepsToWhite + 0.5F), 0,
-                                kLastStep)];  // NOLINT(bugprone-incorrect-roundings)
+    for (float& value : colour) {
+      const auto half_steps = static_cast<int>(value * (2 * kStepsToWhite));
+      value = light_[std::clamp((half_steps + 1) >> 1, 0, kLastStep)];
+    }
     const float luminance =
         weights_[0] * colour[0] + weights_[1] * colour[1] + weights_[2] * colour[2];
     // HLG's display has a system gamma of 1.2.

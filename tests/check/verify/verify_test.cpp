@@ -34,7 +34,7 @@ LOOP_TEST(verify, hdr_taken_for_something_else_is_named, 2) {
   const std::string pattern = index == 0 ? "bt2111" : "probe";
   const auto verdict = [&](const char* made, const std::string& chain) {
     support::set_context(itu::formatted("{} in {} ! {}", pattern, made, chain));
-    const support::MessageFields last =
+    support::MessageFields last =
         verdicts_of(itu::formatted("itutestsrc pattern={} num-buffers=2 ! {} ! {}", pattern,
                                    support::caps("I422_10LE", 640, 360,
                                                  itu::formatted("colorimetry={}", made)),

@@ -221,8 +221,8 @@ struct Lanes {
 
   std::array<one::Vector<T>, kTurns> parts;
 
-  ITU_LIGHT_INLINE Lanes() {
-  }  // NOLINT(modernize-use-equals-default): it needs the target attribute.
+  // NOLINTNEXTLINE(modernize-use-equals-default): it needs the attribute of its target.
+  ITU_LIGHT_INLINE Lanes() {}
   // A number stands for itself in every lane, so that formulas read as they are printed.
   template <class Number>
   requires std::is_arithmetic_v<Number> ITU_LIGHT_INLINE Lanes(Number value) {
