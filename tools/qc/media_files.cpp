@@ -1,6 +1,7 @@
 #include "qc/media_files.hpp"
 
 #include <set>
+#include "engine/base/text.hpp"
 
 namespace tool {
 namespace {

@@ -1,6 +1,7 @@
 #include "qc/tag_checks.hpp"
 
 #include "elements/caps/system_caps.hpp"
+#include "engine/base/text.hpp"
 #include "file/write/sound_format.hpp"
 
 namespace tool {
