@@ -12,9 +12,13 @@ cpp = meson.get_compiler('cpp')
 
 gst_version = '>= 1.22'
 gst_deps = []
-foreach name : ['gstreamer-1.0', 'gstreamer-base-1.0', 'gstreamer-fft-1.0', 'gstreamer-video-1.0']
+foreach name : [
+  'gstreamer-1.0', 'gstreamer-base-1.0', 'gstreamer-fft-1.0', 'gstreamer-video-1.0', 'gstreamer-audio-1.0',
+  'gstreamer-rtp-1.0', 'gstreamer-sdp-1.0',
+]
   gst_deps += dependency(name, version: gst_version, include_type: 'system')
 endforeach
+gst_deps += dependency('gio-2.0', include_type: 'system')
 glib_dep = dependency('glib-2.0', include_type: 'system')
 orc_dep = dependency('orc-0.4', version: '>= 0.4.33', include_type: 'system')
 # Only the headers are used, so nothing needs {fmt} at run time.
@@ -35,7 +39,6 @@ foreach name, version : {
   'libavcodec': '>= 59.37',
   'libavutil': '>= 57.28',
   'libswresample': '>= 4.7',
-  'gstreamer-audio-1.0': gst_version,
   'gstreamer-tag-1.0': gst_version,
 }
   found = dependency(name, version: version, required: get_option('files'), include_type: 'system')

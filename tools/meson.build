@@ -22,7 +22,8 @@ foreach name, sources : {
     'conform/codec_headroom.cpp', 'conform/deliver.cpp', 'conform/lineup.cpp', 'conform/opening_captions.cpp',
     'conform/plan.cpp', 'conform/programme_sound.cpp', 'conform/request.cpp', 'conform/write_job.cpp',
     'sound/channel_groups.cpp', 'sound/decode.cpp',
-    'sound/loudness.cpp', 'sound/mix.cpp', 'sound/peak_limiter.cpp', 'sound/retime.cpp', 'sound/sound_file.cpp',
+    'sound/loudness.cpp', 'sound/mix.cpp', 'sound/peak_limiter.cpp', 'sound/pip_listener.cpp', 'sound/retime.cpp',
+    'sound/sound_file.cpp',
     'sound/track_feeder.cpp',
   ),
   'qc': files(

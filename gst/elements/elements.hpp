@@ -14,6 +14,7 @@ gboolean register_elements(GstPlugin* plugin);
 bool register_ituanalogenc(GstPlugin* plugin);
 bool register_ituconform(GstPlugin* plugin);
 bool register_ituconvert(GstPlugin* plugin);
+bool register_ituframesync(GstPlugin* plugin);
 bool register_itulegalize(GstPlugin* plugin);
 bool register_itulut(GstPlugin* plugin);
 bool register_itumeter(GstPlugin* plugin);
@@ -26,10 +27,13 @@ bool register_iturange(GstPlugin* plugin);
 bool register_iturasterdec(GstPlugin* plugin);
 bool register_iturasterenc(GstPlugin* plugin);
 bool register_ituretime(GstPlugin* plugin);
+bool register_iturtpdepay(GstPlugin* plugin);
+bool register_iturtppay(GstPlugin* plugin);
 bool register_ituscale(GstPlugin* plugin);
 bool register_ituscope(GstPlugin* plugin);
 bool register_itusystem(GstPlugin* plugin);
 bool register_itutestsrc(GstPlugin* plugin);
+bool register_itutonesrc(GstPlugin* plugin);
 bool register_ituverify(GstPlugin* plugin);
 
 }  // namespace itu

@@ -9,11 +9,12 @@ element_sources = {
     'elements.cpp', 'levels/itulegalize.cpp', 'levels/itumeter.cpp', 'levels/level_setup.cpp',
     'qc/ituqc.cpp', 'scope/ituscope.cpp', 'sdi/dump_index.cpp', 'sdi/frame_timestamper.cpp', 'sdi/ituanalogenc.cpp',
     'sdi/iturasterdec.cpp', 'sdi/iturasterenc.cpp', 'sdi/signal_encoder.cpp',
-    'system/itusystem.cpp', 'testsignal/itutestsrc.cpp', 'testsignal/pango_typesetter.cpp',
+    'system/itusystem.cpp', 'testsignal/itutestsrc.cpp', 'testsignal/itutonesrc.cpp',
+    'testsignal/pango_typesetter.cpp',
     'verify/ituverify.cpp',
   ),
 }
-foreach folder : ['base', 'buffers', 'caps', 'conform', 'metas', 'settings']
+foreach folder : ['base', 'buffers', 'caps', 'conform', 'framesync', 'metas', 'rtp', 'settings']
   subdir(folder)
   element_sources += {folder: sources}
 endforeach

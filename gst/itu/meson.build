@@ -39,7 +39,7 @@ import('pkgconfig').generate(
   subdirs: 'gstreamer-1.0',
   libraries_private: ['-lstdc++', '-lm'],
   requires: ['gstreamer-video-1.0'],
-  requires_private: ['gstreamer-fft-1.0', 'orc-0.4'] + (highway_dep.found() ? ['libhwy'] : []) + (pango_dep.found() ? ['pangocairo'] : []),
+  requires_private: ['gio-2.0', 'gstreamer-audio-1.0', 'gstreamer-fft-1.0', 'gstreamer-rtp-1.0', 'gstreamer-sdp-1.0', 'orc-0.4'] + (highway_dep.found() ? ['libhwy'] : []) + (pango_dep.found() ? ['pangocairo'] : []),
 )
 
 itu_dep = declare_dependency(link_with: shared, include_directories: public_includes, dependencies: gst_deps)
@@ -49,7 +49,7 @@ introspection = get_option('introspection').disable_auto_if(meson.is_cross_build
 introspection_dep = dependency('gobject-introspection-1.0', required: introspection)
 has_typelib = introspection.require(
   introspection_dep.found() and import('fs').exists(
-    gst_deps[2].get_variable(pkgconfig: 'datadir', default_value: '/usr/share') / 'gir-1.0' / 'GstVideo-1.0.gir',
+    gst_deps[3].get_variable(pkgconfig: 'datadir', default_value: '/usr/share') / 'gir-1.0' / 'GstVideo-1.0.gir',
   ),
   error_message: 'It needs gobject-introspection, and GstVideo-1.0.gir',
 ).allowed()

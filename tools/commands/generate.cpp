@@ -19,12 +19,15 @@ int frame_count(const std::string& seconds, const itu::System& system) {
                   1);
 }
 
-// Each buffer lasts 1 ms, which is one whole cycle of the 1 kHz tone.
-std::string tone_chain(const std::string& decibels, GstClockTime length) {
+// Returns the sound that goes with the picture, in the syntax of gst-launch. It may be empty.
+std::string sound_chain(const Arguments& arguments, const itu::System& system, int frames) {
+  const bool is_sync = arguments.value("pattern") == "sync";
+  if (!is_sync && !arguments.has("tone") && !arguments.has("wave")) return "";
   return itu::formatted(
-      " audiotestsrc freq=1000 samplesperbuffer=48 num-buffers={} volume={:g} ! "
-      "audio/x-raw,format=S24LE,rate=48000,channels=2 ! queue ! out.",
-      (length + GST_MSECOND / 2) / GST_MSECOND, std::pow(10, std::stod(decibels) / 20));
+      " itutonesrc system={} num-buffers={} wave={} level={} ! audio/x-raw,format=S24LE ! queue ! "
+      "out.",
+      system.nick, frames, arguments.value("wave", is_sync ? "sync" : "tone"),
+      arguments.value("tone", "-18"));
 }
 
 ExitStatus generate(const Arguments& arguments) {
@@ -38,11 +41,11 @@ ExitStatus generate(const Arguments& arguments) {
   check_extension(name, profile);
   if (name == itu::file::kStandardOutput) print_to_standard_error();
 
-  const Pipeline pipeline{itu::formatted(
-      "itutestsrc name=source num-buffers={} {} ! video/x-raw,format={} ! queue ! "
-      "itufilesink name=out profile={}{}",
-      frames, system_properties(system, variant), profile.format_names().at(0), profile.nick,
-      arguments.has("tone") ? tone_chain(arguments.value("tone"), length) : "")};
+  const Pipeline pipeline{
+      itu::formatted("itutestsrc name=source num-buffers={} {} ! video/x-raw,format={} ! queue ! "
+                     "itufilesink name=out profile={}{}",
+                     frames, system_properties(system, variant), profile.format_names().at(0),
+                     profile.nick, sound_chain(arguments, system, frames))};
   pipeline.set(
       "source", "pattern",
       arguments.value("pattern",
@@ -90,6 +93,8 @@ Command generate_command() {
            {"text", 0, "TEXT", "an ident to draw on it"},
            {"timecode", 0, "START", "draw and store timecode, from a label such as 10:00:00:00"},
            {"tone", 0, "-18|-20", "add 1 kHz line-up tone at that many dBFS, in stereo"},
+           {"wave", 0, "tone|ebu-ident|glits|blits|sync",
+            "add that sound (default: sync with --pattern sync)"},
            set_option("another property of itutestsrc")},
           generate};
 }

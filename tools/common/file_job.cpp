@@ -109,6 +109,7 @@ void FileJob::on_element_message(const GstStructure* fields) {
              setup_.kind == JobKind::report) {
     input_.damage = damage_.count();
     gst_pad_send_event(chain_input_.get(), itu::input_event(input_).release());
+    before_end(chain_input_.get());
     gst_pad_send_event(chain_input_.get(), gst_event_new_eos());
   } else {
     on_message(fields);

@@ -45,6 +45,8 @@ class FileJob {
   // This gets every stream except the first video. By default, sound is decoded to find its damage.
   virtual void handle_other_stream(const StreamInfo& stream, const StreamInfo& video);
 
+  // In a report, this may send events to the chain after the whole file has been read.
+  virtual void before_end(GstPad* /*chain_input*/) {}
   // This gets the element messages that the base class does not use itself.
   virtual void on_message(const GstStructure* /*fields*/) {}
   // Returns true for an info or a warning that the job's own output would repeat.

@@ -1,7 +1,6 @@
 #include "sound/track_feeder.hpp"
 
 #include <cmath>
-#include <numbers>
 
 namespace tool {
 
@@ -17,7 +16,7 @@ TrackFeeder::TrackFeeder(const Pipeline& pipeline, const char* appsrc_name, cons
           track_.format.channels(), positions_)},
       leader_length_{static_cast<SampleCount>((leader.length * sound_.rate()).round())},
       tone_length_{static_cast<SampleCount>((leader.tone_length * sound_.rate()).round())},
-      tone_amplitude_{std::pow(10, leader.tone_level / 20)} {
+      tone_{{itu::Wave::tone, leader.tone_level, sound_.rate(), 1}} {
   const Owned<GstElement> source = pipeline.element(appsrc_name);
   g_object_set(source.get(), "caps", Owned<GstCaps>{gst_audio_info_to_caps(&info_)}.get(), "format",
                GST_FORMAT_TIME, nullptr);
@@ -28,16 +27,15 @@ TrackFeeder::TrackFeeder(const Pipeline& pipeline, const char* appsrc_name, cons
 }
 
 std::vector<float> TrackFeeder::samples(SampleCount first, SampleCount count) const {
-  constexpr double kToneHertz = 1000;
   const int channels = info_.channels;
   const std::vector<float> all = sound_.read(first - leader_length_, count);
   std::vector<float> own(count * channels);
+  std::vector<double> tone(std::clamp<SampleCount>(tone_length_ - first, 0, count));
+  tone_.render(first, tone);
   for (SampleCount i = 0; i < count; ++i) {
     const auto to = own.begin() + i * channels;
-    if (first + i < tone_length_) {
-      const double angle =
-          2 * std::numbers::pi * kToneHertz * static_cast<double>(first + i) / sound_.rate();
-      std::fill_n(to, channels, static_cast<float>(tone_amplitude_ * std::sin(angle)));
+    if (i < std::ssize(tone)) {
+      std::fill_n(to, channels, static_cast<float>(tone[i]));
     } else {
       std::copy_n(all.begin() + i * sound_.channels() + track_.first_channel, channels, to);
     }

@@ -3,6 +3,7 @@
 
 #include <gst/audio/audio.h>
 
+#include "engine/testsignal/tones.hpp"
 #include "file/channel_layout.hpp"
 #include "sound/mix.hpp"
 
@@ -34,7 +35,7 @@ class TrackFeeder {
   GstAudioInfo info_;
   SampleCount leader_length_;
   SampleCount tone_length_;
-  double tone_amplitude_;
+  itu::ToneGenerator tone_;
   SampleCount position_ = 0;
 };
 

@@ -60,6 +60,7 @@ std::optional<ScheduledFrame> FrameScheduler::next(const std::optional<ClockRead
   frame.elapsed = frame.number - at_time_zero_;
   frame.time = grid_.value().time_of(frame.number);
   const Nanoseconds end = grid_.value().time_of(frame.number + 1);
+  frame.epoch_offset = aligned_to.value_or(0);
   frame.duration = end - frame.time;
   if (has_played_ && !is_reverse() && frame.time > position_) {
     frame.skipped = frame.number - next_;

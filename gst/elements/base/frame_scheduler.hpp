@@ -1,4 +1,4 @@
-// Decides which frame a Generator makes next, and when. The "grid" is the series of exact frame
+// Decides which frame a TimedSource makes next, and when. The "grid" is the series of exact frame
 // times at one rate. A change of rate, a seek or a new base time starts a new grid.
 #pragma once
 
@@ -22,6 +22,7 @@ struct ScheduledFrame {
   FrameNumber number = 0;
   FrameNumber elapsed = 0;  // The number of frames since the stream's time zero.
   Nanoseconds time = 0;
+  Nanoseconds epoch_offset = 0;  // Adding this to `time` gives the time since frame zero.
   std::optional<Nanoseconds> duration;
   std::optional<Nanoseconds> due;       // The clock time at which a live source pushes the frame.
   std::optional<Nanoseconds> lead;      // The time from the clock reading until `due`.

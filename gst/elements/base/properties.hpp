@@ -99,10 +99,16 @@ class PropertyTable {
   }
 
   template <class Member>
-  PropertyTable& add_uint64(PropertyText text, Bounds<guint64> bounds, Member member) {
+  PropertyTable& add_uint64(PropertyText text, Bounds<guint64> bounds, Member member,
+                            Access access = Access::read_write) {
     return add(g_param_spec_uint64(text.name, text.nick, text.blurb, bounds.min, bounds.max,
-                                   fallback<guint64>(member), flags(Access::read_write)),
+                                   fallback<guint64>(member), flags(access)),
                member, g_value_get_uint64, g_value_set_uint64);
+  }
+
+  template <class Member>
+  PropertyTable& add_count(PropertyText text, Member member) {
+    return add_uint64(text, {0, G_MAXUINT64}, member, Access::read_only);
   }
 
   template <class Member>

@@ -1,7 +1,8 @@
 // Registers a C++ class as a GStreamer element. itupsfenc.cpp is a short example.
 //
-// The class derives from Filter, Generator, StreamElement, VideoStreamElement or RateConverter,
-// which supply `Instance`, `parent_type()`, `kPads` and `settings_changed()`. The class itself has:
+// The class derives from Filter, TimedSource, Generator, StreamElement, VideoStreamElement or
+// RateConverter, which supply `Instance`, `parent_type()`, `kPads` and `settings_changed()`. The
+// class itself has:
 // - `kInfo`, an ElementInfo;
 // - `properties()`, which returns a PropertyTable, and a member `settings` that holds the values;
 // - `template_caps(direction)`, unless the base class has the right ones.

@@ -266,15 +266,7 @@ bool StreamElement::handle_query(GstPad* pad, GstQuery* query) {
     return true;
   }
   if (!gst_pad_query_default(pad, GST_OBJECT(gst()), query)) return false;
-  if (type == GST_QUERY_LATENCY && pad == source_) {
-    gboolean is_live = FALSE;
-    GstClockTime least = 0;
-    GstClockTime most = 0;
-    gst_query_parse_latency(query, &is_live, &least, &most);
-    const GstClockTime latency = latency_;
-    gst_query_set_latency(query, is_live, least + latency,
-                          GST_CLOCK_TIME_IS_VALID(most) ? most + latency : most);
-  }
+  if (type == GST_QUERY_LATENCY && pad == source_) add_latency(query, latency_);
   return true;
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "elements/wrappers/owned.hpp"
+#include "elements/wrappers/pads.hpp"
 
 namespace itu {
 namespace {
@@ -17,9 +17,7 @@ constexpr std::chrono::milliseconds kPollInterval{10};
 
 // The application reads the bus of the outermost bin.
 bool is_application_bus_empty(GstElement* element) {
-  Owned<GstElement> top{GST_ELEMENT(gst_object_ref(element))};
-  while (GstObject* parent = gst_element_get_parent(top.get())) top.reset(GST_ELEMENT(parent));
-  const Owned<GstBus> bus{gst_element_get_bus(top.get())};
+  const Owned<GstBus> bus{gst_element_get_bus(outermost_bin(element).get())};
   return !bus || !gst_bus_have_pending(bus.get());
 }
 

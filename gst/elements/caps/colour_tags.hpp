@@ -16,6 +16,7 @@ struct ColourTags {
   GstVideoChromaSite site = GST_VIDEO_CHROMA_SITE_UNKNOWN;
   // GStreamer gives the name `bt601` 525-line primaries, but also writes it on 625-line video.
   bool named_bt601 = false;
+  friend bool operator==(const ColourTags&, const ColourTags&) = default;
 };
 
 // Pass null for a missing field. Throws Error, which quotes the value, if a field is not valid.

@@ -30,7 +30,9 @@ class ItuConform final : public RateConverter {
       "Takes any raw video to one television system, by the route that loses least"};
 
   using RateConverter::RateConverter;
-  static PropertyTable<ConformValues> properties();
+  static PropertyTable<ConformValues> properties() {
+    return PropertyTable<ConformValues>{}.add_group<ConformValues>();
+  }
   static Owned<GstCaps> template_caps(GstPadDirection direction) {
     return direction == GST_PAD_SINK ? system_memory_caps() : conformed_caps(nullptr, {});
   }
@@ -102,25 +104,6 @@ class ItuConform final : public RateConverter {
   Owned<GstBuffer> frozen_frame_;
   std::optional<Timecode> last_label_;
 };
-
-PropertyTable<ConformValues> ItuConform::properties() {
-  PropertyTable<ConformValues> table;
-  // clang-format off
-  SystemSettings::add_to(table, "The system to make; auto takes the nearest that downstream allows");
-  table
-    .add_enum({"aspect-mode", "Aspect mode", "What to do with a picture of another shape"},
-              aspect_mode_type(), &ConformValues::aspect_mode)
-    .add_enum({"in-scan", "Input scan", "Overrides the input's interlace tags"}, scan_override_type(), &ConformValues::in_scan)
-    .add_bool({"allow-retime", "Allow retiming", "Lets the speed change by up to 4.3%, to spare repeats and drops"},
-              &ConformValues::allow_retime)
-    .add_bool({"twitter-filter", "Twitter filter", "Filters by 1 2 1 down the picture before taking real fields"},
-              &ConformValues::twitter_filter)
-    .add_bool({"legalize", "Legalize", "Ends with the work of itulegalize"}, &ConformValues::legalize);
-  // clang-format on
-  ColourSettings::add_to(table);
-  ThreadSettings::add_to(table);
-  return table;
-}
 
 bool ItuConform::handle_query(GstPad* pad, GstQuery* query) {
   if ((query->type == GST_QUERY_SEGMENT && speed_.is_active()) ||

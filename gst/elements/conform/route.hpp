@@ -19,6 +19,24 @@ struct ConformValues : SystemSettings, ColourSettings, ThreadSettings {
   bool allow_retime = false;
   bool twitter_filter = false;
   bool legalize = false;
+
+  template <class Values>
+  static void add_to(PropertyTable<Values>& table) {
+    // clang-format off
+    SystemSettings::add_to(table, "The system to make; auto takes the nearest that downstream allows");
+    table
+      .add_enum({"aspect-mode", "Aspect mode", "What to do with a picture of another shape"},
+                aspect_mode_type(), &ConformValues::aspect_mode)
+      .add_enum({"in-scan", "Input scan", "Overrides the input's interlace tags"}, scan_override_type(), &ConformValues::in_scan)
+      .add_bool({"allow-retime", "Allow retiming", "Lets the speed change by up to 4.3%, to spare repeats and drops"},
+                &ConformValues::allow_retime)
+      .add_bool({"twitter-filter", "Twitter filter", "Filters by 1 2 1 down the picture before taking real fields"},
+                &ConformValues::twitter_filter)
+      .add_bool({"legalize", "Legalize", "Ends with the work of itulegalize"}, &ConformValues::legalize);
+    // clang-format on
+    ColourSettings::add_to(table);
+    ThreadSettings::add_to(table);
+  }
 };
 
 // What a picture is, for the scheduler that repeats and drops pictures.

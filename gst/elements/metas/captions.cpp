@@ -27,10 +27,12 @@ void add_captions(GstBuffer* buffer, const std::vector<CaptionPacket>& packets) 
 
 bool CaptionCarrier::read_from(GstBuffer* buffer) {
   bool is_valid = true;
-  for (const auto& [type, bytes] : captions_of(buffer)) {
-    is_valid = queues_.try_emplace(type, type).first->second.take(bytes) && is_valid;
-  }
+  for (const CaptionPacket& packet : captions_of(buffer)) is_valid = add(packet) && is_valid;
   return is_valid;
+}
+
+bool CaptionCarrier::add(const CaptionPacket& packet) {
+  return queues_.try_emplace(packet.type, packet.type).first->second.take(packet.bytes);
 }
 
 bool CaptionCarrier::is_empty() const {

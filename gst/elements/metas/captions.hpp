@@ -17,6 +17,7 @@ class CaptionCarrier {
  public:
   // Queues the buffer's captions. Returns false if any were malformed.
   bool read_from(GstBuffer* buffer);
+  bool add(const CaptionPacket& packet);
   [[nodiscard]] bool is_empty() const;
   [[nodiscard]] bool has_seen_any() const { return !queues_.empty(); }
   // Replaces the captions of a writable buffer with the next ones from the queues. `rate` is the

@@ -72,6 +72,7 @@ class ItuTestSrc final : public Generator {
     renderer_.reset();
     still_.reset();
     first_count_.reset();
+    Generator::stop();
   }
 
   template <class Work>
@@ -114,9 +115,7 @@ PropertyTable<SourceValues> ItuTestSrc::properties() {
                 &SourceValues::timecode_start)
     .add_bool({"drop-frame", "Drop-frame", "Counts drop-frame timecode at 29.97 and 59.94 frames/s"},
               &SourceValues::drop_frame)
-    .add_bool({"is-live", "Is live", "Paces frames on the pipeline's clock"}, &SourceValues::is_live, Access::before_start)
-    .add_bool({"align-to-clock", "Align to clock", "Puts live frames on the grid that starts at the clock's epoch"},
-              &SourceValues::align_to_clock);
+    .add_group<Pacing>();
   // clang-format on
 }
 

@@ -11,6 +11,7 @@
 #include "elements/caps/timing.hpp"
 #include "elements/elements.hpp"
 #include "elements/metas/metas.hpp"
+#include "elements/verify/pips_event.hpp"
 #include "engine/base/report.hpp"
 #include "engine/cadence/weave.hpp"
 #include "engine/verify/verifier.hpp"
@@ -59,6 +60,7 @@ class ItuVerify final : public Filter {
     std::int64_t frames_with_signal = 0;
     bool has_lost_probe = false;
     SequenceChecker sequence_checker;
+    LipSyncMeter lip_sync;
     std::optional<Verdict> posted;
     Verdict overall;
     Owned<GstBuffer> first_field;
@@ -80,6 +82,7 @@ class ItuVerify final : public Filter {
   void open_report();
   void verify_frame(GstBuffer* frame, const GstVideoInfo& layout);
   void report_verdict(const Verdict& verdict, bool has_new_drop_or_repeat);
+  void report_lip_sync();
   [[nodiscard]] ReportTrailer trailer(bool is_complete) const;
 
   VerifyValues values_;
@@ -147,10 +150,11 @@ void ItuVerify::verify_frame(GstBuffer* frame, const GstVideoInfo& layout) {
                      ? FieldOrder::top_first
                      : FieldOrder::bottom_first;
   }
-  const auto [verdict, has_new_drop_or_repeat] = verifier_.value().verify_frame(
+  const auto [verdict, has_new_drop_or_repeat, sync_stamp] = verifier_.value().verify_frame(
       MappedFrame{frame, layout, GST_MAP_READ}.source(), scan, run_.sequence_checker);
   run_.position = run_.positions.next(frame, transform()->segment, input());
   ++run_.frames;
+  if (sync_stamp) run_.lip_sync.add_picture(*sync_stamp, run_.position.running_time);
   run_.frames_with_signal += verdict.signal.empty() ? 0 : 1;
   run_.has_lost_probe |= verdict.signal.empty() && run_.overall.signal == "probe";
   run_.overall += verdict;
@@ -180,9 +184,19 @@ void ItuVerify::report_verdict(const Verdict& verdict, bool has_new_drop_or_repe
     inform(
         "There is no test signal in the picture, and so no verdict. Send the probe or colour "
         "bars.");
+  } else if (verdict.signal == "sync") {
+    inform("The signal is sync, for which gst-itu verify measures lip sync in a file.");
   } else if (verdict.faults.empty()) {
     inform("The signal is {}, and it has no fault{}", verdict.signal,
            verdict.is_bit_exact ? ": it is bit-exact." : ".");
+  }
+}
+
+void ItuVerify::report_lip_sync() {
+  run_.lip_sync.report(run_.overall);
+  for (const Fault fault : {Fault::av_offset, Fault::no_sync_sound}) {
+    if (run_.report && run_.overall.has(fault))
+      run_.report->add_row(row_of(run_.position, nick_of(fault), run_.overall.faults.at(fault)));
   }
 }
 
@@ -207,7 +221,10 @@ void ItuVerify::handle_event(GstEvent* event) {
     run_.sequence_checker.reset();
     run_.first_field.reset();
   }
+  if (const std::optional<std::vector<SyncMark>> pips = parse_pips_event(event))
+    run_.lip_sync.add_channel(*pips);
   if (event->type != GST_EVENT_EOS) return;
+  report_lip_sync();
   if (const std::int64_t without = run_.frames - run_.frames_with_signal;
       without > 0 && without < run_.frames) {
     run_.overall.is_bit_exact = false;

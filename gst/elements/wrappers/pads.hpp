@@ -34,6 +34,23 @@ inline bool accept_by_template(GstPad* pad, GstQuery* query) {
   return true;
 }
 
+// Adds an element's own delay to a latency query that upstream has answered.
+inline void add_latency(GstQuery* query, GstClockTime latency) {
+  gboolean is_live = FALSE;
+  GstClockTime least = 0;
+  GstClockTime most = 0;
+  gst_query_parse_latency(query, &is_live, &least, &most);
+  gst_query_set_latency(query, is_live, least + latency,
+                        GST_CLOCK_TIME_IS_VALID(most) ? most + latency : most);
+}
+
+// Returns the outermost bin that holds the element, or else the element itself.
+inline Owned<GstElement> outermost_bin(GstElement* element) {
+  Owned<GstElement> top{GST_ELEMENT(gst_object_ref(element))};
+  while (GstObject* parent = gst_element_get_parent(top.get())) top.reset(GST_ELEMENT(parent));
+  return top;
+}
+
 // Calls `explain` with any caps that the pad is about to reject, so that the element can post the
 // reason. GStreamer drops such caps before the element sees them, and says only "not negotiated",
 // but a probe runs earlier. `explain` must not throw.

@@ -1,1 +1,1 @@
-sources = files('json.cpp', 'report.cpp', 'text.cpp', 'thread_pool.cpp')
+sources = files('json.cpp', 'report.cpp', 'text.cpp', 'text_file.cpp', 'thread_pool.cpp')

@@ -1,5 +1,5 @@
 sources = files(
-  'deinterlacer.cpp', 'field_comparer.cpp', 'scan_detection.cpp', 'timecode_mapper.cpp',
+  'deinterlacer.cpp', 'field_comparer.cpp', 'input_offset.cpp', 'scan_detection.cpp', 'timecode_mapper.cpp',
   'tracker.cpp', 'weave.cpp',
 )
 kernel_sources += files('kernels/kernels.cpp')

@@ -92,6 +92,33 @@ HWY_INLINE void store(VectorPair v, void* to) {
   store(v.second, static_cast<std::uint8_t*>(to) + kVectorBytes);
 }
 
+// These load and store each 128-bit block of a vector in its own place, `pitch` bytes apart.
+template <class Tag>
+HWY_INLINE hn::Vec<Tag> load_blocks(Tag tag, const void* from, std::size_t pitch) {
+  constexpr std::size_t kCount = hn::MaxLanes(Tag{}) * sizeof(hn::TFromD<Tag>) / 16;
+  const auto* bytes = static_cast<const std::uint8_t*>(from);
+  if constexpr (kCount == 1) {
+    return hn::BitCast(tag, hn::LoadU(hn::Repartition<std::uint8_t, Tag>{}, bytes));
+  } else {
+    constexpr hn::Half<Tag> kHalf;
+    return hn::Combine(tag, load_blocks(kHalf, bytes + kCount / 2 * pitch, pitch),
+                       load_blocks(kHalf, bytes, pitch));
+  }
+}
+template <class Tag>
+HWY_INLINE void store_blocks(Tag /*tag*/, hn::Vec<Tag> v, void* to, std::size_t pitch) {
+  constexpr std::size_t kCount = hn::MaxLanes(Tag{}) * sizeof(hn::TFromD<Tag>) / 16;
+  auto* bytes = static_cast<std::uint8_t*>(to);
+  if constexpr (kCount == 1) {
+    constexpr hn::Repartition<std::uint8_t, Tag> kBlock;
+    hn::StoreU(hn::BitCast(kBlock, v), kBlock, bytes);
+  } else {
+    constexpr hn::Half<Tag> kHalf;
+    store_blocks(kHalf, hn::LowerHalf(kHalf, v), bytes, pitch);
+    store_blocks(kHalf, hn::UpperHalf(kHalf, v), bytes + kCount / 2 * pitch, pitch);
+  }
+}
+
 HWY_INLINE Words splat(int value) { return hn::Set(kWords, static_cast<std::int16_t>(value)); }
 HWY_INLINE Words flip_sign(Words v) { return v ^ splat(0x8000); }
 HWY_INLINE Unsigned as_unsigned(Words v) { return hn::BitCast(kUnsigned, v); }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "engine/base/error.hpp"
+#include "engine/base/text_file.hpp"
 
 namespace itu::qc {
 namespace {
@@ -79,29 +80,11 @@ Severity severity_in(const std::string& name, const std::string& value) {
   throw Error{"There is no rule '{}'. Use one of: {}.", name, joined(known, ", ")};
 }
 
-// Editors on Windows start a file with a byte-order mark, and may save it as UTF-16.
+// GKeyFile knows only whole lines of comment, and only those that start with #.
 std::string text_in(const std::filesystem::path& file) {
-  constexpr std::uintmax_t kLargestFile = 1 << 20;
-  std::error_code failure;
-  if (const std::uintmax_t size = file_size(file, failure); failure || size > kLargestFile)
-    throw Error{"{}. Give the name of a key file.",
-                failure ? failure.message() : "It is larger than 1 MiB"};
-  char* bytes = nullptr;
-  gsize size = 0;
-  if (!g_file_get_contents(file.c_str(), &bytes, &size, nullptr))
-    throw Error{"It cannot be read. Check its permissions."};
-  std::string text{OwnedText{bytes, g_free}.get(), size};
-  if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF")) {
-    const OwnedText converted{
-        g_convert(text.data(), std::ssize(text), "UTF-8", "UTF-16", nullptr, nullptr, nullptr),
-        g_free};
-    if (converted) text = converted.get();
-  }
-  if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
-  std::ranges::replace(text, '\r', '\n');
-  // GKeyFile knows only whole lines of comment, and only those that start with #.
   std::string lines;
-  for (const std::string& line : split(text, '\n')) (lines += bare(line)) += '\n';
+  for (const std::string& line : split(read_text_file(file, "a key file"), '\n'))
+    (lines += bare(line)) += '\n';
   return lines;
 }
 

@@ -38,6 +38,7 @@ constexpr auto kPatterns = std::to_array<Pattern>({
     {"solid-color", "The colour of foreground-color", builders::solid_color},
     {"slate", "Black, with the whole picture for the text", slate},
     {"bt2111", "BT.2111 bars for HLG and PQ", builders::bt2111_bars},
+    {"sync", "A flash and a pointer for lip sync, with itutonesrc wave=sync", builders::lip_sync},
 });
 
 }  // namespace

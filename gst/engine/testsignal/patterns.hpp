@@ -52,7 +52,7 @@ PatternBuilder rp219, bars75, bars100, ebu_bars, smpte, pluge, bt2111_bars;
 PatternBuilder black, white, solid, solid_color, checkfield;
 PatternBuilder ramp, limit_ramp, shallow_ramp, valid_ramp, staircase;
 PatternBuilder multiburst, sweep, zone_plate, pulse_and_bar, bowtie;
-PatternBuilder geometry, motion, ball, snow, test_chart;
+PatternBuilder geometry, motion, ball, snow, test_chart, lip_sync;
 
 // Returns the colour of `foreground_color`. If it is not opaque, the canvas gets transparency.
 CodeColour use_foreground(Canvas& canvas, const SignalOptions& options);

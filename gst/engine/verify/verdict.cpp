@@ -11,7 +11,8 @@ std::string nick_of(Fault fault) {
   constexpr std::array kNicks{"matrix",       "range-squeezed", "range-stretched", "clipped",
                               "bit-depth",    "chroma-shift",   "chroma-swap",     "field-swap",
                               "deinterlaced", "scaled",         "frame-drop",      "frame-repeat",
-                              "transfer",     "primaries",      "unexplained"};
+                              "transfer",     "primaries",      "unexplained",     "av-offset",
+                              "no-sync-sound"};
   return kNicks.at(static_cast<std::size_t>(fault));
 }
 
@@ -77,7 +78,7 @@ Record Verdict::record() const {
     record.push_back({nick_of(fault) + "-size", finding.size});
     record.push_back({nick_of(fault) + "-cause", finding.cause});
   }
-  return record;
+  return record + lip_sync;
 }
 
 }  // namespace itu

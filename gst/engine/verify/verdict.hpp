@@ -26,6 +26,8 @@ enum class Fault {
   transfer,
   primaries,
   unexplained,
+  av_offset,
+  no_sync_sound,
 };
 
 std::string nick_of(Fault fault);
@@ -42,6 +44,7 @@ struct Verdict {
   std::set<std::string> notes;
   int worst_error = 0;  // in the stream's codes
   bool is_bit_exact = false;
+  Record lip_sync;  // This has the offset of the sound, if it was measured.
 
   // Records a fault. The cause is a {fmt} pattern.
   template <class... Values>

@@ -107,7 +107,12 @@ Verifier::Outcome Verifier::verify_frame(const SourcePlanes& planes, const State
                                          SequenceChecker& sequence_checker) {
   picture_.start(planes);
   view_ = TestChartView::find(picture_, view_);
-  if (!view_) return {verify_bars(picture_)};
+  if (!view_) {
+    Outcome outcome{verify_bars(picture_)};
+    if (outcome.verdict.signal.empty()) outcome.sync_stamp = read_sync_stamp(picture_);
+    if (outcome.sync_stamp) outcome.verdict.signal = "sync";
+    return outcome;
+  }
   const TestChartView& view = *view_;
   if (view.origin != origin_) set_origin(view.origin);
   Verdict verdict;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "engine/verify/colour_readings.hpp"
+#include "engine/verify/lip_sync.hpp"
 #include "engine/verify/reference_frame.hpp"
 #include "engine/verify/sequence_checker.hpp"
 
@@ -16,6 +17,7 @@ class Verifier {
   struct Outcome {
     Verdict verdict;
     bool has_new_drop_or_repeat = false;  // a frame was dropped or repeated just now
+    std::optional<sync::Stamp> sync_stamp{};
   };
 
   Outcome verify_frame(const SourcePlanes& planes, const StatedScan& scan,

@@ -316,18 +316,18 @@ struct V210InTwoBlocks : FixedDepth {
   HWY_INLINE static Words shuffled(Words v, const WideTable& table) {
     return hn::TableLookupBytesOr0(v, load(table.data()));
   }
-  HWY_INLINE static void store_blocks(Words v, Sample* lower, Sample* upper) {
+  HWY_INLINE static void store_halves(Words v, Sample* lower, Sample* upper) {
     hn::StoreU(hn::LowerHalf(v), kBlock, lower);
     hn::StoreU(hn::UpperHalf(kBlock, v), kBlock, upper);
   }
 
   HWY_INLINE static void read(const std::byte* from, const Samples& s) {
     for (std::size_t x = 12 * s.step, end = x + 12; x != end; x += 6, from += kVectorBytes) {
-      store_blocks(V210::samples<kLumaFromGroup, kLumaToTop>(load(from)), s.slots[0] + 2 * x,
+      store_halves(V210::samples<kLumaFromGroup, kLumaToTop>(load(from)), s.slots[0] + 2 * x,
                    s.slots[0] + 2 * x + 6);
       const Words chroma = shuffled(twice(from), kChroma.from_group[0]) |
                            shuffled(twice(from + 16), kChroma.from_group[1]);
-      store_blocks(flip_sign(chroma * load(kChroma.to_top.data()) & splat(0xffc0)), s.slots[1] + x,
+      store_halves(flip_sign(chroma * load(kChroma.to_top.data()) & splat(0xffc0)), s.slots[1] + x,
                    s.slots[2] + x);
     }
   }
@@ -348,6 +348,96 @@ using FastestV210 = V210InTwoBlocks;
 #else
 using FastestV210 = V210;
 #endif
+
+// UYVP has 10-bit codes end to end, with the high bit first. Each 128-bit block works on 16 pixels,
+// which are 40 bytes, as four quarters of 10 bytes.
+struct Uyvp {
+  static constexpr int kBlockBytes = 40;
+  static constexpr std::size_t kStepBytes = std::size_t{kBlockBytes} * kBlocks;
+
+  // The 16 bytes that are loaded for the last quarter start early, so as not to pass the end.
+  static constexpr std::array kLoadedFrom{0, 10, 20, 24};
+  // A quarter is shuffled to four words of luma, two of Cb and two of Cr.
+  static constexpr std::array kCodeOfWord{1, 3, 5, 7, 0, 4, 2, 6};
+  alignas(16) static constexpr Gains kToTop{4, 64, 4, 64, 1, 1, 16, 16};
+  template <int Quarter>
+  alignas(16) static constexpr Table kFromBytes = [] {
+    Table table{};
+    for (std::size_t word = 0; word < 8; ++word) {
+      const int byte = 10 * Quarter - kLoadedFrom[Quarter] + kCodeOfWord[word] * 10 / 8;
+      table[2 * word] = byte + 1;
+      table[2 * word + 1] = byte;
+    }
+    return table;
+  }();
+  // This takes what a quarter, as two numbers of 40 bits, gives to the 16 bytes from `First` on.
+  template <int Quarter, int First>
+  alignas(16) static constexpr Table kToBytes = [] {
+    Table table{};
+    for (int i = 0; i < 16; ++i) {
+      const int byte = First + i - 10 * Quarter;
+      table[i] = byte < 0 || byte >= 10 ? kNone : byte / 5 * 8 + 4 - byte % 5;
+    }
+    return table;
+  }();
+
+  template <int Quarter>
+  HWY_INLINE static Words samples(const std::byte* from) {
+    const Words words = shuffle_bytes<kFromBytes<Quarter>>(
+        load_blocks(kWords, from + kLoadedFrom[Quarter], kBlockBytes));
+    return flip_sign(words * hn::LoadDup128(kWords, kToTop.data()) & splat(0xffc0));
+  }
+  template <class Lane>
+  HWY_INLINE static VectorPair zipped(Words a, Words b) {
+    constexpr hn::ScalableTag<Lane> kTag;
+    const auto first = hn::BitCast(kTag, a);
+    const auto second = hn::BitCast(kTag, b);
+    return {hn::BitCast(kWords, hn::InterleaveLower(kTag, first, second)),
+            hn::BitCast(kWords, hn::InterleaveUpper(kTag, first, second))};
+  }
+  HWY_INLINE static Words joined(Words codes) {
+    constexpr hn::ScalableTag<std::uint64_t> kGroups;
+    const auto pairs = hn::BitCast(
+        kGroups, pair_products(codes, hn::BitCast(kWords, hn::Set(kPairs, 0x0001'0400))));
+    // The bits that the first shift moves above the 40 are never used.
+    return hn::BitCast(kWords, hn::ShiftLeft<20>(pairs) | hn::ShiftRight<32>(pairs));
+  }
+
+  HWY_FLATTEN static void unpack(In row, const SampleSlots& slots, WordFormat /*words*/) {
+    read_in_steps<kStepBytes>(row, [slots](std::size_t step, const std::byte* from) HWY_ATTR {
+      const Samples s{slots, step};
+      const std::array q{samples<0>(from), samples<1>(from), samples<2>(from), samples<3>(from)};
+      store_blocks(kWords, zipped<std::int64_t>(q[0], q[1]).first, s.at<2>(0), 32);
+      store_blocks(kWords, zipped<std::int64_t>(q[2], q[3]).first, s.at<2>(0) + 8, 32);
+      const VectorPair chroma = zipped<std::int64_t>(zipped<std::int32_t>(q[0], q[1]).second,
+                                                     zipped<std::int32_t>(q[2], q[3]).second);
+      store(chroma.first, s.at(1));
+      store(chroma.second, s.at(2));
+    });
+  }
+
+  HWY_FLATTEN static void pack(Out row, const CodeSlots& slots, WordFormat /*words*/) {
+    fill_in_steps<kStepBytes>(row, [slots](std::size_t step, std::byte* to) HWY_ATTR {
+      const Codes c{slots, step};
+      const VectorPair chroma = interleave_blocks(load(c.at(1)), load(c.at(2)));
+      const VectorPair early = interleave_blocks(chroma.first, load_blocks(kWords, c.at<2>(0), 32));
+      const VectorPair late =
+          interleave_blocks(chroma.second, load_blocks(kWords, c.at<2>(0) + 8, 32));
+      const std::array q{joined(early.first), joined(early.second), joined(late.first),
+                         joined(late.second)};
+      store_blocks(kWords,
+                   shuffle_bytes<kToBytes<0, 0>>(q[0]) | shuffle_bytes<kToBytes<1, 0>>(q[1]), to,
+                   kBlockBytes);
+      store_blocks(kWords,
+                   shuffle_bytes<kToBytes<1, 8>>(q[1]) | shuffle_bytes<kToBytes<2, 8>>(q[2]) |
+                       shuffle_bytes<kToBytes<0, 8>>(q[0]),
+                   to + 8, kBlockBytes);
+      store_blocks(kWords,
+                   shuffle_bytes<kToBytes<2, 24>>(q[2]) | shuffle_bytes<kToBytes<3, 24>>(q[3]),
+                   to + 24, kBlockBytes);
+    });
+  }
+};
 
 template <class Kind, class Base>
 HWY_FLATTEN void unpack(In row, const SampleSlots& slots, WordFormat words) {
@@ -407,6 +497,7 @@ HWY_FLATTEN void shift(std::span<Code> out, const Sample* in, const ShiftMap& ma
 void install_image(ImageKernels& table) {
   install_as<Bytes3>(table, Packing::bytes3);
   install_as<FastestV210>(table, Packing::v210);
+  table.set(Packing::uyvp, Backend::highway, Uyvp::unpack, Uyvp::pack);
   if (!kWiderThanOrc) return;
   install_as<Bytes1>(table, Packing::bytes1);
   install_as<Bytes2>(table, Packing::bytes2);

@@ -1,0 +1,37 @@
+#include "engine/rtp/row_numbering.hpp"
+
+#include "engine/standard/systems.hpp"
+
+namespace itu::rtp {
+
+RowNumbering::RowNumbering(const VideoStream& stream) : stream_{stream} {
+  if (stream.fields() == 2) possible_.push_back(Kind::rows_of_frame);
+  const auto* system = std::ranges::find_if(kSystems, [&](const System& one) {
+    return one.size == stream.size && one.scan == stream.scan && one.raster;
+  });
+  if (system == kSystems.end()) return;
+  raster_ = system->raster;
+  possible_.push_back(Kind::raster_lines);
+}
+
+void RowNumbering::observe(const Packet& packet) {
+  const auto is_contradicted = [&](Kind kind) {
+    for (std::size_t i = 0; i < packet.row_count(); ++i) {
+      if (packet.row(i).bytes > 0 && !row_of(packet.row(i), kind)) return true;
+    }
+    return false;
+  };
+  if (!std::ranges::all_of(possible_, is_contradicted)) std::erase_if(possible_, is_contradicted);
+}
+
+std::optional<int> RowNumbering::row_of(const RowHeader& header, Kind kind) const {
+  const int y = kind == Kind::raster_lines    ? raster_.value().row_of(header.row).value_or(-1)
+                : kind == Kind::rows_of_field ? header.row * stream_.fields() + header.field
+                                              : header.row;
+  const int field = stream_.fields() == 2 ? y & 1 : 0;
+  if (y < 0 || y >= stream_.size.height || field != header.field) return std::nullopt;
+  if (stream_.groups->pixels.height == 1) return y;
+  return y % 2 == 0 ? std::optional{y / 2} : std::nullopt;
+}
+
+}  // namespace itu::rtp
