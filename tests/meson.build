@@ -12,7 +12,7 @@ plain = get_option('b_sanitize').contains('address') ? ['b_sanitize=none'] : []
 # It cannot see gst/, so it cannot share code with it.
 reference_library = static_library(
   'itu-reference',
-  files('reference/colour.cpp', 'reference/convert.cpp', 'reference/cube.cpp', 'reference/hdr.cpp', 'reference/levels.cpp', 'reference/picture.cpp', 'reference/raster.cpp', 'reference/scale.cpp'),
+  files('reference/colour.cpp', 'reference/convert.cpp', 'reference/cube.cpp', 'reference/hdr.cpp', 'reference/levels.cpp', 'reference/picture.cpp', 'reference/raster.cpp', 'reference/rtp.cpp', 'reference/scale.cpp'),
   override_options: plain + ['optimization=2'],
 )
 support_dep = declare_dependency(

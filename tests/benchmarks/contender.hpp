@@ -77,6 +77,7 @@ void compare_levels();
 void compare_cadence();
 void compare_rasters();
 void compare_inspection();
+void compare_rtp();
 
 // Runs FFmpeg's filters on one thread, on each picture in turn. Returns null without libavfilter.
 std::unique_ptr<Contender> make_ffmpeg(const std::string& filters, const Task& task,

@@ -151,6 +151,7 @@ int main(int argc, char** argv) try {
   if (wanted("Cadence")) benchmark::compare_cadence();
   if (wanted("Raster")) benchmark::compare_rasters();
   if (wanted("Inspection")) benchmark::compare_inspection();
+  if (wanted("RTP")) benchmark::compare_rtp();
   return 0;
 } catch (const std::exception& failure) {
   std::fprintf(stderr, "%s\n", failure.what());

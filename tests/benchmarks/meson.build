@@ -1,5 +1,5 @@
 # The libraries that we compare ourselves with are optional. A missing one is left out of the results.
-sources = files('cadence.cpp', 'element.cpp', 'ffmpeg.cpp', 'hdr.cpp', 'inspection.cpp', 'kernels.cpp', 'levels.cpp', 'library.cpp', 'main.cpp', 'raster.cpp', 'scale.cpp', 'source.cpp')
+sources = files('cadence.cpp', 'element.cpp', 'ffmpeg.cpp', 'hdr.cpp', 'inspection.cpp', 'kernels.cpp', 'levels.cpp', 'library.cpp', 'main.cpp', 'raster.cpp', 'rtp.cpp', 'scale.cpp', 'source.cpp')
 peers = {
   'zimg': dependency('zimg', required: false, include_type: 'system'),
   'swscale': dependency('libswscale', required: false, include_type: 'system'),
@@ -31,4 +31,7 @@ foreach name, backend : {'default': '', 'orc': 'orc'}
 endforeach
 if has_files and python.found()
   benchmark('files', python, args: [files('files.py'), tools_dir], env: test_env, depends: [plugins, tools], timeout: 1200, verbose: true)
+endif
+if python.found()
+  benchmark('loopback', python, args: files('loopback.py'), env: test_env, depends: plugin, timeout: 600, verbose: true)
 endif

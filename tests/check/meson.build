@@ -6,7 +6,7 @@ runner_dep = declare_dependency(
 test_libraries = {}
 others = []
 foreach name : [
-  'cadence', 'conform', 'convert', 'dsp', 'elements', 'itu', 'levels', 'lut', 'scale', 'scope', 'sdi', 'standard',
+  'cadence', 'conform', 'convert', 'dsp', 'elements', 'framesync', 'itu', 'levels', 'lut', 'rtp', 'scale', 'scope', 'sdi', 'standard',
   'testsignal', 'verify',
 ]
   subdir(name)
@@ -55,6 +55,8 @@ runs = [
   ['lut', 'lut', {}],
   ['cadence', 'cadence', {}],
   ['conform', 'conform', {}],
+  ['framesync', 'framesync', {}],
+  ['rtp', 'rtp', {}],
   ['raster', 'raster', {}],
   ['analogue', 'analogue', {}],
   ['verify', 'verify', {}],

@@ -66,12 +66,14 @@ class Docs(InFolder):
         # conda-forge builds GStreamer without it.
         has_pitch = self.call("gst-inspect-1.0", "--exists", "pitch", check=False).returncode == 0
         count = 0
-        with socket.socket() as finder:
-            finder.bind(("127.0.0.1", 0))
-            port = finder.getsockname()[1]
+        ports = {}
+        for number in ["5004", "5006", "5008"]:
+            with socket.socket(type=socket.SOCK_DGRAM) as finder:
+                finder.bind(("127.0.0.1", 0))
+                ports[number] = str(finder.getsockname()[1])
         waiting = []
         for page in PAGES:
-            text = page.read_text().replace("port=5004", f"port={port}")
+            text = re.sub(r"(?<=[=:])500[468]\b", lambda port: ports[port[0]], page.read_text())
             if IS_SANITIZED:
                 # The sanitizers need minutes for a line-up in HD. delivery_test.py has one in SD.
                 text = re.sub('--lineup --slate ".*?"', "", text)
@@ -87,9 +89,9 @@ class Docs(InFolder):
         for run in waiting:
             run.communicate(timeout=self.patience)
             self.assertEqual(run.returncode, 0)
-        for report in ["tcp.json", "udp.json"]:
-            received = json.loads((self.folder / report).read_text())["summary"]
-            self.assertEqual([received[name] for name in ["frames", "bit-exact", "notes"]], [3, True, ""])
+        # The receiver shows bars until the probe comes, and the report names the last signal.
+        received = json.loads((self.folder / "received.json").read_text())["summary"]
+        self.assertEqual([received["frames"], received["frames-with-signal"]], [100, 100])
         self.assertGreater(count, 40)
         self.assertEqual(self.probe("film25.mkv", "r_frame_rate,nb_read_frames"), "25/1,240")
         words = (self.folder / "checkfield.hex").read_text().split()

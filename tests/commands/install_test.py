@@ -56,7 +56,7 @@ class Installed(InFolder):
         self.assertTrue((self.prefix / "share/man/man1/gst-itu.1").exists())
         self.environment.update(GST_PLUGIN_PATH=str(self.libdir / "gstreamer-1.0"))
         output = self.call("gst-inspect-1.0", "itu").stdout.decode()
-        self.assertTrue("20 elements" in output and str(self.libdir) in output, output)
+        self.assertTrue("24 elements" in output and str(self.libdir) in output, output)
 
     def test_the_c_example_changes_its_system(self):
         self.compile("cc", "playout.c", *self.pkg_config("--libs", "gstreamer-itu-1.0"), f"-Wl,-rpath,{self.libdir}")

@@ -19,6 +19,8 @@ MESSAGE_PIPELINES = [
     "itutestsrc pattern=bt2111 system=1080p25 dynamic-range=pq num-buffers=1 ! itumeter ! capssetter caps=video/x-raw,colorimetry=bt709 ! ituverify",
     f"itutestsrc num-buffers=2 pattern=bars100 ! {SMALL} ! ituqc post-levels=true",
     f"itutestsrc num-buffers=2 pattern=black ! {SMALL} ! ituqc rules=black.seconds=0",
+    "ituframesync system=576i50 loss-timeout=0 latency=0 num-buffers=2",
+    f"itutestsrc num-buffers=1 ! {SMALL} ! iturtppay ! identity eos-after=30 ! iturtpdepay",
     "filesrc location=damaged.raster ! iturasterdec",
     "itufilesrc location=cut.mkv name=in in.video_0 ! ituconvert ! itufilesink location=a.mov name=out in.audio_0 ! out. fakesrc num-buffers=1",
 ]

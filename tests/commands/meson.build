@@ -35,7 +35,7 @@ runs += [['matrix', 'slow', {'ITU_DAMAGE_TRIALS': '60'}]]
 foreach name : ['delivery', 'profiles', 'qc_picture', 'qc_sound', 'sound']
   runs += [[name, 'commands', {}], [name, 'slow', {'ITU_SLOW': '1'}]]
 endforeach
-foreach name : ['cadence', 'conform', 'damage', 'docs', 'hdr', 'inputs', 'install', 'interface', 'levels', 'matrix', 'neighbours', 'picture', 'qc_report', 'timing', 'tool', 'verify']
+foreach name : ['cadence', 'conform', 'damage', 'docs', 'hdr', 'inputs', 'install', 'interface', 'levels', 'live', 'matrix', 'neighbours', 'picture', 'qc_report', 'timing', 'tool', 'verify']
   runs += [[name, 'commands', {}]]
 endforeach
 foreach run : runs

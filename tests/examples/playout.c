@@ -1,4 +1,4 @@
-/* A playout chain that changes its system while playing, and reads the meter.
+/* A playout chain that outlasts its input, changes its system while playing, and reads the meter.
  *
  *   cc playout.c $(pkg-config --cflags --libs gstreamer-itu-1.0)
  */
@@ -8,10 +8,12 @@ int main(int argc, char** argv) {
   gst_init(&argc, &argv);
   gst_itu_register_elements();
   GstElement* pipeline = gst_parse_launch(
-      "itutestsrc pattern=bars75 is-live=true ! video/x-raw,width=320,height=180,framerate=10/1 "
-      "! ituconform name=conform system=576p50 ! itumeter interval=200000000 ! fakesink sync=true",
+      "itutestsrc pattern=bars75 is-live=true num-buffers=2 "
+      "! video/x-raw,width=320,height=180,framerate=10/1 "
+      "! ituframesync name=sync system=576p50 on-loss=freeze "
+      "! itusystem ! itumeter interval=200000000 ! fakesink sync=true",
       NULL);
-  GstElement* conform = gst_bin_get_by_name(GST_BIN(pipeline), "conform");
+  GstElement* synchronizer = gst_bin_get_by_name(GST_BIN(pipeline), "sync");
   GstBus* bus = gst_element_get_bus(pipeline);
   gst_element_set_state(pipeline, GST_STATE_PLAYING);
 
@@ -30,19 +32,21 @@ int main(int argc, char** argv) {
       g_printerr("%s\n", error->message);
       g_error_free(error);
       status = 1;
+    } else if (gst_message_has_name(message, "ituframesync")) {
+      g_print("Input: %s\n", gst_structure_get_string(gst_message_get_structure(message), "event"));
     } else if (gst_itu_parse_system(message, &system)) {
       g_print("On air: %s, %d lines\n", system->nick, system->total_lines);
     } else if (gst_itu_parse_meter(message, NULL, &outside, &alarm)) {
       g_print("%s: %.2f%% out of gamut%s\n", system->nick, outside, alarm ? ", ALARM" : "");
       if (system == last) status = 0;
-      gst_util_set_object_arg(G_OBJECT(conform), "system", last->nick);
+      gst_util_set_object_arg(G_OBJECT(synchronizer), "system", last->nick);
     }
     gst_message_unref(message);
   }
 
   gst_element_set_state(pipeline, GST_STATE_NULL);
   gst_object_unref(bus);
-  gst_object_unref(conform);
+  gst_object_unref(synchronizer);
   gst_object_unref(pipeline);
   return status;
 }

@@ -1,5 +1,5 @@
 # Every build compiles the targets, so that they keep up with the code. Only Clang can link them.
-foreach name : ['ancillary', 'cube', 'raster', 'tags'] + (has_files ? ['headers'] : [])
+foreach name : ['ancillary', 'cube', 'raster', 'rtp', 'tags'] + (has_files ? ['headers'] : [])
   target = static_library(
     'itu-fuzz-' + name,
     files('entry.cpp', name + '.cpp'),

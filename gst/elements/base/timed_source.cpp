@@ -111,7 +111,7 @@ GstFlowReturn TimedSource::create(Owned<GstBuffer>& buffer) {
     advanced = scheduler_;
     frame = advanced.next(read_clock(clock.get(), delay));
     if (!frame || has_ended()) return GST_FLOW_EOS;
-    if (delay && frame->due && !wait_for_clock(clock.get(), *frame->due + *delay))
+    if (delay && frame->lead > 0 && !wait_for_clock(clock.get(), frame->due.value() + *delay))
       return GST_FLOW_FLUSHING;
   } while (delay && has_new_settings_);
   if (has_ended()) return GST_FLOW_EOS;

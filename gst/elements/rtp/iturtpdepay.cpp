@@ -195,6 +195,8 @@ void ItuRtpDepay::configure() {
 }
 
 GstFlowReturn ItuRtpDepay::receive(GstBuffer* packet) {
+  // Each path must learn that downstream has ended, though its packets may complete no frame.
+  if (flow_ == GST_FLOW_EOS) return flow_;
   flow_ = GST_FLOW_OK;
   const bool is_handled = guarded([&] {
     if (!receiver_ || has_new_settings_) configure();
@@ -322,7 +324,7 @@ void ItuRtpDepay::push(const ReceivedFrame& frame) {
   const VideoStream& stream = description_.stream;
   buffer->pts = timestamp;
   const Nanoseconds period = Timeline{rate > 0 ? rate : 25}.time_of(1);
-  if (rate > 0) buffer->duration = period;
+  if (rate > 0) buffer->duration = clock_.duration();
   const std::optional<Nanoseconds> expected =
       std::exchange(expected_timestamp_, timestamp + period);
   if (frame.starts_stream || !expected || (rate > 0 && timestamp - *expected > period / 2))
@@ -383,6 +385,7 @@ bool ItuRtpDepay::handle_event(Owned<GstEvent> event) {
       waiting_.reset();
       clock_ = {};
       has_segment_ = false;
+      flow_ = GST_FLOW_OK;
       break;
     default:
       // A jitter buffer announces each lost packet, which the receiver finds out for itself.
@@ -400,6 +403,7 @@ void ItuRtpDepay::stop() {
   pool_.clear();
   clock_ = {};
   segment_ = {};
+  flow_ = GST_FLOW_OK;
   has_stream_ = has_segment_ = false;
   clear_posted_messages();
 }

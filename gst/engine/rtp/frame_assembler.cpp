@@ -42,7 +42,12 @@ bool FrameAssembler::add(int row, int first_byte, std::span<const std::byte> par
   }
   fill(joined.end, end_byte);
   joined.end = std::max(joined.end, end_byte);
-  parts.insert(parts.erase(first_touched, next), joined);
+  if (first_touched == next) {
+    parts.insert(next, joined);
+  } else {
+    *first_touched = joined;
+    parts.erase(first_touched + 1, next);
+  }
 
   if (joined.end - joined.first == std::ssize(bytes)) {
     tools_->unpacker.unpack(bytes, row, picture_);

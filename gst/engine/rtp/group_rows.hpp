@@ -17,6 +17,7 @@ class GroupPacker {
   std::span<const std::byte> black(Range range);
 
  private:
+  bool pack_uyvp(int row);
   std::span<const std::byte> pack_codes();
 
   VideoStream stream_;
@@ -42,7 +43,10 @@ class GroupUnpacker {
   VideoStream stream_;
   bool is_identical_;
   Unpack* unpack_ = stream_.groups->kernels().unpack;
+  const ImageKernels& kernels_ = kernels_of<ImageKernels>();
+  GstVideoFormat direct_format_;  // It is unknown unless a kernel may go straight to it.
   RowWriter writer_;
+  LineBuffer<Code> codes_;
   LineBuffer<Sample> samples_;  // There is a line for each component, and one for kLowerLuma.
 };
 

@@ -6,10 +6,6 @@ namespace {
 constexpr unsigned kVersion2 = 0x8000;
 constexpr unsigned kTopBit = 0x8000;
 
-unsigned word_at(std::span<const std::byte> bytes, std::size_t at) {
-  return std::to_integer<unsigned>(bytes[at]) << 8 | std::to_integer<unsigned>(bytes[at + 1]);
-}
-
 }  // namespace
 
 void write_headers(std::byte* to, const PacketHeader& header, std::span<const RowHeader> rows) {
@@ -69,13 +65,6 @@ std::optional<Packet> Packet::parse(std::span<const std::byte> bytes) {
   packet.row_headers_ = bytes.subspan(rows_start, at - rows_start);
   packet.data_ = bytes.subspan(at, data_bytes);
   return packet;
-}
-
-RowHeader Packet::row(std::size_t index) const {
-  const auto word = [&](std::size_t at) {
-    return static_cast<int>(word_at(row_headers_, index * kRowHeaderBytes + at));
-  };
-  return {word(0), word(2) >> 15, word(2) & 0x7fff, word(4) & 0x7fff};
 }
 
 }  // namespace itu::rtp

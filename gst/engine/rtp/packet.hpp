@@ -31,6 +31,10 @@ struct RowHeader {
 // Writes kHeaderBytes, and then kRowHeaderBytes for each of `rows`.
 void write_headers(std::byte* to, const PacketHeader& header, std::span<const RowHeader> rows);
 
+inline unsigned word_at(std::span<const std::byte> bytes, std::size_t at) {
+  return std::to_integer<unsigned>(bytes[at]) << 8 | std::to_integer<unsigned>(bytes[at + 1]);
+}
+
 // A view of a packet that came from the network.
 class Packet {
  public:
@@ -43,7 +47,12 @@ class Packet {
   [[nodiscard]] std::span<const std::byte> bytes() const { return bytes_; }
   // There is at least one.
   [[nodiscard]] std::size_t row_count() const { return row_headers_.size() / kRowHeaderBytes; }
-  [[nodiscard]] RowHeader row(std::size_t index) const;
+  [[nodiscard]] RowHeader row(std::size_t index) const {
+    const auto word = [&](std::size_t at) {
+      return static_cast<int>(word_at(row_headers_, index * kRowHeaderBytes + at));
+    };
+    return {word(0), word(2) >> 15, word(2) & 0x7fff, word(4) & 0x7fff};
+  }
   // The groups of all rows, in the order of their headers.
   [[nodiscard]] std::span<const std::byte> data() const { return data_; }
 

@@ -27,9 +27,11 @@ Nanoseconds ReceiveClock::timestamp_of(Ticks time, std::optional<Nanoseconds> ar
   const Ticks elapsed = time - origin_->ticks;
   const Rational count = elapsed * frames.rate / kTicksPerSecond;
   const bool is_on_grid = (count - count.round()).abs() * kTicksPerSecond / frames.rate <= 2;
+  const auto frame = static_cast<FrameNumber>(count.round());
   Nanoseconds timestamp =
-      origin_->timestamp + (is_on_grid ? frames.time_of(static_cast<FrameNumber>(count.round()))
-                                       : Timeline{kTicksPerSecond}.time_of(elapsed));
+      origin_->timestamp +
+      (is_on_grid ? frames.time_of(frame) : Timeline{kTicksPerSecond}.time_of(elapsed));
+  duration_ = frames.time_of(frame + 1) - frames.time_of(frame);
 
   // If the two clocks run apart, the timestamps make a step each time that the error is 10 ms.
   constexpr int kJudgedFrames = 12;

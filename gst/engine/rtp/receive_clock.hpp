@@ -17,6 +17,8 @@ class ReceiveClock {
   void restart() { origin_.reset(); }
   // `rate` is zero if it is not known. The results always rise.
   Nanoseconds timestamp_of(Ticks time, std::optional<Nanoseconds> arrival, const Rational& rate);
+  // Returns the length of the last frame, which is rounded so that it ends where the next starts.
+  [[nodiscard]] Nanoseconds duration() const { return duration_; }
 
  private:
   struct Origin {
@@ -26,6 +28,7 @@ class ReceiveClock {
 
   std::optional<Origin> origin_;
   std::optional<Nanoseconds> last_;
+  Nanoseconds duration_ = 0;
   // This is how late the most punctual of the last few frames arrived.
   Nanoseconds least_delay_ = INT64_MAX;
   int delays_seen_ = 0;

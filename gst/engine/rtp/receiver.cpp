@@ -1,5 +1,7 @@
 #include "engine/rtp/receiver.hpp"
 
+#include <bit>
+
 namespace itu::rtp {
 namespace {
 
@@ -22,7 +24,9 @@ Receiver::Receiver(const Setup& setup, Client& client)
       client_{client},
       tools_{setup.stream, setup.format, setup.range},
       numbering_{setup.stream},
-      reorder_ticks_{ticks_at(setup.reorder_time)} {
+      reorder_ticks_{ticks_at(setup.reorder_time)},
+      row_bytes_{setup.stream.row_bytes()},
+      frame_bytes_{setup.stream.frame_bytes()} {
   if (const Rational& rate = setup.stream.frame_rate; rate > 0)
     period_ = static_cast<Ticks>((kTicksPerSecond / rate).ceil());
 }
@@ -86,7 +90,7 @@ void Receiver::add(std::span<const std::byte> bytes, std::optional<Nanoseconds> 
     case Relation::foreign:
       // A stray packet must not disturb the stream. Only a whole frame of them replaces it.
       foreign_.add(*packet, arrival);
-      if (foreign_.size >= setup_.stream.frame_bytes()) follow_foreign();
+      if (foreign_.size >= frame_bytes_) follow_foreign();
   }
 }
 
@@ -128,8 +132,7 @@ void Receiver::accept(const Packet& packet, std::optional<Nanoseconds> arrival) 
   if (numbering_.is_known()) return assemble(packet, arrival);
   numbering_.observe(packet);
   undecided_.add(packet, arrival);
-  if (numbering_.is_known() || undecided_.size > 2 * setup_.stream.frame_bytes())
-    assemble_undecided();
+  if (numbering_.is_known() || undecided_.size > 2 * frame_bytes_) assemble_undecided();
 }
 
 void Receiver::assemble_undecided() {
@@ -144,37 +147,38 @@ void Receiver::assemble_undecided() {
   }
 }
 
-bool Receiver::fits_picture(const Packet& packet) const {
+// Fills `parts_`, and returns false unless all of them lie inside the picture.
+bool Receiver::locate_parts(const Packet& packet) {
   const GroupFormat& groups = *setup_.stream.groups;
+  const int pixels_to_groups = std::countr_zero(static_cast<unsigned>(groups.pixels.width));
+  std::span<const std::byte> data = packet.data();
+  parts_.clear();
   for (std::size_t i = 0; i < packet.row_count(); ++i) {
-    const RowHeader row = packet.row(i);
-    const int end = row.first_pixel / groups.pixels.width * groups.bytes + row.bytes;
-    if (!numbering_.row_of(row) || row.bytes % groups.bytes != 0 ||
-        row.first_pixel % groups.pixels.width != 0 || end > setup_.stream.row_bytes())
+    const RowHeader header = packet.row(i);
+    const int row = numbering_.row_of(header).value_or(-1);
+    const int first_byte = (header.first_pixel >> pixels_to_groups) * groups.bytes;
+    if (row < 0 || header.bytes % groups.bytes != 0 ||
+        (header.first_pixel & (groups.pixels.width - 1)) != 0 ||
+        first_byte + header.bytes > row_bytes_)
       return false;
+    parts_.push_back({row, first_byte, data.first(header.bytes)});
+    data = data.subspan(header.bytes);
   }
   return true;
 }
 
 void Receiver::assemble(const Packet& packet, std::optional<Nanoseconds> arrival) {
   const VideoStream& stream = setup_.stream;
-  if (!fits_picture(packet)) {
+  if (!locate_parts(packet)) {
     // A damaged packet may have misled the choice of numbering, so that is made again.
     constexpr int kMostMisplaced = 32;
     if (++misplaced_packets_ % kMostMisplaced == 0) numbering_ = RowNumbering{stream};
     return reject(Notice::packet_outside_picture);
   }
   OpenFrame& open = frame_for(packet);
-  std::span<const std::byte> data = packet.data();
   bool is_new = false;
-  int row = 0;
-  for (std::size_t i = 0; i < packet.row_count(); ++i) {
-    const RowHeader header = packet.row(i);
-    row = numbering_.row_of(header).value();
-    const int first_byte = header.first_pixel / stream.groups->pixels.width * stream.groups->bytes;
-    is_new = open.assembler.add(row, first_byte, data.first(header.bytes)) || is_new;
-    data = data.subspan(header.bytes);
-  }
+  for (const auto& [row, first_byte, bytes] : parts_)
+    is_new = open.assembler.add(row, first_byte, bytes) || is_new;
   if (!is_new) {
     ++counts_.duplicate;
     return;
@@ -188,7 +192,7 @@ void Receiver::assemble(const Packet& packet, std::optional<Nanoseconds> arrival
     newest_ = std::max(newest_, open.frame.time);
     return;
   }
-  const Ticks rows_done = place_of(packet) * stream.group_rows() + row;
+  const Ticks rows_done = place_of(packet) * stream.group_rows() + parts_.back().row;
   newest_ = std::max(newest_, open.frame.time + period_.value_or(0) * rows_done /
                                                     (Ticks{stream.fields()} * stream.group_rows()));
   finish_ready_frames();
@@ -257,7 +261,7 @@ void Receiver::repeat_lost_frames(const OpenFrame& next) {
   const Ticks period = period_.value_or(kUsualPeriod);
   const std::int64_t frames = (span + period / 2) / period;
   const std::int64_t skipped = next.sequences.first - last.sequences.last - 1;
-  const std::int64_t packets_in_frame = setup_.stream.frame_bytes() / largest_data_;
+  const std::int64_t packets_in_frame = frame_bytes_ / largest_data_;
   // Without a gap in the sequence numbers, it was the sender that left the frames out.
   if (!period_ || span > kTicksPerSecond ||
       2 * skipped < std::max<std::int64_t>(packets_in_frame, 1))
@@ -272,7 +276,7 @@ void Receiver::finish_first_frame() {
   const VideoStream& stream = setup_.stream;
   ReceivedFrame& frame = open.frame;
   const std::int64_t missing = open.assembler.missing_bytes();
-  frame.concealed = static_cast<double>(missing) / static_cast<double>(stream.frame_bytes());
+  frame.concealed = static_cast<double>(missing) / static_cast<double>(frame_bytes_);
   frame.starts_stream = !counted_until_;
   if (frame.starts_stream && frame.concealed > 0.02 && stream.group_rows() > 1 &&
       !open.assembler.has_any_of(stream.first_field())) {

@@ -108,13 +108,18 @@ class Receiver {
 
     void add(const Packet& packet, std::optional<Nanoseconds> arrival);
   };
+  struct RowPart {
+    int row;
+    int first_byte;
+    std::span<const std::byte> bytes;
+  };
   enum class Relation { current, repeated, foreign };
 
   [[nodiscard]] Ticks time_of(const Packet& packet) const;
   [[nodiscard]] int place_of(const Packet& packet) const;
   [[nodiscard]] Ticks field_reach() const;
   [[nodiscard]] Relation relation_of(const Packet& packet) const;
-  [[nodiscard]] bool fits_picture(const Packet& packet) const;
+  bool locate_parts(const Packet& packet);
   void reject(Notice notice);
   void discard_foreign();
   void follow_foreign();
@@ -132,6 +137,9 @@ class Receiver {
   AssemblyTools tools_;
   RowNumbering numbering_;
   Ticks reorder_ticks_;
+  int row_bytes_;
+  std::int64_t frame_bytes_;
+  std::vector<RowPart> parts_;  // These are the parts of the packet in hand.
   PacketCounts counts_;
 
   // This is the time between frames. If SDP gives no rate, it is measured.

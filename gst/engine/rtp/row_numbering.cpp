@@ -24,14 +24,4 @@ void RowNumbering::observe(const Packet& packet) {
   if (!std::ranges::all_of(possible_, is_contradicted)) std::erase_if(possible_, is_contradicted);
 }
 
-std::optional<int> RowNumbering::row_of(const RowHeader& header, Kind kind) const {
-  const int y = kind == Kind::raster_lines    ? raster_.value().row_of(header.row).value_or(-1)
-                : kind == Kind::rows_of_field ? header.row * stream_.fields() + header.field
-                                              : header.row;
-  const int field = stream_.fields() == 2 ? y & 1 : 0;
-  if (y < 0 || y >= stream_.size.height || field != header.field) return std::nullopt;
-  if (stream_.groups->pixels.height == 1) return y;
-  return y % 2 == 0 ? std::optional{y / 2} : std::nullopt;
-}
-
 }  // namespace itu::rtp

@@ -30,7 +30,15 @@ class RowNumbering {
     raster_lines,   // RFC 4175 gives the line of the interface, such as 42 for the top of 1080p.
   };
 
-  [[nodiscard]] std::optional<int> row_of(const RowHeader& header, Kind kind) const;
+  [[nodiscard]] std::optional<int> row_of(const RowHeader& header, Kind kind) const {
+    const int y = kind == Kind::raster_lines    ? raster_.value().row_of(header.row).value_or(-1)
+                  : kind == Kind::rows_of_field ? header.row * stream_.fields() + header.field
+                                                : header.row;
+    const int field = stream_.fields() == 2 ? y & 1 : 0;
+    if (y < 0 || y >= stream_.size.height || field != header.field) return std::nullopt;
+    if (stream_.groups->pixels.height == 1) return y;
+    return y % 2 == 0 ? std::optional{y / 2} : std::nullopt;
+  }
 
   VideoStream stream_;
   std::optional<Raster> raster_;

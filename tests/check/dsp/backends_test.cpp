@@ -38,6 +38,18 @@ void packing(KernelCall& t) {
     t.kernels<ImageKernels>().pack.at(index).run(
         t.result<std::byte>(t.width * group.bytes, 0, group.alignment), codes, words);
   }
+  const auto kernels = t.kernels<ImageKernels>();
+  const std::size_t groups = t.width;
+  kernels.copy_past_cache.run(t.result<std::byte>(5 * groups), t.row(5 * groups, 1).data());
+  if (2 * groups < ImageKernels::kFewestUyvpPixels) return;
+  kernels.uyvp_to_codes.run(t.row(5 * groups, 1),
+                            {t.result<Code>(2 * groups).data(), t.result<Code>(groups).data(),
+                             t.result<Code>(groups).data()});
+  kernels.uyvp_from_codes.run(t.result<std::byte>(5 * groups),
+                              {t.codes(11), t.codes(10), t.codes(16)});
+  const std::size_t v210_bytes = (groups + 2) / 3 * 16;
+  kernels.uyvp_to_v210.run(t.row(5 * groups, 1), t.result<std::byte>(v210_bytes).data());
+  kernels.uyvp_from_v210.run(t.result<std::byte>(5 * groups), t.row(v210_bytes, 1).data());
 }
 
 void filters(KernelCall& t) {

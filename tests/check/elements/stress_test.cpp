@@ -11,11 +11,11 @@ namespace {
 
 using namespace support;
 
-constexpr std::array kStressed{"ituanalogenc", "ituconform",   "ituconvert", "itulegalize",
-                               "itulut",       "itumeter",     "ituqc",      "itupsfdec",
-                               "itupsfenc",    "itupulldown",  "itupullup",  "iturange",
-                               "iturasterdec", "iturasterenc", "ituretime",  "ituscale",
-                               "ituscope",     "itusystem",    "itutestsrc", "ituverify"};
+constexpr std::array kStressed{
+    "ituanalogenc", "ituconform",   "ituconvert",   "itulegalize", "itulut",    "itumeter",
+    "ituqc",        "itupsfdec",    "itupsfenc",    "itupulldown", "itupullup", "iturange",
+    "iturasterdec", "iturasterenc", "ituretime",    "ituscale",    "ituscope",  "itusystem",
+    "itutestsrc",   "ituverify",    "ituframesync", "iturtpdepay", "iturtppay", "itutonesrc"};
 
 std::string random_caps(Random& random, bool needs_system) {
   if (random.between(0, 3) < (needs_system ? 3 : 0))
@@ -87,7 +87,7 @@ void change_a_property(GstElement* element, Random& random, bool resets) {
   std::string text = std::to_string(random.between(0, 3));
   if (name == "system") {
     text = random.pick(std::array{"auto", "576p50", "576p50", "480i59.94"});
-  } else if (name == "report-location") {
+  } else if (name.ends_with("-location") || name == "sdp") {
     text = random.coin() ? "" : "/no/such/folder/r.json";
   } else if (G_IS_PARAM_SPEC_ENUM(spec)) {
     const GEnumClass* values = G_PARAM_SPEC_ENUM(spec)->enum_class;
@@ -107,12 +107,17 @@ void change_a_property(GstElement* element, Random& random, bool resets) {
 std::string chain_around(const std::string& name) {
   const std::string own = name + " name=own";
   if (name == "itutestsrc") return own + " system=576p50 ! capsfilter name=feed";
+  if (name == "itutonesrc") return own + " ! capsfilter name=feed";
   // The output is kept small, because large pictures would only make the test slow.
-  const std::string after = name == "ituconform"                       ? " ! video/x-raw,width=720"
+  const std::string after = name == "ituconform" || name == "ituframesync"
+                                ? " ! video/x-raw,width=720"
                             : name == "ituscope" || name == "ituscale" ? " ! video/x-raw,width=160"
                                                                        : "";
   return formatted("appsrc name=feed format=time stream-type=seekable max-buffers=3 ! {}{}{}",
-                   name == "iturasterdec" ? "iturasterenc ! " : "", own, after);
+                   name == "iturasterdec"  ? "iturasterenc ! "
+                   : name == "iturtpdepay" ? "iturtppay ! "
+                                           : "",
+                   own, after);
 }
 
 void feed(GstElement* source, unsigned seed, bool needs_system, const std::atomic<bool>& is_done) {
@@ -150,13 +155,16 @@ void stress_element(const std::string& name, unsigned seed, int rounds) {
   const auto count = +[](GstElement*, GstBuffer*, GstPad*, std::atomic<int>* own) { ++*own; };
   g_signal_connect(part("sink").get(), "handoff", G_CALLBACK(count), &frames);
   const auto agree = +[](GstElement*, guint64, gpointer) -> gboolean { return TRUE; };
-  if (name != "itutestsrc")
+  if (!name.ends_with("src"))
     g_signal_connect(part("feed").get(), "seek-data", G_CALLBACK(agree), nullptr);
 
   std::atomic<bool> is_done = false;
   const bool needs_system = name.find("raster") != std::string::npos || name == "ituanalogenc" ||
-                            name == "itusystem" || name == "itutestsrc";
-  std::thread feeder{[&] { feed(part("feed").get(), seed, needs_system, is_done); }};
+                            name.starts_with("iturtp") || name == "itusystem" ||
+                            name == "itutestsrc";
+  std::thread feeder{[&] {
+    if (name != "itutonesrc") feed(part("feed").get(), seed, needs_system, is_done);
+  }};
   Random random{seed + 1};
   // After `rounds`, the loop only restarts a failed pipeline, until five frames have passed.
   for (int round = 0; round < rounds || (frames < 5 && round < 200 * rounds); ++round) {

@@ -381,11 +381,13 @@ struct Uyvp {
     return table;
   }();
 
-  template <int Quarter>
-  HWY_INLINE static Words samples(const std::byte* from) {
-    const Words words = shuffle_bytes<kFromBytes<Quarter>>(
-        load_blocks(kWords, from + kLoadedFrom[Quarter], kBlockBytes));
-    return flip_sign(words * hn::LoadDup128(kWords, kToTop.data()) & splat(0xffc0));
+  template <int Quarter, class T>
+  HWY_INLINE static Words quarter(const std::byte* from) {
+    const Words at_top = hn::LoadDup128(kWords, kToTop.data()) *
+                         shuffle_bytes<kFromBytes<Quarter>>(
+                             load_blocks(kWords, from + kLoadedFrom[Quarter], kBlockBytes));
+    if constexpr (std::is_same_v<T, Code>) return as_words(hn::ShiftRight<6>(as_unsigned(at_top)));
+    return flip_sign(at_top & splat(0xffc0));
   }
   template <class Lane>
   HWY_INLINE static VectorPair zipped(Words a, Words b) {
@@ -403,39 +405,146 @@ struct Uyvp {
     return hn::BitCast(kWords, hn::ShiftLeft<20>(pairs) | hn::ShiftRight<32>(pairs));
   }
 
-  HWY_FLATTEN static void unpack(In row, const SampleSlots& slots, WordFormat /*words*/) {
-    read_in_steps<kStepBytes>(row, [slots](std::size_t step, const std::byte* from) HWY_ATTR {
-      const Samples s{slots, step};
-      const std::array q{samples<0>(from), samples<1>(from), samples<2>(from), samples<3>(from)};
-      store_blocks(kWords, zipped<std::int64_t>(q[0], q[1]).first, s.at<2>(0), 32);
-      store_blocks(kWords, zipped<std::int64_t>(q[2], q[3]).first, s.at<2>(0) + 8, 32);
-      const VectorPair chroma = zipped<std::int64_t>(zipped<std::int32_t>(q[0], q[1]).second,
-                                                     zipped<std::int32_t>(q[2], q[3]).second);
-      store(chroma.first, s.at(1));
-      store(chroma.second, s.at(2));
-    });
+  // `group` counts pairs of pixels. `T` is Sample or Code.
+  template <class T, std::size_t Slots>
+  HWY_INLINE static void read(const std::byte* from, const std::array<T*, Slots>& lines,
+                              std::size_t group) {
+    const std::array q{quarter<0, T>(from), quarter<1, T>(from), quarter<2, T>(from),
+                       quarter<3, T>(from)};
+    store_blocks(kWords, zipped<std::int64_t>(q[0], q[1]).first, lines[0] + 2 * group, 32);
+    store_blocks(kWords, zipped<std::int64_t>(q[2], q[3]).first, lines[0] + 2 * group + 8, 32);
+    const VectorPair chroma = zipped<std::int64_t>(zipped<std::int32_t>(q[0], q[1]).second,
+                                                   zipped<std::int32_t>(q[2], q[3]).second);
+    store(chroma.first, lines[1] + group);
+    store(chroma.second, lines[2] + group);
   }
 
+  template <std::size_t Slots>
+  HWY_INLINE static void write(std::byte* to, const std::array<const Code*, Slots>& lines,
+                               std::size_t group) {
+    const auto codes = [](Words v) HWY_ATTR { return unsigned_min(v, splat(1023)); };
+    const VectorPair chroma =
+        interleave_blocks(codes(load(lines[1] + group)), codes(load(lines[2] + group)));
+    const VectorPair early =
+        interleave_blocks(chroma.first, codes(load_blocks(kWords, lines[0] + 2 * group, 32)));
+    const VectorPair late =
+        interleave_blocks(chroma.second, codes(load_blocks(kWords, lines[0] + 2 * group + 8, 32)));
+    const std::array q{joined(early.first), joined(early.second), joined(late.first),
+                       joined(late.second)};
+    store_blocks(kWords, shuffle_bytes<kToBytes<0, 0>>(q[0]) | shuffle_bytes<kToBytes<1, 0>>(q[1]),
+                 to, kBlockBytes);
+    store_blocks(kWords,
+                 shuffle_bytes<kToBytes<1, 16>>(q[1]) | shuffle_bytes<kToBytes<2, 16>>(q[2]),
+                 to + 16, kBlockBytes);
+    store_blocks(kWords,
+                 shuffle_bytes<kToBytes<2, 24>>(q[2]) | shuffle_bytes<kToBytes<3, 24>>(q[3]),
+                 to + 24, kBlockBytes);
+  }
+
+  HWY_FLATTEN static void unpack(In row, const SampleSlots& slots, WordFormat /*words*/) {
+    read_in_steps<kStepBytes>(row, [slots](std::size_t step, const std::byte* from)
+                                       HWY_ATTR { read(from, slots, step * kLanes); });
+  }
   HWY_FLATTEN static void pack(Out row, const CodeSlots& slots, WordFormat /*words*/) {
-    fill_in_steps<kStepBytes>(row, [slots](std::size_t step, std::byte* to) HWY_ATTR {
-      const Codes c{slots, step};
-      const VectorPair chroma = interleave_blocks(load(c.at(1)), load(c.at(2)));
-      const VectorPair early = interleave_blocks(chroma.first, load_blocks(kWords, c.at<2>(0), 32));
-      const VectorPair late =
-          interleave_blocks(chroma.second, load_blocks(kWords, c.at<2>(0) + 8, 32));
-      const std::array q{joined(early.first), joined(early.second), joined(late.first),
-                         joined(late.second)};
+    fill_in_steps<kStepBytes>(row, [slots](std::size_t step, std::byte* to)
+                                       HWY_ATTR { write(to, slots, step * kLanes); });
+  }
+
+  // The last step overlaps the one before, so nothing outside the rows is touched.
+  template <class T, class Step>
+  HWY_INLINE static void in_overlapping_steps(std::size_t bytes, Lines3<T> rows, Step step) {
+    const std::size_t last = bytes / 5 - kLanes;
+    for (std::size_t group = 0; group < last; group += kLanes) {
+      if constexpr (std::is_same_v<T, const Code>) {
+        prefetch_ahead<2 * kVectorBytes>(rows[0] + 2 * group);
+        if (kVectorBytes >= 64 || group % 32 == 0) {
+          prefetch_ahead<1>(rows[1] + group);
+          prefetch_ahead<1>(rows[2] + group);
+        }
+      }
+      step(rows, group);
+    }
+    step(rows, last);
+  }
+  HWY_FLATTEN static void to_codes(In row, const Lines3<Code>& codes) {
+    in_overlapping_steps(row.size(), codes,
+                         [row](const Lines3<Code>& rows, std::size_t group)
+                             HWY_ATTR { read(&row[5 * group], rows, group); });
+  }
+  HWY_FLATTEN static void from_codes(Out row, const Lines3<const Code>& codes) {
+    in_overlapping_steps(row.size(), codes,
+                         [row](const Lines3<const Code>& rows, std::size_t group)
+                             HWY_ATTR { write(&row[5 * group], rows, group); });
+  }
+};
+
+// Each 128-bit block has one group of v210, which is 15 bytes of UYVP. A load or a store of 16
+// bytes passes those by one, so the scalar kernel does the end of the row.
+struct UyvpAndV210 {
+  static constexpr std::size_t kStepBytes = std::size_t{15} * kBlocks;
+  static constexpr hn::ScalableTag<std::uint32_t> kTriples{};
+  static constexpr hn::ScalableTag<std::uint64_t> kSixes{};
+
+  // The outer codes of each 32-bit word of v210 go to its halves, and the middle one to its top.
+  static constexpr int code_in(std::size_t word, bool is_outer) {
+    return static_cast<int>(word / 2 * 3 + (is_outer ? word % 2 * 2 : 1));
+  }
+  template <bool IsOuter>
+  alignas(16) static constexpr Table kFromBytes = [] {
+    Table table{};
+    for (std::size_t i = 0; i < 16; ++i) table[i] = code_in(i / 2, IsOuter) * 10 / 8 + 1 - i % 2;
+    return table;
+  }();
+  template <bool IsOuter>
+  alignas(16) static constexpr Gains kToTop = [] {
+    Gains gains{};
+    for (std::size_t i = 0; i < 8; ++i)
+      gains[i] = static_cast<std::int16_t>(1 << code_in(i, IsOuter) * 10 % 8);
+    return gains;
+  }();
+  alignas(16) static constexpr Table kFirstSix{
+      7, 6, 5, 4, 3, 2, 1, 0, kNone, kNone, kNone, kNone, kNone, kNone, kNone, kNone};
+  alignas(16) static constexpr Table kLastSix{
+      kNone, kNone, kNone, kNone, kNone, kNone, kNone, 15, 14, 13, 12, 11, 10, 9, 8, kNone};
+
+  template <bool IsOuter>
+  HWY_INLINE static Words at_top(Words bytes) {
+    return shuffle_bytes<kFromBytes<IsOuter>>(bytes) *
+           hn::LoadDup128(kWords, kToTop<IsOuter>.data());
+  }
+
+  HWY_FLATTEN static void to_v210(In row, std::byte* v210) {
+    const Unsigned to_place = hn::BitCast(kUnsigned, hn::Set(kTriples, 0x4000'0400));
+    std::size_t at = 0;
+    for (; at + kStepBytes < row.size(); at += kStepBytes, v210 += kVectorBytes) {
+      const Words bytes = load_blocks(kWords, &row[at], 15);
+      const Unsigned outer =
+          hn::MulHigh(as_unsigned(at_top<true>(bytes) & splat(0xffc0)), to_place);
+      const auto middle = hn::ShiftRight<12>(hn::BitCast(kTriples, at_top<false>(bytes))) &
+                          hn::Set(kTriples, 0xffc00);
+      store(as_words(outer) | hn::BitCast(kWords, middle), v210);
+    }
+    kernels_of<ImageKernels>(Backend::scalar).uyvp_to_v210.run(row.subspan(at), v210);
+  }
+
+  HWY_FLATTEN static void from_v210(Out row, const std::byte* v210) {
+    std::size_t at = 0;
+    for (; at + kStepBytes < row.size(); at += kStepBytes, v210 += kVectorBytes) {
+      prefetch_ahead<kVectorBytes>(v210);
+      const auto words = hn::BitCast(kTriples, load(v210));
+      const auto reversed =
+          hn::BitCast(kSixes, hn::ShiftLeft<22>(words) |
+                                  (hn::ShiftLeft<2>(words) & hn::Set(kTriples, 0x3ff000)) |
+                                  (hn::ShiftRight<18>(words) & hn::Set(kTriples, 0xffc)));
+      // Six codes fill the top 60 bits.
+      const auto sixes =
+          hn::ShiftLeft<32>(reversed) | hn::ShiftLeft<2>(hn::ShiftRight<32>(reversed));
       store_blocks(kWords,
-                   shuffle_bytes<kToBytes<0, 0>>(q[0]) | shuffle_bytes<kToBytes<1, 0>>(q[1]), to,
-                   kBlockBytes);
-      store_blocks(kWords,
-                   shuffle_bytes<kToBytes<1, 8>>(q[1]) | shuffle_bytes<kToBytes<2, 8>>(q[2]) |
-                       shuffle_bytes<kToBytes<0, 8>>(q[0]),
-                   to + 8, kBlockBytes);
-      store_blocks(kWords,
-                   shuffle_bytes<kToBytes<2, 24>>(q[2]) | shuffle_bytes<kToBytes<3, 24>>(q[3]),
-                   to + 24, kBlockBytes);
-    });
+                   shuffle_bytes<kFirstSix>(hn::BitCast(kWords, sixes)) |
+                       shuffle_bytes<kLastSix>(hn::BitCast(kWords, hn::ShiftRight<4>(sixes))),
+                   &row[at], 15);
+    }
+    kernels_of<ImageKernels>(Backend::scalar).uyvp_from_v210.run(row.subspan(at), v210);
   }
 };
 
@@ -462,6 +571,18 @@ template <class Kind>
 void install_as(ImageKernels& table, Packing packing) {
   using Base = std::conditional_t<std::is_base_of_v<FixedDepth, Kind>, FixedDepth, SixteenBits>;
   table.set(packing, Backend::highway, unpack<Kind, Base>, pack<Kind, Base>);
+}
+
+void copy_past_cache(Out to, const std::byte* from) {
+  constexpr std::size_t kCacheLine = 64;
+  const std::size_t head =
+      std::min(-reinterpret_cast<std::uintptr_t>(to.data()) % kCacheLine, to.size());
+  const std::size_t tail = head + (to.size() - head) / kCacheLine * kCacheLine;
+  std::copy_n(from, head, to.data());
+  for (std::size_t at = head; at < tail; at += kVectorBytes)
+    hn::Stream(hn::BitCast(kPairs, load(from + at)), kPairs,
+               reinterpret_cast<std::int32_t*>(&to[at]));
+  std::copy(from + tail, from + to.size(), to.data() + tail);
 }
 
 void split(std::span<Sample> even, Sample* odd, const Sample* pairs) {
@@ -498,6 +619,11 @@ void install_image(ImageKernels& table) {
   install_as<Bytes3>(table, Packing::bytes3);
   install_as<FastestV210>(table, Packing::v210);
   table.set(Packing::uyvp, Backend::highway, Uyvp::unpack, Uyvp::pack);
+  table.copy_past_cache = {copy_past_cache, Backend::highway};
+  table.uyvp_to_v210 = {UyvpAndV210::to_v210, Backend::highway};
+  table.uyvp_from_v210 = {UyvpAndV210::from_v210, Backend::highway};
+  table.uyvp_to_codes = {Uyvp::to_codes, Backend::highway};
+  table.uyvp_from_codes = {Uyvp::from_codes, Backend::highway};
   if (!kWiderThanOrc) return;
   install_as<Bytes1>(table, Packing::bytes1);
   install_as<Bytes2>(table, Packing::bytes2);

@@ -153,6 +153,55 @@ void install_as(ImageKernels& table, Packing packing) {
             pack_groups<Storage, Samples>);
 }
 
+Code ten_bit_code(Code code) { return std::min<Code>(code, 1023); }
+Code ten_bit_code(Sample sample) { return static_cast<Code>((sample + 32768) >> 6); }
+
+void uyvp_to_codes(std::span<const std::byte> row, const Lines3<Code>& out) {
+  const Lines3<Code> lines = out;
+  for (std::size_t g = 0; g < row.size() / 5; ++g) {
+    std::array<Code, 4> codes{};
+    for (std::size_t i = 0; i < codes.size(); ++i)
+      codes[i] = ten_bit_code(BigEndianTens<4, 5>::get(&row[5 * g], i, {}));
+    for_each_sample<kChromaFirst>(
+        g, [&](std::size_t i, int slot, std::size_t place) { lines[slot][place] = codes[i]; });
+  }
+}
+
+void uyvp_from_codes(std::span<std::byte> row, const Lines3<const Code>& in) {
+  const Lines3<const Code> lines = in;
+  for (std::size_t g = 0; g < row.size() / 5; ++g) {
+    std::array<unsigned, 4> codes{};
+    for_each_sample<kChromaFirst>(g, [&](std::size_t i, int slot, std::size_t place) {
+      codes[i] = ten_bit_code(lines[slot][place]);
+    });
+    BigEndianTens<4, 5>::put(&row[5 * g], codes, {});
+  }
+}
+
+void uyvp_to_v210(std::span<const std::byte> row, std::byte* v210) {
+  for (std::size_t at = 0; at < row.size(); at += 15, v210 += V210::kSize) {
+    std::array<unsigned, 12> codes{};
+    for (std::size_t i = 0; i < codes.size() && at + i / 4 * 5 < row.size(); ++i)
+      codes[i] = ten_bit_code(BigEndianTens<4, 5>::get(&row[at + i / 4 * 5], i % 4, {}));
+    V210::put(v210, codes, {});
+  }
+}
+
+void uyvp_from_v210(std::span<std::byte> row, const std::byte* v210) {
+  for (std::size_t at = 0; at < row.size(); v210 += V210::kSize) {
+    for (std::size_t first = 0; first < 12 && at < row.size(); first += 4, at += 5) {
+      std::array<unsigned, 4> codes{};
+      for (std::size_t i = 0; i < codes.size(); ++i)
+        codes[i] = load<std::uint32_t>(v210 + (first + i) / 3 * 4) >> (first + i) % 3 * 10 & 0x3ff;
+      BigEndianTens<4, 5>::put(&row[at], codes, {});
+    }
+  }
+}
+
+void copy(std::span<std::byte> to, const std::byte* from) {
+  std::memcpy(to.data(), from, to.size());
+}
+
 void split(std::span<Sample> even, Sample* odd, const Sample* pairs) {
   for (std::size_t x = 0; x < even.size(); ++x) {
     even[x] = pairs[2 * x];
@@ -190,6 +239,11 @@ ImageKernels ImageKernels::make(Backend backend) {
   install_as<Words<4>, kLumaFirst>(table, Packing::yuyv_words);
   install_as<BigEndianTens<4, 5>, kChromaFirst>(table, Packing::uyvp);
   table.set(Packing::v210, Backend::scalar, unpack_v210, pack_groups<V210, kV210Order>);
+  table.uyvp_to_codes = {itu::uyvp_to_codes};
+  table.uyvp_from_codes = {itu::uyvp_from_codes};
+  table.uyvp_to_v210 = {itu::uyvp_to_v210};
+  table.uyvp_from_v210 = {itu::uyvp_from_v210};
+  table.copy_past_cache = {itu::copy};
   table.split = {itu::split};
   table.merge = {itu::merge};
   table.shift = {itu::shift};

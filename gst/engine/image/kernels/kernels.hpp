@@ -28,6 +28,21 @@ struct ImageKernels {
   std::array<Kernel<Unpack>, kPackingCount> unpack;
   std::array<Kernel<Pack>, kPackingCount> pack;
 
+  // These spare a pass over a row of UYVP, which is what ST 2110 carries. The row has at least
+  // kFewestUyvpPixels. The three components may be rows of a picture, as they need no margins.
+  // Codes above 1023 count as 1023.
+  static constexpr int kFewestUyvpPixels = 64;
+  Kernel<void(std::span<const std::byte> row, const Lines3<Code>& out)> uyvp_to_codes;
+  Kernel<void(std::span<std::byte> row, const Lines3<const Code>& in)> uyvp_from_codes;
+
+  // UYVP and v210 have their codes in the same order. The row of v210 has whole groups.
+  Kernel<void(std::span<const std::byte> row, std::byte* v210)> uyvp_to_v210;
+  Kernel<void(std::span<std::byte> row, const std::byte* v210)> uyvp_from_v210;
+
+  // Copies without reading `to` into the cache first. Another thread sees the bytes once this one
+  // has released a lock.
+  Kernel<void(std::span<std::byte> to, const std::byte* from)> copy_past_cache;
+
   // These go between a line and its even and odd samples.
   Kernel<void(std::span<Sample> even, Sample* odd, const Sample* pairs)> split;
   Kernel<void(std::span<Sample> pairs, const Sample* even, const Sample* odd)> merge;

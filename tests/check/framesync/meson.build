@@ -1,0 +1,1 @@
+sources = files('content_test.cpp', 'timing_test.cpp')
