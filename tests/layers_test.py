@@ -14,7 +14,7 @@ LAYERS = [
     ["engine/dsp"],
     ["engine/image"],
     ["engine/convert"],
-    [f"engine/{name}" for name in ("cadence", "framing", "levels", "lut", "rtp", "scale", "scope", "sdi", "testsignal")],
+    [f"engine/{name}" for name in ("cadence", "framing", "levels", "lut", "motion", "rtp", "scale", "scope", "sdi", "testsignal")],
     ["engine/qc", "engine/verify"],
     ["elements/wrappers"],
     ["elements/caps"],

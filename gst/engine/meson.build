@@ -9,7 +9,7 @@ highway_sources = []
 engine_libraries = []
 foreach folder : [
   'base', 'standard', 'dsp', 'image', 'convert',
-  'cadence', 'framing', 'levels', 'lut', 'qc', 'rtp', 'scale', 'scope', 'sdi', 'testsignal', 'verify',
+  'cadence', 'framing', 'levels', 'lut', 'motion', 'qc', 'rtp', 'scale', 'scope', 'sdi', 'testsignal', 'verify',
 ]
   subdir(folder)
   engine_libraries += static_library(

@@ -39,6 +39,42 @@ void time_alone(const std::string& element, const film::Pictures& pictures, cons
 
 }  // namespace
 
+void compare_motion() {
+  std::printf("Motion: ms for an input frame\n");
+  // The pictures go there and back, with grain, so that the loop has no cut.
+  const auto footage = [](const char* format, int width, int height, bool is_interlaced) {
+    support::Random random{1};
+    film::Pictures pictures;
+    for (const double time : {0, 2, 4, 6, 4, 2}) {
+      const double step = pictures.size() < 3 ? 1 : -1;
+      reference::Picture picture = film::panning_frame(time, format, width, height);
+      if (is_interlaced)
+        picture =
+            film::weave_fields(picture, film::panning_frame(time + step, format, width, height));
+      for (int& code : picture.components[0].values)
+        code += random.between(-2, 2) * (1 << (picture.format.depth - 8));
+      pictures.push_back(std::move(picture));
+    }
+    return pictures;
+  };
+  const film::Pictures small = footage("I420", 1280, 720, false);
+  Comparison comparison;
+  comparison.add("720p25 to 720p50, one thread",
+                 std::make_unique<LoopedInput>("ituconform system=720p50 motion=compensate "
+                                               "n-threads=1 ! video/x-raw,format=I420 ! identity",
+                                               small, "framerate=25/1"));
+  comparison.add("minterpolate", make_ffmpeg("minterpolate=fps=60:mc_mode=aobmc:vsbmc=1",
+                                             {"", "I420", {}, "I420", {}, 1280, 720}, small));
+  for (const Entry& entry : comparison.run(1))
+    std::printf("  %-48s %8.3f ms %7.2f x\n", entry.name.c_str(), median(entry.milliseconds),
+                entry.ratio_to(comparison.entries[0]));
+  std::printf("From 1080i50, on every core; real time is 40 ms\n");
+  const film::Pictures large = footage("I422_10LE", 1920, 1080, true);
+  for (const std::string mode : {"repeat", "blend", "compensate"})
+    time_alone("ituconform system=1080i59.94 motion=" + mode, large,
+               "framerate=25/1,interlace-mode=interleaved,field-order=top-field-first");
+}
+
 void compare_cadence() {
   std::printf("Cadence, 1080: ms for an input frame\n");
   for (const char* format : {"I420", "I422_10LE"}) {

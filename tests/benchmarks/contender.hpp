@@ -75,6 +75,7 @@ void compare_scalers();
 void compare_sources();
 void compare_levels();
 void compare_cadence();
+void compare_motion();
 void compare_rasters();
 void compare_inspection();
 void compare_rtp();

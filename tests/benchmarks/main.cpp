@@ -149,6 +149,7 @@ int main(int argc, char** argv) try {
   if (wanted("Sources")) benchmark::compare_sources();
   if (wanted("Levels")) benchmark::compare_levels();
   if (wanted("Cadence")) benchmark::compare_cadence();
+  if (wanted("Motion")) benchmark::compare_motion();
   if (wanted("Raster")) benchmark::compare_rasters();
   if (wanted("Inspection")) benchmark::compare_inspection();
   if (wanted("RTP")) benchmark::compare_rtp();

@@ -6,7 +6,7 @@ runner_dep = declare_dependency(
 test_libraries = {}
 others = []
 foreach name : [
-  'cadence', 'conform', 'convert', 'dsp', 'elements', 'framesync', 'itu', 'levels', 'lut', 'rtp', 'scale', 'scope', 'sdi', 'standard',
+  'cadence', 'conform', 'convert', 'dsp', 'elements', 'framesync', 'itu', 'levels', 'lut', 'motion', 'rtp', 'scale', 'scope', 'sdi', 'standard',
   'testsignal', 'verify',
 ]
   subdir(name)
@@ -56,6 +56,7 @@ runs = [
   ['cadence', 'cadence', {}],
   ['conform', 'conform', {}],
   ['framesync', 'framesync', {}],
+  ['motion', 'motion', {}],
   ['rtp', 'rtp', {}],
   ['raster', 'raster', {}],
   ['analogue', 'analogue', {}],

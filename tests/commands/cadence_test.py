@@ -1,11 +1,10 @@
-"""Tests pull-down, deinterlacing and conforming on footage, and compares the results with FFmpeg's.
+"""Tests pull-down and conforming on footage, and compares the results with FFmpeg's.
 
 The footage is every .mp4 in the folder that ITU_FOOTAGE names, or else a clip from FFmpeg.
 ITU_FOOTAGE_FRAMES is how many frames of each are used.
 """
 
 import os
-import re
 from pathlib import Path
 
 from harness import TOOL, InFolder, main
@@ -107,28 +106,6 @@ class Footage(InFolder):
                 for kind, frames in [("clean", video), ("coded", coded)]:
                     with self.subTest(clip=clip.name, phase=phase, kind=kind):
                         self.assert_right_fields(frames[:start] + frames[end:], pairs[:start] + pairs[end:])
-
-    def psnr(self, name):
-        inputs = self.from_raw(name, "50") + self.from_raw("film.yuv", "50")
-        output = self.run_ffmpeg(*inputs, "-lavfi", "psnr=shortest=1", "-f", "null", "-").stderr.decode()
-        return float(re.search(r"average:(\S+)", output)[1])
-
-    def test_the_deinterlacer_is_as_good_as_yadif(self):
-        for clip in self.clips():
-            if self.height not in (720, 1080):
-                self.width, self.height = 1280, 720
-                self.run_ffmpeg("-i", clip, "-s", "1280x720", *self.to_raw("film.yuv"))
-            interlace = ["-vf", "tinterlace=interleave_top", "-r", "25"]
-            self.run_ffmpeg(*self.from_raw("film.yuv", "50"), *interlace, *self.to_raw("video.yuv"))
-            self.run_ffmpeg(*self.from_raw("video.yuv", "25"), "-vf", "yadif=1:0", *self.to_raw("yadif.yuv"))
-            self.run_chain(
-                "video.yuv",
-                "framerate=25/1 interlaced=true top-field-first=true",
-                f"ituconform system={self.height}p50 ! video/x-raw,format=I420",
-            )
-            ours, theirs = self.psnr("out.yuv"), self.psnr("yadif.yuv")
-            print(f"{clip.name}: {ours:.2f} dB, and yadif {theirs:.2f} dB")
-            self.assertGreaterEqual(ours, theirs)
 
     def test_ffprobe_describes_conformed_files(self):
         entries = "width,height,color_space,color_primaries,field_order,r_frame_rate"

@@ -157,6 +157,14 @@ class LipSync(InFolder):
                 self.assertEqual(summary["faults"], "av-offset" if status else "")
                 self.assertRegex(said, "ms late" if late > 0 else "ms early")
 
+    def test_marks_without_their_pips_are_a_fault(self):
+        self.ffmpeg(f"{self.make_signal(6)} -c:v copy -af volume=0:enable=gt(t\\,1.5) -c:a flac silent.mkv")
+        self.assertIn("Only 2 of 6 marks", self.measure("silent.mkv", 1)[1])
+
+    def test_a_change_of_speed_is_no_offset(self):
+        self.ffmpeg(f"{self.make_signal(4)} -vf setpts=25/24*PTS -r 28800/1001 -c:v mpeg4 -af asetrate=46080,aresample=48000 -c:a pcm_s16le slow.mov")
+        self.assertAlmostEqual(self.measure("slow.mov", 0)[0]["av-offset-ms"], 0, delta=1)
+
     def test_drift_is_measured(self):
         self.ffmpeg(f"{self.make_signal(10)} -c:v copy -af asetrate=47952,aresample=48000 -c:a flac slow.mkv")
         summary, _ = self.measure("slow.mkv", 0)

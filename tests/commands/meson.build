@@ -31,11 +31,11 @@ commands_env = test_env + {
 
 # Each run has the name of a *_test.py file, a suite, and further environment variables.
 runs = [['packaging', 'slow', {}], ['verify', 'slow', {'ITU_SLOW': '1'}], ['cadence', 'slow', {'ITU_FOOTAGE_FRAMES': '280'}]]
-runs += [['matrix', 'slow', {'ITU_DAMAGE_TRIALS': '60'}]]
+runs += [['motion', 'slow', {'ITU_FOOTAGE_FRAMES': '41'}], ['matrix', 'slow', {'ITU_DAMAGE_TRIALS': '60'}]]
 foreach name : ['delivery', 'profiles', 'qc_picture', 'qc_sound', 'sound']
   runs += [[name, 'commands', {}], [name, 'slow', {'ITU_SLOW': '1'}]]
 endforeach
-foreach name : ['cadence', 'conform', 'damage', 'docs', 'hdr', 'inputs', 'install', 'interface', 'levels', 'live', 'matrix', 'neighbours', 'picture', 'qc_report', 'timing', 'tool', 'verify']
+foreach name : ['cadence', 'conform', 'damage', 'docs', 'hdr', 'inputs', 'install', 'interface', 'levels', 'live', 'matrix', 'motion', 'neighbours', 'picture', 'qc_report', 'timing', 'tool', 'verify']
   runs += [[name, 'commands', {}]]
 endforeach
 foreach run : runs

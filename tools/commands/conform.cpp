@@ -94,6 +94,7 @@ Command conform_command() {
            {"start", 0, "TIME", "the first frame to keep, as timecode or seconds"},
            {"end", 0, "TIME", "the first frame to leave out, as timecode or seconds"},
            {"timecode", 0, "START", "the label of the programme's first frame; a ; makes it drop-frame"},
+           {"motion", 0, "repeat|blend|compensate", "how to change the frame rate (default: repeat)"},
            {"retime", 0, nullptr, "change the speed, as from 24 to 25, instead of repeating frames"},
            {"pitch", 0, "keep|follow", "the pitch of retimed sound (default: keep)"},
            {"legalize", 0, nullptr, "make the written file pass EBU R 103"},

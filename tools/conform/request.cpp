@@ -32,6 +32,7 @@ std::optional<ProgrammePoint> point_of(const Arguments& arguments, const std::st
 void check_combination(const Arguments& arguments) {
   for (const auto& [option, needed] : {std::pair{"aspect", "system"},
                                        {"retime", "system"},
+                                       {"motion", "system"},
                                        {"slate", "lineup"},
                                        {"overwrite", "to"}}) {
     if (arguments.has(option) && !arguments.has(needed))
@@ -113,6 +114,7 @@ Request::Request(const Arguments& arguments)
     if (setting.starts_with("out-"))
       throw itu::Error{"--set {} is for the command and its other options to decide.", setting};
   }
+  if (arguments.has("motion")) settings.push_back("motion=" + arguments.value("motion"));
   if (arguments.has("retime")) settings.emplace_back("allow-retime=true");
   retimes = std::ranges::any_of(
       settings, [](const std::string& one) { return one.starts_with("allow-retime="); });

@@ -50,6 +50,21 @@ void TimedSource::set_frame_rate(const Rational& rate) {
   scheduler_.set_rate(rate);
 }
 
+void TimedSource::restart_at_present() {
+  gst_element_send_event(gst(), gst_event_new_flush_start());
+  GST_PAD_STREAM_LOCK(source()->srcpad);
+  rewind();
+  GST_PAD_STREAM_UNLOCK(source()->srcpad);
+  gst_element_send_event(gst(), gst_event_new_flush_stop(FALSE));
+}
+
+void TimedSource::rewind() {
+  GstSegment whole;
+  gst_segment_init(&whole, GST_FORMAT_TIME);
+  scheduler_.seek(whole);
+  pushed_at_.reset();
+}
+
 bool TimedSource::handle_query(GstQuery* query) {
   const Timeline timeline{rate_.get().value_or(0)};
   if (timeline.rate == 0) return false;
@@ -226,11 +241,8 @@ void TimedSource::class_init(GstBaseSrcClass* klass) {
   };
   klass->start = [](GstBaseSrc* base) -> gboolean {
     TimedSource& self = Instance::of(base);
-    GstSegment whole;
-    gst_segment_init(&whole, GST_FORMAT_TIME);
-    self.scheduler_.seek(whole);
+    self.rewind();
     self.frames_made_ = self.frames_skipped_ = 0;
-    self.pushed_at_.reset();
     self.set_interrupted(false);
     return self.guarded([&] { self.start(); });
   };

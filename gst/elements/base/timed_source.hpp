@@ -73,11 +73,14 @@ class TimedSource : public Element {
   [[nodiscard]] Nanoseconds pipeline_latency() const { return latency_; }
   // The rate is zero for a single picture.
   void set_frame_rate(const Rational& rate);
+  // Flushes downstream, and starts a new grid. Any thread but the streaming one may call this.
+  void restart_at_present();
 
  private:
   static void class_init(GstBaseSrcClass* klass);
   static void install_negotiation(GstBaseSrcClass* klass);
 
+  void rewind();
   bool negotiate();
   std::optional<ClockReading> read_clock(GstClock* clock, std::optional<Nanoseconds> delay);
   GstFlowReturn create(Owned<GstBuffer>& buffer);

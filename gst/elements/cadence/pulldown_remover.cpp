@@ -42,22 +42,23 @@ void PulldownRemover::stop() {
   pool_.clear();
 }
 
-std::optional<FieldMetrics> PulldownRemover::compare_newest_fields() {
-  const auto count = std::ssize(tracking_.fields);
-  const int reach = setup_.unit == PulldownUnit::fields ? 2 : 1;
+std::optional<FieldMetrics> compare_newest_fields(FieldComparer& comparer,
+                                                  const std::deque<InputField>& fields,
+                                                  PulldownUnit unit, const GstVideoInfo& info) {
+  const auto count = std::ssize(fields);
+  const int reach = unit == PulldownUnit::fields ? 2 : 1;
   if (count <= reach) return std::nullopt;
-  const InputField& earlier = tracking_.fields[count - 1 - reach];
-  const InputField& middle = tracking_.fields[count - 2];
-  const InputField& later = tracking_.fields[count - 1];
+  const InputField& earlier = fields[count - 1 - reach];
+  const InputField& middle = fields[count - 2];
+  const InputField& later = fields[count - 1];
   if (reach == 2 && (earlier.parity() != later.parity() || middle.parity() == later.parity())) {
     return std::nullopt;
   }
   const auto mapped = [&](const InputField& field) {
-    return MappedFrame{field.buffer(), in_->info(), GST_MAP_READ};
+    return MappedFrame{field.buffer(), info, GST_MAP_READ};
   };
-  return comparer_.value().compare(mapped(earlier).source(), mapped(middle).source(),
-                                   mapped(later).source(),
-                                   reach == 2 ? later.parity() : Parity::top);
+  return comparer.compare(mapped(earlier).source(), mapped(middle).source(), mapped(later).source(),
+                          reach == 2 ? later.parity() : Parity::top);
 }
 
 void PulldownRemover::add(const InputFrame& frame, FrameNumber first_free_slot) {
@@ -83,7 +84,9 @@ void PulldownRemover::add(const InputFrame& frame, FrameNumber first_free_slot) 
     tracking_.fields.push_back({frame, index});
     std::optional<bool> starts;
     if (is_whole || (index == 0 && follows_repeat)) starts = index == 0;
-    tracking_.tracker->add(compare_newest_fields(), starts);
+    tracking_.tracker->add(
+        compare_newest_fields(comparer_.value(), tracking_.fields, setup_.unit, in_->info()),
+        starts);
   }
   emit_finished_groups(false);
 }

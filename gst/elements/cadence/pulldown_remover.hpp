@@ -10,6 +10,11 @@
 
 namespace itu {
 
+// Returns what CadenceTracker::add() needs for the last of `fields`, if there are enough of them.
+std::optional<FieldMetrics> compare_newest_fields(FieldComparer& comparer,
+                                                  const std::deque<InputField>& fields,
+                                                  PulldownUnit unit, const GstVideoInfo& info);
+
 class PulldownRemover {
  public:
   struct Setup {
@@ -69,7 +74,6 @@ class PulldownRemover {
     return tracking_.fields[tracking_.emitted + index];
   }
   [[nodiscard]] int field_step() const { return setup_.unit == PulldownUnit::fields ? 1 : 2; }
-  std::optional<FieldMetrics> compare_newest_fields();
   void emit_finished_groups(bool is_ending);
   void update_lock(const FieldGroup& group);
   void emit_group(const FieldGroup& group);

@@ -2,7 +2,7 @@
 //
 //   1. InputClock gives it a time on the OutputGrid, without jitter.
 //   2. A PictureSource turns it into pictures: frames, field pairs, deinterlaced fields or film
-//      frames.
+//      frames. With `motion`, TickPictures then puts new pictures between those.
 //   3. PictureScheduler names the pictures of each output frame, which repeats and drops some.
 //   4. FrameRenderer makes the frame's pixels.
 //
@@ -54,7 +54,7 @@ class ItuConform final : public RateConverter {
   [[nodiscard]] bool reads_any_format() const override { return true; }
   [[nodiscard]] bool needs_steady_rate() const override { return false; }
   [[nodiscard]] bool accepts_soft_pulldown() const override {
-    return route_.value().pictures != PictureKind::frame;
+    return route_.value().pictures != PictureKind::frame && !route_.value().source.is_progressive();
   }
   [[nodiscard]] bool plays_in_reverse() const override { return is_frame_for_frame_; }
   [[nodiscard]] Rational origin() const override { return grid_.origin(); }
@@ -178,6 +178,10 @@ void ItuConform::report_route(const ConformValues& values, SystemVariant variant
     inform("The output has downstream's colour, which is not that of {}: {}.",
            name_of(*system_, variant.dynamic_range), joined(differences, "; "));
   }
+  if (values.motion != MotionMode::repeat && !has_plain_rows(input().layout().info()))
+    warn(
+        "Video with tiles or a palette is repeated, and not interpolated. Put ituconvert before "
+        "this element.");
   unannounced_route_ = describe_route(route, input(), *system_);
 }
 
@@ -269,7 +273,8 @@ void ItuConform::start_scheduler(const TimedPicture& first) {
     timecodes_ = TimecodeMapper{route.target.rate, ticks.pulldown->cycle() / ticks.places_per_frame,
                                 ticks.first_cadence_frame()};
   }
-  scheduler_.emplace(ticks, route.picture_rate, grid_.first_free_slot());
+  scheduler_.emplace(ticks, route.motion == MotionMode::repeat ? route.picture_rate : ticks.rate,
+                     grid_.first_free_slot());
 }
 
 void ItuConform::schedule(TimedPicture timed) {
@@ -284,7 +289,8 @@ void ItuConform::schedule(TimedPicture timed) {
   if (!scheduler_) start_scheduler(timed);
   Scheduler& scheduler = scheduler_.value();
   const std::optional<std::int64_t> ticks = scheduler.advance_to(timed.time);
-  if (ticks && ticks != 1 && route.picture_rate == route.grid.rate)
+  if (ticks && ticks != 1 && route.picture_rate == route.grid.rate &&
+      route.motion == MotionMode::repeat)
     inform("The frame times are uneven, so some frames are repeated or dropped.");
   if (const Owned<GstBuffer> frozen = std::move(frozen_frame_)) {
     for (FrameNumber slot = grid_.first_free_slot(); slot < scheduler.next_slot() && is_flowing();

@@ -1,6 +1,8 @@
 #include "elements/conform/picture_sources.hpp"
 
 #include "elements/cadence/pulldown_remover.hpp"
+#include "elements/conform/film_finder.hpp"
+#include "elements/conform/tick_pictures.hpp"
 
 namespace itu {
 namespace {
@@ -137,9 +139,7 @@ class FilmFrames final : public PictureSource {
   std::optional<FieldNumber> next_field_;
 };
 
-}  // namespace
-
-std::unique_ptr<PictureSource> make_picture_source(const Route& route, Element& element,
+std::unique_ptr<PictureSource> make_input_pictures(const Route& route, Element& element,
                                                    const GstSegment& segment, const VideoCaps& in,
                                                    PictureSource::Sink sink) {
   switch (route.pictures) {
@@ -149,10 +149,24 @@ std::unique_ptr<PictureSource> make_picture_source(const Route& route, Element& 
       return std::make_unique<DeinterlacedFields>(std::move(sink));
     case PictureKind::film_frame:
       return std::make_unique<FilmFrames>(std::move(sink), route, element, segment, in);
+    case PictureKind::film_or_video:
+      return std::make_unique<FilmFinder>(std::move(sink), route, in);
     case PictureKind::frame:
       break;
   }
   return std::make_unique<WholeFrames>(std::move(sink));
+}
+
+}  // namespace
+
+std::unique_ptr<PictureSource> make_picture_source(const Route& route, Element& element,
+                                                   const GstSegment& segment, const VideoCaps& in,
+                                                   PictureSource::Sink sink) {
+  const auto make_input = [&](PictureSource::Sink own) {
+    return make_input_pictures(route, element, segment, in, std::move(own));
+  };
+  if (route.motion == MotionMode::repeat) return make_input(std::move(sink));
+  return std::make_unique<TickPictures>(std::move(sink), route.grid.period(), make_input);
 }
 
 }  // namespace itu

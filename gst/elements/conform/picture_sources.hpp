@@ -8,8 +8,18 @@
 #include "elements/base/rate_converter.hpp"
 #include "elements/conform/route.hpp"
 #include "engine/cadence/input_clock.hpp"
+#include "engine/motion/grid.hpp"
 
 namespace itu {
+
+struct Picture;
+
+// An instant between two pictures.
+struct Between {
+  std::shared_ptr<Picture> earlier;
+  std::shared_ptr<Picture> later;
+  motion::Phase phase;
+};
 
 struct Picture {
   // This gives the pixels, unless a member below does, and the metas and the timecode.
@@ -19,8 +29,11 @@ struct Picture {
   // If this is not empty, the picture is deinterlaced from the field at `index` and its neighbours.
   std::deque<InputField> window{};
   std::ptrdiff_t index = 0;
-  // These are the pixels of a picture that was woven or deinterlaced, once they have been made.
+  // These are the pixels of a picture that was woven, deinterlaced or interpolated, once they have
+  // been made.
   std::shared_ptr<GstBuffer> pixels{};
+  // If this is set, the picture is interpolated, and `field` is that of the nearer of the two.
+  std::optional<Between> between{};
 };
 
 // Times are nanoseconds after the origin of the output's grid.
@@ -48,7 +61,7 @@ class PictureSource {
   virtual void flush() { captioned_frames_.clear(); }
 
   // Returns the frames whose captions no picture has taken yet.
-  std::vector<std::shared_ptr<GstBuffer>> take_captioned_frames() {
+  virtual std::vector<std::shared_ptr<GstBuffer>> take_captioned_frames() {
     return std::exchange(captioned_frames_, {});
   }
 
@@ -60,7 +73,10 @@ class PictureSource {
     captioned_frames_.push_back(std::move(frame));
   }
   void give(Picture picture, double time, double duration) {
-    sink_({std::make_shared<Picture>(std::move(picture)), time, duration, take_captioned_frames()});
+    give(std::make_shared<Picture>(std::move(picture)), time, duration);
+  }
+  void give(std::shared_ptr<Picture> picture, double time, double duration) {
+    sink_({std::move(picture), time, duration, std::exchange(captioned_frames_, {})});
   }
 
  private:

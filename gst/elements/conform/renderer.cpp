@@ -24,6 +24,16 @@ GstBuffer* FrameRenderer::pixels_for(Picture& picture, std::optional<Parity> onl
                           !route_.twitter_filter &&
                           in_.layout().chroma_subsampling().vertical == 1 &&
                           out_.layout().chroma_subsampling().vertical == 1;
+  if (picture.between) {
+    if (!interpolator_)
+      interpolator_.emplace(route_.motion, in_, route_.conversion.in.colorimetry.range, threads_);
+    const std::array pair{pixels_for(*picture.between->earlier, std::nullopt),
+                          pixels_for(*picture.between->later, std::nullopt)};
+    // Such a picture is shown only once, so one field may be all that is needed of it.
+    Owned<GstBuffer>& made = interpolated_.at(only_field == Parity::bottom ? 1 : 0);
+    made = interpolator_->make(*picture.between, pair, keeps_rows ? only_field : std::nullopt);
+    return made.get();
+  }
   if (picture.window.empty() || (keeps_rows && only_field == picture.field.parity()))
     return picture.field.buffer();
   if (!deinterlacer_) deinterlacer_.emplace(in_, in_, threads_);
@@ -85,7 +95,9 @@ Owned<GstBuffer> FrameRenderer::render(const std::shared_ptr<Picture>& first,
         convert(earlier, pixels_for(*second, opposite(leading)), PictureStructure::frame, owner);
   }
   const bool may_repeat =
-      first == second && (is_repeat || route_.picture_rate < route_.target.rate);
+      first == second && (is_repeat || (route_.picture_rate < route_.target.rate &&
+                                        route_.motion == MotionMode::repeat));
+  interpolated_ = {};
   last_ = {first, second, may_repeat ? share(frame.get()) : nullptr};
   return frame;
 }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "elements/cadence/buffer_deinterlacer.hpp"
+#include "elements/conform/interpolator.hpp"
 #include "elements/conform/picture_sources.hpp"
 #include "engine/scale/parallel_scaler.hpp"
 
@@ -41,6 +42,8 @@ class FrameRenderer {
   ParallelScaler scaler_;
   bool keeps_pixels_;
   std::optional<BufferDeinterlacer> deinterlacer_;
+  std::optional<Interpolator> interpolator_;
+  std::array<Owned<GstBuffer>, 2> interpolated_;  // These are the fields of the frame in hand.
   AlignedBufferPool deinterlaced_pool_;
   AlignedBufferPool output_pool_;
   Rendered last_;

@@ -65,9 +65,26 @@ void choose_pictures(Route& route, const VideoCaps& in) {
   }
 }
 
+// Interpolation is left out where every tick meets a picture of the input anyway.
+void choose_motion(Route& route, const VideoCaps& in, MotionMode wanted) {
+  const Rational& rate = route.picture_rate;
+  const Rational ticks = motion_rate(route.target);
+  const bool meets_every_tick =
+      rate > 0 && (rate / ticks).den() == 1 && route.pictures != PictureKind::deinterlaced_field;
+  if (wanted == MotionMode::repeat || meets_every_tick ||
+      route.pictures == PictureKind::field_pair || !has_plain_rows(in.layout().info()))
+    return;
+  route.motion = wanted;
+  // Progressive video carries film by repeating whole frames, which it does only at the high rates.
+  if (has_fields(route.source) || (rate > 47 && rate <= 60))
+    route.pictures = PictureKind::film_or_video;
+  if (has_fields(route.source)) route.picture_rate = 2 * route.played_rate;
+}
+
 TickGrid grid_for(const Route& route) {
   const Timing& target = route.target;
   const int places = has_fields(target) ? 2 : 1;
+  if (route.motion != MotionMode::repeat) return {motion_rate(target), places};
   const Rational film_rate = motion_rate(target) * Rational{2, 5};
   if (film_rate.round() == 24 && is_within_1001(route.picture_rate, film_rate))
     return {film_rate, places, &cadence_of(CadenceChoice::two_three)};
@@ -105,11 +122,18 @@ std::vector<std::string> steps_of(const Route& route) {
   }
   add_if(route.pictures == PictureKind::film_frame, "remove pull-down");
   add_if(route.pictures == PictureKind::deinterlaced_field, "deinterlace at field rate");
-  add_if(rate != grid.rate, formatted("{} frames to reach {}",
-                                      rate == 0          ? "repeat or drop"
-                                      : rate < grid.rate ? "repeat"
-                                                         : "drop",
-                                      rate_text(grid.rate)));
+  add_if(route.pictures == PictureKind::film_or_video,
+         has_fields(route.source) ? "restore any film frames, and else deinterlace at field rate"
+                                  : "restore any film frames");
+  add_if(route.motion == MotionMode::blend, "blend pictures to reach " + rate_text(grid.rate));
+  add_if(route.motion == MotionMode::compensate,
+         "follow the motion to reach " + rate_text(grid.rate));
+  add_if(rate != grid.rate && route.motion == MotionMode::repeat,
+         formatted("{} frames to reach {}",
+                   rate == 0          ? "repeat or drop"
+                   : rate < grid.rate ? "repeat"
+                                      : "drop",
+                   rate_text(grid.rate)));
   add_if(framing.crops(), "crop to " + size_text(framing.kept.size));
   add_if(framing.scales(), "scale to " + size_text(framing.placed.size));
   add_if(grid.places_per_frame == 2 && grid.pulldown == nullptr,
@@ -136,7 +160,7 @@ Scaling Route::scaling() const {
 }
 
 bool Route::is_frame_for_frame() const {
-  return picture_rate == target.rate && grid.rate == target.rate &&
+  return motion == MotionMode::repeat && picture_rate == target.rate && grid.rate == target.rate &&
          (pictures == PictureKind::frame || pictures == PictureKind::field_pair);
 }
 
@@ -150,6 +174,7 @@ Route plan_route(const VideoCaps& in, const VideoCaps& out, const ConformValues&
               {},
               {},
               {},
+              {},
               framing_of(in, out, values.aspect_mode),
               {in.resolved_colour(values.in()).encoding,
                out.resolved_colour().encoding,
@@ -160,6 +185,7 @@ Route plan_route(const VideoCaps& in, const VideoCaps& out, const ConformValues&
                        HdrMetadata::of(out.fields()));
   route.conversion.check();
   choose_pictures(route, in);
+  choose_motion(route, in, values.motion);
   route.grid = grid_for(route);
   route.twitter_filter =
       values.twitter_filter && route.grid.places_per_frame == 2 && route.grid.pulldown == nullptr;

@@ -16,6 +16,7 @@ struct ConformValues : SystemSettings, ColourSettings, ThreadSettings {
 
   AspectMode aspect_mode = AspectMode::letterbox;
   ScanOverride in_scan = ScanOverride::automatic;
+  MotionMode motion = MotionMode::repeat;
   bool allow_retime = false;
   bool twitter_filter = false;
   bool legalize = false;
@@ -28,6 +29,7 @@ struct ConformValues : SystemSettings, ColourSettings, ThreadSettings {
       .add_enum({"aspect-mode", "Aspect mode", "What to do with a picture of another shape"},
                 aspect_mode_type(), &ConformValues::aspect_mode)
       .add_enum({"in-scan", "Input scan", "Overrides the input's interlace tags"}, scan_override_type(), &ConformValues::in_scan)
+      .add_enum({"motion", "Motion", "How to make a picture between two of the input"}, motion_type(), &ConformValues::motion)
       .add_bool({"allow-retime", "Allow retiming", "Lets the speed change by up to 4.3%, to spare repeats and drops"},
                 &ConformValues::allow_retime)
       .add_bool({"twitter-filter", "Twitter filter", "Filters by 1 2 1 down the picture before taking real fields"},
@@ -44,7 +46,8 @@ enum class PictureKind {
   frame,               // A progressive or PsF frame.
   field_pair,          // Two interlaced fields that stay as they are, paired in the output's order.
   deinterlaced_field,  // A whole frame made from one field.
-  film_frame,          // A film frame restored from pull-down.
+  film_or_video,  // A film frame wherever the input has a cadence, and else a frame or a field.
+  film_frame,     // A film frame restored from pull-down.
 };
 
 struct Route {
@@ -53,6 +56,8 @@ struct Route {
   Rational played_rate;  // The source is played at this frame rate. Only allow-retime changes it.
   PictureKind pictures = PictureKind::frame;
   Rational picture_rate;  // It is zero if the rate is variable.
+  // Unless this is `repeat`, a new picture is made for each tick from the two around it.
+  MotionMode motion = MotionMode::repeat;
   TickGrid grid;
   Framing framing;
   Conversion conversion;

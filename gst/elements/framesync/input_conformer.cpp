@@ -49,6 +49,11 @@ InputConformer::InputConformer(Element& owner, Sink sink)
     if (query->type == GST_QUERY_ACCEPT_CAPS) gst_query_set_accept_caps_result(query, TRUE);
     return query->type == GST_QUERY_CAPS || query->type == GST_QUERY_ACCEPT_CAPS;
   };
+  const GstPadQueryFunction on_upstream_query = [](GstPad* pad, GstObject* parent,
+                                                   GstQuery* query) -> gboolean {
+    return query->type == GST_QUERY_LATENCY || gst_pad_query_default(pad, parent, query);
+  };
+  gst_pad_set_query_function(input_.get(), on_upstream_query);
   gst_pad_set_element_private(output_.get(), this);
   gst_pad_set_chain_function(output_.get(), on_frame);
   gst_pad_set_event_function(output_.get(), on_event);
@@ -73,6 +78,13 @@ void InputConformer::pass_on(GstMessage* message) {
   if (message->type == GST_MESSAGE_ELEMENT) {
     return owner_.post_bounded(Owned<GstMessage>{gst_message_new_element(
         GST_OBJECT(owner_.gst()), gst_structure_copy(gst_message_get_structure(message)))});
+  }
+  if (message->type == GST_MESSAGE_LATENCY) {
+    const Owned<GstQuery> query{gst_query_new_latency()};
+    GstClockTime least = 0;
+    if (gst_pad_peer_query(output_.get(), query.get()))
+      gst_query_parse_latency(query.get(), nullptr, &least, nullptr);
+    latency_ = static_cast<Nanoseconds>(least);
   }
   GError* given = nullptr;
   if (message->type == GST_MESSAGE_INFO) gst_message_parse_info(message, &given, nullptr);

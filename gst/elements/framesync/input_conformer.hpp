@@ -25,6 +25,8 @@ class InputConformer {
   bool add(Owned<GstBuffer> frame, GstCaps* caps);
   // Gives out the frames that are held. `next` is the timestamp of the frame that follows them.
   void drain(Nanoseconds next);
+  // Returns how long a frame waits in the conformer.
+  [[nodiscard]] Nanoseconds latency() const { return latency_; }
 
  private:
   void pass_on(GstMessage* message);
@@ -36,6 +38,7 @@ class InputConformer {
   Owned<GstPad> output_;
   Owned<GstCaps> in_;
   Owned<GstCaps> out_;
+  Nanoseconds latency_ = 0;
 };
 
 }  // namespace itu

@@ -54,6 +54,30 @@ bool is_from_bounded_pool(const GstBuffer& buffer) {
   return most > 0;
 }
 
+bool carries_sound(GstElement* pipeline) {
+  if (!GST_IS_BIN(pipeline)) return false;
+  const GCompareFunc lacks_sound = [](gconstpointer element, gconstpointer /*data*/) -> gint {
+    const auto has_none = [](GstElement* /*element*/, GstPad* pad, gpointer found) -> gboolean {
+      const Owned<GstCaps> caps{gst_pad_get_current_caps(pad)};
+      *static_cast<bool*>(found) =
+          caps &&
+          g_str_has_prefix(gst_structure_get_name(gst_caps_get_structure(caps.get(), 0)), "audio/");
+      return !*static_cast<bool*>(found);
+    };
+    bool found = false;
+    gst_element_foreach_src_pad(
+        GST_ELEMENT(g_value_get_object(static_cast<const GValue*>(element))), has_none, &found);
+    return found ? 0 : 1;
+  };
+  const std::unique_ptr<GstIterator, decltype(&gst_iterator_free)> all{
+      gst_bin_iterate_recurse(GST_BIN(pipeline)), gst_iterator_free};
+  GValue element = G_VALUE_INIT;
+  const bool has_sound =
+      gst_iterator_find_custom(all.get(), lacks_sound, &element, nullptr) != FALSE;
+  g_value_unset(&element);
+  return has_sound;
+}
+
 class ItuFrameSync final : public Generator {
  public:
   static constexpr ElementInfo kInfo{"ituframesync", "GstItuFrameSync", "Frame synchronizer",
@@ -83,7 +107,9 @@ class ItuFrameSync final : public Generator {
   // These run on the input's thread.
   GstFlowReturn receive(Owned<GstBuffer> buffer);
   void conform(Owned<GstBuffer> buffer);
+  void follow_reset_of_time();
   void prepare_conformer();
+  void allow_for_conversion(Nanoseconds wait);
   void store(Owned<GstBuffer> frame);
   bool handle_input_event(Owned<GstEvent> event);
   void ask_upstream_for_latency();
@@ -103,7 +129,10 @@ class ItuFrameSync final : public Generator {
   bool handle_query(GstQuery* query) override;
   [[nodiscard]] bool is_seekable() override { return false; }
   void on_ending() override;
-  [[nodiscard]] Nanoseconds delay() const { return upstream_latency_ + settings.get().latency; }
+  [[nodiscard]] Nanoseconds delay() const { return upstream_latency_ + own_delay(); }
+  [[nodiscard]] Nanoseconds own_delay() const {
+    return std::max(settings.get().latency, conversion_delay_.load());
+  }
   [[nodiscard]] std::optional<Nanoseconds> running_time() const;
   void choose_target();
   void drop(Stored frame);
@@ -115,6 +144,7 @@ class ItuFrameSync final : public Generator {
 
   GstPad* sink_;
   std::atomic<Nanoseconds> upstream_latency_ = 0;
+  std::atomic<Nanoseconds> conversion_delay_ = 0;
   std::atomic<Nanoseconds> reported_delay_ = 0;
   std::atomic<bool> is_input_live_ = true;
   std::atomic<bool> needs_new_target_ = true;
@@ -130,6 +160,9 @@ class ItuFrameSync final : public Generator {
     bool has_new_caps = true;
     bool starts_run = true;
     bool is_draining = false;
+    bool must_catch_up = false;
+    bool is_later_stream =
+        false;  // It follows a flush or an end, so its times may have begun again.
   };
   Input input_;
 
@@ -146,6 +179,7 @@ class ItuFrameSync final : public Generator {
     bool is_ending = false;
     bool has_input_ended = false;
     bool has_lost_captions = false;
+    Nanoseconds last_tick_time = 0;
   };
   std::mutex mutex_;
   std::mutex choice_mutex_;  // This is held while a target is chosen, which asks downstream.
@@ -264,8 +298,15 @@ void ItuFrameSync::choose_target() {
   ConformValues wanted = values;
   if (keeps_system && values.system == SystemChoice::automatic && values.aspect == Aspect::wide)
     wanted.aspect = old->variant.aspect;
-  ConformedOutput chosen = choose_conformed_output(VideoCaps{in.get()}, wanted, source()->srcpad,
-                                                   keeps_system ? old->system : nullptr);
+  ConformedOutput chosen;
+  try {
+    chosen = choose_conformed_output(VideoCaps{in.get()}, wanted, source()->srcpad,
+                                     keeps_system ? old->system : nullptr);
+  } catch (const Error& error) {
+    // A mistyped property must not take the output off the air.
+    if (!keeps_system) throw;
+    return warn("{} The output stays as it is.", error.what());
+  }
   if (old && gst_caps_is_equal(old->caps.get(), chosen.caps.get())) return;
   lock.lock();
   shared_.target = std::make_shared<ConformedOutput>(std::move(chosen));
@@ -280,7 +321,7 @@ bool ItuFrameSync::handle_input_event(Owned<GstEvent> event) {
   }
   if (type == GST_EVENT_EOS || type == GST_EVENT_FLUSH_STOP) {
     if (input_.conformer) input_.conformer->drain(input_.timer.next_stamp());
-    input_.starts_run = true;
+    input_.starts_run = input_.is_later_stream = true;
   }
   const std::scoped_lock lock{mutex_};
   if (type == GST_EVENT_EOS || type == GST_EVENT_STREAM_START || type == GST_EVENT_FLUSH_STOP)
@@ -302,14 +343,18 @@ bool ItuFrameSync::handle_input_event(Owned<GstEvent> event) {
 GstFlowReturn ItuFrameSync::receive(Owned<GstBuffer> buffer) {
   if (input_.has_new_caps || input_.starts_run) {
     ask_upstream_for_latency();
+    // A file that starts late plays from its first frame, unless it must keep up with its sound.
+    input_.must_catch_up =
+        !is_input_live_ && !input_.is_later_stream && carries_sound(outermost_bin(gst()).get());
     if (reported_delay_ != delay())
       gst_element_post_message(gst(), gst_message_new_latency(GST_OBJECT(gst())));
   }
-  {
-    // A file is played at the speed of the clock. It is read only as far ahead as is useful.
-    constexpr std::size_t kFramesAhead = 6;
+  // A file is played at the speed of the clock. It is read only as far ahead as is useful.
+  constexpr std::size_t kFramesAhead = 6;
+  for (bool has_room = false; !has_room;) {
+    follow_reset_of_time();
     std::unique_lock lock{mutex_};
-    has_room_.wait(lock, [&] {
+    has_room = has_room_.wait_for(lock, std::chrono::milliseconds{20}, [&] {
       return is_input_live_ || shared_.store.waiting().size() < kFramesAhead ||
              shared_.is_flushing || shared_.is_ending;
     });
@@ -318,6 +363,20 @@ GstFlowReturn ItuFrameSync::receive(Owned<GstBuffer> buffer) {
   }
   conform(std::move(buffer));
   return GST_FLOW_OK;
+}
+
+// A flushing seek that reaches another sink, such as that of the sound, makes the pipeline start
+// its running time again. Our own sink then waits for a time that is far ahead, until it is flushed
+// too.
+void ItuFrameSync::follow_reset_of_time() {
+  const std::optional<Nanoseconds> now = running_time();
+  std::unique_lock lock{mutex_};
+  if (!now || *now >= shared_.last_tick_time - kSecond / 10) return;
+  shared_.last_tick_time = 0;
+  shared_.offset.restart();
+  lock.unlock();
+  inform("The pipeline has started its running time again, and so does the output.");
+  restart_at_present();
 }
 
 void ItuFrameSync::prepare_conformer() {
@@ -381,6 +440,19 @@ void ItuFrameSync::conform(Owned<GstBuffer> buffer) {
   make_writable(buffer);
   if (timer.stamp(buffer.get(), time, now)) count(&FrameCounts::frames_in);
   if (!input_.conformer->add(std::move(buffer), timer.caps())) count(&FrameCounts::frames_dropped);
+  allow_for_conversion(input_.conformer->latency());
+}
+
+// A frame that interpolation holds for longer than the latency could never be on time.
+void ItuFrameSync::allow_for_conversion(Nanoseconds wait) {
+  const SyncValues values = settings.get();
+  // Making the frame takes time too.
+  const Nanoseconds needed = wait + 40 * GST_MSECOND;
+  if (values.motion == MotionMode::repeat || wait == 0 || needed <= own_delay()) return;
+  conversion_delay_ = needed;
+  inform("With this motion the conversion needs {} ms, and the latency is raised to that.",
+         needed / GST_MSECOND);
+  gst_element_post_message(gst(), gst_message_new_latency(GST_OBJECT(gst())));
 }
 
 void ItuFrameSync::store(Owned<GstBuffer> frame) {
@@ -399,7 +471,9 @@ void ItuFrameSync::store(Owned<GstBuffer> frame) {
   const bool starts_run = std::exchange(input_.starts_run, false);
   const Nanoseconds before = shared_.offset.get();
   if (starts_run) shared_.offset.restart();
-  if (now) shared_.offset.observe(*now - time, {period, delay(), latency, is_input_live_});
+  if (now)
+    shared_.offset.observe(*now - time,
+                           {period, delay(), latency, is_input_live_, input_.must_catch_up});
   const Nanoseconds offset = shared_.offset.get();
   std::deque<Store::Entry>& waiting = shared_.store.waiting();
   // The frames of the last run keep the times that they had.
@@ -474,6 +548,7 @@ Owned<GstBuffer> ItuFrameSync::make_frame(const ScheduledFrame& tick) {
                                std::bind_front(&ItuFrameSync::drop, this));
   }
   if (shown && !is_usable(*shown)) drop(*std::exchange(shown, {}));
+  shared_.last_tick_time = tick.time;
   const bool awaits_new_caps = shared_.target != output_.target;
   const auto captions = std::exchange(shared_.dropped_captions, {});
   auto events = std::exchange(shared_.events, {});
@@ -499,7 +574,8 @@ Owned<GstBuffer> ItuFrameSync::make_frame(const ScheduledFrame& tick) {
     output_.has_had_input = true;
     return frames_->show(std::move(shown->buffer));
   }
-  if (!output_.present_until) output_.present_until = tick.time;
+  if (!output_.present_until || (tick.starts_grid && *output_.present_until > tick.time + period))
+    output_.present_until = tick.time;
   if (tick.time - *output_.present_until >= values.loss_timeout &&
       !std::exchange(output_.is_lost, true)) {
     report_signal(tick, false);
@@ -544,7 +620,7 @@ void ItuFrameSync::stop() {
   shared_ = {};
   output_ = {};
   frames_ = std::make_unique<OutputFrames>();
-  upstream_latency_ = reported_delay_ = 0;
+  upstream_latency_ = conversion_delay_ = reported_delay_ = 0;
   is_input_live_ = needs_new_target_ = needs_new_conformer_settings_ = true;
   Generator::stop();
 }

@@ -335,9 +335,12 @@ void ItuRtpDepay::push(const ReceivedFrame& frame) {
   publish_counts();
   if (frame.concealed > 0) settings.change([](DepayValues& all) { ++all.frames_concealed; });
   if (frame.concealed > 0 || frame.lost_packets > 0) {
-    warn(
-        "Packets were lost, and are concealed from the frame before. Check the network, and raise "
-        "the buffer-size of udpsrc.");
+    // With the wrong SDP much seems lost, and the warning about that names the true cause.
+    if ((noticed_ >> static_cast<unsigned>(Notice::packet_outside_picture) & 1) == 0)
+      warn(
+          "Packets were lost, and are concealed from the frame before. Check the network, and "
+          "raise "
+          "the buffer-size of udpsrc.");
     post("iturtpdepay", {{"running-time", as_count(timestamp)},
                          {"packets-lost", as_count(frame.lost_packets)},
                          {"concealed", 100 * frame.concealed}});

@@ -126,6 +126,15 @@ GType cadence_type(bool with_auto) {
   return register_enum(with_auto ? "GstItuSoughtCadence" : "GstItuCadence", values);
 }
 
+GType motion_type() {
+  return register_enum(
+      "GstItuMotion",
+      {{MotionMode::repeat, "repeat", "Repeat and drop pictures, and invent none"},
+       {MotionMode::blend, "blend", "Mix the two nearest pictures by their distance in time"},
+       {MotionMode::compensate, "compensate",
+        "Follow the motion between the two nearest pictures"}});
+}
+
 GType psf_mode_type() {
   return register_enum("GstItuPsfMode",
                        {{PsfMode::tagged, "tagged", "Trust the caps"},

@@ -10,6 +10,8 @@ namespace itu {
 // The value of a `system` property: zero for `auto`, or else an index into kSystems plus one.
 enum class SystemChoice { automatic };
 
+// How a picture is made for an instant that lies between two of the input.
+enum class MotionMode { repeat, blend, compensate };
 enum class PsfMode { tagged, force, automatic };
 enum class ScanOverride { automatic, progressive, top_first, bottom_first };
 
@@ -31,6 +33,7 @@ GType dither_type();
 GType clip_type();
 GType limits_type();
 GType cadence_type(bool with_auto);
+GType motion_type();
 GType psf_mode_type();
 GType scan_override_type();
 GType aspect_mode_type();

@@ -4,8 +4,6 @@
 namespace itu {
 namespace {
 
-constexpr int kMaxCodeDepth = 10;
-
 // `at(field, down)` gives a row, counting from the middle field and from the missing row.
 template <class Element, class RowAt>
 RowsAround<Element> rows_around(const RowAt& at) {
@@ -19,10 +17,16 @@ RowsAround<Element> rows_around(const RowAt& at) {
 }  // namespace
 
 Deinterlacer::Deinterlacer(const FrameLayout& form, Range range)
-    : form_{form}, range_{range}, writer_{form}, line_{form.size.width} {
+    : form_{form},
+      range_{range},
+      writer_{form},
+      line_{form.size.width},
+      scratch_{form.size.width, 4} {
+  for (int i = 0; i < 4; ++i) scratch_lines_.at(i) = scratch_.line(i).data();
   for (int field = 0; field <= 2 * FieldWindow::kReach; ++field) readers_.emplace_back(form, 8);
   for (int c = 0; c < kComponentCount; ++c) {
-    if (form.layout.has(c) && (!readers_[0].plane_of(c) || form.layout.depth(c) > kMaxCodeDepth))
+    if (form.layout.has(c) &&
+        (!readers_[0].plane_of(c) || (form.layout.depth(c) != 8 && form.layout.depth(c) != 10)))
       works_on_codes_ = false;
   }
 }
@@ -40,7 +44,11 @@ const Sample* Deinterlacer::missing_row(int c, int y, bool is_spatial_only) {
   const int depth = form_.layout.depth(c);
   const SampleSpan bounds{to_sample(limits_of(c).low, depth), to_sample(limits_of(c).high, depth)};
   const std::span<Sample> out = line_.line().first(size.width);
-  (is_spatial_only ? kernels_.interpolate : kernels_.deinterlace)(out, around, bounds);
+  if (is_spatial_only) {
+    kernels_.interpolate(out, around, bounds);
+  } else {
+    kernels_.deinterlace(out, around, bounds, scratch_lines_);
+  }
   return out.data();
 }
 
@@ -62,7 +70,7 @@ void Deinterlacer::make_plane(int c, const FieldWindow& window, const TargetPlan
     if (parity_of_row(y) == window.parity) {
       std::copy_n(at(0, 0), out.size(), out.begin());
     } else {
-      kernel(out, rows_around<std::byte>(at), limits);
+      kernel(out, rows_around<std::byte>(at), limits, scratch_lines_);
     }
   }
 }

@@ -38,9 +38,11 @@ class Deinterlacer {
   FrameLayout form_;
   Range range_;
   std::deque<RowReader> readers_;
-  bool works_on_codes_ = true;  // Each component is a plane of at most 10 bits.
+  bool works_on_codes_ = true;  // Each component is a plane of 8 or 10 bits.
   RowWriter writer_;
   LineBuffer<Sample> line_;
+  LineBuffer<std::int16_t> scratch_;
+  DeinterlaceScratch scratch_lines_{};
 };
 
 }  // namespace itu

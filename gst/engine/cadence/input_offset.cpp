@@ -6,7 +6,9 @@ namespace itu {
 
 void InputOffset::observe(Nanoseconds lateness, const Limits& limits) {
   constexpr std::size_t kJudgedFrames = 25;
-  const auto [period, delay, reserve, is_live] = limits;
+  const auto [period, delay, reserve, is_live, must_catch_up] = limits;
+  constexpr Nanoseconds kSlowestStart = 5 * kSecond;
+  if (must_catch_up && lateness - offset_ < kSlowestStart) return;
   recent_.push_back(lateness);
   if (recent_.size() > kJudgedFrames) recent_.pop_front();
   const auto [least, most] = std::ranges::minmax(recent_);

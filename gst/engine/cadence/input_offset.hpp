@@ -18,10 +18,11 @@ class InputOffset {
   static constexpr Nanoseconds kLongestLead = kSecond / 2;
 
   struct Limits {
-    Nanoseconds period = 0;   // This is the length of an output frame.
-    Nanoseconds delay = 0;    // A frame is needed this long after its timestamp.
-    Nanoseconds reserve = 0;  // This part of the delay is our own, and not upstream's.
-    bool is_live = true;      // A source that is not live waits for us, so it is never early.
+    Nanoseconds period = 0;      // This is the length of an output frame.
+    Nanoseconds delay = 0;       // A frame is needed this long after its timestamp.
+    Nanoseconds reserve = 0;     // This part of the delay is our own, and not upstream's.
+    bool is_live = true;         // A source that is not live waits for us, so it is never early.
+    bool must_catch_up = false;  // It is a file whose sound is playing, and it can hurry.
   };
 
   // The next frame has no relation to the last.

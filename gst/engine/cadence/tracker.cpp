@@ -27,8 +27,9 @@ double ratio_cost(double high, double low) {
 
 }  // namespace
 
-CadenceTracker::CadenceTracker(const std::vector<const Cadence*>& cadences, PulldownUnit unit)
-    : unit_{unit} {
+CadenceTracker::CadenceTracker(const std::vector<const Cadence*>& cadences, PulldownUnit unit,
+                               int look_ahead)
+    : unit_{unit}, look_ahead_{look_ahead} {
   for (const Cadence* cadence : cadences) {
     const int first = static_cast<int>(states_.size());
     for (int place = 0; place < cadence->period(); ++place) {
@@ -172,7 +173,7 @@ std::vector<CadenceTracker::Step> CadenceTracker::best_path(const std::vector<Co
 
 std::optional<FieldGroup> CadenceTracker::next(bool is_ending) {
   const int waiting = static_cast<int>(window_.size()) - history_;
-  if (waiting < (is_ending ? 1 : kLookAhead)) return std::nullopt;
+  if (waiting < (is_ending ? 1 : look_ahead_)) return std::nullopt;
   const bool is_noise_free = has_exact_repeats();
   std::vector<Costs> costs(waiting);
   for (int i = 0; i < waiting; ++i) costs[i] = costs_at(history_ + i, is_noise_free);

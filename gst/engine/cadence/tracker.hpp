@@ -30,7 +30,8 @@ class CadenceTracker {
   static constexpr int kLookAhead = 20;  // The tracker sees this many fields before it decides.
 
   // The first cadence is assumed while the pictures show nothing.
-  CadenceTracker(const std::vector<const Cadence*>& cadences, PulldownUnit unit);
+  CadenceTracker(const std::vector<const Cadence*>& cadences, PulldownUnit unit,
+                 int look_ahead = kLookAhead);
 
   // Adds a field. `metrics` describes the previous field, which now has both its neighbours. For
   // whole frames, it describes the change from the previous frame to this one. `starts_frame` has a
@@ -71,6 +72,7 @@ class CadenceTracker {
   [[nodiscard]] std::vector<Step> best_path(const std::vector<Costs>& costs) const;
 
   PulldownUnit unit_;
+  int look_ahead_;
   std::vector<State> states_;
   std::deque<Observation> window_;
   int history_ = 0;  // This many fields at the start of the window have been returned already.

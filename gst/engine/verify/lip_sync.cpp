@@ -87,11 +87,17 @@ void LipSyncMeter::add_picture(const sync::Stamp& stamp, Nanoseconds time) {
   if (pictures_.empty() || pictures_.back().first.number != stamp.mark ||
       std::abs(mark_time - pictures_.back().first.time) > kSecond) {
     pictures_.push_back({{stamp.mark, mark_time}});
-    return;
   }
-  pictures_.back().sum_of_differences +=
-      static_cast<double>(mark_time - pictures_.back().first.time);
-  ++pictures_.back().frames;
+  PictureMark& mark = pictures_.back();
+  const double x = static_cast<double>(stamp.since_mark) / kSecond;
+  const double y = static_cast<double>(mark_time - mark.first.time) / kSecond;
+  mark = {mark.first, mark.frames + 1, mark.x + x, mark.y + y, mark.xx + x * x, mark.xy + x * y};
+}
+
+double LipSyncMeter::PictureMark::correction() const {
+  // A few frames say too little about the speed.
+  const double slope = frames < 8 ? 0 : (frames * xy - x * y) / std::max(frames * xx - x * x, 1e-9);
+  return (y - slope * x) / frames * kSecond;
 }
 
 void LipSyncMeter::add_channel(std::span<const SyncMark> pips) {
@@ -110,6 +116,7 @@ void LipSyncMeter::report(Verdict& verdict) const {
                             [&](const Measurement& one) { return tolerance.excess(one.offset); });
   };
   std::vector<Measurement> worst;
+  std::size_t most_marks = pictures_.size();
   for (const std::vector<SyncMark>& pips : channels_) {
     std::vector<Measurement> marks;
     constexpr Nanoseconds kHalfCycle = sync::kMarks * kSecond / 2;
@@ -119,12 +126,13 @@ void LipSyncMeter::report(Verdict& verdict) const {
       });
       for (; picture != pictures_.end() && picture->first.time < pip.time + kHalfCycle; ++picture) {
         if (picture->first.number != pip.number) continue;
-        const double offset = static_cast<double>(pip.time - picture->first.time) -
-                              picture->sum_of_differences / picture->frames;
+        const double offset =
+            static_cast<double>(pip.time - picture->first.time) - picture->correction();
         marks.push_back({static_cast<double>(picture->first.time) / kSecond, offset / 1e6});
         break;
       }
     }
+    most_marks = std::max(most_marks, pips.size());
     if (!marks.empty() && (worst.empty() || kOverall.excess(worst_of(marks, kOverall).offset) >
                                                 kOverall.excess(worst_of(worst, kOverall).offset)))
       worst = std::move(marks);
@@ -141,6 +149,13 @@ void LipSyncMeter::report(Verdict& verdict) const {
   std::ranges::sort(worst, {}, &Measurement::offset);
   const double median =
       std::midpoint(worst[worst.size() / 2].offset, worst[(worst.size() - 1) / 2].offset);
+  // An offset takes marks off one end, and either end may cut one short.
+  if (static_cast<double>(most_marks - worst.size()) > 2 + std::abs(median) / 1000) {
+    verdict.add(Fault::no_sync_sound, static_cast<double>(most_marks - worst.size()),
+                "Only {} of {} marks have both their flash and their pip: look for a freeze, for "
+                "silence, or for an offset of more than four seconds.",
+                worst.size(), most_marks);
+  }
   verdict.lip_sync = {{"av-offset-ms", to_tenths(median)},
                       {"av-offset-min-ms", to_tenths(worst.front().offset)},
                       {"av-offset-max-ms", to_tenths(worst.back().offset)},

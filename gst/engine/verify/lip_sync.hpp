@@ -27,12 +27,19 @@ class LipSyncMeter {
   void report(Verdict& verdict) const;
 
  private:
-  // Every frame says when its mark was. Their mean also holds where frames were repeated or
-  // dropped.
+  // Every frame says when its mark was. A line through what they say also holds where frames were
+  // repeated or dropped, or the speed was changed. x is the time since the mark, and y is how far a
+  // frame's answer lies from `first`, in seconds.
   struct PictureMark {
     SyncMark first;
-    double sum_of_differences = 0;
-    int frames = 1;
+    double frames = 0;
+    double x = 0;
+    double y = 0;
+    double xx = 0;
+    double xy = 0;
+
+    // Returns y at the mark itself, in nanoseconds.
+    [[nodiscard]] double correction() const;
   };
 
   std::vector<PictureMark> pictures_;

@@ -288,7 +288,9 @@ void fields(KernelCall& t) {
                                {row(), row(), row()},
                                {row(), row()},
                                {row(), row()}};
-  kernels.deinterlace(t.result<Sample>(t.width), around, {-32512, 32448});
+  const DeinterlaceScratch scratch{t.samples(), t.samples(), t.samples(), t.samples()};
+  for (Sample* line : scratch) line[-1] = line[-2] = 0;
+  kernels.deinterlace(t.result<Sample>(t.width), around, {-32512, 32448}, scratch);
   const auto bytes = [&]() -> const std::byte* { return t.row(t.width, 1).data(); };
   kernels.deinterlace_bytes(t.result<std::byte>(t.width),
                             {{bytes(), bytes(), bytes(), bytes()},
@@ -296,7 +298,7 @@ void fields(KernelCall& t) {
                              {bytes(), bytes(), bytes()},
                              {bytes(), bytes()},
                              {bytes(), bytes()}},
-                            {1, 254});
+                            {1, 254}, scratch);
   const auto words = [&] { return reinterpret_cast<const std::byte*>(t.codes(10)); };
   kernels.deinterlace_words(t.result<std::byte>(2 * t.width),
                             {{words(), words(), words(), words()},
@@ -304,7 +306,7 @@ void fields(KernelCall& t) {
                              {words(), words(), words()},
                              {words(), words()},
                              {words(), words()}},
-                            {4, 1019});
+                            {4, 1019}, scratch);
   kernels.interpolate(t.result<Sample>(t.width), around, {-32512, 32448});
   const Lines3<const Sample> rows{row(), row(), row()};
   kernels.vertical_lowpass(t.result<Sample>(t.width), rows);

@@ -1,1 +1,1 @@
-sources = files('backends_test.cpp', 'curves_test.cpp', 'orc_programs_test.cpp', 'kernel_call.cpp')
+sources = files('backends_test.cpp', 'curves_test.cpp', 'orc_programs_test.cpp', 'kernel_call.cpp', 'motion_kernels_test.cpp')

@@ -102,6 +102,44 @@ TEST(framesync, it_conforms_as_ituconform_does) {
   }
 }
 
+TEST(framesync, interpolation_raises_the_latency_and_slips_nothing) {
+  Plant plant{"system=576p50 motion=blend", sd_caps("framerate=30/1,interlace-mode=interleaved")};
+  for (long i = 0; i < 30; ++i) plant.send(i, i * 100 * kMs / 3, i * 100 * kMs / 3);
+  EXPECT(gst_harness_query_latency(plant.gst_harness()) > 250 * GST_MSECOND);
+  EXPECT(plant.shown.size() > 30 && plant.shown[0] == 0 && plant.shown[25] == 15);
+  EXPECT_EQ(plant.count("frames-repeated") + plant.count("frames-dropped"), 0);
+}
+
+TEST(framesync, a_system_that_downstream_refuses_leaves_the_output_as_it_is) {
+  Plant plant{"system=576p50"};
+  plant.set_output("video/x-raw,format=UYVY,width=720");
+  for (long i = 0; i < 20; ++i) {
+    if (i == 10) plant.set("system", "720p50");
+    plant.send(i, i * 20 * kMs, i * 20 * kMs);
+  }
+  EXPECT(plant.shown.back() == 13 && plant.messages(GST_MESSAGE_ERROR).empty());
+  EXPECT_SAYS(plant.messages(GST_MESSAGE_WARNING), "720p50", "stays as it is");
+}
+
+TEST(framesync, the_output_follows_a_running_time_that_starts_again) {
+  Plant plant{"system=576p50"};
+  for (long i = 0; i < 100; ++i) plant.send(i, i * 20 * kMs, i * 20 * kMs);
+  gst_harness_push_event(plant.gst_harness(), gst_event_new_flush_start());
+  gst_harness_push_event(plant.gst_harness(), gst_event_new_flush_stop(TRUE));
+  GstSegment segment;
+  gst_segment_init(&segment, GST_FORMAT_TIME);
+  gst_harness_push_event(plant.gst_harness(), gst_event_new_segment(&segment));
+  gst_element_set_base_time(plant.gst_harness()->element, plant.now());
+  long frames = 0;
+  plant.on_frame = [&](GstBuffer* frame) {
+    EXPECT(Plant::number_of(frame) == 500 + frames &&
+           frame->pts == GstClockTime(frames * 20 * kMs));
+    ++frames;
+  };
+  for (long i = 0; i < 20; ++i) plant.send(500 + i, i * 20 * kMs, (99 + i) * 20 * kMs);
+  EXPECT_EQ(frames, 14);
+}
+
 TEST(framesync, the_output_outlasts_any_input) {
   Plant plant{"system=576p50", ""};
   long number = 0;

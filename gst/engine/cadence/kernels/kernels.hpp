@@ -36,6 +36,9 @@ struct RowsAround {
 };
 using DeinterlaceRows = RowsAround<Sample>;
 
+// These are lines as long as a row, whose margins on the left are zero.
+using DeinterlaceScratch = std::array<std::int16_t*, 4>;
+
 struct SampleSpan {
   Sample low = INT16_MIN;
   Sample high = INT16_MAX;
@@ -48,11 +51,11 @@ struct FieldKernels {
   void (*add_change)(const ChangeSums& sums, const ChangeRows& rows, int width) = nullptr;
   // Makes a missing row. Where nothing moves, it is exactly the row of the neighbouring fields.
   // Elsewhere it is interpolated, and the interpolation is clipped to `bounds`.
-  void (*deinterlace)(std::span<Sample> out, const DeinterlaceRows& in,
-                      SampleSpan bounds) = nullptr;
-  // These give the same result straight from the rows of a plane, whose codes have at most 10 bits.
+  void (*deinterlace)(std::span<Sample> out, const DeinterlaceRows& in, SampleSpan bounds,
+                      const DeinterlaceScratch& lines) = nullptr;
+  // These give the same result straight from the rows of a plane, whose codes have 8 or 10 bits.
   using DeinterlaceCodes = void(std::span<std::byte> out, const RowsAround<std::byte>& in,
-                                CodeLimits limits);
+                                CodeLimits limits, const DeinterlaceScratch& lines);
   DeinterlaceCodes* deinterlace_bytes = nullptr;
   DeinterlaceCodes* deinterlace_words = nullptr;
   // Makes a missing row from the field's own rows alone.

@@ -54,130 +54,135 @@ namespace itu::field_lines {
   interpolate_to(out.data(), out.size(), in, bounds);
 }
 
-// Every step fits 16 bits, so a vector holds twice as many samples as it would of ints. Up to 11
-// bits of depth, no shift loses anything. At any depth, still and flat areas are exact.
-[[gnu::always_inline]] inline void deinterlace_to(Sample* __restrict out, std::size_t width,
-                                                  DeinterlaceRows in, SampleSpan bounds) {
-  using Distance = std::uint16_t;
-  const auto greater = []<class T>(T a, T b) { return a > b ? a : b; };
-  const auto lesser = []<class T>(T a, T b) { return a < b ? a : b; };
-  const auto mean = [](Sample a, Sample b) {
-    return static_cast<Sample>((a & b) + ((a ^ b) >> 1));
-  };
-  const auto excess = [&](Sample a, Sample over) {
-    return static_cast<Distance>(greater(a, over) - over);
-  };
-  // Half the range is as good as any larger distance, and two such can be added.
-  const auto capped = [&](Distance d) { return lesser(d, Distance{INT16_MAX}); };
-  const auto distance = [&](Sample a, Sample b) {
-    return static_cast<Distance>(greater(a, b) - lesser(a, b));
-  };
-  const auto half_low = static_cast<Sample>(bounds.low >> 1);
-  const auto half_high = static_cast<Sample>(bounds.high >> 1);
-  for (std::size_t x = 0; x < width; ++x) {
-    const std::array own{in.own[0][x], in.own[1][x], in.own[2][x], in.own[3][x]};
-    const std::array before{in.before[0][x], in.before[1][x], in.before[2][x]};
-    const std::array after{in.after[0][x], in.after[1][x], in.after[2][x]};
-    const auto drift = [&](Sample above, Sample below) {
-      return static_cast<Distance>(capped(distance(above, own[1])) +
-                                   capped(distance(below, own[2])));
-    };
-    const Distance motion = greater(distance(before[1], after[1]),
-                                    greater(drift(in.two_before[0][x], in.two_before[1][x]),
-                                            drift(in.two_after[0][x], in.two_after[1][x])));
-    const Sample still = mean(before[1], after[1]);
+// The deinterlacer has two estimates of a missing sample. The mean of the fields before and after
+// is right where nothing moves. Interpolation in the field itself is right where there is no fine
+// vertical detail. They are mixed by the errors that the motion and the detail nearby suggest.
+//
+// It works on levels of 14 bits, so that every step fits 16.
+using Level = std::int16_t;
 
+[[gnu::always_inline]] inline Level level(int value) { return static_cast<Level>(value); }
+[[gnu::always_inline]] inline Level magnitude(Level value) {
+  return value < 0 ? level(-value) : value;
+}
+
+// `at(row, x)` gives a level.
+template <class Element, class At>
+[[gnu::always_inline]] inline void estimate(Level* __restrict still, Level* __restrict to_moving,
+                                            Level* __restrict motion, Level* __restrict detail,
+                                            std::size_t first, std::size_t end,
+                                            RowsAround<Element> in, Level low, Level high, At at) {
+  for (std::size_t x = first; x < end; ++x) {
+    const Level above = at(in.own[1], x);
+    const Level below = at(in.own[2], x);
+    const Level before = at(in.before[1], x);
+    const Level after = at(in.after[1], x);
+    const auto drift = [&](const std::array<const Element*, 2>& rows) {
+      return level(magnitude(level(at(rows[0], x) - above)) +
+                   magnitude(level(at(rows[1], x) - below)));
+    };
+    const auto curve = [&](Level middle, const std::array<const Element*, 3>& rows) {
+      return level(level(2 * middle - at(rows[0], x) - at(rows[2], x)) >> 1);
+    };
+    const Level change = magnitude(level(before - after));
+    const Level drift_before = drift(in.two_before);
+    const Level drift_after = drift(in.two_after);
     // The field gives the low vertical frequencies, by cubic interpolation. The neighbouring fields
     // add the high ones.
-    const auto woven = [&](int row) { return (before[row] >> 5) + (after[row] >> 5); };
-    const auto detail = static_cast<Sample>((own[1] >> 4) + (own[2] >> 4) - (own[0] >> 4) -
-                                            (own[3] >> 4) + 2 * woven(1) - woven(0) - woven(2));
-    const Sample linear = mean(own[1], own[2]);
-    const Sample half =
-        lesser(greater(static_cast<Sample>((linear >> 1) + (detail >> 1)), half_low), half_high);
-    const auto moving = static_cast<Sample>(2 * half + (linear & 1));
-
-    const auto max_deviation = static_cast<Distance>(2 * capped(motion));
-    out[x] = static_cast<Sample>(still + lesser(excess(moving, still), max_deviation) -
-                                 lesser(excess(still, moving), max_deviation));
+    const Level own_detail = level(level(above + below - at(in.own[0], x) - at(in.own[3], x)) >> 4);
+    const Level woven_detail = level(level(curve(before, in.before) + curve(after, in.after)) >> 4);
+    const Level moving = level((level(above + below) >> 1) + own_detail + woven_detail);
+    const Level raised = moving > low ? moving : low;
+    const Level mean = level(level(before + after) >> 1);
+    const Level step = level((raised < high ? raised : high) - mean);
+    still[x] = mean;
+    to_moving[x] = level(change | drift_before | drift_after) == 0 ? Level{0} : step;
+    motion[x] = level((change >> 3) + (drift_before >> 4) + (drift_after >> 4));
+    detail[x] = level(magnitude(own_detail) + magnitude(woven_detail));
   }
+}
+
+// Calls `put(x, level)` for each sample.
+template <class Put>
+[[gnu::always_inline]] inline void mix_estimates(const DeinterlaceScratch& lines, std::size_t width,
+                                                 Put put) {
+  const auto [still, to_moving, motion, detail] = lines;
+  for (Level* line : {motion, detail}) line[width] = line[width + 1] = 0;
+  for (std::ptrdiff_t x = 0; x < static_cast<std::ptrdiff_t>(width); ++x) {
+    const auto nearby = [x](const Level* line) {
+      return static_cast<float>(
+          level(line[x - 2] + line[x - 1] + line[x] + line[x + 1] + line[x + 2]));
+    };
+    const float woven_error = nearby(motion) * nearby(motion) + 1e-3F;
+    const float interpolated_error = 0.36F * nearby(detail) * nearby(detail);
+    const Level share =
+        level(static_cast<int>(INT16_MAX * woven_error / (woven_error + interpolated_error)));
+    put(x, level(still[x] + level(((to_moving[x] * share >> 14) + 1) >> 1)));
+  }
+}
+
+[[gnu::always_inline]] inline void put_samples(Sample* __restrict out, std::size_t width,
+                                               const DeinterlaceRows& in,
+                                               const DeinterlaceScratch& lines) {
+  const Sample* above = in.own[1];
+  const Sample* before = in.before[1];
+  const Level* to_moving = lines[1];
+  // A level lacks the two lowest bits. With them, still and flat areas are exact at any depth.
+  mix_estimates(lines, width, [=](std::ptrdiff_t x, Level result) {
+    const Sample unmoved = before[x];
+    const Sample flat = above[x];
+    out[x] = static_cast<Sample>(4 * result + ((to_moving[x] == 0 ? unmoved : flat) & 3));
+  });
 }
 
 [[gnu::always_inline]] inline void deinterlace(std::span<Sample> out, const DeinterlaceRows& in,
-                                               SampleSpan bounds) {
-  deinterlace_to(out.data(), out.size(), in, bounds);
+                                               SampleSpan bounds, const DeinterlaceScratch& lines) {
+  estimate(lines[0], lines[1], lines[2], lines[3], 0, out.size(), in, level(bounds.low >> 2),
+           level(bounds.high >> 2),
+           [](const Sample* row, std::size_t x) { return level(row[x] >> 2); });
+  put_samples(out.data(), out.size(), in, lines);
 }
 
-template <class Element>
-[[gnu::always_inline]] inline std::int16_t code_at(const std::byte* row, std::size_t x) {
-  Element code = 0;
-  std::memcpy(&code, row + x * sizeof code, sizeof code);
-  return static_cast<std::int16_t>(code);
-}
-
-// The same arithmetic on the codes of a plane, in sixteenths of a code. Unpacking five fields would
-// take longer than the arithmetic does. A row need not be aligned.
-template <class Element>
-[[gnu::always_inline]] inline void deinterlace_codes_to(std::byte* __restrict out,
-                                                        std::size_t first, std::size_t end,
-                                                        RowsAround<std::byte> in,
-                                                        CodeLimits limits) {
-  const auto word = [](int value) { return static_cast<std::int16_t>(value); };
-  const auto greater = [](std::int16_t a, std::int16_t b) { return a > b ? a : b; };
-  const auto lesser = [](std::int16_t a, std::int16_t b) { return a < b ? a : b; };
-  const auto distance = [&](std::int16_t a, std::int16_t b) {
-    return word(greater(a, b) - lesser(a, b));
-  };
-  const std::int16_t low = word(16 * limits.low);
-  const std::int16_t high = word(16 * limits.high);
-  for (std::size_t x = first; x < end; ++x) {
-    const std::array own{code_at<Element>(in.own[0], x), code_at<Element>(in.own[1], x),
-                         code_at<Element>(in.own[2], x), code_at<Element>(in.own[3], x)};
-    const std::int16_t before = code_at<Element>(in.before[1], x);
-    const std::int16_t after = code_at<Element>(in.after[1], x);
-    const std::int16_t drift_before = word(distance(code_at<Element>(in.two_before[0], x), own[1]) +
-                                           distance(code_at<Element>(in.two_before[1], x), own[2]));
-    const std::int16_t drift_after = word(distance(code_at<Element>(in.two_after[0], x), own[1]) +
-                                          distance(code_at<Element>(in.two_after[1], x), own[2]));
-    const std::int16_t motion =
-        greater(distance(before, after), greater(drift_before, drift_after));
-    const std::int16_t still = word(8 * (before + after));
-    const std::int16_t detail =
-        word(2 * (before + after) - code_at<Element>(in.before[0], x) -
-             code_at<Element>(in.after[0], x) - code_at<Element>(in.before[2], x) -
-             code_at<Element>(in.after[2], x));
-    const std::int16_t moving =
-        lesser(greater(word(9 * (own[1] + own[2]) - own[0] - own[3] + (detail >> 1)), low), high);
-    const std::int16_t max_deviation = word(32 * lesser(motion, 512));
-    const std::int16_t result =
-        lesser(greater(moving, word(still - max_deviation)), word(still + max_deviation));
-    const auto code = static_cast<Element>(word(result + 8) >> 4);
+template <class Element, int Shift>
+[[gnu::always_inline]] inline void put_codes(std::byte* __restrict out, std::size_t width,
+                                             const DeinterlaceScratch& lines) {
+  mix_estimates(lines, width, [out](std::ptrdiff_t x, Level result) {
+    const auto code = static_cast<Element>(level(result + (1 << Shift >> 1)) >> Shift);
     std::memcpy(out + x * sizeof code, &code, sizeof code);
-  }
+  });
 }
 
-template <class Element>
+// The same arithmetic on the codes of a plane. Unpacking five fields would take longer than the
+// arithmetic does. A row need not be aligned.
+template <class Element, int Depth>
 [[gnu::always_inline]] inline void deinterlace_codes(std::span<std::byte> out,
                                                      const RowsAround<std::byte>& in,
-                                                     CodeLimits limits) {
+                                                     CodeLimits limits,
+                                                     const DeinterlaceScratch& lines) {
+  static constexpr int kShift = 14 - Depth;
+  const auto estimate_part = [&](std::size_t first_byte, std::size_t end_byte) {
+    estimate(lines[0], lines[1], lines[2], lines[3], first_byte / sizeof(Element),
+             end_byte / sizeof(Element), in, level(limits.low << kShift),
+             level(limits.high << kShift), [](const std::byte* row, std::size_t x) {
+               Element code = 0;
+               std::memcpy(&code, row + x * sizeof code, sizeof code);
+               return level(code << kShift);
+             });
+  };
   // The processor does not foresee that each field goes on two rows further down. So the row is
   // made in parts, and the rows for the next one are prefetched between them.
-  constexpr std::size_t kPartBytes = 128;
+  constexpr std::size_t kPartBytes = 256;
   const std::ptrdiff_t pitch = in.own[2] - in.own[1];
   const std::array lowest{in.own[3], in.before[2], in.after[2], in.two_before[1], in.two_after[1]};
-  std::size_t done = 0;
-  for (; done + kPartBytes <= out.size(); done += kPartBytes) {
+  for (std::size_t done = 0; done < out.size(); done += kPartBytes) {
     for (const std::byte* row : lowest) {
       for (std::size_t line = 0; line < kPartBytes; line += 64)
         __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(row) +
                                                          pitch + done + line));
     }
-    const std::size_t first = done / sizeof(Element);
-    deinterlace_codes_to<Element>(out.data(), first, first + kPartBytes / sizeof(Element), in,
-                                  limits);
+    estimate_part(done, std::min(done + kPartBytes, out.size()));
   }
-  deinterlace_codes_to<Element>(out.data(), done / sizeof(Element), out.size() / sizeof(Element),
-                                in, limits);
+  put_codes<Element, kShift>(out.data(), out.size() / sizeof(Element), lines);
 }
 
 [[gnu::always_inline]] inline void vertical_lowpass(std::span<Sample> out,
@@ -193,8 +198,8 @@ template <template <auto> class Compiled>
 FieldKernels table() {
   return {Compiled<add_change>::run,
           Compiled<deinterlace>::run,
-          Compiled<deinterlace_codes<std::uint8_t>>::run,
-          Compiled<deinterlace_codes<std::uint16_t>>::run,
+          Compiled<deinterlace_codes<std::uint8_t, 8>>::run,
+          Compiled<deinterlace_codes<std::uint16_t, 10>>::run,
           Compiled<interpolate>::run,
           Compiled<vertical_lowpass>::run};
 }

@@ -1,0 +1,36 @@
+#include "engine/motion/compensator.hpp"
+
+namespace itu::motion {
+
+Compensator::Compensator(const FrameLayout& frame, Range range, unsigned thread_count)
+    : size_{frame.size},
+      workers_{thread_count, frame.size.height},
+      loader_{frame, workers_},
+      earlier_{frame},
+      later_{frame},
+      motion_{frame.size} {
+  while (std::ssize(renderers_) < workers_.count()) renderers_.emplace_back(frame, range);
+}
+
+bool Compensator::start_pair(const SourcePlanes& earlier, const SourcePlanes& later,
+                             bool follows_last) {
+  if (follows_last) {
+    std::swap(earlier_, later_);
+  } else {
+    loader_.load(earlier, earlier_);
+  }
+  loader_.load(later, later_);
+  motion_.estimate(earlier_, later_, workers_);
+  return !motion_.is_cut;
+}
+
+void Compensator::render(const std::array<SourcePlanes, 2>& pair, Phase phase,
+                         std::optional<int> only_rows, const TargetPlanes& out) {
+  choose_passages(motion_, {earlier_.pyramid[0], later_.pyramid[0]}, phase, workers_, passages_);
+  const Instant instant{&earlier_, &later_, &motion_, &passages_, phase, only_rows};
+  workers_.for_each_row(ceil_div(size_.height + kBlock / 2, kBlock), [&](int worker, int row) {
+    renderers_[worker].render_row(instant, row, pair, out);
+  });
+}
+
+}  // namespace itu::motion

@@ -1,0 +1,31 @@
+// What happens between two successive pictures. It does not depend on the instant between them.
+#pragma once
+
+#include "engine/motion/still_mask.hpp"
+
+namespace itu::motion {
+
+class PairMotion {
+ public:
+  explicit PairMotion(Size size) : still{size} {}
+
+  void estimate(const MotionPicture& earlier, const MotionPicture& later, Workers& workers);
+
+  // Both give the movement from the earlier picture to the later. `forward` has it for the blocks
+  // of the earlier one, and `backward` for those of the later.
+  Grid<BlockMotion> forward;
+  Grid<BlockMotion> backward;
+  // This is the median movement. What moves like this is taken to lie behind what does not.
+  Vector background;
+  StillMask still;
+  bool is_cut = false;  // A flash counts as a cut. The mask is then not valid.
+
+ private:
+  bool shows_cut();
+
+  BlockSearch search_;
+  std::vector<int> sorted_;
+  double usually_followed_ = 0.4;  // This is the share of the last moving pair that was followed.
+};
+
+}  // namespace itu::motion

@@ -1,0 +1,1 @@
+sources = files('motion_test.cpp')
