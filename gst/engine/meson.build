@@ -8,8 +8,8 @@ kernel_sources = []
 highway_sources = []
 engine_libraries = []
 foreach folder : [
-  'base', 'standard', 'dsp', 'image', 'convert',
-  'cadence', 'framing', 'levels', 'lut', 'motion', 'qc', 'rtp', 'scale', 'scope', 'sdi', 'testsignal', 'verify',
+  'base', 'standard', 'dsp', 'image', 'convert', 'motion',
+  'cadence', 'framing', 'levels', 'lut', 'qc', 'rtp', 'scale', 'scope', 'sdi', 'testsignal', 'verify',
 ]
   subdir(folder)
   engine_libraries += static_library(

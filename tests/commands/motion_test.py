@@ -61,7 +61,7 @@ class Motion(InFolder):
     def conform(self, properties, timing):
         self.launch(
             f"filesrc location=in.yuv ! rawvideoparse format=i420 width={self.width} height={self.height} framerate=25/1 colorimetry={self.colour} "
-            f"{'pixel-aspect-ratio=16/11' if self.height == 576 else ''} {timing} ! ituconform system={self.system} {properties} "
+            f"{'pixel-aspect-ratio=16/11' if self.height == 576 else ''} {timing} ! capssetter caps=video/x-raw,chroma-site=mpeg2 ! ituconform system={self.system} {properties} "
             "! video/x-raw,format=I420 ! filesink location=ours.yuv"
         )
 

@@ -4,7 +4,7 @@ namespace itu {
 
 BufferDeinterlacer::BufferDeinterlacer(const VideoCaps& in, const VideoCaps& out,
                                        const ThreadSettings& settings)
-    : in_{in}, out_{out} {
+    : in_{in}, out_{out}, motion_{{in.layout(), in.frame_size()}, settings.n_threads} {
   threads_.configure(settings.n_threads, in.frame_size().height);
   const FrameLayout layout{in.layout(), in.frame_size()};
   while (std::ssize(per_worker_) < threads_.count()) {
@@ -17,8 +17,8 @@ void BufferDeinterlacer::deinterlace(const std::deque<InputField>& fields, std::
   const auto exists = [&](int offset) {
     return index + offset >= 0 && index + offset < std::ssize(fields);
   };
-  FieldWindow window{{}, fields[index].parity()};
-  std::array<std::optional<MappedFrame>, std::tuple_size_v<decltype(window.pictures)>> mapped;
+  FieldWindow window{{}, {}, fields[index].parity()};
+  std::array<std::optional<MappedFrame>, FieldWindow::kFields> mapped;
   for (int offset = -FieldWindow::kReach; offset <= FieldWindow::kReach; ++offset) {
     // Motion shows only between two different fields, so a missing neighbour is replaced by the
     // field that lies two beyond the other neighbour.
@@ -26,12 +26,15 @@ void BufferDeinterlacer::deinterlace(const std::deque<InputField>& fields, std::
     const int used = exists(offset) ? offset : exists(replacement) ? replacement : 0;
     window.is_spatial_only = window.is_spatial_only || (used == 0 && offset != 0);
     const int at = offset + FieldWindow::kReach;
+    window.times.at(at) = used;
     window.pictures.at(at) =
         mapped.at(at).emplace(fields[index + used].buffer(), in_.info(), GST_MAP_READ).source();
   }
   const MappedFrame target{frame, out_.info(), GST_MAP_WRITE};
-  threads_.run(
-      [&](int worker, RowSpan band) { per_worker_[worker].make(window, target.target(), band); });
+  const auto& vectors = motion_.find(window);
+  threads_.run([&](int worker, RowSpan band) {
+    per_worker_[worker].make(window, vectors, target.target(), band);
+  });
 }
 
 void BufferDeinterlacer::interpolate_field(GstBuffer* picture, Parity parity, GstBuffer* frame) {

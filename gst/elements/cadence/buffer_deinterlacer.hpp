@@ -25,6 +25,7 @@ class BufferDeinterlacer {
  private:
   const VideoCaps& in_;
   const VideoCaps& out_;
+  FieldMotion motion_;
   ThreadPool threads_;
   std::deque<Deinterlacer> per_worker_;
 };

@@ -1,23 +1,13 @@
-// A motion-adaptive deinterlacer. It makes a frame from one field and the fields around it in time.
+// Makes a frame from one field, the fields around it in time, and their motion.
 #pragma once
 
+#include <bitset>
 #include <deque>
 
-#include "engine/cadence/cadence.hpp"
+#include "engine/cadence/field_motion.hpp"
 #include "engine/cadence/kernels/kernels.hpp"
-#include "engine/image/rows.hpp"
 
 namespace itu {
-
-// The pictures that hold five successive fields. Where the stream starts or ends, the caller
-// replaces a missing field with another of the same parity.
-struct FieldWindow {
-  static constexpr int kReach = 2;
-
-  std::array<SourcePlanes, 2 * kReach + 1> pictures;
-  Parity parity = Parity::top;   // This is the parity of the middle field.
-  bool is_spatial_only = false;  // If this is set, only the middle field is used.
-};
 
 // Only one thread may use an instance at a time.
 class Deinterlacer {
@@ -26,12 +16,23 @@ class Deinterlacer {
   Deinterlacer(const FrameLayout& form, Range range);
 
   // Writes those rows of the frame. The middle field's own rows are copied unchanged.
-  void make(const FieldWindow& window, const TargetPlanes& frame, RowSpan rows);
+  // `vectors` are those of FieldMotion.
+  void make(const FieldWindow& window, const motion::Grid<motion::Vector>& vectors,
+            const TargetPlanes& frame, RowSpan rows);
 
  private:
-  const Sample* missing_row(int component, int y, bool is_spatial_only);
-  void make_plane(int component, const FieldWindow& window, const TargetPlanes& frame,
-                  RowSpan rows) const;
+  // These are the runs of one component in one row of blocks.
+  struct Runs {
+    int block_row = -1;
+    std::vector<MovedRun> list;
+    std::bitset<MovedRun::kFalls> falls;
+  };
+
+  const Runs& runs_at(int component, int y);
+  template <class Element, class RowAt>
+  MissingRow<Element> rows_around(int component, int y, const RowAt& row_at);
+  const Sample* missing_row(int component, int y);
+  void make_plane(int component, const TargetPlanes& frame, RowSpan rows);
   [[nodiscard]] CodeLimits limits_of(int component) const;
 
   const FieldKernels& kernels_ = kernels_of<FieldKernels>();
@@ -43,6 +44,11 @@ class Deinterlacer {
   LineBuffer<Sample> line_;
   LineBuffer<std::int16_t> scratch_;
   DeinterlaceScratch scratch_lines_{};
+
+  // These describe the field in hand.
+  FieldWindow window_;
+  const motion::Grid<motion::Vector>* vectors_ = nullptr;
+  std::array<Runs, kComponentCount> runs_;
 };
 
 }  // namespace itu

@@ -1,6 +1,6 @@
 sources = files(
-  'deinterlacer.cpp', 'field_comparer.cpp', 'input_offset.cpp', 'scan_detection.cpp', 'timecode_mapper.cpp',
-  'tracker.cpp', 'weave.cpp',
+  'deinterlacer.cpp', 'field_comparer.cpp', 'field_motion.cpp', 'input_offset.cpp', 'scan_detection.cpp',
+  'timecode_mapper.cpp', 'tracker.cpp', 'weave.cpp',
 )
 kernel_sources += files('kernels/kernels.cpp')
 highway_sources += files('kernels/highway.cpp')

@@ -200,27 +200,26 @@ void BlockSearch::refine(const BlockMatcher& matcher, Workers& workers, Grid<Blo
   });
 }
 
-void BlockSearch::search_down_to(std::size_t last_level, const MotionPicture& from,
-                                 const MotionPicture& to, Workers& workers) {
-  for (std::size_t level = from.pyramid.size(); level-- > last_level;) {
-    const BlockMatcher matcher{from.pyramid[level], to.pyramid[level]};
-    search(matcher, from.pyramid[level].size(), level, level + 1 == from.pyramid.size(), workers);
+void BlockSearch::search_down_to(std::size_t last_level, const Pyramid& from, const Pyramid& to,
+                                 Workers& workers) {
+  for (std::size_t level = from.size(); level-- > last_level;) {
+    const BlockMatcher matcher{from[level], to[level]};
+    search(matcher, from[level].size(), level, level + 1 == from.size(), workers);
     smooth(matcher, workers);
   }
 }
 
-void BlockSearch::run(const MotionPicture& from, const MotionPicture& to, Workers& workers,
+void BlockSearch::run(const Pyramid& from, const Pyramid& to, Workers& workers,
                       Grid<BlockMotion>& result) {
   search_down_to(0, from, to, workers);
-  refine({from.pyramid[0], to.pyramid[0]}, workers, result);
+  refine({from[0], to[0]}, workers, result);
 }
 
-void BlockSearch::run_back(const MotionPicture& from, const MotionPicture& to,
-                           const Grid<BlockMotion>& forward, Workers& workers,
-                           Grid<BlockMotion>& result) {
-  const int level = from.pyramid.size() > 2 ? 2 : 1;
+void BlockSearch::run_back(const Pyramid& from, const Pyramid& to, const Grid<BlockMotion>& forward,
+                           Workers& workers, Grid<BlockMotion>& result) {
+  const int level = from.size() > 2 ? 2 : 1;
   search_down_to(level, from, to, workers);
-  const BlockMatcher matcher{from.pyramid[0], to.pyramid[0]};
+  const BlockMatcher matcher{from[0], to[0]};
   const int finer = level - (step_ == kBlock ? 0 : 1);
   result.resize(forward.size());
   workers.for_each_block(result.size(), [&](Vector block) {

@@ -2,7 +2,7 @@
 // full, and refines the vectors through each larger size, and then to a fraction of a pixel.
 #pragma once
 
-#include "engine/motion/motion_picture.hpp"
+#include "engine/motion/pyramid.hpp"
 
 namespace itu::motion {
 
@@ -54,20 +54,24 @@ struct BlockMotion {
 
 class BlockSearch {
  public:
-  void run(const MotionPicture& from, const MotionPicture& to, Workers& workers,
-           Grid<BlockMotion>& result);
-  // Does the same for the way back, and gives each movement as it is on the way there. Most blocks
-  // find theirs among those of `forward`, so only the small sizes are searched again.
-  void run_back(const MotionPicture& from, const MotionPicture& to,
-                const Grid<BlockMotion>& forward, Workers& workers, Grid<BlockMotion>& result);
-
- private:
   struct Match {
     Vector movement;  // It is in the pixels of its level.
     int difference = 0;
   };
 
-  void search_down_to(std::size_t last_level, const MotionPicture& from, const MotionPicture& to,
+  // Stops at whole pixels. The result is valid until the next search.
+  const Grid<Match>& run_coarsely(const Pyramid& from, const Pyramid& to, Workers& workers) {
+    search_down_to(0, from, to, workers);
+    return smoothed_;
+  }
+  void run(const Pyramid& from, const Pyramid& to, Workers& workers, Grid<BlockMotion>& result);
+  // Does the same for the way back, and gives each movement as it is on the way there. Most blocks
+  // find theirs among those of `forward`, so only the small sizes are searched again.
+  void run_back(const Pyramid& from, const Pyramid& to, const Grid<BlockMotion>& forward,
+                Workers& workers, Grid<BlockMotion>& result);
+
+ private:
+  void search_down_to(std::size_t last_level, const Pyramid& from, const Pyramid& to,
                       Workers& workers);
   void search(const BlockMatcher& matcher, Size size, std::size_t level, bool is_smallest,
               Workers& workers);

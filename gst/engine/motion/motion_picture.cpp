@@ -11,15 +11,7 @@ std::vector<PlaneContent> plane_contents(const PixelLayout& layout) {
   return contents;
 }
 
-MotionPicture::MotionPicture(const FrameLayout& frame) {
-  // The smallest picture is searched in full, so it should be only a few blocks wide.
-  constexpr int kLongestSmallSide = 128;
-  pyramid.emplace_back(frame.size);
-  for (Size size = frame.size;
-       std::max(size.width, size.height) > kLongestSmallSide || pyramid.size() == 1;) {
-    size = {ceil_div(size.width, 2), ceil_div(size.height, 2)};
-    pyramid.emplace_back(size);
-  }
+MotionPicture::MotionPicture(const FrameLayout& frame) : pyramid{frame.size} {
   for (const PlaneContent& content : plane_contents(frame.layout))
     planes.emplace_back(frame.size_of(content.component), content.subsampling.horizontal);
   if (planes.size() > 1)
@@ -73,15 +65,7 @@ void PictureLoader::load(const SourcePlanes& source, MotionPicture& picture) {
   for (Tools& tools : per_worker_) tools.reader.start(source);
   workers_.for_each_row(frame_.size.height,
                         [&](int worker, int y) { load_row(per_worker_[worker], y, picture); });
-  for (std::size_t level = 1; level < picture.pyramid.size(); ++level) {
-    const Plane<Luma>& large = picture.pyramid[level - 1];
-    Plane<Luma>& small = picture.pyramid[level];
-    for (int y = 0; y < small.size().height; ++y) {
-      kernels_.halve({small.row(y), static_cast<std::size_t>(small.size().width)}, large.row(2 * y),
-                     large.row(2 * y + 1));
-      small.extend(y);
-    }
-  }
+  picture.pyramid.reduce(kernels_);
 }
 
 }  // namespace itu::motion

@@ -5,7 +5,7 @@
 #include <deque>
 
 #include "engine/image/rows.hpp"
-#include "engine/motion/kernels/kernels.hpp"
+#include "engine/motion/pyramid.hpp"
 
 namespace itu::motion {
 
@@ -21,7 +21,7 @@ std::vector<PlaneContent> plane_contents(const PixelLayout& layout);
 struct MotionPicture {
   explicit MotionPicture(const FrameLayout& frame);
 
-  std::vector<Plane<Luma>> pyramid;  // Each is half as wide and half as high as the one before.
+  Pyramid pyramid;
   // This is the second plane in 8 bits, with a row for each row of luma. Grey video has none.
   std::optional<Plane<Luma>> colour;
   std::vector<Plane<Level>> planes;  // These follow plane_contents().

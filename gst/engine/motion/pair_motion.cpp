@@ -6,8 +6,8 @@ namespace itu::motion {
 
 void PairMotion::estimate(const MotionPicture& earlier, const MotionPicture& later,
                           Workers& workers) {
-  search_.run(earlier, later, workers, forward);
-  search_.run_back(later, earlier, forward, workers, backward);
+  search_.run(earlier.pyramid, later.pyramid, workers, forward);
+  search_.run_back(later.pyramid, earlier.pyramid, forward, workers, backward);
   for (int Vector::*axis : {&Vector::x, &Vector::y}) {
     sorted_.clear();
     for (const BlockMotion& block : forward.values()) sorted_.push_back(block.movement.*axis);

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "engine/motion/block_search.hpp"
+#include "engine/motion/motion_picture.hpp"
 
 namespace itu::motion {
 

@@ -1,3 +1,4 @@
+#include <functional>
 #include "check/dsp/kernel_call.hpp"
 #include "engine/cadence/kernels/kernels.hpp"
 #include "engine/convert/fused/kernels.hpp"
@@ -283,31 +284,38 @@ void fields(KernelCall& t) {
   };
   kernels.add_change({sum(), sum(), sum(), sum()}, {{row(), row()}, {row(), row()}, {row(), row()}},
                      static_cast<int>(t.width));
-  const DeinterlaceRows around{{row(), row(), row(), row()},
-                               {row(), row(), row()},
-                               {row(), row(), row()},
-                               {row(), row()},
-                               {row(), row()}};
-  const DeinterlaceScratch scratch{t.samples(), t.samples(), t.samples(), t.samples()};
-  for (Sample* line : scratch) line[-1] = line[-2] = 0;
+  const auto width = static_cast<int>(t.width);
+  const std::vector<MovedRun> runs(t.width > 8 && t.random.coin() ? 1 : 0,
+                                   {t.random.between(2, 4), width - 2, 1, {-2, -1, 0, 1, 2}});
+  const auto missing = [&]<class Element>(const std::function<const Element*()>& next) {
+    MissingRow<Element> rows{{}, runs};
+    for (const int fall : {1, MovedRun::kNoFall}) {
+      rows.by_fall.at(fall) = {{next(), next(), next(), next()},
+                               {next(), next(), next()},
+                               {next(), next(), next()},
+                               {next(), next()},
+                               {next(), next()}};
+    }
+    return rows;
+  };
+  const auto line = [&] {
+    Sample* samples = t.samples();
+    samples[-1] = samples[-2] = 0;
+    return samples;
+  };
+  const DeinterlaceScratch scratch{{line(), line(), line(), line()},
+                                   {line(), line(), line(), line()}};
+  const MissingRow<Sample> around = missing(std::function<const Sample*()>{row});
   kernels.deinterlace(t.result<Sample>(t.width), around, {-32512, 32448}, scratch);
-  const auto bytes = [&]() -> const std::byte* { return t.row(t.width, 1).data(); };
+  using Bytes = std::function<const std::byte*()>;
   kernels.deinterlace_bytes(t.result<std::byte>(t.width),
-                            {{bytes(), bytes(), bytes(), bytes()},
-                             {bytes(), bytes(), bytes()},
-                             {bytes(), bytes(), bytes()},
-                             {bytes(), bytes()},
-                             {bytes(), bytes()}},
-                            {1, 254}, scratch);
-  const auto words = [&] { return reinterpret_cast<const std::byte*>(t.codes(10)); };
-  kernels.deinterlace_words(t.result<std::byte>(2 * t.width),
-                            {{words(), words(), words(), words()},
-                             {words(), words(), words()},
-                             {words(), words(), words()},
-                             {words(), words()},
-                             {words(), words()}},
-                            {4, 1019}, scratch);
-  kernels.interpolate(t.result<Sample>(t.width), around, {-32512, 32448});
+                            missing(Bytes{[&] { return t.row(t.width, 1).data(); }}), {1, 254},
+                            scratch);
+  kernels.deinterlace_words(
+      t.result<std::byte>(2 * t.width),
+      missing(Bytes{[&] { return reinterpret_cast<const std::byte*>(t.codes(10)); }}), {4, 1019},
+      scratch);
+  kernels.interpolate(t.result<Sample>(t.width), around.unmoved(), {-32512, 32448});
   const Lines3<const Sample> rows{row(), row(), row()};
   kernels.vertical_lowpass(t.result<Sample>(t.width), rows);
 }

@@ -35,6 +35,7 @@ void motion_lines(KernelCall& t, const MotionKernels& kernels) {
   const std::span<motion::Level> levels = t.result<motion::Level>(t.width);
   kernels.to_levels(levels, t.samples());
   kernels.to_luma(t.result<Luma>(t.width), levels.data());
+  kernels.to_narrow_luma(t.result<Luma>(t.width / 2), t.samples());
   kernels.halve(t.result<Luma>(t.width), bytes(2 * t.width, 255), bytes(2 * t.width, 255));
   kernels.mark_still(t.result<std::uint8_t>(t.width), {bytes(5 * pitch, 5) + 2, pitch});
   kernels.mark_near(t.result<std::uint8_t>(t.width),

@@ -36,8 +36,39 @@ struct RowsAround {
 };
 using DeinterlaceRows = RowsAround<Sample>;
 
+// The columns from `first` to `end` move together.
+struct MovedRun {
+  // A picture that moves down by an odd number of rows for each field shows the same rows in every
+  // field. So only even numbers help, from -6 to 6, and `fall` is the place in that list.
+  static constexpr int kNoFall = 3;
+  static constexpr int kFalls = 2 * kNoFall + 1;
+
+  int first = 0;
+  int end = 0;
+  int fall = kNoFall;
+  std::array<int, 5> right{};  // The columns lie this much further right in each field.
+};
+
+template <class Element>
+struct MissingRow {
+  // Only the entry of kNoFall, and those that a run names, must be set.
+  std::array<RowsAround<Element>, MovedRun::kFalls> by_fall{};
+  std::span<const MovedRun> runs;
+
+  [[nodiscard]] const RowsAround<Element>& unmoved() const { return by_fall[MovedRun::kNoFall]; }
+};
+
 // These are lines as long as a row, whose margins on the left are zero.
-using DeinterlaceScratch = std::array<std::int16_t*, 4>;
+struct EstimateLines {
+  std::int16_t* woven;      // This is the mean of the fields before and after.
+  std::int16_t* to_moving;  // This leads from there to the interpolation.
+  std::int16_t* motion;
+  std::int16_t* detail;
+};
+struct DeinterlaceScratch {
+  EstimateLines unmoved;
+  EstimateLines moved;
+};
 
 struct SampleSpan {
   Sample low = INT16_MIN;
@@ -51,10 +82,10 @@ struct FieldKernels {
   void (*add_change)(const ChangeSums& sums, const ChangeRows& rows, int width) = nullptr;
   // Makes a missing row. Where nothing moves, it is exactly the row of the neighbouring fields.
   // Elsewhere it is interpolated, and the interpolation is clipped to `bounds`.
-  void (*deinterlace)(std::span<Sample> out, const DeinterlaceRows& in, SampleSpan bounds,
+  void (*deinterlace)(std::span<Sample> out, const MissingRow<Sample>& in, SampleSpan bounds,
                       const DeinterlaceScratch& lines) = nullptr;
   // These give the same result straight from the rows of a plane, whose codes have 8 or 10 bits.
-  using DeinterlaceCodes = void(std::span<std::byte> out, const RowsAround<std::byte>& in,
+  using DeinterlaceCodes = void(std::span<std::byte> out, const MissingRow<std::byte>& in,
                                 CodeLimits limits, const DeinterlaceScratch& lines);
   DeinterlaceCodes* deinterlace_bytes = nullptr;
   DeinterlaceCodes* deinterlace_words = nullptr;

@@ -57,6 +57,8 @@ namespace itu::field_lines {
 // The deinterlacer has two estimates of a missing sample. The mean of the fields before and after
 // is right where nothing moves. Interpolation in the field itself is right where there is no fine
 // vertical detail. They are mixed by the errors that the motion and the detail nearby suggest.
+// Where the picture moves by a known vector, both are also made along that vector, and each sample
+// takes the pair with the smaller change.
 //
 // It works on levels of 14 bits, so that every step fits 16.
 using Level = std::int16_t;
@@ -68,7 +70,7 @@ using Level = std::int16_t;
 
 // `at(row, x)` gives a level.
 template <class Element, class At>
-[[gnu::always_inline]] inline void estimate(Level* __restrict still, Level* __restrict to_moving,
+[[gnu::always_inline]] inline void estimate(Level* __restrict woven, Level* __restrict to_moving,
                                             Level* __restrict motion, Level* __restrict detail,
                                             std::size_t first, std::size_t end,
                                             RowsAround<Element> in, Level low, Level high, At at) {
@@ -95,58 +97,102 @@ template <class Element, class At>
     const Level raised = moving > low ? moving : low;
     const Level mean = level(level(before + after) >> 1);
     const Level step = level((raised < high ? raised : high) - mean);
-    still[x] = mean;
+    woven[x] = mean;
     to_moving[x] = level(change | drift_before | drift_after) == 0 ? Level{0} : step;
     motion[x] = level((change >> 3) + (drift_before >> 4) + (drift_after >> 4));
     detail[x] = level(magnitude(own_detail) + magnitude(woven_detail));
   }
 }
 
-// Calls `put(x, level)` for each sample.
-template <class Put>
-[[gnu::always_inline]] inline void mix_estimates(const DeinterlaceScratch& lines, std::size_t width,
-                                                 Put put) {
-  const auto [still, to_moving, motion, detail] = lines;
-  for (Level* line : {motion, detail}) line[width] = line[width + 1] = 0;
-  for (std::ptrdiff_t x = 0; x < static_cast<std::ptrdiff_t>(width); ++x) {
-    const auto nearby = [x](const Level* line) {
-      return static_cast<float>(
-          level(line[x - 2] + line[x - 1] + line[x] + line[x + 1] + line[x + 2]));
-    };
-    const float woven_error = nearby(motion) * nearby(motion) + 1e-3F;
-    const float interpolated_error = 0.36F * nearby(detail) * nearby(detail);
-    const Level share =
-        level(static_cast<int>(INT16_MAX * woven_error / (woven_error + interpolated_error)));
-    put(x, level(still[x] + level(((to_moving[x] * share >> 14) + 1) >> 1)));
+// This is more motion than any estimate gives. It marks the columns outside the runs.
+inline constexpr Level kMostMotion = 6144;
+
+// A column has `size` elements.
+template <class Element, class At>
+[[gnu::always_inline]] inline void estimate_runs(const EstimateLines& lines, std::size_t width,
+                                                 const MissingRow<Element>& in, int size, Level low,
+                                                 Level high, At at) {
+  if (in.runs.empty()) return;
+  std::fill_n(lines.motion, width, kMostMotion);
+  for (const MovedRun& run : in.runs) {
+    RowsAround<Element> rows = in.by_fall[run.fall];
+    for (const Element*& row : rows.two_before) row += run.right[0] * size;
+    for (const Element*& row : rows.before) row += run.right[1] * size;
+    for (const Element*& row : rows.after) row += run.right[3] * size;
+    for (const Element*& row : rows.two_after) row += run.right[4] * size;
+    estimate(lines.woven, lines.to_moving, lines.motion, lines.detail, run.first, run.end, rows,
+             low, high, at);
   }
 }
 
+// Calls `put(x, level)` for each sample.
+template <bool HasRuns, class Put>
+[[gnu::always_inline]] inline void mix_estimates(DeinterlaceScratch lines, std::size_t width,
+                                                 Put put) {
+  const auto [unmoved, moved] = lines;
+  for (Level* line : {unmoved.motion, unmoved.detail, moved.motion, moved.detail})
+    line[width] = line[width + 1] = 0;
+  for (std::ptrdiff_t x = 0; x < static_cast<std::ptrdiff_t>(width); ++x) {
+    const auto nearby = [x](const Level* line) {
+      return level(line[x - 2] + line[x - 1] + line[x] + line[x + 1] + line[x + 2]);
+    };
+    Level woven = unmoved.woven[x];
+    Level to_moving = unmoved.to_moving[x];
+    Level motion = nearby(unmoved.motion);
+    Level detail = nearby(unmoved.detail);
+    if constexpr (HasRuns) {
+      const Level moved_motion = nearby(moved.motion);
+      // This has every bit set or none, because compilers make no vector code of four choices.
+      const Level follows = level(-static_cast<int>(to_moving != 0) &
+                                  -static_cast<int>(moved.motion[x] != kMostMotion) &
+                                  -static_cast<int>(moved_motion < level(motion - (motion >> 3))));
+      const auto chosen = [follows](Level own, Level other) {
+        return level((own & ~follows) | (other & follows));
+      };
+      woven = chosen(woven, moved.woven[x]);
+      to_moving = chosen(to_moving, moved.to_moving[x]);
+      motion = chosen(motion, moved_motion);
+      detail = chosen(detail, nearby(moved.detail));
+    }
+    const float woven_error = static_cast<float>(motion) * static_cast<float>(motion) + 1e-3F;
+    const float interpolated_error = 0.4F * static_cast<float>(detail) * static_cast<float>(detail);
+    const Level share =
+        level(static_cast<int>(INT16_MAX * woven_error / (woven_error + interpolated_error)));
+    put(x, level(woven + level(((to_moving * share >> 14) + 1) >> 1)));
+  }
+}
+
+template <bool HasRuns>
 [[gnu::always_inline]] inline void put_samples(Sample* __restrict out, std::size_t width,
                                                const DeinterlaceRows& in,
                                                const DeinterlaceScratch& lines) {
   const Sample* above = in.own[1];
   const Sample* before = in.before[1];
-  const Level* to_moving = lines[1];
+  const Level* to_moving = lines.unmoved.to_moving;
   // A level lacks the two lowest bits. With them, still and flat areas are exact at any depth.
-  mix_estimates(lines, width, [=](std::ptrdiff_t x, Level result) {
+  mix_estimates<HasRuns>(lines, width, [=](std::ptrdiff_t x, Level result) {
     const Sample unmoved = before[x];
     const Sample flat = above[x];
     out[x] = static_cast<Sample>(4 * result + ((to_moving[x] == 0 ? unmoved : flat) & 3));
   });
 }
 
-[[gnu::always_inline]] inline void deinterlace(std::span<Sample> out, const DeinterlaceRows& in,
+[[gnu::always_inline]] inline void deinterlace(std::span<Sample> out, const MissingRow<Sample>& in,
                                                SampleSpan bounds, const DeinterlaceScratch& lines) {
-  estimate(lines[0], lines[1], lines[2], lines[3], 0, out.size(), in, level(bounds.low >> 2),
-           level(bounds.high >> 2),
-           [](const Sample* row, std::size_t x) { return level(row[x] >> 2); });
-  put_samples(out.data(), out.size(), in, lines);
+  const Level low = level(bounds.low >> 2);
+  const Level high = level(bounds.high >> 2);
+  const auto at = [](const Sample* row, std::size_t x) { return level(row[x] >> 2); };
+  const auto [woven, to_moving, motion, detail] = lines.unmoved;
+  estimate(woven, to_moving, motion, detail, 0, out.size(), in.unmoved(), low, high, at);
+  estimate_runs(lines.moved, out.size(), in, 1, low, high, at);
+  if (in.runs.empty()) return put_samples<false>(out.data(), out.size(), in.unmoved(), lines);
+  put_samples<true>(out.data(), out.size(), in.unmoved(), lines);
 }
 
-template <class Element, int Shift>
+template <bool HasRuns, class Element, int Shift>
 [[gnu::always_inline]] inline void put_codes(std::byte* __restrict out, std::size_t width,
                                              const DeinterlaceScratch& lines) {
-  mix_estimates(lines, width, [out](std::ptrdiff_t x, Level result) {
+  mix_estimates<HasRuns>(lines, width, [out](std::ptrdiff_t x, Level result) {
     const auto code = static_cast<Element>(level(result + (1 << Shift >> 1)) >> Shift);
     std::memcpy(out + x * sizeof code, &code, sizeof code);
   });
@@ -156,33 +202,38 @@ template <class Element, int Shift>
 // arithmetic does. A row need not be aligned.
 template <class Element, int Depth>
 [[gnu::always_inline]] inline void deinterlace_codes(std::span<std::byte> out,
-                                                     const RowsAround<std::byte>& in,
+                                                     const MissingRow<std::byte>& in,
                                                      CodeLimits limits,
                                                      const DeinterlaceScratch& lines) {
   static constexpr int kShift = 14 - Depth;
-  const auto estimate_part = [&](std::size_t first_byte, std::size_t end_byte) {
-    estimate(lines[0], lines[1], lines[2], lines[3], first_byte / sizeof(Element),
-             end_byte / sizeof(Element), in, level(limits.low << kShift),
-             level(limits.high << kShift), [](const std::byte* row, std::size_t x) {
-               Element code = 0;
-               std::memcpy(&code, row + x * sizeof code, sizeof code);
-               return level(code << kShift);
-             });
+  const Level low = level(limits.low << kShift);
+  const Level high = level(limits.high << kShift);
+  const auto at = [](const std::byte* row, std::size_t x) {
+    Element code = 0;
+    std::memcpy(&code, row + x * sizeof code, sizeof code);
+    return level(code << kShift);
   };
   // The processor does not foresee that each field goes on two rows further down. So the row is
   // made in parts, and the rows for the next one are prefetched between them.
   constexpr std::size_t kPartBytes = 256;
-  const std::ptrdiff_t pitch = in.own[2] - in.own[1];
-  const std::array lowest{in.own[3], in.before[2], in.after[2], in.two_before[1], in.two_after[1]};
+  const RowsAround<std::byte>& rows = in.unmoved();
+  const std::ptrdiff_t pitch = rows.own[2] - rows.own[1];
+  const std::array lowest{rows.own[3], rows.before[2], rows.after[2], rows.two_before[1],
+                          rows.two_after[1]};
+  const auto [woven, to_moving, motion, detail] = lines.unmoved;
   for (std::size_t done = 0; done < out.size(); done += kPartBytes) {
     for (const std::byte* row : lowest) {
       for (std::size_t line = 0; line < kPartBytes; line += 64)
         __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(row) +
                                                          pitch + done + line));
     }
-    estimate_part(done, std::min(done + kPartBytes, out.size()));
+    estimate(woven, to_moving, motion, detail, done / sizeof(Element),
+             std::min(done + kPartBytes, out.size()) / sizeof(Element), rows, low, high, at);
   }
-  put_codes<Element, kShift>(out.data(), out.size() / sizeof(Element), lines);
+  const std::size_t width = out.size() / sizeof(Element);
+  estimate_runs(lines.moved, width, in, sizeof(Element), low, high, at);
+  if (in.runs.empty()) return put_codes<false, Element, kShift>(out.data(), width, lines);
+  put_codes<true, Element, kShift>(out.data(), width, lines);
 }
 
 [[gnu::always_inline]] inline void vertical_lowpass(std::span<Sample> out,

@@ -56,6 +56,8 @@ struct MotionKernels {
   void (*blend)(std::span<Sample> out, const Sample* a, const Sample* b, Phase phase) = nullptr;
   void (*to_levels)(std::span<Level> out, const Sample* in) = nullptr;
   void (*to_luma)(std::span<Luma> out, const Level* in) = nullptr;
+  // Each result is the mean of two samples.
+  void (*to_narrow_luma)(std::span<Luma> out, const Sample* in) = nullptr;
   void (*halve)(std::span<Luma> out, const Luma* upper, const Luma* lower) = nullptr;
   // Marks the pixels that are unchanged, and around which the evidence adds up. `evidence` starts
   // two rows above.

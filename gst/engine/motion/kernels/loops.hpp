@@ -36,6 +36,11 @@ namespace itu::motion::loops {
   for (std::size_t x = 0; x < out.size(); ++x) out[x] = static_cast<Luma>((in[x] >> 6) + 128);
 }
 
+[[gnu::always_inline]] inline void to_narrow_luma(std::span<Luma> out, const Sample* in) {
+  for (std::size_t x = 0; x < out.size(); ++x)
+    out[x] = static_cast<Luma>(((in[2 * x] + in[2 * x + 1]) >> 9) + 128);
+}
+
 [[gnu::always_inline]] inline void halve(std::span<Luma> out, const Luma* upper,
                                          const Luma* lower) {
   for (std::size_t x = 0; x < out.size(); ++x)
@@ -362,12 +367,13 @@ inline constexpr auto kCubic = [] {
 // The table of these loops, compiled by ForBaseline or ForThisTarget.
 template <template <auto> class Compiled>
 MotionKernels table() {
-  return {Compiled<blend>::run,      Compiled<to_levels>::run,  Compiled<to_luma>::run,
-          Compiled<halve>::run,      Compiled<mark_still>::run, Compiled<mark_near>::run,
-          Compiled<difference>::run, Compiled<match>::run,      Compiled<still_evidence>::run,
-          Compiled<fetch>::run,      Compiled<mix>::run,        Compiled<mix_each>::run,
-          Compiled<agreement>::run,  Compiled<shares>::run,     Compiled<choose_ends>::run,
-          Compiled<take_still>::run, Compiled<clip>::run,       Compiled<store>::run};
+  return {Compiled<blend>::run,          Compiled<to_levels>::run,  Compiled<to_luma>::run,
+          Compiled<to_narrow_luma>::run, Compiled<halve>::run,      Compiled<mark_still>::run,
+          Compiled<mark_near>::run,      Compiled<difference>::run, Compiled<match>::run,
+          Compiled<still_evidence>::run, Compiled<fetch>::run,      Compiled<mix>::run,
+          Compiled<mix_each>::run,       Compiled<agreement>::run,  Compiled<shares>::run,
+          Compiled<choose_ends>::run,    Compiled<take_still>::run, Compiled<clip>::run,
+          Compiled<store>::run};
 }
 
 }  // namespace itu::motion::loops
