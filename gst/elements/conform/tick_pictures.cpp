@@ -39,8 +39,10 @@ void TickPictures::take(TimedPicture later) {
 void TickPictures::hold_last() {
   const std::optional<TimedPicture> last = std::exchange(last_, {});
   const double time = static_cast<double>(next_tick_) * period_;
-  if (const double left = last ? last->time + last->duration - time : 0; left > 0.45 * period_)
-    give(last.value().picture, time, left);
+  if (!last) return;
+  if (const double left = last->time + last->duration - time;
+      left > 0.45 * std::min(last->duration, period_))
+    give(last->picture, time, left);
 }
 
 void TickPictures::drain() {
