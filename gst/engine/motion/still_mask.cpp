@@ -1,36 +1,51 @@
 #include "engine/motion/still_mask.hpp"
 
-#include <optional>
-
 namespace itu::motion {
 namespace {
 
-// Returns the movement, in pixels, of much of what surrounds a block. A small object that moves
-// over a still background has none, and so it is not cut up by that background.
-std::optional<Vector> surrounding_movement(const Grid<BlockMotion>& forward, Vector block) {
-  Vector fastest;
+constexpr int kSlowest = kFineSteps / 8;
+
+// Rounds a fine movement to pixels, but not to zero.
+Vector at_least_a_pixel(Vector fine) {
+  if (const Vector whole = in_pixels(fine); whole != Vector{}) return whole;
+  return std::abs(fine.x) > std::abs(fine.y) ? Vector{fine.x > 0 ? 1 : -1, 0}
+                                             : Vector{0, fine.y > 0 ? 1 : -1};
+}
+
+// Returns one or two movements, in pixels, of much of what surrounds a block. A small object that
+// moves over a still background has none, and so it is not cut up by that background.
+std::array<Vector, 2> surrounding_movements(const Grid<BlockMotion>& forward, Vector block,
+                                            const BlockMatcher& matcher) {
+  const BlockMotion& own = forward.at(block);
+  const BlockMotion* fastest = &own;
+  const BlockMotion* surest = nullptr;
   for (int y = -1; y <= 1; ++y) {
     for (int x = -1; x <= 1; ++x) {
-      const Vector movement = forward.near(block + Vector{x, y}).movement;
-      if (distance(movement) > distance(fastest)) fastest = movement;
+      const BlockMotion& other = forward.near(block + Vector{x, y});
+      if (distance(other.movement) > distance(fastest->movement)) fastest = &other;
+      if (distance(other.movement) >= 2 * kFineSteps &&
+          (surest == nullptr || other.difference < surest->difference))
+        surest = &other;
     }
   }
-  if (distance(fastest) < kFineSteps / 8) return std::nullopt;
+  if (distance(fastest->movement) < kSlowest) return {};
   constexpr std::array<Vector, 8> kRing{
       {{-3, 0}, {3, 0}, {0, -3}, {0, 3}, {-3, -3}, {3, -3}, {-3, 3}, {3, 3}}};
   const auto moves = [&](Vector step) {
-    return distance(forward.near(block + step).movement) >= kFineSteps / 8;
+    return distance(forward.near(block + step).movement) >= kSlowest;
   };
-  if (std::ranges::count_if(kRing, moves) < 2) return std::nullopt;
+  if (std::ranges::count_if(kRing, moves) < 2) return {};
   // The block's own vector is the most exact, unless it is one of those that stand still.
-  const BlockMotion& own = forward.at(block);
-  const bool is_own_right = 2 * distance(own.movement) > distance(fastest) ||
-                            (distance(own.movement) >= kFineSteps && own.difference < 3 * kPixels);
-  const Vector chosen = is_own_right ? own.movement : fastest;
-  const Vector whole = in_pixels(chosen);
-  if (whole != Vector{}) return whole;
-  return std::abs(chosen.x) > std::abs(chosen.y) ? Vector{chosen.x > 0 ? 1 : -1, 0}
-                                                 : Vector{0, chosen.y > 0 ? 1 : -1};
+  const bool matches_well = own.difference < 3 * kPixels;
+  const bool is_own_right = 2 * distance(own.movement) > distance(fastest->movement) ||
+                            (distance(own.movement) >= kFineSteps && matches_well &&
+                             own.difference < matcher.difference(block * kBlock, {}));
+  const Vector first = at_least_a_pixel(is_own_right ? own.movement : fastest->movement);
+  // A block with lettering may have matched one stroke with the next, and a neighbour knows better.
+  const bool has_second = !matches_well && surest != nullptr &&
+                          2 * surest->difference < own.difference &&
+                          distance(in_pixels(surest->movement), first) > 1;
+  return {first, has_second ? in_pixels(surest->movement) : Vector{}};
 }
 
 }  // namespace
@@ -44,18 +59,23 @@ StillMask::StillMask(Size size) : evidence_{size}, still_{size}, marks_{size} {
 void StillMask::find(const MotionPicture& earlier, const MotionPicture& later,
                      const Grid<BlockMotion>& forward, Workers& workers) {
   const Size size = marks_.size();
+  const BlockMatcher matcher{earlier.pyramid[0], later.pyramid[0]};
   workers.for_each_block(forward.size(), [&](Vector block) {
-    const Vector movement = surrounding_movement(forward, block).value_or(Vector{});
+    const std::array movements = surrounding_movements(forward, block, matcher);
     const Window<std::uint8_t> evidence{evidence_.row(block.y * kBlock) + block.x * kBlock,
                                         evidence_.at({}).pitch};
-    const auto add = [&](const Plane<Luma>& a, const Plane<Luma>& b, bool adds) {
+    const auto add = [&](const Plane<Luma>& a, const Plane<Luma>& b, Vector movement, bool adds) {
       const Vector corner{block.x * kBlock / a.step(), block.y * kBlock};
       const Vector own{movement.x / a.step(), movement.y};
       kernels_.still_evidence(
           evidence, {a.at(corner), b.at(corner), b.at(corner + own), a.at(corner - own)}, adds);
     };
-    add(earlier.pyramid[0], later.pyramid[0], false);
-    if (earlier.colour && movement != Vector{}) add(*earlier.colour, later.colour.value(), true);
+    add(earlier.pyramid[0], later.pyramid[0], movements[0], false);
+    if (movements[1] != Vector{}) add(earlier.pyramid[0], later.pyramid[0], movements[1], true);
+    for (const Vector movement : movements) {
+      if (earlier.colour && movement != Vector{})
+        add(*earlier.colour, later.colour.value(), movement, true);
+    }
   });
   workers.for_each_row(size.height, [&](int /*worker*/, int y) {
     kernels_.mark_still({still_.row(y), static_cast<std::size_t>(size.width)},

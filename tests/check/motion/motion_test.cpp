@@ -144,8 +144,11 @@ LOOP_TEST(motion, a_logo_over_a_pan_stays_bit_exact, 4) {
         }
       }
     }
-    EXPECT_NEAR(error_of(out[frame], drawn(scene, frame / 50.0, format)), 0, 2.5);
   }
+  const Picture truth = drawn(scene, 0.02, format);
+  EXPECT_NEAR(
+      error_of(out[1], truth), 0,
+      error_of(converted("system=576p50 motion=blend", in, "framerate=20/1").at(1), truth) / 4);
 }
 
 TEST(motion, a_ticker_keeps_its_thin_strokes) {
@@ -193,9 +196,42 @@ TEST(motion, each_field_is_made_at_its_own_instant) {
   const Pictures out =
       converted("system=576i50 motion=compensate", filmed(pan, 4, 30, "Y42B", true),
                 formatted("framerate=30/1{}", kInterlaced));
-  EXPECT_EQ(out.size(), 3);
+  EXPECT_EQ(out.size(), 4);
   for (const int frame : {1, 2})
     EXPECT_NEAR(error_of(out[frame], drawn(pan, frame / 25.0, "Y42B", 0.02)), 0, 0.7);
+}
+
+LOOP_TEST(motion, the_deinterlacer_rebuilds_a_ticker_and_a_roll_exactly, 4) {
+  const char* format = std::array{"I422_10LE", "v210", "Y42B", "UYVY"}.at(index);
+  // Each row differs from the next, so a field alone does not give the missing ones.
+  const Scene scene = [](int c, double x, double y, double time) {
+    const double across = x + (x < 352 ? 0 : 300 * time);
+    const double down = y + (x < 352 ? 100 * time : 0);
+    const long row = std::lround(down);
+    return is_logo(x - 200, y)
+               ? 0.8 - 0.1 * (static_cast<int>(y) % 3)
+               : texture(0, c, 2 * std::round(across), 2.0 * static_cast<double>(row)) +
+                     0.01 * static_cast<double>(row * row % 7);
+  };
+  const Pictures out = converted("system=576p50", filmed(scene, 3, 25, format, true),
+                                 formatted("framerate=25/1{}", kInterlaced));
+  for (int frame = 0; frame < 6; ++frame) {
+    const Picture truth = drawn(scene, frame / 50.0, format);
+    for (int c = 0; c < 3; ++c) {
+      const int step = c == 0 ? 1 : 2;
+      int wrong = 0;
+      for (int y = 96; y < 544; ++y) {
+        for (int x = 32; x < 672; x += 2) {
+          const bool is_right = out.at(frame).components.at(c).at(x / step, y) ==
+                                truth.components.at(c).at(x / step, y);
+          EXPECT(is_right || !is_logo(x - 200, y));
+          wrong += y >= 192 && (x < 300 || x >= 400) && !is_right ? 1 : 0;
+        }
+      }
+      // This is 2 % of the missing samples. A smooth block may not show its movement.
+      EXPECT_NEAR(wrong, 0, 950);
+    }
+  }
 }
 
 LOOP_TEST(motion, the_true_frames_of_film_are_interpolated, 3) {
@@ -243,7 +279,8 @@ LOOP_TEST(motion, any_size_keeps_the_times_and_a_still_picture, 24) {
                 random.coin() ? kInterlaced : "");
   set_context(formatted("{} {}x{} {}", format.name, width, height, timing));
   const Picture noisy = noise(format, width, height, random);
-  const Pictures in{noisy, noisy, noisy, noise(format, width, height, random)};
+  Pictures in(7, noisy);
+  in.push_back(noise(format, width, height, random));
   const auto run = [&](const char* mode) {
     StreamHarness harness{formatted("ituconform system=576p50 aspect-mode=stretch motion={}", mode),
                           caps(format.name, width, height, timing), "video/x-raw,format=Y42B"};

@@ -7,6 +7,14 @@
 
 #include "engine/cadence/kernels/kernels.hpp"
 
+// Says that the next loop reads nothing that it writes. With more than a few lines, compilers make
+// no vector code unless they are told so, and `__restrict` is lost when a function is inlined.
+#if defined(__clang__)
+#define ITU_INDEPENDENT_LOOP _Pragma("clang loop vectorize(assume_safety)")
+#else
+#define ITU_INDEPENDENT_LOOP _Pragma("GCC ivdep")
+#endif
+
 namespace itu::field_lines {
 
 [[gnu::always_inline]] inline void add_change_to(std::int32_t* __restrict change,
@@ -65,30 +73,29 @@ using Level = std::int16_t;
 
 [[gnu::always_inline]] inline Level level(int value) { return static_cast<Level>(value); }
 [[gnu::always_inline]] inline Level magnitude(Level value) {
-  return value < 0 ? level(-value) : value;
+  return level(std::abs(value));
 }
 
 // `at(row, x)` gives a level.
 template <class Element, class At>
-[[gnu::always_inline]] inline void estimate(Level* __restrict woven, Level* __restrict to_moving,
-                                            Level* __restrict motion, Level* __restrict detail,
-                                            std::size_t first, std::size_t end,
+[[gnu::always_inline]] inline void estimate(EstimateLines out, std::size_t first, std::size_t end,
                                             RowsAround<Element> in, Level low, Level high, At at) {
+  ITU_INDEPENDENT_LOOP
   for (std::size_t x = first; x < end; ++x) {
     const Level above = at(in.own[1], x);
     const Level below = at(in.own[2], x);
     const Level before = at(in.before[1], x);
     const Level after = at(in.after[1], x);
-    const auto drift = [&](const std::array<const Element*, 2>& rows) {
-      return level(magnitude(level(at(rows[0], x) - above)) +
-                   magnitude(level(at(rows[1], x) - below)));
+    const auto drift = [&](Level own, std::size_t row) {
+      return level(magnitude(level(at(in.two_before[row], x) - own)) +
+                   magnitude(level(at(in.two_after[row], x) - own)));
     };
     const auto curve = [&](Level middle, const std::array<const Element*, 3>& rows) {
       return level(level(2 * middle - at(rows[0], x) - at(rows[2], x)) >> 1);
     };
     const Level change = magnitude(level(before - after));
-    const Level drift_before = drift(in.two_before);
-    const Level drift_after = drift(in.two_after);
+    const Level drift_above = drift(above, 0);
+    const Level drift_below = drift(below, 1);
     // The field gives the low vertical frequencies, by cubic interpolation. The neighbouring fields
     // add the high ones.
     const Level own_detail = level(level(above + below - at(in.own[0], x) - at(in.own[3], x)) >> 4);
@@ -97,10 +104,11 @@ template <class Element, class At>
     const Level raised = moving > low ? moving : low;
     const Level mean = level(level(before + after) >> 1);
     const Level step = level((raised < high ? raised : high) - mean);
-    woven[x] = mean;
-    to_moving[x] = level(change | drift_before | drift_after) == 0 ? Level{0} : step;
-    motion[x] = level((change >> 3) + (drift_before >> 4) + (drift_after >> 4));
-    detail[x] = level(magnitude(own_detail) + magnitude(woven_detail));
+    out.woven[x] = mean;
+    // At the edge of a logo, only one of the two neighbouring rows stands still.
+    out.to_moving[x] = level(change | std::min(drift_above, drift_below)) == 0 ? Level{0} : step;
+    out.motion[x] = level((change >> 3) + (drift_above >> 4) + (drift_below >> 4));
+    out.detail[x] = level(magnitude(own_detail) + magnitude(woven_detail));
   }
 }
 
@@ -120,8 +128,7 @@ template <class Element, class At>
     for (const Element*& row : rows.before) row += run.right[1] * size;
     for (const Element*& row : rows.after) row += run.right[3] * size;
     for (const Element*& row : rows.two_after) row += run.right[4] * size;
-    estimate(lines.woven, lines.to_moving, lines.motion, lines.detail, run.first, run.end, rows,
-             low, high, at);
+    estimate(lines, run.first, run.end, rows, low, high, at);
   }
 }
 
@@ -132,6 +139,7 @@ template <bool HasRuns, class Put>
   const auto [unmoved, moved] = lines;
   for (Level* line : {unmoved.motion, unmoved.detail, moved.motion, moved.detail})
     line[width] = line[width + 1] = 0;
+  ITU_INDEPENDENT_LOOP
   for (std::ptrdiff_t x = 0; x < static_cast<std::ptrdiff_t>(width); ++x) {
     const auto nearby = [x](const Level* line) {
       return level(line[x - 2] + line[x - 1] + line[x] + line[x + 1] + line[x + 2]);
@@ -143,9 +151,10 @@ template <bool HasRuns, class Put>
     if constexpr (HasRuns) {
       const Level moved_motion = nearby(moved.motion);
       // This has every bit set or none, because compilers make no vector code of four choices.
-      const Level follows = level(-static_cast<int>(to_moving != 0) &
-                                  -static_cast<int>(moved.motion[x] != kMostMotion) &
-                                  -static_cast<int>(moved_motion < level(motion - (motion >> 3))));
+      const Level follows =
+          level((-static_cast<int>(to_moving != 0) | -static_cast<int>(moved_motion == 0)) &
+                -static_cast<int>(moved.motion[x] != kMostMotion) &
+                -static_cast<int>(moved_motion < level(motion - (motion >> 3))));
       const auto chosen = [follows](Level own, Level other) {
         return level((own & ~follows) | (other & follows));
       };
@@ -182,8 +191,7 @@ template <bool HasRuns>
   const Level low = level(bounds.low >> 2);
   const Level high = level(bounds.high >> 2);
   const auto at = [](const Sample* row, std::size_t x) { return level(row[x] >> 2); };
-  const auto [woven, to_moving, motion, detail] = lines.unmoved;
-  estimate(woven, to_moving, motion, detail, 0, out.size(), in.unmoved(), low, high, at);
+  estimate(lines.unmoved, 0, out.size(), in.unmoved(), low, high, at);
   estimate_runs(lines.moved, out.size(), in, 1, low, high, at);
   if (in.runs.empty()) return put_samples<false>(out.data(), out.size(), in.unmoved(), lines);
   put_samples<true>(out.data(), out.size(), in.unmoved(), lines);
@@ -220,14 +228,13 @@ template <class Element, int Depth>
   const std::ptrdiff_t pitch = rows.own[2] - rows.own[1];
   const std::array lowest{rows.own[3], rows.before[2], rows.after[2], rows.two_before[1],
                           rows.two_after[1]};
-  const auto [woven, to_moving, motion, detail] = lines.unmoved;
   for (std::size_t done = 0; done < out.size(); done += kPartBytes) {
     for (const std::byte* row : lowest) {
       for (std::size_t line = 0; line < kPartBytes; line += 64)
         __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(row) +
                                                          pitch + done + line));
     }
-    estimate(woven, to_moving, motion, detail, done / sizeof(Element),
+    estimate(lines.unmoved, done / sizeof(Element),
              std::min(done + kPartBytes, out.size()) / sizeof(Element), rows, low, high, at);
   }
   const std::size_t width = out.size() / sizeof(Element);

@@ -254,8 +254,7 @@ inline constexpr auto kCubic = [] {
     for (int x = 0; x < kBlock; ++x) {
       const auto error = [&](int row) {
         const auto signed_error = static_cast<std::int16_t>(a[row][x] - b[row][x]);
-        return static_cast<std::int16_t>(
-            (signed_error < 0 ? static_cast<std::int16_t>(-signed_error) : signed_error) >> 4);
+        return static_cast<std::int16_t>(static_cast<std::int16_t>(std::abs(signed_error)) >> 4);
       };
       errors[(y + 1) * kPitch + x] = static_cast<std::int16_t>(error(upper) + error(lower));
     }
