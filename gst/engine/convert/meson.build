@@ -3,10 +3,10 @@ sources = files(
   'planner.cpp', 'quantizer.cpp', 'resample.cpp',
 )
 kernel_sources += files(
-  'fused/kernels.cpp', 'kernels/affine_map.cpp', 'kernels/kernels.cpp', 'kernels/orc.cpp',
+  'fused/baseline.cpp', 'fused/kernels.cpp', 'kernels/affine_map.cpp', 'kernels/kernels.cpp', 'kernels/orc.cpp',
   'light/kernels.cpp',
 )
 highway_sources += files(
-  'fused/highway_rgb.cpp', 'fused/highway_ycbcr.cpp', 'kernels/highway_narrow.cpp',
+  'fused/highway_rgb.cpp', 'fused/highway_v210.cpp', 'fused/highway_ycbcr.cpp', 'kernels/highway_narrow.cpp',
   'kernels/highway_wide.cpp', 'light/highway.cpp',
 )

@@ -15,6 +15,7 @@
 #include <type_traits>
 
 #include "engine/dsp/backend.hpp"
+#include "engine/dsp/prefetch.hpp"
 
 // Highway always compiles one target that is not in vectors. It gets no kernels.
 #undef ITU_HAS_VECTORS
@@ -61,17 +62,6 @@ template <class Result, class... Arguments, Result (*Loop)(Arguments...)>
 struct ForThisTarget<Loop> {
   HWY_FLATTEN static Result run(Arguments... arguments) { return Loop(arguments...); }
 };
-
-// Prefetches a picture's bytes about one row ahead. The processor's own prefetcher works badly when
-// the rows of several planes are read in turn.
-template <std::size_t Count>
-HWY_INLINE void prefetch_ahead(const void* place) {
-  constexpr std::size_t kDistance = 4096;
-  for (std::size_t line = 0; line < Count; line += 64) {
-    hwy::Prefetch(
-        reinterpret_cast<const char*>(reinterpret_cast<std::uintptr_t>(place) + kDistance + line));
-  }
-}
 
 struct VectorPair {
   Words first;
@@ -127,8 +117,12 @@ HWY_INLINE Words unsigned_min(Words a, Words b) {
   return as_words(hn::Min(as_unsigned(a), as_unsigned(b)));
 }
 
+// A table says which byte of a 128-bit block each byte takes. kNoByte gives zero.
+using ByteTable = std::array<std::uint8_t, 16>;
+inline constexpr std::uint8_t kNoByte = 0x80;
+
 // Shuffles the bytes of each 128-bit block by the same table.
-template <const std::array<std::uint8_t, 16>& Table>
+template <const ByteTable& Table>
 HWY_INLINE Words shuffle_bytes(Words v) {
   return hn::BitCast(kWords, hn::TableLookupBytesOr0(hn::BitCast(kBytes, v),
                                                      hn::LoadDup128(kBytes, Table.data())));

@@ -5,12 +5,10 @@
 
 #include "engine/base/text.hpp"
 #include "engine/image/kernels/kernels.hpp"
+#include "engine/image/v210.hpp"
 
 namespace itu {
 namespace {
-
-// v210 rows are padded to 128 bytes, and hardware reads the padding.
-constexpr int kV210RowAlignment = 128;
 
 // The lines stay zero beyond the picture's width, so the unused samples of a row's last group are
 // zero.
@@ -59,13 +57,7 @@ class PlanePacker final : public Packer {
       pack_.run(copy_.line(), slots_, words_);
       std::ranges::copy(copy_.line().first(row_bytes_), row_.begin());
     }
-    if (packing_ == Packing::v210) {
-      const int padded =
-          ceil_div(static_cast<int>(row_bytes_), kV210RowAlignment) * kV210RowAlignment;
-      const int end = std::min(padded, std::abs(picture.stride[plane_]));
-      if (end > std::ssize(row_))
-        std::fill(row_.data() + row_bytes_, row_.data() + end, std::byte{0});
-    }
+    if (packing_ == Packing::v210) v210::clear_padding(row_, picture.stride[plane_]);
   }
 
  private:

@@ -4,7 +4,7 @@
 #include <hwy/foreach_target.h>
 
 #include "engine/convert/fused/rows-inl.hpp"
-#include "engine/convert/kernels/narrow-inl.hpp"
+#include "engine/convert/kernels/paired-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace itu::highway::HWY_NAMESPACE {
@@ -88,56 +88,11 @@ struct ToRgb {
   }
 };
 
-// A PairedMap in vectors. Each of its inputs holds two terms, in the two words of a pair.
-template <std::size_t Inputs>
-class PairedVectors {
- public:
-  explicit PairedVectors(const PairedMap& map)
-      : offset_{hn::Set(kPairs, map.offset)}, exact_{map.exact} {
-    for (std::size_t i = 0; i < Inputs; ++i) {
-      middle_[i] = hn::OddEven(splat(map.terms[2 * i + 1].middle), splat(map.terms[2 * i].middle));
-      fine_[i] = hn::OddEven(splat(map.terms[2 * i + 1].fine), splat(map.terms[2 * i].fine));
-    }
-  }
-
-  // The fraction in the lower word of each pair, and the code in the upper.
-  template <bool IsExact>
-  [[nodiscard]] HWY_INLINE Words sum(const std::array<Words, Inputs>& x) const {
-    Pairs whole = offset_ + pair_products(x[0], middle_[0]);
-    Pairs rest = pair_products(x[0], fine_[0]);
-    for (std::size_t i = 1; i < Inputs; ++i) {
-      whole += pair_products(x[i], middle_[i]);
-      rest += pair_products(x[i], fine_[i]);
-    }
-    whole += hn::ShiftRight<16>(rest);
-    if constexpr (IsExact) {
-      std::array<Pairs, 2 * Inputs> terms;
-      for (std::size_t i = 0; i < Inputs; ++i) {
-        terms[2 * i] = even_words(x[i]);
-        terms[2 * i + 1] = odd_words(x[i]);
-      }
-      const auto near_zero =
-          (whole & hn::Set(kPairs, 0x10000 - (1 << kErrorBoundBits))) == hn::Zero(kPairs);
-      whole += hn::IfThenElseZero(
-          near_zero, hn::ShiftLeft<16>(too_high(exact_, terms, hn::ShiftRight<16>(whole))));
-    }
-    return hn::BitCast(kWords, whole);
-  }
-
- private:
-  std::array<Words, Inputs> middle_;
-  std::array<Words, Inputs> fine_;
-  Pairs offset_;
-  const IntegerMap<std::int64_t>& exact_;
-};
-
-using Table = std::array<std::uint8_t, 16>;
-constexpr std::uint8_t kNone = 0x80;
 template <std::uint8_t Byte>
-alignas(16) constexpr Table kGreenTwice{Byte,      kNone, Byte,      kNone, Byte + 4, kNone,
-                                        Byte + 4,  kNone, Byte + 8,  kNone, Byte + 8, kNone,
-                                        Byte + 12, kNone, Byte + 12, kNone};
-alignas(16) constexpr Table kChromaInPairs{0, 1, 8, 9, 4, 5, 12, 13, 2, 3, 10, 11, 6, 7, 14, 15};
+alignas(16) constexpr ByteTable kGreenTwice{Byte,      kNoByte, Byte,      kNoByte, Byte + 4, kNoByte,
+                                        Byte + 4,  kNoByte, Byte + 8,  kNoByte, Byte + 8, kNoByte,
+                                        Byte + 12, kNoByte, Byte + 12, kNoByte};
+alignas(16) constexpr ByteTable kChromaInPairs{0, 1, 8, 9, 4, 5, 12, 13, 2, 3, 10, 11, 6, 7, 14, 15};
 
 constexpr int even_pairs_first(int i) { return i % (2 * kBlocks) * 2 + i / (2 * kBlocks); }
 constexpr int gather_twice(int i) { return i % kBlocks * 4 + i / kBlocks; }
@@ -172,10 +127,6 @@ class FromRgb {
             unsigned_min(unsigned_min(left, right), unsigned_min(cb, cr))};
   }
 
-  HWY_INLINE static Words upper_words(Words even, Words odd) {
-    return hn::OddEven(odd, hn::BitCast(kWords, odd_words(even)));
-  }
-
  private:
   struct Colour {
     Words differences;
@@ -202,8 +153,7 @@ class FromRgb {
 template <bool FillerFirst>
 HWY_FLATTEN void from_rgb32_as(std::span<Code> luma, Code* cb, Code* cr, const std::byte* row,
                                const std::array<PairedMap, 3>& maps) {
-  using Kernel = FromRgb<FillerFirst>;
-  const Kernel kernel{maps};
+  const FromRgb<FillerFirst> kernel{maps};
   const Words error_bound = hn::OddEven(
       splat(0), splat(std::max({maps[0].error_bound, maps[1].error_bound, maps[2].error_bound})));
   const Words low = splat(maps[0].exact.limits.low);
@@ -217,7 +167,7 @@ HWY_FLATTEN void from_rgb32_as(std::span<Code> luma, Code* cb, Code* cr, const s
     store(permute_pairs<even_pairs_first>(clipped(b.luma)), to_luma + kVectorBytes);
     const auto in_order = [&](Words first, Words second) HWY_ATTR {
       return permute_pairs<gather_twice>(
-          shuffle_bytes<kChromaInPairs>(clipped(Kernel::upper_words(first, second))));
+          shuffle_bytes<kChromaInPairs>(clipped(upper_words(first, second))));
     };
     store(in_order(a.cb, b.cb), to_cb);
     store(in_order(a.cr, b.cr), to_cr);

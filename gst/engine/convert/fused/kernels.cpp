@@ -1,6 +1,8 @@
 // The scalar fused kernels, which define the results.
 #include "engine/convert/fused/kernels.hpp"
 
+#include "engine/image/v210.hpp"
+
 namespace itu {
 namespace {
 
@@ -14,6 +16,12 @@ TermLines<Sample> lines_of(const std::array<Sample, Count>& terms) {
 template <class Map, class... Terms>
 Code evaluate(const Map& map, Terms... terms) {
   return map.exact.evaluate(lines_of(std::array{static_cast<Sample>(terms)...}), 0);
+}
+
+// The map's result for Cb and Cr is added to `base`, and only then clipped.
+Code added_to(int base, const IntegerMap<std::int64_t>& map, int cb, int cr) {
+  const std::array chroma{static_cast<Sample>(cb), static_cast<Sample>(cr)};
+  return map.limits.clip(base + floor_div(map.dividend(lines_of(chroma), 0), map.denominator));
 }
 
 int doubled(const SourceLine& chroma, std::size_t x, std::size_t width) {
@@ -38,11 +46,8 @@ void luma_matrix(std::span<std::byte> out, const SourceLines& in, const NarrowMa
   const std::size_t size = in[0].type == ElementType::bytes ? 1 : 2;
   const std::size_t width = out.size() / size;
   for (std::size_t x = 0; x < width; ++x) {
-    const std::array chroma{static_cast<Sample>(doubled(in[1], x, width)),
-                            static_cast<Sample>(doubled(in[2], x, width))};
     const int luma = (in[0].at(x) + 32768) >> (16 - in[0].depth);
-    const Code code = map.exact.limits.clip(
-        luma + floor_div(map.exact.dividend(lines_of(chroma), 0), map.exact.denominator));
+    const Code code = added_to(luma, map.exact, doubled(in[1], x, width), doubled(in[2], x, width));
     std::memcpy(&out[x * size], &code, size);
   }
 }
@@ -79,15 +84,37 @@ void from_rgb32(std::span<Code> luma, Code* cb, Code* cr, const std::byte* row,
   }
 }
 
+void v210_matrix(std::byte* out, const std::byte* in, std::size_t width, const V210Matrix& matrix) {
+  const std::size_t count = v210::codes_for(width);
+  for (std::size_t first = 0; first < count; first += v210::kGroupCodes, out += v210::kGroupBytes) {
+    std::array<std::byte, v210::kGroupBytes> group{};
+    for (std::size_t i = first; i < std::min(first + v210::kGroupCodes, count); ++i) {
+      const std::size_t pair = i / 4 * 4;
+      const std::size_t next = i % 4 == 3 && i + 1 < count ? pair + 4 : pair;
+      const auto chroma = [&](std::size_t place) {
+        return (v210::code_at(in, pair + place) + v210::code_at(in, next + place))
+               << (V210Matrix::kScaleBits - 1);
+      };
+      const bool is_luma = i % 2 == 1;
+      const PairedMap& map = matrix.maps[is_luma ? 0 : 1 + i % 4 / 2];
+      v210::set_code(group.data(), i - first,
+                     added_to(is_luma ? v210::code_at(in, i) : 0, map.exact, chroma(0), chroma(2)));
+    }
+    std::ranges::copy(group, out);
+  }
+}
+
 }  // namespace
 
 FusedKernels FusedKernels::make(Backend backend) {
   FusedKernels table{Backend::scalar,  itu::rescale,  itu::chroma_matrix,
-                     itu::luma_matrix, itu::to_rgb32, itu::from_rgb32};
+                     itu::luma_matrix, itu::to_rgb32, itu::from_rgb32, {itu::v210_matrix}};
+  if (backend >= Backend::orc) orc::install_fused(table);
   if constexpr (kHasHighway) {
     if (backend == Backend::highway) {
       highway::install_fused_ycbcr(table);
       highway::install_fused_rgb(table);
+      highway::install_fused_v210(table);
     }
   }
   return table;

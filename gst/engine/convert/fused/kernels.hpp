@@ -46,7 +46,15 @@ struct FromRgb32 {
   bool filler_first = false;
 };
 
-// A back end has all of these kernels or none of them.
+// Each map takes Cb and Cr, as codes times 2^kScaleBits. The first takes the doubled chroma, and
+// its result is added to the luma code before that is clipped. The other two give the new Cb and
+// Cr, and have the same limits.
+struct V210Matrix {
+  static constexpr int kScaleBits = 4;
+  std::array<PairedMap, 3> maps;
+};
+
+// A back end has all of the plain pointers or none of them.
 struct FusedKernels {
   static FusedKernels make(Backend backend);
 
@@ -63,11 +71,19 @@ struct FusedKernels {
   void (*to_rgb32)(std::span<std::byte> row, const SourceLines& in, const ToRgb32& to) = nullptr;
   void (*from_rgb32)(std::span<Code> luma, Code* cb, Code* cr, const std::byte* row,
                      const FromRgb32& from) = nullptr;
+  // Both rows have whole groups, and may be the same. The codes past `width` pixels become zero.
+  Kernel<void(std::byte* out, const std::byte* in, std::size_t width, const V210Matrix& matrix)>
+      v210_matrix;
 };
+
+namespace orc {
+void install_fused(FusedKernels& table);
+}  // namespace orc
 
 namespace highway {
 void install_fused_ycbcr(FusedKernels& table);
 void install_fused_rgb(FusedKernels& table);
+void install_fused_v210(FusedKernels& table);
 }  // namespace highway
 
 }  // namespace itu

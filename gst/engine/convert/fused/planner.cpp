@@ -1,6 +1,7 @@
 #include "engine/convert/fused/planner.hpp"
 
 #include "engine/convert/fused/kernels.hpp"
+#include "engine/image/v210.hpp"
 
 namespace itu {
 namespace {
@@ -62,6 +63,18 @@ std::optional<ByteOrder> rgb32_order(const PixelLayout& layout) {
   return ByteOrder{{slots.at(start), slots.at(start + 1), slots.at(start + 2)}, start == 1};
 }
 
+bool is_v210(const PixelLayout& layout) { return layout.info().format == GST_VIDEO_FORMAT_v210; }
+
+// Turns a map of samples into one of 10-bit codes times 2^V210Matrix::kScaleBits.
+AffineMap for_v210_codes(AffineMap map) {
+  constexpr int kBitsLower = 16 - 10 - V210Matrix::kScaleBits;
+  for (AffineMap::Term& term : map.terms) {
+    map.offset += term.coefficient * to_sample(0, 10);
+    term = {term.coefficient * Rational::power_of_two(kBitsLower), term.spare_bits - kBitsLower};
+  }
+  return map;
+}
+
 class FusionPlanner {
  public:
   FusionPlanner(RowGraph& graph, Planner& planner, const Conversion& conversion)
@@ -76,6 +89,7 @@ class FusionPlanner {
     if (linear && out.grid(1) == kHalfWidth) from_rgb32();
     if (in.layout.model() == ColourModel::ycbcr && out.layout.model() == ColourModel::ycbcr &&
         in.colorimetry.matrix != out.colorimetry.matrix) {
+      if (from_half_width && v210_matrix()) return std::move(found_);
       if (from_half_width) luma_matrix();
       if (in.grid(1) == out.grid(1)) chroma_matrix();
     } else if (in.layout.model() == out.layout.model()) {
@@ -130,17 +144,24 @@ class FusionPlanner {
         });
   }
 
-  // Luma's gain is one, so its code is added after the map instead of going through it.
-  void luma_matrix() {
+  // Luma's gain is one, so its code is added after the map instead of going through it. This gives
+  // the formula, and the map without luma's term.
+  std::optional<std::pair<Formula, AffineMap>> luma_change() {
     const Encoding& out = conversion_.out;
     auto parts = doubling(0);
     if (conversion_.in.quantization(0) != out.quantization(0) || !parts ||
         parts->first.terms.size() != 3)
-      return;
+      return std::nullopt;
     AffineMap& change = parts->second;
     change.terms.erase(change.terms.begin());
     change.offset += -Rational::power_of_two(out.layout.depth(0) - 1);
-    const std::optional<NarrowMap> map = as_narrow(change);
+    return parts;
+  }
+
+  void luma_matrix() {
+    const Encoding& out = conversion_.out;
+    const auto parts = luma_change();
+    const std::optional<NarrowMap> map = parts ? as_narrow(parts->second) : std::nullopt;
     if (!map) return;
     const auto& terms = parts->first.terms;
     const bool to_bytes =
@@ -154,6 +175,34 @@ class FusionPlanner {
               packs ? std::span{to.picture.row(0, y), width} : std::as_writable_bytes(to.codes[0]),
               feed.row(y), map);
         });
+  }
+
+  // Returns whether the kernel can do the job. A back end without one of its own is faster step by
+  // step than with the scalar one.
+  bool v210_matrix() {
+    const Encoding& out = conversion_.out;
+    if (kernels_.v210_matrix.backend < kernels_.backend || !is_v210(conversion_.in.layout) ||
+        !is_v210(out.layout) || out.grid(1) != kHalfWidth)
+      return false;
+    const auto change = luma_change();
+    if (!change) return false;
+    V210Matrix matrix;
+    for (int c = 0; c < 3; ++c) {
+      const AffineMap map =
+          c == 0 ? change->second : planner_.affine_formula(c, kHalfWidth).rounded();
+      const std::optional<PairedMap> paired = as_paired(for_v210_codes(map));
+      if (map.terms.size() != 2 || !paired) return false;
+      matrix.maps.at(c) = *paired;
+    }
+    const auto width = static_cast<std::size_t>(conversion_.size.width);
+    add("fused matrix in v210", 0b111, true,
+        [matrix, width, kernel = kernels_.v210_matrix.run, picture = &graph_.picture()](
+            int y, const RowTargets& to) {
+          std::byte* row = to.picture.row(0, y);
+          kernel(row, picture->row(0, y), width, matrix);
+          v210::clear_padding({row, v210::bytes_for(width)}, to.picture.stride[0]);
+        });
+    return true;
   }
 
   void to_rgb32() {
@@ -223,10 +272,7 @@ class FusionPlanner {
 }  // namespace
 
 std::vector<RowStep> fuse(RowGraph& graph, Planner& planner, const Conversion& conversion) {
-  // A back end without fused kernels of its own is faster step by step than with the scalar ones.
-  const bool has_kernels =
-      kernels_of<FusedKernels>().backend >= kernels_of<ConvertKernels>().affine.backend;
-  if (!has_kernels || !conversion.light_path().empty() || conversion.options.dither != Dither::none)
+  if (!conversion.light_path().empty() || conversion.options.dither != Dither::none)
     return {};
   return FusionPlanner{graph, planner, conversion}.find();
 }

@@ -7,79 +7,12 @@
 #define ITU_HIGHWAY_ROWS
 #endif
 
-#include "engine/convert/fused/kernels.hpp"
+#include "engine/convert/fused/rows.hpp"
 #include "engine/convert/kernels/narrow-inl.hpp"
 
 #if ITU_HAS_VECTORS
 HWY_BEFORE_NAMESPACE();
 namespace itu::highway::HWY_NAMESPACE {
-
-// The neighbour that a step needs from outside its own elements.
-enum class Reach { none, previous, next };
-
-// A kernel that runs down one plane is faster if it leaves prefetching to the processor.
-enum class Fetch { ahead, on_demand };
-
-// A row of `count` elements of `Size` bytes, of which a step takes `Step`. Where a step would leave
-// the row, it gets a copy in which the edge element is repeated.
-template <std::size_t Size, std::size_t Step, Reach Needs = Reach::none, Fetch When = Fetch::ahead>
-class InRow {
- public:
-  InRow(const std::byte* data, std::size_t count) : data_{data}, count_{count} {}
-
-  [[nodiscard]] HWY_INLINE const std::byte* inner(std::size_t step) const {
-    const std::byte* place = data_ + step * Step * Size;
-    if constexpr (When == Fetch::ahead) prefetch_ahead<Step * Size>(place);
-    return place;
-  }
-
-  HWY_INLINE const std::byte* outer(std::size_t step) {
-    const std::size_t first = step * Step;
-    const std::size_t left = count_ - first;
-    const bool lacks_previous = Needs == Reach::previous && first == 0;
-    if (left >= Step + (Needs == Reach::next ? 1 : 0) && !lacks_previous) return inner(step);
-    const std::byte* from = data_ + first * Size;
-    std::byte* to = &copy_[kVectorBytes];
-    std::memcpy(to - Size, first == 0 ? from : from - Size, Size);
-    // A copy of constant size needs no call.
-    if (left >= Step) std::memcpy(to, from, Step * Size);
-    if (left < Step) std::memcpy(to, from, left * Size);
-    for (std::size_t i = left; i <= Step; ++i)
-      std::memcpy(to + i * Size, from + (left - 1) * Size, Size);
-    return to;
-  }
-
- private:
-  const std::byte* data_;
-  std::size_t count_;
-  alignas(64) std::array<std::byte, Step * Size + 2 * kVectorBytes> copy_;
-};
-
-template <std::size_t Size, std::size_t Step, Fetch When = Fetch::ahead>
-class OutRow {
- public:
-  OutRow(void* data, std::size_t count) : data_{static_cast<std::byte*>(data)}, count_{count} {}
-  OutRow(const OutRow&) = delete;
-  OutRow& operator=(const OutRow&) = delete;
-  ~OutRow() {
-    const std::size_t rest = count_ % Step;
-    if (rest != 0) std::memcpy(data_ + (count_ - rest) * Size, copy_.data(), rest * Size);
-  }
-
-  [[nodiscard]] HWY_INLINE std::byte* inner(std::size_t step) const {
-    std::byte* place = data_ + step * Step * Size;
-    if constexpr (When == Fetch::ahead) prefetch_ahead<Step * Size>(place);
-    return place;
-  }
-  HWY_INLINE std::byte* outer(std::size_t step) {
-    return (step + 1) * Step <= count_ ? inner(step) : copy_.data();
-  }
-
- private:
-  std::byte* data_;
-  std::size_t count_;
-  alignas(64) std::array<std::byte, Step * Size> copy_;
-};
 
 // Runs `block` with the place in each row, for each step of two vectors of `width` elements.
 template <class Block, class... Rows>
@@ -123,15 +56,6 @@ class SampleLoader {
   Words limit_;
   Words to_top_;
 };
-
-// Calls `Kernel<type of luma, type of chroma>::run`.
-template <template <ElementType, ElementType> class Kernel, class Out, class Map>
-void for_element_types(Out out, const SourceLines& in, const Map& map) {
-  using enum ElementType;
-  if (in[0].type == bytes) return Kernel<bytes, samples>::run(out, in, map);
-  if (in[0].type == samples) return Kernel<samples, samples>::run(out, in, map);
-  (in[1].type == words ? Kernel<words, words>::run : Kernel<words, samples>::run)(out, in, map);
-}
 
 }  // namespace itu::highway::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

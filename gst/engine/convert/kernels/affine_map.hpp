@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 #include "engine/base/rational.hpp"
@@ -66,6 +67,11 @@ struct IntegerMap {
     return static_cast<Code>(estimate - (too_high && estimate > limits.low ? 1 : 0));
   }
 };
+
+// A block of a kernel first runs as an estimate, and returns whether every sample is certain. If
+// not, it runs again as the exact pass.
+using EstimatePass = std::false_type;
+using ExactPass = std::true_type;
 
 // No NarrowMap has an error bound of 2^kErrorBoundBits or more.
 inline constexpr int kErrorBoundBits = 4;

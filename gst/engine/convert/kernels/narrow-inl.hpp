@@ -109,12 +109,7 @@ struct VectorMap {
   const IntegerMap<std::int64_t>& exact;
 };
 
-// A block of a kernel first runs as an estimate, and returns whether every sample is certain. If
-// not, it runs again as the exact pass. That pass is a separate function, so it takes no registers
-// from the first.
-using EstimatePass = std::false_type;
-using ExactPass = std::true_type;
-
+// The exact pass is a separate function, so it takes no registers from the first.
 template <class Block, class... Places>
 HWY_NOINLINE HWY_FLATTEN void run_exact_pass(const Block& block, Places... places) {
   block(ExactPass{}, places...);

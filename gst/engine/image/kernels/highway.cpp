@@ -5,7 +5,7 @@
 #define HWY_TARGET_INCLUDE "engine/image/kernels/highway.cpp"
 #include <hwy/foreach_target.h>
 
-#include "engine/dsp/vectors-inl.hpp"
+#include "engine/image/kernels/v210-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace itu::highway::HWY_NAMESPACE {
@@ -196,25 +196,6 @@ struct Words4 : SixteenBits {
   }
 };
 
-// In v210, a 128-bit block holds one group, which is three pairs of luma and three pairs of chroma.
-// Each code lies within two bytes, shifted up by 0, 2 or 4 bits, so one byte shuffle and one
-// multiplication move it.
-using Table = std::array<std::uint8_t, 16>;
-using Gains = std::array<std::int16_t, 8>;
-constexpr std::uint8_t kNone = 0x80;
-alignas(16) constexpr Table kLumaFromGroup{1,  2,  4,  5,  6,     7,     9,     10,
-                                           12, 13, 14, 15, kNone, kNone, kNone, kNone};
-alignas(16) constexpr Table kChromaFromGroup{0,  1,  2,  3,  5,     6,     8,     9,
-                                             10, 11, 13, 14, kNone, kNone, kNone, kNone};
-alignas(16) constexpr Table kLumaToGroup{kNone, 0, 1, kNone, 2, 3, 4,  5,
-                                         kNone, 6, 7, kNone, 8, 9, 10, 11};
-alignas(16) constexpr Table kChromaToGroup{0, 1, 2, 3, kNone, 4,  5,  kNone,
-                                           6, 7, 8, 9, kNone, 10, 11, kNone};
-alignas(16) constexpr Gains kLumaToTop{16, 64, 4, 16, 64, 4};
-alignas(16) constexpr Gains kChromaToTop{64, 4, 16, 64, 4, 16};
-alignas(16) constexpr Gains kLumaToPlace{4, 1, 16, 4, 1, 16};
-alignas(16) constexpr Gains kChromaToPlace{1, 16, 4, 1, 16, 4};
-
 struct V210 : FixedDepth {
   static constexpr std::size_t kVectors = 2;
   static constexpr int kPairsInVector = 4 * kBlocks;
@@ -235,14 +216,10 @@ struct V210 : FixedDepth {
   HWY_INLINE static Words first_then(Words first, Words rest) {
     return hn::IfThenElse(hn::FirstN(kWords, 2 * kPairsUsed), first, rest);
   }
-  template <const Table& From, const Gains& ToTop>
+  template <const ByteTable& From, const Gains& ToTop>
   HWY_INLINE static Words samples(Words groups) {
-    return flip_sign(shuffle_bytes<From>(groups) * hn::LoadDup128(kWords, ToTop.data()) &
+    return flip_sign(v210_fields<From, ToTop>(groups) &
                      splat(0xffc0));
-  }
-  HWY_INLINE static Words groups(Words luma, Words chroma) {
-    return shuffle_bytes<kLumaToGroup>(luma * hn::LoadDup128(kWords, kLumaToPlace.data())) |
-           shuffle_bytes<kChromaToGroup>(chroma * hn::LoadDup128(kWords, kChromaToPlace.data()));
   }
 
   HWY_INLINE static void read(const std::byte* from, const Samples& s) {
@@ -262,10 +239,10 @@ struct V210 : FixedDepth {
   HWY_INLINE static void write(std::byte* to, const Codes& c) {
     const std::size_t x = c.step * 2 * kPairsUsed;
     const VectorPair chroma = interleaved(load(c.slots[1] + x), load(c.slots[2] + x));
-    store(groups(permute_pairs<spread<0>>(load(c.slots[0] + 2 * x)),
+    store(v210_groups(permute_pairs<spread<0>>(load(c.slots[0] + 2 * x)),
                  permute_pairs<spread<0>>(chroma.first)),
           to);
-    store(groups(permute_pairs<spread<0>>(load(c.slots[0] + 2 * (x + kPairsUsed))),
+    store(v210_groups(permute_pairs<spread<0>>(load(c.slots[0] + 2 * (x + kPairsUsed))),
                  permute_pairs<spread<kPairsUsed>>(first_then(chroma.second, chroma.first))),
           to + kVectorBytes);
   }
@@ -287,8 +264,8 @@ struct ChromaTables {
 alignas(32) constexpr ChromaTables kChroma = [] {
   ChromaTables t;
   for (int i = 0; i < 2; ++i) {
-    t.from_group[i].fill(kNone);
-    t.to_groups[i].fill(kNone);
+    t.from_group[i].fill(kNoByte);
+    t.to_groups[i].fill(kNoByte);
   }
   for (int plane = 0; plane < 2; ++plane) {
     for (int n = 0; n < 6; ++n) {
@@ -361,8 +338,8 @@ struct Uyvp {
   static constexpr std::array kCodeOfWord{1, 3, 5, 7, 0, 4, 2, 6};
   alignas(16) static constexpr Gains kToTop{4, 64, 4, 64, 1, 1, 16, 16};
   template <int Quarter>
-  alignas(16) static constexpr Table kFromBytes = [] {
-    Table table{};
+  alignas(16) static constexpr ByteTable kFromBytes = [] {
+    ByteTable table{};
     for (std::size_t word = 0; word < 8; ++word) {
       const int byte = 10 * Quarter - kLoadedFrom[Quarter] + kCodeOfWord[word] * 10 / 8;
       table[2 * word] = byte + 1;
@@ -372,11 +349,11 @@ struct Uyvp {
   }();
   // This takes what a quarter, as two numbers of 40 bits, gives to the 16 bytes from `First` on.
   template <int Quarter, int First>
-  alignas(16) static constexpr Table kToBytes = [] {
-    Table table{};
+  alignas(16) static constexpr ByteTable kToBytes = [] {
+    ByteTable table{};
     for (int i = 0; i < 16; ++i) {
       const int byte = First + i - 10 * Quarter;
-      table[i] = byte < 0 || byte >= 10 ? kNone : byte / 5 * 8 + 4 - byte % 5;
+      table[i] = byte < 0 || byte >= 10 ? kNoByte : byte / 5 * 8 + 4 - byte % 5;
     }
     return table;
   }();
@@ -490,8 +467,8 @@ struct UyvpAndV210 {
     return static_cast<int>(word / 2 * 3 + (is_outer ? word % 2 * 2 : 1));
   }
   template <bool IsOuter>
-  alignas(16) static constexpr Table kFromBytes = [] {
-    Table table{};
+  alignas(16) static constexpr ByteTable kFromBytes = [] {
+    ByteTable table{};
     for (std::size_t i = 0; i < 16; ++i) table[i] = code_in(i / 2, IsOuter) * 10 / 8 + 1 - i % 2;
     return table;
   }();
@@ -502,10 +479,10 @@ struct UyvpAndV210 {
       gains[i] = static_cast<std::int16_t>(1 << code_in(i, IsOuter) * 10 % 8);
     return gains;
   }();
-  alignas(16) static constexpr Table kFirstSix{
-      7, 6, 5, 4, 3, 2, 1, 0, kNone, kNone, kNone, kNone, kNone, kNone, kNone, kNone};
-  alignas(16) static constexpr Table kLastSix{
-      kNone, kNone, kNone, kNone, kNone, kNone, kNone, 15, 14, 13, 12, 11, 10, 9, 8, kNone};
+  alignas(16) static constexpr ByteTable kFirstSix{
+      7, 6, 5, 4, 3, 2, 1, 0, kNoByte, kNoByte, kNoByte, kNoByte, kNoByte, kNoByte, kNoByte, kNoByte};
+  alignas(16) static constexpr ByteTable kLastSix{
+      kNoByte, kNoByte, kNoByte, kNoByte, kNoByte, kNoByte, kNoByte, 15, 14, 13, 12, 11, 10, 9, 8, kNoByte};
 
   template <bool IsOuter>
   HWY_INLINE static Words at_top(Words bytes) {

@@ -1,5 +1,5 @@
-// The scalar kernels, which define each packing. The ORC back end also uses them for groups of 3, 5
-// and 16 bytes, which ORC cannot express.
+// The scalar kernels, which define each packing. The ORC back end also uses them for groups of 3 and
+// 5 bytes and to unpack v210, which ORC cannot express.
 #include <bit>
 #include <cstring>
 

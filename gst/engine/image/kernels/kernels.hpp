@@ -58,6 +58,7 @@ struct ImageKernels {
 
 namespace orc {
 void install_image(ImageKernels& table);
+Pack pack_v210;
 }  // namespace orc
 
 namespace highway {

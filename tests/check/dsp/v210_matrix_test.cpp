@@ -1,0 +1,37 @@
+// The fused kernel that changes the matrix of v210, on every back end.
+#include "check/dsp/kernel_call.hpp"
+#include "engine/convert/fused/kernels.hpp"
+#include "engine/image/v210.hpp"
+#include "support/test.hpp"
+
+namespace {
+
+using namespace kernel_test;
+
+V210Matrix random_v210_matrix(Random& random) {
+  V210Matrix matrix;
+  for (int c = 0; c < 3;) {
+    // Luma's map takes the mean of two samples, which needs one more bit.
+    AffineMap map = random_map(random, 2, 12, V210Matrix::kScaleBits - (c == 0 ? 1 : 0));
+    map.offset += c == 0 ? -2048 : -1536;
+    map.limits = c == 0 ? CodeLimits{4, 1019} : CodeLimits{64, 960};
+    if (const auto paired = as_paired(map)) matrix.maps.at(c++) = *paired;
+  }
+  return matrix;
+}
+
+void v210_matrix(KernelCall& t) {
+  const auto kernel = t.kernels<FusedKernels>().v210_matrix.run;
+  const V210Matrix matrix = random_v210_matrix(t.random);
+  const std::span<std::byte> in = t.row(v210::bytes_for(t.width), 1);
+  const std::span<std::byte> out = t.result<std::byte>(in.size());
+  kernel(out.data(), in.data(), t.width, matrix);
+  kernel(in.data(), in.data(), t.width, matrix);
+  EXPECT(std::ranges::equal(in, out));
+}
+
+TEST(kernels, the_v210_matrix_gives_the_scalar_bits_also_in_place) {
+  expect_scalar_bits(v210_matrix);
+}
+
+}  // namespace
