@@ -7,6 +7,7 @@ kernel_sources += files(
   'light/kernels.cpp',
 )
 highway_sources += files(
-  'fused/highway_rgb.cpp', 'fused/highway_v210.cpp', 'fused/highway_ycbcr.cpp', 'kernels/highway_narrow.cpp',
+  'fused/highway_from_rgb.cpp', 'fused/highway_to_rgb.cpp', 'fused/highway_v210.cpp',
+  'fused/highway_ycbcr.cpp', 'kernels/highway_narrow.cpp',
   'kernels/highway_wide.cpp', 'light/highway.cpp',
 )

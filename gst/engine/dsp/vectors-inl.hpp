@@ -194,11 +194,15 @@ HWY_INLINE Words to_byte_pairs(Words first, Words second) {
   return first | hn::ShiftLeft<8>(second);
 }
 
-HWY_INLINE VectorPair from_bytes(Bytes bytes) {
-  const Bytes centred =
-      hn::BitCast(kBytes, spread_quarters(hn::BitCast(kWords, bytes)) ^ splat(0x8080));
+// The samples stay in the 128-bit block of their bytes.
+HWY_INLINE VectorPair from_bytes_in_blocks(Words bytes) {
+  const Bytes centred = hn::BitCast(kBytes, bytes ^ splat(0x8080));
   return {hn::BitCast(kWords, hn::InterleaveLower(kBytes, hn::Zero(kBytes), centred)),
           hn::BitCast(kWords, hn::InterleaveUpper(kBytes, hn::Zero(kBytes), centred))};
+}
+
+HWY_INLINE VectorPair from_bytes(Bytes bytes) {
+  return from_bytes_in_blocks(spread_quarters(hn::BitCast(kWords, bytes)));
 }
 
 // Calls `make(index, place)` to fill each run of `Step` elements of `out`. A shorter run at the end

@@ -15,6 +15,11 @@ inline constexpr std::size_t kGroupBytes = group_of(Packing::v210).bytes;
 inline constexpr std::size_t kGroupPixels = group_of(Packing::v210).pixels;
 inline constexpr std::size_t kGroupCodes = 2 * kGroupPixels;
 
+struct Limits {
+  CodeLimits luma;
+  CodeLimits chroma;
+};
+
 // The last pixel of an odd width has both Cb and Cr.
 constexpr std::size_t codes_for(std::size_t pixels) { return 2 * pixels + pixels % 2; }
 

@@ -1,7 +1,7 @@
 // The fused kernels of the ORC back end. An ORC program has too few parameters to hold a whole map,
 // so these are plain loops, which the compiler vectorises for its baseline instruction set.
 #include "engine/convert/fused/rows.hpp"
-#include "engine/convert/kernels/lane_maps.hpp"
+#include "engine/convert/kernels/narrow_lane.hpp"
 
 namespace itu::orc {
 namespace {
@@ -11,17 +11,10 @@ using lane::to_word;
 using lane::Word;
 
 // A longer step spreads the cost of the check for certainty, but is more often done twice.
-constexpr std::size_t kPairs = 64;
+constexpr std::size_t kPairs = 96;
 constexpr std::size_t kPixels = 2 * kPairs;
 
 using ChromaRow = InRow<2, kPairs, Reach::next>;
-
-// A step makes its results in an array of its own. The compiler then knows that they overlap no
-// source, and a kernel that works in place keeps its source until the results are certain.
-template <class T, std::size_t Count>
-void store(const std::array<T, Count>& results, std::byte* to) {
-  std::memcpy(to, results.data(), sizeof results);
-}
 
 template <class T>
 T element(const std::byte* row, std::size_t x) {
@@ -30,12 +23,43 @@ T element(const std::byte* row, std::size_t x) {
   return value;
 }
 
+template <class T>
+void set_element(std::byte* row, std::size_t x, T value) {
+  std::memcpy(row + x * sizeof value, &value, sizeof value);
+}
+
+// The exact pass needs the source again, so a kernel that works in place reads it from a copy.
+template <std::size_t Size, std::size_t Step>
+class PreservedRow {
+ public:
+  PreservedRow(const std::byte* data, std::size_t count, const void* result)
+      : row_{data, count}, is_overwritten_{data == result} {}
+
+  const std::byte* outer(std::size_t step) {
+    const std::byte* place = row_.outer(step);
+    if (!is_overwritten_) return place;
+    std::memcpy(copy_.data(), place, copy_.size());
+    return copy_.data();
+  }
+
+ private:
+  InRow<Size, Step> row_;
+  bool is_overwritten_;
+  std::array<std::byte, Size * Step> copy_;
+};
+
+// The block is copied, because the compiler could not vectorise a loop whose stores might change
+// its constants.
+template <class Block, class... Places>
+[[gnu::noinline, gnu::flatten]] void run_exact_pass(Block block, Places... places) {
+  block(ExactPass{}, places...);
+}
+
 // Runs `block` with the place in each row, for each `Step` of `width` elements.
 template <std::size_t Step, class Block, class... Rows>
 void for_each_step(std::size_t width, const Block& block, Rows&&... rows) {
   const auto run_exactly = [&](auto... places) {
-    if (!block(EstimatePass{}, places...)) [[unlikely]]
-      block(ExactPass{}, places...);
+    if (!block(EstimatePass{}, places...)) run_exact_pass(block, places...);
   };
   for (std::size_t step = 0; step * Step < width; ++step) run_exactly(rows.outer(step)...);
 }
@@ -49,13 +73,14 @@ class Reader {
   explicit Reader(const SourceLine& source)
       : limit_{static_cast<Code>((1 << source.depth) - 1)},
         to_top_{static_cast<Code>(1 << (16 - source.depth))},
-        to_code_{static_cast<Code>(1 << source.depth)} {}
+        to_code_{to_word(1 << source.depth)},
+        middle_{to_word(1 << (source.depth - 1))} {}
 
   [[nodiscard]] Code code(const std::byte* row, std::size_t x) const {
     const Code stored = element<Stored>(row, x);
     if constexpr (Kind == ElementType::bytes) return stored;
     if constexpr (Kind == ElementType::words) return stored < limit_ ? stored : limit_;
-    return static_cast<Code>(std::uint32_t{static_cast<Code>(stored ^ 0x8000)} * to_code_ >> 16);
+    return static_cast<Code>(lane::high_product(element<Sample>(row, x), to_code_) + middle_);
   }
 
   [[nodiscard]] Sample sample(const std::byte* row, std::size_t x) const {
@@ -77,23 +102,22 @@ class Reader {
  private:
   Code limit_;
   Code to_top_;
-  Code to_code_;
+  Word to_code_;
+  Word middle_;
 };
 
 [[gnu::flatten]] void rescale(std::span<Code> out, SourceLine in, const NarrowMap& narrow) {
   const lane::Narrow<1> map{narrow};
   const Reader<ElementType::words> reader{in};
-  const auto block = [&](auto pass, std::byte* to, const std::byte* from) {
-    std::array<Word, kPairs> codes;
+  const int error_bound = narrow.error_bound;
+  const auto block = [=](auto pass, std::byte* to, const std::byte* from) {
     LeastFraction least;
     for (std::size_t x = 0; x < kPairs; ++x)
-      codes[x] = map.clipped(map.code(pass, {reader.sample(from, x)}, least));
-    if (!pass && !least.is_certain(narrow.error_bound)) return false;
-    store(codes, to);
-    return true;
+      set_element(to, x, map.clipped(map.code(pass, {reader.sample(from, x)}, least)));
+    return least.is_certain(error_bound);
   };
   for_each_step<kPairs>(out.size(), block, OutRow<2, kPairs>{out.data(), out.size()},
-                        InRow<2, kPairs>{in.data, out.size()});
+                        PreservedRow<2, kPairs>{in.data, out.size(), out.data()});
 }
 
 template <ElementType Kind>
@@ -103,25 +127,21 @@ template <ElementType Kind>
   const lane::Narrow<2> cr_map{narrow[1]};
   const Reader<Kind> reader{in[1]};
   const int error_bound = std::max(narrow[0].error_bound, narrow[1].error_bound);
-  const auto block = [&](auto pass, std::byte* to_cb, std::byte* to_cr, const std::byte* from_cb,
+  const auto block = [=](auto pass, std::byte* to_cb, std::byte* to_cr, const std::byte* from_cb,
                          const std::byte* from_cr) {
-    std::array<Word, kPairs> new_cb;
-    std::array<Word, kPairs> new_cr;
     LeastFraction least;
     for (std::size_t x = 0; x < kPairs; ++x) {
       const std::array old{reader.sample(from_cb, x), reader.sample(from_cr, x)};
-      new_cb[x] = cb_map.clipped(cb_map.code(pass, old, least));
-      new_cr[x] = cb_map.clipped(cr_map.code(pass, old, least));
+      set_element(to_cb, x, cb_map.clipped(cb_map.code(pass, old, least)));
+      set_element(to_cr, x, cb_map.clipped(cr_map.code(pass, old, least)));
     }
-    if (!pass && !least.is_certain(error_bound)) return false;
-    store(new_cb, to_cb);
-    store(new_cr, to_cr);
-    return true;
+    return least.is_certain(error_bound);
   };
   const std::size_t width = cb.size();
   for_each_step<kPairs>(width, block, OutRow<2, kPairs>{cb.data(), width},
-                        OutRow<2, kPairs>{cr, width}, InRow<2, kPairs>{in[1].data, width},
-                        InRow<2, kPairs>{in[2].data, width});
+                        OutRow<2, kPairs>{cr, width},
+                        PreservedRow<2, kPairs>{in[1].data, width, cb.data()},
+                        PreservedRow<2, kPairs>{in[2].data, width, cr});
 }
 
 void chroma_matrix(std::span<Code> cb, Code* cr, const SourceLines& in,
@@ -139,23 +159,22 @@ struct LumaMatrix {
     const lane::Narrow<2> map{narrow};
     const Reader<Luma> luma{in[0]};
     const Reader<Chroma> chroma{in[1]};
-    const auto block = [&](auto pass, std::byte* to, const std::byte* from_y,
+    const int error_bound = narrow.error_bound;
+    const auto block = [=](auto pass, std::byte* to, const std::byte* from_y,
                            const std::byte* from_cb, const std::byte* from_cr) {
       const auto cb = chroma.doubled(from_cb);
       const auto cr = chroma.doubled(from_cr);
-      std::array<Stored, kPixels> codes;
       LeastFraction least;
       for (std::size_t x = 0; x < kPixels; ++x) {
         const Word change = map.code(pass, {cb[x], cr[x]}, least);
-        codes[x] = static_cast<Stored>(map.clipped(to_word(luma.code(from_y, x) + change)));
+        set_element(to, x,
+                    static_cast<Stored>(map.clipped(to_word(luma.code(from_y, x) + change))));
       }
-      if (!pass && !least.is_certain(narrow.error_bound)) return false;
-      store(codes, to);
-      return true;
+      return least.is_certain(error_bound);
     };
     const std::size_t width = out.size() / sizeof(Stored);
     for_each_step<kPixels>(width, block, OutRow<sizeof(Stored), kPixels>{out.data(), width},
-                           InRow<sizeof(Stored), kPixels>{in[0].data, width},
+                           PreservedRow<sizeof(Stored), kPixels>{in[0].data, width, out.data()},
                            ChromaRow{in[1].data, (width + 1) / 2},
                            ChromaRow{in[2].data, (width + 1) / 2});
   }
@@ -177,11 +196,10 @@ struct ToRgb {
     const Reader<Chroma> chroma{in[1]};
     const int error_bound =
         std::max({narrow[0].error_bound, narrow[1].error_bound, narrow[2].error_bound});
-    const auto block = [&](auto pass, std::byte* to, const std::byte* from_y,
+    const auto block = [=](auto pass, std::byte* to, const std::byte* from_y,
                            const std::byte* from_a, const std::byte* from_b) {
       const auto a = chroma.doubled(from_a);
       const auto b = chroma.doubled(from_b);
-      std::array<Word, 2 * kPixels> byte_pairs;
       LeastFraction least;
       for (std::size_t x = 0; x < kPixels; ++x) {
         const Sample y = luma.sample(from_y, x);
@@ -189,10 +207,9 @@ struct ToRgb {
         const Word one = middle.clipped(first.code(pass, {y, a[x]}, grey, least));
         const Word two = middle.clipped(middle.code(pass, {y, a[x], b[x]}, grey, least));
         const Word three = middle.clipped(last.code(pass, {y, b[x]}, grey, least));
-        byte_pairs[2 * x] = to_word(FillerFirst ? 0xff | one * 256 : one | two * 256);
-        byte_pairs[2 * x + 1] = to_word(FillerFirst ? two | three * 256 : three | 0xff00);
+        set_element(to, 2 * x, to_word(FillerFirst ? 0xff | one * 256 : one | two * 256));
+        set_element(to, 2 * x + 1, to_word(FillerFirst ? two | three * 256 : three | 0xff00));
       }
-      store(byte_pairs, to);
       return least.is_certain(error_bound);
     };
     const std::size_t width = row.size() / 4;
@@ -203,72 +220,6 @@ struct ToRgb {
   }
 };
 
-// The terms of FromRgb32's maps, for the pixels of a step.
-struct RgbTerms {
-  // The pixel before the step, which the chroma filter needs, has the place before kFirst.
-  static constexpr std::size_t kFirst = 8;
-  using Line = std::array<Word, kFirst + kPixels + 1>;
-
-  RgbTerms(const std::byte* row, int filler_bits) {
-    const auto set = [&](std::size_t place, std::uint32_t pixel) {
-      const auto scaled = [&](int byte) {
-        return to_word(static_cast<int>(pixel >> filler_bits >> 8 * byte & 0xff)
-                       << FromRgb32::kScaleBits);
-      };
-      green[place] = scaled(1);
-      first[place] = to_word(scaled(0) - scaled(1));
-      last[place] = to_word(scaled(2) - scaled(1));
-    };
-    set(kFirst - 1, element<std::uint32_t>(row - 4, 0));
-    for (std::size_t x = 0; x < kPixels; ++x) set(kFirst + x, element<std::uint32_t>(row, x));
-  }
-
-  static Word filtered(const Line& line, std::size_t pair) {
-    const std::size_t x = kFirst + 2 * pair;
-    return to_word(line[x - 1] + 2 * line[x] + line[x + 1]);
-  }
-
-  Line first;
-  Line last;
-  Line green;
-};
-
-[[gnu::flatten]] void from_rgb32(std::span<Code> luma, Code* cb, Code* cr, const std::byte* row,
-                                 const FromRgb32& from) {
-  const auto& maps = from.maps;
-  const lane::Paired<4> luma_map{maps[0]};
-  const lane::Paired<2> cb_map{maps[1]};
-  const lane::Paired<2> cr_map{maps[2]};
-  const int error_bound = std::max({maps[0].error_bound, maps[1].error_bound, maps[2].error_bound});
-  const auto block = [&](auto pass, std::byte* to_luma, std::byte* to_cb, std::byte* to_cr,
-                         const std::byte* pixels) {
-    const RgbTerms terms{pixels, from.filler_first ? 8 : 0};
-    std::array<Word, kPixels> new_luma;
-    std::array<Word, kPairs> new_cb;
-    std::array<Word, kPairs> new_cr;
-    LeastFraction least;
-    for (std::size_t x = 0; x < kPixels; ++x) {
-      const std::size_t i = RgbTerms::kFirst + x;
-      new_luma[x] = luma_map.clipped(luma_map.code(
-          pass, {terms.first[i], terms.last[i], terms.green[i], terms.green[i]}, least));
-    }
-    for (std::size_t x = 0; x < kPairs; ++x) {
-      const std::array sums{RgbTerms::filtered(terms.first, x), RgbTerms::filtered(terms.last, x)};
-      new_cb[x] = cb_map.clipped(cb_map.code(pass, sums, least));
-      new_cr[x] = cr_map.clipped(cr_map.code(pass, sums, least));
-    }
-    store(new_luma, to_luma);
-    store(new_cb, to_cb);
-    store(new_cr, to_cr);
-    return least.is_certain(error_bound);
-  };
-  const std::size_t width = luma.size();
-  for_each_step<kPixels>(width, block, OutRow<2, kPixels>{luma.data(), width},
-                         OutRow<2, kPairs>{cb, (width + 1) / 2},
-                         OutRow<2, kPairs>{cr, (width + 1) / 2},
-                         InRow<4, kPixels, Reach::previous>{row, width});
-}
-
 }  // namespace
 
 void install_fused(FusedKernels& table) {
@@ -277,7 +228,6 @@ void install_fused(FusedKernels& table) {
   table.chroma_matrix = chroma_matrix;
   table.luma_matrix = for_element_types<LumaMatrix>;
   table.to_rgb32 = for_element_types<ToRgb>;
-  table.from_rgb32 = from_rgb32;
 }
 
 }  // namespace itu::orc

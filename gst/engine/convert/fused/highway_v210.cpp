@@ -107,9 +107,7 @@ HWY_FLATTEN void v210_matrix(std::byte* out, const std::byte* in, std::size_t wi
 
 }  // namespace
 
-void install_fused_v210(FusedKernels& table) {
-  table.v210_matrix = {v210_matrix, Backend::highway};
-}
+void install_fused_v210(FusedKernels& table) { table.v210_matrix = v210_matrix; }
 #else
 void install_fused_v210(FusedKernels& /*table*/) {}
 #endif

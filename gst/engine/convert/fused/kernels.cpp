@@ -107,13 +107,14 @@ void v210_matrix(std::byte* out, const std::byte* in, std::size_t width, const V
 }  // namespace
 
 FusedKernels FusedKernels::make(Backend backend) {
-  FusedKernels table{Backend::scalar,  itu::rescale,  itu::chroma_matrix,
-                     itu::luma_matrix, itu::to_rgb32, itu::from_rgb32, {itu::v210_matrix}};
+  FusedKernels table{Backend::scalar, itu::rescale,    itu::chroma_matrix, itu::luma_matrix,
+                     itu::to_rgb32,   itu::from_rgb32, itu::v210_matrix};
   if (backend >= Backend::orc) orc::install_fused(table);
   if constexpr (kHasHighway) {
     if (backend == Backend::highway) {
       highway::install_fused_ycbcr(table);
-      highway::install_fused_rgb(table);
+      highway::install_fused_to_rgb(table);
+      highway::install_fused_from_rgb(table);
       highway::install_fused_v210(table);
     }
   }

@@ -34,8 +34,12 @@ using SourceLines = std::array<SourceLine, 3>;
 // first chroma line; all three lines; and luma and the second. They share luma's term and their
 // offsets, and their limits are 0 and 255.
 struct ToRgb32 {
+  ToRgb32(const std::array<NarrowMap, 3>& narrow, bool is_filler_first)
+      : maps{narrow}, floats{as_floats(narrow)}, filler_first{is_filler_first} {}
+
   std::array<NarrowMap, 3> maps;
-  bool filler_first = false;
+  FloatMaps floats;
+  bool filler_first;
 };
 
 // With a, g and b for the colour bytes in the order of storage, luma's map takes a - g, b - g, g
@@ -54,7 +58,8 @@ struct V210Matrix {
   std::array<PairedMap, 3> maps;
 };
 
-// A back end has all of the plain pointers or none of them.
+// Highway has all of these kernels. The ORC back end lacks the last two, because its steps are
+// faster than a loop that the compiler vectorises.
 struct FusedKernels {
   static FusedKernels make(Backend backend);
 
@@ -72,8 +77,8 @@ struct FusedKernels {
   void (*from_rgb32)(std::span<Code> luma, Code* cb, Code* cr, const std::byte* row,
                      const FromRgb32& from) = nullptr;
   // Both rows have whole groups, and may be the same. The codes past `width` pixels become zero.
-  Kernel<void(std::byte* out, const std::byte* in, std::size_t width, const V210Matrix& matrix)>
-      v210_matrix;
+  void (*v210_matrix)(std::byte* out, const std::byte* in, std::size_t width,
+                      const V210Matrix& matrix) = nullptr;
 };
 
 namespace orc {
@@ -82,7 +87,8 @@ void install_fused(FusedKernels& table);
 
 namespace highway {
 void install_fused_ycbcr(FusedKernels& table);
-void install_fused_rgb(FusedKernels& table);
+void install_fused_to_rgb(FusedKernels& table);
+void install_fused_from_rgb(FusedKernels& table);
 void install_fused_v210(FusedKernels& table);
 }  // namespace highway
 

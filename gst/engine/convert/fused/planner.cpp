@@ -85,14 +85,15 @@ class FusionPlanner {
     const Encoding& out = conversion_.out;
     const bool linear = conversion_.options.chroma_filter == ChromaFilter::linear;
     const bool from_half_width = linear && in.grid(1).horizontal == kHalfWidth.horizontal;
+    const bool has_every_kernel = kernels_.backend != Backend::orc;
     if (from_half_width && !in.layout.has(kAlpha)) to_rgb32();
-    if (linear && out.grid(1) == kHalfWidth) from_rgb32();
+    if (has_every_kernel && linear && out.grid(1) == kHalfWidth) from_rgb32();
     if (in.layout.model() == ColourModel::ycbcr && out.layout.model() == ColourModel::ycbcr &&
         in.colorimetry.matrix != out.colorimetry.matrix) {
-      if (from_half_width && v210_matrix()) return std::move(found_);
+      if (has_every_kernel && from_half_width && v210_matrix()) return std::move(found_);
       if (from_half_width) luma_matrix();
       if (in.grid(1) == out.grid(1)) chroma_matrix();
-    } else if (in.layout.model() == out.layout.model()) {
+    } else if (in.layout.model() == out.layout.model() && !uyvy_to_v210()) {
       for (int c = 0; c < 3 && out.layout.has(c); ++c) {
         if (in.grid(c) == out.grid(c)) rescale(c);
       }
@@ -102,9 +103,21 @@ class FusionPlanner {
 
  private:
   template <class Run>
-  void add(const char* name, unsigned components, bool packs, Run run) {
-    graph_.describe(name, kernels_.backend);
+  void add(const char* name, Backend backend, unsigned components, bool packs, Run run) {
+    graph_.describe(name, backend);
     found_.push_back({producer_of(std::move(run)), components, packs});
+  }
+
+  // Adds a kernel that makes a whole row of v210 from the one plane of the input.
+  template <class Run, class Map>
+  void add_v210(const char* name, Backend backend, Run kernel, const Map& map) {
+    const auto width = static_cast<std::size_t>(conversion_.size.width);
+    add(name, backend, 0b111, true,
+        [kernel, map, width, picture = &graph_.picture()](int y, const RowTargets& to) {
+          std::byte* row = to.picture.row(0, y);
+          kernel(row, picture->row(0, y), width, map);
+          v210::clear_padding({row, v210::bytes_for(width)}, to.picture.stride[0]);
+        });
   }
 
   // The formula with chroma at half width, and its map with room for the mean of two samples.
@@ -125,9 +138,27 @@ class FusionPlanner {
     if (!map || as_shift(formula.rounded()) || !signal.plane ||
         signal.plane->type != ElementType::words)
       return;
-    add("unpack and rescale", 1U << c, false,
+    add("unpack and rescale", kernels_.backend, 1U << c, false,
         [kernel = kernels_.rescale, feed = FusedInput{graph_, {&signal}, false}, map = *map, c](
             int y, const RowTargets& to) { kernel(to.codes.at(c), feed.row(y)[0], map); });
+  }
+
+  // Returns whether the kernel can do the job, and is faster than the separate steps.
+  bool uyvy_to_v210() {
+    const auto& kernels = kernels_of<ImageKernels>();
+    if (conversion_.in.layout.info().format != GST_VIDEO_FORMAT_UYVY ||
+        !is_v210(conversion_.out.layout) || conversion_.in.grid(1) != conversion_.out.grid(1) ||
+        kernels.uyvy_to_v210.backend < kernels.shift.backend)
+      return false;
+    const auto shift = [&](int c) {
+      return as_shift(planner_.affine_formula(c, conversion_.out.grid(c)).rounded());
+    };
+    const std::optional<ShiftMap> luma = shift(0);
+    const std::optional<ShiftMap> chroma = shift(1);
+    if (!luma || !chroma) return false;
+    add_v210("repack UYVY as v210", kernels.uyvy_to_v210.backend, kernels.uyvy_to_v210.run,
+             v210::Limits{luma->limits, chroma->limits});
+    return true;
   }
 
   void chroma_matrix() {
@@ -136,7 +167,7 @@ class FusionPlanner {
     const auto first = as_narrow(cb.rounded());
     const auto second = as_narrow(cr.rounded());
     if (cb.terms.size() != 2 || cr.terms.size() != 2 || !first || !second) return;
-    add("fused chroma matrix", 0b110, false,
+    add("fused chroma matrix", kernels_.backend, 0b110, false,
         [kernel = kernels_.chroma_matrix,
          feed = FusedInput{graph_, {nullptr, &cb.terms[0].signal, &cb.terms[1].signal}, false},
          maps = std::array{*first, *second}](int y, const RowTargets& to) {
@@ -169,7 +200,7 @@ class FusionPlanner {
     const FusedInput feed{graph_, {&terms[0].signal, &terms[1].signal, &terms[2].signal}, to_bytes};
     const bool packs = feed.luma_type() == ElementType::bytes;
     const auto width = static_cast<std::size_t>(conversion_.size.width);
-    add("fused luma matrix", 0b1, packs,
+    add("fused luma matrix", kernels_.backend, 0b1, packs,
         [=, kernel = kernels_.luma_matrix, map = *map](int y, const RowTargets& to) {
           kernel(
               packs ? std::span{to.picture.row(0, y), width} : std::as_writable_bytes(to.codes[0]),
@@ -177,12 +208,10 @@ class FusionPlanner {
         });
   }
 
-  // Returns whether the kernel can do the job. A back end without one of its own is faster step by
-  // step than with the scalar one.
+  // Returns whether the kernel can do the job.
   bool v210_matrix() {
     const Encoding& out = conversion_.out;
-    if (kernels_.v210_matrix.backend < kernels_.backend || !is_v210(conversion_.in.layout) ||
-        !is_v210(out.layout) || out.grid(1) != kHalfWidth)
+    if (!is_v210(conversion_.in.layout) || !is_v210(out.layout) || out.grid(1) != kHalfWidth)
       return false;
     const auto change = luma_change();
     if (!change) return false;
@@ -194,14 +223,7 @@ class FusionPlanner {
       if (map.terms.size() != 2 || !paired) return false;
       matrix.maps.at(c) = *paired;
     }
-    const auto width = static_cast<std::size_t>(conversion_.size.width);
-    add("fused matrix in v210", 0b111, true,
-        [matrix, width, kernel = kernels_.v210_matrix.run, picture = &graph_.picture()](
-            int y, const RowTargets& to) {
-          std::byte* row = to.picture.row(0, y);
-          kernel(row, picture->row(0, y), width, matrix);
-          v210::clear_padding({row, v210::bytes_for(width)}, to.picture.stride[0]);
-        });
+    add_v210("fused matrix in v210", kernels_.backend, kernels_.v210_matrix, matrix);
     return true;
   }
 
@@ -223,11 +245,13 @@ class FusionPlanner {
     }
     const auto narrow = as_narrow_with_shared_offsets(maps);
     if (!narrow) return;
+    const ToRgb32 map{*narrow, order->filler_first};
+    if (map.floats.error_bound > 1 << kErrorBoundBits) return;
     const auto bytes = static_cast<std::size_t>(conversion_.size.width) * 4;
-    add("fused matrix to packed RGB", 0b1111, true,
+    add("fused matrix to packed RGB", kernels_.backend, 0b1111, true,
         [bytes, kernel = kernels_.to_rgb32,
          feed = FusedInput{graph_, {&green[0].signal, &green[1].signal, &green[2].signal}, true},
-         map = ToRgb32{*narrow, order->filler_first}](int y, const RowTargets& to) {
+         map](int y, const RowTargets& to) {
           kernel({to.picture.row(0, y), bytes}, feed.row(y), map);
         });
   }
@@ -255,7 +279,7 @@ class FusionPlanner {
       if (!paired) return;
       map.maps.at(c) = *paired;
     }
-    add("fused matrix from packed RGB", 0b111, false,
+    add("fused matrix from packed RGB", kernels_.backend, 0b111, false,
         [map, kernel = kernels_.from_rgb32, picture = &graph_.picture()](int y,
                                                                          const RowTargets& to) {
           kernel(to.codes[0], to.codes[1].data(), to.codes[2].data(), picture->row(0, y), map);
@@ -272,8 +296,7 @@ class FusionPlanner {
 }  // namespace
 
 std::vector<RowStep> fuse(RowGraph& graph, Planner& planner, const Conversion& conversion) {
-  if (!conversion.light_path().empty() || conversion.options.dither != Dither::none)
-    return {};
+  if (!conversion.light_path().empty() || conversion.options.dither != Dither::none) return {};
   return FusionPlanner{graph, planner, conversion}.find();
 }
 

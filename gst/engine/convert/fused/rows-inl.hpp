@@ -35,12 +35,18 @@ class SampleLoader {
       : limit_{splat((1 << source.depth) - 1)}, to_top_{splat(1 << (16 - source.depth))} {}
 
   [[nodiscard]] HWY_INLINE Words codes(Words words) const { return unsigned_min(words, limit_); }
-  [[nodiscard]] HWY_INLINE Words one(const std::byte* from) const {
-    return Kind == ElementType::words ? flip_sign(codes(load(from)) * to_top_) : load(from);
+  [[nodiscard]] HWY_INLINE Words samples(Words words) const {
+    return Kind == ElementType::words ? flip_sign(codes(words) * to_top_) : words;
   }
+  [[nodiscard]] HWY_INLINE Words one(const std::byte* from) const { return samples(load(from)); }
   [[nodiscard]] HWY_INLINE VectorPair two(const std::byte* from) const {
     if constexpr (Kind == ElementType::bytes) return from_bytes(hn::BitCast(kBytes, load(from)));
     return {one(from), one(from + kVectorBytes)};
+  }
+  // Each block gets 16 successive samples, of which the first vector has the first eight.
+  [[nodiscard]] HWY_INLINE VectorPair two_in_blocks(const std::byte* from) const {
+    if constexpr (Kind == ElementType::bytes) return from_bytes_in_blocks(load(from));
+    return {samples(load_blocks(kWords, from, 32)), samples(load_blocks(kWords, from + 16, 32))};
   }
   // Chroma at the even pixels and at the odd ones.
   [[nodiscard]] HWY_INLINE VectorPair phases(const std::byte* from) const {

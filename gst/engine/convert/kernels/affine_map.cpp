@@ -1,5 +1,6 @@
 #include "engine/convert/kernels/affine_map.hpp"
 
+#include <cmath>
 #include <limits>
 
 namespace itu {
@@ -119,6 +120,11 @@ std::optional<NarrowMap> fit_narrow(const AffineMap& map, OffsetRule& rule) {
   return result;
 }
 
+// The most by which single precision can round a number of up to this size.
+double float_rounding(double size) {
+  return size == 0 ? 0 : std::ldexp(1, std::ilogb(size) - std::numeric_limits<float>::digits);
+}
+
 }  // namespace
 
 IntegerMap<Int128> as_integers(const AffineMap& map) {
@@ -184,6 +190,39 @@ std::optional<NarrowMap> as_doubling(const AffineMap& map) {
   }
   OffsetRule rule{2};
   return fit_narrow(sides, rule);
+}
+
+FloatMaps as_floats(const std::array<NarrowMap, 3>& maps) {
+  constexpr double kUnits = 65536;
+  constexpr double kLargestInput = 32768 * kUnits;
+  // A larger result is clipped, whatever its error.
+  constexpr double kLargestResult = (FloatMaps::kMiddleCode + 2) * kUnits;
+  FloatMaps result;
+  double highest = std::numeric_limits<double>::lowest();
+  double lowest = std::numeric_limits<double>::max();
+  for (std::size_t m = 0; m < maps.size(); ++m) {
+    const IntegerMap<std::int64_t>& exact = maps[m].exact;
+    const auto ratio = [&](std::int64_t numerator) {
+      return static_cast<double>(numerator) / static_cast<double>(exact.denominator);
+    };
+    const double offset = (ratio(exact.offset) - FloatMaps::kMiddleCode) * kUnits;
+    double reach = std::abs(offset) + kUnits;
+    double error = 0;
+    for (int i = 0; i < exact.terms; ++i) {
+      const double wanted = std::ldexp(ratio(exact.numerators[i]), -exact.spare_bits[i]);
+      const float used = result.coefficients[m].at(i) = static_cast<float>(wanted);
+      const double product = std::abs(used) * kLargestInput;
+      reach += product;
+      error += std::abs(wanted - used) * kLargestInput + float_rounding(product) +
+               float_rounding(i + 1 == exact.terms ? kLargestResult : reach);
+    }
+    highest = std::max(highest, offset + error);
+    lowest = std::min(lowest, offset - error);
+  }
+  result.offset = std::nextafter(static_cast<float>(highest), std::numeric_limits<float>::max());
+  // The half is for the conversion to an integer.
+  result.error_bound = static_cast<int>(result.offset - lowest + 0.5) + 1;
+  return result;
 }
 
 WideMap as_wide(const AffineMap& map) {

@@ -104,6 +104,17 @@ struct PairedMap {
   IntegerMap<std::int64_t> exact;
 };
 
+// A form of three maps to 8-bit codes, with sums in single precision that share their offset and
+// their first term. It takes samples times 2^16, and gives codes minus 128, in units of 2^-16. The
+// error bound holds with and without fused multiply-add, for all results that are not far outside
+// the codes.
+struct FloatMaps {
+  static constexpr int kMiddleCode = 128;
+  std::array<std::array<float, 3>, 3> coefficients{};
+  float offset = 0;
+  int error_bound = 0;
+};
+
 // A doubling map takes luma and one or two lines of co-sited chroma at half its width, and does the
 // linear filter's work itself. Each chroma line gives two terms of half the weight: the samples on
 // either side of the pixel. Both offsets are even, so that each side can carry half.
@@ -132,6 +143,8 @@ std::optional<std::array<NarrowMap, 3>> as_narrow_with_shared_offsets(
 // The caller sees to it that the sums fit 32 bits.
 std::optional<PairedMap> as_paired(const AffineMap& map);
 
+// The caller sees to it that the error bound is at most 2^kErrorBoundBits.
+FloatMaps as_floats(const std::array<NarrowMap, 3>& maps);
 WideMap as_wide(const AffineMap& map);
 
 }  // namespace itu

@@ -12,6 +12,16 @@
 HWY_BEFORE_NAMESPACE();
 namespace itu::highway::HWY_NAMESPACE {
 
+// Takes one off the code of each uncertain sum that is too high. A sum is in units of 2^-16.
+template <std::size_t Terms>
+HWY_INLINE Pairs corrected(const IntegerMap<std::int64_t>& exact, const std::array<Pairs, Terms>& x,
+                           Pairs sums) {
+  const auto near_zero =
+      (sums & hn::Set(kPairs, 0x10000 - (1 << kErrorBoundBits))) == hn::Zero(kPairs);
+  return sums + hn::IfThenElseZero(near_zero,
+                                   hn::ShiftLeft<16>(too_high(exact, x, hn::ShiftRight<16>(sums))));
+}
+
 // A PairedMap in vectors. Each of its inputs holds two terms, in the two words of a pair.
 template <std::size_t Inputs>
 class PairedVectors {
@@ -40,10 +50,7 @@ class PairedVectors {
         terms[2 * i] = even_words(x[i]);
         terms[2 * i + 1] = odd_words(x[i]);
       }
-      const auto near_zero =
-          (whole & hn::Set(kPairs, 0x10000 - (1 << kErrorBoundBits))) == hn::Zero(kPairs);
-      whole += hn::IfThenElseZero(
-          near_zero, hn::ShiftLeft<16>(too_high(exact_, terms, hn::ShiftRight<16>(whole))));
+      whole = corrected(exact_, terms, whole);
     }
     return hn::BitCast(kWords, whole);
   }

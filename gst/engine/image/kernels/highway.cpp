@@ -218,8 +218,7 @@ struct V210 : FixedDepth {
   }
   template <const ByteTable& From, const Gains& ToTop>
   HWY_INLINE static Words samples(Words groups) {
-    return flip_sign(v210_fields<From, ToTop>(groups) &
-                     splat(0xffc0));
+    return flip_sign(v210_fields<From, ToTop>(groups) & splat(0xffc0));
   }
 
   HWY_INLINE static void read(const std::byte* from, const Samples& s) {
@@ -240,10 +239,10 @@ struct V210 : FixedDepth {
     const std::size_t x = c.step * 2 * kPairsUsed;
     const VectorPair chroma = interleaved(load(c.slots[1] + x), load(c.slots[2] + x));
     store(v210_groups(permute_pairs<spread<0>>(load(c.slots[0] + 2 * x)),
-                 permute_pairs<spread<0>>(chroma.first)),
+                      permute_pairs<spread<0>>(chroma.first)),
           to);
     store(v210_groups(permute_pairs<spread<0>>(load(c.slots[0] + 2 * (x + kPairsUsed))),
-                 permute_pairs<spread<kPairsUsed>>(first_then(chroma.second, chroma.first))),
+                      permute_pairs<spread<kPairsUsed>>(first_then(chroma.second, chroma.first))),
           to + kVectorBytes);
   }
 };
@@ -480,9 +479,11 @@ struct UyvpAndV210 {
     return gains;
   }();
   alignas(16) static constexpr ByteTable kFirstSix{
-      7, 6, 5, 4, 3, 2, 1, 0, kNoByte, kNoByte, kNoByte, kNoByte, kNoByte, kNoByte, kNoByte, kNoByte};
+      7,       6,       5,       4,       3,       2,       1,       0,
+      kNoByte, kNoByte, kNoByte, kNoByte, kNoByte, kNoByte, kNoByte, kNoByte};
   alignas(16) static constexpr ByteTable kLastSix{
-      kNoByte, kNoByte, kNoByte, kNoByte, kNoByte, kNoByte, kNoByte, 15, 14, 13, 12, 11, 10, 9, 8, kNoByte};
+      kNoByte, kNoByte, kNoByte, kNoByte, kNoByte, kNoByte, kNoByte, 15,
+      14,      13,      12,      11,      10,      9,       8,       kNoByte};
 
   template <bool IsOuter>
   HWY_INLINE static Words at_top(Words bytes) {

@@ -1,5 +1,5 @@
-// The scalar kernels, which define each packing. The ORC back end also uses them for groups of 3 and
-// 5 bytes and to unpack v210, which ORC cannot express.
+// The scalar kernels, which define each packing. The ORC back end also uses them for groups of 3
+// and 5 bytes and to unpack v210, which ORC cannot express.
 #include <bit>
 #include <cstring>
 
@@ -198,6 +198,15 @@ void uyvp_from_v210(std::span<std::byte> row, const std::byte* v210) {
   }
 }
 
+void uyvy_to_v210(std::byte* out, const std::byte* in, std::size_t width,
+                  const v210::Limits& limits) {
+  std::fill_n(out, v210::bytes_for(width), std::byte{0});
+  for (std::size_t i = 0; i < v210::codes_for(width); ++i) {
+    const CodeLimits own = i % 2 == 1 ? limits.luma : limits.chroma;
+    v210::set_code(out, i, own.clip(4 * std::to_integer<int>(in[i])));
+  }
+}
+
 void copy(std::span<std::byte> to, const std::byte* from) {
   std::memcpy(to.data(), from, to.size());
 }
@@ -243,10 +252,12 @@ ImageKernels ImageKernels::make(Backend backend) {
   table.uyvp_from_codes = {itu::uyvp_from_codes};
   table.uyvp_to_v210 = {itu::uyvp_to_v210};
   table.uyvp_from_v210 = {itu::uyvp_from_v210};
+  table.uyvy_to_v210 = {itu::uyvy_to_v210};
   table.copy_past_cache = {itu::copy};
   table.split = {itu::split};
   table.merge = {itu::merge};
   table.shift = {itu::shift};
+  if (backend >= Backend::orc) orc::install_v210(table);
   if (uses_orc(backend)) orc::install_image(table);
   if constexpr (kHasHighway) {
     if (backend == Backend::highway) highway::install_image(table);

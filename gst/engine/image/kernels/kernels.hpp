@@ -5,6 +5,7 @@
 
 #include "engine/dsp/backend.hpp"
 #include "engine/image/packing.hpp"
+#include "engine/image/v210.hpp"
 
 namespace itu {
 
@@ -39,6 +40,10 @@ struct ImageKernels {
   Kernel<void(std::span<const std::byte> row, std::byte* v210)> uyvp_to_v210;
   Kernel<void(std::span<std::byte> row, const std::byte* v210)> uyvp_from_v210;
 
+  // Multiplies each code of UYVY by four, and clips it. The codes past `width` pixels become zero.
+  Kernel<void(std::byte* out, const std::byte* in, std::size_t width, const v210::Limits& limits)>
+      uyvy_to_v210;
+
   // Copies without reading `to` into the cache first. Another thread sees the bytes once this one
   // has released a lock.
   Kernel<void(std::span<std::byte> to, const std::byte* from)> copy_past_cache;
@@ -58,7 +63,7 @@ struct ImageKernels {
 
 namespace orc {
 void install_image(ImageKernels& table);
-Pack pack_v210;
+void install_v210(ImageKernels& table);
 }  // namespace orc
 
 namespace highway {

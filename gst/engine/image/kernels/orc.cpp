@@ -158,7 +158,6 @@ void install_image(ImageKernels& table) {
   table.set(Packing::yuyv, Backend::orc, unpack_yuyv, pack_yuyv);
   table.set(Packing::uyvy, Backend::orc, unpack_uyvy, pack_uyvy);
   table.set(Packing::yuyv_words, Backend::orc, unpack_yuyv_words, pack_yuyv_words);
-  table.pack[static_cast<std::size_t>(Packing::v210)] = {pack_v210, Backend::orc};
   table.split = {split, Backend::orc};
   table.merge = {merge, Backend::orc};
   table.shift = {shift, Backend::orc};

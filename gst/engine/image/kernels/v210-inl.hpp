@@ -17,14 +17,14 @@ namespace itu::highway::HWY_NAMESPACE {
 // Each code lies within two bytes, shifted up by 0, 2 or 4 bits, so one byte shuffle and one
 // multiplication move it.
 using Gains = std::array<std::int16_t, 8>;
-alignas(16) inline constexpr ByteTable kLumaFromGroup{1,  2,  4,  5,  6,     7,     9,     10,
-                                           12, 13, 14, 15, kNoByte, kNoByte, kNoByte, kNoByte};
-alignas(16) inline constexpr ByteTable kChromaFromGroup{0,  1,  2,  3,  5,     6,     8,     9,
-                                             10, 11, 13, 14, kNoByte, kNoByte, kNoByte, kNoByte};
+alignas(16) inline constexpr ByteTable kLumaFromGroup{
+    1, 2, 4, 5, 6, 7, 9, 10, 12, 13, 14, 15, kNoByte, kNoByte, kNoByte, kNoByte};
+alignas(16) inline constexpr ByteTable kChromaFromGroup{
+    0, 1, 2, 3, 5, 6, 8, 9, 10, 11, 13, 14, kNoByte, kNoByte, kNoByte, kNoByte};
 alignas(16) inline constexpr ByteTable kLumaToGroup{kNoByte, 0, 1, kNoByte, 2, 3, 4,  5,
-                                         kNoByte, 6, 7, kNoByte, 8, 9, 10, 11};
+                                                    kNoByte, 6, 7, kNoByte, 8, 9, 10, 11};
 alignas(16) inline constexpr ByteTable kChromaToGroup{0, 1, 2, 3, kNoByte, 4,  5,  kNoByte,
-                                           6, 7, 8, 9, kNoByte, 10, 11, kNoByte};
+                                                      6, 7, 8, 9, kNoByte, 10, 11, kNoByte};
 alignas(16) inline constexpr Gains kLumaToTop{16, 64, 4, 16, 64, 4};
 alignas(16) inline constexpr Gains kChromaToTop{64, 4, 16, 64, 4, 16};
 alignas(16) inline constexpr Gains kLumaToPlace{4, 1, 16, 4, 1, 16};

@@ -1,4 +1,4 @@
-// The fused kernel that changes the matrix of v210, on every back end.
+// The kernels that make a row of v210 in one pass, on every back end.
 #include "check/dsp/kernel_call.hpp"
 #include "engine/convert/fused/kernels.hpp"
 #include "engine/image/v210.hpp"
@@ -21,7 +21,7 @@ V210Matrix random_v210_matrix(Random& random) {
 }
 
 void v210_matrix(KernelCall& t) {
-  const auto kernel = t.kernels<FusedKernels>().v210_matrix.run;
+  const auto kernel = t.kernels<FusedKernels>().v210_matrix;
   const V210Matrix matrix = random_v210_matrix(t.random);
   const std::span<std::byte> in = t.row(v210::bytes_for(t.width), 1);
   const std::span<std::byte> out = t.result<std::byte>(in.size());
@@ -33,5 +33,15 @@ void v210_matrix(KernelCall& t) {
 TEST(kernels, the_v210_matrix_gives_the_scalar_bits_also_in_place) {
   expect_scalar_bits(v210_matrix);
 }
+
+void uyvy_to_v210(KernelCall& t) {
+  const v210::Limits limits =
+      t.random.coin() ? v210::Limits{{4, 1019}, {4, 1019}} : v210::Limits{{64, 940}, {64, 960}};
+  const std::span<std::byte> in = t.row(v210::codes_for(t.width), 1);
+  t.kernels<ImageKernels>().uyvy_to_v210.run(t.result<std::byte>(v210::bytes_for(t.width)).data(),
+                                             in.data(), t.width, limits);
+}
+
+TEST(kernels, uyvy_to_v210_gives_the_scalar_bits) { expect_scalar_bits(uyvy_to_v210); }
 
 }  // namespace
