@@ -14,7 +14,8 @@ using lane::Word;
 constexpr std::size_t kPairs = 96;
 constexpr std::size_t kPixels = 2 * kPairs;
 
-using ChromaRow = InRow<2, kPairs, Reach::next>;
+template <ElementType Kind>
+using ChromaRow = InRow<2, kPairs, Reach::next, fetch_for(Kind)>;
 
 template <class T>
 T element(const std::byte* row, std::size_t x) {
@@ -29,7 +30,7 @@ void set_element(std::byte* row, std::size_t x, T value) {
 }
 
 // The exact pass needs the source again, so a kernel that works in place reads it from a copy.
-template <std::size_t Size, std::size_t Step>
+template <std::size_t Size, std::size_t Step, Reach Needs = Reach::none>
 class PreservedRow {
  public:
   PreservedRow(const std::byte* data, std::size_t count, const void* result)
@@ -43,9 +44,9 @@ class PreservedRow {
   }
 
  private:
-  InRow<Size, Step> row_;
+  InRow<Size, Step, Needs> row_;
   bool is_overwritten_;
-  std::array<std::byte, Size * Step> copy_;
+  std::array<std::byte, (Needs == Reach::next ? Step + 1 : Step) * Size> copy_;
 };
 
 // The block is copied, because the compiler could not vectorise a loop whose stores might change
@@ -55,13 +56,15 @@ template <class Block, class... Places>
   block(ExactPass{}, places...);
 }
 
+template <class Block, class... Places>
+void run_exactly(const Block& block, Places... places) {
+  if (!block(EstimatePass{}, places...)) run_exact_pass(block, places...);
+}
+
 // Runs `block` with the place in each row, for each `Step` of `width` elements.
 template <std::size_t Step, class Block, class... Rows>
 void for_each_step(std::size_t width, const Block& block, Rows&&... rows) {
-  const auto run_exactly = [&](auto... places) {
-    if (!block(EstimatePass{}, places...)) run_exact_pass(block, places...);
-  };
-  for (std::size_t step = 0; step * Step < width; ++step) run_exactly(rows.outer(step)...);
+  for (std::size_t step = 0; step * Step < width; ++step) run_exactly(block, rows.outer(step)...);
 }
 
 // Reads the elements of a SourceLine.
@@ -150,35 +153,137 @@ void chroma_matrix(std::span<Code> cb, Code* cr, const SourceLines& in,
                                     : chroma_matrix_of<ElementType::samples>)(cb, cr, in, maps);
 }
 
+// Gives what a step's chroma adds to the luma code of each pixel. Each pixel takes half of each of
+// the two samples around it, so the products are made only once for a pair.
+class LumaChange {
+ public:
+  explicit LumaChange(const NarrowMap& map)
+      : map_{raised(map)},
+        error_bound_{(map.error_bound == 0 ? kLargestBound : map.error_bound) + kExtraError} {}
+
+  [[nodiscard]] int error_bound() const { return error_bound_; }
+  [[nodiscard]] Word clipped(int code) const { return map_.clipped(to_word(code)); }
+
+  // `chroma(x)` gives Cb and Cr of a pair of pixels, up to the pair after the step.
+  template <class Pass, class Chroma>
+  std::array<Word, kPixels> of_step(Pass pass, const Chroma& chroma, LeastFraction& least) const {
+    std::array<Word, kPairs + 1> eighths;
+    std::array<Word, kPairs + 1> fractions;
+    const auto halves = [&](std::size_t x) {
+      const std::array<Sample, 2> whole = chroma(x);
+      return std::array{to_word(whole[0] >> 1), to_word(whole[1] >> 1)};
+    };
+    const auto weigh = [&](std::size_t x) {
+      const lane::Sums sums = map_.term(0, halves(x)[0]) + map_.term(1, halves(x)[1]);
+      eighths[x] = sums.eighths;
+      fractions[x] = sums.fraction;
+    };
+    weigh(kPairs);
+    // Unrolled, this loop runs out of registers.
+#pragma GCC unroll 1
+    for (std::size_t x = 0; x < kPairs; ++x) weigh(x);
+
+    std::array<Word, kPixels> change;
+    for (std::size_t x = 0; x < kPairs; ++x) {
+      const lane::Sums here{eighths[x], fractions[x]};
+      const lane::Sums next{eighths[x + 1], fractions[x + 1]};
+      const lane::Sums start = map_.offset() + here;
+      const std::array mean{to_word(halves(x)[0] + halves(x + 1)[0]),
+                            to_word(halves(x)[1] + halves(x + 1)[1])};
+      change[2 * x] = map_.code_of(pass, chroma(x), start + here, least);
+      change[2 * x + 1] = map_.code_of(pass, mean, start + next, least);
+    }
+    return change;
+  }
+
+ private:
+  // Each of the two terms is truncated twice instead of once. A map of two terms has room for that
+  // in both sums, because its error bound is at most kLargestBound.
+  static constexpr int kExtraError = 2;
+  static constexpr int kLargestBound = 5;
+
+  static NarrowMap raised(NarrowMap map) {
+    map.eighths_offset = to_word(map.eighths_offset + kExtraError);
+    map.fraction_offset = static_cast<std::uint16_t>(map.fraction_offset + kExtraError);
+    return map;
+  }
+
+  lane::Narrow<2> map_;
+  int error_bound_;
+};
+
 template <ElementType Luma, ElementType Chroma>
 struct LumaMatrix {
   using Stored = typename Reader<Luma>::Stored;
 
   [[gnu::flatten]] static void run(std::span<std::byte> out, const SourceLines& in,
                                    const NarrowMap& narrow) {
-    const lane::Narrow<2> map{narrow};
+    const LumaChange map{narrow};
     const Reader<Luma> luma{in[0]};
     const Reader<Chroma> chroma{in[1]};
-    const int error_bound = narrow.error_bound;
     const auto block = [=](auto pass, std::byte* to, const std::byte* from_y,
                            const std::byte* from_cb, const std::byte* from_cr) {
-      const auto cb = chroma.doubled(from_cb);
-      const auto cr = chroma.doubled(from_cr);
+      const auto pair = [&](std::size_t x) {
+        return std::array{chroma.sample(from_cb, x), chroma.sample(from_cr, x)};
+      };
       LeastFraction least;
-      for (std::size_t x = 0; x < kPixels; ++x) {
-        const Word change = map.code(pass, {cb[x], cr[x]}, least);
-        set_element(to, x,
-                    static_cast<Stored>(map.clipped(to_word(luma.code(from_y, x) + change))));
-      }
-      return least.is_certain(error_bound);
+      const auto change = map.of_step(pass, pair, least);
+      for (std::size_t x = 0; x < kPixels; ++x)
+        set_element(to, x, static_cast<Stored>(map.clipped(luma.code(from_y, x) + change[x])));
+      return least.is_certain(map.error_bound());
     };
     const std::size_t width = out.size() / sizeof(Stored);
     for_each_step<kPixels>(width, block, OutRow<sizeof(Stored), kPixels>{out.data(), width},
                            PreservedRow<sizeof(Stored), kPixels>{in[0].data, width, out.data()},
-                           ChromaRow{in[1].data, (width + 1) / 2},
-                           ChromaRow{in[2].data, (width + 1) / 2});
+                           ChromaRow<Chroma>{in[1].data, (width + 1) / 2},
+                           ChromaRow<Chroma>{in[2].data, (width + 1) / 2});
   }
 };
+
+[[gnu::flatten]] void uyvy_matrix(std::span<std::byte> out, const std::byte* in,
+                                  const std::array<NarrowMap, 3>& narrow) {
+  const LumaChange luma_map{narrow[0]};
+  const lane::Narrow<2> cb_map{narrow[1]};
+  const lane::Narrow<2> cr_map{narrow[2]};
+  const int chroma_bound = std::max(narrow[1].error_bound, narrow[2].error_bound);
+  // Cb and Cr travel as the two bytes of a word, which SSE2 separates faster than two words.
+  const auto pair_at = [](const std::byte* chroma, std::size_t x) {
+    const auto centred = static_cast<Code>(element<Code>(chroma, x) ^ 0x8080);
+    return std::array{to_word(centred << 8), to_word(centred & 0xff00)};
+  };
+  const auto chroma_block = [=](auto pass, std::byte* to, const std::byte* from) {
+    LeastFraction least;
+    for (std::size_t x = 0; x < kPairs; ++x) {
+      const Word cb = cb_map.clipped(cb_map.code(pass, pair_at(from, x), least));
+      const Word cr = cb_map.clipped(cr_map.code(pass, pair_at(from, x), least));
+      set_element(to, x, to_word(cb | cr * 256));
+    }
+    return least.is_certain(chroma_bound);
+  };
+  const auto luma_block = [=](auto pass, std::byte* to, const std::byte* from,
+                              const std::byte* old_chroma, const std::byte* new_chroma) {
+    const auto pair = [&](std::size_t x) { return pair_at(old_chroma, x); };
+    LeastFraction least;
+    const auto change = luma_map.of_step(pass, pair, least);
+    for (std::size_t x = 0; x < kPixels; ++x) {
+      const Word luma = luma_map.clipped((element<Code>(from, x) >> 8) + change[x]);
+      set_element(to, x, to_word(std::to_integer<int>(new_chroma[x]) | luma * 256));
+    }
+    return least.is_certain(luma_map.error_bound());
+  };
+  const std::size_t pairs = out.size() / 4;
+  OutRow<4, kPairs> results{out.data(), pairs};
+  PreservedRow<4, kPairs, Reach::next> source{in, pairs, out.data()};
+  for (std::size_t step = 0; step * kPairs < pairs; ++step) {
+    const std::byte* from = source.outer(step);
+    std::array<std::byte, kPixels + 2> old_chroma;
+    std::array<std::byte, kPixels> new_chroma;
+    for (std::size_t x = 0; x < old_chroma.size(); ++x)
+      old_chroma[x] = static_cast<std::byte>(element<Code>(from, x));
+    run_exactly(chroma_block, new_chroma.data(), old_chroma.data());
+    run_exactly(luma_block, results.outer(step), from, old_chroma.data(), new_chroma.data());
+  }
+}
 
 template <ElementType Luma, ElementType Chroma>
 struct ToRgb {
@@ -203,7 +308,7 @@ struct ToRgb {
       LeastFraction least;
       for (std::size_t x = 0; x < kPixels; ++x) {
         const Sample y = luma.sample(from_y, x);
-        const lane::Sums grey = middle.start(y);
+        const lane::Sums grey = middle.offset() + middle.term(0, y);
         const Word one = middle.clipped(first.code(pass, {y, a[x]}, grey, least));
         const Word two = middle.clipped(middle.code(pass, {y, a[x], b[x]}, grey, least));
         const Word three = middle.clipped(last.code(pass, {y, b[x]}, grey, least));
@@ -215,8 +320,8 @@ struct ToRgb {
     const std::size_t width = row.size() / 4;
     for_each_step<kPixels>(width, block, OutRow<4, kPixels>{row.data(), width},
                            InRow<sizeof(typename Reader<Luma>::Stored), kPixels>{in[0].data, width},
-                           ChromaRow{in[1].data, (width + 1) / 2},
-                           ChromaRow{in[2].data, (width + 1) / 2});
+                           ChromaRow<Chroma>{in[1].data, (width + 1) / 2},
+                           ChromaRow<Chroma>{in[2].data, (width + 1) / 2});
   }
 };
 
@@ -227,6 +332,7 @@ void install_fused(FusedKernels& table) {
   table.rescale = rescale;
   table.chroma_matrix = chroma_matrix;
   table.luma_matrix = for_element_types<LumaMatrix>;
+  table.uyvy_matrix = uyvy_matrix;
   table.to_rgb32 = for_element_types<ToRgb>;
 }
 

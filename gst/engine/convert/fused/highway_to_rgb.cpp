@@ -59,12 +59,24 @@ alignas(16) constexpr ByteTable kCodesInOrder = [] {
   return table;
 }();
 
-// Each lane has one sample of a pixel, in its upper word.
-struct Pixels {
-  Words luma;
-  Words first;
-  Words last;
+// The sums of the three colour bytes, in the order of storage.
+struct Colours {
+  Pairs first;
+  Pairs middle;
+  Pairs last;
 };
+
+// Each block has eight pixels, in two vectors. Those of the next block lie 16 pixels further on.
+HWY_INLINE void store_pixels(Words early, Words late, std::byte* to) {
+#if HWY_TARGET == HWY_AVX2
+  // Whole vectors halve the number of stores.
+  store(hn::ConcatLowerLower(kWords, late, early), to);
+  store(hn::ConcatUpperUpper(kWords, late, early), to + 64);
+#else
+  store_blocks(kWords, early, to, 64);
+  store_blocks(kWords, late, to + 16, 64);
+#endif
+}
 
 template <bool FillerFirst>
 class RgbMatrix {
@@ -78,43 +90,48 @@ class RgbMatrix {
         last_in_middle_{hn::Set(kFloats, to.floats.coefficients[1][2])},
         last_{hn::Set(kFloats, to.floats.coefficients[2][1])} {}
 
-  // Writes eight pixels for each block. The lower bytes of the result hold the least fraction.
-  template <class Pass>
-  HWY_INLINE Words write(Pass pass, Words luma, VectorPair first, VectorPair last,
+  // Writes the first or the last eight pixels of each block. `a` and `b` are the two chroma lines,
+  // at the even pixels and at the odd ones. The lower bytes of the result hold the least fraction.
+  template <bool IsLate, class Pass>
+  HWY_INLINE Words write(Pass pass, Words luma, const VectorPair& a, const VectorPair& b,
                          std::byte* to) const {
-    const auto raised = hn::BitCast(kWords, hn::ShiftLeft<16>(hn::BitCast(kPairs, luma)));
-    const auto even = sums(pass, {raised, first.first, last.first});
-    const auto odd = sums(pass, {hn::OddEven(luma, hn::Zero(kWords)), first.second, last.second});
+    const Words zero = hn::Zero(kWords);
+    const auto widened = [zero](Words chroma) HWY_ATTR {
+      return IsLate ? hn::InterleaveUpper(kWords, zero, chroma)
+                    : hn::InterleaveLower(kWords, zero, chroma);
+    };
+    const Words raised = hn::BitCast(kWords, hn::ShiftLeft<16>(hn::BitCast(kPairs, luma)));
+    const Colours even = sums(pass, raised, widened(a.first), widened(b.first));
+    const Colours odd = sums(pass, hn::OddEven(luma, zero), widened(a.second), widened(b.second));
     // One saturation clips the codes, and keeps every fraction that is small enough to matter.
-    const std::array bytes{saturated_bytes(even[0], odd[0]), saturated_bytes(even[1], odd[1]),
-                           saturated_bytes(even[2], odd[2])};
-    const VectorPair pixels =
-        FillerFirst ? interleave_blocks(with_filler<1>(bytes[0]), joined(bytes[1], bytes[2]))
-                    : interleave_blocks(joined(bytes[0], bytes[1]), with_filler<0>(bytes[2]));
-    store_blocks(kWords, pixels.first, to, 64);
-    store_blocks(kWords, pixels.second, to + 16, 64);
-    return least_bytes(least_bytes(bytes[0], bytes[1]), bytes[2]);
+    const Words first = saturated_bytes(even.first, odd.first);
+    const Words middle = saturated_bytes(even.middle, odd.middle);
+    const Words last = saturated_bytes(even.last, odd.last);
+    const Words lower = FillerFirst ? with_filler<1>(first) : joined(first, middle);
+    const Words upper = FillerFirst ? joined(middle, last) : with_filler<0>(last);
+    store_pixels(hn::InterleaveLower(kWords, lower, upper),
+                 hn::InterleaveUpper(kWords, lower, upper), to + (IsLate ? 32 : 0));
+    return least_bytes(least_bytes(first, middle), last);
   }
 
  private:
+  // Each lane has one sample of a pixel, in its upper word.
   template <class Pass>
-  [[nodiscard]] HWY_INLINE std::array<Pairs, 3> sums(Pass /*pass*/, const Pixels& x) const {
+  [[nodiscard]] HWY_INLINE Colours sums(Pass /*pass*/, Words y, Words a, Words b) const {
     const auto real = [](Words v)
                           HWY_ATTR { return hn::ConvertTo(kFloats, hn::BitCast(kPairs, v)); };
-    const Floats grey = hn::MulAdd(real(x.luma), luma_, offset_);
-    const Floats first = real(x.first);
-    const Floats last = real(x.last);
-    const std::array estimates{
-        to_integers(hn::MulAdd(first, first_, grey)),
-        to_integers(hn::MulAdd(last, last_in_middle_, hn::MulAdd(first, first_in_middle_, grey))),
-        to_integers(hn::MulAdd(last, last_, grey))};
-    if constexpr (!Pass::value) return estimates;
-    const Pairs middle = hn::Set(kPairs, FloatMaps::kMiddleCode << 16);
-    const auto exact = [&](std::size_t m, auto... terms) HWY_ATTR {
-      return corrected(maps_[m].exact, std::array{odd_words(terms)...}, estimates[m] + middle) -
-             middle;
+    const Floats grey = hn::MulAdd(real(y), luma_, offset_);
+    const Pairs first = to_integers(hn::MulAdd(real(a), first_, grey));
+    const Pairs middle = to_integers(
+        hn::MulAdd(real(b), last_in_middle_, hn::MulAdd(real(a), first_in_middle_, grey)));
+    const Pairs last = to_integers(hn::MulAdd(real(b), last_, grey));
+    if constexpr (!Pass::value) return {first, middle, last};
+    const Pairs bias = hn::Set(kPairs, FloatMaps::kMiddleCode << 16);
+    const auto exact = [bias](const NarrowMap& map, Pairs estimates, auto... terms) HWY_ATTR {
+      return corrected(map.exact, std::array{odd_words(terms)...}, estimates + bias) - bias;
     };
-    return {exact(0, x.luma, x.first), exact(1, x.luma, x.first, x.last), exact(2, x.luma, x.last)};
+    return {exact(maps_[0], first, y, a), exact(maps_[1], middle, y, a, b),
+            exact(maps_[2], last, y, b)};
   }
 
   // These two make pairs of bytes, and add the middle code back.
@@ -149,26 +166,19 @@ struct ToRgb {
     const SampleLoader<Luma> luma{in[0]};
     const SampleLoader<Chroma> chroma{in[1]};
     const Words error_bound = splat(maps.floats.error_bound);
-    // Gives the even and the odd pixels' chroma, for the first eight pixels and for the last eight.
-    const auto widened = [&](const std::byte* from) HWY_ATTR {
-      const VectorPair phases = chroma.phases(from);
-      const VectorPair even = interleave_blocks(hn::Zero(kWords), phases.first);
-      const VectorPair odd = interleave_blocks(hn::Zero(kWords), phases.second);
-      return std::array{VectorPair{even.first, odd.first}, VectorPair{even.second, odd.second}};
-    };
     const auto block = [&](auto pass, std::byte* to, const std::byte* from_y,
                            const std::byte* from_a, const std::byte* from_b) HWY_ATTR {
       const VectorPair y = luma.two_in_blocks(from_y);
-      const auto a = widened(from_a);
-      const auto b = widened(from_b);
-      const Words early = matrix.write(pass, y.first, a[0], b[0], to);
-      const Words late = matrix.write(pass, y.second, a[1], b[1], to + 32);
+      const VectorPair a = chroma.phases(from_a);
+      const VectorPair b = chroma.phases(from_b);
+      const Words early = matrix.template write<false>(pass, y.first, a, b, to);
+      const Words late = matrix.template write<true>(pass, y.second, a, b, to);
       return pass ||
              hn::AllTrue(kWords, least_bytes(least_bytes(early, late), error_bound) == error_bound);
     };
     constexpr std::size_t kStep = 2 * kLanes;
     const std::size_t width = row.size() / 4;
-    using ChromaRow = InRow<2, kLanes, Reach::next>;
+    using ChromaRow = InRow<2, kLanes, Reach::next, fetch_for(Chroma)>;
     for_each_step(width, block, OutRow<4, kStep>{row.data(), width},
                   InRow<SampleLoader<Luma>::kSize, kStep>{in[0].data, width},
                   ChromaRow{in[1].data, (width + 1) / 2}, ChromaRow{in[2].data, (width + 1) / 2});

@@ -114,7 +114,7 @@ struct LumaMatrix {
     };
     constexpr std::size_t kSize = SampleLoader<Luma>::kSize;
     const std::size_t width = out.size() / kSize;
-    using ChromaRow = InRow<2, kLanes, Reach::next>;
+    using ChromaRow = InRow<2, kLanes, Reach::next, fetch_for(Chroma)>;
     for_each_step(width, block, OutRow<kSize, kStep>{out.data(), width},
                   InRow<kSize, kStep>{in[0].data, width}, ChromaRow{in[1].data, (width + 1) / 2},
                   ChromaRow{in[2].data, (width + 1) / 2});

@@ -104,11 +104,27 @@ void v210_matrix(std::byte* out, const std::byte* in, std::size_t width, const V
   }
 }
 
+void uyvy_matrix(std::span<std::byte> out, const std::byte* in,
+                 const std::array<NarrowMap, 3>& maps) {
+  const auto code = [in](std::size_t at) { return std::to_integer<int>(in[at]); };
+  const auto mean = [&](std::size_t a, std::size_t b) { return to_sample(code(a) + code(b), 9); };
+  for (std::size_t at = 0; at < out.size(); at += 4) {
+    const std::size_t next = std::min(at + 4, out.size() - 4);
+    const Sample cb = to_sample(code(at), 8);
+    const Sample cr = to_sample(code(at + 2), 8);
+    const std::array codes{
+        evaluate(maps[1], cb, cr), added_to(code(at + 1), maps[0].exact, cb, cr),
+        evaluate(maps[2], cb, cr),
+        added_to(code(at + 3), maps[0].exact, mean(at, next), mean(at + 2, next + 2))};
+    for (std::size_t i = 0; i < codes.size(); ++i) out[at + i] = static_cast<std::byte>(codes[i]);
+  }
+}
+
 }  // namespace
 
 FusedKernels FusedKernels::make(Backend backend) {
   FusedKernels table{Backend::scalar, itu::rescale,    itu::chroma_matrix, itu::luma_matrix,
-                     itu::to_rgb32,   itu::from_rgb32, itu::v210_matrix};
+                     itu::to_rgb32,   itu::from_rgb32, itu::v210_matrix,   itu::uyvy_matrix};
   if (backend >= Backend::orc) orc::install_fused(table);
   if constexpr (kHasHighway) {
     if (backend == Backend::highway) {

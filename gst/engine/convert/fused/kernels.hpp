@@ -58,8 +58,8 @@ struct V210Matrix {
   std::array<PairedMap, 3> maps;
 };
 
-// Highway has all of these kernels. The ORC back end lacks the last two, because its steps are
-// faster than a loop that the compiler vectorises.
+// The ORC back end lacks from_rgb32 and v210_matrix, and Highway lacks uyvy_matrix. They are faster
+// at those jobs in separate steps than with another back end's kernel.
 struct FusedKernels {
   static FusedKernels make(Backend backend);
 
@@ -79,6 +79,10 @@ struct FusedKernels {
   // Both rows have whole groups, and may be the same. The codes past `width` pixels become zero.
   void (*v210_matrix)(std::byte* out, const std::byte* in, std::size_t width,
                       const V210Matrix& matrix) = nullptr;
+  // Does the work of luma_matrix with the first map, and of chroma_matrix with the other two, on
+  // rows of whole pairs of UYVY. The rows may be the same.
+  void (*uyvy_matrix)(std::span<std::byte> out, const std::byte* in,
+                      const std::array<NarrowMap, 3>& maps) = nullptr;
 };
 
 namespace orc {

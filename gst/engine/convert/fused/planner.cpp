@@ -63,8 +63,6 @@ std::optional<ByteOrder> rgb32_order(const PixelLayout& layout) {
   return ByteOrder{{slots.at(start), slots.at(start + 1), slots.at(start + 2)}, start == 1};
 }
 
-bool is_v210(const PixelLayout& layout) { return layout.info().format == GST_VIDEO_FORMAT_v210; }
-
 // Turns a map of samples into one of 10-bit codes times 2^V210Matrix::kScaleBits.
 AffineMap for_v210_codes(AffineMap map) {
   constexpr int kBitsLower = 16 - 10 - V210Matrix::kScaleBits;
@@ -85,12 +83,12 @@ class FusionPlanner {
     const Encoding& out = conversion_.out;
     const bool linear = conversion_.options.chroma_filter == ChromaFilter::linear;
     const bool from_half_width = linear && in.grid(1).horizontal == kHalfWidth.horizontal;
-    const bool has_every_kernel = kernels_.backend != Backend::orc;
+    const bool is_orc = kernels_.backend == Backend::orc;
     if (from_half_width && !in.layout.has(kAlpha)) to_rgb32();
-    if (has_every_kernel && linear && out.grid(1) == kHalfWidth) from_rgb32();
+    if (!is_orc && linear && out.grid(1) == kHalfWidth) from_rgb32();
     if (in.layout.model() == ColourModel::ycbcr && out.layout.model() == ColourModel::ycbcr &&
         in.colorimetry.matrix != out.colorimetry.matrix) {
-      if (has_every_kernel && from_half_width && v210_matrix()) return std::move(found_);
+      if (from_half_width && (is_orc ? uyvy_matrix() : v210_matrix())) return std::move(found_);
       if (from_half_width) luma_matrix();
       if (in.grid(1) == out.grid(1)) chroma_matrix();
     } else if (in.layout.model() == out.layout.model() && !uyvy_to_v210()) {
@@ -120,6 +118,13 @@ class FusionPlanner {
         });
   }
 
+  // This is true if the pictures have these formats, and chroma keeps its grid.
+  [[nodiscard]] bool goes_between(GstVideoFormat in, GstVideoFormat out) const {
+    return conversion_.in.layout.info().format == in &&
+           conversion_.out.layout.info().format == out &&
+           conversion_.in.grid(1) == conversion_.out.grid(1);
+  }
+
   // The formula with chroma at half width, and its map with room for the mean of two samples.
   std::optional<std::pair<Formula, AffineMap>> doubling(int component) {
     const Formula formula = planner_.affine_formula(component, kHalfWidth);
@@ -146,8 +151,7 @@ class FusionPlanner {
   // Returns whether the kernel can do the job, and is faster than the separate steps.
   bool uyvy_to_v210() {
     const auto& kernels = kernels_of<ImageKernels>();
-    if (conversion_.in.layout.info().format != GST_VIDEO_FORMAT_UYVY ||
-        !is_v210(conversion_.out.layout) || conversion_.in.grid(1) != conversion_.out.grid(1) ||
+    if (!goes_between(GST_VIDEO_FORMAT_UYVY, GST_VIDEO_FORMAT_v210) ||
         kernels.uyvy_to_v210.backend < kernels.shift.backend)
       return false;
     const auto shift = [&](int c) {
@@ -208,22 +212,43 @@ class FusionPlanner {
         });
   }
 
-  // Returns whether the kernel can do the job.
-  bool v210_matrix() {
-    const Encoding& out = conversion_.out;
-    if (!is_v210(conversion_.in.layout) || !is_v210(out.layout) || out.grid(1) != kHalfWidth)
-      return false;
+  // The change of luma, the new Cb and the new Cr, each as a map of the old Cb and Cr. `fit` gives
+  // a map's fast form, if it has one.
+  template <class Map, class Fit>
+  std::optional<std::array<Map, 3>> maps_of_chroma(const Fit& fit) {
     const auto change = luma_change();
-    if (!change) return false;
-    V210Matrix matrix;
+    if (!change) return std::nullopt;
+    std::array<Map, 3> maps;
     for (int c = 0; c < 3; ++c) {
       const AffineMap map =
           c == 0 ? change->second : planner_.affine_formula(c, kHalfWidth).rounded();
-      const std::optional<PairedMap> paired = as_paired(for_v210_codes(map));
-      if (map.terms.size() != 2 || !paired) return false;
-      matrix.maps.at(c) = *paired;
+      const std::optional<Map> fitted = fit(map);
+      if (map.terms.size() != 2 || !fitted) return std::nullopt;
+      maps.at(c) = *fitted;
     }
-    add_v210("fused matrix in v210", kernels_.backend, kernels_.v210_matrix, matrix);
+    return maps;
+  }
+
+  // These two return whether the kernel can do the job.
+  bool v210_matrix() {
+    if (!goes_between(GST_VIDEO_FORMAT_v210, GST_VIDEO_FORMAT_v210)) return false;
+    const auto maps = maps_of_chroma<PairedMap>(
+        [](const AffineMap& map) { return as_paired(for_v210_codes(map)); });
+    if (!maps) return false;
+    add_v210("fused matrix in v210", kernels_.backend, kernels_.v210_matrix, V210Matrix{*maps});
+    return true;
+  }
+
+  bool uyvy_matrix() {
+    const auto width = static_cast<std::size_t>(conversion_.size.width);
+    if (!goes_between(GST_VIDEO_FORMAT_UYVY, GST_VIDEO_FORMAT_UYVY) || width % 2 == 1) return false;
+    const auto maps = maps_of_chroma<NarrowMap>(as_narrow);
+    if (!maps) return false;
+    add("fused matrix in UYVY", kernels_.backend, 0b111, true,
+        [width, maps = *maps, kernel = kernels_.uyvy_matrix, picture = &graph_.picture()](
+            int y, const RowTargets& to) {
+          kernel({to.picture.row(0, y), 2 * width}, picture->row(0, y), maps);
+        });
     return true;
   }
 

@@ -13,6 +13,11 @@ enum class Reach { none, previous, next };
 // A kernel that runs down one plane is faster if it leaves prefetching to the processor.
 enum class Fetch { ahead, on_demand };
 
+// A line of samples is already in the cache.
+constexpr Fetch fetch_for(ElementType type) {
+  return type == ElementType::samples ? Fetch::on_demand : Fetch::ahead;
+}
+
 // A row of `count` elements of `Size` bytes, of which a step takes `Step`. Where a step would leave
 // the row, it gets a copy in which the edge element is repeated.
 template <std::size_t Size, std::size_t Step, Reach Needs = Reach::none, Fetch When = Fetch::ahead>

@@ -220,8 +220,8 @@ FloatMaps as_floats(const std::array<NarrowMap, 3>& maps) {
     lowest = std::min(lowest, offset - error);
   }
   result.offset = std::nextafter(static_cast<float>(highest), std::numeric_limits<float>::max());
-  // The half is for the conversion to an integer.
-  result.error_bound = static_cast<int>(result.offset - lowest + 0.5) + 1;
+  // The conversion to an integer may also round up.
+  result.error_bound = static_cast<int>(std::lround(result.offset - lowest)) + 1;
   return result;
 }
 

@@ -34,6 +34,10 @@ struct Sums {
   Word fraction;
 };
 
+constexpr Sums operator+(Sums a, Sums b) {
+  return {to_word(a.eighths + b.eighths), to_word(a.fraction + b.fraction)};
+}
+
 template <std::size_t Terms>
 class Narrow {
  public:
@@ -59,31 +63,36 @@ class Narrow {
     return raised > high_ ? high_ : raised;
   }
 
-  // The offset plus the first term, which several maps may share.
-  [[nodiscard]] Sums start(Word first) const { return plus(offset_, terms_[0], first); }
+  [[nodiscard]] Sums offset() const { return offset_; }
 
-  // The code is not clipped. It is exact in the exact pass, and also in the first pass if `least`
-  // stays certain.
+  [[nodiscard]] Sums term(std::size_t i, Word x) const {
+    return {high_product(x, terms_[i].coarse),
+            to_word(to_word(x * terms_[i].middle) + high_product(x, terms_[i].fine))};
+  }
+
+  // Gives the code for `sums`, which hold the offset and all the terms of `x`. The code is not
+  // clipped. It is exact in the exact pass, and also in the first pass if `least` stays certain.
   template <class Pass>
-  Word code(Pass /*pass*/, const Inputs& x, Sums sums, LeastFraction& least) const {
-    for (std::size_t i = 1; i < Terms; ++i) sums = plus(sums, terms_[i], x[i]);
+  Word code_of(Pass /*pass*/, const Inputs& x, Sums sums, LeastFraction& least) const {
     least.include(sums.fraction);
     const Word estimate = to_word(to_word(sums.eighths - (sums.fraction >> 13)) >> 3);
     if constexpr (!Pass::value) return estimate;
     const int is_uncertain = sums.fraction + kFractionBias < (1 << kErrorBoundBits) ? 1 : 0;
     return to_word(estimate - (is_uncertain & excess(x, estimate)));
   }
+
+  // `start` holds the offset and the first term, which several maps may share.
+  template <class Pass>
+  Word code(Pass pass, const Inputs& x, Sums start, LeastFraction& least) const {
+    for (std::size_t i = 1; i < Terms; ++i) start = start + term(i, x[i]);
+    return code_of(pass, x, start, least);
+  }
   template <class Pass>
   Word code(Pass pass, const Inputs& x, LeastFraction& least) const {
-    return code(pass, x, start(x[0]), least);
+    return code(pass, x, offset_ + term(0, x[0]), least);
   }
 
  private:
-  static Sums plus(Sums sums, const NarrowMap::Term& term, Word x) {
-    return {to_word(sums.eighths + high_product(x, term.coarse)),
-            to_word(sums.fraction + to_word(x * term.middle) + high_product(x, term.fine))};
-  }
-
   // Gives 1 if an uncertain estimate is too high, and 0 if it is right. Its dividend is so near a
   // multiple of the denominator that their difference fits 32 bits, so the sums may overflow.
   [[nodiscard]] int excess(const Inputs& x, Word estimate) const {

@@ -1,4 +1,4 @@
-// The kernels that make a row of v210 in one pass, on every back end.
+// The kernels that make a whole row of v210 or UYVY in one pass, on every back end.
 #include "check/dsp/kernel_call.hpp"
 #include "engine/convert/fused/kernels.hpp"
 #include "engine/image/v210.hpp"
@@ -32,6 +32,26 @@ void v210_matrix(KernelCall& t) {
 
 TEST(kernels, the_v210_matrix_gives_the_scalar_bits_also_in_place) {
   expect_scalar_bits(v210_matrix);
+}
+
+void uyvy_matrix(KernelCall& t) {
+  std::array<NarrowMap, 3> maps;
+  for (int c = 0; c < 3;) {
+    AffineMap map = random_map(t.random, 2, 8, c == 0 ? 7 : 8);
+    map.offset += c == 0 ? -128 : 0;
+    map.limits = c == 0 ? CodeLimits{1, 254} : CodeLimits{16, 240};
+    if (const auto narrow = as_narrow(map)) maps.at(c++) = *narrow;
+  }
+  const auto kernel = t.kernels<FusedKernels>().uyvy_matrix;
+  const std::span<std::byte> in = t.row(4 * t.width, 1);
+  const std::span<std::byte> out = t.result<std::byte>(in.size());
+  kernel(out, in.data(), maps);
+  kernel(in, in.data(), maps);
+  EXPECT(std::ranges::equal(in, out));
+}
+
+TEST(kernels, the_uyvy_matrix_gives_the_scalar_bits_also_in_place) {
+  expect_scalar_bits(uyvy_matrix);
 }
 
 void uyvy_to_v210(KernelCall& t) {
