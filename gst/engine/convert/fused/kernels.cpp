@@ -125,7 +125,7 @@ void uyvy_matrix(std::span<std::byte> out, const std::byte* in,
 FusedKernels FusedKernels::make(Backend backend) {
   FusedKernels table{Backend::scalar, itu::rescale,    itu::chroma_matrix, itu::luma_matrix,
                      itu::to_rgb32,   itu::from_rgb32, itu::v210_matrix,   itu::uyvy_matrix};
-  if (backend >= Backend::orc) orc::install_fused(table);
+  if (backend >= Backend::orc) baseline::install_fused(table);
   if constexpr (kHasHighway) {
     if (backend == Backend::highway) {
       highway::install_fused_ycbcr(table);

@@ -85,9 +85,9 @@ struct FusedKernels {
                       const std::array<NarrowMap, 3>& maps) = nullptr;
 };
 
-namespace orc {
+namespace baseline {
 void install_fused(FusedKernels& table);
-}  // namespace orc
+}  // namespace baseline
 
 namespace highway {
 void install_fused_ycbcr(FusedKernels& table);
