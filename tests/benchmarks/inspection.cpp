@@ -21,15 +21,22 @@ void run_and_print(Comparison& comparison) {
 void compare_inspection() {
   const Task same = same_format("I422_10LE");
   const reference::Picture scene = support::scene(reference::format("I422_10LE"), 1920, 1080, {});
+  support::Random random{1};
+  const reference::Picture noise =
+      support::noise(reference::format("I422_10LE"), 1920, 1080, random);
   std::printf("Scopes, 1080 I422_10LE to 1280x720\n");
   for (const std::string display : {"waveform", "vectorscope", "quad"}) {
     Comparison comparison;
-    const auto harness = std::make_shared<support::Harness>("ituscope display=" + display,
-                                                            support::caps("I422_10LE", 1920, 1080));
-    comparison.add("ituscope " + display,
-                   make_pusher(harness, support::to_buffer(scene, harness->input_info())));
+    const auto add_scope = [&](const std::string& name, const reference::Picture& picture) {
+      const auto harness = std::make_shared<support::Harness>(
+          "ituscope display=" + display, support::caps("I422_10LE", 1920, 1080));
+      comparison.add(name,
+                     make_pusher(harness, support::to_buffer(picture, harness->input_info())));
+    };
+    add_scope("ituscope " + display, scene);
     comparison.add("FFmpeg's",
                    display != "quad" ? make_ffmpeg(display, same, {&scene, 1}) : nullptr);
+    add_scope("ituscope on noise", noise);
     run_and_print(comparison);
   }
 

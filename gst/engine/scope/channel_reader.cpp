@@ -4,23 +4,6 @@
 #include "engine/standard/ycbcr.hpp"
 
 namespace itu {
-namespace {
-
-// Upsamples chroma linearly. `in` must have one more readable sample on either side. `site` is the
-// distance of each sample from the first pixel that it covers.
-template <int Factor>
-void interpolate(std::span<const float> in, float site, float* __restrict out) {
-  const float* own = in.data();
-  for (std::ptrdiff_t i = 0; i < std::ssize(in); ++i) {
-    for (int phase = 0; phase < Factor; ++phase) {
-      const float away = (static_cast<float>(phase) - site) / Factor;
-      out[Factor * i + phase] = own[i] + std::max(away, 0.0F) * (own[i + 1] - own[i]) +
-                                std::max(-away, 0.0F) * (own[i - 1] - own[i]);
-    }
-  }
-}
-
-}  // namespace
 
 ChannelReader::ChannelReader(const Encoding& encoding, Size size, bool is_interlaced)
     : picture_{encoding, size},
@@ -75,38 +58,48 @@ void ChannelReader::fill_pixels(int y) {
     std::vector<float>& own = factor == 1 ? pixels : subsampled_;
     const std::size_t margin = factor == 1 ? 0 : 1;
     own.resize(samples.size() + 2 * margin);
-    for (std::size_t i = 0; i < samples.size(); ++i)
-      own[i + margin] = gain * static_cast<float>(samples[i]) + offset;
+    kernels_.deflect(std::span{own}.subspan(margin, samples.size()), samples.data(), gain, offset);
     if (factor == 1) continue;
     own.front() = own[1];
     own.back() = own[samples.size()];
     pixels.resize(samples.size() * factor);
     const float site = siting == Siting::centred ? static_cast<float>(factor - 1) / 2 : 0;
-    (factor == 2 ? interpolate<2> : interpolate<4>)(std::span{own}.subspan(1, samples.size()), site,
-                                                    pixels.data());
+    kernels_.interpolate(pixels.data(), std::span{own}.subspan(1, samples.size()), factor, site);
   }
 }
 
-void ChannelReader::read_positions(Channel channel, int y, Deflection deflection,
-                                   std::vector<float>& positions) {
-  positions.resize(width_of(channel));
-  float* __restrict out = positions.data();
-  if (const std::optional<int> component = component_of(channel)) {
-    const SignalScale& scale = picture_.scale(*component);
-    const auto gain = static_cast<float>(deflection.gain * scale.gain);
-    const auto offset = static_cast<float>(deflection(scale.offset));
-    for (const Sample sample : row(*component, y))
-      *out++ = gain * static_cast<float>(sample) + offset;
-    return;
+Positions ChannelReader::read_positions(Channel channel, int y, Deflection deflection,
+                                        std::vector<float>& scratch) {
+  const std::optional<int> component = component_of(channel);
+  if (!component) {
+    Vector3<double> weights = weights_.at(static_cast<std::size_t>(channel));
+    for (double& weight : weights) weight *= deflection.gain;
+    return mix_pixels(weights, deflection.offset, y);
   }
+  const std::span<const Sample> samples = row(*component, y);
+  scratch.resize(samples.size());
+  const SignalScale& scale = picture_.scale(*component);
+  kernels_.deflect(scratch, samples.data(), static_cast<float>(deflection.gain * scale.gain),
+                   static_cast<float>(deflection(scale.offset)));
+  return Positions::of(scratch);
+}
+
+Positions ChannelReader::read_positions(const RgbDeflection& deflection, int y) {
+  Vector3<double> weights{};
+  for (int channel = 0; channel < 3; ++channel) {
+    for (int c = 0; c < 3; ++c)
+      weights[c] += deflection.gains[channel] * picture_.to_rgb()[channel][c];
+  }
+  return mix_pixels(weights, deflection.offset, y);
+}
+
+Positions ChannelReader::mix_pixels(const Vector3<double>& weights, double offset, int y) {
   fill_pixels(y);
-  const auto weight = [&](int c) {
-    return static_cast<float>(deflection.gain * weights_.at(static_cast<std::size_t>(channel))[c]);
-  };
-  const std::array weights{weight(0), weight(1), weight(2), static_cast<float>(deflection.offset)};
-  for (std::size_t x = 0; x < positions.size(); ++x)
-    out[x] = weights[0] * pixels_[0][x] + weights[1] * pixels_[1][x] + weights[2] * pixels_[2][x] +
-             weights[3];
+  return {static_cast<std::size_t>(picture_.size().width),
+          {pixels_[0].data(), pixels_[1].data(), pixels_[2].data()},
+          {static_cast<float>(weights[0]), static_cast<float>(weights[1]),
+           static_cast<float>(weights[2])},
+          static_cast<float>(offset)};
 }
 
 }  // namespace itu

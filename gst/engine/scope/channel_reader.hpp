@@ -11,6 +11,12 @@ namespace itu {
 
 enum class Channel { luma, cb, cr, red, green, blue };
 
+// Maps R', G' and B' together to a position along one axis, as a Deflection does for one value.
+struct RgbDeflection {
+  Vector3<double> gains{};
+  double offset = 0;
+};
+
 class ChannelReader {
  public:
   ChannelReader(const Encoding& encoding, Size size, bool is_interlaced);
@@ -23,14 +29,19 @@ class ChannelReader {
   // Returns the number of samples in one row of a channel.
   [[nodiscard]] int width_of(Channel channel) const;
 
-  // Gives each sample of picture row `y` its position on the display.
-  void read_positions(Channel channel, int y, Deflection deflection, std::vector<float>& positions);
+  // These give each sample of picture row `y` its position on the display. The result may refer to
+  // `scratch`, and is valid until another row is read.
+  Positions read_positions(Channel channel, int y, Deflection deflection,
+                           std::vector<float>& scratch);
+  Positions read_positions(const RgbDeflection& deflection, int y);
 
  private:
   [[nodiscard]] std::optional<int> component_of(Channel channel) const;
   [[nodiscard]] std::span<const Sample> row(int component, int y) const;
   void fill_pixels(int y);
+  Positions mix_pixels(const Vector3<double>& weights, double offset, int y);
 
+  const ScopeKernels& kernels_ = kernels_of<ScopeKernels>();
   SignalReader picture_;
   bool is_interlaced_;
   Matrix matrix_;

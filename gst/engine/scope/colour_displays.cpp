@@ -78,11 +78,11 @@ class Vectorscope final : public Display {
 
   void plot(ChannelReader& channels, int y, int line_weight) override {
     const double code = x_scale_.gain / channels.picture().scale(0).codes;
-    channels.read_positions(Channel::cb, y,
-                            {x_scale_.gain, x_scale_.offset + dither_offset(code, y, rows_)}, xs_);
-    channels.read_positions(
+    const Positions xs = channels.read_positions(
+        Channel::cb, y, {x_scale_.gain, x_scale_.offset + dither_offset(code, y, rows_)}, xs_);
+    const Positions ys = channels.read_positions(
         Channel::cr, y, {y_scale_.gain, y_scale_.offset + dither_offset(code, y / 3, rows_)}, ys_);
-    traces_[0].plot(xs_, ys_, line_weight);
+    traces_[0].plot(xs, ys, line_weight);
   }
 
  private:
@@ -101,9 +101,11 @@ class DiamondDisplay final : public Display {
     const Point centre = area.centre();
     const double unit = pane.options.gain * area.size.height / 4.7;
     // The gap between the diamonds lets each of them show levels below black.
-    gap_ = 0.11 * unit;
-    unit_ = {unit, 0};
-    middle_ = {centre.x - area.x, centre.y - area.y};
+    const double gap = 0.11 * unit;
+    const double across = kWidening * unit;
+    const Point middle{centre.x - area.x, centre.y - area.y};
+    diamonds_ = {{{{{0, -across, across}, middle.x}, {{0, -unit, -unit}, middle.y - gap}},
+                  {{{across, -across, 0}, middle.x}, {{unit, unit, 0}, middle.y + gap}}}};
     traces_.emplace_back(area, kTraceTint, full_hits_for(pane, Channel::green));
     pane.draw_title("GAMUT R'G'B'");
 
@@ -111,8 +113,8 @@ class DiamondDisplay final : public Display {
     graticule.set_clip(area);
     for (const double side : {-1.0, 1.0}) {
       const auto at = [&](double green, double other) {
-        return Point{centre.x + kWidening * unit * (other - green),
-                     centre.y + side * (gap_ + unit * (other + green))};
+        return Point{centre.x + across * (other - green),
+                     centre.y + side * (gap + unit * (other + green))};
       };
       const auto outline = [&](double low, double high, Rgb colour) {
         for (const double level : {low, high}) {
@@ -129,28 +131,20 @@ class DiamondDisplay final : public Display {
   }
 
   void plot(ChannelReader& channels, int y, int line_weight) override {
-    channels.read_positions(Channel::green, y, unit_, green_);
-    for (const Channel other : {Channel::blue, Channel::red}) {
-      channels.read_positions(other, y, unit_, xs_);
-      ys_.resize(xs_.size());
-      const float side = other == Channel::blue ? -1 : 1;
-      const auto x0 = static_cast<float>(middle_.x);
-      const auto y0 = static_cast<float>(middle_.y + side * gap_);
-      for (std::size_t i = 0; i < xs_.size(); ++i) {
-        ys_[i] = y0 + side * (xs_[i] + green_[i]);
-        xs_[i] = x0 + kWidening * (xs_[i] - green_[i]);
-      }
-      traces_[0].plot(xs_, ys_, line_weight);
+    for (const Axes& diamond : diamonds_) {
+      traces_[0].plot(channels.read_positions(diamond.x, y), channels.read_positions(diamond.y, y),
+                      line_weight);
     }
   }
 
  private:
-  static constexpr float kWidening = 1.5;
+  static constexpr double kWidening = 1.5;
 
-  Deflection unit_;
-  Point middle_;
-  double gap_ = 0;
-  std::vector<float> green_;
+  struct Axes {
+    RgbDeflection x;
+    RgbDeflection y;
+  };
+  std::array<Axes, 2> diamonds_;
 };
 
 }  // namespace

@@ -52,7 +52,7 @@ class Display {
 
  protected:
   std::deque<TraceBuffer> traces_;
-  std::vector<float> xs_;  // the positions of the current row's samples
+  std::vector<float> xs_;  // These two are scratch lines for the positions of a row's samples.
   std::vector<float> ys_;
 };
 

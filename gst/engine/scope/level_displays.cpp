@@ -154,9 +154,9 @@ class WaveformDisplay final : public Display {
     for (std::size_t i = 0; i < channels_.size(); ++i) {
       // Cb and Cr are drawn with their zero at 50%.
       const bool is_bipolar = channels_[i] == Channel::cb || channels_[i] == Channel::cr;
-      channels.read_positions(channels_[i], y,
-                              {y_scale_.gain, y_scale_(is_bipolar ? 0.5 : 0) + offset}, ys_);
-      traces_[i].plot(lane_xs_[i], ys_, line_weight);
+      const Positions ys = channels.read_positions(
+          channels_[i], y, {y_scale_.gain, y_scale_(is_bipolar ? 0.5 : 0) + offset}, ys_);
+      traces_[i].plot(Positions::of(lane_xs_[i]), ys, line_weight);
     }
   }
 
@@ -197,7 +197,10 @@ class HistogramDisplay final : public Display {
 
   void plot(ChannelReader& channels, int y, int /*stroke_weight*/) override {
     for (std::size_t i = 0; i < kShown.size(); ++i) {
-      channels.read_positions(kShown.at(i), y, {x_scale_.gain, x_scale_.offset + 1}, xs_);
+      const Positions positions =
+          channels.read_positions(kShown.at(i), y, {x_scale_.gain, x_scale_.offset + 1}, ys_);
+      xs_.resize(positions.count);
+      kernels_.resolve(xs_.data(), positions);
       const auto last = static_cast<float>(counts_[i].size() - 1);
       for (const float x : xs_) ++counts_[i][static_cast<std::size_t>(std::clamp(x, 0.0F, last))];
     }
@@ -226,6 +229,7 @@ class HistogramDisplay final : public Display {
  private:
   static constexpr std::array kShown{Channel::luma, Channel::red, Channel::green, Channel::blue};
 
+  const ScopeKernels& kernels_ = kernels_of<ScopeKernels>();
   Deflection x_scale_;
   int code_width_ = 1;
   std::vector<std::vector<std::uint32_t>>

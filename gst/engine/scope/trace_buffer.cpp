@@ -4,82 +4,89 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/base/rational.hpp"
+
 namespace itu {
 namespace {
 
-// One hit counts this much, so that a line can spread a hit over several pixels.
-constexpr int kHit = 16;
-constexpr std::uint32_t kPaletteSize = 4096;
-// The blur gives a pixel's own hits this weight, and each of its four neighbours a weight of one.
-constexpr std::uint32_t kCentreWeight = 12;
-
-// Adds each of the three bytes separately, and stops at 255.
-Rgb add_saturated(Rgb a, Rgb b) {
-  const Rgb sum = (a & 0x7f7f7f) + (b & 0x7f7f7f);
-  const Rgb carries = ((a & b) | (sum & (a | b))) & 0x808080;
-  return (sum ^ ((a ^ b) & 0x808080)) | (carries >> 7) * 0xff;
-}
+// The lines of one row of noise cover at most about this many pixels.
+constexpr int kMostLinePixels = 16384;
+// This many points in succession without a line between them are a quiet stretch.
+constexpr int kQuietPoints = 16;
 
 }  // namespace
 
 TraceBuffer::TraceBuffer(const Region& region, Rgb tint, double full_hits)
     : region_{region},
       pitch_{region.size.width + 2},
-      hits_(std::size_t{1} * pitch_ * (region.size.height + 2)),
-      blurred_(region.size.width),
-      palette_(kPaletteSize) {
+      hits_(std::size_t{1} * pitch_ * (region.size.height + 2)) {
   const double top = std::max(full_hits, 1.0) * kHit * kCentreWeight;
-  while ((kPaletteSize << shift_) < 2 * top && shift_ < 16) ++shift_;
+  while ((kPaletteSize << palette_.shift) < 2 * top && palette_.shift < 16) ++palette_.shift;
   for (std::uint32_t i = 1; i < kPaletteSize; ++i) {
     // A single hit is still visible, and many hits turn the tint toward white.
-    const double fraction = (i << shift_) / top;
+    const double fraction = (i << palette_.shift) / top;
     const double light = std::min(0.1 + 0.9 * std::pow(fraction, 0.4), 1.0);
     const double white = std::clamp(fraction / 2 - 0.15, 0.0, 0.6);
     for (const int shift : {0, 8, 16}) {
       const double own = tint >> shift & 0xff;
-      palette_[i] |= static_cast<Rgb>(light * (own + white * (255 - own))) << shift;
+      palette_.colours[i] |= static_cast<Rgb>(light * (own + white * (255 - own))) << shift;
     }
   }
 }
 
-void TraceBuffer::draw_line(Point from, Point to, int weight) {
-  const double length = std::max(std::abs(to.x - from.x), std::abs(to.y - from.y));
-  const int steps = static_cast<int>(length);
-  if (steps == 0) return;
-  const auto energy = static_cast<std::uint32_t>(std::max(weight * kHit / length, 1.0));
-  for (int i = 1; i <= steps; ++i) {
-    const double fraction = i / (steps + 1.0);
-    hits_[static_cast<int>(from.y + (to.y - from.y) * fraction) * pitch_ +
-          static_cast<int>(from.x + (to.x - from.x) * fraction)] += energy;
+// Spreads `weight` hits over the pixels between two points. The positions are fixed-point numbers,
+// so that a step needs only two additions.
+inline void TraceBuffer::draw_line(const float* xs, const float* ys, int steps, int weight) {
+  constexpr int kFractionBits = 32;
+  constexpr auto kOne = static_cast<float>(std::int64_t{1} << kFractionBits);
+  const float from_x = bordered_position(xs[0], region_.size.width);
+  const float from_y = bordered_position(ys[0], region_.size.height);
+  const float width = bordered_position(xs[1], region_.size.width) - from_x;
+  const float height = bordered_position(ys[1], region_.size.height) - from_y;
+  const float length = std::max(std::abs(width), std::abs(height));
+  const auto energy =
+      static_cast<std::uint32_t>(std::max(static_cast<float>(weight * kHit) / length, 1.0F));
+  const float step = kOne / static_cast<float>(steps + 1);
+  const auto across = static_cast<std::int64_t>(width * step);
+  const auto down = static_cast<std::int64_t>(height * step);
+  auto x = static_cast<std::int64_t>(from_x * kOne);
+  auto y = static_cast<std::int64_t>(from_y * kOne);
+  const std::int64_t pitch = pitch_;
+  for (int i = 0; i < steps; ++i) {
+    x += across;
+    y += down;
+    hits_[(y >> kFractionBits) * pitch + (x >> kFractionBits)] += energy;
   }
 }
 
-void TraceBuffer::plot(std::span<const float> xs, std::span<const float> ys, int line_weight) {
-  const auto right = static_cast<float>(region_.size.width + 1);
-  const auto bottom = static_cast<float>(region_.size.height + 1);
-  const auto clamped = [](float position, float most) {
-    return std::min(std::max(position + 1, 0.0F), most);
-  };
-  indices_.resize(xs.size());
-  std::int32_t* __restrict indices = indices_.data();
-  const int pitch = pitch_;
-  for (std::size_t i = 0; i < xs.size(); ++i)
-    indices[i] =
-        static_cast<int>(clamped(ys[i], bottom)) * pitch + static_cast<int>(clamped(xs[i], right));
-  std::uint32_t* __restrict hits = hits_.data();
-  // Neighbouring samples often hit the same pixel, so each addition would wait for the last. Taking
-  // them from four distant parts of the row avoids that.
-  const std::size_t quarter = xs.size() / 4;
-  for (std::size_t i = 0; i < quarter; ++i) {
-    for (std::size_t part = 0; part < 4; ++part) hits[indices[part * quarter + i]] += kHit;
+// The lines of noise would take far longer than its points, and only fill the space between them.
+// So only some are drawn, with the weight of all, and each row starts with a different one.
+void TraceBuffer::draw_lines(const Positions& xs, const Positions& ys, int weight) {
+  xs_.resize(xs.count);
+  ys_.resize(ys.count);
+  kernels_.resolve(xs_.data(), xs);
+  kernels_.resolve(ys_.data(), ys);
+  lengths_.resize(xs.count - 1);
+  line_starts_.resize(lengths_.size());
+  const int total = kernels_.measure_lines(lengths_, xs_.data(), ys_.data(), region_.size);
+  // A row with a quiet stretch may be a test signal, in which a missing line would show. A weight
+  // of one means that the user looks at a single row, or at very few, and wants every line.
+  const bool is_noise = total > kMostLinePixels && weight > 1 &&
+                        std::ranges::search_n(lengths_, kQuietPoints, 0).empty();
+  const int every = is_noise ? ceil_div(total, kMostLinePixels) : 1;
+  // Listing the lines first avoids a branch for each point, which grain would make unpredictable.
+  std::size_t count = 0;
+  for (int i = rows_with_lines_++ % every; i < std::ssize(lengths_); i += every) {
+    line_starts_[count] = i;
+    count += lengths_[i] != 0 ? 1 : 0;
   }
-  for (std::size_t i = 4 * quarter; i < xs.size(); ++i) hits[indices[i]] += kHit;
+  for (const std::int32_t i : std::span{line_starts_}.first(count))
+    draw_line(&xs_[i], &ys_[i], lengths_[i], weight * every);
+}
 
-  for (std::size_t i = 1; line_weight > 0 && i < xs.size(); ++i) {
-    if (std::max(std::abs(xs[i] - xs[i - 1]), std::abs(ys[i] - ys[i - 1])) < 2) continue;
-    draw_line({clamped(xs[i - 1], right), clamped(ys[i - 1], bottom)},
-              {clamped(xs[i], right), clamped(ys[i], bottom)}, line_weight);
-  }
+void TraceBuffer::plot(const Positions& xs, const Positions& ys, int line_weight) {
+  kernels_.count_hits(hits_.data(), xs, ys, region_.size);
+  if (line_weight > 0) draw_lines(xs, ys, line_weight);
 }
 
 void TraceBuffer::fill_column(int x, double top) {
@@ -94,34 +101,17 @@ void TraceBuffer::render(std::byte* picture, int stride) {
   const auto row_at = [&](int y) { return &hits_[std::size_t{1} * pitch_ * (y + 1) + 1]; };
   std::fill_n(row_at(-1) - 1, pitch_, 0);
   std::fill_n(row_at(height) - 1, pitch_, 0);
-  const std::uint32_t round_up = (1U << shift_) - 1;
   for (int y = 0; y < height; ++y) {
     std::uint32_t* own = row_at(y);
     std::uint32_t* above = row_at(y - 1);
-    const std::uint32_t* below = row_at(y + 1);
     own[-1] = own[width] = 0;
-    std::uint32_t* __restrict blurred = blurred_.data();
-    const auto bounded = [](std::uint32_t hits) { return hits >> 26 != 0 ? 1U << 26 : hits; };
-    for (int x = 0; x < width; ++x) {
-      blurred[x] = (kCentreWeight * bounded(own[x]) +
-                    bounded(own[x - 1] + own[x + 1] + above[x] + below[x]) + round_up) >>
-                   shift_;
-    }
-    std::fill_n(above, width, 0);
     Rgb* pixels =
         reinterpret_cast<Rgb*>(picture + std::ptrdiff_t{stride} * (region_.y + y)) + region_.x;
-    // Most of a display is dark, so runs of pixels without a hit are skipped.
-    constexpr int kRun = 16;
-    for (int first = 0; first < width; first += kRun) {
-      const int end = std::min(first + kRun, width);
-      std::uint32_t any = 0;
-      for (int x = first; x < end; ++x) any |= blurred[x];
-      if (any == 0) continue;
-      for (int x = first; x < end; ++x)
-        blurred[x] = palette_[std::min(blurred[x], kPaletteSize - 1)];
-      for (int x = first; x < end; ++x) pixels[x] = add_saturated(pixels[x], blurred[x]);
-    }
+    kernels_.shade({pixels, static_cast<std::size_t>(width)}, {above, own, row_at(y + 1)},
+                   palette_);
+    std::fill_n(above, width, 0);
   }
+  rows_with_lines_ = 0;
   std::fill_n(row_at(height - 1), width, 0);
 }
 

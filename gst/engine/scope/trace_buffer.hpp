@@ -5,6 +5,7 @@
 #include <span>
 
 #include "engine/scope/graticule.hpp"
+#include "engine/scope/kernels/kernels.hpp"
 
 namespace itu {
 
@@ -25,7 +26,7 @@ class TraceBuffer {
 
   // Counts every point; those outside the region are not shown. If `line_weight` is not zero, lines
   // join the points, and each line adds as many hits as that many points.
-  void plot(std::span<const float> xs, std::span<const float> ys, int line_weight);
+  void plot(const Positions& xs, const Positions& ys, int line_weight);
   // Draws one bar of a histogram, from row `top` down to the bottom.
   void fill_column(int x, double top);
 
@@ -33,16 +34,21 @@ class TraceBuffer {
   void render(std::byte* picture, int stride);
 
  private:
-  void draw_line(Point from, Point to, int weight);
+  void draw_lines(const Positions& xs, const Positions& ys, int weight);
+  void draw_line(const float* xs, const float* ys, int steps, int weight);
 
+  const ScopeKernels& kernels_ = kernels_of<ScopeKernels>();
   Region region_;
   int pitch_;
   // The counts have a border of one pixel, which collects the points outside the region.
   std::vector<std::uint32_t> hits_;
-  std::vector<std::int32_t> indices_;
-  std::vector<std::uint32_t> blurred_;
-  std::vector<Rgb> palette_;
-  int shift_ = 0;  // the right shift from blurred hits to an index into palette_
+  // These four are scratch lines for draw_lines().
+  std::vector<float> xs_;
+  std::vector<float> ys_;
+  std::vector<std::int32_t> line_starts_;
+  std::vector<std::int32_t> lengths_;
+  TracePalette palette_;
+  int rows_with_lines_ = 0;  // This counts them since the last picture was rendered.
 };
 
 }  // namespace itu
