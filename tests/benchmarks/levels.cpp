@@ -31,7 +31,7 @@ void compare(const char* name, const Picture& picture) {
   Comparison comparison;
   comparison.add("to BGRx",
                  make_element("ituconvert", {"", "I422_10LE", {}, "BGRx", {kFull, kRgb}}, picture));
-  for (const char* element : {"itumeter", "itulegalize"})
+  for (const char* element : {"itumeter", "itulegalize n-threads=1", "itulegalize n-threads=2"})
     comparison.add(element, make_element(element, same, picture));
   comparison.add("signalstats", make_ffmpeg("signalstats=stat=brng", same, {&picture, 1}));
   const std::vector<Entry>& entries = comparison.run();
@@ -40,7 +40,7 @@ void compare(const char* name, const Picture& picture) {
   std::printf("  %s, %.1f%% illegal\n", name,
               100.0 * std::ranges::count(marks.values, 1) / marks.values.size());
   for (const Entry& entry : entries) {
-    std::printf("    %-12s %8.3f ms %7.2f x the conversion %7.2f x the meter\n", entry.name.c_str(),
+    std::printf("    %-24s %8.3f ms %7.2f x the conversion %7.2f x the meter\n", entry.name.c_str(),
                 median(entry.milliseconds), entry.ratio_to(entries[0]), entry.ratio_to(entries[1]));
   }
   std::fflush(stdout);
@@ -53,6 +53,8 @@ void compare_levels() {
   for (const double share : {0.0, 0.05, 1.0}) compare("Patches", with_patches(share));
   support::Random random{1};
   compare("Noise", support::noise(format("I422_10LE"), 1920, 1080, random));
+  // R' is 984.5001 here, which is too near the limit for an estimate in floats to decide.
+  compare("A flat colour at the limit", support::flat("I422_10LE", 1920, 1080, {635, 512, 739}));
 }
 
 }  // namespace benchmark

@@ -25,7 +25,9 @@ Levels levels(const Picture& picture, const ColourSpec& spec, RowStructure lines
   constexpr int kScale = 1 << 16;  // This makes every filtered sample a whole number.
   const int depth = picture.format.depth;
   const Triple<AffineRow> rgb = exact_rows(spec.colour, depth, {kLimited, kRgb}, depth);
-  const Colour ycbcr{kLimited, spec.colour.is_rgb() ? kMatrix601 : spec.colour.matrix};
+  // The luma of R'G'B' is that of the usual matrix for the size of the picture.
+  const auto usual_matrix = picture.width() > 1024 ? kMatrix709 : kMatrix601;
+  const Colour ycbcr{kLimited, spec.colour.is_rgb() ? usual_matrix : spec.colour.matrix};
   const std::array rows{exact_rows(spec.colour, depth, ycbcr, depth)[0], rgb[0], rgb[1], rgb[2]};
   const Triple<Array2<double>> planes = at_every_pixel(picture, spec, lines);
   Levels result;

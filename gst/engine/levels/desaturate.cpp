@@ -1,8 +1,7 @@
 // Step 4 of the legalizer. Each chroma sample is scaled toward grey, by as much as the illegal
 // pixels that use it need. The scales depend only on the saved chroma, so threads can take the rows
-// in any order. desaturate_phase() in kernels/loops.hpp sets the level to reach, with the
-// rounding_margin of legalizer_context.cpp. chroma_scales() in kernels/kernels.hpp shares the loss
-// among the samples.
+// in any order. StripDesaturator in kernels/desaturation.hpp finds the scales. It aims inside the
+// limits by the rounding_margin of legalizer_context.cpp.
 #include "engine/levels/legalizer.hpp"
 
 namespace itu {
@@ -10,7 +9,7 @@ namespace itu {
 // Returns a mask that is not zero for the blocks in which a chroma row may change.
 std::span<const BlockMask> Legalizer::desaturated_blocks(Worker& worker, int row) const {
   std::ranges::fill(worker.row_marks, 0);
-  add_blocks_near(worker.row_marks, context_.desaturated.row(row), model_.upsampling(1).factor);
+  add_blocks_near(worker.row_marks, context_.desaturated.row(row), kLocality);
   return worker.row_marks;
 }
 
@@ -36,8 +35,8 @@ void Legalizer::desaturate(Worker& worker, int row) {
         chroma.weights.at(r) = static_cast<float>(weight) / static_cast<float>(taps.total());
       }
       const int pixels = std::min<int>(run.pixels(), std::ssize(luma) - run.left());
-      model_.kernels().desaturate(&scales[first], luma.subspan(run.left(), pixels), chroma,
-                                  upsampling, context_.params);
+      model_.kernels().desaturate(&scales[first], luma.subspan(run.left(), pixels),
+                                  &marks[run.first], chroma, upsampling, context_.params);
     });
     std::ranges::transform(desaturated, marks, desaturated.begin(), std::bit_or{});
   }
@@ -60,12 +59,12 @@ void Legalizer::mark_residual_pixels(Worker& worker, int y) {
   const std::span<BlockMask> near = worker.row_marks;
   std::ranges::fill(near, 0);
   for (const ChromaTaps::Entry& share : model_.rows_of(y).all()) {
-    add_blocks_near(near, context_.desaturated.row(share.index), 2 * model_.upsampling(1).factor);
+    add_blocks_near(near, context_.desaturated.row(share.index),
+                    kLocality + model_.upsampling(1).factor);
   }
   std::ranges::fill(work_mask_.row(y), 0);
-  for_each_run(near, [&](BlockSpan run) {
-    worker.scanner.read(context_.cache, y, run);
-    worker.scanner.mark_outside(work_mask_.row(y), context_.limits);
+  worker.scanner.read_runs(context_.cache, y, Filtering::unfiltered, near, [&](BlockSpan run) {
+    worker.scanner.mark_outside(run.of(work_mask_.row(y)), context_.limits);
   });
 }
 

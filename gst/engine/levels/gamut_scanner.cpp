@@ -6,6 +6,12 @@
 namespace itu {
 namespace {
 
+bool contains(const LevelBounds& bounds, const PerChannel<Level>& levels) {
+  bool all = true;
+  for (int c = 0; c < kChannels; ++c) all = all && bounds[c].contains(levels[c]);
+  return all;
+}
+
 PrecheckParams precheck_params(const LevelModel& model, const LevelBounds& bounds) {
   const LevelMap& map = model.unfiltered().map();
   const double luma_gain = map.gains[0][0];
@@ -33,9 +39,7 @@ PrecheckParams precheck_params(const LevelModel& model, const LevelBounds& bound
 
 void GamutScanner::precheck(SampleRows& rows, int y, std::span<BlockMask> marks,
                             const LevelBounds& bounds) {
-  const bool has_chroma = model_.encoding().layout.model() == ColourModel::ycbcr;
-  std::ranges::fill(marks, has_chroma ? 0 : ~BlockMask{0});
-  if (!has_chroma) return;
+  std::ranges::fill(marks, 0);
   if (precheck_bounds_ != bounds)
     precheck_params_ = precheck_params(model_, precheck_bounds_.emplace(bounds));
   for (const ChromaTaps::Entry& share : model_.rows_of(y).all()) {
@@ -52,92 +56,128 @@ void GamutScanner::precheck(SampleRows& rows, int y, std::span<BlockMask> marks,
   }
 }
 
-// Sums the given rows of pixels with their weights, for one component, from column `left` on.
-void GamutScanner::expand(std::span<Weighted> out, SampleRows& rows, int component, int left,
-                          std::initializer_list<ChromaTaps::Entry> pixel_rows) {
-  const ChromaUpsampling& upsampling = model_.upsampling(component);
-  const int first = left >> std::countr_zero(static_cast<unsigned>(upsampling.factor));
-  std::size_t count = 0;
-  const auto add = [&](int row, int weight) {
-    const Sample* line = rows.row(component, row) + first;
-    std::size_t i = 0;
-    while (i < count && taps_[i].line != line) ++i;
-    taps_[i] = {line, (i < count ? taps_[i].weight : 0) + weight};
-    count = std::max(count, i + 1);
-  };
-  for (const auto& [y, weight] : pixel_rows) {
-    if (component == 0) {
-      add(y, weight);
-    } else {
-      for (const auto& [row, share] : model_.rows_of(y).all()) add(row, weight * share);
+void GamutScanner::find_candidates(SampleRows& rows, int y, std::span<BlockMask> marks,
+                                   const LevelBounds& bounds) {
+  constexpr BlockMask kAll = ~BlockMask{0};
+  // Where the precheck rules out little of a row, it is not worth its time on the next rows.
+  constexpr int kRowsToSkip = 15;
+  // Reading a gap of this many blocks costs no more than starting another run.
+  constexpr int kShortGap = 5;
+  if (model_.encoding().layout.model() != ColourModel::ycbcr || rows_without_precheck_ > 0) {
+    rows_without_precheck_ = std::max(rows_without_precheck_ - 1, 0);
+    std::ranges::fill(marks, kAll);
+    return;
+  }
+  precheck(rows, y, marks, bounds);
+  int marked = 0;
+  int last_end = 0;
+  for_each_run(marks, [&](BlockSpan run) {
+    if (marked > 0 && run.first - last_end <= kShortGap) {
+      std::ranges::fill(marks.subspan(last_end, run.first - last_end), kAll);
+      run.first = last_end;
     }
-  }
-  model_.kernels().expand(out, std::span{taps_}.first(count), upsampling);
+    marked += run.count();
+    last_end = run.end;
+  });
+  if (4 * marked > 3 * std::ssize(marks)) rows_without_precheck_ = kRowsToSkip;
 }
 
-void GamutScanner::read(SampleRows& rows, int y, BlockSpan blocks) {
-  blocks_ = blocks;
-  calculator_ = &model_.unfiltered();
-  for (int c = 0; c < model_.components(); ++c) {
-    expand(lines_.line(c).first(blocks.pixels()), rows, c, blocks.left(), {{y, 1}});
-  }
-}
-
-void GamutScanner::read_filtered(SampleRows& rows, int y, BlockSpan blocks) {
-  constexpr int kReach = 3;
-  constexpr int kLead = kBlockPixels / 2;
-  blocks_ = blocks;
-  calculator_ = &model_.filtered();
-  const auto [width, height] = model_.size();
-  const int above = y >= model_.row_pitch() ? y - model_.row_pitch() : y;
-  const int below = y + model_.row_pitch() < height ? y + model_.row_pitch() : y;
-  const std::span<Weighted> sums = lines_.line(3).first(blocks.pixels() + 2 * kLead);
-  Weighted* first = &sums[kLead];
-  for (int c = 0; c < model_.components(); ++c) {
-    expand(sums, rows, c, blocks.left() - kLead, {{above, 1}, {y, 2}, {below, 1}});
-    if (blocks.first == 0) std::fill_n(first - kReach, kReach, first[0]);
-    if (const int end = width - blocks.left(); end < blocks.pixels() + kReach) {
-      std::fill_n(first + end, kReach, first[end - 1]);
+// A flat colour can be uncertain over the whole picture, so equal pixels share one calculation.
+template <class Decide>
+void GamutScanner::for_each_exact(const StripMask& marks, Decide decide) {
+  BlockMask any = 0;
+  for (const BlockMask block : marks) any |= block;
+  if (any == 0) return;
+  Vector3<Weighted> known = reader_.at(0);
+  PerChannel<Level> levels = reader_.calculator().levels(known);
+  const bool is_run_flat = reader_.is_flat();
+  for (int block = 0; block < reader_.blocks().count(); ++block) {
+    if (is_run_flat && marks[block] == ~BlockMask{0}) {
+      decide(block, marks[block], kBlockPixels, levels);
+      continue;
     }
-    model_.kernels().smooth(lines_.line(c).first(blocks.pixels()), first);
-  }
-}
-
-void GamutScanner::clear_marks_past_edge(std::span<BlockMask> row, BlockSpan part) const {
-  const int spare = part.end * kBlockPixels - model_.size().width;
-  if (spare > 0) row.back() &= ~BlockMask{0} >> spare;
-}
-
-void GamutScanner::mark_candidates(std::span<BlockMask> row, const LevelBounds& bounds) const {
-  model_.kernels().mark_outside(row.subspan(blocks_.first, blocks_.count()), nullptr, lines(),
-                                calculator_->map(), bounds);
-  clear_marks_past_edge(row, blocks_);
-}
-
-void GamutScanner::mark_outside(std::span<BlockMask> row, const LevelBounds& bounds,
-                                BlockSpan part) const {
-  const int skipped = part.left() - blocks_.left();
-  const std::span<BlockMask> marks = row.subspan(part.first, part.count());
-  std::array<BlockMask, kStripBlocks> surely;
-  model_.kernels().mark_outside(marks, surely.data(), lines(skipped), calculator_->map(), bounds);
-  clear_marks_past_edge(row, part);
-  for (int block = 0; block < part.count(); ++block) {
-    const BlockMask uncertain = marks[block] & ~surely[block];
-    for_each_mark({&uncertain, 1}, [&](int i) {
-      if (calculator_->contains(bounds, at(skipped + block * kBlockPixels + i))) {
-        marks[block] &= ~(BlockMask{1} << i);
+    for (BlockMask left = marks[block]; left != 0;) {
+      const int first = std::countr_zero(left);
+      const Vector3<Weighted> values = reader_.at(block * kBlockPixels + first);
+      if (known != values) {
+        known = values;
+        levels = reader_.calculator().levels(values);
       }
-    });
+      const bool is_flat = left == ~BlockMask{0} && reader_.is_flat(block);
+      const BlockMask pixels = is_flat ? left : BlockMask{1} << first;
+      decide(block, pixels, is_flat ? kBlockPixels : 1, levels);
+      left &= ~pixels;
+    }
+  }
+}
+
+int GamutScanner::mark_outside(std::span<BlockMask> marks, const LevelBounds& bounds) {
+  StripMask uncertain{};
+  int outside = model_.kernels().mark_outside(marks.data(), uncertain.data(), reader_.lines(),
+                                              reader_.pixels(), reader_.calculator().map(), bounds);
+  for_each_exact(uncertain,
+                 [&](int block, BlockMask pixels, int count, const PerChannel<Level>& levels) {
+                   if (contains(bounds, levels)) return;
+                   marks[block] |= pixels;
+                   outside += count;
+                 });
+  return outside;
+}
+
+const StripTotals& GamutScanner::measure(const LevelBounds& bounds, LevelBounds& extremes) {
+  model_.kernels().measure(totals_, reader_.lines(), reader_.pixels(), reader_.calculator().map(),
+                           bounds);
+  for_each_exact(totals_.uncertain,
+                 [&](int block, BlockMask pixels, int count, const PerChannel<Level>& levels) {
+                   if (contains(bounds, levels)) return;
+                   totals_.outside[block] |= pixels;
+                   totals_.outside_count += count;
+                   for (int c = 0; c < kChannels; ++c) {
+                     totals_.channels[c].below += levels[c] < bounds[c].low ? count : 0;
+                     totals_.channels[c].above += levels[c] > bounds[c].high ? count : 0;
+                   }
+                 });
+  widen(extremes);
+  return totals_;
+}
+
+// An estimate with a small fraction may be one level too high. If that matters for an extreme, an
+// exact comparison with the level in question decides.
+void GamutScanner::widen(LevelBounds& extremes) {
+  const Level margin = estimate_margin(reader_.calculator().map());
+  const auto is_uncertain = [margin](Level estimate) {
+    return (estimate & (kOneLevel - 1)) < margin;
+  };
+  const auto estimated = [&](int channel) {
+    return LevelSpan{totals_.channels[channel].least >> kLevelFractionBits,
+                     totals_.channels[channel].greatest >> kLevelFractionBits};
+  };
+  const auto holds_all = [&](int channel, LevelSpan span) {
+    if (reader_.is_flat()) return span.contains(reader_.calculator().level(channel, reader_.at(0)));
+    LevelBounds bounds;
+    for (int c = 0; c < kChannels; ++c) bounds[c] = {estimated(c).low - 2, estimated(c).high + 1};
+    bounds[channel] = span;
+    StripMask outside{};
+    return mark_outside(outside, bounds) == 0;
+  };
+  for (int c = 0; c < kChannels; ++c) {
+    auto [low, high] = estimated(c);
+    if (low <= extremes[c].low && is_uncertain(totals_.channels[c].least) &&
+        !holds_all(c, {low, high + 1}))
+      --low;
+    if (high > extremes[c].high && is_uncertain(totals_.channels[c].greatest) &&
+        holds_all(c, {low - 2, high - 1}))
+      --high;
+    extremes[c] = extremes[c].united_with({low, high});
   }
 }
 
 int GamutScanner::scan_row(SampleRows& rows, int y, std::span<BlockMask> marks,
                            const LevelBounds& bounds) {
+  find_candidates(rows, y, marks, bounds);
   int count = 0;
-  read_candidates(rows, y, marks, bounds, [&](BlockSpan run) {
-    mark_outside(marks, bounds);
-    count += count_marks(marks.subspan(run.first, run.count()));
-  });
+  read_runs(rows, y, Filtering::unfiltered, marks,
+            [&](BlockSpan run) { count += mark_outside(run.of(marks), bounds); });
   return count;
 }
 

@@ -35,20 +35,17 @@ struct ChangeCounter {
 
 }  // namespace
 
-Legalizer::Worker::Worker(const LevelModel& model)
-    : scanner{model},
-      scales{model.size_of(1).width},
-      row_marks(ceil_div(model.size().width, kBlockPixels)) {}
+Legalizer::Worker::Worker(LegalizerContext& context)
+    : scanner{context.model},
+      residual{context},
+      scales{context.model.size_of(1).width},
+      row_marks(context.illegal.blocks()) {}
 
 Legalizer::Legalizer(const LevelModel& model, const LevelBounds& limits, double knee,
                      ThreadPool& threads)
-    : model_{model},
-      threads_{threads},
-      context_{model, limits, threads},
-      residual_{context_},
-      work_mask_{model.size()} {
+    : model_{model}, threads_{threads}, context_{model, limits, threads}, work_mask_{model.size()} {
   if (knee > 0) knee_.emplace(context_, knee / 100 * (219 << (model.depth() - 8)));
-  for (int i = 0; i < threads.count(); ++i) workers_.emplace_back(model);
+  for (int i = 0; i < threads.count(); ++i) workers_.emplace_back(context_);
 }
 
 template <class Work>
@@ -138,7 +135,7 @@ LegalizerChanges Legalizer::enforce_limits(const TargetPlanes& picture) {
     });
     for_each_row(1, [&](int worker, int row) { desaturate(workers_[worker], row); });
     for_each_row(0, [&](int worker, int y) { mark_residual_pixels(workers_[worker], y); });
-    changes += residual_.run(work_mask_);
+    changes += correct_residual_pixels();
     changes += for_each_row(
         1, [&](int worker, int row) { return count_chroma_changes(workers_[worker], row); });
   }
@@ -162,6 +159,16 @@ LegalizerChanges Legalizer::clip_luma(int y) {
   });
   if (found.count > 0) context_.cache.mark_changed(0, y);
   return {.luma_clipped = found.count, .largest_luma = found.largest() / model_.step(0)};
+}
+
+// Runs step 5. Where rows share chroma, a correction can spread from row to row, and the result
+// depends on the order. Such a picture is left to one thread.
+LegalizerChanges Legalizer::correct_residual_pixels() {
+  if (model_.encoding().layout.chroma_subsampling().vertical > 1)
+    return workers_[0].residual.run(work_mask_, {0, model_.size().height});
+  return for_each_row(0, [&](int worker, int y) {
+    return workers_[worker].residual.run(work_mask_, {y, y + 1});
+  });
 }
 
 // Compares a chroma row with its saved copy, so that a sample that changed twice counts once.

@@ -37,8 +37,9 @@ class Legalizer {
  private:
   // Each thread has one of these.
   struct Worker {
-    explicit Worker(const LevelModel& model);
+    explicit Worker(LegalizerContext& context);
     GamutScanner scanner;
+    ResidualLegalizer residual;
     LineBuffer<float> scales;  // For each sample of a chroma row, from 0 (grey) to 1 (unchanged).
     std::vector<BlockMask> row_marks;
     LegalizerChanges changes;
@@ -57,12 +58,12 @@ class Legalizer {
   void desaturate(Worker& worker, int row);
   std::span<const BlockMask> desaturated_blocks(Worker& worker, int row) const;
   void mark_residual_pixels(Worker& worker, int y);
+  LegalizerChanges correct_residual_pixels();
   [[nodiscard]] LegalizerChanges count_chroma_changes(Worker& worker, int row) const;
 
   const LevelModel& model_;
   ThreadPool& threads_;
   LegalizerContext context_;
-  ResidualLegalizer residual_;
   std::optional<KneeLimiter> knee_;
   PixelMask work_mask_;  // It marks the pixels for step 2, and later those for step 5.
   std::deque<Worker> workers_;

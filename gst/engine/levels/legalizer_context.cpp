@@ -15,6 +15,8 @@ DesaturationParams desaturation_params(const LevelModel& model, const LevelBound
                             .floor = static_cast<float>(limits[1].low),
                             .ceiling = static_cast<float>(limits[1].high + 1),
                             .error = std::ldexp(1.0F, model.depth() - 19)};
+  const auto [across, down] = model.encoding().layout.chroma_subsampling();
+  params.follows_neighbours = across == 2 && down == 1;
   for (int c = 0; c < 3; ++c) {
     auto& [by_cb, by_cr] = params.differences.at(c);
     by_cb = static_cast<float>(map.gains.at(c + 1)[1] * model.chroma_weight());

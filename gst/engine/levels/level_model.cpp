@@ -2,6 +2,7 @@
 #include "engine/levels/level_model.hpp"
 
 #include <cmath>
+#include <map>
 
 #include "engine/convert/filter_design.hpp"
 #include "engine/standard/ycbcr.hpp"
@@ -20,6 +21,35 @@ ChromaUpsampling upsampling_for(Axis axis) {
                       &upsampling.phases.at(p).at(filter.phases[p].first + 1));
   }
   return upsampling;
+}
+
+// Returns the one filter that first interpolates, and then applies `smoothing`.
+PixelFilter joined_filter(const ChromaUpsampling& upsampling, std::span<const int> smoothing) {
+  constexpr int kPixels = 4;
+  const int factor = upsampling.factor;
+  const int reach = static_cast<int>(smoothing.size()) / 2;
+  std::array<std::map<int, int>, kPixels> weights;  // The keys count from the pixel's own sample.
+  PixelFilter filter{.factor = factor};
+  for (int pixel = 0; pixel < kPixels; ++pixel) {
+    for (int away = -reach; away <= reach; ++away) {
+      // Starting some samples into the row keeps the division away from negative numbers.
+      const int x = reach * factor + pixel % factor + away;
+      for (int t = 0; t < 3; ++t) {
+        const int weight = smoothing[away + reach] * upsampling.phases.at(x % factor).at(t);
+        if (weight != 0) weights.at(pixel)[x / factor - reach + t - 1] += weight;
+      }
+    }
+    filter.first = std::min(filter.first, weights.at(pixel).begin()->first);
+  }
+  for (int pixel = 0; pixel < kPixels; ++pixel) {
+    for (const auto& [sample, weight] : weights.at(pixel))
+      filter.set_weight(pixel, sample - filter.first, weight);
+  }
+  return filter;
+}
+
+std::array<PixelFilter, 2> pixel_filters_for(const ChromaUpsampling& upsampling) {
+  return {joined_filter(upsampling, std::array{1}), joined_filter(upsampling, kRowSmoothing)};
 }
 
 std::vector<ChromaTaps> vertical_taps(const Encoding& encoding, Size size,
@@ -118,6 +148,7 @@ LevelModel::LevelModel(const Encoding& encoding, Size size, PictureStructure str
       components_{encoding.layout.has(1) ? 3 : 1},
       row_pitch_{structure == PictureStructure::two_fields ? 2 : 1},
       upsampling_{ChromaUpsampling{}, upsampling_for(encoding.grid(1).horizontal)},
+      pixel_filters_{pixel_filters_for(upsampling_[0]), pixel_filters_for(upsampling_[1])},
       rows_{vertical_taps(encoding, size, structure)},
       columns_{horizontal_taps(upsampling_[1], size.width)},
       rows_using_{pixels_using(rows_, encoding.layout.size_of(1, size).height)},

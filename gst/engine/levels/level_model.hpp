@@ -11,6 +11,13 @@
 
 namespace itu {
 
+// EBU R 103's filter along a row.
+inline constexpr std::array kRowSmoothing{1, 2, 3, 4, 3, 2, 1};
+inline constexpr int kSmoothingReach = kRowSmoothing.size() / 2;
+
+// Whether levels are taken before or after EBU R 103's filters.
+enum class Filtering { unfiltered, filtered };
+
 // The one or two chroma samples from which a pixel's chroma is interpolated, along one axis.
 struct ChromaTaps {
   struct Entry {
@@ -36,6 +43,9 @@ class LevelCalculator {
 
   [[nodiscard]] const LevelMap& map() const { return map_; }
   [[nodiscard]] Level level(int channel, const Vector3<Weighted>& values) const;
+  [[nodiscard]] PerChannel<Level> levels(const Vector3<Weighted>& values) const {
+    return {level(0, values), level(1, values), level(2, values), level(3, values)};
+  }
   // Returns true if all four levels are inside the bounds.
   [[nodiscard]] bool contains(const LevelBounds& bounds, const Vector3<Weighted>& values) const;
 
@@ -65,6 +75,10 @@ class LevelModel {
   [[nodiscard]] const ChromaUpsampling& upsampling(int component) const {
     return upsampling_[component > 0 ? 1 : 0];
   }
+  // Returns the interpolation along a row, joined with kRowSmoothing if it is to be filtered.
+  [[nodiscard]] const PixelFilter& pixel_filter(int component, Filtering filtering) const {
+    return pixel_filters_[component > 0 ? 1 : 0][filtering == Filtering::filtered ? 1 : 0];
+  }
   // These return the chroma rows that a row of pixels uses, and likewise for columns.
   [[nodiscard]] const ChromaTaps& rows_of(int y) const { return rows_[y]; }
   [[nodiscard]] const ChromaTaps& columns_of(int x) const { return columns_[x]; }
@@ -89,6 +103,7 @@ class LevelModel {
   std::array<Size, kComponentCount> sizes_;
   std::array<int, kComponentCount> steps_{};
   std::array<ChromaUpsampling, 2> upsampling_;
+  std::array<std::array<PixelFilter, 2>, 2> pixel_filters_;
   std::vector<ChromaTaps> rows_;
   std::vector<ChromaTaps> columns_;
   std::vector<std::vector<int>> rows_using_;

@@ -6,7 +6,6 @@ namespace itu {
 namespace {
 
 constexpr int kRingRows = 8;
-constexpr int kFilterReach = 3;  // The horizontal filter uses this many pixels on each side.
 // The histogram takes every eighth pixel of every eighth row. Each picture gives different rows.
 constexpr int kHistogramStep = 8;
 
@@ -40,8 +39,7 @@ Meter::Worker::Worker(const LevelModel& model)
     : rows{model},
       scanner{model},
       candidates{{model.size().width, kRingRows}},
-      row_marks(candidates.blocks()),
-      estimates{kStripPixels, kChannels} {}
+      row_marks(candidates.blocks()) {}
 
 Meter::Meter(const LevelModel& model, const LevelBounds& limits, ThreadPool& threads,
              Extremes extremes)
@@ -84,21 +82,19 @@ void Meter::scan_row(Worker& worker, int y, bool is_in_band) {
   for (int c = 0; c < kChannels && extremes_ == Extremes::measure; ++c)
     known_range[c] = limits_[c].intersected_with(worker.found.channels[c].extremes);
   const std::span<BlockMask> candidates = worker.candidates.row(y % kRingRows);
-  const std::span<BlockMask> outside = worker.row_marks;
-  worker.scanner.read_candidates(worker.rows, y, candidates, known_range, [&](BlockSpan read) {
-    worker.scanner.mark_candidates(candidates, known_range);
-    if (!is_in_band) return;
-    for_each_run(candidates.subspan(read.first, read.count()), [&](BlockSpan run) {
-      worker.scanner.mark_outside(outside, limits_, {read.first + run.first, read.first + run.end});
-      worker.found.outside_unfiltered +=
-          count_marks(outside.subspan(read.first + run.first, run.count()));
-    });
+  worker.scanner.find_candidates(worker.rows, y, candidates, known_range);
+  if (!is_in_band) return;
+  worker.scanner.read_runs(worker.rows, y, Filtering::unfiltered, candidates, [&](BlockSpan run) {
+    worker.found.outside_unfiltered +=
+        worker.scanner.mark_outside(run.of(worker.row_marks), limits_);
   });
-  if (is_in_band) count_samples(worker, y);
+  count_samples(worker, y);
 }
 
 void Meter::count_samples(Worker& worker, int y) const {
   const Encoding& encoding = model_.encoding();
+  // Once every bit is known to be in use, no further sample can change that.
+  const bool may_have_spare_bits = worker.found.bits_in_use(model_.depth()) < model_.depth();
   for (int c = 0; c < model_.components(); ++c) {
     const int factor = encoding.layout.subsampling(c).vertical;
     if (y % factor != 0) continue;
@@ -106,8 +102,9 @@ void Meter::count_samples(Worker& worker, int y) const {
     const CodeLimits video = video_data_limits(encoding.colorimetry.range, depth);
     const std::span line{worker.rows.row(c, y / factor),
                          static_cast<std::size_t>(model_.size_of(c).width)};
-    model_.kernels().count(worker.found.samples, line, to_sample(video.low, depth),
-                           to_sample(video.high, depth));
+    worker.found.samples.outside += model_.kernels().count_outside(
+        line, to_sample(video.low, depth), to_sample(video.high, depth));
+    if (may_have_spare_bits) model_.kernels().add_bits(worker.found.samples.bits, line);
     const bool is_like_luma = c == (encoding.layout.model() == ColourModel::rgb ? 1 : 0);
     if (!is_like_luma || y % kHistogramStep != histogram_row_) continue;
     for (std::size_t x = y / kHistogramStep % kHistogramStep; x < line.size();
@@ -122,54 +119,23 @@ void Meter::filter_row(Worker& worker, int y) {
   std::ranges::fill(near, 0);
   for (const int other : {y - model_.row_pitch(), y, y + model_.row_pitch()}) {
     if (other < 0 || other >= model_.size().height) continue;
-    add_blocks_near(near, worker.candidates.row(other % kRingRows), kFilterReach);
+    add_blocks_near(near, worker.candidates.row(other % kRingRows), kSmoothingReach);
   }
   const std::span<BlockMask> illegal = illegal_.row(y);
   std::ranges::fill(illegal, 0);
-  const auto line = [&](int c) { return worker.estimates.line(c).data(); };
-  for_each_run(near, [&](BlockSpan run) {
-    GamutScanner& scanner = worker.scanner;
-    scanner.read_filtered(worker.rows, y, run);
-    model_.kernels().estimate({line(0), line(1), line(2), line(3)}, scanner.lines(),
-                              scanner.calculator().map(), run.pixels());
-    bool any = false;
-    for (int c = 0; c < kChannels; ++c) any = summarize(worker, c) || any;
-    if (!any) return;
-    scanner.mark_outside(illegal, limits_);
-    worker.found.outside += count_marks(illegal.subspan(run.first, run.count()));
-  });
-}
-
-// Adds one channel's estimates to the measurement. Returns true if a level is outside the limits.
-bool Meter::summarize(Worker& worker, int channel) const {
-  constexpr Level kOne = 1 << kLevelFractionBits;
-  const GamutScanner& scanner = worker.scanner;
-  const std::span<Level> estimates = worker.estimates.line(channel).first(scanner.pixels());
-  const auto count = [&] {
-    return model_.kernels().summarize(estimates, limits_[channel].low * kOne,
-                                      (limits_[channel].high + 1) * kOne);
-  };
-  ChannelMeasurement& result = worker.found.channels[channel];
-  // Estimates are never too low, so one whose fraction is below this margin may be one level too
-  // high. Such estimates are made exact if they could affect a count or an extreme.
-  const auto margin = static_cast<Level>(2 * scanner.calculator().map().error * kOne) + 4;
-  const auto is_uncertain = [margin](Level estimate) { return (estimate & (kOne - 1)) < margin; };
-  EstimateStats found = count();
-  if (found.closest < static_cast<std::uint32_t>(margin) ||
-      (is_uncertain(found.least) && found.least >> kLevelFractionBits <= result.extremes.low) ||
-      (is_uncertain(found.greatest) &&
-       found.greatest >> kLevelFractionBits > result.extremes.high)) {
-    for (int i = 0; i < scanner.pixels(); ++i) {
-      if (is_uncertain(estimates[i]))
-        estimates[i] = scanner.calculator().level(channel, scanner.at(i)) * kOne;
+  Measurement& found = worker.found;
+  worker.scanner.read_runs(worker.rows, y, Filtering::filtered, near, [&](BlockSpan run) {
+    LevelBounds extremes;
+    std::ranges::transform(found.channels, extremes.begin(), &ChannelMeasurement::extremes);
+    const StripTotals& totals = worker.scanner.measure(limits_, extremes);
+    for (int c = 0; c < kChannels; ++c) {
+      found.channels[c].extremes = extremes[c];
+      found.channels[c].below += totals.channels[c].below;
+      found.channels[c].above += totals.channels[c].above;
     }
-    found = count();
-  }
-  result.extremes = result.extremes.united_with(
-      {found.least >> kLevelFractionBits, found.greatest >> kLevelFractionBits});
-  result.below += found.below;
-  result.above += found.above;
-  return found.below + found.above > 0;
+    found.outside += totals.outside_count;
+    std::copy_n(totals.outside.begin(), run.count(), run.of(illegal).begin());
+  });
 }
 
 }  // namespace itu

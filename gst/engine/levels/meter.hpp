@@ -50,9 +50,8 @@ class Meter {
     explicit Worker(const LevelModel& model);
     PictureRows rows;
     GamutScanner scanner;
-    PixelMask candidates;  // This ring of rows marks the pixels near which the filters must run.
+    PixelMask candidates;  // This ring of rows marks the blocks near which the filters must run.
     std::vector<BlockMask> row_marks;
-    LineBuffer<Level> estimates;
     Measurement found;
     Histogram histogram{};
   };
@@ -61,7 +60,6 @@ class Meter {
   void scan_row(Worker& worker, int y, bool is_in_band);
   void count_samples(Worker& worker, int y) const;
   void filter_row(Worker& worker, int y);
-  bool summarize(Worker& worker, int channel) const;
 
   const LevelModel& model_;
   LevelBounds limits_;

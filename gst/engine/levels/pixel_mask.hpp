@@ -15,9 +15,10 @@ struct BlockSpan {
   [[nodiscard]] int count() const { return end - first; }
   [[nodiscard]] int left() const { return first * kBlockPixels; }
   [[nodiscard]] int pixels() const { return count() * kBlockPixels; }
+  [[nodiscard]] std::span<BlockMask> of(std::span<BlockMask> row) const {
+    return row.subspan(first, count());
+  }
 };
-
-inline constexpr int kStripBlocks = kStripPixels / kBlockPixels;
 
 // Calls `visit(span)` for each run of blocks that have a mark. A run that is longer than a strip is
 // divided. `visit` may change the marks of its own run.

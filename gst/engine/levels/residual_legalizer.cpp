@@ -191,12 +191,12 @@ void ResidualLegalizer::legalize_pixel(Position pixel) {
   }
 }
 
-LegalizerChanges ResidualLegalizer::run(PixelMask& pending) {
+LegalizerChanges ResidualLegalizer::run(PixelMask& pending, RowSpan rows) {
   pending_ = &pending;
   luma_queue_.clear();
   overrides_.clear();
   forced_pixels_.clear();
-  for (int y = 0; y < model_.size().height; ++y) {
+  for (int y = rows.first; y < rows.end; ++y) {
     for_each_mark(pending.row(y), [&](int x) { queue_.push_back({x, y}); });
     // Correcting a pixel can add others to the queue, so iterators would not stay valid.
     std::size_t next = 0;

@@ -1,4 +1,4 @@
-// Step 5 of the legalizer. It corrects, on one thread, the pixels that are illegal after step 4.
+// Step 5 of the legalizer. It corrects, one by one, the pixels that are illegal after step 4.
 //
 // Reducing one chroma sample can make a neighbouring pixel illegal, if that sample was offsetting
 // another. Each illegal pixel is therefore treated by the first of these rules that applies:
@@ -23,8 +23,9 @@ class ResidualLegalizer {
   explicit ResidualLegalizer(LegalizerContext& context)
       : context_{context}, model_{context.model} {}
 
-  // Corrects the pixels that `pending` marks, and clears it. The result counts only luma changes.
-  LegalizerChanges run(PixelMask& pending);
+  // Corrects the pixels that `pending` marks in some rows, and clears those marks. No other row may
+  // share chroma with these. The result counts only luma changes.
+  LegalizerChanges run(PixelMask& pending, RowSpan rows);
 
  private:
   struct Position {

@@ -38,7 +38,8 @@ void RowCache::load_group(Worker& worker, int group) {
       const int factor = layout.subsampling(c).vertical;
       if (!layout.has(c) || y % factor != 0) continue;
       const std::span<Sample> to = line(c, y / factor);
-      std::copy_n(worker.rows.row(c, y / factor) - 1, to.size() + 2, to.data() - 1);
+      std::copy_n(worker.rows.row(c, y / factor), to.size(), to.data());
+      repeat_edges(to);
     }
   }
 }

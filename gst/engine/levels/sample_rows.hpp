@@ -13,14 +13,14 @@ class SampleRows {
   SampleRows& operator=(const SampleRows&) = delete;
   virtual ~SampleRows() = default;
 
-  // Returns a line whose first and last samples are repeated once outside it. The lines of
-  // neighbouring rows stay valid at the same time.
+  // Returns a line whose first and last samples are repeated kSmoothingReach times outside it. The
+  // lines of neighbouring rows stay valid at the same time.
   virtual const Sample* row(int component, int y) = 0;
 };
 
 inline void repeat_edges(std::span<Sample> line) {
-  line.data()[-1] = line.front();
-  line.data()[line.size()] = line.back();
+  std::fill_n(line.data() - kSmoothingReach, kSmoothingReach, line.front());
+  std::fill_n(line.data() + line.size(), kSmoothingReach, line.back());
 }
 
 inline FrameLayout frame_layout_of(const LevelModel& model) {

@@ -252,14 +252,10 @@ void fused_rgb(KernelCall& t) {
 void levels(KernelCall& t) {
   const auto kernels = t.kernels<LevelKernels>();
   const ChromaUpsampling spread{2, {{{0, 2, 0}, {0, 1, 1}}}};
-  const std::size_t whole = (t.width + kBlockPixels - 1) / kBlockPixels * kBlockPixels;
-  const std::size_t strip = std::min<std::size_t>(whole, kStripPixels);
-  const std::array taps{Tap<Sample>{t.samples(), 3}, Tap<Sample>{t.samples(), 1}};
-  kernels.expand(t.result<Weighted>(strip), taps, spread);
-  kernels.smooth(t.result<Weighted>(strip), t.samples<Weighted>());
 
   SampleStats census;
-  kernels.count(census, {t.samples(6), t.width}, -32000, 32000);
+  census.outside = kernels.count_outside({t.samples(6), t.width}, -32000, 32000);
+  kernels.add_bits(census.bits, {t.samples(6), t.width});
   t.result<std::int64_t>(1)[0] = census.outside;
   std::ranges::copy(census.bits, t.result<Code>(3).begin());
 
@@ -270,7 +266,8 @@ void levels(KernelCall& t) {
       {{{0, 0.024F}, {-0.003F, -0.007F}, {0.028F, 0}}}, 1 / 64.0F, 512, 19.5F, 984.5F, 0.01F, 0.9F};
   const ChromaRows chroma{
       {t.samples(6), t.samples(6)}, {t.samples(6), t.samples(6)}, {0.75F, 0.25F}};
-  kernels.desaturate(&scales[1], {t.samples(6), width}, chroma, spread, relief);
+  kernels.desaturate(&scales[1], {t.samples(6), width}, t.samples<BlockMask>(), chroma, spread,
+                     relief);
   kernels.scale(t.result<Sample>(width), t.samples(6), scales.data(), 64);
 }
 

@@ -45,8 +45,9 @@ inline Picture picture_of(Content content, const Format& kind, int width, int he
 struct Trial {
   Trial(const Format& kind, unsigned seed)
       : random{seed}, side{random_colour_spec(kind, random)}, picture{kind, 1, 1} {
-    const int width =
-        usable_width(kind, kind, seed % 16 == 5 ? random.between(500, 560) : random.between(1, 90));
+    // The wide pictures end near the end of a strip, which is the most that a kernel takes.
+    const int width = usable_width(
+        kind, kind, seed % 16 == 5 ? random.between(1012, 1072) : random.between(1, 90));
     const int height = random.between(1, 28);
     lines = static_cast<RowStructure>(random.between(0, 3));
     picture = picture_of(static_cast<Content>(seed % 4), kind, width, height, side.colour, random);

@@ -5,6 +5,7 @@
 // a kernel says otherwise, its lines are a whole number of blocks long.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <limits>
 #include <span>
@@ -41,16 +42,39 @@ using LevelBounds = PerChannel<LevelSpan>;
 using BlockMask = std::uint32_t;
 inline constexpr int kBlockPixels = 32;
 // A strip is the most pixels that one call of a kernel takes.
-inline constexpr int kStripPixels = 512;
+inline constexpr int kStripPixels = 1024;
+inline constexpr int kStripBlocks = kStripPixels / kBlockPixels;
+using StripMask = std::array<BlockMask, kStripBlocks>;
 
 // A sum of Samples with integer weights, which is not divided by the total weight.
 using Weighted = std::int32_t;
+
+// The `average` kernel takes this weight as one.
+inline constexpr int kWholeWeight = 1 << 15;
 
 // Linear interpolation along a row. Pixel `factor * i + p` takes `phases[p]` of the samples from
 // `i - 1` to `i + 1`. At most two weights are not zero.
 struct ChromaUpsampling {
   int factor = 1;
   std::array<std::array<int, 3>, 4> phases{{{0, 1, 0}}};
+};
+
+// A filter along a row, with one result for each pixel. Pixel `factor * i + p` takes the samples
+// from `i + first` on. The factor is 1, 2 or 4, so the weights repeat after four pixels.
+struct PixelFilter {
+  int factor = 1;
+  int first = 0;
+  int pairs = 1;  // The weights after this many pairs of taps are zero.
+  // For each pair of taps, these are its two weights at each of four pixels.
+  std::array<std::array<std::int16_t, 8>, 4> weights{};
+
+  [[nodiscard]] std::int16_t weight(int pixel, int tap) const {
+    return weights[tap / 2][2 * pixel + tap % 2];
+  }
+  void set_weight(int pixel, int tap, int value) {
+    weights.at(tap / 2).at(2 * pixel + tap % 2) = static_cast<std::int16_t>(value);
+    pairs = std::max(pairs, tap / 2 + 1);
+  }
 };
 
 // For each channel, level = floor(dot(gains, components) + offset). The offset includes the 0.5
@@ -63,23 +87,43 @@ struct LevelMap {
   double error = 0;
 };
 
-// The `estimate` kernel gives fixed-point levels with this many fraction bits, never too low.
+// An estimate is a fixed-point level with this many fraction bits. It is never too low.
 inline constexpr int kLevelFractionBits = 12;
+inline constexpr Level kOneLevel = 1 << kLevelFractionBits;
 
-struct EstimateStats {
-  Level least = std::numeric_limits<Level>::max();
-  Level greatest = std::numeric_limits<Level>::min();
+// The conversion to an integer can lose one unit. Adding that and the error keeps an estimate from
+// being too low.
+inline double estimate_raise(const LevelMap& map) { return map.error * kOneLevel + 1; }
+
+// An estimate is too high by less than this, in its own units.
+inline Level estimate_margin(const LevelMap& map) {
+  return static_cast<Level>(2 * map.error * kOneLevel) + 4;
+}
+
+// How one channel of a strip compares with its bounds.
+struct ChannelTotals {
   int below = 0;
   int above = 0;
-  // The smallest amount by which an estimate is at or above either bound.
-  std::uint32_t closest = std::numeric_limits<std::uint32_t>::max();
+  Level least = 0;  // These two are estimates.
+  Level greatest = 0;
 };
+
+// Where the estimate of a channel is too near a bound to decide, the pixel is marked in
+// `uncertain`, and is left out of the counts and of `outside`.
+struct StripTotals {
+  PerChannel<ChannelTotals> channels{};
+  StripMask outside{};
+  StripMask uncertain{};
+  int outside_count = 0;
+};
+
+// These masks have the bits that are set in any code, the bits that ever differ from the bit 8
+// places higher, and the same for 10 places.
+using BitMasks = std::array<std::uint16_t, 3>;
 
 struct SampleStats {
   std::int64_t outside = 0;
-  // These masks have the bits that are set in any code, the bits that ever differ from the bit 8
-  // places higher, and the same for 10 places.
-  std::array<std::uint16_t, 3> bits{};
+  BitMasks bits{};
 };
 
 // How chroma moves R', G' and B' away from Y', and how far they may go. All are in levels.
@@ -92,6 +136,9 @@ struct DesaturationParams {
   float ceiling = 0;
   float error = 0;            // This bounds the error of the float arithmetic.
   float rounding_margin = 0;  // Rounding a chroma sample moves a level by at most this much.
+  // Whether to go on to the pixels that a reduced sample has made illegal. That is only for 4:2:2,
+  // where it changes no sample more than four pixels from one that was illegal before.
+  bool follows_neighbours = false;
 };
 
 // The one or two chroma rows that a luma row uses. The first is the one that is being scaled.
@@ -117,28 +164,30 @@ struct LevelKernels {
   // it. Interpolated chroma lies between those, so no pixel is missed. It clears no marks.
   void (*precheck)(std::span<BlockMask> blocks, const Lines3<const Sample>& in,
                    const PrecheckParams& params) = nullptr;
-  // Sums rows with their weights, and interpolates the sum to one value for each pixel.
+  // Sums rows with weights that are fractions of kWholeWeight. The result is exact if each product
+  // is an even number.
+  void (*average)(std::span<Sample> out, std::span<const Tap<Sample>> rows) = nullptr;
+  // Filters each row, and sums the results with the rows' weights.
   void (*expand)(std::span<Weighted> out, std::span<const Tap<Sample>> rows,
-                 const ChromaUpsampling& upsampling) = nullptr;
-  // Applies EBU R 103's horizontal filter, 1 2 3 4 3 2 1, without dividing by 16.
-  void (*smooth)(std::span<Weighted> out, const Weighted* in) = nullptr;
-  // Marks in `maybe` the pixels that may have a level outside the bounds. Unless `surely` is null,
-  // it marks there the pixels that certainly have.
-  void (*mark_outside)(std::span<BlockMask> maybe, BlockMask* surely,
-                       const Lines3<const Weighted>& in, const LevelMap& map,
-                       const LevelBounds& bounds) = nullptr;
-  // Estimates the four levels of each pixel. See kLevelFractionBits.
-  void (*estimate)(const PerChannel<Level*>& out, const Lines3<const Weighted>& in,
-                   const LevelMap& map, int count) = nullptr;
-  // Finds the extremes, and counts the estimates below `from` and from `end` on. Any length works.
-  EstimateStats (*summarize)(std::span<const Level> estimates, Level from, Level end) = nullptr;
-  // Adds a line of any length to `samples`. It counts those below `low` or above `high` as outside.
-  void (*count)(SampleStats& samples, std::span<const Sample> line, Sample low,
-                Sample high) = nullptr;
+                 const PixelFilter& filter) = nullptr;
+  // Marks the pixels that certainly have a level outside the bounds, and returns how many there
+  // are. It marks in `uncertain` those that the estimates cannot decide. Any length up to a strip
+  // works.
+  int (*mark_outside)(BlockMask* outside, BlockMask* uncertain, const Lines3<const Weighted>& in,
+                      int pixels, const LevelMap& map, const LevelBounds& bounds) = nullptr;
+  // Compares each channel with its bounds, for any length up to a strip. The extremes include the
+  // rest of the last block.
+  void (*measure)(StripTotals& totals, const Lines3<const Weighted>& in, int pixels,
+                  const LevelMap& map, const LevelBounds& bounds) = nullptr;
+  // Counts the samples below `low` or above `high`, in a line of any length.
+  int (*count_outside)(std::span<const Sample> line, Sample low, Sample high) = nullptr;
+  // Adds a line of any length to the masks.
+  void (*add_bits)(BitMasks& bits, std::span<const Sample> line) = nullptr;
   // Lowers the scale of each chroma sample to what the illegal pixels need, for any length up to a
-  // strip. It uses `scales` and the chroma rows from one element before their start to one after.
-  void (*desaturate)(float* scales, std::span<const Sample> luma, const ChromaRows& chroma,
-                     const ChromaUpsampling& upsampling,
+  // strip. `illegal` marks those pixels. It uses `scales` and the chroma rows from one element
+  // before their start to one after.
+  void (*desaturate)(float* scales, std::span<const Sample> luma, const BlockMask* illegal,
+                     const ChromaRows& chroma, const ChromaUpsampling& upsampling,
                      const DesaturationParams& params) = nullptr;
   // Multiplies a line of any length by the scales, and rounds to multiples of `step`.
   void (*scale)(std::span<Sample> out, const Sample* in, const float* scales, int step) = nullptr;

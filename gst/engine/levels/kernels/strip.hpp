@@ -1,0 +1,25 @@
+// The scratch lines and the small helpers that the level kernels share.
+#pragma once
+
+#include "engine/levels/kernels/kernels.hpp"
+
+namespace itu::level_lines {
+
+template <class T>
+struct alignas(64) Strip : std::array<T, kStripPixels + 4 * kBlockPixels> {};
+
+// Rounds down to whole vectors. The compiler then needs no scalar code for the end of a loop.
+[[gnu::always_inline]] inline int round_down(std::size_t count, int step = 16) {
+  return static_cast<int>(count) / step * step;
+}
+
+// The masks of every `Step`th pixel of a block.
+template <int Step>
+alignas(64) inline constexpr auto kSpacedBits = [] {
+  std::array<BlockMask, kBlockPixels / Step> bits{};
+  for (int i = 0; i < kBlockPixels / Step; ++i) bits[i] = BlockMask{1} << (Step * i);
+  return bits;
+}();
+inline constexpr const auto& kBits = kSpacedBits<1>;
+
+}  // namespace itu::level_lines
