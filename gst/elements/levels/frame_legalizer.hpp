@@ -9,6 +9,9 @@
 namespace itu {
 
 struct LegalizeValues : LevelSettings {
+  // On one core, the worst pictures take longer than a frame of 1080p50.
+  LegalizeValues() { n_threads = 0; }
+
   double knee = 0;
 };
 
