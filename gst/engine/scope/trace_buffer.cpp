@@ -71,8 +71,9 @@ void TraceBuffer::draw_lines(const Positions& xs, const Positions& ys, int weigh
   const int total = kernels_.measure_lines(lengths_, xs_.data(), ys_.data(), region_.size);
   // A row with a quiet stretch may be a test signal, in which a missing line would show. A weight
   // of one means that the user looks at a single row, or at very few, and wants every line.
-  const bool is_noise = total > kMostLinePixels && weight > 1 &&
-                        std::ranges::search_n(lengths_, kQuietPoints, 0).empty();
+  const bool is_noise =
+      total > kMostLinePixels && weight > 1 &&
+      std::search_n(lengths_.begin(), lengths_.end(), kQuietPoints, 0) == lengths_.end();
   const int every = is_noise ? ceil_div(total, kMostLinePixels) : 1;
   // Listing the lines first avoids a branch for each point, which grain would make unpredictable.
   std::size_t count = 0;
