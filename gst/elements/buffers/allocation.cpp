@@ -1,12 +1,11 @@
 #include "elements/buffers/allocation.hpp"
 
-#include <sys/mman.h>
-
 #include <algorithm>
 
 #include "elements/buffers/frame.hpp"
 #include "elements/buffers/mapped_bytes.hpp"
 #include "engine/base/error.hpp"
+#include "engine/base/huge_pages.hpp"
 
 namespace itu {
 namespace {
@@ -31,19 +30,11 @@ void align_buffers(GstQuery* query) {
   gst_clear_object(&allocator);
 }
 
-// A picture covers more pages of 4 KiB than the processor's TLB holds, so huge pages are faster.
-void ask_for_huge_pages([[maybe_unused]] GstBuffer* buffer) {
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t kHugePage = 2 << 20;
+void ask_for_huge_pages(GstBuffer* buffer) {
   GstMapInfo map;
   if (!gst_buffer_map(buffer, &map, GST_MAP_READ)) return;
-  void* start = map.data;
-  std::size_t size = map.size;
-  if (std::align(kHugePage, kHugePage, start, size) != nullptr) {
-    madvise(start, size / kHugePage * kHugePage, MADV_HUGEPAGE);
-  }
+  itu::ask_for_huge_pages(map.data, map.size);
   gst_buffer_unmap(buffer, &map);
-#endif
 }
 
 // Marks the buffer as used, and returns true if it had no such mark.

@@ -103,6 +103,7 @@ void BlockSearch::search(const BlockMatcher& matcher, Size size, std::size_t lev
       }
       trial.descend(level == 0 ? 3 : 6);
     }
+    if (step_ == kBlock) matcher.prefetch(block, trial.best);
     found_.at(block) = {trial.best, trial.difference};
   });
 }
@@ -154,6 +155,7 @@ void BlockSearch::refine(const BlockMatcher& matcher, Workers& workers, Grid<Blo
   sums_.resize(smoothed_.size());
   result.resize(smoothed_.size());
   workers.for_each_block(sums_.size(), [&](Vector block) {
+    matcher.prefetch(block, smoothed_.at(block).movement);
     sums_.at(block) = matcher.sums(block * kBlock, smoothed_.at(block).movement);
   });
   workers.for_each_block(sums_.size(), [&](Vector block) {
@@ -233,6 +235,7 @@ void BlockSearch::run_back(const Pyramid& from, const Pyramid& to, const Grid<Bl
       return Vector{} - in_pixels(there.movement);
     };
     const BlockMotion* best = &arriving_by(coarse);
+    matcher.prefetch(block, back_of(*best));
     Trial trial{matcher, corner, back_of(*best)};
     for (const BlockMotion* other :
          {&forward.at(block), &arriving_by(back_of(forward.at(block)))}) {

@@ -17,6 +17,12 @@ class BlockMatcher {
     const auto [from, to] = windows(corner, movement);
     return kernels_.difference(from, to);
   }
+  // Call this for each block of a row, in order.
+  [[gnu::always_inline]] void prefetch(Vector block, Vector movement) const {
+    if (block.x % 4 != 0) return;
+    from_.prefetch(block * kBlock);
+    to_.prefetch(block * kBlock + movement - Vector{0, 1}, kBlock + 2);
+  }
   [[nodiscard]] MatchSums sums(Vector corner, Vector movement) const {
     const auto [from, to] = windows(corner, movement);
     return kernels_.match(from, to);

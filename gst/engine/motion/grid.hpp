@@ -1,4 +1,4 @@
-// Vectors, and the grids and planes in which motion compensation keeps its values.
+// Vectors, and the grids in which motion compensation keeps its values.
 #pragma once
 
 #include <algorithm>
@@ -75,74 +75,6 @@ class Grid {
 constexpr Size blocks_in(Size size, int step = kBlock) {
   return {ceil_div(size.width, step), ceil_div(size.height, step)};
 }
-
-// Rows of a plane, from some pixel on. The pitch is in elements.
-template <class T>
-struct Window {
-  T* first = nullptr;
-  std::ptrdiff_t pitch = 0;
-  [[nodiscard]] T* row(int y) const { return first + y * pitch; }
-};
-
-// A plane with a margin on every side, wide enough for a block and the taps of a filter. Several
-// components may be interleaved, and a pixel then has `step` elements.
-template <class T>
-class Plane {
- public:
-  static constexpr int kMargin = 32;
-
-  explicit Plane(Size size, int step = 1)
-      : size_{size},
-        step_{step},
-        // An odd number of cache lines keeps the rows of a block in different sets of the cache.
-        pitch_{(ceil_div((size.width + 2 * kMargin) * step * int{sizeof(T)}, 64) | 1) * 64 /
-               int{sizeof(T)}},
-        values_(pitch_ * (size.height + 2 * kMargin)) {}
-
-  [[nodiscard]] Size size() const { return size_; }
-  [[nodiscard]] int step() const { return step_; }
-  T* row(int y) { return &values_[(y + kMargin) * pitch_ + kMargin * step_]; }
-  [[nodiscard]] const T* row(int y) const {
-    return &values_[(y + kMargin) * pitch_ + kMargin * step_];
-  }
-  [[nodiscard]] Window<const T> inside(Vector corner) const {
-    return {row(corner.y) + corner.x * step_, pitch_};
-  }
-  // A window that would leave the margin is moved back into it, where the values are the same.
-  [[nodiscard]] Window<const T> at(Vector corner) const {
-    constexpr int kReach = kBlock + 8;
-    return {row(std::clamp(corner.y, -kReach, size_.height + 4)) +
-                std::clamp(corner.x, -kReach, size_.width + 4) * step_,
-            pitch_};
-  }
-
-  // Repeats the ends of a finished row into the margins, and also the row itself if it is
-  // outermost.
-  void extend(int y) {
-    T* first = row(y);
-    T* end = first + size_.width * step_;
-    if (step_ == 1) {
-      std::fill_n(first - kMargin, kMargin, first[0]);
-      std::fill_n(end, kMargin, end[-1]);
-    }
-    for (int i = 0; i < kMargin * step_ && step_ > 1; ++i) {
-      first[-1 - i] = first[step_ - 1 - (i & (step_ - 1))];
-      end[i] = end[(i & (step_ - 1)) - step_];
-    }
-    for (int i = 1; i <= kMargin; ++i) {
-      if (y == 0) std::copy_n(first - kMargin * step_, pitch_, row(-i) - kMargin * step_);
-      if (y == size_.height - 1)
-        std::copy_n(first - kMargin * step_, pitch_, row(y + i) - kMargin * step_);
-    }
-  }
-  void fill(T value) { std::ranges::fill(values_, value); }
-
- private:
-  Size size_;
-  int step_;
-  std::ptrdiff_t pitch_;
-  std::vector<T> values_;
-};
 
 // Shares rows of any kind among threads. No result may depend on which thread makes a row.
 class Workers {

@@ -88,6 +88,7 @@ void choose_passages(const PairMotion& motion, const BlockMatcher& matcher, Phas
     PassageChoice choice{motion, matcher, phase, corner};
     const Vector ahead = motion.forward.at(block).movement;
     const Vector behind = motion.backward.at(block).movement;
+    matcher.prefetch(block, in_pixels(ahead));
     choice.consider(motion.forward.under(corner - in_pixels(phase.of(ahead))).movement);
     choice.consider(motion.backward.under(corner + in_pixels(behind - phase.of(behind))).movement);
     choice.consider(passages.at(block).movement);

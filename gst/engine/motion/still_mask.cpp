@@ -67,6 +67,12 @@ void StillMask::find(const MotionPicture& earlier, const MotionPicture& later,
     const auto add = [&](const Plane<Luma>& a, const Plane<Luma>& b, Vector movement, bool adds) {
       const Vector corner{block.x * kBlock / a.step(), block.y * kBlock};
       const Vector own{movement.x / a.step(), movement.y};
+      if (block.x % 4 == 0) {
+        const int reach = std::min(std::abs(own.y), kBlock);
+        a.prefetch(corner - Vector{0, own.y > 0 ? reach : 0}, kBlock + reach);
+        b.prefetch(corner - Vector{0, own.y < 0 ? reach : 0}, kBlock + reach);
+        if (!adds) evidence_.prefetch(corner);
+      }
       kernels_.still_evidence(
           evidence, {a.at(corner), b.at(corner), b.at(corner + own), a.at(corner - own)}, adds);
     };

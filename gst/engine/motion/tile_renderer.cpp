@@ -185,6 +185,8 @@ void TileRenderer::fetch(const MotionPicture& picture, std::size_t plane, Vector
   const Subsampling factors = contents_[plane].subsampling;
   const Vector shift{factors.horizontal / 2, factors.vertical / 2};
   const Vector place{luma_place.x >> shift.x, luma_place.y >> shift.y};
+  if (corner_.x / kBlock % 2 == 0)
+    picture.planes[plane].prefetch({place.x >> 6, (place.y >> 6) - 1}, (kBlock >> shift.y) + 3);
   kernels_.fetch(tile, {picture.planes[plane].at({place.x >> 6, place.y >> 6}),
                         factors.horizontal,
                         row_step_,

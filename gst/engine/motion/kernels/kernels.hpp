@@ -3,7 +3,7 @@
 
 #include "engine/dsp/backend.hpp"
 #include "engine/image/pixel_layout.hpp"
-#include "engine/motion/grid.hpp"
+#include "engine/motion/plane.hpp"
 
 namespace itu::motion {
 
