@@ -9,7 +9,7 @@ FilmFinder::FilmFinder(Sink sink, const Route& route, const VideoCaps& in)
       in_{in},
       unit_{route.source.is_progressive() || route.source.is_segmented ? PulldownUnit::whole_frames
                                                                        : PulldownUnit::fields},
-      comparer_{{in.layout(), in.frame_size()}} {
+      comparer_{{in.layout(), in.frame_size()}, false} {
   using enum CadenceChoice;
   if (route.picture_rate.round() == 60) cadences_.push_back(&cadence_of(two_three));
   if (route.picture_rate.round() == 60 && unit_ == PulldownUnit::fields)

@@ -2,14 +2,15 @@
 
 namespace itu {
 
-Interpolator::Interpolator(MotionMode mode, const VideoCaps& in, Range range,
-                           const ThreadSettings& threads)
+Interpolator::Interpolator(const Route& route, const VideoCaps& in, const ThreadSettings& threads)
     : in_{in} {
   const FrameLayout frame{in.layout(), in.frame_size()};
-  if (mode == MotionMode::blend) {
+  if (route.motion == MotionMode::blend) {
     blender_.emplace(frame, threads.n_threads);
   } else {
-    compensator_.emplace(frame, range, threads.n_threads);
+    compensator_.emplace(frame, route.conversion.in.colorimetry.range,
+                         !route.source.is_progressive() && !route.source.is_segmented,
+                         threads.n_threads);
   }
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "elements/conform/picture_sources.hpp"
+#include "elements/conform/route.hpp"
 #include "engine/motion/blender.hpp"
 #include "engine/motion/compensator.hpp"
 
@@ -10,7 +11,7 @@ namespace itu {
 class Interpolator {
  public:
   // `in` must outlive this object.
-  Interpolator(MotionMode mode, const VideoCaps& in, Range range, const ThreadSettings& threads);
+  Interpolator(const Route& route, const VideoCaps& in, const ThreadSettings& threads);
 
   // `pair` has the pixels of the two pictures. With `only_field`, the other rows may stay
   // unwritten. At a cut, the result is the nearer picture itself.

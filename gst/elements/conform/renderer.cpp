@@ -25,8 +25,7 @@ GstBuffer* FrameRenderer::pixels_for(Picture& picture, std::optional<Parity> onl
                           in_.layout().chroma_subsampling().vertical == 1 &&
                           out_.layout().chroma_subsampling().vertical == 1;
   if (picture.between) {
-    if (!interpolator_)
-      interpolator_.emplace(route_.motion, in_, route_.conversion.in.colorimetry.range, threads_);
+    if (!interpolator_) interpolator_.emplace(route_, in_, threads_);
     const std::array pair{pixels_for(*picture.between->earlier, std::nullopt),
                           pixels_for(*picture.between->later, std::nullopt)};
     // Such a picture is shown only once, so one field may be all that is needed of it.

@@ -17,8 +17,10 @@ struct FieldComparer::Totals {
   FieldMetrics weighted;
 };
 
-FieldComparer::FieldComparer(const FrameLayout& form)
+FieldComparer::FieldComparer(const FrameLayout& form, bool reads_chroma)
     : form_{form},
+      components_{reads_chroma || form.layout.model() == ColourModel::rgb ? form.colour_components()
+                                                                          : 1},
       earlier_{form, 4},
       middle_{form, 4},
       later_{form, 4},
@@ -64,7 +66,7 @@ FieldMetrics FieldComparer::compare(const SourcePlanes& earlier, const SourcePla
   middle_.start(middle);
   later_.start(later);
   Totals totals;
-  for (int c = 0; c < form_.colour_components(); ++c) {
+  for (int c = 0; c < components_; ++c) {
     for (int y = parity == Parity::top ? 0 : 1; y < form_.size_of(c).height;
          y += 2 * kMaxSummedRows) {
       add_band(c, y, totals);

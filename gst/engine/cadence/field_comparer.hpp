@@ -19,7 +19,8 @@ struct FieldMetrics {
 
 class FieldComparer {
  public:
-  explicit FieldComparer(const FrameLayout& form);
+  // Luma alone takes half the time, and misses only a change of nothing but colour.
+  explicit FieldComparer(const FrameLayout& form, bool reads_chroma = true);
 
   // Takes the field of `parity` from `earlier` and from `later`, and the other from `middle`.
   FieldMetrics compare(const SourcePlanes& earlier, const SourcePlanes& middle,
@@ -31,6 +32,7 @@ class FieldComparer {
 
   const FieldKernels& kernels_ = kernels_of<FieldKernels>();
   FrameLayout form_;
+  int components_;
   RowReader earlier_;
   RowReader middle_;
   RowReader later_;

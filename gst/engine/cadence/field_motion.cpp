@@ -35,9 +35,11 @@ const motion::Grid<motion::Vector>& FieldMotion::find(const FieldWindow& window)
   const motion::BlockMatcher matcher{own_[0], other_[0]};
   workers_.for_each_block(vectors_.size(), [&](motion::Vector block) {
     const auto [movement, difference] = matches.at(block);
-    const bool helps =
-        movement != motion::Vector{} &&
-        4 * difference + motion::kPixels < 3 * matcher.difference(block * motion::kBlock, {});
+    const motion::Vector corner = block * motion::kBlock;
+    // The match must beat both standing still and the next row of the field itself.
+    const bool helps = movement != motion::Vector{} &&
+                       4 * difference + motion::kPixels < 3 * matcher.difference(corner, {}) &&
+                       4 * difference + motion::kPixels < 3 * matcher.roughness(corner, {0, 1});
     vectors_.at(block) = helps ? movement * (window.times[0] / 2) : motion::Vector{};
   });
   return vectors_;

@@ -11,11 +11,7 @@ constexpr std::array<Vector, 8> kAround{
 
 constexpr int kPoorMatch = 4 * kPixels;
 
-// In the small sizes the blocks overlap, so that a vector stands for a smaller part of the picture.
-int step_at(std::size_t level, Size size) {
-  constexpr int kMostOverlappedPixels = 200'000;
-  return level == 0 || size.width * size.height > kMostOverlappedPixels ? kBlock : kBlock / 2;
-}
+constexpr int kMostOverlappedPixels = 200'000;
 
 // Keeps the cheapest movement of those that are tried for one block. Straying from the expected
 // movement has a cost, which decides where the picture is flat or repeats itself.
@@ -29,7 +25,7 @@ class Trial {
         expected_{expected},
         cost_{difference} {}
 
-  void consider(Vector movement) {
+  [[gnu::always_inline]] void consider(Vector movement) {
     // Each pixel of straying must gain nearly half a code in each pixel of the block.
     constexpr int kCostOfPixel = 112;
     const int straying = kCostOfPixel * std::min(distance(movement, expected_), 12);
@@ -71,7 +67,8 @@ Vector BlockSearch::corner_of(Vector block) const {
 
 void BlockSearch::search(const BlockMatcher& matcher, Size size, std::size_t level,
                          bool is_smallest, Workers& workers) {
-  const int parent_step = std::exchange(step_, step_at(level, size));
+  const bool overlaps = overlaps_ && level > 0 && size.width * size.height <= kMostOverlappedPixels;
+  const int parent_step = std::exchange(step_, overlaps ? kBlock / 2 : kBlock);
   // A block of the smaller size covers either one block of this size, or two by two.
   const int finer = parent_step == step_ ? 1 : 0;
   found_.resize(blocks_in(size, step_));
@@ -95,7 +92,8 @@ void BlockSearch::search(const BlockMatcher& matcher, Size size, std::size_t lev
       if (block.x > 0) trial.consider(found_.at(block - Vector{1, 0}).movement);
       trial.consider({});
       // A small, fast object does not show at the smaller sizes, so a poor match looks further.
-      if (level > 0 && trial.difference > kPoorMatch) {
+      if (level > 0 && trial.difference > kPoorMatch &&
+          3 * trial.difference > 2 * matcher.roughness(corner_of(block), {1, 1})) {
         const Vector centre = trial.best;
         for (const int radius : {2, 4, 7}) {
           for (const Vector step : kAround) trial.consider(centre + step * radius);
@@ -202,8 +200,7 @@ void BlockSearch::refine(const BlockMatcher& matcher, Workers& workers, Grid<Blo
   });
 }
 
-void BlockSearch::search_down_to(std::size_t last_level, const Pyramid& from, const Pyramid& to,
-                                 Workers& workers) {
+void BlockSearch::search_down_to(std::size_t last_level, Sizes from, Sizes to, Workers& workers) {
   for (std::size_t level = from.size(); level-- > last_level;) {
     const BlockMatcher matcher{from[level], to[level]};
     search(matcher, from[level].size(), level, level + 1 == from.size(), workers);
@@ -211,14 +208,13 @@ void BlockSearch::search_down_to(std::size_t last_level, const Pyramid& from, co
   }
 }
 
-void BlockSearch::run(const Pyramid& from, const Pyramid& to, Workers& workers,
-                      Grid<BlockMotion>& result) {
+void BlockSearch::run(Sizes from, Sizes to, Workers& workers, Grid<BlockMotion>& result) {
   search_down_to(0, from, to, workers);
   refine({from[0], to[0]}, workers, result);
 }
 
-void BlockSearch::run_back(const Pyramid& from, const Pyramid& to, const Grid<BlockMotion>& forward,
-                           Workers& workers, Grid<BlockMotion>& result) {
+void BlockSearch::run_back(Sizes from, Sizes to, const Grid<BlockMotion>& forward, Workers& workers,
+                           Grid<BlockMotion>& result) {
   const int level = from.size() > 2 ? 2 : 1;
   search_down_to(level, from, to, workers);
   const BlockMatcher matcher{from[0], to[0]};

@@ -17,6 +17,10 @@ class BlockMatcher {
     const auto [from, to] = windows(corner, movement);
     return kernels_.difference(from, to);
   }
+  // Returns what a movement that is wrong by `step` would add to a perfect match.
+  [[nodiscard]] int roughness(Vector corner, Vector step) const {
+    return kernels_.difference(from_.at(corner), from_.at(corner + step));
+  }
   // Call this for each block of a row, in order.
   [[gnu::always_inline]] void prefetch(Vector block, Vector movement) const {
     if (block.x % 4 != 0) return;
@@ -29,11 +33,16 @@ class BlockMatcher {
   }
 
  private:
-  [[nodiscard]] std::array<Window<const Luma>, 2> windows(Vector corner, Vector movement) const {
+  [[nodiscard, gnu::always_inline]] std::array<Window<const Luma>, 2> windows(
+      Vector corner, Vector movement) const {
     const Vector end = corner + movement;
     if ((corner.x | corner.y | end.x | end.y | (last_.x - corner.x) | (last_.y - corner.y) |
          (last_.x - end.x) | (last_.y - end.y)) >= 0)
       return {from_.inside(corner), to_.inside(end)};
+    return windows_at_edge(corner, movement);
+  }
+  [[nodiscard, gnu::noinline]] std::array<Window<const Luma>, 2> windows_at_edge(
+      Vector corner, Vector movement) const {
     // What leaves the picture has no match, so such a movement is judged on the nearest part that
     // stays.
     const Vector moved{
@@ -47,6 +56,9 @@ class BlockMatcher {
   const Plane<Luma>& to_;
   Vector last_;
 };
+
+// These are the planes of a pyramid, from some size down.
+using Sizes = std::span<const Plane<Luma>>;
 
 struct BlockMotion {
   Vector movement;     // It is fine.
@@ -65,26 +77,30 @@ class BlockSearch {
     int difference = 0;
   };
 
+  // In the small sizes the blocks may overlap, so that a vector stands for a smaller part of the
+  // picture. That finds small objects, and takes twice as long.
+  explicit BlockSearch(bool overlaps) : overlaps_{overlaps} {}
+
   // Stops at whole pixels. The result is valid until the next search.
-  const Grid<Match>& run_coarsely(const Pyramid& from, const Pyramid& to, Workers& workers) {
+  const Grid<Match>& run_coarsely(Sizes from, Sizes to, Workers& workers) {
     search_down_to(0, from, to, workers);
     return smoothed_;
   }
-  void run(const Pyramid& from, const Pyramid& to, Workers& workers, Grid<BlockMotion>& result);
+  void run(Sizes from, Sizes to, Workers& workers, Grid<BlockMotion>& result);
   // Does the same for the way back, and gives each movement as it is on the way there. Most blocks
   // find theirs among those of `forward`, so only the small sizes are searched again.
-  void run_back(const Pyramid& from, const Pyramid& to, const Grid<BlockMotion>& forward,
-                Workers& workers, Grid<BlockMotion>& result);
+  void run_back(Sizes from, Sizes to, const Grid<BlockMotion>& forward, Workers& workers,
+                Grid<BlockMotion>& result);
 
  private:
-  void search_down_to(std::size_t last_level, const Pyramid& from, const Pyramid& to,
-                      Workers& workers);
+  void search_down_to(std::size_t last_level, Sizes from, Sizes to, Workers& workers);
   void search(const BlockMatcher& matcher, Size size, std::size_t level, bool is_smallest,
               Workers& workers);
   void smooth(const BlockMatcher& matcher, Workers& workers);
   void refine(const BlockMatcher& matcher, Workers& workers, Grid<BlockMotion>& result);
   [[nodiscard]] Vector corner_of(Vector block) const;
 
+  bool overlaps_;
   int step_ = kBlock;  // The blocks of the level in hand are this many pixels apart.
   Grid<Match> found_;
   Grid<Match> smoothed_;

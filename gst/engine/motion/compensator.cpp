@@ -1,14 +1,24 @@
 #include "engine/motion/compensator.hpp"
 
 namespace itu::motion {
+namespace {
 
-Compensator::Compensator(const FrameLayout& frame, Range range, unsigned thread_count)
+// Half the size gives vectors that are nearly as good, in a third of the time, if the pictures are
+// very large, or are large and lack the finest detail.
+int search_level(Size size, bool is_deinterlaced) {
+  return size.height > (is_deinterlaced ? 720 : 1200) ? 1 : 0;
+}
+
+}  // namespace
+
+Compensator::Compensator(const FrameLayout& frame, Range range, bool is_deinterlaced,
+                         unsigned thread_count)
     : size_{frame.size},
       workers_{thread_count, frame.size.height},
       loader_{frame, workers_},
       earlier_{frame},
       later_{frame},
-      motion_{frame.size} {
+      motion_{frame.size, search_level(frame.size, is_deinterlaced)} {
   while (std::ssize(renderers_) < workers_.count()) renderers_.emplace_back(frame, range);
 }
 
@@ -26,7 +36,8 @@ bool Compensator::start_pair(const SourcePlanes& earlier, const SourcePlanes& la
 
 void Compensator::render(const std::array<SourcePlanes, 2>& pair, Phase phase,
                          std::optional<int> only_rows, const TargetPlanes& out) {
-  choose_passages(motion_, {earlier_.pyramid[0], later_.pyramid[0]}, phase, workers_, passages_);
+  choose_passages(motion_, {earlier_.pyramid[motion_.level], later_.pyramid[motion_.level]}, phase,
+                  workers_, passages_);
   const Instant instant{&earlier_, &later_, &motion_, &passages_, phase, only_rows};
   workers_.for_each_row(ceil_div(size_.height + kBlock / 2, kBlock), [&](int worker, int row) {
     renderers_[worker].render_row(instant, row, pair, out);

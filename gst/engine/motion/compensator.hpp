@@ -15,7 +15,7 @@ namespace itu::motion {
 class Compensator {
  public:
   // A `thread_count` of zero means one thread for each core.
-  Compensator(const FrameLayout& frame, Range range, unsigned thread_count);
+  Compensator(const FrameLayout& frame, Range range, bool is_deinterlaced, unsigned thread_count);
 
   // Moves on to another pair. With `follows_last`, `earlier` is the later picture of the last pair.
   // Returns false if nothing may be made between the two, because they are a cut or a flash.

@@ -96,6 +96,7 @@ void choose_passages(const PairMotion& motion, const BlockMatcher& matcher, Phas
       choice.consider(motion.forward.near(block + step).movement);
       choice.consider(motion.backward.near(block + step).movement);
     }
+    choice.best.movement = choice.best.movement * (1 << motion.level);
     passages.at(block) = choice.best;
   });
 }

@@ -6,17 +6,19 @@ namespace itu::motion {
 
 void PairMotion::estimate(const MotionPicture& earlier, const MotionPicture& later,
                           Workers& workers) {
-  search_.run(earlier.pyramid, later.pyramid, workers, forward);
-  search_.run_back(later.pyramid, earlier.pyramid, forward, workers, backward);
+  const Sizes first = Sizes{earlier.pyramid}.subspan(level);
+  const Sizes second = Sizes{later.pyramid}.subspan(level);
+  search_.run(first, second, workers, forward);
+  search_.run_back(second, first, forward, workers, backward);
   for (int Vector::*axis : {&Vector::x, &Vector::y}) {
     sorted_.clear();
     for (const BlockMotion& block : forward.values()) sorted_.push_back(block.movement.*axis);
     const auto middle = sorted_.begin() + std::ssize(sorted_) / 2;
     std::nth_element(sorted_.begin(), middle, sorted_.end());
-    background.*axis = *middle;
+    background.*axis = *middle * (1 << level);
   }
   is_cut = shows_cut();
-  if (!is_cut) still.find(earlier, later, forward, workers);
+  if (!is_cut) still.find(earlier, later, forward, level, workers);
 }
 
 // At a cut, hardly any block that changes is found again by both searches. At a flash the blocks

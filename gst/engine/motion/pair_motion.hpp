@@ -7,15 +7,18 @@ namespace itu::motion {
 
 class PairMotion {
  public:
-  explicit PairMotion(Size size) : still{size} {}
+  PairMotion(Size size, int first_level) : level{first_level}, still{size} {}
 
   void estimate(const MotionPicture& earlier, const MotionPicture& later, Workers& workers);
 
+  // The search stops at this level of the pyramids, whose blocks and pixels the vectors count.
+  int level;
   // Both give the movement from the earlier picture to the later. `forward` has it for the blocks
   // of the earlier one, and `backward` for those of the later.
   Grid<BlockMotion> forward;
   Grid<BlockMotion> backward;
-  // This is the median movement. What moves like this is taken to lie behind what does not.
+  // This is the median movement, at full size. What moves like this is taken to lie behind what
+  // does not.
   Vector background;
   StillMask still;
   bool is_cut = false;  // A flash counts as a cut. The mask is then not valid.
@@ -23,7 +26,7 @@ class PairMotion {
  private:
   bool shows_cut();
 
-  BlockSearch search_;
+  BlockSearch search_{true};
   std::vector<int> sorted_;
   double usually_followed_ = 0.4;  // This is the share of the last moving pair that was followed.
 };

@@ -15,7 +15,7 @@ Vector at_least_a_pixel(Vector fine) {
 // Returns one or two movements, in pixels, of much of what surrounds a block. A small object that
 // moves over a still background has none, and so it is not cut up by that background.
 std::array<Vector, 2> surrounding_movements(const Grid<BlockMotion>& forward, Vector block,
-                                            const BlockMatcher& matcher) {
+                                            const BlockMatcher& matcher, int scale) {
   const BlockMotion& own = forward.at(block);
   const BlockMotion* fastest = &own;
   const BlockMotion* surest = nullptr;
@@ -40,12 +40,12 @@ std::array<Vector, 2> surrounding_movements(const Grid<BlockMotion>& forward, Ve
   const bool is_own_right = 2 * distance(own.movement) > distance(fastest->movement) ||
                             (distance(own.movement) >= kFineSteps && matches_well &&
                              own.difference < matcher.difference(block * kBlock, {}));
-  const Vector first = at_least_a_pixel(is_own_right ? own.movement : fastest->movement);
+  const Vector first = at_least_a_pixel((is_own_right ? own.movement : fastest->movement) * scale);
   // A block with lettering may have matched one stroke with the next, and a neighbour knows better.
   const bool has_second = !matches_well && surest != nullptr &&
                           2 * surest->difference < own.difference &&
-                          distance(in_pixels(surest->movement), first) > 1;
-  return {first, has_second ? in_pixels(surest->movement) : Vector{}};
+                          distance(in_pixels(surest->movement * scale), first) > 1;
+  return {first, has_second ? in_pixels(surest->movement * scale) : Vector{}};
 }
 
 }  // namespace
@@ -57,11 +57,15 @@ StillMask::StillMask(Size size) : evidence_{size}, still_{size}, marks_{size} {
 }
 
 void StillMask::find(const MotionPicture& earlier, const MotionPicture& later,
-                     const Grid<BlockMotion>& forward, Workers& workers) {
+                     const Grid<BlockMotion>& forward, int level, Workers& workers) {
   const Size size = marks_.size();
-  const BlockMatcher matcher{earlier.pyramid[0], later.pyramid[0]};
+  const BlockMatcher matcher{earlier.pyramid[level], later.pyramid[level]};
+  surroundings_.resize(forward.size());
   workers.for_each_block(forward.size(), [&](Vector block) {
-    const std::array movements = surrounding_movements(forward, block, matcher);
+    surroundings_.at(block) = surrounding_movements(forward, block, matcher, 1 << level);
+  });
+  workers.for_each_block(has_marks_.size(), [&](Vector block) {
+    const std::array movements = surroundings_.at({block.x >> level, block.y >> level});
     const Window<std::uint8_t> evidence{evidence_.row(block.y * kBlock) + block.x * kBlock,
                                         evidence_.at({}).pitch};
     const auto add = [&](const Plane<Luma>& a, const Plane<Luma>& b, Vector movement, bool adds) {
@@ -87,14 +91,14 @@ void StillMask::find(const MotionPicture& earlier, const MotionPicture& later,
     kernels_.mark_still({still_.row(y), static_cast<std::size_t>(size.width)},
                         evidence_.at({0, y - 2}));
   });
-  workers.for_each_row(forward.size().height, [&](int /*worker*/, int row) {
+  workers.for_each_row(has_marks_.size().height, [&](int /*worker*/, int row) {
     const int end = std::min((row + 1) * kBlock, size.height);
     for (int y = row * kBlock; y < end; ++y)
       kernels_.mark_near({marks_.row(y), static_cast<std::size_t>(size.width)},
                          still_.at({0, y - 2}));
   });
   static constexpr std::array<std::uint8_t, kBlock> kUnmarked{};
-  workers.for_each_block(forward.size(), [&](Vector block) {
+  workers.for_each_block(has_marks_.size(), [&](Vector block) {
     has_marks_.at(block) =
         kernels_.difference(marks_.at(block * kBlock), {kUnmarked.data(), 0}) > 0 ? 1 : 0;
   });

@@ -13,8 +13,9 @@ class StillMask {
  public:
   explicit StillMask(Size size);
 
+  // `forward` belongs to that level of the pyramids.
   void find(const MotionPicture& earlier, const MotionPicture& later,
-            const Grid<BlockMotion>& forward, Workers& workers);
+            const Grid<BlockMotion>& forward, int level, Workers& workers);
 
   // Each pixel has the bits kStill and kNearStill. Outside the picture it has both.
   [[nodiscard]] const Plane<std::uint8_t>& marks() const { return marks_; }
@@ -26,6 +27,7 @@ class StillMask {
   Plane<std::uint8_t> evidence_;
   Plane<std::uint8_t> still_;
   Plane<std::uint8_t> marks_;
+  Grid<std::array<Vector, 2>> surroundings_;
   Grid<std::uint8_t> has_marks_;
 };
 

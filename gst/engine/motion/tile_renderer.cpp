@@ -85,7 +85,9 @@ void TileRenderer::add_version(const Passage& passage, int corner, float weight)
 void TileRenderer::collect_versions(Vector tile) {
   version_count_ = 0;
   for (int corner = 0; corner < 4; ++corner) {
-    const Passage& passage = instant_.passages->near(tile + Vector{corner % 2 - 1, corner / 2 - 1});
+    const Vector block = tile + Vector{corner % 2 - 1, corner / 2 - 1};
+    const int level = instant_.motion->level;
+    const Passage& passage = instant_.passages->near({block.x >> level, block.y >> level});
     add_version(passage, corner, 1 - passage.doubt);
     add_version({}, corner, passage.doubt);
   }
