@@ -72,9 +72,7 @@ namespace itu::field_lines {
 using Level = std::int16_t;
 
 [[gnu::always_inline]] inline Level level(int value) { return static_cast<Level>(value); }
-[[gnu::always_inline]] inline Level magnitude(Level value) {
-  return level(std::abs(value));
-}
+[[gnu::always_inline]] inline Level magnitude(Level value) { return level(std::abs(value)); }
 
 // `at(row, x)` gives a level.
 template <class Element, class At>
@@ -97,10 +95,14 @@ template <class Element, class At>
     const Level drift_above = drift(above, 0);
     const Level drift_below = drift(below, 1);
     // The field gives the low vertical frequencies, by cubic interpolation. The neighbouring fields
-    // add the high ones.
+    // add the high ones, as far as both have them.
     const Level own_detail = level(level(above + below - at(in.own[0], x) - at(in.own[3], x)) >> 4);
-    const Level woven_detail = level(level(curve(before, in.before) + curve(after, in.after)) >> 4);
-    const Level moving = level((level(above + below) >> 1) + own_detail + woven_detail);
+    const Level earlier = curve(before, in.before);
+    const Level later = curve(after, in.after);
+    const Level shared =
+        std::max(std::min(earlier, later), std::min(std::max(earlier, later), Level{0}));
+    const Level detail = level(own_detail + (shared >> 3));
+    const Level moving = level((level(above + below) >> 1) + detail + (detail >> 1));
     const Level raised = moving > low ? moving : low;
     const Level mean = level(level(before + after) >> 1);
     const Level step = level((raised < high ? raised : high) - mean);
@@ -108,7 +110,7 @@ template <class Element, class At>
     // At the edge of a logo, only one of the two neighbouring rows stands still.
     out.to_moving[x] = level(change | std::min(drift_above, drift_below)) == 0 ? Level{0} : step;
     out.motion[x] = level((change >> 3) + (drift_above >> 4) + (drift_below >> 4));
-    out.detail[x] = level(magnitude(own_detail) + magnitude(woven_detail));
+    out.detail[x] = level(magnitude(own_detail) + magnitude(level(level(earlier + later) >> 4)));
   }
 }
 
@@ -163,8 +165,9 @@ template <bool HasRuns, class Put>
       motion = chosen(motion, moved_motion);
       detail = chosen(detail, nearby(moved.detail));
     }
-    const float woven_error = static_cast<float>(motion) * static_cast<float>(motion) + 1e-3F;
-    const float interpolated_error = 0.4F * static_cast<float>(detail) * static_cast<float>(detail);
+    const auto cube = [](float value) { return value * value * value; };
+    const float woven_error = cube(motion) + 1e-3F;
+    const float interpolated_error = 0.3F * cube(detail);
     const Level share =
         level(static_cast<int>(INT16_MAX * woven_error / (woven_error + interpolated_error)));
     put(x, level(woven + level(((to_moving * share >> 14) + 1) >> 1)));
