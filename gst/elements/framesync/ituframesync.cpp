@@ -12,6 +12,7 @@
 #include "elements/framesync/input_conformer.hpp"
 #include "elements/framesync/input_timer.hpp"
 #include "elements/framesync/output_frames.hpp"
+#include "elements/framesync/surroundings.hpp"
 #include "elements/wrappers/enum_type.hpp"
 #include "elements/wrappers/pads.hpp"
 #include "engine/cadence/frame_store.hpp"
@@ -41,41 +42,6 @@ GType loss_picture_type() {
       {{LossPicture::freeze, "freeze", "The last picture, or black if there is none"},
        {LossPicture::black, "black", "Black"},
        {LossPicture::bars, "bars", "RP 219 bars, or BT.2111 bars in HDR"}});
-}
-
-// Upstream would stall if we held all the buffers of such a pool, as a capture card has.
-bool is_from_bounded_pool(const GstBuffer& buffer) {
-  guint most = 0;
-  if (buffer.pool != nullptr) {
-    gst_buffer_pool_config_get_params(
-        Owned<GstStructure>{gst_buffer_pool_get_config(buffer.pool)}.get(), nullptr, nullptr,
-        nullptr, &most);
-  }
-  return most > 0;
-}
-
-bool carries_sound(GstElement* pipeline) {
-  if (!GST_IS_BIN(pipeline)) return false;
-  const GCompareFunc lacks_sound = [](gconstpointer element, gconstpointer /*data*/) -> gint {
-    const auto has_none = [](GstElement* /*element*/, GstPad* pad, gpointer found) -> gboolean {
-      const Owned<GstCaps> caps{gst_pad_get_current_caps(pad)};
-      *static_cast<bool*>(found) =
-          caps &&
-          g_str_has_prefix(gst_structure_get_name(gst_caps_get_structure(caps.get(), 0)), "audio/");
-      return !*static_cast<bool*>(found);
-    };
-    bool found = false;
-    gst_element_foreach_src_pad(
-        GST_ELEMENT(g_value_get_object(static_cast<const GValue*>(element))), has_none, &found);
-    return found ? 0 : 1;
-  };
-  const std::unique_ptr<GstIterator, decltype(&gst_iterator_free)> all{
-      gst_bin_iterate_recurse(GST_BIN(pipeline)), gst_iterator_free};
-  GValue element = G_VALUE_INIT;
-  const bool has_sound =
-      gst_iterator_find_custom(all.get(), lacks_sound, &element, nullptr) != FALSE;
-  g_value_unset(&element);
-  return has_sound;
 }
 
 class ItuFrameSync final : public Generator {
@@ -269,8 +235,8 @@ void ItuFrameSync::ask_upstream_for_latency() {
   if (!gst_pad_peer_query(sink_, query.get())) return;
   gst_query_parse_latency(query.get(), &is_live, &least, nullptr);
   is_input_live_ = is_live != FALSE;
-  if (is_live && least<60 * GST_SECOND&& static_cast<Nanoseconds>(least)> upstream_latency_)
-    upstream_latency_ = static_cast<Nanoseconds>(least);
+  if (is_live && least < 60 * GST_SECOND)
+    upstream_latency_ = std::max(upstream_latency_.load(), static_cast<Nanoseconds>(least));
 }
 
 bool ItuFrameSync::handle_query(GstQuery* query) {
