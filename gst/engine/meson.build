@@ -29,6 +29,12 @@ kernel_args = loop_args
 if cpp.get_id() == 'gcc' and not is_instrumented
   kernel_args += ['-fschedule-insns', '-fsched-pressure']
 endif
+# AddressSanitizer finds the same faults as these checks, with which Clang needs many minutes for one file.
+if is_instrumented
+  kernel_args += '-fno-sanitize=null,pointer-overflow,object-size'
+endif
+# Clang warns of each loop that it does not vectorise, as it cannot in a build for debugging.
+kernel_args += cpp.get_supported_arguments('-Wno-pass-failed')
 
 if highway_dep.found()
   kernel_sources = highway_sources + kernel_sources
