@@ -57,6 +57,8 @@ Converter::Converter(const Conversion& conversion, SourceCount sources, const Pl
     Step& step = pass_for(layout.info().plane[c]).steps.emplace_back();
     step.row_step = layout.subsampling(c).vertical;
     for (std::vector<RowStep>& plan : plans) step.producers.push_back(std::move(plan[i].producer));
+    if (passes_.size() > 1 && sources == SourceCount::one)
+      step.run_at_once = plans[0][i].run_at_once;
     if (plans[0][i].packs) plane = 1;
   }
   for (auto& packer : make_packers(*graphs_[0], layout, conversion.size, plane)) {
@@ -70,11 +72,16 @@ void Converter::convert(std::span<const SourcePlanes> sources, const TargetPlane
   const std::size_t source_mask = graphs_.size() - 1;
   RowTargets targets{target, {}};
   for (const auto& [steps, packers] : passes_) {
+    if (steps.size() == 1 && steps[0].run_at_once) {
+      const Step& only = steps[0];
+      const RowSpan own{rows.first / only.row_step, ceil_div(rows.end, only.row_step)};
+      if (own.first < own.end && only.run_at_once(own, target)) continue;
+    }
     for (int y = rows.first; y < rows.end; ++y) {
       for (const auto& packer : packers) packer->open(y, targets);
-      for (const auto& [producers, row_step] : steps) {
-        const int row = y / row_step;
-        if (y % row_step == 0) producers[row & source_mask]->run(row, targets);
+      for (const Step& step : steps) {
+        const int row = y / step.row_step;
+        if (y % step.row_step == 0) step.producers[row & source_mask]->run(row, targets);
       }
       for (const auto& packer : packers) packer->pack(y, target);
     }

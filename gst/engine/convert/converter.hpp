@@ -45,6 +45,7 @@ class Converter {
   struct Step {
     std::vector<std::unique_ptr<Producer>> producers;  // There is one for each source.
     int row_step;
+    decltype(RowStep::run_at_once) run_at_once;
   };
 
   // The work of one pass from the top row to the bottom one.

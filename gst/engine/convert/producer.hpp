@@ -3,6 +3,7 @@
 #pragma once
 
 #include <bitset>
+#include <functional>
 #include <memory>
 
 #include "engine/image/pack.hpp"
@@ -39,6 +40,9 @@ struct RowStep {
   std::unique_ptr<Producer> producer;
   std::bitset<kComponentCount> components;
   bool packs = false;  // The producer writes the bytes of plane 0 itself.
+  // If this is set, it can write many rows of the components' own plane in one call. It returns
+  // false, and writes nothing, if those rows do not follow each other in memory.
+  std::function<bool(RowSpan rows, const TargetPlanes& target)> run_at_once{};
 };
 
 }  // namespace itu

@@ -224,7 +224,8 @@ void fused_ycbcr(KernelCall& t) {
 void fused_rgb(KernelCall& t) {
   const int depth = t.random.coin() ? 8 : 10;
   const auto to = drawn([&] {
-    AffineMap all = random_map(t.random, 3, 8, 15 - depth);
+    // The mix of two rows in eighths takes three more bits.
+    AffineMap all = random_map(t.random, 3, 8, depth == 8 ? 4 : 15 - depth);
     all.limits = {0, 255};
     std::array maps{all, all, all};
     maps[0].terms.pop_back();
@@ -234,6 +235,14 @@ void fused_rgb(KernelCall& t) {
   const std::span<std::byte> row = t.result<std::byte>(4 * t.width);
   const bool filler_first = t.random.coin();
   t.kernels<FusedKernels>().to_rgb32(row, sources(t, depth, (t.width + 1) / 2), {to, filler_first});
+  if (depth == 8) {
+    const int weight = 16 * t.random.between(0, 8);
+    const auto chroma = [&] { return t.row((t.width + 1) / 2 * 2, 1).data(); };
+    t.kernels<FusedKernels>().semi_planar_to_rgb32.run(
+        t.result<std::byte>(4 * t.width),
+        {t.row(t.width, 1).data(), {chroma(), chroma()}, {weight, 128 - weight}, t.random.coin()},
+        {to, filler_first});
+  }
 
   FromRgb32 from{{}, filler_first};
   for (int c = 0; c < 3; ++c) {

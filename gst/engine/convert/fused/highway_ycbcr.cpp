@@ -29,8 +29,8 @@ HWY_FLATTEN void rescale_with(std::span<Code> out, SourceLine in, const NarrowMa
     store(map.clipped({map.codes(pass, {x.first}, a), map.codes(pass, {x.second}, b)}), to);
     return true;
   };
-  for_each_step(out.size(), block, OutRow<2, kStep, Fetch::on_demand>{out.data(), out.size()},
-                InRow<2, kStep, Reach::none, Fetch::on_demand>{in.data, out.size()});
+  for_each_step(out.size(), block, OutRow<2, kStep>{out.data(), out.size()},
+                InRow<2, kStep>{in.data, out.size()});
 }
 
 void rescale(std::span<Code> out, SourceLine in, const NarrowMap& map) {

@@ -52,16 +52,34 @@ void luma_matrix(std::span<std::byte> out, const SourceLines& in, const NarrowMa
   }
 }
 
+void put_rgb32(std::byte* pixel, Sample luma, int first, int second, const ToRgb32& to) {
+  std::byte* colour = pixel + (to.filler_first ? 1 : 0);
+  pixel[to.filler_first ? 0 : 3] = std::byte{255};
+  colour[0] = static_cast<std::byte>(evaluate(to.maps[0], luma, first));
+  colour[1] = static_cast<std::byte>(evaluate(to.maps[1], luma, first, second));
+  colour[2] = static_cast<std::byte>(evaluate(to.maps[2], luma, second));
+}
+
 void to_rgb32(std::span<std::byte> row, const SourceLines& in, const ToRgb32& to) {
   const std::size_t width = row.size() / 4;
+  for (std::size_t x = 0; x < width; ++x)
+    put_rgb32(&row[4 * x], in[0].at(x), doubled(in[1], x, width), doubled(in[2], x, width), to);
+}
+
+void semi_planar_to_rgb32(std::span<std::byte> row, const SemiPlanarRow& in, const ToRgb32& to) {
+  const std::size_t width = row.size() / 4;
   for (std::size_t x = 0; x < width; ++x) {
-    const int first = doubled(in[1], x, width);
-    const int second = doubled(in[2], x, width);
-    std::byte* colour = &row[4 * x + (to.filler_first ? 1 : 0)];
-    row[4 * x + (to.filler_first ? 0 : 3)] = std::byte{255};
-    colour[0] = static_cast<std::byte>(evaluate(to.maps[0], in[0].at(x), first));
-    colour[1] = static_cast<std::byte>(evaluate(to.maps[1], in[0].at(x), first, second));
-    colour[2] = static_cast<std::byte>(evaluate(to.maps[2], in[0].at(x), second));
+    const auto chroma = [&](bool is_second_byte) {
+      int sum = 0;
+      for (const std::size_t pair : {x / 2, std::min(x + 1, width - 1) / 2}) {
+        for (std::size_t r = 0; r < in.chroma.size(); ++r)
+          sum += in.weights[r] *
+                 (std::to_integer<int>(in.chroma[r][2 * pair + (is_second_byte ? 1 : 0)]) - 128);
+      }
+      return sum;
+    };
+    put_rgb32(&row[4 * x], to_sample(std::to_integer<unsigned>(in.luma[x]), 8),
+              chroma(in.is_swapped), chroma(!in.is_swapped), to);
   }
 }
 
@@ -125,6 +143,7 @@ void uyvy_matrix(std::span<std::byte> out, const std::byte* in,
 FusedKernels FusedKernels::make(Backend backend) {
   FusedKernels table{Backend::scalar, itu::rescale,    itu::chroma_matrix, itu::luma_matrix,
                      itu::to_rgb32,   itu::from_rgb32, itu::v210_matrix,   itu::uyvy_matrix};
+  table.semi_planar_to_rgb32 = {itu::semi_planar_to_rgb32, Backend::scalar};
   if (backend >= Backend::orc) baseline::install_fused(table);
   if constexpr (kHasHighway) {
     if (backend == Backend::highway) {

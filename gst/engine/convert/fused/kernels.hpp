@@ -8,6 +8,7 @@
 #include <cstring>
 
 #include "engine/convert/kernels/affine_map.hpp"
+#include "engine/dsp/backend.hpp"
 
 namespace itu {
 
@@ -40,6 +41,16 @@ struct ToRgb32 {
   std::array<NarrowMap, 3> maps;
   FloatMaps floats;
   bool filler_first;
+};
+
+// A row of NV12 or NV21. Its chroma is a mix of two rows, each with the two components in turn.
+struct SemiPlanarRow {
+  static constexpr int kWeightBits = 7;
+
+  const std::byte* luma = nullptr;
+  std::array<const std::byte*, 2> chroma{};
+  std::array<int, 2> weights{};  // They total 2^kWeightBits.
+  bool is_swapped = false;       // The second byte of each pair belongs to the first chroma line.
 };
 
 // With a, g and b for the colour bytes in the order of storage, luma's map takes a - g, b - g, g
@@ -83,6 +94,9 @@ struct FusedKernels {
   // rows of whole pairs of UYVY. The rows may be the same.
   void (*uyvy_matrix)(std::span<std::byte> out, const std::byte* in,
                       const std::array<NarrowMap, 3>& maps) = nullptr;
+  // Does the work of the vertical chroma filter and of to_rgb32. Only wide vectors make it faster.
+  Kernel<void(std::span<std::byte> row, const SemiPlanarRow& in, const ToRgb32& to)>
+      semi_planar_to_rgb32{};
 };
 
 namespace baseline {

@@ -1,5 +1,6 @@
 #include "engine/convert/fused/planner.hpp"
 
+#include "engine/convert/filter_design.hpp"
 #include "engine/convert/fused/kernels.hpp"
 #include "engine/image/v210.hpp"
 
@@ -146,6 +147,25 @@ class FusionPlanner {
     add("unpack and rescale", kernels_.backend, 1U << c, false,
         [kernel = kernels_.rescale, feed = FusedInput{graph_, {&signal}, false}, map = *map, c](
             int y, const RowTargets& to) { kernel(to.codes.at(c), feed.row(y)[0], map); });
+    const PixelLayout& out = conversion_.out.layout;
+    const auto plane = static_cast<int>(out.info().plane[c]);
+    if (out.planes().empty() || out.planes()[plane].packing != Packing::words1 ||
+        out.words().shift != 0)
+      return;
+    // This kernel is so quick that the calls for each row would add a fifth to its time.
+    found_.back().run_at_once = [kernel = kernels_.rescale, map = *map, plane,
+                                 from = signal.plane->index, depth = 16 - signal.spare_bits,
+                                 width = signal.size.width, picture = &graph_.picture()](
+                                    RowSpan rows, const TargetPlanes& to) {
+      std::byte* first = to.row(plane, rows.first);
+      if (picture->stride[from] != 2 * width || to.stride[plane] != 2 * width ||
+          reinterpret_cast<std::uintptr_t>(first) % alignof(Code) != 0)
+        return false;
+      kernel(
+          {reinterpret_cast<Code*>(first), static_cast<std::size_t>(rows.end - rows.first) * width},
+          {picture->row(from, rows.first), ElementType::words, depth}, map);
+      return true;
+    };
   }
 
   // Returns whether the kernel can do the job, and is faster than the separate steps.
@@ -272,6 +292,7 @@ class FusionPlanner {
     if (!narrow) return;
     const ToRgb32 map{*narrow, order->filler_first};
     if (map.floats.error_bound > 1 << kErrorBoundBits) return;
+    if (semi_planar_to_rgb32(map, order->components[0] == 0)) return;
     const auto bytes = static_cast<std::size_t>(conversion_.size.width) * 4;
     add("fused matrix to packed RGB", kernels_.backend, 0b1111, true,
         [bytes, kernel = kernels_.to_rgb32,
@@ -279,6 +300,36 @@ class FusionPlanner {
          map](int y, const RowTargets& to) {
           kernel({to.picture.row(0, y), bytes}, feed.row(y), map);
         });
+  }
+
+  // Returns whether the kernel can do the job, and is faster than the separate steps.
+  bool semi_planar_to_rgb32(const ToRgb32& map, bool is_cr_first) {
+    const Encoding& in = conversion_.in;
+    const GstVideoFormat format = in.layout.info().format;
+    const auto [kernel, backend] = kernels_.semi_planar_to_rgb32;
+    if ((format != GST_VIDEO_FORMAT_NV12 && format != GST_VIDEO_FORMAT_NV21) ||
+        backend < kernels_.backend)
+      return false;
+    const Size size = conversion_.size;
+    const RowFilter filter{in.grid(1).vertical,
+                           {},
+                           conversion_.structure,
+                           in.layout.size_of(1, size).height,
+                           size.height};
+    if (filter.max_taps() > 2) return false;
+    add("fused chroma filter and matrix to packed RGB", backend, 0b1111, true,
+        [kernel = kernel, filter, map, bytes = static_cast<std::size_t>(size.width) * 4,
+         is_swapped = is_cr_first != (format == GST_VIDEO_FORMAT_NV21),
+         picture = &graph_.picture()](int y, const RowTargets& to) {
+          SemiPlanarRow row{.luma = picture->row(0, y), .is_swapped = is_swapped};
+          std::size_t tap = 0;
+          filter.for_each_tap(y, [&](int chroma_row, int weight) {
+            row.chroma[tap] = row.chroma[1] = picture->row(1, chroma_row);
+            row.weights[tap++] = weight << (SemiPlanarRow::kWeightBits - filter.bits());
+          });
+          kernel({to.picture.row(0, y), bytes}, row, map);
+        });
+    return true;
   }
 
   // A row of the matrix is its sum times G, plus its outer weights times the differences from G.

@@ -1,5 +1,5 @@
 // The level kernels for AVX2 and wider. Most are the loops of loops.hpp, compiled again. Those that
-// a compiler cannot vectorize well are written here, on vectors of eight pixels.
+// a compiler cannot vectorize well are written here.
 #include "engine/levels/kernels/loops.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -13,24 +13,102 @@ namespace itu::highway::HWY_NAMESPACE {
 #if ITU_HAS_VECTORS && HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
 namespace {
 
-// The shuffles below are made for 256 bits, so wider instruction sets use that size too.
-constexpr int kPixels = 8;
-constexpr hn::FixedTag<float, kPixels> kReals;
-constexpr hn::FixedTag<Weighted, kPixels> kSums;
-constexpr hn::FixedTag<Sample, 2 * kPixels> kSamples;
+constexpr hn::ScalableTag<float> kReals;
+constexpr hn::ScalableTag<Weighted> kSums;
+constexpr hn::ScalableTag<Sample> kSamples;
+constexpr int kPixels = hn::MaxLanes(kSums);
 using Reals = hn::Vec<decltype(kReals)>;
 using Sums = hn::Vec<decltype(kSums)>;
 using Samples = hn::Vec<decltype(kSamples)>;
 
-// Filters one row for 16 pixels at a time. Each lane of a multiplication takes a pair of taps.
+// Highway 1.0 lacks the operations below, or spends more instructions on them.
+#if HWY_TARGET <= HWY_AVX3
+// Gives each pixel the two samples from its own on.
+class PairLoader {
+ public:
+  explicit PairLoader(Sums own)
+      : indices_{own * hn::Set(kSums, 0x10001) + hn::Set(kSums, 0x10000)} {}
+  HWY_INLINE Samples operator()(const Sample* from) const {
+    return Samples{_mm512_permutexvar_epi16(
+        indices_.raw, _mm512_zextsi256_si512(hn::LoadU(hn::Half<decltype(kSamples)>{}, from).raw))};
+  }
+
+ private:
+  Sums indices_;
+};
+
+HWY_INLINE void interleave(Sums& even, Sums& odd) {
+  const Sums lanes = hn::Iota(kSums, 0);
+  const Sums first = hn::ShiftRight<1>(lanes) + hn::ShiftLeft<4>(lanes & hn::Set(kSums, 1));
+  const Sums second = first + hn::Set(kSums, kPixels / 2);
+  const Sums early{_mm512_permutex2var_epi32(even.raw, first.raw, odd.raw)};
+  odd = Sums{_mm512_permutex2var_epi32(even.raw, second.raw, odd.raw)};
+  even = early;
+}
+
+HWY_INLINE Sums truncated(Reals values) { return Sums{_mm512_cvttps_epi32(values.raw)}; }
+
+// Compares the vectors `estimates_at(x)` of a block with a bound.
+template <class EstimatesAt>
+HWY_INLINE level_lines::BlockComparison compare_block(EstimatesAt estimates_at, Level bound,
+                                                      Level margin) {
+  const Sums first = estimates_at(0);
+  const Sums second = estimates_at(kPixels);
+  const auto below = [&](Level level) HWY_ATTR {
+    const Sums limit = hn::Set(kSums, level);
+    return static_cast<BlockMask>(
+        _mm512_kunpackw(hn::Lt(second, limit).raw, hn::Lt(first, limit).raw));
+  };
+  return {below(bound), below(bound + margin)};
+}
+#else
+class PairLoader {
+ public:
+  explicit PairLoader(Sums own)
+      : bytes_{own * hn::Set(kSums, 0x02020202) + hn::Set(kSums, 0x03020100)} {}
+  HWY_INLINE Samples operator()(const Sample* from) const {
+    return hn::BitCast(kSamples, hn::TableLookupBytes(hn::LoadDup128(kSamples, from), bytes_));
+  }
+
+ private:
+  Sums bytes_;
+};
+
+HWY_INLINE void interleave(Sums& even, Sums& odd) {
+  const Sums lower = hn::InterleaveLower(kSums, even, odd);
+  const Sums upper = hn::InterleaveUpper(kSums, even, odd);
+  even = hn::ConcatLowerLower(kSums, upper, lower);
+  odd = hn::ConcatUpperUpper(kSums, upper, lower);
+}
+
+HWY_INLINE Sums truncated(Reals values) { return Sums{_mm256_cvttps_epi32(values.raw)}; }
+
+// The differences are narrowed to bytes with saturation, so that one vector holds them all. Every
+// margin fits a byte.
+template <class EstimatesAt>
+HWY_INLINE level_lines::BlockComparison compare_block(EstimatesAt estimates_at, Level bound,
+                                                      Level margin) {
+  const Sums from = hn::Set(kSums, bound);
+  const auto words = [&](std::ptrdiff_t x) HWY_ATTR {
+    return Samples{
+        _mm256_packs_epi32((estimates_at(x) - from).raw, (estimates_at(x + kPixels) - from).raw)};
+  };
+  const __m256i bytes =
+      _mm256_permutevar8x32_epi32(_mm256_packs_epi16(words(0).raw, words(kBlockPixels / 2).raw),
+                                  _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+  const __m256i is_near = _mm256_cmpgt_epi8(_mm256_set1_epi8(static_cast<char>(margin)), bytes);
+  return {static_cast<BlockMask>(_mm256_movemask_epi8(bytes)),
+          static_cast<BlockMask>(_mm256_movemask_epi8(is_near))};
+}
+#endif
+
+// Filters one row for two vectors of pixels at a time. Each lane of a multiplication takes a pair
+// of taps.
 template <int Pairs, bool IsSubsampled>
 HWY_INLINE void expand_row(std::span<Weighted> out, const Tap<Sample>& row,
                            const PixelFilter& filter, bool adds) {
   const int shift = std::countr_zero(static_cast<unsigned>(filter.factor));
-  const auto pixels = hn::Iota(kSums, 0);
-  // This shuffle gives each pixel the four bytes from its own sample on.
-  const auto own_pair =
-      hn::ShiftRightSame(pixels, shift) * hn::Set(kSums, 0x02020202) + hn::Set(kSums, 0x03020100);
+  const PairLoader own_pair{hn::ShiftRightSame(hn::Iota(kSums, 0), shift)};
   std::array<Samples, Pairs> weights;
   for (int pair = 0; pair < Pairs; ++pair) {
     weights[pair] = hn::LoadDup128(kSamples, filter.weights[pair].data()) *
@@ -39,10 +117,7 @@ HWY_INLINE void expand_row(std::span<Weighted> out, const Tap<Sample>& row,
   const auto sum = [&](const Sample* from) HWY_ATTR {
     Sums total = hn::Zero(kSums);
     for (int pair = 0; pair < Pairs; ++pair, from += 2) {
-      const Samples taps =
-          IsSubsampled ? hn::BitCast(kSamples,
-                                     hn::TableLookupBytes(hn::LoadDup128(kSamples, from), own_pair))
-                       : hn::LoadU(kSamples, from);
+      const Samples taps = IsSubsampled ? own_pair(from) : hn::LoadU(kSamples, from);
       Sums rest = hn::Zero(kSums);
       total = hn::ReorderWidenMulAccumulate(kSums, taps, weights[pair], total, rest);
       total = hn::RearrangeToOddPlusEven(total, rest);
@@ -55,13 +130,8 @@ HWY_INLINE void expand_row(std::span<Weighted> out, const Tap<Sample>& row,
     Sums first = sum(in);
     Sums second = sum(in + (IsSubsampled ? step : 1));
     in += 2 * step;
-    if constexpr (!IsSubsampled) {
-      // Without a shuffle, the two sums are those of the even and the odd pixels.
-      const Sums lower = hn::InterleaveLower(kSums, first, second);
-      const Sums upper = hn::InterleaveUpper(kSums, first, second);
-      first = hn::ConcatLowerLower(kSums, upper, lower);
-      second = hn::ConcatUpperUpper(kSums, upper, lower);
-    }
+    // Without a shuffle, the two sums are those of the even and the odd pixels.
+    if constexpr (!IsSubsampled) interleave(first, second);
     if (adds) {
       first += hn::LoadU(kSums, to);
       second += hn::LoadU(kSums, to + kPixels);
@@ -124,28 +194,6 @@ class YcbcrEstimator {
   Reals cr_to_green_;
   Reals cb_to_blue_;
 };
-
-// Highway's own conversion adds a check for overflow, which no level needs.
-HWY_INLINE Sums truncated(Reals values) { return Sums{_mm256_cvttps_epi32(values.raw)}; }
-
-// Compares the vectors `estimates_at(x)` of a block with a bound. The differences are narrowed to
-// bytes with saturation, so that one vector holds them all. Every margin fits a byte. Highway 1.0
-// cannot narrow two vectors of words into one of bytes, so this calls AVX2 itself.
-template <class EstimatesAt>
-HWY_INLINE level_lines::BlockComparison compare_block(EstimatesAt estimates_at, Level bound,
-                                                      Level margin) {
-  const Sums from = hn::Set(kSums, bound);
-  const auto words = [&](std::ptrdiff_t x) HWY_ATTR {
-    return Samples{
-        _mm256_packs_epi32((estimates_at(x) - from).raw, (estimates_at(x + kPixels) - from).raw)};
-  };
-  const __m256i bytes =
-      _mm256_permutevar8x32_epi32(_mm256_packs_epi16(words(0).raw, words(kBlockPixels / 2).raw),
-                                  _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
-  const __m256i is_near = _mm256_cmpgt_epi8(_mm256_set1_epi8(static_cast<char>(margin)), bytes);
-  return {static_cast<BlockMask>(_mm256_movemask_epi8(bytes)),
-          static_cast<BlockMask>(_mm256_movemask_epi8(is_near))};
-}
 
 // Does the work of PlainEstimates, and leaves to it the formats that YcbcrEstimator does not suit.
 struct VectorEstimates {
