@@ -46,6 +46,17 @@ void compare(const char* name, const Picture& picture) {
   std::fflush(stdout);
 }
 
+// Times the legalizer alone on noise, where other formats and a knee take other paths.
+void time_on_noise(const char* name, const Colour& colour, const std::string& properties) {
+  support::Random random{1};
+  Comparison comparison;
+  comparison.add(
+      "", make_element("itulegalize n-threads=2" + properties, {"", name, colour, name, colour},
+                       support::noise(format(name), 1920, 1080, random)));
+  std::printf("  Noise in %-18s %8.3f ms on two threads\n", (name + properties).c_str(),
+              median(comparison.run()[0].milliseconds));
+}
+
 }  // namespace
 
 void compare_levels() {
@@ -55,6 +66,10 @@ void compare_levels() {
   compare("Noise", support::noise(format("I422_10LE"), 1920, 1080, random));
   // R' is 984.5001 here, which is too near the limit for an estimate in floats to decide.
   compare("A flat colour at the limit", support::flat("I422_10LE", 1920, 1080, {635, 512, 739}));
+  for (const char* name : {"v210", "UYVY", "I420", "I420_10LE", "Y444_10LE", "I422_12LE"})
+    time_on_noise(name, {}, "");
+  time_on_noise("GBR_10LE", {kLimited, kRgb}, "");
+  time_on_noise("I422_10LE", {}, " knee=5");
 }
 
 }  // namespace benchmark

@@ -13,13 +13,10 @@ std::span<const BlockMask> Legalizer::desaturated_blocks(Worker& worker, int row
   return worker.row_marks;
 }
 
-void Legalizer::desaturate(Worker& worker, int row) {
-  const std::span<BlockMask> desaturated = context_.desaturated.row(row);
-  std::ranges::fill(desaturated, 0);
-  if (context_.is_saved[row] == 0) return;
+// Reduces the samples of each illegal pixel until their mix is legal.
+void Legalizer::find_scales_for_mix(Worker& worker, int row) {
   const ChromaUpsampling& upsampling = model_.upsampling(1);
   const std::span<float> scales = worker.scales.line();
-  std::fill(scales.data() - 1, scales.data() + scales.size() + kBlockPixels + 1, 1.0F);
   for (const int y : model_.rows_using(row)) {
     const std::span<const BlockMask> marks = context_.illegal.row(y);
     const ChromaTaps& taps = model_.rows_of(y);
@@ -38,7 +35,56 @@ void Legalizer::desaturate(Worker& worker, int row) {
       model_.kernels().desaturate(&scales[first], luma.subspan(run.left(), pixels),
                                   &marks[run.first], chroma, upsampling, context_.params);
     });
-    std::ranges::transform(desaturated, marks, desaturated.begin(), std::bit_or{});
+  }
+}
+
+// Reduces the same samples until each is legal by itself.
+void Legalizer::find_scales_alone(Worker& worker, int row) {
+  const ChromaUpsampling& upsampling = model_.upsampling(1);
+  const std::span<const BlockMask> illegal = context_.desaturated.row(row);
+  const std::span<BlockMask> marked = worker.row_marks;
+  const PixelReach reach = upsampling.reach();
+  constexpr int kHalf = kBlockPixels / 2;
+  for (std::size_t block = 0; block < marked.size(); ++block) {
+    const std::uint64_t around =
+        (block > 0 ? illegal[block - 1] >> kHalf : 0) | std::uint64_t{illegal[block]} << kHalf |
+        std::uint64_t{block + 1 < marked.size() ? illegal[block + 1] : 0} << (kHalf + kBlockPixels);
+    marked[block] = 0;
+    for (int x = reach.first; x <= reach.last; ++x)
+      marked[block] |= static_cast<BlockMask>(around >> (kHalf + x));
+  }
+  const std::span<float> scales = worker.scales.line();
+  for_each_run(marked, [&](BlockSpan run) {
+    worker.luma_rows.clear();
+    for (const int y : model_.rows_using(row))
+      worker.luma_rows.push_back(context_.cache.row(0, y) + run.left());
+    const int first = run.left() / upsampling.factor;
+    const int count = std::min<int>(run.pixels() / upsampling.factor, std::ssize(scales) - first);
+    model_.kernels().desaturate_alone(
+        scales.subspan(first, count), worker.luma_rows, &marked[run.first],
+        {{context_.saved(1, row) + first}, {context_.saved(2, row) + first}}, upsampling,
+        context_.params);
+  });
+}
+
+void Legalizer::desaturate(Worker& worker, int row) {
+  const std::span<BlockMask> desaturated = context_.desaturated.row(row);
+  std::ranges::fill(desaturated, 0);
+  if (context_.is_saved[row] == 0) return;
+  for (const int y : model_.rows_using(row))
+    std::ranges::transform(desaturated, context_.illegal.row(y), desaturated.begin(),
+                           std::bit_or{});
+  const ChromaUpsampling& upsampling = model_.upsampling(1);
+  const std::span<float> scales = worker.scales.line();
+  std::fill(scales.data() - 1, scales.data() + scales.size() + kBlockPixels + 1, 1.0F);
+  // Where many pixels share each sample, a legal mix for one pixel often spoils that of the next.
+  // Step 5 can mend a few of those in real time, but not a whole row.
+  constexpr int kFewColumns = 64;
+  const auto [across, down] = model_.encoding().layout.chroma_subsampling();
+  if (across * down > 2 && count_marks(desaturated) > kFewColumns) {
+    find_scales_alone(worker, row);
+  } else {
+    find_scales_for_mix(worker, row);
   }
   // Each edge sample is repeated beyond the picture, so it takes the scale of that copy too.
   scales.front() = std::min(scales.front(), scales.data()[-1]);

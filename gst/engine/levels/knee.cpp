@@ -1,5 +1,4 @@
-// The offsets of a LevelMap include 0.5 for rounding. This file subtracts that, because the curve
-// works on unrounded levels.
+// Feeds rows to the kernels of kernels/roll_off.hpp.
 #include "engine/levels/knee.hpp"
 
 #include <cmath>
@@ -9,134 +8,106 @@
 namespace itu {
 namespace {
 
-Sample nearest_sample(double value, int step) {
-  return static_cast<Sample>(
-      std::clamp<long>(std::lrint(value / step) * step, -32768, 32768 - step));
-}
-
-// The knee is at most half the legal range, so that the lower and the upper knee do not overlap.
-RollOff roll_off(LevelSpan limits, double knee) {
-  return {limits, std::min(knee, (limits.high - limits.low) / 2.0)};
+KneeParams knee_params(const LevelModel& model, const LevelBounds& limits, double knee) {
+  const auto roll_off = [](LevelSpan span, double length) {
+    return RollOff{static_cast<float>(span.low), static_cast<float>(span.high),
+                   static_cast<float>(length)};
+  };
+  const LevelSpan grey = grey_limits(limits);
+  // The knee is at most half the legal range, so that the lower and the upper knee do not overlap.
+  knee = std::min(knee, (grey.high - grey.low) / 2.0);
+  KneeParams params{roll_off(grey, knee), roll_off(limits[1], knee)};
+  const LevelMap& map = model.unfiltered().map();
+  for (int c = 0; c < kChannels; ++c) {
+    for (int k = 0; k < 3; ++k)
+      params.gains[c][k] =
+          static_cast<float>(map.gains[c][k] * (k > 0 ? model.chroma_weight() : 1));
+    // The offsets of a LevelMap include 0.5 for rounding.
+    params.offsets[c] = static_cast<float>(map.offsets[c] - 0.5);
+  }
+  params.steps = {model.step(0), model.step(1), model.step(2)};
+  return params;
 }
 
 }  // namespace
 
-double RollOff::operator()(double level) const {
-  const auto loss = [this](double past) {
-    if (past <= -knee) return 0.0;
-    return past >= knee ? past : (past + knee) * (past + knee) / (4 * knee);
-  };
-  return level - loss(level - limits.high) + loss(limits.low - level);
-}
-
 KneeLimiter::KneeLimiter(LegalizerContext& context, double knee)
     : context_{context},
       model_{context.model},
-      map_{model_.unfiltered().map()},
-      luma_{roll_off(grey_limits(context.limits), knee)},
-      rgb_{context.limits[1], luma_.knee} {}
+      params_{knee_params(model_, context.limits, knee)} {}
 
 LevelBounds KneeLimiter::linear_range() const {
   const auto inner = [](const RollOff& curve) {
     const auto knee = static_cast<Level>(curve.knee);
-    return LevelSpan{curve.limits.low + knee, curve.limits.high - knee};
+    return LevelSpan{static_cast<Level>(curve.low) + knee, static_cast<Level>(curve.high) - knee};
   };
-  return {inner(luma_), inner(rgb_), inner(rgb_), inner(rgb_)};
+  return {inner(params_.luma), inner(params_.rgb), inner(params_.rgb), inner(params_.rgb)};
 }
 
-double KneeLimiter::saturation(double luma, double new_luma,
-                               const Vector3<double>& differences) const {
-  const auto [least, most] = std::ranges::minmax(differences);
-  double kept = 1;
-  for (const double difference : {least, most}) {
-    if (difference == 0) continue;
-    // With a knee, the curve takes the original level, so that a channel is not compressed twice.
-    const double from = rgb_.knee > 0 ? luma : new_luma;
-    kept = std::min(kept, (rgb_(from + difference) - new_luma) / difference);
-  }
-  return std::max(kept, 0.0);
-}
-
-LegalizerChanges KneeLimiter::limit_rgb(int y, std::span<const BlockMask> marks) const {
+template <class Kernel>
+LegalizerChanges KneeLimiter::for_each_strip(int y, int chroma_row,
+                                             std::span<const BlockMask> marks,
+                                             Kernel kernel) const {
   LegalizerChanges changes;
-  for_each_mark(marks, [&](int x) {
-    Vector3<Weighted> was{};
-    Vector3<double> levels{};
-    double luma = map_.offsets[0] - 0.5;
-    for (int c = 0; c < 3; ++c) {
-      was[c] = context_.cache.line(c, y)[x];
-      levels[c] = was[c] * map_.gains[c + 1][c] + map_.offsets[c + 1] - 0.5;
-      luma += was[c] * map_.gains[0][c];
-    }
-    const Vector3<double> differences{levels[0] - luma, levels[1] - luma, levels[2] - luma};
-    const double new_luma = luma_(luma);
-    const double kept = saturation(luma, new_luma, differences);
-    const double middle = (luma_.limits.low + luma_.limits.high) / 2.0;
-    // Rounding can leave a level just outside. If it does, the pixel moves toward mid-grey in
-    // doubling steps. Mid-grey is legal if any colour of the format is.
-    Vector3<Weighted> now{};
-    for (double toward_grey = 0; toward_grey <= 1;
-         toward_grey = std::max(2 * toward_grey, std::ldexp(1, -model_.depth()))) {
-      for (int c = 0; c < 3; ++c) {
-        const double level = std::lerp(new_luma + kept * differences[c], middle, toward_grey);
-        now[c] = nearest_sample((level + 0.5 - map_.offsets[c + 1]) / map_.gains[c + 1][c],
-                                model_.step(c));
-      }
-      if (model_.unfiltered().contains(context_.limits, now)) break;
-    }
-    if (now == was) return;
-    const auto luma_change = static_cast<int>(std::lround(std::abs(new_luma - luma)));
-    changes += {.luma_clipped = luma_change > 0, .chroma_changed = 1, .largest_luma = luma_change};
-    for (int c = 0; c < 3; ++c) {
-      changes.largest_chroma =
-          std::max(changes.largest_chroma, std::abs(now[c] - was[c]) / model_.step(c));
-      context_.cache.line(c, y)[x] = static_cast<Sample>(now[c]);
-      context_.cache.mark_changed(c, y);
-    }
+  for_each_run(marks, [&](BlockSpan run) {
+    Lines3<Sample> lines{};
+    for (int c = 0; c < model_.components(); ++c)
+      lines.at(c) = &context_.cache.line(
+          c, c == 0 ? y : chroma_row)[run.left() / model_.upsampling(c).factor];
+    const KneeChanges found = kernel(lines, marks.subspan(run.first, run.count()));
+    changes += {.luma_clipped = found.luma,
+                .chroma_changed = found.chroma,
+                .largest_luma = found.largest_luma,
+                .largest_chroma = found.largest_chroma};
   });
   return changes;
 }
 
-// Each chroma sample is judged with the luma of the first pixel that it covers.
+LegalizerChanges KneeLimiter::limit_rgb(int y, std::span<const BlockMask> marks) const {
+  const LegalizerChanges changes = for_each_strip(y, y, marks, [&](const auto& lines, auto run) {
+    return model_.kernels().knee_on_rgb(lines, run, params_);
+  });
+  for (int c = 0; c < 3 && changes.chroma_changed > 0; ++c) context_.cache.mark_changed(c, y);
+  return changes;
+}
+
 LegalizerChanges KneeLimiter::limit_chroma(int row, const PixelMask& marks) const {
   const std::span<const int> rows = model_.rows_using(row);
   const auto own =
       std::ranges::find_if(rows, [&](int y) { return model_.rows_of(y).nearest() == row; });
   if (own == rows.end()) return {};
-  const int factor = model_.upsampling(1).factor;
-  const int step = model_.step(1);
-  LegalizerChanges changes;
-  for_each_mark(marks.row(*own), [&](int x) {
-    if (x % factor != 0) return;
-    Sample& cb = context_.cache.line(1, row)[x / factor];
-    Sample& cr = context_.cache.line(2, row)[x / factor];
-    Vector3<double> differences{};
-    std::ranges::transform(context_.params.differences, differences.begin(),
-                           [&](const auto& by) { return double{by[0]} * cb + double{by[1]} * cr; });
-    const double luma = context_.cache.line(0, *own)[x] * map_.gains[0][0] + map_.offsets[0] - 0.5;
-    const double kept = saturation(luma, luma_(luma), differences);
-    const std::array now{nearest_sample(cb * kept, step), nearest_sample(cr * kept, step)};
-    const int change = std::max(std::abs(now[0] - cb), std::abs(now[1] - cr)) / step;
-    changes += {.chroma_changed = change > 0, .largest_chroma = change};
-    cb = now[0];
-    cr = now[1];
-  });
+  const LegalizerChanges changes =
+      for_each_strip(*own, row, marks.row(*own), [&](const auto& lines, auto run) {
+        return model_.kernels().knee_on_chroma(lines, run, model_.upsampling(1).factor, params_);
+      });
   for (int c = 1; c < 3 && changes.chroma_changed > 0; ++c) context_.cache.mark_changed(c, row);
   return changes;
 }
 
 LegalizerChanges KneeLimiter::limit_luma(int y, std::span<const BlockMask> marks) const {
-  LegalizerChanges changes;
-  const double gain = map_.gains[0][0];
-  for_each_mark(marks, [&](int x) {
-    Sample& luma = context_.cache.line(0, y)[x];
-    const double level = luma * gain + map_.offsets[0] - 0.5;
-    const Sample now = nearest_sample(luma + (luma_(level) - level) / gain, model_.step(0));
-    changes += {.luma_clipped = now != luma, .largest_luma = std::abs(now - luma) / model_.step(0)};
-    luma = now;
+  const LegalizerChanges changes = for_each_strip(y, 0, marks, [&](const auto& lines, auto run) {
+    return model_.kernels().knee_on_luma(lines, run, params_);
   });
   if (changes.luma_clipped > 0) context_.cache.mark_changed(0, y);
   return changes;
+}
+
+// The steps double. Mid-grey is legal if any colour of the format is.
+void KneeLimiter::move_toward_grey(int x, int y) const {
+  const double middle = (params_.luma.low + params_.luma.high) / 2.0;
+  Vector3<Weighted> now{};
+  for (double share = std::ldexp(1, -model_.depth()); share <= 1; share *= 2) {
+    for (int c = 0; c < 3; ++c) {
+      const double grey = (middle - params_.offsets.at(c + 1)) / params_.gains.at(c + 1)[c];
+      const double wanted = std::lerp(context_.cache.line(c, y)[x], grey, share);
+      now[c] = static_cast<Weighted>(std::lrint(wanted / model_.step(c))) * model_.step(c);
+    }
+    if (model_.unfiltered().contains(context_.limits, now)) break;
+  }
+  for (int c = 0; c < 3; ++c) {
+    context_.cache.line(c, y)[x] = static_cast<Sample>(now[c]);
+    context_.cache.mark_changed(c, y);
+  }
 }
 
 }  // namespace itu

@@ -6,15 +6,6 @@
 
 namespace itu {
 
-// The curve of the knee. A level that is at least `knee` inside both limits does not change. From
-// there the curve is a parabola, which reaches the limit when the input is `knee` outside it.
-struct RollOff {
-  LevelSpan limits;
-  double knee = 0;  // It is in levels. Zero makes the curve a plain clip.
-
-  double operator()(double level) const;
-};
-
 class KneeLimiter {
  public:
   // `knee` is in levels.
@@ -29,16 +20,19 @@ class KneeLimiter {
   [[nodiscard]] LegalizerChanges limit_chroma(int row, const PixelMask& marks) const;
   [[nodiscard]] LegalizerChanges limit_luma(int y, std::span<const BlockMask> marks) const;
 
+  // Rounding in limit_rgb() can leave a level just outside. This moves such a pixel toward mid-grey
+  // until it is legal.
+  void move_toward_grey(int x, int y) const;
+
  private:
-  // Returns the factor, from 0 to 1, by which a pixel's R' - Y', G' - Y' and B' - Y' are scaled.
-  [[nodiscard]] double saturation(double luma, double new_luma,
-                                  const Vector3<double>& differences) const;
+  // Calls `kernel(lines, marks)` for each run of marks in a row of luma and one of chroma.
+  template <class Kernel>
+  LegalizerChanges for_each_strip(int y, int chroma_row, std::span<const BlockMask> marks,
+                                  Kernel kernel) const;
 
   LegalizerContext& context_;
   const LevelModel& model_;
-  const LevelMap& map_;
-  RollOff luma_;
-  RollOff rgb_;
+  KneeParams params_;
 };
 
 }  // namespace itu

@@ -122,9 +122,8 @@ LegalizerChanges Legalizer::enforce_limits(const TargetPlanes& picture) {
   context_.cache.start(as_source(picture));
   context_.cache.load_near(context_.illegal, context_.row_margin());
   const KneeLimiter clipper{context_, 0};
-  LegalizerChanges changes = for_each_row(0, [&](int, int y) {
-    return colour_model == ColourModel::rgb ? clipper.limit_rgb(y, context_.illegal.row(y))
-                                            : clip_luma(y);
+  LegalizerChanges changes = for_each_row(0, [&](int worker, int y) {
+    return colour_model == ColourModel::rgb ? clip_rgb(clipper, worker, y) : clip_luma(y);
   });
   if (colour_model == ColourModel::ycbcr) {
     // Step 4 reads the neighbours of a row as they were before it, so they are saved first.
@@ -140,6 +139,27 @@ LegalizerChanges Legalizer::enforce_limits(const TargetPlanes& picture) {
         1, [&](int worker, int row) { return count_chroma_changes(workers_[worker], row); });
   }
   context_.cache.store(picture);
+  return changes;
+}
+
+// Does the work of steps 3 to 5 on one row of R'G'B'.
+LegalizerChanges Legalizer::clip_rgb(const KneeLimiter& clipper, int worker, int y) {
+  const std::span<const BlockMask> illegal = context_.illegal.row(y);
+  LegalizerChanges changes = clipper.limit_rgb(y, illegal);
+  changes.chroma_changed = count_marks(illegal);
+  GamutScanner& scanner = workers_[worker].scanner;
+  const std::span<BlockMask> left = work_mask_.row(y);
+  std::ranges::fill(left, 0);
+  scanner.read_runs(context_.cache, y, Filtering::unfiltered, illegal,
+                    [&](BlockSpan run) { scanner.mark_outside(run.of(left), context_.limits); });
+  for_each_mark(left, [&](int x) {
+    clipper.move_toward_grey(x, y);
+    for (int c = 0; c < 3; ++c) {
+      const int change =
+          context_.cache.line(c, y)[x] - context_.cache.source_rows(worker).row(c, y)[x];
+      changes += {.largest_chroma = std::abs(change) / model_.step(c)};
+    }
+  });
   return changes;
 }
 

@@ -9,7 +9,7 @@
 //   6. If asked, paint the pixels of step 1, and repeat 3 to 5.      highlight.cpp
 //
 // Grey formats skip steps 4 and 5. R'G'B' formats share no samples between pixels, so
-// KneeLimiter::limit_rgb() in knee.cpp does the work of steps 3 to 5 for them.
+// the knee's kernel does the work of steps 3 to 5 for them, with a knee of zero.
 //
 // The limits are in limits.cpp, and level_model.cpp defines how samples become levels. The state
 // that the steps share is in legalizer_context.hpp, with kLocality, which bounds where they act.
@@ -42,6 +42,7 @@ class Legalizer {
     ResidualLegalizer residual;
     LineBuffer<float> scales;  // For each sample of a chroma row, from 0 (grey) to 1 (unchanged).
     std::vector<BlockMask> row_marks;
+    std::vector<const Sample*> luma_rows;
     LegalizerChanges changes;
   };
 
@@ -54,8 +55,11 @@ class Legalizer {
                             const LevelBounds& bounds);
   LegalizerChanges apply_knee(const TargetPlanes& picture);
   LegalizerChanges enforce_limits(const TargetPlanes& picture);
+  LegalizerChanges clip_rgb(const KneeLimiter& clipper, int worker, int y);
   LegalizerChanges clip_luma(int y);
   void desaturate(Worker& worker, int row);
+  void find_scales_for_mix(Worker& worker, int row);
+  void find_scales_alone(Worker& worker, int row);
   std::span<const BlockMask> desaturated_blocks(Worker& worker, int row) const;
   void mark_residual_pixels(Worker& worker, int y);
   LegalizerChanges correct_residual_pixels();

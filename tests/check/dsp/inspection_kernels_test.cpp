@@ -44,7 +44,37 @@ void rounds_of_desaturation(KernelCall& t) {
     std::ranges::fill(scales, 1);
     t.kernels<LevelKernels>().desaturate(&scales[1], {t.samples(6), width}, t.samples<BlockMask>(),
                                          {{t.samples(6)}, {t.samples(6)}, {1}}, upsampling, params);
+    t.kernels<LevelKernels>().desaturate_alone(
+        t.result<float>((width + 1) / 2), std::array<const Sample*, 2>{t.samples(6), t.samples(6)},
+        t.samples<BlockMask>(), {{t.samples(6)}, {t.samples(6)}}, upsampling, params);
   }
+}
+
+void knees(KernelCall& t) {
+  const auto kernels = t.kernels<LevelKernels>();
+  const std::span<const BlockMask> marks{
+      t.samples<BlockMask>(), std::min<std::size_t>(t.width / kBlockPixels, kStripBlocks)};
+  const auto knee = static_cast<float>(t.random.between(0, 3) * 20);
+  const KneeParams params{
+      {20, 984, knee},
+      {20, 984, knee},
+      {{{0.003F, 0.011F, 0.001F}, {0.016F, 0, 0.024F}, {0, 0.016F, -0.007F}, {0, 0.028F, 0.016F}}},
+      {512, 512, 512, 512},
+      {64, 64, 64}};
+  const auto line = [&] {
+    const std::span<Sample> copy = t.result<Sample>(t.width);
+    std::copy_n(t.samples(6), copy.size(), copy.begin());
+    return copy.data();
+  };
+  const auto keep = [&](const KneeChanges& found) {
+    std::ranges::copy(
+        std::array{found.luma, found.chroma, found.largest_luma, found.largest_chroma},
+        t.result<int>(4).begin());
+  };
+  keep(kernels.knee_on_rgb({line(), line(), line()}, marks, params));
+  keep(kernels.knee_on_luma({line()}, marks, params));
+  for (const int factor : {1, 2, 4})
+    keep(kernels.knee_on_chroma({line(), line(), line()}, marks, factor, params));
 }
 
 void scope(KernelCall& t) {
@@ -74,7 +104,7 @@ void scope(KernelCall& t) {
   kernels.shade(t.result<std::uint32_t>(t.width), {hits(), hits(), hits()}, palette);
 }
 
-constexpr std::array kInspectionFamilies{pixel_filters, rounds_of_desaturation, scope};
+constexpr std::array kInspectionFamilies{pixel_filters, rounds_of_desaturation, knees, scope};
 
 LOOP_TEST(kernels, every_back_end_inspects_with_the_scalar_bits, kInspectionFamilies.size()) {
   expect_scalar_bits(kInspectionFamilies.at(index));

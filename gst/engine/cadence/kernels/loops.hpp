@@ -6,14 +6,7 @@
 #include <cstring>
 
 #include "engine/cadence/kernels/kernels.hpp"
-
-// Says that the next loop reads nothing that it writes. With more than a few lines, compilers make
-// no vector code unless they are told so, and `__restrict` is lost when a function is inlined.
-#if defined(__clang__)
-#define ITU_INDEPENDENT_LOOP _Pragma("clang loop vectorize(assume_safety)")
-#else
-#define ITU_INDEPENDENT_LOOP _Pragma("GCC ivdep")
-#endif
+#include "engine/dsp/independent_loop.hpp"
 
 namespace itu::field_lines {
 

@@ -300,6 +300,75 @@ class StripDesaturator {
   strip.lower(scales);
 }
 
+template <int Factor>
+[[gnu::always_inline]] inline void desaturate_alone_by(std::span<float> scales,
+                                                       std::span<const Sample* const> luma,
+                                                       const BlockMask* marked,
+                                                       const ChromaRows& chroma, PixelReach reach,
+                                                       DesaturationParams params) {
+  constexpr int kLead = 4;
+  const int blocks = ceil_div(static_cast<int>(scales.size()) * Factor, kBlockPixels);
+  const int pixels = blocks * kBlockPixels;
+  // First find the darkest and the brightest luma of each column, and then of each sample.
+  const auto extremes = [](Sample* __restrict least, Sample* __restrict most, const Sample* lows,
+                           const Sample* highs, int count, bool starts) {
+    for (int x = 0; x < count; ++x) {
+      const Sample low = lows[x];
+      const Sample high = highs[x];
+      const Sample old_low = starts ? low : least[x];
+      const Sample old_high = starts ? high : most[x];
+      least[x] = low < old_low ? low : old_low;
+      most[x] = high > old_high ? high : old_high;
+    }
+  };
+  std::array<Strip<Sample>, 2> columns;
+  std::array<Strip<Sample>, 2> samples;
+  for (const Sample* const& row : luma) {
+    extremes(columns[0].data(), columns[1].data(), row - kLead, row - kLead, pixels + kBlockPixels,
+             &row == luma.data());
+  }
+  for (int x = reach.first; x <= reach.last; ++x) {
+    extremes(samples[0].data(), samples[1].data(), &columns[0][kLead + x], &columns[1][kLead + x],
+             pixels, x == reach.first);
+  }
+  Strip<float> found;
+  spread_marks<Factor>(found.data(), {marked, static_cast<std::size_t>(blocks)}, -params.error,
+                       1e9F);
+  const Sample* cb = chroma.cb[0];
+  const Sample* cr = chroma.cr[0];
+  for (int i = 0; i < pixels / Factor; ++i) {
+    const auto level = [&](const Strip<Sample>& line) {
+      return static_cast<float>(line[Factor * i]) * params.luma_gain + params.luma_offset;
+    };
+    ChromaPixel<1> pixel{.room_above = params.ceiling - level(samples[1]),
+                         .room_below = level(samples[0]) - params.floor,
+                         .tolerance = found[i],
+                         .margin = params.rounding_margin,
+                         .weights = {1}};
+#pragma GCC unroll 3
+    for (int c = 0; c < 3; ++c) {
+      pixel.differences[c][0] = params.differences[c][0] * static_cast<float>(cb[i]) +
+                                params.differences[c][1] * static_cast<float>(cr[i]);
+    }
+    found[i] = pixel.scales_for_legal_samples()[0];
+  }
+  std::copy_n(found.begin(), scales.size(), scales.begin());
+}
+
+[[gnu::always_inline]] inline void desaturate_alone(std::span<float> scales,
+                                                    std::span<const Sample* const> luma,
+                                                    const BlockMask* marked,
+                                                    const ChromaRows& chroma,
+                                                    const ChromaUpsampling& upsampling,
+                                                    const DesaturationParams& params) {
+  const PixelReach reach = upsampling.reach();
+  if (upsampling.factor == 2)
+    return desaturate_alone_by<2>(scales, luma, marked, chroma, reach, params);
+  if (upsampling.factor == 4)
+    return desaturate_alone_by<4>(scales, luma, marked, chroma, reach, params);
+  desaturate_alone_by<1>(scales, luma, marked, chroma, reach, params);
+}
+
 [[gnu::always_inline]] inline void scale(std::span<Sample> out, const Sample* in,
                                          const float* scales, int step) {
   // Adding and then subtracting this rounds a float to a multiple of `step`.

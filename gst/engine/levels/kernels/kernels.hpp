@@ -52,11 +52,26 @@ using Weighted = std::int32_t;
 // The `average` kernel takes this weight as one.
 inline constexpr int kWholeWeight = 1 << 15;
 
+// The first and the last pixel that use a chroma sample. They count from its own first pixel.
+struct PixelReach {
+  int first = 0;
+  int last = 0;
+};
+
 // Linear interpolation along a row. Pixel `factor * i + p` takes `phases[p]` of the samples from
 // `i - 1` to `i + 1`. At most two weights are not zero.
 struct ChromaUpsampling {
   int factor = 1;
   std::array<std::array<int, 3>, 4> phases{{{0, 1, 0}}};
+
+  [[nodiscard]] PixelReach reach() const {
+    PixelReach pixels{0, factor - 1};
+    for (int p = 0; p < factor; ++p) {
+      if (phases[p][2] != 0) pixels.first = std::min(pixels.first, p - factor);
+      if (phases[p][0] != 0) pixels.last = std::max(pixels.last, p + factor);
+    }
+    return pixels;
+  }
 };
 
 // A filter along a row, with one result for each pixel. Pixel `factor * i + p` takes the samples
@@ -148,6 +163,33 @@ struct ChromaRows {
   std::array<float, 2> weights{};
 };
 
+// The curve of the knee, in unrounded levels. A level that is at least `knee` inside both limits
+// does not change. From there the curve is a parabola, which reaches the limit when the input is
+// `knee` outside it. A knee of zero makes it a plain clip.
+struct RollOff {
+  float low = 0;
+  float high = 0;
+  float knee = 0;
+};
+
+struct KneeParams {
+  RollOff luma;
+  RollOff rgb;
+  // An unrounded level is the dot product of its gains and the Samples, plus its offset. In Y'CbCr,
+  // the gains of R', G' and B' are for one chroma sample, without interpolation.
+  PerChannel<Vector3<float>> gains{};
+  PerChannel<float> offsets{};
+  Vector3<int> steps{};  // This is the difference between the Samples of two successive codes.
+};
+
+// The largest changes are in codes.
+struct KneeChanges {
+  int luma = 0;
+  int chroma = 0;  // This counts pairs of Cb and Cr, or R'G'B' pixels.
+  int largest_luma = 0;
+  int largest_chroma = 0;
+};
+
 // The precheck tests Y'CbCr in 16-bit arithmetic. Its unit is four units of a luma Sample.
 struct PrecheckParams {
   int factor = 1;  // There are this many pixels for each chroma sample.
@@ -189,6 +231,21 @@ struct LevelKernels {
   void (*desaturate)(float* scales, std::span<const Sample> luma, const BlockMask* illegal,
                      const ChromaRows& chroma, const ChromaUpsampling& upsampling,
                      const DesaturationParams& params) = nullptr;
+  // Does the same in one step, by a stricter rule: each sample alone must be legal with the luma of
+  // every pixel that uses it, in any of the `luma` rows. Only the samples whose own pixel is
+  // `marked` change. It reads the luma from four elements before the strip to eight after it.
+  void (*desaturate_alone)(std::span<float> scales, std::span<const Sample* const> luma,
+                           const BlockMask* marked, const ChromaRows& chroma,
+                           const ChromaUpsampling& upsampling,
+                           const DesaturationParams& params) = nullptr;
+  // These apply the knee to the marked pixels of up to a strip, in place. A chroma sample is judged
+  // with the luma of the first of the `factor` pixels that it covers.
+  using KneeOnPixels = KneeChanges(const Lines3<Sample>& lines, std::span<const BlockMask> marks,
+                                   const KneeParams& params);
+  KneeOnPixels* knee_on_rgb = nullptr;
+  KneeOnPixels* knee_on_luma = nullptr;
+  KneeChanges (*knee_on_chroma)(const Lines3<Sample>& lines, std::span<const BlockMask> marks,
+                                int factor, const KneeParams& params) = nullptr;
   // Multiplies a line of any length by the scales, and rounds to multiples of `step`.
   void (*scale)(std::span<Sample> out, const Sample* in, const float* scales, int step) = nullptr;
 };

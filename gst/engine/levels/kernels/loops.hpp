@@ -8,6 +8,7 @@
 
 #include "engine/levels/kernels/comparison.hpp"
 #include "engine/levels/kernels/desaturation.hpp"
+#include "engine/levels/kernels/roll_off.hpp"
 
 namespace itu::level_lines {
 
@@ -175,6 +176,10 @@ LevelKernels table() {
           Compiled<count_outside>::run,
           Compiled<add_bits>::run,
           Compiled<desaturate>::run,
+          Compiled<desaturate_alone>::run,
+          Compiled<knee_on_rgb>::run,
+          Compiled<knee_on_luma>::run,
+          Compiled<knee_on_chroma>::run,
           Compiled<scale>::run};
 }
 

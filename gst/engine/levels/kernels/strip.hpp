@@ -22,4 +22,16 @@ alignas(64) inline constexpr auto kSpacedBits = [] {
 }();
 inline constexpr const auto& kBits = kSpacedBits<1>;
 
+// Gives an element for every `Step`th pixel: `if_marked` or `otherwise`.
+template <int Step, class T>
+[[gnu::always_inline]] inline void spread_marks(T* __restrict out, std::span<const BlockMask> marks,
+                                                T if_marked, T otherwise) {
+  for (const BlockMask block : marks) {
+#pragma GCC unroll 1
+    for (int i = 0; i < kBlockPixels / Step; ++i)
+      out[i] = (block & kSpacedBits<Step>[i]) != 0 ? if_marked : otherwise;
+    out += kBlockPixels / Step;
+  }
+}
+
 }  // namespace itu::level_lines
