@@ -30,9 +30,10 @@ class Tool(InFolder):
             self.call(TOOL, "generate", *options, "--tone", str(level), "tone.mov")
             sound = self.call("ffmpeg", "-i", "tone.mov", "-f", "f32le", "-").stdout
             left = memoryview(sound).cast("f")[::2]
-            self.assertEqual(len(left), 4800)
+            # The sound lasts as long as the six frames.
+            self.assertEqual(len(left), round(6 * 48000 * 1001 / 60000))
             self.assertAlmostEqual(20 * math.log10(max(left)), level, delta=0.001)
-            self.assertEqual(sum(a <= 1e-4 < b for a, b in zip(left, left[1:])), 99)
+            self.assertEqual(sum(a <= 1e-4 < b for a, b in zip(left, left[1:4800])), 100)
 
     def test_mistakes_get_one_line_and_leave_nothing(self):
         for words, cause in [

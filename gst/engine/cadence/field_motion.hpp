@@ -31,7 +31,7 @@ class FieldMotion {
   std::deque<RowReader> readers_;
   motion::Pyramid own_;
   motion::Pyramid other_;
-  motion::BlockSearch search_{false};
+  motion::BlockSearch search_;
   motion::Grid<motion::Vector> vectors_;
 };
 

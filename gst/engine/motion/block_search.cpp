@@ -11,6 +11,8 @@ constexpr std::array<Vector, 8> kAround{
 
 constexpr int kPoorMatch = 4 * kPixels;
 
+// In sizes up to this the blocks overlap, so that a vector stands for a smaller part of the
+// picture. That finds small objects.
 constexpr int kMostOverlappedPixels = 200'000;
 
 // Keeps the cheapest movement of those that are tried for one block. Straying from the expected
@@ -67,7 +69,7 @@ Vector BlockSearch::corner_of(Vector block) const {
 
 void BlockSearch::search(const BlockMatcher& matcher, Size size, std::size_t level,
                          bool is_smallest, Workers& workers) {
-  const bool overlaps = overlaps_ && level > 0 && size.width * size.height <= kMostOverlappedPixels;
+  const bool overlaps = level > 0 && size.width * size.height <= kMostOverlappedPixels;
   const int parent_step = std::exchange(step_, overlaps ? kBlock / 2 : kBlock);
   // A block of the smaller size covers either one block of this size, or two by two.
   const int finer = parent_step == step_ ? 1 : 0;

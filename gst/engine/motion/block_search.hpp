@@ -77,10 +77,6 @@ class BlockSearch {
     int difference = 0;
   };
 
-  // In the small sizes the blocks may overlap, so that a vector stands for a smaller part of the
-  // picture. That finds small objects, and takes twice as long.
-  explicit BlockSearch(bool overlaps) : overlaps_{overlaps} {}
-
   // Stops at whole pixels. The result is valid until the next search.
   const Grid<Match>& run_coarsely(Sizes from, Sizes to, Workers& workers) {
     search_down_to(0, from, to, workers);
@@ -100,7 +96,6 @@ class BlockSearch {
   void refine(const BlockMatcher& matcher, Workers& workers, Grid<BlockMotion>& result);
   [[nodiscard]] Vector corner_of(Vector block) const;
 
-  bool overlaps_;
   int step_ = kBlock;  // The blocks of the level in hand are this many pixels apart.
   Grid<Match> found_;
   Grid<Match> smoothed_;

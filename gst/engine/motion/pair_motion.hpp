@@ -26,7 +26,7 @@ class PairMotion {
  private:
   bool shows_cut();
 
-  BlockSearch search_{true};
+  BlockSearch search_;
   std::vector<int> sorted_;
   double usually_followed_ = 0.4;  // This is the share of the last moving pair that was followed.
 };

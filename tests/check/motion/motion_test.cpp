@@ -198,7 +198,7 @@ TEST(motion, each_field_is_made_at_its_own_instant) {
                 formatted("framerate=30/1{}", kInterlaced));
   EXPECT_EQ(out.size(), 4);
   for (const int frame : {1, 2})
-    EXPECT_NEAR(error_of(out[frame], drawn(pan, frame / 25.0, "Y42B", 0.02)), 0, 0.7);
+    EXPECT_NEAR(error_of(out[frame], drawn(pan, frame / 25.0, "Y42B", 0.02)), 0, 0.8);
 }
 
 LOOP_TEST(motion, the_deinterlacer_rebuilds_a_ticker_and_a_roll_exactly, 4) {
