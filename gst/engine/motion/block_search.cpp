@@ -186,7 +186,8 @@ void BlockSearch::refine(const BlockMatcher& matcher, Workers& workers, Grid<Blo
     const float x = std::clamp((yy * right - xy * down) / determinant, -1.0F, 1.0F);
     const float y = std::clamp((xx * down - xy * right) / determinant, -1.0F, 1.0F);
     const auto fine = [](float pixels) {
-      return static_cast<int>(pixels * kFineSteps + kFineSteps + 0.5F) - kFineSteps;
+      // The sum is positive, so the cast rounds it down.
+      return static_cast<int>(pixels * kFineSteps + (kFineSteps + 0.5F)) - kFineSteps;
     };
 
     const MatchSums& sums = sums_.at(block);

@@ -46,8 +46,8 @@ void PictureLoader::load_row(Tools& tools, int y, MotionPicture& picture) const 
     kernels_.to_levels(levels, samples.data());
     if (owns_row) picture.planes[p].extend(row);
     if (p != 1) continue;
-    kernels_.to_luma({picture.colour.value().row(y), levels.size()}, levels.data());
-    picture.colour.value().extend(y);
+    kernels_.to_luma({picture.colour->row(y), levels.size()}, levels.data());
+    picture.colour->extend(y);
   }
   const auto width = static_cast<std::size_t>(frame_.size.width);
   const Level* luma = picture.planes[0].row(y);

@@ -84,7 +84,7 @@ void StillMask::find(const MotionPicture& earlier, const MotionPicture& later,
     if (movements[1] != Vector{}) add(earlier.pyramid[0], later.pyramid[0], movements[1], true);
     for (const Vector movement : movements) {
       if (earlier.colour && movement != Vector{})
-        add(*earlier.colour, later.colour.value(), movement, true);
+        add(*earlier.colour, *later.colour, movement, true);
     }
   });
   workers.for_each_row(size.height, [&](int /*worker*/, int y) {

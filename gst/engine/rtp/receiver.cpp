@@ -201,9 +201,11 @@ void Receiver::assemble(const Packet& packet, std::optional<Nanoseconds> arrival
 Receiver::OpenFrame& Receiver::frame_for(const Packet& packet) {
   const Ticks time = time_of(packet);
   const int place = place_of(packet);
+  // NOLINTNEXTLINE(modernize-loop-convert): Clang 14 cannot compile a reverse view.
   for (auto open = open_.rbegin(); open != open_.rend(); ++open) {
     if (open->field_times.at(place) == time) return *open;
   }
+  // NOLINTNEXTLINE(modernize-loop-convert): Clang 14 cannot compile a reverse view.
   for (auto open = open_.rbegin(); open != open_.rend(); ++open) {
     auto& times = open->field_times;
     if (times.at(place)) continue;

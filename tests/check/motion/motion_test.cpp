@@ -154,7 +154,7 @@ LOOP_TEST(motion, a_logo_over_a_pan_stays_bit_exact, 4) {
 TEST(motion, a_ticker_keeps_its_thin_strokes) {
   const Scene scene = [](int c, double x, double y, double time) {
     if (y < 400 || y >= 464) return texture(0, c, x, y);
-    const auto column = static_cast<unsigned>(x + 200 * time + 0.5);
+    const auto column = static_cast<unsigned>(std::lround(x + 200 * time));
     const bool is_stroke =
         y >= 416 && y < 448 &&
         (column / 2 * 2654435761U + static_cast<unsigned>(y) / 8 * 40503U) % 1000 < 220;

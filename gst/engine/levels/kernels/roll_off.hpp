@@ -95,7 +95,8 @@ class Knee {
       return change;
     };
     const int has_changed = std::min(move(0, red[x]) | move(1, green[x]) | move(2, blue[x]), 1);
-    const int luma_change = static_cast<int>(std::abs(new_luma - luma) + 0.5F) & -has_changed;
+    const int luma_change =
+        (static_cast<int>(2 * std::abs(new_luma - luma) + 1) >> 1) & -has_changed;
     changes.chroma += has_changed;
     changes.luma += std::min(luma_change, 1);
     changes.largest_luma = std::max(changes.largest_luma, luma_change);
