@@ -3,13 +3,31 @@
 namespace itu {
 
 BufferDeinterlacer::BufferDeinterlacer(const VideoCaps& in, const VideoCaps& out,
-                                       const ThreadSettings& settings)
-    : in_{in}, out_{out}, motion_{{in.layout(), in.frame_size()}, settings.n_threads} {
+                                       const ThreadSettings& settings, bool follows_motion)
+    : in_{in},
+      out_{out},
+      follows_motion_{follows_motion},
+      motion_{{in.layout(), in.frame_size()}, settings.n_threads} {
   threads_.configure(settings.n_threads, in.frame_size().height);
   const FrameLayout layout{in.layout(), in.frame_size()};
   while (std::ssize(per_worker_) < threads_.count()) {
     per_worker_.emplace_back(layout, in.resolved_colour().encoding.colorimetry.range);
   }
+}
+
+void BufferDeinterlacer::find_motion(const FieldWindow& window,
+                                     const std::deque<InputField>& fields, std::ptrdiff_t index) {
+  const int own = FieldWindow::kReach + (window.parity == Parity::top ? 0 : 1);
+  const int other = own - 2;
+  const auto frame_at = [&](int place) {
+    return fields[index + window.times.at(place)].frame.buffer;
+  };
+  if (searched_own_.lock() == frame_at(own) && searched_other_.lock() == frame_at(other)) return;
+  motion_.find(window.pictures.at(own), window.pictures.at(other),
+               window.times.at(other) - window.times.at(own),
+               searched_own_.lock() == frame_at(other));
+  searched_own_ = frame_at(own);
+  searched_other_ = frame_at(other);
 }
 
 void BufferDeinterlacer::deinterlace(const std::deque<InputField>& fields, std::ptrdiff_t index,
@@ -31,9 +49,9 @@ void BufferDeinterlacer::deinterlace(const std::deque<InputField>& fields, std::
         mapped.at(at).emplace(fields[index + used].buffer(), in_.info(), GST_MAP_READ).source();
   }
   const MappedFrame target{frame, out_.info(), GST_MAP_WRITE};
-  const auto& vectors = motion_.find(window);
+  if (follows_motion_ && !window.is_spatial_only) find_motion(window, fields, index);
   threads_.run([&](int worker, RowSpan band) {
-    per_worker_[worker].make(window, vectors, target.target(), band);
+    per_worker_[worker].make(window, motion_.vectors(), target.target(), band);
   });
 }
 

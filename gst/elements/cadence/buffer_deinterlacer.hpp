@@ -13,8 +13,9 @@ class BufferDeinterlacer {
  public:
   static constexpr int kHistory = FieldWindow::kReach + 1;
 
-  // Both caps must outlive this object.
-  BufferDeinterlacer(const VideoCaps& in, const VideoCaps& out, const ThreadSettings& settings);
+  // Both caps must outlive this object. Without `follows_motion`, it takes half the time.
+  BufferDeinterlacer(const VideoCaps& in, const VideoCaps& out, const ThreadSettings& settings,
+                     bool follows_motion = true);
 
   // Makes `frame` from fields[index] and its neighbours. Where a neighbour is missing, a field on
   // the other side takes its place, so the caller should keep kHistory earlier fields.
@@ -23,9 +24,16 @@ class BufferDeinterlacer {
   void interpolate_field(GstBuffer* picture, Parity parity, GstBuffer* frame);
 
  private:
+  void find_motion(const FieldWindow& window, const std::deque<InputField>& fields,
+                   std::ptrdiff_t index);
+
   const VideoCaps& in_;
   const VideoCaps& out_;
+  bool follows_motion_;
   FieldMotion motion_;
+  // The vectors belong to the top fields of these two.
+  std::weak_ptr<GstBuffer> searched_own_;
+  std::weak_ptr<GstBuffer> searched_other_;
   ThreadPool threads_;
   std::deque<Deinterlacer> per_worker_;
 };

@@ -35,7 +35,9 @@ GstBuffer* FrameRenderer::pixels_for(Picture& picture, std::optional<Parity> onl
   }
   if (picture.window.empty() || (keeps_rows && only_field == picture.field.parity()))
     return picture.field.buffer();
-  if (!deinterlacer_) deinterlacer_.emplace(in_, in_, threads_);
+  // Vectors recover the detail that one field lacks. A picture of about a field's height has none.
+  const bool shows_detail = 10 * framing.placed.size.height > 6 * framing.kept.size.height;
+  if (!deinterlacer_) deinterlacer_.emplace(in_, in_, threads_, shows_detail);
   picture.pixels = deinterlaced_pool_.take(in_.info().size);
   deinterlacer_->deinterlace(picture.window, picture.index, picture.pixels.get());
   picture.window.clear();

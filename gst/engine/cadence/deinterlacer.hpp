@@ -5,6 +5,7 @@
 #include <deque>
 
 #include "engine/cadence/field_motion.hpp"
+#include "engine/cadence/field_window.hpp"
 #include "engine/cadence/kernels/kernels.hpp"
 
 namespace itu {

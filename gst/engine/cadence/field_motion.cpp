@@ -12,25 +12,26 @@ FieldMotion::FieldMotion(const FrameLayout& frame, unsigned thread_count)
   vectors_.resize(motion::blocks_in(size_));
 }
 
-void FieldMotion::load(const SourcePlanes& picture, Parity parity, motion::Pyramid& pyramid) {
+void FieldMotion::load(const SourcePlanes& picture, motion::Pyramid& pyramid) {
   const int component = frame_.layout.model() == ColourModel::rgb ? 1 : 0;
   for (RowReader& reader : readers_) reader.start(picture);
   workers_.for_each_row(size_.height, [&](int worker, int y) {
-    kernels_.to_narrow_luma(
-        {pyramid[0].row(y), static_cast<std::size_t>(size_.width)},
-        readers_[worker].row(component, 2 * y + (parity == Parity::top ? 0 : 1)).data());
+    kernels_.to_narrow_luma({pyramid[0].row(y), static_cast<std::size_t>(size_.width)},
+                            readers_[worker].row(component, 2 * y).data());
     pyramid[0].extend(y);
   });
   pyramid.reduce(kernels_);
 }
 
-const motion::Grid<motion::Vector>& FieldMotion::find(const FieldWindow& window) {
-  if (window.is_spatial_only || std::min(frame_.size.width, frame_.size.height) < kBlock) {
-    std::ranges::fill(vectors_.values(), motion::Vector{});
-    return vectors_;
+void FieldMotion::find(const SourcePlanes& own, const SourcePlanes& other, int fields_later,
+                       bool follows_last) {
+  if (std::min(frame_.size.width, frame_.size.height) < kBlock) return;
+  if (follows_last) {
+    std::swap(own_, other_);
+  } else {
+    load(other, other_);
   }
-  load(window.pictures[FieldWindow::kReach], window.parity, own_);
-  load(window.pictures[0], window.parity, other_);
+  load(own, own_);
   const auto& matches = search_.run_coarsely(own_, other_, workers_);
   const motion::BlockMatcher matcher{own_[0], other_[0]};
   workers_.for_each_block(vectors_.size(), [&](motion::Vector block) {
@@ -40,9 +41,8 @@ const motion::Grid<motion::Vector>& FieldMotion::find(const FieldWindow& window)
     const bool helps = movement != motion::Vector{} &&
                        4 * difference + motion::kPixels < 3 * matcher.difference(corner, {}) &&
                        4 * difference + motion::kPixels < 3 * matcher.roughness(corner, {0, 1});
-    vectors_.at(block) = helps ? movement * (window.times[0] / 2) : motion::Vector{};
+    vectors_.at(block) = helps ? movement * (fields_later / 2) : motion::Vector{};
   });
-  return vectors_;
 }
 
 }  // namespace itu

@@ -1,12 +1,13 @@
 // Finds the movements that the deinterlacer can follow, in whole pixels for each field.
 //
-// It compares the middle field with one of the same parity, at half the width. One pixel of
-// movement between those two pictures is one pixel or one row of the frame for each field.
+// It compares two successive top fields, at half the width. One pixel of movement between those two
+// pictures is one pixel or one row of the frame for each field. The bottom field between them and
+// the later top field share the result, which halves the work.
 #pragma once
 
 #include <deque>
 
-#include "engine/cadence/field_window.hpp"
+#include "engine/image/rows.hpp"
 #include "engine/motion/block_search.hpp"
 
 namespace itu {
@@ -18,11 +19,15 @@ class FieldMotion {
 
   FieldMotion(const FrameLayout& frame, unsigned thread_count);
 
+  // `other` lies `fields_later` after `own`, which is 2 or -2. With `follows_last`, it is the `own`
+  // of the last call.
+  void find(const SourcePlanes& own, const SourcePlanes& other, int fields_later,
+            bool follows_last);
   // A block has a vector of zero unless another explains its change clearly better.
-  const motion::Grid<motion::Vector>& find(const FieldWindow& window);
+  [[nodiscard]] const motion::Grid<motion::Vector>& vectors() const { return vectors_; }
 
  private:
-  void load(const SourcePlanes& picture, Parity parity, motion::Pyramid& pyramid);
+  void load(const SourcePlanes& picture, motion::Pyramid& pyramid);
 
   const motion::MotionKernels& kernels_ = kernels_of<motion::MotionKernels>();
   FrameLayout frame_;

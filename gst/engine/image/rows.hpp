@@ -34,7 +34,7 @@ class RowReader {
   void start(const SourcePlanes& picture) { graph_.start(picture); }
 
   [[nodiscard]] std::span<Sample> row(int component, int y) const {
-    const StageOutput& signal = components_[component].value();
+    const StageOutput& signal = *components_[component];
     return {signal.row<Sample>(y), static_cast<std::size_t>(signal.size.width)};
   }
   // This is set if the component's codes are a plane of their own, which needs no unpacking.
