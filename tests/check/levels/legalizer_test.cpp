@@ -127,6 +127,18 @@ TEST(levels, saturation_is_reduced_no_more_than_needed) {
   }
 }
 
+TEST(levels, whole_rows_of_420_and_rgb_are_reduced_no_more_than_needed) {
+  const auto result = [](const char* kind, std::array<int, 3> codes, const char* colour) {
+    const Picture out =
+        Harness{"itulegalize", caps(kind, 200, 4, colour)}.convert(flat(kind, 200, 4, codes));
+    EXPECT_PICTURE(out, flat(kind, 200, 4, first_pixel(out)), 0);
+    return first_pixel(out);
+  };
+  EXPECT_EQ(result("I420_10LE", {940, 512, 960}, "colorimetry=bt709"), {940, 512, 540});
+  // BT.601's Y' is 632.9, so the differences from it are scaled by (984 - 632.9) / (1016 - 632.9).
+  EXPECT_EQ(result("GBR_10LE", {1016, 500, 312}, "colorimetry=2:1:5:1"), {984, 511, 339});
+}
+
 TEST(levels, a_knee_rolls_off_smoothly_and_leaves_the_middle) {
   Picture ramp = flat("I422_10LE", 1024, 1, {0, 512, 512});
   std::iota(ramp.components[0].values.begin(), ramp.components[0].values.end(), 0);
