@@ -30,7 +30,7 @@ bool Compensator::start_pair(const SourcePlanes& earlier, const SourcePlanes& la
     loader_.load(earlier, earlier_);
   }
   loader_.load(later, later_);
-  motion_.estimate(earlier_, later_, workers_);
+  motion_.estimate(earlier_, later_, follows_last, workers_);
   return !motion_.is_cut;
 }
 

@@ -1,11 +1,12 @@
 #include "engine/motion/pair_motion.hpp"
 
 #include <cmath>
+#include <utility>
 
 namespace itu::motion {
 
 void PairMotion::estimate(const MotionPicture& earlier, const MotionPicture& later,
-                          Workers& workers) {
+                          bool follows_last, Workers& workers) {
   const Sizes first = Sizes{earlier.pyramid}.subspan(level);
   const Sizes second = Sizes{later.pyramid}.subspan(level);
   search_.run(first, second, workers, forward);
@@ -17,8 +18,9 @@ void PairMotion::estimate(const MotionPicture& earlier, const MotionPicture& lat
     std::nth_element(sorted_.begin(), middle, sorted_.end());
     background.*axis = *middle * (1 << level);
   }
+  const bool has_last_mask = follows_last && !is_cut;
   is_cut = shows_cut();
-  if (!is_cut) still.find(earlier, later, forward, level, workers);
+  if (!is_cut) still.find(earlier, later, forward, level, has_last_mask, workers);
 }
 
 // At a cut, hardly any block that changes is found again by both searches. At a flash the blocks
@@ -26,6 +28,8 @@ void PairMotion::estimate(const MotionPicture& earlier, const MotionPicture& lat
 // not count.
 bool PairMotion::shows_cut() {
   int changed = 0;
+  int detailed = 0;
+  int unmatched = 0;
   double brightening = 0;
   double weights = 0;
   double followed = 0;
@@ -34,6 +38,8 @@ bool PairMotion::shows_cut() {
       const BlockMotion& own = forward.at(block);
       if (own.difference < kPixels / 2 && distance(own.movement) < kFineSteps / 2) continue;
       ++changed;
+      detailed += own.detail > 20 ? 1 : 0;
+      unmatched += own.difference > 8 * kPixels ? 1 : 0;
       brightening += own.offset;
       const BlockMotion& back = backward.under(block * kBlock + in_pixels(own.movement));
       const bool agrees =
@@ -44,6 +50,11 @@ bool PairMotion::shows_cut() {
       followed += agrees && own.residual < 0.5 + 3 * own.detail ? weight : 0;
     }
   }
+  // A title card gives way to the next: after a still, little changes, and that is not found again.
+  const bool was_still = std::exchange(was_still_, changed * 200 < std::ssize(forward.values()));
+  if (was_still && unmatched >= 4 && 3 * unmatched > detailed &&
+      changed * 4 < std::ssize(forward.values()))
+    return true;
   if (changed * 4 < std::ssize(forward.values())) return false;
   constexpr double kFlashInCodes = 14;
   if (std::abs(brightening) > kFlashInCodes * changed) return true;

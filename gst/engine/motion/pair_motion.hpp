@@ -9,7 +9,8 @@ class PairMotion {
  public:
   PairMotion(Size size, int first_level) : level{first_level}, still{size} {}
 
-  void estimate(const MotionPicture& earlier, const MotionPicture& later, Workers& workers);
+  void estimate(const MotionPicture& earlier, const MotionPicture& later, bool follows_last,
+                Workers& workers);
 
   // The search stops at this level of the pyramids, whose blocks and pixels the vectors count.
   int level;
@@ -28,6 +29,7 @@ class PairMotion {
 
   BlockSearch search_;
   std::vector<int> sorted_;
+  bool was_still_ = false;
   double usually_followed_ = 0.4;  // This is the share of the last moving pair that was followed.
 };
 

@@ -265,9 +265,9 @@ const Sample* TileRenderer::finished_row(int component, int y, int top) {
   Sample* row = strips_[plane].line((y - top / factors.vertical) / row_step_).data();
   const auto width = static_cast<std::size_t>(frame_.size_of(component).width);
   if (contents_[plane].has_both_chroma()) {
-    const std::span<Sample> own = lines_.line(0).first(width);
+    const std::span<Sample> own = lines_.line(component - 1).first(width);
     if (factors.horizontal == 2) {
-      image_kernels_.split.run(own, lines_.line(1).data(), row + component - 1);
+      image_kernels_.split.run(lines_.line(0).first(width), lines_.line(1).data(), row);
     } else {
       for (std::size_t x = 0; x < width; ++x) own[x] = row[x * factors.horizontal + component - 1];
     }

@@ -151,6 +151,43 @@ LOOP_TEST(motion, a_logo_over_a_pan_stays_bit_exact, 4) {
       error_of(converted("system=576p50 motion=blend", in, "framerate=20/1").at(1), truth) / 4);
 }
 
+LOOP_TEST(motion, bars_and_lines_stay_bit_exact, 2) {
+  const auto is_fixed = [](double x, double y) { return y < 71 || y >= 505 || x < 40 || x >= 684; };
+  const auto is_line = [&](double x, double y) {
+    return index == 0 && y == 300 && x > 100 && x < 600;
+  };
+  const Scene scene = [&](int c, double x, double y, double time) {
+    if (is_fixed(x, y) || is_line(x, y)) return is_fixed(x, y) ? 0.0625 : 0.875;
+    return texture(0, c, x + (index == 0 ? 83 * time : 0), y + (index == 1 ? 500 * time : 0));
+  };
+  const Pictures in = filmed(scene, 3, 25);
+  const Pictures out = converted("system=576p50 motion=compensate", in, "framerate=25/1");
+  int wrong = 0;
+  for (const int frame : {1, 3}) {
+    for (int y = 0; y < 576; ++y) {
+      for (int x = 0; x < 720; ++x)
+        wrong += (is_fixed(x, y) || is_line(x, y)) &&
+                         out.at(frame).components[0].at(x, y) != in[0].components[0].at(x, y)
+                     ? 1
+                     : 0;
+    }
+  }
+  EXPECT_EQ(wrong, 0);
+}
+
+TEST(motion, one_title_card_is_not_mixed_with_the_next) {
+  const Scene scene = [](int c, double x, double y, double time) {
+    const auto stroke = static_cast<unsigned>(x / 5) * 2654435761U +
+                        static_cast<unsigned>(y / 7) * 40503U * (time < 0.07 ? 1 : 7919);
+    return c > 0                                                                    ? 0.5
+           : x > 200 && x < 500 && y > 240 && y < 330 && stroke * stroke >> 30 == 0 ? 0.9
+                                                                                    : 0.0625;
+  };
+  const Pictures in = filmed(scene, 4, 25);
+  EXPECT_PICTURE(converted("system=576p50 motion=compensate", in, "framerate=25/1").at(3), in[1],
+                 0);
+}
+
 TEST(motion, a_ticker_keeps_its_thin_strokes) {
   const Scene scene = [](int c, double x, double y, double time) {
     if (y < 400 || y >= 464) return texture(0, c, x, y);
@@ -251,22 +288,25 @@ LOOP_TEST(motion, the_true_frames_of_film_are_interpolated, 3) {
   for (std::size_t i = 0; i < got.size(); ++i) EXPECT_PICTURE(got[i], wanted[i], 0);
 }
 
-TEST(motion, every_back_end_and_thread_count_gives_the_same_bits) {
+LOOP_TEST(motion, every_back_end_and_thread_count_gives_the_same_bits, 2) {
   const Scene scene = [](int c, double x, double y, double time) {
     return is_logo(x, y)              ? 0.8
            : x + y < 600 + 300 * time ? texture(3, c, x - 250 * time, y)
                                       : pan(c, x, y, time);
   };
-  const Pictures in = filmed(scene, 2, 25, "I422_10LE");
-  const Picture wanted =
-      converted("system=576p50 motion=compensate n-threads=1", in, "framerate=25/1").at(1);
-  EXPECT_PICTURE(
-      converted("system=576p50 motion=compensate n-threads=5", in, "framerate=25/1").at(1), wanted,
-      0);
-  g_setenv("GST_ITU_BACKEND", "scalar", TRUE);
-  EXPECT_PICTURE(
-      converted("system=576p50 motion=compensate n-threads=2", in, "framerate=25/1").at(1), wanted,
-      0);
+  const bool is_interlaced = index == 1;
+  const Pictures in = filmed(scene, 3, 25, "I422_10LE", is_interlaced);
+  const auto made = [&](int threads) {
+    return converted(formatted("system=576p50 motion=compensate n-threads={}", threads), in,
+                     formatted("framerate=24/1{}", is_interlaced ? kInterlaced : ""))
+        .at(1);
+  };
+  const Picture wanted = made(1);
+  EXPECT_PICTURE(made(5), wanted, 0);
+  for (const char* backend : {"orc", "scalar"}) {
+    g_setenv("GST_ITU_BACKEND", backend, TRUE);
+    EXPECT_PICTURE(made(2), wanted, 0);
+  }
 }
 
 LOOP_TEST(motion, any_size_keeps_the_times_and_a_still_picture, 24) {

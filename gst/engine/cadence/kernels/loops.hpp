@@ -107,7 +107,8 @@ template <class Element, class At>
   }
 }
 
-// This is more motion than any estimate gives. It marks the columns outside the runs.
+// This is more motion than any estimate gives. It marks the columns outside the runs, whose other
+// lines hold what an earlier row left there.
 inline constexpr Level kMostMotion = 6144;
 
 // A column has `size` elements.
@@ -148,7 +149,7 @@ template <bool HasRuns, class Put>
       // This has every bit set or none, because compilers make no vector code of four choices.
       const Level follows =
           level((-static_cast<int>(to_moving != 0) | -static_cast<int>(moved_motion == 0)) &
-                -static_cast<int>(moved.motion[x] != kMostMotion) &
+                -static_cast<int>(moved_motion < kMostMotion) &
                 -static_cast<int>(moved_motion < level(motion - (motion >> 3))));
       const auto chosen = [follows](Level own, Level other) {
         return level((own & ~follows) | (other & follows));
