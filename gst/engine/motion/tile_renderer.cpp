@@ -214,14 +214,35 @@ void TileRenderer::mix(std::size_t plane, const Version& version, Tile<Level>& e
   kernels_.mix(earlier, later, static_cast<Share>(instant_.phase.value), rows_in(plane));
 }
 
+// Finds the pixels that take a plain blend: those that stand still, and those whose movement is
+// hidden at both ends, as in the gaps of a logo. Returns false if there are none.
+bool TileRenderer::find_kept_pixels() {
+  const StillMask& still = instant_.motion->still;
+  if (!still.may_touch(corner_)) return false;
+  const Window<const std::uint8_t> own = still.marks().at(corner_);
+  for (int y = 0; y < kBlock; ++y) std::copy_n(own.row(y), kBlock, kept_[y].begin());
+  for (const Version& version : std::span{versions_}.first(version_count_)) {
+    const Vector start = corner_ - in_pixels(instant_.phase.of(version.passage.movement));
+    const Window<const std::uint8_t> earlier = still.marks().at(start);
+    const Window<const std::uint8_t> later =
+        still.marks().at(start + in_pixels(version.passage.movement));
+    for (int y = 0; y < kBlock; ++y) {
+      std::array<std::uint8_t, kBlock> both;
+      for (int x = 0; x < kBlock; ++x) both[x] = earlier.row(y)[x] & later.row(y)[x];
+      for (int x = 0; x < kBlock; ++x) kept_[y][x] |= both[x];
+    }
+  }
+  return true;
+}
+
 void TileRenderer::keep_still(std::size_t plane, Tile<Level>& result) const {
   static constexpr Version kUnmoved{};
   Tile<Level> blend;
   Tile<Level> later;
   fetch_ends(plane, kUnmoved, blend, later);
   mix(plane, kUnmoved, blend, later);
-  Window<const std::uint8_t> marks = instant_.motion->still.marks().at(corner_);
-  marks.pitch *= row_step_;
+  const Window<const std::uint8_t> marks{reinterpret_cast<const std::uint8_t*>(&kept_),
+                                         std::ptrdiff_t{kBlock} * row_step_};
   kernels_.take_still(result, blend, marks, contents_[plane].subsampling, rows_in(plane));
 }
 
@@ -230,7 +251,7 @@ void TileRenderer::render_tile(Vector tile) {
   collect_versions(tile);
   const std::span versions = std::span{versions_}.first(version_count_);
   const bool is_unmoved = versions.size() == 1 && versions[0].passage.movement == Vector{};
-  const bool has_still = !is_unmoved && instant_.motion->still.may_touch(corner_);
+  const bool has_still = !is_unmoved && find_kept_pixels();
 
   Cells total;
   for (std::size_t plane = 0; plane < contents_.size(); ++plane) {

@@ -54,6 +54,7 @@ class TileRenderer {
                   Tile<Level>& later) const;
   void mix(std::size_t plane, const Version& version, Tile<Level>& earlier,
            const Tile<Level>& later) const;
+  bool find_kept_pixels();
   void keep_still(std::size_t plane, Tile<Level>& result) const;
   void render_tile(Vector tile);
   const Sample* finished_row(int component, int y, int top);
@@ -75,6 +76,7 @@ class TileRenderer {
   int rows_ = kBlock;
   std::array<Version, 5> versions_;
   std::array<Version*, 5> order_{};
+  Tile<std::uint8_t> kept_;
   Cells claimed_;  // This is how well the versions so far agree with themselves, at best.
   std::size_t version_count_ = 0;
 };

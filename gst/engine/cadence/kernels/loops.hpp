@@ -67,8 +67,12 @@ using Level = std::int16_t;
 [[gnu::always_inline]] inline Level level(int value) { return static_cast<Level>(value); }
 [[gnu::always_inline]] inline Level magnitude(Level value) { return level(std::abs(value)); }
 
+// This is more motion than any estimate gives. It marks the columns outside the runs, whose other
+// lines hold what an earlier row left there.
+inline constexpr Level kMostMotion = 6144;
+
 // `at(row, x)` gives a level.
-template <class Element, class At>
+template <bool IsMoved = false, class Element, class At>
 [[gnu::always_inline]] inline void estimate(EstimateLines out, std::size_t first, std::size_t end,
                                             RowsAround<Element> in, Level low, Level high, At at) {
   ITU_INDEPENDENT_LOOP
@@ -102,14 +106,17 @@ template <class Element, class At>
     out.woven[x] = mean;
     // At the edge of a logo, only one of the two neighbouring rows stands still.
     out.to_moving[x] = level(change | std::min(drift_above, drift_below)) == 0 ? Level{0} : step;
-    out.motion[x] = level((change >> 3) + (drift_above >> 4) + (drift_below >> 4));
-    out.detail[x] = level(magnitude(own_detail) + magnitude(level(level(earlier + later) >> 4)));
+    const Level motion = level((change >> 3) + (drift_above >> 4) + (drift_below >> 4));
+    const Level roughness =
+        level(magnitude(own_detail) + magnitude(level(level(earlier + later) >> 4)));
+    // Both ends of a vector may lie in a logo. They then agree, but differ from the field by far
+    // more than their detail explains.
+    const bool is_foreign =
+        IsMoved && level(magnitude(step) >> 3) > level(roughness + (roughness >> 2) + 64);
+    out.motion[x] = is_foreign ? kMostMotion : motion;
+    out.detail[x] = roughness;
   }
 }
-
-// This is more motion than any estimate gives. It marks the columns outside the runs, whose other
-// lines hold what an earlier row left there.
-inline constexpr Level kMostMotion = 6144;
 
 // A column has `size` elements.
 template <class Element, class At>
@@ -124,7 +131,7 @@ template <class Element, class At>
     for (const Element*& row : rows.before) row += run.right[1] * size;
     for (const Element*& row : rows.after) row += run.right[3] * size;
     for (const Element*& row : rows.two_after) row += run.right[4] * size;
-    estimate(lines, run.first, run.end, rows, low, high, at);
+    estimate<true>(lines, run.first, run.end, rows, low, high, at);
   }
 }
 
