@@ -175,6 +175,28 @@ LOOP_TEST(motion, bars_and_lines_stay_bit_exact, 2) {
   EXPECT_EQ(wrong, 0);
 }
 
+// In the gap between two strokes, both ends of the movement are in those strokes.
+LOOP_TEST(motion, the_strokes_of_a_logo_stay_out_of_its_gaps, 2) {
+  const bool is_interlaced = index == 1;
+  const auto is_stroke = [](int x, int y) {
+    return y >= 124 && y < 180 && x > 200 && x < 400 && x % 64 < 36 && x % 64 % 24 < 12;
+  };
+  const Scene scene = [&](int c, double x, double y, double time) {
+    return c == 0 && is_stroke(static_cast<int>(x), static_cast<int>(y))
+               ? 0.98
+               : 0.8 * texture(0, c, x + 700 * time, 3 * y);
+  };
+  const Pictures out =
+      converted("system=576p50 motion=compensate", filmed(scene, 3, 25, "Y42B", is_interlaced),
+                formatted("framerate=25/1{}", is_interlaced ? kInterlaced : ""));
+  int bright = 0;
+  for (int y = 110; y < 190; ++y) {
+    for (int x = 180; x < 420; ++x)
+      bright += x % 64 > 13 && x % 64 < 22 && out.at(3).components[0].at(x, y) > 230 ? 1 : 0;
+  }
+  EXPECT_EQ(bright, 0);
+}
+
 TEST(motion, one_title_card_is_not_mixed_with_the_next) {
   const Scene scene = [](int c, double x, double y, double time) {
     const auto stroke = static_cast<unsigned>(x / 5) * 2654435761U +
