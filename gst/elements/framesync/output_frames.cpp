@@ -1,5 +1,7 @@
 #include "elements/framesync/output_frames.hpp"
 
+#include <utility>
+
 #include "elements/caps/system_caps.hpp"
 #include "elements/metas/metas.hpp"
 #include "elements/metas/segmented.hpp"
