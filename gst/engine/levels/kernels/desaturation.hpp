@@ -23,15 +23,9 @@ template <int Factor>
       levels[p * kPitch + i] =
           static_cast<float>(luma[Factor * i + p]) * params.luma_gain + params.luma_offset;
   }
-  for (int block = 0; block < count / kSamples; ++block) {
-    for (int p = 0; p < Factor; ++p) {
-      const BlockMask marks = illegal[block] >> p;
-      float* to = tolerances + (p * kPitch + block * kSamples);
-#pragma GCC unroll 1
-      for (int i = 0; i < kSamples; ++i)
-        to[i] = (marks & kSpacedBits<Factor>[i]) != 0 ? -params.error : params.error;
-    }
-  }
+  const std::span marks{illegal, static_cast<std::size_t>(count / kSamples)};
+  for (int p = 0; p < Factor; ++p)
+    spread_marks<Factor>(tolerances + p * kPitch, marks, -params.error, params.error, p);
 }
 
 // Returns the scale that brings a difference down to `cap`, which must be above zero.
@@ -371,13 +365,9 @@ template <int Factor>
 
 [[gnu::always_inline]] inline void scale(std::span<Sample> out, const Sample* in,
                                          const float* scales, int step) {
-  // Adding and then subtracting this rounds a float to a multiple of `step`.
-  const float rounder = 0x1.8p23F * static_cast<float>(step);
   Sample* __restrict to = out.data();
-  for (std::size_t i = 0; i < out.size(); ++i) {
-    to[i] = static_cast<Sample>(
-        static_cast<int>(static_cast<float>(in[i]) * scales[i] + rounder - rounder));
-  }
+  for (std::size_t i = 0; i < out.size(); ++i)
+    to[i] = static_cast<Sample>(nearest_multiple(static_cast<float>(in[i]) * scales[i], step));
 }
 
 }  // namespace itu::level_lines

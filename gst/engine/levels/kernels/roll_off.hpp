@@ -56,10 +56,7 @@ class Knee {
 // size of the change, in the units of a Sample.
 [[gnu::always_inline]] inline int move_sample(Sample& sample, float wanted, int step,
                                               int is_marked) {
-  // Adding and then subtracting this rounds a float to a multiple of `step`.
-  const float rounder = 0x1.8p23F * static_cast<float>(step);
-  const int nearest =
-      std::min(std::max(static_cast<int>(wanted + rounder - rounder), -32768), 32768 - step);
+  const int nearest = std::min(std::max(nearest_multiple(wanted, step), -32768), 32768 - step);
   const int change = (nearest - sample) & is_marked;
   sample = static_cast<Sample>(sample + change);
   return std::abs(change);

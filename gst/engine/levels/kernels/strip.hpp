@@ -22,14 +22,20 @@ alignas(64) inline constexpr auto kSpacedBits = [] {
 }();
 inline constexpr const auto& kBits = kSpacedBits<1>;
 
-// Gives an element for every `Step`th pixel: `if_marked` or `otherwise`.
+// Adding and then subtracting a large number rounds a float to a multiple of `step`.
+[[gnu::always_inline]] inline int nearest_multiple(float value, int step) {
+  const float rounder = 0x1.8p23F * static_cast<float>(step);
+  return static_cast<int>(value + rounder - rounder);
+}
+
+// Gives an element for every `Step`th pixel from `first` on: `if_marked` or `otherwise`.
 template <int Step, class T>
 [[gnu::always_inline]] inline void spread_marks(T* __restrict out, std::span<const BlockMask> marks,
-                                                T if_marked, T otherwise) {
+                                                T if_marked, T otherwise, int first = 0) {
   for (const BlockMask block : marks) {
 #pragma GCC unroll 1
     for (int i = 0; i < kBlockPixels / Step; ++i)
-      out[i] = (block & kSpacedBits<Step>[i]) != 0 ? if_marked : otherwise;
+      out[i] = (block >> first & kSpacedBits<Step>[i]) != 0 ? if_marked : otherwise;
     out += kBlockPixels / Step;
   }
 }
