@@ -4,10 +4,7 @@ namespace itu {
 
 BufferDeinterlacer::BufferDeinterlacer(const VideoCaps& in, const VideoCaps& out,
                                        const ThreadSettings& settings, bool follows_motion)
-    : in_{in},
-      out_{out},
-      follows_motion_{follows_motion},
-      motion_{{in.layout(), in.frame_size()}, settings.n_threads} {
+    : in_{in}, out_{out}, follows_motion_{follows_motion} {
   threads_.configure(settings.n_threads, in.frame_size().height);
   const FrameLayout layout{in.layout(), in.frame_size()};
   while (std::ssize(per_worker_) < threads_.count()) {
@@ -22,10 +19,11 @@ void BufferDeinterlacer::find_motion(const FieldWindow& window,
   const auto frame_at = [&](int place) {
     return fields[index + window.times.at(place)].frame.buffer;
   };
+  if (!motion_) motion_.emplace(FrameLayout{in_.layout(), in_.frame_size()}, threads_.count());
   if (searched_own_.lock() == frame_at(own) && searched_other_.lock() == frame_at(other)) return;
-  motion_.find(window.pictures.at(own), window.pictures.at(other),
-               window.times.at(other) - window.times.at(own),
-               searched_own_.lock() == frame_at(other));
+  motion_->find(window.pictures.at(own), window.pictures.at(other),
+                window.times.at(other) - window.times.at(own),
+                searched_own_.lock() == frame_at(other));
   searched_own_ = frame_at(own);
   searched_other_ = frame_at(other);
 }
@@ -51,7 +49,8 @@ void BufferDeinterlacer::deinterlace(const std::deque<InputField>& fields, std::
   const MappedFrame target{frame, out_.info(), GST_MAP_WRITE};
   if (follows_motion_ && !window.is_spatial_only) find_motion(window, fields, index);
   threads_.run([&](int worker, RowSpan band) {
-    per_worker_[worker].make(window, motion_.vectors(), target.target(), band);
+    per_worker_[worker].make(window, motion_ ? &motion_->vectors() : nullptr, target.target(),
+                             band);
   });
 }
 

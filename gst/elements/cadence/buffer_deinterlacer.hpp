@@ -13,7 +13,7 @@ class BufferDeinterlacer {
  public:
   static constexpr int kHistory = FieldWindow::kReach + 1;
 
-  // Both caps must outlive this object. Without `follows_motion`, it takes half the time.
+  // Both caps must outlive this object. Without `follows_motion`, no vectors are searched for.
   BufferDeinterlacer(const VideoCaps& in, const VideoCaps& out, const ThreadSettings& settings,
                      bool follows_motion = true);
 
@@ -30,7 +30,8 @@ class BufferDeinterlacer {
   const VideoCaps& in_;
   const VideoCaps& out_;
   bool follows_motion_;
-  FieldMotion motion_;
+  // This has planes and threads of its own, so it is made only when there is something to search.
+  std::optional<FieldMotion> motion_;
   // The vectors belong to the top fields of these two.
   std::weak_ptr<GstBuffer> searched_own_;
   std::weak_ptr<GstBuffer> searched_other_;

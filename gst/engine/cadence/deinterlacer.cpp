@@ -37,10 +37,11 @@ CodeLimits Deinterlacer::limits_of(int component) const {
 }
 
 const Deinterlacer::Runs& Deinterlacer::runs_at(int c, int y) {
+  Runs& runs = runs_.at(c);
+  if (vectors_ == nullptr) return runs;
   const Subsampling factors = form_.layout.subsampling(c);
   const int block_row =
       std::min(y * factors.vertical / FieldMotion::kBlock, vectors_->size().height - 1);
-  Runs& runs = runs_.at(c);
   if (std::exchange(runs.block_row, block_row) == block_row) return runs;
   runs.list.clear();
   runs.falls = 1 << MovedRun::kNoFall;
@@ -125,11 +126,14 @@ void Deinterlacer::make_plane(int c, const TargetPlanes& frame, RowSpan rows) {
   }
 }
 
-void Deinterlacer::make(const FieldWindow& window, const motion::Grid<motion::Vector>& vectors,
+void Deinterlacer::make(const FieldWindow& window, const motion::Grid<motion::Vector>* vectors,
                         const TargetPlanes& frame, RowSpan rows) {
   window_ = window;
-  vectors_ = &vectors;
-  for (Runs& runs : runs_) runs.block_row = -1;
+  vectors_ = vectors;
+  for (Runs& runs : runs_) {
+    runs.block_row = -1;
+    runs.list.clear();
+  }
   if (works_on_codes_ && !window.is_spatial_only) {
     for (int c = 0; c < kComponentCount; ++c) {
       if (form_.layout.has(c)) make_plane(c, frame, rows);

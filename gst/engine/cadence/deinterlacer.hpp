@@ -17,8 +17,8 @@ class Deinterlacer {
   Deinterlacer(const FrameLayout& form, Range range);
 
   // Writes those rows of the frame. The middle field's own rows are copied unchanged.
-  // `vectors` are those of FieldMotion.
-  void make(const FieldWindow& window, const motion::Grid<motion::Vector>& vectors,
+  // `vectors` are those of FieldMotion, or null if there are none.
+  void make(const FieldWindow& window, const motion::Grid<motion::Vector>* vectors,
             const TargetPlanes& frame, RowSpan rows);
 
  private:
@@ -26,7 +26,7 @@ class Deinterlacer {
   struct Runs {
     int block_row = -1;
     std::vector<MovedRun> list;
-    std::bitset<MovedRun::kFalls> falls;
+    std::bitset<MovedRun::kFalls> falls{1 << MovedRun::kNoFall};
   };
 
   const Runs& runs_at(int component, int y);
